@@ -1,0 +1,3 @@
+// The entry of the published package.
+export * from '@carpin/core'
+export * from '@carpin/server'
