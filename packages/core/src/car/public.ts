@@ -1,0 +1,1 @@
+export type { Block, BlockSource, ByteRange, Car } from './types.ts'

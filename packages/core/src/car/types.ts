@@ -1,0 +1,27 @@
+import type { CID } from 'multiformats/cid'
+
+export interface Block {
+  cid: CID
+  bytes: Uint8Array
+}
+
+/** Bytes from `start` up to, but without, `end`. */
+export interface ByteRange {
+  start: number
+  end?: number | undefined
+}
+
+/** Gives verified blocks, found by multihash. */
+export interface BlockSource {
+  getBlock(cid: CID, options?: { signal?: AbortSignal | undefined }): Promise<Uint8Array | undefined>
+}
+
+/** One whole DAG as a CARv1: one root, blocks in depth-first pre-order, none twice. */
+export interface Car {
+  root: CID
+  /** The CAR's length in bytes. */
+  size: number
+  blocks: number
+  /** Streams the CAR or a part of it. May be called any number of times. */
+  read(range?: ByteRange): AsyncIterable<Uint8Array>
+}

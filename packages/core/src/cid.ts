@@ -1,0 +1,35 @@
+import { base16 } from 'multiformats/bases/base16'
+import { CID } from 'multiformats/cid'
+import { CarpinError } from './errors.ts'
+
+const maxCidLength = 4096
+
+/** Reads a bare CID in any common base. */
+export function parseCid(cid: CID | string): CID {
+  const parsed = typeof cid === 'string' ? tryParseCid(cid) : CID.asCID(cid)
+  if (parsed) return parsed
+  throw new CarpinError('invalid_argument', `${JSON.stringify(String(cid).slice(0, 200))} is not a CID`, {
+    hint: 'A CID looks like bafy... or Qm...',
+  })
+}
+
+export function tryParseCid(text: string): CID | undefined {
+  if (text.length > maxCidLength) return undefined
+  // These bases ignore case, and spreadsheets and DNS change it.
+  const spelled = /^[BKF]/.test(text) ? text.toLowerCase() : text
+  try {
+    return CID.parse(spelled, spelled.startsWith('f') ? base16 : undefined)
+  } catch {
+    return undefined
+  }
+}
+
+/** One spelling for each DAG, since `Qm...` and `bafy...` can name the same one. The store and ledger key on it. */
+export function rootKey(cid: CID | string): string {
+  const { code, multihash } = parseCid(cid)
+  return CID.createV1(code, multihash).toString()
+}
+
+export function sameRoot(a: CID | string, b: CID | string): boolean {
+  return rootKey(a) === rootKey(b)
+}

@@ -1,0 +1,7 @@
+import type { Context } from '../context.ts'
+
+export type FleetOperations = Record<never, never>
+
+export function fleetOperations(_context: Context): FleetOperations {
+  return {}
+}

@@ -1,0 +1,20 @@
+import type { Kysely } from 'kysely'
+import type { Locks } from './locks.ts'
+import type { Tables } from './schema.ts'
+
+export type Dialect = 'sqlite' | 'postgres'
+export type Database = Kysely<Tables>
+
+/**
+ * Queries must run on both dialects: times are milliseconds in `bigint` columns, and flags are 0 or 1.
+ * SQLite has one connection, so inside `transaction` use only its `db`, and wait on nothing but queries.
+ */
+export interface Ledger {
+  db: Database
+  dialect: Dialect
+  locks: Locks
+  transaction<T>(work: (db: Database) => Promise<T>): Promise<T>
+  /** Returns once all that was committed is on disk. Await it before telling anyone that something is safe. */
+  durable(): Promise<void>
+  close(): Promise<void>
+}

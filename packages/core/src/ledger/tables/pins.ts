@@ -1,0 +1,142 @@
+import type { ErrorCode } from '../../errors.ts'
+import type { Database } from '../ledger.ts'
+
+export type PinState = 'queued' | 'pinning' | 'pinned' | 'failed'
+export type CopyState = 'queued' | 'sending' | 'accepted' | 'pinned' | 'failed' | 'lost' | 'removing'
+
+export interface PinRow {
+  id: string
+  /** `user`, `set:NAME` or `token:ID`. */
+  owner: string
+  /** The root's key. */
+  root: string
+  /** The root as its owner spelled it. */
+  cid: string
+  name: string
+  /** Follows from the rest, and is kept so that lists can filter on it. */
+  state: PinState
+  /** JSON: the providers that may hold it, in order of preference. */
+  providers: string
+  /** How many of them should. Null for all. */
+  min_copies: number | null
+  /** JSON object of strings. */
+  meta: string
+  /** JSON list of multiaddrs. */
+  origins: string
+  /** When to fetch the content next. Null once it has been seen whole, or after giving up. */
+  fetch_at: number | null
+  fetch_failures: number
+  /** The most that a fetch may bring. */
+  max_size: number | null
+  /** Why the content could not be fetched. */
+  error: string | null
+  error_code: ErrorCode | null
+  /** Unique, so that it pages. */
+  created_at: number
+}
+
+/** One pin's need for one copy. */
+export interface WantRow {
+  pin_id: string
+  root: string
+  provider: string
+}
+
+export interface CopyRow {
+  root: string
+  provider: string
+  state: CopyState
+  /** As this provider spells it. */
+  cid: string
+  remote_id: string | null
+  /** 1 if it was there before us. Then only an explicit unpin removes it. */
+  preexisting: number
+  /** 1 once we have begun to send it, so what we find there later is ours. */
+  sent: number
+  /** 1 while the provider's word is not enough, since an audit found blocks missing. */
+  damaged: number
+  checkpoint: string | null
+  error: string | null
+  error_code: ErrorCode | null
+  /** Rounds in a row that ended in failure. */
+  failures: number
+  /** When the reconciler should look at it next. Null when nothing is left to do. */
+  due_at: number | null
+  /** Grows with each write, so that a stalled process cannot overwrite newer work. */
+  version: number
+  pinned_at: number | null
+  updated_at: number
+}
+
+export interface PinTables {
+  pins: PinRow
+  wants: WantRow
+  copies: CopyRow
+}
+
+export async function createPinTables(db: Database): Promise<void> {
+  await db.schema
+    .createTable('pins')
+    .addColumn('id', 'text', (column) => column.primaryKey())
+    .addColumn('owner', 'text', (column) => column.notNull())
+    .addColumn('root', 'text', (column) => column.notNull())
+    .addColumn('cid', 'text', (column) => column.notNull())
+    .addColumn('name', 'text', (column) => column.notNull())
+    .addColumn('state', 'text', (column) => column.notNull())
+    .addColumn('providers', 'text', (column) => column.notNull())
+    .addColumn('min_copies', 'integer')
+    .addColumn('meta', 'text', (column) => column.notNull())
+    .addColumn('origins', 'text', (column) => column.notNull())
+    .addColumn('fetch_at', 'bigint')
+    .addColumn('fetch_failures', 'integer', (column) => column.notNull())
+    .addColumn('max_size', 'bigint')
+    .addColumn('error', 'text')
+    .addColumn('error_code', 'text')
+    .addColumn('created_at', 'bigint', (column) => column.notNull().unique())
+    .execute()
+  for (const columns of [['root'], ['name'], ['owner', 'created_at'], ['state', 'created_at']]) {
+    await db.schema
+      .createIndex(`pins_${columns.join('_')}`)
+      .on('pins')
+      .columns(columns)
+      .execute()
+  }
+  await db.schema.createIndex('pins_due').on('pins').column('fetch_at').where('fetch_at', 'is not', null).execute()
+
+  await db.schema
+    .createTable('wants')
+    .addColumn('pin_id', 'text', (column) => column.notNull())
+    .addColumn('root', 'text', (column) => column.notNull())
+    .addColumn('provider', 'text', (column) => column.notNull())
+    .addPrimaryKeyConstraint('wants_key', ['pin_id', 'provider'])
+    .execute()
+  await db.schema.createIndex('wants_copy').on('wants').columns(['root', 'provider']).execute()
+
+  await db.schema
+    .createTable('copies')
+    .addColumn('root', 'text', (column) => column.notNull())
+    .addColumn('provider', 'text', (column) => column.notNull())
+    .addColumn('state', 'text', (column) => column.notNull())
+    .addColumn('cid', 'text', (column) => column.notNull())
+    .addColumn('remote_id', 'text')
+    .addColumn('preexisting', 'integer', (column) => column.notNull())
+    .addColumn('sent', 'integer', (column) => column.notNull())
+    .addColumn('damaged', 'integer', (column) => column.notNull())
+    .addColumn('checkpoint', 'text')
+    .addColumn('error', 'text')
+    .addColumn('error_code', 'text')
+    .addColumn('failures', 'integer', (column) => column.notNull())
+    .addColumn('due_at', 'bigint')
+    .addColumn('version', 'integer', (column) => column.notNull())
+    .addColumn('pinned_at', 'bigint')
+    .addColumn('updated_at', 'bigint', (column) => column.notNull())
+    .addPrimaryKeyConstraint('copies_key', ['root', 'provider'])
+    .execute()
+  await db.schema.createIndex('copies_provider_state').on('copies').columns(['provider', 'state']).execute()
+  await db.schema
+    .createIndex('copies_due')
+    .on('copies')
+    .columns(['provider', 'due_at'])
+    .where('due_at', 'is not', null)
+    .execute()
+}

@@ -1,0 +1,78 @@
+import type { CID } from 'multiformats/cid'
+import type { ErrorCode } from '../errors.ts'
+import type { CopyState, PinState } from '../ledger/tables/pins.ts'
+
+export type { CopyState, PinState }
+
+/** One root at one provider. */
+export interface Copy {
+  provider: string
+  state: CopyState
+  /** As this provider spells it. */
+  cid: string
+  /** It was there before carpin, so only an explicit unpin removes it. */
+  preexisting: boolean
+  error?: string | undefined
+  errorCode?: ErrorCode | undefined
+}
+
+/** A want: a root, a name, and the providers that should hold it. Plain data, safe for JSON. */
+export interface Pin {
+  id: string
+  cid: string
+  name: string
+  /** `user`, `set:NAME` or `token:ID`. */
+  owner: string
+  /** `pinned` once it has all the copies that it wants, or is in the store if it wants none. */
+  state: PinState
+  /** The CAR's length in bytes. 0 until the content has been seen. */
+  size: number
+  blocks: number
+  /** Whether the store has the CAR. */
+  stored: boolean
+  /** Empty for a pin that is local only. */
+  copies: Copy[]
+  wantedCopies: number
+  meta: Record<string, string>
+  origins: string[]
+  /** RFC 3339, and unique among pins. */
+  created: string
+  /** Why the content could not be fetched. */
+  error?: string | undefined
+  errorCode?: ErrorCode | undefined
+}
+
+/** What a pin asks for. The same owner, root and name make the same pin, so asking twice is safe. */
+export interface WantOptions {
+  /** At most 255 characters. */
+  name?: string | undefined
+  /** Provider names. All configured providers by default; an empty list pins locally only. */
+  to?: string[] | undefined
+  /** Keep this many copies among those providers, moving on to the next when one fails. */
+  copies?: number | undefined
+  owner?: string | undefined
+  meta?: Record<string, string> | undefined
+  origins?: string[] | undefined
+  /** Makes a new pin even if the same one exists. */
+  distinct?: boolean | undefined
+  /** Refuses content whose CAR is larger than this. */
+  maxSize?: number | undefined
+}
+
+/** How far a call sees its copies through. With `false`, `work` or a later call finishes them. */
+export type Wait = 'pinned' | 'accepted' | false
+
+export interface PinFilter {
+  ids?: string[] | undefined
+  cids?: (CID | string)[] | undefined
+  name?: string | undefined
+  /** How `name` is compared; `i` ignores case. Exact by default. */
+  match?: 'exact' | 'iexact' | 'partial' | 'ipartial' | undefined
+  states?: PinState[] | undefined
+  provider?: string | undefined
+  owner?: string | undefined
+  meta?: Record<string, string> | undefined
+  before?: Date | undefined
+  after?: Date | undefined
+  limit?: number | undefined
+}

@@ -1,0 +1,65 @@
+import type { CID } from 'multiformats/cid'
+import type { Database } from '../ledger/ledger.ts'
+import type { CallOptions } from '../progress.ts'
+import type { FetchOptions } from '../retrieve/retriever.ts'
+import type { Pin, PinFilter, PinState, Wait, WantOptions } from './pin.ts'
+
+export interface SettleOptions extends CallOptions {
+  wait?: Wait | undefined
+  /** For content that has to be fetched first. */
+  fetch?: Pick<FetchOptions, 'providers' | 'throttle'> | undefined
+  /** Awaited for each chunk that is sent: for a bandwidth limit. */
+  throttle?: ((bytes: number) => void | Promise<void>) | undefined
+}
+
+export interface DropOptions extends CallOptions {
+  /** Drops only the wants at these providers, and keeps the pin. */
+  providers?: string[] | undefined
+  /** The user asked for it by name, so copies that were there before carpin go too. */
+  explicit?: boolean | undefined
+  /** With `false`, `work` removes the copies later. */
+  wait?: boolean | undefined
+}
+
+export interface PinChange {
+  id: string
+  owner: string
+  cid: string
+  state: PinState | 'removed'
+}
+
+/** How the other parts write wants and have the reconciler make them true. */
+export interface Pins {
+  /** Records a want, durably, and makes its failed copies due again. Hold stored content until this returns. */
+  want(root: CID, options?: WantOptions & { replaceProviders?: boolean | undefined }): Promise<Pin>
+  /** Fetches the content if a copy needs it, and sends it. Failures end up in the pin; only an abort throws. */
+  settle(id: string, options?: SettleOptions): Promise<Pin>
+  /** Removes pins, and the copies that nothing else wants. */
+  drop(ids: string[], options?: DropOptions): Promise<UnpinResult>
+  get(id: string): Promise<Pin | undefined>
+  /** Newest first, read page by page. */
+  list(filter?: PinFilter): AsyncIterable<Pin>
+  count(filter?: PinFilter): Promise<number>
+  /** Records what an audit found. A `lost` copy is sent again, whatever the provider claims, by the next `want` or `retry`. */
+  markCopy(
+    root: string,
+    provider: string,
+    verdict: { state: 'lost'; reason: string } | { state: 'pinned' },
+  ): Promise<void>
+  /** Makes a pin's failed and lost copies due again, and wants others where `copies` is short. */
+  retry(id: string): Promise<void>
+  /** The listener runs inside the transaction that changes a pin's state. */
+  onChange(listener: (change: PinChange, db: Database) => Promise<void>): void
+}
+
+export interface UnpinResult {
+  /** The pins as they were. */
+  pins: Pin[]
+  copies: {
+    cid: string
+    provider: string
+    /** `kept`: another pin wants it, or it was there before carpin. `removing`: not done yet; see `error`. */
+    outcome: 'removed' | 'kept' | 'removing'
+    error?: string | undefined
+  }[]
+}

@@ -1,0 +1,111 @@
+import type { CID } from 'multiformats/cid'
+import type { Car } from '../car/types.ts'
+
+/** What a provider says of one root. */
+export interface RemotePin {
+  /** As the provider spells it. */
+  cid: string
+  /** `accepted`: it has taken the request, and has not yet said that it holds the whole DAG. */
+  state: 'accepted' | 'pinned' | 'failed'
+  /** The provider's own id for the pin. */
+  id?: string | undefined
+  name?: string | undefined
+  size?: number | undefined
+  created?: Date | undefined
+  /** Why it failed. */
+  reason?: string | undefined
+}
+
+/** Comes with every call. The provider never waits or loops on errors by itself. */
+export interface ProviderCall {
+  signal: AbortSignal
+  /** Await this before each request: it returns when the rate limit allows one. */
+  pace(): Promise<void>
+  /** Runs a step that is safe to repeat, such as reading one page of a list, under the retry policy. */
+  retry<T>(step: () => Promise<T>): Promise<T>
+}
+
+export interface PutCall extends ProviderCall {
+  name?: string | undefined
+  /** What an unfinished upload of this CAR last saved. It may be stale. */
+  checkpoint?: string | undefined
+  /** Saves where the upload stands, so that it can resume after a crash. It goes in the ledger: no secrets. */
+  saveCheckpoint(checkpoint: string): Promise<void>
+}
+
+export interface PinByCidCall extends ProviderCall {
+  name?: string | undefined
+  /** Multiaddrs of nodes that hold the content. */
+  origins: string[]
+}
+
+export interface ProviderLimits {
+  maxCarSize?: number | undefined
+  maxBlockSize?: number | undefined
+  rate?: { requests: number; perMs: number } | undefined
+  /** Uploads at a time. */
+  concurrency?: number | undefined
+  /** Set where the provider drops pins after this long. */
+  expiresAfterMs?: number | undefined
+  /** False for a cold copy, which the IPFS network cannot read. */
+  servesIpfs?: boolean | undefined
+  /** True where sending a root twice cannot make two pins. An upload stuck in `accepted` is then sent again. */
+  idempotent?: boolean | undefined
+}
+
+export interface ProviderGateway {
+  /** An origin, or a template with `%s`. */
+  url: string
+  /** May hold secrets: sent to this gateway alone, and never shown. */
+  headers?: Record<string, string> | undefined
+  /** True where it answers from its own disk alone when asked with `Cache-Control: only-if-cached`. */
+  honoursOnlyIfCached?: boolean | undefined
+}
+
+/**
+ * Somewhere that holds content. Failures are thrown as `CarpinError`s whose `retryable` and `retryAfterMs` say
+ * whether and when to try again. CIDs are passed in the spelling that the provider was given.
+ */
+export interface Provider {
+  type?: string | undefined
+  limits?: ProviderLimits | undefined
+  /** Uploads a CAR and gives the root that the provider saw. Absent where it can only pin by CID. */
+  put?(car: Car, call: PutCall): Promise<RemotePin>
+  /** The best of its pins for this root, pending and failed ones included. Undefined only if it surely has none. */
+  status(cid: string, call: ProviderCall): Promise<RemotePin | undefined>
+  /** Every pin in the account. Throws rather than end short. */
+  list(call: ProviderCall): AsyncIterable<RemotePin>
+  /** Removes every pin of this root. A root that is not there is no error. */
+  remove(cid: string, call: ProviderCall): Promise<void>
+
+  /** Checks the credentials, changing nothing. */
+  check?(call: ProviderCall): Promise<void>
+  pinByCid?(cid: string, call: PinByCidCall): Promise<RemotePin>
+  /** Multiaddrs at which it serves what it holds. */
+  origins?(call: ProviderCall): Promise<string[]>
+  /** Streams the CAR of a root that it holds. The caller verifies it. */
+  readCar?(cid: string, call: ProviderCall): AsyncIterable<Uint8Array>
+  /** One block of `root` from its own storage, never from the network; undefined if it is gone. The caller verifies it. */
+  readBlock?(cid: CID, call: ReadBlockCall): Promise<Uint8Array | undefined>
+  /** Replaces the node's bootstrap list. */
+  setBootstrap?(multiaddrs: string[], call: ProviderCall): Promise<void>
+  gateway?: ProviderGateway | undefined
+}
+
+export interface ReadBlockCall extends ProviderCall {
+  root: string
+  /** Where the block's bytes lie in the root's CAR, if known: for providers that keep the CAR as it was sent. */
+  location?: { offset: number; length: number } | undefined
+}
+
+/** The one way to call a provider: under its rate limit and the retry policy. */
+export interface ProviderCalls {
+  /** Runs `work`, and again after each retryable failure. */
+  run<T>(
+    name: string,
+    work: (provider: Provider, call: ProviderCall) => Promise<T>,
+    options?: { signal?: AbortSignal | undefined },
+  ): Promise<T>
+  /** For a stream, which cannot be run again from its start. */
+  open(name: string, signal?: AbortSignal): { provider: Provider; call: ProviderCall }
+}

@@ -1,0 +1,21 @@
+import type { CID } from 'multiformats/cid'
+import type { BlockSource } from '../car/types.ts'
+import type { CallOptions } from '../progress.ts'
+import type { HeldCar } from '../store/store.ts'
+
+export interface FetchOptions extends CallOptions {
+  /** Providers to ask first, besides those that the ledger says have a copy. */
+  providers?: string[] | undefined
+  /** Multiaddrs that a configured Kubo should dial for content that no gateway has. */
+  origins?: string[] | undefined
+  /** Stops with `limit_exceeded` once the verified blocks pass this many bytes. */
+  maxSize?: number | undefined
+  /** Awaited for each chunk that arrives: for bandwidth and disk limits. It may throw to stop the fetch. */
+  throttle?: ((bytes: number) => void | Promise<void>) | undefined
+}
+
+/** `getBlock` reads one verified block from the store or else the network. */
+export interface Retriever extends BlockSource {
+  /** Gives a whole DAG from the store, fetching what is missing first. A fetch that stops resumes from staging. */
+  fetchDag(root: CID, options?: FetchOptions): Promise<HeldCar>
+}

@@ -1,0 +1,7 @@
+import type { Context } from '../context.ts'
+
+export type SealOperations = Record<never, never>
+
+export function sealOperations(_context: Context): SealOperations {
+  return {}
+}

@@ -1,0 +1,1 @@
+export type EncryptOptions = Record<never, never>

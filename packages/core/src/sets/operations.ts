@@ -1,0 +1,7 @@
+import type { Context } from '../context.ts'
+
+export type SetsOperations = Record<never, never>
+
+export function setsOperations(_context: Context): SetsOperations {
+  return {}
+}

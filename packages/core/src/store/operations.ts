@@ -1,0 +1,7 @@
+import type { Context } from '../context.ts'
+
+export type StoreOperations = Record<never, never>
+
+export function storeOperations(_context: Context): StoreOperations {
+  return {}
+}

@@ -1,0 +1,67 @@
+import type { CID } from 'multiformats/cid'
+import type { BlockSource, Car } from '../car/types.ts'
+import type { CallOptions } from '../progress.ts'
+
+/** A whole DAG that the store holds or once held. */
+export interface RootRecord {
+  /** As it was first spelled. */
+  cid: string
+  size: number
+  blocks: number
+  largestBlock: { cid: string; size: number }
+  /** False once it is evicted. Its block list stays. */
+  stored: boolean
+}
+
+/** A stored CAR that nothing evicts until it is released. Its `root`, and the header that it streams, are spelled as asked for. */
+export interface HeldCar extends Car, BlockSource {
+  record: RootRecord
+  release(): Promise<void>
+}
+
+export interface ListedBlock {
+  cid: CID
+  /** Where its bytes lie in the CAR. */
+  offset: number
+  length: number
+}
+
+export interface BlockList {
+  count: number
+  /** Blocks by their place in the list, for sampling. */
+  at(index: number): Promise<ListedBlock>
+  all(): AsyncIterable<ListedBlock>
+  close(): Promise<void>
+}
+
+/** Where a partial DAG waits, over restarts, for its gaps to be filled. One caller has it at a time. */
+export interface Staging extends BlockSource {
+  /** Bytes on disk. */
+  readonly size: number
+  has(cid: CID): boolean
+  /** The caller has verified the block. */
+  put(cid: CID, bytes: Uint8Array): Promise<void>
+  /** Puts the DAG in order and stores it. Throws `incomplete_dag`, naming a missing block, unless it is whole. */
+  commit(options?: CallOptions): Promise<HeldCar>
+  /** Keeps the blocks for a later run. */
+  close(): Promise<void>
+  discard(): Promise<void>
+}
+
+/** `getBlock` finds a block in any stored CAR. */
+export interface Store extends BlockSource {
+  /** A local folder for this process's temporary files. What a dead process left is swept away. */
+  scratchFolder(): Promise<string>
+  /** Stores the ordered, whole CAR that `write` makes at the path that it is given. Durable on return. */
+  add(write: (path: string) => Promise<{ root: CID }>, options?: CallOptions): Promise<HeldCar>
+  /** Verifies a CARv1 or v2 in any order, and stores one CAR for each root. Stores nothing unless all are whole. */
+  importCar(source: string | AsyncIterable<Uint8Array>, options?: CallOptions): Promise<HeldCar[]>
+  /** Waits until nobody else has this root's staging. */
+  openStaging(root: CID, options?: CallOptions): Promise<Staging>
+  open(root: CID | string): Promise<HeldCar | undefined>
+  describe(root: CID | string): Promise<RootRecord | undefined>
+  /** The keys of the roots, stored or evicted, that contain this block. */
+  rootsHolding(cid: CID): Promise<string[]>
+  blockList(root: CID | string): Promise<BlockList | undefined>
+  close(): Promise<void>
+}
