@@ -1,7 +1,8 @@
 import type { Context } from '../context.ts'
+import type { ReadOperations } from './types.ts'
 
-export type ReadOperations = Record<never, never>
+export type { ReadOperations }
 
 export function readOperations(_context: Context): ReadOperations {
-  return {}
+  return {} as ReadOperations
 }

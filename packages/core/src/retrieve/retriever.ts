@@ -14,8 +14,18 @@ export interface FetchOptions extends CallOptions {
   throttle?: ((bytes: number) => void | Promise<void>) | undefined
 }
 
+export interface ProbeResult {
+  /** What the root's links claim that the DAG's blocks add up to. Undefined where its codec does not say. */
+  size: number | undefined
+}
+
 /** `getBlock` reads one verified block from the store or else the network. */
 export interface Retriever extends BlockSource {
   /** Gives a whole DAG from the store, fetching what is missing first. A fetch that stops resumes from staging. */
   fetchDag(root: CID, options?: FetchOptions): Promise<HeldCar>
+  /**
+   * Reads the root block alone: from this provider and its gateway, or without one from any source. Throws
+   * `unretrievable`, saying what each did, if it cannot be had.
+   */
+  probe(root: CID, options?: CallOptions & { provider?: string | undefined }): Promise<ProbeResult>
 }
