@@ -1,1 +1,1 @@
-export {}
+export { decodeText, type ReadTextOptions, readText } from '../text.ts'
