@@ -4,7 +4,7 @@ export interface CoordinationTables {
   /** Processes that hold locks. Each renews its own row. */
   holders: { id: string; machine: string; pid: number; expires_at: number }
   /** `slot` is empty for the exclusive lock on a name, and unique for each shared one. */
-  locks: { name: string; slot: string; holder: string }
+  locks: { id: string; name: string; slot: string; holder: string }
   /** When each provider's next request may go out. */
   rate_limits: { provider: string; next_at: number }
 }
@@ -19,6 +19,7 @@ export async function createCoordinationTables(db: Database): Promise<void> {
     .execute()
   await db.schema
     .createTable('locks')
+    .addColumn('id', 'text', (column) => column.notNull())
     .addColumn('name', 'text', (column) => column.notNull())
     .addColumn('slot', 'text', (column) => column.notNull())
     .addColumn('holder', 'text', (column) => column.notNull())

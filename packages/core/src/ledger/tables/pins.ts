@@ -23,6 +23,8 @@ export interface PinRow {
   meta: string
   /** JSON list of multiaddrs. */
   origins: string
+  /** Where the content came from: a provider's name, empty for the IPFS network, or null for this machine. */
+  source: string | null
   /** When to fetch the content next. Null once it has been seen whole, or after giving up. */
   fetch_at: number | null
   fetch_failures: number
@@ -65,6 +67,7 @@ export interface CopyRow {
   /** Grows with each write, so that a stalled process cannot overwrite newer work. */
   version: number
   pinned_at: number | null
+  /** When it entered its state. */
   updated_at: number
 }
 
@@ -87,6 +90,7 @@ export async function createPinTables(db: Database): Promise<void> {
     .addColumn('min_copies', 'integer')
     .addColumn('meta', 'text', (column) => column.notNull())
     .addColumn('origins', 'text', (column) => column.notNull())
+    .addColumn('source', 'text')
     .addColumn('fetch_at', 'bigint')
     .addColumn('fetch_failures', 'integer', (column) => column.notNull())
     .addColumn('max_size', 'bigint')

@@ -1,0 +1,27 @@
+import { setMaxListeners } from 'node:events'
+
+/**
+ * Runs `work` with a signal that aborts when any of the given ones does. Unlike `AbortSignal.any`, it leaves
+ * nothing behind on a long-lived signal.
+ */
+export async function withSignals<T>(
+  signals: (AbortSignal | undefined)[],
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const joined = new AbortController()
+  setMaxListeners(0, joined.signal)
+  const abort = (): void => joined.abort(signals.find((signal) => signal?.aborted)?.reason)
+  for (const signal of signals) signal?.throwIfAborted()
+  for (const signal of signals) signal?.addEventListener('abort', abort)
+  try {
+    return await work(joined.signal)
+  } finally {
+    for (const signal of signals) signal?.removeEventListener('abort', abort)
+  }
+}
+
+/** Like `Promise.all`, but it throws only once every one has ended, so that nothing runs on behind the error. */
+export async function allEnded<T>(promises: Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(promises)
+  return Promise.all(promises)
+}

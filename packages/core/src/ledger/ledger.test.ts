@@ -1,0 +1,141 @@
+import { spawnSync } from 'node:child_process'
+import { readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { Kysely, sql } from 'kysely'
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { temporaryFolder } from '../../../../test/support/files.js'
+import { describeOnEachLedger } from '../../../../test/support/ledgers.js'
+import { migrate } from './migrations.ts'
+import { openLedger } from './open.ts'
+import { sqliteEngine } from './sqlite.ts'
+
+async function open(options) {
+  const ledger = await openLedger(options)
+  onTestFinished(() => ledger.close())
+  return ledger
+}
+
+describeOnEachLedger('the ledger', (newHome) => {
+  test('several openers of a new home migrate it once, and their transactions take turns', async () => {
+    const home = await newHome()
+    const ledgers = await Promise.all([open(home), open(home), open(home)])
+    await ledgers[0].db
+      .insertInto('rate_limits')
+      .values({ provider: 'a', next_at: 2 ** 50 })
+      .execute()
+    const increment = (ledger) =>
+      ledger.locks.holding('counter', () =>
+        ledger.transaction(async (db) => {
+          const row = await db.selectFrom('rate_limits').selectAll().executeTakeFirstOrThrow()
+          await db
+            .updateTable('rate_limits')
+            .set({ next_at: row.next_at + 1 })
+            .execute()
+        }),
+      )
+    await Promise.all(ledgers.flatMap((ledger) => Array.from({ length: 10 }, () => increment(ledger))))
+    await ledgers[1].durable()
+    expect(await ledgers[2].db.selectFrom('rate_limits').selectAll().execute()).toEqual([
+      { provider: 'a', next_at: 2 ** 50 + 30 },
+    ])
+  })
+
+  test('a transaction that throws leaves nothing', async () => {
+    const ledger = await open(await newHome())
+    const failing = ledger.transaction(async (db) => {
+      await db.insertInto('rate_limits').values({ provider: 'a', next_at: 1 }).execute()
+      throw new Error('no')
+    })
+    await expect(failing).rejects.toThrow('no')
+    expect(await ledger.db.selectFrom('rate_limits').selectAll().execute()).toEqual([])
+  })
+
+  test('a newer format is refused', async () => {
+    const home = await newHome()
+    await (await open(home)).db.updateTable('format').set({ version: 99 }).execute()
+    await expect(openLedger(home)).rejects.toMatchObject({
+      code: 'newer_format',
+      message: expect.stringMatching(/format 99/),
+    })
+  })
+
+  test('shared locks go together and exclude the plain kind', async () => {
+    const home = await newHome()
+    const [a, b] = [(await open(home)).locks, (await open(home)).locks]
+    const readers = [await a.tryAcquire('x', { shared: true }), await b.tryAcquire('x', { shared: true })]
+    expect(await a.tryAcquire('x')).toBeUndefined()
+    await readers[0].release()
+    expect(await a.tryAcquire('x')).toBeUndefined()
+    await readers[1].release()
+    expect(await a.tryAcquire('x')).toBeDefined()
+    expect(await a.tryAcquire('x')).toBeUndefined()
+    expect(await b.tryAcquire('x', { shared: true })).toBeUndefined()
+  })
+
+  test('the lock of a killed process is free at once', async () => {
+    const home = await newHome()
+    const [dead, next] = [await open(home), await open(home)]
+    await dead.locks.acquire('x')
+    expect(await next.locks.tryAcquire('x')).toBeUndefined()
+    const { pid } = spawnSync(process.execPath, ['-e', '0'])
+    await next.db.updateTable('holders').set({ pid }).where('id', '=', dead.locks.holder).execute()
+    expect(await next.locks.tryAcquire('x')).toBeDefined()
+  })
+
+  test('a process that was taken for dead learns that its lock is lost, and can lock again', async () => {
+    const home = await newHome()
+    const stalled = await open({ ...home, leaseMs: 600 })
+    const next = await open(home)
+    const lock = await stalled.locks.acquire('x')
+    await next.db.deleteFrom('holders').where('id', '=', stalled.locks.holder).execute()
+    await vi.waitUntil(() => lock.signal.aborted, 60_000)
+    await lock.release()
+    expect(await stalled.locks.acquire('x')).toBeDefined()
+  })
+})
+
+test('a newer SQLite ledger is left byte for byte as it was', async () => {
+  const home = temporaryFolder()
+  const ledger = await openLedger({ home })
+  await ledger.db.updateTable('format').set({ version: 99 }).execute()
+  await ledger.close()
+  const before = readFileSync(join(home, 'ledger.db'))
+  await expect(openLedger({ home })).rejects.toMatchObject({ code: 'newer_format' })
+  expect(readFileSync(join(home, 'ledger.db')).equals(before)).toBe(true)
+})
+
+test('later migrations run once, in order, and a failed one changes nothing', async () => {
+  const engine = sqliteEngine(join(temporaryFolder(), 'ledger.db'))
+  const db = new Kysely({ dialect: engine.dialect })
+  onTestFinished(() => db.destroy())
+  const step = (text) => [(transaction) => sql.raw(text).execute(transaction)]
+  const steps = [step('create table notes (n integer)'), step('insert into notes values (1)')]
+  await migrate(db, engine, steps.slice(0, 1))
+  await expect(migrate(db, engine, [...steps, step('nonsense')])).rejects.toThrow('syntax error')
+  expect(await db.selectFrom('notes').selectAll().execute()).toEqual([])
+  await migrate(db, engine, steps)
+  await migrate(db, engine, steps)
+  expect(await db.selectFrom('notes').selectAll().execute()).toEqual([{ n: 1 }])
+})
+
+test('booleans and integers bind as integers', async () => {
+  const { db } = await open({ home: temporaryFolder() })
+  const { rows } = await sql`select ${true} as flag, ${5} / 2 as half, ${-(2 ** 52)} as low`.execute(db)
+  expect(rows).toEqual([{ flag: 1, half: 2, low: -(2 ** 52) }])
+})
+
+test('a file that is no ledger is named, with the next step', async () => {
+  const home = temporaryFolder()
+  writeFileSync(join(home, 'ledger.db'), 'not a database, and long enough for SQLite to look at it'.repeat(40))
+  await expect(openLedger({ home })).rejects.toMatchObject({
+    message: expect.stringMatching(/ledger\.db: it is damaged/),
+    hint: expect.stringMatching(/restore/),
+  })
+})
+
+test('a database password stays out of errors', async () => {
+  const error = await openLedger({ home: '', databaseUrl: 'postgres://me:hunter2@127.0.0.1:9/db' }).catch((e) => e)
+  expect(error).toMatchObject({ code: 'unreachable', retryable: true })
+  expect(error.message).toContain('postgres://127.0.0.1:9/db')
+  expect(error.message).not.toContain('hunter2')
+})

@@ -1,0 +1,72 @@
+import { sql } from 'kysely'
+import { CarpinError } from '../errors.ts'
+import type { Engine } from './engine.ts'
+import type { Database, Dialect } from './ledger.ts'
+import { serialize } from './serialize.ts'
+import { createAuditTables } from './tables/audit.ts'
+import { createCoordinationTables } from './tables/coordination.ts'
+import { createMigrateTables } from './tables/migrate.ts'
+import { createPinTables } from './tables/pins.ts'
+import { createRetrieveTables } from './tables/retrieve.ts'
+import { createSealTables } from './tables/seal.ts'
+import { createServiceTables } from './tables/service.ts'
+import { createSetsTables } from './tables/sets.ts'
+import { createStoreTables } from './tables/store.ts'
+
+type Step = (db: Database, dialect: Dialect) => Promise<void>
+
+/** Entry N takes a ledger from format N to N + 1. A released entry never changes: add another. */
+const migrations: Step[][] = [
+  [
+    createCoordinationTables,
+    createPinTables,
+    createStoreTables,
+    createRetrieveTables,
+    createAuditTables,
+    createMigrateTables,
+    createSetsTables,
+    createSealTables,
+    createServiceTables,
+  ],
+]
+
+export const ledgerFormat = migrations.length
+
+/** Brings the ledger to this version's format in one transaction. A newer one is refused before any write. */
+export async function migrate(db: Database, engine: Engine, steps: Step[][] = migrations): Promise<void> {
+  const found = await readFormat(db, engine, steps.length)
+  await engine.prepare()
+  if (found === steps.length) return
+  await db.transaction().execute(async (transaction) => {
+    await serialize(transaction, engine.name, 'migrations')
+    const from = await readFormat(transaction, engine, steps.length)
+    if (from === 0) {
+      await transaction.schema
+        .createTable('format')
+        .addColumn('version', 'integer', (column) => column.notNull())
+        .execute()
+      await transaction.insertInto('format').values({ version: 0 }).execute()
+    }
+    for (const step of steps.slice(from).flat()) await step(transaction, engine.name)
+    await transaction.updateTable('format').set({ version: steps.length }).execute()
+  })
+}
+
+async function readFormat(db: Database, { name, label }: Engine, newest: number): Promise<number> {
+  const table =
+    name === 'sqlite'
+      ? sql`select 1 from sqlite_master where name = 'format'`
+      : sql`select 1 from pg_tables where tablename = 'format' and schemaname = current_schema()`
+  if ((await table.execute(db)).rows.length === 0) return 0
+  const { version } = await db.selectFrom('format').select('version').executeTakeFirstOrThrow()
+  if (version > newest) {
+    throw new CarpinError(
+      'newer_format',
+      `The ledger ${label} has format ${version}; this carpin reads up to ${newest}`,
+      {
+        hint: 'Upgrade carpin. Nothing was changed.',
+      },
+    )
+  }
+  return version
+}
