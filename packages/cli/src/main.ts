@@ -1,2 +1,23 @@
 #!/usr/bin/env node
-export {}
+import { run } from './run.ts'
+import { Terminal } from './terminal/terminal.ts'
+
+// A process's streams are made on first use, so it is handed over whole.
+const terminal = new Terminal(process)
+let signalExitCode: number | undefined
+
+for (const [signal, exitCode] of [
+  ['SIGINT', 130],
+  ['SIGTERM', 143],
+] as const) {
+  process.on(signal, () => {
+    if (signalExitCode) process.exit(exitCode)
+    signalExitCode = exitCode
+    terminal.abort()
+  })
+}
+
+const exitCode = await run(process.argv.slice(2), terminal)
+process.exitCode = exitCode === 0 ? 0 : (signalExitCode ?? exitCode)
+// An interrupted read of stdin, say, would keep the process alive.
+if (terminal.signal.aborted) process.stderr.write('', () => process.exit())

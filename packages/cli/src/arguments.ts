@@ -1,0 +1,36 @@
+// Parsers for the values of flags, to pass to commander's `option`.
+import { parseDuration, parseSize } from '@carpin/core'
+import { InvalidArgumentError } from 'commander'
+
+function explained(parse: (text: string) => number, expected: string): (text: string) => number {
+  return (text) => {
+    try {
+      return parse(text)
+    } catch {
+      throw new InvalidArgumentError(`Give ${expected}.`)
+    }
+  }
+}
+
+/** Bytes. */
+export const sizeArgument = explained(parseSize, 'a size such as 500MB or 2GiB')
+
+/** Milliseconds. */
+export const durationArgument = explained(parseDuration, 'a duration such as 30s, 10m or 7d')
+
+export function countArgument(text: string): number {
+  if (!/^\d{1,15}$/.test(text) || Number(text) < 1) throw new InvalidArgumentError('Give a whole number, 1 or more.')
+  return Number(text)
+}
+
+/** `--to a,b`, or `--to a --to b`. */
+export function listArgument(text: string, previous: string[] = []): string[] {
+  const items = text.split(',').flatMap((item) => item.trim() || [])
+  if (items.length === 0) throw new InvalidArgumentError('Give one or more names, separated by commas.')
+  return [...new Set([...previous, ...items])]
+}
+
+/** A flag that may be given many times, and whose values may hold commas. */
+export function repeatedArgument(text: string, previous: string[] = []): string[] {
+  return [...previous, text]
+}

@@ -1,0 +1,32 @@
+import { CarpinError, type ErrorCode, toCarpinError } from '@carpin/core'
+import { CommanderError } from 'commander'
+import type { Terminal } from './terminal/terminal.ts'
+
+const usageCodes: ErrorCode[] = ['invalid_argument', 'invalid_config']
+
+export function usageError(message: string, hint?: string): CarpinError {
+  return new CarpinError('invalid_argument', message, { hint })
+}
+
+function fromCommander({ message }: CommanderError): CarpinError {
+  const [, reason = message, suggestion] = /^error: (.*?)(?:\n\((Did you mean .*)\))?$/s.exec(message) ?? []
+  return usageError(reason, suggestion ?? 'Add --help to see the usage.')
+}
+
+/** The one place that turns an error into words and an exit code. */
+export function reportError(thrown: unknown, terminal: Terminal): number {
+  // Whoever closed the pipe, as `head` does, has all that they wanted.
+  if (terminal.readerLeft) return 0
+  // Commander has printed the help, because no command was given.
+  if (thrown instanceof CommanderError && thrown.code === 'commander.help') return 2
+
+  const { code, message, hint } = thrown instanceof CommanderError ? fromCommander(thrown) : toCarpinError(thrown)
+  // After a result, a second document would leave stdout unreadable.
+  if (terminal.json && !terminal.wroteResult) terminal.printJson({ error: { code, message, hint } })
+  const [first, ...more] = message.split('\n')
+  terminal.report(`error: ${first}`, ...more.map((line) => `  ${line}`))
+  if (hint) terminal.report(...hint.split('\n').map((line) => `  ${line}`))
+  if (terminal.env.CARPIN_DEBUG && thrown instanceof Error) terminal.report(...String(thrown.stack).split('\n'))
+  else if (code === 'internal') terminal.report('  This is a fault in carpin. CARPIN_DEBUG=1 shows where it happened.')
+  return usageCodes.includes(code) ? 2 : 1
+}
