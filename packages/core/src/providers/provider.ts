@@ -85,6 +85,8 @@ export interface Provider {
   origins?(call: ProviderCall): Promise<string[]>
   /** Streams the CAR of a root that it holds. The caller verifies it. */
   readCar?(cid: string, call: ProviderCall): AsyncIterable<Uint8Array>
+  /** Dials `origins`, and streams the CAR of any root that it can find on the network. The caller verifies it. */
+  fetchCar?(cid: string, call: ProviderCall & { origins: string[] }): AsyncIterable<Uint8Array>
   /** One block of `root` from its own storage, never from the network; undefined if it is gone. The caller verifies it. */
   readBlock?(cid: CID, call: ReadBlockCall): Promise<Uint8Array | undefined>
   /** Replaces the node's bootstrap list. */

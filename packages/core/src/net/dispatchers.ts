@@ -1,0 +1,58 @@
+import { lookup } from 'node:dns'
+import { isIP, type LookupFunction } from 'node:net'
+import type { Dispatcher } from 'undici'
+import { CarpinError } from '../errors.ts'
+import { type AddressGuard, bareHost, isLoopback, refusedAddress } from './addresses.ts'
+
+// The watchdog does all the timing. Idle connections do not keep the process alive.
+const untimed = { headersTimeout: 0, bodyTimeout: 0 }
+const connect = { autoSelectFamily: true, timeout: 30_000 }
+
+const shared = new Map<string, Dispatcher>()
+const guarded = new WeakMap<AddressGuard, Dispatcher>()
+let undici: typeof import('undici') | undefined
+
+/** Checks the very addresses that the socket will dial, so a name cannot change its answer after the check. */
+function guardedLookup(guard: AddressGuard): LookupFunction {
+  return (host, options, done) => {
+    lookup(host, { ...options, all: true }, (error, found) => {
+      if (error) return done(error, [])
+      const passed = found.filter(({ address }) => guard(address))
+      if (!passed[0]) return done(refusedAddress(host), [])
+      return options.all ? done(null, passed) : done(null, passed[0].address, passed[0].family)
+    })
+  }
+}
+
+function proxyFromEnvironment(variable: string): string {
+  const value = (process.env[variable.toLowerCase()] || process.env[variable])?.trim()
+  if (!value) return ''
+  const url = value.includes('://') ? value : `http://${value}`
+  if (/^(https?|socks5?):/i.test(url) && URL.canParse(url)) return url
+  throw new CarpinError('invalid_config', `${variable} is not the URL of a proxy`, {
+    hint: 'Write it like http://proxy.example:3128, or unset it.',
+  })
+}
+
+/** The connection pool for a URL. A guarded request never uses a proxy, which would resolve names out of our sight. */
+export async function dispatcherFor(url: URL, guard: AddressGuard | undefined): Promise<Dispatcher> {
+  undici ??= await import('undici')
+  if (guard) {
+    const host = bareHost(url)
+    if (isIP(host) && !guard(host)) throw refusedAddress(host)
+    const agent =
+      guarded.get(guard) ?? new undici.Agent({ ...untimed, connect: { ...connect, lookup: guardedLookup(guard) } })
+    guarded.set(guard, agent)
+    return agent
+  }
+  const httpProxy = isLoopback(url) ? '' : proxyFromEnvironment('HTTP_PROXY')
+  const httpsProxy = isLoopback(url) ? '' : proxyFromEnvironment('HTTPS_PROXY')
+  const key = httpProxy + (httpsProxy && ` ${httpsProxy}`)
+  const agent =
+    shared.get(key) ??
+    (key
+      ? new undici.EnvHttpProxyAgent({ ...untimed, connect, httpProxy, httpsProxy, proxyTunnel: false })
+      : new undici.Agent({ ...untimed, connect }))
+  shared.set(key, agent)
+  return agent
+}

@@ -1,0 +1,49 @@
+import { type HttpResponse, type RequestOptions, request } from '../net/http.ts'
+import { parseDuration } from '../units.ts'
+import type { CommonProviderConfig } from './config.ts'
+import type { ProviderCall } from './provider.ts'
+
+export interface ApiRequest extends RequestOptions {
+  query?: Record<string, string | number | boolean | string[] | undefined>
+  /** Statuses outside 2xx that the caller handles. Any other is thrown as a classified error. */
+  accept?: number[]
+}
+
+/** Sends one request to a provider, in its turn under the rate limit. `path` is appended to the base URL. */
+export type Api = (call: ProviderCall, method: string, path: string, options?: ApiRequest) => Promise<HttpResponse>
+
+export interface ApiOptions {
+  /** The provider's name, for errors. */
+  name: string
+  config: CommonProviderConfig
+  base: string
+  authorization?: string | undefined
+}
+
+export function createApi({ name, config, base, authorization }: ApiOptions): Api {
+  const stallMs = config.stallTimeout ? parseDuration(config.stallTimeout) : undefined
+  return async (call, method, path, { query = {}, accept = [], headers, ...options } = {}) => {
+    const search = Object.entries(query)
+      .flatMap(([key, value]) => [value ?? []].flat().map((one) => `${key}=${encodeText(String(one))}`))
+      .join('&')
+    await call.pace()
+    const response = await request(`${joinUrl(base, path)}${search && `?${search}`}`, {
+      method,
+      subject: name,
+      signal: call.signal,
+      stallMs,
+      allowInsecure: config.allowInsecure,
+      ...options,
+      headers: { authorization, ...headers },
+    })
+    if (!response.ok && !accept.includes(response.status)) throw await response.error()
+    return response
+  }
+}
+
+export const joinUrl = (base: string, path: string): string => base.replace(/\/+$/, '') + path
+
+export const bearer = (token: string): string => `Bearer ${token.trim()}`
+
+/** Percent-encodes any text, even one with half of a surrogate pair. */
+export const encodeText = (text: string): string => encodeURIComponent(Buffer.from(text).toString())
