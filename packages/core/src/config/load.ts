@@ -1,7 +1,11 @@
-import { defaultHome } from './home.ts'
+import { locate } from './locate.ts'
 import type { Config, LoadConfigOptions } from './types.ts'
+import { applyVariables } from './variables.ts'
 
-export async function loadConfig({ home, env = process.env }: LoadConfigOptions): Promise<Config> {
-  const gateways = env.CARPIN_GATEWAYS ? { gateways: env.CARPIN_GATEWAYS.split(',') } : {}
-  return { home: home ?? env.CARPIN_HOME ?? defaultHome(), ...gateways }
+export async function loadConfig(options: LoadConfigOptions): Promise<Config> {
+  const { file, home, homeIsFixed } = locate(options)
+  // Only a file needs yaml and ajv, which are slow to load.
+  const fromFile = file ? await (await import('./file.ts')).readConfigFile(file, options) : {}
+  const config = await applyVariables(fromFile, options)
+  return { ...config, home: homeIsFixed ? home : (config.home ?? home), configFile: file }
 }

@@ -23,3 +23,26 @@ export interface LoadConfigOptions {
   sections?: Record<string, JsonSchema> | undefined
   onNotice?: ((notice: Notice) => void) | undefined
 }
+
+export interface AddProviderOptions extends LoadConfigOptions {
+  /** Replaces a provider of the same name. */
+  replace?: boolean | undefined
+}
+
+/** What a type of provider takes. */
+export interface ProviderTypeInfo {
+  type: string
+  summary: string
+  keys: { key: string; description?: string | undefined; required: boolean; secret: boolean }[]
+}
+
+/** A configured provider, safe to show. */
+export interface ProviderSummary {
+  name: string
+  type: string
+  /** Origins alone, since the rest of a URL may hold a secret. */
+  url?: string | undefined
+  gateway?: string | undefined
+  /** Why it cannot be used, such as a variable that is not set. */
+  problem?: string | undefined
+}

@@ -1,0 +1,77 @@
+import { type Document, type ErrorCode, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml'
+import { CarpinError } from '../errors.ts'
+import type { KeyPath } from './problem.ts'
+
+/** A parsed file. JSON is read as YAML, which it is, so that its errors have lines too. */
+export interface ConfigDocument {
+  yaml: Document
+  data: unknown
+  /** The line of the key, or of the nearest key above it that the file has. */
+  lineOf(path: KeyPath): number
+  /** A value as it was typed, before `0123` became a number. */
+  sourceOf(path: KeyPath): string | undefined
+}
+
+const quoteIt = 'Put a value in quotes if it holds ${...} or ": ", or starts with one of ! & * @ % ` [ {'
+const indent = 'Line each key up with those beside it, and put a space after its colon.'
+
+// The parser's own messages quote the text, which may be a secret.
+const syntaxErrors: Partial<Record<ErrorCode, [reason: string, hint: string]>> = {
+  TAB_AS_INDENT: ['it is indented with a tab', 'Indent with spaces.'],
+  DUPLICATE_KEY: ['this key appears twice', 'Merge the two, or rename one.'],
+  MULTIPLE_DOCS: ['a second document starts here', 'Remove the "---" line.'],
+  BAD_DQ_ESCAPE: ['a backslash in double quotes starts no known escape', 'Use single quotes, or double the backslash.'],
+  BAD_INDENT: ['the indentation is wrong, or a bracket is not closed', indent],
+  BLOCK_AS_IMPLICIT_KEY: ['a key is out of line, or a value holds ": "', `${indent}\n${quoteIt}`],
+  MULTILINE_IMPLICIT_KEY: ['a key has no colon, or is out of line', indent],
+  MISSING_CHAR: ['a quote, bracket, comma or colon is missing', quoteIt],
+}
+
+export function parseConfig(file: string, text: string): ConfigDocument {
+  const lineCounter = new LineCounter()
+  const yaml = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, stringKeys: true })
+  const refuse = (offset: number, [reason, hint] = ['this is not valid YAML or JSON', quoteIt]): never => {
+    const { line, col } = lineCounter.linePos(offset)
+    throw new CarpinError('invalid_config', `${file}:${line}:${col}: ${reason}`, { hint })
+  }
+
+  // An unknown tag is only a warning, but "password: !abc" would read as empty.
+  const [error] = [...yaml.errors, ...yaml.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')]
+  if (error) refuse(error.pos[0], syntaxErrors[error.code])
+  visit(yaml, {
+    Alias(_, alias, ancestors) {
+      const target = alias.resolve(yaml)
+      if (!target || ancestors.includes(target)) refuse(alias.range?.[0] ?? 0)
+    },
+    Scalar(_, { type, value, range }) {
+      if (type !== 'PLAIN' || !/^[“‘„].*[”’“]$/.test(String(value))) return
+      refuse(range?.[0] ?? 0, ['this value is in curly quotes', 'Use straight quotes.'])
+    },
+  })
+  let data: unknown
+  try {
+    data = yaml.toJS()
+  } catch {
+    refuse(0, ['its aliases cannot be expanded', 'Write the values out.'])
+  }
+
+  return {
+    yaml,
+    data: data ?? {},
+    lineOf(path) {
+      let node: unknown = yaml.contents
+      let offset = yaml.contents?.range[0] ?? 0
+      for (const key of path) {
+        const pair = isMap(node) ? node.items.find((item) => String(item.key) === key) : undefined
+        node = isSeq(node) ? node.items[Number(key)] : pair?.value
+        const marker = pair?.key ?? node
+        if (isNode(marker)) offset = marker.range?.[0] ?? offset
+      }
+      return lineCounter.linePos(offset).line
+    },
+    sourceOf(path) {
+      const node = yaml.getIn(path, true)
+      return isScalar(node) ? node.source : undefined
+    },
+  }
+}

@@ -1,0 +1,76 @@
+import { stat } from 'node:fs/promises'
+import { dirname } from 'node:path'
+import { CarpinError, toCarpinError } from '../errors.ts'
+import { readText } from '../text.ts'
+import { type ConfigDocument, parseConfig } from './document.ts'
+import { expand, type UnsetVariable } from './expand.ts'
+import { isRecord, type KeyPath, type Problem, problemText } from './problem.ts'
+import { schemaFor } from './schema.ts'
+import { holdsSecrets } from './secrets.ts'
+import type { Config, LoadConfigOptions } from './types.ts'
+import { unusableProvider } from './unusable-provider.ts'
+import { validate } from './validate.ts'
+
+const maxFileSize = 1_000_000
+
+export async function readConfigText(file: string): Promise<string> {
+  try {
+    return await readText(file, { maxSize: maxFileSize })
+  } catch (thrown) {
+    const { message, hint = 'Check --config and CARPIN_CONFIG.' } = toCarpinError(thrown)
+    throw new CarpinError('invalid_config', message, { hint, cause: thrown })
+  }
+}
+
+const unsetProblem = ({ path, name }: UnsetVariable): Problem => ({
+  path,
+  message: `needs the variable ${name}, which is not set`,
+  hint: `Set ${name}, or write the value in the file.`,
+})
+
+const isWithin = (path: KeyPath, parent: KeyPath): boolean => parent.every((key, index) => path[index] === key)
+
+/** Expands and checks a document. `place` says where a key is, for messages. */
+export function interpret(
+  document: ConfigDocument,
+  folder: string,
+  { env = process.env, sections }: LoadConfigOptions,
+  place: (path: KeyPath) => string,
+): Config {
+  const toError = (problem: Problem): CarpinError =>
+    new CarpinError('invalid_config', `${place(problem.path)}: ${problemText(problem)}`, { hint: problem.hint })
+  const { settings, unset } = expand(document, schemaFor(document.data, sections), { env, folder })
+
+  const problems = validate(settings, schemaFor(settings, sections)).filter(
+    ({ path, message }) => message === 'is not a known key' || !unset.some((variable) => isWithin(path, variable.path)),
+  )
+  // A command needs the variables of a provider only if it calls it, and the server's only if it is the server.
+  const canWait = ({ path: [section, ...rest] }: UnsetVariable): boolean =>
+    section === 'providers' ? rest.length > 1 : section === 'server' && !sections?.server
+  const [problem] = [...problems, ...unset.filter((variable) => !canWait(variable)).map(unsetProblem)]
+  if (problem) throw toError(problem)
+
+  const { $schema: _, ...config } = settings as Config & { $schema?: string }
+  for (const [name, provider] of Object.entries(config.providers ?? {})) {
+    const variable = unset.find(({ path }) => isWithin(path, ['providers', name]))
+    if (!variable) continue
+    config.providers = { ...config.providers, [name]: unusableProvider(provider.type, toError(unsetProblem(variable))) }
+  }
+  return config
+}
+
+async function othersCanRead(file: string): Promise<boolean> {
+  // Windows has no modes, and a pipe, as from `<(...)`, keeps nothing.
+  const stats = process.platform === 'win32' ? undefined : await stat(file).catch(() => undefined)
+  return stats?.isFile() === true && (stats.mode & 0o044) !== 0
+}
+
+export async function readConfigFile(file: string, options: LoadConfigOptions): Promise<Config> {
+  const document = parseConfig(file, await readConfigText(file))
+  const config = interpret(document, dirname(file), options, (path) => `${file}:${document.lineOf(path)}`)
+  if (isRecord(document.data) && holdsSecrets(document.data) && (await othersCanRead(file))) {
+    const message = `${file} holds secrets, and other users can read it: run "chmod 600" on it`
+    options.onNotice?.({ level: 'warn', message })
+  }
+  return config
+}

@@ -1,0 +1,31 @@
+import { existsSync } from 'node:fs'
+import { homedir } from 'node:os'
+import { join, resolve } from 'node:path'
+import { defaultHome } from './home.ts'
+import type { LoadConfigOptions } from './types.ts'
+
+const fileNames = ['carpin.yaml', 'carpin.yml', 'carpin.json']
+
+/** No shell has expanded a `~` that comes from a file. A URL, such as s3://bucket, is left as it is. */
+export function resolvePath(folder: string, path: string): string {
+  if (/^[a-z][a-z\d+.-]+:\/\//i.test(path)) return path
+  return /^~($|[/\\])/.test(path) ? join(homedir(), path.slice(1)) : resolve(folder, path)
+}
+
+export interface Location {
+  /** A file that was named, whether or not it exists, or else the first that the search found. */
+  file: string | undefined
+  home: string
+  /** Whether a flag or a variable chose the home, so that the file cannot. */
+  homeIsFixed: boolean
+}
+
+export function locate({ cwd = process.cwd(), env = process.env, ...options }: LoadConfigOptions): Location {
+  const namedHome = options.home || env.CARPIN_HOME
+  const namedFile = options.file || env.CARPIN_CONFIG
+  const home = namedHome ? resolvePath(cwd, namedHome) : defaultHome()
+  const file = namedFile
+    ? resolvePath(cwd, namedFile)
+    : [cwd, home].flatMap((folder) => fileNames.map((name) => resolve(folder, name))).find(existsSync)
+  return { file, home, homeIsFixed: Boolean(namedHome) }
+}

@@ -1,0 +1,82 @@
+import { type JsonSchema, objectSchema } from '../json-schema.ts'
+import { providerTypes } from '../providers/registry.ts'
+import { auditSettingsSchema } from '../replicate/audit/settings.ts'
+import { replicationSettingsSchema } from '../replicate/settings.ts'
+import { retrievalSettingsSchema } from '../retrieve/settings.ts'
+import { serviceSettingsSchema } from '../service/settings.ts'
+import { setsSettingsSchema } from '../sets/settings.ts'
+import { storeSettingsSchema } from '../store/settings.ts'
+import { isRecord, propertiesOf } from './problem.ts'
+
+const providerName: JsonSchema = {
+  type: 'string',
+  pattern: '^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$',
+  description: 'a name of up to 64 letters, digits, dots, dashes and underscores',
+}
+
+const anyProvider: JsonSchema = {
+  type: 'object',
+  description: 'a provider, such as { type: kubo, url: "http://127.0.0.1:5001" }',
+  required: ['type'],
+  properties: { type: { enum: Object.keys(providerTypes) } },
+}
+
+export const typeNamed = (type: unknown): (typeof providerTypes)[string] | undefined =>
+  typeof type === 'string' && Object.hasOwn(providerTypes, type) ? providerTypes[type] : undefined
+
+function providerSchema(type: unknown): JsonSchema {
+  const schema = typeNamed(type)?.schema
+  return schema ? { ...schema, properties: { type: { const: type }, ...propertiesOf(schema) } } : anyProvider
+}
+
+function withProviders(providers: JsonSchema, sections: Record<string, JsonSchema>): JsonSchema {
+  return objectSchema({
+    $schema: { type: 'string', description: "this schema's location, for editors" },
+    home: { type: 'string', minLength: 1, format: 'path', description: 'the folder for the store and the ledger' },
+    databaseUrl: { type: 'string', pattern: '^postgres(ql)?://', description: 'a postgres:// URL, for a fleet' },
+    profile: {
+      enum: ['unixfs-v1-2025', 'unixfs-v0-2015', 'kubo-v1', 'storacha'],
+      description: 'how files become a DAG',
+    },
+    providers: { type: 'object', description: 'providers by name', propertyNames: providerName, ...providers },
+    ...storeSettingsSchema,
+    ...retrievalSettingsSchema,
+    ...replicationSettingsSchema,
+    ...auditSettingsSchema,
+    ...setsSettingsSchema,
+    ...serviceSettingsSchema,
+    server: { type: 'object', description: "the server's settings" },
+    ...sections,
+  })
+}
+
+/** The schema for these very settings: each provider gets its own type's, which makes for plain errors. */
+export function schemaFor(settings: unknown, sections: Record<string, JsonSchema> = {}): JsonSchema {
+  const providers = isRecord(settings) && isRecord(settings.providers) ? Object.entries(settings.providers) : []
+  const properties = providers.map(([name, provider]) => [name, providerSchema(isRecord(provider) && provider.type)])
+  return withProviders({ properties: Object.fromEntries(properties) }, sections)
+}
+
+/** The schema of any configuration file, for editors. */
+export function configSchema(sections: Record<string, JsonSchema> = {}): JsonSchema {
+  const allOf = Object.keys(providerTypes).map((type) => ({
+    if: { required: ['type'], properties: { type: { const: type } } },
+    // biome-ignore lint/suspicious/noThenProperty: a JSON Schema keyword
+    then: providerSchema(type),
+  }))
+  return {
+    $schema: 'http://json-schema.org/draft-07/schema#',
+    title: "carpin's configuration",
+    ...withProviders({ additionalProperties: { ...anyProvider, allOf } }, sections),
+  }
+}
+
+/** The schema of a key or an item within `schema`. Alternatives are searched for the first that has one. */
+export function childSchema(schema: JsonSchema, key: string | number): JsonSchema | undefined {
+  const properties = propertiesOf(schema)
+  const named = Object.hasOwn(properties, key) ? properties[key] : schema.additionalProperties
+  const child = typeof key === 'number' ? schema.items : named
+  if (isRecord(child)) return child
+  const alternatives = (schema.anyOf ?? schema.oneOf ?? []) as JsonSchema[]
+  return alternatives.map((alternative) => childSchema(alternative, key)).find(Boolean)
+}
