@@ -10,7 +10,11 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'))
 
 rmSync('dist', { recursive: true, force: true })
 await build({
-  entryPoints: { index: 'packages/index.ts', cli: 'packages/cli/src/main.ts' },
+  entryPoints: {
+    index: 'packages/index.ts',
+    cli: 'packages/cli/src/main.ts',
+    action: 'packages/cli/src/action/main.ts',
+  },
   outdir: 'dist',
   chunkNames: 'chunks/[name]-[hash]',
   bundle: true,

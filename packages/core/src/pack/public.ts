@@ -1,21 +1,33 @@
 import type { CID } from 'multiformats/cid'
-import type { CallOptions } from '../progress.ts'
+import type { PackInput, PackOptions, PackResult } from './types.ts'
 
-export type ProfileName = 'unixfs-v1-2025' | 'unixfs-v0-2015' | 'kubo-v1' | 'storacha'
-export type Content = Uint8Array | Blob | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>
-export interface PackEntry {
-  path: string
-  content?: Content | string | undefined
-}
-export type PackInput = string | Content | Iterable<PackEntry> | AsyncIterable<PackEntry>
-export interface PackOptions extends CallOptions {
-  profile?: ProfileName | undefined
-}
-export interface PackResult {
-  root: CID
-  size: number
-  blocks: number
+export { defaultProfile, profileNames, shardRules } from './profiles.ts'
+export type {
+  Content,
+  PackEntries,
+  PackEntry,
+  PackInput,
+  PackOptions,
+  PackResult,
+  PackSettings,
+  ProfileName,
+  ShardRule,
+  Skipped,
+} from './types.ts'
+
+// Kept, because even a repeated import() costs more than hashing a small input.
+let packer: Promise<typeof import('./pack.ts')> | undefined
+function loadPacker(): Promise<typeof import('./pack.ts')> {
+  packer ??= import('./pack.ts')
+  return packer
 }
 
-export declare function computeCid(input: PackInput, options?: PackOptions): Promise<CID>
-export declare function pack(input: PackInput, options: PackOptions & { output: string }): Promise<PackResult>
+/** The root that `pack` would give. Writes nothing. */
+export async function computeCid(input: PackInput, options: PackOptions = {}): Promise<CID> {
+  return (await loadPacker()).computeCid(input, options)
+}
+
+/** Writes the input as a CARv1, byte for byte what `ipfs dag export` gives. On failure `output` is left as it was. */
+export async function pack(input: PackInput, options: PackOptions & { output: string }): Promise<PackResult> {
+  return (await loadPacker()).pack(input, options)
+}

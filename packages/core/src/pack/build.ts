@@ -1,0 +1,74 @@
+import type { CallOptions } from '../progress.ts'
+import { Assembler, type BlockSink } from './dag/assembler.ts'
+import { batchesOf, type Step } from './dag/batches.ts'
+import { encodeLeaf } from './dag/encode.ts'
+import { type Leaf, leafFormOf } from './dag/nodes.ts'
+import type { Plan } from './dag/plan.ts'
+import { Crew } from './disk/crew.ts'
+import { type ReadResult, readJobFor } from './disk/read-job.ts'
+import type { Pace } from './pace.ts'
+import type { Layout } from './profiles.ts'
+
+export interface BuildOptions extends Pick<CallOptions, 'onProgress'> {
+  layout: Layout
+  pace: Pace
+  crew?: Crew | undefined
+  sink?: BlockSink | undefined
+}
+
+interface Batch {
+  steps: Step[]
+  read: ReadResult | undefined
+}
+
+/** Makes a plan's blocks in order and gives the root's CID. Leaves on disk are read and hashed ahead, by the crew. */
+export async function buildDag(plan: Plan, options: BuildOptions): Promise<Uint8Array> {
+  const { layout, pace, sink, onProgress, crew = new Crew(0) } = options
+  const assembler = new Assembler(layout, sink)
+  const form = leafFormOf(layout)
+  const spareBuffers: ArrayBuffer[] = []
+  let bytes = 0
+
+  async function readAhead(steps: Step[]): Promise<Batch> {
+    const leaves = steps.filter(isOnDisk)
+    if (leaves.length === 0) return { steps, read: undefined }
+    return { steps, read: await crew.run(readJobFor(leaves, [form], sink && { buffer: spareBuffers.pop() })) }
+  }
+
+  function assemble({ steps, read }: Batch): void {
+    let index = 0
+    let offset = 0
+    for (const step of steps) {
+      if (step === 'leave') assembler.leave()
+      else if (step.kind === 'branch') assembler.enter(step)
+      else if (step.kind === 'link') assembler.link(step, step.cid)
+      else {
+        const { source } = step.file
+        bytes += step.size
+        if (source instanceof Uint8Array) {
+          const chunk = source.subarray(step.offset, step.offset + step.size)
+          assembler.addLeaf(step, encodeLeaf(form, chunk, step.metadata))
+        } else if ('digests' in source) {
+          assembler.addHashedLeaf(step, source.digests, step.offset / layout.chunkSize)
+        } else if (read) {
+          const block = read.blocks && new Uint8Array(read.blocks, offset, step.dagSize)
+          assembler.addHashedLeaf(step, read.digests, index++, block)
+          offset += step.dagSize
+        }
+      }
+    }
+    if (read?.blocks) spareBuffers.push(read.blocks)
+  }
+
+  for await (const batch of crew.inOrder(batchesOf(plan.root), readAhead)) {
+    assemble(batch)
+    onProgress?.({ phase: 'pack', bytes, total: plan.contentSize })
+    await sink?.drain()
+    await pace.breathe()
+  }
+  return assembler.root
+}
+
+function isOnDisk(step: Step): step is Leaf {
+  return step !== 'leave' && step.kind === 'leaf' && 'path' in step.file.source
+}

@@ -1,0 +1,145 @@
+import type { FileHandle } from 'node:fs/promises'
+import type { BlockSink } from './dag/assembler.ts'
+import { varintLength, writeVarint } from './dag/encode.ts'
+import { SeenCids } from './seen.ts'
+
+const largestBuffer = 4 * 1024 * 1024
+const mostQueuedBytes = 3 * largestBuffer
+const syncEveryBytes = 32 * 1024 * 1024
+
+/**
+ * Writes a CAR in one pass. A parent's place is kept free and filled in later. If the parent then proves a duplicate,
+ * so was everything below it, and nothing has been written since: the sink rewinds to that place.
+ */
+export class CarSink implements BlockSink {
+  readonly #file: FileHandle
+  readonly #seen = new SeenCids()
+  readonly #bufferSize: number
+  readonly #spare: Buffer[] = []
+  readonly #writes: { done: Promise<void>; length: number }[] = []
+  /** The CAR's tail, from `#bufferStart` to `#end`, which is not in the file yet. */
+  #buffer: Buffer
+  #bufferStart = 0
+  #end = 0
+  #furthest = 0
+  #lastWrite: Promise<void> = Promise.resolve()
+  #queuedBytes = 0
+  #unsyncedBytes = 0
+  #sync: Promise<void> | undefined
+
+  constructor(file: FileHandle, rootCidLength: number, dagSize: number) {
+    this.#file = file
+    this.#bufferSize = Math.min(largestBuffer, 2 * dagSize + 256)
+    this.#buffer = Buffer.allocUnsafe(this.#bufferSize)
+    this.#advance(headerOf(new Uint8Array(rootCidLength)).length)
+  }
+
+  reserve(cidLength: number, blockLength: number): number {
+    return this.#advance(sectionLength(cidLength, blockLength))
+  }
+
+  fill(place: number, cid: Uint8Array, block: Uint8Array): void {
+    if (this.#seen.add(cid)) {
+      this.#patch(place, sectionLength(cid.length, block.length), (to, at) => writeSection(to, at, cid, block))
+    } else {
+      this.#end = place
+      this.#bufferStart = Math.min(this.#bufferStart, place)
+    }
+  }
+
+  append(cid: Uint8Array, block: Uint8Array): void {
+    if (!this.#seen.add(cid)) return
+    const place = this.reserve(cid.length, block.length)
+    writeSection(this.#buffer, place - this.#bufferStart, cid, block)
+  }
+
+  async drain(): Promise<void> {
+    while (this.#queuedBytes > mostQueuedBytes) await this.#writes[0]?.done
+  }
+
+  async finish(root: Uint8Array): Promise<{ size: number; blocks: number }> {
+    const header = headerOf(root)
+    this.#patch(0, header.length, (to, at) => to.set(header, at))
+    this.#flush()
+    await this.#lastWrite
+    await this.#sync
+    if (this.#furthest > this.#end) await this.#file.truncate(this.#end)
+    return { size: this.#end, blocks: this.#seen.size }
+  }
+
+  /** Waits for writes under way, so that the file can be closed after a failure. */
+  async settle(): Promise<void> {
+    await this.#lastWrite.catch(() => {})
+  }
+
+  /** Takes the next `length` bytes of the CAR. They never straddle two buffers. */
+  #advance(length: number): number {
+    if (this.#end - this.#bufferStart + length > this.#buffer.length) {
+      this.#flush()
+      const fits = length <= this.#bufferSize
+      this.#buffer = (fits ? this.#spare.pop() : undefined) ?? Buffer.allocUnsafe(Math.max(length, this.#bufferSize))
+    }
+    this.#end += length
+    return this.#end - length
+  }
+
+  #patch(place: number, length: number, write: (target: Buffer, offset: number) => void): void {
+    const isBuffered = place >= this.#bufferStart
+    const target = isBuffered ? this.#buffer : Buffer.allocUnsafe(length)
+    write(target, isBuffered ? place - this.#bufferStart : 0)
+    if (!isBuffered) this.#queueWrite(target, length, place)
+  }
+
+  #flush(): void {
+    this.#queueWrite(this.#buffer, this.#end - this.#bufferStart, this.#bufferStart)
+    this.#furthest = Math.max(this.#furthest, this.#end)
+    this.#bufferStart = this.#end
+  }
+
+  /** Writes go one at a time, because a later one may cover part of an earlier one. */
+  #queueWrite(buffer: Buffer, length: number, position: number): void {
+    const done = this.#lastWrite.then(async () => {
+      for (let at = 0; at < length; )
+        at += (await this.#file.write(buffer, at, length - at, position + at)).bytesWritten
+      if (buffer.length === this.#bufferSize) this.#spare.push(buffer)
+      this.#writes.shift()
+      this.#queuedBytes -= length
+      this.#syncInBackground(length)
+    })
+    // A failure surfaces in `drain` or `finish`.
+    done.catch(() => {})
+    this.#lastWrite = done
+    this.#writes.push({ done, length })
+    this.#queuedBytes += length
+  }
+
+  /** Keeps the disk busy while hashing goes on, so that the final fsync has little left to do. */
+  #syncInBackground(written: number): void {
+    this.#unsyncedBytes += written
+    if (this.#sync || this.#unsyncedBytes < syncEveryBytes) return
+    this.#unsyncedBytes = 0
+    // A failed sync stays in `#sync` for `finish` to throw: the system reports it only once.
+    this.#sync = this.#file.datasync().then(() => {
+      this.#sync = undefined
+    })
+    this.#sync.catch(() => {})
+  }
+}
+
+function sectionLength(cidLength: number, blockLength: number): number {
+  return varintLength(cidLength + blockLength) + cidLength + blockLength
+}
+
+function writeSection(target: Buffer, offset: number, cid: Uint8Array, block: Uint8Array): void {
+  const cidStart = writeVarint(target, offset, cid.length + block.length)
+  target.set(cid, cidStart)
+  target.set(block, cidStart + cid.length)
+}
+
+/** The dag-cbor of `{ roots: [root], version: 1 }`, after its length. */
+function headerOf(root: Uint8Array): Buffer {
+  const before = Buffer.from('\0\xa2\x65roots\x81\xd8\x2a\x58', 'latin1')
+  const header = Buffer.concat([before, Uint8Array.of(root.length + 1, 0), root, Buffer.from('\x67version\x01')])
+  header[0] = header.length - 1
+  return header
+}

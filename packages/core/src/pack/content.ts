@@ -1,0 +1,66 @@
+import { CarpinError } from '../errors.ts'
+
+export type Chunks = Iterable<unknown> | AsyncIterable<unknown>
+
+export function isIterable(value: unknown): value is Chunks {
+  return typeof value === 'object' && value !== null && (Symbol.asyncIterator in value || Symbol.iterator in value)
+}
+
+/** The pieces of any kind of content. Each is still to be checked with `asBytes`. */
+export function piecesOf(content: unknown): Chunks {
+  if (typeof content === 'string' || isBinary(content)) return [content]
+  if (content instanceof Blob) return content.stream()
+  return isIterable(content) ? content : [content]
+}
+
+export function isBinary(value: unknown): value is ArrayBufferView | ArrayBuffer {
+  return ArrayBuffer.isView(value) || value instanceof ArrayBuffer
+}
+
+export function asBytes(piece: unknown): Uint8Array {
+  if (piece instanceof Uint8Array) return piece
+  if (typeof piece === 'string') return Buffer.from(piece)
+  if (piece instanceof ArrayBuffer) return new Uint8Array(piece)
+  if (ArrayBuffer.isView(piece)) return new Uint8Array(piece.buffer, piece.byteOffset, piece.byteLength)
+  throw new CarpinError('invalid_argument', `Cannot pack a value of type ${piece === null ? 'null' : typeof piece}`, {
+    hint: 'Give a path, bytes, a Blob, a stream of bytes, or entries such as { path, content }.',
+  })
+}
+
+/** Iterates until the signal fires, even if the source has stalled. */
+export async function* untilAborted(items: Chunks, signal: AbortSignal | undefined): AsyncGenerator<unknown, void> {
+  if (!signal || !(Symbol.asyncIterator in items)) return yield* items
+  const iterator = items[Symbol.asyncIterator]()
+  let stop: (reason: unknown) => void = () => {}
+  const onAbort = (): void => stop(signal.reason)
+  signal.addEventListener('abort', onAbort)
+  try {
+    for (;;) {
+      signal.throwIfAborted()
+      const { done, value } = await new Promise<IteratorResult<unknown>>((resolve, reject) => {
+        stop = reject
+        Promise.resolve(iterator.next()).then(resolve, reject)
+      })
+      if (done) return
+      yield value
+    }
+  } finally {
+    signal.removeEventListener('abort', onAbort)
+    // Not awaited: a stalled source would not answer.
+    Promise.resolve(iterator.return?.()).catch(() => {})
+  }
+}
+
+/** The first item, and the same items again from the start. */
+export async function peek(source: AsyncGenerator<unknown, void>): Promise<{ first: unknown; all: Chunks }> {
+  const { done, value: first } = await source.next()
+  async function* all(): AsyncGenerator<unknown, void> {
+    try {
+      if (!done) yield first
+      yield* source
+    } finally {
+      await source.return()
+    }
+  }
+  return { first, all: all() }
+}

@@ -1,0 +1,54 @@
+import { availableParallelism } from 'node:os'
+import { inRange } from '../profiles.ts'
+import { errorOf } from './failure.ts'
+import { type Job, type ResultOf, runJob } from './jobs.ts'
+
+// Below these, the work is over sooner than a thread can start.
+const manyEntries = 2000
+const manyBytes = 32 * 1024 * 1024
+const defaultMostThreads = 8
+const jobsAheadPerThread = 4
+
+/** Runs one call's jobs: on the caller's thread while the input is small, and on worker threads after that. */
+export class Crew {
+  readonly #threads: number | undefined
+  #hired = 0
+  #pool: Promise<typeof import('./pool.ts')> | undefined
+
+  constructor(threads: number | undefined) {
+    this.#threads = threads === undefined ? undefined : inRange('number of threads', threads, 0, 64)
+  }
+
+  /** Says how much has been found so far, so that threads start as early as they can. */
+  expect(entries: number, bytes: number): void {
+    if (this.#pool || this.#threads === 0) return
+    if (this.#threads === undefined && entries < manyEntries && bytes < manyBytes) return
+    this.#hired = this.#threads ?? Math.min(availableParallelism(), defaultMostThreads)
+    this.#pool = import('./pool.ts')
+    // A failure to start shows again in `run`.
+    this.#pool.then((pool) => pool.startThreads(this.#hired)).catch(() => {})
+  }
+
+  async run<J extends Job>(job: J): Promise<ResultOf<J>> {
+    const outcome = this.#pool ? await (await this.#pool).runOnThread(job, this.#hired) : runJob(job)
+    if ('failure' in outcome) throw errorOf(outcome.failure)
+    return outcome as ResultOf<J>
+  }
+
+  /** Maps items in order, a bounded number ahead: enough to keep every thread busy. */
+  async *inOrder<T, R>(items: Iterable<T> | AsyncIterable<T>, map: (item: T) => Promise<R>): AsyncGenerator<R, void> {
+    const ahead: Promise<R>[] = []
+    try {
+      for await (const item of items) {
+        const result = map(item)
+        // It is awaited in its turn, and must not count as unhandled until then.
+        result.catch(() => {})
+        ahead.push(result)
+        if (ahead.length >= this.#hired * jobsAheadPerThread) yield await (ahead.shift() as Promise<R>)
+      }
+      for (let next = ahead.shift(); next; next = ahead.shift()) yield await next
+    } finally {
+      await Promise.allSettled(ahead)
+    }
+  }
+}

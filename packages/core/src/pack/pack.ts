@@ -1,0 +1,126 @@
+import { randomUUID } from 'node:crypto'
+import { open, rename, rm, stat } from 'node:fs/promises'
+import { dirname, join } from 'node:path'
+import { CID } from 'multiformats/cid'
+import { CarpinError, toCarpinError } from '../errors.ts'
+import { buildDag } from './build.ts'
+import { CarSink } from './car-sink.ts'
+import { cidLengthOf } from './dag/nodes.ts'
+import { planDag } from './dag/plan.ts'
+import { Crew } from './disk/crew.ts'
+import { gather } from './gather.ts'
+import { hashingIntake, Spool } from './intake.ts'
+import { Pace } from './pace.ts'
+import { resolveLayout } from './profiles.ts'
+import type { PackInput, PackOptions, PackResult } from './types.ts'
+
+export async function computeCid(input: PackInput, options: PackOptions = {}): Promise<CID> {
+  const layout = resolveLayout(options)
+  const pace = new Pace(options.signal)
+  const crew = new Crew(options.threads)
+  try {
+    options.signal?.throwIfAborted()
+    const intake = hashingIntake(layout, pace)
+    const tree = await gather(input, { ...options, crew, pace, intake, skipSymlinks: layout.filesOnly })
+    const plan = await planDag(tree, layout, pace)
+    // A stream's progress was reported as it passed.
+    const onProgress = plan.contentSize > 0 ? options.onProgress : undefined
+    return CID.decode(await buildDag(plan, { layout, pace, crew, onProgress }))
+  } catch (error) {
+    throw explain(error, options, 'Cannot read the input')
+  }
+}
+
+export interface PackToPathOptions extends PackOptions {
+  /** Where streams of more than a few megabytes wait until their end. Beside the CAR by default. */
+  spoolFolder?: string | (() => Promise<string>) | undefined
+}
+
+/** Writes the CAR straight to `path`, and removes it on failure. Making it durable is left to the caller. */
+export function packToPath(input: PackInput, path: string, options: PackToPathOptions = {}): Promise<PackResult> {
+  return writeCar(input, path, options, { shownAs: path, sync: false })
+}
+
+export async function pack(input: PackInput, options: PackOptions & { output: string }): Promise<PackResult> {
+  const output = options?.output
+  if (typeof output !== 'string' || output === '') {
+    throw new CarpinError('invalid_argument', 'There is no output to write the CAR to', { hint: 'Name a file.' })
+  }
+  await checkOutput(output)
+  const temporary = join(dirname(output), `.carpin-${randomUUID()}.tmp`)
+  const exclude = [...(options.exclude ?? []), output]
+  const result = await writeCar(input, temporary, { ...options, exclude }, { shownAs: output, sync: true })
+  try {
+    await rename(temporary, output)
+  } catch (error) {
+    await rm(temporary, { force: true })
+    throw toCarpinError(error, `Cannot write ${output}`)
+  }
+  await syncFolder(dirname(output))
+  return result
+}
+
+async function writeCar(
+  input: PackInput,
+  path: string,
+  options: PackToPathOptions,
+  { shownAs, sync }: { shownAs: string; sync: boolean },
+): Promise<PackResult> {
+  const { spoolFolder = dirname(path), onProgress } = options
+  const layout = resolveLayout(options)
+  const pace = new Pace(options.signal)
+  const crew = new Crew(options.threads)
+  const intake = new Spool(typeof spoolFolder === 'string' ? () => spoolFolder : spoolFolder)
+  try {
+    options.signal?.throwIfAborted()
+    const tree = await gather(input, { ...options, crew, pace, intake, skipSymlinks: layout.filesOnly })
+    await intake.flush()
+    if (intake.size > 0) crew.expect(0, intake.size)
+    const plan = await planDag(tree, layout, pace)
+
+    // It is made only now, so that a scan of its folder cannot have found it.
+    const file = await open(path, 'w')
+    const sink = new CarSink(file, cidLengthOf(plan.root, layout), plan.root.dagSize)
+    try {
+      const root = await buildDag(plan, { layout, pace, crew, sink, onProgress })
+      const written = await sink.finish(root)
+      if (sync) await file.sync()
+      await file.close()
+      return { root: CID.decode(root), ...written }
+    } catch (error) {
+      await sink.settle()
+      await file.close().catch(() => {})
+      await rm(path, { force: true })
+      throw error
+    }
+  } catch (error) {
+    throw explain(error, options, `Cannot write ${shownAs}`)
+  } finally {
+    await intake.discard()
+  }
+}
+
+/** Fails early on a missing folder, and never renames a file over a folder or a device. */
+async function checkOutput(output: string): Promise<void> {
+  const existing = await stat(output).catch(() => undefined)
+  if (existing && !existing.isFile()) {
+    throw new CarpinError('invalid_argument', `Cannot write ${output}: it is not an ordinary file`, {
+      hint: 'Name a file, such as out.car.',
+    })
+  }
+  if (existing) return
+  await stat(dirname(output)).catch((error) => {
+    throw toCarpinError(error, `Cannot write ${output}`)
+  })
+}
+
+/** Makes a rename durable. Windows and some file systems cannot sync a folder. */
+async function syncFolder(path: string): Promise<void> {
+  const folder = await open(path, 'r').catch(() => undefined)
+  await folder?.sync().catch(() => {})
+  await folder?.close()
+}
+
+function explain(error: unknown, { signal }: PackOptions, doing: string): CarpinError {
+  return toCarpinError(error, signal?.aborted ? 'Packing' : doing)
+}
