@@ -2,7 +2,8 @@ import type { Ledger } from './ledger/ledger.ts'
 import type { PinnerOptions } from './options.ts'
 import type { Pins } from './pins/pins.ts'
 import type { Notice } from './progress.ts'
-import type { Provider, ProviderCalls } from './providers/provider.ts'
+import type { Provider } from './providers/provider.ts'
+import type { Calls } from './replicate/calls.ts'
 import type { Retriever } from './retrieve/retriever.ts'
 import type { Store } from './store/store.ts'
 import type { Chores } from './work/chore.ts'
@@ -17,7 +18,7 @@ export interface Context {
   ledger: Ledger
   chores: Chores
   providers: ReadonlyMap<string, Provider>
-  calls: ProviderCalls
+  calls: Calls
   store: Store
   retriever: Retriever
   pins: Pins

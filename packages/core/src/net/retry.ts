@@ -17,6 +17,8 @@ export interface RetryOptions {
   policy?: RetryPolicy | undefined
   signal?: AbortSignal | undefined
   onRetry?: ((error: CarpinError, delayMs: number) => void | Promise<void>) | undefined
+  /** True for an error that is not to be tried again here, though it is `retryable`. */
+  isFinal?: ((error: CarpinError) => boolean) | undefined
   /** Asked after each failure. A try that got further, such as a resumed upload, is not counted. */
   madeProgress?: (() => boolean) | undefined
 }
@@ -36,7 +38,7 @@ export async function retry<T>(work: () => Promise<T>, options: RetryOptions = {
       return await work()
     } catch (error) {
       signal?.throwIfAborted()
-      if (!(error instanceof CarpinError && error.retryable)) throw error
+      if (!(error instanceof CarpinError && error.retryable) || options.isFinal?.(error)) throw error
       if (options.madeProgress?.()) failures = 1
       const askedMs = error.retryAfterMs ?? 0
       if (failures >= policy.attempts || askedMs > longestWaitMs) throw error

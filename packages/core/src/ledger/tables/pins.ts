@@ -13,6 +13,8 @@ export interface PinRow {
   /** The root as its owner spelled it. */
   cid: string
   name: string
+  /** In lower case, for searches. */
+  folded_name: string
   /** Follows from the rest, and is kept so that lists can filter on it. */
   state: PinState
   /** JSON: the providers that may hold it, in order of preference. */
@@ -85,6 +87,7 @@ export async function createPinTables(db: Database): Promise<void> {
     .addColumn('root', 'text', (column) => column.notNull())
     .addColumn('cid', 'text', (column) => column.notNull())
     .addColumn('name', 'text', (column) => column.notNull())
+    .addColumn('folded_name', 'text', (column) => column.notNull())
     .addColumn('state', 'text', (column) => column.notNull())
     .addColumn('providers', 'text', (column) => column.notNull())
     .addColumn('min_copies', 'integer')
@@ -131,7 +134,7 @@ export async function createPinTables(db: Database): Promise<void> {
     .addColumn('error_code', 'text')
     .addColumn('failures', 'integer', (column) => column.notNull())
     .addColumn('due_at', 'bigint')
-    .addColumn('version', 'integer', (column) => column.notNull())
+    .addColumn('version', 'bigint', (column) => column.notNull())
     .addColumn('pinned_at', 'bigint')
     .addColumn('updated_at', 'bigint', (column) => column.notNull())
     .addPrimaryKeyConstraint('copies_key', ['root', 'provider'])
