@@ -1,6 +1,6 @@
 // The public API. Importing it must stay cheap: heavy parts load on use.
 import type { PinnerOptions } from './options.ts'
-import type { Pinner } from './pinner.ts'
+import type { Pinner } from './pinner-type.ts'
 
 export * from './car/public.ts'
 export { parseCid } from './cid.ts'

@@ -1,31 +1,92 @@
-import type { FleetOperations } from './fleet/operations.ts'
+import { setMaxListeners } from 'node:events'
+import { resolve } from 'node:path'
+import { withSignals } from './abort.ts'
+import { checkOptions } from './config/check-options.ts'
+import { defaultHome } from './config/home.ts'
+import type { Context, StoreContext } from './context.ts'
+import { CarpinError } from './errors.ts'
+import { fleetOperations } from './fleet/operations.ts'
+import { openLedger } from './ledger/open.ts'
 import type { PinnerOptions } from './options.ts'
-import type { PinOperations } from './pins/operations.ts'
-import type { AuditOperations } from './replicate/audit/operations.ts'
-import type { MigrateOperations } from './replicate/migrate/operations.ts'
-import type { ReadOperations } from './retrieve/operations.ts'
-import type { SealOperations } from './seal/operations.ts'
-import type { ServiceOperations } from './service/operations.ts'
-import type { SetsOperations } from './sets/operations.ts'
-import type { StoreOperations } from './store/operations.ts'
+import type { Pinner } from './pinner-type.ts'
+import { createPins } from './pins/create.ts'
+import { pinOperations } from './pins/operations.ts'
+import type { Provider } from './providers/provider.ts'
+import { createProvider } from './providers/registry.ts'
+import { auditOperations } from './replicate/audit/operations.ts'
+import { createProviderCalls } from './replicate/calls.ts'
+import { migrateOperations } from './replicate/migrate/operations.ts'
+import { readOperations } from './retrieve/operations.ts'
+import { sealOperations } from './seal/operations.ts'
+import { serviceOperations } from './service/operations.ts'
+import { setsOperations } from './sets/operations.ts'
+import { storeOperations } from './store/operations.ts'
+import { ChoreBoard } from './work/chores.ts'
+import { InFlight } from './work/in-flight.ts'
+import { work } from './work/work.ts'
 
-export interface Pinner
-  extends PinOperations,
-    ReadOperations,
-    StoreOperations,
-    MigrateOperations,
-    AuditOperations,
-    SealOperations,
-    SetsOperations,
-    ServiceOperations,
-    FleetOperations {
-  readonly home: string
-  /** A local folder for temporary files, on the store's disk. What a dead process left there is swept away. */
-  scratchFolder(): Promise<string>
-  /** Does background work (unfinished copies, fetches, audits, sets, webhooks) until the signal aborts or the pinner closes. */
-  work(options?: { signal?: AbortSignal | undefined }): Promise<void>
-  /** Stops what is running and lets go of the home. Unfinished work resumes later. */
-  close(): Promise<void>
+export async function openPinner(options: PinnerOptions): Promise<Pinner> {
+  checkOptions(options)
+  const home = resolve(options.home ?? defaultHome())
+  const providers = await createProviders(options)
+  const closer = new AbortController()
+  setMaxListeners(0, closer.signal)
+  const chores = new ChoreBoard()
+  const ledger = await openLedger({ home, databaseUrl: options.databaseUrl })
+
+  try {
+    const { openStore } = await import('./store/open.ts')
+    const { createRetriever } = await import('./retrieve/create.ts')
+    const base = { home, options, ledger, chores, providers, closing: closer.signal }
+    const parts: StoreContext = {
+      ...base,
+      calls: createProviderCalls(base),
+      notify: (notice) => options.onNotice?.(notice),
+    }
+    const withStore = { ...parts, store: await openStore(parts) }
+    const withRetriever = { ...withStore, retriever: createRetriever(withStore) }
+    const context: Context = { ...withRetriever, pins: createPins(withRetriever) }
+    const inFlight = new InFlight(closer.signal)
+    let closed: Promise<void> | undefined
+
+    async function close(): Promise<void> {
+      closer.abort(new CarpinError('aborted', 'The pinner is closed'))
+      await inFlight.ended()
+      await context.store.close().finally(() => ledger.close())
+    }
+    return {
+      home,
+      close: () => {
+        closed ??= close()
+        return closed
+      },
+      ...inFlight.track({
+        ...pinOperations(context),
+        ...readOperations(context),
+        ...storeOperations(context),
+        ...migrateOperations(context),
+        ...auditOperations(context),
+        ...sealOperations(context),
+        ...setsOperations(context),
+        ...serviceOperations(context),
+        ...fleetOperations(context),
+        scratchFolder: () => context.store.scratchFolder(),
+        work: ({ signal }: { signal?: AbortSignal | undefined } = {}) =>
+          signal?.aborted
+            ? Promise.resolve()
+            : withSignals([signal, closer.signal], (stop) => work(context, chores, stop)),
+      }),
+    }
+  } catch (error) {
+    await ledger.close()
+    throw error
+  }
 }
 
-export declare function openPinner(options: PinnerOptions): Promise<Pinner>
+async function createProviders({ providers = {} }: PinnerOptions): Promise<Map<string, Provider>> {
+  const created = new Map<string, Provider>()
+  for (const [name, given] of Object.entries(providers)) {
+    created.set(name, 'status' in given ? given : await createProvider(name, given))
+  }
+  return created
+}

@@ -2,10 +2,25 @@ import type { CID } from 'multiformats/cid'
 import type { Database } from '../ledger/ledger.ts'
 import type { CallOptions } from '../progress.ts'
 import type { FetchOptions } from '../retrieve/retriever.ts'
+import type { HeldCar } from '../store/store.ts'
 import type { Pin, PinFilter, PinState, Wait, WantOptions } from './pin.ts'
+
+/** What only the parts of core may say of a want. */
+export interface WantDetails {
+  /** The stored content, where the caller holds it. */
+  held?: HeldCar | undefined
+  /** Fetches the content only if a provider turns out to lack it. */
+  lazy?: boolean | undefined
+  /** The provider to fetch it from, in whichever process does that. */
+  source?: string | undefined
+  /** Lets go of the pin's providers that `to` leaves out. Otherwise `to` adds to them. */
+  replaceProviders?: boolean | undefined
+}
 
 export interface SettleOptions extends CallOptions {
   wait?: Wait | undefined
+  /** Asks whether copies that were pinned earlier are still there. */
+  recheck?: boolean | undefined
   /** For content that has to be fetched first. */
   fetch?: Pick<FetchOptions, 'providers' | 'throttle'> | undefined
   /** Awaited for each chunk that is sent: for a bandwidth limit. */
@@ -30,21 +45,26 @@ export interface PinChange {
 
 /** How the other parts write wants and have the reconciler make them true. */
 export interface Pins {
-  /** Records a want, durably, and makes its failed copies due again. Hold stored content until this returns. */
-  want(root: CID, options?: WantOptions & { replaceProviders?: boolean | undefined }): Promise<Pin>
+  /** Throws what `want` would for bad options, so that a caller can refuse them before slow work. */
+  check(options: WantOptions): void
+  /** Records a want, durably, and makes its failed copies due again. */
+  want(root: CID, options?: WantOptions & WantDetails): Promise<Pin>
   /** Fetches the content if a copy needs it, and sends it. Failures end up in the pin; only an abort throws. */
   settle(id: string, options?: SettleOptions): Promise<Pin>
   /** Removes pins, and the copies that nothing else wants. */
   drop(ids: string[], options?: DropOptions): Promise<UnpinResult>
+  /** Tries again the removals that earlier unpins of this root left unfinished. */
+  finishRemovals(root: CID | string, options?: DropOptions): Promise<UnpinResult['copies']>
   get(id: string): Promise<Pin | undefined>
   /** Newest first, read page by page. */
   list(filter?: PinFilter): AsyncIterable<Pin>
   count(filter?: PinFilter): Promise<number>
-  /** Records what an audit found. A `lost` copy is sent again, whatever the provider claims, by the next `want` or `retry`. */
+  /** Records what an audit found. A `lost` copy is sent again, whatever the provider claims, by the next `want` or `retry`;
+   * if it is `absent`, the provider admits the loss, and is believed should it have the root again. */
   markCopy(
     root: string,
     provider: string,
-    verdict: { state: 'lost'; reason: string } | { state: 'pinned' },
+    verdict: { state: 'lost'; reason: string; absent?: boolean | undefined } | { state: 'pinned' },
   ): Promise<void>
   /** Makes a pin's failed and lost copies due again, and wants others where `copies` is short. */
   retry(id: string): Promise<void>

@@ -1,3 +1,3 @@
-export type { PinOptions, ProviderCheck, ProviderInfo, RootStatus, Totals, UnpinOptions } from './operations.ts'
 export type { Copy, CopyState, Pin, PinFilter, PinState, Wait } from './pin.ts'
 export type { UnpinResult } from './pins.ts'
+export type { PinOptions, ProviderCheck, ProviderInfo, RootStatus, Totals, UnpinOptions } from './types.ts'

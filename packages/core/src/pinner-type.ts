@@ -1,0 +1,28 @@
+import type { FleetOperations } from './fleet/operations.ts'
+import type { PinOperations } from './pins/types.ts'
+import type { AuditOperations } from './replicate/audit/operations.ts'
+import type { MigrateOperations } from './replicate/migrate/operations.ts'
+import type { ReadOperations } from './retrieve/operations.ts'
+import type { SealOperations } from './seal/operations.ts'
+import type { ServiceOperations } from './service/operations.ts'
+import type { SetsOperations } from './sets/operations.ts'
+import type { StoreOperations } from './store/operations.ts'
+
+export interface Pinner
+  extends PinOperations,
+    ReadOperations,
+    StoreOperations,
+    MigrateOperations,
+    AuditOperations,
+    SealOperations,
+    SetsOperations,
+    ServiceOperations,
+    FleetOperations {
+  readonly home: string
+  /** A local folder for temporary files, on the store's disk. What a dead process left there is swept away. */
+  scratchFolder(): Promise<string>
+  /** Does background work (unfinished copies, fetches, audits, sets, webhooks) until the signal aborts or the pinner closes. */
+  work(options?: { signal?: AbortSignal | undefined }): Promise<void>
+  /** Stops what is running and lets go of the home. Unfinished work resumes later. */
+  close(): Promise<void>
+}

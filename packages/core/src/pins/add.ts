@@ -1,0 +1,78 @@
+// The three ways in: content to pack, a CAR, and a CID. Each ends with the store holding a CAR, and a want.
+import { basename, resolve } from 'node:path'
+import { CID } from 'multiformats/cid'
+import pLimit from 'p-limit'
+import { allEnded, withSignals } from '../abort.ts'
+import { parseCid } from '../cid.ts'
+import type { Context } from '../context.ts'
+import { packToPath } from '../pack/pack.ts'
+import type { PackInput, PackOptions } from '../pack/types.ts'
+import type { HeldCar } from '../store/store.ts'
+import type { Pin } from './pin.ts'
+import type { WantDetails } from './pins.ts'
+import type { PinOptions } from './types.ts'
+
+const rootsAtOnce = 8
+
+/** Packs content straight into the store. */
+export function storeContent(context: Context, input: PackInput, options: PackOptions): Promise<HeldCar> {
+  const { store, home } = context
+  const settings = {
+    ...options,
+    profile: options.profile ?? context.options.profile,
+    exclude: [...(options.exclude ?? []), home],
+    spoolFolder: () => store.scratchFolder(),
+  }
+  return store.add((path) => packToPath(input, path, settings), options)
+}
+
+/** Wants a held CAR, sees its copies through, and releases it. */
+export async function pinHeld(context: Context, held: HeldCar, options: PinOptions & WantDetails): Promise<Pin> {
+  try {
+    const pin = await context.pins.want(held.root, { ...options, held })
+    if (options.wait === false || pin.copies.length === 0) return pin
+    return await context.pins.settle(pin.id, { ...options, recheck: true })
+  } finally {
+    await held.release()
+  }
+}
+
+export async function pinContent(
+  context: Context,
+  input: PackInput | CID,
+  options: PinOptions & PackOptions,
+): Promise<Pin> {
+  const cid = typeof input === 'string' ? null : CID.asCID(input)
+  if (cid) return pinCid(context, cid, options)
+  const name = options.name ?? (typeof input === 'string' ? basename(resolve(input)) : '')
+  return checked(context, { ...options, name }, async (own) =>
+    pinHeld(context, await storeContent(context, input as PackInput, own), own),
+  )
+}
+
+export function pinCar(context: Context, car: string | AsyncIterable<Uint8Array>, options: PinOptions): Promise<Pin[]> {
+  const name = options.name ?? (typeof car === 'string' ? basename(car).replace(/\.car$/i, '') : '')
+  return checked(context, { ...options, name }, async (own) => {
+    const limit = pLimit(rootsAtOnce)
+    const roots = await context.store.importCar(car, own)
+    return allEnded(roots.map((held) => limit(() => pinHeld(context, held, own))))
+  })
+}
+
+export function pinCid(context: Context, cid: CID | string, options: PinOptions): Promise<Pin> {
+  return checked(context, options, async (own) => {
+    const root = parseCid(cid)
+    if (own.wait === false) return context.pins.want(root, own)
+    return pinHeld(context, await context.retriever.fetchDag(root, own), { ...own, source: '' })
+  })
+}
+
+/** Refuses bad options before any work, and has the work stop when the pinner closes. */
+async function checked<Options extends PinOptions, T>(
+  context: Context,
+  options: Options,
+  work: (options: Options) => Promise<T>,
+): Promise<T> {
+  context.pins.check(options)
+  return withSignals([options.signal, context.closing], (signal) => work({ ...options, signal }))
+}

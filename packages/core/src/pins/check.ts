@@ -1,0 +1,78 @@
+import { randomUUID } from 'node:crypto'
+import { parseCid } from '../cid.ts'
+import type { Context } from '../context.ts'
+import { CarpinError, toCarpinError } from '../errors.ts'
+import type { CallOptions } from '../progress.ts'
+import type { Provider, ProviderCall } from '../providers/provider.ts'
+import { findProvider } from '../replicate/calls.ts'
+import { pinContent } from './add.ts'
+import type { ProviderCheck } from './types.ts'
+
+type Step = ProviderCheck['steps'][number]
+
+/** Someone is watching, so a provider that is down is reported after one more try. */
+const impatient = { attempts: 2, minDelayMs: 200, maxDelayMs: 200 }
+
+export async function checkProvider(
+  context: Context,
+  name: string,
+  options: CallOptions & { roundTrip?: boolean | undefined },
+): Promise<ProviderCheck> {
+  findProvider(context.providers, name)
+  const steps: Step[] = []
+  const step = async (step: Step['step'], work: () => Promise<unknown>): Promise<boolean> => {
+    try {
+      await work()
+      steps.push({ step, outcome: 'ok' })
+      return true
+    } catch (thrown) {
+      options.signal?.throwIfAborted()
+      const { code, message, hint } = toCarpinError(thrown)
+      steps.push({
+        step,
+        outcome: code === 'unsupported' ? 'skipped' : 'failed',
+        detail: [message, hint].filter(Boolean).join('. '),
+      })
+      return false
+    }
+  }
+  const works = await step('credentials', () =>
+    context.calls.run(name, checkCredentials, { signal: options.signal, policy: impatient }),
+  )
+  if (works && options.roundTrip) await roundTrip(context, name, options, step)
+  return { name, ok: steps.every(({ outcome }) => outcome !== 'failed'), steps }
+}
+
+async function checkCredentials(provider: Provider, call: ProviderCall): Promise<void> {
+  if (provider.check) return provider.check(call)
+  for await (const _ of provider.list(call)) return
+}
+
+/** Goes the way that real content does. The bytes are new each time, so nobody else can already have them. */
+async function roundTrip(
+  context: Context,
+  name: string,
+  { signal, onProgress }: CallOptions,
+  step: (step: Step['step'], work: () => Promise<unknown>) => Promise<boolean>,
+): Promise<void> {
+  const bytes = new TextEncoder().encode(`carpin round trip ${randomUUID()}\n`)
+  const want = { name: 'carpin round trip', to: [name], signal, onProgress }
+  const { id, cid } = await pinContent(context, bytes, { ...want, wait: false })
+  try {
+    const isPinned = await step('pin', async () => {
+      const [copy] = (await context.pins.settle(id, want)).copies
+      if (copy?.state !== 'pinned')
+        throw new CarpinError(copy?.errorCode ?? 'remote_error', copy?.error ?? 'It was not confirmed')
+    })
+    if (isPinned) await step('read', () => context.retriever.probe(parseCid(cid), { provider: name, signal }))
+  } finally {
+    await step('unpin', async () => {
+      const { copies } = await context.pins.drop([id], { explicit: true, signal })
+      const stuck = copies.find(({ outcome }) => outcome === 'removing')
+      if (stuck)
+        throw new CarpinError('remote_error', stuck.error ?? 'It was not removed', {
+          hint: `Run "carpin unpin ${cid}" later`,
+        })
+    })
+  }
+}

@@ -1,0 +1,101 @@
+// Brings in the content of a pin that was asked for by CID.
+import { sql } from 'kysely'
+import { withSignals } from '../abort.ts'
+import { parseCid } from '../cid.ts'
+import { toCarpinError } from '../errors.ts'
+import type { PinRow } from '../ledger/tables/pins.ts'
+import { nextRoundAt } from '../replicate/policy.ts'
+import { noError } from '../replicate/records.ts'
+import { originsOf, type ReconcilerContext } from '../replicate/round.ts'
+import type { HeldCar } from '../store/store.ts'
+import type { Chore } from '../work/chore.ts'
+import type { SettleOptions } from './pins.ts'
+import { assertWithinSize, revive } from './want.ts'
+
+const fetchesAtOnce = 8
+const lockPrefix = 'fetch:'
+
+export async function isFetchDue({ ledger }: ReconcilerContext, id: string): Promise<boolean> {
+  const pin = await ledger.db.selectFrom('pins').select('fetch_at').where('id', '=', id).executeTakeFirst()
+  return pin !== undefined && pin.fetch_at !== null
+}
+
+export function fetchContent(context: ReconcilerContext, id: string, options: SettleOptions): Promise<void> {
+  return context.ledger.locks.holding(lockPrefix + id, (signal) => fetchOnce(context, id, { ...options, signal }, 1), {
+    signal: options.signal,
+  })
+}
+
+export function fetchChore(context: ReconcilerContext): Chore {
+  const { db, locks } = context.ledger
+  const lockName = sql<string>`cast(${lockPrefix} as text) || pins.id`
+  return {
+    kind: 'fetch',
+    concurrency: fetchesAtOnce,
+    async due(limit) {
+      const rows = await db
+        .selectFrom('pins')
+        .select('id')
+        .where('fetch_at', '<=', Date.now())
+        .where(({ not, exists }) =>
+          not(exists(db.selectFrom('locks').select('slot').where('locks.name', '=', lockName))),
+        )
+        .orderBy('fetch_at')
+        .limit(limit)
+        .execute()
+      return rows.map((row) => row.id)
+    },
+    async run(id, stop) {
+      const lock = await locks.tryAcquire(lockPrefix + id)
+      if (!lock) return
+      const fetch = (signal: AbortSignal): Promise<void> => fetchOnce(context, id, { signal }, context.policy.attempts)
+      await withSignals([stop, lock.signal], fetch).finally(() => lock.release())
+    },
+  }
+}
+
+/** Gives up once `maxRounds` rounds have failed, or one has for a cause that waiting will not cure. */
+async function fetchOnce(
+  context: ReconcilerContext,
+  id: string,
+  options: SettleOptions,
+  maxRounds: number,
+): Promise<void> {
+  const pin = await context.ledger.db.selectFrom('pins').selectAll().where('id', '=', id).executeTakeFirst()
+  if (!pin || pin.fetch_at === null) return
+  let car: HeldCar | undefined
+  try {
+    car = await context.retriever.fetchDag(parseCid(pin.cid), {
+      signal: options.signal,
+      onProgress: options.onProgress,
+      throttle: options.fetch?.throttle,
+      providers: [...(options.fetch?.providers ?? []), pin.source ?? ''].filter((name) => context.providers.has(name)),
+      origins: originsOf([pin]),
+      maxSize: pin.max_size ?? undefined,
+    })
+    assertWithinSize(car.record, pin.max_size ?? undefined)
+    await finish(context, pin, { fetch_at: null, ...noError })
+  } catch (thrown) {
+    options.signal?.throwIfAborted()
+    const { message, code, retryable } = toCarpinError(thrown)
+    const failures = pin.fetch_failures + 1
+    const fetch_at = retryable && failures < maxRounds ? nextRoundAt(failures, context.policy) : null
+    await finish(context, pin, {
+      fetch_at,
+      fetch_failures: failures,
+      error: message.replaceAll('\0', ''),
+      error_code: code,
+    })
+  } finally {
+    await car?.release()
+  }
+}
+
+function finish(context: ReconcilerContext, { id, root }: PinRow, changes: Partial<PinRow>): Promise<void> {
+  return context.records.change(root, async (change) => {
+    const pin = await change.db.updateTable('pins').set(changes).where('id', '=', id).returningAll().executeTakeFirst()
+    if (!pin) return
+    const wants = await change.wantsOf(id)
+    await (pin.error === null ? revive(context, change, pin, wants) : change.refreshPin(pin, wants))
+  })
+}

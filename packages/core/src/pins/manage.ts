@@ -1,0 +1,138 @@
+// Finding pins by what a user calls them, to show or remove them.
+import type { CID } from 'multiformats/cid'
+import { allEnded } from '../abort.ts'
+import { parseCid, rootKey, tryParseCid } from '../cid.ts'
+import type { Context } from '../context.ts'
+import { CarpinError, toCarpinError } from '../errors.ts'
+import type { CallOptions } from '../progress.ts'
+import { findProvider } from '../replicate/calls.ts'
+import type { Pin, PinFilter } from './pin.ts'
+import type { UnpinResult } from './pins.ts'
+import type { RootStatus, UnpinOptions } from './types.ts'
+
+const namedInErrors = 5
+const holdersShown = 1000
+
+async function collect(pins: AsyncIterable<Pin>): Promise<Pin[]> {
+  const all: Pin[] = []
+  for await (const pin of pins) all.push(pin)
+  return all
+}
+
+/** Text that reads as a CID is taken as one, unless only a name matches it. */
+async function findPins(
+  { pins }: Context,
+  target: CID | string,
+  filter: PinFilter,
+): Promise<{ cid?: CID; found: Pin[] }> {
+  const cid = typeof target === 'string' ? tryParseCid(target.replace(/^(\/ipfs\/|ipfs:\/\/)/, '')) : parseCid(target)
+  const byCid = cid ? await collect(pins.list({ ...filter, cids: [cid] })) : []
+  const byName =
+    byCid.length === 0 && typeof target === 'string' ? await collect(pins.list({ ...filter, name: target })) : []
+  return cid && byName.length === 0 ? { cid, found: byCid } : { found: byName }
+}
+
+async function pinsHolding({ store, pins }: Context, cid: CID, filter: PinFilter): Promise<Pin[]> {
+  const roots = (await store.rootsHolding(cid)).filter((root) => root !== rootKey(cid))
+  return collect(pins.list({ ...filter, cids: roots.slice(0, holdersShown), limit: holdersShown }))
+}
+
+function describe(pins: Pin[]): string {
+  const named = pins
+    .slice(0, namedInErrors)
+    .map((pin) => (pin.name ? `${JSON.stringify(pin.name)} (${pin.cid})` : pin.cid))
+  return named.join(', ') + (pins.length > namedInErrors ? ` and ${pins.length - namedInErrors} more` : '')
+}
+
+function noSuchPin(target: CID | string): CarpinError {
+  return new CarpinError('not_found', `No pin has the CID or name ${JSON.stringify(String(target).slice(0, 300))}`, {
+    hint: 'Run "carpin ls" to see the pins.',
+  })
+}
+
+export async function unpin(
+  context: Context,
+  target: CID | string | { id: string },
+  options: UnpinOptions,
+): Promise<UnpinResult> {
+  const { owner, from, ...rest } = options
+  const dropOptions = { ...rest, providers: from, explicit: owner === undefined || owner === 'user' }
+  const isId = typeof target === 'object' && 'id' in target
+  const { cid, found } = isId
+    ? { cid: undefined, found: await collect(context.pins.list({ owner, ids: [target.id] })) }
+    : await findPins(context, target, { owner })
+  // A provider that has left the configuration can still be dropped from the pins that name it.
+  for (const name of from ?? []) {
+    if (!found.some((pin) => pin.copies.some((copy) => copy.provider === name))) findProvider(context.providers, name)
+  }
+
+  if (new Set(found.map((pin) => rootKey(pin.cid))).size > 1 && !options.all) {
+    throw new CarpinError('invalid_argument', `Several roots have that name: ${describe(found)}`, {
+      hint: 'Unpin one by its CID, or every one with --all.',
+    })
+  }
+  if (found.length > 0)
+    return context.pins.drop(
+      found.map((pin) => pin.id),
+      dropOptions,
+    )
+  if (!cid) throw noSuchPin(isId ? target.id : target)
+
+  const copies = owner === undefined ? await context.pins.finishRemovals(cid, dropOptions) : []
+  if (copies.length > 0) return { pins: [], copies }
+  const holders = await pinsHolding(context, cid, { owner })
+  if (holders.length === 0) throw noSuchPin(cid)
+  throw new CarpinError('not_found', `${cid} is not a pin itself; it is part of ${describe(holders)}`, {
+    hint: 'To let go of it, unpin what holds it.',
+  })
+}
+
+export async function statusOf(
+  context: Context,
+  target: CID | string,
+  options: CallOptions & { refresh?: boolean | undefined },
+): Promise<RootStatus[]> {
+  const { cid, found } = await findPins(context, target, {})
+  const roots = cid ? [cid] : [...new Map(found.map((pin) => [rootKey(pin.cid), parseCid(pin.cid)])).values()]
+  const statuses: RootStatus[] = []
+  for (const root of roots) {
+    const providers = options.refresh ? await askProviders(context, root, options) : []
+    const pins = await collect(context.pins.list({ cids: [root] }))
+    statuses.push({ cid: root.toString(), pins, partOf: await pinsHolding(context, root, {}), providers })
+  }
+  const isKnown = ({ pins, partOf, providers }: RootStatus): boolean =>
+    pins.length + partOf.length > 0 || providers.some(({ state }) => state !== 'absent' && state !== 'unreachable')
+  if (!statuses.some(isKnown)) throw noSuchPin(target)
+  return statuses
+}
+
+/** Asks once each, and records a copy that has been confirmed or has gone. It sends nothing. */
+async function askProviders(context: Context, root: CID, { signal }: CallOptions): Promise<RootStatus['providers']> {
+  const copies = await context.ledger.db.selectFrom('copies').selectAll().where('root', '=', rootKey(root)).execute()
+  const ask = async (name: string): Promise<RootStatus['providers'][number]> => {
+    const copy = copies.find((row) => row.provider === name)
+    const cid = copy?.cid ?? root.toString()
+    try {
+      const remote = await context.calls.run(name, (provider, call) => provider.status(cid, call), {
+        signal,
+        policy: { attempts: 2, minDelayMs: 200, maxDelayMs: 200 },
+        isFinal: (error) => (error.retryAfterMs ?? 0) > 5000,
+      })
+      if (remote?.state === 'pinned') {
+        if (copy && copy.state !== 'pinned' && !copy.damaged)
+          await context.pins.markCopy(cid, name, { state: 'pinned' })
+      } else if (copy?.state === 'pinned' && remote?.state !== 'accepted') {
+        await context.pins.markCopy(cid, name, {
+          state: 'lost',
+          absent: true,
+          reason: `${name} no longer has it pinned`,
+        })
+      }
+      return { provider: name, state: remote?.state ?? 'absent', ...(remote?.reason ? { error: remote.reason } : {}) }
+    } catch (error) {
+      signal?.throwIfAborted()
+      return { provider: name, state: 'unreachable', error: toCarpinError(error).message }
+    }
+  }
+  return allEnded([...context.providers.keys()].map(ask))
+}

@@ -1,0 +1,134 @@
+import { type SelectQueryBuilder, type SqlBool, sql } from 'kysely'
+import { rootKey } from '../cid.ts'
+import type { Ledger } from '../ledger/ledger.ts'
+import type { Tables } from '../ledger/schema.ts'
+import type { CopyRow, PinRow } from '../ledger/tables/pins.ts'
+import { wantedCopies } from '../replicate/records.ts'
+import type { Copy, Pin, PinFilter } from './pin.ts'
+
+type PinQuery = SelectQueryBuilder<Tables, 'pins', Record<never, never>>
+type Row = PinRow & { size: number | null; blocks: number | null; stored: number | null }
+
+const pageSize = 500
+
+export async function readPin(ledger: Ledger, id: string): Promise<Pin | undefined> {
+  return (await readPage(ledger, ledger.db.selectFrom('pins').where('pins.id', '=', id)))[0]
+}
+
+export async function* listPins(ledger: Ledger, filter: PinFilter = {}): AsyncIterable<Pin> {
+  let { before, limit: left = Number.POSITIVE_INFINITY } = filter
+  while (left > 0) {
+    const size = Math.min(left, pageSize)
+    const query = filtered(ledger, { ...filter, before }).orderBy('pins.created_at', 'desc')
+    const page = await readPage(ledger, query.limit(size))
+    yield* page
+    const last = page[size - 1]
+    if (!last) return
+    before = new Date(last.created)
+    left -= size
+  }
+}
+
+export async function countPins(ledger: Ledger, filter: PinFilter = {}): Promise<number> {
+  const query = filtered(ledger, filter).select(({ fn }) => fn.countAll<number>().as('count'))
+  return (await query.executeTakeFirstOrThrow()).count
+}
+
+function filtered({ db, dialect }: Ledger, filter: PinFilter): PinQuery {
+  const { ids, cids, name, match = 'exact', states, provider, owner, meta = {}, before, after } = filter
+  let query: PinQuery = db.selectFrom('pins')
+  const texts = [name, provider, owner, ...(ids ?? []), ...Object.entries(meta).flat()]
+  // No pin holds a NUL, and neither database can be asked for one.
+  if ([ids, cids, states].some((list) => list?.length === 0) || texts.some((text) => text?.includes('\0'))) {
+    return query.where(sql<SqlBool>`1 = 0`)
+  }
+  if (ids) query = query.where('pins.id', 'in', ids)
+  if (cids) query = query.where('pins.root', 'in', cids.map(rootKey))
+  // The unary plus keeps SQLite on the index of the few rows asked for, rather than on that of their state or owner.
+  const isNarrow = dialect === 'sqlite' && (ids || cids || (name !== undefined && match === 'exact'))
+  const column = (broad: string) => sql<string>`${sql.raw(isNarrow ? '+' : '')}${sql.ref(broad)}`
+  if (states) query = query.where(column('pins.state'), 'in', states)
+  if (owner !== undefined) query = query.where(column('pins.owner'), '=', owner)
+  if (before) query = query.where('pins.created_at', '<', before.getTime())
+  if (after) query = query.where('pins.created_at', '>', after.getTime())
+  if (provider !== undefined) {
+    query = query.where(sql<SqlBool>`exists (select 1 from wants where pin_id = pins.id and provider = ${provider})`)
+  }
+  const contains = (text: 'pins.name' | 'pins.folded_name' | 'pins.meta', part: string): void => {
+    query = query.where(
+      sql<SqlBool>`${sql.raw(dialect === 'sqlite' ? 'instr' : 'strpos')}(${sql.ref(text)}, ${part}) > 0`,
+    )
+  }
+  if (name !== undefined) {
+    const [text, wanted] = match.startsWith('i')
+      ? (['pins.folded_name', foldCase(name)] as const)
+      : (['pins.name', name] as const)
+    if (match.endsWith('partial')) contains(text, wanted)
+    else query = query.where(text, '=', wanted)
+  }
+  for (const [key, value] of Object.entries(meta)) {
+    const has =
+      dialect === 'sqlite'
+        ? sql<SqlBool>`exists (select 1 from json_each(pins.meta) where key = ${key} and value = ${value})`
+        : sql<SqlBool>`cast(pins.meta as jsonb) ->> ${key} = ${value}`
+    contains('pins.meta', JSON.stringify(value))
+    query = query.where(has)
+  }
+  return query
+}
+
+/** SQLite's own `lower` knows only ASCII. */
+export function foldCase(name: string): string {
+  return name.toLowerCase()
+}
+
+async function readPage({ db }: Ledger, query: PinQuery): Promise<Pin[]> {
+  const rows: Row[] = await query
+    .leftJoin('roots', 'roots.root', 'pins.root')
+    .selectAll('pins')
+    .select(['roots.size', 'roots.blocks', 'roots.stored'])
+    .execute()
+  const ids = rows.filter((row) => row.providers !== '[]').map((row) => row.id)
+  const copies = new Map<string, CopyRow[]>(ids.map((id) => [id, []]))
+  if (ids.length > 0) {
+    const wanted = await db
+      .selectFrom('wants')
+      .innerJoin('copies', (join) =>
+        join.onRef('copies.root', '=', 'wants.root').onRef('copies.provider', '=', 'wants.provider'),
+      )
+      .selectAll('copies')
+      .select('wants.pin_id')
+      .where('wants.pin_id', 'in', ids)
+      .execute()
+    for (const copy of wanted) copies.get(copy.pin_id)?.push(copy)
+  }
+  return rows.map((row) => toPin(row, copies.get(row.id) ?? []))
+}
+
+function toPin(row: Row, copies: CopyRow[]): Pin {
+  const order = JSON.parse(row.providers) as string[]
+  return {
+    id: row.id,
+    cid: row.cid,
+    name: row.name,
+    owner: row.owner,
+    state: row.state,
+    size: row.size ?? 0,
+    blocks: row.blocks ?? 0,
+    stored: row.stored === 1,
+    copies: copies.sort((a, b) => order.indexOf(a.provider) - order.indexOf(b.provider)).map(toCopy),
+    wantedCopies: wantedCopies(row),
+    meta: JSON.parse(row.meta) as Record<string, string>,
+    origins: JSON.parse(row.origins) as string[],
+    created: new Date(row.created_at).toISOString(),
+    ...errorOf(row),
+  }
+}
+
+function toCopy(row: CopyRow): Copy {
+  return { provider: row.provider, state: row.state, cid: row.cid, preexisting: row.preexisting === 1, ...errorOf(row) }
+}
+
+function errorOf({ error, error_code }: PinRow | CopyRow): Pick<Pin, 'error' | 'errorCode'> {
+  return error === null ? {} : { error, errorCode: error_code ?? 'internal' }
+}

@@ -1,0 +1,77 @@
+import type { CID } from 'multiformats/cid'
+import type { PackInput, PackOptions } from '../pack/public.ts'
+import type { CallOptions } from '../progress.ts'
+import type { ProviderLimits, RemotePin } from '../providers/provider.ts'
+import type { EncryptOptions } from '../seal/public.ts'
+import type { Pin, PinFilter, PinState, Wait, WantOptions } from './pin.ts'
+import type { UnpinResult } from './pins.ts'
+
+export interface PinOptions extends WantOptions, CallOptions {
+  /** `pinned` by default. */
+  wait?: Wait | undefined
+}
+
+export interface UnpinOptions extends CallOptions {
+  /** Only at these providers. The pin stays. */
+  from?: string[] | undefined
+  /** Allows a name that several roots share. */
+  all?: boolean | undefined
+  /** Only this owner's pins. */
+  owner?: string | undefined
+  /** With `false`, `work` removes the copies later. */
+  wait?: boolean | undefined
+}
+
+export interface RootStatus {
+  cid: string
+  pins: Pin[]
+  /** Pins of other roots that contain this block. */
+  partOf: Pin[]
+  /** What each provider says now. Empty without `refresh`. */
+  providers: { provider: string; state: RemotePin['state'] | 'absent' | 'unreachable'; error?: string | undefined }[]
+}
+
+export interface ProviderInfo {
+  name: string
+  type: string
+  limits: ProviderLimits
+}
+
+export interface ProviderCheck {
+  name: string
+  ok: boolean
+  steps: {
+    step: 'credentials' | 'pin' | 'read' | 'unpin'
+    outcome: 'ok' | 'failed' | 'skipped'
+    detail?: string | undefined
+  }[]
+}
+
+export interface Totals {
+  pins: Record<PinState, number>
+  providers: { provider: string; bytes: number; copies: Record<string, number> }[]
+}
+
+export interface PinOperations {
+  /** Packs, stores and pins content; a `CID` object is fetched instead. Resolves even when some copies failed. */
+  pin(input: PackInput | CID, options?: PinOptions & PackOptions & EncryptOptions): Promise<Pin>
+  /** Verifies a CARv1 or v2, from a path or a stream. Each root becomes a pin. */
+  pinCar(car: string | AsyncIterable<Uint8Array>, options?: PinOptions): Promise<Pin[]>
+  /** Fetches, verifies and pins content that is elsewhere. With `wait: false` it only records the want. */
+  pinCid(cid: CID | string, options?: PinOptions): Promise<Pin>
+  /** Tries a pin's unfinished, failed and lost copies again. */
+  retry(id: string, options?: CallOptions & { wait?: Wait | undefined }): Promise<Pin>
+  /** Takes a CID, a name or a pin's id. Throws `not_found`, naming the pins that hold it, for a part of another pin. */
+  unpin(target: CID | string | { id: string }, options?: UnpinOptions): Promise<UnpinResult>
+  /** Newest first. */
+  list(filter?: PinFilter): AsyncIterable<Pin>
+  count(filter?: PinFilter): Promise<number>
+  /** Takes a CID or a name. With `refresh` it asks the providers, and records what they say. */
+  status(target: CID | string, options?: CallOptions & { refresh?: boolean | undefined }): Promise<RootStatus[]>
+  totals(): Promise<Totals>
+  providers(): ProviderInfo[]
+  /** Checks the credentials. With `roundTrip` it also pins a few bytes, reads them back and unpins them. */
+  checkProvider(name: string, options?: CallOptions & { roundTrip?: boolean | undefined }): Promise<ProviderCheck>
+  /** Every pin in a provider's account, whoever made it. */
+  listProvider(name: string, options?: CallOptions): AsyncIterable<RemotePin>
+}

@@ -1,0 +1,172 @@
+import { createHash, randomUUID } from 'node:crypto'
+import type { CID } from 'multiformats/cid'
+import { rootKey } from '../cid.ts'
+import { CarpinError } from '../errors.ts'
+import type { Database } from '../ledger/ledger.ts'
+import type { CopyRow, PinRow } from '../ledger/tables/pins.ts'
+import { findProvider } from '../replicate/calls.ts'
+import { noError, type RootChange, stateOf, wantedCopies } from '../replicate/records.ts'
+import type { ReconcilerContext } from '../replicate/round.ts'
+import type { RootRecord } from '../store/store.ts'
+import { formatSize } from '../units.ts'
+import { releaseWants } from './drop.ts'
+import type { WantOptions } from './pin.ts'
+import type { WantDetails } from './pins.ts'
+import { foldCase } from './query.ts'
+
+const limits = { nameLength: 255, origins: 20, originLength: 1000, metaEntries: 1000, metaBytes: 64 * 1024 }
+
+/** Refuses a bad want. Callers run it before any slow work. */
+export function checkWant(
+  context: ReconcilerContext,
+  options: WantOptions,
+): { providers: string[]; copies: number | null } {
+  const { name = '', meta = {}, origins = [], owner = '' } = options
+  const refuse = (message: string, hint?: string): never => {
+    throw new CarpinError('invalid_argument', message, { hint })
+  }
+  if ([...name].length > limits.nameLength) refuse(`A pin's name has at most ${limits.nameLength} characters`)
+  if (origins.length > limits.origins || origins.some((origin) => origin.length > limits.originLength)) {
+    refuse(`A pin has at most ${limits.origins} origins, of at most ${limits.originLength} characters each`)
+  }
+  if (Object.keys(meta).length > limits.metaEntries || JSON.stringify(meta).length > limits.metaBytes) {
+    refuse(`A pin's meta has at most ${limits.metaEntries} entries and ${formatSize(limits.metaBytes)}`)
+  }
+  if (Object.values(meta).some((value) => typeof value !== 'string')) refuse("A pin's meta holds only strings")
+  // Neither database can keep these.
+  if ([name, owner, ...Object.entries(meta).flat()].some((text) => /[\0\p{Surrogate}]/u.test(text))) {
+    refuse("A pin's name and meta cannot hold a NUL character or half of a surrogate pair")
+  }
+
+  const providers = [...new Set(options.to ?? context.providers.keys())]
+  for (const provider of providers) findProvider(context.providers, provider)
+  const { copies } = options
+  if (copies === undefined) return { providers, copies: options.to ? null : (context.options.copies ?? null) }
+  if (!Number.isInteger(copies) || copies < 1)
+    refuse(`The number of copies must be a whole number from 1, not ${copies}`)
+  if (copies > providers.length) {
+    refuse(`Cannot keep ${copies} copies at ${providers.length} provider(s)`, 'Add providers, or ask for fewer copies.')
+  }
+  return { providers, copies }
+}
+
+/** Records a want and gives its id. */
+export async function want(context: ReconcilerContext, cid: CID, options: WantOptions & WantDetails): Promise<string> {
+  const { providers, copies } = checkWant(context, options)
+  const { name = '', owner = 'user', maxSize } = options
+  const root = rootKey(cid)
+  const held = options.held ?? (await context.store.open(cid))
+  try {
+    const record = held?.record ?? (await context.store.describe(cid))
+    if (record) assertWithinSize(record, maxSize)
+    // A copy fetches the content when it needs it.
+    const copiesWillDo = providers.length > 0 && (record !== undefined || options.lazy === true)
+    const asked: PinRow = {
+      ...{ id: options.distinct ? randomUUID() : pinId(owner, root, name), owner, root, cid: cid.toString(), name },
+      ...{ providers: JSON.stringify(providers), min_copies: copies, state: 'queued', created_at: 0, ...noError },
+      folded_name: foldCase(name),
+      meta: JSON.stringify(options.meta ?? {}),
+      origins: JSON.stringify(options.origins ?? []),
+      source: options.source ?? (options.held ? null : ''),
+      fetch_at: held || copiesWillDo ? null : Date.now(),
+      fetch_failures: 0,
+      max_size: maxSize ?? null,
+    }
+    await context.records.change(root, async (change) => {
+      const old = await change.db.selectFrom('pins').selectAll().where('id', '=', asked.id).executeTakeFirst()
+      await (old ? renew(context, change, old, asked, options) : insert(change, asked))
+    })
+    await context.ledger.durable()
+    if (asked.fetch_at !== null) context.chores.wake('fetch')
+    return asked.id
+  } finally {
+    if (!options.held) await held?.release()
+  }
+}
+
+export function assertWithinSize({ cid, size }: RootRecord, maxSize = Number.POSITIVE_INFINITY): void {
+  if (size > maxSize) {
+    throw new CarpinError('limit_exceeded', `${cid} is ${formatSize(size)}, over the limit of ${formatSize(maxSize)}`)
+  }
+}
+
+/** Shaped like a UUID, as the ids of distinct pins are. */
+function pinId(...identity: string[]): string {
+  const hex = createHash('sha256').update(JSON.stringify(identity)).digest('hex')
+  return hex.replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, '$1-$2-$3-$4-$5')
+}
+
+async function insert(change: RootChange, asked: PinRow): Promise<void> {
+  const pin = { ...asked, state: stateOf(asked, []) }
+  await insertAtFreeTime(change.db, pin)
+  await change.announce(pin, pin.state)
+  await change.refreshPin(pin, [])
+}
+
+async function insertAtFreeTime(db: Database, pin: PinRow): Promise<void> {
+  for (let created = Date.now(); ; ) {
+    const result = await db
+      .insertInto('pins')
+      .values({ ...pin, created_at: created })
+      .onConflict((conflict) => conflict.column('created_at').doNothing())
+      .executeTakeFirst()
+    if (result.numInsertedOrUpdatedRows) return
+    const newest = await db
+      .selectFrom('pins')
+      .select(({ fn }) => fn.max('created_at').as('time'))
+      .executeTakeFirstOrThrow()
+    created = Math.max(created, newest.time) + 1
+  }
+}
+
+async function renew(
+  context: ReconcilerContext,
+  change: RootChange,
+  old: PinRow,
+  asked: PinRow,
+  options: WantOptions & WantDetails,
+): Promise<void> {
+  const askedProviders = JSON.parse(asked.providers) as string[]
+  const added = [...new Set([...(JSON.parse(old.providers) as string[]), ...askedProviders])]
+  const providers = options.replaceProviders ? askedProviders : added
+  const pin: PinRow = {
+    ...asked,
+    ...{ cid: old.cid, state: old.state, created_at: old.created_at, providers: JSON.stringify(providers) },
+    meta: options.meta ? asked.meta : old.meta,
+    origins: options.origins ? asked.origins : old.origins,
+  }
+  let wants = await change.wantsOf(pin.id)
+  if (!options.replaceProviders && pin.min_copies === null && old.min_copies !== null && options.to) {
+    // Naming further providers adds those copies; it does not ask for one at every candidate.
+    const named = askedProviders.filter((provider) => !wants.includes(provider))
+    pin.providers = JSON.stringify([...new Set([...named, ...providers])])
+    pin.min_copies = old.min_copies + named.length
+  }
+  const { id, ...values } = pin
+  await change.db.updateTable('pins').set(values).where('id', '=', id).execute()
+  await releaseWants(change, [id], (provider) => !providers.includes(provider), false)
+  wants = wants.filter((provider) => providers.includes(provider))
+  await revive(context, change, pin, wants)
+}
+
+/** Makes the pin's stopped copies due again, unless it has enough without them. */
+export async function revive(
+  context: ReconcilerContext,
+  change: RootChange,
+  pin: PinRow,
+  wants: string[],
+): Promise<void> {
+  const copies = wants.flatMap((provider) => change.copies.get(provider) ?? [])
+  const isShort = copies.filter((copy) => copy.state === 'pinned').length < wantedCopies(pin)
+  const hasStopped = (copy: CopyRow): boolean => {
+    if (copy.state === 'accepted') return Date.now() > copy.updated_at + context.policy.confirmTimeoutMs
+    return copy.state !== 'pinned' && (copy.due_at === null || copy.error !== null)
+  }
+  if (isShort && pin.fetch_at === null) {
+    for (const copy of copies) {
+      if (hasStopped(copy)) await change.requeue(copy)
+      else if (copy.state === 'accepted') await change.setCopy(copy, { due_at: Date.now(), ...noError })
+    }
+  }
+  await change.refreshPins()
+}
