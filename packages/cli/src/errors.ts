@@ -10,7 +10,8 @@ export function usageError(message: string, hint?: string): CarpinError {
 
 function fromCommander({ message }: CommanderError): CarpinError {
   const [, reason = message, suggestion] = /^error: (.*?)(?:\n\((Did you mean .*)\))?$/s.exec(message) ?? []
-  return usageError(reason, suggestion ?? 'Add --help to see the usage.')
+  // In a mistyped --token=VALUE, the value is a secret.
+  return usageError(reason.replace(/^(unknown option '[^=]*)=.*/s, "$1'"), suggestion ?? 'Add --help to see the usage.')
 }
 
 /** The one place that turns an error into words and an exit code. */

@@ -1,16 +1,13 @@
 import { type Config, createPinner, type LoadConfigOptions, loadConfig, type Pinner } from '@carpin/core'
 import type { Terminal } from './terminal/terminal.ts'
 
-/** The configuration, under the global flags and the variables. */
+/** Where the global flags and the variables say that the configuration is. */
+export function configOptions({ flags, cwd, env, onNotice }: Terminal): LoadConfigOptions {
+  return { file: flags.config, home: flags.home, cwd, env, onNotice }
+}
+
 export function readConfig(terminal: Terminal, options: LoadConfigOptions = {}): Promise<Config> {
-  return loadConfig({
-    file: terminal.flags.config,
-    home: terminal.flags.home,
-    cwd: terminal.cwd,
-    env: terminal.env,
-    onNotice: terminal.onNotice,
-    ...options,
-  })
+  return loadConfig({ ...configOptions(terminal), ...options })
 }
 
 /** Opens the home until the command ends. Each override that is not undefined beats the configuration. */

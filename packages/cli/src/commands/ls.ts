@@ -1,1 +1,135 @@
-export { define } from '../placeholder.ts'
+import { CarpinError, formatSize, type PinFilter, type Pinner, type PinState } from '@carpin/core'
+import { type Command, InvalidArgumentError, Option } from 'commander'
+import { countArgument, listArgument } from '../arguments.ts'
+import { addExamples } from '../command.ts'
+import { usageError } from '../errors.ts'
+import { openPinner } from '../open.ts'
+import { asAddress } from '../pins/address.ts'
+import { copiesText } from '../pins/outcome.ts'
+import { printList } from '../terminal/list.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+import { plural } from '../terminal/text.ts'
+
+export interface LsOptions {
+  target?: string
+  name?: string
+  state?: PinState[]
+  provider?: string
+  remote?: string
+  recursive?: boolean
+  limit?: number
+  all?: boolean
+}
+
+const defaultLimit = 1000
+const states = ['queued', 'pinning', 'pinned', 'failed']
+const seeAll = 'Add --all for the rest.'
+
+function statesArgument(text: string, previous?: string[]): string[] {
+  const chosen = listArgument(text, previous)
+  if (chosen.every((state) => states.includes(state))) return chosen
+  throw new InvalidArgumentError(`The states are ${states.join(', ')}.`)
+}
+
+export function define(command: Command, terminal: Terminal): void {
+  command
+    .argument('[cid|name]', 'list the files in this pin, or in a folder within it')
+    .option('--name <text>', 'only pins whose name holds this text, in any case')
+    .option('--state <states>', `only pins in these states: ${states.join(', ')}`, statesArgument)
+    .option('--provider <name>', 'only pins that want a copy at this provider')
+    .addOption(new Option('--remote <name>', "list a provider's whole account instead").conflicts('provider'))
+    .option('-r, --recursive', 'list the files in subfolders too')
+    .option('--limit <count>', `list at most this many (default: ${defaultLimit})`, countArgument)
+    .addOption(new Option('--all', 'list all, however many').conflicts('limit'))
+    .action((target, flags) => runLs({ target, ...flags }, terminal))
+  addExamples(
+    command,
+    'carpin ls --state failed --provider pinata',
+    'carpin ls site/images',
+    'carpin ls --remote pinata --all --json',
+  )
+}
+
+const limitOf = ({ all, limit = defaultLimit }: LsOptions): number => (all ? Infinity : limit)
+const minuteOf = (time: string): string => `${time.slice(0, 16)}Z`
+
+async function listPins(pinner: Pinner, options: LsOptions, terminal: Terminal): Promise<void> {
+  const { name, provider, state } = options
+  const filter: PinFilter = { name, match: 'ipartial', provider, states: state }
+  const limit = limitOf(options)
+  const { shown, cut } = await printList(terminal, pinner.list({ ...filter, limit: limit + 1 }), {
+    limit,
+    header: ['CID', 'STATE', 'COPIES', 'SIZE', 'CREATED', 'NAME'],
+    row: (pin) => [pin.cid, pin.state, copiesText(pin), formatSize(pin.size), minuteOf(pin.created), pin.name],
+  })
+  if (cut) terminal.warn(`these are the newest ${shown} of ${plural(await pinner.count(filter), 'pin')}. ${seeAll}`)
+  if (shown > 0) return
+  // A provider that has left the configuration may still have pins, so only an empty list raises the doubt.
+  if (provider !== undefined && !pinner.providers().some((known) => known.name === provider)) {
+    terminal.warn(`no provider named ${provider} is configured`)
+  }
+  terminal.note((name ?? provider ?? state) ? 'No pin matches.' : 'No pins yet. Make one with "carpin pin PATH".')
+}
+
+async function listAccount(pinner: Pinner, provider: string, options: LsOptions, terminal: Terminal): Promise<void> {
+  const part = options.name?.toLowerCase() ?? ''
+  async function* matching(): ReturnType<Pinner['listProvider']> {
+    for await (const pin of pinner.listProvider(provider, { signal: terminal.signal })) {
+      const isInState = options.state?.includes(pin.state === 'accepted' ? 'pinning' : pin.state) ?? true
+      if (isInState && (pin.name ?? '').toLowerCase().includes(part)) yield pin
+    }
+  }
+  const { shown, cut } = await printList(terminal, matching(), {
+    limit: limitOf(options),
+    header: ['CID', 'STATE', 'SIZE', 'CREATED', 'NAME'],
+    row: ({ cid, state, size, created, name = '' }) => {
+      const time = created?.toJSON()
+      return [cid, state, size === undefined ? '-' : formatSize(size), time ? minuteOf(time) : '-', name]
+    },
+  })
+  if (cut) terminal.warn(`these are the first ${plural(shown, 'pin')} at ${provider}. ${seeAll}`)
+  if (shown === 0) terminal.note(`${provider} lists no pins${(options.name ?? options.state) ? ' that match' : ''}.`)
+}
+
+/** `NAME[/path]` stands for the newest pin of that name, which may itself hold slashes. */
+async function contentPath(pinner: Pinner, target: string): Promise<string> {
+  if (asAddress(target)) return target
+  const segments = target.split('/')
+  for (let length = segments.length; length > 0; length--) {
+    for await (const pin of pinner.list({ name: segments.slice(0, length).join('/'), limit: 1 })) {
+      return [pin.cid, ...segments.slice(length)].join('/')
+    }
+  }
+  throw new CarpinError('not_found', `No pin is named ${JSON.stringify(target)}`, { hint: 'See "carpin ls".' })
+}
+
+async function listFiles(pinner: Pinner, target: string, options: LsOptions, terminal: Terminal): Promise<void> {
+  const limit = limitOf(options)
+  const top = await pinner.resolve(await contentPath(pinner, target), { signal: terminal.signal })
+  const { name, cid, type, size, mode, mtime, target: link } = top
+  const entries =
+    type === 'folder'
+      ? top.entries({ recursive: options.recursive, limit: options.all ? undefined : limit + 1 })
+      : [{ name, cid, type, size, mode, mtime, target: link }]
+  const { shown, cut } = await printList(terminal, entries, {
+    limit,
+    header: ['CID', 'SIZE', 'NAME'],
+    row: (entry) => {
+      const suffix = entry.type === 'folder' ? '/' : entry.type === 'symlink' ? ` -> ${entry.target}` : ''
+      return [entry.cid, formatSize(entry.size), `${entry.name}${suffix}`]
+    },
+  })
+  if (cut) terminal.warn(`these are the first ${plural(shown, 'entry', 'entries')}. ${seeAll}`)
+  if (shown === 0) terminal.note('The folder is empty.')
+}
+
+export async function runLs(options: LsOptions, terminal: Terminal): Promise<void> {
+  const { target, remote } = options
+  if (target !== undefined && (options.name ?? options.state ?? options.provider ?? remote)) {
+    throw usageError('--name, --state, --provider and --remote choose pins, not the files in one')
+  }
+  const pinner = await openPinner(terminal)
+  if (target !== undefined) await listFiles(pinner, target, options, terminal)
+  else if (remote !== undefined) await listAccount(pinner, remote, options, terminal)
+  else await listPins(pinner, options, terminal)
+}

@@ -1,1 +1,13 @@
-export { define } from '../placeholder.ts'
+import type { Command } from 'commander'
+import { addExamples } from '../command.ts'
+import { defineAdd } from '../providers/add.ts'
+import { defineCheck } from '../providers/check.ts'
+import { defineLs } from '../providers/ls.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+
+export function define(command: Command, terminal: Terminal): void {
+  defineAdd(command.command('add'), terminal)
+  defineLs(command.command('ls'), terminal)
+  defineCheck(command.command('check'), terminal)
+  addExamples(command, 'carpin provider add pinata', 'carpin provider check --round-trip')
+}

@@ -1,1 +1,84 @@
-export { define } from '../placeholder.ts'
+import { CarpinError, formatSize, type Pin, type RootStatus, type Totals } from '@carpin/core'
+import type { Command } from 'commander'
+import { addExamples } from '../command.ts'
+import { openPinner } from '../open.ts'
+import { cidOrName } from '../pins/address.ts'
+import { copiesText, copyText } from '../pins/outcome.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+import { formatTable, plural } from '../terminal/text.ts'
+
+export interface StatusOptions {
+  target?: string
+  offline?: boolean
+}
+
+export function define(command: Command, terminal: Terminal): void {
+  command
+    .argument('[cid|name]', 'a pin, or a CID within one (default: totals for all pins, from the ledger)')
+    .option('--offline', 'show what the ledger last recorded, without asking the providers')
+    .action((target, flags) => runStatus({ target, ...flags }, terminal))
+  addExamples(command, 'carpin status site', 'carpin status')
+}
+
+function countsText(counts: Record<string, number>): string {
+  const present = Object.entries(counts).filter(([, count]) => count > 0)
+  return present.map(([state, count]) => `${count} ${state}`).join(', ')
+}
+
+function totalsLines({ pins, providers }: Totals): string[] {
+  const total = Object.values(pins).reduce((sum, count) => sum + count, 0)
+  const rows = providers.map(({ provider, bytes, copies }) => [provider, formatSize(bytes), countsText(copies) || '-'])
+  return [
+    total === 0 ? 'No pins' : `${plural(total, 'pin')}: ${countsText(pins)}`,
+    ...(rows.length > 0 ? formatTable([['PROVIDER', 'SIZE', 'COPIES'], ...rows]) : []),
+  ]
+}
+
+function pinText(pin: Pin): string {
+  const copies = copiesText(pin) === 'local' ? 'local only' : `${copiesText(pin)} copies`
+  const owner = pin.owner === 'user' ? '' : `, for ${pin.owner}`
+  return `${pin.name || '(no name)'}: ${pin.state}, ${copies}${owner}${pin.error ? `: ${pin.error}` : ''}`
+}
+
+function providerRows({ pins, providers }: RootStatus): string[][] {
+  const texts = new Map(pins.flatMap((pin) => pin.copies).map((copy) => [copy.provider, copyText(copy)]))
+  for (const { provider, state, error } of providers) {
+    const recorded = texts.get(provider)
+    const said = error ? `${state}: ${error}` : state
+    if (recorded === undefined) texts.set(provider, state === 'pinned' ? 'pinned, though no pin here wants it' : said)
+    else if (state === 'unreachable') texts.set(provider, `${said} (last recorded: ${recorded.replace(/:.*/s, '')})`)
+  }
+  return [...texts].map(([provider, text]) => [`at ${provider}`, text])
+}
+
+function rootLines(status: RootStatus): string[] {
+  const [first] = status.pins
+  const rows = [
+    ...status.pins.map((pin) => ['pin', pinText(pin)]),
+    ...status.partOf.map((pin) => ['part of', `${pin.cid} ${pinText(pin)}`]),
+    ...(first?.blocks ? [['size', `${formatSize(first.size)}, ${plural(first.blocks, 'block')}`]] : []),
+    ...(first ? [['store', first.stored ? 'has it' : 'does not have it']] : []),
+    ...providerRows(status),
+  ]
+  return [status.cid, ...formatTable(rows).map((line) => `  ${line}`)]
+}
+
+const isKnown = ({ pins, partOf, providers }: RootStatus): boolean =>
+  pins.length + partOf.length > 0 || providers.some(({ state }) => state !== 'absent' && state !== 'unreachable')
+
+export async function runStatus({ target, offline }: StatusOptions, terminal: Terminal): Promise<void> {
+  const pinner = await openPinner(terminal)
+  if (target === undefined) {
+    const totals = await pinner.totals()
+    terminal.result(totals, totalsLines(totals))
+    return
+  }
+  const roots = await pinner.status(cidOrName(target), { refresh: !offline, signal: terminal.signal })
+  if (!roots.some(isKnown)) {
+    for (const { provider, error } of roots.flatMap((root) => root.providers)) {
+      if (error) terminal.warn(`cannot ask ${provider}: ${error}`)
+    }
+    throw new CarpinError('not_found', `${target} is not pinned`, { hint: 'See "carpin ls".' })
+  }
+  terminal.result(roots, roots.flatMap(rootLines))
+}

@@ -24,10 +24,12 @@ export function plural(count: number, one: string, many = `${one}s`): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? one : many}`
 }
 
-/** Aligns columns. The last is not padded, so it suits names and other long or wide text. */
-export function formatTable(rows: (string | number)[][]): string[] {
+/**
+ * Aligns columns. The last is not padded, so it suits names and other long or wide text. Pass the same `widths`
+ * for each page of a long table.
+ */
+export function formatTable(rows: (string | number)[][], widths: number[] = []): string[] {
   const cells = rows.map((row) => row.map((cell) => safeText(String(cell))))
-  const widths: number[] = []
   for (const row of cells) {
     for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, cell.length)
   }

@@ -1,0 +1,46 @@
+import { type Copy, formatSize, type Pin } from '@carpin/core'
+import type { Terminal } from '../terminal/terminal.ts'
+import { plural } from '../terminal/text.ts'
+
+const count = (pin: Pin, ...states: Copy['state'][]): number =>
+  pin.copies.filter((copy) => states.includes(copy.state)).length
+
+/** Such as "2/3", or "local". */
+export function copiesText(pin: Pin): string {
+  return pin.wantedCopies === 0 && pin.copies.length === 0 ? 'local' : `${count(pin, 'pinned')}/${pin.wantedCopies}`
+}
+
+export function copyText({ state, error, preexisting }: Copy): string {
+  if (error) return `${state}: ${error}`
+  if (state === 'accepted') return 'accepted, not yet confirmed'
+  return preexisting && state === 'pinned' ? 'pinned (it was there before carpin)' : state
+}
+
+/** Tells how each copy of a new pin fared, and fails the command if the pin is short of copies. */
+export function reportPin(pin: Pin, terminal: Terminal, { acceptedWillDo = false } = {}): void {
+  const good: Copy['state'][] = acceptedWillDo ? ['pinned', 'accepted'] : ['pinned']
+  const width = Math.max(0, ...pin.copies.map((copy) => copy.provider.length))
+  for (const copy of pin.copies) {
+    const line = `${copy.provider.padEnd(width)}  ${copyText(copy)}`
+    if (good.includes(copy.state)) terminal.note(line)
+    else terminal.report(line)
+  }
+
+  const label = pin.name || pin.cid
+  const facts = `${formatSize(pin.size)}, ${plural(pin.blocks, 'block')}`
+  const wanted = plural(pin.wantedCopies, 'copy', 'copies')
+  if (pin.error) {
+    terminal.failed = true
+    terminal.report(`error: ${pin.error}`)
+  } else if (count(pin, ...good) < pin.wantedCopies) {
+    terminal.failed = true
+    terminal.report(
+      `error: ${label} has ${count(pin, 'pinned')} of ${wanted}`,
+      '  Run the same command again: it sends only what is missing.',
+    )
+  } else if (pin.wantedCopies === 0) {
+    terminal.note(`Stored ${label} (${facts}).`)
+    terminal.warn('this pin is local only: no provider holds it. Add one with "carpin provider add".')
+  } else if (pin.state === 'pinned') terminal.note(`Pinned ${label} (${facts}) with ${wanted}.`)
+  else terminal.note(`Sent ${label} (${facts}). "carpin status ${pin.cid}" tells when it is confirmed.`)
+}
