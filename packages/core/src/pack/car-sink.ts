@@ -1,7 +1,7 @@
 import type { FileHandle } from 'node:fs/promises'
+import { PackedSet } from '../car/packed-set.ts'
 import type { BlockSink } from './dag/assembler.ts'
 import { varintLength, writeVarint } from './dag/encode.ts'
-import { SeenCids } from './seen.ts'
 
 const largestBuffer = 4 * 1024 * 1024
 const mostQueuedBytes = 3 * largestBuffer
@@ -13,7 +13,7 @@ const syncEveryBytes = 32 * 1024 * 1024
  */
 export class CarSink implements BlockSink {
   readonly #file: FileHandle
-  readonly #seen = new SeenCids()
+  readonly #seen = new PackedSet()
   readonly #bufferSize: number
   readonly #spare: Buffer[] = []
   readonly #writes: { done: Promise<void>; length: number }[] = []

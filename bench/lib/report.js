@@ -1,0 +1,36 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { availableParallelism, cpus, totalmem, type } from 'node:os'
+
+/** `--quick`: smaller inputs and fewer rounds, to see that a suite works. */
+export const quick = process.argv.includes('--quick')
+/** `--write`: put the results in docs/performance.md. */
+export const writing = process.argv.includes('--write')
+
+const page = new URL('../../docs/performance.md', import.meta.url)
+
+export const formatSeconds = (seconds) =>
+  seconds < 0.1 ? `${(seconds * 1000).toFixed(0)} ms` : `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`
+export const formatMemory = (bytes) => (bytes ? `${Math.round(bytes / 1e6)} MB` : 'not measured')
+export const formatRatio = (ratio) => `${ratio.toFixed(ratio < 10 ? 2 : 1)}x`
+
+/** A Markdown table. The first row is its heading. */
+export function table([heading, ...rows]) {
+  return [heading, heading.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n')
+}
+
+export function machine() {
+  const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`
+  return `${availableParallelism()} cores (${cpus()[0]?.model.trim()}), ${memory}, ${type()}, Node ${process.versions.node}`
+}
+
+/** Prints a suite's section, with the command and the machine. With `--write` it replaces that section of the page. */
+export function report(suite, markdown) {
+  const command = `npm run bench -- ${suite}${quick ? ' --quick' : ''}`
+  const section = `${markdown.trim()}\n\nMeasured by \`${command}\` on ${machine()}.`
+  console.log(`${section}\n`)
+  if (!writing) return
+  const marker = `<!-- bench:${suite} -->`
+  const text = existsSync(page) ? readFileSync(page, 'utf8') : '# Performance\n'
+  const [before, , after = '\n'] = text.includes(marker) ? text.split(marker) : [`${text.trimEnd()}\n\n`]
+  writeFileSync(page, `${before}${marker}\n${section}\n${marker}${after}`)
+}

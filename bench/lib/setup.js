@@ -1,0 +1,37 @@
+import { execFileSync } from 'node:child_process'
+import { existsSync, mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { cliPath } from '../../test/support/cli.js'
+import { repository, sharedPath } from '../../test/support/files.js'
+
+/** Command lines for `measure`. */
+export const carpin = (...args) => [process.execPath, cliPath, ...args]
+export const ipfsCar = (...args) => [process.execPath, join(repository, 'bench/node_modules/ipfs-car/bin.js'), ...args]
+
+let scratch
+
+/** A new folder, removed when the suite ends. From the first call on, the tests' `temporaryFolder` is removed too. */
+export function scratchFolder() {
+  if (!scratch) {
+    scratch = mkdtempSync(join(tmpdir(), 'carpin-bench-'))
+    process.env.CARPIN_TEST_TMP = scratch
+    process.once('exit', () => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 }))
+    process.once('SIGINT', () => process.exit(130))
+    process.once('SIGTERM', () => process.exit(143))
+  }
+  return mkdtempSync(join(scratch, 'work-'))
+}
+
+/**
+ * Writes public test sets, such as `big`, `nft` and `tiny`, and gives `{ name: path }`. They are kept between runs
+ * in the folder that `BENCH_SETS` names, if it is set. Without the generator the suite ends, saying so.
+ */
+export function makeSets(...names) {
+  const generator = sharedPath('vectors/make-tree.mjs')
+  if (!generator) process.exit(0)
+  const folder = process.env.BENCH_SETS ?? scratchFolder()
+  const missing = names.filter((name) => !existsSync(join(folder, name)))
+  if (missing.length > 0) execFileSync(process.execPath, [generator, folder, ...missing], { stdio: 'inherit' })
+  return Object.fromEntries(names.map((name) => [name, join(folder, name)]))
+}

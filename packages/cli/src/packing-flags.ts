@@ -1,0 +1,116 @@
+// The flags that say how content is packed, for every command that packs.
+import { resolve } from 'node:path'
+import { type PackInput, type PackOptions, type PackSettings, profileNames, shardRules } from '@carpin/core'
+import { type Command, InvalidArgumentError, Option } from 'commander'
+import { countArgument, repeatedArgument, sizeArgument } from './arguments.ts'
+import { usageError } from './errors.ts'
+import type { Terminal } from './terminal/terminal.ts'
+import { plural } from './terminal/text.ts'
+
+export interface PackingFlags extends Omit<PackSettings, 'cidVersion' | 'wrap'> {
+  wrap?: boolean
+  wrapName?: string
+  cidVersion?: string
+  threads?: number
+}
+
+/** Commander gives "--chunk-size" as `chunkSize`: the flags and the library's settings have the same names. */
+export function addPackingFlags(command: Command): Command {
+  const packing = [
+    new Option('--profile <name>', 'the settings that fix the CID').choices(profileNames),
+    new Option('--hidden', 'take in names that start with a dot'),
+    new Option('--ignore <glob>', 'leave out what matches; may be repeated').argParser(repeatedArgument),
+    new Option('--wrap', 'put the input in a folder, under its own name'),
+    new Option('--wrap-name <name>', 'put the input in a folder, under this name'),
+    new Option('--preserve-mode', 'keep permission bits (turns raw leaves off)'),
+    new Option('--preserve-mtime', 'keep modification times (turns raw leaves off)'),
+    threadsOption(),
+  ]
+  const departures = [
+    new Option('--chunk-size <size>', 'bytes in each leaf, such as 256KiB').argParser(sizeArgument),
+    new Option('--width <links>', 'the most links in one block of a file').argParser(countArgument),
+    new Option('--raw-leaves', 'store chunks as raw blocks'),
+    new Option('--no-raw-leaves', 'store chunks as dag-pb blocks'),
+    new Option('--cid-version <version>', 'the CID version').choices(['0', '1']),
+    new Option('--trickle', 'use the trickle layout'),
+    new Option('--shard <rule>', 'when a folder is sharded').choices(shardRules),
+  ]
+  for (const option of packing) command.addOption(option.helpGroup('Packing:'))
+  for (const option of departures) command.addOption(option.helpGroup('Departures from the profile:'))
+  return command
+}
+
+export function threadsOption(): Option {
+  return new Option('--threads <count>', 'worker threads; 0 for none (default: by cores and input)').argParser(
+    (text) => {
+      if (!/^\d{1,3}$/.test(text)) throw new InvalidArgumentError('Give a whole number.')
+      return Number(text)
+    },
+  )
+}
+
+/** Only what was given, so that the result can be laid over a configuration. */
+export function packOptionsFrom(flags: PackingFlags): PackOptions {
+  const { profile, hidden, ignore, preserveMode, preserveMtime, threads } = flags
+  const { chunkSize, width, rawLeaves, trickle, shard } = flags
+  const options = {
+    ...{ profile, hidden, ignore, preserveMode, preserveMtime, threads, chunkSize, width, rawLeaves, trickle, shard },
+    wrap: flags.wrapName ?? flags.wrap,
+    cidVersion: flags.cidVersion === undefined ? undefined : Number(flags.cidVersion),
+  }
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined))
+}
+
+/** The flags that ask for these settings. */
+export function flagsFor(settings: PackSettings): string[] {
+  const flag = (name: string, value: unknown): string[] => (value === true ? [name] : [name, String(value)])
+  return Object.entries(settings).flatMap(([key, value]) => {
+    const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)
+    if (value === false && key === 'rawLeaves') return ['--no-raw-leaves']
+    if (value === false || value === undefined) return []
+    if (key === 'wrap' && value !== true) return flag('--wrap-name', value)
+    return [value].flat().flatMap((item) => flag(`--${name}`, item))
+  })
+}
+
+/** What a PATH argument stands for: stdin for "-", and otherwise a path from the working folder. */
+export function inputFrom(path: string, terminal: Terminal, flags: PackingFlags = {}): PackInput {
+  if (path !== '-') return pathFrom(path, terminal)
+  if (flags.wrap && flags.wrapName === undefined) {
+    throw usageError('Standard input has no name to be wrapped under', 'Use --wrap-name NAME instead of --wrap.')
+  }
+  return terminal.stdin
+}
+
+export function pathFrom(path: string, terminal: Terminal): string {
+  // An unset shell variable must not come to mean the working folder.
+  if (path === '') throw usageError('The path is empty', 'Give "." for the working folder.')
+  return resolve(terminal.cwd, path)
+}
+
+export interface SkipCounter {
+  onSkip: NonNullable<PackOptions['onSkip']>
+  /** How many were left out, by reason. */
+  counts: { hidden: number; ignored: number; excluded: number; symlink: number }
+  /** Says on stderr what was left out without being asked for. */
+  report(): void
+}
+
+export function countSkipped(terminal: Terminal): SkipCounter {
+  const counts = { hidden: 0, ignored: 0, excluded: 0, symlink: 0 }
+  const examples: string[] = []
+  return {
+    counts,
+    onSkip({ path, reason }) {
+      counts[reason]++
+      if (reason === 'hidden' && examples.length < 3) examples.push(path)
+    },
+    report() {
+      if (counts.hidden > 0) {
+        const names = [...examples, ...(counts.hidden > examples.length ? ['...'] : [])].join(', ')
+        terminal.note(`Left out ${plural(counts.hidden, 'dot file')} (${names}). Use --hidden to include dot files.`)
+      }
+      if (counts.symlink > 0) terminal.note(`Left out ${plural(counts.symlink, 'symlink')}, as this profile does.`)
+    },
+  }
+}
