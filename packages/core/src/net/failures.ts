@@ -23,7 +23,7 @@ export function reasonIn(body: string): string {
   }
 }
 
-const quotaHint = 'Free some space there or raise the plan, then run the command again.'
+export const quotaHint = 'Free some space there or raise the plan, then run the command again.'
 const byStatus: Record<number, readonly [ErrorCode, string?]> = {
   401: ['unauthorized', 'Check the credentials in the configuration.'],
   402: ['quota_exceeded', quotaHint],
@@ -37,12 +37,13 @@ const byStatus: Record<number, readonly [ErrorCode, string?]> = {
   504: ['timeout'],
   507: ['quota_exceeded', quotaHint],
 }
-// Services report a full account under many statuses, and only the words tell it from a passing fault.
-const fullAccount =
-  /quota|insufficient.funds|(storage|plan|pin|usage|free).limit|over.free|no space left|payment.required/i
+
+/** Services report a full account under many statuses, and only the words tell it from a passing fault. */
+export const isFullAccount = (reason: string): boolean =>
+  /quota|insufficient.funds|(storage|plan|pin|usage|free).limit|over.free|no space left|payment.required/i.test(reason)
 
 export function statusError(subject: string, status: number, reason: string, retryAfter?: string): CarpinError {
-  const isFull = ![401, 404, 429].includes(status) && fullAccount.test(reason)
+  const isFull = ![401, 404, 429].includes(status) && isFullAccount(reason)
   const [code, hint] = byStatus[isFull ? 402 : status] ?? ['remote_error']
   const retryable = code !== 'quota_exceeded' && ([408, 425, 429].includes(status) || (status >= 500 && status !== 501))
   return new CarpinError(code, `${subject} answered ${status}${reason ? `: ${reason}` : ''}`, {

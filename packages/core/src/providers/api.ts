@@ -1,4 +1,4 @@
-import { type HttpResponse, type RequestOptions, request } from '../net/http.ts'
+import { defaultStallMs, type HttpResponse, type RequestOptions, request } from '../net/http.ts'
 import { parseDuration } from '../units.ts'
 import type { CommonProviderConfig } from './config.ts'
 import type { ProviderCall } from './provider.ts'
@@ -21,7 +21,7 @@ export interface ApiOptions {
 }
 
 export function createApi({ name, config, base, authorization }: ApiOptions): Api {
-  const stallMs = config.stallTimeout ? parseDuration(config.stallTimeout) : undefined
+  const stallMs = stallMsOf(config)
   return async (call, method, path, { query = {}, accept = [], headers, ...options } = {}) => {
     const search = Object.entries(query)
       .flatMap(([key, value]) => [value ?? []].flat().map((one) => `${key}=${encodeText(String(one))}`))
@@ -47,3 +47,5 @@ export const bearer = (token: string): string => `Bearer ${token.trim()}`
 
 /** Percent-encodes any text, even one with half of a surrogate pair. */
 export const encodeText = (text: string): string => encodeURIComponent(Buffer.from(text).toString())
+
+export const stallMsOf = (config: CommonProviderConfig): number => parseDuration(config.stallTimeout || defaultStallMs)

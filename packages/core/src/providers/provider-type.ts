@@ -2,6 +2,11 @@ import type { JsonSchema } from '../json-schema.ts'
 import { durationSchema, sizeSchema } from '../units.ts'
 import type { Provider } from './provider.ts'
 
+export interface ProviderPlace {
+  /** The home that the provider is used from, if any. */
+  home?: string | undefined
+}
+
 export interface ProviderType {
   summary: string
   /** Of one provider's whole configuration, `type` included. */
@@ -9,7 +14,7 @@ export interface ProviderType {
   /** The keys whose values must never be shown. */
   secrets: string[]
   /** Loads the adapter, and contacts nobody. The registry applies the `limits` and `gateway` keys afterwards. */
-  create(name: string, config: never): Promise<Provider>
+  create(name: string, config: never, place: ProviderPlace): Promise<Provider>
 }
 
 export const textSchema = (description: string): JsonSchema => ({ type: 'string', minLength: 1, description })

@@ -89,6 +89,8 @@ export interface Provider {
   fetchCar?(cid: string, call: ProviderCall & { origins: string[] }): AsyncIterable<Uint8Array>
   /** One block of `root` from its own storage, never from the network; undefined if it is gone. The caller verifies it. */
   readBlock?(cid: CID, call: ReadBlockCall): Promise<Uint8Array | undefined>
+  /** The signed record of an IPNS name. The caller verifies it. */
+  readIpnsRecord?(name: string, call: ProviderCall): Promise<Uint8Array | undefined>
   /** Replaces the node's bootstrap list. */
   setBootstrap?(multiaddrs: string[], call: ProviderCall): Promise<void>
   gateway?: ProviderGateway | undefined

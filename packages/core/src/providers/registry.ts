@@ -10,14 +10,10 @@ import type {
 } from './config.ts'
 import { type MoreProviderConfig, moreTypes } from './more-types.ts'
 import type { Provider, ProviderLimits } from './provider.ts'
-import { defineType, type ProviderType, textSchema } from './provider-type.ts'
+import { defineType, type ProviderPlace, type ProviderType, textSchema } from './provider-type.ts'
 
 export type ProviderConfig =
   KuboConfig | PinataConfig | PinionConfig | StorjConfig | Web3StorageConfig | MoreProviderConfig
-
-const pending = async (name: string): Promise<Provider> => {
-  throw new CarpinError('unsupported', `The adapter for ${name} is not built yet`)
-}
 
 export const providerTypes: Record<string, ProviderType> = {
   pinata: defineType('pinata', {
@@ -30,28 +26,29 @@ export const providerTypes: Record<string, ProviderType> = {
     },
     required: ['token'],
     secrets: ['token', 'gatewayToken'],
-    create: pending,
+    create: async (name, config: PinataConfig) => (await import('./pinata/pinata.ts')).createPinata(name, config),
   }),
   storj: defineType('storj', {
     summary: "Storj's IPFS pinning proxy (for Storj's lasting storage, use the type s3)",
     keys: { username: textSchema('the user name of the account'), password: textSchema('the password of the account') },
     required: ['username', 'password'],
     secrets: ['password'],
-    create: pending,
+    create: async (name, config: StorjConfig) => (await import('./storj.ts')).createStorj(name, config),
   }),
   web3storage: defineType('web3storage', {
     summary: 'A service with the token API of web3.storage (the hosted one takes no more uploads)',
     keys: { token: textSchema('an API token'), partSize: sizeSchema },
     required: ['token'],
     secrets: ['token'],
-    create: pending,
+    create: async (name, config: Web3StorageConfig) =>
+      (await import('./web3storage.ts')).createWeb3Storage(name, config),
   }),
   pinion: defineType('pinion', {
     summary: 'Pinion',
     keys: { token: textSchema('a Pinion API token') },
     required: ['token'],
     secrets: ['token'],
-    create: pending,
+    create: async (name, config: PinionConfig) => (await import('./pinion.ts')).createPinion(name, config),
   }),
   kubo: defineType('kubo', {
     summary: 'A Kubo node, through its RPC API',
@@ -61,7 +58,7 @@ export const providerTypes: Record<string, ProviderType> = {
       password: textSchema('the password that goes with username'),
     },
     secrets: ['token', 'password'],
-    create: pending,
+    create: async (name, config: KuboConfig) => (await import('./kubo/kubo.ts')).createKubo(name, config),
   }),
   ...moreTypes,
 }
@@ -80,7 +77,11 @@ function withOverrides(
 }
 
 /** Loads the adapter on use, and contacts nobody. */
-export async function createProvider(name: string, config: ProviderConfig): Promise<Provider> {
+export async function createProvider(
+  name: string,
+  config: ProviderConfig,
+  place: ProviderPlace = {},
+): Promise<Provider> {
   const type = Object.hasOwn(providerTypes, config.type) ? providerTypes[config.type] : undefined
   if (!type) {
     throw new CarpinError('invalid_config', `Provider ${name} has the unknown type ${JSON.stringify(config.type)}`, {
@@ -93,7 +94,7 @@ export async function createProvider(name: string, config: ProviderConfig): Prom
       hint: `Set providers.${name}.${missing}. If it comes from a variable, check that the variable is set.`,
     })
   }
-  const provider = await type.create(name, config as never)
+  const provider = await type.create(name, config as never, place)
   const common: CommonProviderConfig = config
   return {
     ...provider,

@@ -1,0 +1,132 @@
+import { allEnded } from '../../abort.ts'
+import type { Car } from '../../car/types.ts'
+import { CarpinError } from '../../errors.ts'
+import { basicAuth } from '../../net/secrets.ts'
+import { formatDuration } from '../../units.ts'
+import { type ApiRequest, bearer, createApi, stallMsOf } from '../api.ts'
+import type { KuboConfig } from '../config.ts'
+import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
+import { gather, optionalText, shortName } from '../remote-pins.ts'
+import { clearDamage, readLocalBlock } from './heal.ts'
+import { createRpc, isNotFound, unlessNotFound } from './rpc.ts'
+
+const maxOrigins = 20
+/** The type of the routing event that carries a record. */
+const valueEvent = 5
+/** An import cannot name its pin, and pinning again walks the DAG again. Above this size only that second step pins. */
+const pinOnceAbove = 16 * 2 ** 20
+/** The slowest that we expect a node to walk a DAG on its own disk. */
+const walkedBytesPerMs = 2000
+
+export function createKubo(name: string, config: KuboConfig): Provider {
+  const { token, username, password = '' } = config
+  const authorization = token ? bearer(token) : username && basicAuth(username, password)
+  const base = (config.url ?? 'http://127.0.0.1:5001').replace(/\/api\/v0\/?$/, '')
+  const rpc = createRpc(name, createApi({ name, config, base, authorization }))
+  const stallMs = stallMsOf(config)
+  const run = <T>(call: ProviderCall, command: string, query: ApiRequest['query'] = {}): Promise<T[]> =>
+    gather(rpc.values<T>(call, command, { query }))
+
+  async function listPins(call: ProviderCall, arg?: string): Promise<RemotePin[]> {
+    const query = { arg, type: 'recursive', stream: true, names: true, offline: true }
+    const lines = await run<{ Cid?: string; Name?: string }>(call, 'pin/ls', query)
+    return lines.flatMap(({ Cid, Name }) => (Cid ? { cid: Cid, state: 'pinned', name: optionalText(Name) } : []))
+  }
+
+  const status: Provider['status'] = async (cid, call) => (await unlessNotFound(listPins(call, cid)))?.[0]
+
+  async function importAndPin(car: Car, pinName: string | undefined, call: PutCall): Promise<RemotePin> {
+    const query = pinName && car.size > pinOnceAbove ? { 'pin-roots': false } : {}
+    const cid = (await rpc.importCar(call, car, query)) ?? car.root.toString()
+    if (pinName && cid === car.root.toString()) {
+      const replyMs = stallMs + car.size / walkedBytesPerMs
+      await gather(rpc.values(call, 'pin/add', { query: { arg: cid, name: pinName, offline: true }, replyMs }))
+    }
+    return { cid, state: 'pinned', name: pinName }
+  }
+
+  async function put(car: Car, call: PutCall): Promise<RemotePin> {
+    const earlier = await status(car.root.toString(), call)
+    const pinName = earlier?.name ?? shortName(call.name)
+    if (!earlier) {
+      // A block that is missing just after its import was lost from under another pin.
+      const pin = await unlessNotFound(importAndPin(car, pinName, call))
+      if (pin) return pin
+    }
+    const [kept] = await clearDamage(rpc, car, call)
+    const pin = await importAndPin(car, pinName, call)
+    if (!kept) return pin
+    throw new CarpinError('invalid_block', `${name} holds a corrupt copy of block ${kept}, which another pin shares`, {
+      hint: 'Stop the node, run "ipfs repo verify --drop", and repair again.',
+    })
+  }
+
+  /** An origin that cannot be dialled is no failure: the content may be found elsewhere. */
+  async function dial(origins: string[], call: ProviderCall): Promise<void> {
+    const connect = (arg: string): Promise<unknown> =>
+      run(call, 'swarm/connect', { arg, timeout: '10s' }).catch(() => {})
+    await allEnded(origins.slice(0, maxOrigins).map(connect))
+  }
+
+  return {
+    limits: { maxBlockSize: 2 * 2 ** 20, concurrency: 8, idempotent: true },
+    gateway: config.gateway ? { url: config.gateway, honoursOnlyIfCached: true } : undefined,
+    put,
+    status,
+    async *list(call) {
+      yield* await call.retry(() => listPins(call))
+    },
+    remove: async (cid, call) => void (await unlessNotFound(run(call, 'pin/rm', { arg: cid }))),
+    check: async (call) => void (await run(call, 'version')),
+    readBlock: (cid, call) => readLocalBlock(rpc, cid.toString(), call),
+    readCar: (cid, call) => rpc.bytes(call, 'dag/export', { query: { arg: cid, offline: true } }),
+
+    async *fetchCar(cid, call) {
+      await dial(call.origins, call)
+      yield* rpc.bytes(call, 'dag/export', { query: { arg: cid } })
+    },
+
+    async pinByCid(cid, call) {
+      await dial(call.origins, call)
+      const query = { arg: cid, name: shortName(call.name), progress: true }
+      let last = { progress: 0, at: Date.now() }
+      let pinned: string | undefined
+      try {
+        for await (const line of rpc.values<{ Pins?: string[]; Progress?: number }>(call, 'pin/add', { query })) {
+          pinned ??= line.Pins?.[0]
+          // Kubo repeats its count for ever while it searches, so the connection itself never stalls.
+          if ((line.Progress ?? 0) > last.progress) last = { progress: line.Progress ?? 0, at: Date.now() }
+          if (pinned || Date.now() - last.at < stallMs) continue
+          const message = `${name} found no more blocks of ${cid} for ${formatDuration(stallMs)}`
+          throw new CarpinError('timeout', message, { retryable: true })
+        }
+      } catch (error) {
+        if (!isNotFound(error)) throw error
+      }
+      if (pinned) return { cid: pinned, state: 'pinned', name: query.name }
+      return { cid, state: 'failed', reason: 'the node could not find all of its blocks' }
+    },
+
+    async origins(call) {
+      const [identity] = await run<{ Addresses?: string[] | null }>(call, 'id')
+      const isLocal = (address: string): number => Number(/^\/ip4\/127\.|^\/ip6\/::1\//.test(address))
+      return (identity?.Addresses ?? []).sort((a, b) => isLocal(a) - isLocal(b)).slice(0, maxOrigins)
+    },
+
+    async readIpnsRecord(ipnsName, call) {
+      const events = await unlessNotFound(
+        run<{ Type: number; Extra: string }>(call, 'routing/get', { arg: `/ipns/${ipnsName}` }),
+      )
+      const record = events?.find((event) => event.Type === valueEvent)
+      return record && Buffer.from(record.Extra, 'base64')
+    },
+
+    async setBootstrap(multiaddrs, call) {
+      const add = async (): Promise<unknown> => multiaddrs.length > 0 && run(call, 'bootstrap/add', { arg: multiaddrs })
+      // The first add has Kubo check the addresses, so that a bad one leaves the old list in place.
+      await add()
+      await run(call, 'bootstrap/rm/all')
+      await add()
+    },
+  }
+}

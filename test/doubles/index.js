@@ -1,0 +1,19 @@
+import { startKuboProxy } from './kubo.js'
+import { startPinata } from './pinata.js'
+import { startPinion } from './pinion.js'
+import { startStorj } from './storj.js'
+import { startWeb3Storage } from './web3storage.js'
+
+const doubles = {
+  pinata: startPinata,
+  storj: startStorj,
+  web3storage: startWeb3Storage,
+  pinion: startPinion,
+  kubo: startKuboProxy,
+}
+
+/**
+ * Starts a stand-in for a provider, on loopback, that stores into `kubo` (from `startKubo`; doubles may share one).
+ * Its `config` is ready for `createPinner` or a configuration file. For the rest see server.js and account.js.
+ */
+export const startDouble = (type, kubo, options) => doubles[type](kubo, options)
