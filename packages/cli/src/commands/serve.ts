@@ -1,1 +1,64 @@
-export { define } from '../placeholder.ts'
+import { once } from 'node:events'
+import { type Config, describeProviders, type Notice } from '@carpin/core'
+import { createServer, type ServerSettings, serverSettingsSchema } from '@carpin/server'
+import type { Command } from 'commander'
+import { addExamples } from '../command.ts'
+import { openPinner, readConfig } from '../open.ts'
+import { addServerFlags, type ServerFlags, serverSettings } from '../serve/flags.ts'
+import { addIpfsPinnerFlags, applyIpfsPinnerFlags, fromGoFlags, type IpfsPinnerFlags } from '../serve/ipfs-pinner.ts'
+import { logTo } from '../serve/log.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+
+export type ServeOptions = ServerFlags & IpfsPinnerFlags
+
+const levels = ['info', 'warn', 'error', 'silent']
+let defined: Command
+
+export function define(command: Command, terminal: Terminal): void {
+  defined = command
+  addServerFlags(command)
+  addIpfsPinnerFlags(command)
+  command.action((options: ServeOptions) => runServe(options, terminal))
+  addExamples(command, 'carpin serve', 'carpin serve --host 0.0.0.0 --token "$TOKEN" --allowed-hosts pins.example.org')
+}
+
+export function rewriteArguments(args: string[]): string[] {
+  return fromGoFlags(args, defined)
+}
+
+async function providerWarnings(config: Config): Promise<string[]> {
+  const providers = await describeProviders(config)
+  if (providers.length > 0) return providers.flatMap(({ name, problem }) => (problem ? `${name}: ${problem}` : []))
+  return ['No provider is set up, so uploads stay on this machine. Add one with "carpin provider add".']
+}
+
+export async function runServe(options: ServeOptions, terminal: Terminal): Promise<void> {
+  const { ipfsGatewayUrls, jwt, w3AgentKey, w3DelegationFile, enableGc, ...flags } = options
+  const config = await readConfig(terminal, { sections: { server: serverSettingsSchema } })
+  const settings = serverSettings(flags, terminal.env, config.server as ServerSettings | undefined)
+  const { overrides, warnings, used } = applyIpfsPinnerFlags(options, config, terminal)
+  if (enableGc) settings.evictUploads = true
+  settings.logLevel ??= terminal.flags.quiet ? 'warn' : 'info'
+  if (used && settings.host === undefined) {
+    warnings.push('Only this machine can connect. Other containers need --host, and a token or --allow-anonymous.')
+  }
+
+  const onLog = logTo(terminal)
+  const onNotice = ({ level, message }: Notice): void => {
+    if (levels.indexOf(level) < levels.indexOf(settings.logLevel ?? 'info')) return
+    onLog({ time: new Date().toISOString(), level, message })
+  }
+  const pinner = await openPinner(terminal, { ...overrides, onNotice }, config)
+  const server = await createServer({ ...settings, pinner, onLog })
+  try {
+    const { url } = await server.listen()
+    for (const message of [...warnings, ...(await providerWarnings({ ...config, ...overrides }))]) {
+      onNotice({ level: 'warn', message })
+    }
+    terminal.result({ url, home: pinner.home }, `Listening on ${url}`)
+    if (!terminal.signal.aborted) await once(terminal.signal, 'abort')
+    onNotice({ level: 'info', message: 'Stopping once running requests have finished. A second signal stops at once.' })
+  } finally {
+    await server.close()
+  }
+}

@@ -1,0 +1,72 @@
+import { profileNames } from '@carpin/core'
+import type { ServerLimits, ServerSettings } from '@carpin/server'
+import { type Command, InvalidArgumentError, Option } from 'commander'
+import { countArgument, durationArgument, listArgument, sizeArgument } from '../arguments.ts'
+import { usageError } from '../errors.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+import { parseBoolean } from './ipfs-pinner.ts'
+
+export type ServerFlags = Omit<ServerSettings, 'limits' | 'evictUploads'> & ServerLimits
+
+function portArgument(text: string): number {
+  if (!/^\d{1,5}$/.test(text) || Number(text) > 65_535) throw new InvalidArgumentError('Give a port from 0 to 65535.')
+  return Number(text)
+}
+
+export function addServerFlags(command: Command): void {
+  command
+    .option('--host <address>', 'where to listen (default: 127.0.0.1, or CARPIN_HOST)')
+    .option('--port <port>', 'the port (default: 3001, or CARPIN_PORT)', portArgument)
+    .option('--token <token>', 'a bearer token that callers must send (or CARPIN_TOKEN)')
+    .option('--allow-anonymous', 'with no token, let other machines do everything (or CARPIN_ALLOW_ANONYMOUS)')
+    .option('--allowed-hosts <names>', 'names that callers reach the server by (or CARPIN_ALLOWED_HOSTS)', listArgument)
+    .option('--allowed-origins <origins>', 'other origins whose pages may call the server', listArgument)
+    .option('--public-reads', 'let callers with no token read content')
+    .option('--gateway-fetches', 'let /ipfs/ and /ipns/ fetch what the store lacks')
+    .addOption(new Option('--profile <name>', 'for /upload and /cid, in place of kubo-v1').choices(profileNames))
+    .option('--no-work', 'leave unfinished copies and other background work to "carpin worker"')
+    .addOption(new Option('--log-level <level>', 'the least to log').choices(['info', 'warn', 'error', 'silent']))
+    .optionsGroup('Limits:')
+    .option('--max-body-size <size>', 'the largest body of an upload (default: 32GiB)', sizeArgument)
+    .option('--max-parts <count>', 'parts in one multipart body (default: 100000)', countArgument)
+    .option('--max-uploads <count>', 'uploads at a time (default: 512)', countArgument)
+    .option('--max-downloads <count>', 'downloads at a time (default: 512)', countArgument)
+    .option('--upload-timeout <duration>', 'how long an upload may stall (default: 60s)', durationArgument)
+    .option('--download-timeout <duration>', 'how long a download may stall (default: 12m)', durationArgument)
+    .option('--drain-timeout <duration>', 'how long to wait for requests on SIGTERM (default: 60s)', durationArgument)
+}
+
+function fromVariables(env: Terminal['env']): ServerSettings {
+  function read<T>(name: string, parse: (text: string, name: string) => T): T | undefined {
+    try {
+      return env[name] ? parse(env[name], name) : undefined
+    } catch (error) {
+      throw error instanceof InvalidArgumentError ? usageError(`${name} is not valid`, error.message) : error
+    }
+  }
+  return {
+    host: read('CARPIN_HOST', String),
+    port: read('CARPIN_PORT', portArgument),
+    token: read('CARPIN_TOKEN', (text) => text.trim()),
+    allowAnonymous: read('CARPIN_ALLOW_ANONYMOUS', parseBoolean),
+    allowedHosts: read('CARPIN_ALLOWED_HOSTS', (text) => listArgument(text)),
+  }
+}
+
+function given<T extends object>(values: T): Partial<T> {
+  return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as Partial<T>
+}
+
+/** Flags beat variables, which beat the file. */
+export function serverSettings(flags: ServerFlags, env: Terminal['env'], file: ServerSettings = {}): ServerSettings {
+  const { maxBodySize, maxParts, maxUploads, maxDownloads, uploadTimeout, downloadTimeout, drainTimeout, ...rest } =
+    flags
+  const limits = { maxBodySize, maxParts, maxUploads, maxDownloads, uploadTimeout, downloadTimeout, drainTimeout }
+  return {
+    ...file,
+    ...given(fromVariables(env)),
+    // Commander reports `work` as true when --no-work is absent.
+    ...given({ ...rest, work: flags.work === false ? false : undefined }),
+    limits: { ...file.limits, ...given(limits) },
+  }
+}

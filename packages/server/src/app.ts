@@ -1,0 +1,72 @@
+import { CarpinError } from '@carpin/core'
+import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
+import type { ServerContext } from './context.ts'
+import { dashboardRoutes } from './dashboard/routes.ts'
+import { readSmallBody } from './http/body.ts'
+import { HttpError, sendError } from './http/errors.ts'
+import { guard } from './http/guard.ts'
+import { observe } from './http/observe.ts'
+import { addRoutes, methods, type RouteTable, requireDeclaredAccess } from './http/route.ts'
+import { createMetrics } from './metrics.ts'
+import { gatewayRoutes } from './routes/gateway.ts'
+import { getRoutes } from './routes/get.ts'
+import { serviceRoutes } from './routes/service/index.ts'
+import { statusRoutes } from './routes/status.ts'
+import { uploadRoutes } from './routes/upload.ts'
+
+/** Parses the body of a route that declares a JSON one. Any other route reads its own, as a stream. */
+async function parseBody(context: ServerContext, request: FastifyRequest): Promise<unknown> {
+  if (!request.routeOptions.config.route?.json) return undefined
+  const text = (await readSmallBody(request.raw, context.settings)).toString()
+  try {
+    return text === '' ? undefined : JSON.parse(text)
+  } catch {
+    throw new CarpinError('invalid_input', 'The body is not JSON')
+  }
+}
+
+function refuseUnknown(app: FastifyInstance, request: FastifyRequest, reply: FastifyReply): never {
+  const [path = ''] = request.url.split('?', 1)
+  const allowed = methods.filter((method) => app.findRoute({ method, url: path })).join(', ')
+  if (!allowed) {
+    throw new CarpinError('not_found', `There is no route ${path.slice(0, 200)}`, { hint: 'See /openapi.json.' })
+  }
+  reply.header('allow', allowed)
+  throw new HttpError(405, 'unsupported', `${path.slice(0, 200)} takes ${allowed}, and not ${request.method}`)
+}
+
+export async function buildApp(context: ServerContext): Promise<{ app: FastifyInstance; table: RouteTable }> {
+  const app = Fastify({
+    exposeHeadRoutes: false,
+    return503OnClosing: false,
+    pluginTimeout: 0,
+    routerOptions: { maxParamLength: 1024 },
+    frameworkErrors: (_error, request, reply) =>
+      sendError(new CarpinError('invalid_argument', 'The URL is malformed'), request, reply),
+  })
+  const metrics = createMetrics(context)
+
+  app.decorateRequest('caller')
+  app.decorateRequest('failure')
+  app.addHook('onRoute', requireDeclaredAccess)
+  app.addHook('onRequest', (request, reply) => {
+    observe(context, metrics, request, reply)
+    return guard(context, request, reply)
+  })
+  app.removeAllContentTypeParsers()
+  app.addContentTypeParser('*', (request: FastifyRequest) => parseBody(context, request))
+  app.setErrorHandler(sendError)
+  app.setNotFoundHandler((request, reply) => refuseUnknown(app, request, reply))
+
+  const table: RouteTable = [
+    uploadRoutes(context),
+    getRoutes(context),
+    gatewayRoutes(context),
+    ...serviceRoutes(context),
+    ...dashboardRoutes(context),
+    statusRoutes(metrics, () => table),
+  ]
+  for (const group of table) addRoutes(app, group)
+  await app.ready()
+  return { app, table }
+}

@@ -1,0 +1,105 @@
+import { once } from 'node:events'
+import type { OutgoingHttpHeaders } from 'node:http'
+import { type CallOptions, CarpinError, toCarpinError } from '@carpin/core'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { Transfer } from '../activity.ts'
+import type { ServerContext } from '../context.ts'
+
+export type ReplyHeaders = Record<string, string | number>
+
+/** One read of content, and the reply that carries it. */
+export class Download {
+  readonly request: FastifyRequest
+  readonly reply: FastifyReply
+  /** Pass these to each read, so that it stops when it stalls or the client leaves. */
+  readonly options: CallOptions
+  readonly #transfer: Transfer
+
+  constructor(request: FastifyRequest, reply: FastifyReply, transfer: Transfer) {
+    this.request = request
+    this.reply = reply
+    this.#transfer = transfer
+    this.options = {
+      signal: transfer.signal,
+      onProgress: ({ phase }) => phase === 'retry' || transfer.progressed(),
+    }
+  }
+
+  /** Answers 304 if the client has this version already. */
+  sentNotModified(headers: ReplyHeaders): boolean {
+    const strong = (tag: string): string => tag.trim().replace(/^W\//, '')
+    const known = this.request.headers['if-none-match']?.split(',').map(strong)
+    if (!known?.includes(strong(String(headers.etag))) && !known?.includes('*')) return false
+    this.#begin(304, headers).end()
+    return true
+  }
+
+  sendBytes(status: number, headers: ReplyHeaders, body: Uint8Array | string = ''): void {
+    this.#begin(status, { 'content-length': Buffer.byteLength(body), ...headers }).end(body)
+  }
+
+  /**
+   * The headers wait for the first chunk, so that most failures get a status of their own. A later one breaks the
+   * connection: a short body must never look whole.
+   */
+  async sendStream(status: number, headers: ReplyHeaders, body: AsyncIterable<Uint8Array>): Promise<void> {
+    const response = this.reply.raw
+    const length = headers['content-length']
+    let size = 0
+    let last: Uint8Array | undefined
+    try {
+      for await (const chunk of body) {
+        this.#transfer.progressed()
+        size += chunk.length
+        if (this.request.method === 'HEAD') return void this.#begin(status, headers).end()
+        if (chunk.length === 0) continue
+        // The chunk that completes the body waits until the source has ended well.
+        if (size === length) last = chunk
+        else if (size > Number(length)) break
+        else if (!this.#begin(status, headers).write(chunk)) await once(response, 'drain', this.options)
+      }
+      if (length !== undefined && size !== length) {
+        throw new CarpinError('invalid_block', `The content is not the ${length} bytes long that it claims to be`)
+      }
+      this.#begin(status, headers).end(last)
+    } catch (error) {
+      if (!response.headersSent) throw error
+      const { signal } = this.#transfer
+      this.request.failure = toCarpinError(signal.aborted ? signal.reason : error)
+      this.#breakConnection()
+    }
+  }
+
+  #begin(status: number, headers: ReplyHeaders): FastifyReply['raw'] {
+    const { raw } = this.reply.hijack()
+    if (raw.headersSent) return raw
+    return raw.writeHead(status, { ...(this.reply.getHeaders() as OutgoingHttpHeaders), ...headers })
+  }
+
+  #breakConnection(): void {
+    const { socket, httpVersion } = this.request.raw
+    // HTTP/1.0, which proxies still speak, takes a plain close for the body's end.
+    if (httpVersion === '1.0' && socket.remotePort && !('encrypted' in socket)) socket.resetAndDestroy()
+    else this.reply.raw.destroy()
+  }
+}
+
+/** Runs a read under the limits on downloads. */
+export function download(
+  { activity }: ServerContext,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  send: (download: Download) => Promise<void>,
+): Promise<void> {
+  return activity.transfer('download', async (transfer) => {
+    const { socket } = request.raw
+    const left = (): void => transfer.abort(new CarpinError('aborted', 'The client went away'))
+    if (socket.destroyed) left()
+    socket.on('close', left)
+    try {
+      await send(new Download(request, reply, transfer))
+    } finally {
+      socket.off('close', left)
+    }
+  })
+}

@@ -1,0 +1,86 @@
+import { createHash } from 'node:crypto'
+import type { Pinner, ReadOptions, ResolvedEntry } from '@carpin/core'
+import type { Download, ReplyHeaders } from './download.ts'
+import { listFolder, listingPage, type PageQuery } from './listing.ts'
+import { carSelection, carType, type Format, type FormatQuery, rawType } from './negotiate.ts'
+import { contentDisposition, type FileQuery, sendFile } from './send-file.ts'
+import type { GatewayUrl, Target } from './target.ts'
+
+/** One gateway request, once its name is resolved and its format chosen. */
+export interface GatewayRead {
+  pinner: Pinner
+  download: Download
+  url: GatewayUrl
+  target: Target
+  query: FormatQuery & FileQuery & PageQuery
+  options: ReadOptions
+  headers: ReplyHeaders
+}
+
+/** A site's scripts run, but with no origin of their own, so the server's other routes refuse them. */
+export const sitePolicy = 'sandbox allow-scripts allow-forms allow-modals allow-popups allow-downloads'
+const listingPolicy = `${sitePolicy}; default-src 'none'; style-src 'unsafe-inline'`
+
+/** For replies that one CID does not decide alone. */
+function etagOf(cid: string, kind: string, variant: unknown): string {
+  return `"${cid}.${kind}.${createHash('sha256').update(JSON.stringify(variant)).digest('base64url').slice(0, 12)}"`
+}
+
+async function sendBlock({ pinner, download, target, query, options, headers }: GatewayRead): Promise<void> {
+  const cid = target.names.length === 0 ? target.root : (await pinner.stat(target.address, options)).cid
+  const block = await pinner.getBlock(cid, options)
+  const all = {
+    ...headers,
+    etag: `"${cid}.raw"`,
+    'content-type': rawType,
+    'content-disposition': contentDisposition('attachment', query.filename || `${cid}.bin`),
+  }
+  if (!download.sentNotModified(all)) download.sendBytes(200, all, block)
+}
+
+async function sendCar({ pinner, download, target, query, options, headers }: GatewayRead): Promise<void> {
+  const selection = carSelection(query)
+  const all = {
+    ...headers,
+    etag: `W/${etagOf(target.root, `car.${selection.scope}`, [target.names, selection])}`,
+    'accept-ranges': 'none',
+    'content-type': `${carType}; version=1; order=dfs; dups=n`,
+    'content-disposition': contentDisposition('attachment', query.filename || `${target.root}.car`),
+  }
+  if (download.sentNotModified(all)) return
+  await download.sendStream(200, all, pinner.getCar(target.address, { ...options, ...selection }))
+}
+
+async function sendFolder(read: GatewayRead, folder: ResolvedEntry, asJson: boolean): Promise<void> {
+  const { download, url, query, headers } = read
+  if (!asJson && !url.pathname.endsWith('/')) {
+    // Relative links need the slash. A relative location also holds behind a proxy's prefix.
+    const location = `./${url.pathname.slice(url.pathname.lastIndexOf('/') + 1)}/${url.search}`
+    return download.sendBytes(301, { ...headers, location })
+  }
+  const index = asJson ? undefined : await folder.child('index.html')
+  if (index?.type === 'file') return sendFile(download, index, headers)
+
+  const all = {
+    ...headers,
+    etag: etagOf(folder.cid, asJson ? 'json' : 'html', [query.offset, query.limit]),
+    'cache-control': 'no-cache',
+    'content-type': `${asJson ? 'application/json' : 'text/html'}; charset=utf-8`,
+    'content-security-policy': listingPolicy,
+  }
+  if (download.sentNotModified(all)) return
+  const listing = await listFolder(folder, decodeURIComponent(url.pathname), query)
+  download.sendBytes(200, all, asJson ? JSON.stringify(listing) : listingPage(listing, url.names.length > 0))
+}
+
+export async function sendTarget(read: GatewayRead, format: Format): Promise<void> {
+  if (format === 'raw') return sendBlock(read)
+  if (format === 'car') return sendCar(read)
+  const { pinner, download, target, options } = read
+  const entry = await pinner.resolve(target.address, options)
+  const headers: ReplyHeaders = { ...read.headers, 'x-ipfs-roots': entry.roots.join(',') }
+  if (entry.type === 'folder') return sendFolder({ ...read, headers }, entry, format === 'json')
+  // Values inside one block share its CID.
+  if (entry.type === 'data' && target.names.length > 0) headers.etag = etagOf(entry.cid, 'value', target.names)
+  return sendFile(download, entry, headers)
+}

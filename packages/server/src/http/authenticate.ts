@@ -1,0 +1,46 @@
+import { createHash, timingSafeEqual } from 'node:crypto'
+import { CarpinError } from '@carpin/core'
+import type { FastifyRequest } from 'fastify'
+import type { ServerContext } from '../context.ts'
+import { isLoopback } from './hosts.ts'
+
+export type Scope = 'read' | 'pin' | 'admin'
+
+/** Who is asking. */
+export interface Caller {
+  /** The owner of the pins that it makes. */
+  owner: string
+  scopes: readonly Scope[]
+}
+
+export const anonymous: Caller = { owner: 'anonymous', scopes: [] }
+const user: Caller = { owner: 'user', scopes: ['admin'] }
+
+const digest = (text: string): Buffer => createHash('sha256').update(text).digest()
+
+export async function requiresToken({ settings }: ServerContext): Promise<boolean> {
+  return settings.token !== undefined
+}
+
+/** Throws for a token that is not valid. A caller that sends none where one is needed is `anonymous`. */
+export async function authenticate(context: ServerContext, request: FastifyRequest): Promise<Caller> {
+  const { token, allowAnonymous } = context.settings
+  if (!(await requiresToken(context))) {
+    // An embedded handler never passes the check at `listen`, so the peer is checked here too.
+    return allowAnonymous || isLoopback(request.raw.socket.remoteAddress ?? '') ? user : anonymous
+  }
+  const [, secret] = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '') ?? []
+  if (secret === undefined) return anonymous
+  if (token !== undefined && timingSafeEqual(digest(secret), digest(token))) return user
+  throw new CarpinError('unauthorized', 'The token is not valid')
+}
+
+export function hasScope({ scopes }: Caller, scope: Scope): boolean {
+  return scopes.includes(scope) || scopes.includes('admin')
+}
+
+export function requireScope(caller: Caller, scope: Scope): void {
+  if (hasScope(caller, scope)) return
+  if (caller !== anonymous) throw new CarpinError('forbidden', `This needs a token with the ${scope} scope`)
+  throw new CarpinError('unauthorized', 'This needs a token', { hint: 'Send "Authorization: Bearer TOKEN".' })
+}

@@ -1,0 +1,100 @@
+import { CarpinError, type CarpinErrorOptions, type ErrorCode, toCarpinError } from '@carpin/core'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { JsonSchema } from '../json-schema.ts'
+import { discardBody } from './body.ts'
+
+/** An error whose status does not follow from its code. */
+export class HttpError extends CarpinError {
+  readonly status: number
+
+  constructor(status: number, code: ErrorCode, message: string, options?: CarpinErrorOptions) {
+    super(code, message, options)
+    this.status = status
+  }
+}
+
+/** Callers of ipfs-pinner know a timeout by these words. */
+export const timeoutMessage = 'context deadline exceeded'
+
+export const errorSchema: JsonSchema = {
+  type: 'object',
+  required: ['error', 'code'],
+  properties: {
+    error: { type: 'string', description: 'What went wrong, for people.' },
+    code: { type: 'string', description: 'What went wrong, for programs.' },
+    hint: { type: 'string', description: 'The next step.' },
+  },
+}
+
+const statuses: Record<ErrorCode, number> = {
+  invalid_argument: 400,
+  invalid_input: 400,
+  invalid_car: 400,
+  invalid_block: 400,
+  invalid_signature: 400,
+  incomplete_dag: 400,
+  decryption_failed: 400,
+  unsupported: 400,
+  unauthorized: 401,
+  forbidden: 403,
+  quota_exceeded: 403,
+  not_found: 404,
+  already_exists: 409,
+  limit_exceeded: 413,
+  rate_limited: 429,
+  internal: 500,
+  invalid_config: 500,
+  input_changed: 500,
+  io_error: 500,
+  newer_format: 500,
+  unreachable: 502,
+  remote_error: 502,
+  root_mismatch: 502,
+  unretrievable: 502,
+  aborted: 503,
+  busy: 503,
+  timeout: 504,
+  no_space: 507,
+}
+
+export function shuttingDown(): CarpinError {
+  return new CarpinError('busy', 'The server is shutting down', { retryAfterMs: 5000 })
+}
+
+/** Fastify's own errors, such as a parameter that breaks its schema, carry a status. */
+function fromAnyError(error: unknown): CarpinError {
+  const status = error instanceof Error && 'statusCode' in error ? Number(error.statusCode) : 500
+  if (error instanceof CarpinError || !(error instanceof Error) || !(status < 500)) return toCarpinError(error)
+  const [problem] = (error as { validation?: { params: { allowedValues?: unknown[] } }[] }).validation ?? []
+  const allowed = problem?.params.allowedValues?.join(', ')
+  const message = error.message.replace(/^querystring\//, 'The parameter ')
+  return new HttpError(status, 'invalid_argument', allowed ? `${message}: ${allowed}` : message)
+}
+
+function publicMessage({ code, message }: CarpinError): string {
+  if (code === 'internal') return "Something went wrong inside the server: see the server's log"
+  return code === 'timeout' ? timeoutMessage : message
+}
+
+/** JSON with ipfs-pinner's spacing, for callers that cut its replies apart as text. */
+export function spacedJson(fields: Record<string, unknown>): string {
+  const given = Object.entries(fields).filter(([, value]) => value !== undefined)
+  return `{${given.map(([key, value]) => `"${key}": ${JSON.stringify(value)}`).join(', ')}}`
+}
+
+export function sendError(cause: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  const error = fromAnyError(cause)
+  const status = error instanceof HttpError ? error.status : statuses[error.code]
+  const message = publicMessage(error)
+  request.failure = error
+  discardBody(request.raw)
+
+  if (status === 401) reply.header('www-authenticate', 'Bearer realm="carpin"')
+  if (error.retryAfterMs !== undefined) reply.header('retry-after', Math.max(1, Math.ceil(error.retryAfterMs / 1000)))
+  reply.header('cache-control', 'no-store').type('application/json; charset=utf-8')
+
+  const format = request.routeOptions.config?.group?.errors?.format
+  const own = format?.(error.code === 'internal' ? new CarpinError('internal', message) : error, status)
+  if (own) reply.code(own.status).send(JSON.stringify(own.body))
+  else reply.code(status).send(spacedJson({ error: message, code: error.code, hint: error.hint }))
+}

@@ -1,0 +1,44 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { ServerContext } from '../context.ts'
+import type { Metrics } from '../metrics.ts'
+
+/** Stands for a reply that was never finished, as in nginx's logs. */
+const brokenOff = 499
+const polledRoutes = new Set(['/health', '/metrics'])
+
+/** Counts and logs a request when it ends, however it ends, and holds a draining server until then. */
+export function observe(context: ServerContext, metrics: Metrics, request: FastifyRequest, reply: FastifyReply): void {
+  const started = performance.now()
+  const release = context.activity.hold()
+  const { socket } = request.raw
+  const peer = socket.remoteAddress
+
+  const ended = (): void => {
+    reply.raw.off('close', ended)
+    socket.off('close', ended)
+    release()
+    const { method, caller, failure } = request
+    const ms = Math.round((performance.now() - started) * 10) / 10
+    const status = reply.raw.writableFinished && reply.raw.headersSent ? reply.raw.statusCode : brokenOff
+    const route = request.routeOptions.url ?? 'unknown'
+    metrics.countRequest({ method, route, status }, ms)
+    if (status === 200 && polledRoutes.has(route)) return
+
+    const cutByFault = status === brokenOff && failure !== undefined && failure.code !== 'aborted'
+    context.log(status >= 500 || cutByFault ? 'error' : 'info', 'request', {
+      method,
+      // The query is left out: people put tokens there.
+      path: request.url.split('?', 1)[0]?.slice(0, 500),
+      status,
+      ms,
+      peer,
+      owner: caller.owner,
+      code: failure?.code,
+      error: failure?.message,
+      stack: failure?.code === 'internal' && failure.cause instanceof Error ? failure.cause.stack : undefined,
+    })
+  }
+  reply.raw.on('close', ended)
+  // A pipelined request that still waits its turn hears nothing when the connection goes.
+  if (!reply.raw.socket) socket.setMaxListeners(0).on('close', ended)
+}

@@ -1,0 +1,123 @@
+import { CarpinError } from '@carpin/core'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { type Download, download } from '../content/download.ts'
+import { defaultPageSize, maxPageSize } from '../content/listing.ts'
+import { negotiate } from '../content/negotiate.ts'
+import { fileQuery, immutable } from '../content/send-file.ts'
+import { type GatewayRead, sendTarget, sitePolicy } from '../content/send-target.ts'
+import { type GatewayUrl, parseGatewayUrl, type Target, targetOf } from '../content/target.ts'
+import type { ServerContext } from '../context.ts'
+import { requireScope } from '../http/authenticate.ts'
+import { HttpError } from '../http/errors.ts'
+import { refuseForeignPages } from '../http/guard.ts'
+import type { Route, RouteGroup } from '../http/route.ts'
+import type { JsonSchema } from '../json-schema.ts'
+import { admit } from '../uploads/admit.ts'
+
+type Namespace = 'ipfs' | 'ipns'
+type GatewayQuery = GatewayRead['query'] & { pin?: boolean }
+
+async function resolveName(_context: ServerContext, _url: GatewayUrl, _download: Download): Promise<Target> {
+  throw new CarpinError('unsupported', 'Names cannot be resolved yet')
+}
+
+/** Pins what the path leads to, fetching it if need be, and gives the pin's id. */
+async function pinTarget(context: ServerContext, target: Target, { request, options }: Download): Promise<string> {
+  const { pinner } = context
+  const cid = target.names.length === 0 ? target.root : (await pinner.stat(target.address, options)).cid
+  const pin = await admit(context, request, ({ want }) => pinner.pinCid(cid, { ...want, ...options, wait: 'accepted' }))
+  if (pin.errorCode) throw new CarpinError(pin.errorCode, pin.error ?? `Cannot pin ${cid}`)
+  return pin.id
+}
+
+async function isStored({ pinner }: ServerContext, { root }: Target): Promise<boolean> {
+  return pinner.getBlock(root, { offline: true }).then(Boolean, () => false)
+}
+
+/** What was pinned here and then evicted is still this server's content, so it is fetched back. */
+async function mayFetch(context: ServerContext, target: Target): Promise<boolean> {
+  const { pinner, settings } = context
+  if (settings.gatewayFetches) return true
+  return !(await isStored(context, target)) && (await pinner.count({ cids: [target.root], states: ['pinned'] })) > 0
+}
+
+function serve(context: ServerContext, space: Namespace, request: FastifyRequest, reply: FastifyReply): Promise<void> {
+  const query = request.query as GatewayQuery
+  const url = parseGatewayUrl(request.url)
+  const format = negotiate(query, request.headers.accept)
+  const onlyIfCached = /\bonly-if-cached\b/.test(request.headers['cache-control'] ?? '')
+  if (query.pin) {
+    refuseForeignPages(context.settings, request)
+    requireScope(request.caller, 'pin')
+  }
+
+  return download(context, request, reply, async (download) => {
+    const target = space === 'ipfs' ? targetOf(url.first, url.names) : await resolveName(context, url, download)
+    if (onlyIfCached && !(await isStored(context, target))) {
+      throw new HttpError(412, 'not_found', `${target.root} is not in the store`)
+    }
+    if (query.pin) reply.header('x-carpin-pin', await pinTarget(context, target, download))
+    const offline = onlyIfCached || !(query.pin || (await mayFetch(context, target)))
+    const headers = {
+      'cache-control': space === 'ipfs' && !query.pin ? immutable : 'no-cache',
+      'content-security-policy': sitePolicy,
+      'x-ipfs-path': url.pathname,
+      vary: 'Accept',
+    }
+    const options = { ...download.options, offline }
+    await sendTarget({ pinner: context.pinner, download, url, target, query, options, headers }, format)
+  })
+}
+
+const query: Record<string, JsonSchema> = {
+  format: {
+    enum: ['raw', 'car', 'json'],
+    description: "One block, a CAR, or a folder's listing as JSON. The Accept header can ask for these too.",
+  },
+  'dag-scope': { enum: ['all', 'entity', 'block'], description: 'How much of the DAG a CAR holds. All by default.' },
+  'entity-bytes': { type: 'string', description: 'The part of a file that a CAR holds, as FROM:TO.' },
+  'car-version': { type: 'string', description: 'Only 1 is served.' },
+  'car-order': { type: 'string', description: 'Blocks always come depth-first.' },
+  'car-dups': { type: 'string', description: 'Only n is served.' },
+  offset: { type: 'integer', minimum: 0, description: "How many of a folder's entries to skip." },
+  limit: {
+    type: 'integer',
+    minimum: 1,
+    maximum: maxPageSize,
+    description: `Entries on one page of a listing. ${defaultPageSize} by default.`,
+  },
+  pin: { type: 'boolean', description: 'Pins what the path leads to. This needs the pin scope.' },
+  ...fileQuery,
+}
+
+export function gatewayRoutes(context: ServerContext): RouteGroup {
+  const route = (space: Namespace, summary: string): Route => ({
+    methods: ['GET', 'HEAD'],
+    path: `/${space}/*`,
+    access: 'read',
+    readsContent: true,
+    anyOrigin: true,
+    summary,
+    description:
+      'Serves stored content, unless the server is set to fetch. A folder gives its index.html or a listing.',
+    query,
+    responses: {
+      200: 'The file, listing, block or CAR.',
+      206: 'The range that was asked for.',
+      301: "A folder's URL ends in a slash.",
+      304: 'The client has it already.',
+      404: 'The content is not here, or the path does not exist.',
+      406: 'That kind of CAR is not served.',
+      412: 'It is not in the store, and the request said only-if-cached.',
+      416: 'The range lies outside the file.',
+    },
+    handle: (request, reply) => serve(context, space, request, reply),
+  })
+  return {
+    name: 'Gateway',
+    routes: [
+      route('ipfs', 'Read a CID, or a path below one'),
+      route('ipns', 'Read an IPNS, DNSLink or ENS name, or a path below one'),
+    ],
+  }
+}

@@ -1,0 +1,35 @@
+import type { RouteGroup, RouteTable } from '../http/route.ts'
+import type { Metrics } from '../metrics.ts'
+import { openApiDocument } from '../openapi.ts'
+
+export function statusRoutes(metrics: Metrics, table: () => RouteTable): RouteGroup {
+  return {
+    name: 'Status',
+    routes: [
+      {
+        methods: ['GET', 'HEAD'],
+        path: '/health',
+        access: 'open',
+        summary: 'Check that the server is up',
+        responses: { 200: "The text `I'm healthy`.", 503: 'The server is shutting down.' },
+        handle: () => "I'm healthy",
+      },
+      {
+        methods: ['GET'],
+        path: '/metrics',
+        access: 'read',
+        summary: 'Read the metrics',
+        responses: { 200: "Prometheus's text format." },
+        handle: async (_request, reply) => reply.type(metrics.contentType).send(await metrics.render()),
+      },
+      {
+        methods: ['GET'],
+        path: '/openapi.json',
+        access: 'read',
+        summary: 'Read this document',
+        responses: { 200: 'OpenAPI 3.1.' },
+        handle: () => openApiDocument(table()),
+      },
+    ],
+  }
+}

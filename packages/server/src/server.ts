@@ -1,0 +1,89 @@
+import { once, setMaxListeners } from 'node:events'
+import { createServer } from 'node:http'
+import { type AddressInfo, isIPv6 } from 'node:net'
+import { CarpinError, toCarpinError } from '@carpin/core'
+import { Activity } from './activity.ts'
+import { buildApp } from './app.ts'
+import { workInBackground } from './background.ts'
+import type { ServerContext } from './context.ts'
+import { requiresToken } from './http/authenticate.ts'
+import { deferContinue } from './http/body.ts'
+import { shuttingDown } from './http/errors.ts'
+import { isLoopback } from './http/hosts.ts'
+import type { RouteTable } from './http/route.ts'
+import { createLog } from './log.ts'
+import { resolveSettings } from './settings.ts'
+import type { Server, ServerOptions } from './types.ts'
+
+/** How long stopped requests get to clean up and say why. */
+const lastWordsTimeout = 5000
+
+const listenProblems: Record<string, [reason: string, hint: string]> = {
+  EADDRINUSE: ['the port is in use', 'Stop what listens there, or choose another port with --port.'],
+  EACCES: ['permission denied', 'Choose a port above 1023 with --port.'],
+  EADDRNOTAVAIL: ['this machine has no such address', 'Choose another with --host.'],
+}
+
+function listenError(error: unknown, address: string): CarpinError {
+  const doing = `Cannot listen on ${address}`
+  const [reason, hint] = listenProblems[String((error as NodeJS.ErrnoException).code)] ?? []
+  return reason ? new CarpinError('io_error', `${doing}: ${reason}`, { hint }) : toCarpinError(error, doing)
+}
+
+async function checkExposure(context: ServerContext, host: string): Promise<void> {
+  if (host === 'localhost' || isLoopback(host) || (await requiresToken(context))) return
+  if (!context.settings.allowAnonymous) {
+    throw new CarpinError('invalid_config', `Listening on ${host} would open the server to other machines`, {
+      hint: 'Set CARPIN_TOKEN or run "carpin token create". On a network that you trust, pass --allow-anonymous.',
+    })
+  }
+  context.log('warn', `No token is set: whoever can reach ${host} can upload, read and unpin. Set CARPIN_TOKEN.`)
+}
+
+export async function openServer(options: ServerOptions): Promise<Server & { table: RouteTable }> {
+  const settings = resolveSettings(options)
+  const log = createLog(options.onLog, settings.logLevel)
+  const activity = new Activity(settings.limits)
+  const closing = new AbortController()
+  setMaxListeners(0, closing.signal)
+  const context: ServerContext = { pinner: options.pinner, settings, log, activity, closing: closing.signal }
+  const { app, table } = await buildApp(context)
+  const stopWork = workInBackground(context)
+
+  const handler: Server['handler'] = (request, response) => app.routing(request, response)
+  // Node's limit on a whole request would cut a long, healthy upload. Transfers time out on stalls.
+  const http = createServer({ requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: 72_000 }, handler)
+  http.on('checkContinue', (request, response) => {
+    deferContinue(request, response)
+    handler(request, response)
+  })
+
+  const listen: Server['listen'] = async ({ host = settings.host, port = settings.port } = {}) => {
+    if (closing.signal.aborted) throw shuttingDown()
+    await checkExposure(context, host)
+    const name = isIPv6(host) ? `[${host}]` : host
+    try {
+      await once(http.listen({ host, port, backlog: 4096 }), 'listening')
+    } catch (error) {
+      throw listenError(error, `${name}:${port}`)
+    }
+    http.on('error', (error) => log('error', toCarpinError(error, 'Cannot accept a connection').message))
+    const bound = (http.address() as AddressInfo).port
+    return { url: `http://${name}:${bound}`, port: bound }
+  }
+
+  async function drain(): Promise<void> {
+    closing.abort(shuttingDown())
+    const closed = new Promise((resolve) => http.close(resolve))
+    if (!(await activity.idle(settings.limits.drainTimeout))) {
+      log('warn', 'Stopping the requests that outlasted server.limits.drainTimeout')
+      activity.abortTransfers(shuttingDown())
+      await activity.idle(lastWordsTimeout)
+    }
+    http.closeAllConnections()
+    await Promise.all([closed, stopWork(), app.close()])
+  }
+
+  let drained: Promise<void> | undefined
+  return { handler, listen, table, close: () => (drained ??= drain()) }
+}

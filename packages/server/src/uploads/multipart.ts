@@ -1,0 +1,118 @@
+import { CarpinError } from '@carpin/core'
+import { Busboy, type BusboyInstance } from '@fastify/busboy'
+
+export interface FilePart {
+  /** The file name as sent, with any folders in it. */
+  name: string
+  type: string
+  /** It throws rather than end short. Read it before asking for the next part. */
+  content: AsyncIterable<Uint8Array>
+}
+
+export interface MultipartOptions {
+  contentType: string
+  maxParts: number
+  onField?(name: string, value: string): void
+}
+
+const maxFieldSize = 8192
+
+function malformed(cause: unknown): CarpinError {
+  const reason = cause instanceof Error ? cause.message : String(cause)
+  return new CarpinError('invalid_input', `The multipart body is malformed: ${reason}`, { cause })
+}
+
+/** Browsers and curl escape these three in a file name, and nothing else. */
+function unescapeName(name: string): string {
+  return name.replace(/%(?:22|0A|0D)/g, decodeURIComponent)
+}
+
+function createParser({ contentType, maxParts }: MultipartOptions): BusboyInstance {
+  try {
+    return new Busboy({
+      headers: { 'content-type': contentType },
+      preservePath: true,
+      // A form's file input that was left empty comes with an empty name.
+      isPartAFile: (_field, _type, name) => Boolean(name),
+      limits: { parts: maxParts, fieldSize: maxFieldSize },
+    })
+  } catch (error) {
+    throw malformed(error)
+  }
+}
+
+/** A part whose chunks wait here between the parser and the reader. */
+interface Arrival extends Omit<FilePart, 'content'> {
+  chunks: Buffer[]
+  ended: boolean
+}
+
+/** The file parts of a body, in order. The body is read only as fast as they are. */
+export async function* fileParts(body: AsyncIterator<Buffer>, options: MultipartOptions): AsyncGenerator<FilePart> {
+  const parser = createParser(options)
+  const arrivals: Arrival[] = []
+  let bodyEnded = false
+  let parsed = false
+  let failure: unknown
+  let wake = (): void => {}
+  const fail = (error: unknown): void => {
+    failure ??= error
+    wake()
+  }
+
+  parser.on('file', (_field, stream, name, _encoding, type) => {
+    const arrival: Arrival = { name: unescapeName(name), type, chunks: [], ended: false }
+    arrivals.push(arrival)
+    stream.on('data', (chunk: Buffer) => arrival.chunks.push(chunk))
+    stream.on('error', (error) => fail(malformed(error)))
+    stream.on('end', () => {
+      arrival.ended = true
+    })
+  })
+  parser.on('field', (name, value) => options.onField?.(name, value))
+  parser.on('error', (error) => fail(malformed(error)))
+  parser.on('partsLimit', () => {
+    const hint = 'Send a CAR, or raise server.limits.maxParts.'
+    fail(new CarpinError('limit_exceeded', `The body has more than the limit of ${options.maxParts} parts`, { hint }))
+  })
+  parser.on('finish', () => {
+    parsed = true
+  })
+
+  /** Moves one chunk through the parser, or ends it. */
+  async function advance(): Promise<void> {
+    if (bodyEnded) fail(malformed('it ends in the middle of a part'))
+    if (failure) throw failure
+    const next = await body.next().catch((error) => void fail(error))
+    if (next?.done) {
+      bodyEnded = true
+      parser.end()
+      // The parser does no I/O, so it has said all that it will by the next turn of the event loop.
+      await new Promise(setImmediate)
+      if (!parsed) fail(malformed('it has no closing boundary'))
+    } else if (next) {
+      await new Promise<void>((resolve) => {
+        wake = resolve
+        parser.write(next.value, () => process.nextTick(resolve))
+      })
+    }
+    if (failure) throw failure
+  }
+
+  async function* contentOf(arrival: Arrival): AsyncGenerator<Buffer> {
+    for (;;) {
+      while (arrival.chunks.length > 0) yield* arrival.chunks.splice(0)
+      if (arrival.ended) return
+      await advance()
+    }
+  }
+
+  for (;;) {
+    const arrival = arrivals.shift()
+    if (arrival) {
+      yield { name: arrival.name, type: arrival.type, content: contentOf(arrival) }
+      for await (const _unread of contentOf(arrival));
+    } else if (!bodyEnded) await advance()
+    else return
+  }
+}

@@ -1,0 +1,56 @@
+import type { IncomingMessage } from 'node:http'
+import { CarpinError, type PackEntry, type PackInput } from '@carpin/core'
+import type { Transfer } from '../activity.ts'
+import { hasBody, mediaType, readBody } from '../http/body.ts'
+import type { Settings } from '../settings.ts'
+import type { Admission } from './admit.ts'
+import { type FilePart, fileParts } from './multipart.ts'
+
+/** The files in a request: its multipart file parts, or else its body as one. */
+export type Parts = AsyncIterable<FilePart>
+
+export const isMultipart = (request: IncomingMessage): boolean => mediaType(request) === 'multipart/form-data'
+
+function noFile(): CarpinError {
+  return new CarpinError('invalid_argument', 'The request holds no file', {
+    hint: 'Send one as curl -F filedata=@FILE does, or as the body with a Content-Type.',
+  })
+}
+
+export async function* partsOf(
+  request: IncomingMessage,
+  { limits }: Settings,
+  transfer: Transfer,
+  admission?: Admission,
+): Parts {
+  const body = readBody(request, {
+    maxSize: limits.maxBodySize,
+    hint: 'Send less, or raise server.limits.maxBodySize.',
+    signal: transfer.signal,
+    onBytes(count) {
+      transfer.progressed()
+      return admission?.onBytes?.(count)
+    },
+  })
+  const contentType = request.headers['content-type']
+  if (contentType && isMultipart(request)) {
+    let found = false
+    for await (const part of fileParts(body, { contentType, maxParts: limits.maxParts })) {
+      found = true
+      yield part
+    }
+    if (!found) throw noFile()
+  } else if (contentType || hasBody(request)) yield { name: '', type: mediaType(request), content: body }
+  else throw noFile()
+}
+
+async function* entriesOf(parts: Parts): AsyncIterable<PackEntry> {
+  for await (const { name, type, content } of parts) {
+    yield type === 'application/x-directory' ? { path: name } : { path: name, content }
+  }
+}
+
+/** The parts as one folder, whose paths are their file names. */
+export function folderOf(parts: Parts): PackInput {
+  return { entries: entriesOf(parts) }
+}

@@ -1,0 +1,59 @@
+import type { PackOptions, Pin, PinOptions, Progress } from '@carpin/core'
+import type { Transfer } from '../activity.ts'
+import type { ServerContext } from '../context.ts'
+import { folderOf, type Parts } from './parts.ts'
+import { Spool } from './spool.ts'
+
+/** `files`: a pin for each part. `folder`: one for them all. `cars`: one for each root of each part. */
+export type UploadKind = 'files' | 'folder' | 'cars'
+
+const maxNameLength = 255
+/** A disk's flush and a provider's check report no progress, so they get the timeout once more for each of these. */
+const bytesPerTimeout = 250_000_000
+
+function nameOf(fileName: string): string {
+  return fileName.slice(0, maxNameLength).replace(/\p{Cc}|\p{Cs}/gu, '\ufffd')
+}
+
+async function* once(bytes: Uint8Array): AsyncIterable<Uint8Array> {
+  yield bytes
+}
+
+/** Stores and pins an upload. Nothing is pinned unless the whole request arrives. */
+export async function pinParts(
+  { pinner, settings }: ServerContext,
+  upload: { kind: UploadKind; parts: Parts; transfer: Transfer },
+  wanted: PinOptions & PackOptions,
+): Promise<Pin[]> {
+  const { kind, parts, transfer } = upload
+  let largest = 0
+  const allowFor = (bytes: number): void => {
+    if (bytes < largest + bytesPerTimeout) return
+    largest = bytes
+    transfer.setTimeout(settings.limits.uploadTimeout * (1 + bytes / bytesPerTimeout))
+  }
+  const onProgress = ({ phase, bytes }: Progress): void => {
+    allowFor(bytes)
+    if (phase !== 'retry' && phase !== 'confirm') transfer.progressed()
+  }
+  const options = { ...wanted, signal: transfer.signal, onProgress }
+  if (kind === 'folder') return [await pinner.pin(folderOf(parts), { ...options, hidden: true })]
+
+  const spool = new Spool(pinner)
+  try {
+    const files = []
+    for await (const { name, content } of parts) files.push({ name, kept: await spool.keep(content) })
+    allowFor(spool.size)
+
+    const pins: Pin[] = []
+    for (const { name, kept } of files) {
+      const named = { ...options, name: wanted.name ?? nameOf(name) }
+      if (kind === 'files') pins.push(await pinner.pin(kept, named))
+      else pins.push(...(await pinner.pinCar(typeof kept === 'string' ? kept : once(kept), named)))
+      transfer.progressed()
+    }
+    return pins
+  } finally {
+    await spool.discard()
+  }
+}
