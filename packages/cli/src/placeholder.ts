@@ -1,9 +1,10 @@
 import { CarpinError } from '@carpin/core'
 import type { Command } from 'commander'
+import { addExamples } from './command.ts'
 
 /** Stands in for a command that is not written yet. */
 export function define(command: Command): void {
-  command
+  addExamples(command, `carpin ${command.name()}`)
     .allowExcessArguments()
     .allowUnknownOption()
     .action(() => {

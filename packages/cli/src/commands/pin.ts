@@ -1,15 +1,24 @@
 import { lstatSync } from 'node:fs'
-import { basename, resolve } from 'node:path'
-import type { Pin, Pinner, PinOptions } from '@carpin/core'
+import type { Config, IpfsAddress, Pin, Pinner, PinOptions } from '@carpin/core'
 import type { Command } from 'commander'
 import { countArgument, listArgument, repeatedArgument } from '../arguments.ts'
 import { addExamples } from '../command.ts'
-import { openPinner } from '../open.ts'
+import { usageError } from '../errors.ts'
+import { openPinner, privatePaths, readConfig } from '../open.ts'
+import {
+  addPackingFlags,
+  countSkipped,
+  flagsFor,
+  inputFrom,
+  type PackingFlags,
+  packOptionsFrom,
+  pathFrom,
+} from '../packing-flags.ts'
 import { asAddress } from '../pins/address.ts'
 import { reportPin } from '../pins/outcome.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
-export interface PinCommandOptions {
+export interface PinCommandOptions extends PackingFlags {
   source: string
   car?: boolean
   name?: string
@@ -34,6 +43,7 @@ export function define(command: Command, terminal: Terminal): void {
       repeatedArgument,
     )
     .action((source, flags) => runPin({ source, ...flags }, terminal))
+  addPackingFlags(command)
   addExamples(
     command,
     'carpin pin ./site --name site',
@@ -51,26 +61,51 @@ function isOnDisk(path: string): boolean {
   }
 }
 
-async function pinSource(pinner: Pinner, options: PinCommandOptions, terminal: Terminal): Promise<Pin[]> {
-  const { source, to, copies } = options
-  const { signal, onProgress } = terminal
-  const want: PinOptions = { to, copies, signal, onProgress, wait: options.wait === false ? 'accepted' : 'pinned' }
+function wantOf({ name, to, copies, wait }: PinCommandOptions, { signal, onProgress }: Terminal): PinOptions {
+  return { name, to, copies, signal, onProgress, wait: wait === false ? 'accepted' : 'pinned' }
+}
 
-  const address = options.car || isOnDisk(source) ? undefined : asAddress(source)
-  if (address) {
-    const cid = address.path.length > 0 ? (await pinner.stat(source, { signal })).cid : address.root
-    return [await pinner.pinCid(cid, { ...want, name: options.name ?? address.path.at(-1) })]
-  }
+async function pinFiles(pinner: Pinner, config: Config, options: PinCommandOptions, terminal: Terminal): Promise<Pin> {
+  const skipped = countSkipped(terminal)
+  const pin = await pinner.pin(inputFrom(options.source, terminal, options), {
+    ...packOptionsFrom(options),
+    ...wantOf(options, terminal),
+    exclude: privatePaths(config),
+    onSkip(skip) {
+      skipped.onSkip(skip)
+      if (skip.reason === 'excluded') terminal.warn(`left out ${skip.path}: it holds carpin's own secrets or state`)
+    },
+  })
+  skipped.report()
+  return pin
+}
 
-  const input = source === '-' ? terminal.stdin : source
-  const name = options.name ?? (source === '-' ? undefined : basename(resolve(source)))
-  if (options.car) return pinner.pinCar(input, { ...want, name })
-  return [await pinner.pin(input, { ...want, name })]
+async function pinAddress(
+  pinner: Pinner,
+  address: IpfsAddress,
+  options: PinCommandOptions,
+  terminal: Terminal,
+): Promise<Pin> {
+  const want = wantOf(options, terminal)
+  const cid =
+    address.path.length > 0 ? (await pinner.stat(options.source, { signal: terminal.signal })).cid : address.root
+  return pinner.pinCid(cid, { ...want, name: want.name ?? address.path.at(-1) })
 }
 
 export async function runPin(options: PinCommandOptions, terminal: Terminal): Promise<void> {
-  const pinner = await openPinner(terminal, { gateways: options.gateway })
-  const pins = await pinSource(pinner, options, terminal)
+  const { source, car } = options
+  const path = source === '-' ? undefined : pathFrom(source, terminal)
+  const address = path && !car && !isOnDisk(path) ? asAddress(source) : undefined
+  const [packingFlag] = flagsFor(packOptionsFrom(options))
+  if (packingFlag && (car || address)) {
+    throw usageError(`${packingFlag} is for packing files, and a ${car ? 'CAR' : 'CID'} is pinned as it is`)
+  }
+
+  const config = await readConfig(terminal)
+  const pinner = await openPinner(terminal, { gateways: options.gateway }, config)
+  const pins = car
+    ? await pinner.pinCar(path ?? terminal.stdin, wantOf(options, terminal))
+    : [await (address ? pinAddress(pinner, address, options, terminal) : pinFiles(pinner, config, options, terminal))]
   terminal.endProgress()
   for (const pin of pins) {
     reportPin(pin, terminal, { acceptedWillDo: options.wait === false })

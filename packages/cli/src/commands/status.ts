@@ -1,4 +1,4 @@
-import { CarpinError, formatSize, type Pin, type RootStatus, type Totals } from '@carpin/core'
+import { formatSize, type Pin, type RootStatus, type Totals } from '@carpin/core'
 import type { Command } from 'commander'
 import { addExamples } from '../command.ts'
 import { openPinner } from '../open.ts'
@@ -63,9 +63,6 @@ function rootLines(status: RootStatus): string[] {
   return [status.cid, ...formatTable(rows).map((line) => `  ${line}`)]
 }
 
-const isKnown = ({ pins, partOf, providers }: RootStatus): boolean =>
-  pins.length + partOf.length > 0 || providers.some(({ state }) => state !== 'absent' && state !== 'unreachable')
-
 export async function runStatus({ target, offline }: StatusOptions, terminal: Terminal): Promise<void> {
   const pinner = await openPinner(terminal)
   if (target === undefined) {
@@ -74,11 +71,5 @@ export async function runStatus({ target, offline }: StatusOptions, terminal: Te
     return
   }
   const roots = await pinner.status(cidOrName(target), { refresh: !offline, signal: terminal.signal })
-  if (!roots.some(isKnown)) {
-    for (const { provider, error } of roots.flatMap((root) => root.providers)) {
-      if (error) terminal.warn(`cannot ask ${provider}: ${error}`)
-    }
-    throw new CarpinError('not_found', `${target} is not pinned`, { hint: 'See "carpin ls".' })
-  }
   terminal.result(roots, roots.flatMap(rootLines))
 }

@@ -9,12 +9,14 @@ import type { Terminal } from '../terminal/terminal.ts'
 export interface UnpinCommandOptions {
   target: string
   from?: string[]
+  all?: boolean
 }
 
 export function define(command: Command, terminal: Terminal): void {
   command
     .argument('<cid|name>', 'the pin to remove')
     .option('--from <providers>', 'remove only the copies at these providers, and keep the pin', listArgument)
+    .option('--all', 'where several roots have this name, remove them all')
     .action((target, flags) => runUnpin({ target, ...flags }, terminal))
   addExamples(command, 'carpin unpin site', 'carpin unpin site --from pinata')
 }
@@ -33,9 +35,9 @@ function reportCopies({ copies }: UnpinResult, terminal: Terminal): void {
   terminal.report('error: some copies are still there', `  Run "carpin unpin ${stuck.cid}" to try them again.`)
 }
 
-export async function runUnpin({ target, from }: UnpinCommandOptions, terminal: Terminal): Promise<void> {
+export async function runUnpin({ target, from, all }: UnpinCommandOptions, terminal: Terminal): Promise<void> {
   const pinner = await openPinner(terminal)
-  const result = await pinner.unpin(cidOrName(target), { from, signal: terminal.signal })
+  const result = await pinner.unpin(cidOrName(target), { from, all, signal: terminal.signal })
   reportCopies(result, terminal)
   terminal.result(result, [...new Set([...result.pins, ...result.copies].map(({ cid }) => cid))])
   if (!from && result.pins.some((pin) => pin.stored)) terminal.note('"carpin gc" frees its space in the store.')

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { Document, isMap, isScalar, parseDocument, visit } from 'yaml'
+import { type Document, isMap, isNode, parseDocument, visit } from 'yaml'
 import { CarpinError } from '../errors.ts'
 import { parseConfig } from './document.ts'
 import { interpret, readConfigText } from './file.ts'
@@ -18,7 +18,7 @@ function editYaml(text: string, name: string, settings: Settings): string {
   if (!isMap(document.contents)) document.contents = document.createNode({})
   const providers = document.get('providers', true)
   if (!isMap(providers) || providers.items.length === 0) {
-    const { comment, commentBefore } = isScalar(providers) ? providers : {}
+    const { comment, commentBefore } = isNode(providers) ? providers : {}
     document.set('providers', Object.assign(document.createNode({}), { commentBefore: commentBefore ?? comment }))
   }
   const entry = document.createNode(JSON.parse(JSON.stringify(settings, asText)))
@@ -49,7 +49,7 @@ export async function addProvider(name: string, given: Settings, options: AddPro
   const location = locate(options)
   const file = location.file ?? join(location.home, 'carpin.yaml')
   const settings = withAbsolutePaths(given, options.cwd ?? process.cwd())
-  const alone = parseConfig(file, new Document({ providers: { [name]: settings } }).toString())
+  const alone = parseConfig(file, JSON.stringify({ providers: { [name]: settings } }))
   interpret(alone, dirname(file), options, () => 'Cannot add the provider')
 
   await rewritePrivateFile(file, async () => {

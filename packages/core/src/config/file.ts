@@ -4,7 +4,7 @@ import { CarpinError, toCarpinError } from '../errors.ts'
 import { readText } from '../text.ts'
 import { type ConfigDocument, parseConfig } from './document.ts'
 import { expand, type UnsetVariable } from './expand.ts'
-import { isRecord, type KeyPath, type Problem, problemText } from './problem.ts'
+import { type KeyPath, type Problem, problemText } from './problem.ts'
 import { schemaFor } from './schema.ts'
 import { holdsSecrets } from './secrets.ts'
 import type { Config, LoadConfigOptions } from './types.ts'
@@ -68,9 +68,10 @@ async function othersCanRead(file: string): Promise<boolean> {
 export async function readConfigFile(file: string, options: LoadConfigOptions): Promise<Config> {
   const document = parseConfig(file, await readConfigText(file))
   const config = interpret(document, dirname(file), options, (path) => `${file}:${document.lineOf(path)}`)
-  if (isRecord(document.data) && holdsSecrets(document.data) && (await othersCanRead(file))) {
+  const configHoldsSecrets = holdsSecrets(document.data)
+  if (configHoldsSecrets && (await othersCanRead(file))) {
     const message = `${file} holds secrets, and other users can read it: run "chmod 600" on it`
     options.onNotice?.({ level: 'warn', message })
   }
-  return config
+  return { ...config, configHoldsSecrets }
 }

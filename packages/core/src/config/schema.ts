@@ -1,4 +1,5 @@
 import { type JsonSchema, objectSchema } from '../json-schema.ts'
+import { profileNames } from '../pack/profiles.ts'
 import { providerTypes } from '../providers/registry.ts'
 import { auditSettingsSchema } from '../replicate/audit/settings.ts'
 import { replicationSettingsSchema } from '../replicate/settings.ts'
@@ -35,7 +36,7 @@ function withProviders(providers: JsonSchema, sections: Record<string, JsonSchem
     home: { type: 'string', minLength: 1, format: 'path', description: 'the folder for the store and the ledger' },
     databaseUrl: { type: 'string', pattern: '^postgres(ql)?://', description: 'a postgres:// URL, for a fleet' },
     profile: {
-      enum: ['unixfs-v1-2025', 'unixfs-v0-2015', 'kubo-v1', 'storacha'],
+      enum: [...profileNames],
       description: 'how files become a DAG',
     },
     providers: { type: 'object', description: 'providers by name', propertyNames: providerName, ...providers },

@@ -8,6 +8,8 @@ export type Environment = Record<string, string | undefined>
 export interface Config extends PinnerOptions {
   /** The file that was read, if there was one. */
   configFile?: string | undefined
+  /** Whether that file has a secret written out in it. */
+  configHoldsSecrets?: boolean | undefined
   /** The server's section. It is checked only against a schema given in `sections`. */
   server?: Record<string, unknown> | undefined
 }
