@@ -1,4 +1,3 @@
-import { CarpinError } from '../errors.ts'
 import type { ExtractResult, UnpackOptions } from './types.ts'
 
 export { type IpfsAddress, parseAddress } from './address.ts'
@@ -20,8 +19,9 @@ export type {
 
 /** Verifies a CAR (a path, bytes or a stream) and extracts it. Gives one result for each root. It needs no home. */
 export async function unpack(
-  _car: string | Uint8Array | AsyncIterable<Uint8Array>,
-  _options: UnpackOptions,
+  car: string | Uint8Array | AsyncIterable<Uint8Array>,
+  options: UnpackOptions,
 ): Promise<ExtractResult[]> {
-  throw new CarpinError('unsupported', 'unpack is not built yet')
+  const { unpackCar } = await import('./extract/unpack.ts')
+  return unpackCar(car, options)
 }

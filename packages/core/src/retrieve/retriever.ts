@@ -14,12 +14,16 @@ export interface FetchOptions extends CallOptions {
   throttle?: ((bytes: number) => void | Promise<void>) | undefined
 }
 
+export interface ProbeOptions extends CallOptions {
+  provider?: string | undefined
+}
+
 export interface ProbeResult {
   /** What the root's links claim that the DAG's blocks add up to. Undefined where its codec does not say. */
   size: number | undefined
 }
 
-/** `getBlock` reads one verified block from the store or else the network. */
+/** `getBlock` reads one verified block from the store or else the network, and throws `unretrievable` without it. */
 export interface Retriever extends BlockSource {
   /** Gives a whole DAG from the store, fetching what is missing first. A fetch that stops resumes from staging. */
   fetchDag(root: CID, options?: FetchOptions): Promise<HeldCar>
@@ -27,5 +31,5 @@ export interface Retriever extends BlockSource {
    * Reads the root block alone: from this provider and its gateway, or without one from any source. Throws
    * `unretrievable`, saying what each did, if it cannot be had.
    */
-  probe(root: CID, options?: CallOptions & { provider?: string | undefined }): Promise<ProbeResult>
+  probe(root: CID, options?: ProbeOptions): Promise<ProbeResult>
 }

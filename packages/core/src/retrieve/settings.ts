@@ -1,5 +1,5 @@
 import { type JsonSchema, objectSchema } from '../json-schema.ts'
-import { type Duration, durationSchema, sizeSchema } from '../units.ts'
+import { type Duration, durationSchema, type Size, sizeSchema } from '../units.ts'
 import type { ExtractLimits } from './types.ts'
 
 export const defaultGateways: readonly string[] = [
@@ -19,7 +19,9 @@ export interface RetrievalSettings {
         hedgeDelay?: Duration | undefined
         /** How long one read waits on gateways that answer 429 or 202, when no other has the content. 2m by default. */
         maxWait?: Duration | undefined
-        /** Lets `get` pass on a gateway's plain bytes when nothing can prove them. Pins are always verified. */
+        /** The most that one answer may bring which nothing has yet tied to the CID: plain bytes, or blocks out of order. 4GiB by default. */
+        maxUnproven?: Size | undefined
+        /** Lets `get` and `extract` pass on a gateway's plain bytes when nothing can prove them. Pins are always verified. */
         allowUnverified?: boolean | undefined
         limits?: ExtractLimits | undefined
       }
@@ -43,6 +45,7 @@ export const retrievalSettingsSchema: Record<string, JsonSchema> = {
       stallTimeout: { ...durationSchema, description: 'how long a source may send nothing, such as 30s' },
       hedgeDelay: { ...durationSchema, description: 'how long to wait before asking a second source, such as 1s' },
       maxWait: { ...durationSchema, description: 'how long to wait on gateways that answer 429 or 202, such as 2m' },
+      maxUnproven: { ...sizeSchema, description: 'the most plain or out-of-order bytes in one answer, such as 4GiB' },
       allowUnverified: { type: 'boolean', description: 'whether get may pass on plain bytes that cannot be verified' },
       limits: {
         description: 'the most that one DAG may expand to when it is read or extracted',

@@ -90,6 +90,8 @@ export interface ExtractResult {
   files: number
   folders: number
   symlinks: number
+  /** How many of them point out of what was written. They are made as they are, and never followed. */
+  outwardSymlinks: number
   bytes: number
 }
 

@@ -1,0 +1,73 @@
+import type { CID } from 'multiformats/cid'
+import { inlineBlock } from '../../car/hash.ts'
+import { CarpinError } from '../../errors.ts'
+import type { HeldCar, Staging } from '../../store/store.ts'
+import type { FetchOptions, ProbeOptions, ProbeResult } from '../retriever.ts'
+import { Spool } from '../spool.ts'
+import { storedBlock } from '../stored.ts'
+import { claimedSize } from '../unixfs/node.ts'
+import { oneBlock, wantRoot, wholeDag } from '../wanted.ts'
+import { fill, type LocalLoad, TooLarge } from './fill.ts'
+import { Lane } from './lane.ts'
+import type { Network } from './network.ts'
+
+const present = new Uint8Array()
+
+export async function fetchDag(network: Network, root: CID, options: FetchOptions): Promise<HeldCar> {
+  const { store } = network.context
+  const staging = await store.openStaging(root, options)
+  let worthKeeping = true
+  try {
+    // Whoever had the staging before may have finished the job.
+    const stored = await store.open(root)
+    worthKeeping = !stored
+    if (stored) return stored
+    await fillStaging(network, root, staging, options)
+    return await staging.commit(options)
+  } catch (error) {
+    worthKeeping = !(error instanceof TooLarge)
+    throw error
+  } finally {
+    await (worthKeeping ? staging.close() : staging.discard())
+  }
+}
+
+async function fillStaging(network: Network, root: CID, staging: Staging, options: FetchOptions): Promise<void> {
+  const loadLocal: LocalLoad = async ({ cid }, presence) => {
+    if (staging.has(cid)) return presence ? present : staging.getBlock(cid)
+    const bytes = await storedBlock(network.context.store, cid)
+    if (bytes && !staging.has(cid)) await staging.put(cid, bytes)
+    return bytes
+  }
+  const session = await network.open(root, { ...options, sink: staging, keep: 'all', whole: true })
+  try {
+    await fill(session, wantRoot(root, wholeDag), loadLocal)
+    if (session.shortfall.count > 0) throw session.shortfall.error()
+  } finally {
+    await session.close()
+  }
+}
+
+export async function probe(network: Network, root: CID, { provider, ...options }: ProbeOptions): Promise<ProbeResult> {
+  const { store } = network.context
+  const wanted = wantRoot(root, oneBlock)
+  const local = inlineBlock(root) ?? (provider === undefined ? await storedBlock(store, root) : undefined)
+  if (local) return { size: claimedSize(wanted, local) }
+  const sink = new Spool(() => store.scratchFolder())
+  const session = await network.open(root, { ...options, sink, keep: 'none', only: provider })
+  const lane = new Lane(session)
+  try {
+    if (provider !== undefined && session.sources.length === 0) {
+      throw new CarpinError('unretrievable', `Cannot read from ${provider}: it has no gateway and cannot export`, {
+        hint: `Set providers.${provider}.gateway in the configuration.`,
+      })
+    }
+    const bytes = await lane.pull(wanted)
+    if (!bytes) throw session.shortfall.error(wanted)
+    return { size: claimedSize(wanted, bytes) }
+  } finally {
+    lane.close()
+    await session.close()
+    sink.close()
+  }
+}

@@ -1,0 +1,128 @@
+import { blockMatches } from '../../car/hash.ts'
+import { CarpinError, toCarpinError } from '../../errors.ts'
+import { formatDuration } from '../../units.ts'
+import type { Wanted } from '../wanted.ts'
+import { Flow } from './flow.ts'
+import type { Session } from './session.ts'
+import { Turns } from './turns.ts'
+
+interface Outcome {
+  flow: Flow
+  bytes?: Uint8Array | undefined
+  error?: unknown
+}
+
+/**
+ * Gets blocks from the network for one reader, in order. It stays with a flow for as long as that gives each next
+ * block, moves to another source from the very block at which it fails, and adds a second while the first is slow.
+ */
+export class Lane {
+  readonly #session: Session
+  #flow: Flow | undefined
+  #hedgeMs: number
+
+  constructor(session: Session) {
+    this.#session = session
+    this.#hedgeMs = session.settings.hedgeMs
+  }
+
+  /** Whether the block should be on its way already. */
+  covers(wanted: Wanted): boolean {
+    return this.#flow?.covers(wanted) ?? false
+  }
+
+  /** Undefined once every source has failed. The session then knows why. */
+  async pull(wanted: Wanted): Promise<Uint8Array | undefined> {
+    const session = this.#session
+    const turns = new Turns(session)
+    const running = new Map<Flow, number>()
+    const outcomes: Outcome[] = []
+    let wake = (): void => {}
+    const run = (flow: Flow): void => {
+      const settle = (outcome: Outcome): void => {
+        outcomes.push(outcome)
+        wake()
+      }
+      running.set(flow, Date.now())
+      flow.pull(wanted).then(
+        (bytes) => settle({ flow, bytes }),
+        (error: unknown) => settle({ flow, error }),
+      )
+    }
+
+    const ongoing = this.covers(wanted) ? this.#flow : undefined
+    if (ongoing) run(ongoing)
+    else {
+      this.close()
+      // Throws for a hash that cannot be verified, which is no source's fault.
+      blockMatches(wanted.cid, new Uint8Array())
+    }
+    this.#flow = undefined
+    // Time spent in the throttle is not the source's slowness.
+    const clock = (): number => Date.now() - session.throttledMs()
+    let askNextAt = ongoing ? clock() + this.#hedgeMs : 0
+    try {
+      for (;;) {
+        session.signal.throwIfAborted()
+        const outcome = outcomes.shift()
+        if (outcome?.bytes) return this.#won(outcome.flow, outcome.flow === ongoing, running, outcome.bytes)
+        if (outcome) {
+          running.delete(outcome.flow)
+          this.#lost(outcome, turns)
+          askNextAt = 0
+          continue
+        }
+        if (clock() >= askNextAt) {
+          if (session.sink.has(wanted.cid)) return await session.sink.getBlock(wanted.cid)
+          const turn = turns.take([...running.keys()].map((flow) => flow.source))
+          if (turn) {
+            // On a slow link every block is late, and racing for each would only make it slower.
+            if (ongoing && running.size === 1 && running.has(ongoing)) this.#hedgeMs *= 2
+            run(new Flow(session, turn.source, wanted, turn.thorough))
+            askNextAt = clock() + session.settings.hedgeMs
+            continue
+          }
+          if (running.size === 0 && turns.isOver) return void session.giveUp(wanted, turns.outage)
+        }
+        const waitMs = askNextAt > clock() ? askNextAt - clock() : turns.waitMs
+        await new Promise<void>((resolve) => {
+          const timer = setTimeout(() => wake(), waitMs)
+          wake = () => {
+            clearTimeout(timer)
+            resolve()
+          }
+        })
+      }
+    } finally {
+      for (const flow of running.keys()) if (flow !== this.#flow) flow.close()
+    }
+  }
+
+  close(): void {
+    this.#flow?.close()
+    this.#flow = undefined
+  }
+
+  #won(winner: Flow, wasOngoing: boolean, running: Map<Flow, number>, bytes: Uint8Array): Uint8Array {
+    const now = Date.now()
+    this.#flow = winner
+    this.#session.gave(winner.source, wasOngoing ? undefined : now - (running.get(winner) ?? now))
+    for (const [flow, since] of running) {
+      if (flow === winner) break
+      const late = new CarpinError('remote_error', `it was overtaken after ${formatDuration(now - since)}`)
+      this.#session.failed(flow.source, late)
+    }
+    return bytes
+  }
+
+  #lost({ flow, error }: Outcome, turns: Turns): void {
+    flow.close()
+    // An answer that ends after giving what it was opened for has done no wrong, unless it passed this block by.
+    if (flow.delivered && error === undefined && !flow.skipped) return
+    const failure = error === undefined ? lacksBlock() : toCarpinError(error)
+    this.#session.failed(flow.source, failure)
+    if (!flow.delivered) turns.failed(flow.source, failure)
+  }
+}
+
+export const lacksBlock = (): CarpinError => new CarpinError('not_found', 'it left the block out')

@@ -1,0 +1,121 @@
+import type { CID } from 'multiformats/cid'
+import { CarpinError } from '../../errors.ts'
+import { formatAddress, type IpfsAddress } from '../address.ts'
+import { Spool } from '../spool.ts'
+import { storedBlock } from '../stored.ts'
+import { type Blocks, nodeKey, oneBlock, type Wanted, wantRoot } from '../wanted.ts'
+import { fill, type LocalLoad } from './fill.ts'
+import { Flow } from './flow.ts'
+import { GatewaySource } from './gateway.ts'
+import { fitsInUrl } from './gateway-url.ts'
+import { Lane } from './lane.ts'
+import type { Network, OpenOptions } from './network.ts'
+import { repack } from './plain.ts'
+import type { Session } from './session.ts'
+
+const lookAhead = 8
+/** Anything larger takes long enough for one round trip not to matter. */
+const largestFetchedAhead = 2 * 2 ** 20
+const present = new Uint8Array()
+
+/** The network, for one reader that goes through a DAG in order. */
+export class RemoteBlocks implements Blocks {
+  readonly #session: Session
+  readonly #spool: Spool
+  readonly #lane: Lane
+  /** Siblings that were asked for before their turn, where each needs a request of its own. */
+  readonly #ahead = new Map<string, Promise<void>>()
+
+  static async open(network: Network, root: CID, options: Omit<OpenOptions, 'sink'>): Promise<RemoteBlocks> {
+    const sink = new Spool(() => network.context.store.scratchFolder())
+    return new RemoteBlocks(await network.open(root, { ...options, sink }), sink)
+  }
+
+  constructor(session: Session, spool: Spool) {
+    this.#session = session
+    this.#spool = spool
+    this.#lane = new Lane(session)
+  }
+
+  async load(wanted: Wanted): Promise<Uint8Array> {
+    const key = nodeKey(wanted.cid)
+    const early = this.#ahead.get(key)
+    if (early) {
+      this.#fetchAhead(wanted)
+      await early
+      this.#ahead.delete(key)
+    }
+    const bytes = (await this.#spool.getBlock(wanted.cid)) ?? (await this.#lane.pull(wanted))
+    if (!bytes) throw this.#session.shortfall.error(wanted)
+    if (wanted.next && !early && !this.#lane.covers(wanted.next)) this.#fetchAhead(wanted)
+    return bytes
+  }
+
+  /** Gets everything below a block, after which `load` needs no network for any of it. */
+  async fetchAll(top: Wanted): Promise<void> {
+    const { shortfall } = this.#session
+    this.#session.total = top.size
+    await fill(this.#session, top, this.#loadLocal, this.#lane)
+    if (shortfall.count > 0) throw shortfall.error()
+  }
+
+  /** Takes a gateway's word for a file. Gives the root under which its bytes can now be read, if any sent them. */
+  async takeUnverified(address: IpfsAddress): Promise<CID | undefined> {
+    const session = this.#session
+    for (const source of session.ranked([...session.sources])) {
+      if (!(source instanceof GatewaySource) || source.hasSentCar || !fitsInUrl(address.path)) continue
+      const flow = new Flow(session, source, wantRoot(address.root, oneBlock), true)
+      try {
+        const response = await source.open(flow, address, '*/*')
+        const root = await repack(flow, response, session.maxUnproven, async () => 'unixfs-v1-2025')
+        const message = `${formatAddress(address)} came from ${source.label} as plain bytes, and is NOT verified`
+        session.network.context.notify({ level: 'warn', message })
+        return root
+      } catch (error) {
+        session.signal.throwIfAborted()
+        if (!(error instanceof CarpinError)) throw error
+      } finally {
+        flow.close()
+      }
+    }
+    return undefined
+  }
+
+  async close(): Promise<void> {
+    this.#lane.close()
+    await this.#session.close()
+    this.#spool.close()
+  }
+
+  readonly #loadLocal: LocalLoad = async ({ cid }, presence) => {
+    if (this.#spool.has(cid)) return presence ? present : this.#spool.getBlock(cid)
+    return storedBlock(this.#session.network.context.store, cid)
+  }
+
+  #fetchAhead(after: Wanted): void {
+    let sibling = after.next
+    for (let count = 0; sibling && count < lookAhead; count++, sibling = sibling.next) {
+      const key = nodeKey(sibling.cid)
+      const isSmall = sibling.goal.scope === 'block' || (sibling.size ?? 0) <= largestFetchedAhead
+      if (!isSmall || this.#ahead.has(key) || this.#spool.has(sibling.cid)) continue
+      // A failure here is met again, and reported, when the reader gets there.
+      this.#ahead.set(
+        key,
+        this.#fetchTop(sibling).catch(() => {}),
+      )
+    }
+  }
+
+  async #fetchTop(sibling: Wanted): Promise<void> {
+    const { cid, span } = sibling
+    if (cid.multihash.code === 0 || (await this.#loadLocal(sibling, true))) return
+    const lane = new Lane(this.#session)
+    try {
+      const goal = span ? { path: [], scope: 'entity' as const } : oneBlock
+      const bytes = await lane.pull({ ...sibling, goal })
+      if (bytes) await this.#session.keep({ cid, bytes })
+    } finally {
+      lane.close()
+    }
+  }
+}

@@ -1,0 +1,63 @@
+import type { CID } from 'multiformats/cid'
+import { inlineBlock } from '../car/hash.ts'
+import type { RetrieverContext } from '../context.ts'
+import { CarpinError } from '../errors.ts'
+import type { HeldCar } from '../store/store.ts'
+import type { RemoteBlocks } from './network/remote-blocks.ts'
+import type { SessionOptions } from './network/session.ts'
+import { networkOf } from './network/shared.ts'
+import { storedBlock } from './stored.ts'
+import type { ReadOptions } from './types.ts'
+import { type Blocks, describeBlock, type Wanted } from './wanted.ts'
+
+/** The blocks for one read: from the store, and from the network once the store lacks one. */
+export class Reader implements Blocks {
+  readonly #context: RetrieverContext
+  readonly #root: CID
+  readonly #options: ReadOptions
+  readonly #keep: SessionOptions['keep']
+  #held: HeldCar | undefined
+  #remote: RemoteBlocks | undefined
+
+  constructor(context: RetrieverContext, root: CID, options: ReadOptions, keep: SessionOptions['keep']) {
+    this.#context = context
+    this.#root = root
+    this.#options = options
+    this.#keep = keep
+  }
+
+  /** Set once the store has lacked a block. */
+  get remote(): RemoteBlocks | undefined {
+    return this.#remote
+  }
+
+  async load(wanted: Wanted): Promise<Uint8Array> {
+    const { cid } = wanted
+    const { store, closing } = this.#context
+    const { signal, offline, onProgress } = this.#options
+    signal?.throwIfAborted()
+    closing.throwIfAborted()
+    const source = this.#held ?? store
+    const local = inlineBlock(cid) ?? (await (offline ? source.getBlock(cid) : storedBlock(source, cid)))
+    if (local) return local
+    if (offline) throw new CarpinError('not_found', `The store does not have ${describeBlock(wanted)}`)
+    if (!this.#remote) {
+      const { RemoteBlocks } = await import('./network/remote-blocks.ts')
+      const whole = wanted.goal.scope === 'all' && wanted.goal.path.length === 0
+      const options = { signal, onProgress, keep: this.#keep, whole }
+      this.#remote = await RemoteBlocks.open(await networkOf(this.#context), this.#root, options)
+    }
+    return this.#remote.load(wanted)
+  }
+
+  /** Keeps the root's CAR, if the store has it, from eviction until the read ends. Worth its cost for a long read. */
+  async hold(): Promise<HeldCar | undefined> {
+    if (!this.#remote) this.#held ??= await this.#context.store.open(this.#root)
+    return this.#held
+  }
+
+  async close(): Promise<void> {
+    await this.#remote?.close()
+    await this.#held?.release()
+  }
+}
