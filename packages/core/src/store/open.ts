@@ -1,4 +1,86 @@
+import { mkdir } from 'node:fs/promises'
+import { join, resolve } from 'node:path'
+import { parseCid, rootKey } from '../cid.ts'
 import type { StoreContext } from '../context.ts'
-import type { Store } from './store.ts'
+import { CarpinError, toCarpinError } from '../errors.ts'
+import { CarPool, heldCar } from './car-pool.ts'
+import { checkCar, dropDamaged } from './check.ts'
+import { folderBackend } from './folder-backend.ts'
+import { importCar } from './import.ts'
+import { openSpace } from './limit.ts'
+import { blockFinder, blockList, rootsHolding } from './lookup.ts'
+import type { StoreParts } from './parts.ts'
+import { placeCar } from './place.ts'
+import { findRow, toRecord, UseLog } from './records.ts'
+import { settleRoot } from './remove.ts'
+import { Scratch } from './scratch.ts'
+import { openStaging } from './staging.ts'
+import type { HeldCar, Store } from './store.ts'
 
-export declare function openStore(context: StoreContext): Promise<Store>
+async function openParts({ home, options, ledger, notify }: StoreContext): Promise<StoreParts> {
+  const { url = join(home, 'store') } = options.store ?? {}
+  const inBucket = url.startsWith('s3://')
+  if (!inBucket && /^[a-z][a-z0-9+.-]+:\/\//i.test(url)) {
+    throw new CarpinError('invalid_config', 'store.url is neither a folder nor an s3://bucket/prefix URL')
+  }
+  const folder = inBucket ? join(home, 'store') : resolve(url)
+  await mkdir(folder, { recursive: true }).catch((error) => {
+    throw toCarpinError(error, `Cannot open the store ${folder}`)
+  })
+  const backend = folderBackend(folder)
+  const scratch = new Scratch(join(folder, 'tmp'), ledger.locks)
+  const shared = { ledger, notify, folder, backend, scratch, uses: new UseLog(ledger) }
+  return { ...shared, pool: new CarPool(shared) }
+}
+
+export async function openStore(context: StoreContext): Promise<Store> {
+  const parts = await openParts(context)
+  const { ledger, scratch, pool } = parts
+  const space = openSpace(context, parts)
+  const counted = (car: HeldCar): HeldCar => {
+    space.added(car.size)
+    return car
+  }
+  // What cannot be swept now is left for the next process, or gc.
+  await scratch.sweep((key) => settleRoot(parts, key)).catch(() => {})
+
+  return {
+    space,
+    scratchFolder: () => scratch.folder(),
+    async add(write, { signal } = {}) {
+      await space.trim(signal)
+      return counted(await scratch.withPath(async (path) => placeCar(parts, path, (await write(path)).root, signal)))
+    },
+    async importCar(source, options) {
+      // A stream that failed while nobody listened would take the process down.
+      if (typeof source === 'string') await space.trim(options?.signal)
+      return (await importCar(parts, source, options)).map(counted)
+    },
+    async openStaging(root, options) {
+      await space.trim(options?.signal)
+      const staging = await openStaging(parts, root, options)
+      const { commit } = staging
+      return Object.assign(staging, { commit: (call: typeof options) => commit(call).then(counted) })
+    },
+    async open(root, { readOnly } = {}) {
+      const cid = parseCid(root)
+      const lease = await pool.lease(rootKey(cid), { readOnly })
+      return lease && heldCar(parts, lease, cid)
+    },
+    async describe(root) {
+      const row = await findRow(ledger, rootKey(root))
+      return row && toRecord(row)
+    },
+    getBlock: blockFinder(parts),
+    rootsHolding: (cid) => rootsHolding(parts, cid),
+    blockList: async (root) => blockList(parts, parseCid(root)),
+    check: async (root, options) => checkCar(parts, rootKey(root), options),
+    dropDamaged: async (root, options) => dropDamaged(parts, rootKey(root), options),
+    async close() {
+      await pool.close()
+      await parts.uses.flush()
+      await parts.backend.close()
+      await scratch.close().catch(() => {})
+    },
+  }
+}

@@ -1,7 +1,10 @@
 import type { Context } from '../context.ts'
+import type { StoreOperations } from './types.ts'
 
-export type StoreOperations = Record<never, never>
+export type { StoreOperations }
 
-export function storeOperations(_context: Context): StoreOperations {
-  return {}
+export function storeOperations(context: Context): StoreOperations {
+  const { space } = context.store
+  context.chores.add(space.chore)
+  return { gc: space.gc, evict: space.evict, storeUsage: space.usage }
 }

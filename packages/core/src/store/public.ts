@@ -1,1 +1,2 @@
-export {}
+export type { StoreConfig } from './settings.ts'
+export type { CarTotal, Eviction, GcOptions, GcResult, KeptReason, StoreUsage } from './types.ts'

@@ -1,6 +1,7 @@
 import type { CID } from 'multiformats/cid'
 import type { BlockSource, Car } from '../car/types.ts'
 import type { CallOptions } from '../progress.ts'
+import type { Space } from './space.ts'
 
 /** A whole DAG that the store holds or once held. */
 export interface RootRecord {
@@ -48,20 +49,38 @@ export interface Staging extends BlockSource {
   discard(): Promise<void>
 }
 
-/** `getBlock` finds a block in any stored CAR. */
+export interface OpenOptions {
+  /** For a caller that only reads. It gets every byte, and a short read costs no lock, so the CAR may be evicted under it. */
+  readOnly?: boolean | undefined
+}
+
+export interface CheckOptions extends CallOptions {
+  /** Hashes this many random blocks instead of the whole CAR. */
+  sample?: number | undefined
+}
+
+/** `absent`: never stored, or evicted. `damaged` covers a file that is gone. */
+export type CarCheck = { state: 'whole' | 'absent'; blocks: number } | { state: 'damaged'; reason: string }
+
+/** `getBlock` finds a block in any stored CAR, and takes a damaged one for missing. */
 export interface Store extends BlockSource {
   /** A local folder for this process's temporary files. What a dead process left is swept away. */
   scratchFolder(): Promise<string>
-  /** Stores the ordered, whole CAR that `write` makes at the path that it is given. Durable on return. */
+  /** Stores the ordered, whole CAR that `write` makes at the path that it is given. The CAR is on disk on return, and its record with the next `ledger.durable()`. */
   add(write: (path: string) => Promise<{ root: CID }>, options?: CallOptions): Promise<HeldCar>
   /** Verifies a CARv1 or v2 in any order, and stores one CAR for each root. Stores nothing unless all are whole. */
   importCar(source: string | AsyncIterable<Uint8Array>, options?: CallOptions): Promise<HeldCar[]>
   /** Waits until nobody else has this root's staging. */
   openStaging(root: CID, options?: CallOptions): Promise<Staging>
-  open(root: CID | string): Promise<HeldCar | undefined>
+  open(root: CID | string, options?: OpenOptions): Promise<HeldCar | undefined>
   describe(root: CID | string): Promise<RootRecord | undefined>
-  /** The keys of the roots, stored or evicted, that contain this block. */
+  /** The keys of up to 1,000 roots, stored or evicted, that contain this block. */
   rootsHolding(cid: CID): Promise<string[]>
+  /** Every block but those in identity CIDs. Offsets are those of the CAR that spells its root as `root` does. */
   blockList(root: CID | string): Promise<BlockList | undefined>
+  check(root: CID | string, options?: CheckOptions): Promise<CarCheck>
+  /** Checks a CAR in full and, if it is damaged, moves its good blocks to staging and drops it. False if it stays. */
+  dropDamaged(root: CID | string, options?: CallOptions): Promise<boolean>
+  space: Space
   close(): Promise<void>
 }

@@ -5,9 +5,9 @@ import type { Database, Dialect } from '../ledger.ts'
 export interface RootRow {
   /** The root's key. */
   root: string
-  /** Short, for `locator`. It is taken from the key, so that every ledger agrees on it. */
+  /** The prefix of the root's own digest: its short name in `locator`. */
   tag: number
-  /** As the stored CAR spells it. */
+  /** As it was first spelled. `size` is for this spelling. */
   cid: string
   size: number
   blocks: number
@@ -17,8 +17,6 @@ export interface RootRow {
   stored: number
   /** 1 if the store has its index file. A small CAR gets one only when it is evicted. */
   indexed: number
-  /** 0 until `locator` has all of its blocks. */
-  located: number
   used_at: number
 }
 
@@ -40,7 +38,6 @@ export async function createStoreTables(db: Database, dialect: Dialect): Promise
     .addColumn('largest_size', 'bigint', (column) => column.notNull())
     .addColumn('stored', 'integer', (column) => column.notNull())
     .addColumn('indexed', 'integer', (column) => column.notNull())
-    .addColumn('located', 'integer', (column) => column.notNull())
     .addColumn('used_at', 'bigint', (column) => column.notNull())
     .execute()
   await db.schema.createIndex('roots_tag').on('roots').column('tag').execute()

@@ -1,0 +1,35 @@
+import { createHash } from 'node:crypto'
+
+/** An open file. Ranges run from `start` up to, but without, `end`; a read that comes up short throws. */
+export interface StoredFile {
+  size: number
+  read(start: number, end: number): Promise<Buffer>
+  stream(start: number, end: number): AsyncIterable<Uint8Array>
+  close(): Promise<void>
+}
+
+/** Where CARs and their indexes are kept: a flat set of named files. */
+export interface Backend {
+  /** The folder or URL, for messages. */
+  label: string
+  /** True for a folder, where an open file stays as it was after its name is removed or replaced. */
+  local: boolean
+  /** Gives the name to a local file's content, whole or not at all, and durably. It may take the file away. */
+  put(name: string, path: string, signal?: AbortSignal): Promise<void>
+  open(name: string): Promise<StoredFile | undefined>
+  /** A name that is not there is no error. */
+  remove(name: string): Promise<void>
+  /** Throws rather than end short. */
+  list(signal?: AbortSignal): AsyncIterable<string>
+  close(): Promise<void>
+}
+
+/** An identity CID can be longer than a file name may be. */
+export function baseName(key: string): string {
+  return key.length <= 200 ? key : `long-${createHash('sha256').update(key).digest('hex')}`
+}
+
+export const carName = (key: string): string => `${baseName(key)}.car`
+export const indexName = (key: string): string => `${baseName(key)}.idx`
+/** Matches the store's own files, and no others that share its folder or bucket. */
+export const storedName = /^(b[a-z2-7]{7,}|long-[0-9a-f]{64})\.(car|idx)$/

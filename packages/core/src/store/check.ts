@@ -1,0 +1,126 @@
+import { randomInt } from 'node:crypto'
+import type { CID } from 'multiformats/cid'
+import { blockMatches } from '../car/hash.ts'
+import { readCar } from '../car/read.ts'
+import { DagWalk, missingBlock } from '../car/walk.ts'
+import { parseCid } from '../cid.ts'
+import { CarpinError } from '../errors.ts'
+import type { RootRow } from '../ledger/tables/store.ts'
+import type { CallOptions } from '../progress.ts'
+import { carName, type StoredFile } from './backend.ts'
+import { carLock, type StoreParts } from './parts.ts'
+import { findRow } from './records.ts'
+import { ifDamaged, removeCar, whileUnused } from './remove.ts'
+import { encodeHead } from './scan.ts'
+import { openStaging } from './staging.ts'
+import type { CarCheck, CheckOptions, Staging } from './store.ts'
+import { isDamage, openIndexFile, StoredCar, smallCarSize } from './stored-car.ts'
+
+/** Hashes every block, and follows the DAG to see that all are there and in order. Gives their number. */
+export async function verifyStored(file: StoredFile, root: CID, { signal, onProgress }: CallOptions): Promise<number> {
+  const walk = new DagWalk(root)
+  let blocks = 0
+  try {
+    for await (const { cid, bytes, offset } of readCar(file.stream(0, file.size), {
+      maxBlockSize: file.size,
+      signal,
+    })) {
+      if (!walk.current?.cid.equals(cid)) throw new CarpinError('invalid_car', `Block ${cid} is out of place`)
+      walk.advance(bytes)
+      if (++blocks % 64 === 0) onProgress?.({ phase: 'verify', bytes: offset, total: file.size, cid: root.toString() })
+    }
+  } catch (error) {
+    // It was all read once, so a hash or length that is now refused has changed.
+    const changed = error instanceof CarpinError && (error.code === 'unsupported' || error.code === 'limit_exceeded')
+    throw changed ? new CarpinError('invalid_car', error.message) : error
+  }
+  if (walk.current) throw missingBlock(walk.current)
+  return blocks
+}
+
+async function verifySample(car: StoredCar, sample: number, signal: AbortSignal | undefined): Promise<number> {
+  const count = await car.withIndex(async (index) => index.header.entries)
+  const numbers = new Set<number>()
+  while (numbers.size < Math.min(sample, count)) numbers.add(randomInt(count))
+  for (const number of numbers) {
+    signal?.throwIfAborted()
+    await car.getBlock((await car.withIndex((index) => index.at(number))).cid)
+  }
+  return numbers.size
+}
+
+/** Opens the file anew, since one that is already open may be served from memory. */
+async function checkRow({ backend }: StoreParts, row: RootRow | undefined, options: CheckOptions): Promise<CarCheck> {
+  if (!row?.stored) return { state: 'absent', blocks: 0 }
+  const { sample = row.blocks, signal } = options
+  let car: StoredCar | undefined
+  try {
+    car = await StoredCar.open(backend, row)
+    const full = sample >= row.blocks || row.size <= smallCarSize
+    const blocks = full ? await verifyStored(car.file, car.head.root, options) : await verifySample(car, sample, signal)
+    return { state: 'whole', blocks }
+  } catch (error) {
+    if (!isDamage(error)) throw error
+    return { state: 'damaged', reason: error.message }
+  } finally {
+    await car?.close()
+  }
+}
+
+export function checkCar(parts: StoreParts, key: string, options: CheckOptions = {}): Promise<CarCheck> {
+  const check = async (): Promise<CarCheck> => checkRow(parts, await findRow(parts.ledger, key), options)
+  return parts.ledger.locks.holding(carLock(key), check, { shared: true, signal: options.signal })
+}
+
+export async function dropDamaged(parts: StoreParts, key: string, options: CallOptions = {}): Promise<boolean> {
+  const known = await findRow(parts.ledger, key)
+  if (!known?.stored) return false
+  // Staging first: a fetch that has it takes the CAR's lock next.
+  const staging = await openStaging(parts, parseCid(known.cid), options)
+  try {
+    const dropped = await whileUnused(parts, key, async (row, lost) => {
+      if (!row || (await checkRow(parts, row, options)).state !== 'damaged') return false
+      await salvage(parts, row, staging, options.signal)
+      await staging.close()
+      await removeCar(parts, key, row.indexed, lost)
+      return true
+    })
+    return dropped ?? false
+  } finally {
+    await staging.close()
+  }
+}
+
+/** The CAR may be the only copy, so its good blocks are kept. The index file finds them even past a broken length. */
+async function salvage(
+  parts: StoreParts,
+  row: RootRow,
+  staging: Staging,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  const file = await parts.backend.open(carName(row.root))
+  if (!file) return
+  const index = await openIndexFile(parts.backend, row.root).catch(ifDamaged)
+  const keep = async (cid: CID, bytes: Uint8Array): Promise<void> => {
+    if (blockMatches(cid, bytes)) await staging.put(cid, bytes)
+  }
+  try {
+    try {
+      const blocks = readCar(file.stream(0, file.size), { maxBlockSize: file.size, verify: false, signal })
+      for await (const { cid, bytes } of blocks) await keep(cid, bytes)
+    } catch (error) {
+      if (!(error instanceof CarpinError && /^(invalid_car|unsupported|limit_exceeded)$/.test(error.code))) throw error
+    }
+    const bodyStart = index ? encodeHead(index.header.root, index.header.rootLength).length : 0
+    for (let number = 0; index && number < index.header.entries; number++) {
+      signal?.throwIfAborted()
+      const block = await index.at(number).catch(ifDamaged)
+      if (!block || staging.has(block.cid)) continue
+      const start = bodyStart + block.offset
+      if (start + block.length <= file.size) await keep(block.cid, await file.read(start, start + block.length))
+    }
+  } finally {
+    await index?.close()
+    await file.close()
+  }
+}

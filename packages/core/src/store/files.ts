@@ -1,0 +1,91 @@
+import { type FileHandle, open } from 'node:fs/promises'
+import { CarpinError, systemCode } from '../errors.ts'
+import type { StoredFile } from './backend.ts'
+
+const streamChunkSize = 2 ** 20
+const readAheadSize = 256 * 1024
+
+export async function readExactly(handle: FileHandle, start: number, end: number, path: string): Promise<Buffer> {
+  const bytes = Buffer.allocUnsafe(end - start)
+  for (let filled = 0; filled < bytes.length; ) {
+    const { bytesRead } = await handle.read(bytes, filled, bytes.length - filled, start + filled)
+    if (bytesRead === 0) throw new CarpinError('invalid_car', `${path} is cut short at byte ${start + filled}`)
+    filled += bytesRead
+  }
+  return bytes
+}
+
+export async function writeExactly(handle: FileHandle, bytes: Uint8Array, position: number): Promise<void> {
+  for (let done = 0; done < bytes.length; ) {
+    done += (await handle.write(bytes, done, bytes.length - done, position + done)).bytesWritten
+  }
+}
+
+export async function openLocalFile(path: string): Promise<StoredFile> {
+  const handle = await open(path, 'r')
+  const { size } = await handle.stat().catch(async (error) => {
+    await handle.close()
+    throw error
+  })
+  const read = (start: number, end: number): Promise<Buffer> => readExactly(handle, start, end, path)
+  return {
+    size,
+    read,
+    // The next chunk is on its way while the caller works on this one.
+    async *stream(start, end) {
+      const readFrom = (at: number): Promise<Buffer> | undefined => {
+        const reading = at < end ? read(at, Math.min(end, at + streamChunkSize)) : undefined
+        reading?.catch(() => {})
+        return reading
+      }
+      for (let at = start, next = readFrom(at); next; ) {
+        const chunk = await next
+        at += chunk.length
+        next = readFrom(at)
+        yield chunk
+      }
+    },
+    close: () => handle.close(),
+  }
+}
+
+export function memoryFile(bytes: Buffer): StoredFile {
+  const read = async (start: number, end: number): Promise<Buffer> => {
+    if (end > bytes.length) throw new CarpinError('invalid_car', `The file is cut short at byte ${bytes.length}`)
+    return bytes.subarray(start, end)
+  }
+  return {
+    size: bytes.length,
+    read,
+    async *stream(start, end) {
+      if (start < end) yield await read(start, end)
+    },
+    close: async () => {},
+  }
+}
+
+/** For `catch`: turns a file that is not there into undefined. */
+export function ifMissing(error: unknown): undefined {
+  if (systemCode(error) !== 'ENOENT') throw error
+  return undefined
+}
+
+/** Blocks are mostly asked for in the order in which they lie, so once that shows, one read serves many small ones. */
+export function readingAhead(file: Pick<StoredFile, 'read' | 'size'>): StoredFile['read'] {
+  let window: { start: number; end: number; bytes: Promise<Buffer> } | undefined
+  let lastEnd = Number.NEGATIVE_INFINITY
+  return async (start, end) => {
+    const follows = start >= lastEnd && start - lastEnd < 4096
+    lastEnd = end
+    if (!window || start < window.start || end > window.end) {
+      if (!follows || end - start > readAheadSize / 4) return file.read(start, end)
+      const windowEnd = Math.max(end, Math.min(file.size, start + readAheadSize))
+      window = { start, end: windowEnd, bytes: file.read(start, windowEnd) }
+      window.bytes.catch(() => {
+        window = undefined
+      })
+    }
+    const { bytes, start: base } = window
+    return (await bytes).subarray(start - base, end - base)
+  }
+}

@@ -1,0 +1,54 @@
+import { type FileHandle, open, opendir, rename, unlink } from 'node:fs/promises'
+import { join } from 'node:path'
+import { systemCode } from '../errors.ts'
+import type { Backend } from './backend.ts'
+import { ifMissing, openLocalFile } from './files.ts'
+
+/** The folder must exist, and files given to `put` must be on its file system. */
+export function folderBackend(folder: string): Backend {
+  let handle: FileHandle | undefined
+  let syncing: Promise<void> = Promise.resolve()
+  let nextSync: Promise<void> | undefined
+
+  async function syncNow(): Promise<void> {
+    nextSync = undefined
+    // Windows cannot sync a folder, and neither can some network file systems.
+    if (process.platform === 'win32') return
+    handle ??= await open(folder, 'r')
+    await handle.sync().catch((error) => {
+      if (systemCode(error) !== 'EINVAL' && systemCode(error) !== 'ENOTSUP') throw error
+    })
+  }
+
+  /** One sync serves every rename that was made while the last one ran. */
+  function syncFolder(): Promise<void> {
+    if (!nextSync) {
+      nextSync = syncing.then(syncNow)
+      syncing = nextSync.catch(() => {})
+    }
+    return nextSync
+  }
+
+  return {
+    label: folder,
+    local: true,
+    async put(name, path) {
+      const file = await open(path, 'r+')
+      await file.datasync().finally(() => file.close())
+      await rename(path, join(folder, name))
+      await syncFolder()
+    },
+    open: (name) => openLocalFile(join(folder, name)).catch(ifMissing),
+    remove: (name) => unlink(join(folder, name)).catch(ifMissing),
+    async *list(signal) {
+      for await (const entry of await opendir(folder, { bufferSize: 1024 })) {
+        signal?.throwIfAborted()
+        yield entry.name
+      }
+    },
+    async close() {
+      await syncing
+      await handle?.close()
+    },
+  }
+}

@@ -1,0 +1,75 @@
+import type { CID } from 'multiformats/cid'
+import { inlineBlock } from '../car/hash.ts'
+import { parseCid, rootKey } from '../cid.ts'
+import type { RootRow } from '../ledger/tables/store.ts'
+import type { BlockIndex } from './block-index.ts'
+import type { StoreParts } from './parts.ts'
+import { candidateRows, findRow } from './records.ts'
+import { ifDamaged, withAnyIndex } from './remove.ts'
+import { encodeHead } from './scan.ts'
+import type { BlockList, ListedBlock, Store } from './store.ts'
+import { openIndexFile } from './stored-car.ts'
+
+/** Finds blocks in any stored CAR. */
+export function blockFinder({ ledger, pool, uses }: StoreParts): Store['getBlock'] {
+  /** A reader's next block is most likely in the CAR that held its last. */
+  let recent: string | undefined
+
+  async function readFrom(key: string, cid: CID, row?: RootRow): Promise<Uint8Array | undefined> {
+    const lease = await pool.lease(key, { readOnly: true, row })
+    const bytes = await lease?.getBlock(cid).finally(lease.release)
+    if (bytes && lease) {
+      uses.touch(key)
+      if (lease.car.row.blocks > 1) recent = key
+    }
+    return bytes
+  }
+
+  return async (cid) => {
+    const own = rootKey(cid)
+    const tried = pool.has(own) ? own : recent && pool.has(recent) ? recent : undefined
+    const near = inlineBlock(cid) ?? (tried && (await readFrom(tried, cid)))
+    if (near) return near
+    for await (const row of candidateRows(ledger, cid, { limit: 16, storedOnly: true })) {
+      const bytes = await readFrom(row.root, cid, row)
+      if (bytes) return bytes
+    }
+    return undefined
+  }
+}
+
+export async function rootsHolding(parts: StoreParts, cid: CID): Promise<string[]> {
+  const keys = new Set<string>()
+  for await (const row of candidateRows(parts.ledger, cid, { limit: 1000, storedOnly: false })) {
+    const isRoot = Buffer.compare(parseCid(row.root).multihash.bytes, cid.multihash.bytes) === 0
+    if (isRoot || (await withAnyIndex(parts, row, (index) => index.find(cid)))) keys.add(row.root)
+  }
+  return [...keys].slice(0, 1000)
+}
+
+export async function blockList(parts: StoreParts, root: CID): Promise<BlockList | undefined> {
+  const key = rootKey(root)
+  const row = await findRow(parts.ledger, key)
+  if (!row) return undefined
+  const lease = await parts.pool.lease(key, { readOnly: true, row })
+  const file = lease ? undefined : await openIndexFile(parts.backend, key)
+  const use = <T>(read: (index: BlockIndex) => Promise<T>): Promise<T> | undefined =>
+    lease ? lease.car.withIndex(read) : file && read(file)
+  const close = async (): Promise<void> => (lease ? lease.release() : file?.close())
+  const header = await use(async (index) => index.header)?.catch((error) => close().then(() => ifDamaged(error)))
+  if (!header) return undefined
+
+  const bodyStart = encodeHead(root, header.rootLength).length
+  async function at(number: number): Promise<ListedBlock> {
+    const { cid, offset, length } = (await use((index) => index.at(number))) as ListedBlock
+    return { cid: offset === 0 ? root : cid, offset: bodyStart + offset, length }
+  }
+  return {
+    count: header.entries,
+    at,
+    async *all() {
+      for (let number = 0; number < header.entries; number++) yield await at(number)
+    },
+    close,
+  }
+}

@@ -1,0 +1,21 @@
+import type { Ledger } from '../ledger/ledger.ts'
+import type { Notice } from '../progress.ts'
+import type { Backend } from './backend.ts'
+import type { CarPool } from './car-pool.ts'
+import type { UseLog } from './records.ts'
+import type { Scratch } from './scratch.ts'
+
+/** What the store's operations share. */
+export interface StoreParts {
+  ledger: Ledger
+  backend: Backend
+  /** The local folder that holds `tmp` and `staging`, and the CARs too unless they are in a bucket. */
+  folder: string
+  scratch: Scratch
+  pool: CarPool
+  uses: UseLog
+  notify(notice: Notice): void
+}
+
+/** Shared by whoever adds or holds the root's CAR, and exclusive for whoever removes it. */
+export const carLock = (key: string): string => `car:${key}`

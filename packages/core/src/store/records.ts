@@ -1,0 +1,139 @@
+// The store's rows in the ledger.
+import { createHash } from 'node:crypto'
+import { sql } from 'kysely'
+import type { CID } from 'multiformats/cid'
+import { inlineBlock } from '../car/hash.ts'
+import { rootKey } from '../cid.ts'
+import type { Ledger } from '../ledger/ledger.ts'
+import type { RootRow } from '../ledger/tables/store.ts'
+import { type BlockIndex, prefixLength } from './block-index.ts'
+import { encodeHead } from './scan.ts'
+import type { RootRecord } from './store.ts'
+
+const prefixesPerQuery = 4096
+
+function prefixOf(cid: CID): number {
+  const { digest } = cid.multihash
+  const even = inlineBlock(cid) || digest.length < prefixLength ? createHash('sha256').update(digest).digest() : digest
+  return Buffer.from(even.subarray(0, prefixLength)).readUIntBE(0, prefixLength)
+}
+
+export function toRecord(row: RootRow): RootRecord {
+  const largestBlock = { cid: row.largest_cid, size: row.largest_size }
+  return { cid: row.cid, size: row.size, blocks: row.blocks, largestBlock, stored: row.stored === 1 }
+}
+
+export function findRow({ db }: Ledger, key: string): Promise<RootRow | undefined> {
+  return db.selectFrom('roots').selectAll().where('root', '=', key).executeTakeFirst()
+}
+
+/** Roots that may hold the block, the block's own first. */
+export async function* candidateRows(
+  { db }: Ledger,
+  cid: CID,
+  { limit, storedOnly }: { limit: number; storedOnly: boolean },
+): AsyncGenerator<RootRow> {
+  const prefix = prefixOf(cid)
+  // An inequality, so that SQLite does not start from the index on `stored`.
+  const roots = db
+    .selectFrom('roots')
+    .selectAll('roots')
+    .where('stored', '!=', storedOnly ? 0 : -1)
+    .limit(limit)
+  yield* await roots.where('tag', '=', prefix).execute()
+  yield* await roots.innerJoin('locator', 'locator.tag', 'roots.tag').where('locator.prefix', '=', prefix).execute()
+}
+
+/** Each batch is one JSON value, which costs far less than a parameter for each prefix. */
+async function* prefixBatches(ledger: Ledger, index: BlockIndex): AsyncGenerator<ReturnType<typeof sql<number>>> {
+  const tag = prefixOf(index.header.root)
+  const select = (json: string): ReturnType<typeof sql<number>> =>
+    ledger.dialect === 'sqlite'
+      ? sql<number>`select value from json_each(${json})`
+      : sql<number>`select value::bigint from json_array_elements_text(${json}::json)`
+  let batch: number[] = []
+  for await (const prefixes of index.prefixes()) {
+    // The root's own block is found by `roots.tag`.
+    batch.push(...prefixes.filter((prefix) => prefix !== tag))
+    if (batch.length < prefixesPerQuery) continue
+    yield select(JSON.stringify(batch))
+    batch = []
+  }
+  if (batch.length > 0) yield select(JSON.stringify(batch))
+}
+
+/** Records a CAR or a block list. The row comes last, so that a root with a row has all its blocks in the locator. */
+export async function recordRoot(
+  ledger: Ledger,
+  index: BlockIndex,
+  state: Pick<RootRow, 'stored' | 'indexed'>,
+): Promise<RootRow> {
+  const { root, rootLength, bodyLength, blocks } = index.header
+  const tag = prefixOf(root)
+  for await (const batch of prefixBatches(ledger, index)) {
+    await sql`insert into locator (prefix, tag) select value, cast(${tag} as bigint) from (${batch}) as batch
+      where true on conflict do nothing`.execute(ledger.db)
+  }
+  const largest = await index.largestBlock()
+  const changes = { ...state, used_at: Date.now() }
+  const row = {
+    root: rootKey(root),
+    tag,
+    cid: root.toString(),
+    size: encodeHead(root, rootLength).length + bodyLength,
+    blocks,
+    largest_cid: largest.cid.toString(),
+    largest_size: largest.length,
+    ...changes,
+  }
+  await ledger.db
+    .insertInto('roots')
+    .values(row)
+    .onConflict((conflict) => conflict.column('root').doUpdateSet(changes))
+    .execute()
+  return row
+}
+
+/** For a root whose row is gone. */
+export async function forgetBlocks(ledger: Ledger, index: BlockIndex): Promise<void> {
+  const tag = prefixOf(index.header.root)
+  // Two roots can share a tag, and then its rows.
+  if (await ledger.db.selectFrom('roots').select('tag').where('tag', '=', tag).executeTakeFirst()) return
+  for await (const batch of prefixBatches(ledger, index)) {
+    await sql`delete from locator where tag = ${tag} and prefix in (${batch})`.execute(ledger.db)
+  }
+}
+
+/** Notes when roots were used, and writes that down in batches. */
+export class UseLog {
+  readonly #ledger: Ledger
+  #used = new Map<string, number>()
+  #timer: NodeJS.Timeout | undefined
+
+  constructor(ledger: Ledger) {
+    this.#ledger = ledger
+  }
+
+  touch(key: string): void {
+    this.#used.set(key, Date.now())
+    this.#timer ??= setTimeout(() => this.flush(), 5000).unref()
+  }
+
+  /** A failure only makes the order of eviction less exact. */
+  async flush(): Promise<void> {
+    clearTimeout(this.#timer)
+    this.#timer = undefined
+    // In one order everywhere, so that two processes cannot deadlock.
+    const used = [...this.#used].sort(([a], [b]) => (a < b ? -1 : 1))
+    this.#used = new Map()
+    for (let at = 0; at < used.length; at += 500) {
+      await this.#ledger
+        .transaction(async (db) => {
+          for (const [key, time] of used.slice(at, at + 500)) {
+            await db.updateTable('roots').set({ used_at: time }).where('root', '=', key).execute()
+          }
+        })
+        .catch(() => {})
+    }
+  }
+}

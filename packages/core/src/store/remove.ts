@@ -1,0 +1,126 @@
+// Every way in which a root leaves the store. The ledger changes first, so it never claims a file that is gone.
+import { rootKey } from '../cid.ts'
+import type { RootRow } from '../ledger/tables/store.ts'
+import { carName, indexName } from './backend.ts'
+import type { BlockIndex } from './block-index.ts'
+import { carLock, type StoreParts } from './parts.ts'
+import { findRow, forgetBlocks } from './records.ts'
+import { isDamage, openIndexFile, StoredCar } from './stored-car.ts'
+
+export function ifDamaged(error: unknown): undefined {
+  if (!isDamage(error)) throw error
+  return undefined
+}
+
+/** Runs `work` while no process uses or adds the root. Gives undefined at once if one does. */
+export async function whileUnused<T>(
+  { pool, ledger }: StoreParts,
+  key: string,
+  work: (row: RootRow | undefined, lost: AbortSignal) => Promise<T>,
+): Promise<T | undefined> {
+  const lock = (await pool.vacate(key)) && (await ledger.locks.tryAcquire(carLock(key)))
+  if (!lock) return undefined
+  try {
+    return await work(await findRow(ledger, key), lock.signal)
+  } finally {
+    await pool.vacate(key)
+    await lock.release()
+  }
+}
+
+export async function writeIndex(
+  { backend, scratch }: Pick<StoreParts, 'backend' | 'scratch'>,
+  index: BlockIndex,
+  { unlessIntact = false, signal }: { unlessIntact?: boolean; signal?: AbortSignal | undefined } = {},
+): Promise<void> {
+  const key = rootKey(index.header.root)
+  const stored = unlessIntact ? await openIndexFile(backend, key).catch(ifDamaged) : undefined
+  if (
+    await stored
+      ?.largestBlock()
+      .catch(ifDamaged)
+      .finally(() => stored.close())
+  )
+    return
+  const bytes = await index.file.read(0, index.file.size)
+  await scratch.withFile(bytes, (path) => backend.put(indexName(key), path, signal))
+}
+
+/** Gives `use` the root's index from its CAR or else its index file. Undefined if neither can be read. */
+export async function withAnyIndex<T>(
+  { backend }: StoreParts,
+  row: RootRow,
+  use: (index: BlockIndex) => Promise<T>,
+): Promise<T | undefined> {
+  const car = row.stored ? await StoredCar.open(backend, row).catch(ifDamaged) : undefined
+  if (car)
+    return car
+      .withIndex(use)
+      .catch(ifDamaged)
+      .finally(() => car.close())
+  const index = await openIndexFile(backend, row.root).catch(ifDamaged)
+  return (
+    index &&
+    use(index)
+      .catch(ifDamaged)
+      .finally(() => index.close())
+  )
+}
+
+/** Marking fails on a disk with no room for one more name, which is just when removing matters most. */
+async function marked(parts: StoreParts, key: string, work: () => Promise<void>): Promise<void> {
+  const unmark = await parts.scratch.mark(key).catch(() => undefined)
+  await work()
+  unmark?.()
+}
+
+/** Removes a CAR, and keeps its row. Call it within `whileUnused`. */
+export function removeCar(parts: StoreParts, key: string, indexed: number, lost: AbortSignal): Promise<void> {
+  return marked(parts, key, async () => {
+    await parts.ledger.db.updateTable('roots').set({ stored: 0, indexed }).where('root', '=', key).execute()
+    await parts.ledger.durable()
+    lost.throwIfAborted()
+    await parts.backend.remove(carName(key))
+  })
+}
+
+/** Removes a CAR, and keeps its row and its block list. Call it within `whileUnused`. */
+export async function evictCar(parts: StoreParts, row: RootRow, lost: AbortSignal): Promise<void> {
+  const indexed = await withAnyIndex(parts, row, async (index) => {
+    await index.largestBlock()
+    await writeIndex(parts, index, { unlessIntact: row.indexed === 1 })
+    return 1
+  })
+  await removeCar(parts, row.root, indexed ?? 0, lost)
+}
+
+/** Removes all that is kept of a root. Call it within `whileUnused`. */
+export function forgetRoot(parts: StoreParts, row: RootRow, lost: AbortSignal): Promise<void> {
+  const { ledger, backend } = parts
+  return marked(parts, row.root, async () => {
+    await ledger.db.deleteFrom('roots').where('root', '=', row.root).execute()
+    await ledger.durable()
+    if (row.blocks > 1) await withAnyIndex(parts, row, (index) => forgetBlocks(ledger, index))
+    lost.throwIfAborted()
+    await backend.remove(carName(row.root))
+    await backend.remove(indexName(row.root))
+  })
+}
+
+/** After a change that failed half way, removes the files that the ledger does not claim. False if it must wait. */
+export async function settleRoot(parts: StoreParts, key: string): Promise<boolean> {
+  const { ledger, backend } = parts
+  if ((await findRow(ledger, key))?.stored) return true
+  const settled = await whileUnused(parts, key, async (row) => {
+    if (!row?.stored) await backend.remove(carName(key))
+    if (row) return true
+    const index = await openIndexFile(backend, key).catch(ifDamaged)
+    if (index)
+      await forgetBlocks(ledger, index)
+        .catch(ifDamaged)
+        .finally(() => index.close())
+    await backend.remove(indexName(key))
+    return true
+  })
+  return settled ?? false
+}

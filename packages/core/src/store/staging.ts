@@ -1,0 +1,88 @@
+import { mkdir, readdir, rm, stat } from 'node:fs/promises'
+import { join } from 'node:path'
+import type { CID } from 'multiformats/cid'
+import { rootKey, tryParseCid } from '../cid.ts'
+import { toCarpinError } from '../errors.ts'
+import type { CallOptions } from '../progress.ts'
+import { baseName, carName } from './backend.ts'
+import { ifMissing } from './files.ts'
+import type { StoreParts } from './parts.ts'
+import { placeCar } from './place.ts'
+import { Spool } from './spool.ts'
+import type { Staging } from './store.ts'
+
+export const stagingLock = (name: string): string => `staging:${name}`
+
+export async function openStaging(parts: StoreParts, root: CID, { signal }: CallOptions = {}): Promise<Staging> {
+  const key = rootKey(root)
+  const folder = join(parts.folder, 'staging')
+  const path = join(folder, carName(key))
+  const explain = (error: unknown): never => {
+    throw toCarpinError(error, `Cannot keep the blocks of ${root} in ${folder}`)
+  }
+  const lock = await parts.ledger.locks.acquire(stagingLock(baseName(key)), { signal })
+  const spool = await mkdir(folder, { recursive: true })
+    .then(() => Spool.open(path, root, signal))
+    .catch((error) => lock.release().then(() => explain(error)))
+
+  let ending: Promise<void> | undefined
+  function end(keep: boolean): Promise<void> {
+    ending ??= (async () => {
+      try {
+        // On a full disk, what was written is still good.
+        if (keep) await spool.flush().catch(() => {})
+        await spool.close()
+        if ((!keep || spool.empty) && !lock.signal.aborted) await rm(path, { force: true })
+      } finally {
+        await lock.release()
+      }
+    })()
+    return ending
+  }
+
+  return {
+    get size() {
+      return spool.size
+    },
+    has: (cid) => spool.has(cid),
+    getBlock: (cid) => spool.getBlock(cid).catch(explain),
+    async put(cid, bytes) {
+      lock.signal.throwIfAborted()
+      spool.add(cid, bytes)
+      await spool.drain().catch(explain)
+    },
+    async commit(options = {}) {
+      await spool.flush().catch(explain)
+      lock.signal.throwIfAborted()
+      const held = spool.finished
+        ? await placeCar(parts, path, root, options.signal)
+        : await parts.scratch.withPath(async (ordered) => {
+            await spool.exportTo(ordered, root, options).catch(explain)
+            return placeCar(parts, ordered, root, options.signal)
+          })
+      await end(false).catch(() => {})
+      return held
+    },
+    close: () => end(true),
+    discard: () => end(false),
+  }
+}
+
+export interface StagedFile {
+  name: string
+  path: string
+  /** Undefined where the key is too long for a file name. */
+  key: string | undefined
+  size: number
+  modified: number
+}
+
+export async function listStaging({ folder }: StoreParts): Promise<StagedFile[]> {
+  const files: StagedFile[] = []
+  for (const file of (await readdir(join(folder, 'staging')).catch(ifMissing)) ?? []) {
+    const [path, name] = [join(folder, 'staging', file), file.slice(0, -4)]
+    const found = file.endsWith('.car') && (await stat(path).catch(ifMissing))
+    if (found) files.push({ name, path, key: tryParseCid(name) && name, size: found.size, modified: found.mtimeMs })
+  }
+  return files
+}

@@ -1,0 +1,126 @@
+import type { CID } from 'multiformats/cid'
+import { blockMatches, inlineBlock } from '../car/hash.ts'
+import { readJoined } from '../car/ranges.ts'
+import type { Car } from '../car/types.ts'
+import { parseCid, rootKey } from '../cid.ts'
+import { CarpinError } from '../errors.ts'
+import type { RootRow } from '../ledger/tables/store.ts'
+import { type Backend, carName, indexName, type StoredFile } from './backend.ts'
+import { BlockIndex } from './block-index.ts'
+import { memoryFile, readingAhead } from './files.ts'
+import { buildIndex, damagedIndex } from './index-format.ts'
+import { type CarHead, encodeHead, readHead } from './scan.ts'
+
+/** A CAR up to this size is read in one go, and its index is made when needed rather than stored. */
+export const smallCarSize = 128 * 1024
+
+/** True for stored bytes that are wrong, as opposed to bytes that cannot be reached. */
+export function isDamage(error: unknown): error is CarpinError {
+  return error instanceof CarpinError && /^(invalid_(car|block|input)|incomplete_dag)$/.test(error.code)
+}
+
+export async function openIndexFile(backend: Backend, key: string): Promise<BlockIndex | undefined> {
+  const file = await backend.open(indexName(key))
+  const index = file && (await BlockIndex.open(file, indexName(key)))
+  if (!index || rootKey(index.header.root) === key) return index
+  await index.close()
+  throw damagedIndex(indexName(key))
+}
+
+export async function inMemoryIfSmall(file: StoredFile): Promise<StoredFile> {
+  return file.size > smallCarSize ? file : memoryFile(await file.read(0, file.size).finally(() => file.close()))
+}
+
+export async function deriveIndex(file: StoredFile, head: CarHead, signal?: AbortSignal): Promise<BlockIndex> {
+  return BlockIndex.open(memoryFile(await buildIndex(file, head, signal)), indexName(rootKey(head.root)))
+}
+
+/** One open CAR of the store. */
+export class StoredCar {
+  readonly row: RootRow
+  readonly file: StoredFile
+  readonly head: CarHead
+  readonly #backend: Backend
+  readonly #read: StoredFile['read']
+  #indexFile: Promise<BlockIndex | undefined> | undefined
+  #derived: Promise<BlockIndex> | undefined
+
+  /** Throws `invalid_car` if the file is gone, or is not what the row says. */
+  static async open(backend: Backend, row: RootRow): Promise<StoredCar> {
+    const found = await backend.open(carName(row.root))
+    if (!found) throw new CarpinError('invalid_car', `${carName(row.root)} is gone from ${backend.label}`)
+    const file = await inMemoryIfSmall(found)
+    try {
+      const head = await readHead(file)
+      if (rootKey(head.root) !== row.root) throw new CarpinError('invalid_car', `Its file holds ${head.root}`)
+      const off = encodeHead(parseCid(row.cid), head.rootLength).length + head.bodyLength - row.size
+      if (off !== 0) throw new CarpinError('invalid_car', `Its file has ${file.size} bytes, not ${file.size - off}`)
+      return new StoredCar(backend, row, file, head)
+    } catch (error) {
+      await file.close()
+      throw error
+    }
+  }
+
+  constructor(backend: Backend, row: RootRow, file: StoredFile, head: CarHead) {
+    this.#backend = backend
+    this.row = row
+    this.file = file
+    this.head = head
+    this.#read = readingAhead(file)
+  }
+
+  /** The CAR as it is written for this spelling of its root. */
+  spelled(root: CID): Car {
+    const head = encodeHead(root, this.head.rootLength)
+    const body = { start: this.file.size - this.head.bodyLength, end: this.file.size }
+    return {
+      root,
+      size: head.length + this.head.bodyLength,
+      blocks: this.row.blocks,
+      read: (range) => readJoined(head, body, ({ start, end }) => this.file.stream(start, end), range),
+    }
+  }
+
+  /** Throws `invalid_block` for a block that is there but damaged. */
+  async getBlock(cid: CID): Promise<Uint8Array | undefined> {
+    const inline = inlineBlock(cid)
+    if (inline) return inline
+    const isRoot = Buffer.compare(cid.multihash.bytes, this.head.root.multihash.bytes) === 0
+    const place = isRoot
+      ? { offset: 0, length: this.head.rootLength }
+      : await this.withIndex((index) => index.find(cid))
+    if (!place) return undefined
+    const start = this.file.size - this.head.bodyLength + place.offset
+    const bytes = await this.#read(start, start + place.length)
+    if (!blockMatches(cid, bytes)) throw new CarpinError('invalid_block', `Block ${cid} does not match its hash`)
+    // A caller that changed a view of shared bytes would spoil them for the next.
+    return bytes.length > smallCarSize ? bytes : Buffer.from(bytes)
+  }
+
+  /** Uses the index file, or else an index made from the CAR. */
+  async withIndex<T>(use: (index: BlockIndex) => Promise<T>): Promise<T> {
+    if (!this.#derived && this.file.size > smallCarSize) {
+      this.#indexFile ??= openIndexFile(this.#backend, this.row.root).catch((error) => {
+        this.#indexFile = undefined
+        throw error
+      })
+      try {
+        const index = await this.#indexFile
+        if (index) return await use(index)
+      } catch (error) {
+        if (!isDamage(error)) throw error
+      }
+    }
+    this.#derived ??= deriveIndex(this.file, this.head).catch((error) => {
+      if (!isDamage(error)) this.#derived = undefined
+      throw error
+    })
+    return use(await this.#derived)
+  }
+
+  async close(): Promise<void> {
+    await this.file.close()
+    await (await this.#indexFile?.catch(() => undefined))?.close()
+  }
+}
