@@ -1,7 +1,7 @@
+import type { ConfigDocument } from '../documents/document.ts'
+import { isRecord, type KeyPath, typesOf } from '../documents/problem.ts'
 import type { JsonSchema } from '../json-schema.ts'
-import type { ConfigDocument } from './document.ts'
 import { resolvePath } from './locate.ts'
-import { isRecord, type KeyPath, typesOf } from './problem.ts'
 import { childSchema } from './schema.ts'
 import type { Environment } from './types.ts'
 

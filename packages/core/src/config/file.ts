@@ -1,15 +1,15 @@
 import { stat } from 'node:fs/promises'
 import { dirname } from 'node:path'
+import { type ConfigDocument, parseConfig } from '../documents/document.ts'
+import { type KeyPath, type Problem, problemText } from '../documents/problem.ts'
+import { validate } from '../documents/validate.ts'
 import { CarpinError, toCarpinError } from '../errors.ts'
 import { readText } from '../text.ts'
-import { type ConfigDocument, parseConfig } from './document.ts'
 import { expand, type UnsetVariable } from './expand.ts'
-import { type KeyPath, type Problem, problemText } from './problem.ts'
 import { schemaFor } from './schema.ts'
 import { holdsSecrets } from './secrets.ts'
 import type { Config, LoadConfigOptions } from './types.ts'
 import { unusableProvider } from './unusable-provider.ts'
-import { validate } from './validate.ts'
 
 const maxFileSize = 1_000_000
 

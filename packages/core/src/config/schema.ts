@@ -1,3 +1,4 @@
+import { isRecord, propertiesOf } from '../documents/problem.ts'
 import { type JsonSchema, objectSchema } from '../json-schema.ts'
 import { profileNames } from '../pack/profiles.ts'
 import { providerTypes } from '../providers/registry.ts'
@@ -7,7 +8,6 @@ import { retrievalSettingsSchema } from '../retrieve/settings.ts'
 import { serviceSettingsSchema } from '../service/settings.ts'
 import { setsSettingsSchema } from '../sets/settings.ts'
 import { storeSettingsSchema } from '../store/settings.ts'
-import { isRecord, propertiesOf } from './problem.ts'
 
 const providerName: JsonSchema = {
   type: 'string',

@@ -1,5 +1,5 @@
+import { isRecord } from '../documents/problem.ts'
 import { usesVariable } from './expand.ts'
-import { isRecord } from './problem.ts'
 import { typeNamed } from './schema.ts'
 
 const secretKey = /^(token|password|secret|secretAccessKey|sessionToken|jwt)$/i

@@ -6,10 +6,10 @@ import { systemCode, toCarpinError } from '../errors.ts'
 const abandonedAfterMs = 30_000
 
 /** The new text's temporary file is the lock too, so two writers take turns. */
-async function claim(draft: string): Promise<FileHandle> {
+async function claim(draft: string, mode: number): Promise<FileHandle> {
   for (;;) {
     try {
-      return await open(draft, 'wx', 0o600)
+      return await open(draft, 'wx', mode)
     } catch (error) {
       if (systemCode(error) !== 'EEXIST') throw error
     }
@@ -19,13 +19,18 @@ async function claim(draft: string): Promise<FileHandle> {
   }
 }
 
-/** Replaces a file, all at once, with one that only its owner can read. A symlink to it stays a symlink. */
-export async function rewritePrivateFile(file: string, compose: () => Promise<string>): Promise<void> {
+/** Replaces a file with one that only its owner can read. */
+export function rewritePrivateFile(file: string, compose: () => Promise<string>): Promise<void> {
+  return rewriteFile(file, compose, 0o600)
+}
+
+/** Replaces a file all at once. A symlink to it stays a symlink. */
+export async function rewriteFile(file: string, compose: () => Promise<string>, mode = 0o666): Promise<void> {
   try {
     const target = await realpath(file).catch(() => file)
     const draft = `${target}.lock`
-    await mkdir(dirname(target), { recursive: true, mode: 0o700 })
-    const handle = await claim(draft)
+    await mkdir(dirname(target), { recursive: true, mode: mode === 0o600 ? 0o700 : 0o777 })
+    const handle = await claim(draft, mode)
     try {
       await handle.writeFile(await compose())
       await handle.sync()

@@ -1,4 +1,16 @@
-import { type Document, type ErrorCode, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml'
+import {
+  type Document,
+  type ErrorCode,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type Pair,
+  parseDocument,
+  visit,
+  type YAMLMap,
+} from 'yaml'
 import { CarpinError } from '../errors.ts'
 import type { KeyPath } from './problem.ts'
 
@@ -27,18 +39,33 @@ const syntaxErrors: Partial<Record<ErrorCode, [reason: string, hint: string]>> =
   MISSING_CHAR: ['a quote, bracket, comma or colon is missing', quoteIt],
 }
 
-export function parseConfig(file: string, text: string): ConfigDocument {
+/** `code` is that of the error for bad syntax. */
+export function parseConfig(
+  file: string,
+  text: string,
+  code: 'invalid_config' | 'invalid_input' = 'invalid_config',
+): ConfigDocument {
   const lineCounter = new LineCounter()
-  const yaml = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, stringKeys: true })
+  // The parser's own search for repeated keys takes quadratic time.
+  const options = { lineCounter, merge: true, prettyErrors: false, stringKeys: true, uniqueKeys: false }
+  const yaml = parseDocument(text, options)
   const refuse = (offset: number, [reason, hint] = ['this is not valid YAML or JSON', quoteIt]): never => {
     const { line, col } = lineCounter.linePos(offset)
-    throw new CarpinError('invalid_config', `${file}:${line}:${col}: ${reason}`, { hint })
+    throw new CarpinError(code, `${file}:${line}:${col}: ${reason}`, { hint })
   }
 
   // An unknown tag is only a warning, but "password: !abc" would read as empty.
   const [error] = [...yaml.errors, ...yaml.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')]
   if (error) refuse(error.pos[0], syntaxErrors[error.code])
   visit(yaml, {
+    Map(_, { items }) {
+      const seen = new Set<unknown>()
+      for (const { key } of items) {
+        if (!isScalar(key)) continue
+        if (seen.has(key.value)) refuse(key.range?.[0] ?? 0, syntaxErrors.DUPLICATE_KEY)
+        seen.add(key.value)
+      }
+    },
     Alias(_, alias, ancestors) {
       const target = alias.resolve(yaml)
       if (!target || ancestors.includes(target)) refuse(alias.range?.[0] ?? 0)
@@ -55,6 +82,12 @@ export function parseConfig(file: string, text: string): ConfigDocument {
     refuse(0, ['its aliases cannot be expanded', 'Write the values out.'])
   }
 
+  const pairsByKey = new Map<YAMLMap, Map<string, Pair>>()
+  const pairOf = (map: YAMLMap, key: string | number): Pair | undefined => {
+    if (!pairsByKey.has(map)) pairsByKey.set(map, new Map(map.items.map((pair) => [String(pair.key), pair])))
+    return pairsByKey.get(map)?.get(String(key))
+  }
+
   return {
     yaml,
     data: data ?? {},
@@ -62,7 +95,7 @@ export function parseConfig(file: string, text: string): ConfigDocument {
       let node: unknown = yaml.contents
       let offset = yaml.contents?.range[0] ?? 0
       for (const key of path) {
-        const pair = isMap(node) ? node.items.find((item) => String(item.key) === key) : undefined
+        const pair = isMap(node) ? pairOf(node, key) : undefined
         node = isSeq(node) ? node.items[Number(key)] : pair?.value
         const marker = pair?.key ?? node
         if (isNode(marker)) offset = marker.range?.[0] ?? offset
