@@ -1,1 +1,107 @@
-export { define } from '../placeholder.ts'
+import { unwatchFile, watchFile } from 'node:fs'
+import { resolve } from 'node:path'
+import { type Pinner, type SetPolicy, type SyncResult, setFormats, toCarpinError } from '@carpin/core'
+import { type Command, InvalidArgumentError, Option } from 'commander'
+import { countArgument, durationArgument, listArgument } from '../arguments.ts'
+import { addExamples } from '../command.ts'
+import { openPinner, readConfig } from '../open.ts'
+import { changesIn, followSync, outcomeSummary, planLines } from '../sync-report.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+
+interface SyncFlags extends SetPolicy {
+  set: string
+  name?: string
+  dryRun?: boolean
+  check?: boolean
+  watch?: boolean
+  interval?: number
+  ethereumRpc?: string
+}
+
+const defaultIntervalMs = 60_000
+const longestTimerMs = 2 ** 31 - 1
+
+export function define(command: Command, terminal: Terminal): void {
+  command
+    .argument('[set]', 'a file, a URL, a CID, an ipns:// or ens:// name, or a set in the configuration', 'pins.yaml')
+    .option('--dry-run', 'print the plan and stop')
+    .option('--check', 'change nothing; fail if pins.yaml differs from its lock file, or another set from its pins')
+    .option('--prune', 'unpin what this set pinned and no longer names')
+    .option('--max-delete <n>', 'unpin nothing if more than this would go', limitArgument)
+    .option('--keep <n>', 'with --prune, leave the last n versions of each name', countArgument)
+    .option('--to <providers>', 'pin at these providers, separated by commas', listArgument)
+    .option('--copies <n>', 'keep this many copies among them', countArgument)
+    .option('--name <name>', "the set's name in the ledger (default: its path or address)")
+    .addOption(new Option('--format <format>', 'where the source does not tell').choices(setFormats))
+    .option('--anchor <cid>', 'follow the signed chain that starts here; the source gives its newest receipt')
+    .addOption(new Option('--ethereum-rpc <url>', 'a JSON-RPC URL, for ENS').env('CARPIN_ETHEREUM_RPC'))
+    .addOption(new Option('--watch', 'keep syncing until stopped').conflicts(['check']))
+    .option('--interval <duration>', 'with --watch, the time between runs (default: 1m)', durationArgument)
+    .action((set, flags) => runSync({ set, ...flags }, terminal))
+  addExamples(
+    command,
+    'carpin sync pins.yaml --dry-run',
+    'carpin sync cids.csv --to pinata,storj --prune --max-delete 10',
+    'carpin sync ipns://docs.ipfs.tech --watch --prune --keep 3',
+  )
+}
+
+function limitArgument(text: string): number {
+  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('Give a whole number, 0 or more.')
+  return Number(text)
+}
+
+export async function runSync(flags: SyncFlags, terminal: Terminal): Promise<void> {
+  const config = await readConfig(terminal)
+  const names = flags.ethereumRpc ? { ...config.names, ethereumRpc: flags.ethereumRpc } : undefined
+  const pinner = await openPinner(terminal, { names }, config)
+  if (pinner.providers().length === 0 && !flags.check)
+    terminal.note('No provider is configured, so pins are local only.')
+  if (flags.watch) return watch(pinner, flags, terminal)
+  terminal.failed = !(await syncOnce(pinner, flags, terminal, () => true)).ok
+}
+
+async function syncOnce(
+  pinner: Pinner,
+  flags: SyncFlags,
+  terminal: Terminal,
+  isWorthShowing: (result: SyncResult) => boolean,
+): Promise<SyncResult> {
+  const showPlan = (plan: SyncResult): void => {
+    if (terminal.json || !isWorthShowing(plan)) return
+    if (!flags.check) for (const line of planLines(plan)) terminal.print(line)
+    else if (plan.ok) terminal.print(`${plan.set} is up to date.`)
+  }
+  const result = await pinner.sync(flags.set, { ...flags, cwd: terminal.cwd, ...followSync(terminal, showPlan) })
+  terminal.endProgress()
+  const didAnything = result.applied && changesIn(result).length > 0
+  if (isWorthShowing(result)) terminal.result(result, didAnything ? outcomeSummary(result) : [])
+  return result
+}
+
+/** Runs at each interval, and as soon as the set's file changes. Only wrong usage ends it. */
+async function watch(pinner: Pinner, flags: SyncFlags, terminal: Terminal): Promise<void> {
+  const file = resolve(terminal.cwd, flags.set)
+  let wake = (): void => {}
+  const onChange = (): void => wake()
+  watchFile(file, { interval: 500 }, onChange)
+  terminal.defer(() => unwatchFile(file, onChange))
+  terminal.signal.addEventListener('abort', onChange)
+
+  for (let round = 0; !terminal.signal.aborted; round++) {
+    const woken = new Promise<void>((resolve) => {
+      wake = resolve
+    })
+    try {
+      await syncOnce(pinner, flags, terminal, (result) => round === 0 || changesIn(result).length > 0)
+    } catch (thrown) {
+      if (terminal.signal.aborted) return
+      const { code, message } = toCarpinError(thrown)
+      if (round === 0 && (code === 'invalid_argument' || code === 'invalid_config')) throw thrown
+      terminal.report(`error: ${message}`)
+    }
+    const timer = setTimeout(onChange, Math.min(flags.interval ?? defaultIntervalMs, longestTimerMs))
+    await woken
+    clearTimeout(timer)
+  }
+}

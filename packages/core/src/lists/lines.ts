@@ -2,7 +2,7 @@ import { type ListBuilder, rootIn } from './entries.ts'
 import { cellsOf, delimiters } from './rows.ts'
 
 /** `#12` is a common name, so it starts no comment. */
-const nothing = /^(?:[\s,;|"\u200b]*$|#(?!\d))/
+const nothing = /^(?:[\s,;|"\u200b]*$|#(?!\d)|---$|```)/
 const pinLsLine = /^(\S+)\s+(recursive|direct|indirect)(?:\s+(.*))?$/is
 
 /** Reads a line of a list with no header: a CID, alone or with a name on either side, or what Kubo prints. */
@@ -19,7 +19,7 @@ export function readLine(text: string, line: number, builder: ListBuilder): void
     if (!text.includes(delimiter) && !(delimiter === ',' && text.startsWith('"'))) continue
     if (readCells(cellsOf(text, delimiter), line, builder)) return
   }
-  const words = text.replace(/^added (?=\S+ )/, '').replace(/\s#\s.*/s, '')
+  const words = text.replace(/^added (?=\S+ )|^[-*] +/, '').replace(/\s#\s.*/s, '')
   const first = words.split(/\s/, 1)[0] ?? ''
   const last = words.slice(words.lastIndexOf(' ') + 1)
   const leading = rootIn(first)

@@ -1,0 +1,65 @@
+// The words for a plan and its outcome, shared by `sync`, `archive` and the GitHub Action.
+import { formatSize, type MemberStatus, type SyncOptions, type SyncResult, type SyncStep } from '@carpin/core'
+import type { Terminal } from './terminal/terminal.ts'
+import { plural } from './terminal/text.ts'
+
+const signs: Record<SyncStep['action'], string> = { add: '+', update: '~', retry: '~', remove: '-', hold: '=' }
+
+const labelOf = ({ name, cid }: SyncStep): string => (name ? `${cid}  ${name}` : cid)
+
+function stepLine(step: SyncStep): string {
+  const note =
+    step.action === 'hold' ? `stays: ${step.reason}` : (step.reason ?? (signs[step.action] === '~' && step.action))
+  return `${signs[step.action]} ${labelOf(step)}${note ? `  (${note})` : ''}`
+}
+
+function memberLine({ name, used, quota, proof }: MemberStatus): string {
+  const held =
+    proof && (proof.error ?? `holds ${proof.held} of ${plural(proof.of, 'root')} by its receipt of ${proof.date}`)
+  return `${name}: uses ${formatSize(used)} of ${formatSize(quota)}${held ? `; ${held}` : ''}`
+}
+
+export const changesIn = ({ steps }: SyncResult): SyncStep[] => steps.filter(({ action }) => action !== 'hold')
+
+export function planSummary(plan: SyncResult): string {
+  const count = (sign: string): number => plan.steps.filter(({ action }) => signs[action] === sign).length
+  const rest = `${plan.unchanged} unchanged${count('=') > 0 ? `, ${count('=')} held back from removal` : ''}`
+  if (changesIn(plan).length === 0) return `Nothing to do: ${rest}.`
+  return `Plan: ${count('+')} to add, ${count('~')} to change, ${count('-')} to remove; ${rest}.`
+}
+
+export function planLines(plan: SyncResult): string[] {
+  return [...plan.steps.map(stepLine), ...(plan.members ?? []).map(memberLine), planSummary(plan)]
+}
+
+export function outcomeSummary({ steps }: SyncResult): string {
+  const count = (state: SyncStep['state']): number => steps.filter((step) => step.state === state).length
+  return `Done: ${count('pinned')} pinned, ${count('removed')} removed, ${steps.filter(({ error }) => error).length} failed.`
+}
+
+export function failureLines({ steps }: SyncResult): string[] {
+  return steps.flatMap((step) => (step.error === undefined ? [] : `${labelOf(step)}: ${step.error}`))
+}
+
+/** Shows progress, and each problem and failure as it comes. `showPlan` is called before anything changes. */
+export function followSync(terminal: Terminal, showPlan: (plan: SyncResult) => void): SyncOptions {
+  let [done, total] = [0, 0]
+  return {
+    signal: terminal.signal,
+    onProgress: terminal.onProgress,
+    onPlan(plan) {
+      total = changesIn(plan).length
+      terminal.endProgress()
+      showPlan(plan)
+      for (const [index, { message, hint }] of plan.problems.entries()) {
+        terminal.report(`error: ${message}`)
+        if (hint && hint !== plan.problems[index + 1]?.hint) terminal.report(`  ${hint}`)
+      }
+    },
+    onStep(step) {
+      if (step.error !== undefined) terminal.report(`error: ${labelOf(step)}: ${step.error}`)
+      else if (step.action === 'hold') terminal.report(stepLine(step))
+      terminal.showStatus(`${++done} of ${plural(total, 'step')}`)
+    },
+  }
+}

@@ -1,0 +1,48 @@
+import { createHash } from 'node:crypto'
+import { existsSync, realpathSync } from 'node:fs'
+import { basename, dirname, resolve } from 'node:path'
+import { parseHttpUrl } from '../net/http.ts'
+import { formatAddress, parseAddress, tryParseAddress } from '../retrieve/address.ts'
+import { isNameAddress, parseName } from './names/name.ts'
+
+/** Where a set comes from. */
+export interface Source {
+  kind: 'file' | 'url' | 'content' | 'name'
+  address: string
+  /** One spelling for each source, without secrets. It is also the set's name unless it is given one. */
+  label: string
+}
+
+/** Reads an address that is not a file, such as one that a stranger's document gives. */
+export function tryRemoteSource(text: string): Source | undefined {
+  if (isNameAddress(text)) {
+    const { kind, id, path } = parseName(text)
+    const address = [`${kind === 'ens' ? 'ens' : 'ipns'}://${id}`, ...path].join('/')
+    return { kind: 'name', address, label: address }
+  }
+  const content = /^ipfs:/i.test(text) ? parseAddress(text) : tryParseAddress(text)
+  return content && { kind: 'content', address: formatAddress(content), label: `ipfs://${formatAddress(content)}` }
+}
+
+export function parseSource(text: string, cwd = process.cwd()): Source {
+  if (/^https?:\/\//i.test(text)) {
+    const { origin, pathname, search } = parseHttpUrl(text)
+    // A query may hold a token, but two queries are two sets.
+    const digest = search && `?${createHash('sha256').update(search).digest('hex').slice(0, 8)}`
+    return { kind: 'url', address: text, label: origin + pathname + digest }
+  }
+  const path = resolve(cwd, text)
+  if (existsSync(path)) return { kind: 'file', address: path, label: inRealFolder(path) }
+  return (
+    tryRemoteSource(/^[^/\\]+\.eth$/i.test(text) ? `ens://${text}` : text) ?? {
+      kind: 'file',
+      address: path,
+      label: path,
+    }
+  )
+}
+
+/** Links to its folder name the same set, and a link that is the file may be pointed elsewhere. */
+function inRealFolder(path: string): string {
+  return resolve(realpathSync(dirname(path)), basename(path))
+}
