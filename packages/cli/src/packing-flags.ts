@@ -20,6 +20,7 @@ export function addPackingFlags(command: Command): Command {
     new Option('--profile <name>', 'the settings that fix the CID').choices(profileNames),
     new Option('--hidden', 'take in names that start with a dot'),
     new Option('--ignore <glob>', 'leave out what matches; may be repeated').argParser(repeatedArgument),
+    new Option('--subpath <path>', 'pack only this file or folder inside the input'),
     new Option('--wrap', 'put the input in a folder, under its own name'),
     new Option('--wrap-name <name>', 'put the input in a folder, under this name'),
     new Option('--preserve-mode', 'keep permission bits (turns raw leaves off)'),
@@ -51,13 +52,11 @@ export function threadsOption(): Option {
 
 /** Only what was given, so that the result can be laid over a configuration. */
 export function packOptionsFrom(flags: PackingFlags): PackOptions {
-  const { profile, hidden, ignore, preserveMode, preserveMtime, threads } = flags
+  const { profile, hidden, ignore, subpath, preserveMode, preserveMtime, threads } = flags
   const { chunkSize, width, rawLeaves, trickle, shard } = flags
-  const options = {
-    ...{ profile, hidden, ignore, preserveMode, preserveMtime, threads, chunkSize, width, rawLeaves, trickle, shard },
-    wrap: flags.wrapName ?? flags.wrap,
-    cidVersion: flags.cidVersion === undefined ? undefined : Number(flags.cidVersion),
-  }
+  const content = { hidden, ignore, subpath, preserveMode, preserveMtime, wrap: flags.wrapName ?? flags.wrap }
+  const cidVersion = flags.cidVersion === undefined ? undefined : Number(flags.cidVersion)
+  const options = { profile, threads, ...content, cidVersion, chunkSize, width, rawLeaves, trickle, shard }
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined))
 }
 

@@ -9,11 +9,19 @@ import { type ReadResult, readJobFor } from './disk/read-job.ts'
 import type { Pace } from './pace.ts'
 import type { Layout } from './profiles.ts'
 
+/** Leaves that were hashed before: `digests` holds them end to end, and `indexOf` says which is whose. */
+export interface KnownLeaves {
+  digests: Uint8Array
+  indexOf(leaf: Leaf): number
+}
+
 export interface BuildOptions extends Pick<CallOptions, 'onProgress'> {
   layout: Layout
   pace: Pace
   crew?: Crew | undefined
   sink?: BlockSink | undefined
+  /** With these no content is read, so there can be no sink. */
+  known?: KnownLeaves | undefined
 }
 
 interface Batch {
@@ -23,14 +31,14 @@ interface Batch {
 
 /** Makes a plan's blocks in order and gives the root's CID. Leaves on disk are read and hashed ahead, by the crew. */
 export async function buildDag(plan: Plan, options: BuildOptions): Promise<Uint8Array> {
-  const { layout, pace, sink, onProgress, crew = new Crew(0) } = options
+  const { layout, pace, sink, known, onProgress, crew = new Crew(0) } = options
   const assembler = new Assembler(layout, sink)
   const form = leafFormOf(layout)
   const spareBuffers: ArrayBuffer[] = []
   let bytes = 0
 
   async function readAhead(steps: Step[]): Promise<Batch> {
-    const leaves = steps.filter(isOnDisk)
+    const leaves = known ? [] : steps.filter(isOnDisk)
     if (leaves.length === 0) return { steps, read: undefined }
     return { steps, read: await crew.run(readJobFor(leaves, [form], sink && { buffer: spareBuffers.pop() })) }
   }
@@ -42,14 +50,13 @@ export async function buildDag(plan: Plan, options: BuildOptions): Promise<Uint8
       if (step === 'leave') assembler.leave()
       else if (step.kind === 'branch') assembler.enter(step)
       else if (step.kind === 'link') assembler.link(step, step.cid)
+      else if (known) assembler.addHashedLeaf(step, known.digests, known.indexOf(step))
       else {
         const { source } = step.file
         bytes += step.size
         if (source instanceof Uint8Array) {
           const chunk = source.subarray(step.offset, step.offset + step.size)
           assembler.addLeaf(step, encodeLeaf(form, chunk, step.metadata))
-        } else if ('digests' in source) {
-          assembler.addHashedLeaf(step, source.digests, step.offset / layout.chunkSize)
         } else if (read) {
           const block = read.blocks && new Uint8Array(read.blocks, offset, step.dagSize)
           assembler.addHashedLeaf(step, read.digests, index++, block)

@@ -1,3 +1,4 @@
+import { join } from 'node:path'
 import { CarpinError } from '../errors.ts'
 import { asBytes, type Chunks, isBinary, isIterable, peek, piecesOf, untilAborted } from './content.ts'
 import { encodeMetadata } from './dag/encode.ts'
@@ -16,7 +17,8 @@ const largestPiece = 1024 * 1024
 
 /** Turns any input into a tree. */
 export async function gather(input: PackInput, options: GatherOptions): Promise<TreeEntry> {
-  const { wrap } = options
+  const { wrap, subpath } = options
+  if (subpath && typeof input !== 'string') throw new CarpinError('invalid_argument', 'Only a path can have a subpath')
   if (typeof wrap === 'string' && namesIn(wrap)[0] !== wrap) {
     throw new CarpinError('invalid_argument', `${JSON.stringify(wrap)} is not a name for a file or folder`)
   }
@@ -25,7 +27,7 @@ export async function gather(input: PackInput, options: GatherOptions): Promise<
       hint: "Give the name as the option's value, as in { wrap: 'notes.txt' }.",
     })
   }
-  const tree = typeof input === 'string' ? await scanPath(input, options) : await new Reader(options).read(input)
+  const tree = typeof input === 'string' ? await scanPath(subpath ? join(input, subpath) : input, options) : await new Reader(options).read(input)
   if (!wrap) return tree
   if (wrap !== true) tree.name = wrap
   return newFolder('', [tree])

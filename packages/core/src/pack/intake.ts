@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto'
 import { type FileHandle, open, rm } from 'node:fs/promises'
 import { join } from 'node:path'
-import { buildDag } from './build.ts'
+import { buildDag, type KnownLeaves } from './build.ts'
 import { encodeLeaf } from './dag/encode.ts'
 import { planFile } from './dag/file.ts'
 import { leafFormOf } from './dag/nodes.ts'
@@ -59,10 +59,13 @@ export function hashingIntake(layout: Layout, pace: Pace): Intake {
           at += part.length
         }
       }
-      if (digests.length > 0) hashChunk()
-      const source = digests.length > 0 ? { digests: digests.bytes } : chunk.bytes
-      const root = planFile({ kind: 'file', name, metadata, size, source }, layout)
-      const cid = await buildDag({ root, contentSize: size }, { layout, pace })
+      let known: KnownLeaves | undefined
+      if (digests.length > 0) {
+        hashChunk()
+        known = { digests: digests.bytes, indexOf: ({ offset }) => offset / layout.chunkSize }
+      }
+      const root = planFile({ kind: 'file', name, metadata, size, source: chunk.bytes }, layout)
+      const cid = await buildDag({ root, contentSize: size }, { layout, pace, known })
       return { kind: 'link', name, cid, dagSize: root.dagSize }
     },
   }

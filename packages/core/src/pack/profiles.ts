@@ -16,8 +16,8 @@ export interface Layout {
 
 const KiB = 1024
 const MiB = 1024 * KiB
-const maxChunkSize = 2 * MiB
-const maxWidth = 16_384
+export const maxChunkSize = 2 * MiB
+export const maxWidth = 16_384
 
 const modern = { cidVersion: 1, rawLeaves: true, chunkSize: MiB, width: 1024, trickle: false } as const
 const classic = { chunkSize: 256 * KiB, width: 174, trickle: false, shard: 'links', filesOnly: false } as const

@@ -1,6 +1,8 @@
 import type { CID } from 'multiformats/cid'
+import type { MatchOptions, MatchResult } from './match/types.ts'
 import type { PackInput, PackOptions, PackResult } from './types.ts'
 
+export type { Difference, MatchOptions, MatchResult } from './match/types.ts'
 export { defaultProfile, profileNames, shardRules } from './profiles.ts'
 export type {
   Content,
@@ -30,4 +32,9 @@ export async function computeCid(input: PackInput, options: PackOptions = {}): P
 /** Writes the input as a CARv1, byte for byte what `ipfs dag export` gives. On failure `output` is left as it was. */
 export async function pack(input: PackInput, options: PackOptions & { output: string }): Promise<PackResult> {
   return (await loadPacker()).pack(input, options)
+}
+
+/** Finds the settings under which a file or folder gives a known CID. */
+export async function match(path: string, cid: CID | string, options: MatchOptions = {}): Promise<MatchResult> {
+  return (await import('./match/match.ts')).match(path, cid, options)
 }

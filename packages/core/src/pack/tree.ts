@@ -8,12 +8,7 @@ export interface DiskSource {
   mtimeMs: number | undefined
 }
 
-/** The SHA-256 of each leaf of a file that has been hashed already, end to end. */
-export interface HashedSource {
-  digests: Buffer
-}
-
-export type Source = DiskSource | HashedSource | Uint8Array
+export type Source = DiskSource | Uint8Array
 
 interface Named {
   name: string

@@ -38,6 +38,8 @@ export interface PackSettings {
   hidden?: boolean | undefined
   /** Puts the input in a folder, under its own name or the name given. */
   wrap?: boolean | string | undefined
+  /** Packs only this file or folder inside a path. */
+  subpath?: string | undefined
   /** Globs to leave out. One with no slash matches a name at any depth; a final slash matches only folders. */
   ignore?: readonly string[] | undefined
   /** Turns raw leaves off, as Kubo does. */

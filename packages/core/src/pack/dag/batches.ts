@@ -4,8 +4,8 @@ import type { DagNode } from './nodes.ts'
 export type Step = DagNode | 'leave'
 
 // Large enough to hide the cost of a message to a worker, and small enough to take only a few milliseconds.
-const batchBytes = 2 * 1024 * 1024
-const batchSteps = 512
+export const batchBytes = 2 * 1024 * 1024
+export const batchSteps = 512
 
 /** Walks a plan depth first, parents before children, in batches. */
 export function* batchesOf(root: DagNode): Generator<Step[], void> {

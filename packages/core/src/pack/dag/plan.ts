@@ -5,9 +5,7 @@ import { folderData, nestedLength, symlinkData } from './encode.ts'
 import { planFile } from './file.ts'
 import { type Branch, cidLengthOf, type DagNode, linkLengthOf, planBranch } from './nodes.ts'
 import { planShards } from './shard.ts'
-
-const shardBytes = 256 * 1024
-const shardEntries = 1000
+import { isSharded, shardBytes } from './shard-rules.ts'
 
 export interface Plan {
   root: DagNode
@@ -50,16 +48,16 @@ export async function planDag(tree: TreeEntry, layout: Layout, pace: Pace): Prom
 }
 
 function needsShards(children: DagNode[], data: Uint8Array, layout: Layout): boolean {
-  const { shard } = layout
-  if (shard === 'never') return false
-  if (shard === 'entries') return children.length > shardEntries
-  const limit = shard === 'links-inclusive' ? shardBytes - 1 : shardBytes
-  let size = shard === 'block' ? nestedLength(data.length) : 0
-  for (const child of children) {
-    size += shard === 'block' ? linkLengthOf(child, layout) : Buffer.byteLength(child.name) + cidLengthOf(child, layout)
-    if (size > limit) return true
+  const sum = (lengthOf: (child: DagNode) => number): number => {
+    let total = 0
+    for (let index = 0; index < children.length && total <= shardBytes; index++) total += lengthOf(children[index] as DagNode)
+    return total
   }
-  return false
+  return isSharded(layout.shard, {
+    entries: children.length,
+    linkBytes: () => sum((child) => Buffer.byteLength(child.name) + cidLengthOf(child, layout)),
+    blockBytes: () => nestedLength(data.length) + sum((child) => linkLengthOf(child, layout)),
+  })
 }
 
 /** dag-pb orders links by UTF-8 bytes, which differs from JavaScript's order only where there are surrogates. */

@@ -1,0 +1,72 @@
+import type { CID } from 'multiformats/cid'
+import { code as rawCodec } from 'multiformats/codecs/raw'
+import type { BlockSource } from '../../car/types.ts'
+import { toCarpinError } from '../../errors.ts'
+import type { TreeEntry } from '../tree.ts'
+import type { PackSettings } from '../types.ts'
+import { type Candidate, candidatesFor } from './candidates.ts'
+import { compare } from './compare.ts'
+import { infer } from './infer.ts'
+import type { Survey } from './match.ts'
+import { RemoteDag, type RemoteLink } from './remote.ts'
+import type { Search } from './search.ts'
+import type { Difference, MatchResult } from './types.ts'
+import { viewsOf, withoutDotFiles } from './views.ts'
+
+interface Inquiry {
+  target: CID
+  source: BlockSource
+  signal: AbortSignal | undefined
+  search: Search
+  local: Survey
+  /** Scans the input again, with modes or times. */
+  survey(settings: PackSettings): Promise<Survey>
+}
+
+/** When no known settings match: reads the settings off the DAG and tries those, or else lists the differences. */
+export async function consultDag({ target, source, signal, search, local, survey }: Inquiry): Promise<MatchResult> {
+  const { tried } = search
+  if (target.code === rawCodec) {
+    const notes = ['It names one file of one chunk, whose bytes are not these.']
+    return { matched: false, tried, differences: [{ path: '', kind: 'different' }], notes }
+  }
+  const dag = new RemoteDag(source, signal)
+  try {
+    const { choices, settings, notes } = await infer(dag, target)
+    const { hidden = false, ...metadata } = settings
+    const { tree, hasher } = Object.keys(metadata).length > 0 ? await survey(metadata) : local
+    const wrapped = await wrappedIn(dag, target, tree)
+    const common = { ...metadata, ...(wrapped && { wrap: wrapped.name === tree.name || wrapped.name }) }
+
+    const found = await search.run(viewsOf(tree), choices, hasher, common)
+    if (found) return { matched: true, ...found, tried }
+
+    const compareWith = async (withDots: boolean): Promise<{ inferred: PackSettings; differences: Difference[] }> => {
+      const view = withDots ? tree : withoutDotFiles(tree)
+      const [best] = candidatesFor(view, choices) as [Candidate]
+      return {
+        inferred: search.withIgnored({ ...best.settings, ...(withDots && { hidden: true }), ...common }),
+        differences: await compare({ tree: view, layout: best.layout, hasher }, dag, wrapped?.cid ?? target),
+      }
+    }
+    let outcome = await compareWith(hidden)
+    // The sample may have passed the DAG's dot files by.
+    if (!hidden && outcome.differences.some(({ path }) => /(^|\/)\./.test(path))) outcome = await compareWith(true)
+    if (outcome.differences.length === 0) {
+      notes.push('The files are the same. Only the folders differ: in their sharding, modes, times or encoding.')
+    }
+    return { matched: false, tried, ...outcome, notes }
+  } catch (error) {
+    signal?.throwIfAborted()
+    return { matched: false, tried, notes: [`The DAG could not be compared: ${toCarpinError(error).message}`] }
+  }
+}
+
+/** The root's only entry, if that seems to be the input itself. */
+async function wrappedIn(dag: RemoteDag, root: CID, tree: TreeEntry): Promise<RemoteLink | undefined> {
+  const [only, another] = (await dag.folder(root))?.entries ?? []
+  if (!only || another) return undefined
+  if (tree.kind !== 'folder') return only
+  if (tree.entries.some(({ name }) => name === only.name)) return undefined
+  return (await dag.folder(only.cid)) && only
+}
