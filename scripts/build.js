@@ -2,6 +2,7 @@
 import { chmodSync, readFileSync, rmSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
+import { writeConfigSchema } from './config-schema.js'
 import { writeDeclarations } from './declarations.js'
 import { inlineForEsbuild } from './inline.js'
 
@@ -27,4 +28,5 @@ await build({
   logLevel: 'warning',
 })
 chmodSync('dist/cli.js', 0o755)
+await writeConfigSchema()
 if (process.argv.includes('--types')) writeDeclarations()

@@ -1,6 +1,13 @@
 // The flags that say how content is packed, for every command that packs.
 import { resolve } from 'node:path'
-import { type PackInput, type PackOptions, type PackSettings, profileNames, shardRules } from '@carpin/core'
+import {
+  type PackInput,
+  type PackOptions,
+  type PackSettings,
+  profileNames,
+  type Skipped,
+  shardRules,
+} from '@carpin/core'
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { countArgument, repeatedArgument, sizeArgument } from './arguments.ts'
 import { usageError } from './errors.ts'
@@ -90,18 +97,19 @@ export function pathFrom(path: string, terminal: Terminal): string {
 export interface SkipCounter {
   onSkip: NonNullable<PackOptions['onSkip']>
   /** How many were left out, by reason. */
-  counts: { hidden: number; ignored: number; excluded: number; symlink: number }
+  counts: Record<Skipped['reason'], number>
   /** Says on stderr what was left out without being asked for. */
   report(): void
 }
 
 export function countSkipped(terminal: Terminal): SkipCounter {
-  const counts = { hidden: 0, ignored: 0, excluded: 0, symlink: 0 }
+  const counts = { hidden: 0, ignored: 0, excluded: 0, output: 0, symlink: 0 }
   const examples: string[] = []
   return {
     counts,
     onSkip({ path, reason }) {
       counts[reason]++
+      if (reason === 'excluded') terminal.warn(`left out ${path}: it holds carpin's own secrets or state`)
       if (reason === 'hidden' && examples.length < 3) examples.push(path)
     },
     report() {

@@ -1,19 +1,26 @@
 import type { PackOptions } from '@carpin/core'
-import { readConfig } from './open.ts'
+import { privatePaths, readConfig } from './open.ts'
 import { countSkipped, type PackingFlags, packOptionsFrom, type SkipCounter } from './packing-flags.ts'
 import type { Terminal } from './terminal/terminal.ts'
 
-/** For commands that open no home. They pack as `pin` would: under the configured profile, and without the home. */
+/** For commands that open no home. They pack as `pin` would: under the configured profile, and without its secrets. */
 export async function preparePacking(
   flags: PackingFlags,
   terminal: Terminal,
 ): Promise<{ options: PackOptions; skipped: SkipCounter }> {
-  const { profile, home } = await readConfig(terminal)
+  const config = await readConfig(terminal)
   const skipped = countSkipped(terminal)
   const { signal, onProgress } = terminal
-  const exclude = home === undefined ? [] : [home]
+  const exclude = privatePaths(config)
   return {
-    options: { profile, ...packOptionsFrom(flags), exclude, signal, onProgress, onSkip: skipped.onSkip },
+    options: {
+      profile: config.profile,
+      ...packOptionsFrom(flags),
+      exclude,
+      signal,
+      onProgress,
+      onSkip: skipped.onSkip,
+    },
     skipped,
   }
 }

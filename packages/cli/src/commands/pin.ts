@@ -71,10 +71,7 @@ async function pinFiles(pinner: Pinner, config: Config, options: PinCommandOptio
     ...packOptionsFrom(options),
     ...wantOf(options, terminal),
     exclude: privatePaths(config),
-    onSkip(skip) {
-      skipped.onSkip(skip)
-      if (skip.reason === 'excluded') terminal.warn(`left out ${skip.path}: it holds carpin's own secrets or state`)
-    },
+    onSkip: skipped.onSkip,
   })
   skipped.report()
   return pin

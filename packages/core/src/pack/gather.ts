@@ -27,7 +27,10 @@ export async function gather(input: PackInput, options: GatherOptions): Promise<
       hint: "Give the name as the option's value, as in { wrap: 'notes.txt' }.",
     })
   }
-  const tree = typeof input === 'string' ? await scanPath(subpath ? join(input, subpath) : input, options) : await new Reader(options).read(input)
+  const tree =
+    typeof input === 'string'
+      ? await scanPath(subpath ? join(input, subpath) : input, options)
+      : await new Reader(options).read(input)
   if (!wrap) return tree
   if (wrap !== true) tree.name = wrap
   return newFolder('', [tree])

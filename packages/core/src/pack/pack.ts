@@ -38,7 +38,7 @@ export interface PackToPathOptions extends PackOptions {
 
 /** Writes the CAR straight to `path`, and removes it on failure. Making it durable is left to the caller. */
 export function packToPath(input: PackInput, path: string, options: PackToPathOptions = {}): Promise<PackResult> {
-  return writeCar(input, path, options, { shownAs: path, sync: false })
+  return writeCar(input, path, options, { output: path, sync: false })
 }
 
 export async function pack(input: PackInput, options: PackOptions & { output: string }): Promise<PackResult> {
@@ -48,8 +48,7 @@ export async function pack(input: PackInput, options: PackOptions & { output: st
   }
   await checkOutput(output)
   const temporary = join(dirname(output), `.carpin-${randomUUID()}.tmp`)
-  const exclude = [...(options.exclude ?? []), output]
-  const result = await writeCar(input, temporary, { ...options, exclude }, { shownAs: output, sync: true })
+  const result = await writeCar(input, temporary, options, { output, sync: true })
   try {
     await rename(temporary, output)
   } catch (error) {
@@ -64,7 +63,7 @@ async function writeCar(
   input: PackInput,
   path: string,
   options: PackToPathOptions,
-  { shownAs, sync }: { shownAs: string; sync: boolean },
+  { output, sync }: { output: string; sync: boolean },
 ): Promise<PackResult> {
   const { spoolFolder = dirname(path), onProgress } = options
   const layout = resolveLayout(options)
@@ -73,7 +72,7 @@ async function writeCar(
   const intake = new Spool(typeof spoolFolder === 'string' ? () => spoolFolder : spoolFolder)
   try {
     options.signal?.throwIfAborted()
-    const tree = await gather(input, { ...options, crew, pace, intake, skipSymlinks: layout.filesOnly })
+    const tree = await gather(input, { ...options, crew, pace, intake, output, skipSymlinks: layout.filesOnly })
     await intake.flush()
     if (intake.size > 0) crew.expect(0, intake.size)
     const plan = await planDag(tree, layout, pace)
@@ -94,7 +93,7 @@ async function writeCar(
       throw error
     }
   } catch (error) {
-    throw explain(error, options, `Cannot write ${shownAs}`)
+    throw explain(error, options, `Cannot write ${output}`)
   } finally {
     await intake.discard()
   }

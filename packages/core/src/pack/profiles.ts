@@ -32,7 +32,7 @@ export const profiles: Readonly<Record<ProfileName, Layout>> = {
 
 export const defaultProfile: ProfileName = 'unixfs-v1-2025'
 export const profileNames = Object.keys(profiles) as readonly ProfileName[]
-export const shardRules: readonly ShardRule[] = ['block', 'links', 'links-inclusive', 'entries', 'never']
+export const shardRules: readonly ShardRule[] = ['links', 'links-inclusive', 'never', 'block', 'entries']
 
 export function resolveLayout(settings: PackSettings): Layout {
   const profile = profiles[oneOf('profile', settings.profile ?? defaultProfile, profileNames)]

@@ -59,7 +59,7 @@ export interface PackSettings {
 export interface Skipped {
   /** Relative to the input, with `/` between its names. */
   path: string
-  reason: 'hidden' | 'ignored' | 'excluded' | 'symlink'
+  reason: 'hidden' | 'ignored' | 'excluded' | 'output' | 'symlink'
 }
 
 export interface PackOptions extends PackSettings, CallOptions {

@@ -22,7 +22,7 @@ export async function planDag(tree: TreeEntry, layout: Layout, pace: Pace): Prom
     if (entry.kind === 'folder') return planned.get(entry)
     if (entry.kind === 'link') return { ...entry }
     if (entry.kind === 'symlink') {
-      return layout.filesOnly
+      return layout.filesOnly && entry !== tree
         ? undefined
         : planBranch(entry.name, symlinkData(entry.target, entry.metadata), [], layout)
     }
@@ -50,7 +50,8 @@ export async function planDag(tree: TreeEntry, layout: Layout, pace: Pace): Prom
 function needsShards(children: DagNode[], data: Uint8Array, layout: Layout): boolean {
   const sum = (lengthOf: (child: DagNode) => number): number => {
     let total = 0
-    for (let index = 0; index < children.length && total <= shardBytes; index++) total += lengthOf(children[index] as DagNode)
+    for (let index = 0; index < children.length && total <= shardBytes; index++)
+      total += lengthOf(children[index] as DagNode)
     return total
   }
   return isSharded(layout.shard, {

@@ -14,6 +14,8 @@ export interface ScanOptions extends PackOptions {
   crew: Crew
   pace: Pace
   skipSymlinks: boolean
+  /** The CAR that is being written. */
+  output?: string | undefined
 }
 
 /** A folder that was found. Both prefixes end in their separator, or are empty. */
@@ -40,7 +42,9 @@ export async function scanPath(input: string, options: ScanOptions): Promise<Tre
     throw toCarpinError(error, `Cannot read ${input || '""'}`)
   })
   const filter = await createFilter(options)
-  const excluded = new Set(await Promise.all((options.exclude ?? []).map(locate)))
+  const excluded = new Map<string, Skipped['reason']>()
+  for (const path of options.exclude ?? []) excluded.set(await locate(path), 'excluded')
+  if (options.output) excluded.set(await locate(options.output), 'output')
   const stat = async (found: Found): Promise<[Found, StatResult]> => [
     found,
     await crew.run({ kind: 'stat', paths: found.paths, preserveMode, preserveMtime }),
@@ -61,7 +65,7 @@ export async function scanPath(input: string, options: ScanOptions): Promise<Tre
         crew.expect(entries, bytes)
         for (const name of names) {
           const path = place.diskPrefix + name
-          if (leaveOut(place, name, excluded.size > 0 && excluded.has(path) ? 'excluded' : undefined, false)) continue
+          if (leaveOut(place, name, excluded.size > 0 ? excluded.get(path) : undefined, false)) continue
           found.places.push(place)
           found.names.push(name)
           if (found.paths.push(path) < statsPerJob) continue
@@ -98,9 +102,14 @@ export async function scanPath(input: string, options: ScanOptions): Promise<Tre
   const [, rootStats] = await stat({ places: [], names: [], paths: [rootPath] })
   const root = entryOf(basename(resolve(input)), rootPath, rootStats, 0)
   if (root.kind === 'folder') level.push({ folder: root, diskPrefix: join(rootPath, sep), relativePrefix: '' })
-  else if (excluded.has(rootPath))
-    throw new CarpinError('invalid_argument', `${input} is both the input and the output`)
   else crew.expect(1, rootStats.sizes[0] as number)
+  if (excluded.get(rootPath) === 'output') {
+    throw new CarpinError('invalid_argument', `${input} is both the input and the output`, {
+      hint: 'Name another output.',
+    })
+  }
+  // Only what lies inside the input can be met, and looking up every path is not free.
+  for (const path of excluded.keys()) if (!path.startsWith(rootPath)) excluded.delete(path)
 
   while (level.length > 0) {
     const places = level

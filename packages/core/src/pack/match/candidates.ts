@@ -1,7 +1,7 @@
 import type { CID } from 'multiformats/cid'
 import { code as rawCodec } from 'multiformats/codecs/raw'
 import { isSharded } from '../dag/shard-rules.ts'
-import { type Layout, maxChunkSize, profileNames, profiles, shardRules } from '../profiles.ts'
+import { defaultProfile, type Layout, maxChunkSize, profileNames, profiles, shardRules } from '../profiles.ts'
 import { foldersOf, type TreeEntry, type TreeFolder } from '../tree.ts'
 import type { PackSettings, ShardRule } from '../types.ts'
 
@@ -48,7 +48,7 @@ export function candidatesFor(tree: TreeEntry, choices: Choices): Candidate[] {
   const rank = ({ layout, settings }: Candidate): number =>
     choices.cidVersion.indexOf(layout.cidVersion) * 1000 +
     Object.keys(settings).length * 10 +
-    profileNames.findIndex((name) => name === settings.profile)
+    profileNames.indexOf(settings.profile ?? defaultProfile)
   const ranked = layouts.map((layout) => ({ layout, settings: settingsFor(layout) })).sort((a, b) => rank(a) - rank(b))
 
   const effectOf = effectsOn(tree)
@@ -75,8 +75,16 @@ function effectsOn(tree: TreeEntry): (layout: Layout) => string {
   const sizes = folders.map(namesIn)
   const sharding = new Map(shardRules.map((rule) => [rule, shardingBy(rule, sizes)]))
   return ({ cidVersion, rawLeaves, trickle, chunkSize, width, shard, filesOnly }) => {
-    const file = [cidVersion, rawLeaves, trickle, largest > chunkSize && chunkSize, largest > chunkSize * width && width]
-    return [...file, filesOnly && hasMoreThanFiles ? `files, ${shard}` : sharding.get(shard)].join()
+    const file = [
+      cidVersion,
+      rawLeaves,
+      trickle,
+      largest > chunkSize && chunkSize,
+      largest > chunkSize * width && width,
+    ]
+    const sharded = sharding.get(shard)
+    // Leaving entries out may take a folder back under one rule's limit and not another's.
+    return [...file, sharded, filesOnly && hasMoreThanFiles && (sharded === sharding.get('never') || shard)].join()
   }
 }
 

@@ -60,7 +60,10 @@ async function sample(dag: RemoteDag, root: CID): Promise<{ folders: RemoteFolde
 
 function fits(rule: ShardRule, { entries, sharded }: RemoteFolder): boolean {
   const sum = (lengthOf: (cid: number, name: number, dagSize: number) => number): number =>
-    entries.reduce((total, link) => total + lengthOf(link.cid.bytes.length, Buffer.byteLength(link.name), link.dagSize), 0)
+    entries.reduce(
+      (total, link) => total + lengthOf(link.cid.bytes.length, Buffer.byteLength(link.name), link.dagSize),
+      0,
+    )
   const size = {
     entries: entries.length,
     linkBytes: () => sum((cid, name) => cid + name),
@@ -96,7 +99,8 @@ async function inferFile(dag: RemoteDag, file: RemoteLink, notes: string[]): Pro
   const endsInSubtree = (await dag.node(last.cid)).links.length > 0
   let leaves = parent.links.length
   if (endsInSubtree) leaves = firstSubtree > 0 ? firstSubtree : leaves - 1
-  const isEven = parent.sizes.slice(0, leaves - 1).every((size) => size === chunk) && (endsInSubtree || firstSubtree < 0)
+  const isEven =
+    parent.sizes.slice(0, leaves - 1).every((size) => size === chunk) && (endsInSubtree || firstSubtree < 0)
   const isFull = endsInSubtree || grandparent !== undefined
   if (!isEven || chunk < 1 || chunk > maxChunkSize || leaves > maxWidth || (isFull && leaves < 2)) {
     notes.push('Its files are chunked in a way that carpin does not have, such as Rabin, so equal files may differ.')

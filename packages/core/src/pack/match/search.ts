@@ -25,7 +25,12 @@ export class Search {
   }
 
   /** Tries each mix of the choices on each view, bare and wrapped. `extra` is what all of them have in common. */
-  async run(views: Iterable<View>, choices: Choices, hasher: Hasher, extra: PackSettings = {}): Promise<Found | undefined> {
+  async run(
+    views: Iterable<View>,
+    choices: Choices,
+    hasher: Hasher,
+    extra: PackSettings = {},
+  ): Promise<Found | undefined> {
     const isRaw = this.#target.code === rawCodec
     for (const view of views) {
       const { tree } = view

@@ -16,7 +16,8 @@ export function* viewsOf(whole: TreeEntry): Generator<View, void> {
   for (const base of visible === whole ? [whole] : [visible, whole]) {
     const hidden = base === visible ? {} : { hidden: true }
     const present = strays.filter((stray) => without(base, (name) => name === stray) !== base)
-    const subsets = present.reduce<string[][]>((sets, stray) => [...sets, ...sets.map((set) => [...set, stray])], [[]])
+    const subsets: string[][] = [[]]
+    for (const stray of present) subsets.push(...subsets.map((subset) => [...subset, stray]))
     for (const ignore of subsets) {
       const tree = without(base, (name) => ignore.includes(name))
       const settings = { ...hidden, ...(ignore.length > 0 && { ignore }) }
