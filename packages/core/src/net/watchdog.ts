@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events'
 import { CarpinError, toCarpinError } from '../errors.ts'
 import { formatDuration } from '../units.ts'
 
@@ -14,6 +15,8 @@ export class Watchdog {
   constructor(subject: string, outer: AbortSignal | undefined) {
     this.#subject = subject
     this.#outer = outer
+    // Many requests may share one signal, and Node would print a warning about that.
+    if (outer) setMaxListeners(0, outer)
     if (outer?.aborted) this.#forward()
     else outer?.addEventListener('abort', this.#forward)
   }

@@ -1,6 +1,7 @@
 import type { Car } from '../../car/types.ts'
 import { sameRoot } from '../../cid.ts'
 import { CarpinError } from '../../errors.ts'
+import { createAddressGuard } from '../../net/addresses.ts'
 import { parseHttpUrl } from '../../net/http.ts'
 import { multipart } from '../../net/multipart.ts'
 import { parseSize } from '../../units.ts'
@@ -26,14 +27,11 @@ export function createPinata(name: string, config: PinataConfig): Provider {
   /** Each result is checked, since deleting what a server that ignored the filter sent would empty the account. */
   const matching = async (cid: string, pins: AsyncIterable<RemotePin>): Promise<RemotePin[]> =>
     (await gather(pins)).filter((pin) => sameRoot(pin.cid, cid))
-  // The caller repeats a whole lookup, so its pages are not repeated as well.
-  const once = (call: ProviderCall): ProviderCall => ({ ...call, retry: (step) => step() })
-  const stored = (cid: string, call: ProviderCall): Promise<RemotePin[]> =>
-    matching(cid, files(api, once(call), { cid }))
+  const stored = (cid: string, call: ProviderCall): Promise<RemotePin[]> => matching(cid, files(api, call, { cid }))
   const pending = (cid: string, call: ProviderCall): Promise<RemotePin[]> =>
-    matching(cid, files(api, once(call), { cidPending: true }))
+    matching(cid, files(api, call, { cidPending: true }))
   const queued = (cid: string, call: ProviderCall): Promise<RemotePin[]> =>
-    matching(cid, unlessBarred(jobs(api, once(call), { cid })))
+    matching(cid, unlessBarred(jobs(api, call, { cid })))
 
   async function removeAll(path: string, pins: RemotePin[], call: ProviderCall): Promise<void> {
     for (const id of new Set(pins.flatMap((pin) => pin.id ?? []))) {
@@ -95,7 +93,7 @@ export function createPinata(name: string, config: PinataConfig): Provider {
         cid,
         name: shortName(call.name),
         group_id: config.group,
-        host_nodes: call.origins.slice(0, maxHostNodes),
+        host_nodes: call.origins.filter((origin) => config.url || isPublic(origin)).slice(0, maxHostNodes),
       }
       const response = await api(call, 'POST', queuePath, { json })
       const job = readJob((await response.json<{ data?: PinataRecord }>()).data ?? {})
@@ -112,4 +110,10 @@ async function* unlessBarred(queue: AsyncIterable<RemotePin>): AsyncGenerator<Re
   } catch (error) {
     if (!(error instanceof CarpinError && ['forbidden', 'not_found'].includes(error.code))) throw error
   }
+}
+
+/** Pinata fails the whole request over a host node that it cannot reach. */
+function isPublic(multiaddr: string): boolean {
+  const [, address] = /^\/ip[46]\/([^/]+)/.exec(multiaddr) ?? []
+  return !address || createAddressGuard()(address)
 }
