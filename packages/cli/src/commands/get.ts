@@ -1,1 +1,116 @@
-export { define } from '../placeholder.ts'
+import { CarpinError, type Entry, type Pinner, parseAddress } from '@carpin/core'
+import { type Command, InvalidArgumentError, Option } from 'commander'
+import { repeatedArgument } from '../arguments.ts'
+import { addExamples } from '../command.ts'
+import { usageError } from '../errors.ts'
+import { addExtractFlags, type ExtractFlags, extractOptionsFrom, reportExtracted } from '../extracting.ts'
+import { openPinner, readConfig } from '../open.ts'
+import { pathFrom } from '../packing-flags.ts'
+import { saveStream } from '../save.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+
+/** As in HTTP: `last` is included, and a negative `first` counts from the end. */
+interface RangeFlag {
+  first: number
+  last?: number
+}
+
+export interface GetFlags extends ExtractFlags {
+  output?: string
+  car?: boolean
+  range?: RangeFlag
+  gateway?: string[]
+  offline?: boolean
+  allowUnverified?: boolean
+}
+
+function rangeArgument(text: string): RangeFlag {
+  const [, first, last] = /^(\d{0,15})-(\d{0,15})$/.exec(text) ?? []
+  if (first && !last) return { first: Number(first) }
+  if (!first && Number(last) > 0) return { first: -Number(last) }
+  if (first && Number(first) <= Number(last)) return { first: Number(first), last: Number(last) }
+  throw new InvalidArgumentError('Give 0-99 for the first 100 bytes, 100- for the rest, or -100 for the last 100.')
+}
+
+export function define(command: Command, terminal: Terminal): void {
+  const range = new Option('--range <bytes>', 'part of a file: 0-99, 100- or -100')
+  command
+    .argument('<cid>', 'CID, CID/path, /ipfs/CID/path, ipfs://CID/path or a gateway URL')
+    .option('-o, --output <path>', 'the file or folder to write (default: stdout)')
+    .option('--car', 'give the whole DAG as a CAR')
+    .addOption(range.argParser(rangeArgument).conflicts('car'))
+    .option('--gateway <url>', 'use this gateway instead of the configured ones (repeatable)', repeatedArgument)
+    .option('--offline', 'read the store alone')
+    .option('--allow-unverified', 'accept plain bytes that cannot be checked against the CID')
+  addExtractFlags(command).action((path: string, flags: GetFlags) => runGet(path, flags, terminal))
+  addExamples(
+    command,
+    'carpin get bafy.../index.html',
+    'carpin get bafy... -o ./site --gateway http://127.0.0.1:8080',
+    'carpin get bafy... --car -o site.car',
+    'carpin get bafy... --json',
+  )
+}
+
+export async function runGet(path: string, flags: GetFlags, terminal: Terminal): Promise<void> {
+  parseAddress(path)
+  const output = flags.output === undefined || flags.output === '-' ? undefined : pathFrom(flags.output, terminal)
+  if (!output && terminal.json && (flags.car || flags.range || flags.output)) {
+    throw usageError('--json and the content both need stdout', 'Give -o a file.')
+  }
+  if (!output && flags.car && terminal.stdout.isTTY) {
+    throw usageError('A CAR is not for a terminal', 'Pipe it somewhere, or give -o a file.')
+  }
+  const pinner = await openReader(flags, terminal)
+
+  if (output && !flags.car && !flags.range) {
+    const result = await pinner.extract(path, output, {
+      ...extractOptionsFrom(flags, terminal),
+      offline: flags.offline,
+    })
+    reportExtracted(result, terminal)
+    terminal.result(result)
+  } else if (output) {
+    const bytes = await saveStream(contentOf(pinner, path, flags, terminal), output, flags.force)
+    terminal.endProgress()
+    terminal.result({ path: output, bytes })
+  } else if (terminal.json) terminal.printJson(await describe(pinner, path, flags, terminal))
+  else for await (const chunk of contentOf(pinner, path, flags, terminal)) await terminal.write(chunk)
+}
+
+async function openReader(flags: GetFlags, terminal: Terminal): Promise<Pinner> {
+  const config = await readConfig(terminal)
+  const retrieval = {
+    ...config.retrieval,
+    ...(flags.allowUnverified && { allowUnverified: true }),
+    limits: { ...config.retrieval?.limits, ...extractOptionsFrom(flags, terminal).limits },
+  }
+  return openPinner(terminal, { gateways: flags.gateway, retrieval }, config)
+}
+
+async function* contentOf(
+  pinner: Pinner,
+  path: string,
+  flags: GetFlags,
+  terminal: Terminal,
+): AsyncGenerator<Uint8Array> {
+  // A bar would be drawn over content that goes to the same screen.
+  const onProgress = flags.output || !terminal.stdout.isTTY ? terminal.onProgress : undefined
+  const options = { offline: flags.offline, signal: terminal.signal, onProgress }
+  if (flags.car) return yield* pinner.getCar(path, { ...options, pathBlocks: false })
+  if (!flags.range) return yield* pinner.get(path, options)
+  const { first, last = Infinity } = flags.range
+  const file = await pinner.resolve(path, options)
+  if (first >= file.size) {
+    throw new CarpinError('invalid_argument', `The range starts at byte ${first}, and the file has ${file.size} bytes`)
+  }
+  yield* file.read({ start: first < 0 ? Math.max(0, file.size + first) : first, end: last + 1 })
+}
+
+async function describe(pinner: Pinner, path: string, flags: GetFlags, terminal: Terminal): Promise<object> {
+  const found = await pinner.resolve(path, { offline: flags.offline, signal: terminal.signal })
+  if (found.type !== 'folder') return found
+  const entries: Entry[] = []
+  for await (const entry of found.entries()) entries.push(entry)
+  return { ...found, entries }
+}

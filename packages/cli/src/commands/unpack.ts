@@ -1,1 +1,32 @@
-export { define } from '../placeholder.ts'
+import { unpack } from '@carpin/core'
+import type { Command } from 'commander'
+import { addExamples } from '../command.ts'
+import { usageError } from '../errors.ts'
+import { addExtractFlags, type ExtractFlags, extractOptionsFrom, reportExtracted } from '../extracting.ts'
+import { pathFrom } from '../packing-flags.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+
+export interface UnpackFlags extends ExtractFlags {
+  output: string
+}
+
+export function define(command: Command, terminal: Terminal): void {
+  command
+    .argument('<car>', 'a CARv1 or CARv2 file, or - for stdin')
+    .requiredOption('-o, --output <path>', 'the file or folder that its root becomes')
+  addExtractFlags(command).action((car: string, flags: UnpackFlags) => runUnpack(car, flags, terminal))
+  addExamples(command, 'carpin unpack site.car -o ./site', 'ipfs dag export bafy... | carpin unpack - -o ./site')
+}
+
+export async function runUnpack(car: string, flags: UnpackFlags, terminal: Terminal): Promise<void> {
+  if (flags.output === '-') throw usageError('unpack cannot write to stdout', 'Give -o a path.')
+  if (car === '-' && terminal.stdin.isTTY) throw usageError('stdin is a terminal', 'Pipe a CAR in, or name a file.')
+  const output = pathFrom(flags.output, terminal)
+  const source = car === '-' ? terminal.stdin : pathFrom(car, terminal)
+  const roots = await unpack(source, { ...extractOptionsFrom(flags, terminal), output })
+  for (const root of roots) reportExtracted(root, terminal)
+  terminal.result(
+    { cid: roots[0]?.cid, output, roots },
+    roots.map(({ cid }) => cid),
+  )
+}

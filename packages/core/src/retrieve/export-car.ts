@@ -59,12 +59,11 @@ class CarWriter {
 /** The CAR that a trustless gateway gives for the root's goal. */
 export async function* exportCar(source: Blocks, root: Wanted, limits: Limits): AsyncGenerator<Uint8Array> {
   const car = new CarWriter(encodeHeader(root.cid))
-  let last: { wanted: Wanted; bytes: Uint8Array } | undefined
   const blocks: Blocks = {
     async load(wanted) {
-      if (last?.wanted !== wanted) last = { wanted, bytes: await source.load(wanted) }
-      car.add({ cid: wanted.cid, bytes: last.bytes })
-      return last.bytes
+      const bytes = await source.load(wanted)
+      car.add({ cid: wanted.cid, bytes })
+      return bytes
     },
   }
   const complete = new PackedSet()

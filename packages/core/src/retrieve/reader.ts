@@ -6,7 +6,6 @@ import type { HeldCar } from '../store/store.ts'
 import type { RemoteBlocks } from './network/remote-blocks.ts'
 import type { SessionOptions } from './network/session.ts'
 import { networkOf } from './network/shared.ts'
-import { storedBlock } from './stored.ts'
 import type { ReadOptions } from './types.ts'
 import { type Blocks, describeBlock, type Wanted } from './wanted.ts'
 
@@ -37,8 +36,7 @@ export class Reader implements Blocks {
     const { signal, offline, onProgress } = this.#options
     signal?.throwIfAborted()
     closing.throwIfAborted()
-    const source = this.#held ?? store
-    const local = inlineBlock(cid) ?? (await (offline ? source.getBlock(cid) : storedBlock(source, cid)))
+    const local = inlineBlock(cid) ?? (await this.#held?.getBlock(cid)) ?? (await store.getBlock(cid))
     if (local) return local
     if (offline) throw new CarpinError('not_found', `The store does not have ${describeBlock(wanted)}`)
     if (!this.#remote) {
@@ -51,9 +49,8 @@ export class Reader implements Blocks {
   }
 
   /** Keeps the root's CAR, if the store has it, from eviction until the read ends. Worth its cost for a long read. */
-  async hold(): Promise<HeldCar | undefined> {
-    if (!this.#remote) this.#held ??= await this.#context.store.open(this.#root)
-    return this.#held
+  async hold(): Promise<void> {
+    if (!this.#remote) this.#held ??= await this.#context.store.open(this.#root, { readOnly: true })
   }
 
   async close(): Promise<void> {

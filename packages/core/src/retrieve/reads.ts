@@ -152,7 +152,10 @@ export async function* getCar(
     () => new Reader(context, address.root, options, 'none'),
     async function* (reader) {
       if (goal.scope === 'all') await reader.hold()
-      yield* exportCar(reader, wantRoot(address.root, goal), limitsOf(context))
+      const root = wantRoot(address.root, goal)
+      const skipsPath = options.pathBlocks === false && goal.path.length > 0
+      const top = skipsPath ? (await resolvePath(reader, root)).wanted : root
+      yield* exportCar(reader, top, limitsOf(context))
     },
   )
 }

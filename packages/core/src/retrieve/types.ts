@@ -59,6 +59,8 @@ export interface GetCarOptions extends ReadOptions {
   scope?: 'all' | 'entity' | 'block' | undefined
   /** Part of a file, as a gateway's `entity-bytes`: `to` is included, and negative numbers count from the end. */
   entityBytes?: { from: number; to?: number | undefined } | undefined
+  /** With `false`, the CAR's root is what the path leads to, and the blocks on the way there are left out. */
+  pathBlocks?: boolean | undefined
 }
 
 /** A few small blocks can describe terabytes, so what a DAG expands to is capped. */

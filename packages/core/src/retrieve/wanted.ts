@@ -66,7 +66,8 @@ export function addressOf(wanted: Wanted): { root: CID; path: string[] } {
 }
 
 /** `root/path` of the file or folder that holds the block. */
-export const placeOf = (wanted: Wanted): string => formatAddress(addressOf(wanted))
+export const placeOf = (wanted: Wanted): string =>
+  formatAddress(addressOf(wanted)).replace(/\p{Cc}/gu, encodeURIComponent)
 
 export function describeBlock(wanted: Wanted): string {
   return wanted.parent ? `block ${wanted.cid} of ${placeOf(wanted)}` : wanted.cid.toString()

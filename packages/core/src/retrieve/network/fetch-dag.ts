@@ -4,7 +4,6 @@ import { CarpinError } from '../../errors.ts'
 import type { HeldCar, Staging } from '../../store/store.ts'
 import type { FetchOptions, ProbeOptions, ProbeResult } from '../retriever.ts'
 import { Spool } from '../spool.ts'
-import { storedBlock } from '../stored.ts'
 import { claimedSize } from '../unixfs/node.ts'
 import { oneBlock, wantRoot, wholeDag } from '../wanted.ts'
 import { fill, type LocalLoad, TooLarge } from './fill.ts'
@@ -35,7 +34,7 @@ export async function fetchDag(network: Network, root: CID, options: FetchOption
 async function fillStaging(network: Network, root: CID, staging: Staging, options: FetchOptions): Promise<void> {
   const loadLocal: LocalLoad = async ({ cid }, presence) => {
     if (staging.has(cid)) return presence ? present : staging.getBlock(cid)
-    const bytes = await storedBlock(network.context.store, cid)
+    const bytes = await network.context.store.getBlock(cid)
     if (bytes && !staging.has(cid)) await staging.put(cid, bytes)
     return bytes
   }
@@ -51,7 +50,7 @@ async function fillStaging(network: Network, root: CID, staging: Staging, option
 export async function probe(network: Network, root: CID, { provider, ...options }: ProbeOptions): Promise<ProbeResult> {
   const { store } = network.context
   const wanted = wantRoot(root, oneBlock)
-  const local = inlineBlock(root) ?? (provider === undefined ? await storedBlock(store, root) : undefined)
+  const local = inlineBlock(root) ?? (provider === undefined ? await store.getBlock(root) : undefined)
   if (local) return { size: claimedSize(wanted, local) }
   const sink = new Spool(() => store.scratchFolder())
   const session = await network.open(root, { ...options, sink, keep: 'none', only: provider })

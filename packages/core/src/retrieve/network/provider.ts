@@ -1,5 +1,5 @@
 import type { CID } from 'multiformats/cid'
-import { verifyBlock } from '../../car/hash.ts'
+import { blockMatches, verifyBlock } from '../../car/hash.ts'
 import { readCar } from '../../car/read.ts'
 import type { Block } from '../../car/types.ts'
 import { sameRoot } from '../../cid.ts'
@@ -47,7 +47,9 @@ export class ProviderSource implements Source {
       } catch (thrown) {
         // An export that fails on a missing block may fail before it has sent the good ones.
         const error = toCarpinError(thrown)
-        const mayBeDamage = ['remote_error', 'not_found', 'invalid_car', 'incomplete_dag'].includes(error.code)
+        const mayBeDamage = ['remote_error', 'not_found', 'invalid_car', 'invalid_block', 'incomplete_dag'].includes(
+          error.code,
+        )
         if (flow.delivered || !provider.readBlock || !mayBeDamage || (error.retryable && !flow.thorough)) throw error
       }
     }
@@ -55,6 +57,9 @@ export class ProviderSource implements Source {
     if (!provider.readBlock) return yield* this.#fromSharedExport(flow)
     this.#locations ??= locationsOf(flow.session.network.context.store, this.#root)
     const location = (await flow.unwatched(this.#locations)).find(wanted.cid)
+    // Without a location, a cold copy would be searched from its start for every block.
+    if (!location && provider.readCar && provider.limits?.servesIpfs === false)
+      return yield* this.#fromSharedExport(flow)
     const bytes = await provider.readBlock(wanted.cid, { ...call, root: this.#root, location })
     if (!bytes) throw new CarpinError('not_found', 'it does not have the block')
     for await (const _ of flow.watch([bytes])) verifyBlock(wanted.cid, bytes)
@@ -85,7 +90,7 @@ export class ProviderSource implements Source {
       }
     }
     if (!this.#export) {
-      const blocks = readCar(chunks())
+      const blocks = readCar(chunks(), { verify: false })
       session.signal.addEventListener('abort', () => blocks.return(undefined).catch(() => {}))
       this.#export = { blocks }
     }
@@ -96,7 +101,8 @@ export class ProviderSource implements Source {
         throw error
       })
       if (done) return false
-      await session.keep(value)
+      // One rotten block must not cost the good ones after it.
+      if (blockMatches(value.cid, value.bytes)) await session.keep(value)
       shared.step = undefined
       return true
     }

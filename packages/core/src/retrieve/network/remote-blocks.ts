@@ -1,8 +1,8 @@
 import type { CID } from 'multiformats/cid'
+import { inlineBlock } from '../../car/hash.ts'
 import { CarpinError } from '../../errors.ts'
 import { formatAddress, type IpfsAddress } from '../address.ts'
 import { Spool } from '../spool.ts'
-import { storedBlock } from '../stored.ts'
 import { type Blocks, nodeKey, oneBlock, type Wanted, wantRoot } from '../wanted.ts'
 import { fill, type LocalLoad } from './fill.ts'
 import { Flow } from './flow.ts'
@@ -25,6 +25,8 @@ export class RemoteBlocks implements Blocks {
   readonly #lane: Lane
   /** Siblings that were asked for before their turn, where each needs a request of its own. */
   readonly #ahead = new Map<string, Promise<void>>()
+  /** The block at which a path ends is read again by whatever is done with it. */
+  #last: { wanted: Wanted; bytes: Uint8Array } | undefined
 
   static async open(network: Network, root: CID, options: Omit<OpenOptions, 'sink'>): Promise<RemoteBlocks> {
     const sink = new Spool(() => network.context.store.scratchFolder())
@@ -38,6 +40,7 @@ export class RemoteBlocks implements Blocks {
   }
 
   async load(wanted: Wanted): Promise<Uint8Array> {
+    if (this.#last?.wanted === wanted) return this.#last.bytes
     const key = nodeKey(wanted.cid)
     const early = this.#ahead.get(key)
     if (early) {
@@ -48,6 +51,7 @@ export class RemoteBlocks implements Blocks {
     const bytes = (await this.#spool.getBlock(wanted.cid)) ?? (await this.#lane.pull(wanted))
     if (!bytes) throw this.#session.shortfall.error(wanted)
     if (wanted.next && !early && !this.#lane.covers(wanted.next)) this.#fetchAhead(wanted)
+    this.#last = { wanted, bytes }
     return bytes
   }
 
@@ -89,7 +93,7 @@ export class RemoteBlocks implements Blocks {
 
   readonly #loadLocal: LocalLoad = async ({ cid }, presence) => {
     if (this.#spool.has(cid)) return presence ? present : this.#spool.getBlock(cid)
-    return storedBlock(this.#session.network.context.store, cid)
+    return this.#session.network.context.store.getBlock(cid)
   }
 
   #fetchAhead(after: Wanted): void {
@@ -107,12 +111,11 @@ export class RemoteBlocks implements Blocks {
   }
 
   async #fetchTop(sibling: Wanted): Promise<void> {
-    const { cid, span } = sibling
-    if (cid.multihash.code === 0 || (await this.#loadLocal(sibling, true))) return
+    const { cid } = sibling
+    if (inlineBlock(cid) || (await this.#loadLocal(sibling, true))) return
     const lane = new Lane(this.#session)
     try {
-      const goal = span ? { path: [], scope: 'entity' as const } : oneBlock
-      const bytes = await lane.pull({ ...sibling, goal })
+      const bytes = await lane.pull({ ...sibling, goal: oneBlock })
       if (bytes) await this.#session.keep({ cid, bytes })
     } finally {
       lane.close()

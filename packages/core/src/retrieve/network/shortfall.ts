@@ -37,31 +37,26 @@ export class Shortfall {
   error(only?: Wanted): CarpinError {
     const [first] = this.#named
     const single = only ?? (this.count === 1 ? first : undefined)
-    const subject = single ? describeBlock(single) : `${this.count} blocks of ${this.#root}: ${this.#list()}`
-    if (this.#reasons.size === 0) {
-      return new CarpinError(
-        'unretrievable',
-        `Cannot get ${subject}: the store lacks it, and there is nowhere to ask`,
-        {
-          hint: 'Name a gateway with --gateway or in the configuration.',
-        },
-      )
-    }
+    const subject = single ? [describeBlock(single)] : [`${this.count} blocks of ${this.#root}:`, ...this.#list()]
     const tried = [...this.#reasons].map(
-      ([{ label }, reasons]) => `${label} (${[...reasons].join('; ') || 'not asked'})`,
+      ([{ label }, reasons]) => `${label}: ${[...reasons].join('; ') || 'not asked'}`,
     )
-    return new CarpinError('unretrievable', `Cannot get ${subject}. Tried ${tried.join(', ')}`, {
+    if (tried.length === 0) tried.push('The store lacks it, and no gateway or provider is configured.')
+    const lead = this.#outage ? 'Try again later, or name' : 'Name'
+    return new CarpinError('unretrievable', `Cannot get ${[...subject, ...tried].join('\n')}`, {
       retryable: this.#outage !== undefined,
       retryAfterMs: this.#outage?.retryAfterMs,
-      hint: `${this.#outage ? 'Try again later, or name' : 'Name'} a gateway that has it with --gateway or in the configuration.`,
+      hint: `${lead} a gateway that has it, with --gateway or in the configuration.`,
     })
   }
 
-  #list(): string {
+  #list(): string[] {
     const named = this.#named.map((wanted) => {
       const path = addressOf(wanted).path.join('/')
       return path ? `${wanted.cid} of ${JSON.stringify(path.slice(-300))}` : wanted.cid.toString()
     })
-    return [...named, ...(this.count > named.length ? [`and ${this.count - named.length} more`] : [])].join(', ')
+    return [...named, ...(this.count > named.length ? [`and ${this.count - named.length} more`] : [])].map(
+      (line) => `- ${line}`,
+    )
   }
 }

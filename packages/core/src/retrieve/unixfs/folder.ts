@@ -1,5 +1,5 @@
 import type { PBLink } from '@ipld/dag-pb'
-import { murmur364 } from '@multiformats/murmur3'
+import { murmur64 } from '../../pack/dag/murmur.ts'
 import { type Blocks, chained, type Goal, nodeKey, type Wanted, wholeEntity } from '../wanted.ts'
 import { type FolderNode, type Loaded, loadNode, malformed } from './node.ts'
 
@@ -60,7 +60,7 @@ export async function findEntry(
     const link = folder.node.links.find((candidate) => candidate.Name === name)
     return link && wantLink(folder, link, entryGoal, goal)
   }
-  const hash = Buffer.from(await murmur364.encode(Buffer.from(name))).readBigUInt64BE()
+  const hash = murmur64(name)
   for (let shard = folder, depth = 1; ; depth++) {
     const slot = (hash >> BigInt(hashBits - depth * Math.log2(fanout))) % BigInt(fanout)
     const prefix = slot.toString(16).toUpperCase().padStart(prefixLength(fanout), '0')

@@ -1,0 +1,41 @@
+// What get and unpack share: the flags for writing to disk, and the report of what was written.
+import { type ExtractResult, formatSize, type UnpackOptions } from '@carpin/core'
+import type { Command } from 'commander'
+import { countArgument, sizeArgument } from './arguments.ts'
+import type { Terminal } from './terminal/terminal.ts'
+import { plural } from './terminal/text.ts'
+
+export interface ExtractFlags {
+  force?: boolean
+  maxSize?: number
+  maxEntries?: number
+  maxDepth?: number
+}
+
+export function addExtractFlags(command: Command): Command {
+  return command
+    .option('-f, --force', 'replace files that exist, and add to folders that do')
+    .option('--max-size <size>', 'refuse content that expands to more than this (default: 1TB)', sizeArgument)
+    .option('--max-entries <count>', 'refuse more files and folders than this (default: 10000000)', countArgument)
+    .option('--max-depth <count>', 'refuse folders nested deeper than this (default: 256)', countArgument)
+}
+
+export function extractOptionsFrom(flags: ExtractFlags, terminal: Terminal): Omit<UnpackOptions, 'output'> {
+  const { force, maxSize, maxEntries, maxDepth } = flags
+  const given = Object.entries({ maxSize, maxEntries, maxDepth }).filter(([, value]) => value !== undefined)
+  return { force, limits: Object.fromEntries(given), signal: terminal.signal, onProgress: terminal.onProgress }
+}
+
+export function reportExtracted(
+  { path, files, symlinks, outwardSymlinks, bytes }: ExtractResult,
+  terminal: Terminal,
+): void {
+  terminal.endProgress()
+  const links = symlinks > 0 ? ` and ${plural(symlinks, 'symlink')}` : ''
+  if (terminal.stderr.isTTY) terminal.note(`Wrote ${path}: ${formatSize(bytes)} in ${plural(files, 'file')}${links}.`)
+  if (outwardSymlinks > 0) {
+    terminal.warn(
+      `${path} has ${plural(outwardSymlinks, 'symlink')} leading out of it. Nothing was written through any.`,
+    )
+  }
+}
