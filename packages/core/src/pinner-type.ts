@@ -1,4 +1,4 @@
-import type { FleetOperations } from './fleet/operations.ts'
+import type { FleetOperations } from './fleet/types.ts'
 import type { PinOperations } from './pins/types.ts'
 import type { AuditOperations } from './replicate/audit/operations.ts'
 import type { MigrateOperations } from './replicate/migrate/operations.ts'

@@ -16,10 +16,12 @@ import { createProvider } from './providers/registry.ts'
 import { auditOperations } from './replicate/audit/operations.ts'
 import { createProviderCalls } from './replicate/calls.ts'
 import { migrateOperations } from './replicate/migrate/operations.ts'
+import { createRetriever } from './retrieve/create.ts'
 import { readOperations } from './retrieve/operations.ts'
 import { sealOperations } from './seal/operations.ts'
 import { serviceOperations } from './service/operations.ts'
 import { setsOperations } from './sets/operations.ts'
+import { openStore } from './store/open.ts'
 import { storeOperations } from './store/operations.ts'
 import { ChoreBoard } from './work/chores.ts'
 import { InFlight } from './work/in-flight.ts'
@@ -28,15 +30,13 @@ import { work } from './work/work.ts'
 export async function openPinner(options: PinnerOptions): Promise<Pinner> {
   checkOptions(options)
   const home = resolve(options.home ?? defaultHome())
-  const providers = await createProviders(options)
+  const providers = await createProviders(options, home)
   const closer = new AbortController()
   setMaxListeners(0, closer.signal)
   const chores = new ChoreBoard()
   const ledger = await openLedger({ home, databaseUrl: options.databaseUrl })
 
   try {
-    const { openStore } = await import('./store/open.ts')
-    const { createRetriever } = await import('./retrieve/create.ts')
     const base = { home, options, ledger, chores, providers, closing: closer.signal }
     const parts: StoreContext = {
       ...base,
@@ -83,10 +83,10 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
   }
 }
 
-async function createProviders({ providers = {} }: PinnerOptions): Promise<Map<string, Provider>> {
+async function createProviders({ providers = {} }: PinnerOptions, home: string): Promise<Map<string, Provider>> {
   const created = new Map<string, Provider>()
   for (const [name, given] of Object.entries(providers)) {
-    created.set(name, 'status' in given ? given : await createProvider(name, given))
+    created.set(name, 'status' in given ? given : await createProvider(name, given, { home }))
   }
   return created
 }

@@ -1,7 +1,26 @@
 import type { Context } from '../context.ts'
+import { liveHolders } from '../ledger/holders.ts'
+import type { FleetOperations } from './types.ts'
 
-export type FleetOperations = Record<never, never>
-
-export function fleetOperations(_context: Context): FleetOperations {
-  return {}
+export function fleetOperations(context: Context): FleetOperations {
+  const { home, options, ledger } = context
+  return {
+    async backup(file, { signal } = {}) {
+      const { writeBackup } = await import('./backup.ts')
+      return writeBackup({ home, databaseUrl: options.databaseUrl }, file, signal)
+    },
+    async members() {
+      const locks = await ledger.db
+        .selectFrom('locks')
+        .select(({ fn }) => ['holder', fn.countAll<number>().as('count')])
+        .groupBy('holder')
+        .execute()
+      const others = (await liveHolders(ledger.db)).filter(({ id }) => id !== ledger.locks.holder)
+      return others.map(({ id, machine, pid }) => ({
+        host: machine.split(' ')[0] ?? '',
+        pid,
+        locks: locks.find(({ holder }) => holder === id)?.count ?? 0,
+      }))
+    },
+  }
 }

@@ -1,6 +1,8 @@
 import type { Dialect as KyselyDialect } from 'kysely'
 import type { Dialect } from './ledger.ts'
 
+export const postgresSchema = 'carpin'
+
 /** What differs between SQLite and PostgreSQL. */
 export interface Engine {
   name: Dialect

@@ -34,6 +34,10 @@ export async function isHolderAlive(db: Database, id: string): Promise<boolean> 
   return row !== undefined && isAlive(row)
 }
 
+export async function liveHolders(db: Database): Promise<CoordinationTables['holders'][]> {
+  return (await db.selectFrom('holders').selectAll().execute()).filter(isAlive)
+}
+
 /** Removes dead holders, then every lock that has no holder. */
 export async function reapHolders(db: Database): Promise<void> {
   for (const row of await db.selectFrom('holders').selectAll().execute()) {

@@ -1,6 +1,6 @@
 import { sql } from 'kysely'
 import { CarpinError } from '../errors.ts'
-import type { Engine } from './engine.ts'
+import { type Engine, postgresSchema } from './engine.ts'
 import type { Database, Dialect } from './ledger.ts'
 import { serialize } from './serialize.ts'
 import { createAuditTables } from './tables/audit.ts'
@@ -40,16 +40,27 @@ export async function migrate(db: Database, engine: Engine, steps: Step[][] = mi
   await db.transaction().execute(async (transaction) => {
     await serialize(transaction, engine.name, 'migrations')
     const from = await readFormat(transaction, engine, steps.length)
-    if (from === 0) {
-      await transaction.schema
-        .createTable('format')
-        .addColumn('version', 'integer', (column) => column.notNull())
-        .execute()
-      await transaction.insertInto('format').values({ version: 0 }).execute()
-    }
-    for (const step of steps.slice(from).flat()) await step(transaction, engine.name)
-    await transaction.updateTable('format').set({ version: steps.length }).execute()
+    await applyMigrations(transaction, engine, { from, to: steps.length }, steps)
   })
+}
+
+export async function applyMigrations(
+  transaction: Database,
+  engine: Engine,
+  { from, to }: { from: number; to: number },
+  steps: Step[][] = migrations,
+): Promise<void> {
+  if (from === 0) {
+    // Its own schema keeps the ledger apart from whatever else the database holds.
+    if (engine.name === 'postgres') await transaction.schema.createSchema(postgresSchema).ifNotExists().execute()
+    await transaction.schema
+      .createTable('format')
+      .addColumn('version', 'integer', (column) => column.notNull())
+      .execute()
+    await transaction.insertInto('format').values({ version: 0 }).execute()
+  }
+  for (const step of steps.slice(from, to).flat()) await step(transaction, engine.name)
+  await transaction.updateTable('format').set({ version: to }).execute()
 }
 
 async function readFormat(db: Database, { name, label }: Engine, newest: number): Promise<number> {

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { Kysely } from 'kysely'
 import { toCarpinError } from '../errors.ts'
 import type { Engine } from './engine.ts'
-import type { Ledger } from './ledger.ts'
+import type { Database, Ledger } from './ledger.ts'
 import { openLocks } from './lock-table.ts'
 import { migrate } from './migrations.ts'
 import type { Tables } from './schema.ts'
@@ -35,6 +35,23 @@ export async function openLedger(options: LedgerOptions): Promise<Ledger> {
   } catch (error) {
     await db.destroy()
     throw error
+  }
+}
+
+/** A connection of its own that holds no locks, for work on the ledger as a whole. */
+export async function withDatabase<T>(
+  options: LedgerOptions,
+  work: (db: Database, engine: Engine) => Promise<T>,
+): Promise<T> {
+  const engine = await openEngine(options)
+  const db = new Kysely<Tables>({ dialect: engine.dialect })
+  try {
+    await migrate(db, engine)
+    const result = await work(db, engine)
+    await engine.durable()
+    return result
+  } finally {
+    await db.destroy()
   }
 }
 

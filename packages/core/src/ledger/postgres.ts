@@ -1,7 +1,7 @@
 import { PostgresDialect, type PostgresPoolClient } from 'kysely'
 import pg from 'pg'
 import { CarpinError, systemCode } from '../errors.ts'
-import type { Engine } from './engine.ts'
+import { type Engine, postgresSchema } from './engine.ts'
 
 const { INT8, NUMERIC } = pg.types.builtins
 
@@ -25,8 +25,16 @@ export function postgresEngine(url: string): Engine {
   const explain = (error: unknown): never => {
     throw classify(error, label)
   }
+  const prepared = new WeakSet<pg.PoolClient>()
   const connect = async (): Promise<PostgresPoolClient> => {
     const client = await pool.connect().catch(explain)
+    if (!prepared.has(client)) {
+      await client.query(`set search_path = ${postgresSchema}`).catch((error: unknown) => {
+        client.release(true)
+        explain(error)
+      })
+      prepared.add(client)
+    }
     const query = (sql: string, values: unknown[]): Promise<unknown> => client.query(sql, values).catch(explain)
     return { query, release: () => client.release() } as unknown as PostgresPoolClient
   }

@@ -67,8 +67,15 @@ class Connection implements DatabaseConnection {
     })
   }
 
-  streamQuery(): never {
-    throw new CarpinError('unsupported', 'The ledger is read in pages, not streamed')
+  async *streamQuery<R>({ sql, parameters }: CompiledQuery, pageSize = 500): AsyncIterableIterator<QueryResult<R>> {
+    let rows: R[] = []
+    for (const row of await this.#whenFree(() => this.#db.prepare(sql).iterate(parameters.map(bindable)))) {
+      if (rows.push(row as R) < pageSize) continue
+      yield { rows }
+      rows = []
+      await nextTurn()
+    }
+    if (rows.length > 0) yield { rows }
   }
 
   /**

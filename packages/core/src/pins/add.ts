@@ -34,6 +34,7 @@ export async function pinHeld(context: Context, held: HeldCar, options: PinOptio
     return await context.pins.settle(pin.id, { ...options, recheck: true })
   } finally {
     await held.release()
+    await context.store.space.trim(options.signal)
   }
 }
 

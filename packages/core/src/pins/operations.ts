@@ -12,7 +12,7 @@ export function pinOperations(context: Context): PinOperations {
     pinCid: (cid, options = {}) => pinCid(context, cid, options),
     async retry(id, options) {
       await pins.retry(id)
-      return pins.settle(id, options)
+      return pins.settle(id, options).finally(() => context.store.space.trim(options?.signal))
     },
     unpin: (target, options = {}) => unpin(context, target, options),
     list: (filter) => pins.list(filter),

@@ -1,6 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { toCarpinError } from '../errors.ts'
-import type { Notice } from '../progress.ts'
 import type { Chore, Chores } from './chore.ts'
 
 export const lookIntervalMs = 1000
@@ -39,45 +37,4 @@ export class ChoreBoard implements Chores {
     await sleep(5)
     this.#woken.delete(kind)
   }
-}
-
-/** Runs every chore in this process until the signal aborts, and then until what was running has stopped. */
-export async function runChores(
-  board: ChoreBoard,
-  signal: AbortSignal,
-  notify: (notice: Notice) => void,
-): Promise<void> {
-  await Promise.all(board.all.map((chore) => runChore(board, chore, signal, notify)))
-}
-
-async function runChore(
-  board: ChoreBoard,
-  chore: Chore,
-  signal: AbortSignal,
-  notify: (notice: Notice) => void,
-): Promise<void> {
-  const running = new Map<string, Promise<void>>()
-  /** Keys that just ran. One that is still due, as when another process has it, waits for a later look. */
-  const resting = new Map<string, number>()
-  const report = (error: unknown): void => {
-    if (!signal.aborted) notify({ level: 'error', message: `Background work failed: ${toCarpinError(error).message}` })
-  }
-  const run = async (key: string): Promise<void> => {
-    await chore.run(key, signal).catch(report)
-    running.delete(key)
-    resting.set(key, Date.now() + lookIntervalMs / 2)
-    board.wake(chore.kind)
-  }
-
-  while (!signal.aborted) {
-    for (const [key, until] of resting) if (until <= Date.now()) resting.delete(key)
-    if (running.size < chore.concurrency) {
-      const limit = chore.concurrency + Math.min(resting.size, chore.concurrency)
-      for (const key of (await chore.due(limit).catch(report)) ?? []) {
-        if (running.size < chore.concurrency && !running.has(key) && !resting.has(key)) running.set(key, run(key))
-      }
-    }
-    await board.idle(chore.kind, signal)
-  }
-  await Promise.all(running.values())
 }

@@ -1,0 +1,31 @@
+import { randomBytes } from 'node:crypto'
+import { open, rename, rm } from 'node:fs/promises'
+import { dirname, join } from 'node:path'
+
+export async function syncFile(path: string): Promise<void> {
+  const handle = await open(path, 'r+')
+  await handle.datasync().finally(() => handle.close())
+}
+
+/** Makes new and removed names in a folder last. Windows has no such call, and needs none. */
+export async function syncFolder(path: string): Promise<void> {
+  if (process.platform === 'win32') return
+  const handle = await open(path, 'r')
+  await handle.sync().finally(() => handle.close())
+}
+
+/** Gives `path` the file that `write` makes at a temporary name beside it: whole and on disk, or not at all. */
+export async function replaceFile<T>(path: string, write: (temporary: string) => Promise<T>): Promise<T> {
+  const temporary = join(dirname(path), `.carpin-${randomBytes(6).toString('hex')}.tmp`)
+  try {
+    const result = await write(temporary)
+    await syncFile(temporary)
+    await rename(temporary, path)
+    // Some file systems cannot sync a folder, and the file is in place either way.
+    await syncFolder(dirname(path)).catch(() => {})
+    return result
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(() => {})
+    throw error
+  }
+}
