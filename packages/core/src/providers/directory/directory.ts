@@ -1,0 +1,121 @@
+import { createReadStream } from 'node:fs'
+import { readdir, readFile, rm } from 'node:fs/promises'
+import { join, resolve } from 'node:path'
+import { Readable } from 'node:stream'
+import type { ByteRange } from '../../car/types.ts'
+import { CarpinError, systemCode } from '../../errors.ts'
+import { coldLimits, readAnySpelling, readBlockOfCar, rootInName, spellingsOf } from '../cold-copy.ts'
+import type { DirectoryConfig } from '../more-config.ts'
+import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
+import { Mount, statIfThere } from './mount.ts'
+import { partialPathOf, syncFolder, writeDurably } from './write.ts'
+
+/** What `<root>.json` says of `<root>.car`. A CAR that was copied in by hand has none. */
+interface Label {
+  name?: string | undefined
+  size?: number | undefined
+}
+
+async function readLabel(path: string): Promise<Label> {
+  try {
+    const { name, size } = Object(JSON.parse(await readFile(path, 'utf8')))
+    return { name: typeof name === 'string' ? name : undefined, size: typeof size === 'number' ? size : undefined }
+  } catch (error) {
+    if (error instanceof SyntaxError || systemCode(error) === 'ENOENT') return {}
+    throw error
+  }
+}
+
+function writeLabel(path: string, label: Label, signal: AbortSignal): Promise<void> {
+  const bytes = Buffer.from(`${JSON.stringify(label)}\n`)
+  return writeDurably(path, { size: bytes.length, read: () => Readable.from([bytes]) }, { signal })
+}
+
+export function createDirectory(name: string, config: DirectoryConfig, home?: string): Provider {
+  const folder = resolve(config.path)
+  const mount = new Mount(name, folder, home)
+  const carPath = (spelling: string): string => join(folder, `${spelling}.car`)
+  const labelPath = (spelling: string): string => join(folder, `${spelling}.json`)
+
+  async function attempt<T>(call: ProviderCall, work: () => Promise<T>): Promise<T> {
+    try {
+      call.signal.throwIfAborted()
+      await call.pace()
+      return await work()
+    } catch (error) {
+      throw mount.failure(error)
+    }
+  }
+
+  async function pinOf(cid: string): Promise<RemotePin | undefined> {
+    const file = await statIfThere(carPath(cid))
+    // Checked after the look, so that a disk which went away during it is noticed.
+    await (file ? mount.remember() : mount.check())
+    if (!file?.isFile()) return undefined
+    const { name, size: sent = file.size } = await readLabel(labelPath(cid))
+    const pin = { cid, name, size: file.size, created: file.mtime }
+    if (file.size === sent && sent > 0) return { ...pin, state: 'pinned' }
+    return { ...pin, state: 'failed', reason: `its CAR has ${file.size} bytes${sent ? ` in place of ${sent}` : ''}` }
+  }
+
+  function read(root: string, { signal }: ProviderCall, range?: ByteRange): AsyncIterable<Uint8Array> {
+    const bounds = { start: range?.start, end: range?.end === undefined ? undefined : range.end - 1 }
+    return readAnySpelling(name, root, async function* (spelling) {
+      try {
+        yield* createReadStream(carPath(spelling), { ...bounds, signal, highWaterMark: 2 ** 20 })
+      } catch (error) {
+        if (systemCode(error) !== 'ENOENT') throw mount.failure(error)
+        await mount.check().catch((outage: unknown) => Promise.reject(mount.failure(outage)))
+        throw new CarpinError('not_found', `${name} does not hold ${root}`)
+      }
+    })
+  }
+
+  return {
+    limits: coldLimits,
+    check: (call) => attempt(call, () => mount.check()),
+
+    put: (car, call) =>
+      attempt(call, async () => {
+        const cid = car.root.toString()
+        await mount.claim()
+        // The label goes first, so that a CAR is never there without its name.
+        await writeLabel(labelPath(cid), { name: call.name, size: car.size }, call.signal)
+        await writeDurably(carPath(cid), car, call)
+        return { cid, state: 'pinned', name: call.name, size: car.size }
+      }),
+
+    status: (cid, call) =>
+      attempt(call, async () => {
+        for (const spelling of spellingsOf(cid)) {
+          const pin = await pinOf(spelling)
+          if (pin) return pin
+        }
+        return undefined
+      }),
+
+    async *list(call) {
+      const step = <T>(work: () => Promise<T>): Promise<T> => call.retry(() => attempt(call, work))
+      const files = await step(async () => {
+        const found = await readdir(folder)
+        await mount.check()
+        return found
+      })
+      for (const cid of files.sort().flatMap((file) => rootInName(file) ?? [])) {
+        const pin = await step(() => pinOf(cid))
+        if (pin) yield pin
+      }
+    },
+
+    remove: (cid, call) =>
+      attempt(call, async () => {
+        await mount.claim()
+        const paths = spellingsOf(cid).flatMap((spelling) => [carPath(spelling), labelPath(spelling)])
+        for (const path of [...paths, ...paths.map(partialPathOf)]) await rm(path, { force: true })
+        await syncFolder(folder)
+      }),
+
+    readCar: (cid, call) => read(cid, call),
+    readBlock: (cid, call) => readBlockOfCar(cid, (range) => read(call.root, call, range), call),
+  }
+}
