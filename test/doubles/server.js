@@ -24,8 +24,8 @@ async function* watchedBody(incoming, request, fault) {
       isWatched = false
       yield head
       fault.reach()
-      if (fault.kind === 'drop') incoming.socket.destroy()
-      else await Promise.race([fault.released, request.closed])
+      if (fault.kind === 'pause') await Promise.race([fault.released, request.closed])
+      if (fault.kind === 'drop' || fault.isCleared) incoming.socket.destroy()
       if (incoming.socket.destroyed) throw new Error('the connection was cut')
     }
     request.size += chunk.length
@@ -92,7 +92,7 @@ export async function startServer({ handle, refuse, isUpload }) {
       fault.reach()
       if (fault.kind === 'drop') return outgoing.destroy()
       await Promise.race([fault.released, closed])
-      if (fault.kind === 'stall' || incoming.socket.destroyed) return outgoing.destroy()
+      if (fault.kind === 'stall' || fault.isCleared || incoming.socket.destroyed) return outgoing.destroy()
     }
     const reply = await answer(request, fault)
     request.status = reply.status ?? 200
@@ -124,8 +124,9 @@ export async function startServer({ handle, refuse, isUpload }) {
       faults.push(fault)
       return fault
     },
+    /** Hangs up on paused uploads, which would otherwise finish from what a dead client left in the socket. */
     clearFaults() {
-      for (const fault of faults.splice(0)) fault.release()
+      for (const fault of faults.splice(0)) Object.assign(fault, { isCleared: true }).release()
     },
     async stop() {
       const closed = once(server.close(), 'close')

@@ -29,7 +29,7 @@ export function createStorj(name: string, config: StorjConfig): Provider {
   async function readListing(call: ProviderCall): Promise<void> {
     const [turn, begun] = [++turns, Date.now()]
     const [reply] = await gather(rpc.values<{ Keys?: object | null }>(call, 'pin/ls'))
-    if (reply?.Keys === undefined) throw new CarpinError('remote_error', `${name} sent no list of pins`)
+    if (typeof reply?.Keys !== 'object') throw new CarpinError('remote_error', `${name} sent no list of pins`)
     latest = { cids: new Set(Object.keys(reply.Keys ?? {})), turn, begun }
   }
 

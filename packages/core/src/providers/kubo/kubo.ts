@@ -30,7 +30,10 @@ export function createKubo(name: string, config: KuboConfig): Provider {
   async function listPins(call: ProviderCall, arg?: string): Promise<RemotePin[]> {
     const query = { arg, type: 'recursive', stream: true, names: true, offline: true }
     const lines = await run<{ Cid?: string; Name?: string }>(call, 'pin/ls', query)
-    return lines.flatMap(({ Cid, Name }) => (Cid ? { cid: Cid, state: 'pinned', name: optionalText(Name) } : []))
+    return lines.map(({ Cid, Name }) => {
+      if (typeof Cid !== 'string') throw new CarpinError('remote_error', `${name} listed a pin without a CID`)
+      return { cid: Cid, state: 'pinned', name: optionalText(Name) }
+    })
   }
 
   const status: Provider['status'] = async (cid, call) => (await unlessNotFound(listPins(call, cid)))?.[0]
@@ -93,7 +96,7 @@ export function createKubo(name: string, config: KuboConfig): Provider {
       let pinned: string | undefined
       try {
         for await (const line of rpc.values<{ Pins?: string[]; Progress?: number }>(call, 'pin/add', { query })) {
-          pinned ??= line.Pins?.[0]
+          pinned ??= optionalText(line.Pins?.[0])
           // Kubo repeats its count for ever while it searches, so the connection itself never stalls.
           if ((line.Progress ?? 0) > last.progress) last = { progress: line.Progress ?? 0, at: Date.now() }
           if (pinned || Date.now() - last.at < stallMs) continue
@@ -110,7 +113,8 @@ export function createKubo(name: string, config: KuboConfig): Provider {
     async origins(call) {
       const [identity] = await run<{ Addresses?: string[] | null }>(call, 'id')
       const isLocal = (address: string): number => Number(/^\/ip4\/127\.|^\/ip6\/::1\//.test(address))
-      return (identity?.Addresses ?? []).sort((a, b) => isLocal(a) - isLocal(b)).slice(0, maxOrigins)
+      const addresses = [identity?.Addresses].flat().flatMap((address) => optionalText(address) ?? [])
+      return addresses.sort((a, b) => isLocal(a) - isLocal(b)).slice(0, maxOrigins)
     },
 
     async readIpnsRecord(ipnsName, call) {

@@ -6,6 +6,7 @@ import type { HttpResponse } from '../../net/http.ts'
 import { multipart } from '../../net/multipart.ts'
 import type { Api, ApiRequest } from '../api.ts'
 import type { ProviderCall } from '../provider.ts'
+import { optionalText } from '../remote-pins.ts'
 
 export interface Rpc {
   /** Runs a command whose output is bytes. */
@@ -18,7 +19,6 @@ export interface Rpc {
 
 interface ImportLine {
   Root?: { Cid?: Record<string, string>; PinErrorMsg?: string }
-  Stats?: unknown
 }
 
 /** Storj lists a whole account on one line. */
@@ -64,12 +64,12 @@ export function createRpc(name: string, api: Api): Rpc {
       const body = multipart({ file: { filename: `${car.root}.car`, chunks: car.read(), size: car.size } })
       const lines = run(call, 'dag/import', { query: { stats: true, ...query }, body }, async function* (response) {
         for await (const line of response.ndjson<ImportLine>()) {
-          if (line.Root?.PinErrorMsg) throw commandError('dag/import', response, line.Root.PinErrorMsg)
+          if (line.Root?.PinErrorMsg) throw commandError('dag/import', response, String(line.Root.PinErrorMsg))
           yield line
         }
       })
       let root: string | undefined
-      for await (const line of lines) root ??= line.Root?.Cid?.['/']
+      for await (const line of lines) root ??= optionalText(line.Root?.Cid?.['/'])
       if (root || query?.['pin-roots'] === false) return root
       throw new CarpinError('remote_error', `${name} took the CAR of ${car.root}, but pinned no root`, {
         retryable: true,
