@@ -12,13 +12,8 @@ const copyStates = ['queued', 'sending', 'accepted', 'pinned', 'failed', 'lost',
 /** Each server has its own registry, so that an application which embeds one keeps the global one to itself. */
 export function createMetrics({ pinner, activity }: ServerContext): Metrics {
   const registry = new Registry()
-  const named = (name: string, help: string, ...labelNames: string[]): ConstructorParameters<typeof Gauge>[0] => ({
-    name,
-    help,
-    labelNames,
-    registers: [registry],
-  })
-  const gauge = (name: string, help: string, ...labels: string[]): Gauge => new Gauge(named(name, help, ...labels))
+  const gauge = (name: string, help: string, ...labelNames: string[]): Gauge =>
+    new Gauge({ name, help, labelNames, registers: [registry] })
 
   const requests = new Counter({
     name: 'carpin_http_requests_total',
@@ -37,10 +32,13 @@ export function createMetrics({ pinner, activity }: ServerContext): Metrics {
   const pins = gauge('carpin_pins', 'Pins in the ledger.', 'state')
   const copies = gauge('carpin_copies', 'Copies in the ledger.', 'provider', 'state')
   const providerBytes = gauge('carpin_provider_bytes', 'The size of the CARs at a provider.', 'provider')
+  const storeCars = gauge('carpin_store_cars', 'CARs in the store.')
+  const storeBytes = gauge('carpin_store_bytes', 'The size of the CARs in the store.')
+  const storeLimit = gauge('carpin_store_limit_bytes', 'The size past which CARs are evicted.')
   const memory = gauge('process_resident_memory_bytes', 'Resident memory size in bytes.')
 
   async function render(): Promise<string> {
-    const totals = await pinner.totals()
+    const [totals, store] = await Promise.all([pinner.totals(), pinner.storeUsage()])
     for (const [direction, running] of Object.entries(activity.transfers)) transfers.set({ direction }, running.size)
     for (const [state, count] of Object.entries(totals.pins)) pins.set({ state }, count)
     copies.reset()
@@ -54,6 +52,9 @@ export function createMetrics({ pinner, activity }: ServerContext): Metrics {
       providerBytes.set({ provider }, bytes)
       for (const [state, count] of Object.entries(counts)) copies.set({ provider, state }, count)
     }
+    storeCars.set(store.cars)
+    storeBytes.set(store.bytes)
+    storeLimit.set(store.limit ?? Infinity)
     memory.set(process.memoryUsage.rss())
     return registry.metrics()
   }

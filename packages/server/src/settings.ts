@@ -47,8 +47,6 @@ export interface ServerSettings {
   profile?: ProfileName | undefined
   /** Lets `/ipfs/` and `/ipns/` fetch what the store lacks. */
   gatewayFetches?: boolean | undefined
-  /** Drops content from the store once a provider has a confirmed copy. */
-  evictUploads?: boolean | undefined
   /** With `false`, unfinished copies and other background work are left to another process. */
   work?: boolean | undefined
   logLevel?: LogLevel | 'silent' | undefined
@@ -86,7 +84,6 @@ export const serverSettingsSchema: JsonSchema = section('the HTTP server', {
   allowedOrigins: list('the other origins whose pages may call the server', originPattern, originForm),
   profile: { enum: [...profileNames], description: 'the profile of /upload and /cid' },
   gatewayFetches: flag('whether /ipfs/ and /ipns/ fetch what the store lacks'),
-  evictUploads: flag('whether content leaves the store once a provider has a confirmed copy'),
   work: flag('whether this process does background work too'),
   logLevel: { enum: ['info', 'warn', 'error', 'silent'], description: 'the least severe level that is logged' },
   limits: section('the most that callers may ask of the server', {
@@ -135,7 +132,6 @@ export function resolveSettings({ limits = {}, ...settings }: ServerSettings): S
     allowedOrigins: checked(settings.allowedOrigins ?? [], originPattern, originForm),
     profile: settings.profile ?? 'kubo-v1',
     gatewayFetches: settings.gatewayFetches ?? false,
-    evictUploads: settings.evictUploads ?? false,
     work: settings.work ?? true,
     logLevel: settings.logLevel ?? 'info',
     limits: {

@@ -34,10 +34,12 @@ async function providerWarnings(config: Config): Promise<string[]> {
 
 export async function runServe(options: ServeOptions, terminal: Terminal): Promise<void> {
   const { ipfsGatewayUrls, jwt, w3AgentKey, w3DelegationFile, enableGc, ...flags } = options
-  const config = await readConfig(terminal, { sections: { server: serverSettingsSchema } })
+  // The log's level is not known until the configuration is read.
+  const early: Notice[] = []
+  const sections = { server: serverSettingsSchema }
+  const config = await readConfig(terminal, { sections, onNotice: (notice) => early.push(notice) })
   const settings = serverSettings(flags, terminal.env, config.server as ServerSettings | undefined)
   const { overrides, warnings, used } = applyIpfsPinnerFlags(options, config, terminal)
-  if (enableGc) settings.evictUploads = true
   settings.logLevel ??= terminal.flags.quiet ? 'warn' : 'info'
   if (used && settings.host === undefined) {
     warnings.push('Only this machine can connect. Other containers need --host, and a token or --allow-anonymous.')
@@ -48,6 +50,7 @@ export async function runServe(options: ServeOptions, terminal: Terminal): Promi
     if (levels.indexOf(level) < levels.indexOf(settings.logLevel ?? 'info')) return
     onLog({ time: new Date().toISOString(), level, message })
   }
+  early.forEach(onNotice)
   const pinner = await openPinner(terminal, { ...overrides, onNotice }, config)
   const server = await createServer({ ...settings, pinner, onLog })
   try {

@@ -6,7 +6,7 @@ import { usageError } from '../errors.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { parseBoolean } from './ipfs-pinner.ts'
 
-export type ServerFlags = Omit<ServerSettings, 'limits' | 'evictUploads'> & ServerLimits
+export type ServerFlags = Omit<ServerSettings, 'limits'> & ServerLimits
 
 function portArgument(text: string): number {
   if (!/^\d{1,5}$/.test(text) || Number(text) > 65_535) throw new InvalidArgumentError('Give a port from 0 to 65535.')

@@ -98,5 +98,6 @@ export function applyIpfsPinnerFlags(
     warnings.push(`Content in ${oldRepository} is not served. Run Kubo on that folder and "carpin migrate" from it.`)
   }
   const gateways = flags.ipfsGatewayUrls ?? config.gateways ?? defaultGateways
-  return { overrides: { providers, gateways }, warnings, used }
+  const store = flags.enableGc ? { ...config.store, keep: false } : undefined
+  return { overrides: { providers, gateways, store }, warnings, used }
 }

@@ -2,7 +2,7 @@ import { CarpinError, type GetCarOptions } from '@carpin/core'
 import { HttpError } from '../http/errors.ts'
 
 /** `plain` is a file's own bytes, or a folder's page. */
-export type Format = 'raw' | 'car' | 'json' | 'plain'
+export type Format = 'raw' | 'car' | 'json' | 'ipns-record' | 'plain'
 
 export interface FormatQuery {
   format?: Exclude<Format, 'plain'>
@@ -14,11 +14,13 @@ export interface FormatQuery {
 }
 
 export const rawType = 'application/vnd.ipld.raw'
+export const recordType = 'application/vnd.ipfs.ipns-record'
 export const carType = 'application/vnd.ipld.car'
 
 const formats = new Map<string, Format>([
   [rawType, 'raw'],
   [carType, 'car'],
+  [recordType, 'ipns-record'],
   ['application/json', 'json'],
   ['text/html', 'plain'],
   ['*/*', 'plain'],
@@ -58,9 +60,6 @@ export function negotiate(query: FormatQuery, accept = ''): Format {
   const carRefused = accepted.some(isCar) ? !possible.some(isCar) : format === 'car' && !canSendCar(query)
   if (carRefused && (format ?? 'car') === 'car') {
     throw new HttpError(406, 'unsupported', 'This gateway sends CARs with version=1, order=dfs and dups=n only')
-  }
-  if (!format && accepted.some(({ type }) => type === 'application/vnd.ipfs.ipns-record')) {
-    throw new HttpError(406, 'unsupported', 'This gateway does not send IPNS records')
   }
   return format ?? 'plain'
 }

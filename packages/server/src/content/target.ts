@@ -10,6 +10,7 @@ export interface Target {
 }
 
 export interface GatewayUrl {
+  namespace: string
   /** A CID under `/ipfs/`, or a name under `/ipns/`. */
   first: string
   names: string[]
@@ -22,8 +23,8 @@ export interface GatewayUrl {
 export function parseGatewayUrl(url: string): GatewayUrl {
   const [, pathname = '', search = ''] = /^(?:https?:\/\/[^/]*)?([^?]*)(.*)$/s.exec(url) ?? []
   try {
-    const [, first = '', ...names] = pathname.split('/').filter(Boolean).map(decodeURIComponent)
-    return { first, names, pathname, search }
+    const [namespace = '', first = '', ...names] = pathname.split('/').filter(Boolean).map(decodeURIComponent)
+    return { namespace, first, names, pathname, search }
   } catch {
     throw new CarpinError('invalid_argument', 'The URL is malformed')
   }

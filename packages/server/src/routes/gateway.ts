@@ -2,10 +2,11 @@ import { CarpinError } from '@carpin/core'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { type Download, download } from '../content/download.ts'
 import { defaultPageSize, maxPageSize } from '../content/listing.ts'
+import { resolveTarget, sendRecord } from '../content/names.ts'
 import { negotiate } from '../content/negotiate.ts'
 import { fileQuery, immutable } from '../content/send-file.ts'
 import { type GatewayRead, sendTarget, sitePolicy } from '../content/send-target.ts'
-import { type GatewayUrl, parseGatewayUrl, type Target, targetOf } from '../content/target.ts'
+import { parseGatewayUrl, type Target, targetOf } from '../content/target.ts'
 import type { ServerContext } from '../context.ts'
 import { requireScope } from '../http/authenticate.ts'
 import { HttpError } from '../http/errors.ts'
@@ -14,12 +15,7 @@ import type { Route, RouteGroup } from '../http/route.ts'
 import type { JsonSchema } from '../json-schema.ts'
 import { admit } from '../uploads/admit.ts'
 
-type Namespace = 'ipfs' | 'ipns'
 type GatewayQuery = GatewayRead['query'] & { pin?: boolean }
-
-async function resolveName(_context: ServerContext, _url: GatewayUrl, _download: Download): Promise<Target> {
-  throw new CarpinError('unsupported', 'Names cannot be resolved yet')
-}
 
 /** Pins what the path leads to, fetching it if need be, and gives the pin's id. */
 async function pinTarget(context: ServerContext, target: Target, { request, options }: Download): Promise<string> {
@@ -41,7 +37,7 @@ async function mayFetch(context: ServerContext, target: Target): Promise<boolean
   return !(await isStored(context, target)) && (await pinner.count({ cids: [target.root], states: ['pinned'] })) > 0
 }
 
-function serve(context: ServerContext, space: Namespace, request: FastifyRequest, reply: FastifyReply): Promise<void> {
+function serve(context: ServerContext, request: FastifyRequest, reply: FastifyReply): Promise<void> {
   const query = request.query as GatewayQuery
   const url = parseGatewayUrl(request.url)
   const format = negotiate(query, request.headers.accept)
@@ -52,14 +48,18 @@ function serve(context: ServerContext, space: Namespace, request: FastifyRequest
   }
 
   return download(context, request, reply, async (download) => {
-    const target = space === 'ipfs' ? targetOf(url.first, url.names) : await resolveName(context, url, download)
+    if (format === 'ipns-record') return sendRecord(context, download, url, onlyIfCached)
+    const { target, cacheControl } =
+      url.namespace === 'ipfs'
+        ? { target: targetOf(url.first, url.names), cacheControl: immutable }
+        : await resolveTarget(context, download, url, onlyIfCached)
     if (onlyIfCached && !(await isStored(context, target))) {
       throw new HttpError(412, 'not_found', `${target.root} is not in the store`)
     }
     if (query.pin) reply.header('x-carpin-pin', await pinTarget(context, target, download))
     const offline = onlyIfCached || !(query.pin || (await mayFetch(context, target)))
     const headers = {
-      'cache-control': space === 'ipfs' && !query.pin ? immutable : 'no-cache',
+      'cache-control': query.pin ? 'no-store' : cacheControl,
       'content-security-policy': sitePolicy,
       'x-ipfs-path': url.pathname,
       vary: 'Accept',
@@ -71,8 +71,8 @@ function serve(context: ServerContext, space: Namespace, request: FastifyRequest
 
 const query: Record<string, JsonSchema> = {
   format: {
-    enum: ['raw', 'car', 'json'],
-    description: "One block, a CAR, or a folder's listing as JSON. The Accept header can ask for these too.",
+    enum: ['raw', 'car', 'json', 'ipns-record'],
+    description: "One block, a CAR, a folder's listing or a key's signed record. Accept can ask for these too.",
   },
   'dag-scope': { enum: ['all', 'entity', 'block'], description: 'How much of the DAG a CAR holds. All by default.' },
   'entity-bytes': { type: 'string', description: 'The part of a file that a CAR holds, as FROM:TO.' },
@@ -91,7 +91,7 @@ const query: Record<string, JsonSchema> = {
 }
 
 export function gatewayRoutes(context: ServerContext): RouteGroup {
-  const route = (space: Namespace, summary: string): Route => ({
+  const route = (space: 'ipfs' | 'ipns', summary: string): Route => ({
     methods: ['GET', 'HEAD'],
     path: `/${space}/*`,
     access: 'read',
@@ -111,7 +111,7 @@ export function gatewayRoutes(context: ServerContext): RouteGroup {
       412: 'It is not in the store, and the request said only-if-cached.',
       416: 'The range lies outside the file.',
     },
-    handle: (request, reply) => serve(context, space, request, reply),
+    handle: (request, reply) => serve(context, request, reply),
   })
   return {
     name: 'Gateway',
