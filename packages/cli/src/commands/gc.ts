@@ -1,1 +1,55 @@
-export { define } from '../placeholder.ts'
+import { type CarTotal, formatSize, type GcResult, type KeptReason } from '@carpin/core'
+import type { Command } from 'commander'
+import { addExamples } from '../command.ts'
+import { openPinner } from '../open.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+import { plural } from '../terminal/text.ts'
+
+export interface GcCommandOptions {
+  dryRun?: boolean
+  all?: boolean
+}
+
+const removedBecause = { unwanted: 'no pin wants it', evicted: 'a provider holds it', staging: 'unfinished fetch' }
+const keptBecause: Record<KeptReason, string> = {
+  only_copy: 'the only copy. Pin it to a provider that can be read back, or unpin it.',
+  unconfirmed: 'no provider confirmed its copy just now. Run "carpin audit".',
+  waiting: 'a copy is not finished. Pin it again, or run "carpin worker".',
+  in_use: 'in use. Try again later.',
+}
+
+export function define(command: Command, terminal: Terminal): void {
+  command
+    .option('--dry-run', 'say what would go, and remove nothing')
+    .option('--all', 'evict every CAR that a provider holds, even under the store limit')
+    .action((flags) => runGc(flags, terminal))
+  addExamples(command, 'carpin gc --dry-run', 'carpin gc --all')
+}
+
+const describe = ({ cars, bytes }: CarTotal): string => `${plural(cars, 'CAR')} (${formatSize(bytes)})`
+
+function resultLines({ dryRun, removed, unwanted, evicted, staging, freed, usage }: GcResult): string[] {
+  const lines = removed.map(({ cid, size, reason }) => `${cid}  ${formatSize(size)}  ${removedBecause[reason]}`)
+  const unlisted = unwanted.cars + evicted.cars + staging.cars - removed.length
+  if (unlisted > 0) lines.push(`and ${unlisted} more`)
+  const limit = usage.limit === undefined ? '' : `, and its limit is ${formatSize(usage.limit)}`
+  const outcome = dryRun
+    ? `Would free ${formatSize(freed)}. The store would hold`
+    : `Freed ${formatSize(freed)}. The store holds`
+  return [...lines, `${outcome} ${describe(usage)}${limit}.`]
+}
+
+export async function runGc({ dryRun, all }: GcCommandOptions, terminal: Terminal): Promise<void> {
+  const pinner = await openPinner(terminal)
+  const result = await pinner.gc({ dryRun, all, signal: terminal.signal })
+  terminal.result(result, resultLines(result))
+  for (const [reason, total] of Object.entries(result.kept)) {
+    if (total.cars > 0) terminal.report(`Kept ${describe(total)}: ${keptBecause[reason as KeptReason]}`)
+  }
+  if (result.unknown > 0) {
+    terminal.warn(`Left alone ${plural(result.unknown, 'CAR')} that the ledger does not list. Run "carpin rebuild".`)
+  }
+  if (!result.overLimit || dryRun) return
+  terminal.failed = true
+  terminal.report('error: the store is still over its limit', '  Deal with what was kept, or raise store.limit.')
+}

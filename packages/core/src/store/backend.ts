@@ -19,6 +19,8 @@ export interface Backend {
   open(name: string): Promise<StoredFile | undefined>
   /** A name that is not there is no error. */
   remove(name: string): Promise<void>
+  /** Drops what a `put` that was killed left behind. */
+  dropUnfinished?(name: string): Promise<void>
   /** Throws rather than end short. */
   list(signal?: AbortSignal): AsyncIterable<string>
   close(): Promise<void>

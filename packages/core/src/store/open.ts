@@ -1,14 +1,13 @@
-import { mkdir } from 'node:fs/promises'
-import { join, resolve } from 'node:path'
+import { EventEmitter } from 'node:events'
+import { join } from 'node:path'
 import { parseCid, rootKey } from '../cid.ts'
 import type { StoreContext } from '../context.ts'
-import { CarpinError, toCarpinError } from '../errors.ts'
 import { CarPool, heldCar } from './car-pool.ts'
 import { checkCar, dropDamaged } from './check.ts'
-import { folderBackend } from './folder-backend.ts'
 import { importCar } from './import.ts'
 import { openSpace } from './limit.ts'
 import { blockFinder, blockList, rootsHolding } from './lookup.ts'
+import { openBackend } from './open-backend.ts'
 import type { StoreParts } from './parts.ts'
 import { placeCar } from './place.ts'
 import { findRow, toRecord, UseLog } from './records.ts'
@@ -17,17 +16,8 @@ import { Scratch } from './scratch.ts'
 import { openStaging } from './staging.ts'
 import type { HeldCar, Store } from './store.ts'
 
-async function openParts({ home, options, ledger, notify }: StoreContext): Promise<StoreParts> {
-  const { url = join(home, 'store') } = options.store ?? {}
-  const inBucket = url.startsWith('s3://')
-  if (!inBucket && /^[a-z][a-z0-9+.-]+:\/\//i.test(url)) {
-    throw new CarpinError('invalid_config', 'store.url is neither a folder nor an s3://bucket/prefix URL')
-  }
-  const folder = inBucket ? join(home, 'store') : resolve(url)
-  await mkdir(folder, { recursive: true }).catch((error) => {
-    throw toCarpinError(error, `Cannot open the store ${folder}`)
-  })
-  const backend = folderBackend(folder)
+async function openParts({ home, options, ledger, notify, closing }: StoreContext): Promise<StoreParts> {
+  const { backend, folder } = await openBackend(home, options.store, closing)
   const scratch = new Scratch(join(folder, 'tmp'), ledger.locks)
   const shared = { ledger, notify, folder, backend, scratch, uses: new UseLog(ledger) }
   return { ...shared, pool: new CarPool(shared) }
@@ -46,14 +36,16 @@ export async function openStore(context: StoreContext): Promise<Store> {
 
   return {
     space,
+    backend: parts.backend,
     scratchFolder: () => scratch.folder(),
     async add(write, { signal } = {}) {
       await space.trim(signal)
       return counted(await scratch.withPath(async (path) => placeCar(parts, path, (await write(path)).root, signal)))
     },
     async importCar(source, options) {
-      // A stream that failed while nobody listened would take the process down.
-      if (typeof source === 'string') await space.trim(options?.signal)
+      // A stream that failed before it is read would take the process down. Reading it throws the same error.
+      if (source instanceof EventEmitter) source.on('error', () => {})
+      await space.trim(options?.signal)
       return (await importCar(parts, source, options)).map(counted)
     },
     async openStaging(root, options) {
@@ -76,6 +68,8 @@ export async function openStore(context: StoreContext): Promise<Store> {
     blockList: async (root) => blockList(parts, parseCid(root)),
     check: async (root, options) => checkCar(parts, rootKey(root), options),
     dropDamaged: async (root, options) => dropDamaged(parts, rootKey(root), options),
+    rebuild: async (options) => (await import('./rebuild.ts')).rebuild(parts, options),
+    copyFrom: async (source, options) => (await import('./rebuild.ts')).copyFrom(parts, source, options),
     async close() {
       await pool.close()
       await parts.uses.flush()

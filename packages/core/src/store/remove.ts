@@ -112,6 +112,7 @@ export async function settleRoot(parts: StoreParts, key: string): Promise<boolea
   const { ledger, backend } = parts
   if ((await findRow(ledger, key))?.stored) return true
   const settled = await whileUnused(parts, key, async (row) => {
+    await backend.dropUnfinished?.(carName(key))
     if (!row?.stored) await backend.remove(carName(key))
     if (row) return true
     const index = await openIndexFile(backend, key).catch(ifDamaged)

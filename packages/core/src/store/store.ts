@@ -1,6 +1,7 @@
 import type { CID } from 'multiformats/cid'
 import type { BlockSource, Car } from '../car/types.ts'
 import type { CallOptions } from '../progress.ts'
+import type { Backend } from './backend.ts'
 import type { Space } from './space.ts'
 
 /** A whole DAG that the store holds or once held. */
@@ -62,6 +63,21 @@ export interface CheckOptions extends CallOptions {
 /** `absent`: never stored, or evicted. `damaged` covers a file that is gone. */
 export type CarCheck = { state: 'whole' | 'absent'; blocks: number } | { state: 'damaged'; reason: string }
 
+export interface RebuildOptions extends CallOptions {
+  /** Hashes every CAR, and not only those without a fitting index. */
+  verify?: boolean | undefined
+}
+
+/** What was found among a store's files. */
+export interface Inventory {
+  cars: number
+  bytes: number
+  /** Indexes of CARs that were evicted. */
+  blockLists: number
+  /** Files that were passed over, and left as they are. */
+  damaged: { name: string; reason: string }[]
+}
+
 /** `getBlock` finds a block in any stored CAR, and takes a damaged one for missing. */
 export interface Store extends BlockSource {
   /** A local folder for this process's temporary files. What a dead process left is swept away. */
@@ -81,6 +97,11 @@ export interface Store extends BlockSource {
   check(root: CID | string, options?: CheckOptions): Promise<CarCheck>
   /** Checks a CAR in full and, if it is damaged, moves its good blocks to staging and drops it. False if it stays. */
   dropDamaged(root: CID | string, options?: CallOptions): Promise<boolean>
+  /** Makes the ledger's roots and locator, and any missing index, agree with the store's files. Safe to repeat. */
+  rebuild(options?: RebuildOptions): Promise<Inventory>
+  /** Verifies, stores and records the CARs and block lists of another store. Running it again resumes it. */
+  copyFrom(source: Backend, options?: CallOptions): Promise<Inventory>
+  backend: Backend
   space: Space
   close(): Promise<void>
 }

@@ -1,0 +1,94 @@
+import { CarpinError } from '../errors.ts'
+import { type RetryPolicy, retry } from '../net/retry.ts'
+import { S3Client } from '../net/s3/client.ts'
+import type { Backend, StoredFile } from './backend.ts'
+import { openLocalFile } from './files.ts'
+import type { StoreConfig } from './settings.ts'
+
+/** Someone is waiting on most of these calls, so they give up within about ten seconds. */
+const policy: RetryPolicy = { attempts: 7, minDelayMs: 200, maxDelayMs: 4000 }
+
+export function s3Backend(url: string, config: StoreConfig, closing: AbortSignal): Backend {
+  const [, bucket, path = ''] = /^s3:\/\/([^/@:]+)(?:\/+(.*?))?\/*$/.exec(url) ?? []
+  const { endpoint, region, accessKeyId, secretAccessKey, sessionToken, allowInsecure } = config
+  if (!bucket) throw new CarpinError('invalid_config', 'store.url is not of the form s3://bucket/prefix')
+  if (!accessKeyId || !secretAccessKey) {
+    throw new CarpinError('invalid_config', `The store ${url} has no credentials`, {
+      hint: 'Set store.accessKeyId and store.secretAccessKey, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.',
+    })
+  }
+  const credentials = { accessKeyId, secretAccessKey, sessionToken }
+  const client = new S3Client({
+    url: endpoint,
+    bucket,
+    region,
+    ...credentials,
+    allowInsecure,
+    subject: `The store ${url}`,
+  })
+  const prefix = path && `${path}/`
+  const persist = <T>(work: () => Promise<T>, signal = closing): Promise<T> => retry(work, { policy, signal })
+
+  /** A connection that breaks is taken up again where it stopped. */
+  async function* stream(key: string, start: number, end: number): AsyncGenerator<Uint8Array> {
+    for (let at = start; at < end; ) {
+      const [chunks, first] = await persist(async () => {
+        const chunks = client.get(key, { start: at, end }, { signal: closing })
+        return [chunks, await chunks.next()] as const
+      })
+      if (first.done) throw new CarpinError('invalid_car', `${key} is cut short at byte ${at}`)
+      try {
+        for (let step: IteratorResult<Uint8Array> = first; !step.done; step = await chunks.next()) {
+          at += step.value.length
+          yield step.value
+        }
+      } catch (error) {
+        if (!(error instanceof CarpinError && error.retryable)) throw error
+      } finally {
+        await chunks.return(undefined)
+      }
+    }
+  }
+
+  function objectFile(key: string, size: number): StoredFile {
+    return {
+      size,
+      async read(start, end) {
+        const chunks: Uint8Array[] = []
+        for await (const chunk of stream(key, start, end)) chunks.push(chunk)
+        return Buffer.concat(chunks)
+      },
+      stream: (start, end) => stream(key, start, end),
+      close: async () => {},
+    }
+  }
+
+  return {
+    label: url,
+    local: false,
+    async put(name, localPath, signal = closing) {
+      const file = await openLocalFile(localPath)
+      const source = {
+        size: file.size,
+        read: ({ start, end = file.size }: { start: number; end?: number | undefined }) => file.stream(start, end),
+      }
+      const contentType = name.endsWith('.car') ? 'application/vnd.ipld.car' : undefined
+      await persist(() => client.put(prefix + name, source, { contentType, signal }), signal).finally(() =>
+        file.close(),
+      )
+    },
+    async open(name) {
+      const head = await persist(() => client.head(prefix + name, { signal: closing }))
+      return head && objectFile(prefix + name, head.size)
+    },
+    remove: (name) => persist(() => client.delete(prefix + name, { signal: closing })),
+    // Not every key may list uploads. Then a lifecycle rule on the bucket has to drop them.
+    dropUnfinished: async (name) =>
+      void (await client.abortUploads(prefix + name, { signal: closing }).catch(() => {})),
+    async *list(signal = closing) {
+      const objects = client.list(prefix, { signal, retry: (step) => persist(step, signal) })
+      for await (const { key } of objects) yield key.slice(prefix.length)
+    },
+    close: async () => {},
+  }
+}
