@@ -69,7 +69,6 @@ export async function openStore(context: StoreContext): Promise<Store> {
     check: async (root, options) => checkCar(parts, rootKey(root), options),
     dropDamaged: async (root, options) => dropDamaged(parts, rootKey(root), options),
     rebuild: async (options) => (await import('./rebuild.ts')).rebuild(parts, options),
-    copyFrom: async (source, options) => (await import('./rebuild.ts')).copyFrom(parts, source, options),
     async close() {
       await pool.close()
       await parts.uses.flush()

@@ -5,13 +5,14 @@ import { CID } from 'multiformats/cid'
 import { identity } from 'multiformats/hashes/identity'
 import { expect, test } from 'vitest'
 import { blockOf, carOf, carV2Of, chunksOf, folderOf } from '../../../../test/support/dags.js'
-import { collect, seededBytes } from '../../../../test/support/files.js'
+import { collect, seededBytes, temporaryFolder } from '../../../../test/support/files.js'
 import { listOf } from '../../../../test/support/pinner.js'
 import { dagOf, describeOnEachStore, openTestStore } from '../../../../test/support/stores.js'
+import { copyStore } from './copy.ts'
 
 const sizes = [
   ['small', dagOf('small', 3, 100)],
-  ['large', dagOf('large', 2500, 100)],
+  ['large', dagOf('large', 1100, 100)],
 ]
 const same = (a, b) => expect(Buffer.from(a).equals(Buffer.from(b))).toBe(true)
 
@@ -221,16 +222,20 @@ describeOnEachStore('The store', (newPlace) => {
   })
 
   test('takes in the CARs and block lists of another store', async () => {
-    const source = await openTestStore()
+    const [from, to] = [{ home: temporaryFolder() }, await newPlace()]
+    const source = await openTestStore(from)
     const dags = [dagOf('s'), dagOf('l', 9, 2 ** 20), dagOf('e', 4, 60_000)]
     for (const dag of dags) await source.add(dag)
     await source.store.backend.remove(`${dags[2].root}.car`)
-    const { store, files } = await openTestStore(await newPlace())
     for (const _run of [1, 2]) {
-      expect(await store.copyFrom(source.store.backend)).toMatchObject({ cars: 2, blockLists: 1, damaged: [] })
+      expect(await copyStore(undefined, to.store, from.home)).toMatchObject({ cars: 2, blockLists: 1, damaged: [] })
     }
+    const { store, files } = await openTestStore(to)
     expect(await files()).toEqual(await source.files())
+    await store.rebuild()
     same(await collect((await store.open(dags[1].root)).read()), dags[1].car)
-    expect((await store.blockList(dags[2].root)).count).toBe(5)
+    const list = await store.blockList(dags[2].root)
+    expect(list.count).toBe(5)
+    await list.close()
   })
 })

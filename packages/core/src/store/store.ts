@@ -99,8 +99,6 @@ export interface Store extends BlockSource {
   dropDamaged(root: CID | string, options?: CallOptions): Promise<boolean>
   /** Makes the ledger's roots and locator, and any missing index, agree with the store's files. Safe to repeat. */
   rebuild(options?: RebuildOptions): Promise<Inventory>
-  /** Verifies, stores and records the CARs and block lists of another store. Running it again resumes it. */
-  copyFrom(source: Backend, options?: CallOptions): Promise<Inventory>
   backend: Backend
   space: Space
   close(): Promise<void>

@@ -1,0 +1,63 @@
+import { randomUUID } from 'node:crypto'
+import { createWriteStream } from 'node:fs'
+import { mkdtemp, rm } from 'node:fs/promises'
+import { join } from 'node:path'
+import { pipeline } from 'node:stream/promises'
+import { rootKey } from '../cid.ts'
+import { toCarpinError } from '../errors.ts'
+import type { CallOptions } from '../progress.ts'
+import { carName, indexName, type StoredFile } from './backend.ts'
+import { verifyStored } from './check.ts'
+import { openLocalFile } from './files.ts'
+import { takeStock } from './inventory.ts'
+import { openBackend } from './open-backend.ts'
+import type { StoreConfig } from './settings.ts'
+import type { Inventory } from './store.ts'
+import { deriveIndex, smallCarSize } from './stored-car.ts'
+
+/**
+ * Copies one store's CARs, verified, and its block lists into another. It touches no ledger. Files that are there
+ * already are skipped, so running it again resumes it.
+ */
+export async function copyStore(
+  from: StoreConfig | undefined,
+  to: StoreConfig | undefined,
+  home: string,
+  options: CallOptions = {},
+): Promise<Inventory> {
+  const { signal = new AbortController().signal } = options
+  const { backend: source } = await openBackend(home, from, signal)
+  const { backend: target, folder } = await openBackend(home, to, signal)
+  const temporary = await mkdtemp(join(folder, 'copying-'))
+
+  async function copy(name: string, file: StoredFile, check?: (copy: StoredFile) => Promise<void>): Promise<void> {
+    const present = await target.open(name)
+    await present?.close()
+    if (present?.size === file.size) return
+    const path = join(temporary, randomUUID())
+    try {
+      await pipeline(file.stream(0, file.size), createWriteStream(path), { signal })
+      const local = check && (await openLocalFile(path))
+      if (local) await check(local).finally(() => local.close())
+      await target.put(name, path, signal)
+    } finally {
+      await rm(path, { force: true })
+    }
+  }
+
+  try {
+    return await takeStock(source, options, {
+      car: (file, head) =>
+        copy(carName(rootKey(head.root)), file, async (local) => {
+          await verifyStored(local, head.root, { signal })
+          if (local.size <= smallCarSize) return
+          await copy(indexName(rootKey(head.root)), (await deriveIndex(local, head, signal)).file)
+        }),
+      list: (index) => copy(indexName(rootKey(index.header.root)), index.file),
+    })
+  } catch (error) {
+    throw toCarpinError(error, `Cannot copy the store ${source.label} to ${target.label}`)
+  } finally {
+    await Promise.all([source.close(), target.close(), rm(temporary, { recursive: true, force: true })])
+  }
+}

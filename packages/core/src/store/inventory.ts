@@ -1,0 +1,64 @@
+import pLimit from 'p-limit'
+import { allEnded } from '../abort.ts'
+import { rootKey } from '../cid.ts'
+import { CarpinError } from '../errors.ts'
+import type { CallOptions } from '../progress.ts'
+import { type Backend, carName, indexName, type StoredFile, storedName } from './backend.ts'
+import { BlockIndex } from './block-index.ts'
+import { type CarHead, readHead } from './scan.ts'
+import type { Inventory } from './store.ts'
+import { inMemoryIfSmall, isDamage } from './stored-car.ts'
+
+const filesAtOnce = 8
+const pageSize = 500
+
+/** Runs `work` on each CAR, and on each index that has no CAR. A damaged file is reported, and stops no other. */
+export async function takeStock(
+  backend: Backend,
+  { signal, onProgress }: CallOptions,
+  work: { car(file: StoredFile, head: CarHead): Promise<void>; list(index: BlockIndex): Promise<void> },
+): Promise<Inventory> {
+  const inventory: Inventory = { cars: 0, bytes: 0, blockLists: 0, damaged: [] }
+
+  async function takeCar(name: string, file: StoredFile): Promise<void> {
+    const head = await readHead(file)
+    if (carName(rootKey(head.root)) !== name) throw new CarpinError('invalid_car', `It holds ${head.root}`)
+    await work.car(file, head)
+    inventory.cars++
+    inventory.bytes += file.size
+    onProgress?.({ phase: 'verify', bytes: inventory.bytes })
+  }
+
+  async function takeList(name: string, file: StoredFile): Promise<void> {
+    const car = await backend.open(name.replace(/idx$/, 'car'))
+    if (car) return car.close()
+    const index = await BlockIndex.open(file, name)
+    if (indexName(rootKey(index.header.root)) !== name) throw new CarpinError('invalid_input', 'It lists another root')
+    await index.largestBlock()
+    await work.list(index)
+    inventory.blockLists++
+  }
+
+  async function take(name: string): Promise<void> {
+    signal?.throwIfAborted()
+    const found = await backend.open(name)
+    if (!found) return
+    try {
+      await (name.endsWith('.car') ? takeCar : takeList)(name, await inMemoryIfSmall(found))
+    } catch (error) {
+      if (!isDamage(error)) throw error
+      inventory.damaged.push({ name, reason: error.message })
+    } finally {
+      await found.close()
+    }
+  }
+
+  const limit = pLimit(filesAtOnce)
+  const takeAll = (names: string[]): Promise<unknown> => allEnded(names.map((name) => limit(take, name)))
+  const names: string[] = []
+  for await (const name of backend.list(signal)) {
+    if (storedName.test(name) && names.push(name) === pageSize) await takeAll(names.splice(0))
+  }
+  await takeAll(names)
+  return inventory
+}
