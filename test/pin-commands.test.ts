@@ -1,5 +1,5 @@
 // pin, ls, status, unpin and provider check, run in process.
-import { writeFileSync } from 'node:fs'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { importCar } from './doubles/backend.js'
@@ -58,6 +58,13 @@ describe('with no provider', () => {
     expect(stderr).toContain('left out carpin.yaml')
     expect(namesIn(await carpin(`ls ${cid} --json`))).toEqual(['img', 'index.html'])
     expect((await carpin('cid site --config site/carpin.yaml')).cid).toBe(cid)
+  })
+
+  test('--objects records a path, and nothing else', async () => {
+    const [carpin, file] = [workspace(), join(temporaryFolder(), 'ipfs_objects.yaml')]
+    const { cid } = await carpin(['pin', 'site', '--objects', file])
+    expect(readFileSync(file, 'utf8')).toMatch(new RegExp(`site.*${cid}`, 's'))
+    expect(await carpin(['pin', '-', '--objects', file])).toMatchObject(failure(2, 'only a file or a folder'))
   })
 
   test('ls filters, says when it cut the list, and shows names as text', async () => {
@@ -187,6 +194,17 @@ describe.skipIf(!kuboBin)('with providers', () => {
     expect({ code, stderr }).toEqual(failure(1, 'needs the variable LATER'))
     expect(json.copies.map(({ state }) => state)).toEqual(['pinned', 'pinned', 'failed'])
     expect((await carpin('pin site/img --to pinion')).code).toBe(0)
+  })
+
+  test('provider bootstrap takes exactly one source of peers', async () => {
+    const peer = '/ip4/127.0.0.1/tcp/9/p2p/QmNnooDu7bfjPFoTZYxMNLWUQJyrVwtbZg5gBMjTezGAJN'
+    const carpin = workspace({ home: { type: 'kubo', url: kubo.url } }, { 'peers.txt': `${peer}\n` })
+    const peers = async () => (await (await kubo.rpc('bootstrap/list')).json()).Peers ?? []
+    expect(await carpin('provider bootstrap home --file peers.txt')).toMatchObject({ code: 0, stdout: `${peer}\n` })
+    expect(await carpin('provider bootstrap home')).toMatchObject(failure(2, 'exactly one'))
+    expect(await peers()).toEqual([peer])
+    await carpin('provider bootstrap home --clear')
+    expect(await peers()).toEqual([])
   })
 
   test('provider check --round-trip leaves nothing behind, and a refusal exits with 1', async () => {

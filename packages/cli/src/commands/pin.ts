@@ -1,5 +1,5 @@
 import { lstatSync } from 'node:fs'
-import type { Config, IpfsAddress, Pin, Pinner, PinOptions } from '@carpin/core'
+import { type Config, type IpfsAddress, type Pin, type Pinner, type PinOptions, recordObject } from '@carpin/core'
 import type { Command } from 'commander'
 import { countArgument, listArgument, repeatedArgument } from '../arguments.ts'
 import { addExamples } from '../command.ts'
@@ -27,6 +27,7 @@ export interface PinCommandOptions extends PackingFlags {
   /** False with --no-wait. */
   wait?: boolean
   gateway?: string[]
+  objects?: string
 }
 
 export function define(command: Command, terminal: Terminal): void {
@@ -42,6 +43,7 @@ export function define(command: Command, terminal: Terminal): void {
       'fetch a CID through this gateway, not the configured ones (repeatable)',
       repeatedArgument,
     )
+    .option('--objects <file>', 'record the path and its CID in this ipfs_objects.yaml')
     .action((source, flags) => runPin({ source, ...flags }, terminal))
   addPackingFlags(command)
   addExamples(
@@ -90,13 +92,14 @@ async function pinAddress(
 }
 
 export async function runPin(options: PinCommandOptions, terminal: Terminal): Promise<void> {
-  const { source, car } = options
+  const { source, car, objects } = options
   const path = source === '-' ? undefined : pathFrom(source, terminal)
   const address = path && !car && !isOnDisk(path) ? asAddress(source) : undefined
   const [packingFlag] = flagsFor(packOptionsFrom(options))
   if (packingFlag && (car || address)) {
     throw usageError(`${packingFlag} is for packing files, and a ${car ? 'CAR' : 'CID'} is pinned as it is`)
   }
+  if (objects !== undefined && (car || address || !path)) throw usageError('--objects records only a file or a folder')
 
   const config = await readConfig(terminal)
   const pinner = await openPinner(terminal, { gateways: options.gateway }, config)
@@ -107,5 +110,6 @@ export async function runPin(options: PinCommandOptions, terminal: Terminal): Pr
   for (const pin of pins) {
     reportPin(pin, terminal, { acceptedWillDo: options.wait === false })
     terminal.result(pin, pin.cid)
+    if (objects !== undefined && !terminal.failed) await recordObject(pathFrom(objects, terminal), source, pin.cid)
   }
 }

@@ -118,6 +118,24 @@ describe('variables', () => {
     })
   })
 
+  test("an S3 store takes what it lacks from AWS's variables, and never mixes credentials", async () => {
+    const aws = { AWS_ACCESS_KEY_ID: 'id', AWS_SECRET_ACCESS_KEY: 'key', AWS_SESSION_TOKEN: 'token', AWS_REGION: 'r' }
+    const env = { ...aws, CARPIN_STORE: 's3://bucket/cars', CARPIN_STORE_LIMIT: '5GB' }
+    const common = { url: 's3://bucket/cars', limit: '5GB', region: 'r' }
+    const [fromVariables, own] = [
+      { accessKeyId: 'id', secretAccessKey: 'key', sessionToken: 'token' },
+      { accessKeyId: 'a', secretAccessKey: 'b' },
+    ]
+    expect((await load('store: { url: cars, keep: false }', env)).store).toEqual({
+      ...common,
+      ...fromVariables,
+      keep: false,
+    })
+    expect((await load(JSON.stringify({ store: own }), env)).store).toEqual({ ...common, ...own })
+    const { store, configFile } = await load('store: { url: cars }', aws)
+    expect(store).toEqual({ url: join(configFile, '..', 'cars') })
+  })
+
   test('set providers up only when the file names none', async () => {
     const env = { PINATA_JWT: 'a\n', PINION_TOKEN: 'b' }
     expect((await load('copies: 1', env)).providers).toEqual({
@@ -129,6 +147,7 @@ describe('variables', () => {
 
   test.each([
     ['CARPIN_PROFILE', 'kubo-v2', 'Did you mean "kubo-v1"?'],
+    ['CARPIN_STORE_LIMIT', 'lots', '85%'],
     ['CARPIN_GATEWAYS', 'ipfs.io', 'https://ipfs.io'],
     ['CARPIN_DATABASE_URL', `mysql://me:${secret}@db`, 'postgres://'],
   ])('a wrong %s is named', async (name, value, fix) => {
