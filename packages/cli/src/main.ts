@@ -17,7 +17,9 @@ for (const [signal, exitCode] of [
   })
 }
 
-const exitCode = await run(process.argv.slice(2), terminal)
-process.exitCode = exitCode === 0 ? 0 : (signalExitCode ?? exitCode)
-// An interrupted read of stdin, say, would keep the process alive.
-if (terminal.signal.aborted) process.stderr.write('', () => process.exit())
+// No top-level await: the build also makes CommonJS of this file, which starts sooner.
+run(process.argv.slice(2), terminal).then((exitCode) => {
+  process.exitCode = exitCode === 0 ? 0 : (signalExitCode ?? exitCode)
+  // An interrupted read of stdin, say, would keep the process alive.
+  if (terminal.signal.aborted) process.stderr.write('', () => process.exit())
+})
