@@ -1,6 +1,8 @@
+import { startCluster } from './cluster.js'
 import { startKuboProxy } from './kubo.js'
 import { startPinata } from './pinata.js'
 import { startPinion } from './pinion.js'
+import { startPsa } from './psa.js'
 import { startStorj } from './storj.js'
 import { startWeb3Storage } from './web3storage.js'
 
@@ -10,6 +12,12 @@ const doubles = {
   web3storage: startWeb3Storage,
   pinion: startPinion,
   kubo: startKuboProxy,
+  cluster: startCluster,
+  psa: startPsa,
+  // These look for MinIO or load Storacha's packages, which most tests can do without.
+  s3: async () => (await import('./s3.js')).startS3(),
+  filebase: async (kubo) => (await import('./filebase.js')).startFilebase(kubo),
+  storacha: async () => (await import('./storacha.js')).startStoracha(),
 }
 
 /**

@@ -8,7 +8,7 @@ import { coldLimits, readAnySpelling, readBlockOfCar, rootInName, spellingsOf } 
 import type { DirectoryConfig } from '../more-config.ts'
 import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
 import { Mount, statIfThere } from './mount.ts'
-import { partialPathOf, syncFolder, writeDurably } from './write.ts'
+import { partialPathOf, syncNames, writeDurably } from './write.ts'
 
 /** What `<root>.json` says of `<root>.car`. A CAR that was copied in by hand has none. */
 interface Label {
@@ -112,7 +112,7 @@ export function createDirectory(name: string, config: DirectoryConfig, home?: st
         await mount.claim()
         const paths = spellingsOf(cid).flatMap((spelling) => [carPath(spelling), labelPath(spelling)])
         for (const path of [...paths, ...paths.map(partialPathOf)]) await rm(path, { force: true })
-        await syncFolder(folder)
+        await syncNames(folder)
       }),
 
     readCar: (cid, call) => read(cid, call),

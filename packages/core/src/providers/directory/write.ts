@@ -2,6 +2,7 @@ import { constants } from 'node:fs'
 import { open, rename, rm } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
 import type { Car } from '../../car/types.ts'
+import { syncFolder } from '../../durable-file.ts'
 import { CarpinError, systemCode, toCarpinError } from '../../errors.ts'
 import type { PutCall } from '../provider.ts'
 
@@ -9,14 +10,11 @@ const checkpointEvery = 64 * 2 ** 20
 
 export const partialPathOf = (path: string): string => join(dirname(path), `.${basename(path)}.partial`)
 
-/** Makes a rename or a removal durable. Windows and some shares cannot, and do without. */
-export async function syncFolder(folder: string): Promise<void> {
-  try {
-    const handle = await open(folder, 'r')
-    await handle.sync().finally(() => handle.close())
-  } catch (error) {
-    if (!/^(EISDIR|EPERM|EACCES|EINVAL|ENOTSUP|ENOSYS|EBADF)$/.test(systemCode(error) ?? '')) throw error
-  }
+/** Some shares cannot sync a folder. Any other failure means that a rename or a removal may not last. */
+export async function syncNames(folder: string): Promise<void> {
+  await syncFolder(folder).catch((error: unknown) => {
+    if (!/^(EPERM|EACCES|EINVAL|ENOTSUP|ENOSYS|EBADF)$/.test(systemCode(error) ?? '')) throw error
+  })
 }
 
 /**
@@ -58,5 +56,5 @@ export async function writeDurably(
     throw error
   }
   await rename(partial, path)
-  await syncFolder(dirname(path))
+  await syncNames(dirname(path))
 }
