@@ -1,5 +1,4 @@
 import { execFile } from 'node:child_process'
-import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { computeCid } from '@carpin/core'
@@ -7,8 +6,9 @@ import { expect, onTestFinished, test } from 'vitest'
 import { startS3 } from '../doubles/s3.js'
 import { startStoracha } from '../doubles/storacha.js'
 import { runCli, spawnCli } from '../support/cli.js'
-import { repository, seededBytes, temporaryFolder, writeTree } from '../support/files.js'
+import { collect, repository, seededBytes, temporaryFolder, writeTree } from '../support/files.js'
 import { minioBin } from '../support/minio.js'
+import { openPinner } from '../support/pinner.js'
 import { eventually } from './harness.ts'
 
 const homeWith = (providers, files = {}) => writeTree({ 'carpin.json': JSON.stringify({ providers }), ...files })
@@ -21,11 +21,10 @@ test('the example of a custom provider pins with it', async () => {
 
 test('content comes back from a directory after its local copy is gone', async () => {
   const content = seededBytes(3_000_000)
-  const home = homeWith({ nas: { type: 'directory', path: temporaryFolder() } }, { data: content })
-  const cid = (await runCli(['pin', 'data'], { home })).stdout.trim()
-  expect((await runCli(['gc', '--all'], { home })).code).toBe(0)
-  expect(readdirSync(join(home, 'store'))).not.toContain(`${cid}.car`)
-  expect((await runCli(['get', cid], { home })).bytes.equals(content)).toBe(true)
+  const pinner = await openPinner({ providers: { nas: { type: 'directory', path: temporaryFolder() } } })
+  const { cid } = await pinner.pin(content)
+  expect(await pinner.evict(cid)).toMatchObject({ evicted: true })
+  expect((await collect(pinner.get(String(cid)))).equals(content)).toBe(true)
 })
 
 test.skipIf(!minioBin)('an upload to S3 that was killed resumes with the parts that are missing', async () => {

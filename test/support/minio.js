@@ -9,6 +9,9 @@ import { findProgram } from './programs.js'
 
 export const minioBin = findProgram('minio')
 
+/** It takes `<bucket>.<this>` for a bucket's host. The name resolves nowhere: reach it with MinIO as the proxy. */
+export const minioDomain = 'minio.invalid'
+
 const credentials = { accessKeyId: 'carpin-test', secretAccessKey: 'minio-secret-of-the-tests' }
 
 async function freePort() {
@@ -36,7 +39,7 @@ async function launch(home, port) {
       MINIO_UPDATE: 'off',
       MINIO_BROWSER: 'off',
       MINIO_CALLHOME_ENABLE: 'off',
-      MINIO_DOMAIN: 'localhost',
+      MINIO_DOMAIN: minioDomain,
       // Accepts a folder on the system's disk, and reserves little memory.
       MINIO_CI_CD: 'on',
     },

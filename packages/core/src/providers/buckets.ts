@@ -4,7 +4,7 @@ import { CarpinError } from '../errors.ts'
 import { S3Client, type S3Head, type S3Object, type S3Options } from '../net/s3/client.ts'
 import { parseSize } from '../units.ts'
 import { encodeText, stallMsOf } from './api.ts'
-import type { FilebaseConfig, S3Config } from './more-config.ts'
+import type { FilebaseConfig, S3Config } from './config.ts'
 import type { ProviderCall, PutCall } from './provider.ts'
 
 const headsAtOnce = 16

@@ -2,7 +2,7 @@ import { sameRoot, tryParseCid } from '../cid.ts'
 import type { S3Head } from '../net/s3/client.ts'
 import { bearer, createApi, joinUrl } from './api.ts'
 import { escapeName, headsOf, openBucket, putCar, unescapeName } from './buckets.ts'
-import type { FilebaseConfig } from './more-config.ts'
+import type { FilebaseConfig } from './config.ts'
 import { createPinningService } from './pinning-service.ts'
 import type { Provider, ProviderCall, RemotePin } from './provider.ts'
 import { bestPin, gather } from './remote-pins.ts'
@@ -38,7 +38,8 @@ const withPlainName = (pin: RemotePin): RemotePin => ({ ...pin, name: pin.name &
 /** Uploads go over S3. The Pinning Service API finds the pins under keys that are not ours, and pins by CID. */
 export function createFilebase(name: string, config: FilebaseConfig): Provider {
   const bucket = openBucket(name, { ...config, url: config.url ?? 'https://s3.filebase.com' })
-  const token = btoa([config.accessKeyId, config.secretAccessKey, config.bucket].map((part) => part.trim()).join(':'))
+  const keys = [config.accessKeyId, config.secretAccessKey, config.bucket].map((part) => part.trim())
+  const token = Buffer.from(keys.join(':')).toString('base64')
   const base = joinUrl(config.url ?? 'https://api.filebase.io', '/v1/ipfs')
   const service = createPinningService(name, createApi({ name, config, base, authorization: bearer(token) }))
 

@@ -1,5 +1,5 @@
 import { bearer, createApi } from './api.ts'
-import type { PsaConfig } from './more-config.ts'
+import type { PsaConfig } from './config.ts'
 import { createPinningService } from './pinning-service.ts'
 import type { Provider } from './provider.ts'
 

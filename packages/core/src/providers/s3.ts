@@ -3,7 +3,7 @@ import { CarpinError } from '../errors.ts'
 import type { S3Head } from '../net/s3/client.ts'
 import { escapeName, headsOf, openBucket, putCar, unescapeName } from './buckets.ts'
 import { coldLimits, readAnySpelling, readBlockOfCar, rootInName, spellingsOf } from './cold-copy.ts'
-import type { S3Config } from './more-config.ts'
+import type { S3Config } from './config.ts'
 import type { Provider, ProviderCall, RemotePin } from './provider.ts'
 
 const maxObjectSize = 5 * 2 ** 40

@@ -1,9 +1,9 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import fc from 'fast-check'
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest'
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest'
 import { collect, seededBytes } from '../../../../../test/support/files.js'
-import { minioBin, startMinio } from '../../../../../test/support/minio.js'
+import { minioBin, minioDomain, startMinio } from '../../../../../test/support/minio.js'
 import { S3Client } from './client.ts'
 import { bucketUrl } from './connection.ts'
 import { partSizeFor } from './multipart.ts'
@@ -110,6 +110,16 @@ describe.skipIf(!minioBin)('against MinIO', () => {
     const head = (changes) => new S3Client({ ...options, ...changes }).head('absent')
     await expect(head({ bucket: 'no-such-bucket' })).rejects.toMatchObject({ code: 'invalid_config' })
     await expect(head({ secretAccessKey: 'wrong' })).rejects.toMatchObject({ code: 'unauthorized', retryable: false })
+  })
+
+  it('puts the bucket in the host name', async () => {
+    onTestFinished(() => void vi.unstubAllEnvs())
+    const variables = { http_proxy: minio.url, no_proxy: '', https_proxy: '' }
+    for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value).stubEnv(name.toUpperCase(), value)
+    const byHost = new S3Client({ ...options, url: `http://${minioDomain}`, pathStyle: false, allowInsecure: true })
+    await byHost.put('by host', Buffer.from('found'))
+    expect(await keysIn(byHost.list('by '))).toEqual(['by host'])
+    expect((await collect(client.get('by host'))).toString()).toBe('found')
   })
 
   it('signs with a session token', async () => {

@@ -5,7 +5,7 @@ import { CID } from 'multiformats/cid'
 import { identity } from 'multiformats/hashes/identity'
 import { CarpinError, toCarpinError } from '../../errors.ts'
 import { decodeText } from '../../text.ts'
-import type { StorachaConfig } from '../more-config.ts'
+import type { StorachaConfig } from '../config.ts'
 import type { Library } from './library.ts'
 
 export interface Credentials {
