@@ -2,11 +2,10 @@ import { execFileSync } from 'node:child_process'
 import { existsSync, mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { cliPath } from '../../test/support/cli.js'
 import { repository, sharedPath } from '../../test/support/files.js'
 
 /** Command lines for `measure`. */
-export const carpin = (...args) => [process.execPath, cliPath, ...args]
+export const carpin = (...args) => [process.execPath, join(repository, 'dist/cli.cjs'), ...args]
 export const ipfsCar = (...args) => [process.execPath, join(repository, 'bench/node_modules/ipfs-car/bin.js'), ...args]
 
 let scratch

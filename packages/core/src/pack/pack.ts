@@ -1,7 +1,7 @@
-import { randomUUID } from 'node:crypto'
-import { open, rename, rm, stat } from 'node:fs/promises'
-import { dirname, join } from 'node:path'
+import { open, rm, stat } from 'node:fs/promises'
+import { dirname } from 'node:path'
 import { CID } from 'multiformats/cid'
+import { replaceFile } from '../durable-file.ts'
 import { CarpinError, toCarpinError } from '../errors.ts'
 import { buildDag } from './build.ts'
 import { CarSink } from './car-sink.ts'
@@ -38,7 +38,7 @@ export interface PackToPathOptions extends PackOptions {
 
 /** Writes the CAR straight to `path`, and removes it on failure. Making it durable is left to the caller. */
 export function packToPath(input: PackInput, path: string, options: PackToPathOptions = {}): Promise<PackResult> {
-  return writeCar(input, path, options, { output: path, sync: false })
+  return writeCar(input, path, options, path)
 }
 
 export async function pack(input: PackInput, options: PackOptions & { output: string }): Promise<PackResult> {
@@ -47,23 +47,19 @@ export async function pack(input: PackInput, options: PackOptions & { output: st
     throw new CarpinError('invalid_argument', 'There is no output to write the CAR to', { hint: 'Name a file.' })
   }
   await checkOutput(output)
-  const temporary = join(dirname(output), `.carpin-${randomUUID()}.tmp`)
-  const result = await writeCar(input, temporary, options, { output, sync: true })
   try {
-    await rename(temporary, output)
+    return await replaceFile(output, (temporary) => writeCar(input, temporary, options, output))
   } catch (error) {
-    await rm(temporary, { force: true })
     throw toCarpinError(error, `Cannot write ${output}`)
   }
-  await syncFolder(dirname(output))
-  return result
 }
 
+/** `output` is the name that the CAR will have in the end. */
 async function writeCar(
   input: PackInput,
   path: string,
   options: PackToPathOptions,
-  { output, sync }: { output: string; sync: boolean },
+  output: string,
 ): Promise<PackResult> {
   const { spoolFolder = dirname(path), onProgress } = options
   const layout = resolveLayout(options)
@@ -83,7 +79,6 @@ async function writeCar(
     try {
       const root = await buildDag(plan, { layout, pace, crew, sink, onProgress })
       const written = await sink.finish(root)
-      if (sync) await file.sync()
       await file.close()
       return { root: CID.decode(root), ...written }
     } catch (error) {
@@ -111,13 +106,6 @@ async function checkOutput(output: string): Promise<void> {
   await stat(dirname(output)).catch((error) => {
     throw toCarpinError(error, `Cannot write ${output}`)
   })
-}
-
-/** Makes a rename durable. Windows and some file systems cannot sync a folder. */
-async function syncFolder(path: string): Promise<void> {
-  const folder = await open(path, 'r').catch(() => undefined)
-  await folder?.sync().catch(() => {})
-  await folder?.close()
 }
 
 function explain(error: unknown, { signal }: PackOptions, doing: string): CarpinError {
