@@ -15,7 +15,17 @@ function leaveUnusedOut({ kind, importer, path }) {
   return isOtherCommand || /[\\/]src[\\/]providers[\\/]/.test(importer) ? { external: true } : undefined
 }
 
-const trimming = { name: 'trimming', setup: (plugin) => plugin.onResolve({ filter: /^\./ }, leaveUnusedOut) }
+const trimming = {
+  name: 'trimming',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^\./ }, leaveUnusedOut)
+    // Commander loads child_process, and the network modules with it, for a kind of subcommand that carpin has none of.
+    plugin.onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
+      importer.includes('commander') ? { path, namespace: 'unused' } : undefined,
+    )
+    plugin.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }))
+  },
+}
 
 function licenceOf(name) {
   const folder = join('node_modules', name)
