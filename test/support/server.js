@@ -6,6 +6,9 @@ import { spawnCli } from './cli.js'
 import { collect } from './files.js'
 import { openPinner } from './pinner.js'
 
+/** For `vi.waitFor`: long enough for a machine under any load. */
+export const patience = { timeout: 120_000, interval: 20 }
+
 /** A server that closes when the test ends. `pinner` is an open pinner, or the options for a new one. */
 export async function startServer({ pinner: given = {}, ...settings } = {}) {
   const pinner = 'close' in given ? given : await openPinner(given)

@@ -1,0 +1,208 @@
+// The server: memory under one huge file, 200 uploads at once, and small requests beside Kubo.
+import { spawn } from 'node:child_process'
+import { createCipheriv, createHash } from 'node:crypto'
+import { once } from 'node:events'
+import { readFileSync } from 'node:fs'
+import { Readable } from 'node:stream'
+import { Pool } from 'undici'
+import { deadGateway } from '../../test/support/cli.js'
+import { blockOf } from '../../test/support/dags.js'
+import { seededBytes } from '../../test/support/files.js'
+import { kuboBin, startKubo } from '../../test/support/kubo.js'
+import {
+  carpin,
+  formatMemory,
+  formatRatio,
+  formatSeconds,
+  median,
+  quick,
+  report,
+  scratchFolder,
+  table,
+} from '../lib/index.js'
+
+const hugeSize = quick ? 200e6 : 2e9
+const smallSize = 1000
+const clients = 16
+const rounds = quick ? 1 : 3
+const roundSeconds = quick ? 1 : 2
+
+const boundary = '------------------------5e1f0c9a7b3d2846'
+const headers = { 'content-type': `multipart/form-data; boundary=${boundary}` }
+const opening = Buffer.from(`--${boundary}\r\nContent-Disposition: form-data; name="filedata"; filename="file"\r\n\r\n`)
+const closing = Buffer.from(`\r\n--${boundary}--\r\n`)
+const formOf = (bytes) => Buffer.concat([opening, bytes, closing])
+const cidOf = (bytes) => String(blockOf(bytes).cid)
+
+function check(holds, what) {
+  if (!holds) throw new Error(`The benchmark's check failed: ${what}`)
+}
+
+async function startCarpin(home = scratchFolder()) {
+  const [program, ...args] = carpin('serve', '--json', '--port', '0')
+  const env = { PATH: process.env.PATH, CARPIN_HOME: home, CARPIN_GATEWAYS: deadGateway }
+  const child = spawn(program, args, { cwd: home, env, stdio: ['ignore', 'pipe', 'ignore'] })
+  const kill = () => child.kill('SIGKILL')
+  process.once('exit', kill)
+  const exited = once(child, 'exit')
+  const [line] = await once(child.stdout, 'data')
+  return {
+    home,
+    url: JSON.parse(line).url,
+    peakBytes() {
+      if (process.platform !== 'linux') return undefined
+      return /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1] * 1024
+    },
+    async kill() {
+      kill()
+      await exited
+    },
+  }
+}
+
+async function send(pool, path, body) {
+  const response = await pool.request({ path, ...(body ? { method: 'POST', headers, body } : { method: 'GET' }) })
+  const bytes = Buffer.from(await response.body.arrayBuffer())
+  if (response.statusCode !== 200) throw new Error(`${path} answered ${response.statusCode}: ${bytes}`)
+  return bytes
+}
+
+async function timed(work) {
+  const start = performance.now()
+  const result = await work()
+  return [(performance.now() - start) / 1000, result]
+}
+
+async function hugeFile() {
+  const server = await startCarpin()
+  const pool = new Pool(server.url, { headersTimeout: 0 })
+  const [sent, received] = [createHash('sha256'), createHash('sha256')]
+  function* form() {
+    const cipher = createCipheriv('aes-256-ctr', Buffer.alloc(32), Buffer.alloc(16))
+    const zeros = Buffer.alloc(1e6)
+    yield opening
+    for (let size = 0; size < hugeSize; size += zeros.length) {
+      const chunk = cipher.update(zeros)
+      sent.update(chunk)
+      yield chunk
+    }
+    yield closing
+  }
+  const [upload, reply] = await timed(() => send(pool, '/upload', Readable.from(form())))
+  const [download] = await timed(async () => {
+    const { body } = await pool.request({ method: 'GET', path: `/get?cid=${JSON.parse(reply).cid}` })
+    for await (const chunk of body) received.update(chunk)
+  })
+  check(sent.digest('hex') === received.digest('hex'), 'the download equals the upload')
+  const row = [`${hugeSize / 1e9} GB`, formatSeconds(upload), formatSeconds(download), formatMemory(server.peakBytes())]
+  await pool.close()
+  await server.kill()
+  return table([['file', '`/upload`', '`/get`', "server's peak memory"], row])
+}
+
+async function manyUploads() {
+  const files = Array.from({ length: 200 }, (_, index) => seededBytes(quick ? 200e3 : 1e6, index))
+  const server = await startCarpin()
+  const pool = new Pool(server.url)
+  const [seconds, replies] = await timed(() => Promise.all(files.map((file) => send(pool, '/upload', formOf(file)))))
+  const peak = server.peakBytes()
+  await server.kill()
+  await pool.destroy()
+
+  const restarted = await startCarpin(server.home)
+  let whole = 0
+  for (const [index, reply] of replies.entries()) {
+    const response = await fetch(`${restarted.url}/get?cid=${JSON.parse(reply).cid}`)
+    if (files[index].equals(Buffer.from(await response.arrayBuffer()))) whole++
+  }
+  await restarted.kill()
+  check(whole === files.length, `${files.length - whole} uploads were lost`)
+  return table([
+    ['uploads at once', 'each', 'all answered in', 'read back after `kill -9`', "server's peak memory"],
+    [files.length, `${files[0].length / 1e6} MB`, formatSeconds(seconds), whole, formatMemory(peak)],
+  ])
+}
+
+let serial = 0
+/** A file that no server has seen. */
+const newFile = () => Buffer.from(String(serial++).padEnd(smallSize, '.'))
+
+/** The three kinds of request, each of which checks its reply. */
+async function requestsOf({ api, gateway, paths }) {
+  const [writes, reads] = [new Pool(api), new Pool(gateway)]
+  async function post(path, file = newFile()) {
+    check((await send(writes, path, formOf(file))).includes(cidOf(file)), `${path} gives the file's CID`)
+  }
+  const stored = Array.from({ length: 200 }, newFile).map((file) => ({ file, path: paths.get + cidOf(file) }))
+  for (const { file } of stored) await post(paths.upload, file)
+  async function get() {
+    const { file, path } = stored[serial++ % stored.length]
+    check(file.equals(await send(reads, path)), `${path} gives the file`)
+  }
+  return { cid: () => post(paths.cid), upload: () => post(paths.upload), get }
+}
+
+async function perSecond(request, seconds) {
+  const end = performance.now() + seconds * 1000
+  let count = 0
+  async function client() {
+    for (; performance.now() < end; count++) await request()
+  }
+  const [elapsed] = await timed(() => Promise.all(Array.from({ length: clients }, client)))
+  return count / elapsed
+}
+
+async function smallRequests() {
+  const server = await startCarpin()
+  const contenders = {
+    carpin: { api: server.url, gateway: server.url, paths: { cid: '/cid', upload: '/upload', get: '/get?cid=' } },
+  }
+  const kubos = []
+  for (const [name, sync] of kuboBin ? Object.entries({ Kubo: false, 'Kubo, syncing': true }) : []) {
+    const kubo = await startKubo({
+      configure(config) {
+        for (const mount of config.Datastore.Spec.mounts) if ('sync' in mount) mount.sync = sync
+      },
+    })
+    const add = '/api/v0/add?cid-version=1'
+    const paths = { cid: `${add}&only-hash=true`, upload: add, get: '/ipfs/' }
+    contenders[name] = { api: kubo.url, gateway: kubo.gateway, paths }
+    kubos.push(kubo)
+  }
+  const requests = []
+  for (const contender of Object.values(contenders)) requests.push(await requestsOf(contender))
+
+  const rows = []
+  for (const [kind, peer] of Object.entries({ cid: '`add --only-hash`', upload: '`add`', get: 'gateway' })) {
+    const samples = requests.map(() => [])
+    for (const request of requests) await perSecond(request[kind], roundSeconds / 2)
+    for (let round = 0; round < rounds; round++) {
+      for (const [index, request] of requests.entries())
+        samples[index].push(await perSecond(request[kind], roundSeconds))
+    }
+    const [ours, ...theirs] = samples.map(median)
+    const beside = theirs.map((rate) => `${Math.round(rate)} (${formatRatio(ours / rate)})`)
+    rows.push([`\`/${kind}\`, and Kubo's ${peer}`, Math.round(ours), ...beside])
+  }
+  await Promise.all([server.kill(), ...kubos.map((kubo) => kubo.stop())])
+  return table([['requests a second', ...Object.keys(contenders)], ...rows])
+}
+
+scratchFolder()
+report(
+  'server',
+  `## Server
+
+\`carpin serve\` with its defaults and no provider. The client runs on the same machine, and checks every reply.
+
+${await hugeFile()}
+
+${await manyUploads()}
+
+Files of ${smallSize} bytes from ${clients} clients, the median of ${rounds} rounds; in brackets, carpin's rate over that one.
+Each upload is new content, and carpin syncs it to disk before it answers. Kubo runs offline: first with its default
+datastore, which does not sync blocks, and then with \`sync\` on.
+
+${await smallRequests()}`,
+)
+process.exit(0)
