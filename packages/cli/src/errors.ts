@@ -27,6 +27,7 @@ export function reportError(thrown: unknown, terminal: Terminal): number {
   const [first, ...more] = message.split('\n')
   terminal.report(`error: ${first}`, ...more.map((line) => `  ${line}`))
   if (hint) terminal.report(...hint.split('\n').map((line) => `  ${line}`))
+  else if (code === 'aborted' && terminal.signal.aborted) terminal.report('  Run the same command to finish.')
   if (terminal.env.CARPIN_DEBUG && thrown instanceof Error) terminal.report(...String(thrown.stack).split('\n'))
   else if (code === 'internal') terminal.report('  This is a fault in carpin. CARPIN_DEBUG=1 shows where it happened.')
   return usageCodes.includes(code) ? 2 : 1

@@ -1,3 +1,4 @@
+import { addAbortSignal } from 'node:stream'
 import { text as readAll } from 'node:stream/consumers'
 import { addProvider, describeProviders, describeProviderTypes, type ProviderTypeInfo } from '@carpin/core'
 import type { Command } from 'commander'
@@ -56,7 +57,9 @@ async function givenValues(options: ProviderAddOptions, terminal: Terminal): Pro
   const [piped, another] = [...values.keys()].filter((key) => values.get(key) === '-')
   if (another) throw usageError(`${piped} and ${another} cannot both come from stdin`)
   if (piped) {
-    const text = terminal.stdin.isTTY ? ask(terminal, `${piped}: `, { hidden: true }) : readAll(terminal.stdin)
+    const text = terminal.stdin.isTTY
+      ? ask(terminal, `${piped}: `, { hidden: true })
+      : readAll(addAbortSignal(terminal.signal, terminal.stdin))
     values.set(piped, literal(await text))
   }
   return values

@@ -27,7 +27,9 @@ export class ProgressDisplay {
     const key = progress.provider ?? ''
     // Packing or fetching is over once sending starts.
     if (progress.phase === 'send') this.#meters.delete('')
-    this.#meters.set(key, updateMeter(this.#meters.get(key), progress, Date.now()))
+    // Nothing says when a provider has failed for good, so its bar goes until it sends again.
+    if (progress.phase === 'retry') this.#meters.delete(key)
+    else this.#meters.set(key, updateMeter(this.#meters.get(key), progress, Date.now()))
     // The timer alone would not fire during a long run of synchronous work.
     this.#drawIfDue()
   }

@@ -82,6 +82,16 @@ describe('progress', () => {
     expect(lines[2]).toBe('a: sending 20% 20.0 MB of 100.0 MB, 1.0 MB/s, 80s left')
   })
 
+  test('a retry is told at once, and takes the bar away', async () => {
+    vi.useFakeTimers({ toFake: ['Date', 'setInterval', 'clearInterval'] })
+    const { terminal, output } = fakeTerminal()
+    terminal.onProgress({ phase: 'send', provider: 'a', bytes: 1, total: 2 })
+    terminal.onProgress({ phase: 'retry', provider: 'a', bytes: 0, message: 'it is down' })
+    vi.advanceTimersByTime(60_000)
+    await flushed()
+    expect(output.stderr).toBe('a: it is down\n')
+  })
+
   test('--quiet shows none', async () => {
     expect(await send(25, { screen: { isTTY: true } }, { quiet: true })).toBe('')
   })

@@ -112,8 +112,9 @@ export class Terminal {
     else this.report(`${level === 'warn' ? 'warning' : 'error'}: ${message}`)
   }
   readonly onProgress = (progress: Progress): void => {
-    if (progress.phase === 'retry') this.note(`${progress.provider ?? 'retrying'}: ${progress.message ?? 'retrying'}`)
-    else this.#progress()?.update(progress)
+    const { phase, provider, message } = progress
+    if (phase === 'retry' && message) this.note(provider ? `${provider}: ${message}` : message)
+    this.#progress()?.update(progress)
   }
   /** One line of progress in your own words, such as "120 of 500 pins". Call it as often as you like. */
   showStatus(text: string): void {

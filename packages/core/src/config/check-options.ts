@@ -15,7 +15,7 @@ function brokenRule(value: unknown, schema: JsonSchema): string | undefined {
   if (types.length > 0 && !types.some((type) => hasType(value, type))) return 'type'
   if (Array.isArray(schema.enum) && !schema.enum.includes(value)) return 'enum'
   if (typeof value === 'number' && value < Number(schema.minimum)) return 'minimum'
-  if (typeof value === 'string' && !new RegExp(String(schema.pattern ?? '')).test(value)) return 'pattern'
+  if (typeof value === 'string' && !new RegExp(String(schema.pattern ?? ''), 'u').test(value)) return 'pattern'
   return undefined
 }
 

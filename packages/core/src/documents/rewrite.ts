@@ -1,6 +1,7 @@
 import { type FileHandle, mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
+import { syncFolder } from '../durable-file.ts'
 import { systemCode, toCarpinError } from '../errors.ts'
 
 const abandonedAfterMs = 30_000
@@ -41,6 +42,7 @@ export async function rewriteFile(file: string, compose: () => Promise<string>, 
       await rm(draft, { force: true })
       throw error
     }
+    await syncFolder(dirname(target)).catch(() => {})
   } catch (error) {
     throw toCarpinError(error, `Cannot write ${file}`)
   }
