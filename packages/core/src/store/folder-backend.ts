@@ -1,5 +1,6 @@
 import { type FileHandle, open, opendir, rename, unlink } from 'node:fs/promises'
 import { join } from 'node:path'
+import { syncFile } from '../durable-file.ts'
 import { systemCode } from '../errors.ts'
 import type { Backend } from './backend.ts'
 import { ifMissing, openLocalFile } from './files.ts'
@@ -33,8 +34,7 @@ export function folderBackend(folder: string): Backend {
     label: folder,
     local: true,
     async put(name, path) {
-      const file = await open(path, 'r+')
-      await file.datasync().finally(() => file.close())
+      await syncFile(path)
       await rename(path, join(folder, name))
       await syncFolder()
     },

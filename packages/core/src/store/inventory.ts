@@ -9,7 +9,7 @@ import { type CarHead, readHead } from './scan.ts'
 import type { Inventory } from './store.ts'
 import { inMemoryIfSmall, isDamage } from './stored-car.ts'
 
-const filesAtOnce = 8
+const filesAtOnce = 16
 const pageSize = 500
 
 /** Runs `work` on each CAR, and on each index that has no CAR. A damaged file is reported, and stops no other. */

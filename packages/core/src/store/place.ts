@@ -31,23 +31,25 @@ export async function placeCar(parts: StoreParts, path: string, root: CID, signa
     const head = await readHead(file)
     if (!sameRoot(head.root, root)) throw new CarpinError('root_mismatch', `The CAR holds ${head.root}, not ${root}`)
     const index = await deriveIndex(file, head, signal)
-    const unmark = await parts.scratch.mark(key)
-    const lock = await ledger.locks.acquire(carLock(key), { shared: true, signal }).catch((error) => {
-      unmark()
-      throw error
-    })
+    const lock = await ledger.locks.acquire(carLock(key), { shared: true, signal })
+    let unmark: (() => void) | undefined
+    const write = async (): Promise<StoredCar> => {
+      const known = await findRow(ledger, key)
+      // Never for a stored root: a mark that outlived the ledger would have a sweep remove it.
+      if (!known?.stored) unmark = await parts.scratch.mark(key)
+      return writeRoot(parts, known, { path, file, head, index }, signal)
+    }
     let car: StoredCar
     try {
-      const write = (): Promise<StoredCar> => writeRoot(parts, { path, file, head, index }, signal)
       // In a bucket, a second upload that spelled the root the other way would move the blocks under a reader.
       car = await (backend.local ? write() : ledger.locks.holding(`add:${key}`, write, { signal }))
       lock.signal.throwIfAborted()
     } catch (error) {
       await lock.release()
-      if (await settleRoot(parts, key).catch(() => false)) unmark()
+      if (unmark && (await settleRoot(parts, key).catch(() => false))) unmark()
       throw error
     }
-    unmark()
+    unmark?.()
     return heldCar(parts, await parts.pool.adopt(car, lock), root)
   } catch (error) {
     throw toCarpinError(error, `Cannot store ${root} in ${backend.label}`)
@@ -63,11 +65,15 @@ interface NewCar {
   index: BlockIndex
 }
 
-async function writeRoot(parts: StoreParts, added: NewCar, signal: AbortSignal | undefined): Promise<StoredCar> {
+async function writeRoot(
+  parts: StoreParts,
+  known: RootRow | undefined,
+  added: NewCar,
+  signal: AbortSignal | undefined,
+): Promise<StoredCar> {
   const { ledger, backend } = parts
   const { path, file, head, index } = added
   const key = rootKey(head.root)
-  const known = await findRow(ledger, key)
   const small = file.size <= smallCarSize
   const same = known?.stored && (await isIntact(parts, known, added, signal))
   signal?.throwIfAborted()

@@ -14,8 +14,9 @@ import { deriveIndex, openIndexFile, smallCarSize } from './stored-car.ts'
 const pageSize = 500
 
 /** A root that the ledger has as stored stays so here: only `markMissing` says otherwise, under the lock. */
-async function recordList({ ledger }: StoreParts, index: BlockIndex): Promise<void> {
+async function recordList({ ledger }: StoreParts, index: BlockIndex, options: RebuildOptions): Promise<void> {
   const row = await findRow(ledger, rootKey(index.header.root))
+  if (!row) await options.beforeAdopt?.(index.header.root)
   if (!row) await recordRoot(ledger, index, { stored: 0, indexed: 1 })
   else await ledger.db.updateTable('roots').set({ indexed: 1 }).where('root', '=', row.root).execute()
 }
@@ -37,6 +38,7 @@ async function recordCar(parts: StoreParts, file: StoredFile, head: CarHead, opt
       if (indexed && !fits) await writeIndex(parts, index, { signal })
       await recordRoot(parts.ledger, index, { stored: 1, indexed })
     }
+    if (!(await findRow(parts.ledger, key))?.stored) await options.beforeAdopt?.(head.root)
     await parts.ledger.locks.holding(carLock(key), record, { shared: true, signal })
   } finally {
     await stored?.close()
@@ -70,7 +72,7 @@ export async function rebuild(parts: StoreParts, options: RebuildOptions = {}): 
   await markMissing(parts, options.signal)
   const inventory = await takeStock(parts.backend, options, {
     car: (file, head) => recordCar(parts, file, head, options),
-    list: (index) => recordList(parts, index),
+    list: (index) => recordList(parts, index, options),
   })
   await parts.ledger.durable()
   return inventory

@@ -1,5 +1,6 @@
 // Every way in which a root leaves the store. The ledger changes first, so it never claims a file that is gone.
 import { rootKey } from '../cid.ts'
+import { toCarpinError } from '../errors.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { carName, indexName } from './backend.ts'
 import type { BlockIndex } from './block-index.ts'
@@ -88,8 +89,14 @@ export function removeCar(parts: StoreParts, key: string, indexed: number, lost:
 export async function evictCar(parts: StoreParts, row: RootRow, lost: AbortSignal): Promise<void> {
   const indexed = await withAnyIndex(parts, row, async (index) => {
     await index.largestBlock()
-    await writeIndex(parts, index, { unlessIntact: row.indexed === 1 })
-    return 1
+    try {
+      await writeIndex(parts, index, { unlessIntact: row.indexed === 1 })
+      return 1
+    } catch (error) {
+      // On a full disk, the space matters more than a list that the next fetch brings back.
+      if (toCarpinError(error).code === 'no_space') return 0
+      throw error
+    }
   })
   await removeCar(parts, row.root, indexed ?? 0, lost)
 }

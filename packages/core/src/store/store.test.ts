@@ -107,6 +107,20 @@ describeOnEachStore('The store', (newPlace) => {
     expect([await files(), leftovers(), await store.describe(dag.root)]).toEqual([[], [], undefined])
   })
 
+  test('sweeps away a CAR that a dead process stored and never recorded', async () => {
+    const { store, ledger, files, restart } = await openTestStore(await newPlace())
+    const dag = dagOf('orphan', 4, 60_000)
+    const { put } = store.backend
+    store.backend.put = async (name, ...rest) => {
+      await put(name, ...rest)
+      if (name.endsWith('.car')) await ledger.close()
+    }
+    await expect(store.importCar(chunksOf(dag.car))).rejects.toThrow()
+    expect(await files()).toHaveLength(2)
+    const later = await restart()
+    expect([await later.files(), later.leftovers()]).toEqual([[], []])
+  })
+
   test('takes one root from two processes at once', async () => {
     const place = await newPlace()
     const stores = [await openTestStore(place), await openTestStore(place)]
@@ -206,14 +220,17 @@ describeOnEachStore('The store', (newPlace) => {
     const fresh = await newPlace()
     const { store, readFile } = await openTestStore({ ...fresh, store: place.store })
     expect(await store.space.gc()).toMatchObject({ freed: 0, unknown: 3 })
-    expect(await store.rebuild()).toEqual({
+    const adopted = []
+    const beforeAdopt = async (root) => adopted.push(await store.describe(root))
+    expect(await store.rebuild({ beforeAdopt })).toEqual({
       cars: 2,
       bytes: small.car.length + large.car.length,
       blockLists: 1,
       damaged: [{ name: `${cut.root}.car`, reason: expect.stringContaining('is missing') }],
     })
     same(await readFile(`${large.root}.idx`), index)
-    await old.store.rebuild()
+    await old.store.rebuild({ beforeAdopt })
+    expect(adopted).toEqual([undefined, undefined, undefined])
     for (const dag of [small, large, evicted]) {
       expect(await store.describe(dag.root)).toEqual(await old.store.describe(dag.root))
       expect(await store.rootsHolding(dag.blocks[1].cid)).toEqual([`${dag.root}`])
