@@ -56,9 +56,6 @@ importers:
       ipfs-unixfs:
         specifier: ^13.1.1
         version: 13.1.1
-      ipfs-unixfs-importer:
-        specifier: ^17.1.1
-        version: 17.1.1(encoding@0.1.14)
       ipns:
         specifier: ^10.1.6
         version: 10.1.6
@@ -126,6 +123,9 @@ importers:
       ipfs-unixfs-exporter:
         specifier: ^16.2.2
         version: 16.2.2
+      ipfs-unixfs-importer:
+        specifier: ^17.1.1
+        version: 17.1.1(encoding@0.1.14)
       typescript:
         specifier: ^7.1.2
         version: 7.1.2
