@@ -1,1 +1,9 @@
-export {}
+export type {
+  MigrateOptions,
+  Migration,
+  MigrationCopy,
+  MigrationItem,
+  MigrationPlan,
+  MigrationProblem,
+  MigrationResult,
+} from './types.ts'
