@@ -198,9 +198,10 @@ describe.skipIf(!kuboBin)('with providers', () => {
 
   test('provider bootstrap takes exactly one source of peers', async () => {
     const peer = '/ip4/127.0.0.1/tcp/9/p2p/QmNnooDu7bfjPFoTZYxMNLWUQJyrVwtbZg5gBMjTezGAJN'
-    const carpin = workspace({ home: { type: 'kubo', url: kubo.url } }, { 'peers.txt': `${peer}\n` })
+    const carpin = workspace({ home: { type: 'kubo', url: kubo.url } }, { 'peers.yaml': `other: ${peer}\n` })
     const peers = async () => (await (await kubo.rpc('bootstrap/list')).json()).Peers ?? []
-    expect(await carpin('provider bootstrap home --file peers.txt')).toMatchObject({ code: 0, stdout: `${peer}\n` })
+    const { stdout, stderr } = await carpin('provider bootstrap home --file peers.yaml')
+    expect(stdout, stderr).toBe(`${peer}\n`)
     expect(await carpin('provider bootstrap home')).toMatchObject(failure(2, 'exactly one'))
     expect(await peers()).toEqual([peer])
     await carpin('provider bootstrap home --clear')

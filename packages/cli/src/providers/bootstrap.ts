@@ -19,10 +19,10 @@ export function defineBootstrap(command: Command, terminal: Terminal): void {
     .description("replace a Kubo provider's bootstrap list")
     .argument('<name>', 'the provider')
     .argument('[multiaddrs...]', 'the new peers')
-    .option('--file <list>', 'read the new peers from this file')
+    .option('--file <list>', 'read the new peers from this YAML map of host name to multiaddr')
     .option('--clear', 'leave it with no bootstrap peers')
     .action((name, multiaddrs, flags) => runBootstrap({ name, multiaddrs, ...flags }, terminal))
-  addExamples(command, 'carpin provider bootstrap home --file peers.txt', 'carpin provider bootstrap home --clear')
+  addExamples(command, 'carpin provider bootstrap home --file peers.yaml', 'carpin provider bootstrap home --clear')
 }
 
 export async function runBootstrap(options: BootstrapOptions, terminal: Terminal): Promise<void> {
