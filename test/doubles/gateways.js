@@ -57,10 +57,13 @@ export const behaviours = {
   'end-halfway': sendingPart((response) => response.end()),
   'stall-halfway': sendingPart(() => {}),
   /** Lacks the blocks in `options.cids`: a CAR goes on without them, and ends cleanly. */
-  omit(call) {
-    const omitted = call.options.cids.map(String)
-    if (omitted.includes(call.cid)) return behaviours.absent(call)
-    return changingBlocks((blocks) => blocks.filter(({ cid }) => !omitted.includes(String(cid))))(call)
+  async omit(call) {
+    const isOmitted = (cid) => call.options.cids.some((omitted) => String(omitted) === String(cid))
+    if (isOmitted(call.cid)) return behaviours.absent(call)
+    if (call.format === 'car') return changingBlocks((blocks) => blocks.filter(({ cid }) => !isOmitted(cid)))(call)
+    const reply = await call.honest()
+    const asked = [0x55, 0x70].map((codec) => blockOf(reply.body, codec).cid)
+    return call.format === 'raw' && !asked.some(isOmitted) ? call.send(reply) : behaviours.absent(call)
   },
   reverse: changingBlocks((blocks) => blocks.toReversed()),
   repeat: changingBlocks((blocks) => blocks.flatMap((block) => [block, block])),

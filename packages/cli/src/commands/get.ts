@@ -1,4 +1,4 @@
-import { CarpinError, type Entry, type Pinner, parseAddress } from '@carpin/core'
+import { CarpinError, type Entry, findObject, type Pinner, parseAddress } from '@carpin/core'
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { repeatedArgument } from '../arguments.ts'
 import { addExamples } from '../command.ts'
@@ -20,6 +20,7 @@ export interface GetFlags extends ExtractFlags {
   car?: boolean
   range?: RangeFlag
   gateway?: string[]
+  objects?: string
   offline?: boolean
   allowUnverified?: boolean
 }
@@ -32,6 +33,12 @@ function rangeArgument(text: string): RangeFlag {
   throw new InvalidArgumentError('Give 0-99 for the first 100 bytes, 100- for the rest, or -100 for the last 100.')
 }
 
+function gatewayArgument(text: string, previous?: string[]): string[] {
+  if (/^https?:\/\/\S+$/i.test(text)) return repeatedArgument(text, previous)
+  // Commander's own error would quote the value, which may hold a key.
+  throw usageError('--gateway needs an http or https URL', 'Write it like https://ipfs.io or https://ipfs.io/ipfs/%s.')
+}
+
 export function define(command: Command, terminal: Terminal): void {
   const range = new Option('--range <bytes>', 'part of a file: 0-99, 100- or -100')
   command
@@ -39,7 +46,8 @@ export function define(command: Command, terminal: Terminal): void {
     .option('-o, --output <path>', 'the file or folder to write (default: stdout)')
     .option('--car', 'give the whole DAG as a CAR')
     .addOption(range.argParser(rangeArgument).conflicts('car'))
-    .option('--gateway <url>', 'use this gateway instead of the configured ones (repeatable)', repeatedArgument)
+    .option('--gateway <url>', 'use this gateway instead of the configured ones (repeatable)', gatewayArgument)
+    .option('--objects <file>', 'look the path up in this ipfs_objects.yaml')
     .option('--offline', 'read the store alone')
     .option('--allow-unverified', 'accept plain bytes that cannot be checked against the CID')
   addExtractFlags(command).action((path: string, flags: GetFlags) => runGet(path, flags, terminal))
@@ -52,7 +60,8 @@ export function define(command: Command, terminal: Terminal): void {
   )
 }
 
-export async function runGet(path: string, flags: GetFlags, terminal: Terminal): Promise<void> {
+export async function runGet(given: string, flags: GetFlags, terminal: Terminal): Promise<void> {
+  const path = flags.objects === undefined ? given : await findObject(pathFrom(flags.objects, terminal), given)
   parseAddress(path)
   const output = flags.output === undefined || flags.output === '-' ? undefined : pathFrom(flags.output, terminal)
   if (!output && terminal.json && (flags.car || flags.range || flags.output)) {

@@ -12,6 +12,7 @@ import { type CarRequest, carQuery, requestByCid, requestByPath } from './gatewa
 import { fitsInUrl, type Gateway, gatewayUrl } from './gateway-url.ts'
 import { lacksBlock } from './lane.ts'
 import { PlainFiles } from './plain.ts'
+import { attemptSeparator } from './shortfall.ts'
 
 type Format = 'car' | 'raw' | 'plain'
 const formats: Format[] = ['car', 'raw', 'plain']
@@ -61,8 +62,8 @@ export class GatewaySource implements Source {
     }
     const last = errors.at(-1) ?? lacksBlock()
     const { code } = errors.find((error) => error.code === 'invalid_block') ?? last
-    const reasons = new Set(errors.map((error) => error.message.replace(/^it /, '')))
-    throw new CarpinError(code, [...reasons].join(', then ') || last.message, { retryable: last.retryable })
+    const reasons = new Set(errors.map((error) => error.message))
+    throw new CarpinError(code, [...reasons].join(attemptSeparator) || last.message, { retryable: last.retryable })
   }
 
   /** A 200 answer, or else the failure that its status means. */

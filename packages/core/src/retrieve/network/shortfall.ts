@@ -4,7 +4,9 @@ import { addressOf, describeBlock, type Wanted } from '../wanted.ts'
 import type { Source } from './flow.ts'
 
 const mostNamed = 20
-const mostReasons = 3
+const mostReasons = 4
+/** Between the ways in which one source was asked, in the message of its error. */
+export const attemptSeparator = ', then '
 
 /** The blocks that no source gave, and what each source did. */
 export class Shortfall {
@@ -21,9 +23,11 @@ export class Shortfall {
 
   note(source: Source, error: CarpinError): void {
     const reasons = this.#reasons.get(source) as Set<string>
-    const reason = error.message.replace(/^it /, '').replace(/^Cannot reach it: /, '')
-    reasons.delete(reason)
-    reasons.add(reason)
+    for (const attempt of error.message.split(attemptSeparator)) {
+      const reason = attempt.replace(/^(it |Cannot reach it: )/, '')
+      reasons.delete(reason)
+      reasons.add(reason)
+    }
     // The latest are the ones that explain the failure.
     for (const oldest of reasons) if (reasons.size > mostReasons) reasons.delete(oldest)
   }
