@@ -19,6 +19,12 @@ async function freePort() {
   return port
 }
 
+async function query(url, text) {
+  const client = new pg.Client(url)
+  await client.connect()
+  return (await client.query(text).finally(() => client.end())).rows
+}
+
 /** `newDatabase()` gives the URL of an empty database. `crash()` and `start()` keep the port and the data. */
 export async function startPostgres() {
   // PostgreSQL refuses to run as root, so its folder cannot be inside the run's private one.
@@ -69,11 +75,10 @@ export async function startPostgres() {
   return {
     start,
     crash,
+    query,
     async newDatabase() {
       const name = `ledger${++databases}`
-      const client = new pg.Client(url('postgres'))
-      await client.connect()
-      await client.query(`create database ${name}`).finally(() => client.end())
+      await query(url('postgres'), `create database ${name}`)
       return url(name)
     },
     async stop() {

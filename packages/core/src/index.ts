@@ -1,4 +1,5 @@
 // The public API. Importing it must stay cheap: heavy parts load on use.
+import type { RestoreOptions, RestoreResult } from './fleet/types.ts'
 import type { PinnerOptions } from './options.ts'
 import type { Pinner } from './pinner-type.ts'
 
@@ -25,4 +26,9 @@ export type { Pinner, PinnerOptions }
 export async function createPinner(options: PinnerOptions = {}): Promise<Pinner> {
   const { openPinner } = await import('./pinner.ts')
   return openPinner(options)
+}
+
+/** Replaces the ledger with a backup. No other process may have it open. */
+export async function restore(file: string, options: PinnerOptions & RestoreOptions = {}): Promise<RestoreResult> {
+  return (await import('./restore.ts')).restore(file, options)
 }

@@ -1,1 +1,37 @@
-export { define } from '../placeholder.ts'
+import type { RebuildResult } from '@carpin/core'
+import type { Command } from 'commander'
+import { listArgument } from '../arguments.ts'
+import { addExamples } from '../command.ts'
+import { openPinner } from '../open.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+import { plural } from '../terminal/text.ts'
+
+export interface RebuildCommandOptions {
+  from?: string[]
+  storeOnly?: boolean
+}
+
+export function define(command: Command, terminal: Terminal): void {
+  command
+    .option('--from <providers>', "read only these providers' lists", listArgument)
+    .option('--store-only', 'leave out the roots that only a provider has')
+    .action((flags) => runRebuild(flags, terminal))
+  addExamples(command, 'carpin rebuild')
+}
+
+export function reportProblems({ problems }: RebuildResult, terminal: Terminal): void {
+  if (problems.length === 0) return
+  terminal.failed = true
+  terminal.report(...problems.map((problem) => `error: ${problem}`), '  Mend that, then run "carpin rebuild".')
+}
+
+export async function runRebuild({ from, storeOnly }: RebuildCommandOptions, terminal: Terminal): Promise<void> {
+  const pinner = await openPinner(terminal)
+  const { signal, onProgress } = terminal
+  const result = await pinner.rebuild({ providers: from, storeOnly, signal, onProgress })
+  terminal.result(
+    result,
+    `Found ${plural(result.roots, 'root')} in the store, and recovered ${plural(result.recovered, 'pin')}`,
+  )
+  reportProblems(result, terminal)
+}

@@ -9,6 +9,7 @@ export function fleetOperations(context: Context): FleetOperations {
       const { writeBackup } = await import('./backup.ts')
       return writeBackup({ home, databaseUrl: options.databaseUrl }, file, signal)
     },
+    rebuild: async (call = {}) => (await import('./rebuild.ts')).rebuild(context, call),
     async members() {
       const locks = await ledger.db
         .selectFrom('locks')

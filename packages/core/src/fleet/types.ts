@@ -1,4 +1,5 @@
 import type { CallOptions } from '../progress.ts'
+import type { StoreConfig } from '../store/settings.ts'
 
 export interface LedgerCounts {
   pins: number
@@ -8,6 +9,8 @@ export interface LedgerCounts {
 export interface RebuildOptions extends CallOptions {
   /** The providers whose lists are read. All by default. */
   providers?: string[] | undefined
+  /** Leaves out the roots that only a provider has. */
+  storeOnly?: boolean | undefined
 }
 
 export interface RebuildResult {
@@ -21,6 +24,20 @@ export interface RebuildResult {
 
 export interface RestoreResult extends LedgerCounts, RebuildResult {}
 
+export interface RestoreOptions extends CallOptions {
+  /** Replaces a ledger that has pins. */
+  force?: boolean | undefined
+}
+
+export interface MoveOptions extends RestoreOptions {
+  /** The home to move. The platform's data folder by default. */
+  home?: string | undefined
+  /** Its store's folder, if that is not in the home. */
+  fromStore?: string | undefined
+  databaseUrl: string | undefined
+  store: StoreConfig | undefined
+}
+
 /** A process that has the ledger open. */
 export interface FleetMember {
   host: string
@@ -32,5 +49,7 @@ export interface FleetMember {
 export interface FleetOperations {
   /** Writes the ledger, as of one moment, to a file. Others may go on working. */
   backup(file: string, options?: CallOptions): Promise<LedgerCounts>
+  /** Makes a pin for each root in the store or at a provider that the ledger lacks. It removes and sends nothing. */
+  rebuild(options?: RebuildOptions): Promise<RebuildResult>
   members(): Promise<FleetMember[]>
 }

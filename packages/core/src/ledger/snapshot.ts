@@ -81,17 +81,21 @@ export async function loadSnapshot(db: Database, engine: Engine, { format, force
     await serialize(writer, engine.name, 'migrations')
     if (engine.name === 'postgres') await sql`set local idle_in_transaction_session_timeout = 0`.execute(writer)
     await assertUnused(writer, engine)
-    if (!force && (await writer.selectFrom('pins').select('id').limit(1).executeTakeFirst())) {
-      throw new CarpinError('already_exists', `The ledger ${engine.label} already has pins`, {
-        hint: 'Use --force to replace it.',
-      })
-    }
+    if (!force) await assertEmpty(writer, engine)
     for (const table of await tableNames(writer, engine)) await writer.schema.dropTable(table).execute()
     await applyMigrations(writer, engine, { from: 0, to: format })
     await fill((batch) => insert(writer, batch))
     if (engine.name === 'postgres') await advanceSequences(writer)
     await applyMigrations(writer, engine, { from: format, to: ledgerFormat })
   })
+}
+
+export async function assertEmpty(db: Database, engine: Engine): Promise<void> {
+  if (await db.selectFrom('pins').select('id').limit(1).executeTakeFirst()) {
+    throw new CarpinError('already_exists', `The ledger ${engine.label} already has pins`, {
+      hint: 'Use --force to replace it.',
+    })
+  }
 }
 
 export async function assertUnused(db: Database, engine: Engine): Promise<void> {

@@ -1,5 +1,6 @@
 // The three ways in: content to pack, a CAR, and a CID. Each ends with the store holding a CAR, and a want.
 import { basename, resolve } from 'node:path'
+import { Readable } from 'node:stream'
 import { CID } from 'multiformats/cid'
 import pLimit from 'p-limit'
 import { allEnded, withSignals } from '../abort.ts'
@@ -20,7 +21,7 @@ export function storeContent(context: Context, input: PackInput, options: PackOp
   const settings = {
     ...options,
     profile: options.profile ?? context.options.profile,
-    exclude: [...(options.exclude ?? []), home],
+    exclude: [...(options.exclude ?? []), home, ...(store.backend.local ? [store.backend.label] : [])],
     spoolFolder: () => store.scratchFolder(),
   }
   return store.add((path) => packToPath(input, path, settings), options)
@@ -45,6 +46,7 @@ export async function pinContent(
 ): Promise<Pin> {
   const cid = typeof input === 'string' ? null : CID.asCID(input)
   if (cid) return pinCid(context, cid, options)
+  holdErrors(input)
   const name = options.name ?? (typeof input === 'string' ? basename(resolve(input)) : '')
   return checked(context, { ...options, name }, async (own) =>
     pinHeld(context, await storeContent(context, input as PackInput, own), own),
@@ -52,6 +54,7 @@ export async function pinContent(
 }
 
 export function pinCar(context: Context, car: string | AsyncIterable<Uint8Array>, options: PinOptions): Promise<Pin[]> {
+  holdErrors(car)
   const name = options.name ?? (typeof car === 'string' ? basename(car).replace(/\.car$/i, '') : '')
   return checked(context, { ...options, name }, async (own) => {
     const limit = pLimit(rootsAtOnce)
@@ -66,6 +69,11 @@ export function pinCid(context: Context, cid: CID | string, options: PinOptions)
     if (own.wait === false) return context.pins.want(root, own)
     return pinHeld(context, await context.retriever.fetchDag(root, own), { ...own, source: '' })
   })
+}
+
+/** A stream that fails before it is read would take the process down. Reading it throws the same error later. */
+function holdErrors(input: unknown): void {
+  if (input instanceof Readable) input.on('error', () => {})
 }
 
 /** Refuses bad options before any work, and has the work stop when the pinner closes. */

@@ -71,6 +71,10 @@ export function createPins(parts: Omit<Context, 'pins'>): Pins {
       return removeReleased(context, reconciler, released, options)
     },
     get: (id) => readPin(ledger, id),
+    async first(filter) {
+      for await (const pin of listPins(ledger, { ...filter, limit: 1 })) return pin
+      return undefined
+    },
     list: (filter) => listPins(ledger, filter),
     count: (filter) => countPins(ledger, filter),
     markCopy: (root, provider, verdict) =>
@@ -90,7 +94,7 @@ export function createPins(parts: Omit<Context, 'pins'>): Pins {
         } else {
           // An upload in progress records its own result.
           if (copy.state === 'pinned' || copy.state === 'sending') return
-          await change.setCopy(copy, pinnedNow(copy, providers.get(provider)))
+          await change.setCopy(copy, { ...pinnedNow(copy, providers.get(provider)), cid: verdict.cid ?? copy.cid })
         }
         await change.refreshPins()
       }),

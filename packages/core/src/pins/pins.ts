@@ -9,6 +9,8 @@ import type { Pin, PinFilter, PinState, Wait, WantOptions } from './pin.ts'
 export interface WantDetails {
   /** The stored content, where the caller holds it. */
   held?: HeldCar | undefined
+  /** The caller has seen the content where the pin wants it, so nothing is fetched. */
+  present?: boolean | undefined
   /** Fetches the content only if a provider turns out to lack it. */
   lazy?: boolean | undefined
   /** The provider to fetch it from, in whichever process does that. */
@@ -56,6 +58,8 @@ export interface Pins {
   /** Tries again the removals that earlier unpins of this root left unfinished. */
   finishRemovals(root: CID | string, options?: DropOptions): Promise<UnpinResult['copies']>
   get(id: string): Promise<Pin | undefined>
+  /** The newest that matches. */
+  first(filter: PinFilter): Promise<Pin | undefined>
   /** Newest first, read page by page. */
   list(filter?: PinFilter): AsyncIterable<Pin>
   count(filter?: PinFilter): Promise<number>
@@ -64,7 +68,9 @@ export interface Pins {
   markCopy(
     root: string,
     provider: string,
-    verdict: { state: 'lost'; reason: string; absent?: boolean | undefined } | { state: 'pinned' },
+    verdict:
+      | { state: 'lost'; reason: string; absent?: boolean | undefined }
+      | { state: 'pinned'; cid?: string | undefined },
   ): Promise<void>
   /** Makes a pin's failed and lost copies due again, and wants others where `copies` is short. */
   retry(id: string): Promise<void>

@@ -10,11 +10,12 @@ import type { ReconcilerContext } from '../replicate/round.ts'
 import type { RootRecord } from '../store/store.ts'
 import { formatSize } from '../units.ts'
 import { releaseWants } from './drop.ts'
+import { maxNameLength, unstorable } from './name.ts'
 import type { WantOptions } from './pin.ts'
 import type { WantDetails } from './pins.ts'
 import { foldCase } from './query.ts'
 
-const limits = { nameLength: 255, origins: 20, originLength: 1000, metaEntries: 1000, metaBytes: 64 * 1024 }
+const limits = { origins: 20, originLength: 1000, metaEntries: 1000, metaBytes: 64 * 1024 }
 
 /** Refuses a bad want. Callers run it before any slow work. */
 export function checkWant(
@@ -25,7 +26,7 @@ export function checkWant(
   const refuse = (message: string, hint?: string): never => {
     throw new CarpinError('invalid_argument', message, { hint })
   }
-  if ([...name].length > limits.nameLength) refuse(`A pin's name has at most ${limits.nameLength} characters`)
+  if ([...name].length > maxNameLength) refuse(`A pin's name has at most ${maxNameLength} characters`)
   if (origins.length > limits.origins || origins.some((origin) => origin.length > limits.originLength)) {
     refuse(`A pin has at most ${limits.origins} origins, of at most ${limits.originLength} characters each`)
   }
@@ -33,8 +34,7 @@ export function checkWant(
     refuse(`A pin's meta has at most ${limits.metaEntries} entries and ${formatSize(limits.metaBytes)}`)
   }
   if (Object.values(meta).some((value) => typeof value !== 'string')) refuse("A pin's meta holds only strings")
-  // Neither database can keep these.
-  if ([name, owner, ...Object.entries(meta).flat()].some((text) => /[\0\p{Surrogate}]/u.test(text))) {
+  if ([name, owner, ...Object.entries(meta).flat()].some((text) => unstorable.test(text))) {
     refuse("A pin's name and meta cannot hold a NUL character or half of a surrogate pair")
   }
 
@@ -68,7 +68,7 @@ export async function want(context: ReconcilerContext, cid: CID, options: WantOp
       meta: JSON.stringify(options.meta ?? {}),
       origins: JSON.stringify(options.origins ?? []),
       source: options.source ?? (options.held ? null : ''),
-      fetch_at: held || copiesWillDo ? null : Date.now(),
+      fetch_at: held || copiesWillDo || options.present ? null : Date.now(),
       fetch_failures: 0,
       max_size: maxSize ?? null,
     }
