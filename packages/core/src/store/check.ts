@@ -8,13 +8,14 @@ import { CarpinError } from '../errors.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import type { CallOptions } from '../progress.ts'
 import { carName, type StoredFile } from './backend.ts'
+import { smallFileSize } from './files.ts'
 import { carLock, type StoreParts } from './parts.ts'
 import { findRow } from './records.ts'
 import { ifDamaged, removeCar, whileUnused } from './remove.ts'
 import { encodeHead } from './scan.ts'
 import { openStaging } from './staging.ts'
 import type { CarCheck, CheckOptions, Staging } from './store.ts'
-import { isDamage, openIndexFile, StoredCar, smallCarSize } from './stored-car.ts'
+import { isDamage, openIndexFile, StoredCar } from './stored-car.ts'
 
 /** Hashes every block, and follows the DAG to see that all are there and in order. Gives their number. */
 export async function verifyStored(file: StoredFile, root: CID, { signal, onProgress }: CallOptions): Promise<number> {
@@ -56,7 +57,7 @@ async function checkRow({ backend }: StoreParts, row: RootRow | undefined, optio
   let car: StoredCar | undefined
   try {
     car = await StoredCar.open(backend, row)
-    const full = sample >= row.blocks || row.size <= smallCarSize
+    const full = sample >= row.blocks || row.size <= smallFileSize
     const blocks = full ? await verifyStored(car.file, car.head.root, options) : await verifySample(car, sample, signal)
     return { state: 'whole', blocks }
   } catch (error) {

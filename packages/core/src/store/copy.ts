@@ -8,12 +8,12 @@ import { toCarpinError } from '../errors.ts'
 import type { CallOptions } from '../progress.ts'
 import { carName, indexName, type StoredFile } from './backend.ts'
 import { verifyStored } from './check.ts'
-import { openLocalFile } from './files.ts'
+import { openLocalFile, smallFileSize } from './files.ts'
 import { takeStock } from './inventory.ts'
 import { openBackend } from './open-backend.ts'
 import type { StoreConfig } from './settings.ts'
 import type { Inventory } from './store.ts'
-import { deriveIndex, smallCarSize } from './stored-car.ts'
+import { deriveIndex } from './stored-car.ts'
 
 /**
  * Copies one store's CARs, verified, and its block lists into another. It touches no ledger. Files that are there
@@ -50,7 +50,7 @@ export async function copyStore(
       car: (file, head) =>
         copy(carName(rootKey(head.root)), file, async (local) => {
           await verifyStored(local, head.root, { signal })
-          if (local.size <= smallCarSize) return
+          if (local.size <= smallFileSize) return
           await copy(indexName(rootKey(head.root)), (await deriveIndex(local, head, signal)).file)
         }),
       list: (index) => copy(indexName(rootKey(index.header.root)), index.file),

@@ -1,7 +1,10 @@
+import { closeSync, fstatSync, openSync, readFileSync } from 'node:fs'
 import { type FileHandle, open } from 'node:fs/promises'
 import { CarpinError, systemCode } from '../errors.ts'
 import type { StoredFile } from './backend.ts'
 
+/** A CAR up to this size is read in one go, and its index is made when needed rather than stored. */
+export const smallFileSize = 128 * 1024
 const streamChunkSize = 2 ** 20
 const readAheadSize = 256 * 1024
 
@@ -21,7 +24,19 @@ export async function writeExactly(handle: FileHandle, bytes: Uint8Array, positi
   }
 }
 
+/** For a small file, four trips through the thread pool cost several times as much as the read itself. */
+function readIfSmall(path: string): Buffer | undefined {
+  const descriptor = openSync(path, 'r')
+  try {
+    return fstatSync(descriptor).size <= smallFileSize ? readFileSync(descriptor) : undefined
+  } finally {
+    closeSync(descriptor)
+  }
+}
+
 export async function openLocalFile(path: string): Promise<StoredFile> {
+  const small = readIfSmall(path)
+  if (small) return memoryFile(small)
   const handle = await open(path, 'r')
   const { size } = await handle.stat().catch(async (error) => {
     await handle.close()

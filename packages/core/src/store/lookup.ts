@@ -11,7 +11,7 @@ import type { BlockList, ListedBlock, Store } from './store.ts'
 import { openIndexFile } from './stored-car.ts'
 
 /** Finds blocks in any stored CAR. */
-export function blockFinder({ ledger, pool, uses }: StoreParts): Store['getBlock'] {
+export function blockFinder({ ledger, pool, blocks, uses }: StoreParts): Store['getBlock'] {
   /** A reader's next block is most likely in the CAR that held its last. */
   let recent: string | undefined
 
@@ -20,12 +20,18 @@ export function blockFinder({ ledger, pool, uses }: StoreParts): Store['getBlock
     const bytes = await lease?.getBlock(cid).finally(lease.release)
     if (bytes && lease) {
       uses.touch(key)
+      blocks.set(cid, bytes, key)
       if (lease.car.row.blocks > 1) recent = key
     }
     return bytes
   }
 
   return async (cid) => {
+    const cached = blocks.get(cid)
+    if (cached) {
+      uses.touch(cached.root)
+      return cached.bytes
+    }
     const own = rootKey(cid)
     const tried = pool.has(own) ? own : recent && pool.has(recent) ? recent : undefined
     const near = inlineBlock(cid) ?? (tried && (await readFrom(tried, cid)))

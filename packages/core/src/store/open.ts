@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events'
 import { join } from 'node:path'
 import { parseCid, rootKey } from '../cid.ts'
 import type { StoreContext } from '../context.ts'
+import { BlockCache } from './block-cache.ts'
 import { CarPool, heldCar } from './car-pool.ts'
 import { checkCar, dropDamaged } from './check.ts'
 import { importCar } from './import.ts'
@@ -19,7 +20,7 @@ import type { HeldCar, Store } from './store.ts'
 async function openParts({ home, options, ledger, notify, closing }: StoreContext): Promise<StoreParts> {
   const { backend, folder } = await openBackend(home, options.store, closing)
   const scratch = new Scratch(join(folder, 'tmp'), ledger.locks)
-  const shared = { ledger, notify, folder, backend, scratch, uses: new UseLog(ledger) }
+  const shared = { ledger, notify, folder, backend, scratch, blocks: new BlockCache(), uses: new UseLog(ledger) }
   return { ...shared, pool: new CarPool(shared) }
 }
 

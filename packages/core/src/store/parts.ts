@@ -1,6 +1,7 @@
 import type { Ledger } from '../ledger/ledger.ts'
 import type { Notice } from '../progress.ts'
 import type { Backend } from './backend.ts'
+import type { BlockCache } from './block-cache.ts'
 import type { CarPool } from './car-pool.ts'
 import type { UseLog } from './records.ts'
 import type { Scratch } from './scratch.ts'
@@ -13,6 +14,7 @@ export interface StoreParts {
   folder: string
   scratch: Scratch
   pool: CarPool
+  blocks: BlockCache
   uses: UseLog
   notify(notice: Notice): void
 }

@@ -5,13 +5,13 @@ import type { RootRow } from '../ledger/tables/store.ts'
 import { carName, type StoredFile } from './backend.ts'
 import type { BlockIndex } from './block-index.ts'
 import { heldCar } from './car-pool.ts'
-import { openLocalFile } from './files.ts'
+import { openLocalFile, smallFileSize } from './files.ts'
 import { carLock, type StoreParts } from './parts.ts'
 import { findRow, recordRoot } from './records.ts'
 import { settleRoot, writeIndex } from './remove.ts'
 import { type CarHead, readHead } from './scan.ts'
 import type { HeldCar } from './store.ts'
-import { deriveIndex, inMemoryIfSmall, isDamage, StoredCar, smallCarSize } from './stored-car.ts'
+import { deriveIndex, inMemoryIfSmall, isDamage, StoredCar } from './stored-car.ts'
 
 /** Only an identity CID comes near it. */
 const maxRootLength = 1024
@@ -74,7 +74,7 @@ async function writeRoot(
   const { ledger, backend } = parts
   const { path, file, head, index } = added
   const key = rootKey(head.root)
-  const small = file.size <= smallCarSize
+  const small = file.size <= smallFileSize
   const same = known?.stored && (await isIntact(parts, known, added, signal))
   signal?.throwIfAborted()
   if (!small) await writeIndex(parts, index, { unlessIntact: Boolean(known?.indexed), signal })

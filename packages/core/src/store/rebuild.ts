@@ -3,13 +3,14 @@ import { rootKey } from '../cid.ts'
 import { carName, type StoredFile } from './backend.ts'
 import type { BlockIndex } from './block-index.ts'
 import { verifyStored } from './check.ts'
+import { smallFileSize } from './files.ts'
 import { takeStock } from './inventory.ts'
 import { carLock, type StoreParts } from './parts.ts'
 import { findRow, recordRoot } from './records.ts'
 import { ifDamaged, whileUnused, writeIndex } from './remove.ts'
 import type { CarHead } from './scan.ts'
 import type { Inventory, RebuildOptions } from './store.ts'
-import { deriveIndex, openIndexFile, smallCarSize } from './stored-car.ts'
+import { deriveIndex, openIndexFile } from './stored-car.ts'
 
 const pageSize = 500
 
@@ -30,7 +31,7 @@ async function recordCar(parts: StoreParts, file: StoredFile, head: CarHead, opt
     const fits = stored?.header.bodyLength === head.bodyLength && (await stored.largestBlock().catch(ifDamaged))
     if (verify || !fits) await verifyStored(file, head.root, { signal })
     const index = fits ? stored : await deriveIndex(file, head, signal)
-    const indexed = fits || file.size > smallCarSize ? 1 : 0
+    const indexed = fits || file.size > smallFileSize ? 1 : 0
     const record = async (): Promise<void> => {
       const present = await parts.backend.open(carName(key))
       if (!present) return

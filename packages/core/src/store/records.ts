@@ -1,10 +1,10 @@
 // The store's rows in the ledger.
 import { createHash } from 'node:crypto'
-import { sql } from 'kysely'
+import { type CompiledQuery, sql } from 'kysely'
 import type { CID } from 'multiformats/cid'
 import { inlineBlock } from '../car/hash.ts'
 import { rootKey } from '../cid.ts'
-import type { Ledger } from '../ledger/ledger.ts'
+import type { Database, Ledger } from '../ledger/ledger.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { type BlockIndex, prefixLength } from './block-index.ts'
 import { encodeHead } from './scan.ts'
@@ -23,8 +23,36 @@ export function toRecord(row: RootRow): RootRecord {
   return { cid: row.cid, size: row.size, blocks: row.blocks, largestBlock, stored: row.stored === 1 }
 }
 
-export function findRow({ db }: Ledger, key: string): Promise<RootRow | undefined> {
-  return db.selectFrom('roots').selectAll().where('root', '=', key).executeTakeFirst()
+/** Building a query costs more than SQLite takes to run it, so those that every read makes are built once. */
+function prepared<Values extends unknown[]>(
+  build: (db: Database) => { compile(): CompiledQuery<RootRow> },
+): (db: Database, ...values: Values) => Promise<RootRow[]> {
+  const compiled = new WeakMap<Database, CompiledQuery<RootRow>>()
+  return async (db, ...parameters) => {
+    const query = compiled.get(db) ?? build(db).compile()
+    compiled.set(db, query)
+    return (await db.executeQuery<RootRow>({ ...query, parameters })).rows
+  }
+}
+
+type Search = [prefix: number, storedIsNot: number, limit: number]
+const byKey = prepared<[key: string]>((db) => db.selectFrom('roots').selectAll().where('root', '=', ''))
+// An inequality on `stored`, so that SQLite does not start from its index.
+const byOwnBlock = prepared<Search>((db) =>
+  db.selectFrom('roots').selectAll().where('tag', '=', 0).where('stored', '!=', 0).limit(0),
+)
+const byChildBlock = prepared<Search>((db) =>
+  db
+    .selectFrom('locator')
+    .innerJoin('roots', 'roots.tag', 'locator.tag')
+    .selectAll('roots')
+    .where('prefix', '=', 0)
+    .where('stored', '!=', 0)
+    .limit(0),
+)
+
+export async function findRow({ db }: Ledger, key: string): Promise<RootRow | undefined> {
+  return (await byKey(db, key))[0]
 }
 
 /** Roots that may hold the block, the block's own first. */
@@ -33,15 +61,9 @@ export async function* candidateRows(
   cid: CID,
   { limit, storedOnly }: { limit: number; storedOnly: boolean },
 ): AsyncGenerator<RootRow> {
-  const prefix = prefixOf(cid)
-  // An inequality, so that SQLite does not start from the index on `stored`.
-  const roots = db
-    .selectFrom('roots')
-    .selectAll('roots')
-    .where('stored', '!=', storedOnly ? 0 : -1)
-    .limit(limit)
-  yield* await roots.where('tag', '=', prefix).execute()
-  yield* await roots.innerJoin('locator', 'locator.tag', 'roots.tag').where('locator.prefix', '=', prefix).execute()
+  const search: Search = [prefixOf(cid), storedOnly ? 0 : -1, limit]
+  yield* await byOwnBlock(db, ...search)
+  yield* await byChildBlock(db, ...search)
 }
 
 /** Each batch is one JSON value, which costs far less than a parameter for each prefix. */

@@ -15,7 +15,7 @@ export function ifDamaged(error: unknown): undefined {
 
 /** Runs `work` while no process uses or adds the root. Gives undefined at once if one does. */
 export async function whileUnused<T>(
-  { pool, ledger }: StoreParts,
+  { pool, blocks, ledger }: StoreParts,
   key: string,
   work: (row: RootRow | undefined, lost: AbortSignal) => Promise<T>,
 ): Promise<T | undefined> {
@@ -25,6 +25,7 @@ export async function whileUnused<T>(
     return await work(await findRow(ledger, key), lock.signal)
   } finally {
     await pool.vacate(key)
+    blocks.clear()
     await lock.release()
   }
 }

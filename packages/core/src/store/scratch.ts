@@ -1,4 +1,4 @@
-import { unlinkSync, writeFileSync } from 'node:fs'
+import { existsSync, unlinkSync, writeFileSync } from 'node:fs'
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { Locks } from '../ledger/locks.ts'
@@ -22,7 +22,7 @@ export class Scratch {
 
   /** Made again if need be: a process that stalled is taken for dead, and swept. */
   async folder(): Promise<string> {
-    await mkdir(this.#folder, { recursive: true })
+    if (!existsSync(this.#folder)) await mkdir(this.#folder, { recursive: true })
     return this.#folder
   }
 
@@ -85,6 +85,6 @@ export class Scratch {
 /** Quicker than a trip through the thread pool. What it cannot remove goes with the folder. */
 function removeNow(path: string): void {
   try {
-    unlinkSync(path)
+    if (existsSync(path)) unlinkSync(path)
   } catch {}
 }

@@ -7,12 +7,9 @@ import { CarpinError } from '../errors.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { type Backend, carName, indexName, type StoredFile } from './backend.ts'
 import { BlockIndex } from './block-index.ts'
-import { memoryFile, readingAhead } from './files.ts'
+import { memoryFile, readingAhead, smallFileSize } from './files.ts'
 import { buildIndex, damagedIndex } from './index-format.ts'
 import { type CarHead, encodeHead, readHead } from './scan.ts'
-
-/** A CAR up to this size is read in one go, and its index is made when needed rather than stored. */
-export const smallCarSize = 128 * 1024
 
 /** True for stored bytes that are wrong, as opposed to bytes that cannot be reached. */
 export function isDamage(error: unknown): error is CarpinError {
@@ -28,7 +25,7 @@ export async function openIndexFile(backend: Backend, key: string): Promise<Bloc
 }
 
 export async function inMemoryIfSmall(file: StoredFile): Promise<StoredFile> {
-  return file.size > smallCarSize ? file : memoryFile(await file.read(0, file.size).finally(() => file.close()))
+  return file.size > smallFileSize ? file : memoryFile(await file.read(0, file.size).finally(() => file.close()))
 }
 
 export async function deriveIndex(file: StoredFile, head: CarHead, signal?: AbortSignal): Promise<BlockIndex> {
@@ -95,12 +92,12 @@ export class StoredCar {
     const bytes = await this.#read(start, start + place.length)
     if (!blockMatches(cid, bytes)) throw new CarpinError('invalid_block', `Block ${cid} does not match its hash`)
     // A caller that changed a view of shared bytes would spoil them for the next.
-    return bytes.length > smallCarSize ? bytes : Buffer.from(bytes)
+    return bytes.length > smallFileSize ? bytes : Buffer.from(bytes)
   }
 
   /** Uses the index file, or else an index made from the CAR. */
   async withIndex<T>(use: (index: BlockIndex) => Promise<T>): Promise<T> {
-    if (!this.#derived && this.file.size > smallCarSize) {
+    if (!this.#derived && this.file.size > smallFileSize) {
       this.#indexFile ??= openIndexFile(this.#backend, this.row.root).catch((error) => {
         this.#indexFile = undefined
         throw error
