@@ -12,6 +12,8 @@ import { Spool } from './spool.ts'
 import type { HeldCar } from './store.ts'
 
 const maxRoots = 1000
+/** Several blocks long, since a block that spans two reads has to be copied. */
+const readSize = 4 * 2 ** 20
 
 export async function importCar(
   parts: StoreParts,
@@ -67,7 +69,7 @@ async function verifyInto(
   let spool: Spool | undefined
   try {
     const total = (await file?.stat())?.size || undefined
-    const chunks = file?.createReadStream({ highWaterMark: 2 ** 20, autoClose: false }) ?? source
+    const chunks = file?.createReadStream({ highWaterMark: readSize, autoClose: false }) ?? source
     for await (const chunk of chunks) {
       signal?.throwIfAborted()
       if (!(chunk instanceof Uint8Array))
