@@ -97,17 +97,17 @@ export async function configWithEndpoint(
   const config = await readConfig(terminal)
   if (url === undefined) return config
   if (!token) throw usageError('pin-endpoint needs a pin-token')
-  return { ...config, providers: { ...config.providers, 'pin-endpoint': { type: 'psa', url, token } as never } }
+  return { ...config, providers: { ...config.providers, 'pin-endpoint': { type: 'psa', url, token } } }
 }
 
-export async function archive(flags: ArchiveFlags, terminal: Terminal): Promise<ArchiveResult> {
+export async function archive(flags: ArchiveFlags, terminal: Terminal, config?: Config): Promise<ArchiveResult> {
   const { mode, path, schema, to, copies, dryRun } = flags
   const where = { repo: resolve(terminal.cwd, flags.repo ?? '.'), path, signal: terminal.signal }
   if (schema && mode !== 'validate') throw usageError('A schema applies only in the validate mode')
   if (flags.pinEndpoint && mode !== 'pin') throw usageError('pin-endpoint applies only in the pin mode')
   if (mode === 'validate') return validateArchive({ ...where, schema: schema && resolve(terminal.cwd, schema) })
   if (mode === 'history') return readArchiveHistory(where)
-  const pinner = await openPinner(terminal, {}, await configWithEndpoint(terminal, flags))
+  const pinner = await openPinner(terminal, {}, config ?? (await configWithEndpoint(terminal, flags)))
   if (pinner.providers().length === 0) terminal.note('No provider is configured, so pins are local only.')
   const showPlan = (plan: SyncResult): void => {
     for (const line of planLines(plan)) terminal.note(line)

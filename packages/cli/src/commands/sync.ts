@@ -46,7 +46,7 @@ export function define(command: Command, terminal: Terminal): void {
   )
 }
 
-function limitArgument(text: string): number {
+export function limitArgument(text: string): number {
   if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('Give a whole number, 0 or more.')
   return Number(text)
 }

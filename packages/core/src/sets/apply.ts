@@ -5,7 +5,9 @@ import { sameRoot } from '../cid.ts'
 import type { Context } from '../context.ts'
 import { CarpinError, toCarpinError } from '../errors.ts'
 import type { Pin } from '../pins/pin.ts'
+import type { UnpinResult } from '../pins/pins.ts'
 import { type Addition, hold, type Plan, type Removal, type Target } from './plan.ts'
+import type { SetRecords } from './records.ts'
 import type { SyncOptions, SyncStep } from './types.ts'
 
 const stepsAtOnce = 8
@@ -13,7 +15,7 @@ const stepsAtOnce = 8
 /** Pins first. Only when all that is new has been pinned is anything let go. */
 export async function applyPlan(
   context: Context,
-  owner: string,
+  records: SetRecords,
   plan: Plan,
   options: SyncOptions & { independentNames?: boolean | undefined },
 ): Promise<void> {
@@ -30,7 +32,9 @@ export async function applyPlan(
       options.onStep?.(step)
     })
 
-  await allEnded(plan.additions.map((addition) => run(addition.step, () => add(context, owner, addition, options))))
+  await allEnded(
+    plan.additions.map((addition) => run(addition.step, () => add(context, records.owner, addition, options))),
+  )
 
   const failed = new Set(plan.additions.filter(({ step }) => step.state !== 'pinned').map(({ step }) => step.name))
   const due = plan.removals.filter(({ step }) => step.action === 'remove')
@@ -39,10 +43,14 @@ export async function applyPlan(
       run(removal.step, async () => {
         const mustWait = options.independentNames ? failed.has(removal.pin.name) : failed.size > 0
         if (mustWait) hold(removal, 'what is new is not pinned yet')
-        else await remove(context, owner, removal, options)
+        else await remove(context, records, removal, options)
       }),
     ),
   )
+  const finish = async (step: SyncStep): Promise<void> =>
+    recordOutcome(step, await context.pins.finishRemovals(step.cid, { signal: options.signal }))
+  await allEnded(plan.unfinished.map((step) => run(step, () => finish(step))))
+  await records.forgetFinishedRemovals()
 }
 
 async function add({ pins, store }: Context, owner: string, addition: Addition, options: SyncOptions): Promise<void> {
@@ -60,6 +68,7 @@ async function add({ pins, store }: Context, owner: string, addition: Addition, 
   } finally {
     await held?.release()
   }
+  await store.space.trim(options.signal)
 }
 
 /** Copies at providers that the set is leaving count for nothing. */
@@ -75,20 +84,25 @@ function whyNot({ error, copies }: Pin): string {
   )
 }
 
-async function remove({ pins, ledger }: Context, owner: string, removal: Removal, options: SyncOptions): Promise<void> {
+async function remove({ pins }: Context, records: SetRecords, removal: Removal, options: SyncOptions): Promise<void> {
   const { step, pin, leaving } = removal
   if (leaving) {
     // With `copies`, the pin may be content with the very providers that it is leaving.
     const current = await pins.get(pin.id)
     if (!current || !isPlaced(current, leaving.target)) return hold(removal, 'it is not pinned elsewhere yet')
   }
+  await records.beginRemoval(pin)
   const { copies } = await pins.drop([pin.id], { providers: leaving?.providers, signal: options.signal })
   if (leaving) {
     const { cid, name, to, copies } = leaving.target
-    await pins.want(cid, { owner, name, to, copies, lazy: true, replaceProviders: true })
+    await pins.want(cid, { owner: records.owner, name, to, copies, lazy: true, replaceProviders: true })
   } else {
-    await ledger.db.deleteFrom('set_versions').where('pin_id', '=', pin.id).execute()
+    await records.forgetVersion(pin)
   }
+  recordOutcome(step, copies)
+}
+
+function recordOutcome(step: SyncStep, copies: UnpinResult['copies']): void {
   const left = copies.filter(({ outcome }) => outcome === 'removing')
   step.state = left.length > 0 ? 'removing' : 'removed'
   if (left.length > 0)

@@ -31,6 +31,8 @@ export interface Plan {
   additions: Addition[]
   /** Their steps are `remove`, or `hold` with a reason. */
   removals: Removal[]
+  /** Removals that an earlier run began. */
+  unfinished: SyncStep[]
   /** Older versions that became the current one again. */
   revived: ExistingPin[]
   unchanged: number
@@ -53,7 +55,7 @@ export function makePlan(input: PlanInput): Plan {
   const { targets, existing, policy, configured } = input
   const unwanted = new Map(existing.map((pin) => [keyOf(pin.root, pin.name), pin]))
   const newest = new Map(existing.toReversed().map((pin) => [pin.name, pin]))
-  const plan: Plan = { additions: [], removals: [], revived: [], unchanged: 0 }
+  const plan: Plan = { additions: [], removals: [], unfinished: [], revived: [], unchanged: 0 }
 
   for (const target of targets) {
     const key = keyOf(rootKey(target.cid), target.name)

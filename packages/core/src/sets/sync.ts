@@ -3,11 +3,12 @@ import { rootKey } from '../cid.ts'
 import type { Context } from '../context.ts'
 import { CarpinError } from '../errors.ts'
 import { applyPlan } from './apply.ts'
-import { type ExistingPin, pinName, type Reading, type SetContents } from './contents.ts'
+import { pinName, type Reading, type SetContents } from './contents.ts'
 import { checkLockFile, writeLockFile } from './lock-file.ts'
 import type { Names } from './names/names.ts'
 import { keyOf, makePlan, type Plan, type Target } from './plan.ts'
 import { readSet } from './read.ts'
+import { SetRecords } from './records.ts'
 import { setFormats } from './settings.ts'
 import { parseSource } from './source.ts'
 import type { SetProblem, SyncOptions, SyncResult } from './types.ts'
@@ -33,26 +34,34 @@ export function syncContents(
   read: (reading: Reading) => Promise<SetContents>,
 ): Promise<SyncResult> {
   checkOptions(context, set, given)
-  const owner = `set:${set}`
+  const records = new SetRecords(context, set)
   const run = async (signal: AbortSignal): Promise<SyncResult> => {
     const options = { ...given, signal }
-    const existing = await existingPins(context, owner)
+    const existing = await records.pins()
     const contents = await read({ context, names, options, existing })
     const targets = targetsOf(context, contents, options)
     const configured = new Set(context.providers.keys())
     const plan = makePlan({ targets, existing, contents, policy: options, configured })
+    if (options.prune) {
+      for (const { name, cid } of await records.unfinishedRemovals()) {
+        plan.unfinished.push({ action: 'remove', name, cid, reason: 'unfinished' })
+      }
+    }
     const result = describe(set, targets, contents, plan, options)
     if (options.check) result.problems.push(...(await differences(contents, result)))
     result.ok = result.problems.length === 0
     await options.onPlan?.(structuredClone(result))
     if (options.dryRun || options.check) return result
 
-    await markCurrent(context, plan.revived, existing)
-    await applyPlan(context, owner, plan, { ...options, independentNames: contents.independentNames })
+    const now = Math.max(Date.now(), (existing[0]?.currentAt ?? 0) + 1)
+    for (const pin of plan.revived) await records.markCurrent(pin, now)
+    await applyPlan(context, records, plan, { ...options, independentNames: contents.independentNames })
     if (contents.lockFile && contents.problems.length === 0) await writeLockFile(contents.lockFile, result.pins)
     return { ...result, applied: true, ok: result.ok && result.steps.every(({ error }) => error === undefined) }
   }
-  return withSignals([given.signal, context.closing], (signal) => context.ledger.locks.holding(owner, run, { signal }))
+  return withSignals([given.signal, context.closing], (signal) =>
+    context.ledger.locks.holding(records.owner, run, { signal }),
+  )
 }
 
 function checkOptions(context: Context, set: string, { to, keep, maxDelete, format }: SyncOptions): void {
@@ -64,30 +73,6 @@ function checkOptions(context: Context, set: string, { to, keep, maxDelete, form
   if (maxDelete !== undefined && !(maxDelete >= 0)) refuse('maxDelete must be a number from 0')
   if (format && !setFormats.includes(format)) refuse(`The format must be one of ${setFormats.join(', ')}`)
   context.pins.check({ to, owner: set })
-}
-
-/** The current version of each name first. */
-async function existingPins({ ledger }: Context, owner: string): Promise<ExistingPin[]> {
-  const rows = await ledger.db
-    .selectFrom('pins')
-    .leftJoin('set_versions', 'pin_id', 'id')
-    .select(['id', 'root', 'cid', 'name', 'state', 'providers', 'min_copies', 'created_at', 'current_at'])
-    .where('owner', '=', owner)
-    .execute()
-  return rows
-    .map(({ current_at, created_at, ...pin }) => ({ ...pin, currentAt: Math.max(created_at, current_at ?? 0) }))
-    .sort((a, b) => b.currentAt - a.currentAt)
-}
-
-async function markCurrent({ ledger }: Context, pins: ExistingPin[], [newest]: ExistingPin[]): Promise<void> {
-  const current_at = Math.max(Date.now(), (newest?.currentAt ?? 0) + 1)
-  for (const { id } of pins) {
-    await ledger.db
-      .insertInto('set_versions')
-      .values({ pin_id: id, current_at })
-      .onConflict((conflict) => conflict.column('pin_id').doUpdateSet({ current_at }))
-      .execute()
-  }
 }
 
 /** The caller's providers beat the file's. A bad choice of them is refused before anything is pinned. */
@@ -122,7 +107,7 @@ function describe(set: string, targets: Target[], contents: SetContents, plan: P
   return {
     ...{ set, format: contents.format, unchanged: plan.unchanged, problems, members: contents.members },
     pins: targets.map(({ name, cid }) => ({ name, cid: cid.toString() })),
-    steps: [...plan.additions, ...plan.removals].map(({ step }) => step),
+    steps: [...[...plan.additions, ...plan.removals].map(({ step }) => step), ...plan.unfinished],
     applied: false,
     ok: false,
   }

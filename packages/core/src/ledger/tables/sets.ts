@@ -9,6 +9,8 @@ export interface SetsTables {
   set_runs: { name: string; ended_at: number }
   /** When a pin last became its name's current version, where that is later than when it was made. */
   set_versions: { pin_id: string; current_at: number }
+  /** Roots that a set has let go of, until every provider has too. */
+  set_removals: { owner: string; root: string; cid: string; name: string }
   /** Roots whose fetch passed a quota, so that they are not fetched again to learn the same. */
   oversized_roots: { root: string; larger_than: number }
 }
@@ -28,4 +30,12 @@ export async function createSetsTables(db: Database, _dialect: Dialect): Promise
       .addColumn(value, type, (column) => column.notNull())
       .execute()
   }
+  await db.schema
+    .createTable('set_removals')
+    .addColumn('owner', 'text', (column) => column.notNull())
+    .addColumn('root', 'text', (column) => column.notNull())
+    .addColumn('cid', 'text', (column) => column.notNull())
+    .addColumn('name', 'text', (column) => column.notNull())
+    .addPrimaryKeyConstraint('set_removals_key', ['owner', 'root'])
+    .execute()
 }

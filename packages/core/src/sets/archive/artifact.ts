@@ -10,8 +10,18 @@ type Entry = Artifact['entry']
 export const maxArtifactSize = 1_000_000
 
 const blankEntry = (): Entry => ({
-  ...{ version: null, title: null, description: null, longDescription: null, files: [], links: [] },
-  ...{ people: [], identities: [], fromYear: null, toYear: null, decades: [], aliases: [] },
+  version: null,
+  title: null,
+  description: null,
+  longDescription: null,
+  files: [],
+  links: [],
+  people: [],
+  identities: [],
+  fromYear: null,
+  toYear: null,
+  decades: [],
+  aliases: [],
 })
 const blankItems = {
   files: { name: null, mediaType: null, filename: null, cid: null },

@@ -53,7 +53,9 @@ export async function readConsortium(reading: Reading, document: SetDocument): P
     [...byName].map(([name, member]) => limit(readMember, reading, name, member, problems)),
   )
   const requestOf = new Map(requests.map((request) => [request.name, request]))
-  const protects = ({ name, root }: ExistingPin): string | undefined => {
+  const spared = new Set<string>()
+  const protects = ({ id, name, root }: ExistingPin): string | undefined => {
+    if (spared.has(id)) return "some of the member's new content is not pinned"
     if (members.length === 0) return 'the consortium has no members'
     const request = requestOf.get(name)
     return request?.unpin.has(root) ? undefined : request?.doubt
@@ -66,6 +68,9 @@ export async function readConsortium(reading: Reading, document: SetDocument): P
   )
   const asked = requests.flatMap(({ name, pin }) => pin.map((cid) => ({ name, cid })))
   const wanted = await quotas.admit(asked, (pin) => !reading.options.prune || protects(pin) !== undefined, problems)
+  for (const pin of reading.existing.filter(({ name, root }) => !requestOf.get(name)?.unpin.has(root))) {
+    if (await quotas.spare(pin)) spared.add(pin.id)
+  }
   return { format: 'consortium', wanted, problems, protects, independentNames: true, members: quotas.usage() }
 }
 

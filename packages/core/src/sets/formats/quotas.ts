@@ -30,6 +30,7 @@ export class Quotas {
   readonly #reading: Reading
   readonly #total: Account
   readonly #members: Map<string, Account>
+  readonly #disappointed = new Set<string>()
 
   constructor(reading: Reading, total: number, members: Map<string, number>) {
     this.#reading = reading
@@ -58,9 +59,19 @@ export class Quotas {
         admitted.push(pin)
       } catch (error) {
         problems.push(problemFrom(error, pin.name, options.signal))
+        this.#disappointed.add(pin.name)
       }
     }
     return admitted
+  }
+
+  /** Whether an old pin may stay while its member's new content is refused or cannot be had: it must still fit. */
+  async spare({ name, root }: ExistingPin): Promise<boolean> {
+    if (!this.#disappointed.has(name)) return false
+    const size = (await this.#reading.context.store.describe(root))?.size ?? 0
+    const fits = size <= Math.min(this.#members.get(name)?.roomFor(root) ?? 0, this.#total.roomFor(root))
+    if (fits) this.#count(name, root, size)
+    return fits
   }
 
   async #weigh({ name, cid }: WantedPin): Promise<void> {

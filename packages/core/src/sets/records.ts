@@ -1,0 +1,66 @@
+// What the ledger knows of one set.
+import type { Context } from '../context.ts'
+import type { ExistingPin } from './contents.ts'
+
+type Released = Pick<ExistingPin, 'root' | 'cid' | 'name'>
+
+export class SetRecords {
+  readonly owner: string
+  readonly #db: Context['ledger']['db']
+
+  constructor({ ledger }: Context, set: string) {
+    this.owner = `set:${set}`
+    this.#db = ledger.db
+  }
+
+  /** The current version of each name first. */
+  async pins(): Promise<ExistingPin[]> {
+    const rows = await this.#db
+      .selectFrom('pins')
+      .leftJoin('set_versions', 'pin_id', 'id')
+      .select(['id', 'root', 'cid', 'name', 'state', 'providers', 'min_copies', 'created_at', 'current_at'])
+      .where('owner', '=', this.owner)
+      .execute()
+    return rows
+      .map(({ current_at, created_at, ...pin }) => ({ ...pin, currentAt: Math.max(created_at, current_at ?? 0) }))
+      .sort((a, b) => b.currentAt - a.currentAt)
+  }
+
+  async markCurrent({ id }: ExistingPin, current_at: number): Promise<void> {
+    await this.#db
+      .insertInto('set_versions')
+      .values({ pin_id: id, current_at })
+      .onConflict((conflict) => conflict.column('pin_id').doUpdateSet({ current_at }))
+      .execute()
+  }
+
+  async forgetVersion({ id }: ExistingPin): Promise<void> {
+    await this.#db.deleteFrom('set_versions').where('pin_id', '=', id).execute()
+  }
+
+  /** Comes before the pin is dropped, since after that nothing else ties its copies to this set. */
+  async beginRemoval({ root, cid, name }: Released): Promise<void> {
+    await this.#db
+      .insertInto('set_removals')
+      .values({ owner: this.owner, root, cid, name })
+      .onConflict((conflict) => conflict.doNothing())
+      .execute()
+  }
+
+  unfinishedRemovals(): Promise<Released[]> {
+    return this.#db
+      .selectFrom('set_removals')
+      .select(['root', 'cid', 'name'])
+      .where('owner', '=', this.owner)
+      .where('root', 'in', this.#db.selectFrom('copies').select('root').where('state', '=', 'removing'))
+      .execute()
+  }
+
+  async forgetFinishedRemovals(): Promise<void> {
+    await this.#db
+      .deleteFrom('set_removals')
+      .where('owner', '=', this.owner)
+      .where('root', 'not in', this.#db.selectFrom('copies').select('root').where('state', '=', 'removing'))
+      .execute()
+  }
+}
