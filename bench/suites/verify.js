@@ -51,13 +51,22 @@ async function runKubo(car, root) {
   return run
 }
 
+/** The least that storing a CAR durably can cost: a copy that hashes nothing. */
+async function runCopy(car) {
+  const folder = scratchFolder()
+  const script = `const [from, to] = process.argv.slice(1); fs.copyFileSync(from, to); fs.fdatasyncSync(fs.openSync(to, 'r+'))`
+  const run = await measure([process.execPath, '-e', script, car, join(folder, 'copy')])
+  rmSync(folder, { recursive: true })
+  return run
+}
+
 const rows = []
 for (const [name, path] of Object.entries(quick ? quickSets() : makeSets('big', 'nft', 'tiny'))) {
   const car = join(work, 'input.car')
   const [program, ...args] = carpin('pack', path, '-o', car)
   const root = execFileSync(program, args, { cwd: work, encoding: 'utf8', stdio: 'pipe' }).trim()
-  const { ours, kubo } = await interleave(
-    { ours: () => runCarpin(car, root), kubo: () => runKubo(car, root) },
+  const { ours, kubo, copy } = await interleave(
+    { ours: () => runCarpin(car, root), kubo: () => runKubo(car, root), copy: () => runCopy(car) },
     { rounds },
   )
   const cells = ({ seconds, peakBytes }) => `${formatSeconds(seconds)}, ${formatMemory(peakBytes)}`
@@ -66,6 +75,7 @@ for (const [name, path] of Object.entries(quick ? quickSets() : makeSets('big', 
     formatMemory(statSync(car).size),
     cells(ours),
     cells(kubo),
+    formatSeconds(copy.seconds),
     formatRatio(kubo.seconds / ours.seconds),
   ])
   rmSync(car)
@@ -77,7 +87,8 @@ report(
 
 Each program takes the same ordered CAR into an empty store, hashes every block and checks that the DAG is whole.
 The figures are the time and peak memory of the whole process, as the median of ${rounds}. carpin waits for the disk
-before it exits. Kubo runs with \`sync\` off in its block store, which favours it.
+before it exits. Kubo runs with \`sync\` off in its block store, so it does not wait. The copy hashes nothing, and
+shows what the disk alone costs.
 
-${table([['set', 'CAR', '`carpin pin --car`', '`ipfs dag import`', 'carpin is faster by'], ...rows])}`,
+${table([['set', 'CAR', '`carpin pin --car`', '`ipfs dag import`', 'copy and sync', 'speed against Kubo'], ...rows])}`,
 )
