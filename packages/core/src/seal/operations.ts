@@ -1,7 +1,24 @@
 import type { Context } from '../context.ts'
+import type { SealOperations } from './types.ts'
 
-export type SealOperations = Record<never, never>
+export type { SealOperations }
 
-export function sealOperations(_context: Context): SealOperations {
-  return {}
+const signing = (): Promise<typeof import('./receipts/sign.ts')> => import('./receipts/sign.ts')
+const transfer = (): Promise<typeof import('./receipts/transfer.ts')> => import('./receipts/transfer.ts')
+
+export function sealOperations(context: Context): SealOperations {
+  return {
+    newKey: async (options = {}) => (await signing()).newKey(context, options),
+    keys: async () => (await signing()).listKeys(context),
+    rotateKey: async (options = {}) => (await signing()).rotateKey(context, options),
+    signReceipt: async (options = {}) => (await signing()).signReceipt(context, options),
+    lastReceipt: async () => (await import('./receipts/records.ts')).lastReceipt(context.ledger.db),
+    async *exportReceipts(options = {}) {
+      yield* (await transfer()).exportReceipts(context, options)
+    },
+    pinReceipts: async (options = {}) => (await transfer()).pinReceipts(context, options),
+    importReceipts: async (car, options) => (await transfer()).importReceipts(context, car, options),
+    verifyReceipts: async (car, options) =>
+      (await import('./receipts/follow.ts')).verifyKnownCar(context, car, options),
+  }
 }
