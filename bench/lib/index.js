@@ -1,3 +1,3 @@
 export { interleave, measure, median } from './measure.js'
 export { formatMemory, formatRatio, formatSeconds, machine, quick, report, table, writing } from './report.js'
-export { carpin, ipfsCar, makeSets, scratchFolder } from './setup.js'
+export { carpin, ipfsCar, makeSets, plainEnv, scratchFolder } from './setup.js'

@@ -34,3 +34,8 @@ export function makeSets(...names) {
   if (missing.length > 0) execFileSync(process.execPath, [generator, folder, ...missing], { stdio: 'inherit' })
   return Object.fromEntries(names.map((name) => [name, join(folder, name)]))
 }
+
+/** The environment without what changes how Node starts, such as extra certificates to parse, or what carpin does. */
+export const plainEnv = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(NODE|CARPIN)_/.test(name)),
+)
