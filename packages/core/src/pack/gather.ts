@@ -19,7 +19,7 @@ const largestPiece = 1024 * 1024
 export async function gather(input: PackInput, options: GatherOptions): Promise<TreeEntry> {
   const { wrap, subpath } = options
   if (subpath && typeof input !== 'string') throw new CarpinError('invalid_argument', 'Only a path can have a subpath')
-  if (typeof wrap === 'string' && namesIn(wrap)[0] !== wrap) {
+  if (typeof wrap === 'string' && /^\.{0,2}$|[/\0\p{Surrogate}]/u.test(wrap)) {
     throw new CarpinError('invalid_argument', `${JSON.stringify(wrap)} is not a name for a file or folder`)
   }
   if (wrap === true && typeof input !== 'string' && !isNamedBlob(input)) {

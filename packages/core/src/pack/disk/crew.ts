@@ -19,6 +19,10 @@ export class Crew {
     this.#threads = threads === undefined ? undefined : inRange('number of threads', threads, 0, 64)
   }
 
+  get hasThreads(): boolean {
+    return this.#hired > 0
+  }
+
   /** Says how much has been found so far, so that threads start as early as they can. */
   expect(entries: number, bytes: number): void {
     if (this.#pool || this.#threads === 0) return

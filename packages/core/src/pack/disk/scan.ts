@@ -1,13 +1,13 @@
-import { isUtf8 } from 'node:buffer'
 import { constants } from 'node:fs'
-import { readdir, realpath } from 'node:fs/promises'
+import { realpath } from 'node:fs/promises'
 import { basename, dirname, join, resolve, sep } from 'node:path'
 import { CarpinError, toCarpinError } from '../../errors.ts'
-import { createFilter } from '../filter.ts'
+import { createFilter, type Filter } from '../filter.ts'
 import type { Pace } from '../pace.ts'
-import { newFolder, type TreeEntry, type TreeFolder } from '../tree.ts'
+import type { TreeEntry, TreeFolder } from '../tree.ts'
 import type { PackOptions, Skipped } from '../types.ts'
 import type { Crew } from './crew.ts'
+import { checkUtf8, foldersPerJob, listFolders, mayNotBeUtf8 } from './list.ts'
 import type { StatResult } from './stat-job.ts'
 
 export interface ScanOptions extends PackOptions {
@@ -18,11 +18,12 @@ export interface ScanOptions extends PackOptions {
   output?: string | undefined
 }
 
-/** A folder that was found. Both prefixes end in their separator, or are empty. */
+/** A folder that was found. */
 interface Place {
   folder: TreeFolder
-  diskPrefix: string
-  relativePrefix: string
+  path: string
+  /** From the top of the input. It is empty or ends in a slash. */
+  prefix: string
 }
 
 /** Names to look at, each with its folder and its path on disk. */
@@ -32,40 +33,84 @@ interface Found {
   paths: string[]
 }
 
-const statsPerJob = 512
-const listingsAtOnce = 64
+type Exclusions = Map<string, Skipped['reason']>
 
-/** Lists a path a level at a time, with sizes. The path itself may be a symlink; those below it are not followed. */
+const statsPerJob = 512
+
+/** Lists a path, with sizes. The path itself may be a symlink; those below it are not followed. */
 export async function scanPath(input: string, options: ScanOptions): Promise<TreeEntry> {
-  const { crew, pace, onSkip, preserveMode = false, preserveMtime = false } = options
-  const rootPath = await realpath(input).catch((error) => {
+  const path = await realpath(input).catch((error) => {
     throw toCarpinError(error, `Cannot read ${input || '""'}`)
   })
-  const filter = await createFilter(options)
-  const excluded = new Map<string, Skipped['reason']>()
-  for (const path of options.exclude ?? []) excluded.set(await locate(path), 'excluded')
-  if (options.output) excluded.set(await locate(options.output), 'output')
-  const stat = async (found: Found): Promise<[Found, StatResult]> => [
-    found,
-    await crew.run({ kind: 'stat', paths: found.paths, preserveMode, preserveMtime }),
-  ]
-  let level: Place[] = []
-  let entries = 0
-  let bytes = 0
+  const root = entryOf(basename(resolve(input)), path, await statPaths([path], options), 0)
+  const output = options.output && (await locate(options.output))
+  if (output === path) {
+    throw new CarpinError('invalid_argument', `${input} is both the input and the output`, {
+      hint: 'Name another output.',
+    })
+  }
+  if (root.kind === 'file') options.crew.expect(1, root.size)
+  if (root.kind !== 'folder') return root
 
-  async function* list(places: Place[]): AsyncGenerator<Found> {
+  const excluded = await Promise.all((options.exclude ?? []).map(locate))
+  const exclusions: Exclusions = new Map(excluded.map((other) => [other, 'excluded']))
+  if (output) exclusions.set(output, 'output')
+  // Looking up every path is not free, and only what lies inside the input can be met.
+  for (const other of exclusions.keys()) if (!other.startsWith(path)) exclusions.delete(other)
+  await new FolderScan(options, await createFilter(options), exclusions).fill({ folder: root, path, prefix: '' })
+  return root
+}
+
+/** Fills a tree a level at a time, so that many small folders share a job. */
+class FolderScan {
+  readonly #options: ScanOptions
+  readonly #filter: Filter
+  readonly #exclusions: Exclusions
+  #nextLevel: Place[] = []
+  #entries = 0
+  #bytes = 0
+
+  constructor(options: ScanOptions, filter: Filter, exclusions: Exclusions) {
+    this.#options = options
+    this.#filter = filter
+    this.#exclusions = exclusions
+  }
+
+  async fill(top: Place): Promise<void> {
+    const { crew, pace } = this.#options
+    const stat = async (found: Found): Promise<[Found, StatResult]> => [
+      found,
+      await statPaths(found.paths, this.#options),
+    ]
+    for (let level = [top]; level.length > 0; level = this.#nextLevel) {
+      this.#nextLevel = []
+      for await (const [found, stats] of crew.inOrder(this.#list(level), stat)) {
+        this.#add(found, stats)
+        crew.expect(this.#entries, this.#bytes)
+        await pace.breathe()
+      }
+    }
+  }
+
+  async *#list(level: Place[]): AsyncGenerator<Found> {
+    const { crew } = this.#options
+    const list = async (places: Place[]): Promise<[Place[], string[][]]> => {
+      const paths = places.map(({ path }) => path)
+      return [places, await listFolders(paths, crew)]
+    }
     let found: Found = { places: [], names: [], paths: [] }
-    for (let start = 0; start < places.length; start += listingsAtOnce) {
-      const group = places.slice(start, start + listingsAtOnce)
-      const listings = group.map(({ diskPrefix }) => listNames(diskPrefix))
-      for (const listing of listings) listing.catch(() => {})
-      for (const [index, place] of group.entries()) {
-        const names = await (listings[index] as Promise<string[]>)
-        entries += names.length
-        crew.expect(entries, bytes)
+    for await (const [places, listings] of crew.inOrder(groupsOf(level), list)) {
+      for (const [index, place] of places.entries()) {
+        const names = listings[index] as string[]
+        const above = place.path.endsWith(sep) ? place.path : place.path + sep
+        this.#entries += names.length
+        crew.expect(this.#entries, this.#bytes)
+        const suspects = names.filter((name) => mayNotBeUtf8(name) && !this.#filter(place.prefix + name, name, false))
+        if (suspects.length > 0) await checkUtf8(place.path, new Set(suspects))
         for (const name of names) {
-          const path = place.diskPrefix + name
-          if (leaveOut(place, name, excluded.size > 0 ? excluded.get(path) : undefined, false)) continue
+          const path = above + name
+          const exclusion = this.#exclusions.size > 0 ? this.#exclusions.get(path) : undefined
+          if (this.#leavesOut(place, name, exclusion, false)) continue
           found.places.push(place)
           found.names.push(name)
           if (found.paths.push(path) < statsPerJob) continue
@@ -77,50 +122,37 @@ export async function scanPath(input: string, options: ScanOptions): Promise<Tre
     if (found.paths.length > 0) yield found
   }
 
-  function leaveOut(place: Place, name: string, known: Skipped['reason'] | undefined, isFolder: boolean): boolean {
-    const path = place.relativePrefix + name
-    const reason = known ?? filter(path, name, isFolder)
-    if (reason) onSkip?.({ path, reason })
-    return reason !== undefined
-  }
-
-  function add({ places, names, paths }: Found, stats: StatResult): void {
+  #add({ places, names, paths }: Found, stats: StatResult): void {
     for (let index = 0; index < paths.length; index++) {
       const place = places[index] as Place
       const name = names[index] as string
-      const entry = entryOf(name, paths[index] as string, stats, index)
-      if (entry.kind === 'file') bytes += entry.size
-      else if (entry.kind === 'symlink' && options.skipSymlinks && leaveOut(place, name, 'symlink', false)) continue
+      const path = paths[index] as string
+      const entry = entryOf(name, path, stats, index)
+      if (entry.kind === 'file') this.#bytes += entry.size
       else if (entry.kind === 'folder') {
-        if (leaveOut(place, name, undefined, true)) continue
-        level.push({ folder: entry, diskPrefix: paths[index] + sep, relativePrefix: `${place.relativePrefix + name}/` })
-      }
+        if (this.#leavesOut(place, name, undefined, true)) continue
+        this.#nextLevel.push({ folder: entry, path, prefix: `${place.prefix}${name}/` })
+      } else if (this.#options.skipSymlinks && this.#leavesOut(place, name, 'symlink', false)) continue
       place.folder.entries.push(entry)
     }
   }
 
-  const [, rootStats] = await stat({ places: [], names: [], paths: [rootPath] })
-  const root = entryOf(basename(resolve(input)), rootPath, rootStats, 0)
-  if (root.kind === 'folder') level.push({ folder: root, diskPrefix: join(rootPath, sep), relativePrefix: '' })
-  else crew.expect(1, rootStats.sizes[0] as number)
-  if (excluded.get(rootPath) === 'output') {
-    throw new CarpinError('invalid_argument', `${input} is both the input and the output`, {
-      hint: 'Name another output.',
-    })
+  #leavesOut(place: Place, name: string, known: Skipped['reason'] | undefined, isFolder: boolean): boolean {
+    const path = place.prefix + name
+    const reason = known ?? this.#filter(path, name, isFolder)
+    if (reason) this.#options.onSkip?.({ path, reason })
+    return reason !== undefined
   }
-  // Only what lies inside the input can be met, and looking up every path is not free.
-  for (const path of excluded.keys()) if (!path.startsWith(rootPath)) excluded.delete(path)
+}
 
-  while (level.length > 0) {
-    const places = level
-    level = []
-    for await (const [found, stats] of crew.inOrder(list(places), stat)) {
-      add(found, stats)
-      crew.expect(entries, bytes)
-      await pace.breathe()
-    }
-  }
-  return root
+/** Small groups while there are few folders, since each may be large. */
+function* groupsOf(level: Place[]): Generator<Place[]> {
+  const size = Math.min(foldersPerJob, Math.ceil(level.length / 16))
+  for (let start = 0; start < level.length; start += size) yield level.slice(start, start + size)
+}
+
+function statPaths(paths: string[], { crew, preserveMode, preserveMtime }: ScanOptions): Promise<StatResult> {
+  return crew.run({ kind: 'stat', paths, preserveMode: Boolean(preserveMode), preserveMtime: Boolean(preserveMtime) })
 }
 
 function entryOf(name: string, path: string, stats: StatResult, index: number): TreeEntry {
@@ -130,29 +162,13 @@ function entryOf(name: string, path: string, stats: StatResult, index: number): 
     const source = { path, start: 0, mtimeMs: stats.mtimesMs[index] }
     return { kind: 'file', name, metadata, size: stats.sizes[index] as number, source }
   }
-  if (type === constants.S_IFDIR) return Object.assign(newFolder(name), { metadata })
+  if (type === constants.S_IFDIR) return { kind: 'folder', name, metadata, entries: [] }
   const target = stats.targets.get(index)
   if (target) return { kind: 'symlink', name, metadata, target }
   const what = { [constants.S_IFIFO]: 'a FIFO', [constants.S_IFSOCK]: 'a socket' }[type] ?? 'a device'
   throw new CarpinError('unsupported', `Cannot pack ${path}: it is ${what}`, {
     hint: 'Leave it out with --ignore, or pipe its content in and give "-" as the path.',
   })
-}
-
-async function listNames(folder: string): Promise<string[]> {
-  try {
-    const names = await readdir(folder)
-    // Bytes that are not UTF-8 are read as U+FFFD, which a real name may hold too.
-    const suspect = names.some((name) => name.includes('\ufffd') || /\p{Surrogate}/u.test(name))
-    const bad = suspect && (await readdir(folder, 'buffer')).find((name) => !isUtf8(name))
-    if (!bad) return names
-    const escaped = bad.toString('latin1').replace(/[^ -~]/g, (c) => `\\x${Buffer.from(c, 'latin1').toString('hex')}`)
-    throw new CarpinError('unsupported', `Cannot pack ${folder}${escaped}: its name is not UTF-8`, {
-      hint: 'Rename it.',
-    })
-  } catch (error) {
-    throw toCarpinError(error, `Cannot list ${folder}`)
-  }
 }
 
 /** A path as the scan would spell it. It need not exist. */

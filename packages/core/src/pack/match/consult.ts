@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util'
 import type { CID } from 'multiformats/cid'
 import { code as rawCodec } from 'multiformats/codecs/raw'
 import type { BlockSource } from '../../car/types.ts'
@@ -6,11 +7,11 @@ import type { TreeEntry } from '../tree.ts'
 import type { PackSettings } from '../types.ts'
 import { type Candidate, candidatesFor } from './candidates.ts'
 import { compare } from './compare.ts'
-import { infer } from './infer.ts'
+import { type Inference, infer } from './infer.ts'
 import type { Survey } from './match.ts'
 import { RemoteDag, type RemoteLink } from './remote.ts'
 import type { Search } from './search.ts'
-import type { Difference, MatchResult } from './types.ts'
+import type { MatchResult } from './types.ts'
 import { viewsOf, withoutDotFiles } from './views.ts'
 
 interface Inquiry {
@@ -32,30 +33,30 @@ export async function consultDag({ target, source, signal, search, local, survey
   }
   const dag = new RemoteDag(source, signal)
   try {
-    const { choices, settings, notes } = await infer(dag, target)
-    const { hidden = false, ...metadata } = settings
-    const { tree, hasher } = Object.keys(metadata).length > 0 ? await survey(metadata) : local
+    const first = await infer(dag, target)
+    const { tree, hasher } = Object.keys(first.metadata).length > 0 ? await survey(first.metadata) : local
     const wrapped = await wrappedIn(dag, target, tree)
-    const common = { ...metadata, ...(wrapped && { wrap: wrapped.name === tree.name || wrapped.name }) }
+    const common = { ...first.metadata, ...(wrapped && { wrap: wrapped.name === tree.name || wrapped.name }) }
 
-    const found = await search.run(viewsOf(tree), choices, hasher, common)
+    const found = await search.run(viewsOf(tree), first.choices, hasher, common)
     if (found) return { matched: true, ...found, tried }
 
-    const compareWith = async (withDots: boolean): Promise<{ inferred: PackSettings; differences: Difference[] }> => {
-      const view = withDots ? tree : withoutDotFiles(tree)
+    const compareUnder = async ({ choices, hidden, notes }: Inference): Promise<MatchResult> => {
+      const view = hidden ? tree : withoutDotFiles(tree)
       const [best] = candidatesFor(view, choices) as [Candidate]
-      return {
-        inferred: search.withIgnored({ ...best.settings, ...(withDots && { hidden: true }), ...common }),
-        differences: await compare({ tree: view, layout: best.layout, hasher }, dag, wrapped?.cid ?? target),
+      const inferred = search.withIgnored({ ...best.settings, ...(hidden && { hidden }), ...common })
+      const differences = await compare({ tree: view, layout: best.layout, hasher }, dag, wrapped?.cid ?? target)
+      if (differences.length === 0) {
+        notes.push('The files are the same. Only the folders differ: in their sharding, modes, times or encoding.')
       }
+      return { matched: false, tried, inferred, differences, notes }
     }
-    let outcome = await compareWith(hidden)
-    // The sample may have passed the DAG's dot files by.
-    if (!hidden && outcome.differences.some(({ path }) => /(^|\/)\./.test(path))) outcome = await compareWith(true)
-    if (outcome.differences.length === 0) {
-      notes.push('The files are the same. Only the folders differ: in their sharding, modes, times or encoding.')
-    }
-    return { matched: false, tried, ...outcome, notes }
+    const outcome = await compareUnder(first)
+    // Comparing opens more folders, which may show dot files or the shard rule.
+    const second = await infer(dag, target)
+    return isDeepStrictEqual([first.choices, first.hidden], [second.choices, second.hidden])
+      ? outcome
+      : await compareUnder(second)
   } catch (error) {
     signal?.throwIfAborted()
     return { matched: false, tried, notes: [`The DAG could not be compared: ${toCarpinError(error).message}`] }

@@ -10,7 +10,8 @@ import type { RemoteDag, RemoteFolder, RemoteLink } from './remote.ts'
 export interface Inference {
   /** The values that the blocks leave possible. */
   choices: Choices
-  settings: Pick<PackSettings, 'hidden' | 'preserveMode' | 'preserveMtime'>
+  hidden: boolean
+  metadata: Pick<PackSettings, 'preserveMode' | 'preserveMtime'>
   notes: string[]
 }
 
@@ -18,9 +19,10 @@ const foldersToSample = 32
 const maxDepth = 2048
 const folderDataLength = 4
 
-/** Reads a DAG's settings off its largest file and the folders on the way to it. */
+/** Reads a DAG's settings off its largest file, and the folders that have been opened so far. */
 export async function infer(dag: RemoteDag, root: CID): Promise<Inference> {
-  const { folders, file } = await sample(dag, root)
+  const file = await largestFile(dag, root)
+  const { folders } = dag
   const entries = folders.flatMap((folder) => folder.entries)
   const { hasMode, hasMtime } = await dag.node(file?.cid ?? root)
   const notes: string[] = []
@@ -35,27 +37,20 @@ export async function infer(dag: RemoteDag, root: CID): Promise<Inference> {
   else notes.push('Its folders are sharded by a rule that carpin does not have.')
   if (hasMode || hasMtime) choices.rawLeaves = [false]
 
-  const settings = {
-    ...(entries.some(({ name }) => name.startsWith('.')) && { hidden: true }),
-    ...(hasMode && { preserveMode: true }),
-    ...(hasMtime && { preserveMtime: true }),
-  }
-  return { choices, settings, notes }
+  const metadata = { ...(hasMode && { preserveMode: true }), ...(hasMtime && { preserveMtime: true }) }
+  return { choices, hidden: entries.some(({ name }) => name.startsWith('.')), metadata, notes }
 }
 
 /** Opens the largest thing seen so far until that is a file. After a few folders it only goes down. */
-async function sample(dag: RemoteDag, root: CID): Promise<{ folders: RemoteFolder[]; file?: RemoteLink }> {
-  const folders: RemoteFolder[] = []
+async function largestFile(dag: RemoteDag, root: CID): Promise<RemoteLink | undefined> {
   let unopened: RemoteLink[] = [{ name: '', cid: root, dagSize: 0 }]
   for (let opened = 0; opened < maxDepth && unopened.length > 0; opened++) {
     const next = unopened.sort((a, b) => a.dagSize - b.dagSize).pop() as RemoteLink
     const folder = await dag.folder(next.cid)
-    if (folder) {
-      folders.push(folder)
-      unopened = [...(folders.length < foldersToSample ? unopened : []), ...folder.entries]
-    } else if (['file', 'raw'].includes((await dag.node(next.cid)).type)) return { folders, file: next }
+    if (folder) unopened = [...(opened < foldersToSample ? unopened : []), ...folder.entries]
+    else if (['file', 'raw'].includes((await dag.node(next.cid)).type)) return next
   }
-  return { folders }
+  return undefined
 }
 
 function fits(rule: ShardRule, { entries, sharded }: RemoteFolder): boolean {

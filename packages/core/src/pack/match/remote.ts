@@ -39,6 +39,7 @@ export class RemoteDag {
   readonly #source: BlockSource
   readonly #signal: AbortSignal | undefined
   readonly #nodes = new Map<string, Promise<RemoteNode>>()
+  readonly #folders = new Map<string, RemoteFolder>()
 
   constructor(source: BlockSource, signal: AbortSignal | undefined) {
     this.#source = source
@@ -51,8 +52,19 @@ export class RemoteDag {
     return node
   }
 
+  /** Every folder that has been opened. */
+  get folders(): RemoteFolder[] {
+    return [...this.#folders.values()]
+  }
+
   /** Undefined for anything but a folder. */
   async folder(cid: CID): Promise<RemoteFolder | undefined> {
+    const folder = this.#folders.get(String(cid)) ?? (await this.#list(cid))
+    if (folder) this.#folders.set(String(cid), folder)
+    return folder
+  }
+
+  async #list(cid: CID): Promise<RemoteFolder | undefined> {
     const top = await this.node(cid)
     if (top.type === 'directory') return { entries: top.links, sharded: false }
     if (top.type !== shardType) return undefined
