@@ -4,6 +4,7 @@ import { sameRoot } from '../cid.ts'
 import type { StoreContext } from '../context.ts'
 import type { Tables } from '../ledger/schema.ts'
 import type { StoreParts } from './parts.ts'
+import { findRow } from './records.ts'
 import { evictCar, whileUnused } from './remove.ts'
 import type { Eviction } from './types.ts'
 
@@ -110,6 +111,31 @@ export async function evictRoot(
     if (!Array.isArray(now)) return now
     if (!row || !now.some(({ provider }) => provider === keeper)) return { evicted: false, reason: 'unconfirmed' }
     if (!options.dryRun) await evictCar(parts, row, lost)
+    return { evicted: true, size: row.size }
+  })
+  return eviction ?? inUse
+}
+
+export async function evictOnProof(
+  parts: StoreParts,
+  key: string,
+  isHeldElsewhere: () => Promise<boolean>,
+): Promise<Eviction> {
+  const { ledger, pool } = parts
+  const inUse: Eviction = { evicted: false, reason: 'in_use' }
+  if (!(await findRow(ledger, key))?.stored) return { evicted: false, reason: 'not_stored' }
+  if (!(await pool.vacate(key))) return inUse
+  if (!(await isHeldElsewhere())) return { evicted: false, reason: 'unconfirmed' }
+  const eviction = await whileUnused(parts, key, async (row, lost): Promise<Eviction> => {
+    if (!row?.stored) return { evicted: false, reason: 'not_stored' }
+    const localOnly = await ledger.db
+      .selectFrom('pins')
+      .select('id')
+      .where('root', '=', key)
+      .where((eb) => eb.not(eb.exists(eb.selectFrom('wants').select('pin_id').whereRef('pin_id', '=', 'pins.id'))))
+      .executeTakeFirst()
+    if (localOnly) return { evicted: false, reason: 'only_copy' }
+    await evictCar(parts, row, lost)
     return { evicted: true, size: row.size }
   })
   return eviction ?? inUse

@@ -103,6 +103,19 @@ describeOnEachLedger('Freeing space', (newHome) => {
     expect(await pinner.evict(a.root)).toEqual({ evicted: false, reason: 'not_stored' })
   })
 
+  test("evicts on a caller's proof, but never the CAR of a local pin", async () => {
+    const place = await newHome()
+    const pinner = await openPinner({ ...place, providers: { far: memoryProvider() } })
+    await pin(pinner, a, { wait: false })
+    await pin(pinner, b, { to: [] })
+    await pinner.close()
+    const { space } = (await openTestStore(place)).store
+    expect(await space.evictIf(a.root, async () => false)).toEqual({ evicted: false, reason: 'unconfirmed' })
+    expect(await space.evictIf(a.root, async () => true)).toEqual({ evicted: true, size })
+    expect(await space.evictIf(b.root, async () => true)).toEqual({ evicted: false, reason: 'only_copy' })
+    expect(storedIn(place)).toEqual([false, true, false])
+  })
+
   test('says when only copies keep the store over its limit', async () => {
     const notices = []
     const pinner = await openPinner({ ...(await newHome()), store: { limit: '1kB' }, onNotice: (n) => notices.push(n) })

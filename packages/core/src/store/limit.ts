@@ -5,12 +5,12 @@ import { rootKey } from '../cid.ts'
 import type { StoreContext } from '../context.ts'
 import { toCarpinError } from '../errors.ts'
 import { formatSize, parseSize } from '../units.ts'
-import { evictRoot } from './evict.ts'
+import { evictOnProof, evictRoot } from './evict.ts'
 import { Collector } from './gc.ts'
 import type { StoreParts } from './parts.ts'
 import { settleRoot } from './remove.ts'
 import type { Space } from './space.ts'
-import type { GcOptions, GcResult, StoreUsage } from './types.ts'
+import type { Eviction, GcOptions, GcResult, StoreUsage } from './types.ts'
 
 const defaultLimit = '85%'
 const hourMs = 3_600_000
@@ -84,6 +84,11 @@ export function openSpace(context: StoreContext, parts: StoreParts): Space & { a
     })
   }
 
+  function counted(eviction: Eviction): Eviction {
+    if (eviction.evicted && estimate) estimate.bytes -= eviction.size
+    return eviction
+  }
+
   const sweep = (): Promise<void> => parts.scratch.sweep((key) => settleRoot(parts, key))
 
   return {
@@ -92,11 +97,10 @@ export function openSpace(context: StoreContext, parts: StoreParts): Space & { a
       if (estimate) estimate.bytes += bytes
     },
     evict: async (cid, { signal } = {}) =>
-      withSignals([signal, context.closing], async (stop) => {
-        const eviction = await evictRoot(context, parts, rootKey(cid), { signal: stop })
-        if (eviction.evicted && estimate) estimate.bytes -= eviction.size
-        return eviction
-      }),
+      withSignals([signal, context.closing], (stop) => evictRoot(context, parts, rootKey(cid), { signal: stop })).then(
+        counted,
+      ),
+    evictIf: async (cid, isHeldElsewhere) => counted(await evictOnProof(parts, rootKey(cid), isHeldElsewhere)),
     gc: (options = {}) =>
       collect(options, async (run) => {
         if (!options.dryRun) await sweep()

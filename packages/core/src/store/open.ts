@@ -14,7 +14,7 @@ import { placeCar } from './place.ts'
 import { findRow, toRecord, UseLog } from './records.ts'
 import { settleRoot } from './remove.ts'
 import { Scratch } from './scratch.ts'
-import { openStaging } from './staging.ts'
+import { listStaging, openStaging } from './staging.ts'
 import type { HeldCar, Store } from './store.ts'
 
 async function openParts({ home, options, ledger, notify, closing }: StoreContext): Promise<StoreParts> {
@@ -55,6 +55,7 @@ export async function openStore(context: StoreContext): Promise<Store> {
       const { commit } = staging
       return Object.assign(staging, { commit: (call: typeof options) => commit(call).then(counted) })
     },
+    staged: () => listStaging(parts),
     async open(root, { readOnly } = {}) {
       const cid = parseCid(root)
       const lease = await pool.lease(rootKey(cid), { readOnly })

@@ -1,19 +1,23 @@
 import { mkdir, readdir, rm, stat } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { CID } from 'multiformats/cid'
+import { sectionLength } from '../car/encode.ts'
 import { rootKey, tryParseCid } from '../cid.ts'
 import { toCarpinError } from '../errors.ts'
-import type { CallOptions } from '../progress.ts'
 import { baseName, carName } from './backend.ts'
 import { ifMissing } from './files.ts'
 import type { StoreParts } from './parts.ts'
 import { placeCar } from './place.ts'
 import { Spool } from './spool.ts'
-import type { Staging } from './store.ts'
+import type { Staging, StagingOptions } from './store.ts'
 
 export const stagingLock = (name: string): string => `staging:${name}`
 
-export async function openStaging(parts: StoreParts, root: CID, { signal }: CallOptions = {}): Promise<Staging> {
+export async function openStaging(
+  parts: StoreParts,
+  root: CID,
+  { signal, beforeGrowth }: StagingOptions = {},
+): Promise<Staging> {
   const key = rootKey(root)
   const folder = join(parts.folder, 'staging')
   const path = join(folder, carName(key))
@@ -48,12 +52,14 @@ export async function openStaging(parts: StoreParts, root: CID, { signal }: Call
     getBlock: (cid) => spool.getBlock(cid).catch(explain),
     async put(cid, bytes) {
       lock.signal.throwIfAborted()
+      if (!spool.has(cid)) beforeGrowth?.(spool.size + sectionLength(cid, bytes.length), 'block')
       spool.add(cid, bytes)
       await spool.drain().catch(explain)
     },
     async commit(options = {}) {
       await spool.flush().catch(explain)
       lock.signal.throwIfAborted()
+      if (!spool.finished) beforeGrowth?.(2 * spool.size, 'reorder')
       const held = spool.finished
         ? await placeCar(parts, path, root, options.signal)
         : await parts.scratch.withPath(async (ordered) => {

@@ -195,6 +195,20 @@ describeOnEachStore('The store', (newPlace) => {
     expect(leftovers()).toEqual([])
   })
 
+  test('says how far staging will grow before it does', async () => {
+    const { store } = await openTestStore(await newPlace())
+    const { root, blocks, car } = dagOf('growing')
+    const told = []
+    const staging = await store.openStaging(root, { beforeGrowth: (...growth) => told.push(growth) })
+    for (const { cid, bytes } of [...blocks.toReversed(), blocks[0]]) await staging.put(cid, bytes)
+    expect(await store.staged()).toMatchObject([{ key: `${root}` }])
+    await staging.commit()
+    expect(told.slice(2)).toEqual([
+      [car.length, 'block'],
+      [2 * car.length, 'reorder'],
+    ])
+  })
+
   test('gives staging to one caller at a time', async () => {
     const { store } = await openTestStore(await newPlace())
     const leaf = blockOf('leaf')

@@ -50,6 +50,11 @@ export interface Staging extends BlockSource {
   discard(): Promise<void>
 }
 
+export interface StagingOptions extends CallOptions {
+  /** Told, before the disk is used, how many bytes this root will then take up. It may throw to stop that. */
+  beforeGrowth?: ((bytes: number, cause: 'block' | 'reorder') => void) | undefined
+}
+
 export interface OpenOptions {
   /** For a caller that only reads. It gets every byte, and a short read costs no lock, so the CAR may be evicted under it. */
   readOnly?: boolean | undefined
@@ -89,7 +94,9 @@ export interface Store extends BlockSource {
   /** Verifies a CARv1 or v2 in any order, and stores one CAR for each root. Stores nothing unless all are whole. */
   importCar(source: string | AsyncIterable<Uint8Array>, options?: CallOptions): Promise<HeldCar[]>
   /** Waits until nobody else has this root's staging. */
-  openStaging(root: CID, options?: CallOptions): Promise<Staging>
+  openStaging(root: CID, options?: StagingOptions): Promise<Staging>
+  /** Unfinished fetches, by their root's key. */
+  staged(): Promise<{ key: string | undefined; size: number }[]>
   open(root: CID | string, options?: OpenOptions): Promise<HeldCar | undefined>
   describe(root: CID | string): Promise<RootRecord | undefined>
   /** The keys of up to 1,000 roots, stored or evicted, that contain this block. */
