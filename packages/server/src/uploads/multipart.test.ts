@@ -19,7 +19,7 @@ async function* cut(bytes, sizes) {
 async function parse(bytes, sizes = [65_536], options = {}) {
   const files = []
   for await (const { name, content } of fileParts(cut(bytes, sizes), { contentType, maxParts: 100, ...options })) {
-    files.push([name, (await collect(content)).toString()])
+    files.push([name, (await collect(Buffer.isBuffer(content) ? [content] : content)).toString()])
   }
   return files
 }

@@ -5,8 +5,8 @@ export interface FilePart {
   /** The file name as sent, with any folders in it. */
   name: string
   type: string
-  /** It throws rather than end short. Read it before asking for the next part. */
-  content: AsyncIterable<Uint8Array>
+  /** The bytes if they have all arrived. A stream throws rather than end short: read it before the next part. */
+  content: Uint8Array | AsyncIterable<Uint8Array>
 }
 
 export interface MultipartOptions {
@@ -88,7 +88,7 @@ export async function* fileParts(body: AsyncIterator<Buffer>, options: Multipart
       bodyEnded = true
       parser.end()
       // The parser does no I/O, so it has said all that it will by the next turn of the event loop.
-      await new Promise(setImmediate)
+      if (!parsed) await new Promise(setImmediate)
       if (!parsed) fail(malformed('it has no closing boundary'))
     } else if (next) {
       await new Promise<void>((resolve) => {
@@ -110,8 +110,9 @@ export async function* fileParts(body: AsyncIterator<Buffer>, options: Multipart
   for (;;) {
     const arrival = arrivals.shift()
     if (arrival) {
-      yield { name: arrival.name, type: arrival.type, content: contentOf(arrival) }
-      for await (const _unread of contentOf(arrival));
+      const { name, type, chunks, ended } = arrival
+      yield { name, type, content: ended ? Buffer.concat(chunks) : contentOf(arrival) }
+      if (!arrival.ended) for await (const _unread of contentOf(arrival));
     } else if (!bodyEnded) await advance()
     else return
   }

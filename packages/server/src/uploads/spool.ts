@@ -4,6 +4,7 @@ import { rm } from 'node:fs/promises'
 import { join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { type Pinner, toCarpinError } from '@carpin/core'
+import type { FilePart } from './multipart.ts'
 
 /** What one request may keep in memory. Most uploads are small, and then never touch a temporary file. */
 const memoryAllowance = 128 * 1024
@@ -20,8 +21,8 @@ export class Spool {
   }
 
   /** Gives the bytes, or the path of a file that holds them. */
-  async keep(content: AsyncIterable<Uint8Array>): Promise<Uint8Array | string> {
-    const chunks = content[Symbol.asyncIterator]()
+  async keep(content: FilePart['content']): Promise<Uint8Array | string> {
+    const chunks = content instanceof Uint8Array ? [content].values() : content[Symbol.asyncIterator]()
     const head: Uint8Array[] = []
     let size = 0
     while (this.#inMemory + size <= memoryAllowance) {
@@ -42,7 +43,7 @@ export class Spool {
     try {
       await pipeline(async function* () {
         yield* head.splice(0)
-        yield* { [Symbol.asyncIterator]: () => chunks }
+        for (let next = await chunks.next(); !next.done; next = await chunks.next()) yield next.value
       }, file)
     } catch (error) {
       throw toCarpinError(error, 'Cannot keep the upload')
