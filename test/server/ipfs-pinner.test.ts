@@ -167,6 +167,16 @@ describe.skipIf(!kuboBin)('with Kubo behind it', () => {
     ])
   })
 
+  test("the image's W3_ variables upload to Storacha", async () => {
+    const provider = await double('storacha')
+    const { agentKey, delegationFile } = await provider.configFor()
+    const unusable = await provider.configFor(['upload/list'])
+    const home = homeWith({ providers: { storacha: unusable } })
+    const server = await spawnServer([], { home, env: { W3_AGENT_KEY: agentKey, W3_DELEGATION_FILE: delegationFile } })
+    const { cid, error } = await (await server.fetch('/upload', formOf({ a: 'delegated' }))).json()
+    expect([error, await provider.roots()]).toEqual([undefined, [cid]])
+  })
+
   test('an upload that was acknowledged reaches its provider after kill -9 and a restart', async () => {
     const provider = await double('pinion')
     const home = homeWith({ providers: { pinion: provider.config } })

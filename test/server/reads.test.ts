@@ -28,6 +28,7 @@ const site = [
 const numbered = (count) =>
   Array.from({ length: count }, (_, index) => ({ path: `${index}.json`, content: `${index}` }))
 const bytesOf = async (response) => Buffer.from(await response.arrayBuffer())
+const chromiumBin = findProgram('chromium')
 const nodeLts = findProgram('nodeLts')
 
 async function serveSite(settings) {
@@ -171,6 +172,50 @@ test.skipIf(!kuboBin)("its blocks and CARs are those of Kubo's gateway, for ever
     for (const name of ['content-type', 'etag']) expect(ours.headers.get(name)).toBe(theirs.headers.get(name))
     expect(await bytesOf(ours)).toEqual(await bytesOf(theirs))
   }
+})
+
+test.skipIf(!kuboBin)('/ipns/ follows a key that Kubo published, and passes its record on', async () => {
+  const kubo = await startKubo()
+  onTestFinished(() => kubo.stop())
+  const { fetch, url, cid } = await serveSite({ pinner: { gateways: [kubo.gateway] } })
+  const publishing = { arg: `/ipfs/${cid}/media`, 'allow-offline': true, resolve: false, ttl: '10m' }
+  const { Name: key } = await (await kubo.rpc('name/publish', publishing)).json()
+
+  const response = await fetch(`/ipns/${key}/video.mp4`)
+  expect(response.ok || (await response.text())).toBe(true)
+  expect(response.headers.get('cache-control')).toMatch(/^max-age=\d{3}$/)
+  expect((await bytesOf(response)).equals(video)).toBe(true)
+  const other = await openPinner({ gateways: [url] })
+  expect((await other.resolveName(key)).path).toBe(`/ipfs/${cid}/media`)
+  for (const path of [`/ipfs/${cid}`, `/ipns/${key}/video.mp4`]) {
+    expect((await fetch(`${path}?format=ipns-record`)).status).toBe(400)
+  }
+})
+
+test.skipIf(!chromiumBin)('in a browser, a stored page cannot use the API', async () => {
+  const { url, pinner } = await startServer()
+  const script = `
+    const tries = [
+      fetch('/upload', { method: 'POST', body: 'planted', mode: 'no-cors' }),
+      fetch('/ipfs/bafkqaaa?pin=true', { mode: 'no-cors' }),
+      fetch('/metrics').then(() => { document.title = 'read the metrics' }),
+    ]
+    Promise.allSettled(tries).then(() => { document.body.innerHTML = '<output>ran as ' + origin + '</output>' })`
+  const { cid } = await pinner.pin(
+    Buffer.from(`<!doctype html><body><noscript>no script</noscript><script>${script}</script>`),
+  )
+  const { chromium } = await import('playwright-core')
+  const args = ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1', '--no-proxy-server']
+  const browser = await chromium.launch({ executablePath: chromiumBin, args, timeout: 0 })
+  onTestFinished(() => browser.close())
+  const tab = await browser.newPage()
+  tab.setDefaultTimeout(0)
+
+  await tab.goto(`${url}/get?cid=${cid}`)
+  expect(await tab.innerText('body')).toBe('no script')
+  await tab.goto(`${url}/ipfs/${cid}`)
+  expect([await tab.innerText('output'), await tab.title()]).toEqual(['ran as null', ''])
+  expect(await pinner.count()).toBe(1)
 })
 
 test.skipIf(!nodeLts)('@helia/verified-fetch reads from it', async () => {

@@ -1,6 +1,6 @@
 import type { LogEntry } from '@carpin/server'
 import type { Terminal } from '../terminal/terminal.ts'
-import { safeJson } from '../terminal/text.ts'
+import { safeText } from '../terminal/text.ts'
 
 const flushInterval = 50
 /** Past this, stderr's reader has fallen behind, and the log gives way to the server's memory. */
@@ -21,7 +21,7 @@ export function logTo(terminal: Terminal): (entry: LogEntry) => void {
   return (entry) => {
     if (stderr.writableLength > maxBacklog) return void dropped++
     if (!pending) setTimeout(flush, flushInterval).unref()
-    pending += `${safeJson(dropped > 0 ? { ...entry, dropped } : entry)}\n`
+    pending += `${safeText(JSON.stringify(dropped > 0 ? { ...entry, dropped } : entry))}\n`
     dropped = 0
     if (entry.level !== 'info' || entry.message !== 'request') flush()
   }

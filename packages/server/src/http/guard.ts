@@ -33,12 +33,12 @@ export function refuseForeignPages({ allowedOrigins }: Settings, { headers }: Fa
 /** Refuses a page on another origin, or else lets it read the reply. */
 function checkOrigin({ allowedOrigins }: Settings, request: FastifyRequest, reply: FastifyReply, open: boolean): void {
   const { origin, host } = request.headers
+  if (!open && allowedOrigins.length > 0) reply.header('vary', 'Origin')
   if (open) {
     reply.header('access-control-allow-origin', '*').header('access-control-expose-headers', '*')
   } else if (origin !== undefined && !isSameOrigin(origin, host)) {
     if (!allowedOrigins.includes(origin)) throw foreignPage()
     reply.header('access-control-allow-origin', origin).header('access-control-expose-headers', '*')
-    reply.header('vary', 'Origin')
   }
 }
 

@@ -30,11 +30,9 @@ async function isStored({ pinner }: ServerContext, { root }: Target): Promise<bo
   return pinner.getBlock(root, { offline: true }).then(Boolean, () => false)
 }
 
-/** What was pinned here and then evicted is still this server's content, so it is fetched back. */
-async function mayFetch(context: ServerContext, target: Target): Promise<boolean> {
-  const { pinner, settings } = context
-  if (settings.gatewayFetches) return true
-  return !(await isStored(context, target)) && (await pinner.count({ cids: [target.root], states: ['pinned'] })) > 0
+async function wasEvicted(context: ServerContext, target: Target): Promise<boolean> {
+  if (await isStored(context, target)) return false
+  return (await context.pinner.count({ cids: [target.root], states: ['pinned'] })) > 0
 }
 
 function serve(context: ServerContext, request: FastifyRequest, reply: FastifyReply): Promise<void> {
@@ -57,15 +55,22 @@ function serve(context: ServerContext, request: FastifyRequest, reply: FastifyRe
       throw new HttpError(412, 'not_found', `${target.root} is not in the store`)
     }
     if (query.pin) reply.header('x-carpin-pin', await pinTarget(context, target, download))
-    const offline = onlyIfCached || !(query.pin || (await mayFetch(context, target)))
     const headers = {
       'cache-control': query.pin ? 'no-store' : cacheControl,
       'content-security-policy': sitePolicy,
       'x-ipfs-path': url.pathname,
       vary: 'Accept',
     }
-    const options = { ...download.options, offline }
-    await sendTarget({ pinner: context.pinner, download, url, target, query, options, headers }, format)
+    const read = { pinner: context.pinner, download, url, target, query, headers }
+    const send = (offline: boolean): Promise<void> =>
+      sendTarget({ ...read, options: { ...download.options, offline } }, format)
+    if (onlyIfCached) return send(true)
+    if (query.pin || context.settings.gatewayFetches) return send(false)
+    return send(true).catch(async (error) => {
+      // What was pinned here is still this server's content, so it is fetched back.
+      if (error.code === 'not_found' && (await wasEvicted(context, target))) return send(false)
+      throw error
+    })
   })
 }
 

@@ -1,4 +1,5 @@
 import type { PackOptions, Pin, PinOptions, Progress } from '@carpin/core'
+import pLimit from 'p-limit'
 import type { Transfer } from '../activity.ts'
 import type { ServerContext } from '../context.ts'
 import { folderOf, type Parts } from './parts.ts'
@@ -7,6 +8,7 @@ import { Spool } from './spool.ts'
 /** `files`: a pin for each part. `folder`: one for them all. `cars`: one for each root of each part. */
 export type UploadKind = 'files' | 'folder' | 'cars'
 
+const filesAtOnce = 4
 const maxNameLength = 255
 /** A disk's flush and a provider's check report no progress, so they get the timeout once more for each of these. */
 const bytesPerTimeout = 250_000_000
@@ -41,18 +43,21 @@ export async function pinParts(
 
   const spool = new Spool(pinner)
   try {
-    const files = []
+    const files: { name: string; kept: Uint8Array | string }[] = []
     for await (const { name, content } of parts) files.push({ name, kept: await spool.keep(content) })
     allowFor(spool.size)
 
-    const pins: Pin[] = []
-    for (const { name, kept } of files) {
-      const named = { ...options, name: wanted.name ?? nameOf(name) }
-      if (kind === 'files') pins.push(await pinner.pin(kept, named))
-      else pins.push(...(await pinner.pinCar(typeof kept === 'string' ? kept : once(kept), named)))
+    const limit = pLimit(filesAtOnce)
+    const pinFile = async ({ name, kept }: (typeof files)[number]): Promise<Pin[]> => {
       transfer.progressed()
+      const named = { ...options, name: wanted.name ?? nameOf(name) }
+      if (kind === 'files') return [await pinner.pin(kept, named)]
+      return pinner.pinCar(typeof kept === 'string' ? kept : once(kept), named)
     }
-    return pins
+    const pinning = files.map((file) => limit(pinFile, file))
+    // The spool must outlast every reader, even once one has failed.
+    await Promise.allSettled(pinning)
+    return (await Promise.all(pinning)).flat()
   } finally {
     await spool.discard()
   }
