@@ -111,5 +111,8 @@ export function createPins(parts: Omit<Context, 'pins'>): Pins {
       chores.wake('fetch')
     },
     onChange: (listener) => void records.listeners.push(listener),
+    setQuota(quota) {
+      records.quota = quota
+    },
   }
 }

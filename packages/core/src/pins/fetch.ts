@@ -65,16 +65,17 @@ async function fetchOnce(
   if (!pin || pin.fetch_at === null) return
   let car: HeldCar | undefined
   try {
+    const room = await context.records.quota?.room(pin.owner, pin.root)
     car = await context.retriever.fetchDag(parseCid(pin.cid), {
       signal: options.signal,
       onProgress: options.onProgress,
       throttle: options.fetch?.throttle,
       providers: [...(options.fetch?.providers ?? []), pin.source ?? ''].filter((name) => context.providers.has(name)),
       origins: originsOf([pin]),
-      maxSize: pin.max_size ?? undefined,
+      maxSize: pin.max_size === null ? room : Math.min(pin.max_size, room ?? pin.max_size),
     })
     assertWithinSize(car.record, pin.max_size ?? undefined)
-    await finish(context, pin, { fetch_at: null, ...noError })
+    await finish(context, pin, { fetch_at: null, ...noError }, car.record.size)
   } catch (thrown) {
     options.signal?.throwIfAborted()
     const { message, code, retryable } = toCarpinError(thrown)
@@ -91,10 +92,16 @@ async function fetchOnce(
   }
 }
 
-function finish(context: ReconcilerContext, { id, root }: PinRow, changes: Partial<PinRow>): Promise<void> {
+function finish(
+  context: ReconcilerContext,
+  { id, root }: PinRow,
+  changes: Partial<PinRow>,
+  size?: number,
+): Promise<void> {
   return context.records.change(root, async (change) => {
     const pin = await change.db.updateTable('pins').set(changes).where('id', '=', id).returningAll().executeTakeFirst()
     if (!pin) return
+    if (size !== undefined) await context.records.quota?.charge({ owner: pin.owner, root, size }, change.db)
     const wants = await change.wantsOf(id)
     await (pin.error === null ? revive(context, change, pin, wants) : change.refreshPin(pin, wants))
   })

@@ -45,6 +45,17 @@ export interface PinChange {
   state: PinState | 'removed'
 }
 
+/** Limits how much content an owner may have pinned. */
+export interface Quota {
+  /** The most that this root may bring for this owner. Undefined for no limit. */
+  room(owner: string, root: string): Promise<number | undefined>
+  /** Runs inside the transaction in which a pin gets content of a known size. It throws to refuse that. */
+  charge(
+    content: { owner: string; root: string; size: number; reservation?: string | undefined },
+    db: Database,
+  ): Promise<void>
+}
+
 /** How the other parts write wants and have the reconciler make them true. */
 export interface Pins {
   /** Throws what `want` would for bad options, so that a caller can refuse them before slow work. */
@@ -76,6 +87,7 @@ export interface Pins {
   retry(id: string): Promise<void>
   /** The listener runs inside the transaction that changes a pin's state. */
   onChange(listener: (change: PinChange, db: Database) => Promise<void>): void
+  setQuota(quota: Quota): void
 }
 
 export interface UnpinResult {

@@ -73,6 +73,8 @@ export async function want(context: ReconcilerContext, cid: CID, options: WantOp
       max_size: maxSize ?? null,
     }
     await context.records.change(root, async (change) => {
+      const { reservation } = options
+      if (record) await context.records.quota?.charge({ owner, root, size: record.size, reservation }, change.db)
       const old = await change.db.selectFrom('pins').selectAll().where('id', '=', asked.id).executeTakeFirst()
       await (old ? renew(context, change, old, asked, options) : insert(change, asked))
     })

@@ -2,7 +2,7 @@
 import type { Database, Ledger } from '../ledger/ledger.ts'
 import { serialize } from '../ledger/serialize.ts'
 import type { CopyRow, CopyState, PinRow, PinState } from '../ledger/tables/pins.ts'
-import type { PinChange } from '../pins/pins.ts'
+import type { PinChange, Quota } from '../pins/pins.ts'
 import type { Chores } from '../work/chore.ts'
 
 export type CopyChanges = Partial<Omit<CopyRow, 'root' | 'provider' | 'version'>>
@@ -20,6 +20,7 @@ export function wantedCopies(pin: Pick<PinRow, 'min_copies' | 'providers'>): num
 
 export class Records {
   readonly listeners: ChangeListener[] = []
+  quota: Quota | undefined
   readonly #ledger: Ledger
   readonly #chores: Chores
 
