@@ -175,7 +175,7 @@ async function smallRequests() {
   const rows = []
   for (const [kind, peer] of Object.entries({ cid: '`add --only-hash`', upload: '`add`', get: 'gateway' })) {
     const samples = requests.map(() => [])
-    for (const request of requests) await perSecond(request[kind], roundSeconds / 2)
+    for (const request of requests) await perSecond(request[kind], roundSeconds)
     for (let round = 0; round < rounds; round++) {
       for (const [index, request] of requests.entries())
         samples[index].push(await perSecond(request[kind], roundSeconds))
@@ -199,7 +199,7 @@ ${await hugeFile()}
 
 ${await manyUploads()}
 
-Files of ${smallSize} bytes from ${clients} clients, the median of ${rounds} rounds; in brackets, carpin's rate over that one.
+Files of ${smallSize} bytes from ${clients} clients, the median of ${rounds} × ${roundSeconds} s after a warm-up; in brackets, carpin's rate over that one.
 Each upload is new content, and carpin syncs it to disk before it answers. Kubo runs offline: first with its default
 datastore, which does not sync blocks, and then with \`sync\` on.
 

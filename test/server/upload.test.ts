@@ -121,10 +121,26 @@ test('wait=false answers before the provider does, and the copy follows', async 
   await vi.waitUntil(() => provider.pins.has(cid), patience)
 })
 
+test('uploads that wait on a provider hold up no others', async () => {
+  const slow = memoryProvider({ limits: { concurrency: 1 } })
+  const held = gate()
+  slow.before.put.push(() => held)
+  const { fetch, pinner } = await startServer({ pinner: { providers: { slow } }, limits: { uploadTimeout: '5m' } })
+  const waiting = ['', 'folder=true', 'car=true'].flatMap((query) =>
+    [1, 2, 3, 4, 5].map((seed) => {
+      const block = blockOf(seededBytes(200_000, query + seed))
+      return fetch(`/upload?${query}`, formOf({ a: carOf([block.cid], [block]) }))
+    }),
+  )
+  await vi.waitUntil(async () => (await pinner.count()) === waiting.length, patience)
+  held.open()
+  for (const response of await Promise.all(waiting)) expect(response.status).toBe(200)
+})
+
 test('200 uploads at once all arrive', async () => {
   const provider = memoryProvider()
   const { fetch, pinner } = await startServer({ pinner: { providers: { provider } }, limits: { uploadTimeout: '5m' } })
-  const contents = Array.from({ length: 200 }, (_, index) => seededBytes(500 + index * 700, index))
+  const contents = Array.from({ length: 200 }, (_, index) => seededBytes(index % 10 === 0 ? 200_000 : 500, index))
   const replies = await Promise.all(contents.map(async (file) => (await fetch('/upload', formOf({ file }))).json()))
   expect(replies.map(({ cid, error }) => error ?? cid)).toEqual(contents.map(cidOf))
   expect(provider.pins.size).toBe(200)

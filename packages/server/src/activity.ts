@@ -1,15 +1,18 @@
 import { setMaxListeners } from 'node:events'
 import { CarpinError } from '@carpin/core'
+import pLimit from 'p-limit'
 import type { Settings } from './settings.ts'
 
 export type Direction = 'upload' | 'download'
 
+const packsAtOnce = 4
 const longestTimer = 2 ** 31 - 1
 
 /** One upload or download, which is stopped when it stalls, however long it has run. */
 export class Transfer {
   readonly #stop = new AbortController()
   #timer: NodeJS.Timeout
+  #queued = 0
 
   constructor(timeout: number) {
     setMaxListeners(0, this.#stop.signal)
@@ -29,6 +32,14 @@ export class Transfer {
     this.#timer = this.#startTimer(timeout)
   }
 
+  /** Waiting behind other transfers is no stall. */
+  async queued(turn: Promise<void>): Promise<void> {
+    this.#queued++
+    await turn
+    this.#queued--
+    this.progressed()
+  }
+
   abort(reason: CarpinError): void {
     this.#stop.abort(reason)
   }
@@ -38,7 +49,9 @@ export class Transfer {
   }
 
   #startTimer(timeout: number): NodeJS.Timeout {
-    const stalled = (): void => this.abort(new CarpinError('timeout', 'Nothing moved for too long'))
+    const stalled = (): void => {
+      if (this.#queued === 0) this.abort(new CarpinError('timeout', 'Nothing moved for too long'))
+    }
     return setTimeout(stalled, Math.min(timeout, longestTimer))
   }
 }
@@ -46,6 +59,7 @@ export class Transfer {
 /** What the server is in the middle of: it caps transfers, and tells a draining server when it may stop. */
 export class Activity {
   readonly transfers: Record<Direction, Set<Transfer>> = { upload: new Set(), download: new Set() }
+  readonly packingTurns = pLimit(packsAtOnce)
   readonly #limits: Settings['limits']
   #running = 0
   #onIdle: (() => void) | undefined

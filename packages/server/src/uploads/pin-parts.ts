@@ -2,11 +2,14 @@ import type { PackOptions, Pin, PinOptions, Progress } from '@carpin/core'
 import pLimit from 'p-limit'
 import type { Transfer } from '../activity.ts'
 import type { ServerContext } from '../context.ts'
+import { PackingTurn } from './packing-turn.ts'
 import { folderOf, type Parts } from './parts.ts'
 import { Spool } from './spool.ts'
 
 /** `files`: a pin for each part. `folder`: one for them all. `cars`: one for each root of each part. */
 export type UploadKind = 'files' | 'folder' | 'cars'
+
+type Options = PinOptions & PackOptions
 
 const filesAtOnce = 4
 const maxNameLength = 255
@@ -21,11 +24,16 @@ async function* once(bytes: Uint8Array): AsyncIterable<Uint8Array> {
   yield bytes
 }
 
+async function* followedBy(parts: Parts, last: () => Promise<void>): Parts {
+  yield* parts
+  await last()
+}
+
 /** Stores and pins an upload. Nothing is pinned unless the whole request arrives. */
 export async function pinParts(
-  { pinner, settings }: ServerContext,
+  { pinner, settings, activity }: ServerContext,
   upload: { kind: UploadKind; parts: Parts; transfer: Transfer },
-  wanted: PinOptions & PackOptions,
+  wanted: Options,
 ): Promise<Pin[]> {
   const { kind, parts, transfer } = upload
   let largest = 0
@@ -34,12 +42,23 @@ export async function pinParts(
     largest = bytes
     transfer.setTimeout(settings.limits.uploadTimeout * (1 + bytes / bytesPerTimeout))
   }
-  const onProgress = ({ phase, bytes }: Progress): void => {
-    allowFor(bytes)
-    if (phase !== 'retry' && phase !== 'confirm') transfer.progressed()
+  async function pinWith<T>(pin: (options: Options, turn: PackingTurn) => Promise<T>): Promise<T> {
+    const turn = new PackingTurn(activity.packingTurns, transfer)
+    const onProgress = (progress: Progress): void => {
+      turn.follow(progress)
+      allowFor(progress.bytes)
+      if (progress.phase !== 'retry' && progress.phase !== 'confirm') transfer.progressed()
+    }
+    return pin({ ...wanted, signal: transfer.signal, onProgress }, turn).finally(() => turn.end())
   }
-  const options = { ...wanted, signal: transfer.signal, onProgress }
-  if (kind === 'folder') return [await pinner.pin(folderOf(parts), { ...options, hidden: true })]
+
+  if (kind === 'folder') {
+    return pinWith(async (options, turn) => {
+      // Packing starts when the last part has been read.
+      const folder = folderOf(followedBy(parts, () => turn.take()))
+      return [await pinner.pin(folder, { ...options, hidden: true })]
+    })
+  }
 
   const spool = new Spool(pinner)
   try {
@@ -48,12 +67,14 @@ export async function pinParts(
     allowFor(spool.size)
 
     const limit = pLimit(filesAtOnce)
-    const pinFile = async ({ name, kept }: (typeof files)[number]): Promise<Pin[]> => {
-      transfer.progressed()
-      const named = { ...options, name: wanted.name ?? nameOf(name) }
-      if (kind === 'files') return [await pinner.pin(kept, named)]
-      return pinner.pinCar(typeof kept === 'string' ? kept : once(kept), named)
-    }
+    const pinFile = ({ name, kept }: (typeof files)[number]): Promise<Pin[]> =>
+      pinWith(async (options, turn) => {
+        transfer.progressed()
+        if (typeof kept === 'string') await turn.take()
+        const named = { ...options, name: wanted.name ?? nameOf(name) }
+        if (kind === 'files') return [await pinner.pin(kept, named)]
+        return pinner.pinCar(typeof kept === 'string' ? kept : once(kept), named)
+      })
     const pinning = files.map((file) => limit(pinFile, file))
     // The spool must outlast every reader, even once one has failed.
     await Promise.allSettled(pinning)
