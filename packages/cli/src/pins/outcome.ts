@@ -16,8 +16,22 @@ export function copyText({ state, error, preexisting }: Copy): string {
   return preexisting && state === 'pinned' ? 'pinned (it was there before carpin)' : state
 }
 
+interface ReportOptions {
+  acceptedWillDo?: boolean
+  /** The providers that this command asked for. */
+  to?: string[] | undefined
+}
+
+/** A copy that an earlier command left unfinished elsewhere is not this command's failure. */
+function narrowed(pin: Pin, to: string[]): Pin {
+  const copies = pin.copies.filter(({ provider, state }) => to.includes(provider) || state === 'pinned')
+  const wantedCopies = Math.min(pin.wantedCopies, copies.length)
+  return { ...pin, copies, wantedCopies }
+}
+
 /** Tells how each copy of a new pin fared, and fails the command if the pin is short of copies. */
-export function reportPin(pin: Pin, terminal: Terminal, { acceptedWillDo = false } = {}): void {
+export function reportPin(whole: Pin, terminal: Terminal, { acceptedWillDo = false, to }: ReportOptions = {}): void {
+  const pin = to ? narrowed(whole, to) : whole
   const good: Copy['state'][] = acceptedWillDo ? ['pinned', 'accepted'] : ['pinned']
   const width = Math.max(0, ...pin.copies.map((copy) => copy.provider.length))
   for (const copy of pin.copies) {
@@ -41,6 +55,6 @@ export function reportPin(pin: Pin, terminal: Terminal, { acceptedWillDo = false
   } else if (pin.wantedCopies === 0) {
     terminal.note(`Stored ${label} (${facts}).`)
     terminal.warn('this pin is local only: no provider holds it. Add one with "carpin provider add".')
-  } else if (pin.state === 'pinned') terminal.note(`Pinned ${label} (${facts}) with ${wanted}.`)
+  } else if (count(pin, 'pinned') >= pin.wantedCopies) terminal.note(`Pinned ${label} (${facts}) with ${wanted}.`)
   else terminal.note(`Sent ${label} (${facts}). "carpin status ${pin.cid}" tells when it is confirmed.`)
 }

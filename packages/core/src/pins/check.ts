@@ -43,7 +43,7 @@ export async function checkProvider(
   return { name, ok: steps.every(({ outcome }) => outcome !== 'failed'), steps }
 }
 
-async function checkCredentials(provider: Provider, call: ProviderCall): Promise<void> {
+export async function checkCredentials(provider: Provider, call: ProviderCall): Promise<void> {
   if (provider.check) return provider.check(call)
   for await (const _ of provider.list(call)) return
 }

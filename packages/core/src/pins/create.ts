@@ -106,7 +106,7 @@ export function createPins(parts: Omit<Context, 'pins'>): Pins {
           .set({ fetch_at: Date.now(), fetch_failures: 0, ...noError })
           .execute()
         const pin = await change.db.selectFrom('pins').selectAll().where('id', '=', id).executeTakeFirst()
-        if (pin) await revive(context, change, pin, await change.wantsOf(id))
+        if (pin) await revive(context, change, pin)
       })
       chores.wake('fetch')
     },

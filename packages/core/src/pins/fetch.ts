@@ -102,7 +102,6 @@ function finish(
     const pin = await change.db.updateTable('pins').set(changes).where('id', '=', id).returningAll().executeTakeFirst()
     if (!pin) return
     if (size !== undefined) await context.records.quota?.charge({ owner: pin.owner, root, size }, change.db)
-    const wants = await change.wantsOf(id)
-    await (pin.error === null ? revive(context, change, pin, wants) : change.refreshPin(pin, wants))
+    await (pin.error === null ? revive(context, change, pin) : change.refreshPin(pin, await change.wantsOf(id)))
   })
 }

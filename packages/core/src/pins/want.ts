@@ -130,14 +130,17 @@ async function renew(
 ): Promise<void> {
   const askedProviders = JSON.parse(asked.providers) as string[]
   const added = [...new Set([...(JSON.parse(old.providers) as string[]), ...askedProviders])]
-  const providers = options.replaceProviders ? askedProviders : added
+  // Nothing could ever mend a copy that failed at a provider which has since left the configuration.
+  const isDeadEnd = (name: string): boolean =>
+    !context.providers.has(name) && change.copies.get(name)?.state === 'failed'
+  const providers = options.replaceProviders ? askedProviders : added.filter((name) => !isDeadEnd(name))
   const pin: PinRow = {
     ...asked,
     ...{ cid: old.cid, state: old.state, created_at: old.created_at, providers: JSON.stringify(providers) },
     meta: options.meta ? asked.meta : old.meta,
     origins: options.origins ? asked.origins : old.origins,
   }
-  let wants = await change.wantsOf(pin.id)
+  const wants = await change.wantsOf(pin.id)
   if (!options.replaceProviders && pin.min_copies === null && old.min_copies !== null && options.to) {
     // Naming further providers adds those copies; it does not ask for one at every candidate.
     const named = askedProviders.filter((provider) => !wants.includes(provider))
@@ -147,25 +150,24 @@ async function renew(
   const { id, ...values } = pin
   await change.db.updateTable('pins').set(values).where('id', '=', id).execute()
   await releaseWants(change, [id], (provider) => !providers.includes(provider), false)
-  wants = wants.filter((provider) => providers.includes(provider))
-  await revive(context, change, pin, wants)
+  await revive(context, change, pin, askedProviders)
 }
 
-/** Makes the pin's stopped copies due again, unless it has enough without them. */
+/** Makes the pin's stopped copies due again, unless it has enough without them. `only` names the providers to try. */
 export async function revive(
   context: ReconcilerContext,
   change: RootChange,
   pin: PinRow,
-  wants: string[],
+  only?: string[],
 ): Promise<void> {
-  const copies = wants.flatMap((provider) => change.copies.get(provider) ?? [])
+  const copies = (await change.wantsOf(pin.id)).flatMap((provider) => change.copies.get(provider) ?? [])
   const isShort = copies.filter((copy) => copy.state === 'pinned').length < wantedCopies(pin)
   const hasStopped = (copy: CopyRow): boolean => {
     if (copy.state === 'accepted') return Date.now() > copy.updated_at + context.policy.confirmTimeoutMs
     return copy.state !== 'pinned' && (copy.due_at === null || copy.error !== null)
   }
   if (isShort && pin.fetch_at === null) {
-    for (const copy of copies) {
+    for (const copy of copies.filter(({ provider }) => only?.includes(provider) ?? true)) {
       if (hasStopped(copy)) await change.requeue(copy)
       else if (copy.state === 'accepted') await change.setCopy(copy, { due_at: Date.now(), ...noError })
     }

@@ -70,6 +70,30 @@ describeOnEachLedger('the reconciler', (newHome) => {
     expect(a.count('put')).toBe(1)
   })
 
+  test('a CAR that shows up only a moment after its lost answer is not sent again either', async () => {
+    const a = memoryProvider()
+    a.after.put.push((car) => {
+      const [cid, pin] = [String(car.root), a.pins.get(String(car.root))]
+      a.pins.clear()
+      a.after.status.push(() => void a.pins.set(cid, pin))
+      outage()
+    })
+    expect((await (await open({ a })).pin(content)).state).toBe('pinned')
+    expect(a.count('put')).toBe(1)
+  })
+
+  test('a rerun leaves alone a failed provider that it does not name, and forgets one that is gone', async () => {
+    const home = await newHome()
+    const [a, b] = [memoryProvider(), memoryProvider()]
+    b.before.status.push(outage, outage, outage)
+    const pinner = await openPinner({ ...home, providers: { a, b } })
+    await pinner.pin(content)
+    expect(states(await pinner.pin(content, { to: ['a'] }))).toEqual({ a: 'pinned', b: 'failed' })
+    expect(b.calls).toHaveLength(3)
+    const without = await (await openPinner({ ...home, providers: { a } })).pin(content)
+    expect([without.state, states(without)]).toEqual(['pinned', { a: 'pinned' }])
+  })
+
   test('a different root is a failed copy that says both CIDs', async () => {
     const a = memoryProvider()
     const other = String(await computeCid(seededBytes(1)))

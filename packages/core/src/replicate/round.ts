@@ -25,6 +25,8 @@ export class Round {
   readonly context: ReconcilerContext
   readonly options: SettleOptions & { signal: AbortSignal }
   copy: CopyRow
+  /** True if the last upload is known to have stopped short of the CAR's last byte. */
+  endedEarly = false
   #car: Promise<HeldCar> | undefined
   #fetchError: CarpinError | undefined
 

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { LimitFunction } from 'p-limit'
 import type { ByteRange, Car } from '../car/types.ts'
 import { CarpinError } from '../errors.ts'
@@ -22,11 +23,12 @@ export async function send(round: Round, uploadSlot: LimitFunction): Promise<voi
   }
 
   const attempt = async (provider: Provider, call: ProviderCall): Promise<RemotePin | undefined> => {
-    const found = await provider.status(round.copy.cid, call).catch((error: unknown) => {
+    let found = await provider.status(round.copy.cid, call).catch((error: unknown) => {
       // Credentials that may only upload cannot ask, and need not where a second upload is harmless.
       if (error instanceof CarpinError && error.code === 'unsupported' && provider.limits?.idempotent) return undefined
       throw error
     })
+    found ??= await askAgainIfLate(round, provider, call)
     if (found && isEnough(found, round, provider)) return found
     return provider.put ? upload(round, provider, call, uploadSlot) : pinByCid(round, provider, call)
   }
@@ -41,6 +43,14 @@ export async function send(round: Round, uploadSlot: LimitFunction): Promise<voi
 
 /** A new checkpoint may be a new start rather than progress, so even those failures are not forgiven for ever. */
 const maxResumes = 100
+
+/** A provider may still be working on an upload whose answer never came, and sending it again would make two pins. */
+async function askAgainIfLate(round: Round, provider: Provider, call: ProviderCall): Promise<RemotePin | undefined> {
+  const { state, checkpoint, cid } = round.copy
+  if (state !== 'sending' || checkpoint !== null || round.endedEarly || provider.limits?.idempotent) return undefined
+  await sleep(round.context.policy.minDelayMs * 4, undefined, { signal: call.signal })
+  return provider.status(cid, call)
+}
 
 function isEnough(found: RemotePin, { copy }: Round, provider: Provider): boolean {
   if (copy.damaged || found.state === 'failed') return false
@@ -57,6 +67,7 @@ async function upload(round: Round, provider: Provider, call: ProviderCall, slot
 
   return slot(async () => {
     const name = await beginSending(round)
+    round.endedEarly = true
     const remote = await provider.put?.(metered(car, round), {
       ...call,
       name,
@@ -109,8 +120,9 @@ function metered(car: Car, round: Round): Car {
     for await (const chunk of car.read(range)) {
       await round.options.throttle?.(chunk.length)
       round.options.signal.throwIfAborted()
-      yield chunk
       position += chunk.length
+      if (position === size) round.endedEarly = false
+      yield chunk
       round.report({ phase: 'send', bytes: position, total: size })
     }
   }
