@@ -1,1 +1,134 @@
-export { define } from '../placeholder.ts'
+import { stat } from 'node:fs/promises'
+import { type MigrateOptions, type Migration, toCarpinError } from '@carpin/core'
+import { type Command, InvalidArgumentError } from 'commander'
+import { countArgument, listArgument, repeatedArgument, sizeArgument } from '../arguments.ts'
+import { addExamples } from '../command.ts'
+import { usageError } from '../errors.ts'
+import { failureLines, planLines, statusLine, summaryLines } from '../migrate-report.ts'
+import { openPinner, privatePaths, readConfig } from '../open.ts'
+import {
+  addPackingFlags,
+  countSkipped,
+  flagsFor,
+  type PackingFlags,
+  packOptionsFrom,
+  pathFrom,
+} from '../packing-flags.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+
+export interface MigrateCommandOptions extends PackingFlags {
+  source?: string | undefined
+  from?: string
+  to?: string[]
+  expect?: string
+  name?: string
+  after?: Date
+  before?: Date
+  dryRun?: boolean
+  maxDisk?: number
+  concurrency?: number
+  bwlimit?: number
+  report?: string
+  gateway?: string[]
+}
+
+const failuresShown = 50
+
+export function define(command: Command, terminal: Terminal): void {
+  command
+    .argument('[folder|list]', 'a folder whose children each become a pin, or a list of CIDs (- for stdin)')
+    .option('--from <provider>', 'copy this whole account, or with a list, read its CIDs from there')
+    .option('--to <providers>', 'copy to these providers, separated by commas (default: all others)', listArgument)
+    .option('--expect <list>', 'names and CIDs: upload a child of the folder only under its old CID')
+    .option('--name <text>', 'only names that hold this text, or match it if it has * or ?')
+    .option('--after <date>', 'only pins made at or after this date or time', dateArgument)
+    .option('--before <date>', 'only pins made before this date or time', dateArgument)
+    .option('--dry-run', 'print the plan and stop')
+    .option('--max-disk <size>', 'the most content on disk at once (default: half of the free space)', sizeArgument)
+    .option('--concurrency <count>', 'pins fetched at once, and pins sent at once (default: 8)', countArgument)
+    .option('--bwlimit <size>', 'bytes a second in each direction, such as 5MB', (text) =>
+      sizeArgument(text.replace(/\/s$/, '')),
+    )
+    .option('--report <file>', 'write each pin and its outcome as CSV, or as JSON if the name ends in .json')
+    .option('--gateway <url>', 'fetch through this gateway, not the configured ones (repeatable)', repeatedArgument)
+    .action((source, flags) => runMigrate({ source, ...flags }, terminal))
+  addPackingFlags(command)
+  addExamples(
+    command,
+    'carpin migrate --from pinata --to filebase,nas --dry-run',
+    'carpin migrate --from pinata --to filebase,nas --max-disk 60GB --report moved.csv',
+    'carpin migrate cids.csv --to home',
+    'carpin migrate ./collections --expect cids.csv --to home',
+  )
+}
+
+/** Only ISO 8601, since 01/02/2024 means two things. Without a zone it is UTC. */
+function dateArgument(text: string): Date {
+  const [, day, time = '00:00', zone = 'Z'] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:\d\d)?)?$/.exec(text) ?? []
+  const date = new Date(`${day}T${time}${zone}`)
+  // JavaScript takes the 30th of February for a day in March.
+  if (!Number.isNaN(date.getTime()) && new Date(`${day}`).toISOString().startsWith(`${day}`)) return date
+  throw new InvalidArgumentError('Give a date such as 2024-01-31, or a time such as 2024-01-31T12:00:00Z.')
+}
+
+async function sourceFrom({ source, expect }: MigrateCommandOptions, terminal: Terminal): Promise<MigrateOptions> {
+  const listAt = (path: string): MigrateOptions['list'] => (path === '-' ? terminal.stdin : pathFrom(path, terminal))
+  const expected = expect === undefined ? {} : { expect: listAt(expect) }
+  if (source === undefined) return expected
+  const path = listAt(source)
+  if (typeof path !== 'string') return { ...expected, list: path }
+  const stats = await stat(path).catch((error: unknown) => {
+    throw toCarpinError(error, `Cannot read ${source}`)
+  })
+  return { ...expected, [stats.isDirectory() ? 'folder' : 'list']: path }
+}
+
+export async function runMigrate(options: MigrateCommandOptions, terminal: Terminal): Promise<void> {
+  const { from, to, name, after, before, dryRun, maxDisk, concurrency, bwlimit } = options
+  const source = await sourceFrom(options, terminal)
+  const { threads, ignore, ...settings } = packOptionsFrom(options)
+  const [flag] = flagsFor(source.folder ? (source.expect ? settings : {}) : { ...settings, ignore })
+  if (flag) {
+    throw usageError(
+      source.folder
+        ? `${flag} cannot go with --expect, which finds the settings`
+        : `${flag} is for a folder of folders`,
+    )
+  }
+
+  const config = await readConfig(terminal)
+  const pinner = await openPinner(terminal, { gateways: options.gateway }, config)
+  const skipped = countSkipped(terminal)
+  let latest: Migration | undefined
+  let failures = 0
+  try {
+    const result = await pinner.migrate({
+      ...{ ...source, from, to, name, after, before, dryRun, maxDisk, concurrency, bwlimit },
+      packing: { ...settings, threads, ignore, exclude: privatePaths(config), onSkip: skipped.onSkip },
+      report: options.report === undefined ? undefined : pathFrom(options.report, terminal),
+      signal: terminal.signal,
+      onStatus(migration) {
+        latest = migration
+        terminal.showStatus(statusLine(migration))
+      },
+      onProblem: ({ line, message }) =>
+        terminal.report(`${options.expect ?? options.source}, line ${line}: ${message}`),
+      onItem(item) {
+        if (item.state !== 'failed' || ++failures > failuresShown + 1) return
+        if (failures <= failuresShown) terminal.report(...failureLines(item, dryRun))
+        else terminal.report(`More fail. ${options.report ?? 'With --report FILE, the report'} lists them all.`)
+      },
+    })
+    terminal.endProgress()
+    skipped.report()
+    terminal.result(result, result.plan ? planLines(result, result.plan) : summaryLines(result))
+    terminal.failed = !result.ok
+  } catch (error) {
+    terminal.endProgress()
+    if (terminal.signal.aborted && latest && !dryRun) {
+      terminal.report(`Stopped with ${latest.pins.arrived} of ${latest.pins.total} arrived. Run it again to resume.`)
+    }
+    throw error
+  }
+}

@@ -96,14 +96,10 @@ export class Items {
     }
   }
 
-  /** The roots among the items whose CARs are in the store. */
-  stored(): Promise<{ root: string; size: number }[]> {
+  /** The roots among the items whose CARs are in the store, and of at least this size. */
+  stored(minSize: number): Promise<{ root: string; size: number }[]> {
     const roots = this.#db.selectFrom('migration_items').select('root').where('migration', '=', this.#migration)
-    return this.#db
-      .selectFrom('roots')
-      .select(['root', 'size'])
-      .where('stored', '=', 1)
-      .where('root', 'in', roots)
-      .execute()
+    const stored = this.#db.selectFrom('roots').select(['root', 'size']).where('stored', '=', 1)
+    return stored.where('size', '>=', minSize).where('root', 'in', roots).execute()
   }
 }

@@ -1,0 +1,60 @@
+// How a migration reads on a terminal.
+import {
+  formatDuration,
+  formatSize,
+  type Migration,
+  type MigrationItem,
+  type MigrationPlan,
+  type MigrationResult,
+} from '@carpin/core'
+import { formatTable, plural } from './terminal/text.ts'
+
+export function statusLine({ state, pins, bytes, bytesPerSecond, secondsLeft }: Migration): string {
+  if (state === 'listing') return `listing: ${plural(pins.total, 'pin')} so far`
+  if (state === 'checking') return `checking ${plural(pins.total, 'pin')}`
+  const parts = [
+    `${pins.arrived} of ${plural(pins.total, 'pin')} arrived`,
+    pins.failed > 0 && `${pins.failed} failed`,
+    bytes.total > 0 && `${formatSize(bytes.arrived)} of ${formatSize(bytes.total)}`,
+    bytesPerSecond !== undefined && `${formatSize(bytesPerSecond)}/s`,
+    secondsLeft !== undefined && `${formatDuration(secondsLeft * 1000)} left`,
+    `fetched ${formatSize(bytes.fetched)}, sent ${formatSize(bytes.sent)}`,
+  ]
+  return parts.filter(Boolean).join(', ')
+}
+
+export function failureLines({ cid, name, error = '' }: MigrationItem, dryRun = false): string[] {
+  const subject = [cid, name && JSON.stringify(name)].filter(Boolean).join(' ')
+  return [`${dryRun ? 'would fail' : 'failed'}: ${subject}`, ...error.split('\n').map((line) => `  ${line}`)]
+}
+
+function badLines({ problems }: MigrationResult): string[] {
+  return problems.length > 0 ? [`${plural(problems.length, 'line')} of the list could not be read.`] : []
+}
+
+export function planLines(result: MigrationResult, { download, targets }: MigrationPlan): string[] {
+  const unsized = download.unsized > 0 ? `, not counting ${download.unsized} of unknown size` : ''
+  const verb = result.source.kind === 'folder' ? 'pack' : 'download'
+  return [
+    `${plural(result.pins.total, 'pin')} in ${result.source.name}`,
+    `To ${verb}: ${plural(download.pins, 'pin')}, about ${formatSize(download.bytes)}${unsized}`,
+    ...formatTable([
+      ['TARGET', 'ALREADY HAS', 'TO SEND', 'SIZE', 'OVER ITS LIMITS', 'BLOCKED'],
+      ...targets.map((row) => [row.provider, row.has, row.send, formatSize(row.bytes), row.overLimit, row.blocked]),
+    ]),
+    ...badLines(result),
+  ]
+}
+
+export function summaryLines(result: MigrationResult): string[] {
+  const { pins, bytes, targets, source, started, updated } = result
+  if (pins.total === 0) return [`No pins to migrate in ${source.name}.`, ...badLines(result)]
+  const there = pins.skipped > 0 ? ` (${pins.skipped} there already)` : ''
+  const took = formatDuration(Date.parse(updated) - Date.parse(started))
+  return [
+    `${pins.arrived} of ${plural(pins.total, 'pin')} arrived at ${targets.join(', ')}${there}.`,
+    `Fetched ${formatSize(bytes.fetched)} and sent ${formatSize(bytes.sent)} in ${took}.`,
+    ...(pins.failed > 0 ? [`${pins.failed} failed. Run the same command to try only those again.`] : []),
+    ...badLines(result),
+  ]
+}
