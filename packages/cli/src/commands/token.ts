@@ -1,1 +1,86 @@
-export { define } from '../placeholder.ts'
+import { formatSize, type NewToken, type Scope, type Token } from '@carpin/core'
+import type { Command } from 'commander'
+import { durationArgument, listArgument, sizeArgument } from '../arguments.ts'
+import { addExamples } from '../command.ts'
+import { openPinner } from '../open.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+
+export interface TokenCreateOptions {
+  name: string
+  scopes?: Scope[]
+  quota?: number
+  rate?: string
+  expires?: number
+}
+
+export function define(command: Command, terminal: Terminal): void {
+  const create = command
+    .command('create')
+    .description('make a token and print its secret, once')
+    .argument('<name>', 'who or what will use it')
+    .option('--scopes <scopes>', 'any of read, pin and admin (default: read,pin)', listArgument)
+    .option('--quota <size>', 'the most that it may have pinned', sizeArgument)
+    .option('--rate <rate>', 'the most requests in a period, such as 10/s or 600/m')
+    .option('--expires <duration>', 'how long it works, such as 90d', durationArgument)
+    .action((name, flags) => runTokenCreate({ name, ...flags }, terminal))
+  addExamples(create, 'carpin token create ci --quota 10GB --expires 90d', 'carpin token create me --scopes admin')
+
+  const ls = command.command('ls').description('list the tokens and what each has pinned')
+  addExamples(ls, 'carpin token ls').action(() => runTokenLs(terminal))
+
+  const revoke = command.command('revoke').description('stop a token at once; its pins stay')
+  addExamples(revoke, 'carpin token revoke ci')
+    .argument('<token>', 'its name or id')
+    .action((token) => runTokenRevoke(token, terminal))
+
+  const rotate = command.command('rotate').description('give a token a new secret; its pins and limits stay')
+  addExamples(rotate, 'carpin token rotate ci')
+    .argument('<token>', 'its name or id')
+    .action((token) => runTokenRotate(token, terminal))
+
+  addExamples(command, 'carpin token create ci --quota 10GB', 'carpin token ls', 'carpin token revoke ci')
+}
+
+function showSecret(token: NewToken, terminal: Terminal): void {
+  terminal.result(token, [token.secret])
+  terminal.note(`This is the secret of ${token.name} (${token.scopes.join(', ')}). It is not shown again.`)
+}
+
+export async function runTokenCreate(
+  { name, expires, ...limits }: TokenCreateOptions,
+  terminal: Terminal,
+): Promise<void> {
+  const { tokens } = await openPinner(terminal)
+  const isFirst = !(await tokens.exist())
+  const token = await tokens.create(name, { ...limits, expiresIn: expires })
+  showSecret(token, terminal)
+  if (!isFirst) return
+  terminal.note("From now on the server's callers need a token, on this machine too.")
+  if (!token.scopes.includes('admin')) terminal.note('For the dashboard, create one with --scopes admin.')
+}
+
+function rowOf({ id, name, state, scopes, used, quota, rate, expires, lastUsed }: Token): string[] {
+  const minute = (time: string | undefined): string => (time ? `${time.slice(0, 16)}Z` : 'never')
+  const pinned = formatSize(used) + (quota === undefined ? '' : ` of ${formatSize(quota)}`)
+  return [id, name, state, scopes.join(','), pinned, rate ?? '-', minute(expires), minute(lastUsed)]
+}
+
+export async function runTokenLs(terminal: Terminal): Promise<void> {
+  const tokens = await (await openPinner(terminal)).tokens.list()
+  const heading = ['ID', 'NAME', 'STATE', 'SCOPES', 'PINNED', 'RATE', 'EXPIRES', 'LAST USED']
+  if (terminal.json) terminal.printJson(tokens)
+  else if (tokens.length > 0) terminal.printTable([heading, ...tokens.map(rowOf)])
+  else terminal.note('There are no tokens. Make one with "carpin token create NAME".')
+}
+
+export async function runTokenRevoke(idOrName: string, terminal: Terminal): Promise<void> {
+  const { tokens } = await openPinner(terminal)
+  const token = await tokens.revoke(idOrName)
+  terminal.result(token, [`Revoked ${token.name}. Its pins stay, owned by ${token.owner}.`])
+  if ((await tokens.list()).some(({ state }) => state === 'active')) return
+  terminal.note('No token is active now. The server stays closed: create another to use it.')
+}
+
+export async function runTokenRotate(idOrName: string, terminal: Terminal): Promise<void> {
+  showSecret(await (await openPinner(terminal)).tokens.rotate(idOrName), terminal)
+}

@@ -1,16 +1,18 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
-import { CarpinError } from '@carpin/core'
+import { CarpinError, type Scope, type Token } from '@carpin/core'
 import type { FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context.ts'
 import { isLoopback } from './hosts.ts'
 
-export type Scope = 'read' | 'pin' | 'admin'
+export type { Scope }
 
 /** Who is asking. */
 export interface Caller {
   /** The owner of the pins that it makes. */
   owner: string
   scopes: readonly Scope[]
+  /** Absent for the server's own token, and where none is needed. */
+  token?: Token
 }
 
 export const anonymous: Caller = { owner: 'anonymous', scopes: [] }
@@ -18,8 +20,9 @@ const user: Caller = { owner: 'user', scopes: ['admin'] }
 
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest()
 
-export async function requiresToken({ settings }: ServerContext): Promise<boolean> {
-  return settings.token !== undefined
+/** Revoked and expired tokens count, so that a server never opens by itself. */
+export async function requiresToken({ settings, pinner }: ServerContext): Promise<boolean> {
+  return settings.token !== undefined || pinner.tokens.exist()
 }
 
 /** Throws for a token that is not valid. A caller that sends none where one is needed is `anonymous`. */
@@ -32,11 +35,13 @@ export async function authenticate(context: ServerContext, request: FastifyReque
   const [, secret] = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '') ?? []
   if (secret === undefined) return anonymous
   if (token !== undefined && timingSafeEqual(digest(secret), digest(token))) return user
-  throw new CarpinError('unauthorized', 'The token is not valid')
+  const issued = await context.pinner.tokens.authenticate(secret)
+  return { owner: issued.owner, scopes: issued.scopes, token: issued }
 }
 
+/** Each scope includes those below it: a client that pins must be able to ask how its pin is doing. */
 export function hasScope({ scopes }: Caller, scope: Scope): boolean {
-  return scopes.includes(scope) || scopes.includes('admin')
+  return scopes.includes(scope) || scopes.includes('admin') || (scope === 'read' && scopes.includes('pin'))
 }
 
 export function requireScope(caller: Caller, scope: Scope): void {

@@ -1,5 +1,171 @@
+import type { ColumnDefinitionBuilder } from 'kysely'
+import type { ErrorCode } from '../../errors.ts'
 import type { Database, Dialect } from '../ledger.ts'
 
-export type ServiceTables = Record<never, never>
+/** Never deleted, so that revoking the last token leaves the server closed. */
+export interface TokenRow {
+  id: string
+  name: string
+  /** SHA-256 of the secret, in hex. */
+  hash: string
+  /** Separated by commas. */
+  scopes: string
+  quota: number | null
+  /** The sum of its charges. */
+  used: number
+  rate_requests: number | null
+  rate_period: number | null
+  /** When its allowance of requests will be full again, in microseconds. */
+  rate_full_at: number
+  created_at: number
+  expires_at: number | null
+  revoked_at: number | null
+  used_at: number | null
+}
 
-export async function createServiceTables(_db: Database, _dialect: Dialect): Promise<void> {}
+export interface JobItemRow {
+  id: string
+  job_id: string
+  position: number
+  owner: string
+  kind: 'file' | 'url' | 'ipfs'
+  /** An IPFS path, or a URL's origin. */
+  source: string
+  /** Sealed with the service key, and kept only until it has been fetched. */
+  sealed_url: string | null
+  name: string
+  pin_id: string | null
+  /** When to fetch it next. Null once it has a pin, or after giving up. */
+  due_at: number | null
+  failures: number
+  error: string | null
+  error_code: ErrorCode | null
+}
+
+export interface WebhookRow {
+  id: string
+  owner: string
+  origin: string
+  /** Sealed with the service key. */
+  sealed_url: string
+  created_at: number
+  delivered_at: number | null
+  /** Events that were given up on. */
+  dropped: number
+  error: string | null
+}
+
+export interface DeliveryRow {
+  id: string
+  webhook_id: string
+  pin_id: string
+  /** Orders the waiting events of one pin. */
+  position: number
+  body: string
+  failures: number
+  due_at: number
+}
+
+export interface ServiceTables {
+  tokens: TokenRow
+  /** What a token pays for: each root once, however many of its pins name it. */
+  charges: { token_id: string; root: string; size: number }
+  /** Room set aside for content on its way in. It lapses with the process that holds it. */
+  reservations: { id: string; token_id: string; holder: string; size: number }
+  /** Pins that stay until their successors are pinned. */
+  replacements: { old_id: string; new_id: string }
+  /** `options` is JSON. */
+  jobs: { id: string; owner: string; options: string; created_at: number }
+  job_items: JobItemRow
+  /** `pin_id` is the pin of its folder. */
+  collections: { id: string; owner: string; name: string; pin_id: string | null; created_at: number }
+  /** `link_size` is the Tsize of its link in the folder, once its content has been seen. */
+  collection_members: { collection_id: string; name: string; pin_id: string; link_size: number | null }
+  webhooks: WebhookRow
+  deliveries: DeliveryRow
+}
+
+/** A `?` marks a column that may be null. */
+type ColumnType = `${'text' | 'bigint'}${'' | '?'}`
+interface TableSpec<Row> {
+  columns: Record<keyof Row, ColumnType>
+  key: (keyof Row & string)[]
+  indexes?: (keyof Row & string)[][]
+}
+
+const specs: { [Table in keyof ServiceTables]: TableSpec<ServiceTables[Table]> } = {
+  tokens: {
+    columns: {
+      ...{ id: 'text', name: 'text', hash: 'text', scopes: 'text', quota: 'bigint?', used: 'bigint' },
+      ...{ rate_requests: 'bigint?', rate_period: 'bigint?', rate_full_at: 'bigint' },
+      ...{ created_at: 'bigint', expires_at: 'bigint?', revoked_at: 'bigint?', used_at: 'bigint?' },
+    },
+    key: ['id'],
+    indexes: [['hash']],
+  },
+  charges: { columns: { token_id: 'text', root: 'text', size: 'bigint' }, key: ['token_id', 'root'] },
+  reservations: {
+    columns: { id: 'text', token_id: 'text', holder: 'text', size: 'bigint' },
+    key: ['token_id', 'id'],
+  },
+  replacements: { columns: { old_id: 'text', new_id: 'text' }, key: ['old_id'], indexes: [['new_id']] },
+  jobs: {
+    columns: { id: 'text', owner: 'text', options: 'text', created_at: 'bigint' },
+    key: ['id'],
+    indexes: [['owner', 'created_at']],
+  },
+  job_items: {
+    columns: {
+      ...{ id: 'text', job_id: 'text', position: 'bigint', owner: 'text', kind: 'text', source: 'text', name: 'text' },
+      ...{ sealed_url: 'text?', pin_id: 'text?', due_at: 'bigint?', failures: 'bigint' },
+      ...{ error: 'text?', error_code: 'text?' },
+    },
+    key: ['id'],
+    indexes: [['job_id', 'position'], ['due_at'], ['owner', 'due_at']],
+  },
+  collections: {
+    columns: { id: 'text', owner: 'text', name: 'text', pin_id: 'text?', created_at: 'bigint' },
+    key: ['id'],
+    indexes: [['owner', 'name']],
+  },
+  collection_members: {
+    columns: { collection_id: 'text', name: 'text', pin_id: 'text', link_size: 'bigint?' },
+    key: ['collection_id', 'name'],
+    indexes: [['pin_id']],
+  },
+  webhooks: {
+    columns: {
+      ...{ id: 'text', owner: 'text', origin: 'text', sealed_url: 'text', created_at: 'bigint' },
+      ...{ delivered_at: 'bigint?', dropped: 'bigint', error: 'text?' },
+    },
+    key: ['id'],
+    indexes: [['owner']],
+  },
+  deliveries: {
+    columns: {
+      ...{ id: 'text', webhook_id: 'text', pin_id: 'text', position: 'bigint' },
+      ...{ body: 'text', failures: 'bigint', due_at: 'bigint' },
+    },
+    key: ['id'],
+    indexes: [['webhook_id', 'pin_id', 'position'], ['due_at']],
+  },
+}
+
+export async function createServiceTables(db: Database, _dialect: Dialect): Promise<void> {
+  for (const [name, { columns, key, indexes = [] }] of Object.entries(specs)) {
+    let table = db.schema.createTable(name).addPrimaryKeyConstraint(`${name}_key`, key as never[])
+    for (const [column, type] of Object.entries<ColumnType>(columns)) {
+      const constrain = (built: ColumnDefinitionBuilder): ColumnDefinitionBuilder =>
+        type.endsWith('?') ? built : built.notNull()
+      table = table.addColumn(column, type.startsWith('text') ? 'text' : 'bigint', constrain)
+    }
+    await table.execute()
+    for (const index of indexes) {
+      await db.schema
+        .createIndex(`${name}_${index.join('_')}`)
+        .on(name)
+        .columns(index)
+        .execute()
+    }
+  }
+}

@@ -1,0 +1,100 @@
+import { scopes, type TokenOptions } from '@carpin/core'
+import type { ServerContext } from '../../context.ts'
+import { requiresToken } from '../../http/authenticate.ts'
+import type { RouteGroup } from '../../http/route.ts'
+import { bodySchema, idOf, text, unstored } from './common.ts'
+
+const amount = (description: string): Record<string, unknown> => ({
+  anyOf: [{ type: 'integer' }, text],
+  description,
+})
+
+export function tokenRoutes(context: ServerContext): RouteGroup {
+  const { pinner } = context
+  return {
+    name: 'Tokens',
+    routes: [
+      {
+        methods: ['GET'],
+        path: '/whoami',
+        access: 'read',
+        summary: 'See who the server takes you for',
+        responses: { 200: '`owner`, `scopes`, `requiresToken` and, for an issued token, `token`.' },
+        handle: async ({ caller }) => ({ ...caller, requiresToken: await requiresToken(context) }),
+      },
+      {
+        methods: ['GET'],
+        path: '/usage',
+        access: 'read',
+        summary: 'See what you have pinned, and where',
+        responses: { 200: '`pins` by state, `bytes`, `quota`, and `providers` with their copies and bytes.' },
+        handle: async ({ caller }) => ({ ...(await pinner.usage(caller.owner)), quota: caller.token?.quota }),
+      },
+      {
+        methods: ['GET'],
+        path: '/usage/all',
+        access: 'admin',
+        summary: 'See what everyone has pinned, by provider and by token',
+        responses: { 200: 'As `/usage`, with `tokens`.' },
+        handle: async () => ({ ...(await pinner.usage()), tokens: await pinner.tokens.list() }),
+      },
+      {
+        methods: ['GET'],
+        path: '/tokens',
+        access: 'admin',
+        summary: 'List the tokens',
+        responses: { 200: '`tokens`, oldest first, without their secrets.' },
+        handle: async () => ({ tokens: await pinner.tokens.list() }),
+      },
+      {
+        methods: ['POST'],
+        path: '/tokens',
+        access: 'admin',
+        summary: 'Create a token',
+        description: 'From the first token on, every caller needs one.',
+        json: bodySchema(
+          {
+            name: text,
+            scopes: { type: 'array', items: { enum: [...scopes] }, description: 'read and pin by default.' },
+            quota: amount('Bytes, or a size such as 10GB.'),
+            rate: { ...text, description: 'Requests in a period, such as 600/m.' },
+            expiresIn: amount('Milliseconds, or a duration such as 90d.'),
+          },
+          ['name'],
+        ),
+        responses: { 201: 'The token, with its `secret`, which is never shown again.', 409: 'The name is taken.' },
+        async handle({ body }, reply) {
+          const { name, ...options } = body as TokenOptions & { name: string }
+          return unstored(reply.code(201)).send(await pinner.tokens.create(name, options))
+        },
+      },
+      {
+        methods: ['GET'],
+        path: '/tokens/:id',
+        access: 'admin',
+        summary: 'Read a token and its usage, by its id or name',
+        responses: { 200: 'The token, with `usage`.', 404: 'There is no such token.' },
+        async handle(request) {
+          const token = await pinner.tokens.get(idOf(request))
+          return { ...token, usage: await pinner.usage(token.owner) }
+        },
+      },
+      {
+        methods: ['POST'],
+        path: '/tokens/:id/rotate',
+        access: 'admin',
+        summary: 'Give a token a new secret',
+        responses: { 200: 'The token, with its new `secret`.', 404: 'There is no such token.' },
+        handle: async (request, reply) => unstored(reply).send(await pinner.tokens.rotate(idOf(request))),
+      },
+      {
+        methods: ['DELETE'],
+        path: '/tokens/:id',
+        access: 'admin',
+        summary: 'Revoke a token',
+        responses: { 200: 'The revoked token. Its pins stay.', 404: 'There is no such token.' },
+        handle: (request) => pinner.tokens.revoke(idOf(request)),
+      },
+    ],
+  }
+}
