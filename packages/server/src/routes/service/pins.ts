@@ -1,0 +1,108 @@
+import { CarpinError, type Pin, type PinFilter, type PinRequest } from '@carpin/core'
+import type { FastifyRequest } from 'fastify'
+import type { ServerContext } from '../../context.ts'
+import type { Route, RouteGroup } from '../../http/route.ts'
+import { idOf } from './common.ts'
+import { type PinQuery, parseFilter, pinQuery } from './pin-filter.ts'
+import { pinSchema, pinStatusSchema, specErrors, toPinStatus } from './pin-status.ts'
+
+const withStatus = (description: string): Route['responses'][number] => ({
+  description,
+  content: { 'application/json': pinStatusSchema },
+})
+const resultsSchema = {
+  type: 'object',
+  required: ['count', 'results'],
+  properties: { count: { type: 'integer' }, results: { type: 'array', items: pinStatusSchema } },
+}
+const notYours = 'The caller has no such pin.'
+const overQuota = "The token's quota has no room for it."
+
+export function pinRoutes({ pinner }: ServerContext): RouteGroup {
+  const { requests } = pinner
+  const statusOf = async (pin: Pin): Promise<unknown> => toPinStatus(pin, await requests.delegates())
+
+  async function find(filter: PinFilter): Promise<Pin[]> {
+    const pins: Pin[] = []
+    for await (const pin of pinner.list(filter)) pins.push(pin)
+    return pins
+  }
+
+  async function own(request: FastifyRequest): Promise<Pin> {
+    const [pin] = await find({ owner: request.caller.owner, ids: [idOf(request)] })
+    if (pin) return pin
+    throw new CarpinError('not_found', `There is no pin ${JSON.stringify(idOf(request).slice(0, 100))}`)
+  }
+
+  async function list(request: FastifyRequest): Promise<unknown> {
+    const query = request.query as PinQuery
+    const { limit = 10 } = query
+    const filter = { ...parseFilter(query), owner: request.caller.owner }
+    const pins = await find({ ...filter, limit })
+    const count = pins.length < limit ? pins.length : Math.max(limit, await pinner.count(filter))
+    const delegates = await requests.delegates()
+    return { count, results: pins.map((pin) => toPinStatus(pin, delegates)) }
+  }
+
+  return {
+    name: 'Pinning Service API',
+    errors: specErrors,
+    routes: [
+      {
+        methods: ['GET'],
+        path: '/pins',
+        access: 'read',
+        summary: "List the caller's pins, newest first",
+        description: 'For the next page, pass the oldest `created` as `before`.',
+        query: pinQuery,
+        responses: { 200: { description: 'One page.', content: { 'application/json': resultsSchema } } },
+        handle: list,
+      },
+      {
+        methods: ['POST'],
+        path: '/pins',
+        access: 'pin',
+        summary: 'Ask for a CID to be fetched and pinned',
+        json: pinSchema,
+        responses: { 202: withStatus('The request is recorded.'), 409: overQuota },
+        async handle({ caller, body }, reply) {
+          const pin = await requests.add(caller.owner, body as PinRequest)
+          return reply.code(202).send(await statusOf(pin))
+        },
+      },
+      {
+        methods: ['GET'],
+        path: '/pins/:id',
+        access: 'read',
+        summary: "Read a pin's status",
+        responses: { 200: withStatus('`info` has a `copy:PROVIDER` entry for each copy.'), 404: notYours },
+        handle: async (request) => statusOf(await own(request)),
+      },
+      {
+        methods: ['POST'],
+        path: '/pins/:id',
+        access: 'pin',
+        summary: 'Replace a pin',
+        description: 'The old content is kept until the new is pinned.',
+        json: pinSchema,
+        responses: { 202: withStatus('The new pin, which has a new id.'), 404: notYours, 409: overQuota },
+        async handle(request, reply) {
+          const pin = await requests.replace(request.caller.owner, idOf(request), request.body as PinRequest)
+          return reply.code(202).send(await statusOf(pin))
+        },
+      },
+      {
+        methods: ['DELETE'],
+        path: '/pins/:id',
+        access: 'pin',
+        summary: 'Remove a pin',
+        responses: { 202: 'It is removed. Copies that no other pin wants will follow.', 404: notYours },
+        async handle(request, reply) {
+          const { id, owner } = await own(request)
+          await pinner.unpin({ id }, { owner, wait: false })
+          return reply.code(202).send()
+        },
+      },
+    ],
+  }
+}
