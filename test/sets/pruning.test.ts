@@ -165,6 +165,12 @@ describe('pruning', () => {
     expect(await listOf(pinner.list())).toMatchObject([{ name: 'new', state: 'pinned' }])
   })
 
+  it('checks a lock file without the providers that the set names', async () => {
+    const { cwd, sync } = await setUp()
+    await sync('providers: [a]\npins: { x: f1 }')
+    expect(await (await openPinner()).sync('pins.yaml', { cwd, check: true })).toMatchObject({ ok: true })
+  })
+
   it('pins locally when there is no provider', async () => {
     const { sync } = await setUp({ providers: {}, home: temporaryFolder() })
     expect(await sync('pins: { x: f1 }')).toMatchObject({ ok: true, steps: [{ state: 'pinned' }] })

@@ -3,6 +3,9 @@ import { formatSize, type MemberStatus, type SyncOptions, type SyncResult, type 
 import type { Terminal } from './terminal/terminal.ts'
 import { plural } from './terminal/text.ts'
 
+/** A cause from the network may take several lines. */
+const oneLine = (text: string): string => text.replace(/\s*\n\s*/g, '; ')
+
 const signs: Record<SyncStep['action'], string> = { add: '+', update: '~', retry: '~', remove: '-', hold: '=' }
 
 const labelOf = ({ name, cid }: SyncStep): string => (name ? `${cid}  ${name}` : cid)
@@ -38,7 +41,7 @@ export function outcomeSummary({ steps }: SyncResult): string {
 }
 
 export function failureLines({ steps }: SyncResult): string[] {
-  return steps.flatMap((step) => (step.error === undefined ? [] : `${labelOf(step)}: ${step.error}`))
+  return steps.flatMap((step) => (step.error === undefined ? [] : `${labelOf(step)}: ${oneLine(step.error)}`))
 }
 
 /** Shows progress, and each problem and failure as it comes. `showPlan` is called before anything changes. */
@@ -52,12 +55,12 @@ export function followSync(terminal: Terminal, showPlan: (plan: SyncResult) => v
       terminal.endProgress()
       showPlan(plan)
       for (const [index, { message, hint }] of plan.problems.entries()) {
-        terminal.report(`error: ${message}`)
+        terminal.report(`error: ${oneLine(message)}`)
         if (hint && hint !== plan.problems[index + 1]?.hint) terminal.report(`  ${hint}`)
       }
     },
     onStep(step) {
-      if (step.error !== undefined) terminal.report(`error: ${labelOf(step)}: ${step.error}`)
+      if (step.error !== undefined) terminal.report(`error: ${labelOf(step)}: ${oneLine(step.error)}`)
       else if (step.action === 'hold') terminal.report(stepLine(step))
       terminal.showStatus(`${++done} of ${plural(total, 'step')}`)
     },

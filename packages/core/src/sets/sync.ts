@@ -76,7 +76,7 @@ function checkOptions(context: Context, set: string, { to, keep, maxDelete, form
 }
 
 /** The caller's providers beat the file's. A bad choice of them is refused before anything is pinned. */
-function targetsOf(context: Context, { wanted }: SetContents, options: SyncOptions): Target[] {
+function targetsOf(context: Context, { wanted, lockFile }: SetContents, options: SyncOptions): Target[] {
   const targets = new Map<string, Target>()
   for (const pin of wanted) {
     const named = options.to ?? pin.to
@@ -85,7 +85,8 @@ function targetsOf(context: Context, { wanted }: SetContents, options: SyncOptio
       named || !context.options.copies ? undefined : Math.min(context.options.copies, to.length) || undefined
     const copies = options.copies ?? (options.to ? undefined : pin.copies) ?? fallback
     const target = { ...pin, name: pinName(pin.name), to, copies }
-    context.pins.check({ to, copies })
+    // A lock file is checked in CI, where no provider need be configured.
+    if (!(options.check && lockFile)) context.pins.check({ to, copies })
     const key = keyOf(rootKey(pin.cid), target.name)
     if (!targets.has(key)) targets.set(key, target)
   }

@@ -3,8 +3,6 @@ import type { Database, Dialect } from '../ledger.ts'
 export interface SetsTables {
   /** The newest verified record of each IPNS name, in base64, so that an older one is refused. */
   ipns_records: { name: string; record: string }
-  /** The newest verified receipt of each signed chain that is followed, so that a rollback or fork is refused. */
-  followed_chains: { anchor: string; head: string }
   /** When each set in the configuration last finished a sync. */
   set_runs: { name: string; ended_at: number }
   /** When a pin last became its name's current version, where that is later than when it was made. */
@@ -18,7 +16,6 @@ export interface SetsTables {
 export async function createSetsTables(db: Database, _dialect: Dialect): Promise<void> {
   const tables = [
     ['ipns_records', 'name', 'record', 'text'],
-    ['followed_chains', 'anchor', 'head', 'text'],
     ['set_runs', 'name', 'ended_at', 'bigint'],
     ['set_versions', 'pin_id', 'current_at', 'bigint'],
     ['oversized_roots', 'root', 'larger_than', 'bigint'],

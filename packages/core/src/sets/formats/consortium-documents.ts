@@ -1,5 +1,8 @@
 // The two documents of an IPFS Consortium. Keys that are not known here are let through.
+import { CarpinError } from '../../errors.ts'
 import type { JsonSchema } from '../../json-schema.ts'
+import { quoted } from '../../lists/entries.ts'
+import { type Source, tryRemoteSource } from '../source.ts'
 
 type Quota = string | number
 
@@ -51,4 +54,11 @@ export const manifestSchema: JsonSchema = {
   type: 'object',
   required: ['type', 'pin'],
   properties: { type: { enum: ['manifest'] }, pin: texts, unpin: texts },
+}
+
+/** Where a member says that a document is. Members are strangers, so it can be no file or URL. */
+export function sourceIn(address: string): Source {
+  const source = tryRemoteSource(address.trim())
+  if (source) return source
+  throw new CarpinError('invalid_input', `${quoted(address)} is not an /ipfs/ or /ipns/ path`)
 }

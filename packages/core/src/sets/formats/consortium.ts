@@ -15,7 +15,7 @@ import {
 } from '../contents.ts'
 import { loadDocument, parseChecked } from '../document.ts'
 import { parseName } from '../names/name.ts'
-import { type Source, tryRemoteSource } from '../source.ts'
+import type { Source } from '../source.ts'
 import type { SetProblem } from '../types.ts'
 import {
   type Consortium,
@@ -24,7 +24,9 @@ import {
   type Member,
   manifestSchema,
   maxDocumentSize,
+  sourceIn,
 } from './consortium-documents.ts'
+import { readProof } from './proof.ts'
 import { Quotas } from './quotas.ts'
 
 interface Request {
@@ -71,7 +73,13 @@ export async function readConsortium(reading: Reading, document: SetDocument): P
   for (const pin of reading.existing.filter(({ name, root }) => !requestOf.get(name)?.unpin.has(root))) {
     if (await quotas.spare(pin)) spared.add(pin.id)
   }
-  return { format: 'consortium', wanted, problems, protects, independentNames: true, members: quotas.usage() }
+  const roots = new Set(wanted.map(({ cid }) => rootKey(cid)))
+  const statuses = await allEnded(
+    [...byName].map(([name, member]) =>
+      limit(async () => ({ ...quotas.usageOf(name), proof: await readProof(reading, name, member, roots) })),
+    ),
+  )
+  return { format: 'consortium', wanted, problems, protects, independentNames: true, members: statuses }
 }
 
 async function readMember(reading: Reading, name: string, member: Member, problems: SetProblem[]): Promise<Request> {
@@ -90,11 +98,8 @@ async function readMember(reading: Reading, name: string, member: Member, proble
   }
 }
 
-/** What an ENS text record points to. Members are strangers, so it can be no file or URL. */
-export async function sourceFrom(reading: Reading, name: string, key: string, given?: string): Promise<Source> {
-  const text = given ?? (await reading.names.ensText(name, key, reading.options.signal)).trim()
-  const source = tryRemoteSource(text)
-  if (source) return source
-  if (text === '') throw new CarpinError('not_found', `${name} has no ENS text record "${key}"`)
-  throw new CarpinError('invalid_input', `${quoted(text)} is not an /ipfs/ or /ipns/ path`)
+async function sourceFrom({ names, options }: Reading, name: string, key: string, given?: string): Promise<Source> {
+  const text = given ?? (await names.ensText(name, key, options.signal))
+  if (text.trim() === '') throw new CarpinError('not_found', `${name} has no ENS text record "${key}"`)
+  return sourceIn(text)
 }

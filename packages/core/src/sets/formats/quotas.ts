@@ -38,8 +38,9 @@ export class Quotas {
     this.#members = new Map([...members].map(([name, quota]) => [name, new Account(quota)]))
   }
 
-  usage(): MemberStatus[] {
-    return [...this.#members].map(([name, { used, quota }]) => ({ name, used, quota }))
+  usageOf(name: string): MemberStatus {
+    const { used = 0, quota = 0 } = this.#members.get(name) ?? {}
+    return { name, used, quota }
   }
 
   /** Gives the pins that fit. Old pins that are no longer asked for, but `stay`, take up room too. */
