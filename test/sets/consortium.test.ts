@@ -1,4 +1,5 @@
-import { afterAll, beforeAll, describe, expect, it } from 'vitest'
+import { parseCid } from '@carpin/core'
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest'
 import { seededBytes, writeTree } from '../support/files.js'
 import { kuboBin, startKubo } from '../support/kubo.js'
 import { openPinner } from '../support/pinner.js'
@@ -135,6 +136,26 @@ describe.skipIf(!kuboBin)('a consortium', () => {
     ens['c.eth'] = { consortiumManifest: `/ipfs/${await addTo(source, '{"type":"manifest"')}` }
     await sync()
     expect(await pinnedIn(target, shared, own, theirs)).toEqual([true, false, true])
+  })
+
+  it('stops trying a member whose failures take too long', async () => {
+    let skippedMs = 0
+    const [slow, untried, other] = await Promise.all([content(100), content(100), content(100)])
+    const gateway = await serveHttp(({ url }, response) => {
+      if (!url.includes(slow) && !url.includes(parseCid(slow).toV1()))
+        return response.writeHead(307, { location: source.gateway + url }).end()
+      skippedMs = 6 * 60_000
+      response.writeHead(404).end()
+    })
+    const { propose, sync } = await setUp(1e9, { 'a.eth': 9000, 'b.eth': 9000 }, gateway)
+    await propose('a.eth', [slow, untried])
+    await propose('b.eth', [other])
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => process.uptime() * 1000 + skippedMs)
+    onTestFinished(() => clock.mockRestore())
+    expect((await sync()).problems.at(-1).message).toBe(
+      'a.eth: its failed fetches took over 5m, so the rest were not tried',
+    )
+    expect(await pinnedIn(target, untried, other)).toEqual([false, true])
   })
 
   it('is read the same from a CID and from a file that Windows saved', async () => {

@@ -1,9 +1,12 @@
 import type { CID } from 'multiformats/cid'
 import { rootKey } from '../../cid.ts'
 import { CarpinError } from '../../errors.ts'
-import { formatSize } from '../../units.ts'
+import { formatDuration, formatSize } from '../../units.ts'
 import { type ExistingPin, problemFrom, type Reading, type WantedPin } from '../contents.ts'
 import type { MemberStatus, SetProblem } from '../types.ts'
+
+/** A member that lists much that nobody has must not hold up the others. */
+const patienceMs = 5 * 60_000
 
 class Account {
   used = 0
@@ -30,7 +33,8 @@ export class Quotas {
   readonly #reading: Reading
   readonly #total: Account
   readonly #members: Map<string, Account>
-  readonly #disappointed = new Set<string>()
+  /** For each member with an entry that failed, the time that its failures took. */
+  readonly #wastedMs = new Map<string, number>()
 
   constructor(reading: Reading, total: number, members: Map<string, number>) {
     this.#reading = reading
@@ -54,21 +58,33 @@ export class Quotas {
     // What is pinned goes first, so that nothing new can push it out.
     const queue = asked.toSorted((a, b) => Number(existingKeys.has(keyOf(b))) - Number(existingKeys.has(keyOf(a))))
     const admitted: WantedPin[] = []
+    const untried = new Set<string>()
     for (const pin of queue) {
+      const wastedMs = this.#wastedMs.get(pin.name) ?? 0
+      if (wastedMs > patienceMs && !(await context.store.describe(pin.cid))) {
+        untried.add(pin.name)
+        continue
+      }
+      const started = performance.now()
       try {
         await this.#weigh(pin)
         admitted.push(pin)
       } catch (error) {
         problems.push(problemFrom(error, pin.name, options.signal))
-        this.#disappointed.add(pin.name)
+        this.#wastedMs.set(pin.name, wastedMs + performance.now() - started)
       }
+    }
+    for (const name of untried) {
+      problems.push({
+        message: `${name}: its failed fetches took over ${formatDuration(patienceMs)}, so the rest were not tried`,
+      })
     }
     return admitted
   }
 
   /** Whether an old pin may stay while its member's new content is refused or cannot be had: it must still fit. */
   async spare({ name, root }: ExistingPin): Promise<boolean> {
-    if (!this.#disappointed.has(name)) return false
+    if (!this.#wastedMs.has(name)) return false
     const size = (await this.#reading.context.store.describe(root))?.size ?? 0
     const fits = size <= Math.min(this.#members.get(name)?.roomFor(root) ?? 0, this.#total.roomFor(root))
     if (fits) this.#count(name, root, size)
