@@ -85,7 +85,7 @@ async function askResolver(
   return call(resolver, functionName, args)
 }
 
-async function loadViem(): Promise<[typeof import('viem'), typeof import('viem/ens')]> {
+export async function loadViem(): Promise<[typeof import('viem'), typeof import('viem/ens')]> {
   try {
     return [await import('viem'), await import('viem/ens')]
   } catch (cause) {

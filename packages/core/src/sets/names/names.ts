@@ -6,8 +6,10 @@ import { formatAddress, tryParseAddress } from '../../retrieve/address.ts'
 import { formatDuration, parseDuration } from '../../units.ts'
 import type { ResolvedName, ResolveNameOptions } from '../types.ts'
 import { resolveDnslink } from './dnslink.ts'
-import { readEnsText, resolveEns } from './ens.ts'
+import { loadViem, readEnsText, resolveEns } from './ens.ts'
 import { type Answer, type Name, parseName } from './name.ts'
+
+type LookUp<T> = (signal: AbortSignal) => Promise<T>
 
 const maxHops = 32
 const maxCached = 1000
@@ -42,7 +44,7 @@ export class Names {
   }
 
   ensText(name: string, key: string, signal: AbortSignal | undefined): Promise<string> {
-    return this.#timed(name, signal, (limited) => readEnsText(this.#context.options.names, name, key, limited))
+    return this.#onChain(name, signal, (limited) => readEnsText(this.#context.options.names, name, key, limited))
   }
 
   async #step(name: Name, { fresh, offline, signal }: ResolveNameOptions): Promise<Answer> {
@@ -66,16 +68,18 @@ export class Names {
   async #lookUp({ kind, id }: Name, signal: AbortSignal | undefined): Promise<Answer> {
     const { names } = this.#context.options
     if (kind === 'dns') return this.#timed(id, signal, (limited) => resolveDnslink(id, names?.dnsServers, limited))
-    if (kind === 'ens') return this.#timed(id, signal, (limited) => resolveEns(names, id, limited))
+    if (kind === 'ens') return this.#onChain(id, signal, (limited) => resolveEns(names, id, limited))
     const { resolveIpns } = await import('./ipns.ts')
     return this.#timed(id, signal, (limited) => resolveIpns(this.#context, id, limited))
   }
 
-  async #timed<T>(
-    name: string,
-    signal: AbortSignal | undefined,
-    work: (signal: AbortSignal) => Promise<T>,
-  ): Promise<T> {
+  /** Loading the library is slow, and must not count as the node's delay. */
+  async #onChain<T>(name: string, signal: AbortSignal | undefined, work: LookUp<T>): Promise<T> {
+    if (this.#context.options.names?.ethereumRpc) await loadViem()
+    return this.#timed(name, signal, work)
+  }
+
+  async #timed<T>(name: string, signal: AbortSignal | undefined, work: LookUp<T>): Promise<T> {
     const { options, closing } = this.#context
     const limitMs = parseDuration(options.names?.timeout ?? '20s')
     const late = new AbortController()
