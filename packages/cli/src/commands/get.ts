@@ -1,7 +1,8 @@
-import { CarpinError, type Entry, findObject, type Pinner, parseAddress } from '@carpin/core'
+import { CarpinError, type DecryptOptions, type Entry, findObject, type Pinner, parseAddress } from '@carpin/core'
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { repeatedArgument } from '../arguments.ts'
 import { addExamples } from '../command.ts'
+import { addDecryptFlags, type DecryptFlags, decryptOptionsFrom, givesKey } from '../encryption-flags.ts'
 import { usageError } from '../errors.ts'
 import { addExtractFlags, type ExtractFlags, extractOptionsFrom, reportExtracted } from '../extracting.ts'
 import { openPinner, readConfig } from '../open.ts'
@@ -15,7 +16,7 @@ interface RangeFlag {
   last?: number
 }
 
-export interface GetFlags extends ExtractFlags {
+export interface GetFlags extends ExtractFlags, DecryptFlags {
   output?: string
   car?: boolean
   range?: RangeFlag
@@ -50,12 +51,13 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--objects <file>', 'look the path up in this ipfs_objects.yaml')
     .option('--offline', 'read the store alone')
     .option('--allow-unverified', 'accept plain bytes that cannot be checked against the CID')
-  addExtractFlags(command).action((path: string, flags: GetFlags) => runGet(path, flags, terminal))
+  addDecryptFlags(addExtractFlags(command)).action((path: string, flags: GetFlags) => runGet(path, flags, terminal))
   addExamples(
     command,
     'carpin get bafy.../index.html',
     'carpin get bafy... -o ./site --gateway http://127.0.0.1:8080',
     'carpin get bafy... --car -o site.car',
+    'carpin get bafy... --identity key.txt -o ./papers',
     'carpin get bafy... --json',
   )
 }
@@ -64,27 +66,30 @@ export async function runGet(given: string, flags: GetFlags, terminal: Terminal)
   const path = flags.objects === undefined ? given : await findObject(pathFrom(flags.objects, terminal), given)
   parseAddress(path)
   const output = flags.output === undefined || flags.output === '-' ? undefined : pathFrom(flags.output, terminal)
-  if (!output && terminal.json && (flags.car || flags.range || flags.output)) {
+  if (!output && terminal.json && (flags.car || flags.range || flags.output || givesKey(flags))) {
     throw usageError('--json and the content both need stdout', 'Give -o a file.')
   }
   if (!output && flags.car && terminal.stdout.isTTY) {
     throw usageError('A CAR is not for a terminal', 'Pipe it somewhere, or give -o a file.')
   }
+  if (flags.range && givesKey(flags)) throw usageError('Encrypted content can only be read whole', 'Leave out --range.')
+  const keys = await decryptOptionsFrom(flags, terminal)
   const pinner = await openReader(flags, terminal)
 
   if (output && !flags.car && !flags.range) {
     const result = await pinner.extract(path, output, {
       ...extractOptionsFrom(flags, terminal),
+      ...keys,
       offline: flags.offline,
     })
     reportExtracted(result, terminal)
     terminal.result(result)
   } else if (output) {
-    const bytes = await saveStream(contentOf(pinner, path, flags, terminal), output, flags.force)
+    const bytes = await saveStream(contentOf(pinner, path, flags, keys, terminal), output, flags.force)
     terminal.endProgress()
     terminal.result({ path: output, bytes })
   } else if (terminal.json) terminal.printJson(await describe(pinner, path, flags, terminal))
-  else for await (const chunk of contentOf(pinner, path, flags, terminal)) await terminal.write(chunk)
+  else for await (const chunk of contentOf(pinner, path, flags, keys, terminal)) await terminal.write(chunk)
 }
 
 async function openReader(flags: GetFlags, terminal: Terminal): Promise<Pinner> {
@@ -101,11 +106,12 @@ async function* contentOf(
   pinner: Pinner,
   path: string,
   flags: GetFlags,
+  keys: DecryptOptions,
   terminal: Terminal,
 ): AsyncGenerator<Uint8Array> {
   // A bar would be drawn over content that goes to the same screen.
   const onProgress = flags.output || !terminal.stdout.isTTY ? terminal.onProgress : undefined
-  const options = { offline: flags.offline, signal: terminal.signal, onProgress }
+  const options = { ...keys, offline: flags.offline, signal: terminal.signal, onProgress }
   if (flags.car) return yield* pinner.getCar(path, { ...options, pathBlocks: false })
   if (!flags.range) return yield* pinner.get(path, options)
   const { first, last = Infinity } = flags.range

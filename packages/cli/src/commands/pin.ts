@@ -3,6 +3,7 @@ import { type Config, type IpfsAddress, type Pin, type Pinner, type PinOptions, 
 import type { Command } from 'commander'
 import { countArgument, listArgument, repeatedArgument } from '../arguments.ts'
 import { addExamples } from '../command.ts'
+import { addEncryptFlags, type EncryptFlags, encryptOptionsFrom, givesKey } from '../encryption-flags.ts'
 import { usageError } from '../errors.ts'
 import { openPinner, privatePaths, readConfig } from '../open.ts'
 import {
@@ -18,7 +19,7 @@ import { asAddress } from '../pins/address.ts'
 import { reportPin } from '../pins/outcome.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
-export interface PinCommandOptions extends PackingFlags {
+export interface PinCommandOptions extends PackingFlags, EncryptFlags {
   source: string
   car?: boolean
   name?: string
@@ -34,7 +35,7 @@ export function define(command: Command, terminal: Terminal): void {
   command
     .argument('<path|cid>', 'a file or a folder, - for stdin, or the CID of content that is elsewhere')
     .option('--car', 'the file is a CAR (v1 or v2): verify it and pin each of its roots')
-    .option('--name <name>', "the pin's name (default: the file's name)")
+    .option('--name <name>', "the pin's name (default: the file's name, or none if it is encrypted)")
     .option('--to <providers>', 'pin at these providers, separated by commas (default: all)', listArgument)
     .option('--copies <count>', 'keep this many copies, moving on to the next provider when one fails', countArgument)
     .option('--no-wait', 'end once the providers have accepted the upload, before they confirm it')
@@ -45,11 +46,12 @@ export function define(command: Command, terminal: Terminal): void {
     )
     .option('--objects <file>', 'record the path and its CID in this ipfs_objects.yaml')
     .action((source, flags) => runPin({ source, ...flags }, terminal))
-  addPackingFlags(command)
+  addPackingFlags(addEncryptFlags(command))
   addExamples(
     command,
     'carpin pin ./site --name site',
     'carpin pin photos --to pinata,storj,home --copies 2',
+    'carpin pin ./papers --encrypt-to age1...',
     'carpin pin --car backup.car',
     'carpin pin bafybeigdyrzt5sfp7udm7hu76uh7y26nf3efuylqabf3oclgtqy55fbzdi',
   )
@@ -72,6 +74,7 @@ async function pinFiles(pinner: Pinner, config: Config, options: PinCommandOptio
   const pin = await pinner.pin(inputFrom(options.source, terminal, options), {
     ...packOptionsFrom(options),
     ...wantOf(options, terminal),
+    ...(await encryptOptionsFrom(options, terminal)),
     exclude: privatePaths(config),
     onSkip: skipped.onSkip,
   })
@@ -98,6 +101,10 @@ export async function runPin(options: PinCommandOptions, terminal: Terminal): Pr
   const [packingFlag] = flagsFor(packOptionsFrom(options))
   if (packingFlag && (car || address)) {
     throw usageError(`${packingFlag} is for packing files, and a ${car ? 'CAR' : 'CID'} is pinned as it is`)
+  }
+  if (givesKey(options) && (car || address)) {
+    const hint = car ? 'Leave out --car to encrypt it as a file.' : 'Get its content, and pin that.'
+    throw usageError(`A ${car ? 'CAR' : 'CID'} is pinned as it is, so it cannot be encrypted`, hint)
   }
   if (objects !== undefined && (car || address || !path)) throw usageError('--objects records only a file or a folder')
 

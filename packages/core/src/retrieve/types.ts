@@ -1,6 +1,7 @@
 import type { CID } from 'multiformats/cid'
 import type { ByteRange } from '../car/types.ts'
 import type { CallOptions } from '../progress.ts'
+import type { DecryptOptions } from '../seal/types.ts'
 import type { Size } from '../units.ts'
 
 /** `CID[/path]`, `/ipfs/CID[/path]`, `ipfs://CID[/path]` or a gateway URL. Only the URL forms are percent-decoded. */
@@ -11,7 +12,7 @@ export interface ReadOptions extends CallOptions {
   offline?: boolean | undefined
 }
 
-export interface GetOptions extends ReadOptions {
+export interface GetOptions extends ReadOptions, DecryptOptions {
   /** An `end` past the file's end is cut to fit. */
   range?: ByteRange | undefined
 }
@@ -54,7 +55,7 @@ export interface ResolvedEntry extends Entry {
   child(name: string): Promise<ResolvedEntry | undefined>
 }
 
-export interface GetCarOptions extends ReadOptions {
+export interface GetCarOptions extends ReadOptions, DecryptOptions {
   /** `all`, the default: the whole DAG at the path. `entity`: one file, or one folder's listing. `block`: its top block. */
   scope?: 'all' | 'entity' | 'block' | undefined
   /** Part of a file, as a gateway's `entity-bytes`: `to` is included, and negative numbers count from the end. */
@@ -79,7 +80,7 @@ export interface WriteOptions extends CallOptions {
   limits?: ExtractLimits | undefined
 }
 
-export interface ExtractOptions extends ReadOptions, WriteOptions {}
+export interface ExtractOptions extends ReadOptions, WriteOptions, DecryptOptions {}
 
 export interface UnpackOptions extends WriteOptions {
   /** What the root becomes. With several roots, a folder with one entry for each, named by its CID. */

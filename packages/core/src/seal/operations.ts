@@ -1,4 +1,5 @@
 import type { Context } from '../context.ts'
+import { encryptingOperations } from './encryption/operations.ts'
 import type { SealOperations } from './types.ts'
 
 export type { SealOperations }
@@ -8,6 +9,7 @@ const transfer = (): Promise<typeof import('./receipts/transfer.ts')> => import(
 
 export function sealOperations(context: Context): SealOperations {
   return {
+    ...encryptingOperations(context),
     newKey: async (options = {}) => (await signing()).newKey(context, options),
     keys: async () => (await signing()).listKeys(context),
     rotateKey: async (options = {}) => (await signing()).rotateKey(context, options),

@@ -15,3 +15,8 @@ export type {
 export async function verifyReceipts(car: ChainCar, options: VerifyReceiptsOptions): Promise<VerifiedChain> {
   return (await import('./receipts/verify-car.ts')).verifyCar(car, options)
 }
+
+/** The text of a file of keys or a passphrase, from a path or a stream, in any common encoding and with `\n` line ends. */
+export async function readKeyFile(source: string | AsyncIterable<Uint8Array>): Promise<string> {
+  return (await import('../text.ts')).readText(source, { maxSize: 2 ** 20 })
+}
