@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { collect, seededBytes, temporaryFolder } from '../support/files.js'
 import { kuboBin, startKubo } from '../support/kubo.js'
-import { listOf, openPinner } from '../support/pinner.js'
+import { gate, listOf, openPinner } from '../support/pinner.js'
 import { asText, attempt, big, files, gatewayFor, packInto, packSite, readTree } from './site.ts'
 
 describe.skipIf(!kuboBin)('reading through gateways', () => {
@@ -192,7 +192,11 @@ describe.skipIf(!kuboBin)('reading through gateways', () => {
     expect(refused.error.message).toContain('no known profile')
 
     const notices = []
-    const trusting = await through([plain], { allowUnverified: true }, { onNotice: (notice) => notices.push(notice) })
+    const trusting = await through(
+      [await gateway('html'), plain],
+      { allowUnverified: true },
+      { onNotice: (notice) => notices.push(notice) },
+    )
     await expectBytes(trusting.get(`${site.root}/big.bin`, { range: { start: 10, end: 9000 } }), big.subarray(10, 9000))
     expect(notices).toEqual([{ level: 'warn', message: expect.stringContaining('NOT verified') }])
     expect(await trusting.pinCid(file.root).catch((error) => ({ error: error.message }))).toMatchObject({
@@ -217,6 +221,33 @@ describe.skipIf(!kuboBin)('reading through gateways', () => {
     await pinner.pinCar(site.path)
     await expectBytes(pinner.get(file.root), big)
     expect(honest.requests).toEqual([])
+  })
+
+  test('a block that the store has is taken from it when the gateway leaves it out', async () => {
+    const leaf = leaves()[40]
+    const pinner = await through([await gateway('omit', { cids: [leaf.cid] })])
+    await pinner.pin(leaf.bytes)
+    await expectBytes(pinner.get(file.root), big)
+    expect(await pinner.pinCid(file.root)).toMatchObject({ state: 'pinned', size: file.car.length })
+  })
+
+  test('the bytes are right when an answer that was overtaken moves again', async () => {
+    const overtaken = gate()
+    const halting = await gateway(
+      async ({ honest, response }) => {
+        const { type, body } = await honest()
+        response.writeHead(200, { 'content-type': type }).write(body.subarray(0, 100_000))
+        await overtaken
+        response.end(body.subarray(100_000))
+      },
+      { times: 1 },
+    )
+    const blocks = await gateway('raw-only')
+    const pinner = await through([halting, blocks], { hedgeDelay: 200 })
+    const parts = []
+    for await (const chunk of pinner.get(file.root)) if (parts.push(chunk) === 26) overtaken.open()
+    expect(Buffer.concat(parts).equals(big)).toBe(true)
+    expect(blocks.requests.length).toBeGreaterThan(0)
   })
 
   test('an abort, or closing the pinner, ends a read that is waiting', async () => {

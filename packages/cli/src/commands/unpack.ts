@@ -1,3 +1,4 @@
+import { addAbortSignal } from 'node:stream'
 import { unpack } from '@carpin/core'
 import type { Command } from 'commander'
 import { addExamples } from '../command.ts'
@@ -22,7 +23,7 @@ export async function runUnpack(car: string, flags: UnpackFlags, terminal: Termi
   if (flags.output === '-') throw usageError('unpack cannot write to stdout', 'Give -o a path.')
   if (car === '-' && terminal.stdin.isTTY) throw usageError('stdin is a terminal', 'Pipe a CAR in, or name a file.')
   const output = pathFrom(flags.output, terminal)
-  const source = car === '-' ? terminal.stdin : pathFrom(car, terminal)
+  const source = car === '-' ? addAbortSignal(terminal.signal, terminal.stdin) : pathFrom(car, terminal)
   const roots = await unpack(source, { ...extractOptionsFrom(flags, terminal), output })
   for (const root of roots) reportExtracted(root, terminal)
   terminal.result(

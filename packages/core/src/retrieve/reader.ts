@@ -36,7 +36,10 @@ export class Reader implements Blocks {
     const { signal, offline, onProgress } = this.#options
     signal?.throwIfAborted()
     closing.throwIfAborted()
-    const local = inlineBlock(cid) ?? (await this.#held?.getBlock(cid)) ?? (await store.getBlock(cid))
+    const inline = inlineBlock(cid)
+    if (inline) return inline
+    if (this.#remote?.expects(wanted)) return this.#remote.load(wanted)
+    const local = (await this.#held?.getBlock(cid)) ?? (await store.getBlock(cid))
     if (local) return local
     if (offline) throw new CarpinError('not_found', `The store does not have ${describeBlock(wanted)}`)
     if (!this.#remote) {

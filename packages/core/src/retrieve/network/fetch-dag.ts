@@ -6,11 +6,9 @@ import type { FetchOptions, ProbeOptions, ProbeResult } from '../retriever.ts'
 import { Spool } from '../spool.ts'
 import { claimedSize } from '../unixfs/node.ts'
 import { oneBlock, wantRoot, wholeDag } from '../wanted.ts'
-import { fill, type LocalLoad, TooLarge } from './fill.ts'
+import { fill, TooLarge } from './fill.ts'
 import { Lane } from './lane.ts'
 import type { Network } from './network.ts'
-
-const present = new Uint8Array()
 
 export async function fetchDag(network: Network, root: CID, options: FetchOptions): Promise<HeldCar> {
   const { store } = network.context
@@ -32,15 +30,9 @@ export async function fetchDag(network: Network, root: CID, options: FetchOption
 }
 
 async function fillStaging(network: Network, root: CID, staging: Staging, options: FetchOptions): Promise<void> {
-  const loadLocal: LocalLoad = async ({ cid }, presence) => {
-    if (staging.has(cid)) return presence ? present : staging.getBlock(cid)
-    const bytes = await network.context.store.getBlock(cid)
-    if (bytes && !staging.has(cid)) await staging.put(cid, bytes)
-    return bytes
-  }
   const session = await network.open(root, { ...options, sink: staging, keep: 'all', whole: true })
   try {
-    await fill(session, wantRoot(root, wholeDag), loadLocal)
+    await fill(session, wantRoot(root, wholeDag))
     if (session.shortfall.count > 0) throw session.shortfall.error()
   } finally {
     await session.close()

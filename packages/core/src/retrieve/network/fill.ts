@@ -11,14 +11,26 @@ import type { Session } from './session.ts'
 
 const maxLanes = 16
 
+const present = new Uint8Array()
+
 /** Gives a block that needs no fetching. With `presence`, an empty array may stand for its bytes. */
-export type LocalLoad = (wanted: Wanted, presence: boolean) => Promise<Uint8Array | undefined>
+async function loadLocal(
+  session: Session,
+  { cid }: Wanted,
+  presence: boolean,
+  isComing: boolean,
+): Promise<Uint8Array | undefined> {
+  if (session.sink.has(cid)) return presence ? present : session.sink.getBlock(cid)
+  const bytes = isComing ? undefined : await session.network.context.store.getBlock(cid)
+  if (bytes) await session.keep({ cid, bytes })
+  return bytes
+}
 
 /**
  * Gets all that can be had of the DAG below `top`. One answer serves the walk while it lasts, and the gaps that it
  * leaves are fetched side by side. What nobody gave ends up in the session's shortfall.
  */
-export async function fill(session: Session, top: Wanted, loadLocal: LocalLoad, topLane?: Lane): Promise<void> {
+export async function fill(session: Session, top: Wanted, topLane?: Lane): Promise<void> {
   const { maxSize } = session.options
   const visited = new PackedSet()
   const helpers = new Set<Promise<void>>()
@@ -29,10 +41,10 @@ export async function fill(session: Session, top: Wanted, loadLocal: LocalLoad, 
       session.signal.throwIfAborted()
       if (wanted !== start && !visited.add(wanted.cid.bytes)) return undefined
       const presence = maxSize === undefined && isLeafCodec(wanted.cid.code)
-      const local = inlineBlock(wanted.cid) ?? (await loadLocal(wanted, presence))
+      const isComing = lane.covers(wanted)
+      const local = inlineBlock(wanted.cid) ?? (await loadLocal(session, wanted, presence, isComing))
       if (local) return local
-      const handOver = wanted !== start && helpers.size + 1 < maxLanes && !lane.covers(wanted)
-      if (!handOver) return lane.pull(wanted)
+      if (isComing || wanted === start || helpers.size + 1 >= maxLanes) return lane.pull(wanted)
       const helper = fillBelow(wanted, new Lane(session))
         .catch(() => {})
         .finally(() => helpers.delete(helper))

@@ -6,6 +6,9 @@ import { Flow } from './flow.ts'
 import type { Session } from './session.ts'
 import { Turns } from './turns.ts'
 
+/** Each late block doubles the hedge delay. Once that is this many times its setting, an overtaken flow is let go. */
+const longestPatience = 4
+
 interface Outcome {
   flow: Flow
   bytes?: Uint8Array | undefined
@@ -19,6 +22,9 @@ interface Outcome {
 export class Lane {
   readonly #session: Session
   #flow: Flow | undefined
+  /** A flow that was overtaken and has since caught up. It may cover far more than the one that overtook it. */
+  #standby: Flow | undefined
+  #standbyReady = false
   #hedgeMs: number
 
   constructor(session: Session) {
@@ -28,7 +34,12 @@ export class Lane {
 
   /** Whether the block should be on its way already. */
   covers(wanted: Wanted): boolean {
-    return this.#flow?.covers(wanted) ?? false
+    if (this.#flow?.covers(wanted)) return true
+    if (!this.#standbyReady || !this.#standby?.covers(wanted)) return false
+    this.#flow?.close()
+    this.#flow = this.#standby
+    this.#standby = undefined
+    return true
   }
 
   /** Undefined once every source has failed. The session then knows why. */
@@ -41,6 +52,7 @@ export class Lane {
     const run = (flow: Flow): void => {
       const settle = (outcome: Outcome): void => {
         outcomes.push(outcome)
+        if (flow === this.#standby) this.#standbyReady = outcome.bytes !== undefined
         wake()
       }
       running.set(flow, Date.now())
@@ -53,14 +65,17 @@ export class Lane {
     const ongoing = this.covers(wanted) ? this.#flow : undefined
     if (ongoing) run(ongoing)
     else {
-      this.close()
+      this.#flow?.close()
       // Throws for a hash that cannot be verified, which is no source's fault.
       blockMatches(wanted.cid, new Uint8Array())
     }
     this.#flow = undefined
     // Time spent in the throttle is not the source's slowness.
     const clock = (): number => Date.now() - session.throttledMs()
-    let askNextAt = ongoing ? clock() + this.#hedgeMs : 0
+    const patience = this.#hedgeMs
+    let askNextAt = ongoing ? clock() + patience : 0
+    // Callers save a lookup in the store for each block that is on its way, so it is made here if one does not come.
+    let mayBeStored = ongoing !== undefined
     try {
       for (;;) {
         session.signal.throwIfAborted()
@@ -74,10 +89,17 @@ export class Lane {
         }
         if (clock() >= askNextAt) {
           if (session.sink.has(wanted.cid)) return await session.sink.getBlock(wanted.cid)
+          if (mayBeStored) {
+            mayBeStored = false
+            const stored = await session.network.context.store.getBlock(wanted.cid)
+            if (!stored) continue
+            if (session.keeps(true)) await session.keep({ cid: wanted.cid, bytes: stored })
+            return stored
+          }
           const turn = turns.take([...running.keys()].map((flow) => flow.source))
           if (turn) {
             // On a slow link every block is late, and racing for each would only make it slower.
-            if (ongoing && running.size === 1 && running.has(ongoing)) this.#hedgeMs *= 2
+            if (ongoing && running.has(ongoing)) this.#hedgeMs = 2 * patience
             run(new Flow(session, turn.source, wanted, turn.thorough))
             askNextAt = clock() + session.settings.hedgeMs
             continue
@@ -94,13 +116,20 @@ export class Lane {
         })
       }
     } finally {
-      for (const flow of running.keys()) if (flow !== this.#flow) flow.close()
+      const mayCatchUp = ongoing && running.has(ongoing) && outcomes.length === 0 && ongoing !== this.#flow
+      if (mayCatchUp && this.#hedgeMs <= longestPatience * session.settings.hedgeMs) {
+        this.#standby?.close()
+        this.#standby = ongoing
+        this.#standbyReady = false
+      }
+      for (const flow of running.keys()) if (flow !== this.#flow && flow !== this.#standby) flow.close()
     }
   }
 
   close(): void {
     this.#flow?.close()
-    this.#flow = undefined
+    this.#standby?.close()
+    this.#flow = this.#standby = undefined
   }
 
   #won(winner: Flow, wasOngoing: boolean, running: Map<Flow, number>, bytes: Uint8Array): Uint8Array {

@@ -1,10 +1,11 @@
 import type { CID } from 'multiformats/cid'
 import { inlineBlock } from '../../car/hash.ts'
+import { codecs } from '../../car/links.ts'
 import { CarpinError } from '../../errors.ts'
 import { formatAddress, type IpfsAddress } from '../address.ts'
 import { Spool } from '../spool.ts'
 import { type Blocks, nodeKey, oneBlock, type Wanted, wantRoot } from '../wanted.ts'
-import { fill, type LocalLoad } from './fill.ts'
+import { fill } from './fill.ts'
 import { Flow } from './flow.ts'
 import { GatewaySource } from './gateway.ts'
 import { fitsInUrl } from './gateway-url.ts'
@@ -16,7 +17,6 @@ import type { Session } from './session.ts'
 const lookAhead = 8
 /** Anything larger takes long enough for one round trip not to matter. */
 const largestFetchedAhead = 2 * 2 ** 20
-const present = new Uint8Array()
 
 /** The network, for one reader that goes through a DAG in order. */
 export class RemoteBlocks implements Blocks {
@@ -39,6 +39,11 @@ export class RemoteBlocks implements Blocks {
     this.#lane = new Lane(session)
   }
 
+  /** Whether it has the block, or has it on its way. */
+  expects(wanted: Wanted): boolean {
+    return this.#spool.has(wanted.cid) || this.#lane.covers(wanted)
+  }
+
   async load(wanted: Wanted): Promise<Uint8Array> {
     if (this.#last?.wanted === wanted) return this.#last.bytes
     const key = nodeKey(wanted.cid)
@@ -59,18 +64,23 @@ export class RemoteBlocks implements Blocks {
   async fetchAll(top: Wanted): Promise<void> {
     const { shortfall } = this.#session
     this.#session.total = top.size
-    await fill(this.#session, top, this.#loadLocal, this.#lane)
+    await fill(this.#session, top, this.#lane)
     if (shortfall.count > 0) throw shortfall.error()
   }
 
   /** Takes a gateway's word for a file. Gives the root under which its bytes can now be read, if any sent them. */
   async takeUnverified(address: IpfsAddress): Promise<CID | undefined> {
     const session = this.#session
-    for (const source of session.ranked([...session.sources])) {
-      if (!(source instanceof GatewaySource) || source.hasSentCar || !fitsInUrl(address.path)) continue
+    // A raw CID is the hash of the file, so bytes that did not match it are wrong rather than unproved.
+    if (address.root.code === codecs.raw || !fitsInUrl(address.path)) return undefined
+    // HTML is more often a login or error page than the file, so it comes last.
+    const turns = [false, true].flatMap((takesHtml) => session.sources.map((source) => ({ source, takesHtml })))
+    for (const { source, takesHtml } of turns) {
+      if (!(source instanceof GatewaySource) || source.hasSentCar || session.hasGoneSilent(source)) continue
       const flow = new Flow(session, source, wantRoot(address.root, oneBlock), true)
       try {
         const response = await source.open(flow, address, '*/*')
+        if (!takesHtml && response.header('content-type')?.startsWith('text/html')) continue
         const root = await repack(flow, response, session.maxUnproven, async () => 'unixfs-v1-2025')
         const message = `${formatAddress(address)} came from ${source.label} as plain bytes, and is NOT verified`
         session.network.context.notify({ level: 'warn', message })
@@ -91,11 +101,6 @@ export class RemoteBlocks implements Blocks {
     this.#spool.close()
   }
 
-  readonly #loadLocal: LocalLoad = async ({ cid }, presence) => {
-    if (this.#spool.has(cid)) return presence ? present : this.#spool.getBlock(cid)
-    return this.#session.network.context.store.getBlock(cid)
-  }
-
   #fetchAhead(after: Wanted): void {
     let sibling = after.next
     for (let count = 0; sibling && count < lookAhead; count++, sibling = sibling.next) {
@@ -112,7 +117,7 @@ export class RemoteBlocks implements Blocks {
 
   async #fetchTop(sibling: Wanted): Promise<void> {
     const { cid } = sibling
-    if (inlineBlock(cid) || (await this.#loadLocal(sibling, true))) return
+    if (inlineBlock(cid) || (await this.#session.network.context.store.getBlock(cid))) return
     const lane = new Lane(this.#session)
     try {
       const bytes = await lane.pull({ ...sibling, goal: oneBlock })

@@ -28,7 +28,7 @@ interface Conduct {
 
 /** These say that a source lacks the content or will not give it, not that it is unwell. */
 const refusals: ErrorCode[] = ['not_found', 'forbidden', 'unauthorized', 'unsupported', 'busy']
-/** Past this many lost blocks, waiting to retry each of the rest would only put off the bad news. */
+/** Past this many blocks lost to outages, waiting to retry each of the rest would only put off the bad news. */
 const maxPatientGaps = 8
 const leastUnproven = 16 * 2 ** 20
 
@@ -74,7 +74,7 @@ export class Session {
   }
 
   get stillRetries(): boolean {
-    return this.shortfall.count < maxPatientGaps
+    return this.shortfall.outages < maxPatientGaps
   }
 
   ranked(sources: Source[]): Source[] {

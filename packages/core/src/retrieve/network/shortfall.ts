@@ -11,6 +11,8 @@ export const attemptSeparator = ', then '
 /** The blocks that no source gave, and what each source did. */
 export class Shortfall {
   count = 0
+  /** How many of them a source might yet give, once it is back. */
+  outages = 0
   readonly #root: CID
   readonly #reasons: Map<Source, Set<string>>
   readonly #named: Wanted[] = []
@@ -34,6 +36,7 @@ export class Shortfall {
 
   add(wanted: Wanted, outage: CarpinError | undefined): void {
     if (this.count++ < mostNamed) this.#named.push(wanted)
+    if (outage) this.outages++
     this.#outage ??= outage
   }
 

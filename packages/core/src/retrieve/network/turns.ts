@@ -42,7 +42,7 @@ export class Turns {
       } else if (waitMs <= 0) {
         this.#queue.delete(source)
         return { source, thorough: this.#failures?.has(source) || !session.stillRetries }
-      } else if (this.#readyAt(source) > this.#deadline && waitMs > backoff.maxDelayMs) {
+      } else if (!session.stillRetries || (this.#readyAt(source) > this.#deadline && waitMs > backoff.maxDelayMs)) {
         const message = `it asked to be left alone for ${formatDuration(waitMs)} more`
         this.#drop(source, new CarpinError('rate_limited', message, { retryAfterMs: waitMs }))
       }
@@ -58,7 +58,7 @@ export class Turns {
     const at = Date.now() + Math.max(error.retryAfterMs ?? 0, backoffMs(failures, backoff))
     const askedToWait = error.code === 'rate_limited' || error.retryAfterMs !== undefined
     const worthAnother = error.retryable && error.code !== 'timeout' && failures < triesEach
-    if (askedToWait ? at <= this.#deadline : worthAnother && this.#session.stillRetries) {
+    if (this.#session.stillRetries && (askedToWait ? at <= this.#deadline : worthAnother)) {
       this.#queue.set(source, at)
     } else if (error.retryable) this.#noteOutage(error)
   }
