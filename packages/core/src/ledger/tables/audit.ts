@@ -1,5 +1,53 @@
-import type { Database, Dialect } from '../ledger.ts'
+import type { Verdict } from '../../replicate/audit/types.ts'
+import type { Database } from '../ledger.ts'
 
-export type AuditTables = Record<never, never>
+/** The latest audit of one root in one place. */
+export interface AuditRow {
+  /** The root's key. */
+  root: string
+  /** Empty for the store. */
+  provider: string
+  verdict: Verdict
+  audited_at: number
+  /** Blocks in the DAG. 0 where that is unknown. */
+  blocks: number
+  /** Blocks that were asked for and answered, and how many of those were gone or wrong. */
+  sampled: number
+  missing: number
+  reason: string | null
+}
 
-export async function createAuditTables(_db: Database, _dialect: Dialect): Promise<void> {}
+/** When each pinned root was last audited. 0 asks for an audit now. */
+export interface AuditTurnRow {
+  root: string
+  audited_at: number
+  /** JSON: the options of an audit that was asked for, so that any process of a fleet can do it. */
+  request: string | null
+}
+
+export interface AuditTables {
+  audits: AuditRow
+  audit_turns: AuditTurnRow
+}
+
+export async function createAuditTables(db: Database): Promise<void> {
+  await db.schema
+    .createTable('audits')
+    .addColumn('root', 'text', (column) => column.notNull())
+    .addColumn('provider', 'text', (column) => column.notNull())
+    .addColumn('verdict', 'text', (column) => column.notNull())
+    .addColumn('audited_at', 'bigint', (column) => column.notNull())
+    .addColumn('blocks', 'bigint', (column) => column.notNull())
+    .addColumn('sampled', 'bigint', (column) => column.notNull())
+    .addColumn('missing', 'bigint', (column) => column.notNull())
+    .addColumn('reason', 'text')
+    .addPrimaryKeyConstraint('audits_key', ['root', 'provider'])
+    .execute()
+  await db.schema
+    .createTable('audit_turns')
+    .addColumn('root', 'text', (column) => column.primaryKey())
+    .addColumn('audited_at', 'bigint', (column) => column.notNull())
+    .addColumn('request', 'text')
+    .execute()
+  await db.schema.createIndex('audit_turns_oldest').on('audit_turns').column('audited_at').execute()
+}

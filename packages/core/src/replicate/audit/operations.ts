@@ -1,7 +1,11 @@
 import type { Context } from '../../context.ts'
+import { listAudits } from './results.ts'
+import type { AuditOperations } from './types.ts'
 
-export type AuditOperations = Record<never, never>
+export type { AuditOperations }
 
-export function auditOperations(_context: Context): AuditOperations {
-  return {}
+export function auditOperations(context: Context): AuditOperations {
+  return {
+    audits: (filter?: { cids?: string[] }) => listAudits(context.ledger.db, filter?.cids),
+  } as unknown as AuditOperations
 }

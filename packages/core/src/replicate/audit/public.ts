@@ -1,1 +1,1 @@
-export {}
+export type { AuditOptions, AuditSummary, CopyAudit, RootAudit, Verdict } from './types.ts'
