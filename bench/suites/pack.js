@@ -53,6 +53,7 @@ async function measureSet(name) {
     kubo: () => run([kuboBin, 'add', '--only-hash', '-r', '-Q', path], root),
     disk: () => run(script('write-floor.js', car, carSize)),
     pack: () => run(carpin('pack', path, '-o', car), root),
+    pause: async () => ({ seconds: Number((await run(script('loop-delay.js', path, car))).stdout) }),
     ipfsCar: () => run(bench.ipfsCar('pack', path, '-o', car, ...unwrapped), ipfsCarRoot),
   })
 }
@@ -103,6 +104,8 @@ ${table([
     formatSeconds(r.disk.seconds),
   ]),
 ])}
+
+When a program calls \`pack\`, the longest pause of its event loop is ${results.map((r) => `${formatSeconds(r.pause.seconds)} on \`${r.name}\``).join(', ')}.
 
 \`carpin cid\` on one small file, with no configuration file, takes ${formatSeconds(start.cid.seconds)}: ${ratio(start.cid, start.node)} the ${formatSeconds(start.node.seconds)} of \`node -e 0\` (target: at most 2x).`,
 )
