@@ -5,7 +5,7 @@ import { varintLength, writeVarint } from './dag/encode.ts'
 
 const largestBuffer = 4 * 1024 * 1024
 const mostQueuedBytes = 3 * largestBuffer
-const syncEveryBytes = 32 * 1024 * 1024
+const syncEveryBytes = 16 * 1024 * 1024
 
 /**
  * Writes a CAR in one pass. A parent's place is kept free and filled in later. If the parent then proves a duplicate,

@@ -1,4 +1,4 @@
-import { CarpinError } from '../errors.ts'
+import { CarpinError, toCarpinError } from '../errors.ts'
 
 export type Chunks = Iterable<unknown> | AsyncIterable<unknown>
 
@@ -25,6 +25,17 @@ export function asBytes(piece: unknown): Uint8Array {
   throw new CarpinError('invalid_argument', `Cannot pack a value of type ${piece === null ? 'null' : typeof piece}`, {
     hint: 'Give a path, bytes, a Blob, a stream of bytes, or entries such as { path, content }.',
   })
+}
+
+/** Iterates over something of the caller's. Its failure is told apart from a failure to write. */
+export async function* readFrom(items: Chunks, signal: AbortSignal | undefined): AsyncGenerator<unknown, void> {
+  try {
+    yield* untilAborted(items, signal)
+  } catch (cause) {
+    if (signal?.aborted) throw cause
+    const error = toCarpinError(cause, 'Cannot read the input')
+    throw error.code === 'internal' && error !== cause ? new CarpinError('io_error', error.message, { cause }) : error
+  }
 }
 
 /** Iterates until the signal fires, even if the source has stalled. */

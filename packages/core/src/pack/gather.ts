@@ -1,6 +1,6 @@
 import { join } from 'node:path'
 import { CarpinError } from '../errors.ts'
-import { asBytes, type Chunks, isBinary, isIterable, peek, piecesOf, untilAborted } from './content.ts'
+import { asBytes, type Chunks, isBinary, isIterable, peek, piecesOf, readFrom } from './content.ts'
 import { encodeMetadata } from './dag/encode.ts'
 import { type ScanOptions, scanPath } from './disk/scan.ts'
 import { createFilter, type Filter } from './filter.ts'
@@ -62,16 +62,20 @@ class Reader {
     }
     if (!isIterable(input)) {
       const entries = (input as { entries?: unknown } | null | undefined)?.entries
-      if (isIterable(entries)) return this.#readEntries(untilAborted(entries, signal))
-      return intake.take(isNamedBlob(input) ? input.name : '', this.#bytesOf(piecesOf(input), signal), undefined)
+      if (isIterable(entries)) return this.#readEntries(readFrom(entries, signal))
+      return intake.take(
+        isNamedBlob(input) ? input.name : '',
+        this.#bytesOf(readFrom(piecesOf(input), signal)),
+        undefined,
+      )
     }
-    const { first, all } = await peek(untilAborted(input, signal))
+    const { first, all } = await peek(readFrom(input, signal))
     const isFolder = first === undefined ? !(Symbol.asyncIterator in input) : isEntry(first)
     return isFolder ? this.#readEntries(all) : intake.take('', this.#bytesOf(all), undefined)
   }
 
-  async *#bytesOf(pieces: Chunks, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
-    for await (const piece of signal ? untilAborted(pieces, signal) : pieces) {
+  async *#bytesOf(pieces: Chunks): AsyncGenerator<Uint8Array> {
+    for await (const piece of pieces) {
       const bytes = asBytes(piece)
       for (let at = 0; at < bytes.length; at += largestPiece) {
         yield bytes.subarray(at, at + largestPiece)
@@ -90,7 +94,7 @@ class Reader {
       if (!isEntry(entry)) throw new CarpinError('invalid_argument', 'Each entry must be an object with a path')
       const { content, symlink } = entry
       const names = namesIn(entry.path)
-      const pieces = content === undefined ? undefined : this.#bytesOf(piecesOf(content), signal)
+      const pieces = content === undefined ? undefined : this.#bytesOf(readFrom(piecesOf(content), signal))
       const keptDepth = this.#keptDepth(names, entry, filter)
       if (keptDepth < names.length) {
         // As on disk, the folders above it stay. Its stream is drained, since the next entry may wait on that.

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs'
+import { createReadStream, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { PassThrough, Readable } from 'node:stream'
 import { CarReader } from '@ipld/car'
@@ -12,7 +12,8 @@ import { describe, expect, it } from 'vitest'
 import { collect, seededBytes, temporaryFolder, writeTree } from '../../../../test/support/files.js'
 import { CarpinError } from '../errors.ts'
 import { buildFolder } from './link-folder.ts'
-import { computeCid, pack, packToPath } from './pack.ts'
+import { packToPath } from './pack.ts'
+import { computeCid, pack } from './public.ts'
 
 const rootOf = async (input, options?) => String(await computeCid(input, options))
 const emptyFile = 'bafkreihdwdcefgh4dqkjv67uzcmw7ojee6xedzdetojuzjevtenxquvyku'
@@ -96,11 +97,22 @@ describe('content', () => {
     expect([...readdirSync(folder), ...readdirSync(spoolFolder)]).toEqual([])
   })
 
+  it('blames the input for a stream that fails before its turn', async () => {
+    const missing = () => createReadStream(join(temporaryFolder(), 'missing'))
+    const behindAnother = () => [
+      { path: 'a', content: seededBytes(5_000_000) },
+      { path: 'b', content: missing() },
+    ]
+    for (const input of [missing, behindAnother]) {
+      await expect(carOf(input())).rejects.toThrow('Cannot read the input: no such file or folder')
+    }
+  })
+
   it('stops on a signal although its stream has stalled', async () => {
     const stop = new AbortController()
     const stalled = new PassThrough()
     stalled.write('a')
-    const onProgress = () => setImmediate(() => stop.abort())
+    const onProgress = () => setImmediate(() => stop.abort('enough'))
     await expect(computeCid(stalled, { signal: stop.signal, onProgress })).rejects.toMatchObject({ code: 'aborted' })
   })
 })

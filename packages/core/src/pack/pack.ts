@@ -109,5 +109,8 @@ async function checkOutput(output: string): Promise<void> {
 }
 
 function explain(error: unknown, { signal }: PackOptions, doing: string): CarpinError {
-  return toCarpinError(error, signal?.aborted ? 'Packing' : doing)
+  if (!signal?.aborted) return toCarpinError(error, doing)
+  // A signal may carry any reason.
+  const explained = toCarpinError(error, 'Packing')
+  return explained.code === 'internal' ? new CarpinError('aborted', explained.message, { cause: error }) : explained
 }

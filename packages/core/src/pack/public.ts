@@ -1,4 +1,5 @@
 import type { CID } from 'multiformats/cid'
+import { holdStreamErrors } from './early-errors.ts'
 import type { MatchOptions, MatchResult } from './match/types.ts'
 import type { PackInput, PackOptions, PackResult } from './types.ts'
 
@@ -26,11 +27,13 @@ function loadPacker(): Promise<typeof import('./pack.ts')> {
 
 /** The root that `pack` would give. Writes nothing. */
 export async function computeCid(input: PackInput, options: PackOptions = {}): Promise<CID> {
+  holdStreamErrors(input)
   return (await loadPacker()).computeCid(input, options)
 }
 
 /** Writes the input as a CARv1, byte for byte what `ipfs dag export` gives. On failure `output` is left as it was. */
 export async function pack(input: PackInput, options: PackOptions & { output: string }): Promise<PackResult> {
+  holdStreamErrors(input)
   return (await loadPacker()).pack(input, options)
 }
 
