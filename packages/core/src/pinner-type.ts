@@ -1,4 +1,5 @@
 import type { FleetOperations } from './fleet/types.ts'
+import type { ProfileName } from './pack/types.ts'
 import type { PinOperations } from './pins/types.ts'
 import type { AuditOperations } from './replicate/audit/operations.ts'
 import type { MigrateOperations } from './replicate/migrate/operations.ts'
@@ -19,6 +20,8 @@ export interface Pinner
     ServiceOperations,
     FleetOperations {
   readonly home: string
+  /** What `pin` packs with unless it is told otherwise. */
+  readonly profile: ProfileName
   /** A local folder for temporary files, on the store's disk. What a dead process left there is swept away. */
   scratchFolder(): Promise<string>
   /** Does background work (unfinished copies, fetches, audits, sets, webhooks) until the signal aborts or the pinner closes. */

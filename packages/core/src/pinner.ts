@@ -8,6 +8,7 @@ import { CarpinError } from './errors.ts'
 import { fleetOperations } from './fleet/operations.ts'
 import { openLedger } from './ledger/open.ts'
 import type { PinnerOptions } from './options.ts'
+import { defaultProfile } from './pack/public.ts'
 import type { Pinner } from './pinner-type.ts'
 import { createPins } from './pins/create.ts'
 import { pinOperations } from './pins/operations.ts'
@@ -56,6 +57,7 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
     }
     return {
       home,
+      profile: options.profile ?? defaultProfile,
       close: () => {
         closed ??= close()
         return closed

@@ -1,11 +1,13 @@
 import type { Context } from '../context.ts'
 import { pinCar, pinCid, pinContent } from './add.ts'
+import { historyChore, readHistory } from './history.ts'
 import { statusOf, unpin } from './manage.ts'
 import { readTotals } from './totals.ts'
 import type { PinOperations } from './types.ts'
 
 export function pinOperations(context: Context): PinOperations {
   const { pins, providers, calls } = context
+  context.chores.add(historyChore(context))
   return {
     pin: (input, options = {}) => pinContent(context, input, options),
     pinCar: (car, options = {}) => pinCar(context, car, options),
@@ -19,6 +21,7 @@ export function pinOperations(context: Context): PinOperations {
     count: (filter) => pins.count(filter),
     status: (target, options = {}) => statusOf(context, target, options),
     totals: () => readTotals(context),
+    history: () => readHistory(context),
     providers: () =>
       [...providers].map(([name, { type, limits }]) => ({ name, type: type ?? 'custom', limits: { ...limits } })),
     checkProvider: async (name, options = {}) => (await import('./check.ts')).checkProvider(context, name, options),

@@ -52,6 +52,14 @@ export interface Totals {
   providers: { provider: string; bytes: number; copies: Record<string, number> }[]
 }
 
+export interface HistoryPoint {
+  /** RFC 3339. */
+  time: string
+  storeBytes: number
+  /** All confirmed copies together. */
+  providerBytes: number
+}
+
 export interface PinOperations {
   /** Packs, stores and pins content; a `CID` object is fetched instead. Resolves even when some copies failed. */
   pin(input: PackInput | CID, options?: PinOptions & PackOptions & EncryptOptions): Promise<Pin>
@@ -69,6 +77,8 @@ export interface PinOperations {
   /** Takes a CID or a name. With `refresh` it asks the providers, and records what they say. */
   status(target: CID | string, options?: CallOptions & { refresh?: boolean | undefined }): Promise<RootStatus[]>
   totals(): Promise<Totals>
+  /** The storage in use over the last year, as background work noted it each hour, and now. About 200 points at most. */
+  history(): Promise<HistoryPoint[]>
   providers(): ProviderInfo[]
   /** Checks the credentials. With `roundTrip` it also pins a few bytes, reads them back and unpins them. */
   checkProvider(name: string, options?: CallOptions & { roundTrip?: boolean | undefined }): Promise<ProviderCheck>

@@ -1,6 +1,77 @@
+import type { Pinner } from '@carpin/core'
 import type { ServerContext } from '../context.ts'
 import type { RouteGroup } from '../http/route.ts'
+import { idOf } from '../routes/service/common.ts'
+import { assetRoutes } from './assets.ts'
+import { collect, ownerShownTo, pinRoutes } from './pin-routes.ts'
+import { recent } from './recent.ts'
+import type { Health, Overview } from './replies.ts'
 
-export function dashboardRoutes(_context: ServerContext): RouteGroup[] {
-  return []
+const migrationsShown = 10
+
+async function readOverview(pinner: Pinner, owner: string | undefined): Promise<Overview> {
+  const { pins, bytes } = await pinner.usage(owner)
+  return {
+    profile: pinner.profile,
+    pins,
+    bytes,
+    providers: pinner.providers().map(({ name, type }) => ({ name, type })),
+  }
+}
+
+async function readStorage(pinner: Pinner): Promise<Pick<Health, 'providers' | 'store' | 'history'>> {
+  const types = new Map(pinner.providers().map(({ name, type }) => [name, type]))
+  const providers: Health['providers'] = []
+  for (const { provider: name, bytes, copies } of (await pinner.totals()).providers) {
+    const failed =
+      copies.failed || copies.lost ? await collect(pinner.list({ provider: name, states: ['failed'], limit: 20 })) : []
+    const lastError = failed.flatMap((pin) => pin.copies).find((copy) => copy.provider === name && copy.error)?.error
+    providers.push({ name, type: types.get(name) ?? 'not configured', bytes, copies, lastError })
+  }
+  return { providers, store: await pinner.storeUsage(), history: await pinner.history() }
+}
+
+/** These routes serve the page that comes with this version, and change with it. */
+export function dashboardRoutes(context: ServerContext): RouteGroup[] {
+  const { pinner } = context
+  const overview = recent((owner) => readOverview(pinner, owner))
+  const storage = recent(() => readStorage(pinner))
+  const responses = { 200: 'For the page.' }
+  return [
+    {
+      name: 'Dashboard',
+      routes: [
+        ...assetRoutes(),
+        ...pinRoutes(context),
+        {
+          methods: ['GET'],
+          path: '/dashboard/overview',
+          access: 'read',
+          summary: 'Count the pins',
+          responses,
+          handle: (request) => overview(ownerShownTo(request)),
+        },
+        {
+          methods: ['GET'],
+          path: '/dashboard/health',
+          access: 'admin',
+          summary: 'Read the state of providers, gateways, storage and migrations',
+          responses,
+          handle: async (): Promise<Health> => ({
+            ...(await storage()),
+            gateways: await pinner.gatewayHealth(),
+            migrations: (await pinner.migrations()).slice(0, migrationsShown),
+          }),
+        },
+        {
+          methods: ['POST'],
+          path: '/dashboard/providers/:id/check',
+          access: 'admin',
+          summary: "Check a provider's credentials",
+          responses,
+          handle: (request) => pinner.checkProvider(idOf(request), { signal: context.closing }),
+        },
+      ],
+    },
+  ]
 }

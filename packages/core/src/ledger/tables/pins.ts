@@ -77,9 +77,19 @@ export interface PinTables {
   pins: PinRow
   wants: WantRow
   copies: CopyRow
+  /** The storage in use, once an hour. */
+  history: { hour: number; at: number; store_bytes: number; provider_bytes: number }
 }
 
 export async function createPinTables(db: Database): Promise<void> {
+  await db.schema
+    .createTable('history')
+    .addColumn('hour', 'integer', (column) => column.primaryKey())
+    .addColumn('at', 'bigint', (column) => column.notNull())
+    .addColumn('store_bytes', 'bigint', (column) => column.notNull())
+    .addColumn('provider_bytes', 'bigint', (column) => column.notNull())
+    .execute()
+
   await db.schema
     .createTable('pins')
     .addColumn('id', 'text', (column) => column.primaryKey())

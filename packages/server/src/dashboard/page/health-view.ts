@@ -1,0 +1,110 @@
+import type { GatewayHealth, Migration, ProviderCheck } from '@carpin/core'
+import type { Health } from '../replies.ts'
+import { api } from './api.ts'
+import { storageChart } from './chart.ts'
+import { type Child, h, show } from './dom.ts'
+import { count, size, when } from './format.ts'
+import { action, aside, badge, card, code, empty, table, toast, type View } from './parts.ts'
+
+const errorLine = (error: string | undefined): Child => error !== undefined && h('p', { class: 'error' }, error)
+
+function providerRow({ name, type, bytes, copies, lastError }: Health['providers'][number]): Child[][] {
+  const check = async (): Promise<void> => {
+    const { ok, steps } = await api<ProviderCheck>('POST', `dashboard/providers/${encodeURIComponent(name)}/check`)
+    toast(ok ? `${name} answers, and takes the credentials.` : `${name}: ${steps.map((step) => step.detail).join(' ')}`)
+  }
+  const states = Object.entries(copies).map(([state, amount]) => badge(state, `${count(amount)} ${state}`))
+  return [
+    [name, aside(type)],
+    [h('div', { class: 'buttons' }, ...states), states.length === 0 && aside('none yet'), errorLine(lastError)],
+    [size(bytes)],
+    [action('Check', `check ${name}`, check)],
+  ]
+}
+
+function gatewayRow({ gateway, provider, state, successes, failures, latencyMs, lastError }: GatewayHealth): Child[][] {
+  return [
+    [gateway, provider !== undefined && aside(`${provider}'s own`)],
+    [badge(state, state === 'unknown' ? 'not used yet' : undefined), state !== 'healthy' && errorLine(lastError)],
+    [`${count(successes)} of ${count(successes + failures)}`],
+    [latencyMs === undefined ? '–' : `${count(Math.round(latencyMs))} ms`],
+  ]
+}
+
+function migrationRow({
+  source,
+  targets,
+  state,
+  running,
+  pins,
+  bytes,
+  bytesPerSecond,
+  secondsLeft,
+  updated,
+  error,
+}: Migration): Child[][] {
+  const pace = [
+    bytesPerSecond && `${size(bytesPerSecond)}/s`,
+    secondsLeft && `ends ${when(Date.now() + secondsLeft * 1000)}`,
+  ]
+  const done = `${count(pins.arrived)} of ${count(pins.total, 'pin')}, ${size(bytes.arrived)}${pins.failed ? `, ${count(pins.failed)} failed` : ''}`
+  return [
+    [`${source.name} → ${targets.join(', ')}`, aside(running ? pace.filter(Boolean).join(' · ') : when(updated))],
+    [badge(state), errorLine(error)],
+    [
+      h('progress', { max: Math.max(1, pins.total), value: pins.arrived, 'aria-label': 'Pins that have arrived' }),
+      aside(done),
+    ],
+  ]
+}
+
+export function healthView(): View {
+  const element = h('div', { class: 'stack' })
+  return {
+    element,
+    async refresh() {
+      const { providers, gateways, store, history, migrations } = await api<Health>('GET', 'dashboard/health')
+      const limit = store.limit === undefined ? '' : `, of at most ${size(store.limit)}`
+      show(
+        element,
+        h('h1', { class: 'unseen' }, 'Health'),
+        card(
+          'Providers',
+          providers.length > 0
+            ? table(['Provider', 'Copies', 'Holds', 'Credentials'], providers.map(providerRow))
+            : empty('No provider is set up', 'Run ', code('carpin provider add'), ', then restart the server.'),
+        ),
+        card(
+          'Storage',
+          history.length > 1
+            ? storageChart(history)
+            : empty('No history yet', 'A running server or worker notes the storage in use every hour.'),
+          aside(`The store has ${count(store.cars, 'CAR')}: ${size(store.bytes)}${limit}.`),
+        ),
+        card(
+          'Migrations',
+          migrations.length > 0
+            ? table(['Migration', 'State', 'Arrived'], migrations.map(migrationRow))
+            : empty(
+                'No migration has run',
+                'To move an account with every CID intact, run ',
+                code('carpin migrate --from a --to b'),
+                '.',
+              ),
+        ),
+        card(
+          'Gateways',
+          gateways.length > 0
+            ? table(['Gateway', 'State', 'Good answers', 'Wait'], gateways.map(gatewayRow))
+            : empty(
+                'No gateway is set up',
+                'Content is read from the store and the providers alone. Add some under ',
+                code('gateways'),
+                ' in the configuration.',
+              ),
+        ),
+      )
+      return migrations.some(({ running }) => running)
+    },
+  }
+}

@@ -1,0 +1,34 @@
+// What the dashboard's routes send, shared with its page.
+import type { CopyAudit, GatewayHealth, HistoryPoint, Migration, Pin, PinState, StoreUsage } from '@carpin/core'
+
+export interface Overview {
+  profile: string
+  pins: Record<PinState, number>
+  /** The caller's pinned bytes, each root once. */
+  bytes: number
+  providers: { name: string; type: string }[]
+}
+
+export interface PinRow extends Pin {
+  audits: CopyAudit[]
+}
+
+export interface PinPage {
+  pins: PinRow[]
+  /** The `before` of the next page, if there is one. */
+  next?: string | undefined
+}
+
+export interface Health {
+  providers: {
+    name: string
+    type: string
+    bytes: number
+    copies: Record<string, number>
+    lastError?: string | undefined
+  }[]
+  gateways: GatewayHealth[]
+  store: StoreUsage
+  history: HistoryPoint[]
+  migrations: Migration[]
+}

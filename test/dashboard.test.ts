@@ -1,0 +1,163 @@
+import { CarpinError, computeCid } from '@carpin/core'
+import { chromium } from 'playwright-core'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import { collect, seededBytes, writeTree } from './support/files.js'
+import { memoryProvider } from './support/memory-provider.js'
+import { gate, listOf } from './support/pinner.js'
+import { findProgram } from './support/programs.js'
+import { startServer } from './support/server.js'
+
+const executablePath = findProgram('chromium')
+const quiet = ['--disable-quic', '--disable-background-networking', '--disable-component-update', '--disable-sync']
+const hostile = '<img src=x onerror=alert(1)>'
+
+describe.skipIf(!executablePath)('the dashboard in Chromium', () => {
+  let browser
+  beforeAll(async () => {
+    browser = await chromium.launch({ executablePath, args: quiet, timeout: 0 })
+  })
+  afterAll(() => browser?.close())
+
+  /** Any alert, script error or request to another origin fails the test. */
+  async function open(url, options) {
+    const page = await browser.newPage(options)
+    const faults = []
+    page.setDefaultTimeout(200_000)
+    page.on('pageerror', (error) => faults.push(error.message))
+    page.on('dialog', (dialog) =>
+      dialog.type() === 'alert' ? faults.push('alert') && dialog.dismiss() : dialog.accept(),
+    )
+    page.on('request', (request) => request.url().replace('blob:', '').startsWith(url) || faults.push(request.url()))
+    onTestFinished(async () => {
+      await page.close()
+      expect(faults).toEqual([])
+    })
+    await page.goto(url)
+    return page
+  }
+  const button = (page, name) => page.getByRole('button', { name, exact: true })
+
+  test('a dropped folder gets the CID that the command gives, and its copies turn green', async () => {
+    const [fast, slow, finish] = [memoryProvider(), memoryProvider(), gate()]
+    slow.before.put.push(() => finish)
+    const { url, pinner } = await startServer({ pinner: { providers: { fast, slow } } })
+    const folder = `${writeTree({ 'site/index.html': 'hi', 'site/img/é a.png': seededBytes(2_000_000), 'site/.env': 'secret' })}/site`
+    const page = await open(url)
+    await page.getByText('Nothing is pinned yet').waitFor()
+
+    const devtools = await page.context().newCDPSession(page)
+    for (const type of ['dragEnter', 'dragOver', 'drop']) {
+      await devtools.send('Input.dispatchDragEvent', {
+        type,
+        x: 300,
+        y: 300,
+        data: { items: [], files: [folder], dragOperationsMask: 1 },
+      })
+    }
+    await page.locator('[data-label=fast] .good').waitFor()
+    await page.locator('[data-label=slow] .busy').waitFor()
+    finish.open()
+    await page.locator('[data-label=slow] .good').waitFor()
+    expect(await listOf(pinner.list())).toMatchObject([{ name: 'site', cid: String(await computeCid(folder)) }])
+
+    await button(page, 'site').click()
+    await button(page, 'img/').click()
+    const [download] = await Promise.all([page.waitForEvent('download'), button(page, 'é a.png').click()])
+    expect((await collect(await download.createReadStream())).equals(seededBytes(2_000_000))).toBe(true)
+  })
+
+  test('a hostile name is text, and its pin can be retried, audited and unpinned by keyboard', async () => {
+    const a = memoryProvider()
+    a.before.put.push(() => Promise.reject(new CarpinError('quota_exceeded', `full ${hostile}`)))
+    const { url, pinner } = await startServer({ pinner: { providers: { a } } })
+    await pinner.pin([{ path: hostile, content: 'x' }], { name: hostile })
+    await pinner.pin(seededBytes(1), { name: 'other', to: [] })
+    const page = await open(url)
+    const dialog = page.getByRole('dialog')
+
+    await button(page, 'other').waitFor()
+    await page.getByRole('searchbox').pressSequentially('ONERROR')
+    await button(page, 'other').waitFor({ state: 'detached' })
+    for (const key of ['Tab', 'Tab', 'Enter']) await page.keyboard.press(key)
+    await dialog.getByText(`full ${hostile}`).waitFor()
+    await button(dialog, hostile).waitFor()
+    expect(await dialog.getByRole('heading').first().textContent()).toBe(hostile)
+    expect(await page.locator('main img').count()).toBe(0)
+
+    await button(dialog, 'Retry').press('Enter')
+    await button(dialog, 'Retry').waitFor({ state: 'detached' })
+    await dialog.locator('[data-label=Copy] .good').waitFor()
+    await button(dialog, 'Audit').press('Enter')
+    await dialog.locator('[data-label="Last audit"] .good').waitFor()
+    await button(dialog, 'Unpin').press('Enter')
+    await page.getByText('No pin matches').waitFor()
+    await expect.poll(() => a.pins.size, { timeout: 200_000 }).toBe(0)
+  })
+
+  test('the first token signs the page in, and another token sees only its own pins', async () => {
+    const { url, pinner, fetch } = await startServer()
+    const { id } = await pinner.pin(seededBytes(1), { name: 'not yours' })
+    const page = await open(`${url}/`)
+    await page.getByRole('link', { name: 'Tokens' }).click()
+    for (const name of ['boss', 'ci']) {
+      await page.getByLabel('Name').fill(name)
+      await button(page, 'Create token').click()
+      await page.getByText(`The secret of ${name}.`).waitFor()
+    }
+    const secret = await page.locator('.notice code').textContent()
+
+    const other = await open(url)
+    await other.getByLabel('Token').fill('wrong')
+    await other.keyboard.press('Enter')
+    await other.locator('.card .error').waitFor()
+    await other.getByLabel('Token').fill(secret)
+    await other.keyboard.press('Enter')
+    await other.getByText('Nothing is pinned yet').waitFor()
+    await other
+      .locator('input[type=file]')
+      .first()
+      .setInputFiles({ name: 'mine.txt', mimeType: 'text/plain', buffer: Buffer.from('x') })
+    await button(other, 'mine.txt').waitFor()
+    expect(await other.getByRole('navigation').textContent()).toBe('Pins')
+    const headers = { authorization: `Bearer ${secret}` }
+    for (const [method, tail] of [
+      ['GET', ''],
+      ['GET', '/files'],
+      ['POST', '/retry'],
+      ['POST', '/audit'],
+      ['DELETE', ''],
+    ]) {
+      expect((await fetch(`/dashboard/pins/${id}${tail}`, { method, headers })).status).toBe(404)
+    }
+
+    await button(page.getByRole('row', { name: /^ci/ }), 'Revoke').click()
+    await button(other, 'Sign in').waitFor()
+  })
+
+  test('every view fits a phone, in the dark too, and long lists page', async () => {
+    const providers = Object.fromEntries(
+      ['pinata', 'storj', 'web3storage', 'pinion'].map((name) => [name, memoryProvider()]),
+    )
+    const { url, pinner } = await startServer({ pinner: { providers, gateways: ['http://127.0.0.1:9'] } })
+    await pinner.pin(seededBytes(1), { name: 'oldest' })
+    for (let n = 0; n < 50; n++) await pinner.pin(seededBytes(1), { name: `${n}`.padEnd(200, 'w'), to: [] })
+    const page = await open(url, { viewport: { width: 360, height: 700 }, colorScheme: 'dark' })
+    const width = () => page.evaluate(() => document.documentElement.scrollWidth)
+
+    await button(page, 'Older').waitFor()
+    expect(await width()).toBe(360)
+    expect(await page.evaluate(() => getComputedStyle(document.documentElement).backgroundColor)).toBe(
+      'rgb(14, 18, 19)',
+    )
+    await button(page, 'Older').click()
+    await button(page, 'oldest').waitFor()
+    for (const [tab, sign] of [
+      ['Health', 'At providers: '],
+      ['Tokens', 'No tokens yet'],
+    ]) {
+      await page.getByRole('link', { name: tab }).click()
+      await page.getByText(sign).waitFor()
+      expect(await width()).toBe(360)
+    }
+  })
+})
