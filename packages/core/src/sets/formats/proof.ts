@@ -15,9 +15,10 @@ type Proof = NonNullable<MemberStatus['proof']>
 /** An endless chain must not hold up the sync. */
 const patienceMs = 120_000
 
-/** A pin alone is only a promise: it counts once an audit has read the blocks back. */
-function isProven({ audit, copies }: ManifestEntry): boolean {
-  return [audit, ...copies.map((copy) => copy.audit)].some((found) => found?.verdict === 'verified')
+/** A pin alone is only a promise: it counts once an audit has read blocks back from the member's own storage. */
+function isProven({ stored, audit, copies }: ManifestEntry): boolean {
+  if (stored && audit?.verdict === 'held') return true
+  return copies.some((copy) => copy.state === 'pinned' && copy.audit?.verdict === 'held')
 }
 
 /** Undefined for a member that publishes no receipts. A bad chain is that member's fault, and is only reported. */
