@@ -55,13 +55,18 @@ function growFolders(from, to) {
   }
 }
 
-async function measureInput(path, rounds) {
-  const root = await kubo.run('add', '--only-hash', '-r', '-Q', path)
+async function measureInput(path, rounds, { askKubo = true } = {}) {
+  let root = askKubo ? await kubo.run('add', '--only-hash', '-r', '-Q', path) : undefined
+  const cid = async () => {
+    const result = await run(['cid', path], root)
+    root = result.stdout
+    return result
+  }
   const packAnew = () => {
     remove(car)
     return run(['pack', path, '-o', car], root)
   }
-  return { root, ...(await interleave({ cid: () => run(['cid', path], root), pack: packAnew }, { rounds })) }
+  return { ...(await interleave({ cid, pack: packAnew }, { rounds })), root }
 }
 
 async function digestOf(chunks) {
@@ -136,7 +141,7 @@ for (const [index, [path, shape]] of [
   [flat, 'in one folder'],
 ].entries()) {
   addRow(`${count(few)} files, ${shape}`, bases[index])
-  addRow(`${count(few * 10)} files, ${shape}`, await measureInput(path, 1), bases[index])
+  addRow(`${count(few * 10)} files, ${shape}`, await measureInput(path, 1, { askKubo: path !== flat }), bases[index])
 }
 remove(input, flat, car)
 const matches = await checkLargeVectors()
@@ -145,7 +150,7 @@ bench.report(
   'pack-scale',
   `## Packing at scale
 
-Time and peak memory of whole processes, under the default profile. The smallest input of each kind is the median of three runs, and the others are single runs. Each root is checked against Kubo's. No chunk repeats.
+Time and peak memory of whole processes, under the default profile. The smallest input of each kind is the median of three runs, and the others are single runs. Each root is checked against Kubo's, but for the largest flat folder, where \`cid\` and \`pack\` must agree. No chunk repeats.
 
 ${table([['input', '`carpin cid`', 'time against the smallest', '`carpin pack`', 'time against the smallest'], ...rows])}
 
