@@ -115,7 +115,7 @@ export async function runPin(options: PinCommandOptions, terminal: Terminal): Pr
     : [await (address ? pinAddress(pinner, address, options, terminal) : pinFiles(pinner, config, options, terminal))]
   terminal.endProgress()
   for (const pin of pins) {
-    reportPin(pin, terminal, { acceptedWillDo: options.wait === false })
+    reportPin(pin, terminal, { to: options.to, acceptedWillDo: options.wait === false })
     terminal.result(pin, pin.cid)
     if (objects !== undefined && !terminal.failed) await recordObject(pathFrom(objects, terminal), source, pin.cid)
   }

@@ -85,7 +85,7 @@ export async function runReceipt(flags: ReceiptFlags, terminal: Terminal): Promi
   if (output === '-') for await (const chunk of pinner.exportReceipts({ head, signal })) await terminal.write(chunk)
   const pin = flags.pin ? await pinner.pinReceipts({ head, to, copies, signal, onProgress }) : undefined
   terminal.endProgress()
-  if (pin) reportPin(pin, terminal)
+  if (pin) reportPin(pin, terminal, { to })
   if (output !== '-') terminal.result({ ...receipt, path, pin }, head)
 }
 
