@@ -328,6 +328,7 @@ describe.skipIf(!ageBin)('with the real age', () => {
       return execFileSync(ageBin, ['-d', '-i', keyFile], { input: await collect(reply.body), maxBuffer: 2 ** 24 })
     }
 
+    const before = await node.roots()
     const pause = node.inject('pause', { on: 'upload', afterBytes: 100_000 })
     const doomed = spawnCli(['pin', folder, '--encrypt-to', encryptTo], { home })
     await pause.reached
@@ -338,7 +339,7 @@ describe.skipIf(!ageBin)('with the real age', () => {
     const listed = await runCli(['ls', '--json'], { home })
     const cid = (await runCli(['pin', folder, '--encrypt-to', encryptTo], { home })).stdout.trim()
     expect(listed.stdout).toContain(cid)
-    expect((await node.roots()).map(String)).toEqual([cid])
+    expect((await node.roots()).filter((root) => !before.includes(root))).toEqual([cid])
 
     const [plain] = await unpack(await decrypted(cid), { output: newPath() })
     expect(plain.cid).toBe(String(await computeCid(folder)))

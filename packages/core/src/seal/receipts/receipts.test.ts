@@ -191,6 +191,25 @@ describeOnEachLedger('our own chain', (newHome) => {
     if (process.platform !== 'win32') for (const { file } of keys) expect(statSync(file).mode & 0o777).toBe(0o600)
   })
 
+  it('records the last audit of the store and of each copy', async () => {
+    const pinner = await openPinner({ ...(await newHome()), providers: { a: memoryProvider(), b: memoryProvider() } })
+    await pinner.pin(Buffer.from('content'), { profile: 'unixfs-v0-2015' })
+    await pinner.audit()
+    const { anchor } = await pinner.signReceipt()
+    const entries = []
+    await verifyReceipts(await exported(pinner), { anchor, onEntry: (entry) => void entries.push(entry) })
+    const audit = { verdict: 'held', checked: 1 }
+    expect(entries).toMatchObject([
+      {
+        audit,
+        copies: [
+          { provider: 'a', audit },
+          { provider: 'b', audit },
+        ],
+      },
+    ])
+  })
+
   it('stays one chain when several sign and rotate at once', async () => {
     const home = await newHome()
     const [one, two] = [await openPinner(home), await openPinner(home)]
@@ -217,6 +236,9 @@ describeOnEachLedger('our own chain', (newHome) => {
     const { nextKey } = await pinner.rotateKey()
     cpSync(join(pinner.home, 'keys'), join(restored.home, 'keys'), { recursive: true })
     await restored.importReceipts(older, { anchor })
+    await expect(restored.signReceipt()).rejects.toEqual(refused(/would fork the chain/))
+    rmSync(join(restored.home, 'keys', 'last-receipt'))
+    await restored.verifyReceipts(await exported(pinner), { anchor })
     await expect(restored.signReceipt()).rejects.toEqual(refused(/would fork the chain/))
     await restored.importReceipts(await exported(pinner), { anchor })
     await expect(restored.importReceipts(older, { anchor })).rejects.toEqual(refused(/rolled back/))

@@ -11,7 +11,7 @@ import { manifestEntries } from './entries.ts'
 import { formatVersion, maxSequence, type Statement, signStatement, toReceipt } from './format.ts'
 import { createKey, keyFile, keysOnDisk, loadKey, type Signer } from './keys.ts'
 import { writeManifest } from './manifest.ts'
-import { appendReceipt, currentKey, hasReceipt, lastReceipt, makeCurrent, putBlock } from './records.ts'
+import { appendReceipt, currentKey, hasReceipt, knownHead, lastReceipt, makeCurrent, putBlock } from './records.ts'
 
 /** Kept beside the keys, so that it outlives a ledger that is lost or goes back in time. */
 const lastSignedFile = 'last-receipt'
@@ -24,12 +24,16 @@ export function takingTurns<T>(
   return withSignals([options.signal, closing], (signal) => ledger.locks.holding('receipts', work, { signal }))
 }
 
+/** Refuses a ledger that lacks a receipt of our chain that this home has signed or verified. */
 async function assertNotBehind({ home, ledger }: Context): Promise<void> {
-  const signed = (await readSecret(home, lastSignedFile))?.trim()
-  if (!signed || (await hasReceipt(ledger.db, signed))) return
-  throw new CarpinError('not_found', `The ledger lacks receipt ${signed}, so signing now would fork the chain`, {
-    hint: 'Bring it back with "carpin receipt import FILE --anchor CID", or start a new chain with "carpin key new --force".',
-  })
+  const last = await lastReceipt(ledger.db)
+  const verified = last && (await knownHead(ledger.db, last.anchor))
+  for (const cid of [(await readSecret(home, lastSignedFile))?.trim(), verified?.cid]) {
+    if (!cid || (await hasReceipt(ledger.db, cid))) continue
+    throw new CarpinError('not_found', `The ledger lacks receipt ${cid}, so signing now would fork the chain`, {
+      hint: 'Bring it back with "carpin receipt import FILE --anchor CID", or start a new chain with "carpin key new --force".',
+    })
+  }
 }
 
 async function adoptNewKey({ home, ledger }: Context): Promise<Signer> {
