@@ -11,7 +11,9 @@ import { memoryProvider } from '../../../../../test/support/memory-provider.js'
 import { listOf, openPinner } from '../../../../../test/support/pinner.js'
 import { encodeHeader, encodeSectionHead } from '../../car/encode.ts'
 import { readCar } from '../../car/read.ts'
+import { rootKey } from '../../cid.ts'
 import { CarpinError } from '../../errors.ts'
+import { openLedger } from '../../ledger/open.ts'
 import { verifyReceipts } from '../public.ts'
 import { encodeBlock, signStatement, toReceipt } from './format.ts'
 import { createKey, publicKeyOf, signerOf } from './keys.ts'
@@ -192,22 +194,26 @@ describeOnEachLedger('our own chain', (newHome) => {
   })
 
   it('records the last audit of the store and of each copy', async () => {
-    const pinner = await openPinner({ ...(await newHome()), providers: { a: memoryProvider(), b: memoryProvider() } })
-    await pinner.pin(Buffer.from('content'), { profile: 'unixfs-v0-2015' })
-    await pinner.audit()
+    const home = await newHome()
+    const pinner = await openPinner({ ...home, providers: { a: memoryProvider(), b: memoryProvider() } })
+    const { cid } = await pinner.pin(Buffer.from('content'), { profile: 'unixfs-v0-2015' })
+    const row = { root: rootKey(cid), audited_at: Date.parse(date), blocks: 1, sampled: 1, missing: 0, reason: null }
+    const rows = [
+      { ...row, provider: '', verdict: 'held' },
+      { ...row, provider: 'b', verdict: 'lost' },
+    ]
+    const ledger = await openLedger(home)
+    await ledger.db
+      .insertInto('audits')
+      .values(rows)
+      .execute()
+      .finally(() => ledger.close())
+
     const { anchor } = await pinner.signReceipt()
     const entries = []
     await verifyReceipts(await exported(pinner), { anchor, onEntry: (entry) => void entries.push(entry) })
-    const audit = { verdict: 'held', checked: 1 }
-    expect(entries).toMatchObject([
-      {
-        audit,
-        copies: [
-          { provider: 'a', audit },
-          { provider: 'b', audit },
-        ],
-      },
-    ])
+    expect(entries[0].audit).toEqual({ verdict: 'held', date, checked: 1 })
+    expect(entries[0].copies.map(({ audit }) => audit?.verdict)).toEqual([undefined, 'lost'])
   })
 
   it('stays one chain when several sign and rotate at once', async () => {
