@@ -324,7 +324,7 @@ describe.skipIf(!ageBin)('with the real age', () => {
     const home = writeTree({ 'carpin.json': JSON.stringify({ providers: { node: node.config } }) })
     const folder = writeTree(tree)
     const decrypted = async (cid) => {
-      const reply = await fetch(`${node.config.url}/api/v0/cat?arg=${cid}`, { method: 'POST' })
+      const reply = await kubo.rpc('cat', { arg: String(cid) })
       return execFileSync(ageBin, ['-d', '-i', keyFile], { input: await collect(reply.body), maxBuffer: 2 ** 24 })
     }
 
@@ -345,7 +345,7 @@ describe.skipIf(!ageBin)('with the real age', () => {
     expect(plain.cid).toBe(String(await computeCid(folder)))
     const body = new FormData()
     body.append('file', new Blob([await decrypted(cid)]))
-    const imported = await fetch(`${node.config.url}/api/v0/dag/import`, { method: 'POST', body })
+    const imported = await kubo.rpc('dag/import', {}, { body })
     expect(JSON.parse(await imported.text())).toEqual({ Root: { Cid: { '/': plain.cid }, PinErrorMsg: '' } })
     const file = await runCli(['pin', join(folder, 'secret-name.txt'), '--encrypt-to', encryptTo], { home })
     expect(String(await decrypted(parseCid(file.stdout.trim())))).toBe('secret words')
