@@ -1,1 +1,92 @@
-export { define } from '../placeholder.ts'
+import { type AuditSummary, type CopyAudit, defaultAuditSample, type RootAudit } from '@carpin/core'
+import { type Command, Option } from 'commander'
+import { countArgument, listArgument } from '../arguments.ts'
+import { addExamples } from '../command.ts'
+import { openPinner, readConfig } from '../open.ts'
+import { asAddress } from '../pins/address.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+import { formatTable, plural, safeJson } from '../terminal/text.ts'
+
+export interface AuditFlags {
+  sample?: number
+  full?: boolean
+  repair?: boolean
+  copies?: number
+  provider?: string[]
+}
+
+export function define(command: Command, terminal: Terminal): void {
+  command
+    .argument('[cid|name...]', 'the pins to audit (default: all)')
+    .option('--sample <count>', 'random blocks to ask each copy for (default: 459)', countArgument)
+    .addOption(new Option('--full', 'ask for every block').conflicts('sample'))
+    .option('--repair', 'rebuild what is lost, and send it again')
+    .option('--copies <count>', 'require this many copies; with --repair, add them at other providers', countArgument)
+    .option('--provider <names>', 'challenge only these providers', listArgument)
+    .action((targets: string[], flags: AuditFlags) => runAudit(targets, flags, terminal))
+  addExamples(command, 'carpin audit', 'carpin audit site --full --repair', 'carpin audit --repair --copies 3')
+}
+
+const wasSampled = ({ verdict, sampled, blocks }: CopyAudit): boolean =>
+  (verdict === 'held' || verdict === 'retrievable') && sampled !== blocks
+
+function evidence({ verdict, sampled, blocks, reason }: CopyAudit): string {
+  if (reason !== undefined) return reason
+  const count = blocks === 0 ? plural(sampled, 'block') : `${sampled === blocks ? 'all' : sampled} of ${plural(blocks, 'block')}`
+  return verdict === 'retrievable' ? `${count}, through its gateway` : count
+}
+
+function rootLines({ cid, names, copies, repaired, goodCopies, wantedCopies, short, error }: RootAudit): string[] {
+  const rows = copies.map((copy) => {
+    const before = repaired.find(({ provider }) => provider === copy.provider)
+    return [copy.provider ?? '(store)', copy.verdict, before ? `repaired (${before.reason}); now ${evidence(copy)}` : evidence(copy)]
+  })
+  const state = wantedCopies === 0 ? 'local only' : `${goodCopies} of ${plural(wantedCopies, 'copy', 'copies')}`
+  const details = [...formatTable(rows), ...(error ? `cannot repair: ${error}`.split('\n') : [])]
+  return [`${[cid, ...names].join(' ')}: ${short ? 'SHORT' : 'ok'}, ${state}`, ...details.map((line) => `  ${line}`)]
+}
+
+/** The smallest loss that a sample of this size catches 99 times in 100. */
+function sampleText(sample: number): string {
+  const percent = Number((100 * (1 - 0.01 ** (1 / sample))).toPrecision(2))
+  return `A sample of ${plural(sample, 'block')} catches a loss of ${percent}% or more 99 times in 100. --full asks for every block.`
+}
+
+function summaryText({ roots, short, repaired, verdicts }: AuditSummary): string {
+  if (roots === 0) return 'No pins to audit.'
+  const counts = Object.entries({ ...verdicts, repaired }).filter(([, count]) => count > 0)
+  const outcome = short === 0 ? 'none is' : `${short} ${short === 1 ? 'is' : 'are'}`
+  const copies = counts.map(([verdict, count]) => `${count} ${verdict}`).join(', ')
+  return `Audited ${plural(roots, 'root')}: ${outcome} short of copies.${copies && ` Copies: ${copies}.`}`
+}
+
+export async function runAudit(targets: string[], flags: AuditFlags, terminal: Terminal): Promise<void> {
+  const config = await readConfig(terminal)
+  const pinner = await openPinner(terminal, {}, config)
+  const isCid = (target: string): boolean => asAddress(target)?.path.length === 0
+  const cids = targets.filter(isCid).flatMap((target) => asAddress(target)?.root ?? [])
+  const chosen = targets.length > 0 && { cids, names: targets.filter((target) => !isCid(target)) }
+  let done = 0
+  let sampledAny = false
+  // The JSON is streamed, since there may be 100,000 results.
+  const printJson = (text: string): void => {
+    terminal.wroteResult = true
+    terminal.stdout.write(`${done === 0 ? '{"results":[' : ''}${text}`)
+  }
+  const onResult = (result: RootAudit): void => {
+    if (terminal.json) printJson(`${done === 0 ? '' : ','}${safeJson(result)}`)
+    else terminal.print(...rootLines(result))
+    sampledAny ||= result.copies.some(wasSampled)
+    terminal.showStatus(`${plural(++done, 'root')} audited`)
+  }
+
+  const { provider: providers, ...options } = flags
+  const { signal, onProgress } = terminal
+  const summary = await pinner.audit({ ...options, ...chosen, providers, onResult, signal, onProgress })
+  terminal.endProgress()
+  terminal.failed = summary.short > 0
+  if (terminal.json) return printJson(`],${safeJson(summary).slice(1)}\n`)
+  terminal.print(summaryText(summary))
+  if (sampledAny) terminal.print(sampleText(flags.sample ?? config.audit?.sample ?? defaultAuditSample))
+  if (summary.verdicts.lost > 0 && !flags.repair) terminal.note('Run "carpin audit --repair" to rebuild what is lost.')
+}

@@ -10,7 +10,7 @@ export function createRetriever(context: RetrieverContext): Retriever {
     },
 
     async fetchDag(root, options = {}) {
-      const stored = await context.store.open(root)
+      const stored = options.rebuild ? undefined : await context.store.open(root)
       if (stored) return stored
       const { fetchDag } = await import('./network/fetch-dag.ts')
       return fetchDag(await networkOf(context), root, options)

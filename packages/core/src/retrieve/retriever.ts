@@ -8,6 +8,8 @@ export interface FetchOptions extends CallOptions {
   providers?: string[] | undefined
   /** Multiaddrs that a configured Kubo should dial for content that no gateway has. */
   origins?: string[] | undefined
+  /** Builds the CAR anew, from its good blocks and other sources, although the store has one. */
+  rebuild?: boolean | undefined
   /** Stops with `limit_exceeded` once the verified blocks pass this many bytes. */
   maxSize?: number | undefined
   /** Awaited for each chunk that arrives: for bandwidth and disk limits. It may throw to stop the fetch. */

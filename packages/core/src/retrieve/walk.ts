@@ -6,7 +6,7 @@ import { decodeNode } from './unixfs/node.ts'
 import { chained, type Wanted, wholeDag } from './wanted.ts'
 
 /** One for each link, in order. A block that is not sound UnixFS still has links, though no path leads along them. */
-function childrenOf(wanted: Wanted, bytes: Uint8Array): Wanted[] {
+export function childrenOf(wanted: Wanted, bytes: Uint8Array): Wanted[] {
   try {
     const node = wanted.cid.code === codecs.dagPb ? decodeNode(wanted, bytes) : undefined
     if (node?.type === 'file') return chunksOf({ wanted, node }, wholeDag)

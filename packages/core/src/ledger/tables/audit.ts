@@ -17,12 +17,14 @@ export interface AuditRow {
   reason: string | null
 }
 
-/** When each pinned root was last audited. 0 asks for an audit now. */
+/** When each pinned root last had its turn, or was first seen. */
 export interface AuditTurnRow {
   root: string
   audited_at: number
   /** JSON: the options of an audit that was asked for, so that any process of a fleet can do it. */
   request: string | null
+  /** JSON: what the latest such audit found, for the process that asked. */
+  result: string | null
 }
 
 export interface AuditTables {
@@ -48,6 +50,8 @@ export async function createAuditTables(db: Database): Promise<void> {
     .addColumn('root', 'text', (column) => column.primaryKey())
     .addColumn('audited_at', 'bigint', (column) => column.notNull())
     .addColumn('request', 'text')
+    .addColumn('result', 'text')
     .execute()
   await db.schema.createIndex('audit_turns_oldest').on('audit_turns').column('audited_at').execute()
+  await db.schema.createIndex('audit_turns_asked').on('audit_turns').column('root').where('request', 'is not', null).execute()
 }

@@ -25,7 +25,7 @@ export interface CopyAudit {
   sampled: number
   /** How many of those were gone or wrong. */
   missing: number
-  /** Why the verdict is not `held`. */
+  /** Why it is `claimed`, `lost` or `unreachable`. */
   reason?: string | undefined
 }
 
@@ -54,7 +54,7 @@ export interface AuditOptions extends CallOptions {
   owner?: string | undefined
   /** Challenges only these, and not the store. Other copies count as the ledger has them. */
   providers?: string[] | undefined
-  /** Random blocks to ask each copy for. 459 by default, which catches a loss of 1% 99 times in 100. */
+  /** Random blocks to ask each copy for, besides the root. 459 by default, which catches a loss of 1% 99 times in 100. */
   sample?: number | undefined
   /** Asks for every block. */
   full?: boolean | undefined

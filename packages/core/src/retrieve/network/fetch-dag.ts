@@ -16,7 +16,7 @@ export async function fetchDag(network: Network, root: CID, options: FetchOption
   let worthKeeping = true
   try {
     // Whoever had the staging before may have finished the job.
-    const stored = await store.open(root)
+    const stored = options.rebuild ? undefined : await store.open(root)
     worthKeeping = !stored
     if (stored) return stored
     await fillStaging(network, root, staging, options)

@@ -26,13 +26,17 @@ export class GatewaySource implements Source {
   /** Once it has, plain bytes from it could only say the same again. */
   hasSentCar = false
   readonly #gateway: Gateway
+  readonly #ownDiskOnly: boolean
   readonly #plain = new PlainFiles()
   #firstFormat: Format = 'car'
   /** Whether it answers for a CID below the root. Undefined until that has been seen. */
   #takesChildren: boolean | undefined
 
-  constructor(gateway: Gateway) {
+  /** With `ownDiskOnly` it is asked for single blocks, since a gateway checks only the first block of a CAR. */
+  constructor(gateway: Gateway, ownDiskOnly = false) {
     this.#gateway = gateway
+    this.#ownDiskOnly = ownDiskOnly
+    if (ownDiskOnly) this.#firstFormat = 'raw'
     this.id = gateway.id
     this.label = gateway.provider ? `${gateway.provider}'s gateway` : gateway.label
   }
@@ -40,7 +44,7 @@ export class GatewaySource implements Source {
   async *ask(flow: Flow): AsyncGenerator<Block> {
     const errors: CarpinError[] = []
     for (const format of formats.slice(formats.indexOf(this.#firstFormat))) {
-      if (format === 'plain' && (this.hasSentCar || errors.at(-1)?.code === 'not_found')) break
+      if (format === 'plain' && (this.hasSentCar || this.#ownDiskOnly || errors.at(-1)?.code === 'not_found')) break
       for (const byPath of this.#takesChildren === false ? [true, false] : [false, true]) {
         const blocks = this.#attempt(flow, format, byPath)
         if (!blocks) continue
@@ -55,7 +59,8 @@ export class GatewaySource implements Source {
         } catch (thrown) {
           const error = toCarpinError(thrown)
           if (flow.delivered || flow.signal.aborted || isOutage(error, flow)) throw error
-          errors.push(error)
+          // That it refuses a child's CID is known, and would hide what it said by path.
+          if (byPath || this.#takesChildren !== false || errors.length === 0) errors.push(error)
           if (!this.#mayRefuseChildren(error)) break
         }
       }
@@ -70,13 +75,17 @@ export class GatewaySource implements Source {
   async open(flow: Flow, address: IpfsAddress, accept: string, query?: Record<string, string>): Promise<HttpResponse> {
     const { stallMs } = flow.session.settings
     const response = await request(gatewayUrl(this.#gateway, address, query), {
-      headers: { ...this.#gateway.headers, accept },
+      headers: { ...this.#gateway.headers, accept, 'cache-control': this.#ownDiskOnly ? 'only-if-cached' : undefined },
       signal: flow.signal,
       subject: 'it',
       stallMs: 2 * stallMs,
       redirects: 5,
     })
     if (response.status === 200) return response
+    if (response.status === 412 && this.#ownDiskOnly) {
+      response.discard()
+      throw new CarpinError('not_found', 'it answered 412: not on its own disk')
+    }
     if (response.status !== 202 && response.status !== 429) throw await response.error()
     response.discard()
     const retryAfterMs = parseRetryAfter(response.header('retry-after')) ?? defaultPauseMs

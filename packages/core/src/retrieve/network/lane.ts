@@ -20,6 +20,8 @@ interface Outcome {
  * block, moves to another source from the very block at which it fails, and adds a second while the first is slow.
  */
 export class Lane {
+  /** What the last source to fail did. */
+  failure: CarpinError | undefined
   readonly #session: Session
   #flow: Flow | undefined
   /** A flow that was overtaken and has since caught up. It may cover far more than the one that overtook it. */
@@ -149,6 +151,7 @@ export class Lane {
     // An answer that ends after giving what it was opened for has done no wrong, unless it passed this block by.
     if (flow.delivered && error === undefined && !flow.skipped) return
     const failure = error === undefined ? lacksBlock() : toCarpinError(error)
+    this.failure = failure
     this.#session.failed(flow.source, failure)
     if (!flow.delivered) turns.failed(flow.source, failure)
   }

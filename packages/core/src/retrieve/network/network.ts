@@ -22,6 +22,8 @@ export interface NetworkSettings {
 export interface OpenOptions extends SessionOptions {
   /** Asks this provider and its gateway, and nothing else. */
   only?: string | undefined
+  /** With `only`, asks just one of the two. `own-disk` is a gateway that is told not to fetch from elsewhere. */
+  via?: 'api' | 'gateway' | 'own-disk' | undefined
   /** Whether all of the root is wanted. A provider's API serves that best, and its gateway serves a part best. */
   whole?: boolean | undefined
 }
@@ -68,7 +70,7 @@ export class Network {
   }
 
   /** Providers known to hold it, then the configured gateways, then the other providers in case they do. */
-  async #sourcesFor(root: CID, { only, whole, providers = [], origins = [] }: OpenOptions): Promise<Source[]> {
+  async #sourcesFor(root: CID, { only, via, whole, providers = [], origins = [] }: OpenOptions): Promise<Source[]> {
     const configured = this.context.providers
     const named = only === undefined ? providers : [only]
     const unknown = named.find((name) => !configured.has(name))
@@ -82,7 +84,11 @@ export class Network {
         sources.push(new ProviderSource(name, holders.get(name) ?? `${root}`))
       return apiFirst ? sources.reverse() : sources
     }
-    if (only !== undefined) return sourcesOf(only, true)
+    if (only !== undefined) {
+      const gateway = this.#providerGateways.get(only)
+      if (gateway && via && via !== 'api') return [new GatewaySource(gateway, via === 'own-disk')]
+      return sourcesOf(only, true).filter((source) => !via || source instanceof ProviderSource)
+    }
     const dialers = origins.length > 0 ? [...configured].filter(([, provider]) => provider.fetchCar) : []
     return distinct([
       ...[...named, ...holders.keys()].flatMap((name) => sourcesOf(name, whole)),
