@@ -15,7 +15,8 @@ import { gate, listOf, openPinner } from './support/pinner.js'
 const siteOf = (seed) =>
   packInto(undefined, writeTree({ 'a.bin': seededBytes(80_000, seed), 'sub/b.txt': `b of ${seed}` }))
 const leavesOf = ({ blocks }) => blocks.map(({ cid }) => cid).filter(({ code }) => code === 0x55)
-const verdictsOf = ({ copies }) => Object.fromEntries(copies.map(({ provider = 'store', verdict }) => [provider, verdict]))
+const verdictsOf = ({ copies }) =>
+  Object.fromEntries(copies.map(({ provider = 'store', verdict }) => [provider, verdict]))
 const eventually = (check) => vi.waitFor(check, { timeout: 200_000, interval: 50 })
 
 async function auditOne(pinner, options = {}) {
@@ -71,7 +72,11 @@ describe.skipIf(!kuboBin)('auditing real Kubo nodes', () => {
     expect(await pinner.evict(site.root)).toMatchObject({ evicted: true })
     await pinner.close()
     for (const [name, numbers] of Object.entries(losses)) {
-      await loseBlocks(nodes[name], site.root, numbers.map((number) => leavesOf(site)[number]))
+      await loseBlocks(
+        nodes[name],
+        site.root,
+        numbers.map((number) => leavesOf(site)[number]),
+      )
     }
 
     const found = await runCli(['audit', '--full'], { home })
@@ -80,14 +85,22 @@ describe.skipIf(!kuboBin)('auditing real Kubo nodes', () => {
     expect(found.stdout).toMatch(/\n {2}a +lost +2 of the 27 blocks/)
     expect(found.stdout).toMatch(losses.b.length > 0 ? /\n {2}b +lost/ : /\n {2}b +held +all of 27 blocks/)
 
-    expect(await runCli(['audit', 'site', '--repair'], { home })).toMatchObject({ code: 0, stdout: expect.stringContaining('repaired') })
+    expect(await runCli(['audit', 'site', '--repair'], { home })).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('repaired'),
+    })
     for (const node of Object.values(nodes)) {
       const exported = await (await node.rpc('dag/export', { arg: site.root })).arrayBuffer()
       expect(site.car.equals(Buffer.from(exported))).toBe(true)
     }
     const clean = await runCli(['audit', '--full', '--json'], { home })
     expect(clean.code).toBe(0)
-    expect(JSON.parse(clean.stdout)).toMatchObject({ roots: 1, short: 0, verdicts: { lost: 0 }, results: [{ goodCopies: 2 }] })
+    expect(JSON.parse(clean.stdout)).toMatchObject({
+      roots: 1,
+      short: 0,
+      verdicts: { lost: 0 },
+      results: [{ goodCopies: 2 }],
+    })
   })
 
   test('says what a sample proves', async () => {
@@ -104,7 +117,10 @@ describe.skipIf(!kuboBin)('auditing real Kubo nodes', () => {
     const pinner = await openPinner({ providers: { pinata: doubles.pinata.config, pinion: doubles.pinion.config } })
     await pinner.pinCar(site.path)
     const first = await auditOne(pinner)
-    expect([first.short, verdictsOf(first)]).toEqual([false, { store: 'held', pinata: 'retrievable', pinion: 'claimed' }])
+    expect([first.short, verdictsOf(first)]).toEqual([
+      false,
+      { store: 'held', pinata: 'retrievable', pinion: 'claimed' },
+    ])
     expect(first.copies[1]).toMatchObject({ sampled: 27, blocks: 27 })
 
     doubles.pinata.inject('error', { on: /\/ipfs\//, status: 503, times: Infinity })
@@ -148,23 +164,28 @@ describeOnEachLedger('audits', (newHome) => {
       samples.add(a.asked.splice(0).sort().join())
     }
     expect(samples.size).toBeGreaterThan(1)
-    expect(await listOf(pinner.audits())).toMatchObject([{ root: site.root, provider: 'a', verdict: 'held', sampled: 11, blocks: 27 }])
+    expect(await listOf(pinner.audits())).toMatchObject([
+      { root: site.root, provider: 'a', verdict: 'held', sampled: 11, blocks: 27 },
+    ])
     await pinner.unpin(site.root)
     expect(await listOf(pinner.audits({ cids: [site.root] }))).toEqual([])
   })
 
-  test.each(['unreachable', 'unauthorized', 'forbidden', 'rate_limited'])('%s is no loss, and nothing is sent over it', async (code) => {
-    const fail = () => {
-      throw new CarpinError(code, `it said ${code}`)
-    }
-    const [a, b] = [blockProvider(), blockProvider()]
-    const pinner = await pinnedAt({ a, b })
-    a.before.status.push(fail)
-    b.beforeBlock = fail
-    const result = await auditOne(pinner, { repair: true })
-    expect([result.short, verdictsOf(result)]).toEqual([true, { store: 'held', a: 'unreachable', b: 'unreachable' }])
-    expect([await statesOf(pinner), a.count('put'), b.count('put')]).toEqual([['pinned', 'pinned'], 1, 1])
-  })
+  test.each(['unreachable', 'unauthorized', 'forbidden', 'rate_limited'])(
+    '%s is no loss, and nothing is sent over it',
+    async (code) => {
+      const fail = () => {
+        throw new CarpinError(code, `it said ${code}`)
+      }
+      const [a, b] = [blockProvider(), blockProvider()]
+      const pinner = await pinnedAt({ a, b })
+      a.before.status.push(fail)
+      b.beforeBlock = fail
+      const result = await auditOne(pinner, { repair: true })
+      expect([result.short, verdictsOf(result)]).toEqual([true, { store: 'held', a: 'unreachable', b: 'unreachable' }])
+      expect([await statesOf(pinner), a.count('put'), b.count('put')]).toEqual([['pinned', 'pinned'], 1, 1])
+    },
+  )
 
   test('a pin that has gone is lost, and one that cannot be tested is claimed', async () => {
     const [gone, mute] = [blockProvider(), Object.assign(memoryProvider(), { readCar: undefined })]
@@ -182,7 +203,11 @@ describeOnEachLedger('audits', (newHome) => {
     a.stubborn = true
     expect((await auditOne(pinner, { full: true })).short).toBe(true)
     expect(verdictsOf(await auditOne(pinner, { sample: 1 })).a).toBe('lost')
-    expect(await auditOne(pinner, { sample: 1, repair: true })).toMatchObject({ short: true, repaired: [], error: expect.stringContaining('still damaged') })
+    expect(await auditOne(pinner, { sample: 1, repair: true })).toMatchObject({
+      short: true,
+      repaired: [],
+      error: expect.stringContaining('still damaged'),
+    })
     a.gone.clear()
     expect([(await auditOne(pinner)).short, await statesOf(pinner)]).toEqual([false, ['pinned']])
   })
@@ -192,7 +217,10 @@ describeOnEachLedger('audits', (newHome) => {
     const pinner = await pinnedAt({ a })
     await pinner.evict(site.root)
     a.gone.add(String(leavesOf(site)[5]))
-    expect(await auditOne(pinner, { repair: true })).toMatchObject({ short: true, error: expect.stringContaining(`${leavesOf(site)[5]}`) })
+    expect(await auditOne(pinner, { repair: true })).toMatchObject({
+      short: true,
+      error: expect.stringContaining(`${leavesOf(site)[5]}`),
+    })
     expect([a.count('put'), a.count('remove'), await statesOf(pinner)]).toEqual([1, 0, ['lost']])
   })
 
@@ -215,7 +243,11 @@ describeOnEachLedger('audits', (newHome) => {
     const pinner = await pinnedAt(providers, {}, { to: ['b'], name: 'site' })
     expect(await auditOne(pinner, { copies: 2 })).toMatchObject({ short: true, goodCopies: 1, wantedCopies: 2 })
     const result = await auditOne(pinner, { copies: 2, repair: true })
-    expect([result.short, verdictsOf(result), await pinner.count()]).toEqual([false, { store: 'held', a: 'held', b: 'held' }, 1])
+    expect([result.short, verdictsOf(result), await pinner.count()]).toEqual([
+      false,
+      { store: 'held', a: 'held', b: 'held' },
+      1,
+    ])
     await expect(pinner.audit({ copies: 4, repair: true })).rejects.toMatchObject({ code: 'invalid_argument' })
     await expect(pinner.audit({ names: ['nope'] })).rejects.toMatchObject({ code: 'not_found' })
   })
@@ -223,10 +255,15 @@ describeOnEachLedger('audits', (newHome) => {
   test('background work audits on the schedule, and repairs', async () => {
     const a = blockProvider()
     const notices = []
-    const pinner = await pinnedAt({ a }, { audit: { every: 50, repair: true }, onNotice: (notice) => notices.push(notice) })
+    const pinner = await pinnedAt(
+      { a },
+      { audit: { every: 50, repair: true }, onNotice: (notice) => notices.push(notice) },
+    )
     a.gone.add(String(leavesOf(site)[0]))
     pinner.work()
-    await eventually(() => expect(notices).toContainEqual({ level: 'info', message: expect.stringContaining(`Repaired ${site.root} at a`) }))
+    await eventually(() =>
+      expect(notices).toContainEqual({ level: 'info', message: expect.stringContaining(`Repaired ${site.root} at a`) }),
+    )
     expect(a.gone.size).toBe(0)
   })
 

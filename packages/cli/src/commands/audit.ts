@@ -32,14 +32,19 @@ const wasSampled = ({ verdict, sampled, blocks }: CopyAudit): boolean =>
 
 function evidence({ verdict, sampled, blocks, reason }: CopyAudit): string {
   if (reason !== undefined) return reason
-  const count = blocks === 0 ? plural(sampled, 'block') : `${sampled === blocks ? 'all' : sampled} of ${plural(blocks, 'block')}`
+  const count =
+    blocks === 0 ? plural(sampled, 'block') : `${sampled === blocks ? 'all' : sampled} of ${plural(blocks, 'block')}`
   return verdict === 'retrievable' ? `${count}, through its gateway` : count
 }
 
 function rootLines({ cid, names, copies, repaired, goodCopies, wantedCopies, short, error }: RootAudit): string[] {
   const rows = copies.map((copy) => {
     const before = repaired.find(({ provider }) => provider === copy.provider)
-    return [copy.provider ?? '(store)', copy.verdict, before ? `repaired (${before.reason}); now ${evidence(copy)}` : evidence(copy)]
+    return [
+      copy.provider ?? '(store)',
+      copy.verdict,
+      before ? `repaired (${before.reason}); now ${evidence(copy)}` : evidence(copy),
+    ]
   })
   const state = wantedCopies === 0 ? 'local only' : `${goodCopies} of ${plural(wantedCopies, 'copy', 'copies')}`
   const details = [...formatTable(rows), ...(error ? `cannot repair: ${error}`.split('\n') : [])]

@@ -1,3 +1,4 @@
+import { sql } from 'kysely'
 import type { Verdict } from '../../replicate/audit/types.ts'
 import type { Database } from '../ledger.ts'
 
@@ -53,5 +54,10 @@ export async function createAuditTables(db: Database): Promise<void> {
     .addColumn('result', 'text')
     .execute()
   await db.schema.createIndex('audit_turns_oldest').on('audit_turns').column('audited_at').execute()
-  await db.schema.createIndex('audit_turns_asked').on('audit_turns').column('root').where('request', 'is not', null).execute()
+  await db.schema
+    .createIndex('audit_turns_asked')
+    .on('audit_turns')
+    .column('root')
+    .where(sql.ref('request'), 'is not', null)
+    .execute()
 }

@@ -21,14 +21,24 @@ async function pinsOf(context: Context, root: string): Promise<Pin[]> {
 }
 
 /** Audits each place that has no result yet. Those in `thoroughly` are asked for every block. */
-async function inspect(context: Context, root: string, audits: Audits, options: RootOptions, thoroughly: CopyAudit[] = []): Promise<void> {
+async function inspect(
+  context: Context,
+  root: string,
+  audits: Audits,
+  options: RootOptions,
+  thoroughly: CopyAudit[] = [],
+): Promise<void> {
   const optionsFor = (provider?: string): RootOptions =>
     thoroughly.some((audit) => audit.provider === provider) ? { ...options, sample: Infinity } : options
   const copies = (await copiesOf(context, root)).filter(
     ({ provider, state }) =>
-      ['pinned', 'lost', 'accepted'].includes(state) && !audits.has(provider) && (options.providers?.includes(provider) ?? true),
+      ['pinned', 'lost', 'accepted'].includes(state) &&
+      !audits.has(provider) &&
+      (options.providers?.includes(provider) ?? true),
   )
-  const jobs: Promise<CopyAudit | undefined>[] = copies.map((copy) => inspectCopy(context, copy, optionsFor(copy.provider)))
+  const jobs: Promise<CopyAudit | undefined>[] = copies.map((copy) =>
+    inspectCopy(context, copy, optionsFor(copy.provider)),
+  )
   if (!options.providers && !audits.has(undefined)) {
     const ofStore = async (): Promise<CopyAudit | undefined> => {
       const pins = await pinsOf(context, root)
@@ -41,7 +51,9 @@ async function inspect(context: Context, root: string, audits: Audits, options: 
 }
 
 const pinnedAt = (pins: Pin[]): Set<string> =>
-  new Set(pins.flatMap(({ copies }) => copies.filter(({ state }) => state === 'pinned').map(({ provider }) => provider)))
+  new Set(
+    pins.flatMap(({ copies }) => copies.filter(({ state }) => state === 'pinned').map(({ provider }) => provider)),
+  )
 
 /** Undefined if the root has no pin any more. */
 export async function auditRoot(context: Context, root: string, options: RootOptions): Promise<RootAudit | undefined> {
@@ -63,7 +75,13 @@ export async function auditRoot(context: Context, root: string, options: RootOpt
     // A provider may take an upload for a duplicate and mend nothing, so its word is tested again.
     const resent = pinnedAt(await pinsOf(context, root))
     for (const { provider } of lost) if (provider === undefined ? !error : resent.has(provider)) audits.delete(provider)
-    await inspect(context, root, audits, options, lost.filter(({ provider, missing }) => missing > 0 || !provider))
+    await inspect(
+      context,
+      root,
+      audits,
+      options,
+      lost.filter(({ provider, missing }) => missing > 0 || !provider),
+    )
     pins = await pinsOf(context, root)
   }
   if (!pins[0]) return undefined

@@ -58,7 +58,10 @@ export async function challengeByDescent(
     }
     if (!inline) tally.count(wanted.cid, bytes)
     const children = bytes ? childrenOf(wanted, bytes) : []
-    const shares = shareDraws(children.map(({ size }) => size ?? 1), draws)
+    const shares = shareDraws(
+      children.map(({ size }) => size ?? 1),
+      draws,
+    )
     for (let index = children.length - 1; index >= 0; index--) {
       const share = shares[index] as number
       if (share > 0) stack.push({ wanted: { ...(children[index] as Wanted), goal: oneBlock }, draws: share })

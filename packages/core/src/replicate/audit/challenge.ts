@@ -70,11 +70,18 @@ export async function challenge(context: Context, copy: CopyRow, options: Challe
   return { verdict: 'lost', reason, absent: true }
 }
 
-async function askForBlocks(context: Context, provider: Provider, copy: CopyRow, options: ChallengeOptions): Promise<Finding> {
+async function askForBlocks(
+  context: Context,
+  provider: Provider,
+  copy: CopyRow,
+  options: ChallengeOptions,
+): Promise<Finding> {
   const { readBlock, readCar, gateway } = provider
   if (!readBlock && !readCar && !gateway) return { verdict: 'claimed', reason: 'it has no way to give blocks' }
   const via = readBlock || !gateway ? 'api' : gateway.honoursOnlyIfCached ? 'own-disk' : 'gateway'
-  const tally = new Tally((bytes) => options.onProgress?.({ phase: 'audit', bytes, cid: copy.cid, provider: copy.provider }))
+  const tally = new Tally((bytes) =>
+    options.onProgress?.({ phase: 'audit', bytes, cid: copy.cid, provider: copy.provider }),
+  )
   const list = readBlock && (await context.store.blockList(copy.cid))
   if (list) await challengeByList(context, copy, list, { ...options, tally }).finally(() => list.close())
   else await challengeByDescent(context, copy, via, { ...options, tally })
@@ -89,7 +96,8 @@ async function askForBlocks(context: Context, provider: Provider, copy: CopyRow,
     return { verdict: 'lost', reason, tally }
   }
   if (!failure) return { verdict: via === 'gateway' ? 'retrievable' : 'held', tally }
-  const refused = !failure.retryable && (via === 'api' ? failure.code === 'unsupported' : refusals.includes(failure.code))
+  const refused =
+    !failure.retryable && (via === 'api' ? failure.code === 'unsupported' : refusals.includes(failure.code))
   const reason = via === 'api' ? failure.message : `its gateway could not be challenged: ${failure.message}`
   return { verdict: refused ? 'claimed' : 'unreachable', reason, tally }
 }

@@ -53,7 +53,10 @@ export function auditChore(context: Context): Chore {
         await enrol(db, enrolledAt - 10 * enrolIntervalMs)
         enrolledAt = now
       }
-      const due = await roots.where('audited_at', '<=', now - everyMs).orderBy('audited_at').execute()
+      const due = await roots
+        .where('audited_at', '<=', now - everyMs)
+        .orderBy('audited_at')
+        .execute()
       return due.map(({ root }) => root)
     },
     async run(root, stop) {

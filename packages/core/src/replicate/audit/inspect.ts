@@ -22,7 +22,9 @@ export async function inspectCopy(context: Context, copy: CopyRow, options: Chal
   // A sample could miss the blocks that an earlier audit found missing.
   const found = await challenge(context, copy, copy.damaged ? { ...options, sample: Infinity } : options)
   const stillDamaged = copy.damaged && found.verdict === 'claimed'
-  const { verdict, reason, tally }: Finding = stillDamaged ? { verdict: 'lost', reason: copy.error ?? undefined } : found
+  const { verdict, reason, tally }: Finding = stillDamaged
+    ? { verdict: 'lost', reason: copy.error ?? undefined }
+    : found
 
   // What was found is out of date if the copy has been sent again in the meantime.
   const now = (await copiesOf(context, root)).find((row) => row.provider === provider)
@@ -30,7 +32,8 @@ export async function inspectCopy(context: Context, copy: CopyRow, options: Chal
     if (verdict === 'lost') {
       const absent = found.absent && !copy.damaged
       await context.pins.markCopy(root, provider, { state: 'lost', reason: reason ?? '', absent })
-    } else if (verdict !== 'unreachable' && !found.pending) await context.pins.markCopy(root, provider, { state: 'pinned' })
+    } else if (verdict !== 'unreachable' && !found.pending)
+      await context.pins.markCopy(root, provider, { state: 'pinned' })
   }
   const blocks = (await context.store.describe(root))?.blocks ?? (tally?.exhaustive ? tally.sampled : 0)
   const counts = { blocks, sampled: tally?.sampled ?? 0, missing: tally?.missing ?? 0 }

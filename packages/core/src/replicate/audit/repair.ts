@@ -37,7 +37,11 @@ export async function repair(context: Context, damage: Damage, options: CallOpti
   await store.space.trim(options.signal)
 }
 
-async function gather({ retriever, store }: Context, { cid, pins, storeIsLost }: Damage, options: CallOptions): Promise<HeldCar> {
+async function gather(
+  { retriever, store }: Context,
+  { cid, pins, storeIsLost }: Damage,
+  options: CallOptions,
+): Promise<HeldCar> {
   const root = parseCid(cid)
   if (storeIsLost) {
     // A CAR that opens still serves its good blocks, and stays until a whole one replaces it.

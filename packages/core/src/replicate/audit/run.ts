@@ -94,10 +94,12 @@ export async function audit(context: Context, options: AuditOptions): Promise<Au
   async function workThrough(queue: string[], signal: AbortSignal): Promise<void> {
     for (let root = queue.shift(); root !== undefined; root = queue.shift()) {
       const key = root
-      await locks.holding(lockPrefix + key, (held) => settle(key, held), { signal }).catch((error: unknown) => {
-        queue.length = 0
-        throw error
-      })
+      await locks
+        .holding(lockPrefix + key, (held) => settle(key, held), { signal })
+        .catch((error: unknown) => {
+          queue.length = 0
+          throw error
+        })
     }
   }
 

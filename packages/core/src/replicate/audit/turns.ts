@@ -60,7 +60,12 @@ export async function withdraw(db: Database, asked: AuditRequest, root?: string)
 
 export async function answer(db: Database, root: string, request: string, audit: RootAudit | undefined): Promise<void> {
   const result = audit ? JSON.stringify({ id: (JSON.parse(request) as AuditRequest).id, audit }) : null
-  await db.updateTable('audit_turns').set({ request: null, result }).where('root', '=', root).where('request', '=', request).execute()
+  await db
+    .updateTable('audit_turns')
+    .set({ request: null, result })
+    .where('root', '=', root)
+    .where('request', '=', request)
+    .execute()
 }
 
 export async function answerTo(db: Database, root: string, { id }: AuditRequest): Promise<RootAudit | undefined> {
