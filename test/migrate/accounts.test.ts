@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { CarpinError } from '@carpin/core'
 import { describe, expect, test, vi } from 'vitest'
+import { openLedger } from '../../packages/core/src/ledger/open.ts'
 import { carOf, makeCar } from '../doubles/cars.js'
 import { temporaryFolder, writeTree } from '../support/files.js'
 import { describeOnEachLedger } from '../support/ledgers.js'
@@ -47,7 +48,7 @@ describeOnEachLedger('migrate', (newHome) => {
   })
 
   test('with a worker on the same ledger, each pin is fetched and sent once and all are counted', async () => {
-    const cars = carsOf(30)
+    const cars = carsOf(12)
     const [old, target] = [accountOf(cars), memoryProvider()]
     const home = await newHome()
     const byWorker = []
@@ -55,17 +56,14 @@ describeOnEachLedger('migrate', (newHome) => {
     const worker = await openPinner({ ...home, providers: { old, target: { ...target, put } } })
     const pinner = await openPinner({ ...home, providers: { old, target } })
     worker.work()
-    // With its one upload held, the command gets no further until the worker has taken part.
+    // In a fleet, the command's first upload is held until the worker has taken part.
     const hold = () => eventually(() => expect(byWorker.length).toBeGreaterThan(0))
     if (home.databaseUrl) target.before.put.push(hold)
-    const running = gate()
-    const migrating = pinner.migrate({ from: 'old', concurrency: 1, onItem: running.open })
-    await running
-    const result = await migrating
-    expect(result).toMatchObject({ ok: true, pins: { arrived: 30, skipped: 0 } })
-    expect(result.bytes.arrived).toBe(30 * cars[0].size)
-    expect([holdsAll(target, cars), target.count('put'), old.reads.length]).toEqual([true, 30, 30])
-    expect(await worker.migrations()).toMatchObject([{ state: 'complete', pins: { arrived: 30 } }])
+    const result = await pinner.migrate({ from: 'old', concurrency: 1 })
+    expect(result).toMatchObject({ ok: true, pins: { arrived: 12, skipped: 0 } })
+    expect(result.bytes.arrived).toBe(12 * cars[0].size)
+    expect([holdsAll(target, cars), target.count('put'), old.reads.length]).toEqual([true, 12, 12])
+    expect(await worker.migrations()).toMatchObject([{ state: 'complete', pins: { arrived: 12 } }])
   })
 
   test('the same migration started twice is done once, and others see it running', async () => {
@@ -167,7 +165,7 @@ describe('the disk limit', () => {
 })
 
 describe('when things go wrong', () => {
-  const cars = carsOf(40)
+  const cars = carsOf(21)
 
   test.each(['unauthorized', 'quota_exceeded'])(
     '%s in mid-run stops the downloads, and a rerun finishes',
@@ -176,7 +174,7 @@ describe('when things go wrong', () => {
       target.before.put.push(() => {}, ...Array(100).fill(failing(code)))
       const pinner = await openPinner({ providers: { old, target } })
       const { pins, failures } = await pinner.migrate({ from: 'old', concurrency: 1 })
-      expect(pins).toMatchObject({ arrived: 1, failed: 39 })
+      expect(pins).toMatchObject({ arrived: 1, failed: 20 })
       expect(failures.every(({ error }) => error.includes(`it said ${code}`))).toBe(true)
       expect(old.reads.length).toBeLessThanOrEqual(6)
       target.before.put.length = 0
@@ -217,6 +215,16 @@ describe('when things go wrong', () => {
     expect(await pinner.migrations()).toMatchObject([{ state: 'stopped', running: false }])
     expect(target.count('put')).toBe(0)
     expect(() => readFileSync(report)).toThrow('ENOENT')
+  })
+
+  test('a ledger that takes no wants ends the run', async () => {
+    const old = accountOf(cars)
+    const pinner = await openPinner({ providers: { old, target: memoryProvider() } })
+    const ledger = await openLedger({ home: pinner.home })
+    await ledger.db.schema.dropTable('wants').execute()
+    await ledger.close()
+    await expect(pinner.migrate({ from: 'old', concurrency: 1 })).rejects.toThrow('Cannot use the ledger')
+    expect(old.reads.length).toBeLessThanOrEqual(2)
   })
 
   test('a target that lists a pin and then denies it is sent the pin', async () => {

@@ -45,6 +45,8 @@ export const defaultStallMs = 60_000
 const digestedBytesPerMs = 2000
 /** Sent in pieces of this size, so that progress shows even on a slow link. */
 const pieceSize = 256 * 1024
+/** A busy reader then gets few large chunks, and the socket is not paused and resumed for each small one. */
+const readAheadSize = 2 ** 20
 const harmlessHeaders = ['accept', 'cache-control', 'if-range', 'range', 'user-agent']
 
 /** Sends one request and resolves with the response, whatever its status. It never retries. */
@@ -171,6 +173,7 @@ async function exchange(
       // undici takes an async iterable, though its types do not say so.
       body: body && body.size !== 0 ? (upload(body) as unknown as Readable) : null,
       signal: watchdog.signal,
+      highWaterMark: readAheadSize,
     })
     const reply = await Promise.race([replied, aborted])
     watchdog.rest()

@@ -15,8 +15,7 @@ export interface Informer {
   end(): Promise<void>
 }
 
-/** `onError` gets what the caller's own callback throws. */
-export function keepInformed({ context, request, items, tally }: Run, onError: (error: unknown) => void): Informer {
+export function keepInformed({ context, request, items, tally, stop }: Run): Informer {
   let [savedAt, reportedAt] = [0, Number.POSITIVE_INFINITY]
   let writing: Promise<void> | undefined
 
@@ -32,7 +31,7 @@ export function keepInformed({ context, request, items, tally }: Run, onError: (
     try {
       request.onStatus?.(tally.snapshot())
     } catch (error) {
-      onError(error)
+      stop(error)
     }
   }
   function tick(): void {

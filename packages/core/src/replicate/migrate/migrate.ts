@@ -22,17 +22,18 @@ export async function migrate(context: Context, options: MigrateOptions): Promis
   const { locks } = context.ledger
   // A dry run has items of its own, so that it can go on beside the real one.
   const key = request.dryRun ? `${request.id}-plan` : request.id
-  return withSignals([options.signal, context.closing], async (stop) => {
+  return withSignals([options.signal, context.closing], async (outer) => {
     let lock = await locks.tryAcquire(`migration:${key}`)
     if (!lock)
       context.notify({ level: 'info', message: 'The same migration is running elsewhere. Waiting for its end.' })
-    lock ??= await locks.acquire(`migration:${key}`, { signal: stop })
+    lock ??= await locks.acquire(`migration:${key}`, { signal: outer })
     const items = new Items(context.ledger, key)
     const failure = new AbortController()
     try {
-      return await withSignals([stop, lock.signal, failure.signal], (signal) => {
+      return await withSignals([outer, lock.signal, failure.signal], (signal) => {
         const targets = request.to.map((name) => new Target(context, name, signal))
-        return runOnce({ context, request, signal, items, targets, tally: new Tally(request) }, failure)
+        const stop = (error: unknown): void => failure.abort(error)
+        return runOnce({ context, request, signal, stop, items, targets, tally: new Tally(request) })
       })
     } finally {
       // Ends what still waits on its own, such as the watch on a target that is down.
@@ -42,7 +43,7 @@ export async function migrate(context: Context, options: MigrateOptions): Promis
   })
 }
 
-async function runOnce(run: Run, failure: AbortController): Promise<MigrationResult> {
+async function runOnce(run: Run): Promise<MigrationResult> {
   const { context, request, signal, tally, targets } = run
   const failures: MigrationItem[] = []
   const problems: MigrationProblem[] = []
@@ -52,7 +53,7 @@ async function runOnce(run: Run, failure: AbortController): Promise<MigrationRes
   }
 
   await checkProviders(context, request, signal)
-  const informer = keepInformed(run, (error) => failure.abort(error))
+  const informer = keepInformed(run)
   let planned: MigrationPlan | undefined
   try {
     await list(run, problems)
@@ -69,7 +70,7 @@ async function runOnce(run: Run, failure: AbortController): Promise<MigrationRes
     }
     await context.ledger.durable()
   } catch (thrown) {
-    const error = toCarpinError(signal.aborted ? signal.reason : thrown, signal.aborted ? 'The migration' : undefined)
+    const error = toCarpinError(signal.aborted ? signal.reason : thrown, 'The migration')
     tally.state = 'stopped'
     tally.error = error.code === 'aborted' ? undefined : error.message
     await informer.end().catch((late) => context.notify({ level: 'warn', message: toCarpinError(late).message }))

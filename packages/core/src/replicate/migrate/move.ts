@@ -34,13 +34,15 @@ export class Move {
     this.#onAccepted = onAccepted
   }
 
-  /** Leaves the outcome in the item. Only an abort throws. */
+  /** Leaves the outcome in the item. Only an abort, or a fault of the ledger, throws. */
   async run(): Promise<void> {
     const { context, signal, targets, disk } = this.#run
     const item = this.#item
+    let isPrepared = false
     try {
       const needs = await this.#prepare()
-      let pin = await this.#bringAndSend(needs)
+      isPrepared = true
+      let pin = (await this.#finishedPin(needs)) ?? (await this.#bringAndSend(needs))
       if (this.#wasShort) {
         needs.lacking = targets.filter((target) => copyAt(pin, target)?.state === 'failed')
         pin = await this.#bringAndSend(needs)
@@ -49,6 +51,8 @@ export class Move {
     } catch (thrown) {
       signal.throwIfAborted()
       const error = toCarpinError(thrown)
+      // A ledger that takes no wants would otherwise cost a download for every pin. `not_found` is an unpin meanwhile.
+      if (isPrepared && error.code !== 'not_found') throw error
       conclude(
         item,
         targets.map((target) => notSent(target, error)),
@@ -79,6 +83,17 @@ export class Move {
       await this.#pack(child)
     }
     return findNeeds(run, item)
+  }
+
+  /** The pin as an earlier run left it, if nothing is left to write. */
+  async #finishedPin({ confirmed }: Needs): Promise<Pin | undefined> {
+    const { context, targets } = this.#run
+    const { cid, name } = this.#item
+    if (confirmed.size < targets.length) return undefined
+    for await (const pin of context.pins.list({ cids: [cid], name, owner: 'user' })) {
+      if (targets.every((target) => copyAt(pin, target)?.state === 'pinned')) return pin
+    }
+    return undefined
   }
 
   async #pack(child: Child): Promise<void> {

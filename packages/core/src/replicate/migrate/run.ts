@@ -11,6 +11,8 @@ export interface Run {
   context: Context
   request: Request
   signal: AbortSignal
+  /** Ends the whole run with this error. */
+  stop(error: unknown): void
   items: Items
   targets: Target[]
   tally: Tally

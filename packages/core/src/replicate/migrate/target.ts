@@ -2,11 +2,11 @@ import { PackedSet } from '../../car/packed-set.ts'
 import { rootKey, tryParseCid } from '../../cid.ts'
 import type { Context } from '../../context.ts'
 import { CarpinError, type ErrorCode, toCarpinError } from '../../errors.ts'
+import { checkCredentials } from '../../pins/check.ts'
 import type { Copy } from '../../pins/pin.ts'
 import type { Provider } from '../../providers/provider.ts'
 import { findProvider } from '../calls.ts'
 import { policyFrom } from '../policy.ts'
-import { checkCredentials } from './credentials.ts'
 import type { Item } from './records.ts'
 
 /** For fewer pins than this, asking about each costs less than listing an account that may be huge. */
@@ -55,14 +55,9 @@ export class Target {
     }
   }
 
-  /** Whether its list had the root. Undefined without a list. */
-  lists(root: string): boolean | undefined {
-    return this.#listed?.has(Buffer.from(root))
-  }
-
   /** Whether it has the root or is taking it in. `wasSent` says that the list may be out of date. */
   async has({ root, cid }: Item, wasSent: boolean): Promise<boolean> {
-    const listed = this.lists(root)
+    const listed = this.#listed?.has(Buffer.from(root))
     if (listed || (listed === false && !wasSent)) return listed
     try {
       const pin = await this.#context.calls.run(this.name, (provider, call) => provider.status(cid, call), {

@@ -50,15 +50,22 @@ async function* leftoversFirst(run: MovingRun): AsyncGenerator<Item> {
 }
 
 /** Writes each want some way ahead of this process's own work, so that the fleet's workers find plenty to do. */
-async function* wantingAhead(run: MovingRun, items: AsyncIterable<Item>, unlisted: Set<number>): AsyncGenerator<Item> {
+async function* wantingAhead(
+  run: MovingRun,
+  items: AsyncIterable<Item>,
+  wantedAhead: Set<number>,
+): AsyncGenerator<Item> {
   const { context, request, targets, signal } = run
   const ahead: Item[] = []
   for await (const item of items) {
     signal.throwIfAborted()
-    const to = targets.filter((target) => !target.stopped).map(({ name }) => name)
-    if (targets.some((target) => target.lists(item.root) === false)) unlisted.add(item.position)
-    const want = { name: item.name, to, lazy: true, source: request.from ?? '' }
-    if (to.length > 0 && unlisted.has(item.position)) await context.pins.want(parseCid(item.cid), want)
+    const live = targets.filter((target) => !target.stopped)
+    const held = await Promise.all(live.map((target) => target.has(item, false).catch(() => true)))
+    if (held.includes(false)) {
+      wantedAhead.add(item.position)
+      const to = live.map(({ name }) => name)
+      await context.pins.want(parseCid(item.cid), { name: item.name, to, lazy: true, source: request.from ?? '' })
+    }
     if (ahead.push(item) > wantsAhead) yield ahead.shift() as Item
   }
   yield* ahead
@@ -68,13 +75,13 @@ export async function transfer(started: Run, onEnded: (item: Item) => void): Pro
   const run = await withLimits(started)
   const { items, tally, signal, request } = run
   const moving = pLimit(2 * request.concurrency)
-  const unlisted = new Set<number>()
+  const wantedAhead = new Set<number>()
   /** The latest move of each root, since one root under several names is moved once. */
   const latest = new Map<string, Promise<unknown>>()
 
   function end(item: Item, wasThere: boolean): void {
-    tally.ended(item, wasThere && !unlisted.has(item.position))
-    unlisted.delete(item.position)
+    tally.ended(item, wasThere && !wantedAhead.has(item.position))
+    wantedAhead.delete(item.position)
     onEnded(item)
   }
 
@@ -85,6 +92,9 @@ export async function transfer(started: Run, onEnded: (item: Item) => void): Pro
       const move = new Move(run, item, leave)
       await move.run()
       return move
+    } catch (error) {
+      run.stop(error)
+      throw error
     } finally {
       leave()
     }
@@ -107,7 +117,7 @@ export async function transfer(started: Run, onEnded: (item: Item) => void): Pro
   }
 
   const first = leftoversFirst(run)
-  let counts = await pass(run.isShared ? wantingAhead(run, first, unlisted) : first)
+  let counts = await pass(run.isShared ? wantingAhead(run, first, wantedAhead) : first)
   for (let isFirst = true; counts.retryable > 0 && (isFirst || counts.arrived > 0); isFirst = false) {
     counts = await pass(items.read({ retryable: 1 }))
   }
