@@ -96,8 +96,9 @@ describe.skipIf(!kuboBin)('a signed chain', () => {
 
     const unaudited = await publish()
     expect(await proofs()).toEqual([{ receipt: unaudited.cid, date: expect.any(String), held: 0, of: 2 }, undefined])
+    await member.audit()
     await publish()
-    expect((await proofs())[0]).toMatchObject({ held: 0, of: 2 })
+    expect((await proofs())[0]).toMatchObject({ held: 2, of: 2 })
     ens['a.eth'].consortiumReceipts = `/ipfs/${unaudited.cid}`
     expect((await proofs())[0]).toMatchObject({ held: 0, error: expect.stringContaining('was rolled back') })
     expect(await pinnedIn(target, one, two)).toEqual([true, true])
