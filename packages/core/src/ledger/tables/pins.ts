@@ -111,7 +111,13 @@ export async function createPinTables(db: Database): Promise<void> {
     .addColumn('error_code', 'text')
     .addColumn('created_at', 'bigint', (column) => column.notNull().unique())
     .execute()
-  for (const columns of [['root'], ['name'], ['owner', 'created_at'], ['state', 'created_at']]) {
+  for (const columns of [
+    ['root'],
+    ['name'],
+    ['owner', 'created_at'],
+    ['state', 'created_at'],
+    ['owner', 'state', 'created_at'],
+  ]) {
     await db.schema
       .createIndex(`pins_${columns.join('_')}`)
       .on('pins')
