@@ -1,6 +1,6 @@
 import { decode, type PBLink } from '@ipld/dag-pb'
 import { UnixFS } from 'ipfs-unixfs'
-import { codecs, isLeafCodec } from '../../car/links.ts'
+import { codecs, isLeafCodec, linksOf } from '../../car/links.ts'
 import { CarpinError } from '../../errors.ts'
 import { type Blocks, describeBlock, type Wanted } from '../wanted.ts'
 
@@ -38,6 +38,7 @@ export interface Loaded<Node extends DagNode = DagNode> {
 
 const nothing = new Uint8Array()
 const maxFanout = 1024
+const largeBlock = 800_000
 
 export function malformed(wanted: Wanted, flaw: string): CarpinError {
   return new CarpinError('invalid_block', `Cannot read ${describeBlock(wanted)}: ${flaw}`, {
@@ -79,6 +80,8 @@ export function decodeNode(wanted: Wanted, bytes: Uint8Array): DagNode {
 }
 
 function decodeDagPb(wanted: Wanted, bytes: Uint8Array): ReturnType<typeof decode> {
+  // A large block can hold more links than memory can. This counts them before it decodes, and refuses too many.
+  if (bytes.length > largeBlock) linksOf(wanted.cid, bytes)
   try {
     return decode(bytes)
   } catch {
