@@ -9,6 +9,7 @@ const variables: Record<string, (text: string, cwd: string) => Config> = {
   CARPIN_DATABASE_URL: (databaseUrl) => ({ databaseUrl }),
   CARPIN_STORE: (text, cwd) => ({ store: { url: resolvePath(cwd, text) } }),
   CARPIN_STORE_LIMIT: (limit) => ({ store: { limit } }),
+  CARPIN_SERVICE_KEY: (key) => ({ service: { key } }),
 }
 
 /** An empty variable counts as unset. */
@@ -52,7 +53,9 @@ export async function applyVariables(
     if (!text) continue
     const settings = settingsFor(text, cwd)
     await check(settings, variable)
-    Object.assign(config, settings.store ? { store: { ...config.store, ...settings.store } } : settings)
+    if (settings.store) config.store = { ...config.store, ...settings.store }
+    else if (settings.service) config.service = { ...config.service, ...settings.service }
+    else Object.assign(config, settings)
   }
   if (config.store?.url?.startsWith('s3://')) config.store = withAwsVariables(config.store, env)
   if (Object.keys(config.providers ?? {}).length === 0) config.providers = providersFrom(env)

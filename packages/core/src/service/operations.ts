@@ -1,4 +1,5 @@
 import type { Context } from '../context.ts'
+import { InFlight } from '../work/in-flight.ts'
 import { createCollections } from './collections/collections.ts'
 import { leaveCollections } from './collections/members.ts'
 import { serviceContext } from './context.ts'
@@ -26,12 +27,14 @@ export function serviceOperations(parts: Context): ServiceOperations {
     await recordEvent(context, change, db)
   })
   for (const chore of [replaceChore, jobChore, webhookChore]) chores.add(chore(context))
+  // Their methods are one level down, so they get the one error shape here.
+  const calls = new InFlight(context.closing)
   return {
-    tokens: createTokens(context),
-    requests: createRequests(context),
-    jobs: createJobs(context),
-    collections: createCollections(context),
-    webhooks: createWebhooks(context),
+    tokens: calls.track(createTokens(context)),
+    requests: calls.track(createRequests(context)),
+    jobs: calls.track(createJobs(context)),
+    collections: calls.track(createCollections(context)),
+    webhooks: calls.track(createWebhooks(context)),
     usage: (owner) => readUsage(ledger.db, [...providers.keys()], owner),
   }
 }

@@ -1,0 +1,145 @@
+// The pinning service: listing among 100,000 pins, and what a token adds to a request.
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { join } from 'node:path'
+import Sqlite from 'libsql'
+import { Pool } from 'undici'
+import { deadGateway } from '../../test/support/cli.js'
+import { blockOf } from '../../test/support/dags.js'
+import { carpin, measure, median, quick, report, scratchFolder, table } from '../lib/index.js'
+
+const pinCount = quick ? 10_000 : 100_000
+const rounds = quick ? 3 : 15
+const requestsPerRound = quick ? 200 : 2000
+const providers = ['one', 'two', 'three']
+const firstTime = Date.UTC(2025, 0, 1)
+
+const cidOf = (index) => String(blockOf(Buffer.from(`pin ${index}`)).cid)
+const formatMs = (ms) => `${ms.toFixed(ms < 10 ? 2 : 0)} ms`
+const envOf = (home) => ({ PATH: process.env.PATH, CARPIN_HOME: home, CARPIN_GATEWAYS: deadGateway })
+
+async function createToken(home, ...args) {
+  return JSON.parse(
+    (await measure(carpin('token', 'create', '--json', ...args), { cwd: home, env: envOf(home) })).stdout,
+  )
+}
+
+async function serve(home) {
+  const [program, ...args] = carpin('serve', '--json', '--port', '0')
+  const child = spawn(program, args, { cwd: home, env: envOf(home), stdio: ['ignore', 'pipe', 'ignore'] })
+  process.once('exit', () => child.kill('SIGKILL'))
+  const pool = new Pool(JSON.parse((await once(child.stdout, 'data'))[0]).url)
+  return {
+    async send(token, path, { body, method = body ? 'POST' : 'GET' } = {}) {
+      const headers = { 'content-type': 'application/json', ...(token && { authorization: `Bearer ${token.secret}` }) }
+      const reply = await pool.request({ path, method, headers, body: body && JSON.stringify(body) })
+      const text = await reply.body.text()
+      if (reply.statusCode >= 300) throw new Error(`${path} answered ${reply.statusCode}: ${text}`)
+      return text && JSON.parse(text)
+    },
+    async stop() {
+      await pool.close()
+      child.kill('SIGKILL')
+    },
+  }
+}
+
+/** Writes the rows of finished pins straight into the ledger: making them one by one would take far longer. */
+function seed(home, token) {
+  const db = new Sqlite(join(home, 'ledger.db'))
+  db.exec('begin; create temp table made (i integer, root text)')
+  const insert = db.prepare('insert into made select cast(? as integer) + key, value from json_each(?)')
+  for (let start = 0; start < pinCount; start += 1000) {
+    insert.run([start, JSON.stringify(Array.from({ length: 1000 }, (_, index) => cidOf(start + index)))])
+  }
+  db.exec(`
+    insert into pins (id, owner, root, cid, name, folded_name, state, providers, meta, origins, fetch_failures, created_at)
+      select substr(root, 20, 36), '${token.owner}', root, root, 'File-' || i || '.png', 'file-' || i || '.png', 'pinned',
+        '${JSON.stringify(providers)}', '{"app":"app-' || (i % 100) || '"}', '[]', 0, ${firstTime} + i from made;
+    insert into roots (root, tag, cid, size, blocks, largest_cid, largest_size, stored, indexed, used_at)
+      select root, i, root, 1000, 1, root, 900, 0, 0, 0 from made;
+    insert into charges (token_id, root, size) select '${token.id}', root, 1000 from made;
+    update tokens set used = ${pinCount * 1000} where id = '${token.id}';
+    insert into wants (pin_id, root, provider) select pins.id, pins.root, value from pins, json_each(providers);
+    insert into copies (root, provider, state, cid, preexisting, sent, damaged, failures, version, updated_at)
+      select root, provider, 'pinned', root, 0, 1, 0, 0, 1, 0 from wants;
+    commit; pragma wal_checkpoint(truncate)`)
+  db.close()
+}
+
+async function timeEach(count, work) {
+  const times = []
+  for (let round = 0; round < count; round++) {
+    const start = performance.now()
+    await work(round)
+    times.push(performance.now() - start)
+  }
+  return median(times)
+}
+
+async function listing() {
+  const home = scratchFolder()
+  const [big, small] = [await createToken(home, 'big', '--quota', '1TB'), await createToken(home, 'small')]
+  seed(home, big)
+  const server = await serve(home)
+  const middle = pinCount / 2
+  const lists = [
+    ['The newest 10', big, {}, pinCount],
+    ['The newest 1,000', big, { limit: 1000 }, pinCount],
+    ['A page from the middle', big, { before: new Date(firstTime + middle).toISOString() }, middle],
+    ['By CID', big, { cid: cidOf(middle) }, 1],
+    ['By exact name', big, { name: `File-${middle}.png` }, 1],
+    ['By part of a name, ignoring case', big, { name: `E-${middle}.`, match: 'ipartial' }, 1],
+    ['By `meta`', big, { meta: '{"app":"app-7"}' }, pinCount / 100],
+    ['Those still in progress', big, { status: 'queued,pinning' }, 0],
+    ["Another token's, which has none", small, {}, 0],
+  ]
+  const rows = []
+  for (const [label, token, query, expected] of lists) {
+    const ms = await timeEach(rounds, async () => {
+      const { count } = await server.send(token, `/pins?${new URLSearchParams(query)}`)
+      if (count !== expected) throw new Error(`${label}: counted ${count}, not ${expected}`)
+    })
+    rows.push([label, formatMs(ms)])
+  }
+  const readUsage = async () => {
+    const usage = await server.send(big, '/usage')
+    const copies = usage.providers.reduce((sum, held) => sum + held.copies, 0)
+    if (copies !== pinCount * providers.length) throw new Error(`Usage counted ${copies} copies`)
+  }
+  const add = (round) => server.send(big, '/pins', { body: { cid: cidOf(-1 - round) } })
+  rows.push(['`POST /pins`, within a quota', formatMs(await timeEach(rounds, add))])
+  rows.push(['`GET /usage`', formatMs(await timeEach(3, readUsage))])
+  await server.stop()
+  return table([['Request', 'Median time'], ...rows])
+}
+
+async function authentication() {
+  const [openHome, home] = [scratchFolder(), scratchFolder()]
+  const [plain, limited] = [await createToken(home, 'plain'), await createToken(home, 'limited', '--rate', '1000000/s')]
+  const [open, closed] = [await serve(openHome), await serve(home)]
+  const callers = [
+    ['No token exists', open, undefined],
+    ['A token', closed, plain],
+    ['A token with a rate limit', closed, limited],
+  ]
+  const rows = []
+  for (const [label, server, token] of callers) {
+    rows.push([label, formatMs(await timeEach(requestsPerRound, () => server.send(token, '/whoami')))])
+  }
+  await Promise.all([open.stop(), closed.stop()])
+  return table([['Caller', 'Median time of `GET /whoami`'], ...rows])
+}
+
+report(
+  'service',
+  `## The pinning service
+
+One token has ${pinCount.toLocaleString('en')} pins with ${providers.length} copies each, in SQLite. Their rows were written straight into the ledger. Each time is a whole HTTP request on loopback, with its \`count\` checked.
+
+${await listing()}
+
+What a token costs, one request at a time:
+
+${await authentication()}`,
+)
