@@ -65,8 +65,7 @@ async function launch(home, port) {
 }
 
 /** `stop()` kills it, and `start()` brings it back on the same port with the same data. */
-export async function startMinio() {
-  const home = temporaryFolder()
+export async function startMinio({ home = temporaryFolder() } = {}) {
   let port
   let kill
   // MinIO cannot take port 0, and another process may take a free port first.
