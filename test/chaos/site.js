@@ -53,7 +53,7 @@ export async function createSite({ providers, backEnds, servers = 1, workers = 0
     retry: settings.retry ?? { attempts: 4, minDelay: '50ms', maxDelay: '500ms', confirmTimeout: '10s' },
   }
   const env = { PATH: process.env.PATH, CARPIN_CONFIG: join(folder, 'carpin.json') }
-  writeFileSync(env.CARPIN_CONFIG, JSON.stringify(options))
+  writeFileSync(env.CARPIN_CONFIG, JSON.stringify(options), { mode: 0o600 })
 
   const homeOf = (name) => join(homes ?? folder, backEnds ? name : 'home')
   const some = (count, role, args) =>

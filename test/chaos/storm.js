@@ -28,10 +28,10 @@ async function uploadThroughFaults(clients, plan, uploads, say) {
   const spacing = uploads / Math.max(1, plan.length)
   const busy = new Map()
   const running = []
-  let [begun, ended] = [0, 0]
+  let [begun, ended, ceiling] = [0, 0, spacing]
   const load = clients.run({
     count: 6,
-    mayGo: () => begun === plan.length || clients.acknowledged.length < (begun + 1) * spacing,
+    mayGo: () => clients.acknowledged.length < ceiling,
     isDone: () => ended === plan.length && clients.acknowledged.length >= uploads,
   })
   for (const { name, needs, strike } of plan) {
@@ -39,6 +39,7 @@ async function uploadThroughFaults(clients, plan, uploads, say) {
     await Promise.all(waits)
     // Clients that were held back meanwhile must get going again first.
     const at = Math.max((begun++ + 0.3) * spacing, clients.acknowledged.length + 1)
+    ceiling = Math.max(at, begun * spacing) + spacing / 4
     for (const since = Date.now(); clients.acknowledged.length < at; await sleep(5)) {
       if (Date.now() - since > patienceMs) throw new Error(`Uploads have stopped: ${JSON.stringify(clients.replies)}`)
     }
@@ -47,6 +48,7 @@ async function uploadThroughFaults(clients, plan, uploads, say) {
     for (const thing of needs) busy.set(thing, fault)
     running.push(fault.then(() => Object.assign(fault, { isOver: true }) && ended++))
   }
+  ceiling = Number.POSITIVE_INFINITY
   await Promise.all([...running, load])
 }
 

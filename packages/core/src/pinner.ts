@@ -24,6 +24,7 @@ import { serviceOperations } from './service/operations.ts'
 import { setsOperations } from './sets/operations.ts'
 import { openStore } from './store/open.ts'
 import { storeOperations } from './store/operations.ts'
+import { spendReserveIfFull } from './store/reserve.ts'
 import { ChoreBoard } from './work/chores.ts'
 import { InFlight } from './work/in-flight.ts'
 import { work } from './work/work.ts'
@@ -35,6 +36,7 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
   const closer = new AbortController()
   setMaxListeners(0, closer.signal)
   const chores = new ChoreBoard()
+  await spendReserveIfFull(home)
   const ledger = await openLedger({ home, databaseUrl: options.databaseUrl })
 
   try {

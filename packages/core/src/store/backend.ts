@@ -17,8 +17,8 @@ export interface Backend {
   /** Gives the name to a local file's content, whole or not at all, and durably. It may take the file away. */
   put(name: string, path: string, signal?: AbortSignal): Promise<void>
   open(name: string): Promise<StoredFile | undefined>
-  /** A name that is not there is no error. */
-  remove(name: string): Promise<void>
+  /** A name that is not there is no error. Once `signal` aborts, the name may be another's, and no more is tried. */
+  remove(name: string, signal?: AbortSignal): Promise<void>
   /** Drops what a `put` that was killed left behind. */
   dropUnfinished?(name: string): Promise<void>
   /** Throws rather than end short. */

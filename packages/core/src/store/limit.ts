@@ -9,6 +9,7 @@ import { evictOnProof, evictRoot } from './evict.ts'
 import { Collector } from './gc.ts'
 import type { StoreParts } from './parts.ts'
 import { settleRoot } from './remove.ts'
+import { keepReserve, reserveSize, spendReserveIfFull } from './reserve.ts'
 import type { Space } from './space.ts'
 import type { Eviction, GcOptions, GcResult, StoreUsage } from './types.ts'
 
@@ -19,7 +20,14 @@ const measureEveryMs = 10_000
 /** A CAR is evictable once its copies are done, which nothing announces, so an unmet limit is tried again. */
 const longestPauseMs = 60_000
 
-export function openSpace(context: StoreContext, parts: StoreParts): Space & { added(bytes: number): void } {
+/** What the store calls around each addition. */
+interface Admission {
+  /** Trims, and throws `no_space` if the disk has only the room left that freeing space needs. */
+  makeRoom(signal?: AbortSignal): Promise<void>
+  added(bytes: number): Promise<void>
+}
+
+export function openSpace(context: StoreContext, parts: StoreParts): Space & Admission {
   const { ledger, backend } = parts
   const { limit = defaultLimit, keep = true } = context.options.store ?? {}
   const share = typeof limit === 'string' && limit.endsWith('%') ? Number.parseFloat(limit) / 100 : undefined
@@ -28,6 +36,7 @@ export function openSpace(context: StoreContext, parts: StoreParts): Space & { a
   let [polledAt, tidiedAt, warnedAt, pausedUntil, misses] = [0, Date.now(), 0, 0, 0]
 
   async function usage(): Promise<StoreUsage> {
+    await spendReserveIfFull(context.home)
     const { cars, bytes } = await ledger.db
       .selectFrom('roots')
       .select([sql<number>`count(*)`.as('cars'), sql<number>`cast(coalesce(sum(size), 0) as bigint)`.as('bytes')])
@@ -48,6 +57,7 @@ export function openSpace(context: StoreContext, parts: StoreParts): Space & { a
   }
 
   async function collect(options: GcOptions, steps: (run: Collector) => Promise<void>): Promise<GcResult> {
+    await spendReserveIfFull(context.home)
     await parts.uses.flush()
     return withSignals([options.signal, context.closing], async (signal) => {
       const run = new Collector(context, parts, await usage(), { ...options, signal })
@@ -91,10 +101,28 @@ export function openSpace(context: StoreContext, parts: StoreParts): Space & { a
 
   const sweep = (): Promise<void> => parts.scratch.sweep((key) => settleRoot(parts, key))
 
+  async function trim(signal?: AbortSignal): Promise<void> {
+    try {
+      if (Date.now() - polledAt > 5000 && (await needsTrimming())) await enforce(signal)
+    } catch (error) {
+      if (signal?.aborted || context.closing.aborted) return
+      context.notify({ level: 'warn', message: toCarpinError(error, 'Cannot free space in the store').message })
+    }
+  }
+
+  /** A smaller store has less to free than the reserve would take. */
+  async function reserveIfWorthIt(): Promise<void> {
+    if (ledger.dialect !== 'sqlite' || !backend.local) return
+    if ((estimate ?? (await usage())).bytes >= reserveSize) await keepReserve(context.home)
+  }
+
   return {
     usage,
-    added(bytes) {
+    trim,
+    makeRoom: (signal) => trim(signal).then(reserveIfWorthIt),
+    async added(bytes) {
       if (estimate) estimate.bytes += bytes
+      await reserveIfWorthIt().catch(() => {})
     },
     evict: async (cid, { signal } = {}) =>
       withSignals([signal, context.closing], (stop) => evictRoot(context, parts, rootKey(cid), { signal: stop })).then(
@@ -112,14 +140,6 @@ export function openSpace(context: StoreContext, parts: StoreParts): Space & { a
       }).catch((error) => {
         throw toCarpinError(error, `Cannot free space in ${backend.label}`)
       }),
-    async trim(signal) {
-      try {
-        if (Date.now() - polledAt > 5000 && (await needsTrimming())) await enforce(signal)
-      } catch (error) {
-        if (signal?.aborted || context.closing.aborted) return
-        context.notify({ level: 'warn', message: toCarpinError(error, 'Cannot free space in the store').message })
-      }
-    },
     chore: {
       kind: 'store',
       concurrency: 1,
@@ -135,7 +155,6 @@ export function openSpace(context: StoreContext, parts: StoreParts): Space & { a
           })
         }
         tidiedAt = Date.now()
-        await sweep()
         await collect({ signal }, (run) => run.removeStaging(24 * hourMs))
       },
     },

@@ -28,29 +28,28 @@ export async function openStore(context: StoreContext): Promise<Store> {
   const parts = await openParts(context)
   const { ledger, scratch, pool } = parts
   const space = openSpace(context, parts)
-  const counted = (car: HeldCar): HeldCar => {
-    space.added(car.size)
+  const counted = async (car: HeldCar): Promise<HeldCar> => {
+    await space.added(car.size)
     return car
   }
-  // What cannot be swept now is left for the next process, or gc.
-  await scratch.sweep((key) => settleRoot(parts, key)).catch(() => {})
+  await scratch.keepSwept((key) => settleRoot(parts, key))
 
   return {
     space,
     backend: parts.backend,
     scratchFolder: () => scratch.folder(),
     async add(write, { signal } = {}) {
-      await space.trim(signal)
+      await space.makeRoom(signal)
       return counted(await scratch.withPath(async (path) => placeCar(parts, path, (await write(path)).root, signal)))
     },
     async importCar(source, options) {
       // A stream that failed before it is read would take the process down. Reading it throws the same error.
       if (source instanceof EventEmitter) source.on('error', () => {})
-      await space.trim(options?.signal)
-      return (await importCar(parts, source, options)).map(counted)
+      await space.makeRoom(options?.signal)
+      return Promise.all((await importCar(parts, source, options)).map(counted))
     },
     async openStaging(root, options) {
-      await space.trim(options?.signal)
+      await space.makeRoom(options?.signal)
       const staging = await openStaging(parts, root, options)
       const { commit } = staging
       return Object.assign(staging, { commit: (call: typeof options) => commit(call).then(counted) })
@@ -72,10 +71,10 @@ export async function openStore(context: StoreContext): Promise<Store> {
     dropDamaged: async (root, options) => dropDamaged(parts, rootKey(root), options),
     rebuild: async (options) => (await import('./rebuild.ts')).rebuild(parts, options),
     async close() {
+      await scratch.close().catch(() => {})
       await pool.close()
       await parts.uses.flush()
       await parts.backend.close()
-      await scratch.close().catch(() => {})
     },
   }
 }

@@ -21,3 +21,6 @@ export interface StoreParts {
 
 /** Shared by whoever adds or holds the root's CAR, and exclusive for whoever removes it. */
 export const carLock = (key: string): string => `car:${key}`
+
+/** Held while the root's files go to a bucket. */
+export const uploadLock = (key: string): string => `add:${key}`

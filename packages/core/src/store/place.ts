@@ -6,10 +6,11 @@ import { carName, type StoredFile } from './backend.ts'
 import type { BlockIndex } from './block-index.ts'
 import { heldCar } from './car-pool.ts'
 import { openLocalFile, smallFileSize } from './files.ts'
-import { carLock, type StoreParts } from './parts.ts'
+import { carLock, type StoreParts, uploadLock } from './parts.ts'
 import { findRow, recordRoot } from './records.ts'
 import { settleRoot, writeIndex } from './remove.ts'
 import { type CarHead, readHead } from './scan.ts'
+import type { Mark } from './scratch.ts'
 import type { HeldCar } from './store.ts'
 import { deriveIndex, inMemoryIfSmall, isDamage, StoredCar } from './stored-car.ts'
 
@@ -32,24 +33,25 @@ export async function placeCar(parts: StoreParts, path: string, root: CID, signa
     if (!sameRoot(head.root, root)) throw new CarpinError('root_mismatch', `The CAR holds ${head.root}, not ${root}`)
     const index = await deriveIndex(file, head, signal)
     const lock = await ledger.locks.acquire(carLock(key), { shared: true, signal })
-    let unmark: (() => void) | undefined
+    let mark: Mark | undefined
     const write = async (): Promise<StoredCar> => {
       const known = await findRow(ledger, key)
       // Never for a stored root: a mark that outlived the ledger would have a sweep remove it.
-      if (!known?.stored) unmark = await parts.scratch.mark(key)
+      if (!known?.stored) mark = await parts.scratch.mark(key)
       return writeRoot(parts, known, { path, file, head, index }, signal)
     }
     let car: StoredCar
     try {
       // In a bucket, a second upload that spelled the root the other way would move the blocks under a reader.
-      car = await (backend.local ? write() : ledger.locks.holding(`add:${key}`, write, { signal }))
+      car = await (backend.local ? write() : ledger.locks.holding(uploadLock(key), write, { signal }))
       lock.signal.throwIfAborted()
     } catch (error) {
       await lock.release()
-      if (unmark && (await settleRoot(parts, key).catch(() => false))) unmark()
+      if (mark && (await settleRoot(parts, key).catch(() => false))) mark.clear()
+      else mark?.abandon()
       throw error
     }
-    unmark?.()
+    mark?.clear()
     return heldCar(parts, await parts.pool.adopt(car, lock), root)
   } catch (error) {
     throw toCarpinError(error, `Cannot store ${root} in ${backend.label}`)

@@ -4,7 +4,7 @@ import { toCarpinError } from '../errors.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { carName, indexName } from './backend.ts'
 import type { BlockIndex } from './block-index.ts'
-import { carLock, type StoreParts } from './parts.ts'
+import { carLock, type StoreParts, uploadLock } from './parts.ts'
 import { findRow, forgetBlocks } from './records.ts'
 import { isDamage, openIndexFile, StoredCar } from './stored-car.ts'
 
@@ -71,9 +71,12 @@ export async function withAnyIndex<T>(
 
 /** Marking fails on a disk with no room for one more name, which is just when removing matters most. */
 async function marked(parts: StoreParts, key: string, work: () => Promise<void>): Promise<void> {
-  const unmark = await parts.scratch.mark(key).catch(() => undefined)
-  await work()
-  unmark?.()
+  const mark = await parts.scratch.mark(key).catch(() => undefined)
+  await work().catch((error: unknown) => {
+    mark?.abandon()
+    throw error
+  })
+  mark?.clear()
 }
 
 /** Removes a CAR, and keeps its row. Call it within `whileUnused`. */
@@ -82,7 +85,7 @@ export function removeCar(parts: StoreParts, key: string, indexed: number, lost:
     await parts.ledger.db.updateTable('roots').set({ stored: 0, indexed }).where('root', '=', key).execute()
     await parts.ledger.durable()
     lost.throwIfAborted()
-    await parts.backend.remove(carName(key))
+    await parts.backend.remove(carName(key), lost)
   })
 }
 
@@ -110,25 +113,38 @@ export function forgetRoot(parts: StoreParts, row: RootRow, lost: AbortSignal): 
     await ledger.durable()
     if (row.blocks > 1) await withAnyIndex(parts, row, (index) => forgetBlocks(ledger, index))
     lost.throwIfAborted()
-    await backend.remove(carName(row.root))
-    await backend.remove(indexName(row.root))
+    await backend.remove(carName(row.root), lost)
+    await backend.remove(indexName(row.root), lost)
   })
+}
+
+/** Unless another process is uploading the root just now. */
+async function dropUnfinished({ ledger, backend }: StoreParts, key: string): Promise<boolean> {
+  if (!backend.dropUnfinished) return true
+  const lock = await ledger.locks.tryAcquire(uploadLock(key))
+  if (!lock) return false
+  try {
+    for (const name of [carName(key), indexName(key)]) await backend.dropUnfinished(name)
+    return true
+  } finally {
+    await lock.release()
+  }
 }
 
 /** After a change that failed half way, removes the files that the ledger does not claim. False if it must wait. */
 export async function settleRoot(parts: StoreParts, key: string): Promise<boolean> {
   const { ledger, backend } = parts
+  if (!(await dropUnfinished(parts, key))) return false
   if ((await findRow(ledger, key))?.stored) return true
-  const settled = await whileUnused(parts, key, async (row) => {
-    await backend.dropUnfinished?.(carName(key))
-    if (!row?.stored) await backend.remove(carName(key))
+  const settled = await whileUnused(parts, key, async (row, lost) => {
+    if (!row?.stored) await backend.remove(carName(key), lost)
     if (row) return true
     const index = await openIndexFile(backend, key).catch(ifDamaged)
     if (index)
       await forgetBlocks(ledger, index)
         .catch(ifDamaged)
         .finally(() => index.close())
-    await backend.remove(indexName(key))
+    await backend.remove(indexName(key), lost)
     return true
   })
   return settled ?? false

@@ -1,3 +1,4 @@
+import { withSignals } from '../abort.ts'
 import { CarpinError } from '../errors.ts'
 import { type RetryPolicy, retry } from '../net/retry.ts'
 import { S3Client } from '../net/s3/client.ts'
@@ -28,6 +29,14 @@ export function s3Backend(url: string, config: StoreConfig, closing: AbortSignal
   })
   const prefix = path && `${path}/`
   const persist = <T>(work: () => Promise<T>, signal = closing): Promise<T> => retry(work, { policy, signal })
+
+  /** Not every key may list uploads. Then a lifecycle rule on the bucket has to drop them. */
+  async function dropParts(name: string, signal: AbortSignal): Promise<void> {
+    await client.abortUploads(prefix + name, { signal }).catch((error: unknown) => {
+      signal.throwIfAborted()
+      if (error instanceof CarpinError && error.retryable) throw error
+    })
+  }
 
   /** A connection that breaks is taken up again where it stopped. */
   async function* stream(key: string, start: number, end: number): AsyncGenerator<Uint8Array> {
@@ -73,18 +82,21 @@ export function s3Backend(url: string, config: StoreConfig, closing: AbortSignal
         read: ({ start, end = file.size }: { start: number; end?: number | undefined }) => file.stream(start, end),
       }
       const contentType = name.endsWith('.car') ? 'application/vnd.ipld.car' : undefined
-      await persist(() => client.put(prefix + name, source, { contentType, signal }), signal).finally(() =>
-        file.close(),
-      )
+      let tries = 0
+      const attempt = async (): Promise<void> => {
+        // An outage that broke the last try also kept it from dropping its parts.
+        if (tries++ > 0) await dropParts(name, signal)
+        await client.put(prefix + name, source, { contentType, signal })
+      }
+      await persist(attempt, signal).finally(() => file.close())
     },
     async open(name) {
       const head = await persist(() => client.head(prefix + name, { signal: closing }))
       return head && objectFile(prefix + name, head.size)
     },
-    remove: (name) => persist(() => client.delete(prefix + name, { signal: closing })),
-    // Not every key may list uploads. Then a lifecycle rule on the bucket has to drop them.
-    dropUnfinished: async (name) =>
-      void (await client.abortUploads(prefix + name, { signal: closing }).catch(() => {})),
+    remove: (name, lost) =>
+      withSignals([lost, closing], (signal) => persist(() => client.delete(prefix + name, { signal }), signal)),
+    dropUnfinished: (name) => persist(() => dropParts(name, closing)),
     async *list(signal = closing) {
       const objects = client.list(prefix, { signal, retry: (step) => persist(step, signal) })
       for await (const { key } of objects) yield key.slice(prefix.length)

@@ -5,14 +5,28 @@ import type { Locks } from '../ledger/locks.ts'
 import { ifMissing } from './files.ts'
 
 const markSuffix = '.changing'
+const sweepEveryMs = 10_000
+
+export interface Mark {
+  /** The files and the row agree again. */
+  clear(): void
+  /** The change failed half way. */
+  abandon(): void
+}
+
+/** Makes a root's files agree with its row. False if that must wait. */
+type Settle = (key: string) => Promise<boolean>
 
 /** One folder of temporary files for each process, named after it. */
 export class Scratch {
   readonly #parent: string
   readonly #locks: Locks
   readonly #folder: string
+  readonly #marks = new Set<Mark>()
+  readonly #abandoned = new Map<Mark, string>()
   #count = 0
-  #marks = 0
+  #timer: NodeJS.Timeout | undefined
+  #sweeping: Promise<undefined> | undefined
 
   constructor(parent: string, locks: Locks) {
     this.#parent = parent
@@ -41,10 +55,10 @@ export class Scratch {
   }
 
   /**
-   * Notes that a root's files and its row may disagree, until the returned function is called. If this process dies
-   * first, a sweep settles it. The key is in the name where it fits, so that even a full disk can take the note.
+   * Notes that a root's files and its row may disagree. If this process dies or abandons the note, a sweep settles
+   * that. The key is in the name where it fits, so that even a full disk can take the note.
    */
-  async mark(key: string): Promise<() => void> {
+  async mark(key: string): Promise<Mark> {
     const fits = key.length <= 200
     const path = join(this.#folder, `${++this.#count}.${fits ? key : ''}${markSuffix}`)
     try {
@@ -54,17 +68,23 @@ export class Scratch {
       await this.folder()
       return this.mark(key)
     }
-    this.#marks++
-    return () => {
-      this.#marks--
-      removeNow(path)
+    const mark: Mark = {
+      clear: () => {
+        this.#marks.delete(mark)
+        this.#abandoned.delete(mark)
+        removeNow(path)
+      },
+      abandon: () => void this.#abandoned.set(mark, key),
     }
+    this.#marks.add(mark)
+    return mark
   }
 
-  /** Removes the folders of dead processes, once `settle` has dealt with each root that they marked. */
-  async sweep(settle: (key: string) => Promise<boolean>): Promise<void> {
+  /** Settles the marks that were abandoned, and removes the folders of dead processes once theirs are settled. */
+  async sweep(settle: Settle, mayRemove: (holder: string) => boolean = () => true): Promise<void> {
+    for (const [mark, key] of this.#abandoned) if (await settle(key)) mark.clear()
     for (const holder of (await readdir(this.#parent).catch(ifMissing)) ?? []) {
-      if (!/^[0-9a-f-]{36}$/.test(holder) || (await this.#locks.isAlive(holder))) continue
+      if (!/^[0-9a-f-]{36}$/.test(holder) || (await this.#locks.isAlive(holder)) || !mayRemove(holder)) continue
       const folder = join(this.#parent, holder)
       let settled = true
       for (const name of (await readdir(folder).catch(ifMissing)) ?? []) {
@@ -77,8 +97,25 @@ export class Scratch {
     }
   }
 
+  /** Sweeps now and from time to time, since what an outage leaves behind can only be settled after it. */
+  async keepSwept(settle: Settle): Promise<void> {
+    let suspects = new Set<string>()
+    this.#timer = setInterval(() => {
+      if (this.#sweeping) return
+      const earlier = suspects
+      suspects = new Set()
+      // When a machine wakes, every process looks dead until it has renewed its lease. So it must look dead twice.
+      this.#sweeping = this.sweep(settle, (holder) => suspects.add(holder) && earlier.has(holder))
+        .catch(() => {})
+        .then(() => (this.#sweeping = undefined))
+    }, sweepEveryMs).unref()
+    await this.sweep(settle).catch(() => {})
+  }
+
   async close(): Promise<void> {
-    if (this.#marks === 0) await rm(this.#folder, { recursive: true, force: true, maxRetries: 3 })
+    clearInterval(this.#timer)
+    await this.#sweeping
+    if (this.#marks.size === 0) await rm(this.#folder, { recursive: true, force: true, maxRetries: 3 })
   }
 }
 
