@@ -18,7 +18,8 @@ export function tryParseCid(text: string): CID | undefined {
   // These bases ignore case, and spreadsheets and DNS change it.
   const spelled = /^[BKF]/.test(text) ? text.toLowerCase() : text
   try {
-    return CID.parse(spelled, spelled.startsWith('f') ? base16 : undefined)
+    // A parsed CID prints as it was typed, odd case and padding included. A decoded one does not.
+    return CID.decode(CID.parse(spelled, spelled.startsWith('f') ? base16 : undefined).bytes)
   } catch {
     return undefined
   }

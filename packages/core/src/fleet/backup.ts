@@ -61,7 +61,9 @@ export async function loadBackup(
   try {
     const header = (await lines.next()).value
     const { version = 0, format = 0 } = header ?? {}
-    if (header?.kind !== kind || !(format >= 1)) throw damaged(file, 'it does not begin as one')
+    if (header?.kind !== kind || !Number.isInteger(version) || !Number.isInteger(format) || format < 1) {
+      throw damaged(file, 'it does not begin as one')
+    }
     if (version > backupVersion || format > ledgerFormat) {
       throw new CarpinError('newer_format', `The backup ${file} was written by a newer carpin`, {
         hint: 'Upgrade carpin. Nothing was changed.',
@@ -71,14 +73,13 @@ export async function loadBackup(
     const fill = async (put: (batch: Batch) => Promise<void>): Promise<void> => {
       let end: number | undefined
       for await (const line of lines) {
-        const { table, columns, rows } = line
         if (line.end !== undefined) end = line.end
-        else if (typeof table !== 'string' || !Array.isArray(columns) || !Array.isArray(rows))
-          throw damaged(file, 'a line holds no rows')
         else {
-          const batch = { table, columns, rows: rows.map((row) => row.map(decode)) }
+          const batch = batchOf(line, file)
           countRows(counts, batch)
-          await put(batch)
+          await put(batch).catch((error: unknown) => {
+            throw toCarpinError(error).code === 'internal' ? damaged(file, 'its rows do not fit the ledger') : error
+          })
         }
       }
       if (end !== counts.rows) throw damaged(file, 'rows are missing')
@@ -88,6 +89,14 @@ export async function loadBackup(
   } finally {
     await lines.return(undefined)
   }
+}
+
+function batchOf({ table, columns, rows }: Line, file: string): Batch {
+  const isValue = (value: StoredValue): boolean =>
+    typeof value !== 'object' || value === null || typeof value.base64 === 'string'
+  const hasRows = Array.isArray(rows) && rows.every((row) => Array.isArray(row) && row.every(isValue))
+  if (typeof table !== 'string' || !Array.isArray(columns) || !hasRows) throw damaged(file, 'a line holds no rows')
+  return { table, columns, rows: rows.map((row) => row.map(decode)) }
 }
 
 function encode(value: Value): StoredValue {

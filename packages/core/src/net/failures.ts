@@ -1,11 +1,14 @@
 import { CarpinError, type ErrorCode, systemCode } from '../errors.ts'
 
+/** A monthly quota has begun anew by then. */
+const longestRetryAfterMs = 31 * 86_400_000
+
 /** Reads seconds or an HTTP date. */
 export function parseRetryAfter(value: string | undefined, now = Date.now()): number | undefined {
   if (!value) return undefined
-  if (/^\s*\d+(\.\d+)?\s*$/.test(value)) return Math.round(Number(value) * 1000)
+  if (/^\s*\d+(\.\d+)?\s*$/.test(value)) return Math.min(longestRetryAfterMs, Math.round(Number(value) * 1000))
   const date = /[a-z]{3}/i.test(value) ? Date.parse(value) : Number.NaN
-  return Number.isNaN(date) ? undefined : Math.max(0, date - now)
+  return Number.isNaN(date) ? undefined : Math.min(longestRetryAfterMs, Math.max(0, date - now))
 }
 
 /** The words in an error body: a field of the usual JSON shapes, the message of an XML or HTML page, or plain text. */

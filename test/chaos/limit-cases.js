@@ -1,0 +1,97 @@
+// Input past each stated limit. A case is `[limit, what the refusal must say, a function that makes the input]`.
+import { gzipSync } from 'node:zlib'
+import * as dagCbor from '@ipld/dag-cbor'
+import { blockOf, carOf } from '../support/dags.js'
+import { dirOf, fileOf, inlined, wholeCarOf } from '../support/unixfs.js'
+
+const MiB = 2 ** 20
+const leaf = blockOf('leaf')
+const times = (count, make) => Array.from({ length: count }, (_, n) => make(n))
+const nest = (levels, wrap, block = leaf) => times(levels, () => (block = wrap(block))).at(-1)
+const repeated = (count, chunk) => times(count, () => chunk)
+/** More than the memory cap, so that holding it would be fatal. */
+const flood = (character = ' ') => repeated(640, Buffer.alloc(MiB, character))
+/** The length prefix of something that claims 4 GiB. */
+const claim = Buffer.from([0x80, 0x80, 0x80, 0x80, 0x10])
+
+/** Each block links to the one below, and with `padding` to a leaf after that, so that it stays unfinished. */
+function chainCar(depth, padding) {
+  const linkTo = ({ cid }) => blockOf(dagCbor.encode(padding ? [cid, leaf.cid, padding] : cid), dagCbor.code)
+  let block = leaf
+  const blocks = times(depth, () => (block = linkTo(block))).reverse()
+  return carOf([block.cid], [...blocks, leaf])
+}
+
+const bigFile = () => nest(6, (part) => fileOf(repeated(100, part)), blockOf('x'.repeat(1000)))
+const manyEntries = () => nest(9, (inner) => dirOf(times(10, (n) => [`${n}`, inner])), dirOf({}))
+const aliasBomb = times(12, (n) => `a${n}: &a${n} [${repeated(10, n ? `*a${n - 1}` : 'x')}]`).join('\n')
+
+const upload = (type, body, query = '') => ({ path: `/upload${query}`, headers: { 'content-type': type }, body })
+const car = (...body) => upload('application/vnd.ipld.car', body)
+const form = (parts, query) => {
+  const part = (name) => `--b\r\nContent-Disposition: form-data; name="f"; filename="${name}"\r\n\r\n\r\n`
+  return upload('multipart/form-data; boundary=b', [`${parts.map(part).join('')}--b--\r\n`], query)
+}
+const json = (path, body) => ({ path, headers: { 'content-type': 'application/json' }, body })
+const pin = (fields) => json('/pins', [JSON.stringify({ cid: `${leaf.cid}`, ...fields })])
+
+/** For a server whose `maxBodySize` is 600 MB. */
+export const requests = [
+  ['Body, length declared', /limit of 600/, () => ({ path: '/upload', headers: { 'content-length': 2 ** 40 } })],
+  ['Body, length not declared', /limit of 600/, () => ({ path: '/cid', body: flood() })],
+  ['100,000 parts', /100000 parts/, () => form(times(100_001, String), '?folder=true')],
+  ['1 MB of JSON', /limit of 1.0 MB/, () => json('/pins', flood())],
+  ['Request headers', /header/i, () => ({ path: '/upload', headers: { filler: 'x'.repeat(100_000) } })],
+  ['Path of 4,096 bytes', /4096|4,096/, () => form([repeated(500, 'abcdefghi').join('/')], '?folder=true')],
+  ['Name of 255 characters', /name.*255/, () => pin({ name: 'x'.repeat(256) })],
+  ['1,000 meta keys', /meta/, () => pin({ meta: Object.fromEntries(times(1001, (n) => [n, 'x'])) })],
+  ['Size of meta', /meta/, () => pin({ meta: { key: 'x'.repeat(900_000) } })],
+  ['20 origins', /origins.*20/, () => pin({ origins: times(21, (n) => `/ip4/127.0.0.1/tcp/${n + 1}`) })],
+  [
+    '1,000 sources in a job',
+    /1000|1,000/,
+    () => json('/jobs', [JSON.stringify({ sources: repeated(1001, `${leaf.cid}`) })]),
+  ],
+  ['10,000 entries in a page', /10000/, () => ({ method: 'GET', path: `/ipfs/${leaf.cid}?limit=10001` })],
+  [
+    '1,024 names in an address',
+    /address|path/,
+    () => ({ method: 'GET', path: `/get?cid=${leaf.cid}${'/a'.repeat(1025)}` }),
+  ],
+  ['CAR header of 1 MiB', /header/, () => car(claim, ...flood())],
+  ['Block of 8 MiB', /limit/, () => car(carOf([leaf.cid], []), claim, ...flood())],
+  [
+    '1,000 roots',
+    /1001 roots/,
+    () =>
+      car(
+        carOf(
+          times(1001, (n) => blockOf(`${n}`).cid),
+          [],
+        ),
+      ),
+  ],
+  ['Root CID of 1,024 bytes', /limit is 1024/, () => car(carOf([inlined(blockOf('x'.repeat(1025))).cid], []))],
+  ['DAG 250,000 blocks deep', /250000 blocks deep/, () => car(chainCar(250_002))],
+  ['32 MiB of unfinished blocks', /32 MiB of unfinished/, () => car(chainCar(34, Buffer.alloc(MiB)))],
+]
+
+const unpack = (root) => ({ args: ['unpack', 'input', '-o', 'output'], file: [wholeCarOf(root)] })
+
+/** `file` is written as `input` in the working folder, and `stdin` is piped. */
+export const commands = [
+  ['Expansion to 1 TB', /more than 1.0 TB/, () => unpack(bigFile())],
+  ['Expansion to 10,000,000 entries', /10000000 entries/, () => unpack(manyEntries())],
+  ['Folders 256 deep', /256 levels deep/, () => unpack(nest(258, (inner) => dirOf({ a: inner })))],
+  ['Configuration of 1 MB', /1.0 MB/, () => ({ args: ['ls', '--config', 'input'], sparse: 2 ** 32 })],
+  ['Aliases in a configuration', /alias/i, () => ({ args: ['ls', '--config', 'input'], file: [aliasBomb] })],
+  ['List of 64 MB', /larger than 6/, () => ({ args: ['migrate', '-', '--dry-run'], stdin: flood('\n') })],
+  ['Set of 64 MB', /larger than 6/, () => ({ args: ['sync', 'input', '--dry-run'], sparse: 2 ** 32 })],
+  ['Aliases in a set', /alias/i, () => ({ args: ['sync', 'input', '--format', 'pins'], file: [aliasBomb] })],
+  [
+    'Backup line of 64 MiB',
+    /too long/,
+    () => ({ args: ['restore', 'input'], file: repeated(640, gzipSync(flood()[0])) }),
+  ],
+  ['Chunk of 2 MiB', /chunk/i, () => ({ args: ['cid', '-', '--chunk-size', '1GB'], stdin: flood() })],
+]

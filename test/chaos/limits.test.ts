@@ -1,0 +1,17 @@
+import { spawnSync } from 'node:child_process'
+import { expect, test } from 'vitest'
+import { listOf } from '../support/pinner.js'
+import { canCap, capped, tryLimits } from './limits.js'
+
+test.skipIf(!canCap)('the memory cap is real', () => {
+  const allocate = (bytes) =>
+    spawnSync(capped[0], [...capped.slice(1), process.execPath, '-e', `Buffer.alloc(${bytes}, 1)`]).status
+  expect(allocate(100e6)).toBe(0)
+  expect(allocate(512e6)).not.toBe(0)
+})
+
+test.skipIf(!canCap)('each limit refuses, and says why, within 512 MB', { timeout: 1_200_000 }, async () => {
+  const results = await listOf(tryLimits())
+  expect(results.filter(({ passed }) => !passed)).toEqual([])
+  expect(results.length).toBeGreaterThan(20)
+})
