@@ -1,6 +1,8 @@
-# A fleet on one machine: PostgreSQL, MinIO, Kubo, a server and workers. docs/operating.md explains it.
+# A fleet on one machine: PostgreSQL, MinIO, Kubo, a server and workers.
 #
-#   for name in POSTGRES_PASSWORD MINIO_ROOT_PASSWORD CARPIN_TOKEN; do echo "$name=$(openssl rand -hex 24)"; done > .env
+#   for name in POSTGRES_PASSWORD MINIO_ROOT_PASSWORD CARPIN_TOKEN CARPIN_SERVICE_KEY; do
+#     echo "$name=$(openssl rand -hex 24)"
+#   done > .env
 #   docker compose up --build --detach
 #   docker compose up --detach --scale worker=4
 
@@ -19,6 +21,7 @@ x-environment: &environment
   CARPIN_CONFIG: /etc/carpin.yaml
   # The password goes into a URL, so keep it to letters and digits.
   CARPIN_DATABASE_URL: postgres://carpin:${POSTGRES_PASSWORD:?set it in .env}@postgres/carpin
+  CARPIN_SERVICE_KEY: ${CARPIN_SERVICE_KEY:?set it in .env}
   AWS_ACCESS_KEY_ID: carpin
   AWS_SECRET_ACCESS_KEY: ${MINIO_ROOT_PASSWORD:?set it in .env}
 

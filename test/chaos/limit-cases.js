@@ -14,12 +14,18 @@ const flood = (character = ' ') => repeated(640, Buffer.alloc(MiB, character))
 /** The length prefix of something that claims 4 GiB. */
 const claim = Buffer.from([0x80, 0x80, 0x80, 0x80, 0x10])
 
-/** Each block links to the one below, and with `padding` to a leaf after that, so that it stays unfinished. */
-function chainCar(depth, padding) {
-  const linkTo = ({ cid }) => blockOf(dagCbor.encode(padding ? [cid, leaf.cid, padding] : cid), dagCbor.code)
+/** `contentOf(below)` gives each block's value. A link after the one to `below` keeps the block unfinished. */
+function chainCar(depth, contentOf) {
+  const linkTo = (below) => blockOf(dagCbor.encode(contentOf(below)), dagCbor.code)
   let block = leaf
   const blocks = times(depth, () => (block = linkTo(block))).reverse()
   return carOf([block.cid], [...blocks, leaf])
+}
+
+/** Each block links to the one below, and then `width` times to a CID of the shortest kind. */
+function wideCar(depth, width) {
+  const filler = repeated(width, inlined(blockOf('')).cid)
+  return chainCar(depth, ({ cid }) => [cid, ...filler])
 }
 
 const bigFile = () => nest(6, (part) => fileOf(repeated(100, part)), blockOf('x'.repeat(1000)))
@@ -58,8 +64,8 @@ export const requests = [
     /address|path/,
     () => ({ method: 'GET', path: `/get?cid=${leaf.cid}${'/a'.repeat(1025)}` }),
   ],
-  ['CAR header of 1 MiB', /header/, () => car(claim, ...flood())],
-  ['Block of 8 MiB', /limit/, () => car(carOf([leaf.cid], []), claim, ...flood())],
+  ['CAR header of 1 MiB', /header/, () => car(claim, flood()[0])],
+  ['Block of 8 MiB', /limit/, () => car(carOf([leaf.cid], []), claim, flood()[0])],
   [
     '1,000 roots',
     /1001 roots/,
@@ -72,20 +78,32 @@ export const requests = [
       ),
   ],
   ['Root CID of 1,024 bytes', /limit is 1024/, () => car(carOf([inlined(blockOf('x'.repeat(1025))).cid], []))],
-  ['DAG 250,000 blocks deep', /250000 blocks deep/, () => car(chainCar(250_002))],
-  ['32 MiB of unfinished blocks', /32 MiB of unfinished/, () => car(chainCar(34, Buffer.alloc(MiB)))],
+  ['DAG 250,000 blocks deep', /250000 blocks deep/, () => car(chainCar(250_002, ({ cid }) => [cid, leaf.cid]))],
+  [
+    '32 MiB of unfinished blocks',
+    /32 MiB of unfinished/,
+    () => car(chainCar(34, ({ cid }) => [cid, leaf.cid, Buffer.alloc(MiB)])),
+  ],
+  ['The same, in short links', /32 MiB of unfinished/, () => car(wideCar(11, 99_000))],
+  ['100,000 links in a block', /100000 links/, () => car(wideCar(1, 1_000_000))],
 ]
 
 const unpack = (root) => ({ args: ['unpack', 'input', '-o', 'output'], file: [wholeCarOf(root)] })
 
 /** `file` is written as `input` in the working folder, and `stdin` is piped. */
 export const commands = [
+  ['CAR header, from a pipe', /header/, () => ({ args: ['pin', '--car', '-'], stdin: [claim, ...flood()] })],
+  [
+    'Block, from a pipe',
+    /limit/,
+    () => ({ args: ['pin', '--car', '-'], stdin: [carOf([leaf.cid], []), claim, ...flood()] }),
+  ],
   ['Expansion to 1 TB', /more than 1.0 TB/, () => unpack(bigFile())],
   ['Expansion to 10,000,000 entries', /10000000 entries/, () => unpack(manyEntries())],
   ['Folders 256 deep', /256 levels deep/, () => unpack(nest(258, (inner) => dirOf({ a: inner })))],
   ['Configuration of 1 MB', /1.0 MB/, () => ({ args: ['ls', '--config', 'input'], sparse: 2 ** 32 })],
   ['Aliases in a configuration', /alias/i, () => ({ args: ['ls', '--config', 'input'], file: [aliasBomb] })],
-  ['List of 64 MB', /larger than 6/, () => ({ args: ['migrate', '-', '--dry-run'], stdin: flood('\n') })],
+  ['List of 256 MB', /larger than 256/, () => ({ args: ['migrate', '-', '--dry-run'], stdin: flood('\n') })],
   ['Set of 64 MB', /larger than 6/, () => ({ args: ['sync', 'input', '--dry-run'], sparse: 2 ** 32 })],
   ['Aliases in a set', /alias/i, () => ({ args: ['sync', 'input', '--format', 'pins'], file: [aliasBomb] })],
   [

@@ -11,8 +11,6 @@ const livePins = 100
 const providerFaults = ['error', 'rate-limit', 'drop', 'drop-answer', 'stall']
 
 async function load(site, { seed, endsAt }) {
-  const { createPinner } = await import('../../dist/index.js')
-  const operator = await createPinner(site.options)
   const random = createRandom(`${seed}:${site.mode}`)
   const names = site.providers.map(({ name }) => name)
   const [{ url }] = site.servers
@@ -23,16 +21,17 @@ async function load(site, { seed, endsAt }) {
     const paced = sleep(stepMs)
     if (step % 2 === 0) {
       const upload = planUpload(`${seed}:${site.mode}:${step}`, names)
-      const { status, cid } = await sendUpload(url, upload)
-      if (cid) live.push({ ...upload, cid })
+      const { status, cid, id } = await sendUpload(url, upload)
+      if (cid) live.push({ ...upload, cid, id })
       counts[status === 200 ? 'uploads' : 'failed']++
     } else if (live.length > 0) {
       const { outcome } = await readBack(url, random.pick(live), random)
       counts[outcome === 'right' ? 'reads' : outcome]++
     }
     if (live.length > livePins) {
-      await operator.unpin(live.shift().cid, { wait: false })
-      counts.unpins++
+      const reply = await fetch(`${url}/pins/${live.shift().id}`, { method: 'DELETE' }).catch(() => undefined)
+      await reply?.arrayBuffer()
+      counts[reply?.ok ? 'unpins' : 'failed']++
     }
     if (random.chance(0.02)) {
       const { double } = random.pick(site.providers)
@@ -42,7 +41,6 @@ async function load(site, { seed, endsAt }) {
     for (const { double } of site.providers) double.requests.length = 0
     await paced
   }
-  await operator.close()
   return counts
 }
 

@@ -1,4 +1,5 @@
 import * as dagPb from '@ipld/dag-pb'
+import { varint } from 'multiformats'
 import { CID } from 'multiformats/cid'
 import { parseCid } from '../cid.ts'
 import { CarpinError, toCarpinError } from '../errors.ts'
@@ -12,6 +13,12 @@ export interface Link {
 }
 
 const cidTag = 42
+/** Twice what fits in the largest block that the IPFS network carries. */
+const maxLinks = 100_000
+
+function checkLinkCount(count: number): void {
+  if (count > maxLinks) throw new CarpinError('limit_exceeded', `has more than ${maxLinks} links`)
+}
 
 // The next two scan instead of decoding: an object would move keys such as "10" out of their stored order, which
 // decides the order of the CAR, and a decoder's recursion would overflow on deep nesting.
@@ -33,7 +40,7 @@ function cborLinks(block: Uint8Array): Link[] {
     }
     if (tagged) {
       if (major !== 2 || bytes[at] !== 0) throw new Error('a link is not a CID')
-      links.push({ cid: CID.decode(block.subarray(at + 1, at + argument)) })
+      checkLinkCount(links.push({ cid: CID.decode(block.subarray(at + 1, at + argument)) }))
     }
     tagged = major === 6
     if (tagged && argument !== cidTag) throw new Error(`it has tag ${argument}`)
@@ -60,14 +67,28 @@ function jsonLinks(block: Uint8Array): Link[] {
   for (let at = 0; at < text.length; ) {
     link.lastIndex = at
     const quoted = text[at] === '{' ? link.exec(text)?.[1] : undefined
-    if (quoted) links.push({ cid: parseCid(JSON.parse(quoted) as string) })
+    if (quoted) checkLinkCount(links.push({ cid: parseCid(JSON.parse(quoted) as string) }))
     at = text[at] === '"' ? endOfString(text, at) : at + 1
   }
   return links
 }
 
-const pbLinks = (block: Uint8Array): Link[] =>
-  dagPb.decode(block).Links.map((link) => ({ cid: link.Hash, name: link.Name }))
+/** Counts the links before the decoder makes an object of each. What is malformed is left for it to report. */
+function countPbLinks(block: Uint8Array): number {
+  let count = 0
+  for (let at = 0; at < block.length; ) {
+    const [key, keyWidth] = varint.decode(block, at)
+    const [length, lengthWidth] = varint.decode(block, at + keyWidth)
+    if (key >> 3 === 2) count++
+    at += keyWidth + lengthWidth + length
+  }
+  return count
+}
+
+function pbLinks(block: Uint8Array): Link[] {
+  if (block.length > 8 * maxLinks) checkLinkCount(countPbLinks(block))
+  return dagPb.decode(block).Links.map((link) => ({ cid: link.Hash, name: link.Name }))
+}
 
 const readers = new Map<number, [string, (block: Uint8Array) => Link[]]>([
   [codecs.dagPb, ['dag-pb', pbLinks]],
@@ -92,6 +113,9 @@ export function linksOf(cid: CID, bytes: Uint8Array): Link[] {
   try {
     return read(bytes)
   } catch (error) {
+    if (error instanceof CarpinError && error.code === 'limit_exceeded') {
+      throw new CarpinError('limit_exceeded', `Block ${cid} ${error.message}`)
+    }
     // JSON.parse quotes its input, which is not fit for a terminal.
     const reason = error instanceof SyntaxError ? 'it is not JSON' : toCarpinError(error).message
     throw new CarpinError('invalid_block', `Block ${cid} is not valid ${codec}: ${reason}`, { cause: error })

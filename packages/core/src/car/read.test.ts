@@ -5,7 +5,7 @@ import fc from 'fast-check'
 import { CID } from 'multiformats/cid'
 import * as Digest from 'multiformats/hashes/digest'
 import { describe, expect, test } from 'vitest'
-import { blockOf, carOf, carV2Of, chunksOf, folderOf } from '../../../../test/support/dags.js'
+import { blockOf, carOf, carV2Of, chunksOf, folderOf, loaderOf } from '../../../../test/support/dags.js'
 import { collect, seededBytes } from '../../../../test/support/files.js'
 import { CarpinError } from '../errors.ts'
 import { encodeHeader } from './encode.ts'
@@ -15,6 +15,7 @@ import { PackedSet } from './packed-set.ts'
 import { readJoined } from './ranges.ts'
 import { readCar } from './read.ts'
 import { splitCar } from './split.ts'
+import { walkDag } from './walk.ts'
 
 const seeded = { seed: 7, numRuns: 300 }
 const leaves = [0, 1, 200, 300, 90].map((size) => blockOf(seededBytes(size, size)))
@@ -135,6 +136,24 @@ test('linksOf takes nesting deeper than the call stack, and refuses a codec that
   const nested = Buffer.concat([Buffer.alloc(200_000, 0x81), dagCbor.encode(root)])
   expect(cidsOf(linksOf(blockOf(nested, codecs.dagCbor).cid, nested))).toEqual([`${root}`])
   expect(() => linksOf(blockOf('x', 0x78).cid, Buffer.from('x'))).toThrow('has codec 0x78')
+})
+
+test('a block may have 100,000 links and no more', () => {
+  const link = Buffer.from('12060a0401550000', 'hex')
+  const linksIn = (count) => linksOf(blockOf('', codecs.dagPb).cid, Buffer.alloc(8 * count, link))
+  expect(linksIn(100_000)).toHaveLength(100_000)
+  expect(() => linksIn(100_001)).toThrow(/^Block \w+ has more than 100000 links$/)
+})
+
+test('a walk keeps the order, names and parents of more links than it holds as objects', async () => {
+  const many = Array.from({ length: 12_000 }, (_, n) => blockOf(`${n}`))
+  const names = many.map((_, n) => `${n}`.padStart(5, '0'))
+  const wide = folderOf(Object.fromEntries(names.map((name, n) => [name, many[n]])))
+  const seen = []
+  for await (const { cid, visit } of walkDag(wide.cid, loaderOf([wide]))) {
+    if (visit.parent) seen.push(`${visit.parent.cid}/${visit.name}=${cid}`)
+  }
+  expect(seen).toEqual(names.map((name, n) => `${wide.cid}/${name}=${many[n].cid}`))
 })
 
 test('PackedSet agrees with Set', () => {

@@ -1,22 +1,20 @@
 import type { CID } from 'multiformats/cid'
 import { CarpinError } from '../errors.ts'
 import { encodeHeader, encodeSectionHead } from './encode.ts'
-import { detachCid } from './frames.ts'
 import { inlineBlock } from './hash.ts'
-import { isLeafCodec, type Link, linksOf } from './links.ts'
+import { isLeafCodec, linksOf } from './links.ts'
 import { PackedSet } from './packed-set.ts'
+import { type KeptCid, packCid, Step, unpackCid, type Visit } from './step.ts'
+
+export type { Visit }
 
 export const maxDagDepth = 250_000
 /** The most that the blocks above the current one may weigh while they still have links to follow. */
 const maxOpenBytes = 32 * 2 ** 20
-
-/** A block, and the way by which the walk first came to it. */
-export interface Visit extends Link {
-  parent: Visit | undefined
-  depth: number
-  /** Which of the parent's links it is. */
-  index: number
-}
+/** A link counts as at least this much of that, however short its CID. */
+const linkWeight = 40
+/** With more CIDs than this in hand, memory matters more than the time to pack them. */
+const maxUnpacked = 10_000
 
 export interface WalkOptions {
   maxDepth?: number | undefined
@@ -24,8 +22,9 @@ export interface WalkOptions {
 }
 
 interface OpenBlock {
-  visit: Visit
-  links: Link[]
+  visit: Step
+  cids: KeptCid[]
+  names: (string | undefined)[] | undefined
   next: number
   size: number
 }
@@ -36,7 +35,7 @@ interface OpenBlock {
  */
 export class DagWalk {
   /** The block that comes next. Undefined at the end. */
-  current: Visit | undefined
+  current: Step | undefined
   readonly #seen = new PackedSet()
   readonly #open: OpenBlock[] = []
   readonly #maxDepth: number
@@ -45,7 +44,7 @@ export class DagWalk {
   constructor(root: CID, options: Pick<WalkOptions, 'maxDepth'> = {}) {
     this.#maxDepth = options.maxDepth ?? maxDagDepth
     this.#seen.add(root.bytes)
-    this.current = { cid: root, name: undefined, parent: undefined, depth: 0, index: 0 }
+    this.current = new Step(root)
   }
 
   /** Moves on, into the links of the current block if its verified bytes are given, and otherwise past it. */
@@ -54,16 +53,16 @@ export class DagWalk {
     this.current = undefined
     for (let top = this.#open.at(-1); top && !this.current; top = this.#open.at(-1)) {
       const index = top.next++
-      const { cid, name } = top.links[index] as Link
-      if (top.next === top.links.length) {
+      const cid = unpackCid(top.cids[index] as KeptCid)
+      if (top.next === top.cids.length) {
         this.#open.pop()
         this.#openBytes -= top.size
       }
-      if (this.#seen.add(cid.bytes)) this.current = { cid, name, parent: top.visit, depth: top.visit.depth + 1, index }
+      if (this.#seen.add(cid.bytes)) this.current = new Step(cid, top.names?.[index], top.visit, index)
     }
   }
 
-  #enter(visit: Visit, bytes: Uint8Array): void {
+  #enter(visit: Step, bytes: Uint8Array): void {
     // Links are views of their block, and the block may be a view of something far larger.
     const links = linksOf(visit.cid, bytes.buffer.byteLength > 2 * bytes.length ? new Uint8Array(bytes) : bytes)
     if (links.length === 0) return
@@ -73,9 +72,13 @@ export class DagWalk {
     if (this.#openBytes > maxOpenBytes) {
       throw new CarpinError('limit_exceeded', `The DAG has over 32 MiB of unfinished blocks above ${visit.cid}`)
     }
-    visit.cid = detachCid(visit.cid)
-    this.#open.push({ visit, links, next: 0, size: bytes.length })
-    this.#openBytes += bytes.length
+    const size = Math.max(bytes.length, links.length * linkWeight)
+    this.#openBytes += size
+    const packed = visit.depth + this.#openBytes / linkWeight > maxUnpacked
+    const cids = links.map(({ cid }) => (packed ? packCid(cid) : cid))
+    const names = links.some(({ name }) => name !== undefined) ? links.map(({ name }) => name) : undefined
+    visit.keep(packed)
+    this.#open.push({ visit, cids, names, next: 0, size })
   }
 }
 
