@@ -29,11 +29,11 @@ function providerFaults({ site, random, clients }) {
     const { double } = random.pick(site.providers.filter((provider) => names?.includes(provider.name) ?? true))
     return { name, needs: [], strike: () => double.inject(kind, options).reached }
   }
-  async function dropPin({ double }) {
+  async function dropPin({ name, double }) {
     for (;;) {
       const held = new Set(await double.roots())
-      const upload = clients.acknowledged.findLast(({ cid, isDropped }) => held.has(cid) && !isDropped)
-      if (upload) return double.forget(Object.assign(upload, { isDropped: true }).cid)
+      const upload = clients.acknowledged.findLast(({ cid, droppedBy }) => held.has(cid) && !droppedBy)
+      if (upload) return double.forget(Object.assign(upload, { droppedBy: name }).cid)
       await sleep(200)
     }
   }

@@ -65,7 +65,7 @@ export const requests = [
     () => ({ method: 'GET', path: `/get?cid=${leaf.cid}${'/a'.repeat(1025)}` }),
   ],
   ['CAR header of 1 MiB', /header/, () => car(claim, flood()[0])],
-  ['Block of 8 MiB', /limit/, () => car(carOf([leaf.cid], []), claim, flood()[0])],
+  ['Block of 8 MiB', /declares a block/, () => car(carOf([leaf.cid], []), claim, flood()[0])],
   [
     '1,000 roots',
     /1001 roots/,
@@ -95,7 +95,7 @@ export const commands = [
   ['CAR header, from a pipe', /header/, () => ({ args: ['pin', '--car', '-'], stdin: [claim, ...flood()] })],
   [
     'Block, from a pipe',
-    /limit/,
+    /declares a block/,
     () => ({ args: ['pin', '--car', '-'], stdin: [carOf([leaf.cid], []), claim, ...flood()] }),
   ],
   ['Expansion to 1 TB', /more than 1.0 TB/, () => unpack(bigFile())],

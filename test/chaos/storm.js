@@ -64,11 +64,23 @@ async function calmDown(operator, listPins) {
   return { retried: mismatched.length, stuck }
 }
 
-/** Only an audit can know of a pin that was dropped after it was confirmed. */
-async function audit(site, clients) {
-  if (!clients.acknowledged.some(({ isDropped }) => isDropped)) return []
-  const { code, stderr } = await site.carpin('audit', '--repair', '--quiet')
-  return code === 0 ? [] : [`audit --repair exited with ${code}: ${stderr.slice(-1000)}`]
+/**
+ * Only an audit can know of a pin that was dropped after it was confirmed. Everything else is checked before the audit,
+ * so that its repairs can hide nothing.
+ */
+async function checkAroundAudit(site, { acknowledged }, listPins) {
+  const dropped = acknowledged.filter(({ droppedBy }) => droppedBy)
+  const isExcused = (problem) =>
+    dropped.some(({ cid, droppedBy }) => new RegExp(`^(lost|false claim): ${cid} .* at ${droppedBy}$`).test(problem))
+  const before = await checkCopies(site, acknowledged, await listPins())
+  if (dropped.length === 0) return before
+  const { code, stdout, stderr } = await site.carpin('audit', '--repair', '--quiet')
+  const shortfalls = stdout.match(/^.*SHORT.*(\n .*)*/gm) ?? []
+  return [
+    ...before.filter((problem) => !isExcused(problem)),
+    ...(code === 0 ? [] : [`audit --repair exited with ${code}: ${shortfalls.join('\n')} ${stderr}`]),
+    ...(await checkCopies(site, dropped, await listPins())).map((problem) => `after the audit: ${problem}`),
+  ]
 }
 
 async function readSome(site, clients, random) {
@@ -110,8 +122,7 @@ export async function storm({ mode, seed, uploads, faults, say }) {
   say(`${mode}: checking`)
   const problems = [
     ...stuck.map((copy) => `stuck: ${JSON.stringify(copy)}`),
-    ...(await audit(site, clients)),
-    ...(await checkCopies(site, clients.acknowledged, await listPins())),
+    ...(await checkAroundAudit(site, clients, listPins)),
     ...(await readSome(site, clients, random)),
     // Checked while the processes still run, since a clean exit would sweep up after them.
     ...(await untilNone(async () => checkStorage(site, await listPins()))),
