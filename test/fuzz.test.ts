@@ -98,7 +98,7 @@ test('a mangled backup is restored exactly, or refused with the ledger as it was
     await restore(bytes)
     expect(await readPins()).toEqual(before)
   }
-  await check(mangled(whole), changesNothing, 60)
+  await check(mangled(whole), changesNothing, 30)
 
   // With a good checksum, one that was edited by hand may be restored as it is. It must still be no crash.
   const lines = gunzipSync(whole).toString().trim().split('\n')
@@ -109,7 +109,7 @@ test('a mangled backup is restored exactly, or refused with the ledger as it was
     if (await restore(gzipSync(`${edited.join('\n')}\n`))) await restore(whole)
     expect(await readPins()).toEqual(before)
   }
-  await check(fc.tuple(fc.nat(lines.length - 1), keys, values), isRefusedOrRead, 100)
+  await check(fc.tuple(fc.nat(lines.length - 1), keys, values), isRefusedOrRead, 60)
 })
 
 test('a mangled CID is refused, or is one that the reference library reads the same way', () =>

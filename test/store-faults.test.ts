@@ -17,7 +17,7 @@ test('gc gets a home out of a full disk, and new content cannot take the room th
   const disk = mountDisk('64m')
   if (!disk) skip('this user may not mount a tmpfs')
   onTestFinished(disk.unmount)
-  const home = join(disk.folder, 'home')
+  const home = disk.folder
   const input = join(temporaryFolder(), 'input')
   const pin = (size, name) => {
     writeFileSync(input, seededBytes(size, name))
