@@ -1,9 +1,9 @@
 // Bundles the three packages into dist/. With --types it also writes the declarations.
-import { mkdirSync, readFileSync, rmSync } from 'node:fs'
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { build } from 'esbuild'
 import { writeConfigSchema } from './config-schema.js'
-import { writeDeclarations } from './declarations.js'
+import { bundleDeclarations } from './declarations.js'
 import { inlineForEsbuild } from './inline.js'
 import { writeQuickStart } from './quick-start.js'
 
@@ -33,4 +33,4 @@ await Promise.all([
   writeQuickStart(cli, options),
   writeConfigSchema(),
 ])
-if (process.argv.includes('--types')) writeDeclarations()
+if (process.argv.includes('--types')) writeFileSync('dist/index.d.ts', bundleDeclarations())

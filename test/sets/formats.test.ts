@@ -1,7 +1,8 @@
 // Each kind of file, synced from one real Kubo's gateway to another real Kubo.
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { computeCid, findObject, recordObject } from '@carpin/core'
+import { computeCid } from '@carpin/core'
+import { findObject, recordObject } from '@carpin/core/internal'
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest'
 import { runCli, spawnCli } from '../support/cli.js'
 import { temporaryFolder, writeTree } from '../support/files.js'

@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto'
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { readBootstrapList } from '@carpin/core'
+import { readBootstrapList } from '@carpin/core/internal'
 import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { runCli } from '../support/cli.js'
 import { writeTree } from '../support/files.js'

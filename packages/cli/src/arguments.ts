@@ -1,5 +1,5 @@
 // Parsers for the values of flags, to pass to commander's `option`.
-import { parseDuration, parseSize } from '@carpin/core'
+import { parseDuration, parseSize } from '@carpin/core/internal'
 import { InvalidArgumentError } from 'commander'
 
 function explained(parse: (text: string) => number, expected: string): (text: string) => number {

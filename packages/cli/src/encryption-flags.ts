@@ -1,5 +1,6 @@
 // The flags that give pin its recipients and get its keys. No secret is ever an argument.
-import { type DecryptOptions, type EncryptOptions, readKeyFile } from '@carpin/core'
+import type { DecryptOptions, EncryptOptions } from '@carpin/core'
+import { readKeyFile } from '@carpin/core/internal'
 import { type Command, Option } from 'commander'
 import { repeatedArgument } from './arguments.ts'
 import { usageError } from './errors.ts'

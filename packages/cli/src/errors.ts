@@ -1,4 +1,5 @@
-import { CarpinError, type ErrorCode, toCarpinError } from '@carpin/core'
+import { CarpinError, type ErrorCode } from '@carpin/core'
+import { toCarpinError } from '@carpin/core/internal'
 import { CommanderError } from 'commander'
 import type { Terminal } from './terminal/terminal.ts'
 

@@ -1,5 +1,6 @@
 // What get and unpack share: the flags for writing to disk, and the report of what was written.
-import { type ExtractResult, formatSize, type UnpackOptions } from '@carpin/core'
+import type { ExtractResult, UnpackOptions } from '@carpin/core'
+import { formatSize } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { countArgument, sizeArgument } from './arguments.ts'
 import type { Terminal } from './terminal/terminal.ts'

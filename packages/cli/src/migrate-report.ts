@@ -1,12 +1,7 @@
 // How a migration reads on a terminal.
-import {
-  formatDuration,
-  formatSize,
-  type Migration,
-  type MigrationItem,
-  type MigrationPlan,
-  type MigrationResult,
-} from '@carpin/core'
+
+import type { Migration, MigrationItem, MigrationPlan, MigrationResult } from '@carpin/core'
+import { formatDuration, formatSize } from '@carpin/core/internal'
 import { formatTable, plural } from './terminal/text.ts'
 
 export function statusLine({ state, pins, bytes, bytesPerSecond, secondsLeft }: Migration): string {

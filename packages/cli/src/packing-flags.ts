@@ -1,13 +1,7 @@
 // The flags that say how content is packed, for every command that packs.
 import { resolve } from 'node:path'
-import {
-  type PackInput,
-  type PackOptions,
-  type PackSettings,
-  profileNames,
-  type Skipped,
-  shardRules,
-} from '@carpin/core'
+import { type PackInput, type PackOptions, type PackSettings, profileNames, type Skipped } from '@carpin/core'
+import { shardRules } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { countArgument, repeatedArgument, sizeArgument } from './arguments.ts'
 import { usageError } from './errors.ts'

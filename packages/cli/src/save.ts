@@ -1,9 +1,9 @@
-import { randomBytes } from 'node:crypto'
 import { createWriteStream } from 'node:fs'
-import { lstat, mkdir, rename, rm } from 'node:fs/promises'
-import { dirname, join } from 'node:path'
+import { lstat, mkdir } from 'node:fs/promises'
+import { dirname } from 'node:path'
 import { pipeline } from 'node:stream/promises'
-import { CarpinError, toCarpinError } from '@carpin/core'
+import { CarpinError } from '@carpin/core'
+import { replaceFile, toCarpinError } from '@carpin/core/internal'
 
 async function checkFree(path: string, force: boolean | undefined): Promise<void> {
   const existing = await lstat(path).catch(() => undefined)
@@ -16,18 +16,17 @@ async function checkFree(path: string, force: boolean | undefined): Promise<void
 
 /** Writes a stream as a file that appears only once it is whole. Gives its size. */
 export async function saveStream(chunks: AsyncIterable<Uint8Array>, path: string, force?: boolean): Promise<number> {
-  const temporary = join(dirname(path), `.carpin-${randomBytes(6).toString('hex')}.tmp`)
   try {
     await checkFree(path, force)
     await mkdir(dirname(path), { recursive: true })
-    const file = createWriteStream(temporary, { flags: 'wx' })
-    const closed = new Promise<void>((resolve) => file.once('close', resolve))
-    await pipeline(chunks, file).finally(() => closed)
-    await checkFree(path, force)
-    await rename(temporary, path)
-    return file.bytesWritten
+    return await replaceFile(path, async (temporary) => {
+      const file = createWriteStream(temporary, { flags: 'wx' })
+      const closed = new Promise<void>((resolve) => file.once('close', resolve))
+      await pipeline(chunks, file).finally(() => closed)
+      await checkFree(path, force)
+      return file.bytesWritten
+    })
   } catch (error) {
-    await rm(temporary, { force: true }).catch(() => {})
     throw toCarpinError(error, `Cannot write ${path}`)
   }
 }

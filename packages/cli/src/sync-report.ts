@@ -1,5 +1,7 @@
 // The words for a plan and its outcome, shared by `sync`, `archive` and the GitHub Action.
-import { formatSize, type MemberStatus, type SyncOptions, type SyncResult, type SyncStep } from '@carpin/core'
+
+import type { MemberStatus, SyncOptions, SyncResult, SyncStep } from '@carpin/core'
+import { formatSize } from '@carpin/core/internal'
 import type { Terminal } from './terminal/terminal.ts'
 import { plural } from './terminal/text.ts'
 

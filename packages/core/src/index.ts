@@ -1,31 +1,152 @@
-// The public API. Importing it must stay cheap: heavy parts load on use.
+// The public API: every name here is promised for good. Importing it must stay cheap, so heavy parts load on use.
+import type { Config, LoadConfigOptions } from './config/types.ts'
 import type { RestoreOptions, RestoreResult } from './fleet/types.ts'
 import type { PinnerOptions } from './options.ts'
 import type { Pinner } from './pinner-type.ts'
+import type { ExtractResult, UnpackOptions } from './retrieve/types.ts'
+import type { ChainCar, VerifiedChain, VerifyReceiptsOptions } from './seal/types.ts'
+import type { ArchiveOptions, ArchiveResult, ValidateArchiveOptions } from './sets/archive/types.ts'
 
-export * from './car/public.ts'
+export type { Block, BlockSource, ByteRange, Car } from './car/types.ts'
 export { parseCid } from './cid.ts'
-export * from './config/public.ts'
-export { CarpinError, type CarpinErrorOptions, type ErrorCode, toCarpinError } from './errors.ts'
-export * from './fleet/public.ts'
-export * from './pack/public.ts'
-export * from './pins/public.ts'
+export type { Config, LoadConfigOptions } from './config/types.ts'
+export { CarpinError, type CarpinErrorOptions, type ErrorCode } from './errors.ts'
+export type {
+  FleetMember,
+  LedgerCounts,
+  RebuildOptions,
+  RebuildResult,
+  RestoreOptions,
+  RestoreResult,
+} from './fleet/types.ts'
+export type { PinnerOptions } from './options.ts'
+export type { Difference, MatchOptions, MatchResult } from './pack/match/types.ts'
+export { computeCid, match, pack } from './pack/on-demand.ts'
+export { profileNames } from './pack/profiles.ts'
+export type {
+  Content,
+  PackEntries,
+  PackEntry,
+  PackInput,
+  PackOptions,
+  PackResult,
+  PackSettings,
+  ProfileName,
+  ShardRule,
+  Skipped,
+} from './pack/types.ts'
+export type { Pinner } from './pinner-type.ts'
+export type { Copy, CopyState, Pin, PinFilter, PinState, Wait } from './pins/pin.ts'
+export type { UnpinResult } from './pins/pins.ts'
+export type {
+  HistoryPoint,
+  PinOptions,
+  ProviderCheck,
+  ProviderInfo,
+  RootStatus,
+  Totals,
+  UnpinOptions,
+} from './pins/types.ts'
 export type { CallOptions, Notice, Progress } from './progress.ts'
-export * from './providers/public.ts'
-export * from './replicate/audit/public.ts'
-export * from './replicate/migrate/public.ts'
-export * from './retrieve/public.ts'
-export * from './seal/public.ts'
-export * from './service/public.ts'
-export * from './sets/public.ts'
-export * from './store/public.ts'
-export { type Duration, formatDuration, formatSize, parseDuration, parseSize, type Size } from './units.ts'
-export type { Pinner, PinnerOptions }
+export type {
+  PinByCidCall,
+  Provider,
+  ProviderCall,
+  ProviderGateway,
+  ProviderLimits,
+  PutCall,
+  ReadBlockCall,
+  RemotePin,
+} from './providers/provider.ts'
+export type { ProviderConfig } from './providers/registry.ts'
+export type { AuditOptions, AuditSummary, CopyAudit, RootAudit, Verdict } from './replicate/audit/types.ts'
+export type {
+  MigrateOptions,
+  Migration,
+  MigrationCopy,
+  MigrationItem,
+  MigrationPlan,
+  MigrationProblem,
+  MigrationResult,
+} from './replicate/migrate/types.ts'
+export type {
+  ContentPath,
+  EntriesOptions,
+  Entry,
+  EntryType,
+  ExtractLimits,
+  ExtractOptions,
+  ExtractResult,
+  GatewayHealth,
+  GetCarOptions,
+  GetOptions,
+  ReadOptions,
+  ResolvedEntry,
+  UnpackOptions,
+} from './retrieve/types.ts'
+export type {
+  DecryptOptions,
+  EncryptOptions,
+  ManifestAudit,
+  ManifestEntry,
+  Receipt,
+  SigningKey,
+  VerifiedChain,
+  VerifyReceiptsOptions,
+} from './seal/types.ts'
+export type { Collection, CollectionEntry, CollectionMember, CollectionSummary } from './service/collections/types.ts'
+export type { Job, JobInput, JobItem, JobOptions, JobSummary } from './service/jobs/types.ts'
+export type { PinRequest } from './service/requests/types.ts'
+export type { NewToken, Scope, Token, TokenOptions, Usage } from './service/tokens/types.ts'
+export type { Webhook } from './service/webhooks/types.ts'
+export type { ArchiveOptions, ArchiveResult, ArtifactProblem, ValidateArchiveOptions } from './sets/archive/types.ts'
+export type { SetConfig } from './sets/settings.ts'
+export type {
+  MemberStatus,
+  ResolvedName,
+  ResolveNameOptions,
+  SetFormat,
+  SetPolicy,
+  SetProblem,
+  SyncOptions,
+  SyncResult,
+  SyncStep,
+} from './sets/types.ts'
+export type { StoreConfig } from './store/settings.ts'
+export type { CarTotal, Eviction, GcOptions, GcResult, KeptReason, StoreUsage } from './store/types.ts'
+export type { Duration, Size } from './units.ts'
 
 /** Opens a home, making it if need be. It reads no configuration file or variable: see `loadConfig`. */
 export async function createPinner(options: PinnerOptions = {}): Promise<Pinner> {
-  const { openPinner } = await import('./pinner.ts')
-  return openPinner(options)
+  return (await import('./pinner.ts')).openPinner(options)
+}
+
+/** Reads the configuration file and the variables, as the command does. */
+export async function loadConfig(options: LoadConfigOptions = {}): Promise<Config> {
+  return (await import('./config/load.ts')).loadConfig(options)
+}
+
+/** Verifies a CAR (a path, bytes or a stream) and extracts it. Gives one result for each root. It needs no home. */
+export async function unpack(
+  car: string | Uint8Array | AsyncIterable<Uint8Array>,
+  options: UnpackOptions,
+): Promise<ExtractResult[]> {
+  return (await import('./retrieve/extract/unpack.ts')).unpackCar(car, options)
+}
+
+/** Checks a chain of receipts in a CAR, with no network and no home. Throws, with the reason, unless all of it holds. */
+export async function verifyReceipts(car: ChainCar, options: VerifyReceiptsOptions): Promise<VerifiedChain> {
+  return (await import('./seal/receipts/verify-car.ts')).verifyCar(car, options)
+}
+
+/** Checks the artifact files in a git archive's working tree. What is wrong with them is in `problems`. */
+export async function validateArchive(options: ValidateArchiveOptions = {}): Promise<ArchiveResult> {
+  return (await import('./sets/archive/validate.ts')).validateArchive(options)
+}
+
+/** Every version of every artifact file in a git archive's history. */
+export async function readArchiveHistory(options: ArchiveOptions = {}): Promise<ArchiveResult> {
+  return (await (await import('./sets/archive/history.ts')).readHistory(options)).result
 }
 
 /** Replaces the ledger with a backup. No other process may have it open. */

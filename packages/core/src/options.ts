@@ -1,4 +1,4 @@
-import type { ProfileName } from './pack/public.ts'
+import type { ProfileName } from './pack/types.ts'
 import type { Notice } from './progress.ts'
 import type { Provider } from './providers/provider.ts'
 import type { ProviderConfig } from './providers/registry.ts'

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { toCarpinError } from '@carpin/core'
+import { toCarpinError } from '@carpin/core/internal'
 import type { ServerContext } from './context.ts'
 
 /** Runs the pinner's background work, so that unfinished copies resume. The result stops it. */

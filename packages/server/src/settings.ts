@@ -1,13 +1,6 @@
-import {
-  CarpinError,
-  type Duration,
-  type ProfileName,
-  parseDuration,
-  parseSize,
-  profileNames,
-  type Size,
-} from '@carpin/core'
-import type { JsonSchema } from './json-schema.ts'
+import { CarpinError, type Duration, type ProfileName, profileNames, type Size } from '@carpin/core'
+import type { JsonSchema } from '@carpin/core/internal'
+import { parseDuration, parseSize } from '@carpin/core/internal'
 import type { LogLevel } from './types.ts'
 
 export interface ServerLimits {

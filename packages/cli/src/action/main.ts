@@ -1,6 +1,6 @@
 // The GitHub Action. Its inputs are read from variables and passed to the library as values: no shell sees them.
 import { join } from 'node:path'
-import { toCarpinError } from '@carpin/core'
+import { toCarpinError } from '@carpin/core/internal'
 import { configWithEndpoint } from '../commands/archive.ts'
 import { Terminal } from '../terminal/terminal.ts'
 import { Runner } from './runner.ts'

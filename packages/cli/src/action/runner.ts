@@ -1,7 +1,7 @@
 // The GitHub Actions runner's side: inputs in variables, commands on stdout, outputs and the summary in files.
 import { randomUUID } from 'node:crypto'
 import { appendFileSync } from 'node:fs'
-import { toCarpinError } from '@carpin/core'
+import { toCarpinError } from '@carpin/core/internal'
 import { usageError } from '../errors.ts'
 import { safeText } from '../terminal/text.ts'
 

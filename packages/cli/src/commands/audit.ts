@@ -1,4 +1,5 @@
-import { type AuditSummary, type CopyAudit, defaultAuditSample, type RootAudit } from '@carpin/core'
+import type { AuditSummary, CopyAudit, RootAudit } from '@carpin/core'
+import { defaultAuditSample } from '@carpin/core/internal'
 import { type Command, Option } from 'commander'
 import { countArgument, listArgument } from '../arguments.ts'
 import { addExamples } from '../command.ts'

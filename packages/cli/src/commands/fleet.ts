@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import { moveToFleet } from '@carpin/core'
+import { moveToFleet } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../command.ts'
 import { openPinner, readConfig } from '../open.ts'

@@ -1,4 +1,5 @@
-import { type CarTotal, formatSize, type GcResult, type KeptReason } from '@carpin/core'
+import type { CarTotal, GcResult, KeptReason } from '@carpin/core'
+import { formatSize } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../command.ts'
 import { openPinner } from '../open.ts'

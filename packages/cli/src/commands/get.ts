@@ -1,4 +1,5 @@
-import { CarpinError, type DecryptOptions, type Entry, findObject, type Pinner, parseAddress } from '@carpin/core'
+import { CarpinError, type DecryptOptions, type Entry, type Pinner } from '@carpin/core'
+import { findObject, parseAddress } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { repeatedArgument } from '../arguments.ts'
 import { addExamples } from '../command.ts'

@@ -1,4 +1,5 @@
-import { CarpinError, formatSize, type PinFilter, type Pinner, type PinState } from '@carpin/core'
+import { CarpinError, type PinFilter, type Pinner, type PinState } from '@carpin/core'
+import { formatSize } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { countArgument, listArgument } from '../arguments.ts'
 import { addExamples } from '../command.ts'

@@ -1,5 +1,6 @@
 import { stat } from 'node:fs/promises'
-import { type MigrateOptions, type Migration, toCarpinError } from '@carpin/core'
+import type { MigrateOptions, Migration } from '@carpin/core'
+import { toCarpinError } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError } from 'commander'
 import { countArgument, listArgument, repeatedArgument, sizeArgument } from '../arguments.ts'
 import { addExamples } from '../command.ts'

@@ -1,5 +1,6 @@
 import { lstatSync } from 'node:fs'
-import { type Config, type IpfsAddress, type Pin, type Pinner, type PinOptions, recordObject } from '@carpin/core'
+import type { Config, Pin, Pinner, PinOptions } from '@carpin/core'
+import { type IpfsAddress, recordObject } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { countArgument, listArgument, repeatedArgument } from '../arguments.ts'
 import { addExamples } from '../command.ts'

@@ -1,5 +1,6 @@
 import { once } from 'node:events'
-import { type Config, describeProviders, type Notice } from '@carpin/core'
+import type { Config, Notice } from '@carpin/core'
+import { describeProviders } from '@carpin/core/internal'
 import { createServer, type ServerSettings, serverSettingsSchema } from '@carpin/server'
 import type { Command } from 'commander'
 import { addExamples } from '../command.ts'

@@ -1,4 +1,5 @@
-import { formatSize, type Pin, type RootStatus, type Totals } from '@carpin/core'
+import type { Pin, RootStatus, Totals } from '@carpin/core'
+import { formatSize } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../command.ts'
 import { openPinner } from '../open.ts'

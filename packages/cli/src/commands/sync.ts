@@ -1,6 +1,7 @@
 import { unwatchFile, watchFile } from 'node:fs'
 import { resolve } from 'node:path'
-import { type Pinner, type SetPolicy, type SyncResult, setFormats, toCarpinError } from '@carpin/core'
+import type { Pinner, SetPolicy, SyncResult } from '@carpin/core'
+import { setFormats, toCarpinError } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { countArgument, durationArgument, listArgument } from '../arguments.ts'
 import { addExamples } from '../command.ts'

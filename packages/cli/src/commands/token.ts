@@ -1,4 +1,5 @@
-import { formatSize, type NewToken, type Scope, type Token } from '@carpin/core'
+import type { NewToken, Scope, Token } from '@carpin/core'
+import { formatSize } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { durationArgument, listArgument, sizeArgument } from '../arguments.ts'
 import { addExamples } from '../command.ts'

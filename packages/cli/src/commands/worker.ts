@@ -1,4 +1,5 @@
-import { describeProviders, type Notice } from '@carpin/core'
+import type { Notice } from '@carpin/core'
+import { describeProviders } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../command.ts'
 import { openPinner, readConfig } from '../open.ts'

@@ -1,4 +1,4 @@
-import { type IpfsAddress, parseAddress } from '@carpin/core'
+import { type IpfsAddress, parseAddress } from '@carpin/core/internal'
 
 /** Undefined for text that is a name or a path rather than a CID, an IPFS path or a gateway URL. */
 export function asAddress(text: string): IpfsAddress | undefined {

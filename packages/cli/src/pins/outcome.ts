@@ -1,4 +1,5 @@
-import { type Copy, formatSize, type Pin } from '@carpin/core'
+import type { Copy, Pin } from '@carpin/core'
+import { formatSize } from '@carpin/core/internal'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 

@@ -1,6 +1,6 @@
 import { addAbortSignal } from 'node:stream'
 import { text as readAll } from 'node:stream/consumers'
-import { addProvider, describeProviders, describeProviderTypes, type ProviderTypeInfo } from '@carpin/core'
+import { addProvider, describeProviders, describeProviderTypes, type ProviderTypeInfo } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { repeatedArgument } from '../arguments.ts'
 import { addExamples } from '../command.ts'

@@ -1,4 +1,4 @@
-import { readBootstrapList } from '@carpin/core'
+import { readBootstrapList } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../command.ts'
 import { usageError } from '../errors.ts'

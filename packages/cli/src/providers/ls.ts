@@ -1,4 +1,4 @@
-import { describeProviders, describeProviderTypes } from '@carpin/core'
+import { describeProviders, describeProviderTypes } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../command.ts'
 import { readConfig } from '../open.ts'

@@ -1,4 +1,5 @@
-import { formatDuration, formatSize, type Progress } from '@carpin/core'
+import type { Progress } from '@carpin/core'
+import { formatDuration, formatSize } from '@carpin/core/internal'
 
 /** The latest progress of one task, and enough of its past to give a rate. */
 export interface Meter {

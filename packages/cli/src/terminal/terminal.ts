@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import type { Readable, Writable } from 'node:stream'
-import { type Notice, type Progress, toCarpinError } from '@carpin/core'
+import type { Notice, Progress } from '@carpin/core'
+import { toCarpinError } from '@carpin/core/internal'
 import { ProgressDisplay, type Screen } from './progress.ts'
 import { formatTable, safeJson, safeText } from './text.ts'
 

@@ -5,9 +5,10 @@ import { Ajv } from 'ajv'
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { temporaryFolder, writeTree } from '../../../../test/support/files.js'
+import { loadConfig } from '../index.ts'
+import { describeProviders } from '../internal.ts'
 import { objectSchema } from '../json-schema.ts'
 import { checkOptions } from './check-options.ts'
-import { describeProviders, loadConfig } from './public.ts'
 import { configSchema } from './schema.ts'
 
 const home = temporaryFolder()

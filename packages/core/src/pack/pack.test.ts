@@ -12,8 +12,8 @@ import { describe, expect, it } from 'vitest'
 import { collect, seededBytes, temporaryFolder, writeTree } from '../../../../test/support/files.js'
 import { CarpinError } from '../errors.ts'
 import { buildFolder } from './link-folder.ts'
+import { computeCid, pack } from './on-demand.ts'
 import { packToPath } from './pack.ts'
-import { computeCid, pack } from './public.ts'
 
 const rootOf = async (input, options?) => String(await computeCid(input, options))
 const emptyFile = 'bafkreihdwdcefgh4dqkjv67uzcmw7ojee6xedzdetojuzjevtenxquvyku'

@@ -2,6 +2,7 @@
 import type { CID } from 'multiformats/cid'
 import { allEnded } from '../abort.ts'
 import { parseCid, rootKey, tryParseCid } from '../cid.ts'
+import { collect } from '../collect.ts'
 import type { Context } from '../context.ts'
 import { CarpinError, toCarpinError } from '../errors.ts'
 import type { CallOptions } from '../progress.ts'
@@ -12,12 +13,6 @@ import type { RootStatus, UnpinOptions } from './types.ts'
 
 const namedInErrors = 5
 const holdersShown = 1000
-
-async function collect(pins: AsyncIterable<Pin>): Promise<Pin[]> {
-  const all: Pin[] = []
-  for await (const pin of pins) all.push(pin)
-  return all
-}
 
 /** Text that reads as a CID is taken as one, unless only a name matches it. */
 async function findPins(

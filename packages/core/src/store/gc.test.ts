@@ -6,8 +6,8 @@ import { describeOnEachLedger } from '../../../../test/support/ledgers.js'
 import { memoryProvider } from '../../../../test/support/memory-provider.js'
 import { listOf, openPinner } from '../../../../test/support/pinner.js'
 import { dagOf, openTestStore } from '../../../../test/support/stores.js'
-import { loadConfig } from '../config/public.ts'
 import { CarpinError } from '../errors.ts'
+import { loadConfig } from '../index.ts'
 
 const [a, b, c] = ['a', 'b', 'c'].map((seed) => dagOf(seed, 3, 1000))
 const size = a.car.length

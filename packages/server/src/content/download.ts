@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import type { OutgoingHttpHeaders } from 'node:http'
-import { type CallOptions, CarpinError, toCarpinError } from '@carpin/core'
+import { type CallOptions, CarpinError } from '@carpin/core'
+import { toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Transfer } from '../activity.ts'
 import type { ServerContext } from '../context.ts'

@@ -1,4 +1,5 @@
-import { type Entry, formatSize, type ResolvedEntry } from '@carpin/core'
+import type { Entry, ResolvedEntry } from '@carpin/core'
+import { formatSize } from '@carpin/core/internal'
 
 export interface PageQuery {
   offset?: number

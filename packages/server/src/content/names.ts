@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto'
-import { CarpinError, parseAddress, type ResolvedName } from '@carpin/core'
+import { CarpinError, type ResolvedName } from '@carpin/core'
+import { parseAddress } from '@carpin/core/internal'
 import type { ServerContext } from '../context.ts'
 import type { Download } from './download.ts'
 import { recordType } from './negotiate.ts'

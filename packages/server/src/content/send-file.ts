@@ -1,8 +1,8 @@
 import type { IncomingHttpHeaders } from 'node:http'
 import { type ByteRange, parseCid, type ResolvedEntry } from '@carpin/core'
+import type { JsonSchema } from '@carpin/core/internal'
 import { parse as parseRange } from 'range-parser'
 import { HttpError } from '../http/errors.ts'
-import type { JsonSchema } from '../json-schema.ts'
 import type { Download, ReplyHeaders } from './download.ts'
 import { sniffLength, typeByContent, typeByName } from './media-type.ts'
 

@@ -1,12 +1,5 @@
-import {
-  CarpinError,
-  type Entry,
-  type Pin,
-  type PinFilter,
-  type Pinner,
-  type PinState,
-  parseAddress,
-} from '@carpin/core'
+import { CarpinError, type Entry, type Pin, type PinFilter, type Pinner, type PinState } from '@carpin/core'
+import { collect, parseAddress } from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context.ts'
 import { hasScope } from '../http/authenticate.ts'
@@ -20,12 +13,6 @@ const filesOnPage = 100
 /** An admin sees everyone's pins. */
 export const ownerShownTo = ({ caller }: FastifyRequest): string | undefined =>
   hasScope(caller, 'admin') ? undefined : caller.owner
-
-export async function collect<T>(items: AsyncIterable<T>): Promise<T[]> {
-  const all: T[] = []
-  for await (const item of items) all.push(item)
-  return all
-}
 
 async function withAudits(pinner: Pinner, pins: Pin[]): Promise<PinRow[]> {
   const audits = pins.length > 0 ? await collect(pinner.audits({ cids: pins.map((pin) => pin.cid) })) : []

@@ -1,9 +1,10 @@
 import type { Pinner } from '@carpin/core'
+import { collect } from '@carpin/core/internal'
 import type { ServerContext } from '../context.ts'
 import type { RouteGroup } from '../http/route.ts'
 import { idOf } from '../routes/service/common.ts'
 import { assetRoutes } from './assets.ts'
-import { collect, ownerShownTo, pinRoutes } from './pin-routes.ts'
+import { ownerShownTo, pinRoutes } from './pin-routes.ts'
 import { recent } from './recent.ts'
 import type { Health, Overview } from './replies.ts'
 

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
-import { CarpinError, formatSize } from '@carpin/core'
+import { CarpinError } from '@carpin/core'
+import { formatSize } from '@carpin/core/internal'
 import type { Settings } from '../settings.ts'
 
 export interface BodyOptions {

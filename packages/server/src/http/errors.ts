@@ -1,6 +1,7 @@
-import { CarpinError, type CarpinErrorOptions, type ErrorCode, toCarpinError } from '@carpin/core'
+import { CarpinError, type CarpinErrorOptions, type ErrorCode } from '@carpin/core'
+import type { JsonSchema } from '@carpin/core/internal'
+import { toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { JsonSchema } from '../json-schema.ts'
 import { discardBody } from './body.ts'
 
 /** An error whose status does not follow from its code. */

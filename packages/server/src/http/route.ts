@@ -1,6 +1,6 @@
 import { CarpinError } from '@carpin/core'
+import type { JsonSchema } from '@carpin/core/internal'
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
-import type { JsonSchema } from '../json-schema.ts'
 import type { Caller } from './authenticate.ts'
 
 export const methods = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'] as const

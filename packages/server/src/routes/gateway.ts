@@ -1,4 +1,5 @@
 import { CarpinError } from '@carpin/core'
+import type { JsonSchema } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { type Download, download } from '../content/download.ts'
 import { defaultPageSize, maxPageSize } from '../content/listing.ts'
@@ -12,7 +13,6 @@ import { requireScope } from '../http/authenticate.ts'
 import { HttpError } from '../http/errors.ts'
 import { refuseForeignPages } from '../http/guard.ts'
 import type { Route, RouteGroup } from '../http/route.ts'
-import type { JsonSchema } from '../json-schema.ts'
 import { admit } from '../uploads/admit.ts'
 
 type GatewayQuery = GatewayRead['query'] & { pin?: boolean }

@@ -3,7 +3,8 @@ import { createWriteStream } from 'node:fs'
 import { rm } from 'node:fs/promises'
 import { join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
-import { type Pinner, toCarpinError } from '@carpin/core'
+import type { Pinner } from '@carpin/core'
+import { toCarpinError } from '@carpin/core/internal'
 import type { FilePart } from './multipart.ts'
 
 /** What one request may keep in memory. Most uploads are small, and then never touch a temporary file. */

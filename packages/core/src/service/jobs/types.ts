@@ -1,5 +1,5 @@
 import type { ErrorCode } from '../../errors.ts'
-import type { ProfileName } from '../../pack/public.ts'
+import type { ProfileName } from '../../pack/types.ts'
 import type { PinState } from '../../pins/pin.ts'
 
 /** An http(s) URL or an IPFS address to fetch, or the id of a pin that the owner has just made of a file. */

@@ -5,7 +5,7 @@ import pLimit from 'p-limit'
 import { allEnded } from '../../abort.ts'
 import { CarpinError } from '../../errors.ts'
 import { quoted } from '../../lists/entries.ts'
-import { computeCid } from '../../pack/public.ts'
+import { computeCid } from '../../pack/on-demand.ts'
 import { storeContent } from '../../pins/add.ts'
 import { tryParseAddress } from '../../retrieve/address.ts'
 import {

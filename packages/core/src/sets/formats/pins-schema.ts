@@ -1,5 +1,6 @@
 import { type JsonSchema, objectSchema } from '../../json-schema.ts'
-import { type ProfileName, profileNames } from '../../pack/public.ts'
+import { profileNames } from '../../pack/profiles.ts'
+import type { ProfileName } from '../../pack/types.ts'
 import { policySchemas } from '../settings.ts'
 
 export interface PinsFileDefaults {

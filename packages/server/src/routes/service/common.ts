@@ -1,5 +1,5 @@
+import type { JsonSchema } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { JsonSchema } from '../../json-schema.ts'
 
 export const text = { type: 'string' }
 

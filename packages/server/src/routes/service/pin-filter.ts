@@ -1,6 +1,6 @@
 // The Pinning Service API's filters.
 import { CarpinError, type PinFilter, type PinState, parseCid } from '@carpin/core'
-import type { JsonSchema } from '../../json-schema.ts'
+import type { JsonSchema } from '@carpin/core/internal'
 import { text } from './common.ts'
 import { statuses } from './pin-status.ts'
 

@@ -2,8 +2,8 @@
 
 import { STATUS_CODES } from 'node:http'
 import type { CarpinError, Pin } from '@carpin/core'
+import type { JsonSchema } from '@carpin/core/internal'
 import type { RouteGroup } from '../../http/route.ts'
-import type { JsonSchema } from '../../json-schema.ts'
 import { text } from './common.ts'
 
 export const statuses = ['queued', 'pinning', 'pinned', 'failed'] as const

@@ -1,4 +1,5 @@
-import { scopes, type TokenOptions } from '@carpin/core'
+import type { TokenOptions } from '@carpin/core'
+import { scopes } from '@carpin/core/internal'
 import type { ServerContext } from '../../context.ts'
 import { requiresToken } from '../../http/authenticate.ts'
 import type { RouteGroup } from '../../http/route.ts'

@@ -1,22 +1,8 @@
+// The ways into the packer, which loads on first use.
 import type { CID } from 'multiformats/cid'
 import { holdStreamErrors } from './early-errors.ts'
 import type { MatchOptions, MatchResult } from './match/types.ts'
 import type { PackInput, PackOptions, PackResult } from './types.ts'
-
-export type { Difference, MatchOptions, MatchResult } from './match/types.ts'
-export { defaultProfile, profileNames, shardRules } from './profiles.ts'
-export type {
-  Content,
-  PackEntries,
-  PackEntry,
-  PackInput,
-  PackOptions,
-  PackResult,
-  PackSettings,
-  ProfileName,
-  ShardRule,
-  Skipped,
-} from './types.ts'
 
 // Kept, because even a repeated import() costs more than hashing a small input.
 let packer: Promise<typeof import('./pack.ts')> | undefined

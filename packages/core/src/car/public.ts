@@ -1,1 +1,0 @@
-export type { Block, BlockSource, ByteRange, Car } from './types.ts'

@@ -1,0 +1,63 @@
+// What the command and the server need beyond the public API. It is not published, and may change.
+// Like the public API, it must stay cheap to import.
+import type { CID } from 'multiformats/cid'
+import type { AddProviderOptions, Config, ProviderSummary, ProviderTypeInfo } from './config/types.ts'
+import type { LedgerCounts, MoveOptions } from './fleet/types.ts'
+
+export { collect } from './collect.ts'
+export type { ProviderTypeInfo } from './config/types.ts'
+export { replaceFile } from './durable-file.ts'
+export { toCarpinError } from './errors.ts'
+export type { JsonSchema } from './json-schema.ts'
+export { shardRules } from './pack/profiles.ts'
+export { defaultSample as defaultAuditSample } from './replicate/audit/settings.ts'
+export { type IpfsAddress, parseAddress } from './retrieve/address.ts'
+export { scopes } from './service/tokens/types.ts'
+export { setFormats } from './sets/settings.ts'
+export { formatDuration, formatSize, parseDuration, parseSize } from './units.ts'
+
+/**
+ * Checks a provider's settings, in which `${VAR}` may stand for a value, and writes them into the configuration
+ * file, keeping its comments. It makes the file if need be, leaves it private to its owner, and gives its path.
+ */
+export async function addProvider(
+  name: string,
+  settings: { type: string } & Record<string, unknown>,
+  options: AddProviderOptions = {},
+): Promise<string> {
+  return (await import('./config/add-provider.ts')).addProvider(name, settings, options)
+}
+
+export async function describeProviderTypes(): Promise<ProviderTypeInfo[]> {
+  return (await import('./config/describe.ts')).describeProviderTypes()
+}
+
+/** A configuration's providers without their secrets. */
+export async function describeProviders(config: Config): Promise<ProviderSummary[]> {
+  return (await import('./config/describe.ts')).describeProviders(config)
+}
+
+/** Copies a home's store and ledger to a bucket and PostgreSQL. */
+export async function moveToFleet(options: MoveOptions): Promise<LedgerCounts> {
+  return (await import('./fleet/move.ts')).moveToFleet(options)
+}
+
+/** The text of a file of keys or a passphrase, from a path or a stream, in any common encoding and with `\n` line ends. */
+export async function readKeyFile(source: string | AsyncIterable<Uint8Array>): Promise<string> {
+  return (await import('./text.ts')).readText(source, { maxSize: 2 ** 20 })
+}
+
+/** Records a path's CID in an `ipfs_objects.yaml`, making the file if need be. Its other lines stay. */
+export async function recordObject(file: string, path: string, cid: CID | string): Promise<void> {
+  return (await import('./sets/formats/objects.ts')).recordObject(file, path, cid)
+}
+
+/** What to read for a path that an `ipfs_objects.yaml` records. A CID is given back as it is. */
+export async function findObject(file: string, pathOrCid: string): Promise<string> {
+  return (await import('./sets/formats/objects.ts')).findObject(file, pathOrCid)
+}
+
+/** The multiaddrs in a YAML map of host name to multiaddr. */
+export async function readBootstrapList(file: string): Promise<string[]> {
+  return (await import('./sets/formats/bootstrap.ts')).readBootstrapList(file)
+}

@@ -1,9 +1,0 @@
-export type {
-  MigrateOptions,
-  Migration,
-  MigrationCopy,
-  MigrationItem,
-  MigrationPlan,
-  MigrationProblem,
-  MigrationResult,
-} from './types.ts'

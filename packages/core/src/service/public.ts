@@ -1,6 +1,0 @@
-export type { Collection, CollectionEntry, CollectionMember, CollectionSummary } from './collections/types.ts'
-export type { Job, JobInput, JobItem, JobOptions, JobSummary } from './jobs/types.ts'
-export type { PinRequest } from './requests/types.ts'
-export type { NewToken, Reservation, Scope, Token, TokenOptions, Usage } from './tokens/types.ts'
-export { scopes } from './tokens/types.ts'
-export type { Webhook } from './webhooks/types.ts'

@@ -1,0 +1,101 @@
+// Dependencies point one way. Imports of types alone are free, since they leave nothing behind at run time.
+import { readdirSync, readFileSync } from 'node:fs'
+import { join, posix } from 'node:path'
+import { expect, test } from 'vitest'
+import { repository } from './support/files.js'
+
+/** Lowest first. A file may import from its own layer and those before it. */
+const layers = [
+  'net/',
+  'car/',
+  'pack/',
+  'ledger/',
+  'store/',
+  'providers/',
+  'retrieve/',
+  'lists/',
+  'work/',
+  'replicate/',
+  'pins/',
+  'seal/',
+  'replicate/audit/',
+  'replicate/migrate/',
+  'sets/',
+  'service/',
+  'config/',
+  'fleet/',
+  'pinner.ts',
+  'restore.ts',
+  'index.ts',
+].map((layer) => `core/src/${layer}`)
+
+/** The small files at the top of core, which every part uses, come before all layers. */
+const rankOf = (file) => layers.findLastIndex((layer) => file.startsWith(layer))
+
+const sources = readdirSync(join(repository, 'packages'), { withFileTypes: true })
+  .filter((entry) => entry.isDirectory())
+  .flatMap(({ name }) =>
+    readdirSync(join(repository, 'packages', name, 'src'), { recursive: true }).map((file) =>
+      posix.join(name, 'src', file.replaceAll('\\', '/')),
+    ),
+  )
+  .filter((file) => file.endsWith('.ts') && !file.endsWith('.test.ts'))
+
+const importPattern = /^(?:import|export)( type)?\s(?:[^'=]*?\sfrom )?'([^']+)'|(typeof )?\bimport\('([^']+)'\)/gm
+const imports = sources.flatMap((file) =>
+  [...readFileSync(join(repository, 'packages', file), 'utf8').matchAll(importPattern)].map((match) => {
+    const name = (match[2] ?? match[4]).replace(/\?\w+$/, '')
+    const target = name.startsWith('.') ? posix.join(posix.dirname(file), name) : name
+    return { file, target, isLocal: name.startsWith('.'), isType: Boolean(match[1] ?? match[3]), isLazy: !match[2] }
+  }),
+)
+const atRunTime = imports.filter(({ isType }) => !isType)
+const show = (found) => found.map(({ file, target }) => `${file} -> ${target}`)
+const packageOf = (file) => file.split('/')[0]
+
+test('every folder of core has a layer', () => {
+  expect(atRunTime.length).toBeGreaterThan(sources.length)
+  expect(sources.filter((file) => /^core\/src\/.*\//.test(file) && rankOf(file) < 0)).toEqual([])
+})
+
+test('no part of core imports from a layer above it', () => {
+  expect(show(atRunTime.filter(({ file, target, isLocal }) => isLocal && rankOf(target) > rankOf(file)))).toEqual([])
+})
+
+test('cli uses server and core, and server uses core, each only through its public exports', () => {
+  const allowed = { core: [], server: ['@carpin/core'], cli: ['@carpin/core', '@carpin/server'] }
+  const crosses = ({ file, target, isLocal }) =>
+    isLocal
+      ? packageOf(target) !== packageOf(file) && target !== '../package.json'
+      : target.startsWith('@carpin/') && !allowed[packageOf(file)]?.includes(target)
+  expect(show(imports.filter(crosses))).toEqual([])
+})
+
+test('no files import each other in a circle', () => {
+  const edges = atRunTime.filter(({ isLocal, isLazy }) => isLocal && !isLazy)
+  const cleared = new Set()
+  const circles = []
+  const visit = (file, path) => {
+    if (path.includes(file)) return circles.push([...path.slice(path.indexOf(file)), file].join(' -> '))
+    if (cleared.has(file)) return
+    for (const edge of edges) if (edge.file === file) visit(edge.target, [...path, file])
+    cleared.add(file)
+  }
+  for (const file of sources) visit(file, [])
+  expect(circles).toEqual([])
+})
+
+test('core reaches the network only through net/', () => {
+  const doors = /^(undici|node:(https?|http2|tls|dgram|dns(\/promises)?))$/
+  const outside = ({ file, target }) =>
+    file.startsWith('core/') && !file.startsWith('core/src/net/') && doors.test(target)
+  expect(show(atRunTime.filter(outside))).toEqual([])
+})
+
+test('the manifest lists just the packages that the source imports', () => {
+  const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(repository, 'package.json'), 'utf8'))
+  const used = atRunTime
+    .filter(({ isLocal, target }) => !isLocal && !/^(node:|@carpin\/)/.test(target))
+    .map(({ target }) => /^(@[^/]+\/)?[^/]+/.exec(target)[0])
+  expect([...new Set(used)].sort()).toEqual(Object.keys({ ...dependencies, ...peerDependencies }).sort())
+})
