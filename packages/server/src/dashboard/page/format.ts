@@ -11,7 +11,7 @@ const spans = [
 export function size(bytes: number): string {
   const units = ['B', 'kB', 'MB', 'GB', 'TB', 'PB']
   const power = Math.min(units.length - 1, Math.floor(Math.log10(Math.max(1, bytes)) / 3))
-  return `${compact.format(bytes / 1000 ** power)} ${units[power]}`
+  return `${compact.format(bytes / 1000 ** power)}\u00a0${units[power]}`
 }
 
 export function count(amount: number, one = '', many = `${one}s`): string {

@@ -15,7 +15,7 @@ function providerRow({ name, type, bytes, copies, lastError }: Health['providers
   }
   const states = Object.entries(copies).map(([state, amount]) => badge(state, `${count(amount)} ${state}`))
   return [
-    [name, aside(type)],
+    [name, type !== name && aside(type)],
     [h('div', { class: 'buttons' }, ...states), states.length === 0 && aside('none yet'), errorLine(lastError)],
     [size(bytes)],
     [action('Check', `check ${name}`, check)],

@@ -18,7 +18,7 @@ export function pinsView(canPin: boolean): View {
   }
   const search = h('input', {
     type: 'search',
-    placeholder: 'Search by name or CID',
+    placeholder: 'Name or CID',
     'aria-label': 'Search pins',
     maxlength: 255,
     oninput,
@@ -31,7 +31,10 @@ export function pinsView(canPin: boolean): View {
       const copy = pin.copies.find((each) => each.provider === provider)
       const audit = pin.audits.find((each) => each.provider === provider)
       return copy
-        ? [badge(copy.state), aside(audit ? `${audit.verdict} ${when(audit.time)}` : 'not audited')]
+        ? [
+            badge(copy.state),
+            audit ? aside(`${audit.verdict} ${when(audit.time)}`) : copy.state === 'pinned' && aside('not audited'),
+          ]
         : [aside('–')]
     }
     const own = pin.error
