@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process'
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { availableParallelism, cpus, totalmem, type } from 'node:os'
 import { fileURLToPath } from 'node:url'
@@ -9,7 +8,6 @@ export const quick = process.argv.includes('--quick')
 export const writing = process.argv.includes('--write')
 
 const page = fileURLToPath(new URL('../../docs/performance.md', import.meta.url))
-const biome = fileURLToPath(new URL('../../node_modules/@biomejs/biome/bin/biome', import.meta.url))
 
 export const formatSeconds = (seconds) =>
   seconds < 0.1 ? `${(seconds * 1000).toFixed(0)} ms` : `${seconds.toFixed(seconds < 10 ? 2 : 1)} s`
@@ -36,8 +34,4 @@ export function report(suite, markdown) {
   const text = existsSync(page) ? readFileSync(page, 'utf8') : '# Performance\n'
   const [before, , after = '\n'] = text.includes(marker) ? text.split(marker) : [`${text.trimEnd()}\n\n`]
   writeFileSync(page, `${before}${marker}\n\n${section}\n\n${marker}${after}`)
-  // The lint wants tables aligned.
-  spawnSync(process.execPath, [biome, 'format', '--write', page], {
-    cwd: fileURLToPath(new URL('../..', import.meta.url)),
-  })
 }
