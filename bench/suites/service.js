@@ -77,9 +77,32 @@ async function timeEach(count, work) {
   return median(times)
 }
 
+async function dashboard(server, admin) {
+  const grids = [
+    ['The dashboard: the newest pins', '', (count) => count > 1],
+    ['The dashboard: a search', `?search=e-${pinCount / 2}.`, (count) => count === 1],
+    ['The dashboard: failed pins', '?state=failed', (count) => count === 0],
+  ]
+  const rows = []
+  for (const [label, query, isRight] of grids) {
+    const ms = await timeEach(rounds, async () => {
+      const { pins } = await server.send(admin, `/dashboard/pins${query}`)
+      if (!isRight(pins.length)) throw new Error(`${label}: got ${pins.length} pins`)
+    })
+    rows.push([label, formatMs(ms)])
+  }
+  for (const page of ['overview', 'health']) {
+    const read = () => server.send(admin, `/dashboard/${page}`)
+    rows.push([`The dashboard: ${page}, the first call`, formatMs(await timeEach(1, read))])
+    rows.push([`The dashboard: ${page}, cached`, formatMs(await timeEach(rounds, read))])
+  }
+  return rows
+}
+
 async function listing() {
   const home = scratchFolder()
   const [big, small] = [await createToken(home, 'big', '--quota', '1TB'), await createToken(home, 'small')]
+  const admin = await createToken(home, 'admin', '--scopes', 'admin')
   seed(home, big)
   const server = await serve(home)
   const middle = pinCount / 2
@@ -102,6 +125,7 @@ async function listing() {
     })
     rows.push([label, formatMs(ms)])
   }
+  rows.push(...(await dashboard(server, admin)))
   const readUsage = async () => {
     const usage = await server.send(big, '/usage')
     const copies = usage.providers.reduce((sum, held) => sum + held.copies, 0)
