@@ -47,7 +47,7 @@ export const requests = [
   ['Body, length not declared', /limit of 600/, () => ({ path: '/cid', body: flood() })],
   ['100,000 parts', /100000 parts/, () => form(times(100_001, String), '?folder=true')],
   ['1 MB of JSON', /limit of 1.0 MB/, () => json('/pins', flood())],
-  ['Request headers', /header/i, () => ({ path: '/upload', headers: { filler: 'x'.repeat(100_000) } })],
+  ['Request headers of 16 KiB', /header/i, () => ({ path: '/upload', headers: { filler: 'x'.repeat(17_000) } })],
   ['Path of 4,096 bytes', /4096|4,096/, () => form([repeated(500, 'abcdefghi').join('/')], '?folder=true')],
   ['Name of 255 characters', /name.*255/, () => pin({ name: 'x'.repeat(256) })],
   ['1,000 meta keys', /meta/, () => pin({ meta: Object.fromEntries(times(1001, (n) => [n, 'x'])) })],

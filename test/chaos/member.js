@@ -10,8 +10,8 @@ export class Member {
   #child
   #exited
 
-  constructor({ name, args, home, env, logFile, prefix = [] }) {
-    Object.assign(this, { name, args, home, env, logFile, prefix })
+  constructor({ name, args, home, env, logFile, prefix = [], nodeFlags = [] }) {
+    Object.assign(this, { name, args, home, env, logFile, prefix, nodeFlags })
   }
 
   get pid() {
@@ -20,7 +20,7 @@ export class Member {
 
   /** Resolves once it serves or works. A server's `url` is new each time. */
   async start() {
-    const [program, ...args] = [...this.prefix, process.execPath, cliPath, ...this.args, '--json']
+    const [program, ...args] = [...this.prefix, process.execPath, ...this.nodeFlags, cliPath, ...this.args, '--json']
     const child = spawn(program, args, { env: { ...this.env, CARPIN_HOME: this.home } })
     const kill = () => child.kill('SIGKILL')
     process.once('exit', kill)

@@ -59,7 +59,14 @@ export async function createSite({ providers, backEnds, servers = 1, workers = 0
   const some = (count, role, args) =>
     Array.from({ length: count }, (_, index) => {
       const name = `${role}-${index + 1}`
-      return new Member({ name, args, env, home: homeOf(name), logFile: join(folder, `${name}.log`) })
+      return new Member({
+        name,
+        args,
+        env,
+        nodeFlags: settings.nodeFlags,
+        home: homeOf(name),
+        logFile: join(folder, `${name}.log`),
+      })
     })
   const serve = ['serve', '--port', '0', '--log-level', 'warn', ...(backEnds ? ['--no-work'] : [])]
   const site = {

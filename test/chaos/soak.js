@@ -48,7 +48,8 @@ export async function soak({ seed, durationMs, modes, say }) {
   const providers = await startProviders()
   const backEnds = modes.includes('fleet') ? await startBackEnds() : undefined
   const shapes = { embedded: {}, fleet: { backEnds, workers: 1 } }
-  const settings = { storeLimit: '6MB' }
+  // Left alone, V8 resizes its young generation at any hour, which moves some 25 MB and is no leak.
+  const settings = { storeLimit: '6MB', nodeFlags: ['--min-semi-space-size=16', '--max-semi-space-size=16'] }
   const sites = await Promise.all(modes.map((mode) => createSite({ providers, settings, ...shapes[mode] })))
   await Promise.all(sites.map((site) => site.start()))
   const watched = sites.flatMap((site) =>
