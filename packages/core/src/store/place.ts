@@ -79,6 +79,8 @@ async function writeRoot(
   const small = file.size <= smallFileSize
   const same = known?.stored && (await isIntact(parts, known, added, signal))
   signal?.throwIfAborted()
+  // Windows cannot replace a file that is open.
+  if (known?.stored && backend.local) await parts.pool.vacate(key)
   if (!small) await writeIndex(parts, index, { unlessIntact: Boolean(known?.indexed), signal })
   if (!same) await backend.put(carName(key), path, signal)
 
