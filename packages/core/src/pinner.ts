@@ -12,6 +12,7 @@ import { defaultProfile } from './pack/profiles.ts'
 import type { Pinner } from './pinner-type.ts'
 import { createPins } from './pins/create.ts'
 import { pinOperations } from './pins/operations.ts'
+import { checkedProvider } from './providers/custom.ts'
 import type { Provider } from './providers/provider.ts'
 import { createProvider } from './providers/registry.ts'
 import { auditOperations } from './replicate/audit/operations.ts'
@@ -90,7 +91,7 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
 async function createProviders({ providers = {} }: PinnerOptions, home: string): Promise<Map<string, Provider>> {
   const created = new Map<string, Provider>()
   for (const [name, given] of Object.entries(providers)) {
-    created.set(name, 'status' in given ? given : await createProvider(name, given, { home }))
+    created.set(name, 'status' in given ? checkedProvider(name, given) : await createProvider(name, given, { home }))
   }
   return created
 }

@@ -15,6 +15,17 @@ export function secretsIn(fields: Iterable<[string, string]>): string[] {
   })
 }
 
+/** Whether a URL's path segment or query value reads as a key, which services put in either. A CID does too. */
+export const looksLikeKey = (text: string): boolean => /^(?=.*\d)[\w.~+=%-]{16,}$/.test(text)
+
+/** All that may be a key in a URL that was configured, whatever its name, as it is sent and as it is decoded. */
+export function secretsInUrl(address: string): string[] {
+  if (!URL.canParse(address)) return []
+  const { pathname, search, searchParams } = new URL(address)
+  const parts = [...pathname.split('/'), ...search.split(/[?&](?:[^&=]*=)?/), ...searchParams.values()]
+  return parts.filter((part) => part.length >= 8)
+}
+
 /** Makes text from the other side fit for a message: one short line, with no secret and no control character. */
 export function excerpt(text: string, secrets: readonly string[] = []): string {
   const forms = secrets.flatMap((secret) => [

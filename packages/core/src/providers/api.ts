@@ -1,4 +1,6 @@
+import { CarpinError } from '../errors.ts'
 import { defaultStallMs, type HttpResponse, type RequestOptions, request } from '../net/http.ts'
+import { secretsInUrl } from '../net/secrets.ts'
 import { parseDuration } from '../units.ts'
 import type { CommonProviderConfig } from './config.ts'
 import type { ProviderCall } from './provider.ts'
@@ -22,6 +24,7 @@ export interface ApiOptions {
 
 export function createApi({ name, config, base, authorization }: ApiOptions): Api {
   const stallMs = stallMsOf(config)
+  const secrets = secretsInUrl(base)
   return async (call, method, path, { query = {}, accept = [], headers, ...options } = {}) => {
     const search = Object.entries(query)
       .flatMap(([key, value]) => [value ?? []].flat().map((one) => `${key}=${encodeText(String(one))}`))
@@ -32,12 +35,26 @@ export function createApi({ name, config, base, authorization }: ApiOptions): Ap
       subject: name,
       signal: call.signal,
       stallMs,
+      secrets,
       allowInsecure: config.allowInsecure,
       ...options,
       headers: { authorization, ...headers },
     })
     if (!response.ok && !accept.includes(response.status)) throw await response.error()
     return response
+  }
+}
+
+/** Whether a route that the adapter can do without is barred or absent, as against down for the moment. */
+export const isNotOffered = (error: unknown): boolean =>
+  error instanceof CarpinError && !error.retryable && ['forbidden', 'not_found', 'remote_error'].includes(error.code)
+
+export async function ifOffered<T>(work: Promise<T>): Promise<T | undefined> {
+  try {
+    return await work
+  } catch (error) {
+    if (isNotOffered(error)) return undefined
+    throw error
   }
 }
 

@@ -1,4 +1,4 @@
-import { tryParseCid } from '../cid.ts'
+import { sameRoot, tryParseCid } from '../cid.ts'
 import { CarpinError } from '../errors.ts'
 import type { HttpResponse } from '../net/http.ts'
 import { multipart } from '../net/multipart.ts'
@@ -22,6 +22,9 @@ interface PinInfo {
 const heldStates = ['pinned', 'sharded']
 const goneStates = ['unpinned', 'unpinning', 'unpin_queued', 'unpin_error']
 const failedStates = ['pin_error', 'error', 'unexpectedly_unpinned']
+
+/** Any other 404 may not be the cluster's, and says nothing of the pin. */
+const isNotInPinset = (body: string): boolean => body.includes('not part of the pinset')
 
 function cidIn(response: HttpResponse, wire: WireCid | undefined): string {
   const cid = typeof wire === 'string' ? wire : wire?.['/']
@@ -63,13 +66,25 @@ export function createCluster(name: string, config: ClusterConfig): Provider {
     : undefined
 
   async function status(cid: string, call: ProviderCall): Promise<RemotePin | undefined> {
-    const response = await api(call, 'GET', `/pins/${encodeText(cid)}`)
-    return pinOf(response, await response.json<PinInfo>())
+    const response = await api(call, 'GET', `/pins/${encodeText(cid)}`, { accept: [404] })
+    if (response.ok) return pinOf(response, await response.json<PinInfo>())
+    if (isNotInPinset(await response.text())) return undefined
+    for await (const pin of list(call)) if (sameRoot(pin.cid, cid)) return pin
+    return undefined
+  }
+
+  async function* list(call: ProviderCall): AsyncGenerator<RemotePin> {
+    const response = await call.retry(() => api(call, 'GET', '/pins'))
+    for await (const info of streamed<PinInfo>(name, response)) {
+      const pin = pinOf(response, info)
+      if (pin) yield pin
+    }
   }
 
   return {
     limits: { servesIpfs: true, idempotent: true, maxBlockSize: 2 * 2 ** 20 },
     status,
+    list,
     readCar: node?.readCar,
     readBlock: node?.readBlock,
 
@@ -97,19 +112,10 @@ export function createCluster(name: string, config: ClusterConfig): Provider {
       return { cid: cidIn(response, (await response.json<PinInfo>()).cid), state: 'accepted', name: call.name }
     },
 
-    async *list(call) {
-      const response = await call.retry(() => api(call, 'GET', '/pins'))
-      for await (const info of streamed<PinInfo>(name, response)) {
-        const pin = pinOf(response, info)
-        if (pin) yield pin
-      }
-    },
-
     async remove(cid, call) {
       const response = await api(call, 'DELETE', `/pins/${encodeText(cid)}`, { accept: [404] })
       const body = await response.text()
-      // Any other 404 is not the cluster's, and says nothing of the pin.
-      if (!response.ok && !body.includes('not part of the pinset')) throw response.errorFrom(body)
+      if (!response.ok && !isNotInPinset(body)) throw response.errorFrom(body)
     },
 
     async origins(call) {

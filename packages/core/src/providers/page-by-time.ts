@@ -5,8 +5,8 @@ export const pageSize = 1000
 
 export interface Page {
   pins: RemotePin[]
-  /** How many pins match, on this page and beyond it. */
-  count: number
+  /** How many pins match, on this page and beyond it. Without it, pages are read until one has nothing new. */
+  count: number | undefined
 }
 
 /**
@@ -30,7 +30,7 @@ export async function* pageByTime(
       yield pin
     }
     // A full page is followed up whatever the count, which some services give for the page alone.
-    if (seen.size >= expected && pins.length < pageSize) return
+    if (expected !== undefined && seen.size >= expected && pins.length < pageSize) return
     const times = pins.flatMap((pin) => pin.created?.getTime() ?? [])
     const oldest = times.reduce((a, b) => Math.min(a, b), Number.POSITIVE_INFINITY)
     const tick = times.every((time) => time % 1000 === 0) ? 1000 : 1
@@ -40,7 +40,7 @@ export async function* pageByTime(
     else if (before >= oldest) before = Math.min(before - 1, oldest + 1)
     else break
   }
-  if (seen.size >= expected) return
+  if (seen.size >= (expected ?? 0)) return
   throw new CarpinError('remote_error', `${name} has ${expected} pins, but its pages reach only ${seen.size}`, {
     hint: 'Try again if pins were being removed. Otherwise too many share one timestamp: work from a list of CIDs.',
   })

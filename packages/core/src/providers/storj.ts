@@ -1,8 +1,7 @@
-import { CarpinError } from '../errors.ts'
 import { basicAuth } from '../net/secrets.ts'
 import { createApi } from './api.ts'
 import type { StorjConfig } from './config.ts'
-import { createRpc, unlessNotFound } from './kubo/rpc.ts'
+import { createRpc, rootsIn, unlessNotFound } from './kubo/rpc.ts'
 import type { Provider, ProviderCall } from './provider.ts'
 import { gather } from './remote-pins.ts'
 
@@ -29,8 +28,7 @@ export function createStorj(name: string, config: StorjConfig): Provider {
   async function readListing(call: ProviderCall): Promise<void> {
     const [turn, begun] = [++turns, Date.now()]
     const [reply] = await gather(rpc.values<{ Keys?: object | null }>(call, 'pin/ls'))
-    if (typeof reply?.Keys !== 'object') throw new CarpinError('remote_error', `${name} sent no list of pins`)
-    latest = { cids: new Set(Object.keys(reply.Keys ?? {})), turn, begun }
+    latest = { cids: new Set(rootsIn(name, reply)), turn, begun }
   }
 
   /** A listing begun after this call. Calls that wait together share one. */

@@ -4,9 +4,10 @@ import { sameRoot, tryParseCid } from '../cid.ts'
 import { CarpinError } from '../errors.ts'
 import type { HttpResponse } from '../net/http.ts'
 import { parseSize } from '../units.ts'
-import { bearer, createApi, encodeText } from './api.ts'
+import { bearer, createApi, encodeText, ifOffered } from './api.ts'
 import type { Web3StorageConfig } from './config.ts'
 import { type Page, pageByTime, pageSize } from './page-by-time.ts'
+import { createPinningService } from './pinning-service.ts'
 import type { Provider, ProviderCall, PutCall, RemotePin } from './provider.ts'
 import { optionalDate, optionalText, shortName } from './remote-pins.ts'
 
@@ -41,7 +42,7 @@ export function createWeb3Storage(name: string, config: Web3StorageConfig): Prov
     const response = await api(call, 'GET', '/user/uploads', { query: { before, size } })
     const uploads = await response.json<Upload[]>()
     if (!Array.isArray(uploads)) throw response.unexpected('no list of uploads')
-    const count = Number(response.header('count')) || uploads.length
+    const count = Number(response.header('count')) || undefined
     return { count, pins: uploads.map((upload) => readUpload(upload, response)) }
   }
 
@@ -55,11 +56,12 @@ export function createWeb3Storage(name: string, config: Web3StorageConfig): Prov
   const list: Provider['list'] = (call) => pageByTime(name, (before) => call.retry(() => readPage(call, before)))
 
   async function status(cid: string, call: ProviderCall): Promise<RemotePin | undefined> {
-    const own = await lookUp(`/user/uploads/${cid}`, call)
+    const own = await ifOffered(lookUp(`/user/uploads/${cid}`, call))
     if (own) return own
     // That route also answers 404 when its database fails. This one speaks for all accounts, so the list has the last word.
-    if (!(await lookUp(`/status/${cid}`, call))) return undefined
-    for await (const pin of list(call)) if (pin.cid === cid) return pin
+    const anyones = await lookUp(`/status/${cid}`, call)
+    if (!anyones) return undefined
+    for await (const pin of list(call)) if (pin.cid === cid) return { ...pin, state: anyones.state }
     return undefined
   }
 
@@ -93,9 +95,11 @@ export function createWeb3Storage(name: string, config: Web3StorageConfig): Prov
     check: async (call) => void (await readPage(call, undefined, 1)),
 
     async remove(cid, call) {
-      const response = await api(call, 'DELETE', `/user/uploads/${cid}`, { accept: [401, 404] })
+      const response = await api(call, 'DELETE', `/user/uploads/${cid}`, { accept: [401, 404, 405] })
       response.discard()
-      if (response.status !== 401 || !(await status(cid, call))) return
+      if (response.ok || !(await status(cid, call))) return
+      await ifOffered(createPinningService(name, api).remove(cid, call))
+      if (!(await status(cid, call))) return
       throw new CarpinError('forbidden', `${name} does not let this token remove ${cid}`, {
         hint: "The web3.storage server removes uploads only for a login session: use the service's website.",
       })

@@ -8,7 +8,7 @@ import type { KuboConfig } from '../config.ts'
 import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
 import { gather, optionalText, shortName } from '../remote-pins.ts'
 import { clearDamage, readLocalBlock } from './heal.ts'
-import { createRpc, isNotFound, unlessNotFound } from './rpc.ts'
+import { createRpc, isNotFound, rootsIn, unlessNotFound } from './rpc.ts'
 
 const maxOrigins = 20
 /** The type of the routing event that carries a record. */
@@ -29,10 +29,12 @@ export function createKubo(name: string, config: KuboConfig): Provider {
 
   async function listPins(call: ProviderCall, arg?: string): Promise<RemotePin[]> {
     const query = { arg, type: 'recursive', stream: true, names: true, offline: true }
-    const lines = await run<{ Cid?: string; Name?: string }>(call, 'pin/ls', query)
-    return lines.map(({ Cid, Name }) => {
-      if (typeof Cid !== 'string') throw new CarpinError('remote_error', `${name} listed a pin without a CID`)
-      return { cid: Cid, state: 'pinned', name: optionalText(Name) }
+    const lines = await run<{ Cid?: string; Name?: string; Keys?: unknown }>(call, 'pin/ls', query)
+    return lines.flatMap((line): RemotePin[] => {
+      if (typeof line.Cid === 'string') return [{ cid: line.Cid, state: 'pinned', name: optionalText(line.Name) }]
+      // A proxy in front of the node may pass on neither `stream` nor `arg`.
+      const roots = rootsIn(name, line).filter((cid) => (arg ?? cid) === cid)
+      return roots.map((cid) => ({ cid, state: 'pinned' }))
     })
   }
 

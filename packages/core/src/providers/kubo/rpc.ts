@@ -26,6 +26,14 @@ const maxLineBytes = 256 * 2 ** 20
 
 export const isNotFound = (error: unknown): boolean => error instanceof CarpinError && error.code === 'not_found'
 
+/** The roots in `pin/ls` when it answers with one object. Kubo leaves `Keys` out where there are none. */
+export function rootsIn(name: string, reply: { Keys?: unknown } | undefined): string[] {
+  const keys = reply && Object.keys(reply).length === 0 ? {} : reply?.Keys
+  if (typeof keys !== 'object') throw new CarpinError('remote_error', `${name} sent no list of pins`)
+  const entries: [string, { Type?: unknown } | null][] = Object.entries(keys ?? {})
+  return entries.flatMap(([cid, pin]) => (/^(in)?direct/.test(optionalText(pin?.Type) ?? '') ? [] : cid))
+}
+
 export function createRpc(name: string, api: Api): Rpc {
   /** Kubo reports every failure of a command alike, so only the words tell them apart. */
   function commandError(command: string, response: HttpResponse, text: string): CarpinError {

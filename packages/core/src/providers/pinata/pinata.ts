@@ -1,11 +1,10 @@
 import type { Car } from '../../car/types.ts'
 import { sameRoot } from '../../cid.ts'
-import { CarpinError } from '../../errors.ts'
 import { createAddressGuard } from '../../net/addresses.ts'
 import { parseHttpUrl } from '../../net/http.ts'
 import { multipart } from '../../net/multipart.ts'
 import { parseSize } from '../../units.ts'
-import { bearer, createApi, encodeText, joinUrl } from '../api.ts'
+import { bearer, createApi, encodeText, isNotOffered, joinUrl } from '../api.ts'
 import type { PinataConfig } from '../config.ts'
 import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
 import { bestPin, gather, optionalText, shortName } from '../remote-pins.ts'
@@ -103,12 +102,16 @@ export function createPinata(name: string, config: PinataConfig): Provider {
   }
 }
 
-/** Pinning by CID is not open to every plan and key, and then there is no queue to read. */
+/** Pinning by CID is not open to every plan, key and server, and then there is no queue to read. */
 async function* unlessBarred(queue: AsyncIterable<RemotePin>): AsyncGenerator<RemotePin> {
+  let hasBegun = false
   try {
-    yield* queue
+    for await (const job of queue) {
+      hasBegun = true
+      yield job
+    }
   } catch (error) {
-    if (!(error instanceof CarpinError && ['forbidden', 'not_found'].includes(error.code))) throw error
+    if (hasBegun || !isNotOffered(error)) throw error
   }
 }
 
