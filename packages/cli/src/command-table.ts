@@ -31,7 +31,7 @@ export const commands: Record<string, CommandEntry> = {
   ...group('Many pins:', {
     migrate: ['move pins between providers, keeping their CIDs', () => import('./commands/migrate.ts')],
     sync: ['make providers match a declared set', () => import('./commands/sync.ts')],
-    archive: ['keep a verified copy of all that a set names', () => import('./commands/archive.ts')],
+    archive: ['check a git archive, or pin all that its history names', () => import('./commands/archive.ts')],
     audit: ['prove that copies are still there, and repair them', () => import('./commands/audit.ts')],
     receipt: ['sign or verify a record of what is pinned where', () => import('./commands/receipt.ts')],
   }),

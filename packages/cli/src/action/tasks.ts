@@ -5,7 +5,7 @@ import { countArgument, listArgument } from '../arguments.ts'
 import { archive, archiveModes, archiveSummary, problemText } from '../commands/archive.ts'
 import { limitArgument } from '../commands/sync.ts'
 import { usageError } from '../errors.ts'
-import { openPinner } from '../open.ts'
+import { openPinner, privatePaths } from '../open.ts'
 import { changesIn, failureLines, followSync, outcomeSummary, planLines, planSummary } from '../sync-report.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import type { Annotation, Runner } from './runner.ts'
@@ -49,6 +49,7 @@ const runPin: Task = async (runner, terminal, config) => {
     ...{ ...placement(runner), name: runner.input('name'), signal: terminal.signal, onProgress: terminal.onProgress },
     profile: (runner.input('profile') as ProfileName | undefined) ?? config.profile,
     hidden: runner.flag('hidden'),
+    exclude: privatePaths(config),
     onSkip({ reason }: { reason: string }): void {
       if (reason === 'hidden') annotations[0] = warning('Dot files were left out. "hidden: true" takes them in.')
     },

@@ -1,4 +1,5 @@
 // The three ways in: content to pack, a CAR, and a CID. Each ends with the store holding a CAR, and a want.
+
 import { basename, resolve } from 'node:path'
 import { Readable } from 'node:stream'
 import { CID } from 'multiformats/cid'
@@ -11,17 +12,18 @@ import type { PackInput, PackOptions } from '../pack/types.ts'
 import type { HeldCar } from '../store/store.ts'
 import type { Pin } from './pin.ts'
 import type { WantDetails } from './pins.ts'
+import { privatePaths } from './private-paths.ts'
 import type { PinOptions } from './types.ts'
 
 const rootsAtOnce = 8
 
 /** Packs content straight into the store. */
 export function storeContent(context: Context, input: PackInput, options: PackOptions): Promise<HeldCar> {
-  const { store, home } = context
+  const { store } = context
   const settings = {
     ...options,
     profile: options.profile ?? context.options.profile,
-    exclude: [...(options.exclude ?? []), home, ...(store.backend.local ? [store.backend.label] : [])],
+    exclude: [...(options.exclude ?? []), ...privatePaths(context)],
     spoolFolder: () => store.scratchFolder(),
   }
   return store.add((path) => packToPath(input, path, settings), options)

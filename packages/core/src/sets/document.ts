@@ -6,6 +6,7 @@ import { CarpinError } from '../errors.ts'
 import type { JsonSchema } from '../json-schema.ts'
 import { parseHttpUrl, requestOk } from '../net/http.ts'
 import { retry } from '../net/retry.ts'
+import { secretsInUrl } from '../net/secrets.ts'
 import { policyFrom } from '../replicate/policy.ts'
 import { formatAddress, parseAddress } from '../retrieve/address.ts'
 import { readOperations } from '../retrieve/operations.ts'
@@ -22,7 +23,9 @@ export async function* bytesOf({ context, names, options }: Reading, source: Sou
   if (kind === 'file') {
     yield* createReadStream(address)
   } else if (kind === 'url') {
-    const request = (): ReturnType<typeof requestOk> => requestOk(parseHttpUrl(address), { signal, redirects: 5 })
+    const secrets = secretsInUrl(address)
+    const request = (): ReturnType<typeof requestOk> =>
+      requestOk(parseHttpUrl(address), { signal, secrets, redirects: 5 })
     yield* (await retry(request, { signal, policy: policyFrom(context.options) })).body
   } else {
     const path = kind === 'name' ? (await names.resolve(address, { fresh: true, signal })).path : address

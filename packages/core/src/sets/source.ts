@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto'
 import { existsSync, realpathSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
 import { parseHttpUrl } from '../net/http.ts'
+import { looksLikeKey } from '../net/secrets.ts'
 import { formatAddress, parseAddress, tryParseAddress } from '../retrieve/address.ts'
 import { isNameAddress, parseName } from './names/name.ts'
 
@@ -24,12 +25,15 @@ export function tryRemoteSource(text: string): Source | undefined {
   return content && { kind: 'content', address: formatAddress(content), label: `ipfs://${formatAddress(content)}` }
 }
 
+const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 8)
+const isKey = (part: string): boolean => looksLikeKey(part) && !/\.[a-z]{3,4}$/i.test(part) && !tryParseAddress(part)
+
 export function parseSource(text: string, cwd = process.cwd()): Source {
   if (/^https?:\/\//i.test(text)) {
     const { origin, pathname, search } = parseHttpUrl(text)
-    // A query may hold a token, but two queries are two sets.
-    const digest = search && `?${createHash('sha256').update(search).digest('hex').slice(0, 8)}`
-    return { kind: 'url', address: text, label: origin + pathname + digest }
+    // A query or a folder's name may be a token, but two of them are two sets.
+    const path = pathname.replace(/[^/]+/g, (part) => (isKey(part) ? digestOf(part) : part))
+    return { kind: 'url', address: text, label: origin + path + (search && `?${digestOf(search)}`) }
   }
   const path = resolve(cwd, text)
   if (existsSync(path)) return { kind: 'file', address: path, label: inRealFolder(path) }

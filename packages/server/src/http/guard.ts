@@ -66,8 +66,8 @@ export async function guard(context: ServerContext, request: FastifyRequest, rep
   checkHost(settings, request.headers.host)
   if (request.method === 'OPTIONS' && request.headers.origin) return answerPreflight(settings, request, reply)
   checkOrigin(settings, request, reply, route?.anyOrigin === true)
-  if (!route || route.access === 'open') return
+  if (route?.access === 'open') return
 
   request.caller = await authenticate(context, request)
-  if (!(route.readsContent && settings.publicReads)) requireScope(request.caller, route.access)
+  if (!(route?.readsContent && settings.publicReads)) requireScope(request.caller, route?.access ?? 'read')
 }

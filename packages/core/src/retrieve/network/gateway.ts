@@ -5,6 +5,7 @@ import type { Block } from '../../car/types.ts'
 import { CarpinError, toCarpinError } from '../../errors.ts'
 import { parseRetryAfter } from '../../net/failures.ts'
 import { type HttpResponse, request } from '../../net/http.ts'
+import { secretsInUrl } from '../../net/secrets.ts'
 import type { IpfsAddress } from '../address.ts'
 import { addressOf, entityOf, hashKey } from '../wanted.ts'
 import type { Flow, Source } from './flow.ts'
@@ -78,6 +79,7 @@ export class GatewaySource implements Source {
       headers: { ...this.#gateway.headers, accept, 'cache-control': this.#ownDiskOnly ? 'only-if-cached' : undefined },
       signal: flow.signal,
       subject: 'it',
+      secrets: secretsInUrl(this.#gateway.template),
       stallMs: 2 * stallMs,
       redirects: 5,
     })

@@ -1,4 +1,5 @@
 // Encrypts, then pins. age is random, so the ledger remembers each encryption and a rerun takes that one up again.
+
 import { CID } from 'multiformats/cid'
 import { withSignals } from '../../abort.ts'
 import type { Context } from '../../context.ts'
@@ -6,6 +7,7 @@ import { resolveLayout } from '../../pack/profiles.ts'
 import type { PackInput, PackOptions } from '../../pack/types.ts'
 import { pinHeld, storeContent } from '../../pins/add.ts'
 import type { Pin } from '../../pins/pin.ts'
+import { privatePaths } from '../../pins/private-paths.ts'
 import type { PinOptions } from '../../pins/types.ts'
 import type { HeldCar } from '../../store/store.ts'
 import type { EncryptOptions } from '../types.ts'
@@ -28,7 +30,7 @@ function splitSettings(context: Context, options: PackOptions): { inner: PackOpt
   const call = { threads, signal, onProgress }
   const content = { hidden, wrap, subpath, ignore, preserveMode, preserveMtime, shard, onSkip }
   return {
-    inner: { ...call, ...content, profile: 'unixfs-v1-2025', exclude: [...exclude, context.home] },
+    inner: { ...call, ...content, profile: 'unixfs-v1-2025', exclude: [...exclude, ...privatePaths(context)] },
     outer: { ...call, profile, chunkSize, width, rawLeaves, cidVersion, trickle },
   }
 }

@@ -1,4 +1,5 @@
 // carpin's own pins.yaml.
+
 import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import pLimit from 'p-limit'
@@ -7,6 +8,7 @@ import { CarpinError } from '../../errors.ts'
 import { quoted } from '../../lists/entries.ts'
 import { computeCid } from '../../pack/on-demand.ts'
 import { storeContent } from '../../pins/add.ts'
+import { privatePaths } from '../../pins/private-paths.ts'
 import { tryParseAddress } from '../../retrieve/address.ts'
 import {
   currentRoot,
@@ -69,7 +71,7 @@ async function contentOf(
 
   let leftOutDotFile = false
   const settings = { profile: profile ?? context.options.profile, hidden, ignore, wrap }
-  const exclude = [lockFileFor(file), context.home]
+  const exclude = [lockFileFor(file), ...privatePaths(context)]
   const cid = await computeCid(path, {
     ...{ ...settings, exclude, signal: options.signal, onProgress: options.onProgress },
     onSkip: ({ reason }) => {

@@ -4,6 +4,7 @@ import { CarpinError, systemCode } from '../../errors.ts'
 import { quoted } from '../../lists/entries.ts'
 import { requestOk } from '../../net/http.ts'
 import { retry } from '../../net/retry.ts'
+import { secretsInUrl } from '../../net/secrets.ts'
 import type { SetsSettings } from '../settings.ts'
 import { type Answer, defaultTtlMs } from './name.ts'
 
@@ -60,8 +61,7 @@ async function askResolver(
   async function call(to: string, functionName: string, args: string[]): Promise<string> {
     const data = viem.encodeFunctionData({ abi, functionName, args: [node, ...args] })
     const json = { jsonrpc: '2.0', id: 1, method: 'eth_call', params: [{ to, data }, 'latest'] }
-    // Hosted nodes put the key in the path.
-    const secrets = new URL(`${url}`).pathname.split('/').filter((part) => part.length > 8)
+    const secrets = secretsInUrl(`${url}`)
     const response = await retry(() => requestOk(`${url}`, { method: 'POST', json, secrets, signal }), {
       policy: { attempts: 3, minDelayMs: 250, maxDelayMs: 2000 },
       signal,

@@ -1,6 +1,7 @@
 import type { Context } from '../../context.ts'
 import { CarpinError } from '../../errors.ts'
 import { parseHttpUrl, requestOk } from '../../net/http.ts'
+import { secretsInUrl } from '../../net/secrets.ts'
 import type { ProviderGateway } from '../../providers/provider.ts'
 import { defaultGateways } from '../../retrieve/settings.ts'
 
@@ -18,7 +19,7 @@ export function recordSources(context: Context, name: string, signal: AbortSigna
     const address = recordUrl(url, name)
     const subject = label ?? address.host
     const accept = 'application/vnd.ipfs.ipns-record'
-    const options = { headers: { ...headers, accept }, subject, signal, redirects: 3 }
+    const options = { headers: { ...headers, accept }, subject, secrets: secretsInUrl(url), signal, redirects: 3 }
     return { label: subject, read: async () => (await requestOk(address, options)).bytes(maxRecordSize) }
   }
   const fromProvider = (label: string): RecordSource => ({
