@@ -95,6 +95,7 @@ async function recover({ pins }: Context, { cid, name, copies }: Found): Promise
   const to = [...copies.keys()].filter((provider) => !isKnown(provider))
   if (existing && to.length === 0) return false
   await pins.want(parseCid(cid), { name: existing?.name ?? name, to, present: true, meta: { recovered: 'true' } })
-  for (const provider of to) await pins.markCopy(cid, provider, { state: 'pinned', cid: copies.get(provider) })
+  for (const provider of to)
+    await pins.markCopy(cid, provider, { state: 'pinned', cid: copies.get(provider), untested: true })
   return !existing
 }

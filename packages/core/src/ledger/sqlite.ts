@@ -85,7 +85,11 @@ class Connection implements DatabaseConnection {
   durable(): Promise<void> {
     this.#nextSync ??= this.#syncing.then(async () => {
       this.#nextSync = undefined
-      this.#log ??= open(`${this.#path}-wal`, 'r+')
+      this.#log ??= open(`${this.#path}-wal`, 'r+').catch((error: unknown) => {
+        // Running out of file handles once must not fail every later write.
+        this.#log = undefined
+        throw error
+      })
       const synced = this.#log.then((log) => log.datasync())
       this.#syncing = synced.catch(() => {})
       await synced

@@ -2,6 +2,7 @@ import { allEnded } from '../abort.ts'
 import { rootKey } from '../cid.ts'
 import type { Context } from '../context.ts'
 import { CarpinError } from '../errors.ts'
+import { damage } from '../ledger/tables/pins.ts'
 import { pinnedNow } from '../replicate/observe.ts'
 import { policyFrom } from '../replicate/policy.ts'
 import { Reconciler } from '../replicate/reconciler.ts'
@@ -83,7 +84,7 @@ export function createPins(parts: Omit<Context, 'pins'>): Pins {
         if (!copy || copy.state === 'removing') return
         if (verdict.state === 'lost') {
           if (copy.state !== 'pinned' && copy.state !== 'lost') return
-          const damaged = verdict.absent ? 0 : 1
+          const damaged = verdict.absent ? damage.none : damage.found
           await change.setCopy(copy, {
             state: 'lost',
             damaged,
@@ -93,8 +94,9 @@ export function createPins(parts: Omit<Context, 'pins'>): Pins {
           })
         } else {
           // An upload in progress records its own result.
-          if (copy.state === 'pinned' || copy.state === 'sending') return
-          await change.setCopy(copy, { ...pinnedNow(copy, providers.get(provider)), cid: verdict.cid ?? copy.cid })
+          if (copy.state === 'sending' || (copy.damaged ? verdict.untested : copy.state === 'pinned')) return
+          const changes = pinnedNow(copy, providers.get(provider))
+          await change.setCopy(copy, { ...changes, damaged: damage.none, cid: verdict.cid ?? copy.cid })
         }
         await change.refreshPins()
       }),

@@ -114,8 +114,8 @@ async function askProviders(context: Context, root: CID, { signal }: CallOptions
         isFinal: (error) => (error.retryAfterMs ?? 0) > 5000,
       })
       if (remote?.state === 'pinned') {
-        if (copy && copy.state !== 'pinned' && !copy.damaged)
-          await context.pins.markCopy(cid, name, { state: 'pinned' })
+        if (copy && copy.state !== 'pinned' && copy.state !== 'removing')
+          await context.pins.markCopy(cid, name, { state: 'pinned', untested: true })
       } else if (copy?.state === 'pinned' && remote?.state !== 'accepted') {
         await context.pins.markCopy(cid, name, {
           state: 'lost',

@@ -75,13 +75,14 @@ export interface Pins {
   list(filter?: PinFilter): AsyncIterable<Pin>
   count(filter?: PinFilter): Promise<number>
   /** Records what an audit found. A `lost` copy is sent again, whatever the provider claims, by the next `want` or `retry`;
-   * if it is `absent`, the provider admits the loss, and is believed should it have the root again. */
+   * if it is `absent`, the provider admits the loss, and is believed should it have the root again. An `untested`
+   * verdict rests on the provider's word, which does not clear a damaged copy. */
   markCopy(
     root: string,
     provider: string,
     verdict:
       | { state: 'lost'; reason: string; absent?: boolean | undefined }
-      | { state: 'pinned'; cid?: string | undefined },
+      | { state: 'pinned'; cid?: string | undefined; untested?: boolean | undefined },
   ): Promise<void>
   /** Makes a pin's failed and lost copies due again, and wants others where `copies` is short. */
   retry(id: string): Promise<void>

@@ -141,15 +141,18 @@ async function renew(
     origins: options.origins ? asked.origins : old.origins,
   }
   const wants = await change.wantsOf(pin.id)
+  let named: string[] = []
   if (!options.replaceProviders && pin.min_copies === null && old.min_copies !== null && options.to) {
-    // Naming further providers adds those copies; it does not ask for one at every candidate.
-    const named = askedProviders.filter((provider) => !wants.includes(provider))
+    // Naming providers asks for those copies, even one that another has stood in for, but not for every candidate.
+    named = askedProviders.filter((provider) => !wants.includes(provider))
+    const standing = wants.filter((provider) => change.copies.get(provider)?.state !== 'failed')
     pin.providers = JSON.stringify([...new Set([...named, ...providers])])
-    pin.min_copies = old.min_copies + named.length
+    pin.min_copies = Math.max(old.min_copies, new Set([...standing, ...askedProviders]).size)
   }
   const { id, ...values } = pin
   await change.db.updateTable('pins').set(values).where('id', '=', id).execute()
   await releaseWants(change, [id], (provider) => !providers.includes(provider), false)
+  for (const provider of named) await change.addWant(pin, provider)
   await revive(context, change, pin, askedProviders)
 }
 
@@ -167,7 +170,10 @@ export async function revive(
     return copy.state !== 'pinned' && (copy.due_at === null || copy.error !== null)
   }
   if (isShort && pin.fetch_at === null) {
-    for (const copy of copies.filter(({ provider }) => only?.includes(provider) ?? true)) {
+    // A queued copy that has stopped was only waiting for the content.
+    for (const copy of copies.filter(
+      ({ provider, state }) => state === 'queued' || (only?.includes(provider) ?? true),
+    )) {
       if (hasStopped(copy)) await change.requeue(copy)
       else if (copy.state === 'accepted') await change.setCopy(copy, { due_at: Date.now(), ...noError })
     }

@@ -1,15 +1,16 @@
 // What a provider says of a root, turned into the state of its copy.
 import { rootKey, tryParseCid } from '../cid.ts'
 import { CarpinError } from '../errors.ts'
-import type { CopyRow } from '../ledger/tables/pins.ts'
+import { type CopyRow, damage } from '../ledger/tables/pins.ts'
 import type { Provider, RemotePin } from '../providers/provider.ts'
 import { formatDuration } from '../units.ts'
-import { nextPollAt } from './policy.ts'
+import { nextPollAt, nextRoundAt } from './policy.ts'
 import { type CopyChanges, noError } from './records.ts'
 import type { Round } from './round.ts'
 
 function arrived(copy: CopyRow): CopyChanges {
-  return { preexisting: copy.sent ? copy.preexisting : 1, checkpoint: null, damaged: 0, failures: 0, ...noError }
+  const damaged = copy.damaged ? damage.resent : damage.none
+  return { preexisting: copy.sent ? copy.preexisting : 1, checkpoint: null, damaged, failures: 0, ...noError }
 }
 
 export function pinnedNow(copy: CopyRow, provider: Provider | undefined): CopyChanges {
@@ -78,7 +79,9 @@ export async function recheck(round: Round): Promise<void> {
   try {
     remote = await round.call((provider, call) => provider.status(cid, call), { isFinal: () => due_at === null })
   } catch (error) {
-    return due_at === null ? round.options.signal.throwIfAborted() : round.fail(error)
+    if (due_at === null) return round.options.signal.throwIfAborted()
+    // Whatever the cause, a pin that will expire is still watched.
+    return round.fail(error, { due_at: nextRoundAt(round.copy.failures + 1, round.context.policy) })
   }
   if (remote?.state !== 'pinned') return round.save({ state: 'queued', due_at: Date.now(), preexisting: 0, ...noError })
   if (due_at !== null) await record(round, remote)

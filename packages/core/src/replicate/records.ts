@@ -118,7 +118,7 @@ export class RootChange {
     const providers = [...wants]
     for (const provider of spare.sort((a, b) => rank(a) - rank(b))) {
       if (providers.filter((name) => stateAt(name) !== 'failed').length >= wantedCopies(pin)) break
-      await this.#addWant(pin, provider)
+      await this.addWant(pin, provider)
       providers.push(provider)
     }
 
@@ -130,7 +130,7 @@ export class RootChange {
     return state
   }
 
-  async #addWant(pin: PinRow, provider: string): Promise<void> {
+  async addWant(pin: PinRow, provider: string): Promise<void> {
     const { db, root } = this
     await db.insertInto('wants').values({ pin_id: pin.id, root, provider }).execute()
     // A copy of content that is still to be fetched waits for that.
@@ -138,7 +138,10 @@ export class RootChange {
     const existing = this.copies.get(provider)
     if (existing) {
       const isLive = existing.state === 'pinned' || (isUnderway(existing.state) && existing.due_at !== null)
-      if (!isLive) await this.setCopy(existing, { state: 'queued', due_at, failures: 0, ...noError })
+      if (isLive) return
+      // Another pin's copy must not come to wait on this pin's fetch, which may never end well.
+      const mayWait = existing.state === 'queued' || existing.state === 'removing'
+      await this.setCopy(existing, { state: 'queued', due_at: mayWait ? due_at : Date.now(), failures: 0, ...noError })
       return
     }
     const now = Date.now()

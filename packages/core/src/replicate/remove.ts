@@ -1,13 +1,17 @@
+import { damage } from '../ledger/tables/pins.ts'
 import type { Round } from './round.ts'
 
 /** Removes a copy at its provider, then forgets it. */
 export async function remove(round: Round): Promise<void> {
   const { root, cid, provider: name } = round.copy
   try {
-    await keepContent(round)
-    // Proves that the copy is still ours to remove.
-    await round.save({ due_at: Date.now() })
-    await round.call((provider, call) => provider.remove(cid, call))
+    // A rate limit or an outage can hold an attempt back for minutes, in which the root may be wanted again.
+    await round.call(async (provider, call) => {
+      await keepContent(round)
+      // Proves that the copy is still ours to remove.
+      await round.save({ due_at: Date.now() })
+      await provider.remove(cid, call)
+    })
   } catch (error) {
     return round.fail(error)
   }
@@ -28,12 +32,13 @@ export async function remove(round: Round): Promise<void> {
 async function keepContent(round: Round): Promise<void> {
   const { root, provider, pinned_at, damaged } = round.copy
   const { ledger, providers } = round.context
-  if (pinned_at === null || damaged || (await round.pins(false)).length === 0) return
+  if (pinned_at === null || (await round.pins(false)).length === 0) return
   const others = await ledger.db
     .selectFrom('copies')
     .select(['provider', 'cid'])
     .where('root', '=', root)
     .where('state', '=', 'pinned')
+    .where('damaged', '=', damage.none)
     .execute()
   for (const other of others) {
     const { readCar, gateway, limits } = providers.get(other.provider) ?? {}
@@ -43,5 +48,8 @@ async function keepContent(round: Round): Promise<void> {
       .catch(() => undefined)
     if (remote?.state === 'pinned') return
   }
-  await round.car([provider])
+  await round.car({ alsoFrom: [provider], verify: true }).catch((error: unknown) => {
+    // A damaged copy may hold blocks that no other does, but it must be possible to let go of one that is past repair.
+    if (damaged !== damage.found) throw error
+  })
 }

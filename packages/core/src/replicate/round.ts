@@ -20,6 +20,13 @@ export class Superseded extends CarpinError {
   }
 }
 
+interface CarOptions {
+  /** Providers to fetch from, besides those that the ledger names. */
+  alsoFrom?: string[] | undefined
+  /** Hashes a CAR that the store already has, and mends it from other sources if it is damaged. */
+  verify?: boolean | undefined
+}
+
 /** One turn of work on one copy, under its lock. */
 export class Round {
   readonly context: ReconcilerContext
@@ -88,8 +95,8 @@ export class Round {
   }
 
   /** The CAR, fetched if the store lacks it, and held until the round ends. */
-  car(alsoFrom: string[] = []): Promise<HeldCar> {
-    this.#car ??= this.#fetch(alsoFrom).catch((error: unknown) => {
+  car(options: CarOptions = {}): Promise<HeldCar> {
+    this.#car ??= this.#fetch(options).catch((error: unknown) => {
       this.#fetchError = toCarpinError(error)
       throw this.#fetchError
     })
@@ -100,16 +107,18 @@ export class Round {
     await (await this.#car?.catch(() => undefined))?.release()
   }
 
-  async #fetch(alsoFrom: string[]): Promise<HeldCar> {
+  async #fetch({ alsoFrom = [], verify }: CarOptions): Promise<HeldCar> {
     const { store, retriever, providers } = this.context
-    const stored = await store.open(this.copy.cid)
-    if (stored) return stored
     const { signal, onProgress, fetch } = this.options
+    const rebuild = verify && (await store.check(this.copy.cid, { signal })).state === 'damaged'
+    const stored = rebuild ? undefined : await store.open(this.copy.cid)
+    if (stored) return stored
     const pins = await this.pins(false)
     const sources = [...alsoFrom, ...(fetch?.providers ?? []), ...pins.map((pin) => pin.source ?? '')]
     return retriever.fetchDag(parseCid(this.copy.cid), {
       signal,
       onProgress,
+      rebuild,
       throttle: fetch?.throttle,
       providers: [...new Set(sources)].filter((name) => providers.has(name)),
       origins: originsOf(pins),

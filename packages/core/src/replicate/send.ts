@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { LimitFunction } from 'p-limit'
 import type { ByteRange, Car } from '../car/types.ts'
 import { CarpinError } from '../errors.ts'
+import { damage } from '../ledger/tables/pins.ts'
 import type { Provider, ProviderCall, ProviderLimits, RemotePin } from '../providers/provider.ts'
 import type { RootRecord } from '../store/store.ts'
 import { formatSize } from '../units.ts'
@@ -53,7 +54,7 @@ async function askAgainIfLate(round: Round, provider: Provider, call: ProviderCa
 }
 
 function isEnough(found: RemotePin, { copy }: Round, provider: Provider): boolean {
-  if (copy.damaged || found.state === 'failed') return false
+  if (copy.damaged === damage.found || found.state === 'failed') return false
   // Where a second upload is harmless, a pending pin may be half a DAG that will never be finished.
   return found.state === 'pinned' || !provider.limits?.idempotent
 }
@@ -62,7 +63,8 @@ async function upload(round: Round, provider: Provider, call: ProviderCall, slot
   const known = await round.context.store.describe(round.copy.root)
   // Before fetching, if the root is known.
   if (known) assertWithinLimits(round.copy.provider, provider.limits, known)
-  const car = await round.car()
+  // An IPFS node hashes the blocks that it takes. A cold copy would keep whatever bytes it was given.
+  const car = await round.car({ verify: provider.limits?.servesIpfs === false })
   assertWithinLimits(round.copy.provider, provider.limits, car.record)
 
   return slot(async () => {

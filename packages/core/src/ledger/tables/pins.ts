@@ -46,6 +46,12 @@ export interface WantRow {
   provider: string
 }
 
+/**
+ * `found`: an audit found blocks missing, so it is sent again whatever the provider says. `resent`: it has been, but a
+ * provider may take an upload for a duplicate and mend nothing, so only another audit clears it.
+ */
+export const damage = { none: 0, found: 1, resent: 2 } as const
+
 export interface CopyRow {
   root: string
   provider: string
@@ -57,7 +63,7 @@ export interface CopyRow {
   preexisting: number
   /** 1 once we have begun to send it, so what we find there later is ours. */
   sent: number
-  /** 1 while the provider's word is not enough, since an audit found blocks missing. */
+  /** One of `damage`. Unless it is `none`, no CAR is evicted on the strength of this copy. */
   damaged: number
   checkpoint: string | null
   error: string | null

@@ -1,4 +1,5 @@
 import { type CarpinError, toCarpinError } from '../../errors.ts'
+import { damage } from '../../ledger/tables/pins.ts'
 import { assertWithinLimits } from '../send.ts'
 import type { Item } from './records.ts'
 import type { Run } from './run.ts'
@@ -14,7 +15,7 @@ export interface Needs {
   blocked: Map<Target, CarpinError>
 }
 
-export async function findNeeds({ context, targets, signal, tally }: Run, item: Item): Promise<Needs> {
+export async function findNeeds({ context, request, targets, signal, tally }: Run, item: Item): Promise<Needs> {
   const needs: Needs = { lacking: [], confirmed: new Set(), blocked: new Map() }
   const record = await context.store.describe(item.root)
   if (record) tally.resize(item, record.size)
@@ -29,7 +30,9 @@ export async function findNeeds({ context, targets, signal, tally }: Run, item: 
     const copy = copies.find(({ provider }) => provider === target.name)
     const isPinned = copy?.state === 'pinned'
     try {
-      const has = target.stopped ? isPinned : !copy?.damaged && (await target.has(item, isPinned || copy?.sent === 1))
+      const has = target.stopped
+        ? isPinned
+        : copy?.damaged !== damage.found && (await target.has(item, isPinned || copy?.sent === 1))
       if (has && isPinned) needs.confirmed.add(target)
       if (has) return
     } catch (thrown) {
@@ -38,6 +41,11 @@ export async function findNeeds({ context, targets, signal, tally }: Run, item: 
       target.note({ state: 'failed', error: error.message, errorCode: error.code })
       // An outage does not undo what was confirmed.
       return void (isPinned ? needs.confirmed.add(target) : needs.blocked.set(target, error))
+    }
+    if (isPinned && !request.dryRun) {
+      // Otherwise the old record would count as its arrival, should the target not answer a second time.
+      const reason = `${target.name} no longer has it pinned`
+      await context.pins.markCopy(item.root, target.name, { state: 'lost', absent: true, reason })
     }
     try {
       if (target.stopped) throw target.stopped
