@@ -56,7 +56,7 @@ export function define(command: Command, terminal: Terminal): void {
     command,
     'carpin archive --mode validate',
     'carpin archive --mode history --output cids',
-    'carpin archive --mode pin --to home,pinata',
+    'carpin archive --mode pin --to kubo,pinata',
   )
 }
 

@@ -58,8 +58,8 @@ export function define(command: Command, terminal: Terminal): void {
     command,
     'carpin migrate --from pinata --to filebase,nas --dry-run',
     'carpin migrate --from pinata --to filebase,nas --max-disk 60GB --report moved.csv',
-    'carpin migrate cids.csv --to home',
-    'carpin migrate ./collections --expect cids.csv --to home',
+    'carpin migrate cids.csv --to kubo',
+    'carpin migrate ./collections --expect cids.csv --to kubo',
   )
 }
 

@@ -39,7 +39,7 @@ export function defineAdd(command: Command, terminal: Terminal): void {
     'carpin provider add pinata',
     "carpin provider add pinata --token '${PINATA_JWT}'",
     'carpin provider add storj --username me --password - < password.txt',
-    'carpin provider add home --type kubo --url http://127.0.0.1:5001',
+    'carpin provider add local --type kubo --url http://127.0.0.1:5001',
   )
 }
 
