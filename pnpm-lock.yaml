@@ -4,6 +4,9 @@ settings:
   autoInstallPeers: false
   excludeLinksFromLockfile: false
 
+overrides:
+  '@ipfs-shipyard/pinning-service-compliance>@hapi/joi': 14.5.0
+
 importers:
 
   .:
@@ -11,9 +14,6 @@ importers:
       '@fastify/busboy':
         specifier: ^3.2.7
         version: 3.2.7
-      '@ipld/car':
-        specifier: ^5.4.7
-        version: 5.4.7
       '@ipld/dag-cbor':
         specifier: ^10.0.2
         version: 10.0.2
@@ -23,9 +23,6 @@ importers:
       '@ipld/dag-pb':
         specifier: ^4.2.0
         version: 4.2.0
-      '@multiformats/murmur3':
-        specifier: ^2.2.8
-        version: 2.2.8
       '@noble/hashes':
         specifier: ^2.5.1
         version: 2.5.1
@@ -99,6 +96,12 @@ importers:
       '@biomejs/biome':
         specifier: ^2.6.11
         version: 2.6.11
+      '@ipld/car':
+        specifier: ^5.4.7
+        version: 5.4.7
+      '@multiformats/murmur3':
+        specifier: ^2.2.8
+        version: 2.2.8
       '@types/aws4':
         specifier: ^1.11.6
         version: 1.11.6
@@ -530,9 +533,6 @@ packages:
   '@hapi/accept@6.0.3':
     resolution: {integrity: sha512-p72f9k56EuF0n3MwlBNThyVE5PXX40g+aQh+C/xbKrfzahM2Oispv3AXmOIU51t3j77zay1qrX7IIziZXspMlw==}
 
-  '@hapi/address@4.1.0':
-    resolution: {integrity: sha512-SkszZf13HVgGmChdHo/PxchnSaCJ6cetVqLzyciudzZRT0jcOouIF/Q93mgjw8cce+D+4F4C1Z/WrfFN+O3VHQ==}
-
   '@hapi/ammo@6.0.2':
     resolution: {integrity: sha512-YeVEkur58mIJ2wxIuIDGKDgpiNEmLOGswggGarZu/VORUPLBjOUPiaZSl2oFZGECqt3yPSNFBiHTwOQH51U+vA==}
 
@@ -567,9 +567,6 @@ packages:
   '@hapi/file@3.0.0':
     resolution: {integrity: sha512-w+lKW+yRrLhJu620jT3y+5g2mHqnKfepreykvdOcl9/6up8GrQQn+l3FRTsjHTKbkbfQFkuksHpdv2EcpKcJ4Q==}
 
-  '@hapi/formula@2.0.0':
-    resolution: {integrity: sha512-V87P8fv7PI0LH7LiVi8Lkf3x+KCO7pQozXRssAHNXXL9L1K+uyu4XypLXwxqVDKgyQai6qj3/KteNlrqDx4W5A==}
-
   '@hapi/hapi@21.4.14':
     resolution: {integrity: sha512-WgyH9PJZwjcliYEton3ci6/8poAk54v1gW5sPKkDAlp8/EXo+lisaKw0V8XreZG7PbhfdRSh+eCqIjsEpWi5aQ==}
     engines: {node: '>=14.15.0'}
@@ -583,14 +580,20 @@ packages:
   '@hapi/hoek@6.2.4':
     resolution: {integrity: sha512-HOJ20Kc93DkDVvjwHyHawPwPkX44sIrbXazAUDiUXaY2R9JwQGo2PhFfnQtdrsIe4igjG2fPgMra7NYw7qhy0A==}
 
+  '@hapi/hoek@8.5.1':
+    resolution: {integrity: sha512-yN7kbciD87WzLGc5539Tn0sApjyiGHAJgKvG9W8C7O+6c7qmoQMfVs0W4bX17eqz6C78QJqqFrtgdK5EWf6Qow==}
+
   '@hapi/hoek@9.3.0':
     resolution: {integrity: sha512-/c6rf4UJlmHlC9b5BaNvzAcFv7HZ2QHaV0D4/HNlBdvFnvQq8RI4kYdhyPCl7Xj+oWvTWQ8ujhqS53LIgAe6KQ==}
 
   '@hapi/iron@7.0.1':
     resolution: {integrity: sha512-tEZnrOujKpS6jLKliyWBl3A9PaE+ppuL/+gkbyPPDb/l2KSKQyH4lhMkVb+sBhwN+qaxxlig01JRqB8dk/mPxQ==}
 
-  '@hapi/joi@17.1.1':
-    resolution: {integrity: sha512-p4DKeZAoeZW4g3u7ZeRo+vCDuSDgSvtsB/NpfjXEHTUjSeINAi/RrVOWiVQ1isaoLzMvFEhe8n5065mQq1AdQg==}
+  '@hapi/joi@14.5.0':
+    resolution: {integrity: sha512-q8oNlQWQpN14j6lMkaQqVdG8km+Ni32ZeuJ+sSOB+5a5VsIY6KVpPvdoMU/XKyAS7P7qP0TgM9fFGC2d8dB6hA==}
+
+  '@hapi/marker@1.0.0':
+    resolution: {integrity: sha512-JOfdekTXnJexfE8PyhZFyHvHjt81rBFSAbTIRAhF2vv/2Y1JzoKsGqxH/GpZJoF7aEfYok8JVcAHmSz1gkBieA==}
 
   '@hapi/mimos@7.0.1':
     resolution: {integrity: sha512-b79V+BrG0gJ9zcRx1VGcCI6r6GEzzZUgiGEJVoq5gwzuB2Ig9Cax8dUuBauQCFKvl2YWSWyOc8mZ8HDaJOtkew==}
@@ -601,9 +604,6 @@ packages:
 
   '@hapi/pez@6.1.3':
     resolution: {integrity: sha512-hit/Yb7jYv/rAKDMTJJIhPslxHgt9WxmFfUvZ97rHLsq+HpI6eQE6HbGhFE/fhOHT8llkRETcjJX4+7ut7GF3w==}
-
-  '@hapi/pinpoint@2.0.1':
-    resolution: {integrity: sha512-EKQmr16tM8s16vTT3cA5L0kZZcTMU5DUOZTuvpnY738m+jyP3JIUj+Mm1xc1rsLkGBQ/gVnfKYPwOmPg1tUR4Q==}
 
   '@hapi/podium@5.0.2':
     resolution: {integrity: sha512-T7gf2JYHQQfEfewTQFbsaXoZxSvuXO/QBIGljucUQ/lmPnTTNAepoIKOakWNVWvo2fMEDjycu77r8k6dhreqHA==}
@@ -623,6 +623,9 @@ packages:
   '@hapi/teamwork@6.0.1':
     resolution: {integrity: sha512-52OXRslUfYwXAOG8k58f2h2ngXYQGP0x5RPOo+eWA/FtyLgHjGMrE3+e9LSXP/0q2YfHAK5wj9aA9DTy1K+kyQ==}
     engines: {node: '>=14.0.0'}
+
+  '@hapi/topo@3.1.6':
+    resolution: {integrity: sha512-tAag0jEcjwH+P2quUfipd7liWCNX2F8NvYjQp2wtInsZxnMlypdw0FtAOLxtvvkO+GSRRbmNi8m/5y42PQJYCQ==}
 
   '@hapi/topo@5.1.0':
     resolution: {integrity: sha512-foQZKJig7Ob0BMAYBfcJk8d77QtOe7Wo4ox7ff1lQYoNNAb6jwcY1ncdoy2e9wQZzvNy7ODZCYJkK8kzmcAnAg==}
@@ -2669,6 +2672,10 @@ packages:
   isarray@2.0.5:
     resolution: {integrity: sha512-xHjhDr3cNBK0BzdUJSPXZntQUx/mwMS5Rw4A7lPJ90XGAO6ISP/ePDNuo0vhqOZU+UD5JoodwCAAoZQd3FeAKw==}
 
+  isemail@3.2.0:
+    resolution: {integrity: sha512-zKqkK+O+dGqevc93KNsbZ/TqTUFd46MwWjYOoMrjIMZ51eU7DtQG3Wmd9SQQT7i7RVnuTPEiYEWHU3MSbxC1Tg==}
+    engines: {node: '>=4.0.0'}
+
   isexe@2.0.0:
     resolution: {integrity: sha512-RHxMLp9lnKHGHRng9QFhRCMbYAcVpn69smSGcq3f36xjgVVWThj4qqLbTLlq7Ssj8B+fIQ1EuCEGI2lKsyQeIw==}
 
@@ -3466,6 +3473,10 @@ packages:
 
   pumpify@1.5.1:
     resolution: {integrity: sha512-oClZI37HvuUJJxSKKrC17bZ9Cu0ZYhEAGPsPUy9KlMUmv9dKX2o77RUmq7f3XjIxbwyGwYzbzQ1L2Ks8sIradQ==}
+
+  punycode@2.3.1:
+    resolution: {integrity: sha512-vYt7UD1U9Wg6138shLtLOvdAu+8DsC/ilFtEVHcH+wydcSpNE20AfSOduf6MkRFahL5FY7X1oU7nKVZFtfq8Fg==}
+    engines: {node: '>=6'}
 
   pure-rand@8.4.2:
     resolution: {integrity: sha512-vvuOGgcuPJAirlHvuQw1TrOiw7ptaIXXmIbNuiNOY6lNGJJH49PQ1Kj4nd783nPdQhQdicgOjVI2yI/9BD6/Ng==}
@@ -4492,10 +4503,6 @@ snapshots:
       '@hapi/boom': 10.0.1
       '@hapi/hoek': 11.0.7
 
-  '@hapi/address@4.1.0':
-    dependencies:
-      '@hapi/hoek': 9.3.0
-
   '@hapi/ammo@6.0.2':
     dependencies:
       '@hapi/hoek': 11.0.7
@@ -4542,8 +4549,6 @@ snapshots:
 
   '@hapi/file@3.0.0': {}
 
-  '@hapi/formula@2.0.0': {}
-
   '@hapi/hapi@21.4.14':
     dependencies:
       '@hapi/accept': 6.0.3
@@ -4575,6 +4580,8 @@ snapshots:
 
   '@hapi/hoek@6.2.4': {}
 
+  '@hapi/hoek@8.5.1': {}
+
   '@hapi/hoek@9.3.0': {}
 
   '@hapi/iron@7.0.1':
@@ -4585,13 +4592,14 @@ snapshots:
       '@hapi/cryptiles': 6.0.3
       '@hapi/hoek': 11.0.7
 
-  '@hapi/joi@17.1.1':
+  '@hapi/joi@14.5.0':
     dependencies:
-      '@hapi/address': 4.1.0
-      '@hapi/formula': 2.0.0
-      '@hapi/hoek': 9.3.0
-      '@hapi/pinpoint': 2.0.1
-      '@hapi/topo': 5.1.0
+      '@hapi/hoek': 6.2.4
+      '@hapi/marker': 1.0.0
+      '@hapi/topo': 3.1.6
+      isemail: 3.2.0
+
+  '@hapi/marker@1.0.0': {}
 
   '@hapi/mimos@7.0.1':
     dependencies:
@@ -4610,8 +4618,6 @@ snapshots:
       '@hapi/content': 6.0.3
       '@hapi/hoek': 11.0.7
       '@hapi/nigel': 5.0.1
-
-  '@hapi/pinpoint@2.0.1': {}
 
   '@hapi/podium@5.0.2':
     dependencies:
@@ -4650,6 +4656,10 @@ snapshots:
       '@hapi/wreck': 18.1.3
 
   '@hapi/teamwork@6.0.1': {}
+
+  '@hapi/topo@3.1.6':
+    dependencies:
+      '@hapi/hoek': 8.5.1
 
   '@hapi/topo@5.1.0':
     dependencies:
@@ -4959,7 +4969,7 @@ snapshots:
 
   '@ipfs-shipyard/pinning-service-compliance@1.8.1(undici@8.14.1)':
     dependencies:
-      '@hapi/joi': 17.1.1
+      '@hapi/joi': 14.5.0
       '@ipfs-shipyard/pinning-service-client': 2.0.0
       chalk: 5.6.2
       git-rev: 0.2.1
@@ -4969,7 +4979,7 @@ snapshots:
       marked: 13.0.3
       marked-terminal: 7.3.1(marked@13.0.3)
       multiformats: 13.4.2
-      oas2joi: 2.0.2(@hapi/joi@17.1.1)
+      oas2joi: 2.0.2(@hapi/joi@14.5.0)
       p-defer: 4.0.1
       p-queue: 8.1.1
       uuid: 10.0.0
@@ -6992,10 +7002,10 @@ snapshots:
     dependencies:
       once: 1.4.0
 
-  enjoi@6.0.2(@hapi/joi@17.1.1):
+  enjoi@6.0.2(@hapi/joi@14.5.0):
     dependencies:
       '@hapi/hoek': 6.2.4
-      '@hapi/joi': 17.1.1
+      '@hapi/joi': 14.5.0
 
   env-paths@3.0.0: {}
 
@@ -7821,6 +7831,10 @@ snapshots:
 
   isarray@2.0.5: {}
 
+  isemail@3.2.0:
+    dependencies:
+      punycode: 2.3.1
+
   isexe@2.0.0: {}
 
   iso-constants@0.1.2: {}
@@ -8358,9 +8372,9 @@ snapshots:
       path-key: 4.0.0
       unicorn-magic: 0.3.0
 
-  oas2joi@2.0.2(@hapi/joi@17.1.1):
+  oas2joi@2.0.2(@hapi/joi@14.5.0):
     dependencies:
-      enjoi: 6.0.2(@hapi/joi@17.1.1)
+      enjoi: 6.0.2(@hapi/joi@14.5.0)
       swagger-parser: 9.0.1
     transitivePeerDependencies:
       - '@hapi/joi'
@@ -8697,6 +8711,8 @@ snapshots:
       duplexify: 3.7.1
       inherits: 2.0.4
       pump: 2.0.1
+
+  punycode@2.3.1: {}
 
   pure-rand@8.4.2: {}
 

@@ -10,3 +10,6 @@ autoInstallPeers: false
 publicHoistPattern:
   - "@storacha/client"
   - viem
+# The suite asks for version 17, which its schema loader cannot use.
+overrides:
+  "@ipfs-shipyard/pinning-service-compliance>@hapi/joi": "14.5.0"

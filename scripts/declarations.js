@@ -12,6 +12,8 @@ const statement = new RegExp(String.raw`${comment}^(?<code>[a-z].*\n(?:(?!${comm
 const reference = /^(?:import|export) (?:type )?\{(?<names>[^}]*)\} from ['"](?<from>[^'"]+)['"]/
 const declaration = /^(?:export )?(?:declare )?(?:interface|type|class|function|const) (?<name>\w+)/
 
+export const tscPath = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin', 'tsc')
+
 export const withoutComments = (text) => text.replace(/^ *\/\*\*[\s\S]*?\*\/\n/gm, '')
 
 /** What each name in a module stands for: the `text` of its declaration, or the module that it comes `from`. */
@@ -75,11 +77,10 @@ function bundle(folder) {
 
 /** The text of the package's declaration file. */
 export function bundleDeclarations() {
-  const tsc = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin', 'tsc')
   const project = fileURLToPath(new URL('../tsconfig.types.json', import.meta.url))
   const folder = mkdtempSync(join(tmpdir(), 'carpin-types-'))
   try {
-    execFileSync(process.execPath, [tsc, '-p', project, '--outDir', folder], { stdio: 'inherit' })
+    execFileSync(process.execPath, [tscPath, '-p', project, '--outDir', folder], { stdio: 'inherit' })
     return bundle(folder)
   } finally {
     rmSync(folder, { recursive: true, force: true })

@@ -128,7 +128,7 @@ describe.skipIf(!initdbBin || !minioBin)('a fleet on PostgreSQL and S3', () => {
     for (let n = 0; n < 20; n++) await server.pin(seededBytes(200_000, n), { wait: false })
     for (const worker of [1, 2, 3]) (await openPinner({ ...fleet, providers: { a: providerOf(worker) } })).work()
     await eventually(async () => expect(await server.count({ states: ['pinned'] })).toBe(20))
-    expect([shared.count('put'), shared.pins.size, (await server.members()).length]).toEqual([20, 20, 3])
+    expect([shared.count('put'), shared.pins.size, (await server.fleetMembers()).length]).toEqual([20, 20, 3])
   })
 
   test("a stalled worker's job is taken over, and it cannot undo that when it wakes", async () => {

@@ -6,6 +6,7 @@ import { repository } from './support/files.js'
 
 /** Lowest first. A file may import from its own layer and those before it. */
 const layers = [
+  'documents/',
   'net/',
   'car/',
   'pack/',
@@ -26,6 +27,7 @@ const layers = [
   'fleet/',
   'pinner.ts',
   'restore.ts',
+  'internal.ts',
   'index.ts',
 ].map((layer) => `core/src/${layer}`)
 
@@ -62,8 +64,9 @@ test('no part of core imports from a layer above it', () => {
   expect(show(atRunTime.filter(({ file, target, isLocal }) => isLocal && rankOf(target) > rankOf(file)))).toEqual([])
 })
 
-test('cli uses server and core, and server uses core, each only through its public exports', () => {
-  const allowed = { core: [], server: ['@carpin/core'], cli: ['@carpin/core', '@carpin/server'] }
+test('cli uses server and core, and server uses core, each only through its entry points', () => {
+  const core = ['@carpin/core', '@carpin/core/internal']
+  const allowed = { core: [], server: core, cli: [...core, '@carpin/server'] }
   const crosses = ({ file, target, isLocal }) =>
     isLocal
       ? packageOf(target) !== packageOf(file) && target !== '../package.json'

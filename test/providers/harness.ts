@@ -2,7 +2,7 @@ import { expect } from 'vitest'
 import { retry } from '../../packages/core/src/net/retry.ts'
 import { createProvider } from '../../packages/core/src/providers/registry.ts'
 
-export { gather } from '../../packages/core/src/providers/remote-pins.ts'
+export { listOf as gather } from '../support/pinner.js'
 
 /** A call as the reconciler makes it. It keeps the last checkpoint, and counts the turns that it was asked for. */
 export function newCall(overrides = {}) {

@@ -1,10 +1,11 @@
 // A real MinIO on loopback, which contacts nobody.
+
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { createServer } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import aws4 from 'aws4'
 import { temporaryFolder } from './files.js'
+import { freePort } from './ports.js'
 import { findProgram } from './programs.js'
 
 export const minioBin = findProgram('minio')
@@ -13,14 +14,6 @@ export const minioBin = findProgram('minio')
 export const minioDomain = 'minio.invalid'
 
 const credentials = { accessKeyId: 'carpin-test', secretAccessKey: 'minio-secret-of-the-tests' }
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  const { port } = server.address()
-  await new Promise((resolve) => server.close(resolve))
-  return port
-}
 
 function signedFetch(port, method, path, { body, headers, service = 's3' } = {}) {
   const host = `127.0.0.1:${port}`

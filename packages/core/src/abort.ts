@@ -20,6 +20,24 @@ export async function withSignals<T>(
   }
 }
 
+/** Like `withSignals`, and it also aborts with `late` after `ms`, however well the work is going. */
+export async function withDeadline<T>(
+  ms: number,
+  late: Error,
+  signals: (AbortSignal | undefined)[],
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const deadline = new AbortController()
+  const timer = setTimeout(() => deadline.abort(late), Math.min(ms, 2 ** 31 - 1))
+  try {
+    return await withSignals([...signals, deadline.signal], work)
+  } catch (error) {
+    throw deadline.signal.aborted ? late : error
+  } finally {
+    clearTimeout(timer)
+  }
+}
+
 /** Like `Promise.all`, but it throws only once every one has ended, so that nothing runs on behind the error. */
 export async function allEnded<T>(promises: Promise<T>[]): Promise<T[]> {
   await Promise.allSettled(promises)

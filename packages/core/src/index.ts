@@ -4,7 +4,7 @@ import type { RestoreOptions, RestoreResult } from './fleet/types.ts'
 import type { PinnerOptions } from './options.ts'
 import type { Pinner } from './pinner-type.ts'
 import type { ExtractResult, UnpackOptions } from './retrieve/types.ts'
-import type { ChainCar, VerifiedChain, VerifyReceiptsOptions } from './seal/types.ts'
+import type { CarInput, VerifiedChain, VerifyReceiptsOptions } from './seal/types.ts'
 import type { ArchiveOptions, ArchiveResult, ValidateArchiveOptions } from './sets/archive/types.ts'
 
 export type { Block, BlockSource, ByteRange, Car } from './car/types.ts'
@@ -39,12 +39,10 @@ export type { Pinner } from './pinner-type.ts'
 export type { Copy, CopyState, Pin, PinFilter, PinState, Wait } from './pins/pin.ts'
 export type { UnpinResult } from './pins/pins.ts'
 export type {
-  HistoryPoint,
   PinOptions,
   ProviderCheck,
   ProviderInfo,
   RootStatus,
-  Totals,
   UnpinOptions,
 } from './pins/types.ts'
 export type { CallOptions, Notice, Progress } from './progress.ts'
@@ -96,7 +94,6 @@ export type {
 } from './seal/types.ts'
 export type { Collection, CollectionEntry, CollectionMember, CollectionSummary } from './service/collections/types.ts'
 export type { Job, JobInput, JobItem, JobOptions, JobSummary } from './service/jobs/types.ts'
-export type { PinRequest } from './service/requests/types.ts'
 export type { NewToken, Scope, Token, TokenOptions, Usage } from './service/tokens/types.ts'
 export type { Webhook } from './service/webhooks/types.ts'
 export type { ArchiveOptions, ArchiveResult, ArtifactProblem, ValidateArchiveOptions } from './sets/archive/types.ts'
@@ -127,15 +124,12 @@ export async function loadConfig(options: LoadConfigOptions = {}): Promise<Confi
 }
 
 /** Verifies a CAR (a path, bytes or a stream) and extracts it. Gives one result for each root. It needs no home. */
-export async function unpack(
-  car: string | Uint8Array | AsyncIterable<Uint8Array>,
-  options: UnpackOptions,
-): Promise<ExtractResult[]> {
+export async function unpack(car: CarInput, options: UnpackOptions): Promise<ExtractResult[]> {
   return (await import('./retrieve/extract/unpack.ts')).unpackCar(car, options)
 }
 
 /** Checks a chain of receipts in a CAR, with no network and no home. Throws, with the reason, unless all of it holds. */
-export async function verifyReceipts(car: ChainCar, options: VerifyReceiptsOptions): Promise<VerifiedChain> {
+export async function verifyReceipts(car: CarInput, options: VerifyReceiptsOptions): Promise<VerifiedChain> {
   return (await import('./seal/receipts/verify-car.ts')).verifyCar(car, options)
 }
 

@@ -22,7 +22,7 @@ export interface Pinner
   readonly home: string
   /** What `pin` packs with unless it is told otherwise. */
   readonly profile: ProfileName
-  /** A local folder for temporary files, on the store's disk. What a dead process left there is swept away. */
+  /** @internal A folder for temporary files, on the store's disk. What a dead process left there is swept away. */
   scratchFolder(): Promise<string>
   /** Does background work (unfinished copies, fetches, audits, sets, webhooks) until the signal aborts or the pinner closes. */
   work(options?: { signal?: AbortSignal | undefined }): Promise<void>

@@ -29,7 +29,7 @@ export function define(command: Command, terminal: Terminal): void {
 }
 
 export async function runFleetLs(terminal: Terminal): Promise<void> {
-  const members = await (await openPinner(terminal)).members()
+  const members = await (await openPinner(terminal)).fleetMembers()
   if (terminal.json) return terminal.printJson(members)
   if (members.length === 0) return terminal.note('No other process has the ledger open.')
   terminal.printTable([

@@ -1,4 +1,5 @@
-import type { Pin, RootStatus, Totals } from '@carpin/core'
+import type { Pin, RootStatus } from '@carpin/core'
+import type { Totals } from '@carpin/core/internal'
 import { formatSize } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../command.ts'

@@ -8,9 +8,9 @@ export type Environment = Record<string, string | undefined>
 export interface Config extends PinnerOptions {
   /** The file that was read, if there was one. */
   configFile?: string | undefined
-  /** Whether that file has a secret written out in it. */
+  /** @internal Whether that file has a secret written out in it. */
   configHoldsSecrets?: boolean | undefined
-  /** The server's section. It is checked only against a schema given in `sections`. */
+  /** The server's section, as it is written. `loadConfig` does not check it. */
   server?: Record<string, unknown> | undefined
 }
 
@@ -21,7 +21,7 @@ export interface LoadConfigOptions {
   home?: string | undefined
   cwd?: string | undefined
   env?: Environment | undefined
-  /** The JSON Schemas of further top-level keys, such as `server`. */
+  /** @internal The JSON Schemas of further top-level keys, such as `server`. */
   sections?: Record<string, JsonSchema> | undefined
   onNotice?: ((notice: Notice) => void) | undefined
 }

@@ -10,7 +10,7 @@ export function fleetOperations(context: Context): FleetOperations {
       return writeBackup({ home, databaseUrl: options.databaseUrl }, file, signal)
     },
     rebuild: async (call = {}) => (await import('./rebuild.ts')).rebuild(context, call),
-    async members() {
+    async fleetMembers() {
       const locks = await ledger.db
         .selectFrom('locks')
         .select(({ fn }) => ['holder', fn.countAll<number>().as('count')])

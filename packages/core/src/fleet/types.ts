@@ -51,5 +51,5 @@ export interface FleetOperations {
   backup(file: string, options?: CallOptions): Promise<LedgerCounts>
   /** Makes a pin for each root in the store or at a provider that the ledger lacks. It removes and sends nothing. */
   rebuild(options?: RebuildOptions): Promise<RebuildResult>
-  members(): Promise<FleetMember[]>
+  fleetMembers(): Promise<FleetMember[]>
 }

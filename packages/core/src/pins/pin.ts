@@ -57,7 +57,7 @@ export interface WantOptions {
   distinct?: boolean | undefined
   /** Refuses content whose CAR is larger than this. */
   maxSize?: number | undefined
-  /** The id of room that `tokens.reserve` set aside for this content. */
+  /** @internal The id of room that `tokens.reserve` set aside for this content. */
   reservation?: string | undefined
 }
 

@@ -1,15 +1,18 @@
 import type { Context } from '../context.ts'
+import type { Database } from '../ledger/ledger.ts'
+import type { PinState } from './pin.ts'
 import type { Totals } from './types.ts'
 
-export async function readTotals({ ledger: { db }, providers }: Context): Promise<Totals> {
+export async function countByState(db: Database, owner?: string): Promise<Record<PinState, number>> {
+  const own = owner === undefined ? db.selectFrom('pins') : db.selectFrom('pins').where('owner', '=', owner)
   const pins = { queued: 0, pinning: 0, pinned: 0, failed: 0 }
-  const states = await db
-    .selectFrom('pins')
-    .select(({ fn }) => ['state', fn.countAll<number>().as('count')])
-    .groupBy('state')
-    .execute()
-  for (const { state, count } of states) pins[state] = count
+  const states = own.select(({ fn }) => ['state', fn.countAll<number>().as('count')]).groupBy('state')
+  for (const { state, count } of await states.execute()) pins[state] = count
+  return pins
+}
 
+export async function readTotals({ ledger: { db }, providers }: Context): Promise<Totals> {
+  const pins = await countByState(db)
   const copies = await db
     .selectFrom('copies')
     .leftJoin('roots', 'roots.root', 'copies.root')

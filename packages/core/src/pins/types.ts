@@ -76,8 +76,9 @@ export interface PinOperations {
   count(filter?: PinFilter): Promise<number>
   /** Takes a CID or a name. With `refresh` it asks the providers, and records what they say. */
   status(target: CID | string, options?: CallOptions & { refresh?: boolean | undefined }): Promise<RootStatus[]>
+  /** @internal Every copy by state, for the status command, the metrics and the dashboard. */
   totals(): Promise<Totals>
-  /** The storage in use over the last year, as background work noted it each hour, and now. About 200 points at most. */
+  /** @internal The storage in use over the last year, as noted each hour, and now. About 200 points at most. */
   history(): Promise<HistoryPoint[]>
   providers(): ProviderInfo[]
   /** Checks the credentials. With `roundTrip` it also pins a few bytes, reads them back and unpins them. */

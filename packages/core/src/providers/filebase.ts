@@ -1,11 +1,12 @@
 import { sameRoot, tryParseCid } from '../cid.ts'
+import { collect } from '../collect.ts'
 import type { S3Head } from '../net/s3/client.ts'
 import { bearer, createApi, joinUrl } from './api.ts'
 import { escapeName, headsOf, openBucket, putCar, unescapeName } from './buckets.ts'
 import type { FilebaseConfig } from './config.ts'
 import { createPinningService } from './pinning-service.ts'
 import type { Provider, ProviderCall, RemotePin } from './provider.ts'
-import { bestPin, gather } from './remote-pins.ts'
+import { bestPin } from './remote-pins.ts'
 
 /** A key is also the name of a pin, which has 255 characters at most. */
 const maxKeyBytes = 255
@@ -44,7 +45,7 @@ export function createFilebase(name: string, config: FilebaseConfig): Provider {
   const service = createPinningService(name, createApi({ name, config, base, authorization: bearer(token) }))
 
   const objectsOf = (cid: string, call: ProviderCall): Promise<S3Head[]> =>
-    gather(headsOf(bucket, bucket.list(cid, call), (key) => parseKey(key).root === cid, call))
+    collect(headsOf(bucket, bucket.list(cid, call), (key) => parseKey(key).root === cid, call))
 
   /** A key proves nothing: only the objects whose CID is this root count. */
   const isOf = (cid: string, pin: RemotePin | undefined): pin is RemotePin => !!pin && sameRoot(pin.cid, cid)

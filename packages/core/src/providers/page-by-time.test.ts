@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { collect } from '../collect.ts'
 import { pageByTime } from './page-by-time.ts'
-import { gather } from './remote-pins.ts'
 
 const services = fc.record({
   times: fc.array(fc.nat(12), { maxLength: 60, size: 'max' }),
@@ -21,7 +21,7 @@ test('every pin is listed once, or the listing fails, and it fails only when it 
       return { count: found.length, pins: found.slice(0, perPage) }
     }
     const largestTie = Math.max(0, ...times.map((time) => times.filter((other) => other === time).length))
-    const listing = gather(pageByTime('service', readPage))
+    const listing = collect(pageByTime('service', readPage))
     if ((before === 'ignored' ? pins.length : largestTie) > perPage) await expect(listing).rejects.toThrow('reach only')
     else expect(await listing).toEqual(pins)
   })

@@ -1,10 +1,12 @@
 // A client for the IPFS Pinning Service API v1, lenient where real services stray from it.
+
 import { sameRoot, tryParseCid } from '../cid.ts'
+import { collect } from '../collect.ts'
 import type { HttpResponse } from '../net/http.ts'
 import { type Api, encodeText } from './api.ts'
 import { type Page, pageByTime, pageSize } from './page-by-time.ts'
 import type { PinByCidCall, Provider, ProviderCall, RemotePin } from './provider.ts'
-import { bestPin, gather, optionalDate, optionalText, shortName } from './remote-pins.ts'
+import { bestPin, optionalDate, optionalText, shortName } from './remote-pins.ts'
 
 export interface PinStatus {
   requestid?: unknown
@@ -48,7 +50,7 @@ export function createPinningService(name: string, api: Api): PinningService {
 
   /** Checks each result, since deleting what a service that ignored the filter sent would empty the account. */
   async function pinsOf(cid: string, call: ProviderCall): Promise<RemotePin[]> {
-    const pins = await gather(pageByTime(name, (before) => readPage(call, { cid, before })))
+    const pins = await collect(pageByTime(name, (before) => readPage(call, { cid, before })))
     return pins.filter((pin) => tryParseCid(pin.cid) && sameRoot(pin.cid, cid))
   }
 

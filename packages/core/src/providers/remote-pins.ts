@@ -18,9 +18,3 @@ export const optionalText = (value: unknown): string | undefined =>
 export function shortName(name: string | undefined): string | undefined {
   return name ? new TextDecoder().decode(Buffer.from(name).subarray(0, 255), { stream: true }) : undefined
 }
-
-export async function gather<T>(items: AsyncIterable<T>): Promise<T[]> {
-  const all: T[] = []
-  for await (const item of items) all.push(item)
-  return all
-}

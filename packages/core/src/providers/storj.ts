@@ -1,9 +1,9 @@
+import { collect } from '../collect.ts'
 import { basicAuth } from '../net/secrets.ts'
 import { createApi } from './api.ts'
 import type { StorjConfig } from './config.ts'
 import { createRpc, rootsIn, unlessNotFound } from './kubo/rpc.ts'
 import type { Provider, ProviderCall } from './provider.ts'
-import { gather } from './remote-pins.ts'
 
 /** A listing at least this long is worth remembering, for this many milliseconds. */
 const costlyListing = 100
@@ -27,7 +27,7 @@ export function createStorj(name: string, config: StorjConfig): Provider {
 
   async function readListing(call: ProviderCall): Promise<void> {
     const [turn, begun] = [++turns, Date.now()]
-    const [reply] = await gather(rpc.values<{ Keys?: object | null }>(call, 'pin/ls'))
+    const [reply] = await collect(rpc.values<{ Keys?: object | null }>(call, 'pin/ls'))
     latest = { cids: new Set(rootsIn(name, reply)), turn, begun }
   }
 
@@ -72,7 +72,7 @@ export function createStorj(name: string, config: StorjConfig): Provider {
       for (const cid of await call.retry(() => freshListing(call))) yield { cid, state: 'pinned' }
     },
     async remove(cid, call) {
-      await unlessNotFound(gather(rpc.values(call, 'pin/rm', { query: { arg: cid } })))
+      await unlessNotFound(collect(rpc.values(call, 'pin/rm', { query: { arg: cid } })))
     },
     check: async (call) => void (await freshListing(call)),
   }

@@ -78,7 +78,7 @@ export interface VerifiedChain extends Receipt {
 }
 
 /** A path, bytes or a stream. */
-export type ChainCar = string | Uint8Array | AsyncIterable<Uint8Array>
+export type CarInput = string | Uint8Array | AsyncIterable<Uint8Array>
 
 export interface SealOperations {
   /** Makes the first signing key. With `force` it replaces the current one, and the next receipt starts a new chain. */
@@ -98,7 +98,7 @@ export interface SealOperations {
     options?: CallOptions & { head?: CID | string | undefined; to?: string[] | undefined; copies?: number | undefined },
   ): Promise<Pin>
   /** Takes this home's own chain back from a CAR, after the ledger was lost or restored from an older backup. */
-  importReceipts(car: ChainCar, options: CallOptions & { anchor: CID | string }): Promise<Receipt>
+  importReceipts(car: CarInput, options: CallOptions & { anchor: CID | string }): Promise<Receipt>
   /** Like the top-level `verifyReceipts`, and also checks against the last head that this ledger saw, and records it. */
-  verifyReceipts(car: ChainCar, options: VerifyReceiptsOptions): Promise<VerifiedChain>
+  verifyReceipts(car: CarInput, options: VerifyReceiptsOptions): Promise<VerifiedChain>
 }

@@ -7,6 +7,7 @@ import type { Webhooks } from './webhooks/types.ts'
 /** What a shared server needs beyond pins. An `owner` sees only its own things, and gets `not_found` for others'. */
 export interface ServiceOperations {
   tokens: Tokens
+  /** @internal What the Pinning Service API's routes call. */
   requests: PinRequests
   jobs: Jobs
   collections: Collections

@@ -1,6 +1,5 @@
 // A caller's URL may hold a secret anywhere past its host, so nothing here repeats more than that.
 import { isIP } from 'node:net'
-import { withSignals } from '../abort.ts'
 import { CarpinError } from '../errors.ts'
 import { type AddressGuard, bareHost, isLoopback, refusedAddress } from '../net/addresses.ts'
 import { parseRetryAfter } from '../net/failures.ts'
@@ -32,22 +31,4 @@ export function refusal(response: HttpResponse, url: URL): CarpinError {
     retryable,
     retryAfterMs: retryable ? parseRetryAfter(response.header('retry-after')) : undefined,
   })
-}
-
-/** Runs `work` with a signal that aborts with `stop`, or after `ms`, however well the work is going. */
-export async function withDeadline<T>(
-  ms: number,
-  late: CarpinError,
-  stop: AbortSignal,
-  work: (signal: AbortSignal) => Promise<T>,
-): Promise<T> {
-  const deadline = new AbortController()
-  const timer = setTimeout(() => deadline.abort(late), Math.min(ms, 2 ** 31 - 1))
-  try {
-    return await withSignals([stop, deadline.signal], work)
-  } catch (error) {
-    throw deadline.signal.aborted ? late : error
-  } finally {
-    clearTimeout(timer)
-  }
 }

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { type RawBuilder, type SqlBool, sql } from 'kysely'
 import type { Database } from '../ledger/ledger.ts'
+import { countByState } from '../pins/totals.ts'
 import { tokenIdOf } from './owners.ts'
 import type { Usage } from './tokens/types.ts'
 
@@ -43,11 +44,7 @@ async function copiesOf(db: Database, roots: string[], owner: string | undefined
 }
 
 export async function readUsage(db: Database, providerNames: string[], owner: string | undefined): Promise<Usage> {
-  const own = owner === undefined ? db.selectFrom('pins') : db.selectFrom('pins').where('owner', '=', owner)
-  const pins = { queued: 0, pinning: 0, pinned: 0, failed: 0 }
-  const states = own.select(({ fn }) => ['state', fn.countAll<number>().as('count')]).groupBy('state')
-  for (const { state, count } of await states.execute()) pins[state] = count
-
+  const pins = await countByState(db, owner)
   let bytes = 0
   const providers = new Map(providerNames.map((provider) => [provider, { provider, copies: 0, bytes: 0 }]))
   for await (const page of rootPages(db, owner)) {

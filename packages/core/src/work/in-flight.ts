@@ -13,16 +13,19 @@ export class InFlight {
     this.#closing = closing
   }
 
-  /** Wraps each method. Whatever a call rejects with gets the one error shape here. */
+  /** Wraps each method, in groups too. Whatever a call or its stream throws gets the one error shape here. */
   track<T extends object>(operations: T): T {
-    const wrap = (method: unknown): unknown => {
-      if (typeof method !== 'function') return method
+    const wrap = (member: unknown): unknown => {
+      if (typeof member !== 'function') return member instanceof Object ? this.track(member) : member
       return (...args: unknown[]): unknown => {
-        const result: unknown = method(...args)
-        return result instanceof Promise ? this.#watch(result) : result
+        const result: unknown = member(...args)
+        if (result instanceof Promise) return this.#watch(result)
+        return result instanceof Object && Symbol.asyncIterator in result
+          ? this.#relay(result as AsyncIterable<unknown>)
+          : result
       }
     }
-    return Object.fromEntries(Object.entries(operations).map(([name, method]) => [name, wrap(method)])) as T
+    return Object.fromEntries(Object.entries(operations).map(([name, member]) => [name, wrap(member)])) as T
   }
 
   async ended(): Promise<void> {
@@ -36,9 +39,22 @@ export class InFlight {
     try {
       return await call
     } catch (error) {
-      throw this.#closing.aborted ? this.#closing.reason : toCarpinError(error)
+      throw this.#shaped(error)
     } finally {
       this.#running.delete(call)
     }
+  }
+
+  /** Closing does not wait for a stream, whose reader may have left it. */
+  async *#relay<T>(items: AsyncIterable<T>): AsyncGenerator<T> {
+    try {
+      yield* items
+    } catch (error) {
+      throw this.#shaped(error)
+    }
+  }
+
+  #shaped(error: unknown): unknown {
+    return this.#closing.aborted ? this.#closing.reason : toCarpinError(error)
   }
 }

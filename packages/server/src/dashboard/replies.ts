@@ -1,5 +1,6 @@
 // What the dashboard's routes send, shared with its page.
-import type { CopyAudit, GatewayHealth, HistoryPoint, Migration, Pin, PinState, StoreUsage } from '@carpin/core'
+import type { CopyAudit, GatewayHealth, Migration, Pin, PinState, StoreUsage } from '@carpin/core'
+import type { HistoryPoint } from '@carpin/core/internal'
 
 export interface Overview {
   profile: string

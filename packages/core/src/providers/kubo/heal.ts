@@ -1,14 +1,14 @@
 import { allEnded } from '../../abort.ts'
 import { readCar } from '../../car/read.ts'
 import type { Block, Car } from '../../car/types.ts'
+import { collect } from '../../collect.ts'
 import type { ProviderCall } from '../provider.ts'
-import { gather } from '../remote-pins.ts'
 import { type Rpc, unlessNotFound } from './rpc.ts'
 
 const blocksAtOnce = 16
 
 export async function readLocalBlock(rpc: Rpc, cid: string, call: ProviderCall): Promise<Buffer | undefined> {
-  const chunks = await unlessNotFound(gather(rpc.bytes(call, 'block/get', { query: { arg: cid, offline: true } })))
+  const chunks = await unlessNotFound(collect(rpc.bytes(call, 'block/get', { query: { arg: cid, offline: true } })))
   return chunks && Buffer.concat(chunks)
 }
 
@@ -30,7 +30,7 @@ export async function clearDamage(rpc: Rpc, car: Car, call: ProviderCall): Promi
   if (corrupt.length === 0) return []
 
   // Kubo removes no block of a pin. The import that follows pins the root again.
-  await unlessNotFound(gather(rpc.values(call, 'pin/rm', { query: { arg: car.root.toString() } })))
+  await unlessNotFound(collect(rpc.values(call, 'pin/rm', { query: { arg: car.root.toString() } })))
   const kept: string[] = []
   while (corrupt.length > 0) {
     const query = { arg: corrupt.splice(0, 100), force: true }

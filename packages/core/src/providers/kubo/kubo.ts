@@ -1,12 +1,13 @@
 import { allEnded } from '../../abort.ts'
 import type { Car } from '../../car/types.ts'
+import { collect } from '../../collect.ts'
 import { CarpinError } from '../../errors.ts'
 import { basicAuth } from '../../net/secrets.ts'
 import { formatDuration } from '../../units.ts'
 import { type ApiRequest, bearer, createApi, stallMsOf } from '../api.ts'
 import type { KuboConfig } from '../config.ts'
 import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
-import { gather, optionalText, shortName } from '../remote-pins.ts'
+import { optionalText, shortName } from '../remote-pins.ts'
 import { clearDamage, readLocalBlock } from './heal.ts'
 import { createRpc, isNotFound, rootsIn, unlessNotFound } from './rpc.ts'
 
@@ -25,7 +26,7 @@ export function createKubo(name: string, config: KuboConfig): Provider {
   const rpc = createRpc(name, createApi({ name, config, base, authorization }))
   const stallMs = stallMsOf(config)
   const run = <T>(call: ProviderCall, command: string, query: ApiRequest['query'] = {}): Promise<T[]> =>
-    gather(rpc.values<T>(call, command, { query }))
+    collect(rpc.values<T>(call, command, { query }))
 
   async function listPins(call: ProviderCall, arg?: string): Promise<RemotePin[]> {
     const query = { arg, type: 'recursive', stream: true, names: true, offline: true }
@@ -45,7 +46,7 @@ export function createKubo(name: string, config: KuboConfig): Provider {
     const cid = (await rpc.importCar(call, car, query)) ?? car.root.toString()
     if (pinName && cid === car.root.toString()) {
       const replyMs = stallMs + car.size / walkedBytesPerMs
-      await gather(rpc.values(call, 'pin/add', { query: { arg: cid, name: pinName, offline: true }, replyMs }))
+      await collect(rpc.values(call, 'pin/add', { query: { arg: cid, name: pinName, offline: true }, replyMs }))
     }
     return { cid, state: 'pinned', name: pinName }
   }

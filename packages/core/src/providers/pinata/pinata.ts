@@ -1,5 +1,6 @@
 import type { Car } from '../../car/types.ts'
 import { sameRoot } from '../../cid.ts'
+import { collect } from '../../collect.ts'
 import { createAddressGuard } from '../../net/addresses.ts'
 import { parseHttpUrl } from '../../net/http.ts'
 import { multipart } from '../../net/multipart.ts'
@@ -7,7 +8,7 @@ import { parseSize } from '../../units.ts'
 import { bearer, createApi, encodeText, isNotOffered, joinUrl } from '../api.ts'
 import type { PinataConfig } from '../config.ts'
 import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
-import { bestPin, gather, optionalText, shortName } from '../remote-pins.ts'
+import { bestPin, optionalText, shortName } from '../remote-pins.ts'
 import { files, filesPath, jobs, type PinataRecord, queuePath, readJob, rootTag, validCid } from './account.ts'
 import { uploadResumably } from './tus.ts'
 
@@ -25,7 +26,7 @@ export function createPinata(name: string, config: PinataConfig): Provider {
 
   /** Each result is checked, since deleting what a server that ignored the filter sent would empty the account. */
   const matching = async (cid: string, pins: AsyncIterable<RemotePin>): Promise<RemotePin[]> =>
-    (await gather(pins)).filter((pin) => sameRoot(pin.cid, cid))
+    (await collect(pins)).filter((pin) => sameRoot(pin.cid, cid))
   const stored = (cid: string, call: ProviderCall): Promise<RemotePin[]> => matching(cid, files(api, call, { cid }))
   const pending = (cid: string, call: ProviderCall): Promise<RemotePin[]> =>
     matching(cid, files(api, call, { cidPending: true }))

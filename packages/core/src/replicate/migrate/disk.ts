@@ -1,6 +1,12 @@
 import { CarpinError } from '../../errors.ts'
 import { formatSize } from '../../units.ts'
 
+export function overDisk(needs: string, max: number): CarpinError {
+  return new CarpinError('no_space', `It needs ${needs} of disk, and the limit is ${formatSize(max)}`, {
+    hint: 'Raise --max-disk, or use a home on a larger disk',
+  })
+}
+
 /** Removes what a root has on disk. False if it has to stay. */
 export type Reclaim = () => Promise<boolean>
 

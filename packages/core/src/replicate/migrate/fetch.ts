@@ -1,9 +1,11 @@
 // Brings one DAG into the store without passing the disk limit.
+
 import { parseCid } from '../../cid.ts'
 import { CarpinError } from '../../errors.ts'
 import type { FetchOptions } from '../../retrieve/retriever.ts'
 import type { HeldCar, StagingOptions } from '../../store/store.ts'
 import { formatSize } from '../../units.ts'
+import { overDisk } from './disk.ts'
 import { discardStaging } from './reclaim.ts'
 import type { Item } from './records.ts'
 import { type MovingRun, sourcesOf } from './run.ts'
@@ -30,12 +32,6 @@ class NeedsRoom extends CarpinError {
     this.bytes = bytes
     this.toReorder = toReorder
   }
-}
-
-export function overDisk(needs: string, max: number): CarpinError {
-  return new CarpinError('no_space', `It needs ${needs} of disk, and the limit is ${formatSize(max)}`, {
-    hint: 'Raise --max-disk, or use a home on a larger disk',
-  })
 }
 
 /** On return the CAR counts as active in the budget. After a failure, what was fetched stays until its room is wanted. */

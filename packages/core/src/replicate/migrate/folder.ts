@@ -9,7 +9,7 @@ import type { PackOptions } from '../../pack/types.ts'
 import { storeContent } from '../../pins/add.ts'
 import type { HeldCar } from '../../store/store.ts'
 import { formatSize, parseSize } from '../../units.ts'
-import { overDisk } from './fetch.ts'
+import { overDisk } from './disk.ts'
 import type { Item } from './records.ts'
 import type { MovingRun, Run } from './run.ts'
 

@@ -1,10 +1,12 @@
 // A dry run: what would be fetched and sent, and what would not fit.
+
 import pLimit from 'p-limit'
 import { parseCid, rootKey } from '../../cid.ts'
 import { type CarpinError, toCarpinError } from '../../errors.ts'
 import { formatSize } from '../../units.ts'
 import { assertWithinLimits } from '../send.ts'
-import { overDisk, withOverhead } from './fetch.ts'
+import { overDisk } from './disk.ts'
+import { withOverhead } from './fetch.ts'
 import { hashChild, scanChild } from './folder.ts'
 import { findNeeds, type Needs } from './needs.ts'
 import { conclude, notSent } from './outcome.ts'

@@ -1,6 +1,9 @@
 // How what a migration has put on disk leaves it again.
+
 import { parseCid, sameRoot } from '../../cid.ts'
+import { collect } from '../../collect.ts'
 import { CarpinError } from '../../errors.ts'
+import { isKeeper } from '../../keeper.ts'
 import { retry } from '../../net/retry.ts'
 import type { Eviction } from '../../store/types.ts'
 import { scanChild } from './folder.ts'
@@ -44,8 +47,7 @@ async function dropCar(run: Run, root: string): Promise<boolean> {
 /** Asks now. Gateways promise nothing, so content from a bare list never is. */
 async function isAtSource(run: Run, root: string): Promise<boolean> {
   const { context, request, items, signal } = run
-  const own = []
-  for await (const item of items.read({ root })) own.push(item)
+  const own = await collect(items.read({ root }))
   const [item] = own
   const pins = await context.ledger.db.selectFrom('pins').select(['owner', 'name']).where('root', '=', root).execute()
   const names = new Set(own.map(({ name }) => name))
@@ -54,8 +56,7 @@ async function isAtSource(run: Run, root: string): Promise<boolean> {
 
   if (request.source.kind === 'folder') return (await scanChild(run, item.name)).fingerprint === item.fingerprint
   if (request.from === undefined) return false
-  const { readCar, gateway, limits } = context.providers.get(request.from) ?? {}
-  if (!(readCar || gateway) || limits?.expiresAfterMs) return false
+  if (!isKeeper(context.providers.get(request.from))) return false
   const pin = await context.calls.run(request.from, (provider, call) => provider.status(item.cid, call), { signal })
   if (pin?.state !== 'pinned' || !sameRoot(pin.cid, root)) return false
   // The content may have come from a gateway because the source would not give it.

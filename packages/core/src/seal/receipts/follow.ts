@@ -3,7 +3,7 @@ import type { CID } from 'multiformats/cid'
 import type { BlockSource } from '../../car/types.ts'
 import { parseCid } from '../../cid.ts'
 import type { Context } from '../../context.ts'
-import type { ChainCar, Receipt, VerifiedChain, VerifyReceiptsOptions } from '../types.ts'
+import type { CarInput, Receipt, VerifiedChain, VerifyReceiptsOptions } from '../types.ts'
 import { checkKnown, verifyChain } from './chain.ts'
 import { loadBlock, openReceipt, toReceipt } from './format.ts'
 import { knownHead, rememberHead } from './records.ts'
@@ -39,7 +39,7 @@ export async function claimedAnchor(source: BlockSource, head: CID, signal?: Abo
 
 export function verifyKnownCar(
   { ledger }: Context,
-  car: ChainCar,
+  car: CarInput,
   options: VerifyReceiptsOptions,
 ): Promise<VerifiedChain> {
   return verifyCar(car, options, (chain) => {

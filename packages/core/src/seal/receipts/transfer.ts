@@ -7,7 +7,7 @@ import { CarpinError } from '../../errors.ts'
 import { pinCar } from '../../pins/add.ts'
 import type { Pin } from '../../pins/pin.ts'
 import type { CallOptions } from '../../progress.ts'
-import type { ChainCar, Receipt } from '../types.ts'
+import type { CarInput, Receipt } from '../types.ts'
 import { checkKnown } from './chain.ts'
 import { chainMetaKey } from './entries.ts'
 import { appendReceipt, hasReceipt, lastReceipt, ledgerBlocks, makeCurrent, ownReceipt, putBlock } from './records.ts'
@@ -52,7 +52,7 @@ export async function pinReceipts(
 
 export async function importReceipts(
   context: Context,
-  car: ChainCar,
+  car: CarInput,
   options: CallOptions & { anchor: CID | string },
 ): Promise<Receipt> {
   const { ledger } = context

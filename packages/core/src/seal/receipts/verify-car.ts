@@ -6,7 +6,7 @@ import type { BlockSource } from '../../car/types.ts'
 import { parseCid } from '../../cid.ts'
 import { CarpinError, toCarpinError } from '../../errors.ts'
 import { Spool } from '../../retrieve/spool.ts'
-import type { ChainCar, Receipt, VerifiedChain, VerifyReceiptsOptions } from '../types.ts'
+import type { CarInput, Receipt, VerifiedChain, VerifyReceiptsOptions } from '../types.ts'
 import { checkKnown, verifyChain } from './chain.ts'
 import { loadBlock, maxBlockSize, openReceipt, refusal, toReceipt } from './format.ts'
 import { pagesOf, readManifest } from './manifest.ts'
@@ -15,7 +15,7 @@ type Chain = [Receipt, ...Receipt[]]
 
 /** Verifies a CAR that holds one whole chain and nothing else. `accept` may still refuse it, or keep it. */
 export async function verifyCar(
-  car: ChainCar,
+  car: CarInput,
   options: VerifyReceiptsOptions,
   accept?: (chain: Chain, blocks: BlockSource) => Promise<void>,
 ): Promise<VerifiedChain> {
@@ -45,7 +45,7 @@ export async function verifyCar(
 }
 
 async function readBlocks(
-  car: ChainCar,
+  car: CarInput,
   spool: Spool,
   signal: AbortSignal | undefined,
 ): Promise<{ roots: CID[]; unused: Set<string> }> {

@@ -70,11 +70,11 @@ export function createCollections(context: ServiceContext): Collections {
         .execute()
       return rows.map((row) => summarize(row, row.count ?? 0))
     },
-    async add(owner, id, members) {
+    async addMembers(owner, id, members) {
       await change(async (db) => addMembers(ledger, db, await findCollection(db, owner, id), members))
       return get(owner, id)
     },
-    take: (owner, id, pin) =>
+    removeMember: (owner, id, pin) =>
       change(async (db) => {
         await findCollection(db, owner, id)
         const members = db.deleteFrom('collection_members').where('collection_id', '=', id)

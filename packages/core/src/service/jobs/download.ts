@@ -1,3 +1,4 @@
+import { withDeadline } from '../../abort.ts'
 import { CarpinError } from '../../errors.ts'
 import { request } from '../../net/http.ts'
 import type { PackOptions } from '../../pack/types.ts'
@@ -7,7 +8,7 @@ import type { PinOptions } from '../../pins/types.ts'
 import { formatDuration, formatSize, parseDuration, parseSize } from '../../units.ts'
 import type { ServiceContext } from '../context.ts'
 import { reserve } from '../tokens/reservations.ts'
-import { refusal, withDeadline } from '../urls.ts'
+import { refusal } from '../urls.ts'
 
 const maxRedirects = 5
 
@@ -26,7 +27,7 @@ export function pinUrl(
     throw new CarpinError('limit_exceeded', `The file at ${url.host} is over the limit of ${formatSize(maxSize)}`)
   }
 
-  return withDeadline(timeoutMs, late, options.signal, async (signal) => {
+  return withDeadline(timeoutMs, late, [options.signal], async (signal) => {
     // A key in the query is the caller's to send. A password on plain http was refused when the job was made.
     const response = await request(url, { guard, signal, redirects: maxRedirects, allowInsecure: true })
     if (response.status !== 200) throw refusal(response, url)

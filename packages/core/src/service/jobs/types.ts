@@ -46,7 +46,7 @@ export interface Job extends JobSummary {
 
 /** Batches of things to archive, which `work` fetches and pins. */
 export interface Jobs {
-  /** Throws what `create` would for these options, so that a caller can refuse them before it takes a file. */
+  /** @internal Throws what `create` would for these options, so that they can be refused before a file is taken. */
   check(owner: string, options: JobOptions): Promise<void>
   create(owner: string, inputs: JobInput[], options?: JobOptions): Promise<Job>
   get(owner: string, id: string): Promise<Job>

@@ -1,12 +1,9 @@
 // Origins make a Kubo dial what a caller chose, so they pass the address guard.
-import { lookup } from 'node:dns/promises'
+
 import { isIP } from 'node:net'
-import { setTimeout as sleep } from 'node:timers/promises'
 import type { AddressGuard } from '../../net/addresses.ts'
+import { addressesOf } from '../../net/dns.ts'
 
-export type Resolve = (host: string, family: 0 | 4 | 6) => Promise<string[]>
-
-const lookupTimeoutMs = 2000
 const peer = '/p2p/[A-Za-z0-9]{1,200}'
 /** One host and a known transport. Nothing after the host can name another. */
 const dialable = new RegExp(
@@ -18,13 +15,12 @@ const dialable = new RegExp(
   ].join(''),
 )
 
-const systemResolve: Resolve = async (host, family) => {
-  const found = lookup(host, { all: true, family }).catch(() => [])
-  return (await Promise.race([found, sleep(lookupTimeoutMs, [], { ref: false })])).map(({ address }) => address)
-}
-
 /** A name is replaced by the address that was checked, since Kubo's own lookup could be told another. */
-async function guardOrigin(origin: string, guard: AddressGuard, resolve: Resolve): Promise<string | undefined> {
+async function guardOrigin(
+  origin: string,
+  guard: AddressGuard,
+  resolve: typeof addressesOf,
+): Promise<string | undefined> {
   const { protocol, host = '', port, transport = '', peers } = dialable.exec(origin)?.groups ?? {}
   if (!protocol) return undefined
   const family = protocol.endsWith('4') ? 4 : protocol.endsWith('6') ? 6 : 0
@@ -36,7 +32,7 @@ async function guardOrigin(origin: string, guard: AddressGuard, resolve: Resolve
 }
 
 /** A refused origin keeps its peer's id: that peer may connect to a delegate, and is then asked for the content. */
-export async function guardOrigins(origins: string[], guard: AddressGuard, resolve = systemResolve): Promise<string[]> {
+export async function guardOrigins(origins: string[], guard: AddressGuard, resolve = addressesOf): Promise<string[]> {
   const kept = await Promise.all(
     origins.map(async (given) => {
       const origin = given.replaceAll('/ipfs/', '/p2p/')

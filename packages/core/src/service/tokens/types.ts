@@ -68,10 +68,10 @@ export interface Tokens {
   revoke(idOrName: string): Promise<Token>
   /** Gives it a new secret, and stops the old one. All else stays. */
   rotate(idOrName: string): Promise<NewToken>
-  /** Whether a token was ever created. */
+  /** @internal Whether a token was ever created. */
   exist(): Promise<boolean>
-  /** Counts one request, and gives its token. Throws `unauthorized` or `rate_limited`. */
+  /** @internal Counts one request, and gives its token. Throws `unauthorized` or `rate_limited`. */
   authenticate(secret: string): Promise<Token>
-  /** Runs `work` with `bytes` of the owner's quota set aside, or with undefined if it has no quota. */
+  /** @internal Runs `work` with `bytes` of the owner's quota set aside, or with undefined if it has no quota. */
   reserve<T>(owner: string, bytes: number, work: (reservation: Reservation | undefined) => Promise<T>): Promise<T>
 }

@@ -1,5 +1,5 @@
 import type { SelectQueryBuilder } from 'kysely'
-import { allEnded } from '../../abort.ts'
+import { allEnded, withDeadline } from '../../abort.ts'
 import { CarpinError, toCarpinError } from '../../errors.ts'
 import type { Database } from '../../ledger/ledger.ts'
 import type { Tables } from '../../ledger/schema.ts'
@@ -11,7 +11,7 @@ import type { Chore } from '../../work/chore.ts'
 import { ifUnclaimed } from '../claim.ts'
 import type { ServiceContext } from '../context.ts'
 import { stateOf, tokenOf } from '../tokens/state.ts'
-import { refusal, withDeadline } from '../urls.ts'
+import { refusal } from '../urls.ts'
 import { countDropped } from './outbox.ts'
 import { signedHeaders } from './signature.ts'
 
@@ -49,7 +49,7 @@ async function post(
   const url = new URL(key.open(webhook.sealed_url, webhook.id))
   const timeoutMs = parseDuration(context.settings.webhooks?.timeout ?? '10s')
   const late = new CarpinError('timeout', `${url.host} did not answer within ${formatDuration(timeoutMs)}`)
-  const response = await withDeadline(timeoutMs, late, stop, (signal) =>
+  const response = await withDeadline(timeoutMs, late, [stop], (signal) =>
     request(url, {
       ...{ method: 'POST', body: event.body, signal, guard: context.guard },
       headers: signedHeaders(key, webhook.id, event.id, event.body),

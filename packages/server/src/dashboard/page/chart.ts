@@ -1,4 +1,4 @@
-import type { HistoryPoint } from '@carpin/core'
+import type { HistoryPoint } from '@carpin/core/internal'
 import { h, svg } from './dom.ts'
 import { size } from './format.ts'
 

@@ -68,7 +68,11 @@ export function collectionRoutes({ pinner: { collections }, activity }: ServerCo
         json: bodySchema({ pins }, ['pins']),
         responses: { 200: whole, 404: notYours },
         handle: (request) =>
-          collections.add(request.caller.owner, idOf(request), membersOf((request.body as { pins: Member[] }).pins)),
+          collections.addMembers(
+            request.caller.owner,
+            idOf(request),
+            membersOf((request.body as { pins: Member[] }).pins),
+          ),
       },
       {
         methods: ['DELETE'],
@@ -77,7 +81,7 @@ export function collectionRoutes({ pinner: { collections }, activity }: ServerCo
         summary: 'Take a pin out of a collection',
         responses: { 204: 'The pin stays.', 404: notYours },
         async handle(request, reply) {
-          await collections.take(request.caller.owner, idOf(request), (request.params as { pin: string }).pin)
+          await collections.removeMember(request.caller.owner, idOf(request), (request.params as { pin: string }).pin)
           return reply.code(204).send()
         },
       },

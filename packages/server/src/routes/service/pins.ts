@@ -1,4 +1,5 @@
-import { CarpinError, type Pin, type PinFilter, type PinRequest } from '@carpin/core'
+import { CarpinError, type Pin, type PinFilter } from '@carpin/core'
+import type { PinRequest } from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
 import type { ServerContext } from '../../context.ts'
 import type { Route, RouteGroup } from '../../http/route.ts'
