@@ -1,3 +1,4 @@
+import { isKeeper } from '../keeper.ts'
 import { damage } from '../ledger/tables/pins.ts'
 import type { Round } from './round.ts'
 
@@ -41,8 +42,7 @@ async function keepContent(round: Round): Promise<void> {
     .where('damaged', '=', damage.none)
     .execute()
   for (const other of others) {
-    const { readCar, gateway, limits } = providers.get(other.provider) ?? {}
-    if (!(readCar || gateway) || limits?.expiresAfterMs) continue
+    if (!isKeeper(providers.get(other.provider))) continue
     const remote = await round.context.calls
       .run(other.provider, (holder, call) => holder.status(other.cid, call), { signal: round.options.signal })
       .catch(() => undefined)

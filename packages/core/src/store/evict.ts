@@ -1,7 +1,9 @@
 // When a CAR may be evicted: only while another copy of it is certain.
+
 import type { ExpressionBuilder, ExpressionWrapper, SqlBool } from 'kysely'
 import { sameRoot } from '../cid.ts'
 import type { StoreContext } from '../context.ts'
+import { isKeeper } from '../keeper.ts'
 import type { Tables } from '../ledger/schema.ts'
 import type { StoreParts } from './parts.ts'
 import { findRow } from './records.ts'
@@ -10,11 +12,8 @@ import type { Eviction } from './types.ts'
 
 type Condition = (eb: ExpressionBuilder<Tables, 'roots'>) => ExpressionWrapper<Tables, 'roots', SqlBool>
 
-/** Providers that content can be read back from, and whose pins do not expire. */
 function keepers({ providers }: StoreContext): string[] {
-  const safe = [...providers].filter(
-    ([, { readCar, gateway, limits }]) => (readCar || gateway) && !limits?.expiresAfterMs,
-  )
+  const safe = [...providers].filter(([, provider]) => isKeeper(provider))
   // No provider has the empty name, and SQL has no empty list.
   return ['', ...safe.map(([name]) => name)]
 }

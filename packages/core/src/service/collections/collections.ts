@@ -6,7 +6,7 @@ import { serialize } from '../../ledger/serialize.ts'
 import type { CallOptions } from '../../progress.ts'
 import type { ServiceContext } from '../context.ts'
 import { asKey, noSuch } from '../owners.ts'
-import { addMembers, type CollectionRow, findCollection } from './members.ts'
+import { addEntries, type CollectionRow, findCollection } from './members.ts'
 import type { Collection, CollectionSummary, Collections } from './types.ts'
 
 const maxCollections = 1000
@@ -51,7 +51,7 @@ export function createCollections(context: ServiceContext): Collections {
         await serialize(db, ledger.dialect, `collections ${owner}`)
         await assertFree(db, owner, name)
         await db.insertInto('collections').values(row).execute()
-        await addMembers(ledger, db, row, members)
+        await addEntries(ledger, db, row, members)
       })
       return get(owner, row.id)
     },
@@ -70,11 +70,11 @@ export function createCollections(context: ServiceContext): Collections {
         .execute()
       return rows.map((row) => summarize(row, row.count ?? 0))
     },
-    async addMembers(owner, id, members) {
-      await change(async (db) => addMembers(ledger, db, await findCollection(db, owner, id), members))
+    async addEntries(owner, id, members) {
+      await change(async (db) => addEntries(ledger, db, await findCollection(db, owner, id), members))
       return get(owner, id)
     },
-    removeMember: (owner, id, pin) =>
+    removeEntry: (owner, id, pin) =>
       change(async (db) => {
         await findCollection(db, owner, id)
         const members = db.deleteFrom('collection_members').where('collection_id', '=', id)

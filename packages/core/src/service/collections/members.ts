@@ -19,7 +19,7 @@ export async function findCollection(db: Database, owner: string, id: string): P
 const isEntryName = (name: string): boolean => /^[^/\p{Cc}\p{Cs}]{1,255}$/u.test(name) && !/^\.\.?$/.test(name)
 
 /** Call it in a transaction. */
-export async function addMembers(
+export async function addEntries(
   { dialect }: Ledger,
   db: Database,
   { id, owner }: Pick<CollectionRow, 'id' | 'owner'>,

@@ -41,9 +41,9 @@ export interface Collections {
   list(owner: string): Promise<CollectionSummary[]>
   get(owner: string, id: string, options?: CallOptions): Promise<Collection>
   /** A name that the collection has already is given to the new pin. */
-  addMembers(owner: string, id: string, members: CollectionMember[]): Promise<Collection>
+  addEntries(owner: string, id: string, members: CollectionMember[]): Promise<Collection>
   /** Takes a pin out of the collection. The pin stays. */
-  removeMember(owner: string, id: string, pin: string): Promise<void>
+  removeEntry(owner: string, id: string, pin: string): Promise<void>
   /** Stores and pins the folder as it is now, so that its CID can be read. That replaces the last such pin. */
   pin(owner: string, id: string, options?: CallOptions): Promise<Pin>
   /** Its pins stay, and so does the pin of its folder. */

@@ -4,7 +4,7 @@ import type { Database } from '../../ledger/ledger.ts'
 import { serialize } from '../../ledger/serialize.ts'
 import type { JobItemRow } from '../../ledger/tables/service.ts'
 import { formatAddress, tryParseAddress } from '../../retrieve/address.ts'
-import { addMembers, findCollection } from '../collections/members.ts'
+import { addEntries, findCollection } from '../collections/members.ts'
 import type { ServiceContext } from '../context.ts'
 import { asKey, noSuch } from '../owners.ts'
 import { checkUrl } from '../urls.ts'
@@ -129,7 +129,7 @@ export async function createJob(
         .values(items.slice(start, start + rowsPerInsert))
         .execute()
     }
-    if (collection !== undefined) await addMembers(ledger, db, await findCollection(db, owner, collection), members)
+    if (collection !== undefined) await addEntries(ledger, db, await findCollection(db, owner, collection), members)
     return row
   })
   await ledger.durable()

@@ -9,7 +9,7 @@ import { parseAddress } from '../../retrieve/address.ts'
 import { readOperations } from '../../retrieve/operations.ts'
 import type { Chore } from '../../work/chore.ts'
 import { ifUnclaimed } from '../claim.ts'
-import { addMembers, findCollection } from '../collections/members.ts'
+import { addEntries, findCollection } from '../collections/members.ts'
 import type { ServiceContext } from '../context.ts'
 import { assertActive, tokenOf } from '../tokens/state.ts'
 import { isInHand, lockPrefix } from './read.ts'
@@ -59,7 +59,7 @@ function recordFailure(context: ServiceContext, item: JobItemRow, error: CarpinE
 async function join({ ledger }: ServiceContext, pin: Pin, collection: string): Promise<CarpinError | undefined> {
   try {
     await ledger.transaction(async (db) =>
-      addMembers(ledger, db, await findCollection(db, pin.owner, collection), [{ pin: pin.id }]),
+      addEntries(ledger, db, await findCollection(db, pin.owner, collection), [{ pin: pin.id }]),
     )
     return undefined
   } catch (thrown) {

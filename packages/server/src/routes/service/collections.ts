@@ -68,7 +68,7 @@ export function collectionRoutes({ pinner: { collections }, activity }: ServerCo
         json: bodySchema({ pins }, ['pins']),
         responses: { 200: whole, 404: notYours },
         handle: (request) =>
-          collections.addMembers(
+          collections.addEntries(
             request.caller.owner,
             idOf(request),
             membersOf((request.body as { pins: Member[] }).pins),
@@ -81,7 +81,7 @@ export function collectionRoutes({ pinner: { collections }, activity }: ServerCo
         summary: 'Take a pin out of a collection',
         responses: { 204: 'The pin stays.', 404: notYours },
         async handle(request, reply) {
-          await collections.removeMember(request.caller.owner, idOf(request), (request.params as { pin: string }).pin)
+          await collections.removeEntry(request.caller.owner, idOf(request), (request.params as { pin: string }).pin)
           return reply.code(204).send()
         },
       },
