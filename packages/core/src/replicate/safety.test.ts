@@ -126,6 +126,29 @@ test('a migration does not count a copy that it has seen to be gone, though the 
   }
 })
 
+test('a migration keeps the CAR where an audit has found the source damaged', async () => {
+  const [from, to] = [stubbornProvider(), memoryProvider({ limits: { expiresAfterMs: 86_400_000 } })]
+  const pinner = await openPinner({ providers: { from, to } })
+  const { cid } = await pinner.pin(content, { name: 'x', to: ['from'] })
+  const other = seededBytes(3000, 'other')
+  await (await openPinner({ providers: { from } })).pin(other, { name: 'y' })
+  from.damaged = true
+  await pinner.audit()
+  from.damaged = false
+  await pinner.migrate({ from: 'from', to: ['to'], maxDisk: 5000, concurrency: 1 })
+  expect(await listOf(pinner.list({ cids: [cid] }))).toMatchObject([{ stored: true }])
+})
+
+test("a pin that was still pending at the provider before carpin is not carpin's to prune", async () => {
+  const a = memoryProvider({ limits: { idempotent: true } })
+  a.pins.set(String(await computeCid(content)), { state: 'accepted' })
+  const pinner = await openPinner({ providers: { a } })
+  const { cid, state } = await pinner.pin(content, { owner: 'set:x' })
+  expect(state).toBe('pinned')
+  expect((await pinner.unpin(cid, { owner: 'set:x' })).copies).toMatchObject([{ outcome: 'kept' }])
+  expect(a.pins.size).toBe(1)
+})
+
 test('naming a provider that another has stood in for sends it there', async () => {
   const providers = { a: memoryProvider(), b: memoryProvider() }
   providers.a.before.put.push(failing('quota_exceeded'))

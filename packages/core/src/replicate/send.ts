@@ -31,6 +31,8 @@ export async function send(round: Round, uploadSlot: LimitFunction): Promise<voi
     })
     found ??= await askAgainIfLate(round, provider, call)
     if (found && isEnough(found, round, provider)) return found
+    // Finishing someone else's pending pin does not make it ours to remove.
+    if (found?.state === 'accepted' && !round.copy.sent) await round.save({ preexisting: 1 })
     return provider.put ? upload(round, provider, call, uploadSlot) : pinByCid(round, provider, call)
   }
   try {

@@ -7,6 +7,7 @@ import { isKeeper } from '../../keeper.ts'
 import { retry } from '../../net/retry.ts'
 import type { Eviction } from '../../store/types.ts'
 import { scanChild } from './folder.ts'
+import type { Item } from './records.ts'
 import type { MovingRun, Run } from './run.ts'
 
 /** Without a disk limit, a CAR this small is left to the store's own limit: evicting it costs more than it frees. */
@@ -37,28 +38,32 @@ async function dropCar(run: Run, root: string): Promise<boolean> {
   const { context, signal } = run
   const drop = async (): Promise<boolean> => {
     if (isGone(await context.store.space.evict(root, { signal }))) return true
-    const eviction = await context.store.space.evictIf(root, () => isAtSource(run, root))
+    const eviction = await context.store.space.evictIf(root, () => mayRestOnSource(run, root))
     if (eviction.evicted || eviction.reason !== 'in_use') return isGone(eviction)
     throw new CarpinError('busy', `${root} is in use`, { retryable: true })
   }
   return retry(drop, { signal, policy: whileInUse })
 }
 
-/** Asks now. Gateways promise nothing, so content from a bare list never is. */
-async function isAtSource(run: Run, root: string): Promise<boolean> {
-  const { context, request, items, signal } = run
-  const own = await collect(items.read({ root }))
-  const [item] = own
-  const pins = await context.ledger.db.selectFrom('pins').select(['owner', 'name']).where('root', '=', root).execute()
-  const names = new Set(own.map(({ name }) => name))
-  // Another pin of the root may count on the store alone.
-  if (!item || pins.some(({ owner, name }) => owner !== 'user' || !names.has(name))) return false
+async function mayRestOnSource(run: Run, root: string): Promise<boolean> {
+  const own = await collect(run.items.read({ root }))
+  if (!own[0] || !(await isAtSource(run, own[0]))) return false
+  // Read last, since the source may be slow to answer. Another pin of the root may count on the store alone.
+  const { db } = run.context.ledger
+  const pins = await db.selectFrom('pins').select(['owner', 'name']).where('root', '=', root).execute()
+  const copies = await db.selectFrom('copies').select(['provider', 'damaged']).where('root', '=', root).execute()
+  if (copies.some(({ provider, damaged }) => provider === run.request.from && damaged)) return false
+  return pins.every((pin) => pin.owner === 'user' && own.some(({ name }) => name === pin.name))
+}
 
+/** Asks now. Gateways promise nothing, so content from a bare list never is. */
+async function isAtSource(run: Run, item: Item): Promise<boolean> {
+  const { context, request, signal } = run
   if (request.source.kind === 'folder') return (await scanChild(run, item.name)).fingerprint === item.fingerprint
   if (request.from === undefined) return false
   if (!isKeeper(context.providers.get(request.from))) return false
   const pin = await context.calls.run(request.from, (provider, call) => provider.status(item.cid, call), { signal })
-  if (pin?.state !== 'pinned' || !sameRoot(pin.cid, root)) return false
+  if (pin?.state !== 'pinned' || !sameRoot(pin.cid, item.root)) return false
   // The content may have come from a gateway because the source would not give it.
   await context.retriever.probe(parseCid(item.cid), { provider: request.from, signal })
   return true
