@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { computeCid, loadConfig } from '@carpin/core'
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { startServer as startDouble } from './doubles/server.js'
 import { collect, temporaryFolder } from './support/files.js'
 import { listOf, openPinner } from './support/pinner.js'
@@ -109,4 +109,23 @@ test('a caller with no token learns nothing of which routes exist', async () => 
     Promise.all(['/upload', '/nothing'].map(async (path) => (await fetch(path, { headers })).status))
   expect(await statuses({})).toEqual([401, 401])
   expect(await statuses({ authorization: `Bearer ${key}` })).toEqual([405, 404])
+})
+
+test('a database password that breaks its URL is not shown', async () => {
+  const error = await openPinner({ databaseUrl: `postgres://localhost:9/${key}@127.0.0.1:9/pins` }).catch((e) => e)
+  expect(error).toMatchObject({ code: 'invalid_config', message: expect.not.stringContaining(key) })
+})
+
+test("a provider's allowInsecure covers its gateway", async () => {
+  for (const name of ['HTTP_PROXY', 'http_proxy']) vi.stubEnv(name, '')
+  onTestFinished(() => vi.unstubAllEnvs())
+  // This spelling reaches loopback, and is not known for it. No request is made without the setting.
+  const url = (await urlOf(() => ({ text: 'hello' }))).replace('127.0.0.1', '[::ffff:127.0.0.1]')
+  const read = async (allowInsecure) => {
+    const pinner = await openPinner({ providers: { lan: { type: 'pinion', token: key, url, allowInsecure } } })
+    return String(await collect(pinner.get(cid)))
+  }
+  await expect(read(false)).rejects.toThrow('clear text')
+  // A machine without IPv6 gets as far as dialling.
+  expect(await read(true).catch(String)).toMatch(/^hello$|^(?!.*clear text).*Cannot get/s)
 })

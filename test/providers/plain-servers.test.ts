@@ -11,7 +11,14 @@ const noRoute = { status: 404, text: 'no such route' }
 async function providerAt(type, handle) {
   const server = await startServer({ handle: (request) => handle(request) ?? noRoute, isUpload: () => false })
   onTestFinished(() => server.stop())
-  const keys = { token: 'a-token', username: 'u', password: 'p', bucket: 'b', accessKeyId: 'i', secretAccessKey: 's' }
+  const keys = {
+    token: 'a-token',
+    username: 'u',
+    password: 'p',
+    bucket: 'cars',
+    accessKeyId: 'i',
+    secretAccessKey: 's',
+  }
   return providerFor({ config: { type, url: server.url, ...keys } })
 }
 
@@ -71,4 +78,11 @@ test("a cluster's 404 means that it has no such pin only where its list agrees",
   expect(await stateAt(cluster)).toBeUndefined()
   const stray = await providerAt('cluster', () => noRoute)
   expect((await failureOf(stateAt(stray))).message).toContain('404')
+})
+
+test('Filebase with S3 alone', async () => {
+  const text = '<ListBucketResult><IsTruncated>false</IsTruncated></ListBucketResult>'
+  const filebase = await providerAt('filebase', ({ path }) => (path.startsWith('/v1/') ? noRoute : { text }))
+  expect([await stateAt(filebase), await listed(filebase)]).toEqual([undefined, []])
+  await filebase.remove(cid, newCall())
 })

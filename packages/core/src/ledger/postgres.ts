@@ -49,7 +49,8 @@ export function postgresEngine(url: string): Engine {
 
 function describe(url: string): string {
   const parsed = URL.canParse(url) ? new URL(url) : undefined
-  if (!parsed || !/^postgres(ql)?:$/.test(parsed.protocol)) {
+  // A password with a bare / or # in it spills into the host and the path, which are shown.
+  if (!parsed || !/^postgres(ql)?:$/.test(parsed.protocol) || `${parsed.pathname}${parsed.hash}`.includes('@')) {
     throw new CarpinError('invalid_config', 'The database URL is not a postgres:// URL', {
       hint: 'It looks like postgres://user:password@host:5432/database. Percent-encode special characters.',
     })

@@ -46,7 +46,7 @@ export function createApi({ name, config, base, authorization }: ApiOptions): Ap
 }
 
 /** Whether a route that the adapter can do without is barred or absent, as against down for the moment. */
-export const isNotOffered = (error: unknown): boolean =>
+const isNotOffered = (error: unknown): boolean =>
   error instanceof CarpinError && !error.retryable && ['forbidden', 'not_found', 'remote_error'].includes(error.code)
 
 export async function ifOffered<T>(work: Promise<T>): Promise<T | undefined> {
@@ -55,6 +55,19 @@ export async function ifOffered<T>(work: Promise<T>): Promise<T | undefined> {
   } catch (error) {
     if (isNotOffered(error)) return undefined
     throw error
+  }
+}
+
+/** A list that fails once it has begun is short, and still throws. */
+export async function* listIfOffered<T>(items: AsyncIterable<T>): AsyncGenerator<T> {
+  let hasBegun = false
+  try {
+    for await (const item of items) {
+      hasBegun = true
+      yield item
+    }
+  } catch (error) {
+    if (hasBegun || !isNotOffered(error)) throw error
   }
 }
 

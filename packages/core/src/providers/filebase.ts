@@ -1,7 +1,7 @@
 import { sameRoot, tryParseCid } from '../cid.ts'
 import { collect } from '../collect.ts'
 import type { S3Head } from '../net/s3/client.ts'
-import { bearer, createApi, joinUrl } from './api.ts'
+import { bearer, createApi, ifOffered, joinUrl, listIfOffered } from './api.ts'
 import { escapeName, headsOf, openBucket, putCar, unescapeName } from './buckets.ts'
 import type { FilebaseConfig } from './config.ts'
 import { createPinningService } from './pinning-service.ts'
@@ -68,13 +68,13 @@ export function createFilebase(name: string, config: FilebaseConfig): Provider {
     async status(cid, call) {
       const own = bestPin((await objectsOf(cid, call)).map(pinOf).filter((pin) => isOf(cid, pin)))
       if (own?.state === 'pinned') return own
-      const listed = await service.status(cid, call)
+      const listed = await ifOffered(service.status(cid, call))
       return bestPin([own, listed && withPlainName(listed)].filter((pin) => pin !== undefined))
     },
 
     async *list(call) {
       const keys = new Set<string | undefined>()
-      for await (const pin of service.list(call)) {
+      for await (const pin of listIfOffered(service.list(call))) {
         keys.add(pin.name)
         yield withPlainName(pin)
       }
@@ -86,7 +86,7 @@ export function createFilebase(name: string, config: FilebaseConfig): Provider {
 
     async remove(cid, call) {
       for (const head of await objectsOf(cid, call)) if (isOf(cid, pinOf(head))) await bucket.delete(head.key, call)
-      await service.remove(cid, call)
+      if (await ifOffered(service.status(cid, call))) await service.remove(cid, call)
     },
   }
 }

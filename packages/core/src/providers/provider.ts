@@ -58,6 +58,8 @@ export interface ProviderGateway {
   url: string
   /** May hold secrets: sent to this gateway alone, and never shown. */
   headers?: Record<string, string> | undefined
+  /** Lets those secrets go over plain http beyond loopback. */
+  allowInsecure?: boolean | undefined
   /** True where it answers from its own disk alone when asked with `Cache-Control: only-if-cached`. */
   honoursOnlyIfCached?: boolean | undefined
 }

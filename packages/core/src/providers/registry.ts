@@ -184,10 +184,11 @@ export async function createProvider(
   }
   const provider = await type.create(name, config as never, place)
   const common: CommonProviderConfig = config
+  const gateway = common.gateway ? { ...provider.gateway, url: common.gateway } : provider.gateway
   return {
     ...provider,
     type: config.type,
     limits: withOverrides(provider.limits, common),
-    gateway: common.gateway ? { ...provider.gateway, url: common.gateway } : provider.gateway,
+    gateway: gateway && { ...gateway, allowInsecure: common.allowInsecure },
   }
 }

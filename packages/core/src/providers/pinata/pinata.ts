@@ -5,7 +5,7 @@ import { createAddressGuard } from '../../net/addresses.ts'
 import { parseHttpUrl } from '../../net/http.ts'
 import { multipart } from '../../net/multipart.ts'
 import { parseSize } from '../../units.ts'
-import { bearer, createApi, encodeText, isNotOffered, joinUrl } from '../api.ts'
+import { bearer, createApi, encodeText, joinUrl, listIfOffered } from '../api.ts'
 import type { PinataConfig } from '../config.ts'
 import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
 import { bestPin, optionalText, shortName } from '../remote-pins.ts'
@@ -30,8 +30,9 @@ export function createPinata(name: string, config: PinataConfig): Provider {
   const stored = (cid: string, call: ProviderCall): Promise<RemotePin[]> => matching(cid, files(api, call, { cid }))
   const pending = (cid: string, call: ProviderCall): Promise<RemotePin[]> =>
     matching(cid, files(api, call, { cidPending: true }))
+  // Pinning by CID is not open to every plan, key and server, and then there is no queue to read.
   const queued = (cid: string, call: ProviderCall): Promise<RemotePin[]> =>
-    matching(cid, unlessBarred(jobs(api, call, { cid })))
+    matching(cid, listIfOffered(jobs(api, call, { cid })))
 
   async function removeAll(path: string, pins: RemotePin[], call: ProviderCall): Promise<void> {
     for (const id of new Set(pins.flatMap((pin) => pin.id ?? []))) {
@@ -77,7 +78,7 @@ export function createPinata(name: string, config: PinataConfig): Provider {
 
     // Both go from the unfinished to the finished, so that a pin which moves on meanwhile is not missed.
     async *list(call) {
-      yield* unlessBarred(jobs(api, call))
+      yield* listIfOffered(jobs(api, call))
       yield* files(api, call)
     },
     async remove(cid, call) {
@@ -100,19 +101,6 @@ export function createPinata(name: string, config: PinataConfig): Provider {
       if (!job) throw response.unexpected('no record of the request')
       return job
     },
-  }
-}
-
-/** Pinning by CID is not open to every plan, key and server, and then there is no queue to read. */
-async function* unlessBarred(queue: AsyncIterable<RemotePin>): AsyncGenerator<RemotePin> {
-  let hasBegun = false
-  try {
-    for await (const job of queue) {
-      hasBegun = true
-      yield job
-    }
-  } catch (error) {
-    if (hasBegun || !isNotOffered(error)) throw error
   }
 }
 

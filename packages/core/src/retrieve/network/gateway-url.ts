@@ -9,6 +9,7 @@ export interface Gateway {
   label: string
   template: string
   headers?: Record<string, string> | undefined
+  allowInsecure?: boolean | undefined
   provider?: string | undefined
 }
 

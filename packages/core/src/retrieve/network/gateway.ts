@@ -79,6 +79,7 @@ export class GatewaySource implements Source {
       headers: { ...this.#gateway.headers, accept, 'cache-control': this.#ownDiskOnly ? 'only-if-cached' : undefined },
       signal: flow.signal,
       subject: 'it',
+      allowInsecure: this.#gateway.allowInsecure,
       secrets: secretsInUrl(this.#gateway.template),
       stallMs: 2 * stallMs,
       redirects: 5,

@@ -50,8 +50,7 @@ export class Network {
       maxUnproven: parseSize(retrieval.maxUnproven ?? '4GiB'),
     }
     for (const [provider, { gateway }] of context.providers) {
-      if (gateway)
-        this.#providerGateways.set(provider, { ...parseGateway(gateway.url), headers: gateway.headers, provider })
+      if (gateway) this.#providerGateways.set(provider, { ...gateway, ...parseGateway(gateway.url), provider })
     }
     const owned = new Map([...this.#providerGateways.values()].map((gateway) => [gateway.id, gateway]))
     this.#gateways = gateways.map(parseGateway).map((gateway) => owned.get(gateway.id) ?? gateway)

@@ -15,11 +15,18 @@ const maxRecordSize = 10 * 1024
 
 /** Everywhere that may have a name's signed record: the providers, their gateways and the configured ones. */
 export function recordSources(context: Context, name: string, signal: AbortSignal): RecordSource[] {
-  const fromGateway = (label: string | undefined, { url, headers }: ProviderGateway): RecordSource => {
+  const fromGateway = (label: string | undefined, { url, headers, allowInsecure }: ProviderGateway): RecordSource => {
     const address = recordUrl(url, name)
     const subject = label ?? address.host
     const accept = 'application/vnd.ipfs.ipns-record'
-    const options = { headers: { ...headers, accept }, subject, secrets: secretsInUrl(url), signal, redirects: 3 }
+    const options = {
+      headers: { ...headers, accept },
+      subject,
+      allowInsecure,
+      secrets: secretsInUrl(url),
+      signal,
+      redirects: 3,
+    }
     return { label: subject, read: async () => (await requestOk(address, options)).bytes(maxRecordSize) }
   }
   const fromProvider = (label: string): RecordSource => ({
