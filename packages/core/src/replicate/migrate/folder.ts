@@ -1,4 +1,5 @@
 // One child of a folder of folders, on its way into the store.
+
 import { createHash } from 'node:crypto'
 import { lstat, readdir, stat } from 'node:fs/promises'
 import { basename, join } from 'node:path'
@@ -7,6 +8,7 @@ import { CarpinError, toCarpinError } from '../../errors.ts'
 import { computeCid, match } from '../../pack/on-demand.ts'
 import type { PackOptions } from '../../pack/types.ts'
 import { storeContent } from '../../pins/add.ts'
+import { privatePaths } from '../../pins/private-paths.ts'
 import type { HeldCar } from '../../store/store.ts'
 import { formatSize, parseSize } from '../../units.ts'
 import { overDisk } from './disk.ts'
@@ -55,7 +57,7 @@ export async function scanChild({ request, signal }: Run, name: string): Promise
 /** The settings that give the child its expected CID, or without one, those that were asked for. */
 export async function settingsFor({ context, request, signal }: Run, item: Item, path: string): Promise<PackOptions> {
   const { ignore, threads, onSkip, exclude = [] } = request.packing ?? {}
-  const always = { threads, signal, exclude: [...exclude, context.home] }
+  const always = { threads, signal, exclude: [...exclude, ...privatePaths(context)] }
   if (request.expect === undefined) {
     const within =
       onSkip &&
