@@ -54,7 +54,9 @@ test('the command makes, lists, rotates and revokes the tokens of a running serv
   const token = (...args) => runCli(['token', ...args], { home })
   expect((await clientOf(url).get('/pins')).status).toBe(200)
 
-  const secret = (await token('create', 'ci', '--quota', '10GB', '--rate', '600/m', '--expires', '90d')).stdout.trim()
+  const secret = (
+    await token('create', 'ci', '--quota', '10GB', '--rate', '600/m', '--expires-in', '90d')
+  ).stdout.trim()
   expect((await clientOf(url).get('/pins')).status).toBe(401)
   expect((await clientOf(url, secret).read('/whoami')).token).toMatchObject({ name: 'ci', quota: 1e10, rate: '600/1m' })
   expect(await token('create', 'ci')).toMatchObject({ code: 1, stdout: '' })

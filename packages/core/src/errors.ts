@@ -93,3 +93,8 @@ export function toCarpinError(error: unknown, doing?: string): CarpinError {
   const subject = doing ?? ('path' in error ? String(error.path) : undefined)
   return new CarpinError(code, subject ? `${subject}: ${reason}` : reason, { hint, cause: error })
 }
+
+/** For `catch`, where a call leaves the library. */
+export function rethrow(error: unknown): never {
+  throw toCarpinError(error)
+}

@@ -1,5 +1,7 @@
 // The public API: every name here is promised for good. Importing it must stay cheap, so heavy parts load on use.
+
 import type { Config, LoadConfigOptions } from './config/types.ts'
+import { rethrow } from './errors.ts'
 import type { RestoreOptions, RestoreResult } from './fleet/types.ts'
 import type { PinnerOptions } from './options.ts'
 import type { Pinner } from './pinner-type.ts'
@@ -115,35 +117,35 @@ export type { Duration, Size } from './units.ts'
 
 /** Opens a home, making it if need be. It reads no configuration file or variable: see `loadConfig`. */
 export async function createPinner(options: PinnerOptions = {}): Promise<Pinner> {
-  return (await import('./pinner.ts')).openPinner(options)
+  return (await import('./pinner.ts')).openPinner(options).catch(rethrow)
 }
 
 /** Reads the configuration file and the variables, as the command does. */
 export async function loadConfig(options: LoadConfigOptions = {}): Promise<Config> {
-  return (await import('./config/load.ts')).loadConfig(options)
+  return (await import('./config/load.ts')).loadConfig(options).catch(rethrow)
 }
 
 /** Verifies a CAR (a path, bytes or a stream) and extracts it. Gives one result for each root. It needs no home. */
 export async function unpack(car: CarInput, options: UnpackOptions): Promise<ExtractResult[]> {
-  return (await import('./retrieve/extract/unpack.ts')).unpackCar(car, options)
+  return (await import('./retrieve/extract/unpack.ts')).unpackCar(car, options).catch(rethrow)
 }
 
 /** Checks a chain of receipts in a CAR, with no network and no home. Throws, with the reason, unless all of it holds. */
 export async function verifyReceipts(car: CarInput, options: VerifyReceiptsOptions): Promise<VerifiedChain> {
-  return (await import('./seal/receipts/verify-car.ts')).verifyCar(car, options)
+  return (await import('./seal/receipts/verify-car.ts')).verifyCar(car, options).catch(rethrow)
 }
 
 /** Checks the artifact files in a git archive's working tree. What is wrong with them is in `problems`. */
 export async function validateArchive(options: ValidateArchiveOptions = {}): Promise<ArchiveResult> {
-  return (await import('./sets/archive/validate.ts')).validateArchive(options)
+  return (await import('./sets/archive/validate.ts')).validateArchive(options).catch(rethrow)
 }
 
 /** Every version of every artifact file in a git archive's history. */
 export async function readArchiveHistory(options: ArchiveOptions = {}): Promise<ArchiveResult> {
-  return (await (await import('./sets/archive/history.ts')).readHistory(options)).result
+  return (await (await import('./sets/archive/history.ts')).readHistory(options).catch(rethrow)).result
 }
 
 /** Replaces the ledger with a backup. No other process may have it open. */
 export async function restore(file: string, options: PinnerOptions & RestoreOptions = {}): Promise<RestoreResult> {
-  return (await import('./restore.ts')).restore(file, options)
+  return (await import('./restore.ts')).restore(file, options).catch(rethrow)
 }

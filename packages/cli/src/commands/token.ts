@@ -11,7 +11,7 @@ export interface TokenCreateOptions {
   scopes?: Scope[]
   quota?: number
   rate?: string
-  expires?: number
+  expiresIn?: number
 }
 
 export function define(command: Command, terminal: Terminal): void {
@@ -22,9 +22,9 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--scopes <scopes>', 'any of read, pin and admin (default: read,pin)', listArgument)
     .option('--quota <size>', 'the most that it may have pinned', sizeArgument)
     .option('--rate <rate>', 'the most requests in a period, such as 10/s or 600/m')
-    .option('--expires <duration>', 'how long it works, such as 90d', durationArgument)
+    .option('--expires-in <duration>', 'how long it works, such as 90d', durationArgument)
     .action((name, flags) => runTokenCreate({ name, ...flags }, terminal))
-  addExamples(create, 'carpin token create ci --quota 10GB --expires 90d', 'carpin token create me --scopes admin')
+  addExamples(create, 'carpin token create ci --quota 10GB --expires-in 90d', 'carpin token create me --scopes admin')
 
   const ls = command.command('ls').description('list the tokens and what each has pinned')
   addExamples(ls, 'carpin token ls').action(() => runTokenLs(terminal))
@@ -48,12 +48,12 @@ function showSecret(token: NewToken, terminal: Terminal): void {
 }
 
 export async function runTokenCreate(
-  { name, expires, ...limits }: TokenCreateOptions,
+  { name, expiresIn, ...limits }: TokenCreateOptions,
   terminal: Terminal,
 ): Promise<void> {
   const { tokens } = await openPinner(terminal)
   const isFirst = !(await tokens.exist())
-  const token = await tokens.create(name, { ...limits, expiresIn: expires })
+  const token = await tokens.create(name, { ...limits, expiresIn })
   showSecret(token, terminal)
   if (!isFirst) return
   terminal.note("From now on the server's callers need a token, on this machine too.")

@@ -1,5 +1,7 @@
 // The ways into the packer, which loads on first use.
+
 import type { CID } from 'multiformats/cid'
+import { rethrow } from '../errors.ts'
 import { holdStreamErrors } from './early-errors.ts'
 import type { MatchOptions, MatchResult } from './match/types.ts'
 import type { PackInput, PackOptions, PackResult } from './types.ts'
@@ -25,5 +27,5 @@ export async function pack(input: PackInput, options: PackOptions & { output: st
 
 /** Finds the settings under which a file or folder gives a known CID. */
 export async function match(path: string, cid: CID | string, options: MatchOptions = {}): Promise<MatchResult> {
-  return (await import('./match/match.ts')).match(path, cid, options)
+  return (await import('./match/match.ts')).match(path, cid, options).catch(rethrow)
 }

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto'
-import { closeSync, openSync, readSync, rmSync, writeSync } from 'node:fs'
+import { closeSync, openSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import type { CID } from 'multiformats/cid'
-import { PackedSet } from '../car/packed-set.ts'
 import type { BlockSource } from '../car/types.ts'
-import { CarpinError, toCarpinError } from '../errors.ts'
+import { toCarpinError } from '../errors.ts'
+import { Locations, readAt, writeAll } from './locations.ts'
 
 /** Where verified blocks wait until they are wanted. */
 export interface BlockSink extends BlockSource {
@@ -12,45 +12,11 @@ export interface BlockSink extends BlockSource {
   put(cid: CID, bytes: Uint8Array): Promise<void>
 }
 
-export interface Location {
-  offset: number
-  length: number
-}
-
-/** Where each block lies in a file, by multihash. */
-export class Locations {
-  readonly #hashes = new PackedSet()
-  readonly #numbers: number[] = []
-
-  add(cid: CID, offset: number, length: number): void {
-    if (this.#hashes.add(cid.multihash.bytes)) this.#numbers.push(offset, length)
-  }
-
-  find(cid: CID): Location | undefined {
-    const at = 2 * this.#hashes.indexOf(cid.multihash.bytes)
-    return at < 0 ? undefined : { offset: this.#numbers[at] as number, length: this.#numbers[at + 1] as number }
-  }
-}
-
-export function readAt(file: number, { offset, length }: Location): Uint8Array {
-  const bytes = Buffer.allocUnsafe(length)
-  for (let done = 0; done < length; ) {
-    const count = readSync(file, bytes, done, length - done, offset + done)
-    if (count === 0) throw new CarpinError('input_changed', 'A file was cut short while it was being read')
-    done += count
-  }
-  return bytes
-}
-
-export function writeAll(file: number, bytes: Uint8Array, offset: number): void {
-  for (let done = 0; done < bytes.length; ) done += writeSync(file, bytes, done, bytes.length - done, offset + done)
-}
-
 const memoryLimit = 8 * 2 ** 20
 const memoryPerBlock = 256
 
 /** Keeps the first few megabytes in memory, and the rest in a temporary file. */
-export class Spool implements BlockSink {
+export class BlockSpool implements BlockSink {
   readonly #folder: () => Promise<string>
   /** An offset below zero counts into `#inMemory` instead. */
   readonly #locations = new Locations()

@@ -1,7 +1,7 @@
 // The dag-pb and UnixFS wire formats. They are written by hand because a block's length must be known before its
 // links are, and because a block is built in place, with no object for each link.
 
-export const unixfsType = { raw: 0, folder: 1, file: 2, symlink: 4, shard: 5 } as const
+const unixfsType = { raw: 0, folder: 1, file: 2, symlink: 4, shard: 5 } as const
 
 const tag = {
   node: { data: 0x0a, link: 0x12 },
@@ -12,7 +12,7 @@ const tag = {
 
 const murmur3Code = 0x22
 export const shardFanout = 256
-export const noBytes: Uint8Array = new Uint8Array(0)
+const noBytes: Uint8Array = new Uint8Array(0)
 
 export function varintLength(value: number): number {
   let length = 1

@@ -9,7 +9,7 @@ import { Lane } from '../../retrieve/network/lane.ts'
 import type { OpenOptions } from '../../retrieve/network/network.ts'
 import type { Session } from '../../retrieve/network/session.ts'
 import { networkOf } from '../../retrieve/network/shared.ts'
-import { Spool } from '../../retrieve/spool.ts'
+import { BlockSpool } from '../../retrieve/spool.ts'
 import { childrenOf } from '../../retrieve/walk.ts'
 import { oneBlock, type Wanted, wantRoot } from '../../retrieve/wanted.ts'
 import { shareDraws } from './sample.ts'
@@ -38,7 +38,7 @@ export async function challengeByDescent(
 ): Promise<void> {
   const root = parseCid(copy.cid)
   const network = await networkOf(context)
-  const sink = new Spool(() => context.store.scratchFolder())
+  const sink = new BlockSpool(() => context.store.scratchFolder())
   const session = await network.open(root, { sink, keep: 'none', only: copy.provider, via, signal })
   const seen = new PackedSet()
   const stack = [{ wanted: wantRoot(root, oneBlock), draws: sample }]

@@ -4,7 +4,7 @@ import { inlineBlock } from '../../car/hash.ts'
 import { codecs, isLeafCodec } from '../../car/links.ts'
 import { Lane } from '../../retrieve/network/lane.ts'
 import { networkOf } from '../../retrieve/network/shared.ts'
-import { Spool } from '../../retrieve/spool.ts'
+import { BlockSpool } from '../../retrieve/spool.ts'
 import { claimedSize } from '../../retrieve/unixfs/node.ts'
 import { walkBelow } from '../../retrieve/walk.ts'
 import { oneBlock, type Wanted, wantRoot } from '../../retrieve/wanted.ts'
@@ -25,7 +25,7 @@ const maxDepth = 12
  */
 export async function peek(run: Run, root: CID, descend: boolean): Promise<Glimpse> {
   const { context, signal } = run
-  const sink = new Spool(() => context.store.scratchFolder())
+  const sink = new BlockSpool(() => context.store.scratchFolder())
   const session = await (await networkOf(context)).open(root, { signal, sink, keep: 'none', providers: sourcesOf(run) })
   const lane = new Lane(session)
   const glimpse: Glimpse = { size: undefined, largestBlock: { cid: String(root), size: 0 } }

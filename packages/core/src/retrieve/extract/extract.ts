@@ -1,17 +1,15 @@
 import { randomBytes } from 'node:crypto'
 import { chmod, mkdir, readdir, rm, stat, statfs, utimes } from 'node:fs/promises'
 import { dirname, join, resolve } from 'node:path'
-import type { CID } from 'multiformats/cid'
 import { inlineBlock } from '../../car/hash.ts'
 import type { BlockSource } from '../../car/types.ts'
 import { CarpinError, toCarpinError } from '../../errors.ts'
 import { formatSize } from '../../units.ts'
-import { type Limits, resolveLimits } from '../limits.ts'
+import type { Limits } from '../limits.ts'
 import type { ExtractResult, WriteOptions } from '../types.ts'
 import { entryRuns } from '../unixfs/folder.ts'
 import type { Loaded } from '../unixfs/node.ts'
-import { resolvePath } from '../unixfs/resolve.ts'
-import { type Blocks, describeBlock, placeOf, wantRoot, wholeDag } from '../wanted.ts'
+import { type Blocks, describeBlock, placeOf, wholeDag } from '../wanted.ts'
 import { measure } from './measure.ts'
 import { alreadyExists, checkReplaceable, place, statIfThere } from './place.ts'
 import { permissionBits, TreeWriter } from './write-tree.ts'
@@ -33,18 +31,6 @@ export function blocksOf(source: BlockSource): Blocks {
       throw new CarpinError('incomplete_dag', `The DAG is not whole: ${describeBlock(wanted)} is missing`)
     },
   }
-}
-
-/** Writes the file or folder at `root`, or at a path below it, as `target`. */
-export async function extractFrom(
-  source: BlockSource,
-  root: CID,
-  target: string,
-  options: WriteOptions & { path?: string[] | undefined } = {},
-): Promise<ExtractResult> {
-  const blocks = blocksOf(source)
-  const entry = await resolvePath(blocks, wantRoot(root, { path: options.path ?? [], scope: 'all' }))
-  return extractEntry(blocks, entry, target, { ...options, limits: resolveLimits(options.limits) })
 }
 
 /** Writes under a temporary name and then moves it, so the target gets all of it or none. */

@@ -5,7 +5,8 @@ import { CarParser } from '../../car/parser.ts'
 import type { BlockSource } from '../../car/types.ts'
 import { CarpinError, toCarpinError } from '../../errors.ts'
 import { resolveLimits } from '../limits.ts'
-import { Locations, readAt, Spool } from '../spool.ts'
+import { Locations, readAt } from '../locations.ts'
+import { BlockSpool } from '../spool.ts'
 import type { ExtractResult, UnpackOptions } from '../types.ts'
 import { loadNode } from '../unixfs/node.ts'
 import { wantRoot, wholeDag } from '../wanted.ts'
@@ -28,7 +29,7 @@ export async function unpackCar(
 ): Promise<ExtractResult[]> {
   if (!options?.output) throw new CarpinError('invalid_argument', 'unpack needs an output path')
   const output = resolve(options.output)
-  const spool = new Spool(() => nearestFolder(output))
+  const spool = new BlockSpool(() => nearestFolder(output))
   let file: FileHandle | undefined
   try {
     if (typeof car === 'string') file = await open(car)
@@ -87,7 +88,7 @@ async function verifyFile(file: FileHandle, path: string, { signal, onProgress }
 
 async function verifyStream(
   chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
-  spool: Spool,
+  spool: BlockSpool,
   { signal, onProgress }: UnpackOptions,
 ): Promise<VerifiedCar> {
   const parser = new CarParser()

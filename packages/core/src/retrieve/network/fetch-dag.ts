@@ -3,7 +3,7 @@ import { inlineBlock } from '../../car/hash.ts'
 import { CarpinError } from '../../errors.ts'
 import type { HeldCar, Staging } from '../../store/store.ts'
 import type { FetchOptions, ProbeOptions, ProbeResult } from '../retriever.ts'
-import { Spool } from '../spool.ts'
+import { BlockSpool } from '../spool.ts'
 import { claimedSize } from '../unixfs/node.ts'
 import { oneBlock, wantRoot, wholeDag } from '../wanted.ts'
 import { fill, TooLarge } from './fill.ts'
@@ -44,7 +44,7 @@ export async function probe(network: Network, root: CID, { provider, ...options 
   const wanted = wantRoot(root, oneBlock)
   const local = inlineBlock(root) ?? (provider === undefined ? await store.getBlock(root) : undefined)
   if (local) return { size: claimedSize(wanted, local) }
-  const sink = new Spool(() => store.scratchFolder())
+  const sink = new BlockSpool(() => store.scratchFolder())
   const session = await network.open(root, { ...options, sink, keep: 'none', only: provider })
   const lane = new Lane(session)
   try {

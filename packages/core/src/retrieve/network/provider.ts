@@ -6,7 +6,7 @@ import { sameRoot } from '../../cid.ts'
 import { CarpinError, toCarpinError } from '../../errors.ts'
 import type { Provider, ProviderCall } from '../../providers/provider.ts'
 import type { Store } from '../../store/store.ts'
-import { Locations } from '../spool.ts'
+import { Locations } from '../locations.ts'
 import type { Flow, Source } from './flow.ts'
 
 /** A call whose wait for the rate limit is not taken for a stall. */

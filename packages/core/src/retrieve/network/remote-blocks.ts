@@ -3,7 +3,7 @@ import { inlineBlock } from '../../car/hash.ts'
 import { codecs } from '../../car/links.ts'
 import { CarpinError } from '../../errors.ts'
 import { formatAddress, type IpfsAddress } from '../address.ts'
-import { Spool } from '../spool.ts'
+import { BlockSpool } from '../spool.ts'
 import { type Blocks, nodeKey, oneBlock, type Wanted, wantRoot } from '../wanted.ts'
 import { fill } from './fill.ts'
 import { Flow } from './flow.ts'
@@ -21,7 +21,7 @@ const largestFetchedAhead = 2 * 2 ** 20
 /** The network, for one reader that goes through a DAG in order. */
 export class RemoteBlocks implements Blocks {
   readonly #session: Session
-  readonly #spool: Spool
+  readonly #spool: BlockSpool
   readonly #lane: Lane
   /** Siblings that were asked for before their turn, where each needs a request of its own. */
   readonly #ahead = new Map<string, Promise<void>>()
@@ -29,11 +29,11 @@ export class RemoteBlocks implements Blocks {
   #last: { wanted: Wanted; bytes: Uint8Array } | undefined
 
   static async open(network: Network, root: CID, options: Omit<OpenOptions, 'sink'>): Promise<RemoteBlocks> {
-    const sink = new Spool(() => network.context.store.scratchFolder())
+    const sink = new BlockSpool(() => network.context.store.scratchFolder())
     return new RemoteBlocks(await network.open(root, { ...options, sink }), sink)
   }
 
-  constructor(session: Session, spool: Spool) {
+  constructor(session: Session, spool: BlockSpool) {
     this.#session = session
     this.#spool = spool
     this.#lane = new Lane(session)

@@ -5,7 +5,7 @@ import { readCar } from '../../car/read.ts'
 import type { BlockSource } from '../../car/types.ts'
 import { parseCid } from '../../cid.ts'
 import { CarpinError, toCarpinError } from '../../errors.ts'
-import { Spool } from '../../retrieve/spool.ts'
+import { BlockSpool } from '../../retrieve/spool.ts'
 import type { CarInput, Receipt, VerifiedChain, VerifyReceiptsOptions } from '../types.ts'
 import { checkKnown, verifyChain } from './chain.ts'
 import { loadBlock, maxBlockSize, openReceipt, refusal, toReceipt } from './format.ts'
@@ -23,7 +23,7 @@ export async function verifyCar(
   const { signal, onEntry } = options
   const anchor = parseCid(options.anchor)
   const known = options.head === undefined ? undefined : parseCid(options.head).toString()
-  const spool = new Spool(async () => tmpdir())
+  const spool = new BlockSpool(async () => tmpdir())
   try {
     const { roots, unused } = await readBlocks(car, spool, signal)
     if (!roots[0]) throw new CarpinError('invalid_car', 'The CAR names no root, so it holds no chain')
@@ -46,7 +46,7 @@ export async function verifyCar(
 
 async function readBlocks(
   car: CarInput,
-  spool: Spool,
+  spool: BlockSpool,
   signal: AbortSignal | undefined,
 ): Promise<{ roots: CID[]; unused: Set<string> }> {
   const chunks = typeof car === 'string' ? createReadStream(car) : car instanceof Uint8Array ? [car] : car
@@ -68,7 +68,7 @@ async function readBlocks(
 }
 
 /** Takes each block that the chain needs out of `unused`. */
-async function checkWhole(spool: Spool, chain: Chain, unused: Set<string>, signal?: AbortSignal): Promise<void> {
+async function checkWhole(spool: BlockSpool, chain: Chain, unused: Set<string>, signal?: AbortSignal): Promise<void> {
   for (const receipt of chain) {
     unused.delete(receipt.cid)
     if (receipt.manifest) unused.delete(receipt.manifest.cid)
@@ -80,7 +80,7 @@ async function checkWhole(spool: Spool, chain: Chain, unused: Set<string>, signa
 }
 
 /** A receipt that the root does not lead to, yet signed by the right key, shows what was done to the chain. */
-async function refuseStrays(spool: Spool, chain: Chain, strays: Set<string>): Promise<void> {
+async function refuseStrays(spool: BlockSpool, chain: Chain, strays: Set<string>): Promise<void> {
   const byCid = new Map(chain.map((receipt) => [receipt.cid, receipt]))
   for (const stray of strays) {
     const block = await loadBlock(spool, CID.parse(stray), 'a block')

@@ -7,7 +7,7 @@ import { exportDag } from '../../car/walk.ts'
 import { parseCid } from '../../cid.ts'
 import { CarpinError, toCarpinError } from '../../errors.ts'
 import { parseAddress } from '../../retrieve/address.ts'
-import { Spool } from '../../retrieve/spool.ts'
+import { BlockSpool } from '../../retrieve/spool.ts'
 import { followChain } from '../../seal/receipts/follow.ts'
 import { readManifest } from '../../seal/receipts/manifest.ts'
 import { currentRoot, type Reading, type SetContents, type WantedPin } from '../contents.ts'
@@ -54,7 +54,7 @@ export async function withChain<T>(
       hint: 'It must point to the CID that "carpin receipt" printed last.',
     })
   }
-  const spool = new Spool(() => context.store.scratchFolder())
+  const spool = new BlockSpool(() => context.store.scratchFolder())
   try {
     let head: CID | undefined
     const onRoots = ([root]: CID[]): void => {
