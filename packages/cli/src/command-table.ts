@@ -39,7 +39,7 @@ export const commands: Record<string, CommandEntry> = {
     serve: ['run the HTTP server', () => import('./commands/serve.ts')],
     worker: ['do background work for a fleet', () => import('./commands/worker.ts')],
     token: ["manage the server's access tokens", () => import('./commands/token.ts')],
-    fleet: ['show and manage the nodes that share a ledger', () => import('./commands/fleet.ts')],
+    fleet: ["list a fleet's processes, or move a home into one", () => import('./commands/fleet.ts')],
   }),
   ...group('Setup:', {
     provider: ['add, list and check providers', () => import('./commands/provider.ts')],
