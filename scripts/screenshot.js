@@ -38,6 +38,7 @@ page.setDefaultTimeout(200_000)
 await page.goto(url)
 for (const name of ['pinata', 'pinion', 'kubo'])
   await page.locator(`tr:first-child [data-label=${name}] .good`).waitFor()
+await page.getByText('…', { exact: true }).waitFor({ state: 'detached' })
 await page.screenshot({ path: join(repository, 'docs', 'dashboard.png'), fullPage: true })
 
 if (others) {

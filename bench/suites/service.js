@@ -91,7 +91,7 @@ async function dashboard(server, admin) {
     })
     rows.push([label, formatMs(ms)])
   }
-  for (const page of ['overview', 'health']) {
+  for (const page of ['overview', 'size', 'health']) {
     const read = () => server.send(admin, `/dashboard/${page}`)
     rows.push([`The dashboard: ${page}, the first call`, formatMs(await timeEach(1, read))])
     rows.push([`The dashboard: ${page}, cached`, formatMs(await timeEach(rounds, read))])

@@ -7,13 +7,6 @@ const hourMs = 3_600_000
 const keptHours = 365 * 24
 const shownPoints = 200
 
-async function measure(context: Context): Promise<HistoryPoint> {
-  const { providers } = await readTotals(context)
-  const { bytes: storeBytes } = await context.store.space.usage()
-  const providerBytes = providers.reduce((sum, { bytes }) => sum + bytes, 0)
-  return { time: new Date().toISOString(), storeBytes, providerBytes }
-}
-
 export function historyChore(context: Context): Chore {
   const { db } = context.ledger
   let noted = 0
@@ -30,7 +23,8 @@ export function historyChore(context: Context): Chore {
     },
     async run(key) {
       const hour = Number(key)
-      const { storeBytes: store_bytes, providerBytes: provider_bytes } = await measure(context)
+      const { bytes: store_bytes } = await context.store.space.usage()
+      const provider_bytes = (await readTotals(context)).providers.reduce((sum, { bytes }) => sum + bytes, 0)
       await db
         .insertInto('history')
         .values({ hour, at: Date.now(), store_bytes, provider_bytes })
@@ -47,12 +41,11 @@ export function historyChore(context: Context): Chore {
 export async function readHistory(context: Context): Promise<HistoryPoint[]> {
   const rows = await context.ledger.db.selectFrom('history').selectAll().orderBy('hour').execute()
   const step = Math.ceil(rows.length / shownPoints)
-  const past = rows
+  return rows
     .filter((_, index) => index % step === 0)
     .map((row) => ({
       time: new Date(row.at).toISOString(),
       storeBytes: row.store_bytes,
       providerBytes: row.provider_bytes,
     }))
-  return [...past, await measure(context)]
 }

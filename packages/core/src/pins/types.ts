@@ -78,7 +78,7 @@ export interface PinOperations {
   status(target: CID | string, options?: CallOptions & { refresh?: boolean | undefined }): Promise<RootStatus[]>
   /** @internal Every copy by state, for the status command, the metrics and the dashboard. */
   totals(): Promise<Totals>
-  /** @internal The storage in use over the last year, as noted each hour, and now. About 200 points at most. */
+  /** @internal The storage in use over the last year, as noted each hour. About 200 points at most. */
   history(): Promise<HistoryPoint[]>
   providers(): ProviderInfo[]
   /** Checks the credentials. With `roundTrip` it also pins a few bytes, reads them back and unpins them. */

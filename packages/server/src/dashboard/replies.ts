@@ -5,8 +5,6 @@ import type { HistoryPoint } from '@carpin/core/internal'
 export interface Overview {
   profile: string
   pins: Record<PinState, number>
-  /** The caller's pinned bytes, each root once. */
-  bytes: number
   providers: { name: string; type: string }[]
 }
 

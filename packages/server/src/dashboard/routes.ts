@@ -1,4 +1,4 @@
-import type { Pinner } from '@carpin/core'
+import type { Pinner, PinState } from '@carpin/core'
 import { collect } from '@carpin/core/internal'
 import type { ServerContext } from '../context.ts'
 import type { RouteGroup } from '../http/route.ts'
@@ -11,11 +11,11 @@ import type { Health, Overview } from './replies.ts'
 const migrationsShown = 10
 
 async function readOverview(pinner: Pinner, owner: string | undefined): Promise<Overview> {
-  const { pins, bytes } = await pinner.usage(owner)
+  const pins = { queued: 0, pinning: 0, pinned: 0, failed: 0 }
+  for (const state of Object.keys(pins) as PinState[]) pins[state] = await pinner.count({ owner, states: [state] })
   return {
     profile: pinner.profile,
     pins,
-    bytes,
     providers: pinner.providers().map(({ name, type }) => ({ name, type })),
   }
 }
@@ -29,13 +29,17 @@ async function readStorage(pinner: Pinner): Promise<Pick<Health, 'providers' | '
     const lastError = failed.flatMap((pin) => pin.copies).find((copy) => copy.provider === name && copy.error)?.error
     providers.push({ name, type: types.get(name) ?? 'not configured', bytes, copies, lastError })
   }
-  return { providers, store: await pinner.storeUsage(), history: await pinner.history() }
+  const store = await pinner.storeUsage()
+  const providerBytes = providers.reduce((sum, { bytes }) => sum + bytes, 0)
+  const now = { time: new Date().toISOString(), storeBytes: store.bytes, providerBytes }
+  return { providers, store, history: [...(await pinner.history()), now] }
 }
 
 /** These routes serve the page that comes with this version, and change with it. */
 export function dashboardRoutes(context: ServerContext): RouteGroup[] {
   const { pinner } = context
   const overview = recent((owner) => readOverview(pinner, owner))
+  const size = recent(async (owner) => ({ bytes: (await pinner.usage(owner)).bytes }))
   const storage = recent(() => readStorage(pinner))
   const responses = { 200: 'For the page.' }
   return [
@@ -51,6 +55,14 @@ export function dashboardRoutes(context: ServerContext): RouteGroup[] {
           summary: 'Count the pins',
           responses,
           handle: (request) => overview(ownerShownTo(request)),
+        },
+        {
+          methods: ['GET'],
+          path: '/dashboard/size',
+          access: 'read',
+          summary: "Add up the pins' sizes",
+          responses,
+          handle: (request) => size(ownerShownTo(request)),
         },
         {
           methods: ['GET'],

@@ -8,6 +8,8 @@ import { pinDialog } from './pin-dialog.ts'
 
 export function pinsView(canPin: boolean): View {
   let overview: Overview | undefined
+  let bytes: number | undefined
+  let isSizing = false
   /** The `before` of each page up to this one. */
   let pages: string[] = []
   const dialog = pinDialog(canPin)
@@ -51,7 +53,16 @@ export function pinsView(canPin: boolean): View {
     ]
   }
 
-  function draw({ pins: totals, bytes, providers }: Overview, { pins, next }: PinPage): void {
+  /** On a large ledger this takes a second or two, so nothing waits for it. */
+  async function readSize(): Promise<void> {
+    isSizing = true
+    const before = bytes
+    bytes = (await api<{ bytes: number }>('GET', 'dashboard/size').catch(() => undefined))?.bytes ?? before
+    isSizing = false
+    if (bytes !== before) refreshSoon()
+  }
+
+  function draw({ pins: totals, providers }: Overview, { pins, next }: PinPage): void {
     const tile = (label: string, value: string, tone = ''): HTMLElement =>
       h('div', { class: tone }, h('dt', {}, label), h('dd', {}, value))
     show(
@@ -59,7 +70,7 @@ export function pinsView(canPin: boolean): View {
       tile('Pinned', count(totals.pinned)),
       tile('On the way', count(totals.queued + totals.pinning)),
       tile('Need attention', count(totals.failed), totals.failed ? 'bad' : ''),
-      tile('Content', size(bytes)),
+      tile('Content', bytes === undefined ? '…' : size(bytes)),
     )
     const setUp = [
       'No provider is set up, so pins stay on this machine. Run ',
@@ -123,6 +134,7 @@ export function pinsView(canPin: boolean): View {
         dialog.refresh(),
       ])
       overview = totals
+      if (!isSizing) void readSize()
       draw(totals, page)
       return (
         totals.pins.queued + totals.pins.pinning > 0 ||
