@@ -5,7 +5,7 @@ import { createSite, startBackEnds, startProviders, stopProviders } from '../../
 import { seededBytes } from '../../test/support/files.js'
 import { formatRatio, formatSeconds, quick, report, scratchFolder, table } from '../lib/index.js'
 
-const pins = quick ? 64 : 192
+const pins = quick ? 64 : 224
 const size = 50_000
 const latencyMs = 1000
 
@@ -38,7 +38,7 @@ async function drain(workers) {
 }
 
 const results = []
-for (const workers of [1, 2, 4]) results.push(await drain(workers))
+for (const workers of [1, 4]) results.push(await drain(workers))
 await Promise.all([stopProviders(providers), backEnds.postgres.stop(), backEnds.minio.stop()])
 
 const rows = results.map(({ workers, seconds }) => [
