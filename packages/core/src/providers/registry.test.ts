@@ -26,6 +26,14 @@ test('limits replace the defaults one by one, and 0 lifts one', async () => {
   })
 })
 
+test("a hosted plan's rate does not slow another server down", async () => {
+  expect((await createProvider('p', { type: 'pinion', token: 't' })).limits.rate).toEqual({
+    requests: 60,
+    perMs: 60_000,
+  })
+  expect((await createProvider('p', { type: 'pinion', token: 't', url })).limits.rate).toBeUndefined()
+})
+
 test.each([
   [{ type: 'constructor' }, 'Provider p has the unknown type "constructor"'],
   [{ type: 'pinata', url, token: '' }, 'Provider p has no token'],

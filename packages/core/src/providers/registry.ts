@@ -153,9 +153,11 @@ export const providerTypes: Record<string, ProviderType> = {
 
 function withOverrides(
   limits: ProviderLimits | undefined,
-  { limits: given = {} }: CommonProviderConfig,
+  { limits: given = {}, url }: CommonProviderConfig,
 ): ProviderLimits {
   const merged = { ...limits }
+  // The default rate is that of a hosted plan. Another server has its own, and says so with a 429.
+  if (url) merged.rate = undefined
   if (given.maxCarSize !== undefined) merged.maxCarSize = parseSize(given.maxCarSize) || undefined
   if (given.maxBlockSize !== undefined) merged.maxBlockSize = parseSize(given.maxBlockSize) || undefined
   if (given.expiresAfter !== undefined) merged.expiresAfterMs = parseDuration(given.expiresAfter) || undefined
