@@ -37,6 +37,25 @@ describeOnEachLedger('backup and rebuild', (newHome) => {
     expect(recovered).toMatchObject({ cid: later.cid, name: 'later', state: 'pinned', stored: true })
   })
 
+  test('a restore does not finish removing what was pinned again after the backup', async () => {
+    const a = memoryProvider()
+    const options = { ...(await newHome()), providers: { a }, gateways: [] }
+    const pinner = await openPinner(options)
+    const content = seededBytes(3_000_000)
+    const { cid } = await pinner.pin(content)
+    await pinner.unpin(cid, { wait: false })
+    const file = backupPath()
+    await pinner.backup(file)
+    await pinner.pin(content)
+    await pinner.close()
+
+    expect(await restore(file, { ...options, force: true })).toMatchObject({ pins: 0, recovered: 1 })
+    const restored = await openPinner(options)
+    await restored.gc()
+    expect(await listOf(restored.list())).toMatchObject([{ cid, stored: true, copies: [{ state: 'pinned' }] }])
+    expect((await collect(restored.get(cid, { offline: true }))).equals(content)).toBe(true)
+  })
+
   test('a backup that is cut, changed or newer changes nothing', async () => {
     const options = await newHome()
     const pinner = await openPinner(options)

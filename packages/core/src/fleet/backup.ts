@@ -9,6 +9,7 @@ import { CarpinError, systemCode, toCarpinError } from '../errors.ts'
 import { ledgerFormat } from '../ledger/migrations.ts'
 import { type LedgerOptions, withDatabase } from '../ledger/open.ts'
 import { type Batch, loadSnapshot, readSnapshot, type Value } from '../ledger/snapshot.ts'
+import { isWanted } from '../store/evict.ts'
 import type { LedgerCounts } from './types.ts'
 
 const kind = 'carpin ledger backup'
@@ -84,7 +85,15 @@ export async function loadBackup(
       }
       if (end !== counts.rows) throw damaged(file, 'rows are missing')
     }
-    await withDatabase(ledger, (db, engine) => loadSnapshot(db, engine, { format, force, fill }))
+    await withDatabase(ledger, async (db, engine) => {
+      await loadSnapshot(db, engine, { format, force, fill })
+      // What was on its way out then may have been pinned again since. A root with no row is found anew in the store.
+      await db.deleteFrom('copies').where('state', '=', 'removing').execute()
+      await db
+        .deleteFrom('roots')
+        .where((eb) => eb.not(isWanted(eb)))
+        .execute()
+    })
     return counts
   } finally {
     await lines.return(undefined)
