@@ -10,8 +10,8 @@ import { clientOf, fileOf, startService, startSite } from './support.js'
 
 const spec = process.env.PINNING_API_SPEC ?? sharedPath('fixtures/ipfs-pinning-service.yaml')
 const suite = join(repository, 'test/node_modules/@ipfs-shipyard/pinning-service-compliance/dist/src/index.js')
-/** Of its nine. The other four need the specification, and start only where its `enjoi` is given version 14 of `@hapi/joi`. */
-const checksWithoutSchemas = 5
+/** Four of its nine need the specification. */
+const checks = spec ? 9 : 5
 
 async function runSuite({ withContent }) {
   // The gateway never answers, as on a network where nobody has the content.
@@ -38,7 +38,7 @@ describe('the compliance suite', () => {
   test('passes every check that runs, once the content that it names exists', async () => {
     const { total, failed, failures } = await runSuite({ withContent: true })
     expect([failed, failures]).toEqual([0, []])
-    expect(total).toBeGreaterThanOrEqual(checksWithoutSchemas)
+    expect(total).toBeGreaterThanOrEqual(checks)
   })
 
   test('otherwise fails only where it looks among pinned pins for content that nobody has', async () => {
