@@ -6,12 +6,14 @@ import { createServer } from 'node:http'
 import { connect } from 'node:net'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
+import { CarpinError } from '@carpin/core'
 import { CarReader } from '@ipld/car'
 import * as dagCbor from '@ipld/dag-cbor'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { blockOf, carOf, chunksOf } from '../support/dags.js'
 import { collect, seededBytes } from '../support/files.js'
 import { kuboBin, startKubo } from '../support/kubo.js'
+import { memoryProvider } from '../support/memory-provider.js'
 import { gate, openPinner } from '../support/pinner.js'
 import { findProgram } from '../support/programs.js'
 import { openRequest, patience, rawRequest, startServer } from '../support/server.js'
@@ -301,4 +303,13 @@ test('content that no gateway has gives 502, saying what each did', async () => 
   const { fetch } = await serveThroughFailingGateway(() => {})
   const response = await fetch(`/get?cid=${blockOf('absent').cid}`)
   expect([response.status, (await response.json()).error]).toEqual([502, expect.stringContaining('127.0.0.1')])
+})
+
+test('the gateway fetches back an evicted root whose pin is short of a copy elsewhere', async () => {
+  const [good, full] = [memoryProvider(), memoryProvider()]
+  full.before.put.push(() => Promise.reject(new CarpinError('quota_exceeded', 'full')))
+  const { pinner, fetch } = await startServer({ pinner: { providers: { good, full } } })
+  const { cid, state } = await pinner.pin(Buffer.from('evicted'))
+  expect([state, (await pinner.evict(cid)).evicted]).toEqual(['failed', true])
+  expect(await (await fetch(`/ipfs/${cid}`)).text()).toBe('evicted')
 })

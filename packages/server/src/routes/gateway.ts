@@ -32,7 +32,11 @@ async function isStored({ pinner }: ServerContext, { root }: Target): Promise<bo
 
 async function wasEvicted(context: ServerContext, target: Target): Promise<boolean> {
   if (await isStored(context, target)) return false
-  return (await context.pinner.count({ cids: [target.root], states: ['pinned'] })) > 0
+  // One confirmed copy is enough to be evicted, whatever became of the pin's others.
+  for await (const { copies } of context.pinner.list({ cids: [target.root] })) {
+    if (copies.some(({ state }) => state === 'pinned')) return true
+  }
+  return false
 }
 
 function serve(context: ServerContext, request: FastifyRequest, reply: FastifyReply): Promise<void> {
