@@ -46,12 +46,14 @@ export async function send(round: Round, uploadSlot: LimitFunction): Promise<voi
 
 /** A new checkpoint may be a new start rather than progress, so even those failures are not forgiven for ever. */
 const maxResumes = 100
+/** It depends on the provider, so short retry delays do not shorten it. */
+const lateUploadMs = 2000
 
 /** A provider may still be working on an upload whose answer never came, and sending it again would make two pins. */
 async function askAgainIfLate(round: Round, provider: Provider, call: ProviderCall): Promise<RemotePin | undefined> {
   const { state, checkpoint, cid } = round.copy
   if (state !== 'sending' || checkpoint !== null || round.endedEarly || provider.limits?.idempotent) return undefined
-  await sleep(round.context.policy.minDelayMs * 4, undefined, { signal: call.signal })
+  await sleep(lateUploadMs, undefined, { signal: call.signal })
   return provider.status(cid, call)
 }
 
