@@ -53,6 +53,7 @@ async function measureSet(name) {
     kubo: () => run([kuboBin, 'add', '--only-hash', '-r', '-Q', path], root),
     disk: () => run(script('write-floor.js', car, carSize)),
     pack: () => run(carpin('pack', path, '-o', car), root),
+    synced: () => run(carpin('pack', path, '-o', car, '--sync'), root),
     pause: async () => ({ seconds: Number((await run(script('loop-delay.js', path, car))).stdout) }),
     ipfsCar: () => run(bench.ipfsCar('pack', path, '-o', car, ...unwrapped), ipfsCarRoot),
   })
@@ -92,15 +93,16 @@ ${table([
   ]),
 ])}
 
-\`carpin pack\` waits until its CAR is on the disk, and ipfs-car does not. The last column is a Node script that only writes as many bytes and waits likewise.
+Neither program waits for its CAR to reach the disk. With \`--sync\` carpin does, and the last column is a Node script that only writes as many bytes and waits likewise.
 
 ${table([
-  ['set', '`carpin pack`', '`ipfs-car pack` 3.1.0', 'speed against ipfs-car', 'writing alone'],
+  ['set', '`carpin pack`', '`ipfs-car pack` 3.1.0', 'speed against ipfs-car', '`carpin pack --sync`', 'writing alone'],
   ...results.map((r) => [
     r.name,
     cell(r.pack),
     cell(r.ipfsCar),
     against(r.ipfsCar, r.pack, r.packTarget),
+    formatSeconds(r.synced.seconds),
     formatSeconds(r.disk.seconds),
   ]),
 ])}

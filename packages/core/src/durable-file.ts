@@ -14,15 +14,19 @@ export async function syncFolder(path: string): Promise<void> {
   await handle.sync().finally(() => handle.close())
 }
 
-/** Gives `path` the file that `write` makes at a temporary name beside it: whole and on disk, or not at all. */
-export async function replaceFile<T>(path: string, write: (temporary: string) => Promise<T>): Promise<T> {
+/** Gives `path` the file that `write` makes at a temporary name beside it: whole or not at all, and with `sync` on disk. */
+export async function replaceFile<T>(
+  path: string,
+  write: (temporary: string) => Promise<T>,
+  { sync = true } = {},
+): Promise<T> {
   const temporary = join(dirname(path), `.carpin-${randomBytes(6).toString('hex')}.tmp`)
   try {
     const result = await write(temporary)
-    await syncFile(temporary)
+    if (sync) await syncFile(temporary)
     await rename(temporary, path)
     // Some file systems cannot sync a folder, and the file is in place either way.
-    await syncFolder(dirname(path)).catch(() => {})
+    if (sync) await syncFolder(dirname(path)).catch(() => {})
     return result
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => {})

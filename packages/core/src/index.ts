@@ -33,6 +33,7 @@ export type {
   PackOptions,
   PackResult,
   PackSettings,
+  PackToFileOptions,
   ProfileName,
   ShardRule,
   Skipped,

@@ -14,12 +14,14 @@ import { plural } from '../terminal/text.ts'
 
 export interface PackFlags extends PackingFlags {
   output: string
+  sync?: boolean
 }
 
 export function define(command: Command, terminal: Terminal): void {
   command
     .argument('<path>', 'a file, a folder, or - for stdin')
     .requiredOption('-o, --output <file>', 'the CAR to write, or - for stdout')
+    .option('--sync', 'wait until the CAR is on the disk, as before deleting the input')
   addPackingFlags(command).action((path: string, flags: PackFlags) => runPack(path, flags, terminal))
   addExamples(command, 'carpin pack ./site -o site.car', "carpin pack ./app --ignore '*.log' -o - | ipfs dag import")
 }
@@ -29,7 +31,7 @@ export async function runPack(path: string, flags: PackFlags, terminal: Terminal
   const toStdout = flags.output === '-'
   const output = toStdout ? await temporaryOutput(terminal) : pathFrom(flags.output, terminal)
   const { options, skipped } = await preparePacking(flags, terminal)
-  const { root, size, blocks } = await pack(input, { ...options, output })
+  const { root, size, blocks } = await pack(input, { ...options, output, sync: flags.sync })
   terminal.endProgress()
   skipped.report()
   if (toStdout) {

@@ -13,6 +13,7 @@ const syncEveryBytes = 16 * 1024 * 1024
  */
 export class CarSink implements BlockSink {
   readonly #file: FileHandle
+  readonly #willBeSynced: boolean
   readonly #seen = new PackedSet()
   readonly #bufferSize: number
   readonly #spare: Buffer[] = []
@@ -27,8 +28,9 @@ export class CarSink implements BlockSink {
   #unsyncedBytes = 0
   #sync: Promise<void> | undefined
 
-  constructor(file: FileHandle, rootCidLength: number, dagSize: number) {
+  constructor(file: FileHandle, rootCidLength: number, dagSize: number, willBeSynced = true) {
     this.#file = file
+    this.#willBeSynced = willBeSynced
     this.#bufferSize = Math.min(largestBuffer, 2 * dagSize + 256)
     this.#buffer = Buffer.allocUnsafe(this.#bufferSize)
     this.#advance(headerOf(new Uint8Array(rootCidLength)).length)
@@ -116,7 +118,7 @@ export class CarSink implements BlockSink {
   /** Keeps the disk busy while hashing goes on, so that the final fsync has little left to do. */
   #syncInBackground(written: number): void {
     this.#unsyncedBytes += written
-    if (this.#sync || this.#unsyncedBytes < syncEveryBytes) return
+    if (!this.#willBeSynced || this.#sync || this.#unsyncedBytes < syncEveryBytes) return
     this.#unsyncedBytes = 0
     // A failed sync stays in `#sync` for `finish` to throw: the system reports it only once.
     this.#sync = this.#file.datasync().then(() => {

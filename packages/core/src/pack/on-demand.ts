@@ -4,7 +4,7 @@ import type { CID } from 'multiformats/cid'
 import { rethrow } from '../errors.ts'
 import { holdStreamErrors } from './early-errors.ts'
 import type { MatchOptions, MatchResult } from './match/types.ts'
-import type { PackInput, PackOptions, PackResult } from './types.ts'
+import type { PackInput, PackOptions, PackResult, PackToFileOptions } from './types.ts'
 
 // Kept, because even a repeated import() costs more than hashing a small input.
 let packer: Promise<typeof import('./pack.ts')> | undefined
@@ -20,7 +20,7 @@ export async function computeCid(input: PackInput, options: PackOptions = {}): P
 }
 
 /** Writes the input as a CARv1, byte for byte what `ipfs dag export` gives. On failure `output` is left as it was. */
-export async function pack(input: PackInput, options: PackOptions & { output: string }): Promise<PackResult> {
+export async function pack(input: PackInput, options: PackToFileOptions): Promise<PackResult> {
   holdStreamErrors(input)
   return (await loadPacker()).pack(input, options)
 }

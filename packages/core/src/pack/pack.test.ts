@@ -1,4 +1,5 @@
 import { createReadStream, readdirSync, readFileSync } from 'node:fs'
+import { open } from 'node:fs/promises'
 import { join } from 'node:path'
 import { PassThrough, Readable } from 'node:stream'
 import { CarReader } from '@ipld/car'
@@ -8,7 +9,7 @@ import { exporter } from 'ipfs-unixfs-exporter'
 import { importFile } from 'ipfs-unixfs-importer'
 import { fixedSize } from 'ipfs-unixfs-importer/chunker'
 import { balanced } from 'ipfs-unixfs-importer/layout'
-import { describe, expect, it } from 'vitest'
+import { describe, expect, it, onTestFinished, vi } from 'vitest'
 import { collect, seededBytes, temporaryFolder, writeTree } from '../../../../test/support/files.js'
 import { CarpinError } from '../errors.ts'
 import { buildFolder } from './link-folder.ts'
@@ -208,4 +209,19 @@ it('builds from links the folders that packing the files gives', async () => {
   expect(String(cid)).toBe(String(packed.root))
   expect(blocks).toHaveLength(packed.blocks - 10)
   expect(dagPb.decode(blocks.at(-1).bytes).Links.map(({ Name }) => Name)).toEqual(['a'])
+})
+
+it('waits for the disk only when asked to', async () => {
+  const output = join(temporaryFolder(), 'out.car')
+  const handle = await open(output, 'w')
+  const datasync = vi.spyOn(Object.getPrototypeOf(handle), 'datasync')
+  onTestFinished(() => datasync.mockRestore())
+  await handle.close()
+  const content = seededBytes(20_000_000)
+  await pack(content, { output })
+  const plain = readFileSync(output)
+  expect(datasync).not.toHaveBeenCalled()
+  await pack(content, { output, sync: true })
+  expect(datasync).toHaveBeenCalled()
+  expect(readFileSync(output).equals(plain)).toBe(true)
 })

@@ -12,7 +12,7 @@ import { gather } from './gather.ts'
 import { hashingIntake, Spool } from './intake.ts'
 import { Pace } from './pace.ts'
 import { resolveLayout } from './profiles.ts'
-import type { PackInput, PackOptions, PackResult } from './types.ts'
+import type { PackInput, PackOptions, PackResult, PackToFileOptions } from './types.ts'
 
 export async function computeCid(input: PackInput, options: PackOptions = {}): Promise<CID> {
   const layout = resolveLayout(options)
@@ -38,17 +38,18 @@ export interface PackToPathOptions extends PackOptions {
 
 /** Writes the CAR straight to `path`, and removes it on failure. Making it durable is left to the caller. */
 export function packToPath(input: PackInput, path: string, options: PackToPathOptions = {}): Promise<PackResult> {
-  return writeCar(input, path, options, path)
+  return writeCar(input, path, options, { output: path, sync: true })
 }
 
-export async function pack(input: PackInput, options: PackOptions & { output: string }): Promise<PackResult> {
+export async function pack(input: PackInput, options: PackToFileOptions): Promise<PackResult> {
   const output = options?.output
   if (typeof output !== 'string' || output === '') {
     throw new CarpinError('invalid_argument', 'There is no output to write the CAR to', { hint: 'Name a file.' })
   }
   await checkOutput(output)
   try {
-    return await replaceFile(output, (temporary) => writeCar(input, temporary, options, output))
+    const { sync = false } = options
+    return await replaceFile(output, (temporary) => writeCar(input, temporary, options, { output, sync }), { sync })
   } catch (error) {
     throw toCarpinError(error, `Cannot write ${output}`)
   }
@@ -59,7 +60,7 @@ async function writeCar(
   input: PackInput,
   path: string,
   options: PackToPathOptions,
-  output: string,
+  { output, sync }: { output: string; sync: boolean },
 ): Promise<PackResult> {
   const { spoolFolder = dirname(path), onProgress } = options
   const layout = resolveLayout(options)
@@ -75,7 +76,7 @@ async function writeCar(
 
     // It is made only now, so that a scan of its folder cannot have found it.
     const file = await open(path, 'w')
-    const sink = new CarSink(file, cidLengthOf(plan.root, layout), plan.root.dagSize)
+    const sink = new CarSink(file, cidLengthOf(plan.root, layout), plan.root.dagSize, sync)
     try {
       const root = await buildDag(plan, { layout, pace, crew, sink, onProgress })
       const written = await sink.finish(root)

@@ -70,6 +70,12 @@ export interface PackOptions extends PackSettings, CallOptions {
   onSkip?: ((skipped: Skipped) => void) | undefined
 }
 
+export interface PackToFileOptions extends PackOptions {
+  output: string
+  /** Waits until the CAR is on the disk, so that it outlasts a power cut. Like `cp`, `pack` does not by default. */
+  sync?: boolean | undefined
+}
+
 export interface PackResult {
   root: CID
   /** The CAR's length in bytes. */
