@@ -1,4 +1,4 @@
-// Dependencies point one way. Imports of types alone are free, since they leave nothing behind at run time.
+// Dependencies point one way, those of types too.
 import { readdirSync, readFileSync } from 'node:fs'
 import { join, posix } from 'node:path'
 import { expect, test } from 'vitest'
@@ -6,33 +6,25 @@ import { repository } from './support/files.js'
 
 /** Lowest first. A file may import from its own layer and those before it. */
 const layers = [
-  'documents/',
+  'util/',
+  'format/',
   'net/',
-  'car/',
-  'pack/',
   'ledger/',
+  'pack/',
   'store/',
   'providers/',
-  'retrieve/',
-  'lists/',
-  'work/',
-  'replicate/',
+  'read/',
   'pins/',
-  'seal/',
-  'replicate/audit/',
-  'replicate/migrate/',
-  'sets/',
-  'service/',
+  'space/',
+  'features/',
+  'options.ts',
   'config/',
-  'fleet/',
   'pinner.ts',
-  'restore.ts',
   'internal.ts',
   'index.ts',
 ].map((layer) => `core/src/${layer}`)
 
-/** The small files at the top of core, which every part uses, come before all layers. */
-const rankOf = (file) => layers.findLastIndex((layer) => file.startsWith(layer))
+const rankOf = (file) => layers.findIndex((layer) => file.startsWith(layer))
 
 const sources = readdirSync(join(repository, 'packages'), { withFileTypes: true })
   .filter((entry) => entry.isDirectory())
@@ -55,13 +47,14 @@ const atRunTime = imports.filter(({ isType }) => !isType)
 const show = (found) => found.map(({ file, target }) => `${file} -> ${target}`)
 const packageOf = (file) => file.split('/')[0]
 
-test('every folder of core has a layer', () => {
+test('every file of core has a layer', () => {
   expect(atRunTime.length).toBeGreaterThan(sources.length)
-  expect(sources.filter((file) => /^core\/src\/.*\//.test(file) && rankOf(file) < 0)).toEqual([])
+  expect(imports.length).toBeGreaterThan(atRunTime.length)
+  expect(sources.filter((file) => packageOf(file) === 'core' && rankOf(file) < 0)).toEqual([])
 })
 
-test('no part of core imports from a layer above it', () => {
-  expect(show(atRunTime.filter(({ file, target, isLocal }) => isLocal && rankOf(target) > rankOf(file)))).toEqual([])
+test('no part of core imports from a later layer', () => {
+  expect(show(imports.filter(({ file, target, isLocal }) => isLocal && rankOf(target) > rankOf(file)))).toEqual([])
 })
 
 test('cli uses server and core, and server uses core, each only through its entry points', () => {

@@ -2,11 +2,11 @@
 import { mkdtempSync, readFileSync } from 'node:fs'
 import { expect, test, vi } from 'vitest'
 import { locate, resolvePath } from '../packages/core/src/config/locate.ts'
+import { scanChild } from '../packages/core/src/features/migrate/folder.ts'
+import { findObject, recordObject } from '../packages/core/src/features/sets/formats/objects.ts'
+import { parseSource } from '../packages/core/src/features/sets/source.ts'
+import { tryParseAddress } from '../packages/core/src/format/address.ts'
 import { partialPathOf } from '../packages/core/src/providers/directory/write.ts'
-import { scanChild } from '../packages/core/src/replicate/migrate/folder.ts'
-import { tryParseAddress } from '../packages/core/src/retrieve/address.ts'
-import { findObject, recordObject } from '../packages/core/src/sets/formats/objects.ts'
-import { parseSource } from '../packages/core/src/sets/source.ts'
 
 vi.mock('node:path', async (original) => {
   const { win32 } = await original()

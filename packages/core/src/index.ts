@@ -1,18 +1,22 @@
 // The public API: every name here is promised for good. Importing it must stay cheap, so heavy parts load on use.
 
 import type { Config, LoadConfigOptions } from './config/types.ts'
-import { rethrow } from './errors.ts'
-import type { RestoreOptions, RestoreResult } from './fleet/types.ts'
+import type { ArchiveOptions, ArchiveResult, ValidateArchiveOptions } from './features/archive/types.ts'
+import type { RestoreOptions, RestoreResult } from './features/fleet/types.ts'
+import type { CarInput, VerifiedChain, VerifyReceiptsOptions } from './features/receipts/types.ts'
 import type { PinnerOptions } from './options.ts'
 import type { Pinner } from './pinner-type.ts'
-import type { ExtractResult, UnpackOptions } from './retrieve/types.ts'
-import type { CarInput, VerifiedChain, VerifyReceiptsOptions } from './seal/types.ts'
-import type { ArchiveOptions, ArchiveResult, ValidateArchiveOptions } from './sets/archive/types.ts'
+import type { ExtractResult, UnpackOptions } from './read/types.ts'
+import { rethrow } from './util/errors.ts'
 
-export type { Block, BlockSource, ByteRange, Car } from './car/types.ts'
-export { parseCid } from './cid.ts'
 export type { Config, LoadConfigOptions } from './config/types.ts'
-export { CarpinError, type CarpinErrorOptions, type ErrorCode } from './errors.ts'
+export type {
+  ArchiveOptions,
+  ArchiveResult,
+  ArtifactProblem,
+  ValidateArchiveOptions,
+} from './features/archive/types.ts'
+export type { AuditOptions, AuditSummary, CopyAudit, RootAudit, Verdict } from './features/audit/types.ts'
 export type {
   FleetMember,
   LedgerCounts,
@@ -20,11 +24,52 @@ export type {
   RebuildResult,
   RestoreOptions,
   RestoreResult,
-} from './fleet/types.ts'
+} from './features/fleet/types.ts'
+export type {
+  MigrateOptions,
+  Migration,
+  MigrationCopy,
+  MigrationItem,
+  MigrationPlan,
+  MigrationProblem,
+  MigrationResult,
+} from './features/migrate/types.ts'
+export type {
+  DecryptOptions,
+  EncryptOptions,
+  ManifestAudit,
+  ManifestEntry,
+  Receipt,
+  SigningKey,
+  VerifiedChain,
+  VerifyReceiptsOptions,
+} from './features/receipts/types.ts'
+export type {
+  Collection,
+  CollectionEntry,
+  CollectionMember,
+  CollectionSummary,
+} from './features/service/collections/types.ts'
+export type { Job, JobInput, JobItem, JobOptions, JobSummary } from './features/service/jobs/types.ts'
+export type { NewToken, Scope, Token, TokenOptions, Usage } from './features/service/tokens/types.ts'
+export type { Webhook } from './features/service/webhooks/types.ts'
+export type { SetConfig } from './features/sets/settings.ts'
+export type {
+  MemberStatus,
+  ResolvedName,
+  ResolveNameOptions,
+  SetFormat,
+  SetPolicy,
+  SetProblem,
+  SyncOptions,
+  SyncResult,
+  SyncStep,
+} from './features/sets/types.ts'
+export type { Block, BlockSource, ByteRange, Car } from './format/car/types.ts'
+export { profileNames } from './format/unixfs/write/profiles.ts'
 export type { PinnerOptions } from './options.ts'
 export type { Difference, MatchOptions, MatchResult } from './pack/match/types.ts'
 export { computeCid, match, pack } from './pack/on-demand.ts'
-export { profileNames } from './pack/profiles.ts'
 export type {
   Content,
   PackEntries,
@@ -48,7 +93,6 @@ export type {
   RootStatus,
   UnpinOptions,
 } from './pins/types.ts'
-export type { CallOptions, Notice, Progress } from './progress.ts'
 export type {
   PinByCidCall,
   Provider,
@@ -60,16 +104,6 @@ export type {
   RemotePin,
 } from './providers/provider.ts'
 export type { ProviderConfig } from './providers/registry.ts'
-export type { AuditOptions, AuditSummary, CopyAudit, RootAudit, Verdict } from './replicate/audit/types.ts'
-export type {
-  MigrateOptions,
-  Migration,
-  MigrationCopy,
-  MigrationItem,
-  MigrationPlan,
-  MigrationProblem,
-  MigrationResult,
-} from './replicate/migrate/types.ts'
 export type {
   ContentPath,
   EntriesOptions,
@@ -84,37 +118,13 @@ export type {
   ReadOptions,
   ResolvedEntry,
   UnpackOptions,
-} from './retrieve/types.ts'
-export type {
-  DecryptOptions,
-  EncryptOptions,
-  ManifestAudit,
-  ManifestEntry,
-  Receipt,
-  SigningKey,
-  VerifiedChain,
-  VerifyReceiptsOptions,
-} from './seal/types.ts'
-export type { Collection, CollectionEntry, CollectionMember, CollectionSummary } from './service/collections/types.ts'
-export type { Job, JobInput, JobItem, JobOptions, JobSummary } from './service/jobs/types.ts'
-export type { NewToken, Scope, Token, TokenOptions, Usage } from './service/tokens/types.ts'
-export type { Webhook } from './service/webhooks/types.ts'
-export type { ArchiveOptions, ArchiveResult, ArtifactProblem, ValidateArchiveOptions } from './sets/archive/types.ts'
-export type { SetConfig } from './sets/settings.ts'
-export type {
-  MemberStatus,
-  ResolvedName,
-  ResolveNameOptions,
-  SetFormat,
-  SetPolicy,
-  SetProblem,
-  SyncOptions,
-  SyncResult,
-  SyncStep,
-} from './sets/types.ts'
+} from './read/types.ts'
+export type { CarTotal, Eviction, GcOptions, GcResult, KeptReason, StoreUsage } from './space/types.ts'
 export type { StoreConfig } from './store/settings.ts'
-export type { CarTotal, Eviction, GcOptions, GcResult, KeptReason, StoreUsage } from './store/types.ts'
-export type { Duration, Size } from './units.ts'
+export { parseCid } from './util/cid.ts'
+export { CarpinError, type CarpinErrorOptions, type ErrorCode } from './util/errors.ts'
+export type { CallOptions, Notice, Progress } from './util/progress.ts'
+export type { Duration, Size } from './util/units.ts'
 
 /** Opens a home, making it if need be. It reads no configuration file or variable: see `loadConfig`. */
 export async function createPinner(options: PinnerOptions = {}): Promise<Pinner> {
@@ -128,22 +138,22 @@ export async function loadConfig(options: LoadConfigOptions = {}): Promise<Confi
 
 /** Verifies a CAR (a path, bytes or a stream) and extracts it. Gives one result for each root. It needs no home. */
 export async function unpack(car: CarInput, options: UnpackOptions): Promise<ExtractResult[]> {
-  return (await import('./retrieve/extract/unpack.ts')).unpackCar(car, options).catch(rethrow)
+  return (await import('./read/extract/unpack.ts')).unpackCar(car, options).catch(rethrow)
 }
 
 /** Checks a chain of receipts in a CAR, with no network and no home. Throws, with the reason, unless all of it holds. */
 export async function verifyReceipts(car: CarInput, options: VerifyReceiptsOptions): Promise<VerifiedChain> {
-  return (await import('./seal/receipts/verify-car.ts')).verifyCar(car, options).catch(rethrow)
+  return (await import('./features/receipts/verify-car.ts')).verifyCar(car, options).catch(rethrow)
 }
 
 /** Checks the artifact files in a git archive's working tree. What is wrong with them is in `problems`. */
 export async function validateArchive(options: ValidateArchiveOptions = {}): Promise<ArchiveResult> {
-  return (await import('./sets/archive/validate.ts')).validateArchive(options).catch(rethrow)
+  return (await import('./features/archive/validate.ts')).validateArchive(options).catch(rethrow)
 }
 
 /** Every version of every artifact file in a git archive's history. */
 export async function readArchiveHistory(options: ArchiveOptions = {}): Promise<ArchiveResult> {
-  return (await (await import('./sets/archive/history.ts')).readHistory(options).catch(rethrow)).result
+  return (await (await import('./features/archive/history.ts')).readHistory(options).catch(rethrow)).result
 }
 
 /** Replaces the ledger with a backup. No other process may have it open. */

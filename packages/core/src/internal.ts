@@ -2,21 +2,21 @@
 // Like the public API, it must stay cheap to import.
 import type { CID } from 'multiformats/cid'
 import type { AddProviderOptions, Config, ProviderSummary, ProviderTypeInfo } from './config/types.ts'
-import type { LedgerCounts, MoveOptions } from './fleet/types.ts'
+import type { LedgerCounts, MoveOptions } from './features/fleet/types.ts'
 
-export { collect } from './collect.ts'
 export type { ProviderTypeInfo } from './config/types.ts'
-export { replaceFile } from './durable-file.ts'
-export { toCarpinError } from './errors.ts'
-export type { JsonSchema } from './json-schema.ts'
-export { shardRules } from './pack/profiles.ts'
+export { defaultSample as defaultAuditSample } from './features/audit/settings.ts'
+export type { PinRequest } from './features/service/requests/types.ts'
+export { scopes } from './features/service/tokens/types.ts'
+export { setFormats } from './features/sets/settings.ts'
+export { type IpfsAddress, parseAddress } from './format/address.ts'
+export { shardRules } from './format/unixfs/write/profiles.ts'
 export type { HistoryPoint, Totals } from './pins/types.ts'
-export { defaultSample as defaultAuditSample } from './replicate/audit/settings.ts'
-export { type IpfsAddress, parseAddress } from './retrieve/address.ts'
-export type { PinRequest } from './service/requests/types.ts'
-export { scopes } from './service/tokens/types.ts'
-export { setFormats } from './sets/settings.ts'
-export { formatDuration, formatSize, parseDuration, parseSize } from './units.ts'
+export { collect } from './util/collect.ts'
+export { replaceFile } from './util/durable-file.ts'
+export { toCarpinError } from './util/errors.ts'
+export type { JsonSchema } from './util/json-schema.ts'
+export { formatDuration, formatSize, parseDuration, parseSize } from './util/units.ts'
 
 /**
  * Checks a provider's settings, in which `${VAR}` may stand for a value, and writes them into the configuration
@@ -41,25 +41,25 @@ export async function describeProviders(config: Config): Promise<ProviderSummary
 
 /** Copies a home's store and ledger to a bucket and PostgreSQL. */
 export async function moveToFleet(options: MoveOptions): Promise<LedgerCounts> {
-  return (await import('./fleet/move.ts')).moveToFleet(options)
+  return (await import('./features/fleet/move.ts')).moveToFleet(options)
 }
 
 /** The text of a file of keys or a passphrase, from a path or a stream, in any common encoding and with `\n` line ends. */
 export async function readKeyFile(source: string | AsyncIterable<Uint8Array>): Promise<string> {
-  return (await import('./text.ts')).readText(source, { maxSize: 2 ** 20 })
+  return (await import('./util/text.ts')).readText(source, { maxSize: 2 ** 20 })
 }
 
 /** Records a path's CID in an `ipfs_objects.yaml`, making the file if need be. Its other lines stay. */
 export async function recordObject(file: string, path: string, cid: CID | string): Promise<void> {
-  return (await import('./sets/formats/objects.ts')).recordObject(file, path, cid)
+  return (await import('./features/sets/formats/objects.ts')).recordObject(file, path, cid)
 }
 
 /** What to read for a path that an `ipfs_objects.yaml` records. A CID is given back as it is. */
 export async function findObject(file: string, pathOrCid: string): Promise<string> {
-  return (await import('./sets/formats/objects.ts')).findObject(file, pathOrCid)
+  return (await import('./features/sets/formats/objects.ts')).findObject(file, pathOrCid)
 }
 
 /** The multiaddrs in a YAML map of host name to multiaddr. */
 export async function readBootstrapList(file: string): Promise<string[]> {
-  return (await import('./sets/formats/bootstrap.ts')).readBootstrapList(file)
+  return (await import('./features/sets/formats/bootstrap.ts')).readBootstrapList(file)
 }

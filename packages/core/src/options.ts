@@ -1,13 +1,13 @@
+import type { AuditSettings } from './features/audit/settings.ts'
+import type { ServiceSettings } from './features/service/settings.ts'
+import type { SetsSettings } from './features/sets/settings.ts'
 import type { ProfileName } from './pack/types.ts'
-import type { Notice } from './progress.ts'
+import type { ReplicationSettings } from './pins/settings.ts'
 import type { Provider } from './providers/provider.ts'
 import type { ProviderConfig } from './providers/registry.ts'
-import type { AuditSettings } from './replicate/audit/settings.ts'
-import type { ReplicationSettings } from './replicate/settings.ts'
-import type { RetrievalSettings } from './retrieve/settings.ts'
-import type { ServiceSettings } from './service/settings.ts'
-import type { SetsSettings } from './sets/settings.ts'
+import type { RetrievalSettings } from './read/settings.ts'
 import type { StoreSettings } from './store/settings.ts'
+import type { Notice } from './util/progress.ts'
 
 /** The keys are those of the configuration file. Each part declares its own in its `settings.ts`. */
 export interface PinnerOptions

@@ -1,13 +1,13 @@
-import type { FleetOperations } from './fleet/types.ts'
+import type { AuditOperations } from './features/audit/operations.ts'
+import type { FleetOperations } from './features/fleet/types.ts'
+import type { MigrateOperations } from './features/migrate/operations.ts'
+import type { SealOperations } from './features/receipts/operations.ts'
+import type { ServiceOperations } from './features/service/operations.ts'
+import type { SetsOperations } from './features/sets/operations.ts'
 import type { ProfileName } from './pack/types.ts'
 import type { PinOperations } from './pins/types.ts'
-import type { AuditOperations } from './replicate/audit/operations.ts'
-import type { MigrateOperations } from './replicate/migrate/operations.ts'
-import type { ReadOperations } from './retrieve/operations.ts'
-import type { SealOperations } from './seal/operations.ts'
-import type { ServiceOperations } from './service/operations.ts'
-import type { SetsOperations } from './sets/operations.ts'
-import type { StoreOperations } from './store/operations.ts'
+import type { ReadOperations } from './read/operations.ts'
+import type { StoreOperations } from './space/operations.ts'
 
 export interface Pinner
   extends PinOperations,

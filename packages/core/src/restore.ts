@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
 import { defaultHome } from './config/home.ts'
-import { loadBackup } from './fleet/backup.ts'
-import type { RestoreOptions, RestoreResult } from './fleet/types.ts'
+import { loadBackup } from './features/backup/backup.ts'
+import type { RestoreOptions, RestoreResult } from './features/fleet/types.ts'
 import type { PinnerOptions } from './options.ts'
 import { openPinner } from './pinner.ts'
 

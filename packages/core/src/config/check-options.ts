@@ -1,7 +1,7 @@
-import * as words from '../documents/problem.ts'
-import { CarpinError } from '../errors.ts'
-import type { JsonSchema } from '../json-schema.ts'
 import type { PinnerOptions } from '../options.ts'
+import * as words from '../util/documents/problem.ts'
+import { CarpinError } from '../util/errors.ts'
+import type { JsonSchema } from '../util/json-schema.ts'
 import { childSchema, schemaFor } from './schema.ts'
 
 function hasType(value: unknown, type: string): boolean {

@@ -1,5 +1,5 @@
-import { propertiesOf } from '../documents/problem.ts'
 import { providerTypes } from '../providers/registry.ts'
+import { propertiesOf } from '../util/documents/problem.ts'
 import type { Config, ProviderSummary, ProviderTypeInfo } from './types.ts'
 import type { UnusableProvider } from './unusable-provider.ts'
 

@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest'
 import { temporaryFolder, writeTree } from '../../../../test/support/files.js'
 import { loadConfig } from '../index.ts'
 import { describeProviders } from '../internal.ts'
-import { objectSchema } from '../json-schema.ts'
+import { objectSchema } from '../util/json-schema.ts'
 import { checkOptions } from './check-options.ts'
 import { configSchema } from './schema.ts'
 

@@ -1,13 +1,13 @@
-import { isRecord, propertiesOf } from '../documents/problem.ts'
-import { type JsonSchema, objectSchema } from '../json-schema.ts'
-import { profileNames } from '../pack/profiles.ts'
+import { auditSettingsSchema } from '../features/audit/settings.ts'
+import { serviceSettingsSchema } from '../features/service/settings.ts'
+import { setsSettingsSchema } from '../features/sets/settings.ts'
+import { profileNames } from '../format/unixfs/write/profiles.ts'
+import { replicationSettingsSchema } from '../pins/settings.ts'
 import { providerTypes } from '../providers/registry.ts'
-import { auditSettingsSchema } from '../replicate/audit/settings.ts'
-import { replicationSettingsSchema } from '../replicate/settings.ts'
-import { retrievalSettingsSchema } from '../retrieve/settings.ts'
-import { serviceSettingsSchema } from '../service/settings.ts'
-import { setsSettingsSchema } from '../sets/settings.ts'
+import { retrievalSettingsSchema } from '../read/settings.ts'
 import { storeSettingsSchema } from '../store/settings.ts'
+import { isRecord, propertiesOf } from '../util/documents/problem.ts'
+import { type JsonSchema, objectSchema } from '../util/json-schema.ts'
 
 const providerName: JsonSchema = {
   type: 'string',

@@ -1,6 +1,6 @@
-import { tryParseCid } from '../cid.ts'
-import { isRecord } from '../documents/problem.ts'
 import { looksLikeKey, secretsIn, secretsInUrl } from '../net/secrets.ts'
+import { tryParseCid } from '../util/cid.ts'
+import { isRecord } from '../util/documents/problem.ts'
 import { usesVariable } from './expand.ts'
 import { typeNamed } from './schema.ts'
 

@@ -1,6 +1,6 @@
-import type { JsonSchema } from '../json-schema.ts'
 import type { PinnerOptions } from '../options.ts'
-import type { Notice } from '../progress.ts'
+import type { JsonSchema } from '../util/json-schema.ts'
+import type { Notice } from '../util/progress.ts'
 
 export type Environment = Record<string, string | undefined>
 

@@ -1,5 +1,5 @@
-import type { CarpinError } from '../errors.ts'
 import type { Provider } from '../providers/provider.ts'
+import type { CarpinError } from '../util/errors.ts'
 
 export interface UnusableProvider extends Provider {
   problem: CarpinError

@@ -1,4 +1,4 @@
-import { CarpinError } from '../errors.ts'
+import { CarpinError } from '../util/errors.ts'
 import { resolvePath } from './locate.ts'
 import type { Config, Environment, LoadConfigOptions } from './types.ts'
 

@@ -1,6 +1,6 @@
 import { readlinkSync } from 'node:fs'
 import { hostname } from 'node:os'
-import { systemCode } from '../errors.ts'
+import { systemCode } from '../util/errors.ts'
 import type { Database } from './ledger.ts'
 import type { CoordinationTables } from './tables/coordination.ts'
 

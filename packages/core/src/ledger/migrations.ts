@@ -1,5 +1,5 @@
 import { sql } from 'kysely'
-import { CarpinError } from '../errors.ts'
+import { CarpinError } from '../util/errors.ts'
 import { type Engine, postgresSchema } from './engine.ts'
 import type { Database, Dialect } from './ledger.ts'
 import { serialize } from './serialize.ts'

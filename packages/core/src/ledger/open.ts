@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises'
 import { join } from 'node:path'
 import { Kysely } from 'kysely'
-import { toCarpinError } from '../errors.ts'
+import { toCarpinError } from '../util/errors.ts'
 import type { Engine } from './engine.ts'
 import type { Database, Ledger } from './ledger.ts'
 import { openLocks } from './lock-table.ts'

@@ -1,6 +1,6 @@
 import { PostgresDialect, type PostgresPoolClient } from 'kysely'
 import pg from 'pg'
-import { CarpinError, systemCode } from '../errors.ts'
+import { CarpinError, systemCode } from '../util/errors.ts'
 import { type Engine, postgresSchema } from './engine.ts'
 
 const { INT8, NUMERIC } = pg.types.builtins

@@ -1,6 +1,6 @@
 // The whole ledger as plain rows, the same from either database: what backups hold, and how a home moves to a fleet.
 import { sql } from 'kysely'
-import { CarpinError } from '../errors.ts'
+import { CarpinError } from '../util/errors.ts'
 import type { Engine } from './engine.ts'
 import { liveHolders } from './holders.ts'
 import type { Database } from './ledger.ts'

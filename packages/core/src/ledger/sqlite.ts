@@ -10,7 +10,7 @@ import {
   SqliteQueryCompiler,
 } from 'kysely'
 import Sqlite from 'libsql'
-import { CarpinError, systemCode, toCarpinError } from '../errors.ts'
+import { CarpinError, systemCode, toCarpinError } from '../util/errors.ts'
 import type { Engine } from './engine.ts'
 
 const busyTimeoutMs = 120_000

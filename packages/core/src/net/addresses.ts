@@ -1,5 +1,5 @@
 import { BlockList, isIP } from 'node:net'
-import { CarpinError } from '../errors.ts'
+import { CarpinError } from '../util/errors.ts'
 
 /** Says whether an IP address may be dialled. Make one and keep it: connections are pooled for each guard. */
 export type AddressGuard = (address: string) => boolean

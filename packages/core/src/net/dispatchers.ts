@@ -1,7 +1,7 @@
 import { lookup } from 'node:dns'
 import { isIP, type LookupFunction } from 'node:net'
 import type { Dispatcher } from 'undici'
-import { CarpinError } from '../errors.ts'
+import { CarpinError } from '../util/errors.ts'
 import { type AddressGuard, bareHost, isLoopback, refusedAddress } from './addresses.ts'
 
 // The watchdog does all the timing. Idle connections do not keep the process alive.

@@ -1,6 +1,6 @@
 import { lookup, Resolver } from 'node:dns/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { CarpinError, systemCode } from '../errors.ts'
+import { CarpinError, systemCode } from '../util/errors.ts'
 
 const lookupTimeoutMs = 2000
 

@@ -1,4 +1,4 @@
-import { CarpinError, type ErrorCode, systemCode } from '../errors.ts'
+import { CarpinError, type ErrorCode, systemCode } from '../util/errors.ts'
 
 /** A monthly quota has begun anew by then. */
 const longestRetryAfterMs = 31 * 86_400_000

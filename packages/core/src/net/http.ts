@@ -1,6 +1,6 @@
 // The one door to the network.
 import type { Readable } from 'node:stream'
-import { CarpinError, toCarpinError } from '../errors.ts'
+import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { type AddressGuard, isLoopback } from './addresses.ts'
 import { dispatcherFor } from './dispatchers.ts'
 import { socketError } from './failures.ts'

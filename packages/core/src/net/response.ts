@@ -1,5 +1,5 @@
-import { CarpinError } from '../errors.ts'
-import { formatSize } from '../units.ts'
+import { CarpinError } from '../util/errors.ts'
+import { formatSize } from '../util/units.ts'
 import { reasonIn, statusError } from './failures.ts'
 import { excerpt } from './secrets.ts'
 

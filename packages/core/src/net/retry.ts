@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { CarpinError } from '../errors.ts'
+import { CarpinError } from '../util/errors.ts'
 
 export interface RetryPolicy {
   /** Tries in all, the first included. */

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events'
-import { CarpinError, toCarpinError } from '../errors.ts'
-import { formatDuration } from '../units.ts'
+import { CarpinError, toCarpinError } from '../util/errors.ts'
+import { formatDuration } from '../util/units.ts'
 
 /** Ends one exchange when the caller asks, or when the other side has kept us waiting for too long. */
 export class Watchdog {

@@ -1,13 +1,13 @@
-import type { CallOptions } from '../progress.ts'
-import { Assembler, type BlockSink } from './dag/assembler.ts'
-import { batchesOf, type Step } from './dag/batches.ts'
-import { encodeLeaf } from './dag/encode.ts'
-import { type Leaf, leafFormOf } from './dag/nodes.ts'
-import type { Plan } from './dag/plan.ts'
+import { Assembler, type BlockSink } from '../format/unixfs/write/assembler.ts'
+import { batchesOf, type Step } from '../format/unixfs/write/batches.ts'
+import { encodeLeaf } from '../format/unixfs/write/encode.ts'
+import { type Leaf, leafFormOf } from '../format/unixfs/write/nodes.ts'
+import type { Pace } from '../format/unixfs/write/pace.ts'
+import type { Plan } from '../format/unixfs/write/plan.ts'
+import type { Layout } from '../format/unixfs/write/profiles.ts'
+import type { CallOptions } from '../util/progress.ts'
 import { Crew } from './disk/crew.ts'
 import { type ReadResult, readJobFor } from './disk/read-job.ts'
-import type { Pace } from './pace.ts'
-import type { Layout } from './profiles.ts'
 
 /** Leaves that were hashed before: `digests` holds them end to end, and `indexOf` says which is whose. */
 export interface KnownLeaves {

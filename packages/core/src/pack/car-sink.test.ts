@@ -3,12 +3,12 @@ import { open } from 'node:fs/promises'
 import { join } from 'node:path'
 import { expect, it } from 'vitest'
 import { seededBytes, temporaryFolder } from '../../../../test/support/files.js'
+import { Pace } from '../format/unixfs/write/pace.ts'
+import { planDag } from '../format/unixfs/write/plan.ts'
+import { resolveLayout } from '../format/unixfs/write/profiles.ts'
+import { newFolder } from '../format/unixfs/write/tree.ts'
 import { buildDag } from './build.ts'
 import { CarSink } from './car-sink.ts'
-import { planDag } from './dag/plan.ts'
-import { Pace } from './pace.ts'
-import { resolveLayout } from './profiles.ts'
-import { newFolder } from './tree.ts'
 
 const layout = resolveLayout({ chunkSize: 50, width: 3 })
 const file = (name, seed) => ({ kind: 'file', name, size: 700, source: seededBytes(700, seed) })

@@ -1,7 +1,7 @@
 import type { FileHandle } from 'node:fs/promises'
-import { PackedSet } from '../car/packed-set.ts'
-import type { BlockSink } from './dag/assembler.ts'
-import { varintLength, writeVarint } from './dag/encode.ts'
+import { PackedSet } from '../format/car/packed-set.ts'
+import type { BlockSink } from '../format/unixfs/write/assembler.ts'
+import { varintLength, writeVarint } from '../format/unixfs/write/encode.ts'
 
 const largestBuffer = 4 * 1024 * 1024
 const mostQueuedBytes = 3 * largestBuffer

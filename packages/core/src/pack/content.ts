@@ -1,4 +1,4 @@
-import { CarpinError, toCarpinError } from '../errors.ts'
+import { CarpinError, toCarpinError } from '../util/errors.ts'
 
 export type Chunks = Iterable<unknown> | AsyncIterable<unknown>
 

@@ -1,4 +1,4 @@
-import { CarpinError } from '../errors.ts'
+import { CarpinError } from '../util/errors.ts'
 import type { PackOptions, Skipped } from './types.ts'
 
 /** Why a path, relative to the input, is left out, if it is. `name` is its last part. */

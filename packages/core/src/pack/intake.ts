@@ -2,14 +2,14 @@
 import { randomUUID } from 'node:crypto'
 import { type FileHandle, open, rm } from 'node:fs/promises'
 import { join } from 'node:path'
+import { encodeLeaf } from '../format/unixfs/write/encode.ts'
+import { planFile } from '../format/unixfs/write/file.ts'
+import { leafFormOf } from '../format/unixfs/write/nodes.ts'
+import type { Pace } from '../format/unixfs/write/pace.ts'
+import type { Layout } from '../format/unixfs/write/profiles.ts'
+import { digestLength, writeDigest } from '../format/unixfs/write/sha256.ts'
+import type { Source, TreeFile, TreeLink } from '../format/unixfs/write/tree.ts'
 import { buildDag, type KnownLeaves } from './build.ts'
-import { encodeLeaf } from './dag/encode.ts'
-import { planFile } from './dag/file.ts'
-import { leafFormOf } from './dag/nodes.ts'
-import { digestLength, writeDigest } from './dag/sha256.ts'
-import type { Pace } from './pace.ts'
-import type { Layout } from './profiles.ts'
-import type { Source, TreeFile, TreeLink } from './tree.ts'
 
 export interface Intake {
   take(name: string, pieces: AsyncIterable<Uint8Array>, metadata: Uint8Array | undefined): Promise<TreeFile | TreeLink>

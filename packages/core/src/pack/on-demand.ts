@@ -1,7 +1,7 @@
 // The ways into the packer, which loads on first use.
 
 import type { CID } from 'multiformats/cid'
-import { rethrow } from '../errors.ts'
+import { rethrow } from '../util/errors.ts'
 import { holdStreamErrors } from './early-errors.ts'
 import type { MatchOptions, MatchResult } from './match/types.ts'
 import type { PackInput, PackOptions, PackResult, PackToFileOptions } from './types.ts'

@@ -1,5 +1,5 @@
-import { CarpinError } from '../errors.ts'
-import { newFolder, type TreeEntry, type TreeFolder } from './tree.ts'
+import { newFolder, type TreeEntry, type TreeFolder } from '../format/unixfs/write/tree.ts'
+import { CarpinError } from '../util/errors.ts'
 
 const maxPathLength = 4096
 

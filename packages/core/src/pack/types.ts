@@ -1,6 +1,6 @@
 import type { CID } from 'multiformats/cid'
-import type { CallOptions } from '../progress.ts'
-import type { Size } from '../units.ts'
+import type { CallOptions } from '../util/progress.ts'
+import type { Size } from '../util/units.ts'
 
 export type ProfileName = 'unixfs-v1-2025' | 'unixfs-v0-2015' | 'kubo-v1' | 'storacha'
 

@@ -1,13 +1,13 @@
 import pLimit from 'p-limit'
-import { allEnded } from '../abort.ts'
-import { rootKey } from '../cid.ts'
 import type { PinRow } from '../ledger/tables/pins.ts'
-import type { Reconciler } from '../replicate/reconciler.ts'
-import { noError, type RootChange } from '../replicate/records.ts'
-import type { ReconcilerContext } from '../replicate/round.ts'
+import { allEnded } from '../util/abort.ts'
+import { rootKey } from '../util/cid.ts'
 import type { Pin } from './pin.ts'
 import type { DropOptions, UnpinResult } from './pins.ts'
 import { readPin } from './query.ts'
+import type { Reconciler } from './reconciler/reconciler.ts'
+import type { ReconcilerContext } from './reconciler/round.ts'
+import { noError, type RootChange } from './records.ts'
 
 export interface Released {
   root: string

@@ -1,15 +1,15 @@
 // Brings in the content of a pin that was asked for by CID.
 import { sql } from 'kysely'
-import { withSignals } from '../abort.ts'
-import { parseCid } from '../cid.ts'
-import { toCarpinError } from '../errors.ts'
 import type { PinRow } from '../ledger/tables/pins.ts'
-import { nextRoundAt } from '../replicate/policy.ts'
-import { noError } from '../replicate/records.ts'
-import { originsOf, type ReconcilerContext } from '../replicate/round.ts'
+import type { Chore } from '../ledger/work/chore.ts'
+import { nextRoundAt } from '../providers/policy.ts'
 import type { HeldCar } from '../store/store.ts'
-import type { Chore } from '../work/chore.ts'
+import { withSignals } from '../util/abort.ts'
+import { parseCid } from '../util/cid.ts'
+import { toCarpinError } from '../util/errors.ts'
 import type { SettleOptions } from './pins.ts'
+import { originsOf, type ReconcilerContext } from './reconciler/round.ts'
+import { noError } from './records.ts'
 import { assertWithinSize, revive } from './want.ts'
 
 const fetchesAtOnce = 8

@@ -1,5 +1,5 @@
-import type { Context } from '../context.ts'
-import type { Chore } from '../work/chore.ts'
+import type { Context } from '../features/context.ts'
+import type { Chore } from '../ledger/work/chore.ts'
 import { readTotals } from './totals.ts'
 import type { HistoryPoint } from './types.ts'
 

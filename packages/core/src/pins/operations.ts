@@ -1,4 +1,4 @@
-import type { Context } from '../context.ts'
+import type { Context } from '../features/context.ts'
 import { pinCar, pinCid, pinContent } from './add.ts'
 import { historyChore, readHistory } from './history.ts'
 import { statusOf, unpin } from './manage.ts'

@@ -1,6 +1,6 @@
 import type { CID } from 'multiformats/cid'
-import type { ErrorCode } from '../errors.ts'
 import type { CopyState, PinState } from '../ledger/tables/pins.ts'
+import type { ErrorCode } from '../util/errors.ts'
 
 export type { CopyState, PinState }
 

@@ -1,8 +1,8 @@
 import type { CID } from 'multiformats/cid'
 import type { Database } from '../ledger/ledger.ts'
-import type { CallOptions } from '../progress.ts'
-import type { FetchOptions } from '../retrieve/retriever.ts'
+import type { FetchOptions } from '../read/retriever.ts'
 import type { HeldCar } from '../store/store.ts'
+import type { CallOptions } from '../util/progress.ts'
 import type { Pin, PinFilter, PinState, Wait, WantOptions } from './pin.ts'
 
 /** What only the parts of core may say of a want. */

@@ -1,5 +1,5 @@
 import type { Config } from '../config/types.ts'
-import type { Context } from '../context.ts'
+import type { Context } from '../features/context.ts'
 
 /** What a folder is packed without, since what is published cannot be taken back. */
 export function privatePaths({ home, store, options }: Context): string[] {

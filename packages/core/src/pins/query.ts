@@ -1,10 +1,10 @@
 import { type SelectQueryBuilder, type SqlBool, sql } from 'kysely'
-import { rootKey } from '../cid.ts'
 import type { Ledger } from '../ledger/ledger.ts'
 import type { Tables } from '../ledger/schema.ts'
 import type { CopyRow, PinRow } from '../ledger/tables/pins.ts'
-import { wantedCopies } from '../replicate/records.ts'
+import { rootKey } from '../util/cid.ts'
 import type { Copy, Pin, PinFilter } from './pin.ts'
+import { wantedCopies } from './records.ts'
 
 type PinQuery = SelectQueryBuilder<Tables, 'pins', Record<never, never>>
 type Row = PinRow & { size: number | null; blocks: number | null; stored: number | null }

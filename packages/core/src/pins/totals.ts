@@ -1,4 +1,4 @@
-import type { Context } from '../context.ts'
+import type { Context } from '../features/context.ts'
 import type { Database } from '../ledger/ledger.ts'
 import type { PinState } from './pin.ts'
 import type { Totals } from './types.ts'

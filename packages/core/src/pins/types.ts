@@ -1,8 +1,8 @@
 import type { CID } from 'multiformats/cid'
+import type { EncryptOptions } from '../features/receipts/types.ts'
 import type { PackInput, PackOptions } from '../pack/types.ts'
-import type { CallOptions } from '../progress.ts'
 import type { ProviderLimits, RemotePin } from '../providers/provider.ts'
-import type { EncryptOptions } from '../seal/types.ts'
+import type { CallOptions } from '../util/progress.ts'
 import type { Pin, PinFilter, PinState, Wait, WantOptions } from './pin.ts'
 import type { UnpinResult } from './pins.ts'
 

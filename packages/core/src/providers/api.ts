@@ -1,7 +1,7 @@
-import { CarpinError } from '../errors.ts'
 import { defaultStallMs, type HttpResponse, type RequestOptions, request } from '../net/http.ts'
 import { secretsInUrl } from '../net/secrets.ts'
-import { parseDuration } from '../units.ts'
+import { CarpinError } from '../util/errors.ts'
+import { parseDuration } from '../util/units.ts'
 import type { CommonProviderConfig } from './config.ts'
 import type { ProviderCall } from './provider.ts'
 

@@ -1,8 +1,8 @@
 // What the providers that speak S3 have in common.
-import type { Car } from '../car/types.ts'
-import { CarpinError } from '../errors.ts'
+import type { Car } from '../format/car/types.ts'
 import { S3Client, type S3Head, type S3Object, type S3Options } from '../net/s3/client.ts'
-import { parseSize } from '../units.ts'
+import { CarpinError } from '../util/errors.ts'
+import { parseSize } from '../util/units.ts'
 import { encodeText, stallMsOf } from './api.ts'
 import type { FilebaseConfig, S3Config } from './config.ts'
 import type { ProviderCall, PutCall } from './provider.ts'

@@ -1,11 +1,11 @@
 // What the providers that keep `<root>.car` as it was sent have in common.
 import { CID } from 'multiformats/cid'
-import { inlineBlock } from '../car/hash.ts'
-import { codecs } from '../car/links.ts'
-import { readCar } from '../car/read.ts'
-import type { ByteRange } from '../car/types.ts'
-import { parseCid, tryParseCid } from '../cid.ts'
-import { CarpinError } from '../errors.ts'
+import { inlineBlock } from '../format/car/hash.ts'
+import { codecs } from '../format/car/links.ts'
+import { readCar } from '../format/car/read.ts'
+import type { ByteRange } from '../format/car/types.ts'
+import { parseCid, tryParseCid } from '../util/cid.ts'
+import { CarpinError } from '../util/errors.ts'
 import type { ProviderLimits, ReadBlockCall } from './provider.ts'
 
 export const coldLimits: ProviderLimits = { servesIpfs: false, idempotent: true }

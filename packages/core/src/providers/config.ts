@@ -1,4 +1,4 @@
-import type { Duration, Size } from '../units.ts'
+import type { Duration, Size } from '../util/units.ts'
 
 /** The keys that every type of provider takes. */
 export interface CommonProviderConfig {

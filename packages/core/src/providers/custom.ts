@@ -1,6 +1,6 @@
 // A caller's own provider may be plain JavaScript, so what it gives is checked before anything relies on it.
 import { CID } from 'multiformats/cid'
-import { CarpinError } from '../errors.ts'
+import { CarpinError } from '../util/errors.ts'
 import type { Provider, ProviderCall, RemotePin } from './provider.ts'
 
 const states: unknown[] = ['accepted', 'pinned', 'failed']

@@ -1,6 +1,6 @@
-import { sameRoot, tryParseCid } from '../cid.ts'
-import { collect } from '../collect.ts'
 import type { S3Head } from '../net/s3/client.ts'
+import { sameRoot, tryParseCid } from '../util/cid.ts'
+import { collect } from '../util/collect.ts'
 import { bearer, createApi, ifOffered, joinUrl, listIfOffered } from './api.ts'
 import { escapeName, headsOf, openBucket, putCar, unescapeName } from './buckets.ts'
 import type { FilebaseConfig } from './config.ts'

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { collect } from '../collect.ts'
+import { collect } from '../util/collect.ts'
 import { pageByTime } from './page-by-time.ts'
 
 const services = fc.record({

@@ -1,4 +1,4 @@
-import { CarpinError } from '../errors.ts'
+import { CarpinError } from '../util/errors.ts'
 import type { RemotePin } from './provider.ts'
 
 export const pageSize = 1000

@@ -1,8 +1,8 @@
 // A client for the IPFS Pinning Service API v1, lenient where real services stray from it.
 
-import { sameRoot, tryParseCid } from '../cid.ts'
-import { collect } from '../collect.ts'
 import type { HttpResponse } from '../net/http.ts'
+import { sameRoot, tryParseCid } from '../util/cid.ts'
+import { collect } from '../util/collect.ts'
 import { type Api, encodeText } from './api.ts'
 import { type Page, pageByTime, pageSize } from './page-by-time.ts'
 import type { PinByCidCall, Provider, ProviderCall, RemotePin } from './provider.ts'

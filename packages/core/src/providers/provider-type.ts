@@ -1,5 +1,5 @@
-import type { JsonSchema } from '../json-schema.ts'
-import { durationSchema, sizeSchema } from '../units.ts'
+import type { JsonSchema } from '../util/json-schema.ts'
+import { durationSchema, sizeSchema } from '../util/units.ts'
 import type { Provider } from './provider.ts'
 
 export interface ProviderPlace {

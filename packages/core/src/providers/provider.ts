@@ -1,5 +1,5 @@
 import type { CID } from 'multiformats/cid'
-import type { Car } from '../car/types.ts'
+import type { Car } from '../format/car/types.ts'
 
 /** What a provider says of one root. */
 export interface RemotePin {

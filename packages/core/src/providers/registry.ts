@@ -1,6 +1,6 @@
-import { CarpinError } from '../errors.ts'
-import type { JsonSchema } from '../json-schema.ts'
-import { parseDuration, parseSize, sizeSchema } from '../units.ts'
+import { CarpinError } from '../util/errors.ts'
+import type { JsonSchema } from '../util/json-schema.ts'
+import { parseDuration, parseSize, sizeSchema } from '../util/units.ts'
 import type {
   ClusterConfig,
   CommonProviderConfig,

@@ -1,6 +1,6 @@
-import type { ByteRange } from '../car/types.ts'
-import { CarpinError } from '../errors.ts'
+import type { ByteRange } from '../format/car/types.ts'
 import type { S3Head } from '../net/s3/client.ts'
+import { CarpinError } from '../util/errors.ts'
 import { escapeName, headsOf, openBucket, putCar, unescapeName } from './buckets.ts'
 import { coldLimits, readAnySpelling, readBlockOfCar, rootInName, spellingsOf } from './cold-copy.ts'
 import type { S3Config } from './config.ts'

@@ -1,5 +1,5 @@
-import { collect } from '../collect.ts'
 import { basicAuth } from '../net/secrets.ts'
+import { collect } from '../util/collect.ts'
 import { createApi } from './api.ts'
 import type { StorjConfig } from './config.ts'
 import { createRpc, rootsIn, unlessNotFound } from './kubo/rpc.ts'

@@ -1,5 +1,5 @@
 import type { CID } from 'multiformats/cid'
-import { inlineBlock } from '../car/hash.ts'
+import { inlineBlock } from '../format/car/hash.ts'
 import type { StoredFile } from './backend.ts'
 import {
   checksum,

@@ -1,6 +1,6 @@
 import { closeSync, fstatSync, openSync, readFileSync } from 'node:fs'
 import { type FileHandle, open } from 'node:fs/promises'
-import { CarpinError, systemCode } from '../errors.ts'
+import { CarpinError, systemCode } from '../util/errors.ts'
 import type { StoredFile } from './backend.ts'
 
 /** A CAR up to this size is read in one go, and its index is made when needed rather than stored. */

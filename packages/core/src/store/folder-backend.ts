@@ -1,7 +1,7 @@
 import { type FileHandle, open, opendir, rename, unlink } from 'node:fs/promises'
 import { join } from 'node:path'
-import { syncFile } from '../durable-file.ts'
-import { systemCode } from '../errors.ts'
+import { syncFile } from '../util/durable-file.ts'
+import { systemCode } from '../util/errors.ts'
 import type { Backend } from './backend.ts'
 import { ifMissing, openLocalFile } from './files.ts'
 

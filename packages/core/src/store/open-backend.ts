@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
-import { CarpinError, toCarpinError } from '../errors.ts'
+import { CarpinError, toCarpinError } from '../util/errors.ts'
 import type { Backend } from './backend.ts'
 import { folderBackend } from './folder-backend.ts'
 import type { StoreConfig } from './settings.ts'

@@ -1,5 +1,5 @@
 import type { Ledger } from '../ledger/ledger.ts'
-import type { Notice } from '../progress.ts'
+import type { Notice } from '../util/progress.ts'
 import type { Backend } from './backend.ts'
 import type { BlockCache } from './block-cache.ts'
 import type { CarPool } from './car-pool.ts'

@@ -1,5 +1,5 @@
 // Making the ledger's rows from the store's files alone.
-import { rootKey } from '../cid.ts'
+import { rootKey } from '../util/cid.ts'
 import { carName, type StoredFile } from './backend.ts'
 import type { BlockIndex } from './block-index.ts'
 import { verifyStored } from './check.ts'

@@ -1,7 +1,8 @@
 // Every way in which a root leaves the store. The ledger changes first, so it never claims a file that is gone.
-import { rootKey } from '../cid.ts'
-import { toCarpinError } from '../errors.ts'
+
 import type { RootRow } from '../ledger/tables/store.ts'
+import { rootKey } from '../util/cid.ts'
+import { toCarpinError } from '../util/errors.ts'
 import { carName, indexName } from './backend.ts'
 import type { BlockIndex } from './block-index.ts'
 import { carLock, type StoreParts, uploadLock } from './parts.ts'

@@ -1,6 +1,6 @@
 import { CID } from 'multiformats/cid'
-import { encodeHeader, encodeSectionHead } from '../car/encode.ts'
-import { decodeHeader, invalidCar, maxVarintLength, readLength } from '../car/frames.ts'
+import { encodeHeader, encodeSectionHead } from '../format/car/encode.ts'
+import { decodeHeader, invalidCar, maxVarintLength, readLength } from '../format/car/frames.ts'
 import type { StoredFile } from './backend.ts'
 
 /** Room for the header and first CID of any stored CAR, and for the head of any section. */

@@ -1,5 +1,5 @@
-import { type JsonSchema, objectSchema } from '../json-schema.ts'
-import { type Size, sizeSchema } from '../units.ts'
+import { type JsonSchema, objectSchema } from '../util/json-schema.ts'
+import { type Size, sizeSchema } from '../util/units.ts'
 
 export interface StoreConfig {
   /** A folder, or `s3://bucket/prefix`. `store` in the home by default. */

@@ -1,8 +1,8 @@
 import type { CID } from 'multiformats/cid'
-import type { BlockSource, Car } from '../car/types.ts'
-import type { CallOptions } from '../progress.ts'
+import type { BlockSource, Car } from '../format/car/types.ts'
+import type { Space } from '../space/space.ts'
+import type { CallOptions } from '../util/progress.ts'
 import type { Backend } from './backend.ts'
-import type { Space } from './space.ts'
 
 /** A whole DAG that the store holds or once held. */
 export interface RootRecord {

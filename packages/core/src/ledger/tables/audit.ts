@@ -1,5 +1,5 @@
 import { sql } from 'kysely'
-import type { Verdict } from '../../replicate/audit/types.ts'
+import type { Verdict } from '../../features/audit/types.ts'
 import type { Database } from '../ledger.ts'
 
 /** The latest audit of one root in one place. */

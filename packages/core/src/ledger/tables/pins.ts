@@ -1,4 +1,4 @@
-import type { ErrorCode } from '../../errors.ts'
+import type { ErrorCode } from '../../util/errors.ts'
 import type { Database } from '../ledger.ts'
 
 export type PinState = 'queued' | 'pinning' | 'pinned' | 'failed'

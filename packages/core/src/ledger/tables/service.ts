@@ -1,5 +1,5 @@
 import type { ColumnDefinitionBuilder } from 'kysely'
-import type { ErrorCode } from '../../errors.ts'
+import type { ErrorCode } from '../../util/errors.ts'
 import type { Database, Dialect } from '../ledger.ts'
 
 /** Never deleted, so that revoking the last token leaves the server closed. */

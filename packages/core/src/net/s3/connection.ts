@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { isIP } from 'node:net'
 import aws4 from 'aws4'
-import { CarpinError } from '../../errors.ts'
+import { CarpinError } from '../../util/errors.ts'
 import { bareHost } from '../addresses.ts'
 import { type HttpResponse, parseHttpUrl, request } from '../http.ts'
 import { errorCodeIn, s3Error } from './failures.ts'

@@ -1,4 +1,4 @@
-import { CarpinError, type ErrorCode } from '../../errors.ts'
+import { CarpinError, type ErrorCode } from '../../util/errors.ts'
 import type { HttpResponse } from '../http.ts'
 import { parseXml, textOf } from './xml.ts'
 

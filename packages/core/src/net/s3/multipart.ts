@@ -1,5 +1,5 @@
-import type { ByteRange } from '../../car/types.ts'
-import { CarpinError } from '../../errors.ts'
+import type { ByteRange } from '../../format/car/types.ts'
+import { CarpinError } from '../../util/errors.ts'
 import type { S3Call, S3Connection } from './connection.ts'
 import { unlessMissing } from './failures.ts'
 import { elementsOf, escapeXml, textOf } from './xml.ts'

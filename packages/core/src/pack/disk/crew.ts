@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os'
-import { inRange } from '../profiles.ts'
+import { inRange } from '../../format/unixfs/write/profiles.ts'
 import { errorOf } from './failure.ts'
 import { type Job, type ResultOf, runJob } from './jobs.ts'
 

@@ -1,4 +1,4 @@
-import { CarpinError, systemCode, toCarpinError } from '../../errors.ts'
+import { CarpinError, systemCode, toCarpinError } from '../../util/errors.ts'
 
 /** Why a job could not read a path, in a form that can cross from a worker. */
 export interface Failure {

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer'
 import { readdir } from 'node:fs/promises'
 import { join } from 'node:path'
-import { CarpinError } from '../../errors.ts'
+import { CarpinError } from '../../util/errors.ts'
 import type { Crew } from './crew.ts'
 import { errorOf, failureAt } from './failure.ts'
 

@@ -1,8 +1,8 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs'
-import { chunkOffset, type LeafForm, leafLength, writeAroundChunk } from '../dag/encode.ts'
-import type { Leaf } from '../dag/nodes.ts'
-import { digestLength, writeDigest } from '../dag/sha256.ts'
-import type { DiskSource } from '../tree.ts'
+import { chunkOffset, type LeafForm, leafLength, writeAroundChunk } from '../../format/unixfs/write/encode.ts'
+import type { Leaf } from '../../format/unixfs/write/nodes.ts'
+import { digestLength, writeDigest } from '../../format/unixfs/write/sha256.ts'
+import type { DiskSource } from '../../format/unixfs/write/tree.ts'
 import { changedCode, type Failure, failureAt } from './failure.ts'
 
 /** Chunks to read and hash. The arrays have one item for each chunk. */

@@ -1,5 +1,5 @@
 import { type BigIntStats, lstatSync, readlinkSync, type Stats } from 'node:fs'
-import { encodeMetadata, type Timestamp } from '../dag/encode.ts'
+import { encodeMetadata, type Timestamp } from '../../format/unixfs/write/encode.ts'
 import { type Failure, failureAt } from './failure.ts'
 
 export interface StatJob {

@@ -1,8 +1,15 @@
 import type { CID } from 'multiformats/cid'
 import { code as rawCodec } from 'multiformats/codecs/raw'
-import { isSharded } from '../dag/shard-rules.ts'
-import { defaultProfile, type Layout, maxChunkSize, profileNames, profiles, shardRules } from '../profiles.ts'
-import { foldersOf, type TreeEntry, type TreeFolder } from '../tree.ts'
+import {
+  defaultProfile,
+  type Layout,
+  maxChunkSize,
+  profileNames,
+  profiles,
+  shardRules,
+} from '../../format/unixfs/write/profiles.ts'
+import { isSharded } from '../../format/unixfs/write/shard-rules.ts'
+import { foldersOf, type TreeEntry, type TreeFolder } from '../../format/unixfs/write/tree.ts'
 import type { PackSettings, ShardRule } from '../types.ts'
 
 /** The values to try for each setting. */

@@ -1,6 +1,6 @@
 import { CID } from 'multiformats/cid'
-import type { Layout } from '../profiles.ts'
-import type { TreeEntry } from '../tree.ts'
+import type { Layout } from '../../format/unixfs/write/profiles.ts'
+import type { TreeEntry } from '../../format/unixfs/write/tree.ts'
 import type { Hasher } from './hasher.ts'
 import type { RemoteDag } from './remote.ts'
 import type { Difference } from './types.ts'

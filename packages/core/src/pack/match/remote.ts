@@ -2,9 +2,9 @@ import * as dagPb from '@ipld/dag-pb'
 import { UnixFS } from 'ipfs-unixfs'
 import type { CID } from 'multiformats/cid'
 import { code as rawCodec } from 'multiformats/codecs/raw'
-import { inlineBlock, verifyBlock } from '../../car/hash.ts'
-import type { BlockSource } from '../../car/types.ts'
-import { CarpinError } from '../../errors.ts'
+import { inlineBlock, verifyBlock } from '../../format/car/hash.ts'
+import type { BlockSource } from '../../format/car/types.ts'
+import { CarpinError } from '../../util/errors.ts'
 
 export interface RemoteLink {
   name: string

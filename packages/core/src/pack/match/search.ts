@@ -1,6 +1,6 @@
 import { CID } from 'multiformats/cid'
 import { code as rawCodec } from 'multiformats/codecs/raw'
-import { newFolder } from '../tree.ts'
+import { newFolder } from '../../format/unixfs/write/tree.ts'
 import type { PackSettings } from '../types.ts'
 import { type Choices, candidatesFor } from './candidates.ts'
 import { sameBlock } from './compare.ts'

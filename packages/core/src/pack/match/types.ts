@@ -1,5 +1,5 @@
 import type { CID } from 'multiformats/cid'
-import type { BlockSource } from '../../car/types.ts'
+import type { BlockSource } from '../../format/car/types.ts'
 import type { PackOptions, PackSettings } from '../types.ts'
 
 export interface MatchOptions extends Pick<PackOptions, 'ignore' | 'exclude' | 'threads' | 'signal' | 'onProgress'> {

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto'
 import type { Stats } from 'node:fs'
 import { mkdir, readdir, stat, writeFile } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
-import { CarpinError, systemCode, toCarpinError } from '../../errors.ts'
+import { CarpinError, systemCode, toCarpinError } from '../../util/errors.ts'
 import { rootInName } from '../cold-copy.ts'
 
 const markerName = '.carpin-directory'

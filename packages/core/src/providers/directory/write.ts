@@ -1,9 +1,9 @@
 import { constants } from 'node:fs'
 import { open, rename, rm } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
-import type { Car } from '../../car/types.ts'
-import { syncFolder } from '../../durable-file.ts'
-import { CarpinError, systemCode, toCarpinError } from '../../errors.ts'
+import type { Car } from '../../format/car/types.ts'
+import { syncFolder } from '../../util/durable-file.ts'
+import { CarpinError, systemCode, toCarpinError } from '../../util/errors.ts'
 import type { PutCall } from '../provider.ts'
 
 const checkpointEvery = 64 * 2 ** 20

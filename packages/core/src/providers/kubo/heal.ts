@@ -1,7 +1,7 @@
-import { allEnded } from '../../abort.ts'
-import { readCar } from '../../car/read.ts'
-import type { Block, Car } from '../../car/types.ts'
-import { collect } from '../../collect.ts'
+import { readCar } from '../../format/car/read.ts'
+import type { Block, Car } from '../../format/car/types.ts'
+import { allEnded } from '../../util/abort.ts'
+import { collect } from '../../util/collect.ts'
 import type { ProviderCall } from '../provider.ts'
 import { type Rpc, unlessNotFound } from './rpc.ts'
 

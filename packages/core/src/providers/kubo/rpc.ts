@@ -1,9 +1,9 @@
 // The parts of Kubo's RPC protocol that its own adapter and Storj's share.
-import type { Car } from '../../car/types.ts'
-import { CarpinError } from '../../errors.ts'
+import type { Car } from '../../format/car/types.ts'
 import { isFullAccount, quotaHint } from '../../net/failures.ts'
 import type { HttpResponse } from '../../net/http.ts'
 import { multipart } from '../../net/multipart.ts'
+import { CarpinError } from '../../util/errors.ts'
 import type { Api, ApiRequest } from '../api.ts'
 import type { ProviderCall } from '../provider.ts'
 import { optionalText } from '../remote-pins.ts'

@@ -1,6 +1,7 @@
 // What a Pinata account holds: files, and requests to pin by CID that have not yet become files.
-import { tryParseCid } from '../../cid.ts'
+
 import type { HttpResponse } from '../../net/http.ts'
+import { tryParseCid } from '../../util/cid.ts'
 import type { Api, ApiRequest } from '../api.ts'
 import type { ProviderCall, RemotePin } from '../provider.ts'
 import { optionalDate, optionalText } from '../remote-pins.ts'

@@ -1,7 +1,7 @@
 // Resumable uploads by the TUS protocol, version 1.0.0.
-import type { Car } from '../../car/types.ts'
-import { CarpinError } from '../../errors.ts'
+import type { Car } from '../../format/car/types.ts'
 import type { HttpResponse } from '../../net/http.ts'
+import { CarpinError } from '../../util/errors.ts'
 import type { Api } from '../api.ts'
 import type { PutCall } from '../provider.ts'
 

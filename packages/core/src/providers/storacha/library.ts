@@ -1,4 +1,4 @@
-import { CarpinError, systemCode } from '../../errors.ts'
+import { CarpinError, systemCode } from '../../util/errors.ts'
 
 async function importAll() {
   const [{ create }, signer, proof, { StoreMemory }, { uploadServiceConnection }] = await Promise.all([

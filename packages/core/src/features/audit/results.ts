@@ -1,0 +1,57 @@
+import type { CID } from 'multiformats/cid'
+import type { Database } from '../../ledger/ledger.ts'
+import type { AuditRow } from '../../ledger/tables/audit.ts'
+import { rootKey } from '../../util/cid.ts'
+import type { CopyAudit } from './types.ts'
+
+const pageSize = 500
+
+function toCopyAudit({ provider, audited_at, reason, ...row }: AuditRow): CopyAudit {
+  const time = new Date(audited_at).toISOString()
+  return { ...row, ...(provider && { provider }), time, ...(reason !== null && { reason }) }
+}
+
+export async function saveAudit(db: Database, { provider = '', time, reason, ...audit }: CopyAudit): Promise<void> {
+  const row: AuditRow = { ...audit, provider, audited_at: Date.parse(time), reason: reason ?? null }
+  await db
+    .insertInto('audits')
+    .values(row)
+    .onConflict((conflict) => conflict.columns(['root', 'provider']).doUpdateSet(row))
+    .execute()
+}
+
+/** A result is left out once its copy is gone, or has been sent again since. */
+export async function* listAudits(db: Database, cids?: (CID | string)[]): AsyncGenerator<CopyAudit> {
+  const current = db
+    .selectFrom('audits')
+    .selectAll('audits')
+    .leftJoin('copies', (join) =>
+      join.onRef('copies.root', '=', 'audits.root').onRef('copies.provider', '=', 'audits.provider'),
+    )
+    .leftJoin('roots', 'roots.root', 'audits.root')
+    .where((row) =>
+      row.or([
+        row.and([row('audits.provider', '=', ''), row.or([row('roots.stored', '=', 1), row('verdict', '=', 'lost')])]),
+        row.and([
+          row('copies.state', '!=', 'removing'),
+          row.or([row('copies.pinned_at', 'is', null), row('copies.pinned_at', '<=', row.ref('audits.audited_at'))]),
+        ]),
+      ]),
+    )
+    .orderBy('audits.root')
+    .orderBy('audits.provider')
+
+  const roots = cids && [...new Set(cids.map(rootKey))].sort()
+  for (let start = 0; roots && start < roots.length; start += pageSize) {
+    yield* (await current.where('audits.root', 'in', roots.slice(start, start + pageSize)).execute()).map(toCopyAudit)
+  }
+  for (let after = { root: '', provider: '' }; !roots; ) {
+    const rows = await current
+      .where((row) => row(row.refTuple('audits.root', 'audits.provider'), '>', row.tuple(after.root, after.provider)))
+      .limit(pageSize)
+      .execute()
+    yield* rows.map(toCopyAudit)
+    if (rows.length < pageSize) return
+    after = rows.at(-1) as AuditRow
+  }
+}

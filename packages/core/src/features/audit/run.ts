@@ -1,0 +1,118 @@
+import { randomUUID } from 'node:crypto'
+import { findProvider } from '../../providers/calls.ts'
+import { allEnded, withSignals } from '../../util/abort.ts'
+import { rootKey } from '../../util/cid.ts'
+import { CarpinError } from '../../util/errors.ts'
+import type { CallOptions } from '../../util/progress.ts'
+import type { Context } from '../context.ts'
+import { auditRoot } from './audit-root.ts'
+import { Outages } from './challenge.ts'
+import { defaultSample } from './settings.ts'
+import { type AuditRequest, answerTo, endTurn, forgetRoot, lockPrefix, post, withdraw } from './turns.ts'
+import type { AuditOptions, AuditSummary, RootAudit } from './types.ts'
+
+const pageSize = 500
+const rootsAtOnce = 4
+
+/** Audits one root, whose lock the caller holds. */
+export async function auditInTurn(
+  context: Context,
+  root: string,
+  { full, sample, providers, repair, copies }: Omit<AuditRequest, 'id'>,
+  call: CallOptions & { signal: AbortSignal; outages: Outages },
+): Promise<RootAudit | undefined> {
+  const { db } = context.ledger
+  const size = full ? Infinity : (sample ?? context.options.audit?.sample ?? defaultSample)
+  const result = await auditRoot(context, root, { ...call, sample: size, providers, repair, copies })
+  if (!result) await forgetRoot(db, root)
+  else if (!providers) await endTurn(db, root, Date.now())
+  return result
+}
+
+function check(context: Context, { sample, copies, providers = [], repair }: AuditOptions): void {
+  for (const [name, value] of Object.entries({ sample, copies })) {
+    if (value === undefined || (Number.isInteger(value) && value >= 1)) continue
+    throw new CarpinError('invalid_argument', `${name} must be a whole number from 1, not ${value}`)
+  }
+  for (const name of providers) findProvider(context.providers, name)
+  if (repair && copies !== undefined) context.pins.check({ copies })
+}
+
+async function namedRoots({ pins }: Context, { cids = [], names = [], owner }: AuditOptions): Promise<string[]> {
+  const roots = new Set<string>()
+  for (const filter of [...cids.map((cid) => ({ cids: [cid] })), ...names.map((name) => ({ name }))]) {
+    let found = false
+    for await (const pin of pins.list({ ...filter, owner })) {
+      found = true
+      roots.add(rootKey(pin.cid))
+    }
+    if (found) continue
+    const what = 'name' in filter ? `name ${JSON.stringify(filter.name.slice(0, 300))}` : `CID ${filter.cids}`
+    throw new CarpinError('not_found', `No pin has the ${what}`, { hint: 'Run "carpin ls" to see the pins.' })
+  }
+  return [...roots].sort()
+}
+
+async function* pagesOfRoots(context: Context, options: AuditOptions): AsyncGenerator<string[]> {
+  if (options.cids || options.names) {
+    const roots = await namedRoots(context, options)
+    while (roots.length > 0) yield roots.splice(0, pageSize)
+    return
+  }
+  const all = context.ledger.db.selectFrom('pins').select('root').distinct().orderBy('root').limit(pageSize)
+  const pins = options.owner === undefined ? all : all.where('owner', '=', options.owner)
+  for (let after = ''; ; ) {
+    const roots = (await pins.where('root', '>', after).execute()).map(({ root }) => root)
+    if (roots.length === 0) return
+    after = roots.at(-1) as string
+    yield roots
+  }
+}
+
+/** In a fleet, each page is posted for the workers too. This process takes what they have not, and reads the rest. */
+export async function audit(context: Context, options: AuditOptions): Promise<AuditSummary> {
+  check(context, options)
+  const { db, locks, dialect } = context.ledger
+  const { sample, full, providers, repair, copies, onProgress, onResult } = options
+  const request: AuditRequest = { id: randomUUID(), sample, full, providers, repair, copies }
+  const isShared = dialect === 'postgres'
+  const outages = new Outages()
+  const verdicts = { held: 0, retrievable: 0, claimed: 0, lost: 0, unreachable: 0 }
+  const summary: AuditSummary = { roots: 0, short: 0, repaired: 0, verdicts }
+
+  async function settle(root: string, signal: AbortSignal): Promise<void> {
+    if (isShared) await withdraw(db, request, root)
+    const answered = isShared ? await answerTo(db, root, request) : undefined
+    const result = answered ?? (await auditInTurn(context, root, request, { signal, onProgress, outages }))
+    if (!result) return
+    summary.roots++
+    summary.short += Number(result.short)
+    summary.repaired += result.repaired.length
+    for (const { verdict } of result.copies) verdicts[verdict]++
+    onResult?.(result)
+  }
+  async function workThrough(queue: string[], signal: AbortSignal): Promise<void> {
+    for (let root = queue.shift(); root !== undefined; root = queue.shift()) {
+      const key = root
+      await locks
+        .holding(lockPrefix + key, (held) => settle(key, held), { signal })
+        .catch((error: unknown) => {
+          queue.length = 0
+          throw error
+        })
+    }
+  }
+
+  await withSignals([options.signal, context.closing], async (signal) => {
+    try {
+      for await (const roots of pagesOfRoots(context, options)) {
+        if (isShared) await post(db, roots, request)
+        await allEnded(Array.from({ length: rootsAtOnce }, () => workThrough(roots, signal)))
+      }
+    } finally {
+      if (isShared) await withdraw(db, request)
+    }
+  })
+  await context.ledger.durable()
+  return summary
+}

@@ -1,0 +1,107 @@
+// Encrypts, then pins. age is random, so the ledger remembers each encryption and a rerun takes that one up again.
+
+import { CID } from 'multiformats/cid'
+import { resolveLayout } from '../../format/unixfs/write/profiles.ts'
+import type { PackInput, PackOptions } from '../../pack/types.ts'
+import { pinHeld, storeContent } from '../../pins/add.ts'
+import type { Pin } from '../../pins/pin.ts'
+import { privatePaths } from '../../pins/private-paths.ts'
+import type { PinOptions } from '../../pins/types.ts'
+import type { HeldCar } from '../../store/store.ts'
+import { withSignals } from '../../util/abort.ts'
+import type { Context } from '../context.ts'
+import type { EncryptOptions } from '../receipts/types.ts'
+import { fingerprintOf } from './fingerprint.ts'
+import { encrypterFor } from './keys.ts'
+import { CipherSpool, openPlaintext } from './plaintext.ts'
+import { encrypt } from './streams.ts'
+
+/** A ciphertext's root, which is not held once the store has evicted it. */
+interface Ciphertext {
+  root: CID
+  held: HeldCar | undefined
+}
+
+/** What to take in shapes the plaintext. How to lay blocks out shapes the ciphertext, which is what gets pinned. */
+function splitSettings(context: Context, options: PackOptions): { inner: PackOptions; outer: PackOptions } {
+  const { hidden, wrap, subpath, ignore, preserveMode, preserveMtime, onSkip, exclude = [] } = options
+  const { profile = context.options.profile, chunkSize, width, rawLeaves, cidVersion, trickle } = options
+  const { threads, signal, onProgress, shard } = options
+  const call = { threads, signal, onProgress }
+  const content = { hidden, wrap, subpath, ignore, preserveMode, preserveMtime, shard, onSkip }
+  return {
+    inner: { ...call, ...content, profile: 'unixfs-v1-2025', exclude: [...exclude, ...privatePaths(context)] },
+    outer: { ...call, profile, chunkSize, width, rawLeaves, cidVersion, trickle },
+  }
+}
+
+/** The earlier encryption, unless it is gone from both the store and the providers. */
+async function findEarlier(
+  { ledger, store, pins }: Context,
+  fingerprint: string,
+  signal: AbortSignal,
+): Promise<Ciphertext | undefined> {
+  const query = ledger.db.selectFrom('encryptions').select('cid').where('fingerprint', '=', fingerprint)
+  const row = await query.executeTakeFirst()
+  if (!row) return undefined
+  const root = CID.parse(row.cid)
+  await store.dropDamaged(root, { signal })
+  const held = await store.open(root)
+  if (held) return { root, held }
+  for await (const { copies } of pins.list({ cids: [root] })) {
+    if (copies.some(({ state }) => state === 'pinned' || state === 'accepted')) return { root, held }
+  }
+  return undefined
+}
+
+/** It precedes the pin, so there is never a pin that a rerun would not find. */
+async function record({ ledger }: Context, fingerprint: string, held: HeldCar): Promise<Ciphertext> {
+  const cid = held.root.toString()
+  try {
+    await ledger.db
+      .insertInto('encryptions')
+      .values({ fingerprint, cid })
+      .onConflict((conflict) => conflict.column('fingerprint').doUpdateSet({ cid }))
+      .execute()
+    return { root: held.root, held }
+  } catch (error) {
+    await held.release()
+    throw error
+  }
+}
+
+export async function pinEncrypted(
+  context: Context,
+  input: PackInput,
+  given: PinOptions & PackOptions & EncryptOptions,
+): Promise<Pin> {
+  const { encryptTo, passphrase, ...rest } = given
+  const { encrypter, recipients } = encrypterFor({ encryptTo, passphrase })
+  context.pins.check(rest)
+
+  return withSignals([rest.signal, context.closing], async (signal) => {
+    const options = { ...rest, signal }
+    const { inner, outer } = splitSettings(context, options)
+    const layout = resolveLayout(outer)
+    const spool = new CipherSpool(() => context.store.scratchFolder())
+
+    async function encryptOnce(): Promise<Ciphertext> {
+      const { digest, read } = await openPlaintext(input, inner, spool)
+      const facts = [digest, recipients, layout, options.owner ?? 'user']
+      const fingerprint = await fingerprintOf(context, facts, passphrase, signal)
+      const findOrMake = async (locked: AbortSignal): Promise<Ciphertext> =>
+        (await findEarlier(context, fingerprint, locked)) ??
+        record(
+          context,
+          fingerprint,
+          await storeContent(context, encrypt(encrypter, read), { ...outer, signal: locked }),
+        )
+      return context.ledger.locks.holding(`encrypt:${fingerprint}`, findOrMake, { signal })
+    }
+
+    const { root, held } = await encryptOnce().finally(() => spool.discard())
+    if (held) return pinHeld(context, held, options)
+    const pin = await context.pins.want(root, options)
+    return options.wait === false ? pin : context.pins.settle(pin.id, { ...options, recheck: true })
+  })
+}

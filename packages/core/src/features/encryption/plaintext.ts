@@ -1,0 +1,168 @@
+// What is to be encrypted, read twice: first for its digest, which says whether it was encrypted before, then for real.
+import { createCipheriv, createDecipheriv, createHash, randomBytes, randomUUID } from 'node:crypto'
+import { createReadStream } from 'node:fs'
+import { open, rm, stat } from 'node:fs/promises'
+import { join } from 'node:path'
+import { PassThrough } from 'node:stream'
+import { asBytes, type Chunks, isBinary, isIterable, peek, piecesOf, untilAborted } from '../../pack/content.ts'
+import { computeCid } from '../../pack/pack.ts'
+import type { PackEntries, PackInput, PackOptions } from '../../pack/types.ts'
+import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { folderCarStart, writeSections } from './folder-car.ts'
+
+export interface Plaintext {
+  /** Equal for equal content. It must not be stored or shown. */
+  digest: string
+  read(ageHeader: Uint8Array): AsyncIterable<Uint8Array>
+}
+
+type Bytes = AsyncIterable<Uint8Array>
+const readSize = 256 * 1024
+
+const changed = (path: string): CarpinError =>
+  new CarpinError('input_changed', `${path} changed while it was being encrypted`, { hint: 'Run it again.' })
+
+/** Holds what can be read only once, under a key that lives and dies with this process. */
+export class CipherSpool {
+  readonly #secret = [randomBytes(32), randomBytes(16)] as const
+  readonly #folder: () => Promise<string>
+  #path: string | undefined
+
+  constructor(folder: () => Promise<string>) {
+    this.#folder = folder
+  }
+
+  async fill<T>(produce: (write: (bytes: Uint8Array) => Promise<void>) => Promise<T>): Promise<T> {
+    this.#path = join(await this.#folder(), `.carpin-${randomUUID()}.spool`)
+    const file = await open(this.#path, 'wx', 0o600)
+    const cipher = createCipheriv('aes-256-ctr', ...this.#secret)
+    return produce((bytes) => file.writeFile(cipher.update(bytes))).finally(() => file.close())
+  }
+
+  async *read(): AsyncGenerator<Uint8Array> {
+    const decipher = createDecipheriv('aes-256-ctr', ...this.#secret)
+    for await (const chunk of readFile(this.#path as string)) yield decipher.update(chunk)
+  }
+
+  async discard(): Promise<void> {
+    if (this.#path) await rm(this.#path, { force: true })
+  }
+}
+
+async function* readFile(path: string): AsyncGenerator<Uint8Array> {
+  try {
+    yield* createReadStream(path, { highWaterMark: readSize })
+  } catch (error) {
+    throw toCarpinError(error, `Cannot read ${path}`)
+  }
+}
+
+async function digestOf(
+  pieces: Chunks,
+  { signal, onProgress }: PackOptions,
+  keep?: (bytes: Uint8Array) => Promise<void>,
+): Promise<string> {
+  const hash = createHash('sha256')
+  let bytes = 0
+  for await (const piece of untilAborted(pieces, signal)) {
+    const whole = asBytes(piece)
+    for (let at = 0; at < whole.length; at += readSize) {
+      const part = whole.subarray(at, at + readSize)
+      hash.update(part)
+      await keep?.(part)
+    }
+    bytes += whole.length
+    onProgress?.({ phase: 'verify', bytes })
+  }
+  return hash.digest('hex')
+}
+
+async function fileOnDisk(path: string, options: PackOptions): Promise<Plaintext> {
+  const digest = await digestOf(readFile(path), options)
+  return {
+    digest,
+    async *read() {
+      const hash = createHash('sha256')
+      for await (const chunk of readFile(path)) {
+        hash.update(chunk)
+        yield chunk
+      }
+      if (hash.digest('hex') !== digest) throw changed(path)
+    },
+  }
+}
+
+async function folderOnDisk(path: string, options: PackOptions): Promise<Plaintext> {
+  const root = await computeCid(path, options)
+  return {
+    digest: root.toString(),
+    async *read(ageHeader) {
+      yield folderCarStart(root, ageHeader)
+      const pipe = new PassThrough()
+      const write = (sections: Buffer): Promise<void> =>
+        new Promise((resolve, reject) => {
+          const onClose = (): void => reject(new CarpinError('aborted', 'Encryption was stopped'))
+          pipe.once('close', onClose).write(sections, (error) => {
+            pipe.off('close', onClose)
+            if (error) reject(error)
+            else resolve()
+          })
+        })
+      writeSections(path, { ...options, onSkip: undefined, onProgress: undefined }, write).then(
+        (again) => (again.equals(root) ? pipe.end() : pipe.destroy(changed(path))),
+        (error: unknown) => pipe.destroy(toCarpinError(error, `Cannot read ${path}`)),
+      )
+      yield* pipe
+    },
+  }
+}
+
+async function folderOnce(input: PackInput, options: PackOptions, spool: CipherSpool): Promise<Plaintext> {
+  const root = await spool.fill((write) => writeSections(input, options, write))
+  return {
+    digest: root.toString(),
+    async *read(ageHeader) {
+      yield folderCarStart(root, ageHeader)
+      yield* spool.read()
+    },
+  }
+}
+
+async function fileOnce(pieces: Chunks, options: PackOptions, spool: CipherSpool): Promise<Plaintext> {
+  const digest = await spool.fill((write) => digestOf(pieces, options, write))
+  return { digest, read: (): Bytes => spool.read() }
+}
+
+function assertPlainFile({ preserveMode, preserveMtime }: PackOptions): void {
+  if (!preserveMode && !preserveMtime) return
+  throw new CarpinError('invalid_argument', 'A file that is encrypted alone has nowhere to keep its mode or time', {
+    hint: 'Wrap it in a folder, with --wrap.',
+  })
+}
+
+/** A file stands for its bytes, and anything else for a CAR. `options` are those of that CAR. */
+export async function openPlaintext(input: PackInput, options: PackOptions, spool: CipherSpool): Promise<Plaintext> {
+  const { wrap, subpath, signal } = options
+  if (typeof input === 'string') {
+    const path = subpath ? join(input, subpath) : input
+    const found = await stat(path).catch((error: unknown) => {
+      throw toCarpinError(error, `Cannot read ${path}`)
+    })
+    if (found.isDirectory() || (wrap && found.isFile())) return folderOnDisk(input, options)
+    if (wrap) return folderOnce(input, options, spool)
+    assertPlainFile(options)
+    return found.isFile() ? fileOnDisk(path, options) : fileOnce(readFile(path), options, spool)
+  }
+  if (wrap || subpath) return folderOnce(input, options, spool)
+
+  let pieces = piecesOf(input)
+  if (!isBinary(input) && isIterable(input)) {
+    const { first, all } = await peek(untilAborted(input, signal))
+    const isEntry = typeof first === 'object' && first !== null && 'path' in first
+    const isFolder = first === undefined ? !(Symbol.asyncIterator in input) : isEntry
+    if (isFolder) return folderOnce({ entries: all as PackEntries }, options, spool)
+    pieces = all
+  } else if (isIterable((input as { entries?: unknown } | null)?.entries)) return folderOnce(input, options, spool)
+  assertPlainFile(options)
+  return fileOnce(pieces, options, spool)
+}

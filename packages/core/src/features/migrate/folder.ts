@@ -1,0 +1,105 @@
+// One child of a folder of folders, on its way into the store.
+
+import { createHash } from 'node:crypto'
+import { lstat, readdir, stat } from 'node:fs/promises'
+import { basename, join } from 'node:path'
+import { computeCid, match } from '../../pack/on-demand.ts'
+import type { PackOptions } from '../../pack/types.ts'
+import { storeContent } from '../../pins/add.ts'
+import { privatePaths } from '../../pins/private-paths.ts'
+import type { HeldCar } from '../../store/store.ts'
+import { rootKey } from '../../util/cid.ts'
+import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { formatSize, parseSize } from '../../util/units.ts'
+import { overDisk } from './disk.ts'
+import type { Item } from './records.ts'
+import type { MovingRun, Run } from './run.ts'
+
+export interface Child {
+  path: string
+  /** Changes when any file's name, size or times do. */
+  fingerprint: string
+  /** No less than its CAR's length. */
+  size: number
+}
+
+/** Generous allowances for a block's CID and its parent's link to it. */
+const [entryOverhead, chunkOverhead] = [200, 120]
+const smallestUsualChunk = 256 * 1024
+
+/** Reads no content, so that a rerun can pass over what has arrived in moments. */
+export async function scanChild({ request, signal }: Run, name: string): Promise<Child> {
+  const { source, expect, packing = {} } = request
+  const path = join(source.name, name)
+  const chunkSize = parseSize(packing.chunkSize ?? smallestUsualChunk)
+  const hash = createHash('sha256')
+  let size = 0
+  async function visit(entry: string, look: typeof lstat): Promise<void> {
+    signal.throwIfAborted()
+    const stats = await look(entry)
+    const bytes = stats.isDirectory() ? 0 : stats.size
+    hash.update(JSON.stringify([entry, bytes, stats.mtimeMs, stats.ctimeMs]))
+    size += bytes + Math.floor(bytes / chunkSize) * chunkOverhead + entryOverhead + Buffer.byteLength(basename(entry))
+    if (!stats.isDirectory()) return
+    const names = (await readdir(entry)).filter((child) => packing.hidden || expect !== undefined || child[0] !== '.')
+    for (const child of names.sort()) await visit(join(entry, child), lstat)
+  }
+  // A name from a list of expected CIDs must not lead out of the folder.
+  if (basename(name) !== name || name === '.' || name === '..') {
+    throw new CarpinError('not_found', `${JSON.stringify(name)} is not the name of a child of ${source.name}`)
+  }
+  await visit(path, stat).catch((error: unknown) => {
+    throw toCarpinError(error, `Cannot read ${path}`)
+  })
+  return { path, fingerprint: hash.digest('hex'), size }
+}
+
+/** The settings that give the child its expected CID, or without one, those that were asked for. */
+export async function settingsFor({ context, request, signal }: Run, item: Item, path: string): Promise<PackOptions> {
+  const { ignore, threads, onSkip, exclude = [] } = request.packing ?? {}
+  const always = { threads, signal, exclude: [...exclude, ...privatePaths(context)] }
+  if (request.expect === undefined) {
+    const within =
+      onSkip &&
+      ((skipped: Parameters<typeof onSkip>[0]) => onSkip({ ...skipped, path: `${item.name}/${skipped.path}` }))
+    return { ...request.packing, ...always, onSkip: within }
+  }
+  if (item.cid === '') throw new CarpinError('not_found', 'The list of expected CIDs does not name it')
+  const result = await match(path, item.cid, { ...always, ignore })
+  if (result.matched) return { ignore, ...result.settings, ...always }
+  throw new CarpinError(
+    'root_mismatch',
+    [`No known settings give it the CID ${item.cid}`, ...result.notes].join('. '),
+    {
+      hint: 'Run "carpin match" on it to see what differs',
+    },
+  )
+}
+
+/** On return the CAR counts as active in the budget, under its root. */
+export async function packChild(run: MovingRun, item: Item, child: Child): Promise<HeldCar> {
+  const { context, disk, request } = run
+  if (child.size > disk.max) throw overDisk(`about ${formatSize(child.size)}`, disk.max)
+  const settings = await settingsFor(run, item, child.path)
+  const placeholder = `child:${item.position}`
+  await disk.claim(placeholder, child.size)
+  try {
+    const car = await storeContent(context, child.path, settings)
+    const root = rootKey(car.root)
+    if (request.expect !== undefined && root !== item.root) {
+      await car.release()
+      throw new CarpinError('input_changed', `${child.path} changed while it was being read`, { retryable: true })
+    }
+    Object.assign(item, { root, cid: String(car.root), fingerprint: child.fingerprint })
+    disk.use(root, car.size)
+    return car
+  } finally {
+    disk.release(placeholder)
+  }
+}
+
+/** The root that the child gives now. */
+export async function hashChild(run: Run, item: Item, { path }: Child): Promise<string> {
+  const settings = await settingsFor(run, item, path)
+  return run.request.expect === undefined ? String(await computeCid(path, settings)) : item.cid
+}

@@ -1,0 +1,106 @@
+// One run of a migration, from the checks to the report.
+import { resolve } from 'node:path'
+import { allEnded, withSignals } from '../../util/abort.ts'
+import { toCarpinError } from '../../util/errors.ts'
+import type { Context } from '../context.ts'
+import { keepInformed } from './inform.ts'
+import { listSource } from './listing.ts'
+import { plan } from './plan.ts'
+import { checkProviders, checkReadable } from './preflight.ts'
+import { describeItem, type Item, Items, type ListedItem } from './records.ts'
+import { checkRequest, type Request } from './request.ts'
+import type { Run } from './run.ts'
+import { Tally } from './tally.ts'
+import { Target } from './target.ts'
+import { transfer } from './transfer.ts'
+import type { MigrateOptions, MigrationItem, MigrationPlan, MigrationProblem, MigrationResult } from './types.ts'
+
+const mostFailures = 1000
+
+export async function migrate(context: Context, options: MigrateOptions): Promise<MigrationResult> {
+  const request = checkRequest(context, { ...options, report: options.report && resolve(options.report) })
+  const { locks } = context.ledger
+  // A dry run has items of its own, so that it can go on beside the real one.
+  const key = request.dryRun ? `${request.id}-plan` : request.id
+  return withSignals([options.signal, context.closing], async (outer) => {
+    let lock = await locks.tryAcquire(`migration:${key}`)
+    if (!lock)
+      context.notify({ level: 'info', message: 'The same migration is running elsewhere. Waiting for its end.' })
+    lock ??= await locks.acquire(`migration:${key}`, { signal: outer })
+    const items = new Items(context.ledger, key)
+    const failure = new AbortController()
+    try {
+      return await withSignals([outer, lock.signal, failure.signal], (signal) => {
+        const targets = request.to.map((name) => new Target(context, name, signal))
+        const stop = (error: unknown): void => failure.abort(error)
+        return runOnce({ context, request, signal, stop, items, targets, tally: new Tally(request) })
+      })
+    } finally {
+      // Ends what still waits on its own, such as the watch on a target that is down.
+      failure.abort()
+      await (request.dryRun ? items.clear() : Promise.resolve()).finally(lock.release)
+    }
+  })
+}
+
+async function runOnce(run: Run): Promise<MigrationResult> {
+  const { context, request, signal, tally, targets } = run
+  const failures: MigrationItem[] = []
+  const problems: MigrationProblem[] = []
+  const onEnded = (item: Item): void => {
+    if (item.state === 'failed' && failures.length < mostFailures) failures.push(describeItem(item))
+    request.onItem?.(describeItem(item))
+  }
+
+  await checkProviders(context, request, signal)
+  const informer = keepInformed(run)
+  let planned: MigrationPlan | undefined
+  try {
+    await list(run, problems)
+    await informer.listed()
+    tally.state = 'checking'
+    const count = tally.snapshot().pins.total
+    await allEnded(targets.map((target) => target.survey(count)))
+    await checkReadable(run, count)
+    warnOfExpiry(context, request, targets)
+    if (request.dryRun) planned = await plan(run, onEnded)
+    else {
+      tally.state = 'moving'
+      await transfer(run, onEnded)
+    }
+    await context.ledger.durable()
+  } catch (thrown) {
+    const error = toCarpinError(signal.aborted ? signal.reason : thrown, 'The migration')
+    tally.state = 'stopped'
+    tally.error = error.code === 'aborted' ? undefined : error.message
+    await informer.end().catch((late) => context.notify({ level: 'warn', message: toCarpinError(late).message }))
+    throw error
+  }
+  const { total, arrived, failed } = tally.snapshot().pins
+  tally.state = arrived === total && problems.length === 0 ? 'complete' : 'incomplete'
+  await informer.end()
+  const ok = planned ? failed === 0 && problems.length === 0 : tally.state === 'complete'
+  return { ...tally.snapshot(), ok, failures, problems, plan: planned }
+}
+
+async function list({ context, request, signal, items, tally }: Run, problems: MigrationProblem[]): Promise<void> {
+  const onProblem = (problem: MigrationProblem): void => {
+    problems.push(problem)
+    request.onProblem?.(problem)
+  }
+  async function* counted(): AsyncGenerator<ListedItem> {
+    const earlier = new Items(context.ledger, request.id)
+    for await (const item of listSource({ context, request, signal, onProblem }, earlier)) {
+      signal.throwIfAborted()
+      tally.listed(item.size ?? null)
+      yield item
+    }
+  }
+  await items.fill(counted(), request.to)
+}
+
+function warnOfExpiry(context: Context, { to }: Request, targets: Target[]): void {
+  if (!targets.every(({ provider }) => provider.limits?.expiresAfterMs)) return
+  const message = `Pins at ${to.join(' and ')} expire. Keep the source, or add a target whose pins last.`
+  context.notify({ level: 'warn', message })
+}

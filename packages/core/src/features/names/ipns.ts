@@ -1,0 +1,106 @@
+import { type IPNSRecord, multihashToIPNSRoutingKey, unmarshalIPNSRecord } from 'ipns'
+import { ipnsValidator, validFor } from 'ipns/validator'
+import { serialize } from '../../ledger/serialize.ts'
+import { parseCid } from '../../util/cid.ts'
+import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import type { Context } from '../context.ts'
+import type { Answer } from './name.ts'
+import { recordSources } from './record-sources.ts'
+
+interface Verified {
+  bytes: Uint8Array
+  record: IPNSRecord
+}
+
+const maxTtlMs = 3_600_000
+
+/** Asks every source and takes the newest record that the name's key signed. `signal` ends the wait for slow ones. */
+export async function resolveIpns(context: Context, name: string, signal: AbortSignal): Promise<Answer> {
+  const failures: CarpinError[] = []
+  const answers = await Promise.all(
+    recordSources(context, name, signal).map(async ({ label, read }) => {
+      try {
+        return [await verify(name, await read(), label)]
+      } catch (error) {
+        failures.push(
+          signal.aborted ? new CarpinError('timeout', `${label} did not answer`) : toCarpinError(error, label),
+        )
+        return []
+      }
+    }),
+  )
+  const [best] = answers.flat().sort((a, b) => compareAge(b.record, a.record))
+  if (!best) throw noRecord(name, failures)
+  await remember(context, name, best)
+  return answerFrom(best)
+}
+
+/** The record that was last seen, if it still holds. */
+export async function recallIpns({ ledger }: Context, name: string): Promise<Answer | undefined> {
+  const row = await ledger.db.selectFrom('ipns_records').select('record').where('name', '=', name).executeTakeFirst()
+  const seen = row && stored(row.record)
+  return seen && validFor(seen.record) > 0 ? answerFrom(seen) : undefined
+}
+
+async function verify(name: string, bytes: Uint8Array, source: string): Promise<Verified> {
+  const key = parseCid(name).multihash as Parameters<typeof multihashToIPNSRoutingKey>[0]
+  try {
+    await ipnsValidator(multihashToIPNSRoutingKey(key), bytes)
+    const record = unmarshalIPNSRecord(bytes)
+    if (typeof record.sequence !== 'bigint') throw new Error('The record has no sequence number')
+    return { bytes, record }
+  } catch (cause) {
+    const expired = cause instanceof Error && cause.name === 'RecordExpiredError'
+    const fault = expired ? 'has expired' : "the name's key did not sign"
+    throw new CarpinError('invalid_signature', `${source} gave a record that ${fault}`, { cause })
+  }
+}
+
+/** As IPNS orders records: by sequence, and then by how long they hold. */
+function compareAge(a: IPNSRecord, b: IPNSRecord): number {
+  return Number(a.sequence - b.sequence) || Date.parse(a.validity) - Date.parse(b.validity)
+}
+
+async function remember({ ledger }: Context, name: string, { bytes, record }: Verified): Promise<void> {
+  await ledger.transaction(async (db) => {
+    await serialize(db, ledger.dialect, `ipns:${name}`)
+    const row = await db.selectFrom('ipns_records').select('record').where('name', '=', name).executeTakeFirst()
+    const seen = row && stored(row.record).record
+    if (seen && compareAge(record, seen) <= 0) {
+      // An owner republishes the same value under the same sequence, to keep it from expiring.
+      if (record.sequence === seen.sequence && record.value === seen.value) return
+      throw new CarpinError(
+        'invalid_signature',
+        `Refused the record of /ipns/${name} with sequence ${record.sequence}: it is older than the one already seen, with sequence ${seen.sequence}`,
+        { hint: 'The sources are behind. Try again later, or have the owner publish again.' },
+      )
+    }
+    const values = { name, record: Buffer.from(bytes).toString('base64') }
+    await db
+      .insertInto('ipns_records')
+      .values(values)
+      .onConflict((conflict) => conflict.column('name').doUpdateSet(values))
+      .execute()
+  })
+}
+
+function stored(base64: string): Verified {
+  const bytes = new Uint8Array(Buffer.from(base64, 'base64'))
+  return { bytes, record: unmarshalIPNSRecord(bytes) }
+}
+
+function answerFrom({ bytes, record }: Verified): Answer {
+  const ttlMs = Math.floor(Math.min(Number(record.ttl ?? 0) / 1e6 || 0, validFor(record), maxTtlMs))
+  return { value: record.value, ttlMs, record: bytes }
+}
+
+function noRecord(name: string, failures: CarpinError[]): CarpinError {
+  const codes = failures.map(({ code }) => code)
+  const code = codes.find((one) => one === 'invalid_signature') ?? codes.find((one) => one === 'not_found')
+  const reasons = failures.map(({ message }) => message).sort()
+  return new CarpinError(
+    code ?? 'unretrievable',
+    `Cannot resolve /ipns/${name}: ${reasons.join('; ') || 'no gateway or Kubo provider is configured'}`,
+    { hint: 'Check that its owner still publishes it, and that a gateway serves ?format=ipns-record.' },
+  )
+}

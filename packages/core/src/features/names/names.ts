@@ -1,0 +1,104 @@
+import { formatAddress, tryParseAddress } from '../../format/address.ts'
+import { withSignals } from '../../util/abort.ts'
+import { CarpinError } from '../../util/errors.ts'
+import { formatDuration, parseDuration } from '../../util/units.ts'
+import type { Context } from '../context.ts'
+import { quoted } from '../lists/entries.ts'
+import type { ResolvedName, ResolveNameOptions } from '../sets/types.ts'
+import { resolveDnslink } from './dnslink.ts'
+import { loadViem, readEnsText, resolveEns } from './ens.ts'
+import { type Answer, type Name, parseName } from './name.ts'
+
+type LookUp<T> = (signal: AbortSignal) => Promise<T>
+
+const maxHops = 32
+const maxCached = 1000
+
+/** Resolves IPNS, DNSLink and ENS names, and remembers each answer for its time to live. */
+export class Names {
+  readonly #context: Context
+  readonly #cache = new Map<string, Answer & { until: number }>()
+
+  constructor(context: Context) {
+    this.#context = context
+  }
+
+  async resolve(text: string, options: ResolveNameOptions = {}): Promise<ResolvedName> {
+    const answers: Answer[] = []
+    const visited = new Set<string>()
+    let name = parseName(text)
+    let rest = name.path
+    while (!visited.has(name.id) && visited.size < maxHops) {
+      visited.add(name.id)
+      const answer = await this.#step(name, options)
+      answers.push(answer)
+      const address = answer.value.startsWith('/ipfs/') ? tryParseAddress(answer.value) : undefined
+      if (address) {
+        const path = `/ipfs/${formatAddress({ root: address.root, path: [...address.path, ...rest] })}`
+        return { path, ttlMs: Math.min(...answers.map(({ ttlMs }) => ttlMs)), record: answers[0]?.record }
+      }
+      name = nextName(name, answer.value)
+      rest = [...name.path, ...rest]
+    }
+    throw new CarpinError('limit_exceeded', `${quoted(text)} leads to a loop, or through more than ${maxHops} names`)
+  }
+
+  ensText(name: string, key: string, signal: AbortSignal | undefined): Promise<string> {
+    return this.#onChain(name, signal, (limited) => readEnsText(this.#context.options.names, name, key, limited))
+  }
+
+  async #step(name: Name, { fresh, offline, signal }: ResolveNameOptions): Promise<Answer> {
+    const key = `${name.kind} ${name.id}`
+    const cached = this.#cache.get(key)
+    const now = Date.now()
+    if (cached && !fresh && cached.until > now) return { ...cached, ttlMs: cached.until - now }
+    if (offline) {
+      const recalled = name.kind === 'key' && (await (await import('./ipns.ts')).recallIpns(this.#context, name.id))
+      if (recalled) return recalled
+      throw new CarpinError('not_found', `No current record of ${name.id} is stored here`)
+    }
+    const answer = await this.#lookUp(name, signal)
+    this.#cache.delete(key)
+    this.#cache.set(key, { ...answer, until: Date.now() + answer.ttlMs })
+    const [oldest] = this.#cache.keys()
+    if (oldest && this.#cache.size > maxCached) this.#cache.delete(oldest)
+    return answer
+  }
+
+  async #lookUp({ kind, id }: Name, signal: AbortSignal | undefined): Promise<Answer> {
+    const { names } = this.#context.options
+    if (kind === 'dns') return this.#timed(id, signal, (limited) => resolveDnslink(id, names?.dnsServers, limited))
+    if (kind === 'ens') return this.#onChain(id, signal, (limited) => resolveEns(names, id, limited))
+    const { resolveIpns } = await import('./ipns.ts')
+    return this.#timed(id, signal, (limited) => resolveIpns(this.#context, id, limited))
+  }
+
+  /** Loading the library is slow, and must not count as the node's delay. */
+  async #onChain<T>(name: string, signal: AbortSignal | undefined, work: LookUp<T>): Promise<T> {
+    if (this.#context.options.names?.ethereumRpc) await loadViem()
+    return this.#timed(name, signal, work)
+  }
+
+  async #timed<T>(name: string, signal: AbortSignal | undefined, work: LookUp<T>): Promise<T> {
+    const { options, closing } = this.#context
+    const limitMs = parseDuration(options.names?.timeout ?? '20s')
+    const late = new AbortController()
+    const message = `Cannot resolve ${name}: no answer in ${formatDuration(limitMs)}`
+    const timer = setTimeout(() => late.abort(new CarpinError('timeout', message, { retryable: true })), limitMs)
+    try {
+      return await withSignals([signal, closing, late.signal], work)
+    } finally {
+      clearTimeout(timer)
+      for (const stop of [signal, closing]) stop?.throwIfAborted()
+    }
+  }
+}
+
+function nextName(from: Name, value: string): Name {
+  try {
+    if (value.startsWith('/ipns/')) return parseName(value)
+  } catch {
+    // The fault is the record's, not the caller's.
+  }
+  throw new CarpinError('invalid_input', `${from.id} points to ${quoted(value)}, which is not an IPFS or IPNS path`)
+}

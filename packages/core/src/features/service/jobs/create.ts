@@ -1,0 +1,138 @@
+import { randomUUID } from 'node:crypto'
+import { formatAddress, tryParseAddress } from '../../../format/address.ts'
+import type { Database } from '../../../ledger/ledger.ts'
+import { serialize } from '../../../ledger/serialize.ts'
+import type { JobItemRow } from '../../../ledger/tables/service.ts'
+import { CarpinError } from '../../../util/errors.ts'
+import { addEntries, findCollection } from '../collections/members.ts'
+import type { ServiceContext } from '../context.ts'
+import { asKey, noSuch } from '../owners.ts'
+import { checkUrl } from '../urls.ts'
+import type { JobRow } from './read.ts'
+import type { JobInput, JobOptions } from './types.ts'
+
+const maxItems = 1000
+const maxWaiting = 10_000
+const keepMs = 30 * 86_400_000
+const rowsPerInsert = 200
+
+type Described = Pick<JobItemRow, 'kind' | 'source' | 'name'> & Partial<JobItemRow>
+
+export async function checkJob({ pins, ledger }: ServiceContext, owner: string, options: JobOptions): Promise<void> {
+  pins.check(options)
+  if (options.collection !== undefined) await findCollection(ledger.db, owner, options.collection)
+}
+
+/** The last segment if it looks like a file's name. Any other may be a secret. */
+function nameIn(url: URL): string {
+  const last = url.pathname.slice(url.pathname.lastIndexOf('/') + 1)
+  try {
+    const name = decodeURIComponent(last)
+    if (/^[^/\p{Cc}]{1,240}\.[A-Za-z0-9]{1,8}$/u.test(name)) return name
+  } catch {
+    // It is not percent-encoded text.
+  }
+  return url.hostname
+}
+
+async function describe(
+  context: ServiceContext,
+  owner: string,
+  input: JobInput,
+  id: string,
+  place: number,
+): Promise<Described> {
+  if ('pin' in input) {
+    const pin = await context.pins.get(asKey(input.pin))
+    if (pin?.owner !== owner) throw noSuch('pin', input.pin)
+    return { kind: 'file', source: '', name: pin.name, pin_id: pin.id, due_at: null }
+  }
+  const source = input.source.trim()
+  const what = `Source ${place + 1}`
+  const address = tryParseAddress(source)
+  if (address) {
+    const path = formatAddress(address)
+    if (path.includes('\0') || path.length > 8192) throw new CarpinError('invalid_argument', `${what} has a bad path`)
+    return { kind: 'ipfs', source: path, name: input.name ?? address.path.at(-1)?.slice(0, 255) ?? '' }
+  }
+  if (!/^https?:\/\//i.test(source)) {
+    throw new CarpinError('invalid_argument', `${what} is neither an http(s) URL nor an IPFS address`, {
+      hint: 'An IPFS address is CID, CID/path, /ipfs/CID/path or ipfs://CID/path.',
+    })
+  }
+  const url = checkUrl(source, context.guard, what)
+  const sealed_url = (await context.key()).seal(url.href, id)
+  return { kind: 'url', source: url.origin, name: input.name ?? nameIn(url), sealed_url }
+}
+
+export async function deleteJobs(db: Database, ids: string[]): Promise<void> {
+  if (ids.length === 0) return
+  await db.deleteFrom('job_items').where('job_id', 'in', ids).execute()
+  await db.deleteFrom('jobs').where('id', 'in', ids).execute()
+}
+
+/** Forgets some of the owner's old jobs, and gives a time that none of the rest has, so that they page. */
+async function makeRoom(db: Database, owner: string, adding: number): Promise<number> {
+  const own = db.selectFrom('jobs').where('owner', '=', owner)
+  const unfinished = db.selectFrom('job_items').where('owner', '=', owner).where('due_at', 'is not', null)
+  const { count } = await unfinished.select(({ fn }) => fn.countAll<number>().as('count')).executeTakeFirstOrThrow()
+  if (count + adding > maxWaiting) {
+    throw new CarpinError('rate_limited', `One caller has at most ${maxWaiting} items waiting`, {
+      retryAfterMs: 60_000,
+    })
+  }
+  const old = own
+    .select('id')
+    .where('created_at', '<', Date.now() - keepMs)
+    .where('id', 'not in', unfinished.select('job_id'))
+  await deleteJobs(
+    db,
+    (await old.limit(10).execute()).map((row) => row.id),
+  )
+  const newest = await own.select('created_at').orderBy('created_at', 'desc').limit(1).executeTakeFirst()
+  return Math.max(Date.now(), (newest?.created_at ?? 0) + 1)
+}
+
+export async function createJob(
+  context: ServiceContext,
+  owner: string,
+  inputs: JobInput[],
+  options: JobOptions,
+): Promise<JobRow> {
+  const { ledger, pins, chores } = context
+  const { to, copies, meta, profile, collection } = options
+  if (inputs.length === 0) throw new CarpinError('invalid_argument', 'A job needs at least one source')
+  if (inputs.filter((input) => 'source' in input).length > maxItems) {
+    throw new CarpinError('limit_exceeded', `A job has at most ${maxItems} sources`, { hint: 'Split it into several.' })
+  }
+  await checkJob(context, owner, options)
+
+  const job_id = randomUUID()
+  const items: JobItemRow[] = []
+  for (const [position, input] of inputs.entries()) {
+    const id = randomUUID()
+    const described = await describe(context, owner, input, id, position)
+    pins.check({ name: described.name })
+    const waiting = { sealed_url: null, pin_id: null, due_at: Date.now(), failures: 0, error: null, error_code: null }
+    items.push({ id, job_id, position, owner, ...waiting, ...described })
+  }
+  const members = items.flatMap(({ pin_id }) => (pin_id === null ? [] : { pin: pin_id }))
+
+  const job = await ledger.transaction(async (db) => {
+    await serialize(db, ledger.dialect, `jobs ${owner}`)
+    const created_at = await makeRoom(db, owner, items.length - members.length)
+    const row = { id: job_id, owner, options: JSON.stringify({ to, copies, meta, profile, collection }), created_at }
+    await db.insertInto('jobs').values(row).execute()
+    for (let start = 0; start < items.length; start += rowsPerInsert) {
+      await db
+        .insertInto('job_items')
+        .values(items.slice(start, start + rowsPerInsert))
+        .execute()
+    }
+    if (collection !== undefined) await addEntries(ledger, db, await findCollection(db, owner, collection), members)
+    return row
+  })
+  await ledger.durable()
+  chores.wake('job')
+  return job
+}

@@ -1,0 +1,53 @@
+import { request } from '../../../net/http.ts'
+import type { PackOptions } from '../../../pack/types.ts'
+import { pinContent } from '../../../pins/add.ts'
+import type { Pin } from '../../../pins/pin.ts'
+import type { PinOptions } from '../../../pins/types.ts'
+import { withDeadline } from '../../../util/abort.ts'
+import { CarpinError } from '../../../util/errors.ts'
+import { formatDuration, formatSize, parseDuration, parseSize } from '../../../util/units.ts'
+import type { ServiceContext } from '../context.ts'
+import { reserve } from '../tokens/reservations.ts'
+import { refusal } from '../urls.ts'
+
+const maxRedirects = 5
+
+/** Streams a caller's URL into the store, within the address guard, the caps and the caller's quota. */
+export function pinUrl(
+  context: ServiceContext,
+  url: URL,
+  options: PinOptions & PackOptions & { owner: string; signal: AbortSignal },
+): Promise<Pin> {
+  const { ledger, guard, settings } = context
+  const maxSize = parseSize(settings.downloads?.maxSize ?? '4GiB')
+  const timeoutMs = parseDuration(settings.downloads?.timeout ?? '1h')
+  const late = new CarpinError('timeout', `The download from ${url.host} took over ${formatDuration(timeoutMs)}`)
+  const assertWithinCap = (size: number): void => {
+    if (size <= maxSize) return
+    throw new CarpinError('limit_exceeded', `The file at ${url.host} is over the limit of ${formatSize(maxSize)}`)
+  }
+
+  return withDeadline(timeoutMs, late, [options.signal], async (signal) => {
+    // A key in the query is the caller's to send. A password on plain http was refused when the job was made.
+    const response = await request(url, { guard, signal, redirects: maxRedirects, allowInsecure: true })
+    if (response.status !== 200) throw refusal(response, url)
+    try {
+      const declared = Number(response.header('content-length')) || 0
+      assertWithinCap(declared)
+      return await reserve(ledger, options.owner, declared, (reservation) => {
+        async function* capped(): AsyncIterable<Uint8Array> {
+          let size = 0
+          for await (const chunk of response.body) {
+            size += chunk.length
+            assertWithinCap(size)
+            await reservation?.cover(size)
+            yield chunk
+          }
+        }
+        return pinContent(context, capped(), { ...options, signal, reservation: reservation?.id })
+      })
+    } finally {
+      response.discard()
+    }
+  })
+}

@@ -1,0 +1,108 @@
+// A token pays for a root in the transaction that gives its pin the content, so no race can overrun a quota.
+
+import { isHolderAlive } from '../../../ledger/holders.ts'
+import type { Database, Ledger } from '../../../ledger/ledger.ts'
+import { serialize } from '../../../ledger/serialize.ts'
+import type { TokenRow } from '../../../ledger/tables/service.ts'
+import type { PinChange, Quota } from '../../../pins/pins.ts'
+import { rootKey } from '../../../util/cid.ts'
+import { CarpinError } from '../../../util/errors.ts'
+import { formatSize } from '../../../util/units.ts'
+import { realOwner, replacedOwner, tokenIdOf } from '../owners.ts'
+import { assertActive, tokenOf } from './state.ts'
+
+export function overQuota(token: TokenRow, room: number, needed?: number): CarpinError {
+  const quota = `The token's quota of ${formatSize(token.quota ?? 0)} has ${formatSize(room)} left`
+  return new CarpinError('quota_exceeded', needed ? `${quota}, and this needs ${formatSize(needed)}` : quota, {
+    hint: "Remove some pins, or ask the server's operator for more.",
+  })
+}
+
+/** Reads the owner's token, and keeps other transactions from its quota until this one ends. */
+export async function claimToken({ dialect }: Ledger, db: Database, owner: string): Promise<TokenRow | undefined> {
+  if (tokenIdOf(owner) === undefined) return undefined
+  await serialize(db, dialect, realOwner(owner))
+  return tokenOf(db, owner)
+}
+
+/** What is neither used nor reserved, not counting the reservation `own`. Dead processes' reservations go. */
+export async function roomOf(db: Database, token: TokenRow, own = ''): Promise<number> {
+  if (token.quota === null) return Number.POSITIVE_INFINITY
+  const held = await db
+    .selectFrom('reservations')
+    .select(({ fn }) => ['holder', fn.sum<number>('size').as('size')])
+    .where('token_id', '=', token.id)
+    .where('id', '!=', own)
+    .groupBy('holder')
+    .execute()
+  let room = token.quota - token.used
+  for (const { holder, size } of held) {
+    if (await isHolderAlive(db, holder)) room -= size
+    else await db.deleteFrom('reservations').where('token_id', '=', token.id).where('holder', '=', holder).execute()
+  }
+  return Math.max(0, room)
+}
+
+async function isCharged(db: Database, { id }: TokenRow, root: string): Promise<boolean> {
+  const charges = db.selectFrom('charges').select('size').where('token_id', '=', id).where('root', '=', root)
+  return (await charges.executeTakeFirst()) !== undefined
+}
+
+async function addToUsed(db: Database, id: string, bytes: number): Promise<void> {
+  await db
+    .updateTable('tokens')
+    .set((eb) => ({ used: eb('used', '+', bytes) }))
+    .where('id', '=', id)
+    .execute()
+}
+
+export function createQuota(ledger: Ledger): Quota {
+  return {
+    async room(owner, root) {
+      const token = await tokenOf(ledger.db, owner)
+      if (!token) return undefined
+      assertActive(token)
+      if (token.quota === null || (await isCharged(ledger.db, token, root))) return undefined
+      if (token.used >= token.quota) throw overQuota(token, 0)
+      return token.quota - token.used
+    },
+    async charge({ owner, root, size, reservation }, db) {
+      const token = await claimToken(ledger, db, owner)
+      if (!token) return
+      assertActive(token)
+      if (!(await isCharged(db, token, root))) {
+        const room = await roomOf(db, token, reservation)
+        if (size > room) throw overQuota(token, room, size)
+        await db.insertInto('charges').values({ token_id: token.id, root, size }).execute()
+        await addToUsed(db, token.id, size)
+      }
+      if (reservation === undefined) return
+      await db
+        .updateTable('reservations')
+        .set((eb) => ({
+          size: eb
+            .case()
+            .when('size', '>', size)
+            .then(eb('size', '-', size))
+            .else(0)
+            .end(),
+        }))
+        .where('token_id', '=', token.id)
+        .where('id', '=', reservation)
+        .execute()
+    },
+  }
+}
+
+/** Gives a root's bytes back once the token's last pin of it is gone. */
+export async function refund(ledger: Ledger, { owner, cid, state }: PinChange, db: Database): Promise<void> {
+  const token = state === 'removed' ? await claimToken(ledger, db, owner) : undefined
+  if (!token) return
+  const root = rootKey(cid)
+  const owners = [realOwner(owner), replacedOwner(realOwner(owner))]
+  const others = await db.selectFrom('pins').select('owner').distinct().where('root', '=', root).execute()
+  if (others.some((pin) => owners.includes(pin.owner))) return
+  const charges = db.deleteFrom('charges').where('token_id', '=', token.id).where('root', '=', root)
+  const charge = await charges.returning('size').executeTakeFirst()
+  if (charge) await addToUsed(db, token.id, -charge.size)
+}

@@ -1,0 +1,158 @@
+import { createHash, randomBytes } from 'node:crypto'
+import type { Database, Ledger } from '../../../ledger/ledger.ts'
+import { serialize } from '../../../ledger/serialize.ts'
+import type { TokenRow } from '../../../ledger/tables/service.ts'
+import { CarpinError } from '../../../util/errors.ts'
+import { parseDuration, parseSize } from '../../../util/units.ts'
+import type { Context } from '../../context.ts'
+import { asKey, ownerOfToken, timeOf } from '../owners.ts'
+import { countRequest, formatRate, parseRate } from './rate.ts'
+import { reserve } from './reservations.ts'
+import { assertActive, stateOf } from './state.ts'
+import { type NewToken, type Scope, scopes, type Token, type TokenOptions, type Tokens } from './types.ts'
+
+const lastUsedStepMs = 60_000
+const longestLifeMs = 100 * 365 * 86_400_000
+
+/** A secret is 256 random bits, so a fast hash leaves nothing to guess. */
+const hashOf = (secret: string): string => createHash('sha256').update(secret).digest('hex')
+const newSecret = (): string => `carpin_${randomBytes(32).toString('hex')}`
+
+function toToken(row: TokenRow): Token {
+  return {
+    id: row.id,
+    name: row.name,
+    owner: ownerOfToken(row.id),
+    scopes: row.scopes.split(',') as Scope[],
+    state: stateOf(row),
+    quota: row.quota ?? undefined,
+    used: row.used,
+    rate: formatRate(row),
+    created: new Date(row.created_at).toISOString(),
+    expires: timeOf(row.expires_at),
+    revoked: timeOf(row.revoked_at),
+    lastUsed: timeOf(row.used_at),
+  }
+}
+
+function newRow(name: string, secret: string, options: TokenOptions): TokenRow {
+  const refuse = (message: string): never => {
+    throw new CarpinError('invalid_argument', message)
+  }
+  const wanted = options.scopes ?? ['read', 'pin']
+  const quota = options.quota === undefined ? null : parseSize(options.quota)
+  const life = options.expiresIn === undefined ? null : Math.round(parseDuration(options.expiresIn))
+  if (!/^[^\p{Cc}\p{Cs}]{1,100}$/u.test(name) || name !== name.trim()) {
+    refuse("A token's name has 1 to 100 characters, with no control character and no space at either end")
+  }
+  if (wanted.length === 0 || wanted.some((scope) => !scopes.includes(scope))) {
+    refuse(`A token's scopes are one or more of ${scopes.join(', ')}`)
+  }
+  if (quota !== null && !Number.isSafeInteger(quota)) refuse("A token's quota is a whole number of bytes, up to 9PB")
+  if (life !== null && !(life > 0 && life <= longestLifeMs)) refuse('A token must expire within the next 100 years')
+  const now = Date.now()
+  return {
+    ...{ id: randomBytes(8).toString('hex'), name, hash: hashOf(secret), quota, used: 0, rate_full_at: 0 },
+    ...{ created_at: now, expires_at: life === null ? null : now + life, revoked_at: null, used_at: null },
+    ...parseRate(options.rate),
+    scopes: scopes.filter((scope) => wanted.includes(scope)).join(','),
+  }
+}
+
+function named(db: Database, name: string): Promise<TokenRow | undefined> {
+  return db.selectFrom('tokens').selectAll().where('name', '=', name).where('revoked_at', 'is', null).executeTakeFirst()
+}
+
+async function find(db: Database, idOrName: string): Promise<TokenRow> {
+  const key = asKey(idOrName)
+  const row =
+    (await db.selectFrom('tokens').selectAll().where('id', '=', key).executeTakeFirst()) ?? (await named(db, key))
+  if (row) return row
+  throw new CarpinError('not_found', `There is no token ${JSON.stringify(idOrName.slice(0, 100))}`, {
+    hint: 'Run "carpin token ls" to see the tokens.',
+  })
+}
+
+async function create(ledger: Ledger, name: string, options: TokenOptions): Promise<NewToken> {
+  const secret = newSecret()
+  const row = newRow(name, secret, options)
+  await ledger.transaction(async (db) => {
+    await serialize(db, ledger.dialect, 'tokens')
+    if (await named(db, name)) {
+      throw new CarpinError('already_exists', `There is already a token named ${JSON.stringify(name)}`, {
+        hint: 'Choose another name, or revoke that token.',
+      })
+    }
+    await db.insertInto('tokens').values(row).execute()
+  })
+  await ledger.durable()
+  return { ...toToken(row), secret }
+}
+
+async function revoke(ledger: Ledger, idOrName: string): Promise<Token> {
+  const revoked = await ledger.transaction(async (db) => {
+    const row = await find(db, idOrName)
+    const revoked_at = row.revoked_at ?? Date.now()
+    const owner = ownerOfToken(row.id)
+    await db.updateTable('tokens').set({ revoked_at }).where('id', '=', row.id).execute()
+    const webhooks = db.selectFrom('webhooks').select('id').where('owner', '=', owner)
+    await db.deleteFrom('deliveries').where('webhook_id', 'in', webhooks).execute()
+    await db.deleteFrom('webhooks').where('owner', '=', owner).execute()
+    await db
+      .updateTable('job_items')
+      .set({ due_at: null, sealed_url: null, error: 'The token was revoked', error_code: 'unauthorized' })
+      .where('owner', '=', owner)
+      .where('due_at', 'is not', null)
+      .execute()
+    return { ...row, revoked_at }
+  })
+  await ledger.durable()
+  return toToken(revoked)
+}
+
+async function rotate(ledger: Ledger, idOrName: string): Promise<NewToken> {
+  const row = await find(ledger.db, idOrName)
+  if (stateOf(row) !== 'active') {
+    throw new CarpinError('invalid_argument', `The token ${JSON.stringify(row.name)} is ${stateOf(row)}`, {
+      hint: 'Create a new one.',
+    })
+  }
+  const secret = newSecret()
+  const hash = hashOf(secret)
+  await ledger.db.updateTable('tokens').set({ hash }).where('id', '=', row.id).execute()
+  await ledger.durable()
+  return { ...toToken(row), secret }
+}
+
+export function createTokens({ ledger }: Context): Tokens {
+  const { db } = ledger
+  // Every request runs one of these two, and compiling a query costs more than running it.
+  const anyToken = db.selectFrom('tokens').select('id').limit(1).compile()
+  const byHash = db.selectFrom('tokens').selectAll().where('hash', '=', '').compile()
+  let exist = false
+
+  return {
+    create: (name, options = {}) => create(ledger, name, options),
+    list: async () => (await db.selectFrom('tokens').selectAll().orderBy('created_at').execute()).map(toToken),
+    get: async (idOrName) => toToken(await find(db, idOrName)),
+    revoke: (idOrName) => revoke(ledger, idOrName),
+    rotate: (idOrName) => rotate(ledger, idOrName),
+    async exist() {
+      exist ||= (await db.executeQuery(anyToken)).rows.length > 0
+      return exist
+    },
+    async authenticate(secret) {
+      const [row] = (await db.executeQuery<TokenRow>({ ...byHash, parameters: [hashOf(secret)] })).rows
+      if (!row) throw new CarpinError('unauthorized', 'The token is not valid')
+      assertActive(row)
+      await countRequest(db, row)
+      if ((row.used_at ?? 0) + lastUsedStepMs <= Date.now()) {
+        const noted = db.updateTable('tokens').set({ used_at: Date.now() }).where('id', '=', row.id).execute()
+        // A full disk must not stop reads.
+        await noted.catch(() => {})
+      }
+      return toToken(row)
+    },
+    reserve: (owner, bytes, work) => reserve(ledger, owner, bytes, work),
+  }
+}

@@ -1,0 +1,141 @@
+import type { SelectQueryBuilder } from 'kysely'
+import type { Database } from '../../../ledger/ledger.ts'
+import type { Tables } from '../../../ledger/schema.ts'
+import type { DeliveryRow, WebhookRow } from '../../../ledger/tables/service.ts'
+import type { Chore } from '../../../ledger/work/chore.ts'
+import { request } from '../../../net/http.ts'
+import { backoffMs } from '../../../net/retry.ts'
+import { allEnded, withDeadline } from '../../../util/abort.ts'
+import { CarpinError, toCarpinError } from '../../../util/errors.ts'
+import { formatDuration, parseDuration } from '../../../util/units.ts'
+import { ifUnclaimed } from '../claim.ts'
+import type { ServiceContext } from '../context.ts'
+import { stateOf, tokenOf } from '../tokens/state.ts'
+import { refusal } from '../urls.ts'
+import { countDropped } from './outbox.ts'
+import { signedHeaders } from './signature.ts'
+
+const webhooksAtOnce = 16
+const eventsAtOnce = 8
+/** Then a busy webhook gives its place to another. */
+const turnMs = 10_000
+
+/** The events that are due, and that no earlier event of the same pin is ahead of. */
+function ready(db: Database): SelectQueryBuilder<Tables, 'deliveries', Record<never, never>> {
+  return db
+    .selectFrom('deliveries')
+    .where('deliveries.due_at', '<=', Date.now())
+    .where(({ not, exists, selectFrom }) =>
+      not(
+        exists(
+          selectFrom('deliveries as earlier')
+            .select('earlier.id')
+            .whereRef('earlier.webhook_id', '=', 'deliveries.webhook_id')
+            .whereRef('earlier.pin_id', '=', 'deliveries.pin_id')
+            .whereRef('earlier.position', '<', 'deliveries.position'),
+        ),
+      ),
+    )
+}
+
+/** Follows no redirect and reads no body. */
+async function post(
+  context: ServiceContext,
+  webhook: WebhookRow,
+  event: DeliveryRow,
+  stop: AbortSignal,
+): Promise<void> {
+  const key = await context.key()
+  const url = new URL(key.open(webhook.sealed_url, webhook.id))
+  const timeoutMs = parseDuration(context.settings.webhooks?.timeout ?? '10s')
+  const late = new CarpinError('timeout', `${url.host} did not answer within ${formatDuration(timeoutMs)}`)
+  const response = await withDeadline(timeoutMs, late, [stop], (signal) =>
+    request(url, {
+      ...{ method: 'POST', body: event.body, signal, guard: context.guard },
+      headers: signedHeaders(key, webhook.id, event.id, event.body),
+      // The signature is no credential, and a password on plain http was refused when the webhook was made.
+      allowInsecure: true,
+    }),
+  )
+  if (!response.ok) throw refusal(response, url)
+  response.discard()
+}
+
+async function recordFailure(context: ServiceContext, event: DeliveryRow, error: CarpinError): Promise<void> {
+  const { db } = context.ledger
+  const { attempts = 20, minDelay = '5s', maxDelay = '6h' } = context.settings.webhooks ?? {}
+  const failures = event.failures + 1
+  if (failures >= attempts) {
+    await countDropped(db, event.webhook_id, error.message)
+    await db.deleteFrom('deliveries').where('id', '=', event.id).execute()
+    context.notify({ level: 'warn', message: `Gave up on an event for webhook ${event.webhook_id}: ${error.message}` })
+    return
+  }
+  const delays = { minDelayMs: parseDuration(minDelay), maxDelayMs: parseDuration(maxDelay) }
+  const delayMs = Math.max(backoffMs(failures, delays), Math.min(error.retryAfterMs ?? 0, delays.maxDelayMs))
+  await db.updateTable('deliveries').set({ failures }).where('id', '=', event.id).execute()
+  // The pin's later events wait too, so that looking for due work need not pass over them.
+  await db
+    .updateTable('deliveries')
+    .set({ due_at: Date.now() + Math.ceil(delayMs) })
+    .where('webhook_id', '=', event.webhook_id)
+    .where('pin_id', '=', event.pin_id)
+    .execute()
+  await db.updateTable('webhooks').set({ error: error.message }).where('id', '=', event.webhook_id).execute()
+}
+
+async function deliver(
+  context: ServiceContext,
+  webhook: WebhookRow,
+  event: DeliveryRow,
+  signal: AbortSignal,
+): Promise<void> {
+  const { db } = context.ledger
+  try {
+    await post(context, webhook, event, signal)
+  } catch (error) {
+    signal.throwIfAborted()
+    return recordFailure(context, event, toCarpinError(error))
+  }
+  await db.updateTable('webhooks').set({ delivered_at: Date.now(), error: null }).where('id', '=', webhook.id).execute()
+  await db.deleteFrom('deliveries').where('id', '=', event.id).execute()
+}
+
+async function takeTurn(context: ServiceContext, id: string, signal: AbortSignal): Promise<void> {
+  const { db } = context.ledger
+  for (const until = Date.now() + turnMs; Date.now() < until; signal.throwIfAborted()) {
+    const webhook = await db.selectFrom('webhooks').selectAll().where('id', '=', id).executeTakeFirst()
+    const token = webhook && (await tokenOf(db, webhook.owner))
+    if (!webhook || (token && stateOf(token) !== 'active')) {
+      await db.deleteFrom('deliveries').where('webhook_id', '=', id).execute()
+      await db.deleteFrom('webhooks').where('id', '=', id).execute()
+      return
+    }
+    const events = await ready(db)
+      .selectAll()
+      .where('webhook_id', '=', id)
+      .orderBy('due_at')
+      .limit(eventsAtOnce)
+      .execute()
+    if (events.length === 0) return
+    // Nobody is told of a change that a power cut could still undo.
+    await context.ledger.durable()
+    await allEnded(events.map((event) => deliver(context, webhook, event, signal)))
+  }
+}
+
+export function webhookChore(context: ServiceContext): Chore {
+  const { ledger } = context
+  return {
+    kind: 'webhook',
+    concurrency: webhooksAtOnce,
+    async due(limit) {
+      const longestWaiting = ready(ledger.db)
+        .select('webhook_id')
+        .groupBy('webhook_id')
+        .orderBy(({ fn }) => fn.min('due_at'))
+      return (await longestWaiting.limit(limit).execute()).map((row) => row.webhook_id)
+    },
+    run: (id, stop) => ifUnclaimed(ledger, `webhook:${id}`, stop, (signal) => takeTurn(context, id, signal)),
+  }
+}

@@ -1,0 +1,110 @@
+// Turns a plan into wants. The reconciler does the rest.
+import pLimit from 'p-limit'
+import type { Pin } from '../../pins/pin.ts'
+import type { UnpinResult } from '../../pins/pins.ts'
+import { allEnded } from '../../util/abort.ts'
+import { sameRoot } from '../../util/cid.ts'
+import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import type { Context } from '../context.ts'
+import { type Addition, hold, type Plan, type Removal, type Target } from './plan.ts'
+import type { SetRecords } from './records.ts'
+import type { SyncOptions, SyncStep } from './types.ts'
+
+const stepsAtOnce = 8
+
+/** Pins first. Only when all that is new has been pinned is anything let go. */
+export async function applyPlan(
+  context: Context,
+  records: SetRecords,
+  plan: Plan,
+  options: SyncOptions & { independentNames?: boolean | undefined },
+): Promise<void> {
+  const limit = pLimit(stepsAtOnce)
+  const run = (step: SyncStep, work: () => Promise<void>): Promise<void> =>
+    limit(async () => {
+      options.signal?.throwIfAborted()
+      try {
+        await work()
+      } catch (error) {
+        options.signal?.throwIfAborted()
+        Object.assign(step, { state: 'failed', error: toCarpinError(error).message })
+      }
+      options.onStep?.(step)
+    })
+
+  await allEnded(
+    plan.additions.map((addition) => run(addition.step, () => add(context, records.owner, addition, options))),
+  )
+
+  const failed = new Set(plan.additions.filter(({ step }) => step.state !== 'pinned').map(({ step }) => step.name))
+  const due = plan.removals.filter(({ step }) => step.action === 'remove')
+  await allEnded(
+    due.map((removal) =>
+      run(removal.step, async () => {
+        const mustWait = options.independentNames ? failed.has(removal.pin.name) : failed.size > 0
+        if (mustWait) hold(removal, 'what is new is not pinned yet')
+        else await remove(context, records, removal, options)
+      }),
+    ),
+  )
+  const finish = async (step: SyncStep): Promise<void> =>
+    recordOutcome(step, await context.pins.finishRemovals(step.cid, { signal: options.signal }))
+  await allEnded(plan.unfinished.map((step) => run(step, () => finish(step))))
+  await records.forgetFinishedRemovals()
+}
+
+async function add({ pins, store }: Context, owner: string, addition: Addition, options: SyncOptions): Promise<void> {
+  const { step, target, placement } = addition
+  const call = { signal: options.signal, onProgress: options.onProgress }
+  const held = target.store && ((await store.open(target.cid)) ?? (await target.store(call)))
+  try {
+    if (held && !sameRoot(held.root, target.cid)) {
+      throw new CarpinError('input_changed', 'its files changed after the plan was made')
+    }
+    const { id } = await pins.want(target.cid, { ...placement, owner, name: target.name, held, lazy: true })
+    const pin = await pins.settle(id, call)
+    if (isPlaced(pin, target)) step.state = 'pinned'
+    else Object.assign(step, { state: pin.state === 'pinned' ? 'failed' : pin.state, error: whyNot(pin) })
+  } finally {
+    await held?.release()
+  }
+  await store.space.trim(options.signal)
+}
+
+/** Copies at providers that the set is leaving count for nothing. */
+function isPlaced(pin: Pin, { to, copies = to.length }: Target): boolean {
+  if (to.length === 0) return pin.state === 'pinned' && pin.stored
+  return pin.copies.filter(({ provider, state }) => state === 'pinned' && to.includes(provider)).length >= copies
+}
+
+function whyNot({ error, copies }: Pin): string {
+  const unfinished = copies.filter(({ state }) => state !== 'pinned')
+  return (
+    error ?? (unfinished.map((copy) => `${copy.provider}: ${copy.error ?? copy.state}`).join('; ') || 'too few copies')
+  )
+}
+
+async function remove({ pins }: Context, records: SetRecords, removal: Removal, options: SyncOptions): Promise<void> {
+  const { step, pin, leaving } = removal
+  if (leaving) {
+    // With `copies`, the pin may be content with the very providers that it is leaving.
+    const current = await pins.get(pin.id)
+    if (!current || !isPlaced(current, leaving.target)) return hold(removal, 'it is not pinned elsewhere yet')
+  }
+  await records.beginRemoval(pin)
+  const { copies } = await pins.drop([pin.id], { providers: leaving?.providers, signal: options.signal })
+  if (leaving) {
+    const { cid, name, to, copies } = leaving.target
+    await pins.want(cid, { owner: records.owner, name, to, copies, lazy: true, replaceProviders: true })
+  } else {
+    await records.forgetVersion(pin)
+  }
+  recordOutcome(step, copies)
+}
+
+function recordOutcome(step: SyncStep, copies: UnpinResult['copies']): void {
+  const left = copies.filter(({ outcome }) => outcome === 'removing')
+  step.state = left.length > 0 ? 'removing' : 'removed'
+  if (left.length > 0)
+    step.error = left.map(({ provider, error }) => `${provider}: ${error ?? 'not removed yet'}`).join('; ')
+}

@@ -1,0 +1,36 @@
+// The CIDs that a pins.yaml came to, kept beside it.
+import { existsSync } from 'node:fs'
+import { stringify } from 'yaml'
+import { rewriteFile } from '../../util/documents/rewrite.ts'
+import { readText } from '../../util/text.ts'
+import { parseMap } from './formats/yaml-map.ts'
+import type { SetProblem, SyncResult } from './types.ts'
+
+type Pins = SyncResult['pins']
+
+const hint = 'Run "carpin sync" without --check, and commit the lock file.'
+
+export const lockFileFor = (file: string): string => `${file.replace(/\.(?:ya?ml|json)$/i, '')}.lock`
+
+/** How the lock file differs from these pins. Empty if it is up to date. */
+export async function checkLockFile(file: string, pins: Pins): Promise<SetProblem[]> {
+  if (!existsSync(file)) return [{ message: `${file} does not exist`, hint }]
+  const { entries } = parseMap({ label: file, text: await readText(file) }, 'name to CID')
+  const locked = new Map(entries.map(({ key, value }) => [key, value]))
+  const current = new Map(pins.map(({ name, cid }) => [name, cid]))
+  return [...new Set([...current.keys(), ...locked.keys()])]
+    .filter((name) => current.get(name) !== locked.get(name))
+    .map((name) => ({
+      message: `${name} is ${current.get(name) ?? 'gone'}, but ${file} has ${locked.get(name) ?? 'no entry for it'}`,
+      hint,
+    }))
+}
+
+export async function writeLockFile(file: string, pins: Pins): Promise<void> {
+  // One that cannot be read, as after a merge conflict, is written afresh.
+  const differences = await checkLockFile(file, pins).catch(() => undefined)
+  if (differences?.length === 0) return
+  const map = new Map(pins.map(({ name, cid }) => [name, cid]))
+  const text = `# Written by "carpin sync". Commit it.\n${stringify(map, { sortMapEntries: true, lineWidth: 0 })}`
+  await rewriteFile(file, async () => text)
+}

@@ -1,0 +1,133 @@
+// Compares what a set wants with the pins that it has. Pure: nothing here reads or changes anything.
+import { rootKey } from '../../util/cid.ts'
+import type { ExistingPin, SetContents, WantedPin } from './contents.ts'
+import type { SetPolicy, SyncStep } from './types.ts'
+
+/** A wanted pin, with its providers settled. */
+export interface Target extends WantedPin {
+  to: string[]
+}
+
+export interface Placement {
+  to: string[]
+  copies: number | undefined
+}
+
+export interface Addition {
+  step: SyncStep
+  target: Target
+  /** What to ask for. Providers that the set has dropped stay in it until they are pruned. */
+  placement: Placement
+}
+
+export interface Removal {
+  step: SyncStep
+  pin: ExistingPin
+  /** Set when the pin stays, and only leaves these providers. */
+  leaving?: { providers: string[]; target: Target } | undefined
+}
+
+export interface Plan {
+  additions: Addition[]
+  /** Their steps are `remove`, or `hold` with a reason. */
+  removals: Removal[]
+  /** Removals that an earlier run began. */
+  unfinished: SyncStep[]
+  /** Older versions that became the current one again. */
+  revived: ExistingPin[]
+  unchanged: number
+  /** How many removals there would be, if that is more than the policy allows. */
+  refused?: number | undefined
+}
+
+export interface PlanInput {
+  targets: Target[]
+  /** The newest version of each name first. */
+  existing: ExistingPin[]
+  contents: Pick<SetContents, 'problems' | 'protects' | 'independentNames'>
+  policy: SetPolicy
+  configured: ReadonlySet<string>
+}
+
+export const keyOf = (root: string, name: string): string => `${root} ${name}`
+
+export function makePlan(input: PlanInput): Plan {
+  const { targets, existing, policy, configured } = input
+  const unwanted = new Map(existing.map((pin) => [keyOf(pin.root, pin.name), pin]))
+  const newest = new Map(existing.toReversed().map((pin) => [pin.name, pin]))
+  const plan: Plan = { additions: [], removals: [], unfinished: [], revived: [], unchanged: 0 }
+
+  for (const target of targets) {
+    const key = keyOf(rootKey(target.cid), target.name)
+    const pin = unwanted.get(key)
+    unwanted.delete(key)
+    const had = pin ? (JSON.parse(pin.providers) as string[]) : []
+    const dropped = had.filter((provider) => !target.to.includes(provider))
+    const lingering = dropped.filter((provider) => configured.has(provider))
+    const placement = { to: [...target.to, ...lingering], copies: target.copies && target.copies + lingering.length }
+    const action = actionFor(pin, had, placement)
+    const named = { name: target.name, cid: target.cid.toString() }
+    if (action) plan.additions.push({ step: { action, ...named }, target, placement })
+    else plan.unchanged++
+    if (!pin) continue
+    const latest = newest.get(pin.name)
+    if (latest && latest !== pin) plan.revived.push(pin)
+    if (dropped.length > 0) {
+      const step: SyncStep = { action: 'remove', ...named, reason: `from ${dropped.join(', ')}` }
+      plan.removals.push({ step, pin, leaving: { providers: dropped, target } })
+    }
+  }
+  // A name that has several wanted pins has no one current version.
+  plan.revived = plan.revived.filter(({ name }) => unwanted.has(keyOf(newest.get(name)?.root ?? '', name)))
+
+  for (const pin of withoutKeptVersions([...unwanted.values()], input, plan)) {
+    plan.removals.push({ step: { action: 'remove', name: pin.name, cid: pin.cid }, pin })
+  }
+  for (const removal of plan.removals) hold(removal, reasonToHold(removal, input))
+  const removing = plan.removals.filter(({ step }) => step.action === 'remove')
+  if (removing.length > (policy.maxDelete ?? Number.POSITIVE_INFINITY)) {
+    plan.refused = removing.length
+    for (const removal of removing) hold(removal, 'too many would be unpinned')
+  }
+  return plan
+}
+
+export function hold({ step, leaving }: Removal, reason: string | undefined): void {
+  if (reason === undefined) return
+  step.action = 'hold'
+  step.reason = leaving ? `it stays at ${leaving.providers.join(', ')}: ${reason}` : reason
+}
+
+function actionFor(
+  pin: ExistingPin | undefined,
+  had: string[],
+  { to, copies }: Placement,
+): SyncStep['action'] | undefined {
+  if (!pin) return 'add'
+  if (to.some((provider) => !had.includes(provider)) || pin.min_copies !== (copies ?? null)) return 'update'
+  return pin.state === 'pinned' ? undefined : 'retry'
+}
+
+/** Leaves out the last few versions of each name that is still wanted. One that never got pinned is no version. */
+function withoutKeptVersions(
+  unwanted: ExistingPin[],
+  { targets, policy, contents }: PlanInput,
+  plan: Plan,
+): ExistingPin[] {
+  if (contents.independentNames) return unwanted
+  const room = new Map(targets.map(({ name, keep }) => [name, (policy.keep ?? keep ?? 1) - 1]))
+  return unwanted.filter(({ name, state }) => {
+    const left = room.get(name) ?? 0
+    if (left === 0 || name === '' || state !== 'pinned') return true
+    room.set(name, left - 1)
+    plan.unchanged++
+    return false
+  })
+}
+
+function reasonToHold({ pin }: Removal, { targets, contents, policy }: PlanInput): string | undefined {
+  if (!policy.prune) return 'pruning is off'
+  if (contents.protects) return contents.protects(pin)
+  if (contents.problems.length > 0) return 'the set has problems'
+  return targets.length === 0 ? 'the set is empty' : undefined
+}

@@ -1,0 +1,125 @@
+import { withSignals } from '../../util/abort.ts'
+import { rootKey } from '../../util/cid.ts'
+import { CarpinError } from '../../util/errors.ts'
+import type { Context } from '../context.ts'
+import type { Names } from '../names/names.ts'
+import { applyPlan } from './apply.ts'
+import { pinName, type Reading, type SetContents } from './contents.ts'
+import { checkLockFile, writeLockFile } from './lock-file.ts'
+import { keyOf, makePlan, type Plan, type Target } from './plan.ts'
+import { readSet } from './read.ts'
+import { SetRecords } from './records.ts'
+import { setFormats } from './settings.ts'
+import { parseSource } from './source.ts'
+import type { SetProblem, SyncOptions, SyncResult } from './types.ts'
+
+/** Syncs a set that the configuration names, or else the source that `set` is. */
+export async function sync(context: Context, names: Names, set: string, given: SyncOptions): Promise<SyncResult> {
+  const { sets = {} } = context.options
+  const configured = Object.hasOwn(sets, set) ? sets[set] : undefined
+  const options: SyncOptions = {
+    ...(configured && { ...configured, name: set }),
+    ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
+  }
+  const source = parseSource(configured?.source ?? set, options.cwd)
+  return syncContents(context, names, options.name ?? source.label, options, (reading) => readSet(reading, source))
+}
+
+/** Reads, plans and applies under the set's lock, so that two runs never undo each other. */
+export function syncContents(
+  context: Context,
+  names: Names,
+  set: string,
+  given: SyncOptions,
+  read: (reading: Reading) => Promise<SetContents>,
+): Promise<SyncResult> {
+  checkOptions(context, set, given)
+  const records = new SetRecords(context, set)
+  const run = async (signal: AbortSignal): Promise<SyncResult> => {
+    const options = { ...given, signal }
+    const existing = await records.pins()
+    const contents = await read({ context, names, options, existing })
+    const targets = targetsOf(context, contents, options)
+    const configured = new Set(context.providers.keys())
+    const plan = makePlan({ targets, existing, contents, policy: options, configured })
+    if (options.prune) {
+      for (const { name, cid } of await records.unfinishedRemovals()) {
+        plan.unfinished.push({ action: 'remove', name, cid, reason: 'unfinished' })
+      }
+    }
+    const result = describe(set, targets, contents, plan, options)
+    if (options.check) result.problems.push(...(await differences(contents, result)))
+    result.ok = result.problems.length === 0
+    await options.onPlan?.(structuredClone(result))
+    if (options.dryRun || options.check) return result
+
+    const now = Math.max(Date.now(), (existing[0]?.currentAt ?? 0) + 1)
+    for (const pin of plan.revived) await records.markCurrent(pin, now)
+    await applyPlan(context, records, plan, { ...options, independentNames: contents.independentNames })
+    if (contents.lockFile && contents.problems.length === 0) await writeLockFile(contents.lockFile, result.pins)
+    return { ...result, applied: true, ok: result.ok && result.steps.every(({ error }) => error === undefined) }
+  }
+  return withSignals([given.signal, context.closing], (signal) =>
+    context.ledger.locks.holding(records.owner, run, { signal }),
+  )
+}
+
+function checkOptions(context: Context, set: string, { to, keep, maxDelete, format }: SyncOptions): void {
+  const refuse = (message: string): never => {
+    throw new CarpinError('invalid_argument', message)
+  }
+  if (set === '') refuse("A set's name cannot be empty")
+  if (keep !== undefined && !(Number.isInteger(keep) && keep >= 1)) refuse('keep must be a whole number from 1')
+  if (maxDelete !== undefined && !(maxDelete >= 0)) refuse('maxDelete must be a number from 0')
+  if (format && !setFormats.includes(format)) refuse(`The format must be one of ${setFormats.join(', ')}`)
+  context.pins.check({ to, owner: set })
+}
+
+/** The caller's providers beat the file's. A bad choice of them is refused before anything is pinned. */
+function targetsOf(context: Context, { wanted, lockFile }: SetContents, options: SyncOptions): Target[] {
+  const targets = new Map<string, Target>()
+  for (const pin of wanted) {
+    const named = options.to ?? pin.to
+    const to = [...new Set(named ?? context.providers.keys())]
+    const fallback =
+      named || !context.options.copies ? undefined : Math.min(context.options.copies, to.length) || undefined
+    const copies = options.copies ?? (options.to ? undefined : pin.copies) ?? fallback
+    const target = { ...pin, name: pinName(pin.name), to, copies }
+    // A lock file is checked in CI, where no provider need be configured.
+    if (!(options.check && lockFile)) context.pins.check({ to, copies })
+    const key = keyOf(rootKey(pin.cid), target.name)
+    if (!targets.has(key)) targets.set(key, target)
+  }
+  return [...targets.values()]
+}
+
+function describe(set: string, targets: Target[], contents: SetContents, plan: Plan, options: SyncOptions): SyncResult {
+  const problems = [...contents.problems]
+  if (targets.length === 0 && problems.length === 0 && !contents.members?.length) {
+    problems.push({
+      message: `${set} names nothing to pin`,
+      hint: 'An empty set is taken for a fault, and unpins nothing.',
+    })
+  }
+  if (plan.refused) {
+    const message = `${plan.refused} pins would be removed, and the limit is ${options.maxDelete}, so none is`
+    problems.push({ message, hint: 'Check the set. If it is right, raise --max-delete.' })
+  }
+  return {
+    ...{ set, format: contents.format, unchanged: plan.unchanged, problems, members: contents.members },
+    pins: targets.map(({ name, cid }) => ({ name, cid: cid.toString() })),
+    steps: [...[...plan.additions, ...plan.removals].map(({ step }) => step), ...plan.unfinished],
+    applied: false,
+    ok: false,
+  }
+}
+
+async function differences(
+  { lockFile, problems }: SetContents,
+  { set, pins, steps }: SyncResult,
+): Promise<SetProblem[]> {
+  if (problems.length > 0) return []
+  if (lockFile) return checkLockFile(lockFile, pins)
+  const changes = steps.filter(({ action }) => action !== 'hold').length
+  return changes === 0 ? [] : [{ message: `${set} is not in sync`, hint: 'Run "carpin sync" without --check.' }]
+}

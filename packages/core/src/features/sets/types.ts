@@ -1,0 +1,117 @@
+import type { PinState } from '../../pins/pin.ts'
+import type { CallOptions } from '../../util/progress.ts'
+import type { ArchiveOptions, ArchiveResult } from '../archive/types.ts'
+
+export type SetFormat = 'pins' | 'list' | 'objects' | 'name' | 'consortium' | 'chain'
+
+/** How a set is kept. The same keys serve `sync` and the configuration. */
+export interface SetPolicy {
+  /** Told from the source by default. */
+  format?: SetFormat | undefined
+  /** Provider names, for every pin. By default those that a pins.yaml names, or else all. */
+  to?: string[] | undefined
+  copies?: number | undefined
+  /** Unpins what this set once pinned and no longer names. */
+  prune?: boolean | undefined
+  /** If more than this would be unpinned, nothing is. */
+  maxDelete?: number | undefined
+  /** How many versions of each name pruning leaves, the current one included. 1 by default. */
+  keep?: number | undefined
+  /** The CID of a signed chain's first receipt. The source then says where its newest one is. */
+  anchor?: string | undefined
+}
+
+export interface SyncOptions extends SetPolicy, CallOptions {
+  /** The pins' owner is `set:NAME`. By default the source's absolute path or its address. */
+  name?: string | undefined
+  /** Stops at the plan. */
+  dryRun?: boolean | undefined
+  /** Changes nothing, and counts it as a problem if a pins.yaml differs from its lock file, or another set from its pins. */
+  check?: boolean | undefined
+  /** What a relative path starts from. The working folder by default. */
+  cwd?: string | undefined
+  /** Awaited before anything is changed. */
+  onPlan?: ((plan: SyncResult) => void | Promise<void>) | undefined
+  /** Called as each step ends. */
+  onStep?: ((step: SyncStep) => void) | undefined
+}
+
+export interface SyncStep {
+  /**
+   * `update`: its providers or copies change. `retry`: it is not pinned yet. `hold`: the set no longer names it,
+   * but it stays, for `reason`.
+   */
+  action: 'add' | 'update' | 'retry' | 'remove' | 'hold'
+  name: string
+  cid: string
+  reason?: string | undefined
+  /** Once the step has run. */
+  state?: PinState | 'removed' | 'removing' | undefined
+  error?: string | undefined
+}
+
+export interface SetProblem {
+  message: string
+  hint?: string | undefined
+  /** In the set's file. */
+  line?: number | undefined
+}
+
+/** Plain data, safe for JSON. */
+export interface SyncResult {
+  set: string
+  format: SetFormat | 'archive'
+  /** Every name and CID that the set asks for. */
+  pins: { name: string; cid: string }[]
+  steps: SyncStep[]
+  /** How many pins needed no step. */
+  unchanged: number
+  problems: SetProblem[]
+  /** For a consortium. */
+  members?: MemberStatus[] | undefined
+  applied: boolean
+  /** No problem, and no step that failed. */
+  ok: boolean
+}
+
+export interface MemberStatus {
+  name: string
+  /** Bytes of verified content. */
+  used: number
+  quota: number
+  /** What its newest signed receipt says of the consortium's content. Absent if it publishes none. */
+  proof?: { receipt?: string; date?: string; held: number; of: number; error?: string } | undefined
+}
+
+export interface ResolveNameOptions {
+  signal?: AbortSignal | undefined
+  /** Asks again, even if the last answer's time to live has not passed. */
+  fresh?: boolean | undefined
+  /** Asks nobody: only an IPNS record that was seen before, and has not expired, will do. */
+  offline?: boolean | undefined
+}
+
+export interface ResolvedName {
+  /** `/ipfs/CID[/path]`, after following every name on the way. */
+  path: string
+  /** How much longer the answer may be cached. */
+  ttlMs: number
+  /** The verified record of the name that was asked for, if that is an IPNS key. */
+  record?: Uint8Array | undefined
+}
+
+export interface SetsOperations {
+  /**
+   * Makes the providers match a set: a name from the configuration, a file, a CID, a URL, or an `ipns://`,
+   * `dnslink://` or `ens://` name. It rejects when the source cannot be read; other faults end up in the result.
+   */
+  sync(set: string, options?: SyncOptions): Promise<SyncResult>
+  /** Takes an IPNS key, a DNSLink domain or an ENS name, bare or after `/ipns/` or `ipns://`, with any path. */
+  resolveName(name: string, options?: ResolveNameOptions): Promise<ResolvedName>
+  /** Pins every CID that a git archive ever named, and a folder of its latest files. */
+  pinArchive(options?: ArchiveOptions & Pick<SyncOptions, PinArchiveKeys>): Promise<ArchiveResult>
+  /** Replaces a Kubo provider's bootstrap peers. */
+  setBootstrap(provider: string, multiaddrs: string[], options?: CallOptions): Promise<void>
+}
+
+export type PinArchiveKeys = 'to' | 'copies' | 'dryRun' | 'onPlan' | 'onStep' | 'onProgress'

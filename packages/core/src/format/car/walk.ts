@@ -1,0 +1,126 @@
+import type { CID } from 'multiformats/cid'
+import { CarpinError } from '../../util/errors.ts'
+import { encodeHeader, encodeSectionHead } from './encode.ts'
+import { inlineBlock } from './hash.ts'
+import { isLeafCodec, linksOf } from './links.ts'
+import { PackedSet } from './packed-set.ts'
+import { type KeptCid, packCid, Step, unpackCid, type Visit } from './step.ts'
+
+export type { Visit }
+
+export const maxDagDepth = 250_000
+/** The most that the blocks above the current one may weigh while they still have links to follow. */
+const maxOpenBytes = 32 * 2 ** 20
+/** A link counts as at least this much of that, however short its CID. */
+const linkWeight = 40
+/** With more CIDs than this in hand, memory matters more than the time to pack them. */
+const maxUnpacked = 10_000
+
+export interface WalkOptions {
+  maxDepth?: number | undefined
+  signal?: AbortSignal | undefined
+}
+
+interface OpenBlock {
+  visit: Step
+  cids: KeptCid[]
+  names: (string | undefined)[] | undefined
+  next: number
+  size: number
+}
+
+/**
+ * The depth-first pre-order walk, one step at a time, in the order of `ipfs dag export`. It comes to each CID once.
+ * The same bytes under two codecs are two CIDs, since they have different links.
+ */
+export class DagWalk {
+  /** The block that comes next. Undefined at the end. */
+  current: Step | undefined
+  readonly #seen = new PackedSet()
+  readonly #open: OpenBlock[] = []
+  readonly #maxDepth: number
+  #openBytes = 0
+
+  constructor(root: CID, options: Pick<WalkOptions, 'maxDepth'> = {}) {
+    this.#maxDepth = options.maxDepth ?? maxDagDepth
+    this.#seen.add(root.bytes)
+    this.current = new Step(root)
+  }
+
+  /** Moves on, into the links of the current block if its verified bytes are given, and otherwise past it. */
+  advance(bytes?: Uint8Array): void {
+    if (this.current && bytes && !isLeafCodec(this.current.cid.code)) this.#enter(this.current, bytes)
+    this.current = undefined
+    for (let top = this.#open.at(-1); top && !this.current; top = this.#open.at(-1)) {
+      const index = top.next++
+      const cid = unpackCid(top.cids[index] as KeptCid)
+      if (top.next === top.cids.length) {
+        this.#open.pop()
+        this.#openBytes -= top.size
+      }
+      if (this.#seen.add(cid.bytes)) this.current = new Step(cid, top.names?.[index], top.visit, index)
+    }
+  }
+
+  #enter(visit: Step, bytes: Uint8Array): void {
+    // Links are views of their block, and the block may be a view of something far larger.
+    const links = linksOf(visit.cid, bytes.buffer.byteLength > 2 * bytes.length ? new Uint8Array(bytes) : bytes)
+    if (links.length === 0) return
+    if (visit.depth >= this.#maxDepth) {
+      throw new CarpinError('limit_exceeded', `The DAG is more than ${this.#maxDepth} blocks deep at ${visit.cid}`)
+    }
+    if (this.#openBytes > maxOpenBytes) {
+      throw new CarpinError('limit_exceeded', `The DAG has over 32 MiB of unfinished blocks above ${visit.cid}`)
+    }
+    const size = Math.max(bytes.length, links.length * linkWeight)
+    this.#openBytes += size
+    const packed = visit.depth + this.#openBytes / linkWeight > maxUnpacked
+    const cids = links.map(({ cid }) => (packed ? packCid(cid) : cid))
+    const names = links.some(({ name }) => name !== undefined) ? links.map(({ name }) => name) : undefined
+    visit.keep(packed)
+    this.#open.push({ visit, cids, names, next: 0, size })
+  }
+}
+
+/** The names of the links that lead to a block. Those in a sharded folder still start with their slots. */
+export function linkNames(visit: Visit): string[] {
+  const names: string[] = []
+  for (let step: Visit | undefined = visit; step; step = step.parent) if (step.name) names.push(step.name)
+  return names.reverse()
+}
+
+export function missingBlock(visit: Visit): CarpinError {
+  let root = visit
+  while (root.parent) root = root.parent
+  const names = linkNames(visit)
+  const where = names.length > 0 ? `, under ${JSON.stringify(names.join('/').slice(-300))}` : ''
+  return new CarpinError('incomplete_dag', `${root.cid} is not whole: block ${visit.cid} is missing${where}`)
+}
+
+/** Gives a verified block, or undefined where the source lacks it. It is never asked for an identity CID. */
+export type LoadBlock = (cid: CID, visit: Visit) => Promise<Uint8Array | undefined> | Uint8Array | undefined
+
+/** Walks a DAG. A block that the source lacks is given without bytes, and the walk goes on past it. */
+export async function* walkDag(
+  root: CID,
+  load: LoadBlock,
+  options: WalkOptions = {},
+): AsyncGenerator<{ cid: CID; bytes: Uint8Array | undefined; visit: Visit }> {
+  const walk = new DagWalk(root, options)
+  for (let visit = walk.current; visit; visit = walk.current) {
+    options.signal?.throwIfAborted()
+    const bytes = inlineBlock(visit.cid) ?? (await load(visit.cid, visit))
+    yield { cid: visit.cid, bytes, visit }
+    walk.advance(bytes)
+  }
+}
+
+/** Streams the bytes that `ipfs dag export` writes. Throws `incomplete_dag` at the first block that is missing. */
+export async function* exportDag(root: CID, load: LoadBlock, options: WalkOptions = {}): AsyncGenerator<Uint8Array> {
+  yield encodeHeader(root)
+  for await (const { cid, bytes, visit } of walkDag(root, load, options)) {
+    if (!bytes) throw missingBlock(visit)
+    yield encodeSectionHead(cid, bytes.length)
+    yield bytes
+  }
+}

@@ -1,0 +1,80 @@
+import type { EntriesOptions, Entry } from '../../../read/types.ts'
+import { CarpinError } from '../../../util/errors.ts'
+import { codecs } from '../../car/links.ts'
+import type { ByteRange } from '../../car/types.ts'
+import { readFile } from './file.ts'
+import { entryRuns } from './folder.ts'
+import { type Limits, tooDeep, tooLarge, tooMany } from './limits.ts'
+import { type FolderNode, type Loaded, loadNode } from './node.ts'
+import type { Resolved } from './resolve.ts'
+import { type Blocks, oneBlock, placeOf, type Wanted } from './wanted.ts'
+
+export function toEntry({ wanted, node, inside }: Resolved, name = (inside ?? wanted.names)?.at(-1) ?? ''): Entry {
+  const entry: Entry = { name, cid: wanted.cid.toString(), type: node.type, size: node.size }
+  if (node.mode !== undefined) entry.mode = node.mode
+  if (node.mtime !== undefined) entry.mtime = node.mtime
+  if (node.type === 'symlink') entry.target = Buffer.from(node.data).toString()
+  return entry
+}
+
+/** A raw block is a whole file, and its link gives its length. */
+export const rawSize = (wanted: Wanted): number | undefined =>
+  wanted.cid.code === codecs.raw ? wanted.size : undefined
+
+export function checkRange({ start, end = start }: ByteRange): void {
+  if (Number.isSafeInteger(start) && start >= 0 && end >= start && (Number.isInteger(end) || end === Infinity)) return
+  throw new CarpinError('invalid_argument', `${start} to ${end} is not a range of bytes`)
+}
+
+export async function* readEntry(
+  blocks: Blocks,
+  { wanted, node }: Loaded,
+  range: ByteRange,
+  limits: Limits,
+): AsyncGenerator<Uint8Array> {
+  checkRange(range)
+  if (node.type === 'folder') {
+    throw new CarpinError('invalid_argument', `${placeOf(wanted)} is a folder`, {
+      hint: 'Name a file in it, write it to disk with -o PATH, or take it as a CAR with --car.',
+    })
+  }
+  const span = { start: range.start, end: Math.min(range.end ?? node.size, node.size) }
+  if (span.end - span.start > limits.maxSize) throw tooLarge(placeOf(wanted), limits)
+  if (span.start >= span.end) return
+  if (node.type === 'file') yield* readFile(blocks, { wanted, node }, span, limits)
+  else yield node.data.subarray(span.start, span.end)
+}
+
+export async function* listEntries(
+  blocks: Blocks,
+  { wanted, node }: Loaded,
+  { offset = 0, limit = Infinity, recursive = false }: EntriesOptions,
+  limits: Limits,
+): AsyncGenerator<Entry> {
+  if (node.type !== 'folder') throw new CarpinError('invalid_argument', `${placeOf(wanted)} is not a folder`)
+  const end = offset + limit
+  let position = 0
+
+  async function* under(folder: Loaded<FolderNode>, prefix: string, depth: number): AsyncGenerator<Entry> {
+    if (depth > limits.maxDepth) throw tooDeep(placeOf(wanted), limits)
+    for await (const run of entryRuns(blocks, folder, oneBlock)) {
+      for (const child of run) {
+        if (position >= limits.maxEntries) throw tooMany(placeOf(wanted), limits)
+        const shown = position++ >= offset
+        const name = prefix + child.names?.[0]
+        const size = rawSize(child)
+        if (size !== undefined) {
+          if (shown) yield { name, cid: child.cid.toString(), type: 'file', size }
+        } else if (shown || recursive) {
+          const loaded = await loadNode(blocks, child)
+          if (shown) yield toEntry(loaded, name)
+          if (recursive && loaded.node.type === 'folder' && position < end) {
+            yield* under({ wanted: child, node: loaded.node }, `${name}/`, depth + 1)
+          }
+        }
+        if (position >= end) return
+      }
+    }
+  }
+  if (limit > 0) yield* under({ wanted, node }, '', 1)
+}

@@ -1,0 +1,72 @@
+import type { PBLink } from '@ipld/dag-pb'
+import { murmur64 } from '../murmur.ts'
+import { type FolderNode, type Loaded, loadNode, malformed } from './node.ts'
+import { type Blocks, chained, type Goal, nodeKey, type Wanted, wholeEntity } from './wanted.ts'
+
+const hashBits = 64
+
+/** In a shard, each link's name starts with its slot in hex. A link with no more than that is an inner shard. */
+const prefixLength = (fanout: number | undefined): number => (fanout ? (fanout - 1).toString(16).length : 0)
+
+function wantLink({ wanted, node }: Loaded<FolderNode>, link: PBLink, entryGoal: Goal, shardGoal: Goal): Wanted {
+  const name = (link.Name ?? '').slice(prefixLength(node.fanout))
+  return node.fanout && name === ''
+    ? { cid: link.Hash, goal: shardGoal, parent: wanted, size: link.Tsize }
+    : { cid: link.Hash, goal: entryGoal, parent: wanted, size: link.Tsize, names: [name] }
+}
+
+/** The entries and inner shards directly under one block of a folder. Only the entries have `names`. */
+export function linksOfFolder(folder: Loaded<FolderNode>, entryGoal: Goal, shardGoal: Goal): Wanted[] {
+  return folder.node.links.map((link) => wantLink(folder, link, entryGoal, shardGoal))
+}
+
+function checkedShard({ wanted, node }: Loaded, above: FolderNode, depth: number): Loaded<FolderNode> {
+  if (node.type !== 'folder' || node.fanout !== above.fanout) throw malformed(wanted, 'it is not a shard of its folder')
+  if ((depth + 1) * Math.log2(node.fanout ?? 1) > hashBits) throw malformed(wanted, 'its shards are nested too deep')
+  return { wanted, node }
+}
+
+/** Every entry, in the DAG's order and in runs that need no further read. Only the folder's own blocks are read. */
+export async function* entryRuns(blocks: Blocks, folder: Loaded<FolderNode>, goal: Goal): AsyncGenerator<Wanted[]> {
+  // A shard that came twice would repeat its names, and a few such blocks can make a list with no end.
+  const seen = new Set<string>()
+  async function* under(shard: Loaded<FolderNode>, depth: number): AsyncGenerator<Wanted[]> {
+    const links = linksOfFolder(shard, goal, wholeEntity)
+    chained(links.filter((link) => link.names))
+    let start = 0
+    for (const [index, link] of links.entries()) {
+      if (link.names) continue
+      if (index > start) yield links.slice(start, index)
+      start = index + 1
+      if (seen.has(nodeKey(link.cid))) throw malformed(link, 'its folder holds this shard twice')
+      seen.add(nodeKey(link.cid))
+      yield* under(checkedShard(await loadNode(blocks, link), shard.node, depth + 1), depth + 1)
+    }
+    if (links.length > start) yield links.slice(start)
+  }
+  yield* under(folder, 0)
+}
+
+/** Follows the first name of `goal.path`, reading only the shards on the way. */
+export async function findEntry(
+  load: (wanted: Wanted) => Promise<Loaded>,
+  folder: Loaded<FolderNode>,
+  goal: Goal,
+): Promise<Wanted | undefined> {
+  const [name = '', ...rest] = goal.path
+  const entryGoal = { ...goal, path: rest }
+  const { fanout } = folder.node
+  if (!fanout) {
+    const link = folder.node.links.find((candidate) => candidate.Name === name)
+    return link && wantLink(folder, link, entryGoal, goal)
+  }
+  const hash = murmur64(name)
+  for (let shard = folder, depth = 1; ; depth++) {
+    const slot = (hash >> BigInt(hashBits - depth * Math.log2(fanout))) % BigInt(fanout)
+    const prefix = slot.toString(16).toUpperCase().padStart(prefixLength(fanout), '0')
+    const link = shard.node.links.find(({ Name }) => Name === prefix || Name === prefix + name)
+    const found = link && wantLink(shard, link, entryGoal, goal)
+    if (!found || found.names) return found
+    shard = checkedShard(await load(found), shard.node, depth)
+  }
+}

@@ -1,0 +1,131 @@
+import type { Context } from '../../features/context.ts'
+import type { CopyRow, PinRow } from '../../ledger/tables/pins.ts'
+import type { RetryOptions } from '../../net/retry.ts'
+import { nextRoundAt, type Policy } from '../../providers/policy.ts'
+import type { Provider, ProviderCall } from '../../providers/provider.ts'
+import type { HeldCar } from '../../store/store.ts'
+import { parseCid } from '../../util/cid.ts'
+import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import type { Progress } from '../../util/progress.ts'
+import { formatDuration } from '../../util/units.ts'
+import type { SettleOptions } from '../pins.ts'
+import type { CopyChanges, Records } from '../records.ts'
+
+export type ReconcilerContext = Omit<Context, 'pins'> & { records: Records; policy: Policy }
+
+/** The copy changed under a round, as when it is unpinned in mid-upload. Whoever changed it has made it due. */
+export class Superseded extends CarpinError {
+  constructor() {
+    super('aborted', 'The copy changed while it was being worked on')
+  }
+}
+
+interface CarOptions {
+  /** Providers to fetch from, besides those that the ledger names. */
+  alsoFrom?: string[] | undefined
+  /** Hashes a CAR that the store already has, and mends it from other sources if it is damaged. */
+  verify?: boolean | undefined
+}
+
+/** One turn of work on one copy, under its lock. */
+export class Round {
+  readonly context: ReconcilerContext
+  readonly options: SettleOptions & { signal: AbortSignal }
+  copy: CopyRow
+  /** True if the last upload is known to have stopped short of the CAR's last byte. */
+  endedEarly = false
+  #car: Promise<HeldCar> | undefined
+  #fetchError: CarpinError | undefined
+
+  constructor(context: ReconcilerContext, copy: CopyRow, options: SettleOptions & { signal: AbortSignal }) {
+    this.context = context
+    this.copy = copy
+    this.options = options
+  }
+
+  async save(changes: CopyChanges): Promise<void> {
+    this.options.signal.throwIfAborted()
+    const saved = await this.context.records.update(this.copy, changes)
+    if (!saved) throw new Superseded()
+    this.copy = saved
+  }
+
+  /** Records a failure, and when to try again if that could help. */
+  async fail(thrown: unknown, changes: CopyChanges = {}): Promise<void> {
+    this.options.signal.throwIfAborted()
+    if (thrown instanceof Superseded) throw thrown
+    const error = toCarpinError(thrown)
+    const failures = this.copy.failures + 1
+    const mayPass = error.retryable || error === this.#fetchError || ['no_space', 'io_error'].includes(error.code)
+    const retryAt = Math.max(
+      nextRoundAt(failures, this.context.policy),
+      Date.now() + Math.ceil(error.retryAfterMs ?? 0),
+    )
+    await this.save({
+      error: [error.message, error.hint].filter(Boolean).join('. ').replaceAll('\0', ''),
+      error_code: error.code,
+      failures,
+      due_at: mayPass ? retryAt : null,
+      ...changes,
+    })
+  }
+
+  call<T>(work: (provider: Provider, call: ProviderCall) => Promise<T>, options: RetryOptions = {}): Promise<T> {
+    return this.context.calls.run(this.copy.provider, work, {
+      signal: this.options.signal,
+      // Retrieval has tried every source already.
+      isFinal: (error) => error === this.#fetchError,
+      onRetry: (error, delayMs) =>
+        this.report({ phase: 'retry', bytes: 0, message: `${error.message}; again in ${formatDuration(delayMs)}` }),
+      ...options,
+    })
+  }
+
+  report(progress: Progress): void {
+    this.options.onProgress?.({ cid: this.copy.cid, provider: this.copy.provider, ...progress })
+  }
+
+  /** The root's pins, oldest first; with `wanting`, only those that want this copy. */
+  pins(wanting = true): Promise<PinRow[]> {
+    const { db } = this.context.ledger
+    const { root, provider } = this.copy
+    const wants = db.selectFrom('wants').select('pin_id').where('root', '=', root).where('provider', '=', provider)
+    const pins = db.selectFrom('pins').selectAll().where('root', '=', root).orderBy('created_at')
+    return (wanting ? pins.where('id', 'in', wants) : pins).execute()
+  }
+
+  /** The CAR, fetched if the store lacks it, and held until the round ends. */
+  car(options: CarOptions = {}): Promise<HeldCar> {
+    this.#car ??= this.#fetch(options).catch((error: unknown) => {
+      this.#fetchError = toCarpinError(error)
+      throw this.#fetchError
+    })
+    return this.#car
+  }
+
+  async end(): Promise<void> {
+    await (await this.#car?.catch(() => undefined))?.release()
+  }
+
+  async #fetch({ alsoFrom = [], verify }: CarOptions): Promise<HeldCar> {
+    const { store, retriever, providers } = this.context
+    const { signal, onProgress, fetch } = this.options
+    const rebuild = verify && (await store.check(this.copy.cid, { signal })).state === 'damaged'
+    const stored = rebuild ? undefined : await store.open(this.copy.cid)
+    if (stored) return stored
+    const pins = await this.pins(false)
+    const sources = [...alsoFrom, ...(fetch?.providers ?? []), ...pins.map((pin) => pin.source ?? '')]
+    return retriever.fetchDag(parseCid(this.copy.cid), {
+      signal,
+      onProgress,
+      rebuild,
+      throttle: fetch?.throttle,
+      providers: [...new Set(sources)].filter((name) => providers.has(name)),
+      origins: originsOf(pins),
+    })
+  }
+}
+
+export function originsOf(pins: PinRow[]): string[] {
+  return [...new Set(pins.flatMap((pin) => JSON.parse(pin.origins) as string[]))]
+}

@@ -1,0 +1,136 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { LimitFunction } from 'p-limit'
+import type { ByteRange, Car } from '../../format/car/types.ts'
+import { damage } from '../../ledger/tables/pins.ts'
+import { nextPollAt } from '../../providers/policy.ts'
+import type { Provider, ProviderCall, ProviderLimits, RemotePin } from '../../providers/provider.ts'
+import type { RootRecord } from '../../store/store.ts'
+import { CarpinError } from '../../util/errors.ts'
+import { formatSize } from '../../util/units.ts'
+import { noError } from '../records.ts'
+import { record } from './observe.ts'
+import { findOrigins } from './origins.ts'
+import type { Round } from './round.ts'
+
+/** Gets a copy accepted. Each attempt first asks the provider, which may have it from an attempt that seemed to fail. */
+export async function send(round: Round, uploadSlot: LimitFunction): Promise<void> {
+  let resumes = 0
+  let lastCheckpoint = round.copy.checkpoint
+  const madeProgress = (): boolean => {
+    const isNew = round.copy.checkpoint !== lastCheckpoint && round.copy.checkpoint !== null
+    const wasResumable = lastCheckpoint !== null
+    lastCheckpoint = round.copy.checkpoint
+    return isNew && wasResumable && ++resumes <= maxResumes
+  }
+
+  const attempt = async (provider: Provider, call: ProviderCall): Promise<RemotePin | undefined> => {
+    let found = await provider.status(round.copy.cid, call).catch((error: unknown) => {
+      // Credentials that may only upload cannot ask, and need not where a second upload is harmless.
+      if (error instanceof CarpinError && error.code === 'unsupported' && provider.limits?.idempotent) return undefined
+      throw error
+    })
+    found ??= await askAgainIfLate(round, provider, call)
+    if (found && isEnough(found, round, provider)) return found
+    // Finishing someone else's pending pin does not make it ours to remove.
+    if (found?.state === 'accepted' && !round.copy.sent) await round.save({ preexisting: 1 })
+    return provider.put ? upload(round, provider, call, uploadSlot) : pinByCid(round, provider, call)
+  }
+  try {
+    const remote = await round.call(attempt, { madeProgress })
+    if (remote) await record(round, remote)
+    else await round.save({ due_at: nextPollAt(round.copy.updated_at, round.context.policy) })
+  } catch (error) {
+    await round.fail(error, { state: 'failed' })
+  }
+}
+
+/** A new checkpoint may be a new start rather than progress, so even those failures are not forgiven for ever. */
+const maxResumes = 100
+/** It depends on the provider, so short retry delays do not shorten it. */
+const lateUploadMs = 2000
+
+/** A provider may still be working on an upload whose answer never came, and sending it again would make two pins. */
+async function askAgainIfLate(round: Round, provider: Provider, call: ProviderCall): Promise<RemotePin | undefined> {
+  const { state, checkpoint, cid } = round.copy
+  if (state !== 'sending' || checkpoint !== null || round.endedEarly || provider.limits?.idempotent) return undefined
+  await sleep(lateUploadMs, undefined, { signal: call.signal })
+  return provider.status(cid, call)
+}
+
+function isEnough(found: RemotePin, { copy }: Round, provider: Provider): boolean {
+  if (copy.damaged === damage.found || found.state === 'failed') return false
+  // Where a second upload is harmless, a pending pin may be half a DAG that will never be finished.
+  return found.state === 'pinned' || !provider.limits?.idempotent
+}
+
+async function upload(round: Round, provider: Provider, call: ProviderCall, slot: LimitFunction): Promise<RemotePin> {
+  const known = await round.context.store.describe(round.copy.root)
+  // Before fetching, if the root is known.
+  if (known) assertWithinLimits(round.copy.provider, provider.limits, known)
+  // An IPFS node hashes the blocks that it takes. A cold copy would keep whatever bytes it was given.
+  const car = await round.car({ verify: provider.limits?.servesIpfs === false })
+  assertWithinLimits(round.copy.provider, provider.limits, car.record)
+
+  return slot(async () => {
+    const name = await beginSending(round)
+    round.endedEarly = true
+    const remote = await provider.put?.(metered(car, round), {
+      ...call,
+      name,
+      checkpoint: round.copy.checkpoint ?? undefined,
+      saveCheckpoint: (checkpoint) => round.save({ checkpoint }),
+    })
+    if (!remote) throw new CarpinError('internal', `The provider ${round.copy.provider} gave no result from put`)
+    return remote
+  })
+}
+
+/** Undefined while the copy that it would fetch from is still on its way. */
+async function pinByCid(round: Round, provider: Provider, call: ProviderCall): Promise<RemotePin | undefined> {
+  if (!provider.pinByCid) {
+    throw new CarpinError('unsupported', `The provider ${round.copy.provider} has neither put nor pinByCid`)
+  }
+  const origins = await findOrigins(round)
+  if (!origins) return undefined
+  const name = await beginSending(round)
+  return provider.pinByCid(round.copy.cid, { ...call, name, origins })
+}
+
+/** Gives the name to send it under. */
+async function beginSending(round: Round): Promise<string | undefined> {
+  await round.save({ state: 'sending', sent: 1, ...noError })
+  return (await round.pins()).find((pin) => pin.name)?.name
+}
+
+export function assertWithinLimits(provider: string, limits: ProviderLimits | undefined, root: RootRecord): void {
+  const { maxCarSize = Number.POSITIVE_INFINITY, maxBlockSize = Number.POSITIVE_INFINITY } = limits ?? {}
+  const exact = (bytes: number): string => `${formatSize(bytes)} (${bytes} bytes)`
+  if (root.size > maxCarSize) {
+    const message = `${root.cid} is ${exact(root.size)}, over the limit of ${exact(maxCarSize)} at ${provider}`
+    throw new CarpinError('limit_exceeded', message, { hint: 'Use another provider for it' })
+  }
+  const { cid, size } = root.largestBlock
+  if (size > maxBlockSize) {
+    const message = `The block ${cid} is ${exact(size)}, over the block limit of ${exact(maxBlockSize)} at ${provider}`
+    throw new CarpinError('limit_exceeded', message, {
+      hint: 'Splitting the block would change the CID, so use another provider for it',
+    })
+  }
+}
+
+/** Reports and throttles the bytes as the provider reads them. */
+function metered(car: Car, round: Round): Car {
+  const { root, size, blocks } = car
+  async function* read(range?: ByteRange): AsyncIterable<Uint8Array> {
+    let position = range?.start ?? 0
+    for await (const chunk of car.read(range)) {
+      await round.options.throttle?.(chunk.length)
+      round.options.signal.throwIfAborted()
+      position += chunk.length
+      if (position === size) round.endedEarly = false
+      yield chunk
+      round.report({ phase: 'send', bytes: position, total: size })
+    }
+  }
+  return { root, size, blocks, read }
+}

@@ -1,0 +1,76 @@
+import { inlineBlock } from '../../format/car/hash.ts'
+import { isLeafCodec } from '../../format/car/links.ts'
+import { PackedSet } from '../../format/car/packed-set.ts'
+import { claimedSize } from '../../format/unixfs/read/node.ts'
+import { walkBelow } from '../../format/unixfs/read/walk.ts'
+import type { Wanted } from '../../format/unixfs/read/wanted.ts'
+import { CarpinError } from '../../util/errors.ts'
+import { formatSize } from '../../util/units.ts'
+import { Lane } from './lane.ts'
+import type { Session } from './session.ts'
+
+const maxLanes = 16
+
+const present = new Uint8Array()
+
+/** Gives a block that needs no fetching. With `presence`, an empty array may stand for its bytes. */
+async function loadLocal(
+  session: Session,
+  { cid }: Wanted,
+  presence: boolean,
+  isComing: boolean,
+): Promise<Uint8Array | undefined> {
+  if (session.sink.has(cid)) return presence ? present : session.sink.getBlock(cid)
+  const bytes = isComing ? undefined : await session.network.context.store.getBlock(cid)
+  if (bytes) await session.keep({ cid, bytes })
+  return bytes
+}
+
+/**
+ * Gets all that can be had of the DAG below `top`. One answer serves the walk while it lasts, and the gaps that it
+ * leaves are fetched side by side. What nobody gave ends up in the session's shortfall.
+ */
+export async function fill(session: Session, top: Wanted, topLane?: Lane): Promise<void> {
+  const { maxSize } = session.options
+  const visited = new PackedSet()
+  const helpers = new Set<Promise<void>>()
+  let size = 0
+
+  async function fillBelow(start: Wanted, lane: Lane): Promise<void> {
+    const load = async (wanted: Wanted): Promise<Uint8Array | undefined> => {
+      session.signal.throwIfAborted()
+      if (wanted !== start && !visited.add(wanted.cid.bytes)) return undefined
+      const presence = maxSize === undefined && isLeafCodec(wanted.cid.code)
+      const isComing = lane.covers(wanted)
+      const local = inlineBlock(wanted.cid) ?? (await loadLocal(session, wanted, presence, isComing))
+      if (local) return local
+      if (isComing || wanted === start || helpers.size + 1 >= maxLanes) return lane.pull(wanted)
+      const helper = fillBelow(wanted, new Lane(session))
+        .catch(() => {})
+        .finally(() => helpers.delete(helper))
+      helpers.add(helper)
+      return undefined
+    }
+    try {
+      for await (const { wanted, bytes } of walkBelow(start, load)) {
+        if (!wanted.parent) session.total ??= claimedSize(wanted, bytes)
+        size += bytes.length
+        if (size > (maxSize ?? Infinity)) throw new TooLarge(session, maxSize ?? 0)
+      }
+    } catch (error) {
+      session.fail(error)
+    } finally {
+      lane.close()
+    }
+  }
+
+  await fillBelow(top, topLane ?? new Lane(session)).catch(() => {})
+  while (helpers.size > 0) await Promise.all(helpers)
+  session.signal.throwIfAborted()
+}
+
+export class TooLarge extends CarpinError {
+  constructor(session: Session, maxSize: number) {
+    super('limit_exceeded', `${session.root} is larger than the limit of ${formatSize(maxSize)}`)
+  }
+}

@@ -1,0 +1,160 @@
+import { blockMatches } from '../../format/car/hash.ts'
+import type { Wanted } from '../../format/unixfs/read/wanted.ts'
+import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { formatDuration } from '../../util/units.ts'
+import { Flow } from './flow.ts'
+import type { Session } from './session.ts'
+import { Turns } from './turns.ts'
+
+/** Each late block doubles the hedge delay. Once that is this many times its setting, an overtaken flow is let go. */
+const longestPatience = 4
+
+interface Outcome {
+  flow: Flow
+  bytes?: Uint8Array | undefined
+  error?: unknown
+}
+
+/**
+ * Gets blocks from the network for one reader, in order. It stays with a flow for as long as that gives each next
+ * block, moves to another source from the very block at which it fails, and adds a second while the first is slow.
+ */
+export class Lane {
+  /** What the last source to fail did. */
+  failure: CarpinError | undefined
+  readonly #session: Session
+  #flow: Flow | undefined
+  /** A flow that was overtaken and has since caught up. It may cover far more than the one that overtook it. */
+  #standby: Flow | undefined
+  #standbyReady = false
+  #hedgeMs: number
+
+  constructor(session: Session) {
+    this.#session = session
+    this.#hedgeMs = session.settings.hedgeMs
+  }
+
+  /** Whether the block should be on its way already. */
+  covers(wanted: Wanted): boolean {
+    if (this.#flow?.covers(wanted)) return true
+    if (!this.#standbyReady || !this.#standby?.covers(wanted)) return false
+    this.#flow?.close()
+    this.#flow = this.#standby
+    this.#standby = undefined
+    return true
+  }
+
+  /** Undefined once every source has failed. The session then knows why. */
+  async pull(wanted: Wanted): Promise<Uint8Array | undefined> {
+    const session = this.#session
+    const turns = new Turns(session)
+    const running = new Map<Flow, number>()
+    const outcomes: Outcome[] = []
+    let wake = (): void => {}
+    const run = (flow: Flow): void => {
+      const settle = (outcome: Outcome): void => {
+        outcomes.push(outcome)
+        if (flow === this.#standby) this.#standbyReady = outcome.bytes !== undefined
+        wake()
+      }
+      running.set(flow, Date.now())
+      flow.pull(wanted).then(
+        (bytes) => settle({ flow, bytes }),
+        (error: unknown) => settle({ flow, error }),
+      )
+    }
+
+    const ongoing = this.covers(wanted) ? this.#flow : undefined
+    if (ongoing) run(ongoing)
+    else {
+      this.#flow?.close()
+      // Throws for a hash that cannot be verified, which is no source's fault.
+      blockMatches(wanted.cid, new Uint8Array())
+    }
+    this.#flow = undefined
+    // Time spent in the throttle is not the source's slowness.
+    const clock = (): number => Date.now() - session.throttledMs()
+    const patience = this.#hedgeMs
+    let askNextAt = ongoing ? clock() + patience : 0
+    // Callers save a lookup in the store for each block that is on its way, so it is made here if one does not come.
+    let mayBeStored = ongoing !== undefined
+    try {
+      for (;;) {
+        session.signal.throwIfAborted()
+        const outcome = outcomes.shift()
+        if (outcome?.bytes) return this.#won(outcome.flow, outcome.flow === ongoing, running, outcome.bytes)
+        if (outcome) {
+          running.delete(outcome.flow)
+          this.#lost(outcome, turns)
+          askNextAt = 0
+          continue
+        }
+        if (clock() >= askNextAt) {
+          if (session.sink.has(wanted.cid)) return await session.sink.getBlock(wanted.cid)
+          if (mayBeStored) {
+            mayBeStored = false
+            const stored = await session.network.context.store.getBlock(wanted.cid)
+            if (!stored) continue
+            if (session.keeps(true)) await session.keep({ cid: wanted.cid, bytes: stored })
+            return stored
+          }
+          const turn = turns.take([...running.keys()].map((flow) => flow.source))
+          if (turn) {
+            // On a slow link every block is late, and racing for each would only make it slower.
+            if (ongoing && running.has(ongoing)) this.#hedgeMs = 2 * patience
+            run(new Flow(session, turn.source, wanted, turn.thorough))
+            askNextAt = clock() + session.settings.hedgeMs
+            continue
+          }
+          if (running.size === 0 && turns.isOver) return void session.giveUp(wanted, turns.outage)
+        }
+        const waitMs = askNextAt > clock() ? askNextAt - clock() : turns.waitMs
+        await new Promise<void>((resolve) => {
+          const timer = setTimeout(() => wake(), waitMs)
+          wake = () => {
+            clearTimeout(timer)
+            resolve()
+          }
+        })
+      }
+    } finally {
+      const mayCatchUp = ongoing && running.has(ongoing) && outcomes.length === 0 && ongoing !== this.#flow
+      if (mayCatchUp && this.#hedgeMs <= longestPatience * session.settings.hedgeMs) {
+        this.#standby?.close()
+        this.#standby = ongoing
+        this.#standbyReady = false
+      }
+      for (const flow of running.keys()) if (flow !== this.#flow && flow !== this.#standby) flow.close()
+    }
+  }
+
+  close(): void {
+    this.#flow?.close()
+    this.#standby?.close()
+    this.#flow = this.#standby = undefined
+  }
+
+  #won(winner: Flow, wasOngoing: boolean, running: Map<Flow, number>, bytes: Uint8Array): Uint8Array {
+    const now = Date.now()
+    this.#flow = winner
+    this.#session.gave(winner.source, wasOngoing ? undefined : now - (running.get(winner) ?? now))
+    for (const [flow, since] of running) {
+      if (flow === winner) break
+      const late = new CarpinError('remote_error', `it was overtaken after ${formatDuration(now - since)}`)
+      this.#session.failed(flow.source, late)
+    }
+    return bytes
+  }
+
+  #lost({ flow, error }: Outcome, turns: Turns): void {
+    flow.close()
+    // An answer that ends after giving what it was opened for has done no wrong, unless it passed this block by.
+    if (flow.delivered && error === undefined && !flow.skipped) return
+    const failure = error === undefined ? lacksBlock() : toCarpinError(error)
+    this.failure = failure
+    this.#session.failed(flow.source, failure)
+    if (!flow.delivered) turns.failed(flow.source, failure)
+  }
+}
+
+export const lacksBlock = (): CarpinError => new CarpinError('not_found', 'it left the block out')

@@ -1,0 +1,137 @@
+import type { CID } from 'multiformats/cid'
+import { blockMatches, verifyBlock } from '../../format/car/hash.ts'
+import { readCar } from '../../format/car/read.ts'
+import type { Block } from '../../format/car/types.ts'
+import type { Provider, ProviderCall } from '../../providers/provider.ts'
+import type { Store } from '../../store/store.ts'
+import { sameRoot } from '../../util/cid.ts'
+import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { Locations } from '../locations.ts'
+import type { Flow, Source } from './flow.ts'
+
+/** A call whose wait for the rate limit is not taken for a stall. */
+function openCall(flow: Flow, name: string, signal = flow.signal): { provider: Provider; call: ProviderCall } {
+  const { provider, call } = flow.session.network.context.calls.open(name, signal)
+  return {
+    provider,
+    call: { signal: call.signal, retry: (step) => call.retry(step), pace: () => flow.unwatched(call.pace()) },
+  }
+}
+
+/** A provider's own API: the CAR of a root that it holds, or single blocks of it. */
+export class ProviderSource implements Source {
+  readonly id: string
+  readonly label: string
+  readonly uncapped = true
+  /** As the provider spells it. It may be above the root that is being read. */
+  readonly #root: string
+  #locations: Promise<Locations> | undefined
+  #export: { blocks: AsyncIterator<Block>; step?: Promise<boolean> | undefined } | undefined
+
+  constructor(name: string, root: string) {
+    this.id = `provider:${name}`
+    this.label = name
+    this.#root = root
+  }
+
+  async *ask(flow: Flow): AsyncGenerator<Block> {
+    const { wanted } = flow
+    const { provider, call } = openCall(flow, this.label)
+    const wantsAll = !wanted.parent && wanted.goal.scope !== 'block' && wanted.goal.path.length === 0
+    const isWholeRoot = wantsAll && !wanted.goal.bytes && sameRoot(wanted.cid, this.#root)
+    if (provider.readCar && isWholeRoot) {
+      flow.announce(wanted)
+      try {
+        yield* readCar(flow.watch(provider.readCar(this.#root, call)))
+        if (flow.delivered || !provider.readBlock) return
+      } catch (thrown) {
+        // An export that fails on a missing block may fail before it has sent the good ones.
+        const error = toCarpinError(thrown)
+        const mayBeDamage = ['remote_error', 'not_found', 'invalid_car', 'invalid_block', 'incomplete_dag'].includes(
+          error.code,
+        )
+        if (flow.delivered || !provider.readBlock || !mayBeDamage || (error.retryable && !flow.thorough)) throw error
+      }
+    }
+    flow.announce(undefined)
+    if (!provider.readBlock) return yield* this.#fromSharedExport(flow)
+    this.#locations ??= locationsOf(flow.session.network.context.store, this.#root)
+    const location = (await flow.unwatched(this.#locations)).find(wanted.cid)
+    // Without a location, a cold copy would be searched from its start for every block.
+    if (!location && provider.readCar && provider.limits?.servesIpfs === false)
+      return yield* this.#fromSharedExport(flow)
+    const bytes = await provider.readBlock(wanted.cid, { ...call, root: this.#root, location })
+    if (!bytes) throw new CarpinError('not_found', 'it does not have the block')
+    for await (const _ of flow.watch([bytes])) verifyBlock(wanted.cid, bytes)
+    yield { cid: wanted.cid, bytes }
+  }
+
+  /** With nothing but whole CARs to give, it is read once, into the sink, by whichever lanes are waiting. */
+  async *#fromSharedExport(flow: Flow): AsyncGenerator<Block> {
+    const { session, wanted } = flow
+    while (!session.sink.has(wanted.cid)) {
+      flow.signal.throwIfAborted()
+      if (!(await this.#advanceExport(flow))) return
+      flow.announce(undefined)
+    }
+    const bytes = await session.sink.getBlock(wanted.cid)
+    if (bytes) yield { cid: wanted.cid, bytes }
+  }
+
+  #advanceExport(flow: Flow): Promise<boolean> {
+    const { session } = flow
+    const name = this.label
+    const root = this.#root
+    async function* chunks(): AsyncGenerator<Uint8Array> {
+      const { provider, call } = openCall(flow, name, session.signal)
+      for await (const chunk of provider.readCar?.(root, call) ?? []) {
+        await session.received(chunk.length)
+        yield chunk
+      }
+    }
+    if (!this.#export) {
+      const blocks = readCar(chunks(), { verify: false })
+      session.signal.addEventListener('abort', () => blocks.return(undefined).catch(() => {}))
+      this.#export = { blocks }
+    }
+    const shared = this.#export
+    const advance = async (): Promise<boolean> => {
+      const { done, value } = await shared.blocks.next().catch((error: unknown) => {
+        if (toCarpinError(error).retryable) this.#export = undefined
+        throw error
+      })
+      if (done) return false
+      // One rotten block must not cost the good ones after it.
+      if (blockMatches(value.cid, value.bytes)) await session.keep(value)
+      shared.step = undefined
+      return true
+    }
+    shared.step ??= advance()
+    return shared.step
+  }
+}
+
+/** Providers that keep the CAR as it was sent can go straight to a block, if the store still has its list. */
+async function locationsOf(store: Store, root: CID | string): Promise<Locations> {
+  const locations = new Locations()
+  const list = await store.blockList(root).catch(() => undefined)
+  try {
+    for await (const { cid, offset, length } of list?.all() ?? []) locations.add(cid, offset, length)
+  } finally {
+    await list?.close()
+  }
+  return locations
+}
+
+/** A node that dials a pin's origins, for content that only its owner has. */
+export function originsSource(name: string, origins: string[]): Source {
+  return {
+    id: `origins:${name}`,
+    label: `the origins, through ${name}`,
+    async *ask(flow) {
+      const { provider, call } = openCall(flow, name)
+      flow.announce(flow.wanted)
+      yield* readCar(flow.watch(provider.fetchCar?.(flow.wanted.cid.toString(), { ...call, origins }) ?? []))
+    },
+  }
+}

@@ -1,0 +1,60 @@
+import { type JsonSchema, objectSchema } from '../util/json-schema.ts'
+import { type Duration, durationSchema, type Size, sizeSchema } from '../util/units.ts'
+import type { ExtractLimits } from './types.ts'
+
+export const defaultGateways: readonly string[] = [
+  'https://trustless-gateway.link',
+  'https://ipfs.io',
+  'https://dweb.link',
+]
+
+export interface RetrievalSettings {
+  /** Origins, or templates in which `%s` stands for the CID. Three public gateways by default; an empty list for none. */
+  gateways?: string[] | undefined
+  retrieval?:
+    | {
+        /** A source that sends nothing for this long has failed. 30s by default. */
+        stallTimeout?: Duration | undefined
+        /** After this long without the next block, another source is asked too. 1s by default. */
+        hedgeDelay?: Duration | undefined
+        /** How long one read waits on gateways that answer 429 or 202, when no other has the content. 2m by default. */
+        maxWait?: Duration | undefined
+        /** The most that one answer may bring which nothing has yet tied to the CID: plain bytes, or blocks out of order. 4GiB by default. */
+        maxUnproven?: Size | undefined
+        /** Lets `get` and `extract` pass on a gateway's plain bytes when nothing can prove them. Pins are always verified. */
+        allowUnverified?: boolean | undefined
+        limits?: ExtractLimits | undefined
+      }
+    | undefined
+}
+
+/** The schema of each top-level key above. */
+export const retrievalSettingsSchema: Record<string, JsonSchema> = {
+  gateways: {
+    type: 'array',
+    description: 'the gateways to read through, in order of preference',
+    items: {
+      type: 'string',
+      pattern: '^[hH][tT][tT][pP][sS]?://\\S+$',
+      description: 'an origin such as https://ipfs.io, or a template such as https://ipfs.io/ipfs/%s',
+    },
+  },
+  retrieval: {
+    description: 'how content is read from gateways and providers',
+    ...objectSchema({
+      stallTimeout: { ...durationSchema, description: 'how long a source may send nothing, such as 30s' },
+      hedgeDelay: { ...durationSchema, description: 'how long to wait before asking a second source, such as 1s' },
+      maxWait: { ...durationSchema, description: 'how long to wait on gateways that answer 429 or 202, such as 2m' },
+      maxUnproven: { ...sizeSchema, description: 'the most plain or out-of-order bytes in one answer, such as 4GiB' },
+      allowUnverified: { type: 'boolean', description: 'whether get may pass on plain bytes that cannot be verified' },
+      limits: {
+        description: 'the most that one DAG may expand to when it is read or extracted',
+        ...objectSchema({
+          maxSize: sizeSchema,
+          maxEntries: { type: 'integer', minimum: 1, description: 'a number of files, folders and symlinks' },
+          maxDepth: { type: 'integer', minimum: 1, description: 'a number of nested folders' },
+        }),
+      },
+    }),
+  },
+}

@@ -1,0 +1,138 @@
+import type { CID } from 'multiformats/cid'
+import type { DecryptOptions } from '../features/receipts/types.ts'
+import type { ByteRange } from '../format/car/types.ts'
+import type { CallOptions } from '../util/progress.ts'
+import type { Size } from '../util/units.ts'
+
+/** `CID[/path]`, `/ipfs/CID[/path]`, `ipfs://CID[/path]` or a gateway URL. Only the URL forms are percent-decoded. */
+export type ContentPath = CID | string
+
+export interface ReadOptions extends CallOptions {
+  /** Reads the store alone. What it lacks is `not_found`. */
+  offline?: boolean | undefined
+}
+
+export interface GetOptions extends ReadOptions, DecryptOptions {
+  /** An `end` past the file's end is cut to fit. */
+  range?: ByteRange | undefined
+}
+
+/** `data` is a block that is not UnixFS, such as dag-cbor, or a value inside one. */
+export type EntryType = 'file' | 'folder' | 'symlink' | 'data'
+
+/** What a path leads to. Plain data, safe for JSON. */
+export interface Entry {
+  /** The last segment of its path. Empty for a root. */
+  name: string
+  cid: string
+  type: EntryType
+  /** How many bytes reading it gives. For a folder, the size that its links claim for all that is in it. */
+  size: number
+  mode?: number | undefined
+  /** Milliseconds since 1970. */
+  mtime?: number | undefined
+  /** Where a symlink points. */
+  target?: string | undefined
+}
+
+export interface EntriesOptions extends ReadOptions {
+  /** Entries to skip. Skipping is cheap. */
+  offset?: number | undefined
+  limit?: number | undefined
+  /** Lists all that is below the folder, with paths as names. */
+  recursive?: boolean | undefined
+}
+
+/** A resolved path, so that one lookup serves both the headers and the body. It needs no closing. */
+export interface ResolvedEntry extends Entry {
+  /** The root, then the CID that each segment of the path led to. */
+  roots: string[]
+  /** A file's bytes, a symlink's target, a `data` block as it is, or a value inside one in that block's codec. */
+  read(range?: ByteRange): AsyncIterable<Uint8Array>
+  /** A folder's entries in the DAG's order, which is by hash in a sharded one. One block is read for each. */
+  entries(page?: Pick<EntriesOptions, 'offset' | 'limit' | 'recursive'>): AsyncIterable<Entry>
+  /** A folder's entry of this name, if there is one. */
+  child(name: string): Promise<ResolvedEntry | undefined>
+}
+
+export interface GetCarOptions extends ReadOptions, DecryptOptions {
+  /** `all`, the default: the whole DAG at the path. `entity`: one file, or one folder's listing. `block`: its top block. */
+  scope?: 'all' | 'entity' | 'block' | undefined
+  /** Part of a file, as a gateway's `entity-bytes`: `to` is included, and negative numbers count from the end. */
+  entityBytes?: { from: number; to?: number | undefined } | undefined
+  /** With `false`, the CAR's root is what the path leads to, and the blocks on the way there are left out. */
+  pathBlocks?: boolean | undefined
+}
+
+/** A few small blocks can describe terabytes, so what a DAG expands to is capped. */
+export interface ExtractLimits {
+  /** Bytes written in all. 1 TB by default. */
+  maxSize?: Size | undefined
+  /** Files, folders and symlinks. 10 million by default. */
+  maxEntries?: number | undefined
+  /** Folders within folders. 256 by default. */
+  maxDepth?: number | undefined
+}
+
+export interface WriteOptions extends CallOptions {
+  /** Replaces files that exist, and merges into folders that do. */
+  force?: boolean | undefined
+  limits?: ExtractLimits | undefined
+}
+
+export interface ExtractOptions extends ReadOptions, WriteOptions, DecryptOptions {}
+
+export interface UnpackOptions extends WriteOptions {
+  /** What the root becomes. With several roots, a folder with one entry for each, named by its CID. */
+  output: string
+}
+
+export interface ExtractResult {
+  cid: string
+  path: string
+  files: number
+  folders: number
+  symlinks: number
+  /** How many of them point out of what was written. They are made as they are, and never followed. */
+  outwardSymlinks: number
+  bytes: number
+}
+
+export interface GatewayHealth {
+  /** Its origin, without any secret. */
+  gateway: string
+  /** Set for a provider's own gateway. */
+  provider?: string | undefined
+  state: 'unknown' | 'healthy' | 'failing' | 'rate_limited'
+  successes: number
+  failures: number
+  /** The usual wait for its first verified block. */
+  latencyMs?: number | undefined
+  lastError?: string | undefined
+  /** RFC 3339. */
+  lastUsed?: string | undefined
+}
+
+/**
+ * Verified reads: from the store, else from providers and gateways. A path that does not exist is `not_found`, and
+ * content that no source gave is `unretrievable`. An iterable throws rather than end short.
+ */
+export interface ReadOperations {
+  /** A file's bytes. A folder is refused with `invalid_argument`. */
+  get(path: ContentPath, options?: GetOptions): AsyncIterable<Uint8Array>
+  stat(path: ContentPath, options?: ReadOptions): Promise<Entry>
+  /** The options hold for every read through the result too. */
+  resolve(path: ContentPath, options?: ReadOptions): Promise<ResolvedEntry>
+  entries(path: ContentPath, options?: EntriesOptions): AsyncIterable<Entry>
+  /**
+   * A CARv1 as a trustless gateway sends it: the path's blocks, then those in scope, depth-first and none twice. Its
+   * root is the path's first CID. A path that does not resolve throws before the first chunk.
+   */
+  getCar(path: ContentPath, options?: GetCarOptions): AsyncIterable<Uint8Array>
+  /** The block that a CID or a path leads to. */
+  getBlock(path: ContentPath, options?: ReadOptions): Promise<Uint8Array>
+  /** Writes the file or folder at `path` as `target`. */
+  extract(path: ContentPath, target: string, options?: ExtractOptions): Promise<ExtractResult>
+  /** The configured gateways and the providers' own, in the order that they would be asked. */
+  gatewayHealth(): Promise<GatewayHealth[]>
+}

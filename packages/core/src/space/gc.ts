@@ -1,0 +1,164 @@
+import { rm } from 'node:fs/promises'
+import { sql } from 'kysely'
+import type { StoreContext } from '../features/context.ts'
+import type { RootRow } from '../ledger/tables/store.ts'
+import { storedName } from '../store/backend.ts'
+import type { StoreParts } from '../store/parts.ts'
+import { forgetRoot, whileUnused } from '../store/remove.ts'
+import { listStaging, stagingLock } from '../store/staging.ts'
+import { evictRoot, hasSafeCopy, hasWaitingCopy, isWanted } from './evict.ts'
+import type { CarTotal, GcOptions, GcResult, StoreUsage } from './types.ts'
+
+const pageSize = 200
+const listedRemovals = 1000
+const none = (): CarTotal => ({ cars: 0, bytes: 0 })
+
+function count(total: CarTotal, size: number): void {
+  total.cars++
+  total.bytes += size
+}
+
+/** One run of garbage collection. Its steps add to `result`. */
+export class Collector {
+  readonly result: GcResult
+  readonly #context: StoreContext
+  readonly #parts: StoreParts
+  readonly #options: GcOptions
+
+  constructor(context: StoreContext, parts: StoreParts, usage: StoreUsage, options: GcOptions) {
+    this.#context = context
+    this.#parts = parts
+    this.#options = options
+    this.result = {
+      dryRun: options.dryRun ?? false,
+      freed: 0,
+      unwanted: none(),
+      evicted: none(),
+      staging: none(),
+      removed: [],
+      kept: { only_copy: none(), unconfirmed: none(), waiting: none(), in_use: none() },
+      unknown: 0,
+      usage: { ...usage },
+      overLimit: usage.bytes > (usage.limit ?? Number.POSITIVE_INFINITY),
+    }
+  }
+
+  /** Removes unfinished fetches that no pin wants and nobody has written to for this long. */
+  async removeStaging(idleMs: number): Promise<void> {
+    const { ledger } = this.#parts
+    for (const { name, path, key, size, modified } of await listStaging(this.#parts)) {
+      if (idleMs > 0 && Date.now() - modified < idleMs) continue
+      const lock = await ledger.locks.tryAcquire(stagingLock(name))
+      if (!lock) continue
+      try {
+        const stored = await ledger.db.selectFrom('roots').select('stored').where('root', '=', name).executeTakeFirst()
+        if (key && !stored?.stored && (await this.#isWanted(key))) continue
+        if (!this.result.dryRun) await rm(path, { force: true })
+        this.#removed('staging', name, size)
+      } finally {
+        await lock.release()
+      }
+    }
+  }
+
+  /** With `untilWithinLimit`, only as many as that takes. */
+  async removeUnwanted(untilWithinLimit: boolean): Promise<void> {
+    for await (const { root, size, stored } of this.#oldestFirst('unwanted', untilWithinLimit ? [1] : [1, 0])) {
+      if (untilWithinLimit && !this.result.overLimit) return
+      const done = await whileUnused(this.#parts, root, async (row, lost) => {
+        if (!row || (await this.#isWanted(root))) return true
+        if (!this.result.dryRun) await forgetRoot(this.#parts, row, lost)
+        if (row.stored) this.#removed('unwanted', row.cid, row.size)
+        return true
+      })
+      if (!done && stored) count(this.result.kept.in_use, size)
+    }
+  }
+
+  async evict(): Promise<void> {
+    const { all, dryRun, signal } = this.#options
+    const { kept } = this.result
+    const silent = new Set<string>()
+    if (!all && !this.result.overLimit) return
+    for await (const { root, cid, size } of this.#oldestFirst('evictable', [1])) {
+      const eviction = await evictRoot(this.#context, this.#parts, root, { dryRun, signal, silent })
+      if (eviction.evicted) this.#removed('evicted', cid, size)
+      else if (eviction.reason === 'in_use' || eviction.reason === 'unconfirmed') count(kept[eviction.reason], size)
+      if (!all && !this.result.overLimit) return
+    }
+  }
+
+  /** Says why the rest could not go. */
+  async countKept(): Promise<void> {
+    const wanted = this.#parts.ledger.db
+      .selectFrom('roots')
+      .select([sql<number>`count(*)`.as('cars'), sql<number>`cast(coalesce(sum(size), 0) as bigint)`.as('bytes')])
+      .where('stored', '=', 1)
+      .where(isWanted)
+    this.result.kept.waiting = await wanted.where(hasWaitingCopy).executeTakeFirstOrThrow()
+    this.result.kept.only_copy = await wanted
+      .where((eb) => eb.not(eb.or([hasWaitingCopy(eb), hasSafeCopy(this.#context)(eb)])))
+      .executeTakeFirstOrThrow()
+  }
+
+  /** A ledger that was lost or restored knows too little, so files that it does not list are only counted. */
+  async countUnknown(): Promise<void> {
+    const { backend, ledger } = this.#parts
+    const countAmong = async (keys: string[]): Promise<void> => {
+      if (keys.length === 0) return
+      const rows = await ledger.db.selectFrom('roots').select('stored').where('root', 'in', keys).execute()
+      this.result.unknown += keys.length - rows.filter(({ stored }) => stored).length
+    }
+    const keys: string[] = []
+    for await (const name of backend.list(this.#options.signal)) {
+      const [, key = '', kind] = storedName.exec(name) ?? []
+      if (kind === 'car' && key.startsWith('b') && keys.push(key) === pageSize) await countAmong(keys.splice(0))
+    }
+    await countAmong(keys)
+  }
+
+  async #isWanted(key: string): Promise<boolean> {
+    const pins = this.#parts.ledger.db.selectFrom('pins').select('id').where('root', '=', key)
+    return (await pins.limit(1).executeTakeFirst()) !== undefined
+  }
+
+  async *#oldestFirst(kind: 'unwanted' | 'evictable', storedStates: number[]): AsyncGenerator<RootRow> {
+    const matching = this.#parts.ledger.db
+      .selectFrom('roots')
+      .selectAll()
+      .where((eb) =>
+        kind === 'unwanted'
+          ? eb.not(isWanted(eb))
+          : eb.and([isWanted(eb), hasSafeCopy(this.#context)(eb), eb.not(hasWaitingCopy(eb))]),
+      )
+      .orderBy('used_at')
+      .orderBy('root')
+      .limit(pageSize)
+    for (const stored of storedStates) {
+      for (let last: Pick<RootRow, 'used_at' | 'root'> | undefined = { used_at: -1, root: '' }; last; ) {
+        const after = sql<boolean>`(used_at, root) > (${last.used_at}, ${last.root})`
+        const page: RootRow[] = await matching
+          .where('stored', '=', stored)
+          .where('used_at', '>=', last.used_at)
+          .where(after)
+          .execute()
+        for (const row of page) {
+          this.#options.signal?.throwIfAborted()
+          yield row
+        }
+        last = page[pageSize - 1]
+      }
+    }
+  }
+
+  #removed(reason: GcResult['removed'][number]['reason'], cid: string, size: number): void {
+    const { result } = this
+    count(result[reason], size)
+    result.freed += size
+    if (result.removed.length < listedRemovals) result.removed.push({ cid, size, reason })
+    if (reason === 'staging') return
+    result.usage.cars--
+    result.usage.bytes -= size
+    result.overLimit = result.usage.bytes > (result.usage.limit ?? Number.POSITIVE_INFINITY)
+  }
+}

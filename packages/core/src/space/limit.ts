@@ -1,0 +1,162 @@
+import { statfs } from 'node:fs/promises'
+import { sql } from 'kysely'
+import type { StoreContext } from '../features/context.ts'
+import type { StoreParts } from '../store/parts.ts'
+import { settleRoot } from '../store/remove.ts'
+import { withSignals } from '../util/abort.ts'
+import { rootKey } from '../util/cid.ts'
+import { toCarpinError } from '../util/errors.ts'
+import { formatSize, parseSize } from '../util/units.ts'
+import { evictOnProof, evictRoot } from './evict.ts'
+import { Collector } from './gc.ts'
+import { keepReserve, reserveSize, spendReserveIfFull } from './reserve.ts'
+import type { Space } from './space.ts'
+import type { Eviction, GcOptions, GcResult, StoreUsage } from './types.ts'
+
+const defaultLimit = '85%'
+const hourMs = 3_600_000
+/** How long a measurement is trusted, with this process's own additions, in the face of other processes. */
+const measureEveryMs = 10_000
+/** A CAR is evictable once its copies are done, which nothing announces, so an unmet limit is tried again. */
+const longestPauseMs = 60_000
+
+/** What the store calls around each addition. */
+interface Admission {
+  /** Trims, and throws `no_space` if the disk has only the room left that freeing space needs. */
+  makeRoom(signal?: AbortSignal): Promise<void>
+  added(bytes: number): Promise<void>
+}
+
+export function openSpace(context: StoreContext, parts: StoreParts): Space & Admission {
+  const { ledger, backend } = parts
+  const { limit = defaultLimit, keep = true } = context.options.store ?? {}
+  const share = typeof limit === 'string' && limit.endsWith('%') ? Number.parseFloat(limit) / 100 : undefined
+  const fixedLimit = share === undefined ? parseSize(limit) : undefined
+  let estimate: (StoreUsage & { at: number }) | undefined
+  let [polledAt, tidiedAt, warnedAt, pausedUntil, misses] = [0, Date.now(), 0, 0, 0]
+
+  async function usage(): Promise<StoreUsage> {
+    await spendReserveIfFull(context.home)
+    const { cars, bytes } = await ledger.db
+      .selectFrom('roots')
+      .select([sql<number>`count(*)`.as('cars'), sql<number>`cast(coalesce(sum(size), 0) as bigint)`.as('bytes')])
+      .where('stored', '=', 1)
+      .executeTakeFirstOrThrow()
+    const disk = share !== undefined && backend.local ? await statfs(parts.folder) : undefined
+    // Some file systems report no size at all.
+    const room = disk?.blocks ? Math.floor((share ?? 1) * (bytes + disk.bavail * disk.bsize)) : fixedLimit
+    const measured = { location: backend.label, cars, bytes, limit: room }
+    estimate = { ...measured, at: Date.now() }
+    return measured
+  }
+
+  async function needsTrimming(): Promise<boolean> {
+    if (Date.now() < pausedUntil || (keep && fixedLimit === undefined && !backend.local)) return false
+    const { bytes, limit } = estimate && Date.now() - estimate.at < measureEveryMs ? estimate : await usage()
+    return bytes > (keep ? (limit ?? bytes) : 0)
+  }
+
+  async function collect(options: GcOptions, steps: (run: Collector) => Promise<void>): Promise<GcResult> {
+    await spendReserveIfFull(context.home)
+    await parts.uses.flush()
+    return withSignals([options.signal, context.closing], async (signal) => {
+      const run = new Collector(context, parts, await usage(), { ...options, signal })
+      await steps(run).finally(() => {
+        estimate = undefined
+      })
+      return run.result
+    })
+  }
+
+  async function enforce(signal: AbortSignal | undefined): Promise<void> {
+    const lock = await ledger.locks.tryAcquire('store:trim')
+    if (!lock) return
+    const started = Date.now()
+    const result = await collect({ signal, all: !keep }, async (run) => {
+      await run.removeUnwanted(true)
+      await run.evict()
+      if (run.result.overLimit) await run.countKept()
+    }).finally(() => lock.release())
+    const futile = result.freed === 0
+    misses = futile ? misses + 1 : 0
+    const costly = result.kept.unconfirmed.cars > 0
+    if (misses > 2) {
+      const pause = costly ? 1000 * 2 ** Math.min(misses, 10) : 20 * (Date.now() - started)
+      pausedUntil = Date.now() + Math.min(longestPauseMs, pause)
+    }
+    // Copies on their way, and readers, end by themselves.
+    const stuck = result.kept.only_copy.bytes + result.kept.unconfirmed.bytes
+    if (!result.overLimit || stuck <= (result.usage.limit ?? 0) || Date.now() - warnedAt < hourMs) return
+    warnedAt = Date.now()
+    context.notify({
+      level: 'warn',
+      message: `The store holds ${formatSize(result.usage.bytes)}, over its limit of ${formatSize(result.usage.limit ?? 0)}: ${formatSize(stuck)} of it is the only copy that can be confirmed. Pin it to a provider, unpin it, or raise store.limit.`,
+    })
+  }
+
+  function counted(eviction: Eviction): Eviction {
+    if (eviction.evicted && estimate) estimate.bytes -= eviction.size
+    return eviction
+  }
+
+  const sweep = (): Promise<void> => parts.scratch.sweep((key) => settleRoot(parts, key))
+
+  async function trim(signal?: AbortSignal): Promise<void> {
+    try {
+      if (Date.now() - polledAt > 5000 && (await needsTrimming())) await enforce(signal)
+    } catch (error) {
+      if (signal?.aborted || context.closing.aborted) return
+      context.notify({ level: 'warn', message: toCarpinError(error, 'Cannot free space in the store').message })
+    }
+  }
+
+  /** A smaller store has less to free than the reserve would take. */
+  async function reserveIfWorthIt(): Promise<void> {
+    if (ledger.dialect !== 'sqlite' || !backend.local) return
+    if ((estimate ?? (await usage())).bytes >= reserveSize) await keepReserve(context.home)
+  }
+
+  return {
+    usage,
+    trim,
+    makeRoom: (signal) => trim(signal).then(reserveIfWorthIt),
+    async added(bytes) {
+      if (estimate) estimate.bytes += bytes
+      await reserveIfWorthIt().catch(() => {})
+    },
+    evict: async (cid, { signal } = {}) =>
+      withSignals([signal, context.closing], (stop) => evictRoot(context, parts, rootKey(cid), { signal: stop })).then(
+        counted,
+      ),
+    evictIf: async (cid, isHeldElsewhere) => counted(await evictOnProof(parts, rootKey(cid), isHeldElsewhere)),
+    gc: (options = {}) =>
+      collect(options, async (run) => {
+        if (!options.dryRun) await sweep()
+        await run.removeStaging(0)
+        await run.removeUnwanted(false)
+        await run.evict()
+        if (options.all || run.result.overLimit) await run.countKept()
+        await run.countUnknown()
+      }).catch((error) => {
+        throw toCarpinError(error, `Cannot free space in ${backend.label}`)
+      }),
+    chore: {
+      kind: 'store',
+      concurrency: 1,
+      async due() {
+        polledAt = Date.now()
+        return [...((await needsTrimming()) ? ['trim'] : []), ...(polledAt - tidiedAt > hourMs ? ['tidy'] : [])]
+      },
+      async run(key, signal) {
+        if (key === 'trim') {
+          // Otherwise a run that frees nothing would be due again at once.
+          return enforce(signal).finally(() => {
+            pausedUntil = Math.max(pausedUntil, Date.now() + 500)
+          })
+        }
+        tidiedAt = Date.now()
+        await collect({ signal }, (run) => run.removeStaging(24 * hourMs))
+      },
+    },
+  }
+}

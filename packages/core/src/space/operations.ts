@@ -1,0 +1,10 @@
+import type { Context } from '../features/context.ts'
+import type { StoreOperations } from './types.ts'
+
+export type { StoreOperations }
+
+export function storeOperations(context: Context): StoreOperations {
+  const { space } = context.store
+  context.chores.add(space.chore)
+  return { gc: space.gc, evict: space.evict, storeUsage: space.usage }
+}

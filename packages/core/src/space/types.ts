@@ -1,0 +1,61 @@
+import type { CID } from 'multiformats/cid'
+import type { CallOptions } from '../util/progress.ts'
+
+export interface StoreUsage {
+  /** The folder or `s3://` URL. */
+  location: string
+  cars: number
+  /** The length of all stored CARs. */
+  bytes: number
+  /** In bytes, as it stands now. Undefined for a bucket that was given no size. */
+  limit?: number | undefined
+}
+
+export interface GcOptions extends CallOptions {
+  /** Reports what would go, and removes nothing. It still asks the providers. */
+  dryRun?: boolean | undefined
+  /** Evicts every CAR that has a confirmed copy, even under the limit. */
+  all?: boolean | undefined
+}
+
+/**
+ * Why a CAR stays. `only_copy`: no provider that can be read back, and whose pins do not expire, has it pinned.
+ * `unconfirmed`: the ledger says that one has, and the provider did not say so just now. `waiting`: a copy is unfinished.
+ */
+export type KeptReason = 'only_copy' | 'unconfirmed' | 'waiting' | 'in_use'
+
+export interface CarTotal {
+  cars: number
+  bytes: number
+}
+
+export interface GcResult {
+  dryRun: boolean
+  /** Bytes of all that was removed. */
+  freed: number
+  /** CARs that no pin wants. */
+  unwanted: CarTotal
+  /** CARs that a provider holds. Their block lists stay. */
+  evicted: CarTotal
+  /** Unfinished fetches that no pin wants. */
+  staging: CarTotal
+  /** The first 1,000 of all three. */
+  removed: { cid: string; size: number; reason: 'unwanted' | 'evicted' | 'staging' }[]
+  /** CARs that had to go to reach the limit, or with `all`, and could not. */
+  kept: Record<KeptReason, CarTotal>
+  /** CAR files in the store that the ledger does not list. They are never removed. */
+  unknown: number
+  /** As it is afterwards, or would be. */
+  usage: StoreUsage
+  overLimit: boolean
+}
+
+export type Eviction = { evicted: true; size: number } | { evicted: false; reason: KeptReason | 'not_stored' }
+
+export interface StoreOperations {
+  /** Removes what no pin wants, then evicts the least recently used CARs until the store is within its limit. */
+  gc(options?: GcOptions): Promise<GcResult>
+  /** Removes one CAR from the store if a provider confirms its copy. The pin and its block list stay. */
+  evict(cid: CID | string, options?: CallOptions): Promise<Eviction>
+  storeUsage(): Promise<StoreUsage>
+}
