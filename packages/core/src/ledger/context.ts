@@ -1,0 +1,14 @@
+import type { Notice } from '../util/progress.ts'
+import type { Ledger } from './ledger.ts'
+import type { Chores } from './work/chore.ts'
+
+/** What every layer has of an open home. Each layer above adds its own parts, and names the settings that it reads. */
+export interface HomeContext<Settings = unknown> {
+  home: string
+  options: Settings
+  /** Aborts when the pinner closes. */
+  closing: AbortSignal
+  notify(notice: Notice): void
+  ledger: Ledger
+  chores: Chores
+}
