@@ -66,6 +66,7 @@ export type {
   SyncStep,
 } from './features/sets/types.ts'
 export type { Block, BlockSource, ByteRange, Car } from './format/car/types.ts'
+export type { Entry, EntryType, ExtractLimits, PackSettings, ProfileName, ShardRule } from './format/unixfs/types.ts'
 export { profileNames } from './format/unixfs/write/profiles.ts'
 export type { PinnerOptions } from './options.ts'
 export type { Difference, MatchOptions, MatchResult } from './pack/match/types.ts'
@@ -77,10 +78,7 @@ export type {
   PackInput,
   PackOptions,
   PackResult,
-  PackSettings,
   PackToFileOptions,
-  ProfileName,
-  ShardRule,
   Skipped,
 } from './pack/types.ts'
 export type { Pinner } from './pinner-type.ts'
@@ -107,9 +105,6 @@ export type { ProviderConfig } from './providers/registry.ts'
 export type {
   ContentPath,
   EntriesOptions,
-  Entry,
-  EntryType,
-  ExtractLimits,
   ExtractOptions,
   ExtractResult,
   GatewayHealth,

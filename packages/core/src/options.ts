@@ -1,7 +1,7 @@
 import type { AuditSettings } from './features/audit/settings.ts'
 import type { ServiceSettings } from './features/service/settings.ts'
 import type { SetsSettings } from './features/sets/settings.ts'
-import type { ProfileName } from './pack/types.ts'
+import type { ProfileName } from './format/unixfs/types.ts'
 import type { ReplicationSettings } from './pins/settings.ts'
 import type { Provider } from './providers/provider.ts'
 import type { ProviderConfig } from './providers/registry.ts'

@@ -1,14 +1,6 @@
 import type { CID } from 'multiformats/cid'
+import type { PackSettings } from '../format/unixfs/types.ts'
 import type { CallOptions } from '../util/progress.ts'
-import type { Size } from '../util/units.ts'
-
-export type ProfileName = 'unixfs-v1-2025' | 'unixfs-v0-2015' | 'kubo-v1' | 'storacha'
-
-/**
- * When a folder is sharded: its `block` is over 256 KiB; its `links` (names plus CIDs) are over 256 KiB, or with
- * `links-inclusive` at least that; it has over 1,000 `entries`; or `never`.
- */
-export type ShardRule = 'block' | 'links' | 'links-inclusive' | 'entries' | 'never'
 
 export type Content = Uint8Array | Blob | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>
 
@@ -30,30 +22,6 @@ export type PackEntries = Iterable<PackEntry> | AsyncIterable<PackEntry>
 
 /** A string is a path. An async iterable that yields nothing is an empty file; `{ entries }` is always a folder. */
 export type PackInput = string | Content | PackEntries | { entries: PackEntries }
-
-/** Everything that can change a CID. All but `profile` are departures from the profile. */
-export interface PackSettings {
-  profile?: ProfileName | undefined
-  /** Takes in names that start with a dot. */
-  hidden?: boolean | undefined
-  /** Puts the input in a folder, under its own name or the name given. */
-  wrap?: boolean | string | undefined
-  /** Packs only this file or folder inside a path. */
-  subpath?: string | undefined
-  /** Globs to leave out. One with no slash matches a name at any depth; a final slash matches only folders. */
-  ignore?: readonly string[] | undefined
-  /** Turns raw leaves off, as Kubo does. */
-  preserveMode?: boolean | undefined
-  /** Turns raw leaves off, as Kubo does. */
-  preserveMtime?: boolean | undefined
-  chunkSize?: Size | undefined
-  /** The most links in one block of a file. */
-  width?: number | undefined
-  rawLeaves?: boolean | undefined
-  cidVersion?: 0 | 1 | undefined
-  trickle?: boolean | undefined
-  shard?: ShardRule | undefined
-}
 
 /** Something in the input that was left out. A folder is reported once, without what is in it. */
 export interface Skipped {

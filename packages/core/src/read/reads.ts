@@ -8,12 +8,12 @@ import { carGoal, exportCar } from '../format/unixfs/read/export-car.ts'
 import { type Limits, resolveLimits } from '../format/unixfs/read/limits.ts'
 import { type Resolved, resolveChild, resolvePath } from '../format/unixfs/read/resolve.ts'
 import { type Goal, lineOf, oneBlock, wantRoot, wholeEntity } from '../format/unixfs/read/wanted.ts'
+import type { Entry } from '../format/unixfs/types.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { Reader } from './reader.ts'
 import type {
   ContentPath,
   EntriesOptions,
-  Entry,
   ExtractOptions,
   ExtractResult,
   GetCarOptions,

@@ -1,6 +1,6 @@
+import type { ExtractLimits } from '../format/unixfs/types.ts'
 import { type JsonSchema, objectSchema } from '../util/json-schema.ts'
 import { type Duration, durationSchema, type Size, sizeSchema } from '../util/units.ts'
-import type { ExtractLimits } from './types.ts'
 
 export const defaultGateways: readonly string[] = [
   'https://trustless-gateway.link',

@@ -1,8 +1,8 @@
 import type { CID } from 'multiformats/cid'
 import type { DecryptOptions } from '../features/receipts/types.ts'
 import type { ByteRange } from '../format/car/types.ts'
+import type { Entry, ExtractLimits } from '../format/unixfs/types.ts'
 import type { CallOptions } from '../util/progress.ts'
-import type { Size } from '../util/units.ts'
 
 /** `CID[/path]`, `/ipfs/CID[/path]`, `ipfs://CID[/path]` or a gateway URL. Only the URL forms are percent-decoded. */
 export type ContentPath = CID | string
@@ -15,24 +15,6 @@ export interface ReadOptions extends CallOptions {
 export interface GetOptions extends ReadOptions, DecryptOptions {
   /** An `end` past the file's end is cut to fit. */
   range?: ByteRange | undefined
-}
-
-/** `data` is a block that is not UnixFS, such as dag-cbor, or a value inside one. */
-export type EntryType = 'file' | 'folder' | 'symlink' | 'data'
-
-/** What a path leads to. Plain data, safe for JSON. */
-export interface Entry {
-  /** The last segment of its path. Empty for a root. */
-  name: string
-  cid: string
-  type: EntryType
-  /** How many bytes reading it gives. For a folder, the size that its links claim for all that is in it. */
-  size: number
-  mode?: number | undefined
-  /** Milliseconds since 1970. */
-  mtime?: number | undefined
-  /** Where a symlink points. */
-  target?: string | undefined
 }
 
 export interface EntriesOptions extends ReadOptions {
@@ -62,16 +44,6 @@ export interface GetCarOptions extends ReadOptions, DecryptOptions {
   entityBytes?: { from: number; to?: number | undefined } | undefined
   /** With `false`, the CAR's root is what the path leads to, and the blocks on the way there are left out. */
   pathBlocks?: boolean | undefined
-}
-
-/** A few small blocks can describe terabytes, so what a DAG expands to is capped. */
-export interface ExtractLimits {
-  /** Bytes written in all. 1 TB by default. */
-  maxSize?: Size | undefined
-  /** Files, folders and symlinks. 10 million by default. */
-  maxEntries?: number | undefined
-  /** Folders within folders. 256 by default. */
-  maxDepth?: number | undefined
 }
 
 export interface WriteOptions extends CallOptions {

@@ -5,12 +5,12 @@ import { mkdir, rm } from 'node:fs/promises'
 import { dirname, join, resolve } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { resolveLimits, tooLarge } from '../../format/unixfs/read/limits.ts'
+import type { Entry } from '../../format/unixfs/types.ts'
 import { checkReplaceable, place, statIfThere } from '../../read/extract/place.ts'
 import { unpackCar } from '../../read/extract/unpack.ts'
 import * as reads from '../../read/reads.ts'
 import type {
   ContentPath,
-  Entry,
   ExtractOptions,
   ExtractResult,
   GetCarOptions,

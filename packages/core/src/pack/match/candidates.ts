@@ -1,5 +1,6 @@
 import type { CID } from 'multiformats/cid'
 import { code as rawCodec } from 'multiformats/codecs/raw'
+import type { PackSettings, ShardRule } from '../../format/unixfs/types.ts'
 import {
   defaultProfile,
   type Layout,
@@ -10,7 +11,6 @@ import {
 } from '../../format/unixfs/write/profiles.ts'
 import { isSharded } from '../../format/unixfs/write/shard-rules.ts'
 import { foldersOf, type TreeEntry, type TreeFolder } from '../../format/unixfs/write/tree.ts'
-import type { PackSettings, ShardRule } from '../types.ts'
 
 /** The values to try for each setting. */
 export type Choices = { [Key in keyof Layout]: readonly Layout[Key][] }

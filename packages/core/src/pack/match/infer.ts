@@ -1,9 +1,9 @@
 import type { CID } from 'multiformats/cid'
 import { code as rawCodec } from 'multiformats/codecs/raw'
+import type { PackSettings, ShardRule } from '../../format/unixfs/types.ts'
 import { linkLength, nestedLength } from '../../format/unixfs/write/encode.ts'
 import { maxChunkSize, maxWidth, shardRules } from '../../format/unixfs/write/profiles.ts'
 import { isSharded } from '../../format/unixfs/write/shard-rules.ts'
-import type { PackSettings, ShardRule } from '../types.ts'
 import { type Choices, choicesFor } from './candidates.ts'
 import type { RemoteDag, RemoteFolder, RemoteLink } from './remote.ts'
 

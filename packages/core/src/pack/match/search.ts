@@ -1,7 +1,7 @@
 import { CID } from 'multiformats/cid'
 import { code as rawCodec } from 'multiformats/codecs/raw'
+import type { PackSettings } from '../../format/unixfs/types.ts'
 import { newFolder } from '../../format/unixfs/write/tree.ts'
-import type { PackSettings } from '../types.ts'
 import { type Choices, candidatesFor } from './candidates.ts'
 import { sameBlock } from './compare.ts'
 import type { Hasher } from './hasher.ts'

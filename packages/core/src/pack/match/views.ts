@@ -1,5 +1,5 @@
+import type { PackSettings } from '../../format/unixfs/types.ts'
 import { foldersOf, type TreeEntry, type TreeFolder } from '../../format/unixfs/write/tree.ts'
-import type { PackSettings } from '../types.ts'
 
 /** The part of the input that an old tool may have seen, and the settings that select it. */
 export interface View {

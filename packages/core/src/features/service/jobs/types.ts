@@ -1,4 +1,4 @@
-import type { ProfileName } from '../../../pack/types.ts'
+import type { ProfileName } from '../../../format/unixfs/types.ts'
 import type { PinState } from '../../../pins/pin.ts'
 import type { ErrorCode } from '../../../util/errors.ts'
 

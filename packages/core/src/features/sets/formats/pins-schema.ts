@@ -1,5 +1,5 @@
+import type { ProfileName } from '../../../format/unixfs/types.ts'
 import { profileNames } from '../../../format/unixfs/write/profiles.ts'
-import type { ProfileName } from '../../../pack/types.ts'
 import { type JsonSchema, objectSchema } from '../../../util/json-schema.ts'
 import { policySchemas } from '../settings.ts'
 

@@ -1,7 +1,7 @@
-import type { EntriesOptions, Entry } from '../../../read/types.ts'
 import { CarpinError } from '../../../util/errors.ts'
 import { codecs } from '../../car/links.ts'
 import type { ByteRange } from '../../car/types.ts'
+import type { Entry } from '../types.ts'
 import { readFile } from './file.ts'
 import { entryRuns } from './folder.ts'
 import { type Limits, tooDeep, tooLarge, tooMany } from './limits.ts'
@@ -48,7 +48,7 @@ export async function* readEntry(
 export async function* listEntries(
   blocks: Blocks,
   { wanted, node }: Loaded,
-  { offset = 0, limit = Infinity, recursive = false }: EntriesOptions,
+  { offset = 0, limit = Infinity, recursive = false }: { offset?: number; limit?: number; recursive?: boolean },
   limits: Limits,
 ): AsyncGenerator<Entry> {
   if (node.type !== 'folder') throw new CarpinError('invalid_argument', `${placeOf(wanted)} is not a folder`)

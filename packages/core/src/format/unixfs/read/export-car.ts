@@ -1,4 +1,3 @@
-import type { GetCarOptions } from '../../../read/types.ts'
 import { CarpinError } from '../../../util/errors.ts'
 import { encodeHeader, encodeSectionHead } from '../../car/encode.ts'
 import { PackedSet } from '../../car/packed-set.ts'
@@ -9,11 +8,14 @@ import { type Limits, tooDeep } from './limits.ts'
 import { decodeNode, type FileNode, type Loaded } from './node.ts'
 import { resolvePath } from './resolve.ts'
 import { walkBelow } from './walk.ts'
-import { type Blocks, type EntityBytes, type Goal, oneBlock, placeOf, type Wanted } from './wanted.ts'
+import { type Blocks, type EntityBytes, type Goal, oneBlock, placeOf, type Scope, type Wanted } from './wanted.ts'
 
 const batchSize = 64 * 1024
 
-export function carGoal(path: string[], { scope, entityBytes: bytes }: GetCarOptions): Goal {
+export function carGoal(
+  path: string[],
+  { scope, entityBytes: bytes }: { scope?: Scope; entityBytes?: EntityBytes },
+): Goal {
   if (scope !== undefined && !['all', 'entity', 'block'].includes(scope)) {
     throw new CarpinError('invalid_argument', `The scope must be all, entity or block, not ${JSON.stringify(scope)}`)
   }

@@ -1,6 +1,6 @@
-import type { ExtractLimits } from '../../../read/types.ts'
 import { CarpinError } from '../../../util/errors.ts'
 import { formatSize, parseSize } from '../../../util/units.ts'
+import type { ExtractLimits } from '../types.ts'
 
 export interface Limits {
   maxSize: number

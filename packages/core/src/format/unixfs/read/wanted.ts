@@ -1,9 +1,8 @@
 import type { CID } from 'multiformats/cid'
-import type { GetCarOptions } from '../../../read/types.ts'
 import { formatAddress } from '../../address.ts'
 
-export type Scope = NonNullable<GetCarOptions['scope']>
-export type EntityBytes = NonNullable<GetCarOptions['entityBytes']>
+export type Scope = 'all' | 'entity' | 'block'
+export type EntityBytes = { from: number; to?: number | undefined }
 
 /** What a reader will go on to ask for, so that one request can bring it all. */
 export interface Goal {

@@ -1,6 +1,6 @@
-import type { PackSettings, ProfileName, ShardRule } from '../../../pack/types.ts'
 import { CarpinError } from '../../../util/errors.ts'
 import { parseSize } from '../../../util/units.ts'
+import type { PackSettings, ProfileName, ShardRule } from '../types.ts'
 
 /** A profile with its departures applied: all that decides the shape of a DAG. */
 export interface Layout {

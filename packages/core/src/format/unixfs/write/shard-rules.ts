@@ -1,4 +1,4 @@
-import type { ShardRule } from '../../../pack/types.ts'
+import type { ShardRule } from '../types.ts'
 
 export const shardBytes = 256 * 1024
 const shardEntries = 1000
