@@ -3,7 +3,7 @@ import { resolve } from 'node:path'
 import { checkOptions } from './config/check-options.ts'
 import { defaultHome } from './config/home.ts'
 import { auditOperations } from './features/audit/operations.ts'
-import type { Context, StoreContext } from './features/context.ts'
+import { type Context, rememberContext, type StoreContext } from './features/context.ts'
 import { fleetOperations } from './features/fleet/operations.ts'
 import { migrateOperations } from './features/migrate/operations.ts'
 import { sealOperations } from './features/receipts/operations.ts'
@@ -47,7 +47,8 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
       calls: createProviderCalls(base),
       notify: (notice) => options.onNotice?.(notice),
     }
-    const withStore = { ...parts, store: await openStore(parts) }
+    const store = await openStore(parts)
+    const withStore = { ...parts, store, space: store.space }
     const withRetriever = { ...withStore, retriever: createRetriever(withStore) }
     const context: Context = { ...withRetriever, pins: createPins(withRetriever) }
     const inFlight = new InFlight(closer.signal)
@@ -58,7 +59,7 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
       await inFlight.ended()
       await context.store.close().finally(() => ledger.close())
     }
-    return {
+    const pinner: Pinner = {
       home,
       profile: options.profile ?? defaultProfile,
       close: () => {
@@ -82,6 +83,8 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
             : withSignals([signal, closer.signal], (stop) => work(context, chores, stop)),
       }),
     }
+    rememberContext(pinner, context)
+    return pinner
   } catch (error) {
     await ledger.close()
     throw error

@@ -3,6 +3,7 @@ import { withSignals } from '../../util/abort.ts'
 import { parseDuration } from '../../util/units.ts'
 import type { Context } from '../context.ts'
 import type { Outages } from './challenge.ts'
+import type { AuditSettings } from './settings.ts'
 import { type AuditRequest, answer, endTurn, enrol, lockPrefix, readTurn } from './turns.ts'
 import type { RootAudit } from './types.ts'
 
@@ -11,7 +12,7 @@ const enrolIntervalMs = 60_000
 const secondTryMs = 3_600_000
 
 /** Audits each root on the schedule, and those that a command elsewhere in the fleet has asked for. */
-export function auditChore(context: Context): Chore {
+export function auditChore(context: Context<AuditSettings>): Chore {
   const { db, locks } = context.ledger
   const { every = '7d', repair } = context.options.audit ?? {}
   const everyMs = parseDuration(every)
@@ -66,7 +67,7 @@ export function auditChore(context: Context): Chore {
   }
 }
 
-function tell({ notify }: Context, { cid, copies, repaired, error }: RootAudit): void {
+function tell({ notify }: Context<AuditSettings>, { cid, copies, repaired, error }: RootAudit): void {
   for (const { provider = 'the store', reason } of repaired) {
     notify({ level: 'info', message: `Repaired ${cid} at ${provider}: ${reason}` })
   }

@@ -7,6 +7,7 @@ import type { CallOptions } from '../../util/progress.ts'
 import type { Context } from '../context.ts'
 import { auditRoot } from './audit-root.ts'
 import { Outages } from './challenge.ts'
+import type { AuditSettings } from './settings.ts'
 import { defaultSample } from './settings.ts'
 import { type AuditRequest, answerTo, endTurn, forgetRoot, lockPrefix, post, withdraw } from './turns.ts'
 import type { AuditOptions, AuditSummary, RootAudit } from './types.ts'
@@ -16,7 +17,7 @@ const rootsAtOnce = 4
 
 /** Audits one root, whose lock the caller holds. */
 export async function auditInTurn(
-  context: Context,
+  context: Context<AuditSettings>,
   root: string,
   { full, sample, providers, repair, copies }: Omit<AuditRequest, 'id'>,
   call: CallOptions & { signal: AbortSignal; outages: Outages },
@@ -29,7 +30,7 @@ export async function auditInTurn(
   return result
 }
 
-function check(context: Context, { sample, copies, providers = [], repair }: AuditOptions): void {
+function check(context: Context<AuditSettings>, { sample, copies, providers = [], repair }: AuditOptions): void {
   for (const [name, value] of Object.entries({ sample, copies })) {
     if (value === undefined || (Number.isInteger(value) && value >= 1)) continue
     throw new CarpinError('invalid_argument', `${name} must be a whole number from 1, not ${value}`)
@@ -38,7 +39,10 @@ function check(context: Context, { sample, copies, providers = [], repair }: Aud
   if (repair && copies !== undefined) context.pins.check({ copies })
 }
 
-async function namedRoots({ pins }: Context, { cids = [], names = [], owner }: AuditOptions): Promise<string[]> {
+async function namedRoots(
+  { pins }: Context<AuditSettings>,
+  { cids = [], names = [], owner }: AuditOptions,
+): Promise<string[]> {
   const roots = new Set<string>()
   for (const filter of [...cids.map((cid) => ({ cids: [cid] })), ...names.map((name) => ({ name }))]) {
     let found = false
@@ -53,7 +57,7 @@ async function namedRoots({ pins }: Context, { cids = [], names = [], owner }: A
   return [...roots].sort()
 }
 
-async function* pagesOfRoots(context: Context, options: AuditOptions): AsyncGenerator<string[]> {
+async function* pagesOfRoots(context: Context<AuditSettings>, options: AuditOptions): AsyncGenerator<string[]> {
   if (options.cids || options.names) {
     const roots = await namedRoots(context, options)
     while (roots.length > 0) yield roots.splice(0, pageSize)
@@ -70,7 +74,7 @@ async function* pagesOfRoots(context: Context, options: AuditOptions): AsyncGene
 }
 
 /** In a fleet, each page is posted for the workers too. This process takes what they have not, and reads the rest. */
-export async function audit(context: Context, options: AuditOptions): Promise<AuditSummary> {
+export async function audit(context: Context<AuditSettings>, options: AuditOptions): Promise<AuditSummary> {
   check(context, options)
   const { db, locks, dialect } = context.ledger
   const { sample, full, providers, repair, copies, onProgress, onResult } = options

@@ -4,6 +4,7 @@ import { CarpinError } from '../../util/errors.ts'
 import { formatDuration, parseDuration } from '../../util/units.ts'
 import type { Context } from '../context.ts'
 import { quoted } from '../lists/entries.ts'
+import type { SetsSettings } from '../sets/settings.ts'
 import type { ResolvedName, ResolveNameOptions } from '../sets/types.ts'
 import { resolveDnslink } from './dnslink.ts'
 import { loadViem, readEnsText, resolveEns } from './ens.ts'
@@ -16,10 +17,10 @@ const maxCached = 1000
 
 /** Resolves IPNS, DNSLink and ENS names, and remembers each answer for its time to live. */
 export class Names {
-  readonly #context: Context
+  readonly #context: Context<SetsSettings>
   readonly #cache = new Map<string, Answer & { until: number }>()
 
-  constructor(context: Context) {
+  constructor(context: Context<SetsSettings>) {
     this.#context = context
   }
 

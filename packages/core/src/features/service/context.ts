@@ -13,7 +13,7 @@ export interface ServiceContext extends Context {
   key(): Promise<ServiceKey>
 }
 
-export function serviceContext(context: Context): ServiceContext {
+export function serviceContext(context: Context<ServiceSettings>): ServiceContext {
   const settings = context.options.service ?? {}
   let key: ServiceKey | undefined
   return {

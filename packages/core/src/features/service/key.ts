@@ -5,6 +5,7 @@ import { join } from 'node:path'
 import { replaceFile } from '../../util/durable-file.ts'
 import { CarpinError, systemCode, toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
+import type { ServiceSettings } from './settings.ts'
 
 const nonceLength = 12
 const tagLength = 16
@@ -54,7 +55,7 @@ async function readKey(path: string): Promise<string | undefined> {
   }
 }
 
-export async function loadServiceKey({ options, home, ledger }: Context): Promise<ServiceKey> {
+export async function loadServiceKey({ options, home, ledger }: Context<ServiceSettings>): Promise<ServiceKey> {
   const path = join(home, 'service.key')
   const known = options.service?.key ?? (await readKey(path))
   if (known) return new ServiceKey(known)

@@ -2,13 +2,14 @@ import type { Chore } from '../../ledger/work/chore.ts'
 import { toCarpinError } from '../../util/errors.ts'
 import { parseDuration } from '../../util/units.ts'
 import type { Context } from '../context.ts'
+import type { SetsSettings } from './settings.ts'
 import type { SetsOperations } from './types.ts'
 
 const defaultInterval = '5m'
 const maxNoticesPerRun = 20
 
 /** Keeps the sets in the configuration in sync. Among the processes on one ledger, one takes each run. */
-export function setsChore(context: Context, sync: SetsOperations['sync']): Chore {
+export function setsChore(context: Context<SetsSettings>, sync: SetsOperations['sync']): Chore {
   const { sets = {} } = context.options
   const { db, locks } = context.ledger
 

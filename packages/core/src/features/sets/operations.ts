@@ -2,11 +2,12 @@ import { CarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 import type { Names } from '../names/names.ts'
 import { setsChore } from './chore.ts'
+import type { SetsSettings } from './settings.ts'
 import type { SetsOperations } from './types.ts'
 
 export type { SetsOperations }
 
-export function setsOperations(context: Context): SetsOperations {
+export function setsOperations(context: Context<SetsSettings>): SetsOperations {
   let loaded: Promise<Names> | undefined
   const names = (): Promise<Names> => {
     loaded ??= import('../names/names.ts').then(({ Names }) => new Names(context))

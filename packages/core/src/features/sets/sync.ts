@@ -9,12 +9,18 @@ import { checkLockFile, writeLockFile } from './lock-file.ts'
 import { keyOf, makePlan, type Plan, type Target } from './plan.ts'
 import { readSet } from './read.ts'
 import { SetRecords } from './records.ts'
+import type { SetsSettings } from './settings.ts'
 import { setFormats } from './settings.ts'
 import { parseSource } from './source.ts'
 import type { SetProblem, SyncOptions, SyncResult } from './types.ts'
 
 /** Syncs a set that the configuration names, or else the source that `set` is. */
-export async function sync(context: Context, names: Names, set: string, given: SyncOptions): Promise<SyncResult> {
+export async function sync(
+  context: Context<SetsSettings>,
+  names: Names,
+  set: string,
+  given: SyncOptions,
+): Promise<SyncResult> {
   const { sets = {} } = context.options
   const configured = Object.hasOwn(sets, set) ? sets[set] : undefined
   const options: SyncOptions = {
@@ -27,7 +33,7 @@ export async function sync(context: Context, names: Names, set: string, given: S
 
 /** Reads, plans and applies under the set's lock, so that two runs never undo each other. */
 export function syncContents(
-  context: Context,
+  context: Context<SetsSettings>,
   names: Names,
   set: string,
   given: SyncOptions,
@@ -64,7 +70,7 @@ export function syncContents(
   )
 }
 
-function checkOptions(context: Context, set: string, { to, keep, maxDelete, format }: SyncOptions): void {
+function checkOptions(context: Context<SetsSettings>, set: string, { to, keep, maxDelete, format }: SyncOptions): void {
   const refuse = (message: string): never => {
     throw new CarpinError('invalid_argument', message)
   }
@@ -76,7 +82,7 @@ function checkOptions(context: Context, set: string, { to, keep, maxDelete, form
 }
 
 /** The caller's providers beat the file's. A bad choice of them is refused before anything is pinned. */
-function targetsOf(context: Context, { wanted, lockFile }: SetContents, options: SyncOptions): Target[] {
+function targetsOf(context: Context<SetsSettings>, { wanted, lockFile }: SetContents, options: SyncOptions): Target[] {
   const targets = new Map<string, Target>()
   for (const pin of wanted) {
     const named = options.to ?? pin.to
