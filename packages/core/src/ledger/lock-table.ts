@@ -15,6 +15,10 @@ export async function openLocks(db: Database, leaseMs = defaultLeaseMs): Promise
   return table
 }
 
+function runUnder<T>(lock: Lock, work: (signal: AbortSignal) => Promise<T>, signal?: AbortSignal): Promise<T> {
+  return withSignals([lock.signal, signal], work).finally(() => lock.release())
+}
+
 class LockTable implements Locks {
   readonly holder = randomUUID()
   readonly #db: Database
@@ -88,12 +92,16 @@ class LockTable implements Locks {
   }
 
   async holding<T>(name: string, work: (signal: AbortSignal) => Promise<T>, options: LockOptions = {}): Promise<T> {
-    const lock = await this.acquire(name, options)
-    try {
-      return await withSignals([lock.signal, options.signal], work)
-    } finally {
-      await lock.release()
-    }
+    return runUnder(await this.acquire(name, options), work, options.signal)
+  }
+
+  async ifFree<T>(
+    name: string,
+    work: (signal: AbortSignal) => Promise<T>,
+    options: LockOptions = {},
+  ): Promise<T | undefined> {
+    const lock = await this.tryAcquire(name, options)
+    return lock && runUnder(lock, work, options.signal)
   }
 
   /** Writes our row, then looks for a rival's: of two that race, at least one sees the other. Gives its holder. */

@@ -1,11 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { CarpinError } from '../util/errors.ts'
 
+/** A schedule of tries. */
 export interface RetryPolicy {
   /** Tries in all, the first included. */
   attempts: number
   minDelayMs: number
   maxDelayMs: number
+  /** A longer `Retry-After` is cut to this. */
+  maxRetryAfterMs?: number | undefined
 }
 
 export const defaultRetryPolicy: RetryPolicy = { attempts: 6, minDelayMs: 500, maxDelayMs: 60_000 }
@@ -23,13 +26,29 @@ export interface RetryOptions {
   madeProgress?: (() => boolean) | undefined
 }
 
+/**
+ * When to try again after this many failures in a row, or undefined for never. The wait doubles with each failure, and
+ * is no shorter than the other side asked. Its upper half is random, so that clients which failed together spread out.
+ */
+export function nextTry(
+  { attempts, minDelayMs, maxDelayMs, maxRetryAfterMs = Number.POSITIVE_INFINITY }: RetryPolicy,
+  failures: number,
+  { retryable, retryAfterMs = 0 }: { retryable: boolean; retryAfterMs?: number | undefined },
+  now = Date.now(),
+  chance = Math.random(),
+): number | undefined {
+  if (!retryable || failures >= attempts) return undefined
+  const backoffMs = Math.min(maxDelayMs, minDelayMs * 2 ** Math.min(failures - 1, 64)) * (0.5 + chance / 2)
+  return now + Math.ceil(Math.max(backoffMs, Math.min(retryAfterMs, maxRetryAfterMs)))
+}
+
 /** Doubles with each failure. The upper half is random, so that clients which failed together spread out. */
 export function backoffMs(failures: number, { minDelayMs, maxDelayMs }: Omit<RetryPolicy, 'attempts'>): number {
   const ceiling = Math.min(maxDelayMs, minDelayMs * 2 ** (failures - 1))
   return Math.round(ceiling * (0.5 + Math.random() / 2))
 }
 
-/** The one retry loop. Only a `CarpinError` that is `retryable` is tried again. */
+/** For a caller that waits. Background work records `nextTry` in the ledger instead. */
 export async function retry<T>(work: () => Promise<T>, options: RetryOptions = {}): Promise<T> {
   const { policy = defaultRetryPolicy, signal } = options
   for (let failures = 1; ; failures++) {
@@ -38,11 +57,10 @@ export async function retry<T>(work: () => Promise<T>, options: RetryOptions = {
       return await work()
     } catch (error) {
       signal?.throwIfAborted()
-      if (!(error instanceof CarpinError && error.retryable) || options.isFinal?.(error)) throw error
+      if (!(error instanceof CarpinError) || options.isFinal?.(error)) throw error
       if (options.madeProgress?.()) failures = 1
-      const askedMs = error.retryAfterMs ?? 0
-      if (failures >= policy.attempts || askedMs > longestWaitMs) throw error
-      const delayMs = Math.max(askedMs, backoffMs(failures, policy))
+      const delayMs = nextTry(policy, failures, error, 0)
+      if (delayMs === undefined || (error.retryAfterMs ?? 0) > longestWaitMs) throw error
       await options.onRetry?.(error, delayMs)
       await sleep(delayMs, undefined, { signal })
     }

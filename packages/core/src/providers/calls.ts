@@ -1,13 +1,30 @@
-import type { Context } from '../features/context.ts'
+import type { HomeContext } from '../ledger/context.ts'
 import { type RetryOptions, retry } from '../net/retry.ts'
 import { withSignals } from '../util/abort.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
+import type { Breaker } from './breaker.ts'
 import { createPacer, type Pacer } from './pacer.ts'
-import { policyFrom } from './policy.ts'
-import type { Provider, ProviderCall, ProviderCalls } from './provider.ts'
+import { policyFrom, type RetrySettings } from './policy.ts'
+import type { Provider, ProviderCall } from './provider.ts'
 
-export interface Calls extends ProviderCalls {
-  run<T>(name: string, work: (provider: Provider, call: ProviderCall) => Promise<T>, options?: RetryOptions): Promise<T>
+interface RunOptions extends RetryOptions {
+  /** Is told how the call ended. While it takes the provider to be down, the call fails at once. */
+  breaker?: Breaker | undefined
+}
+
+/** The one way to call a provider: under its rate limit and the retry policy. */
+export interface Calls {
+  /** Runs `work`, and again after each retryable failure. */
+  run<T>(name: string, work: (provider: Provider, call: ProviderCall) => Promise<T>, options?: RunOptions): Promise<T>
+  /** For a stream, which cannot be run again from its start. */
+  open(name: string, signal?: AbortSignal): { provider: Provider; call: ProviderCall }
+  /** Waits out an outage for several rounds of attempts, and throws if it lasts longer. An abort ends it quietly. */
+  awaitRecovery(name: string, signal: AbortSignal): Promise<void>
+}
+
+export interface ProviderContext<Settings = unknown> extends HomeContext<Settings> {
+  providers: ReadonlyMap<string, Provider>
+  calls: Calls
 }
 
 export function findProvider(providers: ReadonlyMap<string, Provider>, name: string): Provider {
@@ -19,7 +36,14 @@ export function findProvider(providers: ReadonlyMap<string, Provider>, name: str
   })
 }
 
-export function createProviderCalls(context: Pick<Context, 'ledger' | 'providers' | 'options' | 'closing'>): Calls {
+export async function checkCredentials(provider: Provider, call: ProviderCall): Promise<void> {
+  if (provider.check) return provider.check(call)
+  for await (const _ of provider.list(call)) return
+}
+
+export function createProviderCalls(
+  context: Pick<HomeContext<RetrySettings>, 'ledger' | 'options' | 'closing'> & Pick<ProviderContext, 'providers'>,
+): Calls {
   const { ledger, providers, closing } = context
   const policy = policyFrom(context.options)
   const pacers = new Map<string, Pacer>()
@@ -57,20 +81,40 @@ export function createProviderCalls(context: Pick<Context, 'ledger' | 'providers
     })
   }
 
+  const run: Calls['run'] = async (name, work, { breaker, ...options } = {}) => {
+    const provider = findProvider(providers, name)
+    const down = breaker?.whyDown(name)
+    if (down) throw new CarpinError(down.code, `not asked again yet: ${down.message}`)
+    return withSignals([closing, options.signal], async (signal) => {
+      const attempt = async (): ReturnType<typeof work> => {
+        // The first request is paced here, so that a provider which never calls `pace` is limited too.
+        await pacerOf(name).pace(signal)
+        return work(provider, callFor(name, signal, options, 1)).catch((error: unknown) => {
+          throw toCarpinError(error, name)
+        })
+      }
+      try {
+        const result = await retrying(name, attempt, { ...options, signal })
+        breaker?.succeeded(name)
+        return result
+      } catch (error) {
+        if (error instanceof CarpinError && error.code !== 'unsupported' && !signal.aborted)
+          breaker?.failed(name, error)
+        throw error
+      }
+    })
+  }
+
   return {
+    run,
     open: (name, signal = closing) => ({ provider: findProvider(providers, name), call: callFor(name, signal, {}) }),
-    async run(name, work, options = {}) {
-      const provider = findProvider(providers, name)
-      return withSignals([closing, options.signal], (signal) => {
-        const attempt = async (): ReturnType<typeof work> => {
-          // The first request is paced here, so that a provider which never calls `pace` is limited too.
-          await pacerOf(name).pace(signal)
-          return work(provider, callFor(name, signal, options, 1)).catch((error: unknown) => {
-            throw toCarpinError(error, name)
-          })
-        }
-        return retrying(name, attempt, { ...options, signal })
-      })
+    async awaitRecovery(name, signal) {
+      try {
+        await run(name, checkCredentials, { signal, policy: { ...policy, attempts: policy.attempts * 4 } })
+      } catch (thrown) {
+        const error = toCarpinError(thrown)
+        if (!signal.aborted && error.code !== 'unsupported') throw error
+      }
     },
   }
 }

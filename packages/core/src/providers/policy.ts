@@ -1,13 +1,20 @@
 import { backoffMs, defaultRetryPolicy, type RetryPolicy } from '../net/retry.ts'
-import type { ReplicationSettings } from '../pins/settings.ts'
-import { parseDuration } from '../util/units.ts'
+import { type Duration, parseDuration } from '../util/units.ts'
+
+export interface RetrySettings {
+  retry?:
+    | ({ attempts?: number | undefined } & {
+        [Key in 'minDelay' | 'maxDelay' | 'confirmTimeout']?: Duration | undefined
+      })
+    | undefined
+}
 
 /** All the waiting that the reconciler does. */
 export interface Policy extends RetryPolicy {
   confirmTimeoutMs: number
 }
 
-export function policyFrom({ retry = {} }: ReplicationSettings): Policy {
+export function policyFrom({ retry = {} }: RetrySettings): Policy {
   return {
     attempts: retry.attempts ?? defaultRetryPolicy.attempts,
     minDelayMs: parseDuration(retry.minDelay ?? defaultRetryPolicy.minDelayMs),
@@ -15,6 +22,14 @@ export function policyFrom({ retry = {} }: ReplicationSettings): Policy {
     confirmTimeoutMs: parseDuration(retry.confirmTimeout ?? '10m'),
   }
 }
+
+/** For background work, after a whole round of attempts has failed: a minute to an hour by default, without end. */
+export function roundPolicy({ maxDelayMs }: RetryPolicy): RetryPolicy {
+  return { attempts: Number.POSITIVE_INFINITY, minDelayMs: maxDelayMs, maxDelayMs: maxDelayMs * 60 }
+}
+
+/** Someone is watching, so a provider that is down is reported after one more try. */
+export const impatientPolicy: RetryPolicy = { attempts: 2, minDelayMs: 200, maxDelayMs: 200 }
 
 /** When background work tries again after whole rounds of attempts have failed: a minute to an hour by default. */
 export function nextRoundAt(failedRounds: number, { maxDelayMs }: Policy): number {

@@ -103,15 +103,3 @@ export interface ReadBlockCall extends ProviderCall {
   /** Where the block's bytes lie in the root's CAR, if known: for providers that keep the CAR as it was sent. */
   location?: { offset: number; length: number } | undefined
 }
-
-/** The one way to call a provider: under its rate limit and the retry policy. */
-export interface ProviderCalls {
-  /** Runs `work`, and again after each retryable failure. */
-  run<T>(
-    name: string,
-    work: (provider: Provider, call: ProviderCall) => Promise<T>,
-    options?: { signal?: AbortSignal | undefined },
-  ): Promise<T>
-  /** For a stream, which cannot be run again from its start. */
-  open(name: string, signal?: AbortSignal): { provider: Provider; call: ProviderCall }
-}
