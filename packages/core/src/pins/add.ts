@@ -4,12 +4,12 @@ import { basename, resolve } from 'node:path'
 import { Readable } from 'node:stream'
 import { CID } from 'multiformats/cid'
 import pLimit from 'p-limit'
-import type { Context } from '../features/context.ts'
 import { packToPath } from '../pack/pack.ts'
 import type { PackInput, PackOptions } from '../pack/types.ts'
 import type { HeldCar } from '../store/store.ts'
 import { allEnded, withSignals } from '../util/abort.ts'
 import { parseCid } from '../util/cid.ts'
+import type { PinsContext } from './context.ts'
 import type { Pin } from './pin.ts'
 import type { WantDetails } from './pins.ts'
 import { privatePaths } from './private-paths.ts'
@@ -18,7 +18,7 @@ import type { PinOptions } from './types.ts'
 const rootsAtOnce = 8
 
 /** Packs content straight into the store. */
-export function storeContent(context: Context, input: PackInput, options: PackOptions): Promise<HeldCar> {
+export function storeContent(context: PinsContext, input: PackInput, options: PackOptions): Promise<HeldCar> {
   const { store } = context
   const settings = {
     ...options,
@@ -30,19 +30,19 @@ export function storeContent(context: Context, input: PackInput, options: PackOp
 }
 
 /** Wants a held CAR, sees its copies through, and releases it. */
-export async function pinHeld(context: Context, held: HeldCar, options: PinOptions & WantDetails): Promise<Pin> {
+export async function pinHeld(context: PinsContext, held: HeldCar, options: PinOptions & WantDetails): Promise<Pin> {
   try {
     const pin = await context.pins.want(held.root, { ...options, held })
     if (options.wait === false || pin.copies.length === 0) return pin
     return await context.pins.settle(pin.id, { ...options, recheck: true })
   } finally {
     await held.release()
-    await context.store.space.trim(options.signal)
+    await context.space.trim(options.signal)
   }
 }
 
 export async function pinContent(
-  context: Context,
+  context: PinsContext,
   input: PackInput | CID,
   options: PinOptions & PackOptions,
 ): Promise<Pin> {
@@ -55,7 +55,11 @@ export async function pinContent(
   )
 }
 
-export function pinCar(context: Context, car: string | AsyncIterable<Uint8Array>, options: PinOptions): Promise<Pin[]> {
+export function pinCar(
+  context: PinsContext,
+  car: string | AsyncIterable<Uint8Array>,
+  options: PinOptions,
+): Promise<Pin[]> {
   holdErrors(car)
   const name = options.name ?? (typeof car === 'string' ? basename(car).replace(/\.car$/i, '') : '')
   return checked(context, { ...options, name }, async (own) => {
@@ -65,7 +69,7 @@ export function pinCar(context: Context, car: string | AsyncIterable<Uint8Array>
   })
 }
 
-export function pinCid(context: Context, cid: CID | string, options: PinOptions): Promise<Pin> {
+export function pinCid(context: PinsContext, cid: CID | string, options: PinOptions): Promise<Pin> {
   return checked(context, options, async (own) => {
     const root = parseCid(cid)
     if (own.wait === false) return context.pins.want(root, own)
@@ -80,7 +84,7 @@ function holdErrors(input: unknown): void {
 
 /** Refuses bad options before any work, and has the work stop when the pinner closes. */
 async function checked<Options extends PinOptions, T>(
-  context: Context,
+  context: PinsContext,
   options: Options,
   work: (options: Options) => Promise<T>,
 ): Promise<T> {

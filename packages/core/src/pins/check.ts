@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto'
-import type { Context } from '../features/context.ts'
 import { findProvider } from '../providers/calls.ts'
 import type { Provider, ProviderCall } from '../providers/provider.ts'
 import { parseCid } from '../util/cid.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
 import { pinContent } from './add.ts'
+import type { PinsContext } from './context.ts'
 import type { ProviderCheck } from './types.ts'
 
 type Step = ProviderCheck['steps'][number]
@@ -14,7 +14,7 @@ type Step = ProviderCheck['steps'][number]
 const impatient = { attempts: 2, minDelayMs: 200, maxDelayMs: 200 }
 
 export async function checkProvider(
-  context: Context,
+  context: PinsContext,
   name: string,
   options: CallOptions & { roundTrip?: boolean | undefined },
 ): Promise<ProviderCheck> {
@@ -50,7 +50,7 @@ export async function checkCredentials(provider: Provider, call: ProviderCall): 
 
 /** Goes the way that real content does. The bytes are new each time, so nobody else can already have them. */
 async function roundTrip(
-  context: Context,
+  context: PinsContext,
   name: string,
   { signal, onProgress }: CallOptions,
   step: (step: Step['step'], work: () => Promise<unknown>) => Promise<boolean>,

@@ -1,9 +1,9 @@
-import type { Context } from '../features/context.ts'
 import { damage } from '../ledger/tables/pins.ts'
 import { policyFrom } from '../providers/policy.ts'
 import { allEnded } from '../util/abort.ts'
 import { rootKey } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
+import type { PinParts, ReconcilerContext } from './context.ts'
 import { drop, removeReleased } from './drop.ts'
 import { fetchChore, fetchContent, isFetchDue } from './fetch.ts'
 import type { Pin } from './pin.ts'
@@ -11,11 +11,10 @@ import type { Pins, SettleOptions } from './pins.ts'
 import { countPins, listPins, readPin } from './query.ts'
 import { pinnedNow } from './reconciler/observe.ts'
 import { Reconciler } from './reconciler/reconciler.ts'
-import type { ReconcilerContext } from './reconciler/round.ts'
 import { noError, Records } from './records.ts'
 import { checkWant, revive, want } from './want.ts'
 
-export function createPins(parts: Omit<Context, 'pins'>): Pins {
+export function createPins(parts: PinParts): Pins {
   const { ledger, chores, providers } = parts
   const records = new Records(ledger, chores)
   const context: ReconcilerContext = { ...parts, records, policy: policyFrom(parts.options) }

@@ -2,11 +2,11 @@ import pLimit from 'p-limit'
 import type { PinRow } from '../ledger/tables/pins.ts'
 import { allEnded } from '../util/abort.ts'
 import { rootKey } from '../util/cid.ts'
+import type { ReconcilerContext } from './context.ts'
 import type { Pin } from './pin.ts'
 import type { DropOptions, UnpinResult } from './pins.ts'
 import { readPin } from './query.ts'
 import type { Reconciler } from './reconciler/reconciler.ts'
-import type { ReconcilerContext } from './reconciler/round.ts'
 import { noError, type RootChange } from './records.ts'
 
 export interface Released {

@@ -1,5 +1,5 @@
-import type { Context } from '../features/context.ts'
 import type { Chore } from '../ledger/work/chore.ts'
+import type { PinsContext } from './context.ts'
 import { readTotals } from './totals.ts'
 import type { HistoryPoint } from './types.ts'
 
@@ -7,7 +7,7 @@ const hourMs = 3_600_000
 const keptHours = 365 * 24
 const shownPoints = 200
 
-export function historyChore(context: Context): Chore {
+export function historyChore(context: PinsContext): Chore {
   const { db } = context.ledger
   let noted = 0
   return {
@@ -23,7 +23,7 @@ export function historyChore(context: Context): Chore {
     },
     async run(key) {
       const hour = Number(key)
-      const { bytes: store_bytes } = await context.store.space.usage()
+      const { bytes: store_bytes } = await context.space.usage()
       const provider_bytes = (await readTotals(context)).providers.reduce((sum, { bytes }) => sum + bytes, 0)
       await db
         .insertInto('history')
@@ -38,7 +38,7 @@ export function historyChore(context: Context): Chore {
   }
 }
 
-export async function readHistory(context: Context): Promise<HistoryPoint[]> {
+export async function readHistory(context: PinsContext): Promise<HistoryPoint[]> {
   const rows = await context.ledger.db.selectFrom('history').selectAll().orderBy('hour').execute()
   const step = Math.ceil(rows.length / shownPoints)
   return rows

@@ -1,12 +1,12 @@
 // Finding pins by what a user calls them, to show or remove them.
 import type { CID } from 'multiformats/cid'
-import type { Context } from '../features/context.ts'
 import { findProvider } from '../providers/calls.ts'
 import { allEnded } from '../util/abort.ts'
 import { parseCid, rootKey, tryParseCid } from '../util/cid.ts'
 import { collect } from '../util/collect.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
+import type { PinsContext } from './context.ts'
 import type { Pin, PinFilter } from './pin.ts'
 import type { UnpinResult } from './pins.ts'
 import type { RootStatus, UnpinOptions } from './types.ts'
@@ -16,7 +16,7 @@ const holdersShown = 1000
 
 /** Text that reads as a CID is taken as one, unless only a name matches it. */
 async function findPins(
-  { pins }: Context,
+  { pins }: PinsContext,
   target: CID | string,
   filter: PinFilter,
 ): Promise<{ cid?: CID; found: Pin[] }> {
@@ -27,7 +27,7 @@ async function findPins(
   return cid && byName.length === 0 ? { cid, found: byCid } : { found: byName }
 }
 
-async function pinsHolding({ store, pins }: Context, cid: CID, filter: PinFilter): Promise<Pin[]> {
+async function pinsHolding({ store, pins }: PinsContext, cid: CID, filter: PinFilter): Promise<Pin[]> {
   const roots = (await store.rootsHolding(cid)).filter((root) => root !== rootKey(cid))
   return collect(pins.list({ ...filter, cids: roots.slice(0, holdersShown), limit: holdersShown }))
 }
@@ -46,7 +46,7 @@ function noSuchPin(target: CID | string): CarpinError {
 }
 
 export async function unpin(
-  context: Context,
+  context: PinsContext,
   target: CID | string | { id: string },
   options: UnpinOptions,
 ): Promise<UnpinResult> {
@@ -83,7 +83,7 @@ export async function unpin(
 }
 
 export async function statusOf(
-  context: Context,
+  context: PinsContext,
   target: CID | string,
   options: CallOptions & { refresh?: boolean | undefined },
 ): Promise<RootStatus[]> {
@@ -102,7 +102,11 @@ export async function statusOf(
 }
 
 /** Asks once each, and records a copy that has been confirmed or has gone. It sends nothing. */
-async function askProviders(context: Context, root: CID, { signal }: CallOptions): Promise<RootStatus['providers']> {
+async function askProviders(
+  context: PinsContext,
+  root: CID,
+  { signal }: CallOptions,
+): Promise<RootStatus['providers']> {
   const copies = await context.ledger.db.selectFrom('copies').selectAll().where('root', '=', rootKey(root)).execute()
   const ask = async (name: string): Promise<RootStatus['providers'][number]> => {
     const copy = copies.find((row) => row.provider === name)

@@ -1,11 +1,11 @@
-import type { Context } from '../features/context.ts'
 import { pinCar, pinCid, pinContent } from './add.ts'
+import type { PinsContext } from './context.ts'
 import { historyChore, readHistory } from './history.ts'
 import { statusOf, unpin } from './manage.ts'
 import { readTotals } from './totals.ts'
 import type { PinOperations } from './types.ts'
 
-export function pinOperations(context: Context): PinOperations {
+export function pinOperations(context: PinsContext): PinOperations {
   const { pins, providers, calls } = context
   context.chores.add(historyChore(context))
   return {
@@ -14,7 +14,7 @@ export function pinOperations(context: Context): PinOperations {
     pinCid: (cid, options = {}) => pinCid(context, cid, options),
     async retry(id, options) {
       await pins.retry(id)
-      return pins.settle(id, options).finally(() => context.store.space.trim(options?.signal))
+      return pins.settle(id, options).finally(() => context.space.trim(options?.signal))
     },
     unpin: (target, options = {}) => unpin(context, target, options),
     list: (filter) => pins.list(filter),

@@ -1,10 +1,17 @@
-import type { Config } from '../config/types.ts'
-import type { Context } from '../features/context.ts'
+import type { PinsContext } from './context.ts'
+
+interface ConfigOrigin {
+  home?: string | undefined
+  configFile?: string | undefined
+  configHoldsSecrets?: boolean | undefined
+}
 
 /** What a folder is packed without, since what is published cannot be taken back. */
-export function privatePaths({ home, store, options }: Context): string[] {
-  const { configFile, configHoldsSecrets }: Config = options
-  return [home, store.backend.local && store.backend.label, configHoldsSecrets && configFile].flatMap(
-    (path) => path || [],
-  )
+export function privatePathsOf({ home, configFile, configHoldsSecrets }: ConfigOrigin): string[] {
+  return [home, configHoldsSecrets && configFile].flatMap((path) => path || [])
+}
+
+/** Those of an open home, whose store may lie outside it. */
+export function privatePaths({ home, options, store: { backend } }: PinsContext): string[] {
+  return [...privatePathsOf({ ...options, home }), ...(backend.local ? [backend.label] : [])]
 }

@@ -1,5 +1,5 @@
-import type { Context } from '../features/context.ts'
 import type { Database } from '../ledger/ledger.ts'
+import type { PinsContext } from './context.ts'
 import type { PinState } from './pin.ts'
 import type { Totals } from './types.ts'
 
@@ -11,7 +11,7 @@ export async function countByState(db: Database, owner?: string): Promise<Record
   return pins
 }
 
-export async function readTotals({ ledger: { db }, providers }: Context): Promise<Totals> {
+export async function readTotals({ ledger: { db }, providers }: PinsContext): Promise<Totals> {
   const pins = await countByState(db)
   const copies = await db
     .selectFrom('copies')

@@ -1,5 +1,4 @@
 import type { CID } from 'multiformats/cid'
-import type { EncryptOptions } from '../features/receipts/types.ts'
 import type { PackInput, PackOptions } from '../pack/types.ts'
 import type { ProviderLimits, RemotePin } from '../providers/provider.ts'
 import type { CallOptions } from '../util/progress.ts'
@@ -9,6 +8,13 @@ import type { UnpinResult } from './pins.ts'
 export interface PinOptions extends WantOptions, CallOptions {
   /** `pinned` by default. */
   wait?: Wait | undefined
+}
+
+export interface EncryptOptions {
+  /** Encrypts to these age recipients (`age1...`) before packing. */
+  encryptTo?: string | readonly string[] | undefined
+  /** Encrypts with a passphrase instead. */
+  passphrase?: string | undefined
 }
 
 export interface UnpinOptions extends CallOptions {

@@ -7,12 +7,12 @@ import type { RootRecord } from '../store/store.ts'
 import { rootKey } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
 import { formatSize } from '../util/units.ts'
+import type { ReconcilerContext } from './context.ts'
 import { releaseWants } from './drop.ts'
 import { maxNameLength, unstorable } from './name.ts'
 import type { WantOptions } from './pin.ts'
 import type { WantDetails } from './pins.ts'
 import { foldCase } from './query.ts'
-import type { ReconcilerContext } from './reconciler/round.ts'
 import { noError, type RootChange, stateOf, wantedCopies } from './records.ts'
 
 const limits = { origins: 20, originLength: 1000, metaEntries: 1000, metaBytes: 64 * 1024 }

@@ -2,12 +2,7 @@ import type { CID } from 'multiformats/cid'
 import type { Pin } from '../../pins/pin.ts'
 import type { CallOptions } from '../../util/progress.ts'
 
-export interface EncryptOptions {
-  /** Encrypts to these age recipients (`age1...`) before packing. */
-  encryptTo?: string | readonly string[] | undefined
-  /** Encrypts with a passphrase instead. */
-  passphrase?: string | undefined
-}
+export type { EncryptOptions } from '../../pins/types.ts'
 
 export interface DecryptOptions {
   /** Decrypts with these age identities: `AGE-SECRET-KEY-1...`, or the text of an identity file. */

@@ -5,11 +5,12 @@ import type { Lock } from '../../ledger/locks.ts'
 import type { CopyRow } from '../../ledger/tables/pins.ts'
 import type { Chore } from '../../ledger/work/chore.ts'
 import { withSignals } from '../../util/abort.ts'
+import type { ReconcilerContext } from '../context.ts'
 import type { SettleOptions } from '../pins.ts'
 import { copyChoreKind, isUnderway } from '../records.ts'
 import { confirm, recheck } from './observe.ts'
 import { remove } from './remove.ts'
-import { type ReconcilerContext, Round, Superseded } from './round.ts'
+import { Round, Superseded } from './round.ts'
 import { send } from './send.ts'
 
 const defaultConcurrency = 8

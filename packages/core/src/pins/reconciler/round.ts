@@ -1,17 +1,15 @@
-import type { Context } from '../../features/context.ts'
 import type { CopyRow, PinRow } from '../../ledger/tables/pins.ts'
 import type { RetryOptions } from '../../net/retry.ts'
-import { nextRoundAt, type Policy } from '../../providers/policy.ts'
+import { nextRoundAt } from '../../providers/policy.ts'
 import type { Provider, ProviderCall } from '../../providers/provider.ts'
 import type { HeldCar } from '../../store/store.ts'
 import { parseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { Progress } from '../../util/progress.ts'
 import { formatDuration } from '../../util/units.ts'
+import type { ReconcilerContext } from '../context.ts'
 import type { SettleOptions } from '../pins.ts'
-import type { CopyChanges, Records } from '../records.ts'
-
-export type ReconcilerContext = Omit<Context, 'pins'> & { records: Records; policy: Policy }
+import type { CopyChanges } from '../records.ts'
 
 /** The copy changed under a round, as when it is unpinned in mid-upload. Whoever changed it has made it due. */
 export class Superseded extends CarpinError {

@@ -1,0 +1,37 @@
+import type { ProfileName } from '../format/unixfs/types.ts'
+import type { HomeContext } from '../ledger/context.ts'
+import type { Calls } from '../providers/calls.ts'
+import type { Policy } from '../providers/policy.ts'
+import type { Provider } from '../providers/provider.ts'
+import type { Retriever } from '../read/retriever.ts'
+import type { Store } from '../store/store.ts'
+import type { Pins } from './pins.ts'
+import type { Records } from './records.ts'
+import type { ReplicationSettings } from './settings.ts'
+
+/** What this layer needs of `space/`, which is built on it. */
+export interface Room {
+  /** Frees space if the store is over its limit. Cheap, and never throws. */
+  trim(signal?: AbortSignal): Promise<void>
+  usage(): Promise<{ bytes: number }>
+}
+
+/** What `Pins` is made from. */
+export interface PinParts extends HomeContext<ReplicationSettings & { profile?: ProfileName | undefined }> {
+  providers: ReadonlyMap<string, Provider>
+  calls: Calls
+  store: Store
+  retriever: Retriever
+  space: Room
+}
+
+/** For code that goes through `Pins`. */
+export interface PinsContext extends PinParts {
+  pins: Pins
+}
+
+/** For the code behind `Pins`, which alone writes the records. */
+export interface ReconcilerContext extends PinParts {
+  records: Records
+  policy: Policy
+}
