@@ -2,9 +2,10 @@ import { join } from 'node:path'
 import { parseCid } from '@carpin/core'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { openLedger } from '../../packages/core/src/ledger/open.ts'
+import { holdersOf } from '../../packages/core/src/pins/holders.ts'
 import { createProviderCalls } from '../../packages/core/src/providers/calls.ts'
 import { createProvider } from '../../packages/core/src/providers/registry.ts'
-import { createRetriever } from '../../packages/core/src/read/create.ts'
+import { createRetriever } from '../../packages/core/src/read/retriever.ts'
 import { openStore } from '../../packages/core/src/store/open.ts'
 import { startDouble } from '../doubles/index.js'
 import { collect, temporaryFolder } from '../support/files.js'
@@ -29,7 +30,7 @@ async function openRetriever({ gateways = [], providers = {}, home = temporaryFo
   base.calls = createProviderCalls(base)
   const store = await openStore(base)
   onTestFinished(() => store.close().finally(() => ledger.close()))
-  const retriever = createRetriever({ ...base, store })
+  const retriever = createRetriever({ ...base, store, holdersOf: (root) => holdersOf(ledger, store, root) })
   async function fetchCar(root, fetchOptions) {
     const held = await retriever.fetchDag(parseCid(root), fetchOptions)
     return collect(held.read()).finally(() => held.release())

@@ -6,7 +6,7 @@ import type { RestoreOptions, RestoreResult } from './features/fleet/types.ts'
 import type { CarInput, VerifiedChain, VerifyReceiptsOptions } from './features/receipts/types.ts'
 import type { PinnerOptions } from './options.ts'
 import type { Pinner } from './pinner-type.ts'
-import type { ExtractResult, UnpackOptions } from './read/types.ts'
+import type { ExtractResult, UnpackOptions } from './read/extract/types.ts'
 import { rethrow } from './util/errors.ts'
 
 export type { Config, LoadConfigOptions } from './config/types.ts'
@@ -35,7 +35,6 @@ export type {
   MigrationResult,
 } from './features/migrate/types.ts'
 export type {
-  DecryptOptions,
   EncryptOptions,
   ManifestAudit,
   ManifestEntry,
@@ -102,17 +101,17 @@ export type {
   RemotePin,
 } from './providers/provider.ts'
 export type { ProviderConfig } from './providers/registry.ts'
+export type { ExtractResult, UnpackOptions } from './read/extract/types.ts'
 export type {
   ContentPath,
+  DecryptOptions,
   EntriesOptions,
   ExtractOptions,
-  ExtractResult,
   GatewayHealth,
   GetCarOptions,
   GetOptions,
   ReadOptions,
   ResolvedEntry,
-  UnpackOptions,
 } from './read/types.ts'
 export type { CarTotal, Eviction, GcOptions, GcResult, KeptReason, StoreUsage } from './space/types.ts'
 export type { StoreConfig } from './store/settings.ts'

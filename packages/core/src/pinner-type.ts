@@ -6,7 +6,7 @@ import type { ServiceOperations } from './features/service/operations.ts'
 import type { SetsOperations } from './features/sets/operations.ts'
 import type { ProfileName } from './format/unixfs/types.ts'
 import type { PinOperations } from './pins/types.ts'
-import type { ReadOperations } from './read/operations.ts'
+import type { ReadOperations } from './read/types.ts'
 import type { StoreOperations } from './space/operations.ts'
 
 export interface Pinner

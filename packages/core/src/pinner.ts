@@ -16,13 +16,13 @@ import { work } from './ledger/work/work.ts'
 import type { PinnerOptions } from './options.ts'
 import type { Pinner } from './pinner-type.ts'
 import { createPins } from './pins/create.ts'
+import { holdersOf } from './pins/holders.ts'
 import { pinOperations } from './pins/operations.ts'
 import { createProviderCalls } from './providers/calls.ts'
 import { checkedProvider } from './providers/custom.ts'
 import type { Provider } from './providers/provider.ts'
 import { createProvider } from './providers/registry.ts'
-import { createRetriever } from './read/create.ts'
-import { readOperations } from './read/operations.ts'
+import { createRetriever } from './read/retriever.ts'
 import { storeOperations } from './space/operations.ts'
 import { spendReserveIfFull } from './space/reserve.ts'
 import { openStore } from './store/open.ts'
@@ -49,7 +49,8 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
     }
     const store = await openStore(parts)
     const withStore = { ...parts, store, space: store.space }
-    const withRetriever = { ...withStore, retriever: createRetriever(withStore) }
+    const retriever = createRetriever({ ...withStore, holdersOf: (root) => holdersOf(ledger, store, root) })
+    const withRetriever = { ...withStore, retriever }
     const context: Context = { ...withRetriever, pins: createPins(withRetriever) }
     const inFlight = new InFlight(closer.signal)
     let closed: Promise<void> | undefined
@@ -68,7 +69,14 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
       },
       ...inFlight.track({
         ...pinOperations(context),
-        ...readOperations(context),
+        get: retriever.get,
+        getCar: retriever.getCar,
+        extract: retriever.extract,
+        stat: retriever.stat,
+        resolve: retriever.resolve,
+        entries: retriever.entries,
+        getBlock: retriever.getBlock,
+        gatewayHealth: retriever.gatewayHealth,
         ...storeOperations(context),
         ...migrateOperations(context),
         ...auditOperations(context),

@@ -27,7 +27,6 @@ export interface Context<Settings = object> extends HomeContext<CoreSettings & S
 }
 
 export type StoreContext = Omit<Context, 'store' | 'retriever' | 'pins' | 'space'>
-export type RetrieverContext = Omit<Context, 'retriever' | 'pins' | 'space'>
 
 /** A pinner is known by one of its members, so that a caller's copy or wrapper of it is known too. */
 type Known = { tokens: object }

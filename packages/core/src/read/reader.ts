@@ -1,24 +1,31 @@
 import type { CID } from 'multiformats/cid'
-import type { RetrieverContext } from '../features/context.ts'
 import { inlineBlock } from '../format/car/hash.ts'
 import { type Blocks, describeBlock, type Wanted } from '../format/unixfs/read/wanted.ts'
-import type { HeldCar } from '../store/store.ts'
+import type { HeldCar, Store } from '../store/store.ts'
 import { CarpinError } from '../util/errors.ts'
+import type { Network } from './network/network.ts'
 import type { RemoteBlocks } from './network/remote-blocks.ts'
 import type { SessionOptions } from './network/session.ts'
-import { networkOf } from './network/shared.ts'
+import type { RetrievalSettings } from './settings.ts'
 import type { ReadOptions } from './types.ts'
+
+export interface ReaderContext {
+  options: RetrievalSettings
+  closing: AbortSignal
+  store: Store
+  network(): Promise<Network>
+}
 
 /** The blocks for one read: from the store, and from the network once the store lacks one. */
 export class Reader implements Blocks {
-  readonly #context: RetrieverContext
+  readonly #context: ReaderContext
   readonly #root: CID
   readonly #options: ReadOptions
   readonly #keep: SessionOptions['keep']
   #held: HeldCar | undefined
   #remote: RemoteBlocks | undefined
 
-  constructor(context: RetrieverContext, root: CID, options: ReadOptions, keep: SessionOptions['keep']) {
+  constructor(context: ReaderContext, root: CID, options: ReadOptions, keep: SessionOptions['keep']) {
     this.#context = context
     this.#root = root
     this.#options = options
@@ -43,10 +50,9 @@ export class Reader implements Blocks {
     if (local) return local
     if (offline) throw new CarpinError('not_found', `The store does not have ${describeBlock(wanted)}`)
     if (!this.#remote) {
-      const { RemoteBlocks } = await import('./network/remote-blocks.ts')
+      const network = await this.#context.network()
       const whole = wanted.goal.scope === 'all' && wanted.goal.path.length === 0
-      const options = { signal, onProgress, keep: this.#keep, whole }
-      this.#remote = await RemoteBlocks.open(await networkOf(this.#context), this.#root, options)
+      this.#remote = await network.blocksOf(this.#root, { signal, onProgress, keep: this.#keep, whole })
     }
     return this.#remote.load(wanted)
   }

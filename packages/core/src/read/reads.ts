@@ -1,30 +1,33 @@
 // The pinner's read operations.
 
-import type { RetrieverContext } from '../features/context.ts'
+import type { CID } from 'multiformats/cid'
 import { type IpfsAddress, parseAddress } from '../format/address.ts'
+import { inlineBlock } from '../format/car/hash.ts'
 import type { ByteRange } from '../format/car/types.ts'
 import { checkRange, listEntries, readEntry, toEntry } from '../format/unixfs/read/entry.ts'
 import { carGoal, exportCar } from '../format/unixfs/read/export-car.ts'
 import { type Limits, resolveLimits } from '../format/unixfs/read/limits.ts'
+import { claimedSize } from '../format/unixfs/read/node.ts'
 import { type Resolved, resolveChild, resolvePath } from '../format/unixfs/read/resolve.ts'
 import { type Goal, lineOf, oneBlock, wantRoot, wholeEntity } from '../format/unixfs/read/wanted.ts'
 import type { Entry } from '../format/unixfs/types.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
-import { Reader } from './reader.ts'
+import type { ExtractResult } from './extract/types.ts'
+import { Reader, type ReaderContext } from './reader.ts'
 import type {
   ContentPath,
   EntriesOptions,
   ExtractOptions,
-  ExtractResult,
   GetCarOptions,
   GetOptions,
+  ProbeOptions,
   ReadOptions,
   ResolvedEntry,
 } from './types.ts'
 
 const longRead = 4 * 2 ** 20
 
-const limitsOf = (context: RetrieverContext): Limits => resolveLimits(context.options.retrieval?.limits)
+const limitsOf = (context: ReaderContext): Limits => resolveLimits(context.options.retrieval?.limits)
 
 async function using<T>(reader: Reader, work: (reader: Reader) => Promise<T>): Promise<T> {
   try {
@@ -59,7 +62,7 @@ async function* readBytes(
 
 /** Resolves a path, or failing that, and only where the user allows it, takes a gateway's word for the file. */
 async function resolveOrTrust(
-  context: RetrieverContext,
+  context: ReaderContext,
   reader: Reader,
   address: IpfsAddress,
   goal: Goal,
@@ -75,11 +78,7 @@ async function resolveOrTrust(
   }
 }
 
-export async function* get(
-  context: RetrieverContext,
-  path: ContentPath,
-  options: GetOptions,
-): AsyncGenerator<Uint8Array> {
+export async function* get(context: ReaderContext, path: ContentPath, options: GetOptions): AsyncGenerator<Uint8Array> {
   const address = parseAddress(path)
   const { range = { start: 0 } } = options
   checkRange(range)
@@ -94,25 +93,21 @@ export async function* get(
   )
 }
 
-function find(context: RetrieverContext, path: ContentPath, options: ReadOptions): Promise<Resolved> {
+function find(context: ReaderContext, path: ContentPath, options: ReadOptions): Promise<Resolved> {
   const address = parseAddress(path)
   const start = wantRoot(address.root, { path: address.path, scope: 'block' })
   return using(new Reader(context, address.root, options, 'none'), (reader) => resolvePath(reader, start))
 }
 
-export async function stat(context: RetrieverContext, path: ContentPath, options: ReadOptions): Promise<Entry> {
+export async function stat(context: ReaderContext, path: ContentPath, options: ReadOptions): Promise<Entry> {
   return toEntry(await find(context, path, options))
 }
 
-export async function resolve(
-  context: RetrieverContext,
-  path: ContentPath,
-  options: ReadOptions,
-): Promise<ResolvedEntry> {
+export async function resolve(context: ReaderContext, path: ContentPath, options: ReadOptions): Promise<ResolvedEntry> {
   return toResolvedEntry(context, await find(context, path, options), options)
 }
 
-function toResolvedEntry(context: RetrieverContext, found: Resolved, options: ReadOptions): ResolvedEntry {
+function toResolvedEntry(context: ReaderContext, found: Resolved, options: ReadOptions): ResolvedEntry {
   const line = lineOf(found.wanted).filter((step) => step.names)
   const open = (): Reader => new Reader(context, (line[0] ?? found.wanted).cid, options, 'repeats')
   return {
@@ -128,7 +123,7 @@ function toResolvedEntry(context: RetrieverContext, found: Resolved, options: Re
 }
 
 export async function* entries(
-  context: RetrieverContext,
+  context: ReaderContext,
   path: ContentPath,
   options: EntriesOptions,
 ): AsyncGenerator<Entry> {
@@ -143,7 +138,7 @@ export async function* entries(
 }
 
 export async function* getCar(
-  context: RetrieverContext,
+  context: ReaderContext,
   path: ContentPath,
   options: GetCarOptions,
 ): AsyncGenerator<Uint8Array> {
@@ -161,11 +156,7 @@ export async function* getCar(
   )
 }
 
-export async function getBlock(
-  context: RetrieverContext,
-  path: ContentPath,
-  options: ReadOptions,
-): Promise<Uint8Array> {
+export async function getBlock(context: ReaderContext, path: ContentPath, options: ReadOptions): Promise<Uint8Array> {
   const address = parseAddress(path)
   const start = wantRoot(address.root, { path: address.path, scope: 'block' })
   return using(new Reader(context, address.root, options, 'all'), async (reader) =>
@@ -174,7 +165,7 @@ export async function getBlock(
 }
 
 export async function extract(
-  context: RetrieverContext,
+  context: ReaderContext,
   path: ContentPath,
   target: string,
   options: ExtractOptions,
@@ -188,4 +179,18 @@ export async function extract(
     const prepare = async (): Promise<void> => reader.remote?.fetchAll(found.wanted)
     return extractEntry(reader, found, target, { ...options, limits, prepare })
   })
+}
+
+export async function probe(
+  context: ReaderContext,
+  root: CID,
+  { provider, ...options }: ProbeOptions,
+): Promise<{ size: number | undefined }> {
+  const wanted = wantRoot(root, oneBlock)
+  const local = inlineBlock(root) ?? (provider === undefined ? await context.store.getBlock(root) : undefined)
+  if (local) return { size: claimedSize(wanted, local) }
+  const network = await context.network()
+  const answer = await network.sample(root, { ...options, only: provider }, (sampler) => sampler.ask(wanted))
+  if ('error' in answer) throw answer.error
+  return { size: claimedSize(wanted, answer.bytes) }
 }

@@ -1,37 +1,59 @@
+// The one way in to reading. The code behind it loads on first use, and a read from the store loads no network.
 import type { CID } from 'multiformats/cid'
-import type { BlockSource } from '../format/car/types.ts'
+import type { HomeContext } from '../ledger/context.ts'
 import type { HeldCar } from '../store/store.ts'
-import type { CallOptions } from '../util/progress.ts'
+import type { Network } from './network/network.ts'
+import type { FetchOptions, NetworkContext, SampleOptions, Sampler } from './network/types.ts'
+import type { ReaderContext } from './reader.ts'
+import { networkSettings, type RetrievalSettings } from './settings.ts'
+import type { ProbeOptions, ReadOperations } from './types.ts'
 
-export interface FetchOptions extends CallOptions {
-  /** Providers to ask first, besides those that the ledger says have a copy. */
-  providers?: string[] | undefined
-  /** Multiaddrs that a configured Kubo should dial for content that no gateway has. */
-  origins?: string[] | undefined
-  /** Builds the CAR anew, from its good blocks and other sources, although the store has one. */
-  rebuild?: boolean | undefined
-  /** Stops with `limit_exceeded` once the verified blocks pass this many bytes. */
-  maxSize?: number | undefined
-  /** Awaited for each chunk that arrives: for bandwidth and disk limits. It may throw to stop the fetch. */
-  throttle?: ((bytes: number) => void | Promise<void>) | undefined
-}
+export type { FetchOptions, SampleOptions, Sampler }
 
-export interface ProbeOptions extends CallOptions {
-  provider?: string | undefined
-}
+export interface ReadContext extends NetworkContext, Pick<HomeContext<RetrievalSettings>, 'options'> {}
 
-export interface ProbeResult {
-  /** What the root's links claim that the DAG's blocks add up to. Undefined where its codec does not say. */
-  size: number | undefined
-}
-
-/** `getBlock` reads one verified block from the store or else the network, and throws `unretrievable` without it. */
-export interface Retriever extends BlockSource {
+/** The pinner's read operations, without decryption, and three more for the layers above. */
+export interface Retriever extends ReadOperations {
   /** Gives a whole DAG from the store, fetching what is missing first. A fetch that stops resumes from staging. */
   fetchDag(root: CID, options?: FetchOptions): Promise<HeldCar>
   /**
-   * Reads the root block alone: from this provider and its gateway, or without one from any source. Throws
-   * `unretrievable`, saying what each did, if it cannot be had.
+   * Reads the root block alone: from this provider and its gateway, or without one from anywhere. Gives what its links
+   * claim that the DAG adds up to, where its codec says. Throws `unretrievable` if it cannot be had.
    */
-  probe(root: CID, options?: ProbeOptions): Promise<ProbeResult>
+  probe(root: CID, options?: ProbeOptions): Promise<{ size: number | undefined }>
+  /** Lets `work` ask the sources for blocks of its own choosing. */
+  sample<T>(root: CID, options: SampleOptions, work: (sampler: Sampler) => Promise<T>): Promise<T>
+}
+
+let loadedReads: Promise<typeof import('./reads.ts')> | undefined
+const reads = (): Promise<typeof import('./reads.ts')> => (loadedReads ??= import('./reads.ts'))
+
+export function createRetriever(parts: ReadContext): Retriever {
+  const { options: settings, closing, store } = parts
+  let opened: Promise<Network> | undefined
+  const network = (): Promise<Network> =>
+    (opened ??= import('./network/network.ts').then(({ Network }) => new Network(parts, networkSettings(settings))))
+  const context: ReaderContext = { options: settings, closing, store, network }
+  return {
+    async *get(path, options = {}) {
+      yield* (await reads()).get(context, path, options)
+    },
+    async *entries(path, options = {}) {
+      yield* (await reads()).entries(context, path, options)
+    },
+    async *getCar(path, options = {}) {
+      yield* (await reads()).getCar(context, path, options)
+    },
+    stat: async (path, options = {}) => (await reads()).stat(context, path, options),
+    resolve: async (path, options = {}) => (await reads()).resolve(context, path, options),
+    getBlock: async (path, options = {}) => (await reads()).getBlock(context, path, options),
+    extract: async (path, target, options = {}) => (await reads()).extract(context, path, target, options),
+    probe: async (root, options = {}) => (await reads()).probe(context, root, options),
+    gatewayHealth: async () => (await network()).gatewayHealth(),
+    sample: async (root, options, work) => (await network()).sample(root, options, work),
+    async fetchDag(root, options = {}) {
+      const stored = options.rebuild ? undefined : await store.open(root)
+      return stored ?? (await network()).fetchDag(root, options)
+    },
+  }
 }

@@ -1,7 +1,7 @@
 import type { ExtractLimits } from '../format/unixfs/types.ts'
 import { type JsonSchema, objectSchema } from '../util/json-schema.ts'
-import { type Duration, durationSchema, type Size, sizeSchema } from '../util/units.ts'
-
+import { type Duration, durationSchema, parseDuration, parseSize, type Size, sizeSchema } from '../util/units.ts'
+import type { NetworkSettings } from './network/types.ts'
 export const defaultGateways: readonly string[] = [
   'https://trustless-gateway.link',
   'https://ipfs.io',
@@ -26,6 +26,16 @@ export interface RetrievalSettings {
         limits?: ExtractLimits | undefined
       }
     | undefined
+}
+
+export function networkSettings({ gateways, retrieval = {} }: RetrievalSettings): NetworkSettings {
+  return {
+    gateways: gateways ?? defaultGateways,
+    stallMs: parseDuration(retrieval.stallTimeout ?? '30s'),
+    hedgeMs: parseDuration(retrieval.hedgeDelay ?? '1s'),
+    maxWaitMs: parseDuration(retrieval.maxWait ?? '2m'),
+    maxUnproven: parseSize(retrieval.maxUnproven ?? '4GiB'),
+  }
 }
 
 /** The schema of each top-level key above. */

@@ -1,8 +1,11 @@
 import type { CID } from 'multiformats/cid'
-import type { DecryptOptions } from '../features/receipts/types.ts'
 import type { ByteRange } from '../format/car/types.ts'
-import type { Entry, ExtractLimits } from '../format/unixfs/types.ts'
+import type { Entry } from '../format/unixfs/types.ts'
 import type { CallOptions } from '../util/progress.ts'
+import type { ExtractResult, WriteOptions } from './extract/types.ts'
+import type { GatewayHealth } from './network/types.ts'
+
+export type { GatewayHealth }
 
 /** `CID[/path]`, `/ipfs/CID[/path]`, `ipfs://CID[/path]` or a gateway URL. Only the URL forms are percent-decoded. */
 export type ContentPath = CID | string
@@ -10,6 +13,12 @@ export type ContentPath = CID | string
 export interface ReadOptions extends CallOptions {
   /** Reads the store alone. What it lacks is `not_found`. */
   offline?: boolean | undefined
+}
+
+export interface DecryptOptions {
+  /** Decrypts with these age identities: `AGE-SECRET-KEY-1...`, or the text of an identity file. */
+  identity?: string | readonly string[] | undefined
+  passphrase?: string | undefined
 }
 
 export interface GetOptions extends ReadOptions, DecryptOptions {
@@ -46,44 +55,11 @@ export interface GetCarOptions extends ReadOptions, DecryptOptions {
   pathBlocks?: boolean | undefined
 }
 
-export interface WriteOptions extends CallOptions {
-  /** Replaces files that exist, and merges into folders that do. */
-  force?: boolean | undefined
-  limits?: ExtractLimits | undefined
+export interface ProbeOptions extends CallOptions {
+  provider?: string | undefined
 }
 
 export interface ExtractOptions extends ReadOptions, WriteOptions, DecryptOptions {}
-
-export interface UnpackOptions extends WriteOptions {
-  /** What the root becomes. With several roots, a folder with one entry for each, named by its CID. */
-  output: string
-}
-
-export interface ExtractResult {
-  cid: string
-  path: string
-  files: number
-  folders: number
-  symlinks: number
-  /** How many of them point out of what was written. They are made as they are, and never followed. */
-  outwardSymlinks: number
-  bytes: number
-}
-
-export interface GatewayHealth {
-  /** Its origin, without any secret. */
-  gateway: string
-  /** Set for a provider's own gateway. */
-  provider?: string | undefined
-  state: 'unknown' | 'healthy' | 'failing' | 'rate_limited'
-  successes: number
-  failures: number
-  /** The usual wait for its first verified block. */
-  latencyMs?: number | undefined
-  lastError?: string | undefined
-  /** RFC 3339. */
-  lastUsed?: string | undefined
-}
 
 /**
  * Verified reads: from the store, else from providers and gateways. A path that does not exist is `not_found`, and

@@ -3,11 +3,7 @@ import { PackedSet } from '../../format/car/packed-set.ts'
 import { childrenOf } from '../../format/unixfs/read/walk.ts'
 import { oneBlock, type Wanted, wantRoot } from '../../format/unixfs/read/wanted.ts'
 import type { CopyRow } from '../../ledger/tables/pins.ts'
-import { Lane } from '../../read/network/lane.ts'
-import type { OpenOptions } from '../../read/network/network.ts'
-import type { Session } from '../../read/network/session.ts'
-import { networkOf } from '../../read/network/shared.ts'
-import { BlockSpool } from '../../read/spool.ts'
+import type { SampleOptions, Sampler } from '../../read/retriever.ts'
 import { allEnded } from '../../util/abort.ts'
 import { parseCid } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
@@ -16,14 +12,12 @@ import { shareDraws } from './sample.ts'
 import { blocksAtOnce, type Tally } from './tally.ts'
 
 /** Gives the block, or undefined if the source twice said that it lacks it or sent wrong bytes. Throws any other failure. */
-async function ask(session: Session, wanted: Wanted, mayAskAgain = true): Promise<Uint8Array | undefined> {
-  // A new lane has no answer under way, and so never turns to the store.
-  const lane = new Lane(session)
-  const bytes = await lane.pull(wanted).finally(() => lane.close())
-  if (bytes) return bytes
-  const failure = lane.failure ?? new CarpinError('rate_limited', 'it is stalling, or has asked for a pause')
+async function ask(sampler: Sampler, wanted: Wanted, mayAskAgain = true): Promise<Uint8Array | undefined> {
+  const answer = await sampler.ask(wanted)
+  if ('bytes' in answer) return answer.bytes
+  const failure = answer.lastFailure ?? new CarpinError('rate_limited', 'it is stalling, or has asked for a pause')
   if (failure.retryable || !['not_found', 'invalid_block'].includes(failure.code)) throw failure
-  return mayAskAgain ? ask(session, wanted, false) : undefined
+  return mayAskAgain ? ask(sampler, wanted, false) : undefined
 }
 
 /**
@@ -33,25 +27,22 @@ async function ask(session: Session, wanted: Wanted, mayAskAgain = true): Promis
 export async function challengeByDescent(
   context: Context,
   copy: CopyRow,
-  via: OpenOptions['via'],
+  via: SampleOptions['via'],
   { sample, tally, signal }: { sample: number; tally: Tally; signal: AbortSignal },
 ): Promise<void> {
   const root = parseCid(copy.cid)
-  const network = await networkOf(context)
-  const sink = new BlockSpool(() => context.store.scratchFolder())
-  const session = await network.open(root, { sink, keep: 'none', only: copy.provider, via, signal })
   const seen = new PackedSet()
   const stack = [{ wanted: wantRoot(root, oneBlock), draws: sample }]
   let passedOver = false
 
-  async function visit({ wanted, draws }: (typeof stack)[number]): Promise<void> {
+  async function visit(sampler: Sampler, { wanted, draws }: (typeof stack)[number]): Promise<void> {
     if (!seen.add(wanted.cid.bytes)) return
     const inline = inlineBlock(wanted.cid)
     let bytes = inline
     try {
-      bytes ??= await ask(session, wanted)
+      bytes ??= await ask(sampler, wanted)
     } catch (error) {
-      session.signal.throwIfAborted()
+      sampler.signal.throwIfAborted()
       if (!(error instanceof CarpinError)) throw error
       tally.failure ??= error
       return
@@ -68,11 +59,9 @@ export async function challengeByDescent(
       else passedOver = true
     }
   }
-  try {
-    while (stack.length > 0 && !tally.isOver) await allEnded(stack.splice(-blocksAtOnce).map(visit))
-    tally.exhaustive = !passedOver && !tally.isOver && tally.missing === 0
-  } finally {
-    await session.close()
-    sink.close()
-  }
+  await context.retriever.sample(root, { only: copy.provider, via, signal }, async (sampler) => {
+    while (stack.length > 0 && !tally.isOver)
+      await allEnded(stack.splice(-blocksAtOnce).map((step) => visit(sampler, step)))
+  })
+  tally.exhaustive = !passedOver && !tally.isOver && tally.missing === 0
 }

@@ -3,11 +3,10 @@ import { CID } from 'multiformats/cid'
 import type { PackInput } from '../../pack/types.ts'
 import { pinOperations } from '../../pins/operations.ts'
 import type { PinOperations } from '../../pins/types.ts'
-import { readOperations } from '../../read/operations.ts'
-import type { ReadOperations } from '../../read/types.ts'
+import type { DecryptOptions, ReadOperations } from '../../read/types.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
-import type { DecryptOptions, EncryptOptions } from '../receipts/types.ts'
+import type { EncryptOptions } from '../receipts/types.ts'
 
 type Fronted = Pick<PinOperations, 'pin' | 'pinCar' | 'pinCid'> & Pick<ReadOperations, 'get' | 'getCar' | 'extract'>
 
@@ -22,7 +21,7 @@ function pinnedAsItIs(thing: string, hint: string): Promise<never> {
 }
 
 export function encryptingOperations(context: Context): Fronted {
-  const plain = { ...pinOperations(context), ...readOperations(context) }
+  const plain = { ...pinOperations(context), ...context.retriever }
   const pinCid: Fronted['pinCid'] = (cid, options) =>
     encrypts(options) ? pinnedAsItIs('CID', 'Get its content, and pin that.') : plain.pinCid(cid, options)
   return {

@@ -7,19 +7,18 @@ import { pipeline } from 'node:stream/promises'
 import { resolveLimits, tooLarge } from '../../format/unixfs/read/limits.ts'
 import type { Entry } from '../../format/unixfs/types.ts'
 import { checkReplaceable, place, statIfThere } from '../../read/extract/place.ts'
+import type { ExtractResult } from '../../read/extract/types.ts'
 import { unpackCar } from '../../read/extract/unpack.ts'
-import * as reads from '../../read/reads.ts'
 import type {
   ContentPath,
+  DecryptOptions,
   ExtractOptions,
-  ExtractResult,
   GetCarOptions,
   GetOptions,
   ReadOptions,
 } from '../../read/types.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
-import type { DecryptOptions } from '../receipts/types.ts'
 import { isFolderCar } from './folder-car.ts'
 import { decrypterFor } from './keys.ts'
 import { decrypt } from './streams.ts'
@@ -40,7 +39,7 @@ async function openEncrypted(
 ): Promise<Opened> {
   const decrypter = decrypterFor(options)
   const { offline, signal, onProgress } = options
-  const entry = await reads.stat(context, path, { offline, signal })
+  const entry = await context.retriever.stat(path, { offline, signal })
   if (entry.type !== 'file') {
     throw new CarpinError('decryption_failed', `Cannot decrypt ${entry.cid}: it is a plain ${entry.type}`, {
       hint: 'Get it without a key.',
@@ -50,7 +49,7 @@ async function openEncrypted(
   const onHeader = (seen: Uint8Array): void => {
     header = seen
   }
-  const ciphertext = reads.get(context, path, { offline, signal, onProgress })
+  const ciphertext = context.retriever.get(path, { offline, signal, onProgress })
   const chunks = decrypt(decrypter, ciphertext, { label: entry.cid, onHeader })
   const first = (await chunks.next()).value ?? new Uint8Array()
   async function* content(): AsyncGenerator<Uint8Array> {

@@ -5,9 +5,7 @@ import { codecs, isLeafCodec } from '../../format/car/links.ts'
 import { claimedSize } from '../../format/unixfs/read/node.ts'
 import { walkBelow } from '../../format/unixfs/read/walk.ts'
 import { oneBlock, type Wanted, wantRoot } from '../../format/unixfs/read/wanted.ts'
-import { Lane } from '../../read/network/lane.ts'
-import { networkOf } from '../../read/network/shared.ts'
-import { BlockSpool } from '../../read/spool.ts'
+import type { Sampler } from '../../read/retriever.ts'
 import type { RootRecord } from '../../store/store.ts'
 import { type Run, sourcesOf } from './run.ts'
 
@@ -23,11 +21,12 @@ const maxDepth = 12
  * Reads the root block and, with `descend`, follows the largest link down to a leaf. That is where a file with large
  * chunks shows, at the cost of a few blocks.
  */
-export async function peek(run: Run, root: CID, descend: boolean): Promise<Glimpse> {
-  const { context, signal } = run
-  const sink = new BlockSpool(() => context.store.scratchFolder())
-  const session = await (await networkOf(context)).open(root, { signal, sink, keep: 'none', providers: sourcesOf(run) })
-  const lane = new Lane(session)
+export function peek(run: Run, root: CID, descend: boolean): Promise<Glimpse> {
+  const options = { signal: run.signal, providers: sourcesOf(run) }
+  return run.context.retriever.sample(root, options, (sampler) => glimpseOf(sampler, root, descend))
+}
+
+async function glimpseOf(sampler: Sampler, root: CID, descend: boolean): Promise<Glimpse> {
   const glimpse: Glimpse = { size: undefined, largestBlock: { cid: String(root), size: 0 } }
   const note = (cid: CID, size: number): void => {
     if (size > glimpse.largestBlock.size) glimpse.largestBlock = { cid: String(cid), size }
@@ -37,24 +36,21 @@ export async function peek(run: Run, root: CID, descend: boolean): Promise<Glimp
   const load = async (wanted: Wanted): Promise<Uint8Array | undefined> => {
     if (!next?.equals(wanted.cid)) return undefined
     next = undefined
-    const bytes = inlineBlock(wanted.cid) ?? (await lane.pull({ ...wanted, goal: oneBlock, next: undefined }))
-    if (!bytes && !wanted.parent) throw session.shortfall.error(wanted)
-    return bytes
+    const inline = inlineBlock(wanted.cid)
+    if (inline) return inline
+    const answer = await sampler.ask({ ...wanted, goal: oneBlock, next: undefined })
+    if ('bytes' in answer) return answer.bytes
+    if (wanted.parent) return undefined
+    throw answer.error
   }
-  try {
-    for await (const { wanted, bytes } of walkBelow(wantRoot(root, oneBlock), load)) {
-      if (!wanted.parent) glimpse.size = claimedSize(wanted, bytes)
-      note(wanted.cid, bytes.length)
-      const links = descend && wanted.cid.code === codecs.dagPb ? dagPb.decode(bytes).Links : []
-      for (const { Hash, Tsize = 0 } of links) if (isLeafCodec(Hash.code)) note(Hash, Tsize)
-      const larger = links.filter(({ Tsize = 0 }) => Tsize > glimpse.largestBlock.size)
-      next = larger.sort((a, b) => (b.Tsize ?? 0) - (a.Tsize ?? 0))[0]?.Hash
-      if (!next || ++depth === maxDepth) break
-    }
-    return glimpse
-  } finally {
-    lane.close()
-    await session.close()
-    sink.close()
+  for await (const { wanted, bytes } of walkBelow(wantRoot(root, oneBlock), load)) {
+    if (!wanted.parent) glimpse.size = claimedSize(wanted, bytes)
+    note(wanted.cid, bytes.length)
+    const links = descend && wanted.cid.code === codecs.dagPb ? dagPb.decode(bytes).Links : []
+    for (const { Hash, Tsize = 0 } of links) if (isLeafCodec(Hash.code)) note(Hash, Tsize)
+    const larger = links.filter(({ Tsize = 0 }) => Tsize > glimpse.largestBlock.size)
+    next = larger.sort((a, b) => (b.Tsize ?? 0) - (a.Tsize ?? 0))[0]?.Hash
+    if (!next || ++depth === maxDepth) break
   }
+  return glimpse
 }

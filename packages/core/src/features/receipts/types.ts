@@ -4,12 +4,6 @@ import type { CallOptions } from '../../util/progress.ts'
 
 export type { EncryptOptions } from '../../pins/types.ts'
 
-export interface DecryptOptions {
-  /** Decrypts with these age identities: `AGE-SECRET-KEY-1...`, or the text of an identity file. */
-  identity?: string | readonly string[] | undefined
-  passphrase?: string | undefined
-}
-
 export interface SigningKey {
   /** The public key, as a `did:key`. */
   did: string

@@ -4,7 +4,6 @@ import { parseHttpUrl, requestOk } from '../../net/http.ts'
 import { retry } from '../../net/retry.ts'
 import { secretsInUrl } from '../../net/secrets.ts'
 import { policyFrom } from '../../providers/policy.ts'
-import { readOperations } from '../../read/operations.ts'
 import { type ConfigDocument, parseConfig } from '../../util/documents/document.ts'
 import { problemText } from '../../util/documents/problem.ts'
 import { validate } from '../../util/documents/validate.ts'
@@ -29,7 +28,7 @@ export async function* bytesOf({ context, names, options }: Reading, source: Sou
     yield* (await retry(request, { signal, policy: policyFrom(context.options) })).body
   } else {
     const path = kind === 'name' ? (await names.resolve(address, { fresh: true, signal })).path : address
-    yield* readOperations(context).get(formatAddress(parseAddress(path)), { signal })
+    yield* context.retriever.get(formatAddress(parseAddress(path)), { signal })
   }
 }
 

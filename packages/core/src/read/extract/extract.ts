@@ -9,9 +9,9 @@ import type { Loaded } from '../../format/unixfs/read/node.ts'
 import { type Blocks, describeBlock, placeOf, wholeDag } from '../../format/unixfs/read/wanted.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'
-import type { ExtractResult, WriteOptions } from '../types.ts'
 import { measure } from './measure.ts'
 import { alreadyExists, checkReplaceable, place, statIfThere } from './place.ts'
+import type { ExtractResult, WriteOptions } from './types.ts'
 import { permissionBits, TreeWriter } from './write-tree.ts'
 
 export interface ExtractEntryOptions extends WriteOptions {

@@ -9,10 +9,10 @@ import { wantRoot, wholeDag } from '../../format/unixfs/read/wanted.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { Locations, readAt } from '../locations.ts'
 import { BlockSpool } from '../spool.ts'
-import type { ExtractResult, UnpackOptions } from '../types.ts'
 import { blocksOf, extractEntry } from './extract.ts'
 import { measure } from './measure.ts'
 import { checkReplaceable, statIfThere } from './place.ts'
+import type { ExtractResult, UnpackOptions } from './types.ts'
 
 const readSize = 4 * 2 ** 20
 

@@ -21,14 +21,14 @@ async function loadLocal(
   isComing: boolean,
 ): Promise<Uint8Array | undefined> {
   if (session.sink.has(cid)) return presence ? present : session.sink.getBlock(cid)
-  const bytes = isComing ? undefined : await session.network.context.store.getBlock(cid)
+  const bytes = isComing ? undefined : await session.context.store.getBlock(cid)
   if (bytes) await session.keep({ cid, bytes })
   return bytes
 }
 
 /**
  * Gets all that can be had of the DAG below `top`. One answer serves the walk while it lasts, and the gaps that it
- * leaves are fetched side by side. What nobody gave ends up in the session's shortfall.
+ * leaves are fetched side by side. It then throws `unretrievable` for what nobody gave.
  */
 export async function fill(session: Session, top: Wanted, topLane?: Lane): Promise<void> {
   const { maxSize } = session.options
@@ -67,6 +67,7 @@ export async function fill(session: Session, top: Wanted, topLane?: Lane): Promi
   await fillBelow(top, topLane ?? new Lane(session)).catch(() => {})
   while (helpers.size > 0) await Promise.all(helpers)
   session.signal.throwIfAborted()
+  if (session.hasGaps) throw session.unretrievable()
 }
 
 export class TooLarge extends CarpinError {

@@ -1,6 +1,7 @@
+// Where a gateway is, and what to ask it for a block at a given place in a DAG.
 import { createHash } from 'node:crypto'
-import type { CID } from 'multiformats/cid'
 import type { IpfsAddress } from '../../format/address.ts'
+import { addressOf, type EntityBytes, entityOf, type Scope, type Wanted } from '../../format/unixfs/read/wanted.ts'
 import { CarpinError } from '../../util/errors.ts'
 
 export interface Gateway {
@@ -37,14 +38,46 @@ export function gatewayUrl(gateway: Gateway, { root, path }: IpfsAddress, query:
   const template = new URL(gateway.template)
   const inHost = template.host.includes(mark)
   const tail = path.map((name) => `/${encodeURIComponent(name)}`).join('')
-  const url = new URL(gateway.template.replace(mark, () => (inHost ? hostLabel(root) : root + tail)))
+  // Host names ignore case, so `Qm...` cannot be one.
+  const url = new URL(gateway.template.replace(mark, () => (inHost ? root.toV1().toString() : root + tail)))
   if (inHost && tail) url.pathname = url.pathname.replace(/\/$/, '') + tail
   const added = Object.entries(query).map(([name, value]) => `${name}=${value}`)
   url.search = [url.search.slice(1), ...added].filter(Boolean).join('&')
   return url
 }
 
-/** Host names ignore case, so `Qm...` cannot be one. */
-function hostLabel(cid: CID): string {
-  return cid.toV1().toString()
+export interface CarRequest {
+  address: IpfsAddress
+  scope: Scope
+  bytes?: EntityBytes | undefined
+  /** The block whose subtree the answer is drawn from. */
+  top: Wanted
+  /** Set where the answer also holds the block's siblings, which other lanes would otherwise each ask for again. */
+  wide?: boolean | undefined
+}
+
+/** Starts from the lowest CID that can express the goal, so that nothing comes a second time. */
+export function requestByCid(wanted: Wanted): CarRequest {
+  const { path, scope, bytes } = wanted.goal
+  // A byte range and a name mean something only to the whole file or folder.
+  const top = (wanted.span && bytes) || (path.length > 0 && !wanted.names) ? entityOf(wanted) : wanted
+  return { address: { root: top.cid, path }, scope, bytes, top }
+}
+
+/** The same through `root/path`, for a gateway that serves only the roots that were pinned. */
+export function requestByPath(wanted: Wanted): CarRequest {
+  const { goal, span } = wanted
+  const { root, path } = addressOf(wanted)
+  const top = entityOf(wanted)
+  const request = { address: { root, path: [...path, ...goal.path] }, scope: goal.scope, bytes: goal.bytes, top }
+  if (top === wanted || goal.path.length > 0 || goal.bytes) return request
+  if (span && span.end > span.start) {
+    return { ...request, scope: 'entity', bytes: { from: span.start, to: span.end - 1 }, top: wanted }
+  }
+  return { ...request, scope: wanted.size === undefined ? 'all' : 'entity', wide: true }
+}
+
+export function carQuery({ scope, bytes }: CarRequest, repeats: boolean): Record<string, string> {
+  const range: Record<string, string> = bytes ? { 'entity-bytes': `${bytes.from}:${bytes.to ?? '*'}` } : {}
+  return { format: 'car', 'dag-scope': scope, ...range, 'car-order': 'dfs', 'car-dups': repeats ? 'y' : 'n' }
 }

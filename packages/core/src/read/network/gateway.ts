@@ -9,11 +9,18 @@ import { type HttpResponse, request } from '../../net/http.ts'
 import { secretsInUrl } from '../../net/secrets.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { Flow, Source } from './flow.ts'
-import { type CarRequest, carQuery, requestByCid, requestByPath } from './gateway-requests.ts'
-import { fitsInUrl, type Gateway, gatewayUrl } from './gateway-url.ts'
+import {
+  type CarRequest,
+  carQuery,
+  fitsInUrl,
+  type Gateway,
+  gatewayUrl,
+  requestByCid,
+  requestByPath,
+} from './gateway-url.ts'
 import { lacksBlock } from './lane.ts'
 import { PlainFiles } from './plain.ts'
-import { attemptSeparator } from './shortfall.ts'
+import { attemptSeparator } from './session.ts'
 
 type Format = 'car' | 'raw' | 'plain'
 const formats: Format[] = ['car', 'raw', 'plain']

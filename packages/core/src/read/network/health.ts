@@ -1,13 +1,15 @@
 import type { Ledger } from '../../ledger/ledger.ts'
 import type { SourceHealthRow } from '../../ledger/tables/retrieve.ts'
+import { nextTry } from '../../net/retry.ts'
 import type { CarpinError } from '../../util/errors.ts'
-import type { GatewayHealth } from '../types.ts'
+import type { GatewayHealth } from './types.ts'
 
 /** How often counts are written, and what other processes learnt is read. A change of state is written at once. */
 const syncIntervalMs = 10_000
 /** After this long, a source that failed gets its place in the order back. */
 const grudgeMs = 10 * 60_000
-const longestPauseMs = 3_600_000
+/** A rate limit is waited out for as long as the source asked, up to an hour. */
+const pause = { attempts: Infinity, minDelayMs: 0, maxDelayMs: 0, maxRetryAfterMs: 3_600_000 }
 
 /** How each source has behaved. It lives in memory, and is shared with other processes through the ledger. */
 export class Health {
@@ -34,7 +36,7 @@ export class Health {
     this.#stateChanged ||= row.streak === 0 || error.code === 'rate_limited'
     row.streak++
     row.last_error = error.message
-    if (error.code === 'rate_limited') row.not_before = Date.now() + Math.min(error.retryAfterMs ?? 0, longestPauseMs)
+    if (error.code === 'rate_limited') row.not_before = nextTry(pause, row.streak, error) ?? 0
   }
 
   isFailing(id: string): boolean {

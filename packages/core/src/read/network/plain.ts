@@ -28,7 +28,7 @@ export async function repack(
   choose: (path: string) => Promise<ProfileName>,
 ): Promise<CID> {
   const { session, signal } = flow
-  const path = join(await session.network.context.store.scratchFolder(), `plain-${randomUUID()}`)
+  const path = join(await session.context.store.scratchFolder(), `plain-${randomUUID()}`)
   const output = `${path}.car`
   async function* capped(): AsyncGenerator<Uint8Array> {
     let size = 0

@@ -11,7 +11,7 @@ import type { Flow, Source } from './flow.ts'
 
 /** A call whose wait for the rate limit is not taken for a stall. */
 function openCall(flow: Flow, name: string, signal = flow.signal): { provider: Provider; call: ProviderCall } {
-  const { provider, call } = flow.session.network.context.calls.open(name, signal)
+  const { provider, call } = flow.session.context.calls.open(name, signal)
   return {
     provider,
     call: { signal: call.signal, retry: (step) => call.retry(step), pace: () => flow.unwatched(call.pace()) },
@@ -55,7 +55,7 @@ export class ProviderSource implements Source {
     }
     flow.announce(undefined)
     if (!provider.readBlock) return yield* this.#fromSharedExport(flow)
-    this.#locations ??= locationsOf(flow.session.network.context.store, this.#root)
+    this.#locations ??= locationsOf(flow.session.context.store, this.#root)
     const location = (await flow.unwatched(this.#locations)).find(wanted.cid)
     // Without a location, a cold copy would be searched from its start for every block.
     if (!location && provider.readCar && provider.limits?.servesIpfs === false)

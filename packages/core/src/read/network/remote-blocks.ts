@@ -4,13 +4,11 @@ import { inlineBlock } from '../../format/car/hash.ts'
 import { codecs } from '../../format/car/links.ts'
 import { type Blocks, nodeKey, oneBlock, type Wanted, wantRoot } from '../../format/unixfs/read/wanted.ts'
 import { CarpinError } from '../../util/errors.ts'
-import { BlockSpool } from '../spool.ts'
 import { fill } from './fill.ts'
 import { Flow } from './flow.ts'
 import { GatewaySource } from './gateway.ts'
 import { fitsInUrl } from './gateway-url.ts'
 import { Lane } from './lane.ts'
-import type { Network, OpenOptions } from './network.ts'
 import { repack } from './plain.ts'
 import type { Session } from './session.ts'
 
@@ -21,27 +19,20 @@ const largestFetchedAhead = 2 * 2 ** 20
 /** The network, for one reader that goes through a DAG in order. */
 export class RemoteBlocks implements Blocks {
   readonly #session: Session
-  readonly #spool: BlockSpool
   readonly #lane: Lane
   /** Siblings that were asked for before their turn, where each needs a request of its own. */
   readonly #ahead = new Map<string, Promise<void>>()
   /** The block at which a path ends is read again by whatever is done with it. */
   #last: { wanted: Wanted; bytes: Uint8Array } | undefined
 
-  static async open(network: Network, root: CID, options: Omit<OpenOptions, 'sink'>): Promise<RemoteBlocks> {
-    const sink = new BlockSpool(() => network.context.store.scratchFolder())
-    return new RemoteBlocks(await network.open(root, { ...options, sink }), sink)
-  }
-
-  constructor(session: Session, spool: BlockSpool) {
+  constructor(session: Session) {
     this.#session = session
-    this.#spool = spool
     this.#lane = new Lane(session)
   }
 
   /** Whether it has the block, or has it on its way. */
   expects(wanted: Wanted): boolean {
-    return this.#spool.has(wanted.cid) || this.#lane.covers(wanted)
+    return this.#session.sink.has(wanted.cid) || this.#lane.covers(wanted)
   }
 
   async load(wanted: Wanted): Promise<Uint8Array> {
@@ -53,8 +44,8 @@ export class RemoteBlocks implements Blocks {
       await early
       this.#ahead.delete(key)
     }
-    const bytes = (await this.#spool.getBlock(wanted.cid)) ?? (await this.#lane.pull(wanted))
-    if (!bytes) throw this.#session.shortfall.error(wanted)
+    const bytes = (await this.#session.sink.getBlock(wanted.cid)) ?? (await this.#lane.pull(wanted))
+    if (!bytes) throw this.#session.unretrievable(wanted)
     if (wanted.next && !early && !this.#lane.covers(wanted.next)) this.#fetchAhead(wanted)
     this.#last = { wanted, bytes }
     return bytes
@@ -62,10 +53,8 @@ export class RemoteBlocks implements Blocks {
 
   /** Gets everything below a block, after which `load` needs no network for any of it. */
   async fetchAll(top: Wanted): Promise<void> {
-    const { shortfall } = this.#session
     this.#session.total = top.size
     await fill(this.#session, top, this.#lane)
-    if (shortfall.count > 0) throw shortfall.error()
   }
 
   /** Takes a gateway's word for a file. Gives the root under which its bytes can now be read, if any sent them. */
@@ -83,7 +72,7 @@ export class RemoteBlocks implements Blocks {
         if (!takesHtml && response.header('content-type')?.startsWith('text/html')) continue
         const root = await repack(flow, response, session.maxUnproven, async () => 'unixfs-v1-2025')
         const message = `${formatAddress(address)} came from ${source.label} as plain bytes, and is NOT verified`
-        session.network.context.notify({ level: 'warn', message })
+        session.context.notify({ level: 'warn', message })
         return root
       } catch (error) {
         session.signal.throwIfAborted()
@@ -98,7 +87,6 @@ export class RemoteBlocks implements Blocks {
   async close(): Promise<void> {
     this.#lane.close()
     await this.#session.close()
-    this.#spool.close()
   }
 
   #fetchAhead(after: Wanted): void {
@@ -106,7 +94,7 @@ export class RemoteBlocks implements Blocks {
     for (let count = 0; sibling && count < lookAhead; count++, sibling = sibling.next) {
       const key = nodeKey(sibling.cid)
       const isSmall = sibling.goal.scope === 'block' || (sibling.size ?? 0) <= largestFetchedAhead
-      if (!isSmall || this.#ahead.has(key) || this.#spool.has(sibling.cid)) continue
+      if (!isSmall || this.#ahead.has(key) || this.#session.sink.has(sibling.cid)) continue
       // A failure here is met again, and reported, when the reader gets there.
       this.#ahead.set(
         key,
@@ -117,7 +105,7 @@ export class RemoteBlocks implements Blocks {
 
   async #fetchTop(sibling: Wanted): Promise<void> {
     const { cid } = sibling
-    if (inlineBlock(cid) || (await this.#session.network.context.store.getBlock(cid))) return
+    if (inlineBlock(cid) || (await this.#session.context.store.getBlock(cid))) return
     const lane = new Lane(this.#session)
     try {
       const bytes = await lane.pull({ ...sibling, goal: oneBlock })

@@ -1,17 +1,16 @@
 import { setMaxListeners } from 'node:events'
 import type { CID } from 'multiformats/cid'
 import type { Block } from '../../format/car/types.ts'
-import type { Wanted } from '../../format/unixfs/read/wanted.ts'
-import { type CarpinError, type ErrorCode, toCarpinError } from '../../util/errors.ts'
-import type { FetchOptions } from '../retriever.ts'
-import type { BlockSink } from '../spool.ts'
+import { addressOf, describeBlock, type Wanted } from '../../format/unixfs/read/wanted.ts'
+import { CarpinError, type ErrorCode, toCarpinError } from '../../util/errors.ts'
+import { type BlockSink, BlockSpool } from '../spool.ts'
 import type { Source } from './flow.ts'
 import type { Health } from './health.ts'
-import type { Network, NetworkSettings } from './network.ts'
-import { Shortfall } from './shortfall.ts'
+import type { FetchOptions, NetworkContext, NetworkSettings } from './types.ts'
 
 export interface SessionOptions extends FetchOptions {
-  sink: BlockSink
+  /** Where blocks are kept. Without one, they go in a spool that ends with the session. */
+  sink?: BlockSink | undefined
   /**
    * `all`: every block goes into the sink. `repeats`: a block may be wanted twice, so it is kept unless the source
    * will send it again. `none`: only blocks that come early are kept.
@@ -24,6 +23,8 @@ interface Conduct {
   demerits: number
   stallsInARow: number
   blocks: number
+  /** Why it failed, for the error. The latest come last. */
+  reasons: Set<string>
 }
 
 /** These say that a source lacks the content or will not give it, not that it is unwell. */
@@ -31,10 +32,14 @@ const refusals: ErrorCode[] = ['not_found', 'forbidden', 'unauthorized', 'unsupp
 /** Past this many blocks lost to outages, waiting to retry each of the rest would only put off the bad news. */
 const maxPatientGaps = 8
 const leastUnproven = 16 * 2 ** 20
+const mostNamedGaps = 20
+const mostReasons = 4
+/** Between the ways in which one source was asked, in the message of its error. */
+export const attemptSeparator = ', then '
 
-/** What the lanes of one read or fetch share: the sources, how they have behaved, and the blocks so far. */
+/** What the lanes of one read or fetch share: the sources, how they have behaved, the blocks so far and the gaps. */
 export class Session {
-  readonly network: Network
+  readonly context: NetworkContext
   readonly root: CID
   readonly sources: Source[]
   readonly options: SessionOptions
@@ -42,7 +47,6 @@ export class Session {
   readonly settings: NetworkSettings
   readonly health: Health
   readonly maxUnproven: number
-  readonly shortfall: Shortfall
   /** For progress. */
   total: number | undefined
 
@@ -51,30 +55,46 @@ export class Session {
   readonly #outer: AbortSignal[]
   readonly #forward = (): void => this.#stop.abort(this.#outer.find((signal) => signal.aborted)?.reason)
   readonly #conduct = new Map<Source, Conduct>()
+  readonly #spool: BlockSpool
+  /** The blocks that no source gave. `outages` counts those that a source might yet give, once it is back. */
+  readonly #gaps = { count: 0, outages: 0, named: [] as Wanted[] }
+  #outage: CarpinError | undefined
   #bytes = 0
   #throttle = { waiters: 0, since: 0, totalMs: 0 }
 
-  constructor(network: Network, root: CID, sources: Source[], options: SessionOptions) {
-    this.network = network
+  constructor(
+    context: NetworkContext,
+    settings: NetworkSettings,
+    health: Health,
+    root: CID,
+    sources: Source[],
+    options: SessionOptions,
+  ) {
+    this.context = context
     this.root = root
     this.sources = sources
     this.options = options
-    this.sink = options.sink
-    this.settings = network.settings
-    this.health = network.health
-    this.maxUnproven = Math.min(this.settings.maxUnproven, Math.max(options.maxSize ?? Infinity, leastUnproven))
-    this.shortfall = new Shortfall(root, sources)
+    this.#spool = new BlockSpool(() => context.store.scratchFolder())
+    this.sink = options.sink ?? this.#spool
+    this.settings = settings
+    this.health = health
+    this.maxUnproven = Math.min(settings.maxUnproven, Math.max(options.maxSize ?? Infinity, leastUnproven))
     for (const source of sources) {
-      this.#conduct.set(source, { demerits: this.health.isFailing(source.id) ? 2 : 0, stallsInARow: 0, blocks: 0 })
+      const demerits = health.isFailing(source.id) ? 2 : 0
+      this.#conduct.set(source, { demerits, stallsInARow: 0, blocks: 0, reasons: new Set() })
     }
     setMaxListeners(0, this.signal)
-    this.#outer = [network.context.closing, ...(options.signal ? [options.signal] : [])]
+    this.#outer = [context.closing, ...(options.signal ? [options.signal] : [])]
     for (const signal of this.#outer) signal.addEventListener('abort', this.#forward)
     if (this.#outer.some((signal) => signal.aborted)) this.#forward()
   }
 
   get stillRetries(): boolean {
-    return this.shortfall.outages < maxPatientGaps
+    return this.#gaps.outages < maxPatientGaps
+  }
+
+  get hasGaps(): boolean {
+    return this.#gaps.count > 0
   }
 
   ranked(sources: Source[]): Source[] {
@@ -106,11 +126,38 @@ export class Session {
   }
 
   note(source: Source, error: CarpinError): void {
-    this.shortfall.note(source, error)
+    const { reasons } = this.#of(source)
+    for (const attempt of error.message.split(attemptSeparator)) {
+      const reason = attempt.replace(/^(it |Cannot reach it: )/, '')
+      reasons.delete(reason)
+      reasons.add(reason)
+    }
+    // The latest are the ones that explain the failure.
+    for (const oldest of reasons) if (reasons.size > mostReasons) reasons.delete(oldest)
   }
 
   giveUp(wanted: Wanted, outage: CarpinError | undefined): void {
-    this.shortfall.add(wanted, outage)
+    if (this.#gaps.count++ < mostNamedGaps) this.#gaps.named.push(wanted)
+    if (outage) this.#gaps.outages++
+    this.#outage ??= outage
+  }
+
+  /** Says what each source did, for one block that a reader needs, or else for all that were given up. */
+  unretrievable(only?: Wanted): CarpinError {
+    const { count, named } = this.#gaps
+    const single = only ?? (count === 1 ? named[0] : undefined)
+    const subject = single ? [describeBlock(single)] : [`${count} blocks of ${this.root}:`, ...named.map(listGap)]
+    if (!single && count > named.length) subject.push(`- and ${count - named.length} more`)
+    const tried = [...this.#conduct].map(
+      ([{ label }, { reasons }]) => `${label}: ${[...reasons].join('; ') || 'not asked'}`,
+    )
+    if (tried.length === 0) tried.push('The store lacks it, and no gateway or provider is configured.')
+    const lead = this.#outage ? 'Try again later, or name' : 'Name'
+    return new CarpinError('unretrievable', `Cannot get ${[...subject, ...tried].join('\n')}`, {
+      retryable: this.#outage !== undefined,
+      retryAfterMs: this.#outage?.retryAfterMs,
+      hint: `${lead} a gateway that has it, with --gateway or in the configuration.`,
+    })
   }
 
   keeps(sourceRepeats: boolean): boolean {
@@ -145,6 +192,7 @@ export class Session {
     for (const signal of this.#outer) signal.removeEventListener('abort', this.#forward)
     this.#stop.abort()
     await this.health.sync()
+    this.#spool.close()
   }
 
   #of(source: Source): Conduct {
@@ -162,4 +210,9 @@ export class Session {
       if (--throttle.waiters === 0) throttle.totalMs += Date.now() - throttle.since
     }
   }
+}
+
+function listGap(wanted: Wanted): string {
+  const path = addressOf(wanted).path.join('/')
+  return path ? `- ${wanted.cid} of ${JSON.stringify(path.slice(-300))}` : `- ${wanted.cid}`
 }

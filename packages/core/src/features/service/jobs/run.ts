@@ -4,7 +4,6 @@ import type { Chore } from '../../../ledger/work/chore.ts'
 import { backoffMs } from '../../../net/retry.ts'
 import type { Pin } from '../../../pins/pin.ts'
 import { policyFrom } from '../../../providers/policy.ts'
-import { readOperations } from '../../../read/operations.ts'
 import { withSignals } from '../../../util/abort.ts'
 import { parseCid } from '../../../util/cid.ts'
 import { type CarpinError, toCarpinError } from '../../../util/errors.ts'
@@ -37,7 +36,7 @@ async function pinItem(
     return pinUrl(context, url, { ...want, profile, signal, wait: false })
   }
   const { root, path } = parseAddress(item.source)
-  const cid = path.length === 0 ? root : parseCid((await readOperations(context).stat(item.source, { signal })).cid)
+  const cid = path.length === 0 ? root : parseCid((await context.retriever.stat(item.source, { signal })).cid)
   return context.pins.want(cid, want)
 }
 
