@@ -9,6 +9,7 @@ import type { PackInput, PackOptions } from '../pack/types.ts'
 import type { HeldCar } from '../store/store.ts'
 import { allEnded, withSignals } from '../util/abort.ts'
 import { parseCid } from '../util/cid.ts'
+import { bringContent } from './content.ts'
 import type { PinsContext } from './context.ts'
 import type { Pin } from './pin.ts'
 import type { WantDetails } from './pins.ts'
@@ -32,7 +33,7 @@ export function storeContent(context: PinsContext, input: PackInput, options: Pa
 /** Wants a held CAR, sees its copies through, and releases it. */
 export async function pinHeld(context: PinsContext, held: HeldCar, options: PinOptions & WantDetails): Promise<Pin> {
   try {
-    const pin = await context.pins.want(held.root, { ...options, held })
+    const pin = await context.pins.want(held.root, { content: { from: 'here', car: held }, ...options })
     if (options.wait === false || pin.copies.length === 0) return pin
     return await context.pins.settle(pin.id, { ...options, recheck: true })
   } finally {
@@ -73,7 +74,7 @@ export function pinCid(context: PinsContext, cid: CID | string, options: PinOpti
   return checked(context, options, async (own) => {
     const root = parseCid(cid)
     if (own.wait === false) return context.pins.want(root, own)
-    return pinHeld(context, await context.retriever.fetchDag(root, own), { ...own, source: '' })
+    return pinHeld(context, await bringContent(context, root, own), { ...own, content: { from: 'network' } })
   })
 }
 

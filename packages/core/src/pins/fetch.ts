@@ -1,4 +1,5 @@
 // Brings in the content of a pin that was asked for by CID.
+
 import { sql } from 'kysely'
 import type { PinRow } from '../ledger/tables/pins.ts'
 import type { Chore } from '../ledger/work/chore.ts'
@@ -7,9 +8,9 @@ import type { HeldCar } from '../store/store.ts'
 import { withSignals } from '../util/abort.ts'
 import { parseCid } from '../util/cid.ts'
 import { toCarpinError } from '../util/errors.ts'
+import { bringContent } from './content.ts'
 import type { ReconcilerContext } from './context.ts'
 import type { SettleOptions } from './pins.ts'
-import { originsOf } from './reconciler/round.ts'
 import { noError } from './records.ts'
 import { assertWithinSize, revive } from './want.ts'
 
@@ -67,12 +68,10 @@ async function fetchOnce(
   let car: HeldCar | undefined
   try {
     const room = await context.records.quota?.room(pin.owner, pin.root)
-    car = await context.retriever.fetchDag(parseCid(pin.cid), {
+    car = await bringContent(context, parseCid(pin.cid), {
+      ...options.fetch,
       signal: options.signal,
       onProgress: options.onProgress,
-      throttle: options.fetch?.throttle,
-      providers: [...(options.fetch?.providers ?? []), pin.source ?? ''].filter((name) => context.providers.has(name)),
-      origins: originsOf([pin]),
       maxSize: pin.max_size === null ? room : Math.min(pin.max_size, room ?? pin.max_size),
     })
     assertWithinSize(car.record, pin.max_size ?? undefined)

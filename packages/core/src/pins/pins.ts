@@ -1,20 +1,14 @@
 import type { CID } from 'multiformats/cid'
 import type { Database } from '../ledger/ledger.ts'
 import type { FetchOptions } from '../read/retriever.ts'
-import type { HeldCar } from '../store/store.ts'
 import type { CallOptions } from '../util/progress.ts'
+import type { Content } from './content.ts'
 import type { Pin, PinFilter, PinState, Wait, WantOptions } from './pin.ts'
 
 /** What only the parts of core may say of a want. */
 export interface WantDetails {
-  /** The stored content, where the caller holds it. */
-  held?: HeldCar | undefined
-  /** The caller has seen the content where the pin wants it, so nothing is fetched. */
-  present?: boolean | undefined
-  /** Fetches the content only if a provider turns out to lack it. */
-  lazy?: boolean | undefined
-  /** The provider to fetch it from, in whichever process does that. */
-  source?: string | undefined
+  /** From the network by default. */
+  content?: Content | undefined
   /** Lets go of the pin's providers that `to` leaves out. Otherwise `to` adds to them. */
   replaceProviders?: boolean | undefined
 }

@@ -53,22 +53,22 @@ export function checkWant(
 /** Records a want and gives its id. */
 export async function want(context: ReconcilerContext, cid: CID, options: WantOptions & WantDetails): Promise<string> {
   const { providers, copies } = checkWant(context, options)
-  const { name = '', owner = 'user', maxSize } = options
+  const { name = '', owner = 'user', maxSize, content = { from: 'network' } } = options
   const root = rootKey(cid)
-  const held = options.held ?? (await context.store.open(cid))
+  const held = content.from === 'here' ? content.car : await context.store.open(cid)
   try {
     const record = held?.record ?? (await context.store.describe(cid))
     if (record) assertWithinSize(record, maxSize)
     // A copy fetches the content when it needs it.
-    const copiesWillDo = providers.length > 0 && (record !== undefined || options.lazy === true)
+    const copiesWillDo = providers.length > 0 && (record !== undefined || content.from === 'elsewhere')
     const asked: PinRow = {
       ...{ id: options.distinct ? randomUUID() : pinId(owner, root, name), owner, root, cid: cid.toString(), name },
       ...{ providers: JSON.stringify(providers), min_copies: copies, state: 'queued', created_at: 0, ...noError },
       folded_name: foldCase(name),
       meta: JSON.stringify(options.meta ?? {}),
       origins: JSON.stringify(options.origins ?? []),
-      source: options.source ?? (options.held ? null : ''),
-      fetch_at: held || copiesWillDo || options.present ? null : Date.now(),
+      source: content.from === 'here' ? null : (content.from === 'elsewhere' && content.provider) || '',
+      fetch_at: held || copiesWillDo ? null : Date.now(),
       fetch_failures: 0,
       max_size: maxSize ?? null,
     }
@@ -82,7 +82,7 @@ export async function want(context: ReconcilerContext, cid: CID, options: WantOp
     if (asked.fetch_at !== null) context.chores.wake('fetch')
     return asked.id
   } finally {
-    if (!options.held) await held?.release()
+    if (content.from !== 'here') await held?.release()
   }
 }
 

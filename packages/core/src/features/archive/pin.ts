@@ -2,6 +2,7 @@ import * as dagPb from '@ipld/dag-pb'
 import type { CID } from 'multiformats/cid'
 import pLimit from 'p-limit'
 import { buildFolder, type FolderLink } from '../../pack/link-folder.ts'
+import { bringContent } from '../../pins/content.ts'
 import type { HeldCar } from '../../store/store.ts'
 import { allEnded } from '../../util/abort.ts'
 import { CarpinError } from '../../util/errors.ts'
@@ -50,7 +51,7 @@ export async function pinArchive(
       } finally {
         await staging.close()
       }
-      return context.retriever.fetchDag(cid, { ...call, providers: to })
+      return bringContent(context, cid, { ...call, providers: to })
     }
     return { format: 'archive', wanted: [...wanted, { name: folderName, cid, store }], problems }
   }

@@ -1,3 +1,4 @@
+import { bringContent } from '../../pins/content.ts'
 import type { Pin } from '../../pins/pin.ts'
 import type { HeldCar } from '../../store/store.ts'
 import { parseCid } from '../../util/cid.ts'
@@ -27,8 +28,8 @@ export async function repair(context: Context, damage: Damage, options: CallOpti
     if (damage.topUpTo !== undefined) {
       // Wants that belong to a set or a token are theirs, so the further copies are the user's.
       const { name } = damage.pins.find(({ owner }) => owner === 'user') ?? (damage.pins[0] as Pin)
-      const wanted = { name, to: [...providers.keys()], copies: damage.topUpTo, held }
-      ids.add((await pins.want(parseCid(damage.cid), wanted)).id)
+      const wanted = { name, to: [...providers.keys()], copies: damage.topUpTo }
+      ids.add((await pins.want(parseCid(damage.cid), { ...wanted, content: { from: 'here', car: held } })).id)
     }
     for (const id of ids) await pins.settle(id, options)
   } finally {
@@ -37,17 +38,13 @@ export async function repair(context: Context, damage: Damage, options: CallOpti
   await store.space.trim(options.signal)
 }
 
-async function gather(
-  { retriever, store }: Context,
-  { cid, pins, storeIsLost }: Damage,
-  options: CallOptions,
-): Promise<HeldCar> {
+async function gather(context: Context, { cid, storeIsLost }: Damage, options: CallOptions): Promise<HeldCar> {
+  const { store } = context
   const root = parseCid(cid)
   if (storeIsLost) {
     // A CAR that opens still serves its good blocks, and stays until a whole one replaces it.
     const readable = await store.open(root, { readOnly: true })
     await (readable ? readable.release() : store.dropDamaged(root, options))
   }
-  const origins = [...new Set(pins.flatMap((pin) => pin.origins))]
-  return retriever.fetchDag(root, { ...options, origins, rebuild: storeIsLost })
+  return bringContent(context, root, { ...options, rebuild: storeIsLost })
 }

@@ -94,7 +94,12 @@ async function recover({ pins }: Context, { cid, name, copies }: Found): Promise
     existing?.copies.some((copy) => copy.provider === provider && copy.state === 'pinned') === true
   const to = [...copies.keys()].filter((provider) => !isKnown(provider))
   if (existing && to.length === 0) return false
-  await pins.want(parseCid(cid), { name: existing?.name ?? name, to, present: true, meta: { recovered: 'true' } })
+  await pins.want(parseCid(cid), {
+    name: existing?.name ?? name,
+    to,
+    content: { from: 'elsewhere' },
+    meta: { recovered: 'true' },
+  })
   for (const provider of to)
     await pins.markCopy(cid, provider, { state: 'pinned', cid: copies.get(provider), untested: true })
   return !existing

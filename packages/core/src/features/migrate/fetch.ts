@@ -1,5 +1,6 @@
 // Brings one DAG into the store without passing the disk limit.
 
+import { bringContent } from '../../pins/content.ts'
 import type { FetchOptions } from '../../read/retriever.ts'
 import type { HeldCar, StagingOptions } from '../../store/store.ts'
 import { parseCid } from '../../util/cid.ts'
@@ -89,7 +90,7 @@ export async function fetchItem(run: MovingRun, item: Item, targets: Target[], m
   for (let startedOver = false; ; ) {
     await disk.claim(root, Math.ceil(claim))
     try {
-      const car = await context.retriever.fetchDag(parseCid(item.cid), options)
+      const car = await bringContent(context, parseCid(item.cid), options)
       disk.use(root, car.size)
       return car
     } catch (error) {

@@ -1,5 +1,6 @@
 // One pin's way: ask the targets, bring the content if one lacks it, write the want, and see the reconciler through.
 
+import type { Content } from '../../pins/content.ts'
 import type { Pin } from '../../pins/pin.ts'
 import type { SettleOptions } from '../../pins/pins.ts'
 import type { HeldCar } from '../../store/store.ts'
@@ -133,8 +134,9 @@ export class Move {
       for (const target of needs.lacking) if (target.stopped) needs.blocked.set(target, target.stopped)
       const to = targets.filter((target) => !needs.blocked.has(target)).map((target) => target.name)
       if (to.length === 0) return undefined
-      const source = this.#child ? undefined : (request.from ?? '')
-      const want = await context.pins.want(parseCid(this.#item.cid), { name, to, source, held: this.#car, lazy: true })
+      const content: Content =
+        this.#child && this.#car ? { from: 'here', car: this.#car } : { from: 'elsewhere', provider: request.from }
+      const want = await context.pins.want(parseCid(this.#item.cid), { name, to, content })
       if (want.state === 'pinned' && needs.lacking.length === 0) return want
       return context.pins.settle(want.id, { ...options, wait: 'accepted' })
     })

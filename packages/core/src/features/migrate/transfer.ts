@@ -64,7 +64,11 @@ async function* wantingAhead(
     if (held.includes(false)) {
       wantedAhead.add(item.position)
       const to = live.map(({ name }) => name)
-      await context.pins.want(parseCid(item.cid), { name: item.name, to, lazy: true, source: request.from ?? '' })
+      await context.pins.want(parseCid(item.cid), {
+        name: item.name,
+        to,
+        content: { from: 'elsewhere', provider: request.from },
+      })
     }
     if (ahead.push(item) > wantsAhead) yield ahead.shift() as Item
   }

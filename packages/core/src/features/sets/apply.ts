@@ -1,5 +1,7 @@
 // Turns a plan into wants. The reconciler does the rest.
+
 import pLimit from 'p-limit'
+import type { Content } from '../../pins/content.ts'
 import type { Pin } from '../../pins/pin.ts'
 import type { UnpinResult } from '../../pins/pins.ts'
 import { allEnded } from '../../util/abort.ts'
@@ -61,7 +63,8 @@ async function add({ pins, store }: Context, owner: string, addition: Addition, 
     if (held && !sameRoot(held.root, target.cid)) {
       throw new CarpinError('input_changed', 'its files changed after the plan was made')
     }
-    const { id } = await pins.want(target.cid, { ...placement, owner, name: target.name, held, lazy: true })
+    const content: Content = held ? { from: 'here', car: held } : { from: 'elsewhere' }
+    const { id } = await pins.want(target.cid, { ...placement, owner, name: target.name, content })
     const pin = await pins.settle(id, call)
     if (isPlaced(pin, target)) step.state = 'pinned'
     else Object.assign(step, { state: pin.state === 'pinned' ? 'failed' : pin.state, error: whyNot(pin) })
@@ -95,7 +98,14 @@ async function remove({ pins }: Context, records: SetRecords, removal: Removal, 
   const { copies } = await pins.drop([pin.id], { providers: leaving?.providers, signal: options.signal })
   if (leaving) {
     const { cid, name, to, copies } = leaving.target
-    await pins.want(cid, { owner: records.owner, name, to, copies, lazy: true, replaceProviders: true })
+    await pins.want(cid, {
+      owner: records.owner,
+      name,
+      to,
+      copies,
+      content: { from: 'elsewhere' },
+      replaceProviders: true,
+    })
   } else {
     await records.forgetVersion(pin)
   }

@@ -1,6 +1,7 @@
 import { CarpinError } from '../../util/errors.ts'
+import { originsOf } from '../content.ts'
 import { isUnderway } from '../records.ts'
-import { originsOf, type Round } from './round.ts'
+import type { Round } from './round.ts'
 
 /**
  * Where a provider that pins by CID can fetch the content. Undefined while the only copies that would serve it are

@@ -7,6 +7,7 @@ import { parseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { Progress } from '../../util/progress.ts'
 import { formatDuration } from '../../util/units.ts'
+import { bringContent } from '../content.ts'
 import type { ReconcilerContext } from '../context.ts'
 import type { SettleOptions } from '../pins.ts'
 import type { CopyChanges } from '../records.ts'
@@ -106,24 +107,10 @@ export class Round {
   }
 
   async #fetch({ alsoFrom = [], verify }: CarOptions): Promise<HeldCar> {
-    const { store, retriever, providers } = this.context
+    const { store } = this.context
     const { signal, onProgress, fetch } = this.options
     const rebuild = verify && (await store.check(this.copy.cid, { signal })).state === 'damaged'
-    const stored = rebuild ? undefined : await store.open(this.copy.cid)
-    if (stored) return stored
-    const pins = await this.pins(false)
-    const sources = [...alsoFrom, ...(fetch?.providers ?? []), ...pins.map((pin) => pin.source ?? '')]
-    return retriever.fetchDag(parseCid(this.copy.cid), {
-      signal,
-      onProgress,
-      rebuild,
-      throttle: fetch?.throttle,
-      providers: [...new Set(sources)].filter((name) => providers.has(name)),
-      origins: originsOf(pins),
-    })
+    const providers = [...alsoFrom, ...(fetch?.providers ?? [])]
+    return bringContent(this.context, parseCid(this.copy.cid), { ...fetch, signal, onProgress, rebuild, providers })
   }
-}
-
-export function originsOf(pins: PinRow[]): string[] {
-  return [...new Set(pins.flatMap((pin) => JSON.parse(pin.origins) as string[]))]
 }

@@ -1,6 +1,7 @@
 import { readCar } from '../../../format/car/read.ts'
 import { buildFolder, type LinkedFolder } from '../../../pack/link-folder.ts'
 import { pinHeld } from '../../../pins/add.ts'
+import { bringContent } from '../../../pins/content.ts'
 import type { Pin } from '../../../pins/pin.ts'
 import type { HeldCar } from '../../../store/store.ts'
 import { parseCid } from '../../../util/cid.ts'
@@ -51,18 +52,15 @@ export async function readFolder(context: ServiceContext, id: string, options: C
 }
 
 /** The store keeps one CAR for each root, so the members' blocks are copied into the folder's. */
-async function storeFolder(
-  { store, retriever }: ServiceContext,
-  folder: Folder,
-  options: CallOptions,
-): Promise<HeldCar> {
+async function storeFolder(context: ServiceContext, folder: Folder, options: CallOptions): Promise<HeldCar> {
+  const { store } = context
   const stored = await store.open(folder.cid)
   if (stored) return stored
   const staging = await store.openStaging(folder.cid, options)
   try {
     for (const { cid, bytes } of folder.blocks) if (!staging.has(cid)) await staging.put(cid, bytes)
     for (const part of folder.parts.keys()) {
-      const car = await retriever.fetchDag(parseCid(part), options)
+      const car = await bringContent(context, parseCid(part), options)
       try {
         for await (const { cid, bytes } of readCar(car.read(), { signal: options.signal })) {
           if (!staging.has(cid)) await staging.put(cid, bytes.slice())

@@ -1,4 +1,5 @@
 import type { CID } from 'multiformats/cid'
+import { bringContent } from '../../../pins/content.ts'
 import { rootKey } from '../../../util/cid.ts'
 import { CarpinError } from '../../../util/errors.ts'
 import { formatDuration, formatSize } from '../../../util/units.ts'
@@ -126,7 +127,7 @@ export class Quotas {
     if (options.dryRun || options.check) return 0
     const { signal, onProgress } = options
     try {
-      const car = await context.retriever.fetchDag(cid, { signal, onProgress, maxSize: room })
+      const car = await bringContent(context, cid, { signal, onProgress, maxSize: room })
       await car.release()
       return car.size
     } catch (error) {
