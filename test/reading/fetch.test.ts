@@ -6,6 +6,7 @@ import { holdersOf } from '../../packages/core/src/pins/holders.ts'
 import { createProviderCalls } from '../../packages/core/src/providers/calls.ts'
 import { createProvider } from '../../packages/core/src/providers/registry.ts'
 import { createRetriever } from '../../packages/core/src/read/retriever.ts'
+import { openSpace } from '../../packages/core/src/space/limit.ts'
 import { openStore } from '../../packages/core/src/store/open.ts'
 import { startDouble } from '../doubles/index.js'
 import { collect, temporaryFolder } from '../support/files.js'
@@ -28,7 +29,8 @@ async function openRetriever({ gateways = [], providers = {}, home = temporaryFo
   }
   base.providers = new Map(Object.entries(providers))
   base.calls = createProviderCalls(base)
-  const store = await openStore(base)
+  const store = await openStore(base, () => space)
+  const space = openSpace({ ...base, store })
   onTestFinished(() => store.close().finally(() => ledger.close()))
   const retriever = createRetriever({ ...base, store, holdersOf: (root) => holdersOf(ledger, store, root) })
   async function fetchCar(root, fetchOptions) {

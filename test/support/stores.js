@@ -3,6 +3,7 @@ import { readdirSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, onTestFinished } from 'vitest'
 import { openLedger } from '../../packages/core/src/ledger/open.ts'
+import { openSpace } from '../../packages/core/src/space/limit.ts'
 import { openStore } from '../../packages/core/src/store/open.ts'
 import { blockOf, carOf, chunksOf, folderOf } from './dags.js'
 import { seededBytes, temporaryFolder } from './files.js'
@@ -40,14 +41,16 @@ export function describeOnEachStore(title, suite) {
 /** Closed when the test ends. */
 export async function openTestStore(place = { home: temporaryFolder() }, notices = []) {
   const ledger = await openLedger(place)
-  const store = await openStore({
+  const context = {
     home: place.home,
     options: place,
     ledger,
     providers: new Map(),
     closing: new AbortController().signal,
     notify: (notice) => notices.push(notice),
-  })
+  }
+  const store = await openStore(context, () => space)
+  const space = openSpace({ ...context, store })
   let closed
   const close = () => {
     closed ??= store.close().finally(() => ledger.close())
@@ -58,6 +61,7 @@ export async function openTestStore(place = { home: temporaryFolder() }, notices
   const folder = backend.local ? backend.label : join(place.home, 'store')
   return {
     store,
+    space,
     ledger,
     notices,
     close,

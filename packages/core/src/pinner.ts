@@ -23,8 +23,10 @@ import { checkedProvider } from './providers/custom.ts'
 import type { Provider } from './providers/provider.ts'
 import { createProvider } from './providers/registry.ts'
 import { createRetriever } from './read/retriever.ts'
+import { openSpace } from './space/limit.ts'
 import { storeOperations } from './space/operations.ts'
 import { spendReserveIfFull } from './space/reserve.ts'
+import type { Space } from './space/space.ts'
 import { openStore } from './store/open.ts'
 import { withSignals } from './util/abort.ts'
 import { CarpinError } from './util/errors.ts'
@@ -47,11 +49,11 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
       calls: createProviderCalls(base),
       notify: (notice) => options.onNotice?.(notice),
     }
-    const store = await openStore(parts)
-    const withStore = { ...parts, store, space: store.space }
-    const retriever = createRetriever({ ...withStore, holdersOf: (root) => holdersOf(ledger, store, root) })
-    const withRetriever = { ...withStore, retriever }
-    const context: Context = { ...withRetriever, pins: createPins(withRetriever) }
+    const store = await openStore(parts, () => space)
+    const retriever = createRetriever({ ...parts, store, holdersOf: (root) => holdersOf(ledger, store, root) })
+    const space: Space = openSpace({ ...parts, store, retriever })
+    const lower = { ...parts, store, retriever, space }
+    const context: Context = { ...lower, pins: createPins(lower) }
     const inFlight = new InFlight(closer.signal)
     let closed: Promise<void> | undefined
 

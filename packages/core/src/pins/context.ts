@@ -14,6 +14,8 @@ export interface Room {
   /** Frees space if the store is over its limit. Cheap, and never throws. */
   trim(signal?: AbortSignal): Promise<void>
   usage(): Promise<{ bytes: number }>
+  /** Whether a copy that is not being removed proves, now, that it holds the root. */
+  isHeldElsewhere(root: string, signal?: AbortSignal): Promise<boolean>
 }
 
 /** What `Pins` is made from. */

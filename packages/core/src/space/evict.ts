@@ -1,22 +1,14 @@
 // When a CAR may be evicted: only while another copy of it is certain.
 
+import { isDeepStrictEqual } from 'node:util'
 import type { ExpressionBuilder, ExpressionWrapper, SqlBool } from 'kysely'
-import type { StoreContext } from '../features/context.ts'
 import type { Tables } from '../ledger/schema.ts'
-import type { StoreParts } from '../store/parts.ts'
-import { findRow } from '../store/records.ts'
 import { evictCar, whileUnused } from '../store/remove.ts'
-import { sameRoot } from '../util/cid.ts'
-import { isKeeper } from './keeper.ts'
+import type { SpaceContext } from './context.ts'
+import { candidates, keepers, type Origin, type ProofOptions, prove } from './proof.ts'
 import type { Eviction } from './types.ts'
 
 type Condition = (eb: ExpressionBuilder<Tables, 'roots'>) => ExpressionWrapper<Tables, 'roots', SqlBool>
-
-function keepers({ providers }: StoreContext): string[] {
-  const safe = [...providers].filter(([, provider]) => isKeeper(provider))
-  // No provider has the empty name, and SQL has no empty list.
-  return ['', ...safe.map(([name]) => name)]
-}
 
 export const isWanted: Condition = (eb) =>
   eb.exists(eb.selectFrom('pins').select('id').whereRef('pins.root', '=', 'roots.root'))
@@ -35,8 +27,17 @@ export const hasWaitingCopy: Condition = (eb) =>
       ),
   )
 
+const hasLocalOnlyPin: Condition = (eb) =>
+  eb.exists(
+    eb
+      .selectFrom('pins')
+      .select('id')
+      .whereRef('pins.root', '=', 'roots.root')
+      .where((pin) => pin.not(pin.exists(pin.selectFrom('wants').select('pin_id').whereRef('pin_id', '=', 'pins.id')))),
+  )
+
 export const hasSafeCopy =
-  (context: StoreContext): Condition =>
+  (context: SpaceContext): Condition =>
   (eb) =>
     eb.exists(
       eb
@@ -48,93 +49,45 @@ export const hasSafeCopy =
         .where('provider', 'in', keepers(context)),
     )
 
-export interface EvictOptions {
-  signal?: AbortSignal | undefined
+export interface EvictOptions extends ProofOptions {
   dryRun?: boolean | undefined
-  /** Providers that failed to answer, and are not asked again in this run. */
-  silent?: Set<string> | undefined
+  /** Is proved in place of the ledger's copies. Copies that are unfinished then fetch the content again from there. */
+  origin?: Origin | undefined
+  /** Asked last, under the lock, whether every pin of the root may rest on that origin. */
+  mayRest?: (() => Promise<boolean>) | undefined
 }
 
-async function safeCopies(context: StoreContext, key: string): Promise<{ provider: string; cid: string }[] | Eviction> {
-  const { db } = context.ledger
-  const root = await db
+/** What might keep the root safe, or why its CAR stays whatever they say. */
+async function standIns(context: SpaceContext, key: string, { origin }: EvictOptions): Promise<Origin[] | Eviction> {
+  const root = await context.ledger.db
     .selectFrom('roots')
-    .select((eb) => ['stored', hasWaitingCopy(eb).as('waiting')])
+    .select((eb) => ['stored', hasWaitingCopy(eb).as('waiting'), hasLocalOnlyPin(eb).as('localOnly')])
     .where('root', '=', key)
     .executeTakeFirst()
   if (!root?.stored) return { evicted: false, reason: 'not_stored' }
+  if (origin) return root.localOnly ? { evicted: false, reason: 'only_copy' } : [origin]
   if (root.waiting) return { evicted: false, reason: 'waiting' }
-  const copies = await db
-    .selectFrom('copies')
-    .select(['provider', 'cid', 'state', 'damaged'])
-    .where('root', '=', key)
-    .where('provider', 'in', keepers(context))
-    .execute()
-  const safe = copies.filter(({ state, damaged }) => state === 'pinned' && !damaged)
-  return safe.length > 0 ? safe : { evicted: false, reason: 'only_copy' }
+  const copies = await candidates(context, key)
+  return copies.length > 0 ? copies : { evicted: false, reason: 'only_copy' }
 }
 
-async function confirms(
-  context: StoreContext,
-  copy: { provider: string; cid: string },
-  { signal, silent }: EvictOptions,
-): Promise<boolean> {
-  if (silent?.has(copy.provider)) return false
-  try {
-    const pin = await context.calls.run(copy.provider, (provider, call) => provider.status(copy.cid, call), { signal })
-    return pin?.state === 'pinned' && sameRoot(pin.cid, copy.cid)
-  } catch {
-    signal?.throwIfAborted()
-    silent?.add(copy.provider)
-    return false
-  }
-}
-
-export async function evictRoot(
-  context: StoreContext,
-  parts: StoreParts,
-  key: string,
-  options: EvictOptions,
-): Promise<Eviction> {
-  const copies = await safeCopies(context, key)
-  if (!Array.isArray(copies)) return copies
+export async function evictRoot(context: SpaceContext, key: string, options: EvictOptions): Promise<Eviction> {
+  const { parts } = context.store
+  const before = await standIns(context, key, options)
+  if (!Array.isArray(before)) return before
   const inUse: Eviction = { evicted: false, reason: 'in_use' }
+  const unconfirmed: Eviction = { evicted: false, reason: 'unconfirmed' }
   if (!(await parts.pool.vacate(key))) return inUse
-  // Asked before the lock is taken, so that a slow provider holds up no reader.
-  let keeper: string | undefined
-  for (const copy of copies) keeper ??= (await confirms(context, copy, options)) ? copy.provider : undefined
-  if (!keeper) return { evicted: false, reason: 'unconfirmed' }
+  // Proved before the lock is taken, so that a slow provider holds up no reader.
+  const proved = await prove(context, before, { ...options, readBack: options.origin !== undefined })
+  if (!proved) return unconfirmed
 
   const eviction = await whileUnused(parts, key, async (row, lost): Promise<Eviction> => {
-    const now = await safeCopies(context, key)
+    const now = await standIns(context, key, options)
     if (!Array.isArray(now)) return now
-    if (!row || !now.some(({ provider }) => provider === keeper)) return { evicted: false, reason: 'unconfirmed' }
+    if (!row || !now.some((other) => isDeepStrictEqual(other, proved))) return unconfirmed
+    if (options.mayRest && !(await options.mayRest())) return unconfirmed
     if (!options.dryRun) await evictCar(parts, row, lost)
-    return { evicted: true, size: row.size }
-  })
-  return eviction ?? inUse
-}
-
-export async function evictOnProof(
-  parts: StoreParts,
-  key: string,
-  isHeldElsewhere: () => Promise<boolean>,
-): Promise<Eviction> {
-  const { ledger, pool } = parts
-  const inUse: Eviction = { evicted: false, reason: 'in_use' }
-  if (!(await findRow(ledger, key))?.stored) return { evicted: false, reason: 'not_stored' }
-  if (!(await pool.vacate(key))) return inUse
-  if (!(await isHeldElsewhere())) return { evicted: false, reason: 'unconfirmed' }
-  const eviction = await whileUnused(parts, key, async (row, lost): Promise<Eviction> => {
-    if (!row?.stored) return { evicted: false, reason: 'not_stored' }
-    const localOnly = await ledger.db
-      .selectFrom('pins')
-      .select('id')
-      .where('root', '=', key)
-      .where((eb) => eb.not(eb.exists(eb.selectFrom('wants').select('pin_id').whereRef('pin_id', '=', 'pins.id'))))
-      .executeTakeFirst()
-    if (localOnly) return { evicted: false, reason: 'only_copy' }
-    await evictCar(parts, row, lost)
     return { evicted: true, size: row.size }
   })
   return eviction ?? inUse

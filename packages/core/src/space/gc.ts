@@ -1,12 +1,13 @@
 import { rm } from 'node:fs/promises'
 import { sql } from 'kysely'
-import type { StoreContext } from '../features/context.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { storedName } from '../store/backend.ts'
 import type { StoreParts } from '../store/parts.ts'
 import { forgetRoot, whileUnused } from '../store/remove.ts'
 import { listStaging, stagingLock } from '../store/staging.ts'
+import type { SpaceContext } from './context.ts'
 import { evictRoot, hasSafeCopy, hasWaitingCopy, isWanted } from './evict.ts'
+import { proofBreaker } from './proof.ts'
 import type { CarTotal, GcOptions, GcResult, StoreUsage } from './types.ts'
 
 const pageSize = 200
@@ -21,13 +22,13 @@ function count(total: CarTotal, size: number): void {
 /** One run of garbage collection. Its steps add to `result`. */
 export class Collector {
   readonly result: GcResult
-  readonly #context: StoreContext
+  readonly #context: SpaceContext
   readonly #parts: StoreParts
   readonly #options: GcOptions
 
-  constructor(context: StoreContext, parts: StoreParts, usage: StoreUsage, options: GcOptions) {
+  constructor(context: SpaceContext, usage: StoreUsage, options: GcOptions) {
     this.#context = context
-    this.#parts = parts
+    this.#parts = context.store.parts
     this.#options = options
     this.result = {
       dryRun: options.dryRun ?? false,
@@ -48,16 +49,12 @@ export class Collector {
     const { ledger } = this.#parts
     for (const { name, path, key, size, modified } of await listStaging(this.#parts)) {
       if (idleMs > 0 && Date.now() - modified < idleMs) continue
-      const lock = await ledger.locks.tryAcquire(stagingLock(name))
-      if (!lock) continue
-      try {
+      await ledger.locks.ifFree(stagingLock(name), async () => {
         const stored = await ledger.db.selectFrom('roots').select('stored').where('root', '=', name).executeTakeFirst()
-        if (key && !stored?.stored && (await this.#isWanted(key))) continue
+        if (key && !stored?.stored && (await this.#isWanted(key))) return
         if (!this.result.dryRun) await rm(path, { force: true })
         this.#removed('staging', name, size)
-      } finally {
-        await lock.release()
-      }
+      })
     }
   }
 
@@ -78,10 +75,10 @@ export class Collector {
   async evict(): Promise<void> {
     const { all, dryRun, signal } = this.#options
     const { kept } = this.result
-    const silent = new Set<string>()
+    const breaker = proofBreaker()
     if (!all && !this.result.overLimit) return
     for await (const { root, cid, size } of this.#oldestFirst('evictable', [1])) {
-      const eviction = await evictRoot(this.#context, this.#parts, root, { dryRun, signal, silent })
+      const eviction = await evictRoot(this.#context, root, { dryRun, signal, breaker })
       if (eviction.evicted) this.#removed('evicted', cid, size)
       else if (eviction.reason === 'in_use' || eviction.reason === 'unconfirmed') count(kept[eviction.reason], size)
       if (!all && !this.result.overLimit) return

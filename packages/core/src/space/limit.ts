@@ -1,14 +1,14 @@
 import { statfs } from 'node:fs/promises'
 import { sql } from 'kysely'
-import type { StoreContext } from '../features/context.ts'
-import type { StoreParts } from '../store/parts.ts'
 import { settleRoot } from '../store/remove.ts'
 import { withSignals } from '../util/abort.ts'
 import { rootKey } from '../util/cid.ts'
 import { toCarpinError } from '../util/errors.ts'
 import { formatSize, parseSize } from '../util/units.ts'
-import { evictOnProof, evictRoot } from './evict.ts'
+import type { SpaceContext } from './context.ts'
+import { evictRoot } from './evict.ts'
 import { Collector } from './gc.ts'
+import { candidates, prove } from './proof.ts'
 import { keepReserve, reserveSize, spendReserveIfFull } from './reserve.ts'
 import type { Space } from './space.ts'
 import type { Eviction, GcOptions, GcResult, StoreUsage } from './types.ts'
@@ -20,14 +20,8 @@ const measureEveryMs = 10_000
 /** A CAR is evictable once its copies are done, which nothing announces, so an unmet limit is tried again. */
 const longestPauseMs = 60_000
 
-/** What the store calls around each addition. */
-interface Admission {
-  /** Trims, and throws `no_space` if the disk has only the room left that freeing space needs. */
-  makeRoom(signal?: AbortSignal): Promise<void>
-  added(bytes: number): Promise<void>
-}
-
-export function openSpace(context: StoreContext, parts: StoreParts): Space & Admission {
+export function openSpace(context: SpaceContext): Space {
+  const { parts } = context.store
   const { ledger, backend } = parts
   const { limit = defaultLimit, keep = true } = context.options.store ?? {}
   const share = typeof limit === 'string' && limit.endsWith('%') ? Number.parseFloat(limit) / 100 : undefined
@@ -60,7 +54,7 @@ export function openSpace(context: StoreContext, parts: StoreParts): Space & Adm
     await spendReserveIfFull(context.home)
     await parts.uses.flush()
     return withSignals([options.signal, context.closing], async (signal) => {
-      const run = new Collector(context, parts, await usage(), { ...options, signal })
+      const run = new Collector(context, await usage(), { ...options, signal })
       await steps(run).finally(() => {
         estimate = undefined
       })
@@ -124,11 +118,12 @@ export function openSpace(context: StoreContext, parts: StoreParts): Space & Adm
       if (estimate) estimate.bytes += bytes
       await reserveIfWorthIt().catch(() => {})
     },
-    evict: async (cid, { signal } = {}) =>
-      withSignals([signal, context.closing], (stop) => evictRoot(context, parts, rootKey(cid), { signal: stop })).then(
-        counted,
-      ),
-    evictIf: async (cid, isHeldElsewhere) => counted(await evictOnProof(parts, rootKey(cid), isHeldElsewhere)),
+    evict: async (cid, options = {}) =>
+      withSignals([options.signal, context.closing], (signal) =>
+        evictRoot(context, rootKey(cid), { ...options, signal }),
+      ).then(counted),
+    isHeldElsewhere: async (key, signal) =>
+      (await prove(context, await candidates(context, key), { signal })) !== undefined,
     gc: (options = {}) =>
       collect(options, async (run) => {
         if (!options.dryRun) await sweep()

@@ -4,7 +4,7 @@ import type { StoreOperations } from './types.ts'
 export type { StoreOperations }
 
 export function storeOperations(context: Context): StoreOperations {
-  const { space } = context.store
+  const { space } = context
   context.chores.add(space.chore)
-  return { gc: space.gc, evict: space.evict, storeUsage: space.usage }
+  return { gc: space.gc, evict: (cid, { signal } = {}) => space.evict(cid, { signal }), storeUsage: space.usage }
 }

@@ -1,7 +1,6 @@
 import { EventEmitter } from 'node:events'
 import { join } from 'node:path'
-import type { StoreContext } from '../features/context.ts'
-import { openSpace } from '../space/limit.ts'
+import type { HomeContext } from '../ledger/context.ts'
 import { parseCid, rootKey } from '../util/cid.ts'
 import { BlockCache } from './block-cache.ts'
 import { CarPool, heldCar } from './car-pool.ts'
@@ -14,8 +13,11 @@ import { placeCar } from './place.ts'
 import { findRow, toRecord, UseLog } from './records.ts'
 import { settleRoot } from './remove.ts'
 import { Scratch } from './scratch.ts'
+import type { StoreSettings } from './settings.ts'
 import { listStaging, openStaging } from './staging.ts'
-import type { HeldCar, Store } from './store.ts'
+import type { Admission, HeldCar, Store } from './store.ts'
+
+type StoreContext = Omit<HomeContext<StoreSettings>, 'chores'>
 
 async function openParts({ home, options, ledger, notify, closing }: StoreContext): Promise<StoreParts> {
   const { backend, folder } = await openBackend(home, options.store, closing)
@@ -24,32 +26,31 @@ async function openParts({ home, options, ledger, notify, closing }: StoreContex
   return { ...shared, pool: new CarPool(shared) }
 }
 
-export async function openStore(context: StoreContext): Promise<Store> {
+export async function openStore(context: StoreContext, admission: () => Admission): Promise<Store> {
   const parts = await openParts(context)
   const { ledger, scratch, pool } = parts
-  const space = openSpace(context, parts)
   const counted = async (car: HeldCar): Promise<HeldCar> => {
-    await space.added(car.size)
+    await admission().added(car.size)
     return car
   }
   await scratch.keepSwept((key) => settleRoot(parts, key))
 
   return {
-    space,
+    parts,
     backend: parts.backend,
     scratchFolder: () => scratch.folder(),
     async add(write, { signal } = {}) {
-      await space.makeRoom(signal)
+      await admission().makeRoom(signal)
       return counted(await scratch.withPath(async (path) => placeCar(parts, path, (await write(path)).root, signal)))
     },
     async importCar(source, options) {
       // A stream that failed before it is read would take the process down. Reading it throws the same error.
       if (source instanceof EventEmitter) source.on('error', () => {})
-      await space.makeRoom(options?.signal)
+      await admission().makeRoom(options?.signal)
       return Promise.all((await importCar(parts, source, options)).map(counted))
     },
     async openStaging(root, options) {
-      await space.makeRoom(options?.signal)
+      await admission().makeRoom(options?.signal)
       const staging = await openStaging(parts, root, options)
       const { commit } = staging
       return Object.assign(staging, { commit: (call: typeof options) => commit(call).then(counted) })

@@ -20,15 +20,15 @@ export async function whileUnused<T>(
   key: string,
   work: (row: RootRow | undefined, lost: AbortSignal) => Promise<T>,
 ): Promise<T | undefined> {
-  const lock = (await pool.vacate(key)) && (await ledger.locks.tryAcquire(carLock(key)))
-  if (!lock) return undefined
-  try {
-    return await work(await findRow(ledger, key), lock.signal)
-  } finally {
-    await pool.vacate(key)
-    blocks.clear()
-    await lock.release()
-  }
+  if (!(await pool.vacate(key))) return undefined
+  return ledger.locks.ifFree(carLock(key), async (lost) => {
+    try {
+      return await work(await findRow(ledger, key), lost)
+    } finally {
+      await pool.vacate(key)
+      blocks.clear()
+    }
+  })
 }
 
 export async function writeIndex(
@@ -122,14 +122,11 @@ export function forgetRoot(parts: StoreParts, row: RootRow, lost: AbortSignal): 
 /** Unless another process is uploading the root just now. */
 async function dropUnfinished({ ledger, backend }: StoreParts, key: string): Promise<boolean> {
   if (!backend.dropUnfinished) return true
-  const lock = await ledger.locks.tryAcquire(uploadLock(key))
-  if (!lock) return false
-  try {
-    for (const name of [carName(key), indexName(key)]) await backend.dropUnfinished(name)
+  const dropped = await ledger.locks.ifFree(uploadLock(key), async () => {
+    for (const name of [carName(key), indexName(key)]) await backend.dropUnfinished?.(name)
     return true
-  } finally {
-    await lock.release()
-  }
+  })
+  return dropped ?? false
 }
 
 /** After a change that failed half way, removes the files that the ledger does not claim. False if it must wait. */

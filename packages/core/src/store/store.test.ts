@@ -127,7 +127,7 @@ describeOnEachStore('The store', (newPlace) => {
     const dag = dagOf('twice', 4, 60_000)
     const held = await Promise.all([...stores, ...stores].map(({ store }) => store.importCar(chunksOf(dag.car))))
     for (const [car] of held) same(await collect(car.read()), dag.car)
-    expect(await stores[0].store.space.usage()).toMatchObject({ cars: 1, bytes: dag.car.length })
+    expect(await stores[0].space.usage()).toMatchObject({ cars: 1, bytes: dag.car.length })
   })
 
   test.each(sizes)('serves no block of a damaged %s CAR, and takes a good one in its place', async (_size, dag) => {
@@ -232,8 +232,8 @@ describeOnEachStore('The store', (newPlace) => {
     await old.writeFile(`${cut.root}.car`, carOf([cut.root], cut.blocks.slice(0, -1)))
 
     const fresh = await newPlace()
-    const { store, readFile } = await openTestStore({ ...fresh, store: place.store })
-    expect(await store.space.gc()).toMatchObject({ freed: 0, unknown: 3 })
+    const { store, space, readFile } = await openTestStore({ ...fresh, store: place.store })
+    expect(await space.gc()).toMatchObject({ freed: 0, unknown: 3 })
     const adopted = []
     const beforeAdopt = async (root) => adopted.push(await store.describe(root))
     expect(await store.rebuild({ beforeAdopt })).toEqual({

@@ -1,8 +1,8 @@
 import type { CID } from 'multiformats/cid'
 import type { BlockSource, Car } from '../format/car/types.ts'
-import type { Space } from '../space/space.ts'
 import type { CallOptions } from '../util/progress.ts'
 import type { Backend } from './backend.ts'
+import type { StoreParts } from './parts.ts'
 
 /** A whole DAG that the store holds or once held. */
 export interface RootRecord {
@@ -85,6 +85,13 @@ export interface Inventory {
   damaged: { name: string; reason: string }[]
 }
 
+/** What the store calls around each addition. */
+export interface Admission {
+  /** Throws `no_space` if the disk has only the room left that freeing space needs. */
+  makeRoom(signal?: AbortSignal): Promise<void>
+  added(bytes: number): Promise<void>
+}
+
 /** `getBlock` finds a block in any stored CAR, and takes a damaged one for missing. */
 export interface Store extends BlockSource {
   /** A local folder for this process's temporary files. What a dead process left is swept away. */
@@ -109,6 +116,7 @@ export interface Store extends BlockSource {
   /** Makes the ledger's roots and locator, and any missing index, agree with the store's files. Safe to repeat. */
   rebuild(options?: RebuildOptions): Promise<Inventory>
   backend: Backend
-  space: Space
+  /** For `space/`, which decides what leaves the store. */
+  parts: StoreParts
   close(): Promise<void>
 }

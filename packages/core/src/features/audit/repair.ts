@@ -18,7 +18,7 @@ const lacksCopies = ({ copies, wantedCopies }: Pin): boolean =>
 
 /** Gathers the whole DAG before anything is changed, so that a repair which cannot finish does no harm. */
 export async function repair(context: Context, damage: Damage, options: CallOptions): Promise<void> {
-  const { pins, store, providers } = context
+  const { pins, providers } = context
   const toRetry = damage.pins.filter((pin) => lacksCopies(pin) || pin.error !== undefined)
   if (toRetry.length === 0 && !damage.storeIsLost && damage.topUpTo === undefined) return
   const held = await gather(context, damage, options)
@@ -35,7 +35,7 @@ export async function repair(context: Context, damage: Damage, options: CallOpti
   } finally {
     await held.release()
   }
-  await store.space.trim(options.signal)
+  await context.space.trim(options.signal)
 }
 
 async function gather(context: Context, { cid, storeIsLost }: Damage, options: CallOptions): Promise<HeldCar> {

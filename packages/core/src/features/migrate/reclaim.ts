@@ -1,9 +1,9 @@
 // How what a migration has put on disk leaves it again.
 
 import { retry } from '../../net/retry.ts'
-import { isKeeper } from '../../space/keeper.ts'
+import type { Origin } from '../../space/proof.ts'
 import type { Eviction } from '../../space/types.ts'
-import { parseCid, sameRoot } from '../../util/cid.ts'
+import { parseCid } from '../../util/cid.ts'
 import { collect } from '../../util/collect.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { scanChild } from './folder.ts'
@@ -29,7 +29,7 @@ export async function discardStaging({ context, signal }: Run, root: string): Pr
 export async function letGo(run: MovingRun, root: string, size: number): Promise<void> {
   const { context, disk, request, signal } = run
   if (request.maxDisk === undefined && size < worthEvicting) return disk.release(root)
-  const eviction = await context.store.space.evict(root, { signal }).catch(() => undefined)
+  const eviction = await context.space.evict(root, { signal }).catch(() => undefined)
   if (eviction && isGone(eviction)) disk.release(root)
   else disk.rest(root, size, 'spent', () => dropCar(run, root))
 }
@@ -37,18 +37,19 @@ export async function letGo(run: MovingRun, root: string, size: number): Promise
 async function dropCar(run: Run, root: string): Promise<boolean> {
   const { context, signal } = run
   const drop = async (): Promise<boolean> => {
-    if (isGone(await context.store.space.evict(root, { signal }))) return true
-    const eviction = await context.store.space.evictIf(root, () => mayRestOnSource(run, root))
+    if (isGone(await context.space.evict(root, { signal }))) return true
+    const own = await collect(run.items.read({ root }))
+    const origin = own[0] && originOf(run, own[0])
+    if (!origin) return false
+    const eviction = await context.space.evict(root, { signal, origin, mayRest: () => mayRestOnSource(run, root, own) })
     if (eviction.evicted || eviction.reason !== 'in_use') return isGone(eviction)
     throw new CarpinError('busy', `${root} is in use`, { retryable: true })
   }
   return retry(drop, { signal, policy: whileInUse })
 }
 
-async function mayRestOnSource(run: Run, root: string): Promise<boolean> {
-  const own = await collect(run.items.read({ root }))
-  if (!own[0] || !(await isAtSource(run, own[0]))) return false
-  // Read last, since the source may be slow to answer. Another pin of the root may count on the store alone.
+/** Another pin of the root may count on the store alone. */
+async function mayRestOnSource(run: Run, root: string, own: Item[]): Promise<boolean> {
   const { db } = run.context.ledger
   const pins = await db.selectFrom('pins').select(['owner', 'name']).where('root', '=', root).execute()
   const copies = await db.selectFrom('copies').select(['provider', 'damaged']).where('root', '=', root).execute()
@@ -56,17 +57,12 @@ async function mayRestOnSource(run: Run, root: string): Promise<boolean> {
   return pins.every((pin) => pin.owner === 'user' && own.some(({ name }) => name === pin.name))
 }
 
-/** Asks now. Gateways promise nothing, so content from a bare list never is. */
-async function isAtSource(run: Run, item: Item): Promise<boolean> {
-  const { context, request, signal } = run
-  if (request.source.kind === 'folder') return (await scanChild(run, item.name)).fingerprint === item.fingerprint
-  if (request.from === undefined) return false
-  if (!isKeeper(context.providers.get(request.from))) return false
-  const pin = await context.calls.run(request.from, (provider, call) => provider.status(item.cid, call), { signal })
-  if (pin?.state !== 'pinned' || !sameRoot(pin.cid, item.root)) return false
-  // The content may have come from a gateway because the source would not give it.
-  await context.retriever.probe(parseCid(item.cid), { provider: request.from, signal })
-  return true
+/** Gateways promise nothing, so content from a bare list has none. */
+function originOf(run: Run, item: Item): Origin | undefined {
+  const { source, from } = run.request
+  if (source.kind === 'folder')
+    return { isUnchanged: async () => (await scanChild(run, item.name)).fingerprint === item.fingerprint }
+  return from === undefined ? undefined : { provider: from, cid: item.cid }
 }
 
 /** Counts what earlier runs left on disk, and gives its roots, which are best taken up first. */

@@ -55,7 +55,12 @@ export async function applyPlan(
   await records.forgetFinishedRemovals()
 }
 
-async function add({ pins, store }: Context, owner: string, addition: Addition, options: SyncOptions): Promise<void> {
+async function add(
+  { pins, store, space }: Context,
+  owner: string,
+  addition: Addition,
+  options: SyncOptions,
+): Promise<void> {
   const { step, target, placement } = addition
   const call = { signal: options.signal, onProgress: options.onProgress }
   const held = target.store && ((await store.open(target.cid)) ?? (await target.store(call)))
@@ -71,7 +76,7 @@ async function add({ pins, store }: Context, owner: string, addition: Addition, 
   } finally {
     await held?.release()
   }
-  await store.space.trim(options.signal)
+  await space.trim(options.signal)
 }
 
 /** Copies at providers that the set is leaving count for nothing. */

@@ -1,5 +1,4 @@
 import { damage } from '../../ledger/tables/pins.ts'
-import { isKeeper } from '../../space/keeper.ts'
 import type { Round } from './round.ts'
 
 /** Removes a copy at its provider, then forgets it. */
@@ -32,22 +31,8 @@ export async function remove(round: Round): Promise<void> {
  */
 async function keepContent(round: Round): Promise<void> {
   const { root, provider, pinned_at, damaged } = round.copy
-  const { ledger, providers } = round.context
   if (pinned_at === null || (await round.pins(false)).length === 0) return
-  const others = await ledger.db
-    .selectFrom('copies')
-    .select(['provider', 'cid'])
-    .where('root', '=', root)
-    .where('state', '=', 'pinned')
-    .where('damaged', '=', damage.none)
-    .execute()
-  for (const other of others) {
-    if (!isKeeper(providers.get(other.provider))) continue
-    const remote = await round.context.calls
-      .run(other.provider, (holder, call) => holder.status(other.cid, call), { signal: round.options.signal })
-      .catch(() => undefined)
-    if (remote?.state === 'pinned') return
-  }
+  if (await round.context.space.isHeldElsewhere(root, round.options.signal)) return
   await round.car({ alsoFrom: [provider], verify: true }).catch((error: unknown) => {
     // A damaged copy may hold blocks that no other does, but it must be possible to let go of one that is past repair.
     if (damaged !== damage.found) throw error
