@@ -1,0 +1,105 @@
+// What the rest of core may ask of the pins, copies and wants tables. `records.ts` has the writes that move a copy.
+import { type AliasedSelectQueryBuilder, type RawBuilder, type SqlBool, sql } from 'kysely'
+import type { Database } from '../ledger/ledger.ts'
+import { type CopyRow, damage, type PinRow } from '../ledger/tables/pins.ts'
+
+type Condition = RawBuilder<SqlBool>
+
+/** `isConfirmed` of `state.ts`, in SQL. The concatenation keeps the database off the wide index of states. */
+export const copyIsConfirmed: Condition = sql`copies.state || '' = 'pinned'`
+
+// Conditions on a row of another table, which they name by its `root` column.
+
+const hasCopy = (table: string, condition: Condition): Condition =>
+  sql`exists (select 1 from copies where copies.root = ${sql.ref(`${table}.root`)} and (${condition}))`
+
+export const isWanted: Condition = sql`exists (select 1 from pins where pins.root = roots.root)`
+
+/** A copy that still needs the CAR, or will. */
+export const hasWaitingCopy: Condition = hasCopy(
+  'roots',
+  sql`copies.state in ('queued', 'sending', 'accepted', 'lost') or (copies.state = 'failed' and due_at is not null)`,
+)
+
+/** No provider has the empty name, and SQL has no empty list. */
+export const hasIntactCopy = (providers: string[]): Condition =>
+  hasCopy(
+    'roots',
+    sql`${copyIsConfirmed} and damaged = ${damage.none} and provider in (${sql.join(['', ...providers])})`,
+  )
+
+export const isBeingRemoved = (table: string): Condition => hasCopy(table, sql`copies.state = 'removing'`)
+
+/** The copy at the row's `provider` is still wanted, and has not been confirmed anew since the time in this column. */
+export const hasSameCopy = (table: string, since: string): Condition =>
+  hasCopy(
+    table,
+    sql`copies.provider = ${sql.ref(`${table}.provider`)} and copies.state != 'removing'
+      and (pinned_at is null or pinned_at <= ${sql.ref(`${table}.${since}`)})`,
+  )
+
+/** For the tables that refer to pins by id, to join. */
+export const pinRows = (db: Database): AliasedSelectQueryBuilder<PinRow, 'pin'> =>
+  db.selectFrom('pins').selectAll().as('pin')
+
+export function findPin(db: Database, id: string): Promise<PinRow | undefined> {
+  return db.selectFrom('pins').selectAll().where('id', '=', id).executeTakeFirst()
+}
+
+/** Oldest first. With a provider, only those that want the copy there. */
+export function pinsOf(db: Database, root: string, provider?: string): Promise<PinRow[]> {
+  const pins = db.selectFrom('pins').selectAll().where('root', '=', root).orderBy('created_at')
+  if (provider === undefined) return pins.execute()
+  const wants = db.selectFrom('wants').select('pin_id').where('root', '=', root).where('provider', '=', provider)
+  return pins.where('id', 'in', wants).execute()
+}
+
+/** The root has a pin that wants no copy, and so counts on the store alone. */
+export async function hasLocalPin(db: Database, root: string): Promise<boolean> {
+  const pins = db.selectFrom('pins').select('id').where('root', '=', root)
+  const local = pins.where(sql<SqlBool>`not exists (select 1 from wants where pin_id = pins.id)`)
+  return (await local.limit(1).executeTakeFirst()) !== undefined
+}
+
+/** One page of the roots that have a pin, in order. */
+export async function pinnedRoots(db: Database, after: string, limit: number, owner?: string): Promise<string[]> {
+  const roots = db.selectFrom('pins').select('root').distinct().where('root', '>', after).orderBy('root').limit(limit)
+  return (await (owner === undefined ? roots : roots.where('owner', '=', owner)).execute()).map(({ root }) => root)
+}
+
+export function copiesOf(db: Database, root: string): Promise<CopyRow[]> {
+  return db.selectFrom('copies').selectAll().where('root', '=', root).orderBy('provider').execute()
+}
+
+export function findCopy(db: Database, root: string, provider: string): Promise<CopyRow | undefined> {
+  return db
+    .selectFrom('copies')
+    .selectAll()
+    .where('root', '=', root)
+    .where('provider', '=', provider)
+    .executeTakeFirst()
+}
+
+export async function copiesWantedBy(db: Database, ids: string[]): Promise<(CopyRow & { pin_id: string })[]> {
+  if (ids.length === 0) return []
+  return db
+    .selectFrom('wants')
+    .innerJoin('copies', (join) =>
+      join.onRef('copies.root', '=', 'wants.root').onRef('copies.provider', '=', 'wants.provider'),
+    )
+    .selectAll('copies')
+    .select('pin_id')
+    .where('pin_id', 'in', ids)
+    .execute()
+}
+
+/** False if `from` does not own it. */
+export async function changeOwner(db: Database, id: string, from: string, to: string): Promise<boolean> {
+  const own = db.updateTable('pins').where('id', '=', id).where('owner', '=', from)
+  return (await own.set({ owner: to }).executeTakeFirst()).numUpdatedRows > 0n
+}
+
+/** For a ledger that was restored: what was on its way out then may have been pinned again since. */
+export async function forgetRemovals(db: Database): Promise<void> {
+  await db.deleteFrom('copies').where('state', '=', 'removing').execute()
+}

@@ -1,0 +1,258 @@
+// The life of a copy, and the state of a pin that follows from its copies. Nothing here does I/O or reads the clock.
+//
+//   queued -> sending -> accepted -> pinned      A provider that has the root already skips the steps before.
+//   queued, sending or accepted -> failed        It is sent again at `due_at`, or without one when someone asks.
+//   pinned -> lost                               An audit or a refresh found so. It is sent again when someone asks.
+//   any state -> removing -> no row              No pin wants it any more.
+//
+// `due_at` says when the reconciler looks next, and `error` that its last look failed. `sent` and `preexisting` say
+// whose the copy is, and `damaged` whether the provider's word for it counts.
+import { type CopyRow, damage, type PinRow, type PinState } from '../ledger/tables/pins.ts'
+import type { ProviderLimits, RemotePin } from '../providers/provider.ts'
+import { rootKey, tryParseCid } from '../util/cid.ts'
+import type { CarpinError } from '../util/errors.ts'
+import type { Wait } from './pin.ts'
+
+// What a row means. `queries.ts` has the twins in SQL.
+
+/** The provider has said that it holds our root. */
+export const isConfirmed = (copy: CopyRow): boolean => copy.state === 'pinned'
+/** An audit found blocks missing, and none has found it whole since. */
+export const isDamaged = (copy: CopyRow): boolean => copy.damaged !== damage.none
+/** Damaged, and not sent again yet: it is, whatever the provider says. */
+export const needsResending = (copy: CopyRow): boolean => copy.damaged === damage.found
+/** Only such a copy may be the last one. */
+export const isIntact = (copy: CopyRow): boolean => isConfirmed(copy) && !isDamaged(copy)
+export const isUnderway = ({ state }: CopyRow): boolean => ['queued', 'sending', 'accepted'].includes(state)
+export const isDue = ({ due_at }: CopyRow, now: number): boolean => due_at !== null && due_at <= now
+
+/** Whether a caller that waits has nothing more to do. After a failure, the next round is for background work. */
+export function isSettled(copy: CopyRow, wait: Wait): boolean {
+  if (copy.due_at === null || copy.error !== null) return true
+  if (copy.state === 'accepted') return wait !== 'pinned'
+  return !isUnderway(copy) && copy.state !== 'removing'
+}
+
+/** What the reconciler does with a copy that is due, given the pins that want it. */
+export function nextStep(copy: CopyRow, pins: PinRow[]): 'send' | 'confirm' | 'recheck' | 'remove' | 'rest' {
+  if (copy.state === 'removing') return 'remove'
+  if (copy.state === 'accepted') return 'confirm'
+  if (copy.state === 'pinned') return 'recheck'
+  // Other providers may have stood in for this one since it failed.
+  return copy.state === 'failed' && pins.every((pin) => pin.state === 'pinned') ? 'rest' : 'send'
+}
+
+// What a provider's answer means.
+
+export interface Answer {
+  /** `unknown`: its credentials may only upload, so it cannot be asked. */
+  state: RemotePin['state'] | 'absent' | 'unknown'
+  reason?: string | undefined
+}
+
+export function isOfRoot(remote: RemotePin, cid: string): boolean {
+  const theirs = tryParseCid(remote.cid)
+  return theirs !== undefined && rootKey(theirs) === rootKey(cid)
+}
+
+/** A pin of another root is no pin of ours, whatever its state. */
+export function readAnswer(remote: RemotePin | undefined, cid: string): Answer {
+  if (!remote) return { state: 'absent' }
+  if (!isOfRoot(remote, cid)) return { state: 'failed', reason: `it gave the root ${remote.cid.slice(0, 200)}` }
+  return { state: remote.state, reason: remote.reason }
+}
+
+/** The provider itself says that it neither holds the root nor is taking it in. */
+export const isDenial = ({ state }: Answer): boolean => state === 'absent' || state === 'failed'
+
+/** Whether what a provider has already makes an upload needless. */
+export function isEnough(found: RemotePin, copy: CopyRow, limits: ProviderLimits | undefined): boolean {
+  if (needsResending(copy) || found.state === 'failed') return false
+  // Where a second upload is harmless, a pending pin may be half a DAG that will never be finished.
+  return found.state === 'pinned' || !limits?.idempotent
+}
+
+// What happens to a copy. Each event gives the columns that change, or nothing where it changes none.
+
+export type CopyChanges = Partial<Omit<CopyRow, 'root' | 'provider' | 'version'>>
+export type Transition = (copy: CopyRow, now: number) => CopyChanges | 'forget' | undefined
+
+export const noError = { error: null, error_code: null } as const
+const queued = (due_at: number | null): CopyChanges => ({ state: 'queued', due_at, failures: 0, ...noError })
+/** A copy of content that is still to be fetched waits for that. */
+const firstDue = (pin: PinRow, now: number): number | null => (pin.fetch_at === null && pin.error === null ? now : null)
+
+export function newCopy(pin: PinRow, provider: string, now: number): CopyRow {
+  return {
+    root: pin.root,
+    provider,
+    state: 'queued',
+    cid: pin.cid,
+    remote_id: null,
+    preexisting: 0,
+    sent: 0,
+    damaged: damage.none,
+    checkpoint: null,
+    ...noError,
+    failures: 0,
+    due_at: firstDue(pin, now),
+    // A row that is deleted and made again must not repeat a version.
+    version: now,
+    pinned_at: null,
+    updated_at: now,
+  }
+}
+
+/** One more pin wants it. */
+export function onWanted(pin: PinRow): Transition {
+  return (copy, now) => {
+    if (isConfirmed(copy) || (isUnderway(copy) && copy.due_at !== null)) return undefined
+    // Another pin's copy must not come to wait on this pin's fetch, which may never end well.
+    return queued(copy.state === 'queued' || copy.state === 'removing' ? firstDue(pin, now) : now)
+  }
+}
+
+/** Someone has asked again for a pin that is short of copies. */
+export function onRevived(confirmTimeoutMs: number): Transition {
+  return (copy, now) => {
+    if (copy.state === 'accepted') {
+      return now > copy.updated_at + confirmTimeoutMs ? queued(now) : { due_at: now, ...noError }
+    }
+    return !isConfirmed(copy) && (copy.due_at === null || copy.error !== null) ? queued(now) : undefined
+  }
+}
+
+/** Finishing someone else's pending pin does not make it ours to remove. */
+export const onFoundPending: Transition = (copy) => (copy.sent ? undefined : { preexisting: 1 })
+export const onSending: Transition = () => ({ state: 'sending', sent: 1, ...noError })
+
+export function onCheckpoint(checkpoint: string): Transition {
+  return () => ({ checkpoint })
+}
+
+/** Nothing has changed but when to look again, if ever. */
+export function onPostponed(due_at: number | null): Transition {
+  return () => ({ due_at })
+}
+
+function arrived(copy: CopyRow, { cid = copy.cid, id }: Partial<Pick<RemotePin, 'cid' | 'id'>>): CopyChanges {
+  return {
+    cid,
+    remote_id: id ?? copy.remote_id,
+    preexisting: copy.sent ? copy.preexisting : 1,
+    checkpoint: null,
+    damaged: isDamaged(copy) ? damage.resent : damage.none,
+    failures: 0,
+    ...noError,
+  }
+}
+
+function confirmed(limits: ProviderLimits | undefined, now: number): CopyChanges {
+  // A pin that will expire is looked at often enough to be sent again soon after it goes.
+  const due_at = limits?.expiresAfterMs ? now + Math.ceil(limits.expiresAfterMs / 100) : null
+  return { state: 'pinned', pinned_at: now, due_at }
+}
+
+export function onAccepted(remote: RemotePin, pollAt: number): Transition {
+  return (copy) => ({ ...arrived(copy, remote), state: 'accepted', due_at: pollAt })
+}
+
+export function onStillPending(pollAt: number): Transition {
+  return () => ({ due_at: pollAt, ...noError })
+}
+
+export function onConfirmed(remote: RemotePin, limits: ProviderLimits | undefined): Transition {
+  return (copy, now) => ({ ...arrived(copy, remote), ...confirmed(limits, now) })
+}
+
+/** A recheck found it gone, so what is there next is ours. */
+export const onGone: Transition = (_, now) => ({ state: 'queued', due_at: now, preexisting: 0, ...noError })
+
+/** A round failed. Unless it `mustResend`, the copy keeps its state: an outage is no reason to send it twice. */
+export function onFailure(error: CarpinError, retryAt: number | null, mustResend: boolean): Transition {
+  return (copy) => ({
+    state: mustResend ? 'failed' : copy.state,
+    error: [error.message, error.hint].filter(Boolean).join('. ').replaceAll('\0', ''),
+    error_code: error.code,
+    failures: copy.failures + 1,
+    due_at: retryAt,
+  })
+}
+
+/** Whether background work tries again. Whatever the cause, a confirmed copy that will expire is still watched. */
+export function mayPass(copy: CopyRow, error: CarpinError): boolean {
+  return error.retryable || error.code === 'no_space' || error.code === 'io_error' || isConfirmed(copy)
+}
+
+/** What was found outside the reconciler, as by an audit. */
+export type Verdict =
+  /** With `absent` the provider admits the loss, and is believed should it have the root again. */
+  | { state: 'lost'; reason: string; absent?: boolean | undefined }
+  /** With `untested` it rests on the provider's word, which does not clear a damaged copy. */
+  | { state: 'pinned'; cid?: string | undefined; untested?: boolean | undefined }
+
+export function onVerdict(verdict: Verdict, limits: ProviderLimits | undefined): Transition {
+  return (copy, now) => {
+    if (verdict.state === 'lost') {
+      if (!isConfirmed(copy) && copy.state !== 'lost') return undefined
+      const damaged = verdict.absent ? damage.none : damage.found
+      return { state: 'lost', damaged, due_at: null, error: verdict.reason, error_code: 'not_found' }
+    }
+    // An upload in progress records its own result.
+    if (copy.state === 'sending' || copy.state === 'removing') return undefined
+    if (isDamaged(copy) ? verdict.untested : isConfirmed(copy)) return undefined
+    return { ...arrived(copy, { cid: verdict.cid ?? copy.cid }), ...confirmed(limits, now), damaged: damage.none }
+  }
+}
+
+/** A copy that was there before carpin goes only on an `explicit` unpin. */
+export const isLeftAlone = (copy: CopyRow, explicit: boolean): boolean => copy.preexisting === 1 && !explicit
+
+/** No pin wants it any more. */
+export function onReleased(explicit: boolean): Transition {
+  return (copy, now) => {
+    if (isLeftAlone(copy, explicit) || !(copy.sent || copy.preexisting)) return 'forget'
+    return { state: 'removing', due_at: now, failures: 0, ...noError }
+  }
+}
+
+export const onRemovalRetried: Transition = (copy, now) =>
+  copy.state === 'removing' ? { due_at: now, ...noError } : undefined
+
+/** If it was wanted again meanwhile, it may have been found there just before we removed it. */
+export const onRemoved: Transition = (copy, now) =>
+  copy.state === 'removing' ? 'forget' : { ...queued(now), preexisting: 0, sent: 1, checkpoint: null }
+
+// What follows for a pin, from the copies that it wants.
+
+/** The providers that may hold it, in order of preference. */
+export const candidatesOf = (pin: PinRow): string[] => JSON.parse(pin.providers) as string[]
+
+export function wantedCopies(pin: PinRow): number {
+  return Math.min(pin.min_copies ?? Number.POSITIVE_INFINITY, candidatesOf(pin).length)
+}
+
+export const isShort = (pin: PinRow, copies: CopyRow[]): boolean =>
+  copies.filter(isConfirmed).length < wantedCopies(pin)
+
+export function pinState(pin: PinRow, copies: CopyRow[]): PinState {
+  if (pin.fetch_at !== null) return 'queued'
+  if (pin.error !== null) return 'failed'
+  if (!isShort(pin, copies)) return 'pinned'
+  if (copies.every(({ state }) => state === 'queued')) return 'queued'
+  return copies.some(isUnderway) ? 'pinning' : 'failed'
+}
+
+/** Where else a pin must want a copy, given its wants and all the root's copies. Those that have it come first. */
+export function furtherWants(pin: PinRow, wants: string[], copies: ReadonlyMap<string, CopyRow>): string[] {
+  const rank = (provider: string): number => {
+    const copy = copies.get(provider)
+    if (!copy) return 1
+    return isConfirmed(copy) ? 0 : copy.state === 'failed' || copy.state === 'lost' ? 2 : 1
+  }
+  const standing = wants.filter((provider) => copies.get(provider)?.state !== 'failed')
+  return candidatesOf(pin)
+    .filter((provider) => !wants.includes(provider))
+    .sort((a, b) => rank(a) - rank(b))
+    .slice(0, Math.max(0, wantedCopies(pin) - standing.length))
+}
