@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test, vi } from 'vitest'
+import { openIntake } from '../../packages/core/src/internal.ts'
 import { runCli } from '../support/cli.js'
 import { temporaryFolder } from '../support/files.js'
 import { describeOnEachLedger } from '../support/ledgers.js'
@@ -194,7 +195,8 @@ describeOnEachLedger('tokens', (newHome) => {
 
     const slow = begin(doomed)
     slow.sending.write(fileOf('slow').bytes)
-    await until(() => pinner.tokens.reserve(doomed.owner, 0, async ({ room }) => expect(room).toBeLessThan(5000)))
+    const intake = await openIntake(pinner)
+    await until(() => intake.reserve(doomed.owner, 0, async ({ room }) => expect(room).toBeLessThan(5000)))
     await pinner.tokens.revoke('doomed')
     slow.sending.end()
     expect([(await slow.reply).status, await pinner.count()]).toEqual([401, 0])
@@ -207,7 +209,8 @@ describeOnEachLedger('tokens', (newHome) => {
     const doomed = await spawnServer([], { home: place.home, env: { CARPIN_DATABASE_URL: place.databaseUrl ?? '' } })
     const headers = { authorization: `Bearer ${ci.secret}`, 'content-length': 10_000 }
     openRequest(`${doomed.url}/upload`, { method: 'POST', headers }).sending.write('the start')
-    await until(() => pinner.tokens.reserve(ci.owner, 0, async ({ room }) => expect(room).toBe(5000)))
+    const intake = await openIntake(pinner)
+    await until(() => intake.reserve(ci.owner, 0, async ({ room }) => expect(room).toBe(5000)))
     const { bytes } = fileOf('next', 10_000)
     expect((await ci.post('/upload', bytes)).status).toBe(403)
     doomed.child.kill('SIGKILL')

@@ -48,10 +48,18 @@ export type {
   CollectionEntry,
   CollectionMember,
   CollectionSummary,
-} from './features/service/collections/types.ts'
-export type { Job, JobInput, JobItem, JobOptions, JobSummary } from './features/service/jobs/types.ts'
-export type { NewToken, Scope, Token, TokenOptions, Usage } from './features/service/tokens/types.ts'
-export type { Webhook } from './features/service/webhooks/types.ts'
+  Job,
+  JobInput,
+  JobItem,
+  JobOptions,
+  JobSummary,
+  NewToken,
+  Scope,
+  Token,
+  TokenOptions,
+  Usage,
+  Webhook,
+} from './features/service/types.ts'
 export type { SetConfig } from './features/sets/settings.ts'
 export type {
   MemberStatus,

@@ -2,12 +2,15 @@
 // Like the public API, it must stay cheap to import.
 import type { CID } from 'multiformats/cid'
 import type { AddProviderOptions, Config, ProviderSummary, ProviderTypeInfo } from './config/types.ts'
+import { contextOf } from './features/context.ts'
 import type { LedgerCounts, MoveOptions } from './features/fleet/types.ts'
+import type { Intake } from './features/service/operations.ts'
+import type { Pinner } from './pinner-type.ts'
 
 export type { ProviderTypeInfo } from './config/types.ts'
 export { defaultSample as defaultAuditSample } from './features/audit/settings.ts'
-export type { PinRequest } from './features/service/requests/types.ts'
-export { scopes } from './features/service/tokens/types.ts'
+export type { PinRequest } from './features/service/requests.ts'
+export { scopes } from './features/service/types.ts'
 export { setFormats } from './features/sets/settings.ts'
 export { type IpfsAddress, parseAddress } from './format/address.ts'
 export { shardRules } from './format/unixfs/write/profiles.ts'
@@ -17,6 +20,7 @@ export { replaceFile } from './util/durable-file.ts'
 export { toCarpinError } from './util/errors.ts'
 export type { JsonSchema } from './util/json-schema.ts'
 export { formatDuration, formatSize, parseDuration, parseSize } from './util/units.ts'
+export type { Intake }
 
 /**
  * Checks a provider's settings, in which `${VAR}` may stand for a value, and writes them into the configuration
@@ -37,6 +41,11 @@ export async function describeProviderTypes(): Promise<ProviderTypeInfo[]> {
 /** A configuration's providers without their secrets. */
 export async function describeProviders(config: Config): Promise<ProviderSummary[]> {
   return (await import('./config/describe.ts')).describeProviders(config)
+}
+
+/** For one server: it keeps what each request would otherwise ask for again. */
+export async function openIntake(pinner: Pinner): Promise<Intake> {
+  return (await import('./features/service/operations.ts')).createIntake(contextOf(pinner))
 }
 
 /** Copies a home's store and ledger to a bucket and PostgreSQL. */

@@ -2,12 +2,13 @@ import { setMaxListeners } from 'node:events'
 import { resolve } from 'node:path'
 import { checkOptions } from './config/check-options.ts'
 import { defaultHome } from './config/home.ts'
+import { auditChore } from './features/audit/chore.ts'
 import { auditOperations } from './features/audit/operations.ts'
 import { type Context, rememberContext, type StoreContext } from './features/context.ts'
 import { fleetOperations } from './features/fleet/operations.ts'
 import { migrateOperations } from './features/migrate/operations.ts'
 import { sealOperations } from './features/receipts/operations.ts'
-import { serviceOperations } from './features/service/operations.ts'
+import { followPins, serviceChores, serviceOperations } from './features/service/operations.ts'
 import { setsOperations } from './features/sets/operations.ts'
 import { defaultProfile } from './format/unixfs/write/profiles.ts'
 import { openLedger } from './ledger/open.ts'
@@ -54,6 +55,8 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
     const space: Space = openSpace({ ...parts, store, retriever })
     const lower = { ...parts, store, retriever, space }
     const context: Context = { ...lower, pins: createPins(lower) }
+    followPins(context)
+    for (const chore of [auditChore(context), ...serviceChores(context)]) chores.add(chore)
     const inFlight = new InFlight(closer.signal)
     let closed: Promise<void> | undefined
 

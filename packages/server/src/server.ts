@@ -2,7 +2,7 @@ import { once, setMaxListeners } from 'node:events'
 import { createServer } from 'node:http'
 import { type AddressInfo, isIPv6 } from 'node:net'
 import { CarpinError } from '@carpin/core'
-import { toCarpinError } from '@carpin/core/internal'
+import { openIntake, toCarpinError } from '@carpin/core/internal'
 import { Activity } from './activity.ts'
 import { buildApp } from './app.ts'
 import { workInBackground } from './background.ts'
@@ -47,7 +47,8 @@ export async function openServer(options: ServerOptions): Promise<Server & { tab
   const activity = new Activity(settings.limits)
   const closing = new AbortController()
   setMaxListeners(0, closing.signal)
-  const context: ServerContext = { pinner: options.pinner, settings, log, activity, closing: closing.signal }
+  const intake = await openIntake(options.pinner)
+  const context: ServerContext = { pinner: options.pinner, intake, settings, log, activity, closing: closing.signal }
   const { app, table } = await buildApp(context)
   const stopWork = workInBackground(context)
 

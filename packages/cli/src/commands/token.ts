@@ -52,7 +52,7 @@ export async function runTokenCreate(
   terminal: Terminal,
 ): Promise<void> {
   const { tokens } = await openPinner(terminal)
-  const isFirst = !(await tokens.exist())
+  const isFirst = (await tokens.list()).length === 0
   const token = await tokens.create(name, { ...limits, expiresIn })
   showSecret(token, terminal)
   if (!isFirst) return

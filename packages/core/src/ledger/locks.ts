@@ -1,4 +1,4 @@
-import { type Expression, sql } from 'kysely'
+import { type RawBuilder, sql } from 'kysely'
 
 export interface Lock {
   /** Aborts if the lock is lost, as when this process stalled for so long that others took it for dead. */
@@ -26,6 +26,6 @@ export interface Locks {
 }
 
 /** For a query: whether the lock named by `prefix` and the row's `column` is taken. */
-export function isLocked(prefix: string, column: string): Expression<boolean> {
+export function isLocked(prefix: string, column: string): RawBuilder<boolean> {
   return sql<boolean>`exists (select 1 from locks where locks.name = cast(${prefix} as text) || ${sql.ref(column)})`
 }

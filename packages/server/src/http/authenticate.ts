@@ -21,8 +21,8 @@ const user: Caller = { owner: 'user', scopes: ['admin'] }
 const digest = (text: string): Buffer => createHash('sha256').update(text).digest()
 
 /** Revoked and expired tokens count, so that a server never opens by itself. */
-export async function requiresToken({ settings, pinner }: ServerContext): Promise<boolean> {
-  return settings.token !== undefined || pinner.tokens.exist()
+export async function requiresToken({ settings, intake }: ServerContext): Promise<boolean> {
+  return settings.token !== undefined || intake.hasTokens()
 }
 
 /** Throws for a token that is not valid. A caller that sends none where one is needed is `anonymous`. */
@@ -35,7 +35,7 @@ export async function authenticate(context: ServerContext, request: FastifyReque
   const [, secret] = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '') ?? []
   if (secret === undefined) return anonymous
   if (token !== undefined && timingSafeEqual(digest(secret), digest(token))) return user
-  const issued = await context.pinner.tokens.authenticate(secret)
+  const issued = await context.intake.authenticate(secret)
   return { owner: issued.owner, scopes: issued.scopes, token: issued }
 }
 

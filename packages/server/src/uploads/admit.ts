@@ -13,7 +13,7 @@ export interface Admission {
 
 /** Every `/upload`, and every `?pin=true`, runs inside this. By the time `add` ends, its pins are in the ledger. */
 export function admit<T>(
-  { pinner }: ServerContext,
+  { intake }: ServerContext,
   request: FastifyRequest,
   add: (admission: Admission) => Promise<T>,
 ): Promise<T> {
@@ -22,7 +22,7 @@ export function admit<T>(
   const isUpload = !['GET', 'HEAD'].includes(request.method) && hasBody(request.raw)
   const declared = isUpload ? Number(request.headers['content-length'] ?? 0) : 0
 
-  return pinner.tokens.reserve(owner, declared, (reservation) => {
+  return intake.reserve(owner, declared, (reservation) => {
     let received = 0
     return add({
       want: { owner, reservation: reservation?.id, maxSize: isUpload ? undefined : reservation?.room },

@@ -1,15 +1,12 @@
 import { type AddressGuard, createAddressGuard } from '../../net/addresses.ts'
-import type { Quota } from '../../pins/pins.ts'
 import type { Context } from '../context.ts'
 import { loadServiceKey, type ServiceKey } from './key.ts'
 import type { ServiceSettings } from './settings.ts'
-import { createQuota } from './tokens/quota.ts'
 
 export interface ServiceContext extends Context {
   settings: NonNullable<ServiceSettings['service']>
   /** For every address that a caller chose. */
   guard: AddressGuard
-  quota: Quota
   key(): Promise<ServiceKey>
 }
 
@@ -20,7 +17,6 @@ export function serviceContext(context: Context<ServiceSettings>): ServiceContex
     ...context,
     settings,
     guard: createAddressGuard(settings.allowAddresses),
-    quota: createQuota(context.ledger),
     async key() {
       key ??= await loadServiceKey(context)
       return key

@@ -1,40 +1,64 @@
+import type { Chore } from '../../ledger/work/chore.ts'
 import { InFlight } from '../../util/in-flight.ts'
 import type { Context } from '../context.ts'
-import { createCollections } from './collections/collections.ts'
-import { leaveCollections } from './collections/members.ts'
+import { createCollections, leaveCollections } from './collections.ts'
 import { serviceContext } from './context.ts'
-import { createJobs } from './jobs/jobs.ts'
-import { jobChore } from './jobs/run.ts'
-import { replaceChore } from './requests/replace.ts'
-import { createRequests } from './requests/requests.ts'
-import { refund } from './tokens/quota.ts'
-import { createTokens } from './tokens/tokens.ts'
-import type { ServiceOperations } from './types.ts'
+import { webhookChore } from './deliver.ts'
+import { jobChore } from './job-items.ts'
+import { checkJob, createJobs } from './jobs.ts'
+import { createQuota, type Reservation, refund, reserve } from './quota.ts'
+import { createRequests, type PinRequests, replaceChore } from './requests.ts'
+import { type Authenticator, createAuthenticator, createTokens } from './tokens.ts'
+import type { JobOptions, ServiceOperations } from './types.ts'
 import { readUsage } from './usage.ts'
-import { webhookChore } from './webhooks/deliver.ts'
-import { recordEvent } from './webhooks/outbox.ts'
-import { createWebhooks } from './webhooks/webhooks.ts'
+import { createWebhooks, recordEvent } from './webhooks.ts'
 
 export type { ServiceOperations }
 
 export function serviceOperations(parts: Context): ServiceOperations {
   const context = serviceContext(parts)
-  const { ledger, pins, providers, chores } = context
-  pins.setQuota(context.quota)
+  const { ledger, providers } = context
+  return {
+    tokens: createTokens(ledger),
+    jobs: createJobs(context),
+    collections: createCollections(context),
+    webhooks: createWebhooks(context),
+    usage: (owner) => readUsage(ledger.db, [...providers.keys()], owner),
+  }
+}
+
+export function serviceChores(parts: Context): Chore[] {
+  const context = serviceContext(parts)
+  return [replaceChore(context), jobChore(context), webhookChore(context)]
+}
+
+/** Keeps quotas, collections and webhooks in step with the pins, whichever command changes those. */
+export function followPins(parts: Context): void {
+  const context = serviceContext(parts)
+  const { ledger, pins } = context
+  pins.setQuota(createQuota(ledger))
   pins.onChange(async (change, db) => {
     await refund(ledger, change, db)
     await leaveCollections(change, db)
     await recordEvent(context, change, db)
   })
-  for (const chore of [replaceChore, jobChore, webhookChore]) chores.add(chore(context))
-  // Their methods are one level down, so they get the one error shape here.
-  const calls = new InFlight(context.closing)
-  return {
-    tokens: calls.track(createTokens(context)),
-    requests: calls.track(createRequests(context)),
-    jobs: calls.track(createJobs(context)),
-    collections: calls.track(createCollections(context)),
-    webhooks: calls.track(createWebhooks(context)),
-    usage: (owner) => readUsage(ledger.db, [...providers.keys()], owner),
-  }
+}
+
+/** What a server needs in order to take callers' requests. */
+export interface Intake extends Authenticator {
+  requests: PinRequests
+  reserve<T>(owner: string, bytes: number, work: (reservation: Reservation | undefined) => Promise<T>): Promise<T>
+  /** Throws what `jobs.create` would for these options, so that they can be refused before a file is taken. */
+  checkJob(owner: string, options: JobOptions): Promise<void>
+}
+
+export function createIntake(parts: Context): Intake {
+  const context = serviceContext(parts)
+  const { ledger, closing } = context
+  return new InFlight(closing).track<Intake>({
+    ...createAuthenticator(ledger.db),
+    requests: createRequests(context),
+    reserve: (owner, bytes, work) => reserve(ledger, owner, bytes, work),
+    checkJob: (owner, options) => checkJob(context, owner, options),
+  })
 }

@@ -1,4 +1,7 @@
+import type { Database } from '../../ledger/ledger.ts'
+import type { TokenRow } from '../../ledger/tables/service.ts'
 import { CarpinError } from '../../util/errors.ts'
+import type { Token } from './types.ts'
 
 const tokenPrefix = 'token:'
 const replacedPrefix = 'replaced:'
@@ -26,3 +29,29 @@ export function noSuch(thing: string, id: string): CarpinError {
 export const asKey = (text: string): string => (text.includes('\0') ? '' : text)
 
 export const timeOf = (ms: number | null): string | undefined => (ms === null ? undefined : new Date(ms).toISOString())
+
+export function stateOf({ revoked_at, expires_at }: TokenRow): Token['state'] {
+  if (revoked_at !== null) return 'revoked'
+  return expires_at !== null && expires_at <= Date.now() ? 'expired' : 'active'
+}
+
+export function assertActive(token: TokenRow): void {
+  const state = stateOf(token)
+  if (state === 'active') return
+  throw new CarpinError('unauthorized', `The token ${state === 'expired' ? 'has expired' : 'was revoked'}`, {
+    hint: "Ask the server's operator for a new one.",
+  })
+}
+
+/** The owner's token if it is one, which must still be active. */
+export async function activeTokenOf(db: Database, owner: string): Promise<TokenRow | undefined> {
+  const token = await tokenOf(db, owner)
+  if (token) assertActive(token)
+  return token
+}
+
+/** Undefined for an owner that is not a token. */
+export async function tokenOf(db: Database, owner: string): Promise<TokenRow | undefined> {
+  const id = tokenIdOf(owner)
+  return id === undefined ? undefined : db.selectFrom('tokens').selectAll().where('id', '=', id).executeTakeFirst()
+}

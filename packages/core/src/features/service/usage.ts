@@ -3,7 +3,7 @@ import { type RawBuilder, type SqlBool, sql } from 'kysely'
 import type { Database } from '../../ledger/ledger.ts'
 import { countByState } from '../../pins/totals.ts'
 import { tokenIdOf } from './owners.ts'
-import type { Usage } from './tokens/types.ts'
+import type { Usage } from './types.ts'
 
 type Held = Usage['providers'][number]
 type SizedRoot = { root: string; size: number }

@@ -63,7 +63,7 @@ async function archiveFiles(context: ServerContext, request: FastifyRequest): Pr
   if (folder && !isMultipart(request.raw)) {
     throw new CarpinError('invalid_argument', 'folder=true needs a multipart body of files, named by their paths')
   }
-  await pinner.jobs.check(owner, { ...wanted, collection })
+  await context.intake.checkJob(owner, { ...wanted, collection })
   const limits = folder
     ? settings.limits
     : { ...settings.limits, maxParts: Math.min(maxFiles, settings.limits.maxParts) }

@@ -19,8 +19,8 @@ const resultsSchema = {
 const notYours = 'The caller has no such pin.'
 const overQuota = "The token's quota has no room for it."
 
-export function pinRoutes({ pinner }: ServerContext): RouteGroup {
-  const { requests } = pinner
+export function pinRoutes({ pinner, intake }: ServerContext): RouteGroup {
+  const { requests } = intake
   const statusOf = async (pin: Pin): Promise<unknown> => toPinStatus(pin, await requests.delegates())
 
   async function find(filter: PinFilter): Promise<Pin[]> {

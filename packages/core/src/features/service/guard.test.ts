@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { createAddressGuard } from '../../../net/addresses.ts'
-import { guardOrigins } from './origins.ts'
+import { createAddressGuard } from '../../net/addresses.ts'
+import { guardOrigins } from './guard.ts'
 
 const peer = '/p2p/12D3KooWPeer'
 const guard = createAddressGuard(['10.1.0.0/16'])

@@ -1,7 +1,7 @@
 import { sql } from 'kysely'
-import type { Database } from '../../../ledger/ledger.ts'
-import type { TokenRow } from '../../../ledger/tables/service.ts'
-import { CarpinError } from '../../../util/errors.ts'
+import type { Database } from '../../ledger/ledger.ts'
+import type { TokenRow } from '../../ledger/tables/service.ts'
+import { CarpinError } from '../../util/errors.ts'
 
 type Rate = Pick<TokenRow, 'rate_requests' | 'rate_period'>
 

@@ -1,22 +1,22 @@
-import { parseAddress } from '../../../format/address.ts'
-import type { JobItemRow } from '../../../ledger/tables/service.ts'
-import type { Chore } from '../../../ledger/work/chore.ts'
-import { backoffMs } from '../../../net/retry.ts'
-import type { Pin } from '../../../pins/pin.ts'
-import { policyFrom } from '../../../providers/policy.ts'
-import { withSignals } from '../../../util/abort.ts'
-import { parseCid } from '../../../util/cid.ts'
-import { type CarpinError, toCarpinError } from '../../../util/errors.ts'
-import { ifUnclaimed } from '../claim.ts'
-import { addEntries, findCollection } from '../collections/members.ts'
-import type { ServiceContext } from '../context.ts'
-import { assertActive, tokenOf } from '../tokens/state.ts'
-import { isInHand, lockPrefix } from './read.ts'
+import { parseAddress } from '../../format/address.ts'
+import { isLocked } from '../../ledger/locks.ts'
+import type { JobItemRow } from '../../ledger/tables/service.ts'
+import type { Chore } from '../../ledger/work/chore.ts'
+import { nextTry } from '../../net/retry.ts'
+import type { Pin } from '../../pins/pin.ts'
+import { policyFrom } from '../../providers/policy.ts'
+import { withSignals } from '../../util/abort.ts'
+import { parseCid } from '../../util/cid.ts'
+import { type CarpinError, toCarpinError } from '../../util/errors.ts'
+import { addEntries, findCollection } from './collections.ts'
+import type { ServiceContext } from './context.ts'
+import { itemLockPrefix } from './jobs.ts'
+import { activeTokenOf } from './owners.ts'
 import type { JobOptions } from './types.ts'
 
 const itemsAtOnce = 8
 const cancelCheckMs = 1000
-const longestWaitMs = 3_600_000
+const maxRetryAfterMs = 3_600_000
 
 /** The pin's id follows from its owner, root and name, so doing this again after a crash gives the same pin. */
 async function pinItem(
@@ -28,8 +28,7 @@ async function pinItem(
   const { owner, name } = item
   const { to, copies, meta, profile } = options
   const want = { owner, name, to, copies, meta }
-  const token = await tokenOf(context.ledger.db, owner)
-  if (token) assertActive(token)
+  await activeTokenOf(context.ledger.db, owner)
   if (item.sealed_url !== null) {
     const url = new URL((await context.key()).open(item.sealed_url, item.id))
     const { pinUrl } = await import('./download.ts')
@@ -47,10 +46,8 @@ async function record({ ledger }: ServiceContext, { id }: JobItemRow, changes: P
 }
 
 function recordFailure(context: ServiceContext, item: JobItemRow, error: CarpinError): Promise<void> {
-  const policy = policyFrom(context.options)
   const failures = item.failures + 1
-  const delayMs = Math.max(backoffMs(failures, policy), Math.min(error.retryAfterMs ?? 0, longestWaitMs))
-  const due_at = error.retryable && failures < policy.attempts ? Date.now() + Math.ceil(delayMs) : null
+  const due_at = nextTry({ ...policyFrom(context.options), maxRetryAfterMs }, failures, error) ?? null
   return record(context, item, { failures, due_at, error: error.message.replaceAll('\0', ''), error_code: error.code })
 }
 
@@ -114,13 +111,14 @@ export function jobChore(context: ServiceContext): Chore {
         .selectFrom('job_items')
         .select('id')
         .where('due_at', '<=', Date.now())
-        .where(({ not }) => not(isInHand()))
+        .where(({ not }) => not(isLocked(itemLockPrefix, 'job_items.id')))
         .orderBy('position')
         .orderBy('due_at')
         .limit(limit)
         .execute()
       return rows.map((row) => row.id)
     },
-    run: (id, stop) => ifUnclaimed(ledger, lockPrefix + id, stop, (signal) => runItem(context, id, signal)),
+    run: (id, stop) =>
+      ledger.locks.ifFree(itemLockPrefix + id, (signal) => runItem(context, id, signal), { signal: stop }),
   }
 }

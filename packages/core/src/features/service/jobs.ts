@@ -1,17 +1,20 @@
 import { randomUUID } from 'node:crypto'
-import { formatAddress, tryParseAddress } from '../../../format/address.ts'
-import type { Database } from '../../../ledger/ledger.ts'
-import { serialize } from '../../../ledger/serialize.ts'
-import type { JobItemRow } from '../../../ledger/tables/service.ts'
-import { CarpinError } from '../../../util/errors.ts'
-import { addEntries, findCollection } from '../collections/members.ts'
-import type { ServiceContext } from '../context.ts'
-import { asKey, noSuch } from '../owners.ts'
-import { checkUrl } from '../urls.ts'
-import type { JobRow } from './read.ts'
-import type { JobInput, JobOptions } from './types.ts'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { formatAddress, tryParseAddress } from '../../format/address.ts'
+import type { Database } from '../../ledger/ledger.ts'
+import { isLocked } from '../../ledger/locks.ts'
+import { serialize } from '../../ledger/serialize.ts'
+import type { JobItemRow, ServiceTables } from '../../ledger/tables/service.ts'
+import { CarpinError } from '../../util/errors.ts'
+import { addEntries, findCollection } from './collections.ts'
+import type { ServiceContext } from './context.ts'
+import { checkUrl } from './guard.ts'
+import { activeTokenOf, asKey, noSuch } from './owners.ts'
+import type { Job, JobInput, JobItem, JobOptions, JobSummary, Jobs } from './types.ts'
 
 const maxItems = 1000
+const leastWatchMs = 250
+export const itemLockPrefix = 'job:'
 const maxWaiting = 10_000
 const keepMs = 30 * 86_400_000
 const rowsPerInsert = 200
@@ -65,7 +68,7 @@ async function describe(
   return { kind: 'url', source: url.origin, name: input.name ?? nameIn(url), sealed_url }
 }
 
-export async function deleteJobs(db: Database, ids: string[]): Promise<void> {
+async function deleteJobs(db: Database, ids: string[]): Promise<void> {
   if (ids.length === 0) return
   await db.deleteFrom('job_items').where('job_id', 'in', ids).execute()
   await db.deleteFrom('jobs').where('id', 'in', ids).execute()
@@ -93,7 +96,7 @@ async function makeRoom(db: Database, owner: string, adding: number): Promise<nu
   return Math.max(Date.now(), (newest?.created_at ?? 0) + 1)
 }
 
-export async function createJob(
+async function createJob(
   context: ServiceContext,
   owner: string,
   inputs: JobInput[],
@@ -135,4 +138,106 @@ export async function createJob(
   await ledger.durable()
   chores.wake('job')
   return job
+}
+
+type JobRow = ServiceTables['jobs']
+
+async function findJob(db: Database, owner: string, id: string): Promise<JobRow> {
+  const row = await db.selectFrom('jobs').selectAll().where('id', '=', asKey(id)).executeTakeFirst()
+  if (row?.owner !== owner) throw noSuch('job', id)
+  return row
+}
+
+async function readItems(db: Database, jobId: string): Promise<JobItem[]> {
+  const rows = await db
+    .selectFrom('job_items')
+    .leftJoin('pins', 'pins.id', 'job_items.pin_id')
+    .selectAll('job_items')
+    .select(['pins.state', 'pins.cid', 'pins.error as pin_error', 'pins.error_code as pin_code'])
+    .select(isLocked(itemLockPrefix, 'job_items.id').as('busy'))
+    .where('job_id', '=', jobId)
+    .orderBy('position')
+    .execute()
+  const failed = rows.flatMap((row) => (row.state === 'failed' && row.pin_id) || [])
+  const copies =
+    failed.length === 0
+      ? []
+      : await db
+          .selectFrom('wants')
+          .innerJoin('copies', (join) =>
+            join.onRef('copies.root', '=', 'wants.root').onRef('copies.provider', '=', 'wants.provider'),
+          )
+          .select(['pin_id', 'error', 'error_code'])
+          .where('pin_id', 'in', failed)
+          .where('error', 'is not', null)
+          .execute()
+  const failedCopies = new Map(copies.map((copy) => [copy.pin_id, copy]))
+
+  return rows.map((row) => {
+    const waiting = row.busy ? 'fetching' : 'queued'
+    const copy = failedCopies.get(row.pin_id ?? '')
+    return {
+      kind: row.kind,
+      source: row.source,
+      name: row.name,
+      state: row.pin_id === null ? (row.due_at === null ? 'failed' : waiting) : (row.state ?? 'removed'),
+      cid: row.cid ?? undefined,
+      pin: row.pin_id ?? undefined,
+      error: row.error ?? row.pin_error ?? copy?.error ?? undefined,
+      errorCode: row.error_code ?? row.pin_code ?? copy?.error_code ?? undefined,
+    }
+  })
+}
+
+async function readJob(db: Database, { id, created_at }: JobRow): Promise<Job> {
+  const items = await readItems(db, id)
+  const count = (state: JobItem['state']): number => items.filter((item) => item.state === state).length
+  const [pinned, failed] = [count('pinned'), count('failed')]
+  const hasEnded = pinned + failed + count('removed') === items.length
+  const state = hasEnded ? (failed > 0 ? 'failed' : 'done') : 'running'
+  return { id, state, created: new Date(created_at).toISOString(), total: items.length, pinned, failed, items }
+}
+
+export function createJobs(context: ServiceContext): Jobs {
+  const { ledger } = context
+  const { db } = ledger
+  const get = async (owner: string, id: string): Promise<Job> => readJob(db, await findJob(db, owner, id))
+
+  return {
+    get,
+    create: async (owner, inputs, options = {}) => readJob(db, await createJob(context, owner, inputs, options)),
+    async list(owner, { before, limit = 20 } = {}) {
+      const rows = await db
+        .selectFrom('jobs')
+        .selectAll()
+        .where('owner', '=', owner)
+        .where('created_at', '<', before?.getTime() ?? Number.MAX_SAFE_INTEGER)
+        .orderBy('created_at', 'desc')
+        .limit(limit)
+        .execute()
+      const summaries: JobSummary[] = []
+      for (const row of rows) {
+        const { items: _, ...summary } = await readJob(db, row)
+        summaries.push(summary)
+      }
+      return summaries
+    },
+    // Any process may do the work, so the ledger is the only place to see it.
+    async *watch(owner, id, { signal } = {}) {
+      for (let last = ''; ; ) {
+        await activeTokenOf(db, owner)
+        const job = await get(owner, id)
+        const seen = JSON.stringify(job)
+        if (seen !== last) yield job
+        if (job.state !== 'running') return
+        last = seen
+        await sleep(leastWatchMs + job.total, undefined, { signal })
+      }
+    },
+    async remove(owner, id) {
+      await findJob(db, owner, id)
+      await ledger.transaction((transaction) => deleteJobs(transaction, [id]))
+      await ledger.durable()
+    },
+  }
 }

@@ -1,14 +1,11 @@
 import { createHash, randomBytes } from 'node:crypto'
-import type { Database, Ledger } from '../../../ledger/ledger.ts'
-import { serialize } from '../../../ledger/serialize.ts'
-import type { TokenRow } from '../../../ledger/tables/service.ts'
-import { CarpinError } from '../../../util/errors.ts'
-import { parseDuration, parseSize } from '../../../util/units.ts'
-import type { Context } from '../../context.ts'
-import { asKey, ownerOfToken, timeOf } from '../owners.ts'
+import type { Database, Ledger } from '../../ledger/ledger.ts'
+import { serialize } from '../../ledger/serialize.ts'
+import type { TokenRow } from '../../ledger/tables/service.ts'
+import { CarpinError } from '../../util/errors.ts'
+import { parseDuration, parseSize } from '../../util/units.ts'
+import { asKey, assertActive, ownerOfToken, stateOf, timeOf } from './owners.ts'
 import { countRequest, formatRate, parseRate } from './rate.ts'
-import { reserve } from './reservations.ts'
-import { assertActive, stateOf } from './state.ts'
 import { type NewToken, type Scope, scopes, type Token, type TokenOptions, type Tokens } from './types.ts'
 
 const lastUsedStepMs = 60_000
@@ -52,8 +49,16 @@ function newRow(name: string, secret: string, options: TokenOptions): TokenRow {
   if (life !== null && !(life > 0 && life <= longestLifeMs)) refuse('A token must expire within the next 100 years')
   const now = Date.now()
   return {
-    ...{ id: randomBytes(8).toString('hex'), name, hash: hashOf(secret), quota, used: 0, rate_full_at: 0 },
-    ...{ created_at: now, expires_at: life === null ? null : now + life, revoked_at: null, used_at: null },
+    id: randomBytes(8).toString('hex'),
+    name,
+    hash: hashOf(secret),
+    quota,
+    used: 0,
+    rate_full_at: 0,
+    created_at: now,
+    expires_at: life === null ? null : now + life,
+    revoked_at: null,
+    used_at: null,
     ...parseRate(options.rate),
     scopes: scopes.filter((scope) => wanted.includes(scope)).join(','),
   }
@@ -124,20 +129,32 @@ async function rotate(ledger: Ledger, idOrName: string): Promise<NewToken> {
   return { ...toToken(row), secret }
 }
 
-export function createTokens({ ledger }: Context): Tokens {
+export function createTokens(ledger: Ledger): Tokens {
   const { db } = ledger
-  // Every request runs one of these two, and compiling a query costs more than running it.
-  const anyToken = db.selectFrom('tokens').select('id').limit(1).compile()
-  const byHash = db.selectFrom('tokens').selectAll().where('hash', '=', '').compile()
-  let exist = false
-
   return {
     create: (name, options = {}) => create(ledger, name, options),
     list: async () => (await db.selectFrom('tokens').selectAll().orderBy('created_at').execute()).map(toToken),
     get: async (idOrName) => toToken(await find(db, idOrName)),
     revoke: (idOrName) => revoke(ledger, idOrName),
     rotate: (idOrName) => rotate(ledger, idOrName),
-    async exist() {
+  }
+}
+
+export interface Authenticator {
+  /** Whether a token was ever created. */
+  hasTokens(): Promise<boolean>
+  /** Counts one request, and gives its token. Throws `unauthorized` or `rate_limited`. */
+  authenticate(secret: string): Promise<Token>
+}
+
+export function createAuthenticator(db: Database): Authenticator {
+  // Every request runs one of these two, and compiling a query costs more than running it.
+  const anyToken = db.selectFrom('tokens').select('id').limit(1).compile()
+  const byHash = db.selectFrom('tokens').selectAll().where('hash', '=', '').compile()
+  let exist = false
+
+  return {
+    async hasTokens() {
       exist ||= (await db.executeQuery(anyToken)).rows.length > 0
       return exist
     },
@@ -153,6 +170,5 @@ export function createTokens({ ledger }: Context): Tokens {
       }
       return toToken(row)
     },
-    reserve: (owner, bytes, work) => reserve(ledger, owner, bytes, work),
   }
 }

@@ -1,19 +1,17 @@
 import type { SelectQueryBuilder } from 'kysely'
-import type { Database } from '../../../ledger/ledger.ts'
-import type { Tables } from '../../../ledger/schema.ts'
-import type { DeliveryRow, WebhookRow } from '../../../ledger/tables/service.ts'
-import type { Chore } from '../../../ledger/work/chore.ts'
-import { request } from '../../../net/http.ts'
-import { backoffMs } from '../../../net/retry.ts'
-import { allEnded, withDeadline } from '../../../util/abort.ts'
-import { CarpinError, toCarpinError } from '../../../util/errors.ts'
-import { formatDuration, parseDuration } from '../../../util/units.ts'
-import { ifUnclaimed } from '../claim.ts'
-import type { ServiceContext } from '../context.ts'
-import { stateOf, tokenOf } from '../tokens/state.ts'
-import { refusal } from '../urls.ts'
-import { countDropped } from './outbox.ts'
-import { signedHeaders } from './signature.ts'
+import type { Database } from '../../ledger/ledger.ts'
+import type { Tables } from '../../ledger/schema.ts'
+import type { DeliveryRow, WebhookRow } from '../../ledger/tables/service.ts'
+import type { Chore } from '../../ledger/work/chore.ts'
+import { request } from '../../net/http.ts'
+import { nextTry } from '../../net/retry.ts'
+import { allEnded, withDeadline } from '../../util/abort.ts'
+import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { formatDuration, parseDuration } from '../../util/units.ts'
+import type { ServiceContext } from './context.ts'
+import { refusal } from './guard.ts'
+import { stateOf, tokenOf } from './owners.ts'
+import { countDropped, deleteWebhook, signedHeaders } from './webhooks.ts'
 
 const webhooksAtOnce = 16
 const eventsAtOnce = 8
@@ -51,7 +49,10 @@ async function post(
   const late = new CarpinError('timeout', `${url.host} did not answer within ${formatDuration(timeoutMs)}`)
   const response = await withDeadline(timeoutMs, late, [stop], (signal) =>
     request(url, {
-      ...{ method: 'POST', body: event.body, signal, guard: context.guard },
+      method: 'POST',
+      body: event.body,
+      signal,
+      guard: context.guard,
       headers: signedHeaders(key, webhook.id, event.id, event.body),
       // The signature is no credential, and a password on plain http was refused when the webhook was made.
       allowInsecure: true,
@@ -65,19 +66,21 @@ async function recordFailure(context: ServiceContext, event: DeliveryRow, error:
   const { db } = context.ledger
   const { attempts = 20, minDelay = '5s', maxDelay = '6h' } = context.settings.webhooks ?? {}
   const failures = event.failures + 1
-  if (failures >= attempts) {
+  const maxDelayMs = parseDuration(maxDelay)
+  const policy = { attempts, minDelayMs: parseDuration(minDelay), maxDelayMs, maxRetryAfterMs: maxDelayMs }
+  // Whatever the receiver answered, its owner may yet mend it.
+  const due_at = nextTry(policy, failures, { retryable: true, retryAfterMs: error.retryAfterMs })
+  if (due_at === undefined) {
     await countDropped(db, event.webhook_id, error.message)
     await db.deleteFrom('deliveries').where('id', '=', event.id).execute()
     context.notify({ level: 'warn', message: `Gave up on an event for webhook ${event.webhook_id}: ${error.message}` })
     return
   }
-  const delays = { minDelayMs: parseDuration(minDelay), maxDelayMs: parseDuration(maxDelay) }
-  const delayMs = Math.max(backoffMs(failures, delays), Math.min(error.retryAfterMs ?? 0, delays.maxDelayMs))
   await db.updateTable('deliveries').set({ failures }).where('id', '=', event.id).execute()
   // The pin's later events wait too, so that looking for due work need not pass over them.
   await db
     .updateTable('deliveries')
-    .set({ due_at: Date.now() + Math.ceil(delayMs) })
+    .set({ due_at })
     .where('webhook_id', '=', event.webhook_id)
     .where('pin_id', '=', event.pin_id)
     .execute()
@@ -107,9 +110,7 @@ async function takeTurn(context: ServiceContext, id: string, signal: AbortSignal
     const webhook = await db.selectFrom('webhooks').selectAll().where('id', '=', id).executeTakeFirst()
     const token = webhook && (await tokenOf(db, webhook.owner))
     if (!webhook || (token && stateOf(token) !== 'active')) {
-      await db.deleteFrom('deliveries').where('webhook_id', '=', id).execute()
-      await db.deleteFrom('webhooks').where('id', '=', id).execute()
-      return
+      return deleteWebhook(db, id)
     }
     const events = await ready(db)
       .selectAll()
@@ -136,6 +137,7 @@ export function webhookChore(context: ServiceContext): Chore {
         .orderBy(({ fn }) => fn.min('due_at'))
       return (await longestWaiting.limit(limit).execute()).map((row) => row.webhook_id)
     },
-    run: (id, stop) => ifUnclaimed(ledger, `webhook:${id}`, stop, (signal) => takeTurn(context, id, signal)),
+    run: (id, stop) =>
+      ledger.locks.ifFree(`webhook:${id}`, (signal) => takeTurn(context, id, signal), { signal: stop }),
   }
 }

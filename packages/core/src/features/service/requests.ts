@@ -1,0 +1,144 @@
+import { createHash } from 'node:crypto'
+import { base58btc } from 'multiformats/bases/base58'
+import type { Database } from '../../ledger/ledger.ts'
+import type { Chore } from '../../ledger/work/chore.ts'
+import type { Pin } from '../../pins/pin.ts'
+import { parseCid, rootKey } from '../../util/cid.ts'
+import type { Context } from '../context.ts'
+import type { ServiceContext } from './context.ts'
+import { guardOrigins } from './guard.ts'
+import { asKey, noSuch, realOwner, replacedOwner } from './owners.ts'
+import { createQuota } from './quota.ts'
+
+/** The Pinning Service API's pin object. */
+export interface PinRequest {
+  cid: string
+  name?: string | undefined
+  /** Multiaddrs. One whose address the guard refuses is kept as `/p2p/PEER` alone. */
+  origins?: string[] | undefined
+  meta?: Record<string, string> | undefined
+}
+
+/** Pins as a pinning service's callers ask for them: each request is a pin of its own, and `work` sees it through. */
+export interface PinRequests {
+  add(owner: string, request: PinRequest): Promise<Pin>
+  /** The old pin leaves the owner's list at once, and keeps its content until the new one is pinned or removed. */
+  replace(owner: string, id: string, request: PinRequest): Promise<Pin>
+  /** The multiaddrs that a caller should connect to. There is always at least one. */
+  delegates(): Promise<string[]>
+}
+
+export function createRequests(context: ServiceContext): PinRequests {
+  const { pins, ledger, chores, guard } = context
+  const quota = createQuota(ledger)
+
+  async function add(owner: string, { cid, name, meta, origins = [] }: PinRequest): Promise<Pin> {
+    const root = parseCid(cid)
+    pins.check({ name, meta, origins })
+    await quota.room(owner, rootKey(root))
+    return pins.want(root, { owner, name, meta, distinct: true, origins: await guardOrigins(origins, guard) })
+  }
+
+  async function replace(owner: string, id: string, request: PinRequest): Promise<Pin> {
+    if ((await pins.get(asKey(id)))?.owner !== owner) throw noSuch('pin', id)
+    const pin = await add(owner, request)
+    if (!(await ledger.transaction((db) => retire(db, owner, id, pin.id)))) {
+      // Another request replaced or removed it first.
+      await pins.drop([pin.id], { wait: false })
+      throw noSuch('pin', id)
+    }
+    await ledger.durable()
+    chores.wake('replace')
+    return pin
+  }
+
+  return { add, replace, delegates: createDelegates(context) }
+}
+
+/** Takes a pin off its owner's list, to be removed once `newId` is pinned or gone. False if it is not on the list. */
+export async function retire(db: Database, owner: string, oldId: string, newId: string): Promise<boolean> {
+  const { numUpdatedRows } = await db
+    .updateTable('pins')
+    .set({ owner: replacedOwner(owner) })
+    .where('id', '=', oldId)
+    .where('owner', '=', owner)
+    .executeTakeFirst()
+  if (numUpdatedRows === 0n) return false
+  await db
+    .insertInto('replacements')
+    .values({ old_id: oldId, new_id: newId })
+    .onConflict((conflict) => conflict.column('old_id').doUpdateSet({ new_id: newId }))
+    .execute()
+  // What waited for the old pin now waits for the new one, or removing a pin in between would let it go early.
+  await db.updateTable('replacements').set({ new_id: newId }).where('new_id', '=', oldId).execute()
+  await db
+    .updateTable('collection_members')
+    .set({ pin_id: newId, link_size: null })
+    .where('pin_id', '=', oldId)
+    .execute()
+  return true
+}
+
+export function replaceChore({ ledger: { db }, pins }: Context): Chore {
+  const ready = db
+    .selectFrom('replacements')
+    .leftJoin('pins', 'pins.id', 'replacements.new_id')
+    .select('old_id')
+    .where((eb) => eb.or([eb('pins.id', 'is', null), eb('pins.state', '=', 'pinned')]))
+  return {
+    kind: 'replace',
+    concurrency: 4,
+    due: async (limit) => (await ready.limit(limit).execute()).map((row) => row.old_id),
+    async run(id, signal) {
+      if (!(await ready.where('old_id', '=', id).executeTakeFirst())) return
+      const old = await pins.get(id)
+      // Uploading the same content under the same name again gives the pin back to its owner.
+      if (old && old.owner !== realOwner(old.owner)) await pins.drop([id], { wait: false, signal })
+      await db.deleteFrom('replacements').where('old_id', '=', id).execute()
+    },
+  }
+}
+
+const maxDelegates = 20
+const keepMs = 60_000
+const keepFailureMs = 5000
+const askTimeoutMs = 5000
+
+/** The API demands a delegate, and Kubo's client a peer id in it. This one is the hash of no key, and has no address. */
+function nobody(): string {
+  const digest = createHash('sha256').update('carpin has no delegate').digest()
+  return `/p2p/${base58btc.baseEncode(Buffer.concat([Buffer.of(0x12, 0x20), digest]))}`
+}
+
+async function askNodes({ providers, calls }: ServiceContext): Promise<string[]> {
+  const nodes = [...providers].filter(([, provider]) => provider.fetchCar && provider.origins)
+  const addresses = nodes.map(([name]) =>
+    calls
+      .run(name, async (provider, call) => (await provider.origins?.(call)) ?? [], {
+        signal: AbortSignal.timeout(askTimeoutMs),
+        policy: { attempts: 1, minDelayMs: 0, maxDelayMs: 0 },
+      })
+      .catch(() => []),
+  )
+  return [...new Set((await Promise.all(addresses)).flat())].slice(0, maxDelegates)
+}
+
+/** Only the first call waits for the nodes, so one that hangs does not slow every request. */
+function createDelegates(context: ServiceContext): () => Promise<string[]> {
+  let known: Promise<string[]> | undefined
+  let staleAt = Number.POSITIVE_INFINITY
+
+  async function refresh(): Promise<string[]> {
+    staleAt = Number.POSITIVE_INFINITY
+    const found = context.settings.delegates ?? (await askNodes(context))
+    const delegates = found.length > 0 ? found : [nobody()]
+    known = Promise.resolve(delegates)
+    staleAt = Date.now() + (found.length > 0 ? keepMs : keepFailureMs)
+    return delegates
+  }
+  return () => {
+    known ??= refresh()
+    if (Date.now() > staleAt) void refresh()
+    return known
+  }
+}
