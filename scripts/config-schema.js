@@ -3,7 +3,7 @@ import { build } from 'esbuild'
 
 const source = `
   import { configSchema } from './packages/core/src/config/schema.ts'
-  import { serverSettingsSchema } from './packages/server/src/settings.ts'
+  import { serverSettingsSchema } from './packages/server/src/context/settings.ts'
   export default configSchema({ server: serverSettingsSchema })`
 
 /** Writes the configuration's schema, for editors. Each part declares its own keys, so it is made by the build. */

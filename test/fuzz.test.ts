@@ -15,7 +15,7 @@ import { withDatabase } from '../packages/core/src/ledger/open.ts'
 import { parseRetryAfter } from '../packages/core/src/net/failures.ts'
 import { parseCid } from '../packages/core/src/util/cid.ts'
 import { parseDuration, parseSize } from '../packages/core/src/util/units.ts'
-import { parseGatewayUrl, targetOf } from '../packages/server/src/content/target.ts'
+import { gatewayPathOf, parseGatewayUrl } from '../packages/server/src/content/gateway-url.ts'
 import { parseFilter } from '../packages/server/src/routes/service/pin-filter.ts'
 import { blockOf, carV2Of, chunksOf } from './support/dags.js'
 import { seededBytes, temporaryFolder } from './support/files.js'
@@ -142,7 +142,7 @@ test('any gateway URL keeps its names, or is refused', () =>
   check(textOf(...'/?#%.aé', '%2F', '%00', '%C3', '%A9', '%ED%A0%80', '..'), async (rest) => {
     const url = await unlessRefused(() => parseGatewayUrl(`/ipfs/${cid}/${rest}`))
     if (url)
-      expect(targetOf(url.first, url.names).address.split('/').slice(3).map(decodeURIComponent)).toEqual(url.names)
+      expect(gatewayPathOf(url.first, url.names).address.split('/').slice(3).map(decodeURIComponent)).toEqual(url.names)
   }))
 
 test('any pin filter has real times and text for meta, or is refused', () => {

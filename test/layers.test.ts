@@ -58,7 +58,7 @@ test('no part of core imports from a later layer', () => {
 })
 
 test('cli uses server and core, and server uses core, each only through its entry points', () => {
-  const core = ['@carpin/core', '@carpin/core/internal']
+  const core = ['@carpin/core', '@carpin/core/internal', '@carpin/core/units']
   const allowed = { core: [], server: core, cli: [...core, '@carpin/server'] }
   const crosses = ({ file, target, isLocal }) =>
     isLocal

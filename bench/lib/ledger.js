@@ -25,9 +25,9 @@ export const seededPin = (index) => ({ name: `pin-${index}`, cid: rawCid(digestO
 
 /**
  * Gives the home `count` pins, each with a copy at every one of `providers` and its CAR evicted, as after a migration.
- * Every thousandth has failed at the last provider.
+ * One in `failEvery` has failed at the last provider. With `token` they are that token's. Gives the first pin's time.
  */
-export async function seedLedger(home, { count, providers }) {
+export async function seedLedger(home, { count, providers, failEvery = 1000, token, metaOf = () => ({}) }) {
   await measure(carpin('ls', '--home', home), { cwd: home })
   const db = new Sqlite(join(home, 'ledger.db'))
   const statements = {}
@@ -44,25 +44,56 @@ export async function seedLedger(home, { count, providers }) {
       .toString('hex')
       .replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, '$1-$2-$3-$4-$5')
     const [root, at, size] = [cid, first + index, 1000 + (index % 9000)]
-    const failedAt = index % 1000 === 999 ? providers.at(-1) : undefined
+    const failedAt = index % failEvery === failEvery - 1 ? providers.at(-1) : undefined
     insert('pins', {
-      ...{ id, owner: 'user', root, cid, name, folded_name: name, state: failedAt ? 'failed' : 'pinned' },
-      ...{ providers: JSON.stringify(providers), meta: '{}', origins: '[]', fetch_failures: 0, created_at: at },
+      id,
+      owner: token?.owner ?? 'user',
+      root,
+      cid,
+      name,
+      folded_name: name,
+      state: failedAt ? 'failed' : 'pinned',
+      providers: JSON.stringify(providers),
+      meta: JSON.stringify(metaOf(index)),
+      origins: '[]',
+      fetch_failures: 0,
+      created_at: at,
     })
     insert('roots', {
-      ...{ root, tag: digestOf(name).readUIntBE(0, 6), cid, size, blocks: 1 },
-      ...{ largest_cid: cid, largest_size: size, stored: 0, indexed: 0, used_at: at },
+      root,
+      tag: digestOf(name).readUIntBE(0, 6),
+      cid,
+      size,
+      blocks: 1,
+      largest_cid: cid,
+      largest_size: size,
+      stored: 0,
+      indexed: 0,
+      used_at: at,
     })
+    if (token) insert('charges', { token_id: token.id, root, size })
     for (const provider of providers) {
       const failed = provider === failedAt
       insert('wants', { pin_id: id, root, provider })
       insert('copies', {
-        ...{ root, provider, cid, state: failed ? 'failed' : 'pinned', preexisting: 0, sent: 1, damaged: 0 },
-        ...{ error: failed ? 'The quota is used up' : null, error_code: failed ? 'quota_exceeded' : null },
-        ...{ failures: Number(failed), version: 1, pinned_at: failed ? null : at, updated_at: at },
+        root,
+        provider,
+        cid,
+        state: failed ? 'failed' : 'pinned',
+        preexisting: 0,
+        sent: 1,
+        damaged: 0,
+        error: failed ? 'The quota is used up' : null,
+        error_code: failed ? 'quota_exceeded' : null,
+        failures: Number(failed),
+        version: 1,
+        pinned_at: failed ? null : at,
+        updated_at: at,
       })
     }
   }
+  db.exec('update tokens set used = (select coalesce(sum(size), 0) from charges where token_id = tokens.id)')
   db.exec('commit; pragma wal_checkpoint(truncate)')
   db.close()
+  return first
 }

@@ -1,20 +1,16 @@
 // The pinning service: listing among 100,000 pins, and what a token adds to a request.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { join } from 'node:path'
-import Sqlite from 'libsql'
 import { Pool } from 'undici'
 import { deadGateway } from '../../test/support/cli.js'
-import { blockOf } from '../../test/support/dags.js'
 import { carpin, measure, median, quick, report, scratchFolder, table } from '../lib/index.js'
+import { seededPin, seedLedger } from '../lib/ledger.js'
 
 const pinCount = quick ? 10_000 : 100_000
 const rounds = quick ? 3 : 15
 const requestsPerRound = quick ? 200 : 2000
 const providers = ['one', 'two', 'three']
-const firstTime = Date.UTC(2025, 0, 1)
 
-const cidOf = (index) => String(blockOf(Buffer.from(`pin ${index}`)).cid)
 const formatMs = (ms) => `${ms.toFixed(ms < 10 ? 2 : 0)} ms`
 const envOf = (home) => ({ PATH: process.env.PATH, CARPIN_HOME: home, CARPIN_GATEWAYS: deadGateway })
 
@@ -44,29 +40,6 @@ async function serve(home) {
   }
 }
 
-/** Writes the rows of finished pins straight into the ledger: making them one by one would take far longer. */
-function seed(home, token) {
-  const db = new Sqlite(join(home, 'ledger.db'))
-  db.exec('begin; create temp table made (i integer, root text)')
-  const insert = db.prepare('insert into made select cast(? as integer) + key, value from json_each(?)')
-  for (let start = 0; start < pinCount; start += 1000) {
-    insert.run([start, JSON.stringify(Array.from({ length: 1000 }, (_, index) => cidOf(start + index)))])
-  }
-  db.exec(`
-    insert into pins (id, owner, root, cid, name, folded_name, state, providers, meta, origins, fetch_failures, created_at)
-      select substr(root, 20, 36), '${token.owner}', root, root, 'File-' || i || '.png', 'file-' || i || '.png', 'pinned',
-        '${JSON.stringify(providers)}', '{"app":"app-' || (i % 100) || '"}', '[]', 0, ${firstTime} + i from made;
-    insert into roots (root, tag, cid, size, blocks, largest_cid, largest_size, stored, indexed, used_at)
-      select root, i, root, 1000, 1, root, 900, 0, 0, 0 from made;
-    insert into charges (token_id, root, size) select '${token.id}', root, 1000 from made;
-    update tokens set used = ${pinCount * 1000} where id = '${token.id}';
-    insert into wants (pin_id, root, provider) select pins.id, pins.root, value from pins, json_each(providers);
-    insert into copies (root, provider, state, cid, preexisting, sent, damaged, failures, version, updated_at)
-      select root, provider, 'pinned', root, 0, 1, 0, 0, 1, 0 from wants;
-    commit; pragma wal_checkpoint(truncate)`)
-  db.close()
-}
-
 async function timeEach(count, work) {
   const times = []
   for (let round = 0; round < count; round++) {
@@ -80,7 +53,7 @@ async function timeEach(count, work) {
 async function dashboard(server, admin) {
   const grids = [
     ['The dashboard: the newest pins', '', (count) => count > 1],
-    ['The dashboard: a search', `?search=e-${pinCount / 2}.`, (count) => count === 1],
+    ['The dashboard: a search', `?search=n-${pinCount / 2}`, (count) => count === 1],
     ['The dashboard: failed pins', '?state=failed', (count) => count === 0],
   ]
   const rows = []
@@ -103,16 +76,17 @@ async function listing() {
   const home = scratchFolder()
   const [big, small] = [await createToken(home, 'big', '--quota', '1TB'), await createToken(home, 'small')]
   const admin = await createToken(home, 'admin', '--scopes', 'admin')
-  seed(home, big)
+  const metaOf = (index) => ({ app: `app-${index % 100}` })
+  const firstTime = await seedLedger(home, { count: pinCount, providers, failEvery: Infinity, token: big, metaOf })
   const server = await serve(home)
   const middle = pinCount / 2
   const lists = [
     ['The newest 10', big, {}, pinCount],
     ['The newest 1,000', big, { limit: 1000 }, pinCount],
     ['A page from the middle', big, { before: new Date(firstTime + middle).toISOString() }, middle],
-    ['By CID', big, { cid: cidOf(middle) }, 1],
-    ['By exact name', big, { name: `File-${middle}.png` }, 1],
-    ['By part of a name, ignoring case', big, { name: `E-${middle}.`, match: 'ipartial' }, 1],
+    ['By CID', big, { cid: seededPin(middle).cid }, 1],
+    ['By exact name', big, { name: seededPin(middle).name }, 1],
+    ['By part of a name, ignoring case', big, { name: `N-${middle}`, match: 'ipartial' }, 1],
     ['By `meta`', big, { meta: '{"app":"app-7"}' }, pinCount / 100],
     ['Those still in progress', big, { status: 'queued,pinning' }, 0],
     ["Another token's, which has none", small, {}, 0],
@@ -131,7 +105,7 @@ async function listing() {
     const copies = usage.providers.reduce((sum, held) => sum + held.copies, 0)
     if (copies !== pinCount * providers.length) throw new Error(`Usage counted ${copies} copies`)
   }
-  const add = (round) => server.send(big, '/pins', { body: { cid: cidOf(-1 - round) } })
+  const add = (round) => server.send(big, '/pins', { body: { cid: seededPin(pinCount + round).cid } })
   rows.push(['`POST /pins`, within a quota', formatMs(await timeEach(rounds, add))])
   rows.push(['`GET /usage`', formatMs(await timeEach(3, readUsage))])
   await server.stop()

@@ -1,4 +1,4 @@
-import type { CommandModule } from './command.ts'
+import type { CommandModule } from './common/command.ts'
 
 interface CommandEntry {
   group: string

@@ -1,7 +1,7 @@
 import { Command } from 'commander'
 import manifest from '../../../package.json' with { type: 'json' }
-import { addExamples } from './command.ts'
 import { commands } from './command-table.ts'
+import { addExamples, type CommandModule } from './common/command.ts'
 import type { Terminal } from './terminal/terminal.ts'
 
 /** The global flags and every command's name. A command's own flags come with its module's `define`. */
@@ -36,6 +36,12 @@ export async function createWholeProgram(terminal: Terminal): Promise<Command> {
   const { flags } = terminal
   const program = createProgram(terminal)
   terminal.flags = flags
-  for (const command of program.commands) (await commands[command.name()]?.load())?.define(command, terminal)
+  for (const command of program.commands) await loadCommand(command, terminal)
   return program
+}
+
+export async function loadCommand(command: Command, terminal: Terminal): Promise<CommandModule | undefined> {
+  const module = await commands[command.name()]?.load()
+  module?.define(command, terminal, () => createWholeProgram(terminal))
+  return module
 }

@@ -1,7 +1,6 @@
 import { CommanderError } from 'commander'
-import { commands } from './command-table.ts'
-import { reportError } from './errors.ts'
-import { createProgram } from './program.ts'
+import { reportError } from './common/errors.ts'
+import { createProgram, loadCommand } from './program.ts'
 import type { Terminal } from './terminal/terminal.ts'
 
 /** Where the first word that is not a global flag, or the value of one, stands. */
@@ -16,8 +15,7 @@ async function dispatch(args: string[], terminal: Terminal): Promise<void> {
   let index = nextWord(args, 0)
   if (args[index] === 'help') index = nextWord(args, index + 1)
   const command = program.commands.find((known) => known.name() === args[index])
-  const module = command && (await commands[command.name()]?.load())
-  if (command) module?.define(command, terminal)
+  const module = command && (await loadCommand(command, terminal))
   const rest = args.slice(index + 1)
   await program.parseAsync([...args.slice(0, index + 1), ...(module?.rewriteArguments?.(rest) ?? rest)], {
     from: 'user',

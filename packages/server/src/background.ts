@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { toCarpinError } from '@carpin/core/internal'
-import type { ServerContext } from './context.ts'
+import type { ServerContext } from './context/context.ts'
 
 /** Runs the pinner's background work, so that unfinished copies resume. The result stops it. */
 export function workInBackground({ pinner, settings, log }: ServerContext): () => Promise<void> {

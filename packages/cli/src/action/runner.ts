@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto'
 import { appendFileSync } from 'node:fs'
 import { toCarpinError } from '@carpin/core/internal'
-import { usageError } from '../errors.ts'
+import { usageError } from '../common/errors.ts'
 import { safeText } from '../terminal/text.ts'
 
 export interface Annotation {

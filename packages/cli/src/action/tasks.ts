@@ -1,12 +1,12 @@
 // The three things that the action does. Each gives a report, and leaves showing it to the caller.
 import { resolve } from 'node:path'
 import { type Config, computeCid, type Pin, type ProfileName, type SyncResult } from '@carpin/core'
-import { countArgument, listArgument } from '../arguments.ts'
 import { archive, archiveModes, archiveSummary, problemText } from '../commands/archive.ts'
 import { limitArgument } from '../commands/sync.ts'
-import { usageError } from '../errors.ts'
-import { openPinner, privatePaths } from '../open.ts'
-import { changesIn, failureLines, followSync, outcomeSummary, planLines, planSummary } from '../sync-report.ts'
+import { countArgument, listArgument } from '../common/arguments.ts'
+import { usageError } from '../common/errors.ts'
+import { openPinner, privatePaths } from '../common/open.ts'
+import { changesIn, failureLines, followSync, outcomeSummary, planLines, planSummary } from '../common/sync-report.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import type { Annotation, Runner } from './runner.ts'
 
@@ -46,7 +46,10 @@ const runPin: Task = async (runner, terminal, config) => {
   const path = resolve(terminal.cwd, car ?? runner.input('path') ?? '')
   const annotations: Annotation[] = []
   const options = {
-    ...{ ...placement(runner), name: runner.input('name'), signal: terminal.signal, onProgress: terminal.onProgress },
+    ...placement(runner),
+    name: runner.input('name'),
+    signal: terminal.signal,
+    onProgress: terminal.onProgress,
     profile: (runner.input('profile') as ProfileName | undefined) ?? config.profile,
     hidden: runner.flag('hidden'),
     exclude: privatePaths(config),
@@ -97,9 +100,14 @@ function stepsOf(result: SyncResult): Pick<Report, 'table' | 'annotations'> {
 
 const runSync: Task = async (runner, terminal, config) => {
   const options = {
-    ...{ ...placement(runner), name: runner.input('name'), cwd: terminal.cwd },
-    ...{ prune: runner.flag('prune'), dryRun: runner.flag('dry-run'), check: runner.flag('check') },
-    ...{ keep: runner.parsed('keep', countArgument), maxDelete: runner.parsed('max-delete', limitArgument) },
+    ...placement(runner),
+    name: runner.input('name'),
+    cwd: terminal.cwd,
+    prune: runner.flag('prune'),
+    dryRun: runner.flag('dry-run'),
+    check: runner.flag('check'),
+    keep: runner.parsed('keep', countArgument),
+    maxDelete: runner.parsed('max-delete', limitArgument),
   }
   const showPlan = (plan: SyncResult): void => {
     if (!options.check) for (const line of planLines(plan)) terminal.print(line)

@@ -8,11 +8,11 @@ import {
   validateArchive,
 } from '@carpin/core'
 import { type Command, Option } from 'commander'
-import { countArgument, listArgument } from '../arguments.ts'
-import { addExamples } from '../command.ts'
-import { usageError } from '../errors.ts'
-import { openPinner, readConfig } from '../open.ts'
-import { changesIn, followSync, outcomeSummary, planLines } from '../sync-report.ts'
+import { countArgument, listArgument } from '../common/arguments.ts'
+import { addExamples } from '../common/command.ts'
+import { usageError } from '../common/errors.ts'
+import { openPinner, readConfig } from '../common/open.ts'
+import { changesIn, followSync, outcomeSummary, planLines } from '../common/sync-report.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 

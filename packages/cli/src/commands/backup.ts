@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
 import type { Command } from 'commander'
-import { addExamples } from '../command.ts'
-import { openPinner } from '../open.ts'
+import { addExamples } from '../common/command.ts'
+import { openPinner } from '../common/open.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 

@@ -1,8 +1,8 @@
 import { computeCid } from '@carpin/core'
 import type { Command } from 'commander'
-import { addExamples } from '../command.ts'
-import { preparePacking } from '../packing.ts'
-import { addPackingFlags, inputFrom, type PackingFlags } from '../packing-flags.ts'
+import { addExamples } from '../common/command.ts'
+import { preparePacking } from '../common/packing.ts'
+import { addPackingFlags, inputFrom, type PackingFlags } from '../common/packing-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
 export function define(command: Command, terminal: Terminal): void {

@@ -1,18 +1,17 @@
 import { Argument, type Command } from 'commander'
-import { addExamples } from '../command.ts'
+import { addExamples } from '../common/command.ts'
 import { bashScript } from '../completion/bash.ts'
 import { fishScript } from '../completion/fish.ts'
 import { placesIn } from '../completion/places.ts'
 import { zshScript } from '../completion/zsh.ts'
-import { createWholeProgram } from '../program.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
 const scripts = { bash: bashScript, zsh: zshScript, fish: fishScript }
 
-export function define(command: Command, terminal: Terminal): void {
+export function define(command: Command, terminal: Terminal, wholeProgram: () => Promise<Command>): void {
   command
     .addArgument(new Argument('<shell>', 'the shell').choices(Object.keys(scripts)))
-    .action((shell) => runCompletion({ shell }, terminal))
+    .action(async (shell) => runCompletion(shell, await wholeProgram(), terminal))
   addExamples(
     command,
     'carpin completion bash > ~/.local/share/bash-completion/completions/carpin',
@@ -21,8 +20,8 @@ export function define(command: Command, terminal: Terminal): void {
   )
 }
 
-export async function runCompletion({ shell }: { shell: keyof typeof scripts }, terminal: Terminal): Promise<void> {
-  const script = scripts[shell](placesIn(await createWholeProgram(terminal)))
+async function runCompletion(shell: keyof typeof scripts, program: Command, terminal: Terminal): Promise<void> {
+  const script = scripts[shell](placesIn(program))
   if (terminal.json) terminal.printJson({ shell, script })
   else await terminal.write(script)
 }

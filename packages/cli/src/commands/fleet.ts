@@ -1,8 +1,8 @@
 import { resolve } from 'node:path'
 import { moveToFleet } from '@carpin/core/internal'
 import type { Command } from 'commander'
-import { addExamples } from '../command.ts'
-import { openPinner, readConfig } from '../open.ts'
+import { addExamples } from '../common/command.ts'
+import { openPinner, readConfig } from '../common/open.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 

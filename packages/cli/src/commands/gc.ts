@@ -1,8 +1,8 @@
 import type { CarTotal, GcResult, KeptReason } from '@carpin/core'
 import { formatSize } from '@carpin/core/internal'
 import type { Command } from 'commander'
-import { addExamples } from '../command.ts'
-import { openPinner } from '../open.ts'
+import { addExamples } from '../common/command.ts'
+import { openPinner } from '../common/open.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander'
-import { addExamples } from '../command.ts'
-import { openPinner } from '../open.ts'
+import { addExamples } from '../common/command.ts'
+import { openPinner } from '../common/open.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
 export function define(command: Command, terminal: Terminal): void {

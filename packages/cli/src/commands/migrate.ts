@@ -2,11 +2,11 @@ import { stat } from 'node:fs/promises'
 import type { MigrateOptions, Migration } from '@carpin/core'
 import { toCarpinError } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError } from 'commander'
-import { countArgument, listArgument, repeatedArgument, sizeArgument } from '../arguments.ts'
-import { addExamples } from '../command.ts'
-import { usageError } from '../errors.ts'
-import { failureLines, planLines, statusLine, summaryLines } from '../migrate-report.ts'
-import { openPinner, privatePaths, readConfig } from '../open.ts'
+import { countArgument, listArgument, repeatedArgument, sizeArgument } from '../common/arguments.ts'
+import { addExamples } from '../common/command.ts'
+import { usageError } from '../common/errors.ts'
+import { failureLines, planLines, statusLine, summaryLines } from '../common/migrate-report.ts'
+import { openPinner, privatePaths, readConfig } from '../common/open.ts'
 import {
   addPackingFlags,
   countSkipped,
@@ -14,7 +14,7 @@ import {
   type PackingFlags,
   packOptionsFrom,
   pathFrom,
-} from '../packing-flags.ts'
+} from '../common/packing-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
 export interface MigrateCommandOptions extends PackingFlags {
@@ -105,7 +105,16 @@ export async function runMigrate(options: MigrateCommandOptions, terminal: Termi
   let failures = 0
   try {
     const result = await pinner.migrate({
-      ...{ ...source, from, to, name, after, before, dryRun, maxDisk, concurrency, bwlimit },
+      ...source,
+      from,
+      to,
+      name,
+      after,
+      before,
+      dryRun,
+      maxDisk,
+      concurrency,
+      bwlimit,
       packing: { ...settings, threads, ignore, exclude: privatePaths(config), onSkip: skipped.onSkip },
       report: options.report === undefined ? undefined : pathFrom(options.report, terminal),
       signal: terminal.signal,

@@ -2,11 +2,11 @@ import { lstatSync } from 'node:fs'
 import type { Config, Pin, Pinner, PinOptions } from '@carpin/core'
 import { type IpfsAddress, recordObject } from '@carpin/core/internal'
 import type { Command } from 'commander'
-import { countArgument, listArgument, repeatedArgument } from '../arguments.ts'
-import { addExamples } from '../command.ts'
-import { addEncryptFlags, type EncryptFlags, encryptOptionsFrom, givesKey } from '../encryption-flags.ts'
-import { usageError } from '../errors.ts'
-import { openPinner, privatePaths, readConfig } from '../open.ts'
+import { countArgument, listArgument, repeatedArgument } from '../common/arguments.ts'
+import { addExamples } from '../common/command.ts'
+import { addEncryptFlags, type EncryptFlags, encryptOptionsFrom, givesKey } from '../common/encryption-flags.ts'
+import { usageError } from '../common/errors.ts'
+import { openPinner, privatePaths, readConfig } from '../common/open.ts'
 import {
   addPackingFlags,
   countSkipped,
@@ -15,7 +15,7 @@ import {
   type PackingFlags,
   packOptionsFrom,
   pathFrom,
-} from '../packing-flags.ts'
+} from '../common/packing-flags.ts'
 import { asAddress } from '../pins/address.ts'
 import { reportPin } from '../pins/outcome.ts'
 import type { Terminal } from '../terminal/terminal.ts'

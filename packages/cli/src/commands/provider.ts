@@ -1,5 +1,5 @@
 import type { Command } from 'commander'
-import { addExamples } from '../command.ts'
+import { addExamples } from '../common/command.ts'
 import { defineAdd } from '../providers/add.ts'
 import { defineBootstrap } from '../providers/bootstrap.ts'
 import { defineCheck } from '../providers/check.ts'

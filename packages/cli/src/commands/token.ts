@@ -1,9 +1,9 @@
 import type { NewToken, Scope, Token } from '@carpin/core'
 import { formatSize } from '@carpin/core/internal'
 import type { Command } from 'commander'
-import { durationArgument, listArgument, sizeArgument } from '../arguments.ts'
-import { addExamples } from '../command.ts'
-import { openPinner } from '../open.ts'
+import { durationArgument, listArgument, sizeArgument } from '../common/arguments.ts'
+import { addExamples } from '../common/command.ts'
+import { openPinner } from '../common/open.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
 export interface TokenCreateOptions {

@@ -1,10 +1,10 @@
 import { addAbortSignal } from 'node:stream'
 import { unpack } from '@carpin/core'
 import type { Command } from 'commander'
-import { addExamples } from '../command.ts'
-import { usageError } from '../errors.ts'
-import { addExtractFlags, type ExtractFlags, extractOptionsFrom, reportExtracted } from '../extracting.ts'
-import { pathFrom } from '../packing-flags.ts'
+import { addExamples } from '../common/command.ts'
+import { usageError } from '../common/errors.ts'
+import { addExtractFlags, type ExtractFlags, extractOptionsFrom, reportExtracted } from '../common/extracting.ts'
+import { pathFrom } from '../common/packing-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
 export interface UnpackFlags extends ExtractFlags {

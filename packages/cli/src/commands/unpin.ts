@@ -1,8 +1,8 @@
 import type { UnpinResult } from '@carpin/core'
 import type { Command } from 'commander'
-import { listArgument } from '../arguments.ts'
-import { addExamples } from '../command.ts'
-import { openPinner } from '../open.ts'
+import { listArgument } from '../common/arguments.ts'
+import { addExamples } from '../common/command.ts'
+import { openPinner } from '../common/open.ts'
 import { cidOrName } from '../pins/address.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 

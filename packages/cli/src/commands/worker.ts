@@ -1,8 +1,8 @@
 import type { Notice } from '@carpin/core'
 import { describeProviders } from '@carpin/core/internal'
 import type { Command } from 'commander'
-import { addExamples } from '../command.ts'
-import { openPinner, readConfig } from '../open.ts'
+import { addExamples } from '../common/command.ts'
+import { openPinner, readConfig } from '../common/open.ts'
 import { logTo } from '../serve/log.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 

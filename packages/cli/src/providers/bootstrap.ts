@@ -1,9 +1,9 @@
 import { readBootstrapList } from '@carpin/core/internal'
 import type { Command } from 'commander'
-import { addExamples } from '../command.ts'
-import { usageError } from '../errors.ts'
-import { openPinner } from '../open.ts'
-import { pathFrom } from '../packing-flags.ts'
+import { addExamples } from '../common/command.ts'
+import { usageError } from '../common/errors.ts'
+import { openPinner } from '../common/open.ts'
+import { pathFrom } from '../common/packing-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 

@@ -1,8 +1,8 @@
 import { CarpinError } from '@carpin/core'
 import type { Command } from 'commander'
-import { addExamples } from '../command.ts'
-import { usageError } from '../errors.ts'
-import { openPinner } from '../open.ts'
+import { addExamples } from '../common/command.ts'
+import { usageError } from '../common/errors.ts'
+import { openPinner } from '../common/open.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { formatTable } from '../terminal/text.ts'
 

@@ -1,7 +1,7 @@
 import { describeProviders, describeProviderTypes } from '@carpin/core/internal'
 import type { Command } from 'commander'
-import { addExamples } from '../command.ts'
-import { readConfig } from '../open.ts'
+import { addExamples } from '../common/command.ts'
+import { readConfig } from '../common/open.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { formatTable } from '../terminal/text.ts'
 

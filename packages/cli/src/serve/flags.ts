@@ -1,8 +1,8 @@
 import { profileNames } from '@carpin/core'
 import type { ServerLimits, ServerSettings } from '@carpin/server'
 import { type Command, InvalidArgumentError, Option } from 'commander'
-import { countArgument, durationArgument, listArgument, sizeArgument } from '../arguments.ts'
-import { usageError } from '../errors.ts'
+import { countArgument, durationArgument, listArgument, sizeArgument } from '../common/arguments.ts'
+import { usageError } from '../common/errors.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { parseBoolean } from './ipfs-pinner.ts'
 

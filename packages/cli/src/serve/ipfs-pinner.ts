@@ -4,8 +4,8 @@ import { homedir } from 'node:os'
 import { join, resolve } from 'node:path'
 import type { Config } from '@carpin/core'
 import type { Command } from 'commander'
-import { listArgument } from '../arguments.ts'
-import { usageError } from '../errors.ts'
+import { listArgument } from '../common/arguments.ts'
+import { usageError } from '../common/errors.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
 export interface IpfsPinnerFlags {

@@ -3,8 +3,8 @@ import type { OutgoingHttpHeaders } from 'node:http'
 import { type CallOptions, CarpinError } from '@carpin/core'
 import { toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { Transfer } from '../activity.ts'
-import type { ServerContext } from '../context.ts'
+import type { Transfer } from '../context/activity.ts'
+import type { ServerContext } from '../context/context.ts'
 
 export type ReplyHeaders = Record<string, string | number>
 

@@ -1,24 +1,24 @@
 import { createHash } from 'node:crypto'
 import { CarpinError, type ResolvedName } from '@carpin/core'
 import { parseAddress } from '@carpin/core/internal'
-import type { ServerContext } from '../context.ts'
+import type { ServerContext } from '../context/context.ts'
 import type { Download } from './download.ts'
+import { type GatewayPath, type GatewayUrl, gatewayPathOf } from './gateway-url.ts'
 import { recordType } from './negotiate.ts'
 import { contentDisposition } from './send-file.ts'
-import { type GatewayUrl, type Target, targetOf } from './target.ts'
 
 const cacheControlOf = ({ ttlMs }: ResolvedName): string => `max-age=${Math.floor(ttlMs / 1000)}`
 
 /** Where an `/ipns/` URL leads now. A name is looked up even where content is not fetched. */
-export async function resolveTarget(
+export async function resolveGatewayPath(
   { pinner }: ServerContext,
   { options }: Download,
   url: GatewayUrl,
   offline: boolean,
-): Promise<{ target: Target; cacheControl: string }> {
+): Promise<{ asked: GatewayPath; cacheControl: string }> {
   const resolved = await pinner.resolveName(url.first, { signal: options.signal, offline })
   const { root, path } = parseAddress(resolved.path)
-  return { target: targetOf(root.toString(), [...path, ...url.names]), cacheControl: cacheControlOf(resolved) }
+  return { asked: gatewayPathOf(root.toString(), [...path, ...url.names]), cacheControl: cacheControlOf(resolved) }
 }
 
 /** Unless the gateway fetches, only a record seen before is sent: two servers that name each other would loop. */

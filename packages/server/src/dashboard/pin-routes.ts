@@ -1,11 +1,11 @@
 import { CarpinError, type Entry, type Pin, type PinFilter, type Pinner, type PinState } from '@carpin/core'
 import { collect, parseAddress } from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
-import type { ServerContext } from '../context.ts'
+import type { ServerContext } from '../context/context.ts'
 import { hasScope } from '../http/authenticate.ts'
 import type { Route } from '../http/route.ts'
 import { idOf, text } from '../routes/service/common.ts'
-import type { PinPage, PinRow } from './replies.ts'
+import type { PinPage, PinRow } from './page/replies.ts'
 
 const pinsOnPage = 50
 const filesOnPage = 100

@@ -1,12 +1,12 @@
 import type { Pinner, PinState } from '@carpin/core'
 import { collect } from '@carpin/core/internal'
-import type { ServerContext } from '../context.ts'
+import type { ServerContext } from '../context/context.ts'
 import type { RouteGroup } from '../http/route.ts'
 import { idOf } from '../routes/service/common.ts'
 import { assetRoutes } from './assets.ts'
+import type { Health, Overview } from './page/replies.ts'
 import { ownerShownTo, pinRoutes } from './pin-routes.ts'
 import { recent } from './recent.ts'
-import type { Health, Overview } from './replies.ts'
 
 const migrationsShown = 10
 

@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
 import { CarpinError, type Scope, type Token } from '@carpin/core'
 import type { FastifyRequest } from 'fastify'
-import type { ServerContext } from '../context.ts'
+import type { ServerContext } from '../context/context.ts'
 import { isLoopback } from './hosts.ts'
 
 export type { Scope }

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { CarpinError } from '@carpin/core'
 import { formatSize } from '@carpin/core/internal'
-import type { Settings } from '../settings.ts'
+import type { Settings } from '../context/settings.ts'
 
 export interface BodyOptions {
   maxSize: number

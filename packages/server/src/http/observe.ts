@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { ServerContext } from '../context.ts'
-import type { Metrics } from '../metrics.ts'
+import type { ServerContext } from '../context/context.ts'
+import type { Metrics } from './metrics.ts'
 
 /** Stands for a reply that was never finished, as in nginx's logs. */
 const brokenOff = 499

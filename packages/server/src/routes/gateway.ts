@@ -2,13 +2,13 @@ import { CarpinError } from '@carpin/core'
 import type { JsonSchema } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { type Download, download } from '../content/download.ts'
+import { type GatewayPath, gatewayPathOf, parseGatewayUrl } from '../content/gateway-url.ts'
 import { defaultPageSize, maxPageSize } from '../content/listing.ts'
-import { resolveTarget, sendRecord } from '../content/names.ts'
+import { resolveGatewayPath, sendRecord } from '../content/names.ts'
 import { negotiate } from '../content/negotiate.ts'
+import { type GatewayRead, sendContent, sitePolicy } from '../content/send-content.ts'
 import { fileQuery, immutable } from '../content/send-file.ts'
-import { type GatewayRead, sendTarget, sitePolicy } from '../content/send-target.ts'
-import { parseGatewayUrl, type Target, targetOf } from '../content/target.ts'
-import type { ServerContext } from '../context.ts'
+import type { ServerContext } from '../context/context.ts'
 import { requireScope } from '../http/authenticate.ts'
 import { HttpError } from '../http/errors.ts'
 import { refuseForeignPages } from '../http/guard.ts'
@@ -18,22 +18,22 @@ import { admit } from '../uploads/admit.ts'
 type GatewayQuery = GatewayRead['query'] & { pin?: boolean }
 
 /** Pins what the path leads to, fetching it if need be, and gives the pin's id. */
-async function pinTarget(context: ServerContext, target: Target, { request, options }: Download): Promise<string> {
+async function pinPath(context: ServerContext, asked: GatewayPath, { request, options }: Download): Promise<string> {
   const { pinner } = context
-  const cid = target.names.length === 0 ? target.root : (await pinner.stat(target.address, options)).cid
+  const cid = asked.names.length === 0 ? asked.root : (await pinner.stat(asked.address, options)).cid
   const pin = await admit(context, request, ({ want }) => pinner.pinCid(cid, { ...want, ...options, wait: 'accepted' }))
   if (pin.errorCode) throw new CarpinError(pin.errorCode, pin.error ?? `Cannot pin ${cid}`)
   return pin.id
 }
 
-async function isStored({ pinner }: ServerContext, { root }: Target): Promise<boolean> {
+async function isStored({ pinner }: ServerContext, { root }: GatewayPath): Promise<boolean> {
   return pinner.getBlock(root, { offline: true }).then(Boolean, () => false)
 }
 
-async function wasEvicted(context: ServerContext, target: Target): Promise<boolean> {
-  if (await isStored(context, target)) return false
+async function wasEvicted(context: ServerContext, asked: GatewayPath): Promise<boolean> {
+  if (await isStored(context, asked)) return false
   // One confirmed copy is enough to be evicted, whatever became of the pin's others.
-  for await (const { copies } of context.pinner.list({ cids: [target.root] })) {
+  for await (const { copies } of context.pinner.list({ cids: [asked.root] })) {
     if (copies.some(({ state }) => state === 'pinned')) return true
   }
   return false
@@ -51,28 +51,28 @@ function serve(context: ServerContext, request: FastifyRequest, reply: FastifyRe
 
   return download(context, request, reply, async (download) => {
     if (format === 'ipns-record') return sendRecord(context, download, url, onlyIfCached)
-    const { target, cacheControl } =
+    const { asked, cacheControl } =
       url.namespace === 'ipfs'
-        ? { target: targetOf(url.first, url.names), cacheControl: immutable }
-        : await resolveTarget(context, download, url, onlyIfCached)
-    if (onlyIfCached && !(await isStored(context, target))) {
-      throw new HttpError(412, 'not_found', `${target.root} is not in the store`)
+        ? { asked: gatewayPathOf(url.first, url.names), cacheControl: immutable }
+        : await resolveGatewayPath(context, download, url, onlyIfCached)
+    if (onlyIfCached && !(await isStored(context, asked))) {
+      throw new HttpError(412, 'not_found', `${asked.root} is not in the store`)
     }
-    if (query.pin) reply.header('x-carpin-pin', await pinTarget(context, target, download))
+    if (query.pin) reply.header('x-carpin-pin', await pinPath(context, asked, download))
     const headers = {
       'cache-control': query.pin ? 'no-store' : cacheControl,
       'content-security-policy': sitePolicy,
       'x-ipfs-path': url.pathname,
       vary: 'Accept',
     }
-    const read = { pinner: context.pinner, download, url, target, query, headers }
+    const read = { pinner: context.pinner, download, url, asked, query, headers }
     const send = (offline: boolean): Promise<void> =>
-      sendTarget({ ...read, options: { ...download.options, offline } }, format)
+      sendContent({ ...read, options: { ...download.options, offline } }, format)
     if (onlyIfCached) return send(true)
     if (query.pin || context.settings.gatewayFetches) return send(false)
     return send(true).catch(async (error) => {
       // What was pinned here is still this server's content, so it is fetched back.
-      if (error.code === 'not_found' && (await wasEvicted(context, target))) return send(false)
+      if (error.code === 'not_found' && (await wasEvicted(context, asked))) return send(false)
       throw error
     })
   })

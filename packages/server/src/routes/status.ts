@@ -1,6 +1,6 @@
+import type { Metrics } from '../http/metrics.ts'
+import { openApiDocument } from '../http/openapi.ts'
 import type { RouteGroup, RouteTable } from '../http/route.ts'
-import type { Metrics } from '../metrics.ts'
-import { openApiDocument } from '../openapi.ts'
 
 export function statusRoutes(metrics: Metrics, table: () => RouteTable): RouteGroup {
   return {

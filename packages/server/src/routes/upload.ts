@@ -1,7 +1,7 @@
 import { CarpinError, computeCid, type Pin, type ProfileName, profileNames } from '@carpin/core'
 import type { JsonSchema } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { ServerContext } from '../context.ts'
+import type { ServerContext } from '../context/context.ts'
 import { mediaType } from '../http/body.ts'
 import { spacedJson, timeoutMessage } from '../http/errors.ts'
 import type { RouteGroup } from '../http/route.ts'

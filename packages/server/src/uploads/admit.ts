@@ -1,6 +1,6 @@
 import type { PinOptions } from '@carpin/core'
 import type { FastifyRequest } from 'fastify'
-import type { ServerContext } from '../context.ts'
+import type { ServerContext } from '../context/context.ts'
 import { hasBody } from '../http/body.ts'
 
 /** The terms on which a caller may add content. */

@@ -1,6 +1,6 @@
 import type { Progress } from '@carpin/core'
 import type { LimitFunction } from 'p-limit'
-import type { Transfer } from '../activity.ts'
+import type { Transfer } from '../context/activity.ts'
 
 /** One pin's turn at packing, which takes megabytes of buffers: hundreds of uploads may arrive, and a few pack. */
 export class PackingTurn {

@@ -1,8 +1,8 @@
 import type { IncomingMessage } from 'node:http'
 import { CarpinError, type PackEntry, type PackInput } from '@carpin/core'
-import type { Transfer } from '../activity.ts'
+import type { Transfer } from '../context/activity.ts'
+import type { Settings } from '../context/settings.ts'
 import { hasBody, mediaType, readBody } from '../http/body.ts'
-import type { Settings } from '../settings.ts'
 import type { Admission } from './admit.ts'
 import { type FilePart, fileParts } from './multipart.ts'
 

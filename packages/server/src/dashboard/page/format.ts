@@ -1,3 +1,5 @@
+import { formatSize } from '@carpin/core/units'
+
 const compact = new Intl.NumberFormat('en', { maximumFractionDigits: 1 })
 const relative = new Intl.RelativeTimeFormat('en', { numeric: 'always', style: 'short' })
 const spans = [
@@ -8,11 +10,7 @@ const spans = [
   ['minute', 60],
 ] as const
 
-export function size(bytes: number): string {
-  const units = ['B', 'kB', 'MB', 'GB', 'TB', 'PB']
-  const power = Math.min(units.length - 1, Math.floor(Math.log10(Math.max(1, bytes)) / 3))
-  return `${compact.format(bytes / 1000 ** power)}\u00a0${units[power]}`
-}
+export const size = (bytes: number): string => formatSize(bytes).replace(/(\.0)? /, '\u00a0')
 
 export function count(amount: number, one = '', many = `${one}s`): string {
   return one ? `${compact.format(amount)} ${amount === 1 ? one : many}` : compact.format(amount)

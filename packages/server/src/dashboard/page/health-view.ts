@@ -1,10 +1,10 @@
 import type { GatewayHealth, Migration, ProviderCheck } from '@carpin/core'
-import type { Health } from '../replies.ts'
 import { api } from './api.ts'
 import { storageChart } from './chart.ts'
 import { type Child, h, show } from './dom.ts'
 import { count, size, when } from './format.ts'
 import { action, aside, badge, card, code, empty, table, toast, type View } from './parts.ts'
+import type { Health } from './replies.ts'
 
 const errorLine = (error: string | undefined): Child => error !== undefined && h('p', { class: 'error' }, error)
 

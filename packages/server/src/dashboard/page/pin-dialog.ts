@@ -1,9 +1,9 @@
-import type { PinRow } from '../replies.ts'
 import { ApiError, api, send } from './api.ts'
 import { type Child, focus, h, show } from './dom.ts'
 import { fileBrowser } from './file-browser.ts'
 import { count, size, when } from './format.ts'
 import { action, aside, badge, code, copyButton, empty, table, toast } from './parts.ts'
+import type { PinRow } from './replies.ts'
 
 export function pinDialog(canPin: boolean): {
   element: HTMLElement

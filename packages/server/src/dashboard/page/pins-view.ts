@@ -1,10 +1,10 @@
-import type { Overview, PinPage, PinRow } from '../replies.ts'
 import { api } from './api.ts'
 import { type Child, h, show } from './dom.ts'
 import { dropZone } from './drop-zone.ts'
 import { count, shortCid, size, when } from './format.ts'
 import { action, aside, badge, code, empty, refreshSoon, table, type View } from './parts.ts'
 import { pinDialog } from './pin-dialog.ts'
+import type { Overview, PinPage, PinRow } from './replies.ts'
 
 export function pinsView(canPin: boolean): View {
   let overview: Overview | undefined

@@ -1,5 +1,5 @@
 import type { CollectionMember } from '@carpin/core'
-import type { ServerContext } from '../../context.ts'
+import type { ServerContext } from '../../context/context.ts'
 import type { RouteGroup } from '../../http/route.ts'
 import { bodySchema, idOf, text } from './common.ts'
 

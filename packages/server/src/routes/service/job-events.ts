@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { PassThrough } from 'node:stream'
 import { toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { ServerContext } from '../../context.ts'
+import type { ServerContext } from '../../context/context.ts'
 import { idOf } from './common.ts'
 
 /** Proxies close a connection that is silent for longer. */

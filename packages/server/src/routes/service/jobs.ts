@@ -1,7 +1,7 @@
 import { CarpinError, type Job, type JobOptions, type ProfileName, profileNames } from '@carpin/core'
 import type { JsonSchema } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { ServerContext } from '../../context.ts'
+import type { ServerContext } from '../../context/context.ts'
 import type { RouteGroup } from '../../http/route.ts'
 import { admit } from '../../uploads/admit.ts'
 import { isMultipart, partsOf } from '../../uploads/parts.ts'

@@ -1,7 +1,7 @@
 import { CarpinError, type Pin, type PinFilter } from '@carpin/core'
 import type { PinRequest } from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
-import type { ServerContext } from '../../context.ts'
+import type { ServerContext } from '../../context/context.ts'
 import type { Route, RouteGroup } from '../../http/route.ts'
 import { idOf } from './common.ts'
 import { type PinQuery, parseFilter, pinQuery } from './pin-filter.ts'

@@ -1,6 +1,6 @@
 import type { TokenOptions } from '@carpin/core'
 import { scopes } from '@carpin/core/internal'
-import type { ServerContext } from '../../context.ts'
+import type { ServerContext } from '../../context/context.ts'
 import { requiresToken } from '../../http/authenticate.ts'
 import type { RouteGroup } from '../../http/route.ts'
 import { bodySchema, idOf, text, unstored } from './common.ts'

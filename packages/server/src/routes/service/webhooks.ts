@@ -1,4 +1,4 @@
-import type { ServerContext } from '../../context.ts'
+import type { ServerContext } from '../../context/context.ts'
 import type { RouteGroup } from '../../http/route.ts'
 import { bodySchema, idOf, text, unstored } from './common.ts'
 

@@ -2,9 +2,9 @@
 import type { ExtractResult, UnpackOptions } from '@carpin/core'
 import { formatSize } from '@carpin/core/internal'
 import type { Command } from 'commander'
+import type { Terminal } from '../terminal/terminal.ts'
+import { plural } from '../terminal/text.ts'
 import { countArgument, sizeArgument } from './arguments.ts'
-import type { Terminal } from './terminal/terminal.ts'
-import { plural } from './terminal/text.ts'
 
 export interface ExtractFlags {
   force?: boolean

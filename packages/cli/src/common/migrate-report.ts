@@ -2,7 +2,7 @@
 
 import type { Migration, MigrationItem, MigrationPlan, MigrationResult } from '@carpin/core'
 import { formatDuration, formatSize } from '@carpin/core/internal'
-import { formatTable, plural } from './terminal/text.ts'
+import { formatTable, plural } from '../terminal/text.ts'
 
 export function statusLine({ state, pins, bytes, bytesPerSecond, secondsLeft }: Migration): string {
   if (state === 'listing') return `listing: ${plural(pins.total, 'pin')} so far`

@@ -2,11 +2,11 @@
 import type { DecryptOptions, EncryptOptions } from '@carpin/core'
 import { readKeyFile } from '@carpin/core/internal'
 import { type Command, Option } from 'commander'
+import { ask } from '../terminal/prompt.ts'
+import type { Terminal } from '../terminal/terminal.ts'
 import { repeatedArgument } from './arguments.ts'
 import { usageError } from './errors.ts'
 import { pathFrom } from './packing-flags.ts'
-import { ask } from './terminal/prompt.ts'
-import type { Terminal } from './terminal/terminal.ts'
 
 interface PassphraseFlags {
   passphrase?: boolean

@@ -1,5 +1,5 @@
 import { type Config, createPinner, type LoadConfigOptions, loadConfig, type Pinner } from '@carpin/core'
-import type { Terminal } from './terminal/terminal.ts'
+import type { Terminal } from '../terminal/terminal.ts'
 
 /** Where the global flags and the variables say that the configuration is. */
 export function configOptions({ flags, cwd, env, onNotice }: Terminal): LoadConfigOptions {

@@ -1,6 +1,5 @@
 import { CarpinError, type Duration, type ProfileName, profileNames, type Size } from '@carpin/core'
-import type { JsonSchema } from '@carpin/core/internal'
-import { parseDuration, parseSize } from '@carpin/core/internal'
+import { type JsonSchema, parseDuration, parseSize } from '@carpin/core/internal'
 import type { LogLevel } from './types.ts'
 
 export interface ServerLimits {

@@ -1,7 +1,7 @@
 import type { PackOptions } from '@carpin/core'
+import type { Terminal } from '../terminal/terminal.ts'
 import { privatePaths, readConfig } from './open.ts'
 import { countSkipped, type PackingFlags, packOptionsFrom, type SkipCounter } from './packing-flags.ts'
-import type { Terminal } from './terminal/terminal.ts'
 
 /** For commands that open no home. They pack as `pin` would: under the configured profile, and without its secrets. */
 export async function preparePacking(

@@ -1,17 +1,17 @@
 import { createHash } from 'node:crypto'
 import type { Pinner, ReadOptions, ResolvedEntry } from '@carpin/core'
 import type { Download, ReplyHeaders } from './download.ts'
+import type { GatewayPath, GatewayUrl } from './gateway-url.ts'
 import { listFolder, listingPage, type PageQuery } from './listing.ts'
 import { carSelection, carType, type Format, type FormatQuery, rawType } from './negotiate.ts'
 import { contentDisposition, type FileQuery, sendFile } from './send-file.ts'
-import type { GatewayUrl, Target } from './target.ts'
 
 /** One gateway request, once its name is resolved and its format chosen. */
 export interface GatewayRead {
   pinner: Pinner
   download: Download
   url: GatewayUrl
-  target: Target
+  asked: GatewayPath
   query: FormatQuery & FileQuery & PageQuery
   options: ReadOptions
   headers: ReplyHeaders
@@ -26,8 +26,8 @@ function etagOf(cid: string, kind: string, variant: unknown): string {
   return `"${cid}.${kind}.${createHash('sha256').update(JSON.stringify(variant)).digest('base64url').slice(0, 12)}"`
 }
 
-async function sendBlock({ pinner, download, target, query, options, headers }: GatewayRead): Promise<void> {
-  const cid = target.names.length === 0 ? target.root : (await pinner.stat(target.address, options)).cid
+async function sendBlock({ pinner, download, asked, query, options, headers }: GatewayRead): Promise<void> {
+  const cid = asked.names.length === 0 ? asked.root : (await pinner.stat(asked.address, options)).cid
   const block = await pinner.getBlock(cid, options)
   const all = {
     ...headers,
@@ -38,17 +38,17 @@ async function sendBlock({ pinner, download, target, query, options, headers }: 
   if (!download.sentNotModified(all)) download.sendBytes(200, all, block)
 }
 
-async function sendCar({ pinner, download, target, query, options, headers }: GatewayRead): Promise<void> {
+async function sendCar({ pinner, download, asked, query, options, headers }: GatewayRead): Promise<void> {
   const selection = carSelection(query)
   const all = {
     ...headers,
-    etag: `W/${etagOf(target.root, `car.${selection.scope}`, [target.names, selection])}`,
+    etag: `W/${etagOf(asked.root, `car.${selection.scope}`, [asked.names, selection])}`,
     'accept-ranges': 'none',
     'content-type': `${carType}; version=1; order=dfs; dups=n`,
-    'content-disposition': contentDisposition('attachment', query.filename || `${target.root}.car`),
+    'content-disposition': contentDisposition('attachment', query.filename || `${asked.root}.car`),
   }
   if (download.sentNotModified(all)) return
-  await download.sendStream(200, all, pinner.getCar(target.address, { ...options, ...selection }))
+  await download.sendStream(200, all, pinner.getCar(asked.address, { ...options, ...selection }))
 }
 
 async function sendFolder(read: GatewayRead, folder: ResolvedEntry, asJson: boolean): Promise<void> {
@@ -73,14 +73,14 @@ async function sendFolder(read: GatewayRead, folder: ResolvedEntry, asJson: bool
   download.sendBytes(200, all, asJson ? JSON.stringify(listing) : listingPage(listing, url.names.length > 0))
 }
 
-export async function sendTarget(read: GatewayRead, format: Format): Promise<void> {
+export async function sendContent(read: GatewayRead, format: Format): Promise<void> {
   if (format === 'raw') return sendBlock(read)
   if (format === 'car') return sendCar(read)
-  const { pinner, download, target, options } = read
-  const entry = await pinner.resolve(target.address, options)
+  const { pinner, download, asked, options } = read
+  const entry = await pinner.resolve(asked.address, options)
   const headers: ReplyHeaders = { ...read.headers, 'x-ipfs-roots': entry.roots.join(',') }
   if (entry.type === 'folder') return sendFolder({ ...read, headers }, entry, format === 'json')
   // Values inside one block share its CID.
-  if (entry.type === 'data' && target.names.length > 0) headers.etag = etagOf(entry.cid, 'value', target.names)
+  if (entry.type === 'data' && asked.names.length > 0) headers.etag = etagOf(entry.cid, 'value', asked.names)
   return sendFile(download, entry, headers)
 }

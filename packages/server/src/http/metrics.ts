@@ -1,5 +1,5 @@
 import { Counter, Gauge, Histogram, Registry } from 'prom-client'
-import type { ServerContext } from './context.ts'
+import type { ServerContext } from '../context/context.ts'
 
 export interface Metrics {
   contentType: string

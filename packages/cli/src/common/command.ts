@@ -1,10 +1,10 @@
 import type { Command } from 'commander'
-import type { Terminal } from './terminal/terminal.ts'
+import type { Terminal } from '../terminal/terminal.ts'
 
 /** What each file in `commands/` exports. */
 export interface CommandModule {
   /** Declares the arguments, flags, subcommands and examples, and an action that calls the run function. */
-  define(command: Command, terminal: Terminal): void
+  define(command: Command, terminal: Terminal, wholeProgram: () => Promise<Command>): void
   /** Sees the words after the command's name before they are parsed. */
   rewriteArguments?(args: string[]): string[]
 }

@@ -3,10 +3,10 @@ import { resolve } from 'node:path'
 import { type PackInput, type PackOptions, type PackSettings, profileNames, type Skipped } from '@carpin/core'
 import { shardRules } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError, Option } from 'commander'
+import type { Terminal } from '../terminal/terminal.ts'
+import { plural } from '../terminal/text.ts'
 import { countArgument, repeatedArgument, sizeArgument } from './arguments.ts'
 import { usageError } from './errors.ts'
-import type { Terminal } from './terminal/terminal.ts'
-import { plural } from './terminal/text.ts'
 
 export interface PackingFlags extends Omit<PackSettings, 'cidVersion' | 'wrap'> {
   wrap?: boolean

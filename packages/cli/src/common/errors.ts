@@ -1,7 +1,7 @@
 import { CarpinError, type ErrorCode } from '@carpin/core'
 import { toCarpinError } from '@carpin/core/internal'
 import { CommanderError } from 'commander'
-import type { Terminal } from './terminal/terminal.ts'
+import type { Terminal } from '../terminal/terminal.ts'
 
 const usageCodes: ErrorCode[] = ['invalid_argument', 'invalid_config']
 

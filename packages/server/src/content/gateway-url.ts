@@ -1,7 +1,7 @@
 import { CarpinError, parseCid } from '@carpin/core'
 
 /** What a gateway URL asks for. */
-export interface Target {
+export interface GatewayPath {
   root: string
   /** The names to follow from the root, decoded. */
   names: string[]
@@ -30,7 +30,7 @@ export function parseGatewayUrl(url: string): GatewayUrl {
   }
 }
 
-export function targetOf(cid: string, names: string[]): Target {
+export function gatewayPathOf(cid: string, names: string[]): GatewayPath {
   const root = parseCid(cid).toString()
   return { root, names, address: `ipfs://${[root, ...names.map(encodeURIComponent)].join('/')}` }
 }

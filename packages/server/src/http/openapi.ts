@@ -1,7 +1,7 @@
 import type { JsonSchema } from '@carpin/core/internal'
-import manifest from '../../../package.json' with { type: 'json' }
-import { errorSchema } from './http/errors.ts'
-import type { Method, Route, RouteGroup, RouteTable } from './http/route.ts'
+import manifest from '../../../../package.json' with { type: 'json' }
+import { errorSchema } from './errors.ts'
+import type { Method, Route, RouteGroup, RouteTable } from './route.ts'
 
 type Document = Record<string, unknown>
 

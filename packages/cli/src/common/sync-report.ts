@@ -2,8 +2,8 @@
 
 import type { MemberStatus, SyncOptions, SyncResult, SyncStep } from '@carpin/core'
 import { formatSize } from '@carpin/core/internal'
-import type { Terminal } from './terminal/terminal.ts'
-import { plural } from './terminal/text.ts'
+import type { Terminal } from '../terminal/terminal.ts'
+import { plural } from '../terminal/text.ts'
 
 /** A cause from the network may take several lines. */
 const oneLine = (text: string): string => text.replace(/\s*\n\s*/g, '; ')
