@@ -76,8 +76,9 @@ export type { Block, BlockSource, ByteRange, Car } from './format/car/types.ts'
 export type { Entry, EntryType, ExtractLimits, PackSettings, ProfileName, ShardRule } from './format/unixfs/types.ts'
 export { profileNames } from './format/unixfs/write/profiles.ts'
 export type { PinnerOptions } from './options.ts'
+export { match } from './pack/match/on-demand.ts'
 export type { Difference, MatchOptions, MatchResult } from './pack/match/types.ts'
-export { computeCid, match, pack } from './pack/on-demand.ts'
+export { computeCid, pack } from './pack/on-demand.ts'
 export type {
   Content,
   PackEntries,

@@ -7,7 +7,7 @@ import type { Plan } from '../format/unixfs/write/plan.ts'
 import type { Layout } from '../format/unixfs/write/profiles.ts'
 import type { CallOptions } from '../util/progress.ts'
 import { Crew } from './disk/crew.ts'
-import { type ReadResult, readJobFor } from './disk/read-job.ts'
+import { type ReadResult, readTaskFor } from './disk/read-task.ts'
 
 /** Leaves that were hashed before: `digests` holds them end to end, and `indexOf` says which is whose. */
 export interface KnownLeaves {
@@ -40,7 +40,7 @@ export async function buildDag(plan: Plan, options: BuildOptions): Promise<Uint8
   async function readAhead(steps: Step[]): Promise<Batch> {
     const leaves = known ? [] : steps.filter(isOnDisk)
     if (leaves.length === 0) return { steps, read: undefined }
-    return { steps, read: await crew.run(readJobFor(leaves, [form], sink && { buffer: spareBuffers.pop() })) }
+    return { steps, read: await crew.run(readTaskFor(leaves, [form], sink && { buffer: spareBuffers.pop() })) }
   }
 
   function assemble({ steps, read }: Batch): void {

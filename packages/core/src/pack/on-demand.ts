@@ -1,9 +1,7 @@
 // The ways into the packer, which loads on first use.
 
 import type { CID } from 'multiformats/cid'
-import { rethrow } from '../util/errors.ts'
 import { holdStreamErrors } from './early-errors.ts'
-import type { MatchOptions, MatchResult } from './match/types.ts'
 import type { PackInput, PackOptions, PackResult, PackToFileOptions } from './types.ts'
 
 // Kept, because even a repeated import() costs more than hashing a small input.
@@ -23,9 +21,4 @@ export async function computeCid(input: PackInput, options: PackOptions = {}): P
 export async function pack(input: PackInput, options: PackToFileOptions): Promise<PackResult> {
   holdStreamErrors(input)
   return (await loadPacker()).pack(input, options)
-}
-
-/** Finds the settings under which a file or folder gives a known CID. */
-export async function match(path: string, cid: CID | string, options: MatchOptions = {}): Promise<MatchResult> {
-  return (await import('./match/match.ts')).match(path, cid, options).catch(rethrow)
 }

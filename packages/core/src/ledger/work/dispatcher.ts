@@ -1,13 +1,14 @@
 import type { Chore } from './chore.ts'
 
-export interface Job {
+/** A due key that this process has taken. */
+export interface Ticket {
   key: string
   done(): Promise<void>
 }
 
 /** Decides which of the due keys this process takes. */
 export interface Dispatcher {
-  take(chore: Chore, due: string[], count: number): Promise<Job[]>
+  take(chore: Chore, due: string[], count: number): Promise<Ticket[]>
   close(): Promise<void>
 }
 

@@ -2,7 +2,7 @@ import type { Context } from '../../features/context.ts'
 import { toCarpinError } from '../../util/errors.ts'
 import type { Chore } from './chore.ts'
 import { type ChoreBoard, lookIntervalMs } from './chores.ts'
-import { type Dispatcher, type Job, localDispatcher } from './dispatcher.ts'
+import { type Dispatcher, localDispatcher, type Ticket } from './dispatcher.ts'
 
 /** In an outage every chore fails at every look, and the log needs that only once in a while. */
 const repeatNoticeMs = 30_000
@@ -51,7 +51,7 @@ async function runChore(chore: Chore, { board, dispatcher, signal, report }: Shi
   /** Keys that just ran. One that is still due, as when another process has it, waits for a later look. */
   const resting = new Map<string, number>()
 
-  const run = async ({ key, done }: Job): Promise<void> => {
+  const run = async ({ key, done }: Ticket): Promise<void> => {
     await chore.run(key, signal).catch(report)
     await done().catch(report)
     running.delete(key)
@@ -65,12 +65,12 @@ async function runChore(chore: Chore, { board, dispatcher, signal, report }: Shi
     // More than can be run here, since some are running already, and other workers see the same first keys.
     const due = (await chore.due(chore.concurrency * 4)).filter((key) => !running.has(key) && !resting.has(key))
     if (due.length === 0) return
-    const jobs = await dispatcher.take(chore, due, free)
-    for (const job of jobs) {
-      if (running.has(job.key)) await job.done()
-      else running.set(job.key, run(job))
+    const tickets = await dispatcher.take(chore, due, free)
+    for (const ticket of tickets) {
+      if (running.has(ticket.key)) await ticket.done()
+      else running.set(ticket.key, run(ticket))
     }
-    if (jobs.length < Math.min(free, due.length)) board.wake(chore.kind)
+    if (tickets.length < Math.min(free, due.length)) board.wake(chore.kind)
   }
 
   while (!signal.aborted) {

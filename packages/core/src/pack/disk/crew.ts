@@ -1,15 +1,15 @@
 import { availableParallelism } from 'node:os'
 import { inRange } from '../../format/unixfs/write/profiles.ts'
 import { errorOf } from './failure.ts'
-import { type Job, type ResultOf, runJob } from './jobs.ts'
+import { type ResultOf, runTask, type Task } from './tasks.ts'
 
 // Below these, the work is over sooner than a thread can start.
 const manyEntries = 2000
 const manyBytes = 32 * 1024 * 1024
 const defaultMostThreads = 8
-const jobsAheadPerThread = 4
+const tasksAheadPerThread = 4
 
-/** Runs one call's jobs: on the caller's thread while the input is small, and on worker threads after that. */
+/** Runs one call's tasks: on the caller's thread while the input is small, and on worker threads after that. */
 export class Crew {
   readonly #threads: number | undefined
   #hired = 0
@@ -33,10 +33,10 @@ export class Crew {
     this.#pool.then((pool) => pool.startThreads(this.#hired)).catch(() => {})
   }
 
-  async run<J extends Job>(job: J): Promise<ResultOf<J>> {
-    const outcome = this.#pool ? await (await this.#pool).runOnThread(job, this.#hired) : runJob(job)
+  async run<T extends Task>(task: T): Promise<ResultOf<T>> {
+    const outcome = this.#pool ? await (await this.#pool).runOnThread(task, this.#hired) : runTask(task)
     if ('failure' in outcome) throw errorOf(outcome.failure)
-    return outcome as ResultOf<J>
+    return outcome as ResultOf<T>
   }
 
   /** Maps items in order, a bounded number ahead: enough to keep every thread busy. */
@@ -48,7 +48,7 @@ export class Crew {
         // It is awaited in its turn, and must not count as unhandled until then.
         result.catch(() => {})
         ahead.push(result)
-        if (ahead.length >= this.#hired * jobsAheadPerThread) yield await (ahead.shift() as Promise<R>)
+        if (ahead.length >= this.#hired * tasksAheadPerThread) yield await (ahead.shift() as Promise<R>)
       }
       for (let next = ahead.shift(); next; next = ahead.shift()) yield await next
     } finally {

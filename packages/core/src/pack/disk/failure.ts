@@ -1,6 +1,6 @@
 import { CarpinError, systemCode, toCarpinError } from '../../util/errors.ts'
 
-/** Why a job could not read a path, in a form that can cross from a worker. */
+/** Why a task could not read a path, in a form that can cross from a worker. */
 export interface Failure {
   path: string
   code: string | undefined

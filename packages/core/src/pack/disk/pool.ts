@@ -1,6 +1,6 @@
 // The process's worker threads. All calls share them, so many packs at once start no more threads than one does.
 import { Worker } from 'node:worker_threads'
-import { type Job, type Outcome, transfersOf } from './jobs.ts'
+import { type Outcome, type Task, transfersOf } from './tasks.ts'
 import source from './worker.ts?worker'
 
 const idleMs = 2000
@@ -24,9 +24,9 @@ class Thread {
     this.#worker.unref()
   }
 
-  run(job: Job): Promise<Outcome> {
+  run(task: Task): Promise<Outcome> {
     return new Promise((resolve, reject) => {
-      this.#worker.postMessage(job, transfersOf(job))
+      this.#worker.postMessage(task, transfersOf(task))
       this.#worker.ref()
       this.waiting.push({ resolve, reject })
     })
@@ -43,11 +43,11 @@ export function startThreads(count: number): void {
   while (threads.length < count) threads.push(new Thread())
 }
 
-/** Gives a job to the least busy of the first `count` threads. */
-export function runOnThread(job: Job, count: number): Promise<Outcome> {
+/** Gives a task to the least busy of the first `count` threads. */
+export function runOnThread(task: Task, count: number): Promise<Outcome> {
   startThreads(count)
   return threads
     .slice(0, count)
     .reduce((best, thread) => (thread.waiting.length < best.waiting.length ? thread : best))
-    .run(job)
+    .run(task)
 }

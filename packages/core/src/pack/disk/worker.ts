@@ -1,7 +1,7 @@
 import { parentPort } from 'node:worker_threads'
-import { type Job, runJob, transfersOf } from './jobs.ts'
+import { runTask, type Task, transfersOf } from './tasks.ts'
 
-parentPort?.on('message', (job: Job) => {
-  const outcome = runJob(job)
+parentPort?.on('message', (task: Task) => {
+  const outcome = runTask(task)
   parentPort?.postMessage(outcome, transfersOf(outcome))
 })

@@ -1,18 +1,19 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { CID } from 'multiformats/cid'
+import { CID } from 'multiformats/cid'
 import { code as rawCodec } from 'multiformats/codecs/raw'
 import type { BlockSource } from '../../format/car/types.ts'
 import type { PackSettings } from '../../format/unixfs/types.ts'
+import type { Layout } from '../../format/unixfs/write/profiles.ts'
 import type { TreeEntry } from '../../format/unixfs/write/tree.ts'
+import { sameRoot } from '../../util/cid.ts'
 import { toCarpinError } from '../../util/errors.ts'
 import { type Candidate, candidatesFor } from './candidates.ts'
-import { compare } from './compare.ts'
+import type { Hasher } from './hasher.ts'
 import { type Inference, infer } from './infer.ts'
 import type { Survey } from './match.ts'
 import { RemoteDag, type RemoteLink } from './remote.ts'
-import type { Search } from './search.ts'
-import type { MatchResult } from './types.ts'
-import { viewsOf, withoutDotFiles } from './views.ts'
+import { type Search, viewsOf, withoutDotFiles } from './search.ts'
+import type { Difference, MatchResult } from './types.ts'
 
 interface Inquiry {
   target: CID
@@ -70,4 +71,32 @@ async function wrappedIn(dag: RemoteDag, root: CID, tree: TreeEntry): Promise<Re
   if (tree.kind !== 'folder') return only
   if (tree.entries.some(({ name }) => name === only.name)) return undefined
   return (await dag.folder(only.cid)) && only
+}
+
+/** Lists where a tree and a DAG differ. Only folders whose CIDs differ are opened. */
+async function compare(
+  local: { tree: TreeEntry; layout: Layout; hasher: Hasher },
+  dag: RemoteDag,
+  root: CID,
+): Promise<Difference[]> {
+  const differences: Difference[] = []
+  const pending = [{ path: '', entry: local.tree, cid: root }]
+  for (const { path, entry, cid } of pending) {
+    if (sameRoot(CID.decode((await local.hasher.linkTo(entry, local.layout)).cid), cid)) continue
+    const folder = entry.kind === 'folder' ? await dag.folder(cid) : undefined
+    if (entry.kind !== 'folder' || !folder) {
+      differences.push({ path, kind: 'different' })
+      continue
+    }
+    const pathOf = (name: string): string => (path ? `${path}/${name}` : name)
+    const ours = new Map(entry.entries.map((inner) => [inner.name, inner]))
+    for (const theirs of folder.entries) {
+      const inner = ours.get(theirs.name)
+      if (inner) pending.push({ path: pathOf(theirs.name), entry: inner, cid: theirs.cid })
+      else differences.push({ path: pathOf(theirs.name), kind: 'missing' })
+      ours.delete(theirs.name)
+    }
+    for (const name of ours.keys()) differences.push({ path: pathOf(name), kind: 'extra' })
+  }
+  return differences.sort((a, b) => (a.path < b.path ? -1 : 1))
 }

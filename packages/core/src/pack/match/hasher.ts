@@ -10,7 +10,7 @@ import { foldersOf, type TreeEntry, type TreeFile, type TreeLink } from '../../f
 import type { CallOptions } from '../../util/progress.ts'
 import { buildDag } from '../build.ts'
 import type { Crew } from '../disk/crew.ts'
-import { readJobFor } from '../disk/read-job.ts'
+import { readTaskFor } from '../disk/read-task.ts'
 
 const forms: LeafForm[] = ['raw', 'unixfs-file', 'unixfs-raw']
 
@@ -74,7 +74,7 @@ export class Hasher {
     let bytes = 0
     const read = async (leaves: Leaf[]): Promise<{ leaves: Leaf[]; digests: Uint8Array }> => ({
       leaves,
-      ...(await this.#crew.run(readJobFor(leaves, forms))),
+      ...(await this.#crew.run(readTaskFor(leaves, forms))),
     })
     for await (const { leaves, digests } of this.#crew.inOrder(chunksOf(unread, layout), read)) {
       this.#digests.set(digests, filled)

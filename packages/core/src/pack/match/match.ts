@@ -5,12 +5,11 @@ import type { TreeEntry } from '../../format/unixfs/write/tree.ts'
 import { parseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { Crew } from '../disk/crew.ts'
-import { type ScanOptions, scanPath } from '../disk/scan.ts'
+import { type ScanOptions, scanPath } from '../scan.ts'
 import { choicesFor } from './candidates.ts'
 import { Hasher } from './hasher.ts'
-import { Search } from './search.ts'
+import { Search, viewsOf } from './search.ts'
 import type { MatchOptions, MatchResult } from './types.ts'
-import { viewsOf } from './views.ts'
 
 /** One scan of the input, and the digests that have been taken of it. */
 export interface Survey {

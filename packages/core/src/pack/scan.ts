@@ -1,14 +1,15 @@
+import { isUtf8 } from 'node:buffer'
 import { constants } from 'node:fs'
-import { realpath } from 'node:fs/promises'
+import { readdir, realpath } from 'node:fs/promises'
 import { basename, dirname, join, resolve, sep } from 'node:path'
-import type { Pace } from '../../format/unixfs/write/pace.ts'
-import type { TreeEntry, TreeFolder } from '../../format/unixfs/write/tree.ts'
-import { CarpinError, toCarpinError } from '../../util/errors.ts'
-import { createFilter, type Filter } from '../filter.ts'
-import type { PackOptions, Skipped } from '../types.ts'
-import type { Crew } from './crew.ts'
-import { checkUtf8, foldersPerJob, listFolders, mayNotBeUtf8 } from './list.ts'
-import type { StatResult } from './stat-job.ts'
+import type { Pace } from '../format/unixfs/write/pace.ts'
+import type { TreeEntry, TreeFolder } from '../format/unixfs/write/tree.ts'
+import { CarpinError, toCarpinError } from '../util/errors.ts'
+import type { Crew } from './disk/crew.ts'
+import { errorOf, failureAt } from './disk/failure.ts'
+import type { StatResult } from './disk/tasks.ts'
+import { createFilter, type Filter } from './filter.ts'
+import type { PackOptions, Skipped } from './types.ts'
 
 export interface ScanOptions extends PackOptions {
   crew: Crew
@@ -35,7 +36,8 @@ interface Found {
 
 type Exclusions = Map<string, Skipped['reason']>
 
-const statsPerJob = 512
+const statsPerTask = 512
+const foldersPerTask = 64
 
 /** Lists a path, with sizes. The path itself may be a symlink; those below it are not followed. */
 export async function scanPath(input: string, options: ScanOptions): Promise<TreeEntry> {
@@ -61,7 +63,7 @@ export async function scanPath(input: string, options: ScanOptions): Promise<Tre
   return root
 }
 
-/** Fills a tree a level at a time, so that many small folders share a job. */
+/** Fills a tree a level at a time, so that many small folders share a task. */
 class FolderScan {
   readonly #options: ScanOptions
   readonly #filter: Filter
@@ -113,7 +115,7 @@ class FolderScan {
           if (this.#leavesOut(place, name, exclusion, false)) continue
           found.places.push(place)
           found.names.push(name)
-          if (found.paths.push(path) < statsPerJob) continue
+          if (found.paths.push(path) < statsPerTask) continue
           yield found
           found = { places: [], names: [], paths: [] }
         }
@@ -147,7 +149,7 @@ class FolderScan {
 
 /** Small groups while there are few folders, since each may be large. */
 function* groupsOf(level: Place[]): Generator<Place[]> {
-  const size = Math.min(foldersPerJob, Math.ceil(level.length / 16))
+  const size = Math.min(foldersPerTask, Math.ceil(level.length / 16))
   for (let start = 0; start < level.length; start += size) yield level.slice(start, start + size)
 }
 
@@ -176,4 +178,33 @@ function locate(path: string): Promise<string> {
   return realpath(path)
     .catch(async () => join(await realpath(dirname(path)), basename(path)))
     .catch(() => resolve(path))
+}
+
+/** The names in each folder. A folder may be vast, so it is never listed synchronously on the caller's thread. */
+async function listFolders(paths: string[], crew: Crew): Promise<string[][]> {
+  if (crew.hasThreads && paths.length > 1) {
+    return (await crew.run({ kind: 'list', paths })).map((listing) => (listing ? listing.split('/') : []))
+  }
+  const list = (path: string): Promise<string[]> =>
+    readdir(path).catch((error) => {
+      throw errorOf(failureAt(path, error).failure)
+    })
+  return Promise.all(paths.map(list))
+}
+
+/** Bytes that are not UTF-8 are listed as U+FFFD, which a real name may hold too. */
+function mayNotBeUtf8(name: string): boolean {
+  return name.includes('\ufffd')
+}
+
+/** Throws if any of these names, as they were listed, stands for bytes that are not UTF-8. */
+async function checkUtf8(folder: string, names: Set<string>): Promise<void> {
+  const bad = (await readdir(folder, 'buffer')).find((name) => !isUtf8(name) && names.has(name.toString()))
+  if (!bad) return
+  const escaped = bad
+    .toString('latin1')
+    .replace(/[^ -~]/g, (byte) => `\\x${Buffer.from(byte, 'latin1').toString('hex')}`)
+  throw new CarpinError('unsupported', `Cannot pack ${join(folder, escaped)}: its name is not UTF-8`, {
+    hint: 'Rename it, or leave it out with --ignore.',
+  })
 }

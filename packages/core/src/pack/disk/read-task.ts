@@ -6,7 +6,7 @@ import type { DiskSource } from '../../format/unixfs/write/tree.ts'
 import { changedCode, type Failure, failureAt } from './failure.ts'
 
 /** Chunks to read and hash. The arrays have one item for each chunk. */
-export interface ReadJob {
+export interface ReadTask {
   kind: 'read'
   paths: string[]
   positions: Float64Array
@@ -31,10 +31,10 @@ export interface ReadResult {
 const margin = 64
 const bufferStep = 1024 * 1024
 
-/** With `keep`, the job returns the blocks too, in `keep.buffer` if that is large enough. */
-export function readJobFor(leaves: Leaf[], forms: LeafForm[], keep?: { buffer: ArrayBuffer | undefined }): ReadJob {
+/** With `keep`, the task returns the blocks too, in `keep.buffer` if that is large enough. */
+export function readTaskFor(leaves: Leaf[], forms: LeafForm[], keep?: { buffer: ArrayBuffer | undefined }): ReadTask {
   const { length } = leaves
-  const job: ReadJob = {
+  const task: ReadTask = {
     kind: 'read',
     paths: [],
     positions: new Float64Array(length),
@@ -48,40 +48,40 @@ export function readJobFor(leaves: Leaf[], forms: LeafForm[], keep?: { buffer: A
   let room = margin
   leaves.forEach(({ file, offset, size, metadata, dagSize }, index) => {
     const { path, start, mtimeMs } = file.source as DiskSource
-    job.paths.push(path)
-    job.positions[index] = start + offset
-    job.sizes[index] = size
-    job.fileSizes[index] = mtimeMs === undefined ? -1 : file.size
-    job.mtimesMs[index] = mtimeMs ?? 0
-    if (metadata) job.metadata.set(index, metadata)
+    task.paths.push(path)
+    task.positions[index] = start + offset
+    task.sizes[index] = size
+    task.fileSizes[index] = mtimeMs === undefined ? -1 : file.size
+    task.mtimesMs[index] = mtimeMs ?? 0
+    if (metadata) task.metadata.set(index, metadata)
     room += dagSize
   })
-  if (keep && room > (job.blocks?.byteLength ?? 0)) {
-    job.blocks = new ArrayBuffer(room < bufferStep ? room : Math.ceil(room / bufferStep) * bufferStep)
+  if (keep && room > (task.blocks?.byteLength ?? 0)) {
+    task.blocks = new ArrayBuffer(room < bufferStep ? room : Math.ceil(room / bufferStep) * bufferStep)
   }
-  return job
+  return task
 }
 
 // A file that has turned into a FIFO since it was listed must not hang the open, nor a new symlink be followed.
 const openFlags = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0) | (constants.O_NOFOLLOW ?? 0)
 let scratch = new Uint8Array(0)
 
-export function runReadJob(job: ReadJob): ReadResult | { failure: Failure } {
-  const { paths, forms, blocks } = job
+export function runReadTask(task: ReadTask): ReadResult | { failure: Failure } {
+  const { paths, forms, blocks } = task
   const digests = Buffer.allocUnsafeSlow(paths.length * forms.length * digestLength)
-  const target = blocks ? new Uint8Array(blocks) : scratchFor(job)
+  const target = blocks ? new Uint8Array(blocks) : scratchFor(task)
   let blockStart = 0
   let fd: number | undefined
   let index = 0
   try {
     for (; index < paths.length; index++) {
-      const size = job.sizes[index] as number
-      const metadata = job.metadata.get(index)
+      const size = task.sizes[index] as number
+      const metadata = task.metadata.get(index)
       const chunkStart = blocks ? blockStart + chunkOffset(forms[0] as LeafForm, size, metadata) : margin
       fd ??= openSync(paths[index] as string, openFlags)
-      readChunk(fd, job, index, target, chunkStart)
+      readChunk(fd, task, index, target, chunkStart)
       if (paths[index + 1] !== paths[index]) {
-        checkUnchanged(fd, job, index)
+        checkUnchanged(fd, task, index)
         closeSync(fd)
         fd = undefined
       }
@@ -100,17 +100,17 @@ export function runReadJob(job: ReadJob): ReadResult | { failure: Failure } {
   }
 }
 
-function scratchFor({ sizes }: ReadJob): Uint8Array {
+function scratchFor({ sizes }: ReadTask): Uint8Array {
   const room = sizes.reduce((most, size) => Math.max(most, size), 0) + 2 * margin
   if (scratch.length < room) scratch = new Uint8Array(room)
   return scratch
 }
 
-function readChunk(fd: number, job: ReadJob, index: number, target: Uint8Array, start: number): void {
-  const size = job.sizes[index] as number
-  const position = job.positions[index] as number
+function readChunk(fd: number, task: ReadTask, index: number, target: Uint8Array, start: number): void {
+  const size = task.sizes[index] as number
+  const position = task.positions[index] as number
   // Asking for a byte past the end shows, for nothing, whether the file has grown.
-  const wanted = position + size === job.fileSizes[index] ? size + 1 : size
+  const wanted = position + size === task.fileSizes[index] ? size + 1 : size
   let done = 0
   let got: number
   do {
@@ -121,11 +121,11 @@ function readChunk(fd: number, job: ReadJob, index: number, target: Uint8Array, 
 }
 
 /** A file of one chunk is taken in a single read. A longer one could come out part old and part new. */
-function checkUnchanged(fd: number, job: ReadJob, index: number): void {
-  const fileSize = job.fileSizes[index] as number
-  if (fileSize <= (job.sizes[index] as number)) return
+function checkUnchanged(fd: number, task: ReadTask, index: number): void {
+  const fileSize = task.fileSizes[index] as number
+  if (fileSize <= (task.sizes[index] as number)) return
   const { size, mtimeMs } = fstatSync(fd)
-  if (size !== fileSize || mtimeMs !== job.mtimesMs[index]) throw changed()
+  if (size !== fileSize || mtimeMs !== task.mtimesMs[index]) throw changed()
 }
 
 function changed(): Error {

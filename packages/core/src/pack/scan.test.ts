@@ -3,8 +3,8 @@ import * as fs from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { describe, expect, it } from 'vitest'
-import { seededBytes, temporaryFolder, writeTree } from '../../../../../test/support/files.js'
-import { computeCid, pack } from '../pack.ts'
+import { seededBytes, temporaryFolder, writeTree } from '../../../../test/support/files.js'
+import { computeCid, pack } from './pack.ts'
 
 const onUnix = it.skipIf(process.platform === 'win32')
 const rootOf = async (input, options?) => String(await computeCid(input, options))
