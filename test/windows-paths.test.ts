@@ -3,8 +3,8 @@ import { mkdtempSync, readFileSync } from 'node:fs'
 import { expect, test, vi } from 'vitest'
 import { locate, resolvePath } from '../packages/core/src/config/locate.ts'
 import { scanChild } from '../packages/core/src/features/migrate/folder.ts'
-import { findObject, recordObject } from '../packages/core/src/features/sets/formats/objects.ts'
-import { parseSource } from '../packages/core/src/features/sets/source.ts'
+import { parseSetAddress } from '../packages/core/src/features/sets/address.ts'
+import { findObject, recordObject } from '../packages/core/src/features/sets/objects.ts'
 import { tryParseAddress } from '../packages/core/src/format/address.ts'
 import { partialPathOf } from '../packages/core/src/providers/directory/write.ts'
 
@@ -39,7 +39,7 @@ test.each([
   [`.\\${cid}`, `C:\\work\\${cid}`],
 ])('%s is a file, and neither an address nor a name', (given, address) => {
   expect(tryParseAddress(given)).toBeUndefined()
-  expect(parseSource(given, 'C:\\work')).toMatchObject({ kind: 'file', address })
+  expect(parseSetAddress(given, 'C:\\work')).toMatchObject({ kind: 'file', address })
 })
 
 test('ipfs_objects.yaml has forward slashes, and is searched with either kind', async () => {

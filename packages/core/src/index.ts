@@ -34,6 +34,7 @@ export type {
   MigrationProblem,
   MigrationResult,
 } from './features/migrate/types.ts'
+export type { ResolvedName, ResolveNameOptions } from './features/names/types.ts'
 export type {
   EncryptOptions,
   ManifestAudit,
@@ -63,8 +64,6 @@ export type {
 export type { SetConfig } from './features/sets/settings.ts'
 export type {
   MemberStatus,
-  ResolvedName,
-  ResolveNameOptions,
   SetFormat,
   SetPolicy,
   SetProblem,

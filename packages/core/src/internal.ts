@@ -60,15 +60,15 @@ export async function readKeyFile(source: string | AsyncIterable<Uint8Array>): P
 
 /** Records a path's CID in an `ipfs_objects.yaml`, making the file if need be. Its other lines stay. */
 export async function recordObject(file: string, path: string, cid: CID | string): Promise<void> {
-  return (await import('./features/sets/formats/objects.ts')).recordObject(file, path, cid)
+  return (await import('./features/sets/objects.ts')).recordObject(file, path, cid)
 }
 
 /** What to read for a path that an `ipfs_objects.yaml` records. A CID is given back as it is. */
 export async function findObject(file: string, pathOrCid: string): Promise<string> {
-  return (await import('./features/sets/formats/objects.ts')).findObject(file, pathOrCid)
+  return (await import('./features/sets/objects.ts')).findObject(file, pathOrCid)
 }
 
 /** The multiaddrs in a YAML map of host name to multiaddr. */
 export async function readBootstrapList(file: string): Promise<string[]> {
-  return (await import('./features/sets/formats/bootstrap.ts')).readBootstrapList(file)
+  return (await import('./features/sets/bootstrap.ts')).readBootstrapList(file)
 }

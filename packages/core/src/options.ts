@@ -1,4 +1,5 @@
 import type { AuditSettings } from './features/audit/settings.ts'
+import type { NamesSettings } from './features/names/settings.ts'
 import type { ServiceSettings } from './features/service/settings.ts'
 import type { SetsSettings } from './features/sets/settings.ts'
 import type { ProfileName } from './format/unixfs/types.ts'
@@ -16,6 +17,7 @@ export interface PinnerOptions
     ReplicationSettings,
     AuditSettings,
     SetsSettings,
+    NamesSettings,
     ServiceSettings {
   /** The folder for the store and the ledger. The platform's data folder by default. */
   home?: string | undefined

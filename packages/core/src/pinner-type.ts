@@ -1,9 +1,11 @@
+import type { ArchiveOperations } from './features/archive/types.ts'
 import type { AuditOperations } from './features/audit/operations.ts'
 import type { FleetOperations } from './features/fleet/types.ts'
 import type { MigrateOperations } from './features/migrate/operations.ts'
+import type { NameOperations } from './features/names/types.ts'
 import type { SealOperations } from './features/receipts/operations.ts'
 import type { ServiceOperations } from './features/service/operations.ts'
-import type { SetsOperations } from './features/sets/operations.ts'
+import type { SetsOperations } from './features/sets/types.ts'
 import type { ProfileName } from './format/unixfs/types.ts'
 import type { PinOperations } from './pins/types.ts'
 import type { ReadOperations } from './read/types.ts'
@@ -16,7 +18,9 @@ export interface Pinner
     MigrateOperations,
     AuditOperations,
     SealOperations,
+    NameOperations,
     SetsOperations,
+    ArchiveOperations,
     ServiceOperations,
     FleetOperations {
   readonly home: string

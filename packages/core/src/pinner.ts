@@ -2,14 +2,16 @@ import { setMaxListeners } from 'node:events'
 import { resolve } from 'node:path'
 import { checkOptions } from './config/check-options.ts'
 import { defaultHome } from './config/home.ts'
+import { archiveOperations } from './features/archive/operations.ts'
 import { auditChore } from './features/audit/chore.ts'
 import { auditOperations } from './features/audit/operations.ts'
 import { type Context, rememberContext, type StoreContext } from './features/context.ts'
 import { fleetOperations } from './features/fleet/operations.ts'
 import { migrateOperations } from './features/migrate/operations.ts'
+import { Names, nameOperations } from './features/names/names.ts'
 import { sealOperations } from './features/receipts/operations.ts'
 import { followPins, serviceChores, serviceOperations } from './features/service/operations.ts'
-import { setsOperations } from './features/sets/operations.ts'
+import { setsChores, setsOperations } from './features/sets/operations.ts'
 import { defaultProfile } from './format/unixfs/write/profiles.ts'
 import { openLedger } from './ledger/open.ts'
 import { ChoreBoard } from './ledger/work/chores.ts'
@@ -56,7 +58,10 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
     const lower = { ...parts, store, retriever, space }
     const context: Context = { ...lower, pins: createPins(lower) }
     followPins(context)
-    for (const chore of [auditChore(context), ...serviceChores(context)]) chores.add(chore)
+    const names = new Names(context)
+    const sets = setsOperations(context, names)
+    for (const chore of [auditChore(context), ...setsChores(context, sets.sync), ...serviceChores(context)])
+      chores.add(chore)
     const inFlight = new InFlight(closer.signal)
     let closed: Promise<void> | undefined
 
@@ -86,7 +91,9 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
         ...migrateOperations(context),
         ...auditOperations(context),
         ...sealOperations(context),
-        ...setsOperations(context),
+        ...sets,
+        ...nameOperations(names),
+        ...archiveOperations(context, names),
         ...serviceOperations(context),
         ...fleetOperations(context),
         scratchFolder: () => context.store.scratchFolder(),

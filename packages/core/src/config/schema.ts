@@ -1,4 +1,5 @@
 import { auditSettingsSchema } from '../features/audit/settings.ts'
+import { namesSettingsSchema } from '../features/names/settings.ts'
 import { serviceSettingsSchema } from '../features/service/settings.ts'
 import { setsSettingsSchema } from '../features/sets/settings.ts'
 import { profileNames } from '../format/unixfs/write/profiles.ts'
@@ -45,6 +46,7 @@ function withProviders(providers: JsonSchema, sections: Record<string, JsonSchem
     ...replicationSettingsSchema,
     ...auditSettingsSchema,
     ...setsSettingsSchema,
+    ...namesSettingsSchema,
     ...serviceSettingsSchema,
     server: { type: 'object', description: "the server's settings" },
     ...sections,

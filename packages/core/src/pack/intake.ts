@@ -8,7 +8,7 @@ import { leafFormOf } from '../format/unixfs/write/nodes.ts'
 import type { Pace } from '../format/unixfs/write/pace.ts'
 import type { Layout } from '../format/unixfs/write/profiles.ts'
 import { digestLength, writeDigest } from '../format/unixfs/write/sha256.ts'
-import type { Source, TreeFile, TreeLink } from '../format/unixfs/write/tree.ts'
+import type { FileBytes, TreeFile, TreeLink } from '../format/unixfs/write/tree.ts'
 import { buildDag, type KnownLeaves } from './build.ts'
 
 export interface Intake {
@@ -95,7 +95,7 @@ export class Spool implements Intake {
       size += piece.length
       if (this.#disk ? this.#unwritten.length >= writeSize : this.#inMemory + size > memoryBudget) await this.#write()
     }
-    let source: Source
+    let source: FileBytes
     if (this.#disk) source = { path: this.#disk.path, start, mtimeMs: undefined }
     else {
       source = Buffer.from(this.#unwritten.bytes)

@@ -5,8 +5,7 @@ import { isRecord } from '../../util/documents/problem.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { decodeText } from '../../util/text.ts'
 import { cidsOf, completeEntry, frontMatterOf, maxArtifactSize, slugOf } from './artifact.ts'
-import { parseFastExport } from './fast-export.ts'
-import { git, gitText } from './git.ts'
+import { git, gitText, parseFastExport } from './git.ts'
 import type { ArchiveOptions, ArchiveResult, Artifact } from './types.ts'
 
 export interface History {

@@ -5,16 +5,15 @@ import { buildFolder, type FolderLink } from '../../pack/link-folder.ts'
 import { bringContent } from '../../pins/content.ts'
 import type { HeldCar } from '../../store/store.ts'
 import { allEnded } from '../../util/abort.ts'
-import { CarpinError } from '../../util/errors.ts'
 import type { CallOptions } from '../../util/progress.ts'
 import type { Context } from '../context.ts'
 import type { Names } from '../names/names.ts'
 import { problemFrom, type Reading, type SetContents, type WantedPin } from '../sets/contents.ts'
 import { syncContents } from '../sets/sync.ts'
-import type { PinArchiveKeys, SetProblem, SyncOptions } from '../sets/types.ts'
+import type { SetProblem, SyncOptions } from '../sets/types.ts'
 import { distinctFiles, filesOf } from './artifact.ts'
 import { readHistory } from './history.ts'
-import type { ArchiveOptions, ArchiveResult, Artifact } from './types.ts'
+import type { ArchiveOptions, ArchiveResult, Artifact, PinArchiveKeys } from './types.ts'
 
 const folderName = 'latest files'
 const readsAtOnce = 8
@@ -77,7 +76,6 @@ async function linksTo(
   const linkTo = async (name: string, cid: CID): Promise<FolderLink[]> => {
     try {
       const bytes = await context.retriever.getBlock(cid, { signal: options.signal })
-      if (!bytes) throw new CarpinError('unretrievable', `no gateway or provider has ${cid}`)
       const links = cid.code === dagPb.code ? dagPb.decode(bytes).Links : []
       return [{ name, cid, size: links.reduce((sum, { Tsize = 0 }) => sum + Tsize, bytes.length) }]
     } catch (error) {

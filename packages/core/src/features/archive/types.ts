@@ -1,4 +1,4 @@
-import type { SyncResult } from '../sets/types.ts'
+import type { SyncOptions, SyncResult } from '../sets/types.ts'
 
 export interface ArchiveOptions {
   /** The git repository. The working folder by default. */
@@ -44,4 +44,11 @@ export interface ArchiveResult {
   warnings: string[]
   /** What pinning did. */
   sync?: SyncResult | undefined
+}
+
+export type PinArchiveKeys = 'to' | 'copies' | 'dryRun' | 'onPlan' | 'onStep' | 'onProgress'
+
+export interface ArchiveOperations {
+  /** Pins every CID that a git archive ever named, and a folder of its latest files. */
+  pinArchive(options?: ArchiveOptions & Pick<SyncOptions, PinArchiveKeys>): Promise<ArchiveResult>
 }

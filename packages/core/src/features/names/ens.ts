@@ -5,10 +5,10 @@ import { retry } from '../../net/retry.ts'
 import { secretsInUrl } from '../../net/secrets.ts'
 import { CarpinError, systemCode } from '../../util/errors.ts'
 import { quoted } from '../lists/entries.ts'
-import type { SetsSettings } from '../sets/settings.ts'
 import { type Answer, defaultTtlMs } from './name.ts'
+import type { NamesSettings } from './settings.ts'
 
-type Settings = SetsSettings['names']
+type Settings = NamesSettings['names']
 
 const mainRegistry = '0x00000000000C2E074eC69A0dFb2997BA6C7d2e1e'
 const signatures = [

@@ -1,24 +1,35 @@
 import { type IPNSRecord, multihashToIPNSRoutingKey, unmarshalIPNSRecord } from 'ipns'
 import { ipnsValidator, validFor } from 'ipns/validator'
 import { serialize } from '../../ledger/serialize.ts'
+import { parseHttpUrl, requestOk } from '../../net/http.ts'
+import { secretsInUrl } from '../../net/secrets.ts'
+import type { ProviderGateway } from '../../providers/provider.ts'
+import { defaultGateways } from '../../read/settings.ts'
 import { parseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 import type { Answer } from './name.ts'
-import { recordSources } from './record-sources.ts'
 
 interface Verified {
   bytes: Uint8Array
   record: IPNSRecord
 }
 
+interface RecordKeeper {
+  label: string
+  read(): Promise<Uint8Array>
+}
+
+/** The limit that IPNS sets. */
+const maxRecordSize = 10 * 1024
+
 const maxTtlMs = 3_600_000
 
-/** Asks every source and takes the newest record that the name's key signed. `signal` ends the wait for slow ones. */
+/** Asks everywhere and takes the newest record that the name's key signed. `signal` ends the wait for slow ones. */
 export async function resolveIpns(context: Context, name: string, signal: AbortSignal): Promise<Answer> {
   const failures: CarpinError[] = []
   const answers = await Promise.all(
-    recordSources(context, name, signal).map(async ({ label, read }) => {
+    recordKeepers(context, name, signal).map(async ({ label, read }) => {
       try {
         return [await verify(name, await read(), label)]
       } catch (error) {
@@ -42,7 +53,7 @@ export async function recallIpns({ ledger }: Context, name: string): Promise<Ans
   return seen && validFor(seen.record) > 0 ? answerFrom(seen) : undefined
 }
 
-async function verify(name: string, bytes: Uint8Array, source: string): Promise<Verified> {
+async function verify(name: string, bytes: Uint8Array, keeper: string): Promise<Verified> {
   const key = parseCid(name).multihash as Parameters<typeof multihashToIPNSRoutingKey>[0]
   try {
     await ipnsValidator(multihashToIPNSRoutingKey(key), bytes)
@@ -52,7 +63,7 @@ async function verify(name: string, bytes: Uint8Array, source: string): Promise<
   } catch (cause) {
     const expired = cause instanceof Error && cause.name === 'RecordExpiredError'
     const fault = expired ? 'has expired' : "the name's key did not sign"
-    throw new CarpinError('invalid_signature', `${source} gave a record that ${fault}`, { cause })
+    throw new CarpinError('invalid_signature', `${keeper} gave a record that ${fault}`, { cause })
   }
 }
 
@@ -103,4 +114,46 @@ function noRecord(name: string, failures: CarpinError[]): CarpinError {
     `Cannot resolve /ipns/${name}: ${reasons.join('; ') || 'no gateway or Kubo provider is configured'}`,
     { hint: 'Check that its owner still publishes it, and that a gateway serves ?format=ipns-record.' },
   )
+}
+
+/** Everywhere that may have a name's signed record: the providers, their gateways and the configured ones. */
+function recordKeepers(context: Context, name: string, signal: AbortSignal): RecordKeeper[] {
+  const fromGateway = (label: string | undefined, { url, headers, allowInsecure }: ProviderGateway): RecordKeeper => {
+    const address = recordUrl(url, name)
+    const subject = label ?? address.host
+    const accept = 'application/vnd.ipfs.ipns-record'
+    const options = {
+      headers: { ...headers, accept },
+      subject,
+      allowInsecure,
+      secrets: secretsInUrl(url),
+      signal,
+      redirects: 3,
+    }
+    return { label: subject, read: async () => (await requestOk(address, options)).bytes(maxRecordSize) }
+  }
+  const fromProvider = (label: string): RecordKeeper => ({
+    label,
+    async read() {
+      const { provider, call } = context.calls.open(label, signal)
+      const record = await provider.readIpnsRecord?.(name, call)
+      if (!record) throw new CarpinError('not_found', `${label} has no record`)
+      return record
+    },
+  })
+  return [
+    ...[...context.providers].flatMap(([label, { readIpnsRecord, gateway }]) => [
+      ...(readIpnsRecord ? [fromProvider(label)] : []),
+      ...(gateway ? [fromGateway(`the gateway of ${label}`, gateway)] : []),
+    ]),
+    ...(context.options.gateways ?? defaultGateways).map((url) => fromGateway(undefined, { url })),
+  ]
+}
+
+/** A gateway is an origin, or a template with `%s` for a CID in its path or its host. */
+export function recordUrl(gateway: string, name: string): URL {
+  const url = parseHttpUrl(gateway.replace('%s.ipfs.', ''))
+  url.pathname = `${url.pathname.replace(/(?:\/ipfs)?(?:\/%s.*|\/)?$/, '')}/ipns/${name}`
+  url.searchParams.set('format', 'ipns-record')
+  return url
 }

@@ -4,23 +4,19 @@ import { CarpinError } from '../../util/errors.ts'
 import { formatDuration, parseDuration } from '../../util/units.ts'
 import type { Context } from '../context.ts'
 import { quoted } from '../lists/entries.ts'
-import type { SetsSettings } from '../sets/settings.ts'
-import type { ResolvedName, ResolveNameOptions } from '../sets/types.ts'
-import { resolveDnslink } from './dnslink.ts'
-import { loadViem, readEnsText, resolveEns } from './ens.ts'
 import { type Answer, type Name, parseName } from './name.ts'
-
-type LookUp<T> = (signal: AbortSignal) => Promise<T>
+import type { NamesSettings } from './settings.ts'
+import type { NameOperations, ResolvedName, ResolveNameOptions } from './types.ts'
 
 const maxHops = 32
 const maxCached = 1000
 
-/** Resolves IPNS, DNSLink and ENS names, and remembers each answer for its time to live. */
+/** Resolves IPNS, DNSLink and ENS names, and remembers each answer for its time to live. Each kind loads on first use. */
 export class Names {
-  readonly #context: Context<SetsSettings>
+  readonly #context: Context<NamesSettings>
   readonly #cache = new Map<string, Answer & { until: number }>()
 
-  constructor(context: Context<SetsSettings>) {
+  constructor(context: Context<NamesSettings>) {
     this.#context = context
   }
 
@@ -44,8 +40,9 @@ export class Names {
     throw new CarpinError('limit_exceeded', `${quoted(text)} leads to a loop, or through more than ${maxHops} names`)
   }
 
-  ensText(name: string, key: string, signal: AbortSignal | undefined): Promise<string> {
-    return this.#onChain(name, signal, (limited) => readEnsText(this.#context.options.names, name, key, limited))
+  async ensText(name: string, key: string, signal: AbortSignal | undefined): Promise<string> {
+    const { readEnsText } = await this.#loadEns()
+    return this.#timed(name, signal, (limited) => readEnsText(this.#context.options.names, name, key, limited))
   }
 
   async #step(name: Name, { fresh, offline, signal }: ResolveNameOptions): Promise<Answer> {
@@ -68,19 +65,30 @@ export class Names {
 
   async #lookUp({ kind, id }: Name, signal: AbortSignal | undefined): Promise<Answer> {
     const { names } = this.#context.options
-    if (kind === 'dns') return this.#timed(id, signal, (limited) => resolveDnslink(id, names?.dnsServers, limited))
-    if (kind === 'ens') return this.#onChain(id, signal, (limited) => resolveEns(names, id, limited))
+    if (kind === 'dns') {
+      const { resolveDnslink } = await import('./dnslink.ts')
+      return this.#timed(id, signal, (limited) => resolveDnslink(id, names?.dnsServers, limited))
+    }
+    if (kind === 'ens') {
+      const { resolveEns } = await this.#loadEns()
+      return this.#timed(id, signal, (limited) => resolveEns(names, id, limited))
+    }
     const { resolveIpns } = await import('./ipns.ts')
     return this.#timed(id, signal, (limited) => resolveIpns(this.#context, id, limited))
   }
 
   /** Loading the library is slow, and must not count as the node's delay. */
-  async #onChain<T>(name: string, signal: AbortSignal | undefined, work: LookUp<T>): Promise<T> {
-    if (this.#context.options.names?.ethereumRpc) await loadViem()
-    return this.#timed(name, signal, work)
+  async #loadEns(): Promise<typeof import('./ens.ts')> {
+    const ens = await import('./ens.ts')
+    if (this.#context.options.names?.ethereumRpc) await ens.loadViem()
+    return ens
   }
 
-  async #timed<T>(name: string, signal: AbortSignal | undefined, work: LookUp<T>): Promise<T> {
+  async #timed<T>(
+    name: string,
+    signal: AbortSignal | undefined,
+    work: (signal: AbortSignal) => Promise<T>,
+  ): Promise<T> {
     const { options, closing } = this.#context
     const limitMs = parseDuration(options.names?.timeout ?? '20s')
     const late = new AbortController()
@@ -93,6 +101,10 @@ export class Names {
       for (const stop of [signal, closing]) stop?.throwIfAborted()
     }
   }
+}
+
+export function nameOperations(names: Names): NameOperations {
+  return { resolveName: (name, options) => names.resolve(name, options) }
 }
 
 function nextName(from: Name, value: string): Name {

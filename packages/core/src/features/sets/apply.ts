@@ -8,7 +8,7 @@ import { allEnded } from '../../util/abort.ts'
 import { sameRoot } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
-import { type Addition, hold, type Plan, type Removal, type Target } from './plan.ts'
+import { type Addition, hold, type Plan, type Removal, type SetEntry } from './plan.ts'
 import type { SetRecords } from './records.ts'
 import type { SyncOptions, SyncStep } from './types.ts'
 
@@ -61,17 +61,17 @@ async function add(
   addition: Addition,
   options: SyncOptions,
 ): Promise<void> {
-  const { step, target, placement } = addition
+  const { step, entry, placement } = addition
   const call = { signal: options.signal, onProgress: options.onProgress }
-  const held = target.store && ((await store.open(target.cid)) ?? (await target.store(call)))
+  const held = entry.store && ((await store.open(entry.cid)) ?? (await entry.store(call)))
   try {
-    if (held && !sameRoot(held.root, target.cid)) {
+    if (held && !sameRoot(held.root, entry.cid)) {
       throw new CarpinError('input_changed', 'its files changed after the plan was made')
     }
     const content: Content = held ? { from: 'here', car: held } : { from: 'elsewhere' }
-    const { id } = await pins.want(target.cid, { ...placement, owner, name: target.name, content })
+    const { id } = await pins.want(entry.cid, { ...placement, owner, name: entry.name, content })
     const pin = await pins.settle(id, call)
-    if (isPlaced(pin, target)) step.state = 'pinned'
+    if (isPlaced(pin, entry)) step.state = 'pinned'
     else Object.assign(step, { state: pin.state === 'pinned' ? 'failed' : pin.state, error: whyNot(pin) })
   } finally {
     await held?.release()
@@ -80,7 +80,7 @@ async function add(
 }
 
 /** Copies at providers that the set is leaving count for nothing. */
-function isPlaced(pin: Pin, { to, copies = to.length }: Target): boolean {
+function isPlaced(pin: Pin, { to, copies = to.length }: SetEntry): boolean {
   if (to.length === 0) return pin.state === 'pinned' && pin.stored
   return pin.copies.filter(({ provider, state }) => state === 'pinned' && to.includes(provider)).length >= copies
 }
@@ -97,12 +97,12 @@ async function remove({ pins }: Context, records: SetRecords, removal: Removal, 
   if (leaving) {
     // With `copies`, the pin may be content with the very providers that it is leaving.
     const current = await pins.get(pin.id)
-    if (!current || !isPlaced(current, leaving.target)) return hold(removal, 'it is not pinned elsewhere yet')
+    if (!current || !isPlaced(current, leaving.entry)) return hold(removal, 'it is not pinned elsewhere yet')
   }
   await records.beginRemoval(pin)
   const { copies } = await pins.drop([pin.id], { providers: leaving?.providers, signal: options.signal })
   if (leaving) {
-    const { cid, name, to, copies } = leaving.target
+    const { cid, name, to, copies } = leaving.entry
     await pins.want(cid, {
       owner: records.owner,
       name,

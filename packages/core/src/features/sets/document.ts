@@ -10,13 +10,13 @@ import { validate } from '../../util/documents/validate.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { JsonSchema } from '../../util/json-schema.ts'
 import { readText } from '../../util/text.ts'
+import type { SetAddress } from './address.ts'
 import type { Reading, SetDocument } from './contents.ts'
-import type { Source } from './source.ts'
 
 const maxProblemsShown = 10
 
 /** The bytes of a file, a URL, or what a CID or a name points to. */
-export async function* bytesOf({ context, names, options }: Reading, source: Source): AsyncGenerator<Uint8Array> {
+export async function* bytesOf({ context, names, options }: Reading, source: SetAddress): AsyncGenerator<Uint8Array> {
   const { signal } = options
   const { kind, address } = source
   if (kind === 'file') {
@@ -32,7 +32,7 @@ export async function* bytesOf({ context, names, options }: Reading, source: Sou
   }
 }
 
-export async function loadDocument(reading: Reading, source: Source, maxSize?: number): Promise<SetDocument> {
+export async function loadDocument(reading: Reading, source: SetAddress, maxSize?: number): Promise<SetDocument> {
   const text = await readText(bytesOf(reading, source), { name: source.label, maxSize, signal: reading.options.signal })
   return { label: source.label, text, path: source.kind === 'file' ? source.address : undefined }
 }

@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs'
 import { stringify } from 'yaml'
 import { rewriteFile } from '../../util/documents/rewrite.ts'
 import { readText } from '../../util/text.ts'
-import { parseMap } from './formats/yaml-map.ts'
 import type { SetProblem, SyncResult } from './types.ts'
+import { parseMap } from './yaml-map.ts'
 
 type Pins = SyncResult['pins']
 

@@ -4,7 +4,7 @@ import type { ExistingPin, SetContents, WantedPin } from './contents.ts'
 import type { SetPolicy, SyncStep } from './types.ts'
 
 /** A wanted pin, with its providers settled. */
-export interface Target extends WantedPin {
+export interface SetEntry extends WantedPin {
   to: string[]
 }
 
@@ -15,7 +15,7 @@ export interface Placement {
 
 export interface Addition {
   step: SyncStep
-  target: Target
+  entry: SetEntry
   /** What to ask for. Providers that the set has dropped stay in it until they are pruned. */
   placement: Placement
 }
@@ -24,7 +24,7 @@ export interface Removal {
   step: SyncStep
   pin: ExistingPin
   /** Set when the pin stays, and only leaves these providers. */
-  leaving?: { providers: string[]; target: Target } | undefined
+  leaving?: { providers: string[]; entry: SetEntry } | undefined
 }
 
 export interface Plan {
@@ -41,7 +41,7 @@ export interface Plan {
 }
 
 export interface PlanInput {
-  targets: Target[]
+  entries: SetEntry[]
   /** The newest version of each name first. */
   existing: ExistingPin[]
   contents: Pick<SetContents, 'problems' | 'protects' | 'independentNames'>
@@ -52,29 +52,29 @@ export interface PlanInput {
 export const keyOf = (root: string, name: string): string => `${root} ${name}`
 
 export function makePlan(input: PlanInput): Plan {
-  const { targets, existing, policy, configured } = input
+  const { entries, existing, policy, configured } = input
   const unwanted = new Map(existing.map((pin) => [keyOf(pin.root, pin.name), pin]))
   const newest = new Map(existing.toReversed().map((pin) => [pin.name, pin]))
   const plan: Plan = { additions: [], removals: [], unfinished: [], revived: [], unchanged: 0 }
 
-  for (const target of targets) {
-    const key = keyOf(rootKey(target.cid), target.name)
+  for (const entry of entries) {
+    const key = keyOf(rootKey(entry.cid), entry.name)
     const pin = unwanted.get(key)
     unwanted.delete(key)
     const had = pin ? (JSON.parse(pin.providers) as string[]) : []
-    const dropped = had.filter((provider) => !target.to.includes(provider))
+    const dropped = had.filter((provider) => !entry.to.includes(provider))
     const lingering = dropped.filter((provider) => configured.has(provider))
-    const placement = { to: [...target.to, ...lingering], copies: target.copies && target.copies + lingering.length }
+    const placement = { to: [...entry.to, ...lingering], copies: entry.copies && entry.copies + lingering.length }
     const action = actionFor(pin, had, placement)
-    const named = { name: target.name, cid: target.cid.toString() }
-    if (action) plan.additions.push({ step: { action, ...named }, target, placement })
+    const named = { name: entry.name, cid: entry.cid.toString() }
+    if (action) plan.additions.push({ step: { action, ...named }, entry, placement })
     else plan.unchanged++
     if (!pin) continue
     const latest = newest.get(pin.name)
     if (latest && latest !== pin) plan.revived.push(pin)
     if (dropped.length > 0) {
       const step: SyncStep = { action: 'remove', ...named, reason: `from ${dropped.join(', ')}` }
-      plan.removals.push({ step, pin, leaving: { providers: dropped, target } })
+      plan.removals.push({ step, pin, leaving: { providers: dropped, entry } })
     }
   }
   // A name that has several wanted pins has no one current version.
@@ -111,11 +111,11 @@ function actionFor(
 /** Leaves out the last few versions of each name that is still wanted. One that never got pinned is no version. */
 function withoutKeptVersions(
   unwanted: ExistingPin[],
-  { targets, policy, contents }: PlanInput,
+  { entries, policy, contents }: PlanInput,
   plan: Plan,
 ): ExistingPin[] {
   if (contents.independentNames) return unwanted
-  const room = new Map(targets.map(({ name, keep }) => [name, (policy.keep ?? keep ?? 1) - 1]))
+  const room = new Map(entries.map(({ name, keep }) => [name, (policy.keep ?? keep ?? 1) - 1]))
   return unwanted.filter(({ name, state }) => {
     const left = room.get(name) ?? 0
     if (left === 0 || name === '' || state !== 'pinned') return true
@@ -125,9 +125,9 @@ function withoutKeptVersions(
   })
 }
 
-function reasonToHold({ pin }: Removal, { targets, contents, policy }: PlanInput): string | undefined {
+function reasonToHold({ pin }: Removal, { entries, contents, policy }: PlanInput): string | undefined {
   if (!policy.prune) return 'pruning is off'
   if (contents.protects) return contents.protects(pin)
   if (contents.problems.length > 0) return 'the set has problems'
-  return targets.length === 0 ? 'the set is empty' : undefined
+  return entries.length === 0 ? 'the set is empty' : undefined
 }

@@ -1,16 +1,16 @@
 import { CarpinError } from '../../util/errors.ts'
 import { parseList } from '../lists/list.ts'
+import type { SetAddress } from './address.ts'
+import { readChain } from './chain.ts'
+import { readConsortium, readConsortiumFromEns } from './consortium.ts'
 import { currentRoot, type Reading, type SetContents, type SetDocument } from './contents.ts'
 import { loadDocument } from './document.ts'
-import { readChain } from './formats/chain.ts'
-import { readConsortium, readConsortiumFromEns } from './formats/consortium.ts'
-import { parseObjects } from './formats/objects.ts'
-import { readPinsFile } from './formats/pins-file.ts'
-import type { Source } from './source.ts'
+import { parseObjects } from './objects.ts'
+import { readPinsFile } from './pins-file.ts'
 import type { SetFormat } from './types.ts'
 
 /** Reads any source into the one list of wanted pins. */
-export async function readSet(reading: Reading, source: Source): Promise<SetContents> {
+export async function readSet(reading: Reading, source: SetAddress): Promise<SetContents> {
   const { format: asked, anchor } = reading.options
   if (anchor !== undefined || asked === 'chain') return readChain(reading, source)
   if (source.address.startsWith('ens:') && (asked ?? 'consortium') === 'consortium') {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { Ajv } from 'ajv'
 import { expect, it } from 'vitest'
 import { artifactSchema } from '../archive/rules.ts'
-import { pinsFileSchema } from './formats/pins-schema.ts'
+import { pinsFileSchema } from './pins-file.ts'
 
 const published = (name) =>
   JSON.parse(readFileSync(new URL(`../../../../../schemas/${name}.schema.json`, import.meta.url), 'utf8'))

@@ -13,18 +13,6 @@ export interface SetConfig extends SetPolicy {
 
 export interface SetsSettings {
   sets?: Record<string, SetConfig> | undefined
-  names?:
-    | {
-        /** Addresses such as `1.1.1.1` or `10.0.0.2:5353`, for DNSLink. The system's by default. */
-        dnsServers?: string[] | undefined
-        /** An Ethereum JSON-RPC URL, for ENS. */
-        ethereumRpc?: string | undefined
-        /** The ENS registry's address, for a chain where it is not the usual one. */
-        ensRegistry?: string | undefined
-        /** How long one lookup may take. 20s by default. */
-        timeout?: Duration | undefined
-      }
-    | undefined
 }
 
 export const policySchemas = {
@@ -51,25 +39,10 @@ const setSchema = objectSchema(
   ['source'],
 )
 
-/** The schema of each top-level key above. */
 export const setsSettingsSchema: Record<string, JsonSchema> = {
   sets: {
     type: 'object',
     description: 'the sets that a server or worker keeps in sync, by name',
     additionalProperties: setSchema,
-  },
-  names: {
-    description: 'how IPNS, DNSLink and ENS names are resolved',
-    ...objectSchema({
-      dnsServers: {
-        type: 'array',
-        minItems: 1,
-        description: "the DNS servers to ask in place of the system's",
-        items: { type: 'string', description: 'an IP address, with or without a port' },
-      },
-      ethereumRpc: { type: 'string', pattern: '^https?://\\S+$', description: 'an Ethereum JSON-RPC URL' },
-      ensRegistry: { type: 'string', pattern: '^0x[0-9a-fA-F]{40}$', description: "the ENS registry's address" },
-      timeout: { ...durationSchema, description: 'how long one lookup may take, such as 20s' },
-    }),
   },
 }

@@ -3,15 +3,14 @@ import { rootKey } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 import type { Names } from '../names/names.ts'
+import { parseSetAddress } from './address.ts'
 import { applyPlan } from './apply.ts'
 import { pinName, type Reading, type SetContents } from './contents.ts'
 import { checkLockFile, writeLockFile } from './lock-file.ts'
-import { keyOf, makePlan, type Plan, type Target } from './plan.ts'
+import { keyOf, makePlan, type Plan, type SetEntry } from './plan.ts'
 import { readSet } from './read.ts'
 import { SetRecords } from './records.ts'
-import type { SetsSettings } from './settings.ts'
-import { setFormats } from './settings.ts'
-import { parseSource } from './source.ts'
+import { type SetsSettings, setFormats } from './settings.ts'
 import type { SetProblem, SyncOptions, SyncResult } from './types.ts'
 
 /** Syncs a set that the configuration names, or else the source that `set` is. */
@@ -27,13 +26,13 @@ export async function sync(
     ...(configured && { ...configured, name: set }),
     ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
   }
-  const source = parseSource(configured?.source ?? set, options.cwd)
+  const source = parseSetAddress(configured?.source ?? set, options.cwd)
   return syncContents(context, names, options.name ?? source.label, options, (reading) => readSet(reading, source))
 }
 
 /** Reads, plans and applies under the set's lock, so that two runs never undo each other. */
 export function syncContents(
-  context: Context<SetsSettings>,
+  context: Context,
   names: Names,
   set: string,
   given: SyncOptions,
@@ -45,15 +44,15 @@ export function syncContents(
     const options = { ...given, signal }
     const existing = await records.pins()
     const contents = await read({ context, names, options, existing })
-    const targets = targetsOf(context, contents, options)
+    const entries = entriesOf(context, contents, options)
     const configured = new Set(context.providers.keys())
-    const plan = makePlan({ targets, existing, contents, policy: options, configured })
+    const plan = makePlan({ entries, existing, contents, policy: options, configured })
     if (options.prune) {
       for (const { name, cid } of await records.unfinishedRemovals()) {
         plan.unfinished.push({ action: 'remove', name, cid, reason: 'unfinished' })
       }
     }
-    const result = describe(set, targets, contents, plan, options)
+    const result = describe(set, entries, contents, plan, options)
     if (options.check) result.problems.push(...(await differences(contents, result)))
     result.ok = result.problems.length === 0
     await options.onPlan?.(structuredClone(result))
@@ -70,7 +69,7 @@ export function syncContents(
   )
 }
 
-function checkOptions(context: Context<SetsSettings>, set: string, { to, keep, maxDelete, format }: SyncOptions): void {
+function checkOptions(context: Context, set: string, { to, keep, maxDelete, format }: SyncOptions): void {
   const refuse = (message: string): never => {
     throw new CarpinError('invalid_argument', message)
   }
@@ -82,26 +81,32 @@ function checkOptions(context: Context<SetsSettings>, set: string, { to, keep, m
 }
 
 /** The caller's providers beat the file's. A bad choice of them is refused before anything is pinned. */
-function targetsOf(context: Context<SetsSettings>, { wanted, lockFile }: SetContents, options: SyncOptions): Target[] {
-  const targets = new Map<string, Target>()
+function entriesOf(context: Context, { wanted, lockFile }: SetContents, options: SyncOptions): SetEntry[] {
+  const entries = new Map<string, SetEntry>()
   for (const pin of wanted) {
     const named = options.to ?? pin.to
     const to = [...new Set(named ?? context.providers.keys())]
     const fallback =
       named || !context.options.copies ? undefined : Math.min(context.options.copies, to.length) || undefined
     const copies = options.copies ?? (options.to ? undefined : pin.copies) ?? fallback
-    const target = { ...pin, name: pinName(pin.name), to, copies }
+    const entry = { ...pin, name: pinName(pin.name), to, copies }
     // A lock file is checked in CI, where no provider need be configured.
     if (!(options.check && lockFile)) context.pins.check({ to, copies })
-    const key = keyOf(rootKey(pin.cid), target.name)
-    if (!targets.has(key)) targets.set(key, target)
+    const key = keyOf(rootKey(pin.cid), entry.name)
+    if (!entries.has(key)) entries.set(key, entry)
   }
-  return [...targets.values()]
+  return [...entries.values()]
 }
 
-function describe(set: string, targets: Target[], contents: SetContents, plan: Plan, options: SyncOptions): SyncResult {
+function describe(
+  set: string,
+  entries: SetEntry[],
+  contents: SetContents,
+  plan: Plan,
+  options: SyncOptions,
+): SyncResult {
   const problems = [...contents.problems]
-  if (targets.length === 0 && problems.length === 0 && !contents.members?.length) {
+  if (entries.length === 0 && problems.length === 0 && !contents.members?.length) {
     problems.push({
       message: `${set} names nothing to pin`,
       hint: 'An empty set is taken for a fault, and unpins nothing.',
@@ -112,8 +117,12 @@ function describe(set: string, targets: Target[], contents: SetContents, plan: P
     problems.push({ message, hint: 'Check the set. If it is right, raise --max-delete.' })
   }
   return {
-    ...{ set, format: contents.format, unchanged: plan.unchanged, problems, members: contents.members },
-    pins: targets.map(({ name, cid }) => ({ name, cid: cid.toString() })),
+    set,
+    format: contents.format,
+    unchanged: plan.unchanged,
+    problems,
+    members: contents.members,
+    pins: entries.map(({ name, cid }) => ({ name, cid: cid.toString() })),
     steps: [...[...plan.additions, ...plan.removals].map(({ step }) => step), ...plan.unfinished],
     applied: false,
     ok: false,

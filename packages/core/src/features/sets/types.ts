@@ -1,6 +1,5 @@
 import type { PinState } from '../../pins/pin.ts'
 import type { CallOptions } from '../../util/progress.ts'
-import type { ArchiveOptions, ArchiveResult } from '../archive/types.ts'
 
 export type SetFormat = 'pins' | 'list' | 'objects' | 'name' | 'consortium' | 'chain'
 
@@ -83,35 +82,12 @@ export interface MemberStatus {
   proof?: { receipt?: string; date?: string; held: number; of: number; error?: string } | undefined
 }
 
-export interface ResolveNameOptions {
-  signal?: AbortSignal | undefined
-  /** Asks again, even if the last answer's time to live has not passed. */
-  fresh?: boolean | undefined
-  /** Asks nobody: only an IPNS record that was seen before, and has not expired, will do. */
-  offline?: boolean | undefined
-}
-
-export interface ResolvedName {
-  /** `/ipfs/CID[/path]`, after following every name on the way. */
-  path: string
-  /** How much longer the answer may be cached. */
-  ttlMs: number
-  /** The verified record of the name that was asked for, if that is an IPNS key. */
-  record?: Uint8Array | undefined
-}
-
 export interface SetsOperations {
   /**
    * Makes the providers match a set: a name from the configuration, a file, a CID, a URL, or an `ipns://`,
    * `dnslink://` or `ens://` name. It rejects when the source cannot be read; other faults end up in the result.
    */
   sync(set: string, options?: SyncOptions): Promise<SyncResult>
-  /** Takes an IPNS key, a DNSLink domain or an ENS name, bare or after `/ipns/` or `ipns://`, with any path. */
-  resolveName(name: string, options?: ResolveNameOptions): Promise<ResolvedName>
-  /** Pins every CID that a git archive ever named, and a folder of its latest files. */
-  pinArchive(options?: ArchiveOptions & Pick<SyncOptions, PinArchiveKeys>): Promise<ArchiveResult>
   /** Replaces a Kubo provider's bootstrap peers. */
   setBootstrap(provider: string, multiaddrs: string[], options?: CallOptions): Promise<void>
 }
-
-export type PinArchiveKeys = 'to' | 'copies' | 'dryRun' | 'onPlan' | 'onStep' | 'onProgress'

@@ -3,10 +3,10 @@ import { CarpinError } from '../../util/errors.ts'
 import type { HttpResponse } from '../http.ts'
 import { type S3Call, S3Connection, type S3Options } from './connection.ts'
 import { unlessMissing } from './failures.ts'
-import { abortUpload, type MultipartCall, partSizeFor, readInto, type S3Source, uploadInParts } from './multipart.ts'
+import { abortUpload, type MultipartCall, partSizeFor, readInto, type S3Body, uploadInParts } from './multipart.ts'
 import { elementsOf, textOf } from './xml.ts'
 
-export type { S3Call, S3Options, S3Source }
+export type { S3Body, S3Call, S3Options }
 
 export interface S3Object {
   key: string
@@ -85,9 +85,9 @@ export class S3Client {
   }
 
   /** The object appears whole or not at all. The service checks every request's bytes against their hashes. */
-  async put(key: string, content: Uint8Array | S3Source, options: PutOptions = {}): Promise<void> {
+  async put(key: string, content: Uint8Array | S3Body, options: PutOptions = {}): Promise<void> {
     const headers = headersOf(options)
-    const source = content instanceof Uint8Array ? sourceOf(content) : content
+    const source = content instanceof Uint8Array ? bodyOf(content) : content
     const partSize = partSizeFor(source.size, options.partSize)
     if (source.size > partSize) return uploadInParts(this.#connection, { key, source, partSize, headers }, options)
     const body = content instanceof Uint8Array ? content : await readInto(Buffer.allocUnsafe(source.size), source, 0)
@@ -134,7 +134,7 @@ export class S3Client {
   }
 }
 
-function sourceOf(bytes: Uint8Array): S3Source {
+function bodyOf(bytes: Uint8Array): S3Body {
   return {
     size: bytes.length,
     async *read({ start, end }) {

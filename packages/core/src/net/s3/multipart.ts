@@ -5,7 +5,7 @@ import { unlessMissing } from './failures.ts'
 import { elementsOf, escapeXml, textOf } from './xml.ts'
 
 /** Bytes that can be read by range, as a `Car` can. */
-export interface S3Source {
+export interface S3Body {
   size: number
   read(range: ByteRange): AsyncIterable<Uint8Array>
 }
@@ -34,7 +34,7 @@ export const partSizeFor = (size: number, wanted = 8 * 2 ** 20): number =>
   Math.max(wanted, minPartSize, Math.ceil(size / maxParts))
 
 /** Fills `buffer` from `start` on. */
-export async function readInto(buffer: Buffer, source: S3Source, start: number): Promise<Buffer> {
+export async function readInto(buffer: Buffer, source: S3Body, start: number): Promise<Buffer> {
   let filled = 0
   for await (const chunk of source.read({ start, end: start + buffer.length })) {
     if (filled + chunk.length <= buffer.length) buffer.set(chunk, filled)
@@ -82,7 +82,7 @@ export async function abortUpload(
 
 async function sendMissingParts(
   connection: S3Connection,
-  { upload, etags, source }: { upload: Upload; etags: Map<number, string>; source: S3Source },
+  { upload, etags, source }: { upload: Upload; etags: Map<number, string>; source: S3Body },
   call: MultipartCall,
 ): Promise<void> {
   const { key, uploadId, partSize, size } = upload
@@ -110,7 +110,7 @@ async function sendMissingParts(
 /** Resumes from the checkpoint, sending only the parts that the service does not list. */
 export async function uploadInParts(
   connection: S3Connection,
-  object: { key: string; source: S3Source; partSize: number; headers: Record<string, string> },
+  object: { key: string; source: S3Body; partSize: number; headers: Record<string, string> },
   call: MultipartCall,
 ): Promise<void> {
   const { key, source, partSize, headers } = object

@@ -2,7 +2,7 @@ import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs'
 import { chunkOffset, type LeafForm, leafLength, writeAroundChunk } from '../../format/unixfs/write/encode.ts'
 import type { Leaf } from '../../format/unixfs/write/nodes.ts'
 import { digestLength, writeDigest } from '../../format/unixfs/write/sha256.ts'
-import type { DiskSource } from '../../format/unixfs/write/tree.ts'
+import type { OnDisk } from '../../format/unixfs/write/tree.ts'
 import { changedCode, type Failure, failureAt } from './failure.ts'
 
 /** Chunks to read and hash. The arrays have one item for each chunk. */
@@ -47,7 +47,7 @@ export function readTaskFor(leaves: Leaf[], forms: LeafForm[], keep?: { buffer: 
   }
   let room = margin
   leaves.forEach(({ file, offset, size, metadata, dagSize }, index) => {
-    const { path, start, mtimeMs } = file.source as DiskSource
+    const { path, start, mtimeMs } = file.source as OnDisk
     task.paths.push(path)
     task.positions[index] = start + offset
     task.sizes[index] = size

@@ -10,8 +10,8 @@ import { bodySchema, idOf, text } from './common.ts'
 import { streamJob } from './job-events.ts'
 import { parseTime } from './pin-filter.ts'
 
-type Source = string | { source: string; name?: string }
-type JobBody = JobOptions & { source?: string; name?: string; sources?: Source[] }
+type JobEntry = string | { source: string; name?: string }
+type JobBody = JobOptions & { source?: string; name?: string; sources?: JobEntry[] }
 interface FilesQuery {
   name?: string
   to?: string

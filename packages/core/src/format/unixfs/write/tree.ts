@@ -1,14 +1,14 @@
 // What is to be packed, whatever it came from. It holds names and sizes, and says where the content is.
 
 /** A file's bytes on disk, from `start`. */
-export interface DiskSource {
+export interface OnDisk {
   path: string
   start: number
   /** As first seen, to notice a change. Undefined for a spool, which holds many files and is ours alone. */
   mtimeMs: number | undefined
 }
 
-export type Source = DiskSource | Uint8Array
+export type FileBytes = OnDisk | Uint8Array
 
 interface Named {
   name: string
@@ -19,7 +19,7 @@ interface Named {
 export interface TreeFile extends Named {
   kind: 'file'
   size: number
-  source: Source
+  source: FileBytes
 }
 
 export interface TreeFolder extends Named {

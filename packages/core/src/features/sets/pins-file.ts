@@ -3,14 +3,17 @@
 import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import pLimit from 'p-limit'
-import { tryParseAddress } from '../../../format/address.ts'
-import { computeCid } from '../../../pack/on-demand.ts'
-import { storeContent } from '../../../pins/add.ts'
-import { privatePaths } from '../../../pins/private-paths.ts'
-import { allEnded } from '../../../util/abort.ts'
-import { CarpinError } from '../../../util/errors.ts'
-import { quoted } from '../../lists/entries.ts'
-import { isNameAddress } from '../../names/name.ts'
+import { tryParseAddress } from '../../format/address.ts'
+import type { ProfileName } from '../../format/unixfs/types.ts'
+import { profileNames } from '../../format/unixfs/write/profiles.ts'
+import { computeCid } from '../../pack/on-demand.ts'
+import { storeContent } from '../../pins/add.ts'
+import { privatePaths } from '../../pins/private-paths.ts'
+import { allEnded } from '../../util/abort.ts'
+import { CarpinError } from '../../util/errors.ts'
+import { type JsonSchema, objectSchema } from '../../util/json-schema.ts'
+import { quoted } from '../lists/entries.ts'
+import { isNameAddress } from '../names/name.ts'
 import {
   currentRoot,
   problemFrom,
@@ -18,11 +21,69 @@ import {
   type SetContents,
   type SetDocument,
   type WantedPin,
-} from '../contents.ts'
-import { parseChecked } from '../document.ts'
-import { lockFileFor } from '../lock-file.ts'
-import type { SetProblem } from '../types.ts'
-import { type PinsFile, type PinsFileEntry, pinsFileSchema } from './pins-schema.ts'
+} from './contents.ts'
+import { parseChecked } from './document.ts'
+import { lockFileFor } from './lock-file.ts'
+import { policySchemas } from './settings.ts'
+import type { SetProblem } from './types.ts'
+
+interface PinsFileDefaults {
+  providers?: string[]
+  copies?: number
+  keep?: number
+  profile?: ProfileName
+  hidden?: boolean
+  ignore?: string[]
+}
+
+interface PinsFileEntry extends PinsFileDefaults {
+  source: string
+  wrap?: boolean
+}
+
+interface PinsFile extends PinsFileDefaults {
+  pins: Record<string, string | PinsFileEntry> | null
+}
+
+const defaultSchemas = {
+  providers: policySchemas.to,
+  copies: policySchemas.copies,
+  keep: policySchemas.keep,
+  profile: { enum: profileNames, description: 'the profile that paths are packed with' },
+  hidden: { type: 'boolean', description: 'whether to pack names that start with a dot' },
+  ignore: { type: 'array', items: { type: 'string' }, description: 'globs to leave out of a folder' },
+}
+
+const sourceSchema = {
+  type: 'string',
+  minLength: 1,
+  description: 'a path from the folder of this file, a CID, or an ipns:// name',
+}
+
+const wrapSchema = { type: 'boolean', description: 'whether to put the path in a folder, under its own name' }
+
+/** Published as schemas/pins.schema.json. */
+export const pinsFileSchema: JsonSchema = {
+  $schema: 'http://json-schema.org/draft-07/schema#',
+  title: 'carpin pins.yaml',
+  ...objectSchema(
+    {
+      $schema: { type: 'string', description: 'where editors find this schema' },
+      ...defaultSchemas,
+      pins: {
+        type: ['object', 'null'],
+        description: 'what to pin, by name',
+        propertyNames: { minLength: 1, maxLength: 255 },
+        additionalProperties: {
+          ...objectSchema({ source: sourceSchema, ...defaultSchemas, wrap: wrapSchema }, ['source']),
+          ...sourceSchema,
+          type: ['string', 'object'],
+        },
+      },
+    },
+    ['pins'],
+  ),
+}
 
 const entriesAtOnce = 4
 
@@ -73,7 +134,10 @@ async function contentOf(
   const settings = { profile: profile ?? context.options.profile, hidden, ignore, wrap }
   const exclude = [lockFileFor(file), ...privatePaths(context)]
   const cid = await computeCid(path, {
-    ...{ ...settings, exclude, signal: options.signal, onProgress: options.onProgress },
+    ...settings,
+    exclude,
+    signal: options.signal,
+    onProgress: options.onProgress,
     onSkip: ({ reason }) => {
       leftOutDotFile ||= reason === 'hidden'
     },

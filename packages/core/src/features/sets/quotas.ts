@@ -1,10 +1,10 @@
 import type { CID } from 'multiformats/cid'
-import { bringContent } from '../../../pins/content.ts'
-import { rootKey } from '../../../util/cid.ts'
-import { CarpinError } from '../../../util/errors.ts'
-import { formatDuration, formatSize } from '../../../util/units.ts'
-import { type ExistingPin, problemFrom, type Reading, type WantedPin } from '../contents.ts'
-import type { MemberStatus, SetProblem } from '../types.ts'
+import { bringContent } from '../../pins/content.ts'
+import { rootKey } from '../../util/cid.ts'
+import { CarpinError } from '../../util/errors.ts'
+import { formatDuration, formatSize } from '../../util/units.ts'
+import { type ExistingPin, problemFrom, type Reading, type WantedPin } from './contents.ts'
+import type { MemberStatus, SetProblem } from './types.ts'
 
 /** A member that lists much that nobody has must not hold up the others. */
 const patienceMs = 5 * 60_000

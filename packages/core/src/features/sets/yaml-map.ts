@@ -1,7 +1,7 @@
-import { type ConfigDocument, parseConfig } from '../../../util/documents/document.ts'
-import { isRecord } from '../../../util/documents/problem.ts'
-import { CarpinError } from '../../../util/errors.ts'
-import type { SetDocument } from '../contents.ts'
+import { type ConfigDocument, parseConfig } from '../../util/documents/document.ts'
+import { isRecord } from '../../util/documents/problem.ts'
+import { CarpinError } from '../../util/errors.ts'
+import type { SetDocument } from './contents.ts'
 
 export interface MapEntry {
   key: string

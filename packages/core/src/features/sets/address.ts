@@ -7,7 +7,7 @@ import { looksLikeKey } from '../../net/secrets.ts'
 import { isNameAddress, parseName } from '../names/name.ts'
 
 /** Where a set comes from. */
-export interface Source {
+export interface SetAddress {
   kind: 'file' | 'url' | 'content' | 'name'
   address: string
   /** One spelling for each source, without secrets. It is also the set's name unless it is given one. */
@@ -15,7 +15,7 @@ export interface Source {
 }
 
 /** Reads an address that is not a file, such as one that a stranger's document gives. */
-export function tryRemoteSource(text: string): Source | undefined {
+export function tryRemoteAddress(text: string): SetAddress | undefined {
   if (isNameAddress(text)) {
     const { kind, id, path } = parseName(text)
     const address = [`${kind === 'ens' ? 'ens' : 'ipns'}://${id}`, ...path].join('/')
@@ -28,7 +28,7 @@ export function tryRemoteSource(text: string): Source | undefined {
 const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 8)
 const isKey = (part: string): boolean => looksLikeKey(part) && !/\.[a-z]{3,4}$/i.test(part) && !tryParseAddress(part)
 
-export function parseSource(text: string, cwd = process.cwd()): Source {
+export function parseSetAddress(text: string, cwd = process.cwd()): SetAddress {
   if (/^https?:\/\//i.test(text)) {
     const { origin, pathname, search } = parseHttpUrl(text)
     // A query or a folder's name may be a token, but two of them are two sets.
@@ -38,7 +38,7 @@ export function parseSource(text: string, cwd = process.cwd()): Source {
   const path = resolve(cwd, text)
   if (existsSync(path)) return { kind: 'file', address: path, label: inRealFolder(path) }
   return (
-    tryRemoteSource(/^[^/\\]+\.eth$/i.test(text) ? `ens://${text}` : text) ?? {
+    tryRemoteAddress(/^[^/\\]+\.eth$/i.test(text) ? `ens://${text}` : text) ?? {
       kind: 'file',
       address: path,
       label: path,

@@ -1,7 +1,7 @@
 // schwifty's bootstrap list: a map of host name to multiaddr.
-import { CarpinError } from '../../../util/errors.ts'
-import { readText } from '../../../util/text.ts'
-import { quoted } from '../../lists/entries.ts'
+import { CarpinError } from '../../util/errors.ts'
+import { readText } from '../../util/text.ts'
+import { quoted } from '../lists/entries.ts'
 import { parseMap } from './yaml-map.ts'
 
 const peerAddress = /^(?:\/[^/\s]+)+\/(?:p2p|ipfs)\/[a-zA-Z0-9]{40,}$/

@@ -1,20 +1,20 @@
 // A signed chain of receipts: mirrors what its newest one lists, and the chain itself.
 import * as dagCbor from '@ipld/dag-cbor'
 import type { CID } from 'multiformats/cid'
-import { parseAddress } from '../../../format/address.ts'
-import { readCar } from '../../../format/car/read.ts'
-import type { BlockSource } from '../../../format/car/types.ts'
-import { exportDag } from '../../../format/car/walk.ts'
-import { BlockSpool } from '../../../read/spool.ts'
-import { parseCid } from '../../../util/cid.ts'
-import { CarpinError, toCarpinError } from '../../../util/errors.ts'
-import { followChain } from '../../receipts/follow.ts'
-import { readManifest } from '../../receipts/manifest.ts'
-import { currentRoot, type Reading, type SetContents, type WantedPin } from '../contents.ts'
-import { bytesOf } from '../document.ts'
-import type { Source } from '../source.ts'
+import { parseAddress } from '../../format/address.ts'
+import { readCar } from '../../format/car/read.ts'
+import type { BlockSource } from '../../format/car/types.ts'
+import { exportDag } from '../../format/car/walk.ts'
+import { BlockSpool } from '../../read/spool.ts'
+import { parseCid } from '../../util/cid.ts'
+import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { followChain } from '../receipts/follow.ts'
+import { readManifest } from '../receipts/manifest.ts'
+import type { SetAddress } from './address.ts'
+import { currentRoot, type Reading, type SetContents, type WantedPin } from './contents.ts'
+import { bytesOf } from './document.ts'
 
-export async function readChain(reading: Reading, source: Source): Promise<SetContents> {
+export async function readChain(reading: Reading, source: SetAddress): Promise<SetContents> {
   const { context, options } = reading
   const { anchor, signal } = options
   if (anchor === undefined) {
@@ -43,7 +43,7 @@ export async function readChain(reading: Reading, source: Source): Promise<SetCo
 /** A chain links only backwards, so its source must give the newest receipt: by pointing to it, or as a CAR's root. */
 export async function withChain<T>(
   reading: Reading,
-  source: Source,
+  source: SetAddress,
   use: (head: CID, blocks: BlockSource) => Promise<T>,
 ): Promise<T> {
   const { context, options } = reading
