@@ -6,7 +6,7 @@ import { scanChild } from '../packages/core/src/features/migrate/folder.ts'
 import { parseSetAddress } from '../packages/core/src/features/sets/address.ts'
 import { findObject, recordObject } from '../packages/core/src/features/sets/objects.ts'
 import { tryParseAddress } from '../packages/core/src/format/address.ts'
-import { partialPathOf } from '../packages/core/src/providers/directory/write.ts'
+import { partialPathOf } from '../packages/core/src/providers/adapters/directory.ts'
 
 vi.mock('node:path', async (original) => {
   const { win32 } = await original()

@@ -1,7 +1,7 @@
 // What every provider must do. A provider's test is one call of `describeProvider`.
 import { inspect } from 'node:util'
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest'
-import { providerTypes } from '../../packages/core/src/providers/registry.ts'
+import { providerTypes } from '../../packages/core/src/providers/adapters/registry.ts'
 import { importCar, wrongRoot } from '../doubles/backend.js'
 import { carOf, makeBlock, makeCar, manyCids } from '../doubles/cars.js'
 import { collect } from '../support/files.js'

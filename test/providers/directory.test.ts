@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmdirSync, truncateSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { createProvider } from '../../packages/core/src/providers/registry.ts'
+import { createProvider } from '../../packages/core/src/providers/adapters/registry.ts'
 import { makeCar } from '../doubles/cars.js'
 import { collect, temporaryFolder, writeTree } from '../support/files.js'
 import { testColdCopy } from './cold-copy.ts'

@@ -1,6 +1,6 @@
 import { expect } from 'vitest'
 import { retry } from '../../packages/core/src/net/retry.ts'
-import { createProvider } from '../../packages/core/src/providers/registry.ts'
+import { createProvider } from '../../packages/core/src/providers/adapters/registry.ts'
 
 export { listOf as gather } from '../support/pinner.js'
 

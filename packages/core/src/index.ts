@@ -98,6 +98,7 @@ export type {
   RootStatus,
   UnpinOptions,
 } from './pins/types.ts'
+export type { ProviderConfig } from './providers/adapters/registry.ts'
 export type {
   PinByCidCall,
   Provider,
@@ -108,7 +109,6 @@ export type {
   ReadBlockCall,
   RemotePin,
 } from './providers/provider.ts'
-export type { ProviderConfig } from './providers/registry.ts'
 export type { ExtractResult, UnpackOptions } from './read/extract/types.ts'
 export type {
   ContentPath,

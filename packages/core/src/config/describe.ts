@@ -1,4 +1,4 @@
-import { providerTypes } from '../providers/registry.ts'
+import { providerTypes } from '../providers/adapters/registry.ts'
 import { propertiesOf } from '../util/documents/problem.ts'
 import type { Config, ProviderSummary, ProviderTypeInfo } from './types.ts'
 import type { UnusableProvider } from './unusable-provider.ts'

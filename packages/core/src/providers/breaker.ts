@@ -56,7 +56,9 @@ export class Breaker {
 
   succeeded(provider: string): void {
     const streak = this.#streaks.get(provider)
-    if (streak) streak.failures = streak.refusals = 0
+    // Work that waited has given up on a provider that is down, and a late success does not take that back.
+    if (streak && this.#rule.recover) streak.failures = streak.refusals = 0
+    else this.#streaks.delete(provider)
   }
 
   failed(provider: string, cause: Failure): void {

@@ -1,24 +1,26 @@
+// Audits one root in each of its places, and records what it found.
+
+import type { CopyRow } from '../../ledger/tables/pins.ts'
 import type { Pin } from '../../pins/pin.ts'
+import { copiesOf, findCopy } from '../../pins/queries.ts'
+import { isDamaged } from '../../pins/state.ts'
+import { type ChallengeOptions, challenge, type Finding } from '../../space/challenge.ts'
 import { allEnded } from '../../util/abort.ts'
+import { collect } from '../../util/collect.ts'
 import { toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
-import type { ChallengeOptions } from './challenge.ts'
-import { copiesOf, inspectCopy, inspectStore } from './inspect.ts'
 import { repair } from './repair.ts'
+import { saveAudit } from './results.ts'
 import type { AuditOptions, CopyAudit, RootAudit } from './types.ts'
 
-export type RootOptions = ChallengeOptions & Pick<AuditOptions, 'providers' | 'repair' | 'copies'>
+type RootOptions = ChallengeOptions & Pick<AuditOptions, 'providers' | 'repair' | 'copies'>
 
 /** By provider, with the store's under undefined. */
 type Audits = Map<string | undefined, CopyAudit>
 
 const isGood = (audit: CopyAudit | undefined): boolean => audit?.verdict !== 'lost' && audit?.verdict !== 'unreachable'
 
-async function pinsOf(context: Context, root: string): Promise<Pin[]> {
-  const pins: Pin[] = []
-  for await (const pin of context.pins.list({ cids: [root] })) pins.push(pin)
-  return pins
-}
+const pinsOf = ({ pins }: Context, root: string): Promise<Pin[]> => collect(pins.list({ cids: [root] }))
 
 /** Audits each place that has no result yet. Those in `thoroughly` are asked for every block. */
 async function inspect(
@@ -30,7 +32,7 @@ async function inspect(
 ): Promise<void> {
   const optionsFor = (provider?: string): RootOptions =>
     thoroughly.some((audit) => audit.provider === provider) ? { ...options, sample: Infinity } : options
-  const copies = (await copiesOf(context, root)).filter(
+  const copies = (await copiesOf(context.ledger.db, root)).filter(
     ({ provider, state }) =>
       ['pinned', 'lost', 'accepted'].includes(state) &&
       !audits.has(provider) &&
@@ -112,4 +114,55 @@ function whyStillShort(pins: Pin[], audits: Audits): string | undefined {
     }),
   )
   return [...new Set(reasons)].join('\n') || undefined
+}
+
+async function recorded(context: Context, audit: Omit<CopyAudit, 'time'>): Promise<CopyAudit> {
+  const { reason, ...rest } = audit
+  const timed = { ...rest, time: new Date().toISOString(), ...(reason && { reason: reason.replaceAll('\0', '') }) }
+  await saveAudit(context.ledger.db, timed)
+  return timed
+}
+
+async function inspectCopy(context: Context, copy: CopyRow, options: ChallengeOptions): Promise<CopyAudit> {
+  const { root, provider } = copy
+  // A sample could miss the blocks that an earlier audit found missing.
+  const found = await challenge(context, copy, isDamaged(copy) ? { ...options, sample: Infinity } : options)
+  const stillDamaged = isDamaged(copy) && found.verdict === 'claimed'
+  const { verdict, reason, tally }: Finding = stillDamaged
+    ? { verdict: 'lost', reason: copy.error ?? undefined }
+    : found
+
+  // What was found is out of date if the copy has been sent again in the meantime.
+  const now = await findCopy(context.ledger.db, root, provider)
+  if (now?.state === copy.state && (now.pinned_at === copy.pinned_at || now.due_at !== null) && !stillDamaged) {
+    if (verdict === 'lost') {
+      const absent = found.absent && !isDamaged(copy)
+      await context.pins.markCopy(root, provider, { state: 'lost', reason: reason ?? '', absent })
+    } else if (verdict !== 'unreachable' && !found.pending)
+      await context.pins.markCopy(root, provider, { state: 'pinned' })
+  }
+  const blocks = (await context.store.describe(root))?.blocks ?? (tally?.exhaustive ? tally.sampled : 0)
+  const counts = { blocks, sampled: tally?.sampled ?? 0, missing: tally?.missing ?? 0 }
+  return recorded(context, { root, provider, verdict, ...counts, reason })
+}
+
+/** Undefined where the store does not have the CAR, which is a loss only if it is `needed`. */
+async function inspectStore(
+  context: Context,
+  root: string,
+  needed: boolean,
+  { sample, signal, onProgress }: ChallengeOptions,
+): Promise<CopyAudit | undefined> {
+  const { store, ledger } = context
+  const base = { root, blocks: (await store.describe(root))?.blocks ?? 0, sampled: 0, missing: 0 }
+  const check = await store
+    .check(root, { sample: sample === Infinity ? undefined : sample, signal, onProgress })
+    .catch((error: unknown) => ({ state: 'unreachable' as const, reason: toCarpinError(error).message }))
+  signal.throwIfAborted()
+  if (check.state === 'whole') return recorded(context, { ...base, verdict: 'held', sampled: check.blocks })
+  if (check.state === 'unreachable') return recorded(context, { ...base, verdict: 'unreachable', reason: check.reason })
+  if (check.state === 'damaged') return recorded(context, { ...base, verdict: 'lost', reason: check.reason })
+  if (needed) return recorded(context, { ...base, verdict: 'lost', reason: 'the store does not have it' })
+  await ledger.db.deleteFrom('audits').where('root', '=', root).where('provider', '=', '').execute()
+  return undefined
 }

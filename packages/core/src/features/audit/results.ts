@@ -1,6 +1,7 @@
 import type { CID } from 'multiformats/cid'
 import type { Database } from '../../ledger/ledger.ts'
 import type { AuditRow } from '../../ledger/tables/audit.ts'
+import { hasSameCopy } from '../../pins/queries.ts'
 import { rootKey } from '../../util/cid.ts'
 import type { CopyAudit } from './types.ts'
 
@@ -25,17 +26,11 @@ export async function* listAudits(db: Database, cids?: (CID | string)[]): AsyncG
   const current = db
     .selectFrom('audits')
     .selectAll('audits')
-    .leftJoin('copies', (join) =>
-      join.onRef('copies.root', '=', 'audits.root').onRef('copies.provider', '=', 'audits.provider'),
-    )
     .leftJoin('roots', 'roots.root', 'audits.root')
     .where((row) =>
       row.or([
         row.and([row('audits.provider', '=', ''), row.or([row('roots.stored', '=', 1), row('verdict', '=', 'lost')])]),
-        row.and([
-          row('copies.state', '!=', 'removing'),
-          row.or([row('copies.pinned_at', 'is', null), row('copies.pinned_at', '<=', row.ref('audits.audited_at'))]),
-        ]),
+        hasSameCopy('audits', 'audited_at'),
       ]),
     )
     .orderBy('audits.root')

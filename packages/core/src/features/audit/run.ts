@@ -1,4 +1,6 @@
 import { randomUUID } from 'node:crypto'
+import { pinnedRoots } from '../../pins/queries.ts'
+import type { Breaker } from '../../providers/breaker.ts'
 import { findProvider } from '../../providers/calls.ts'
 import { allEnded, withSignals } from '../../util/abort.ts'
 import { rootKey } from '../../util/cid.ts'
@@ -6,10 +8,9 @@ import { CarpinError } from '../../util/errors.ts'
 import type { CallOptions } from '../../util/progress.ts'
 import type { Context } from '../context.ts'
 import { auditRoot } from './audit-root.ts'
-import { Outages } from './challenge.ts'
 import type { AuditSettings } from './settings.ts'
 import { defaultSample } from './settings.ts'
-import { type AuditRequest, answerTo, endTurn, forgetRoot, lockPrefix, post, withdraw } from './turns.ts'
+import { type AuditRequest, answerTo, auditBreaker, endTurn, forgetRoot, lockPrefix, post, withdraw } from './turns.ts'
 import type { AuditOptions, AuditSummary, RootAudit } from './types.ts'
 
 const pageSize = 500
@@ -20,7 +21,7 @@ export async function auditInTurn(
   context: Context<AuditSettings>,
   root: string,
   { full, sample, providers, repair, copies }: Omit<AuditRequest, 'id'>,
-  call: CallOptions & { signal: AbortSignal; outages: Outages },
+  call: CallOptions & { signal: AbortSignal; breaker: Breaker },
 ): Promise<RootAudit | undefined> {
   const { db } = context.ledger
   const size = full ? Infinity : (sample ?? context.options.audit?.sample ?? defaultSample)
@@ -63,10 +64,8 @@ async function* pagesOfRoots(context: Context<AuditSettings>, options: AuditOpti
     while (roots.length > 0) yield roots.splice(0, pageSize)
     return
   }
-  const all = context.ledger.db.selectFrom('pins').select('root').distinct().orderBy('root').limit(pageSize)
-  const pins = options.owner === undefined ? all : all.where('owner', '=', options.owner)
   for (let after = ''; ; ) {
-    const roots = (await pins.where('root', '>', after).execute()).map(({ root }) => root)
+    const roots = await pinnedRoots(context.ledger.db, after, pageSize, options.owner)
     if (roots.length === 0) return
     after = roots.at(-1) as string
     yield roots
@@ -80,14 +79,14 @@ export async function audit(context: Context<AuditSettings>, options: AuditOptio
   const { sample, full, providers, repair, copies, onProgress, onResult } = options
   const request: AuditRequest = { id: randomUUID(), sample, full, providers, repair, copies }
   const isShared = dialect === 'postgres'
-  const outages = new Outages()
+  const breaker = auditBreaker()
   const verdicts = { held: 0, retrievable: 0, claimed: 0, lost: 0, unreachable: 0 }
   const summary: AuditSummary = { roots: 0, short: 0, repaired: 0, verdicts }
 
   async function settle(root: string, signal: AbortSignal): Promise<void> {
     if (isShared) await withdraw(db, request, root)
     const answered = isShared ? await answerTo(db, root, request) : undefined
-    const result = answered ?? (await auditInTurn(context, root, request, { signal, onProgress, outages }))
+    const result = answered ?? (await auditInTurn(context, root, request, { signal, onProgress, breaker }))
     if (!result) return
     summary.roots++
     summary.short += Number(result.short)

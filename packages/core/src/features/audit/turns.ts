@@ -1,6 +1,8 @@
 // Whose turn it is to be audited. The ledger says, so that any process on it can do the work.
 import type { Database } from '../../ledger/ledger.ts'
 import type { AuditTurnRow } from '../../ledger/tables/audit.ts'
+import { pinRows } from '../../pins/queries.ts'
+import { Breaker } from '../../providers/breaker.ts'
 import type { AuditOptions, RootAudit } from './types.ts'
 
 /** An audit that someone is waiting for. */
@@ -9,6 +11,9 @@ export interface AuditRequest extends Pick<AuditOptions, 'sample' | 'full' | 'pr
 }
 
 export const lockPrefix = 'audit:'
+
+/** A provider that fails for three roots in a row is left alone for a minute. */
+export const auditBreaker = (): Breaker => new Breaker({ failures: 3, restMs: 60_000 })
 
 export function readTurn(db: Database, root: string): Promise<AuditTurnRow | undefined> {
   return db.selectFrom('audit_turns').selectAll().where('root', '=', root).executeTakeFirst()
@@ -34,7 +39,7 @@ export async function enrol(db: Database, since: number): Promise<void> {
     .columns(['root', 'audited_at'])
     .expression(
       db
-        .selectFrom('pins')
+        .selectFrom(pinRows(db))
         .select((pin) => ['root', pin.lit(Date.now()).as('audited_at')])
         .where('created_at', '>=', since)
         .orderBy('root'),

@@ -1,5 +1,4 @@
 import { sql } from 'kysely'
-import type { Verdict } from '../../features/audit/types.ts'
 import type { Database } from '../ledger.ts'
 
 /** The latest audit of one root in one place. */
@@ -8,7 +7,7 @@ export interface AuditRow {
   root: string
   /** Empty for the store. */
   provider: string
-  verdict: Verdict
+  verdict: 'held' | 'retrievable' | 'claimed' | 'lost' | 'unreachable'
   audited_at: number
   /** Blocks in the DAG. 0 where that is unknown. */
   blocks: number

@@ -1,0 +1,75 @@
+// What the providers that speak S3 have in common.
+import type { Car } from '../../format/car/types.ts'
+import { S3Client, type S3Head, type S3Object, type S3Options } from '../../net/s3/client.ts'
+import { CarpinError } from '../../util/errors.ts'
+import { parseSize } from '../../util/units.ts'
+import type { ProviderCall, PutCall } from '../provider.ts'
+import { encodeText, stallMsOf } from './api.ts'
+import type { FilebaseConfig, S3Config } from './config.ts'
+
+const headsAtOnce = 16
+
+export function openBucket(name: string, config: S3Options & (S3Config | FilebaseConfig)): S3Client {
+  return new S3Client({ ...config, subject: name, stallMs: stallMsOf(config) })
+}
+
+/** Uploads, and gives what the service then says of the object. */
+export async function putCar(
+  bucket: S3Client,
+  upload: { key: string; car: Car; metadata: Record<string, string | undefined>; config: S3Config | FilebaseConfig },
+  call: PutCall,
+): Promise<S3Head> {
+  const { key, car, metadata, config } = upload
+  await bucket.put(key, car, {
+    signal: call.signal,
+    pace: () => call.pace(),
+    checkpoint: call.checkpoint,
+    saveCheckpoint: (checkpoint) => call.saveCheckpoint(checkpoint),
+    contentType: 'application/vnd.ipld.car',
+    partSize: config.partSize === undefined ? undefined : parseSize(config.partSize),
+    metadata,
+  })
+  const head = await call.retry(() => bucket.head(key, call))
+  if (head) return head
+  throw new CarpinError('remote_error', `The bucket ${config.bucket} took ${key}, and does not show it`, {
+    retryable: true,
+  })
+}
+
+/** A listing has no metadata, so each object is asked for its own. Those deleted meanwhile are left out. */
+export async function* headsOf(
+  bucket: S3Client,
+  objects: AsyncIterable<S3Object>,
+  isWanted: (key: string) => boolean,
+  call: ProviderCall,
+): AsyncGenerator<S3Head> {
+  const keys: string[] = []
+  const askWaiting = async (): Promise<S3Head[]> => {
+    const heads = await Promise.all(keys.splice(0).map((key) => call.retry(() => bucket.head(key, call))))
+    return heads.filter((head) => head !== undefined)
+  }
+  for await (const { key } of objects) {
+    if (isWanted(key)) keys.push(key)
+    if (keys.length === headsAtOnce) yield* await askWaiting()
+  }
+  yield* await askWaiting()
+}
+
+/** Percent-encodes the characters that match `unsafe`, and drops those that would take it past `maxBytes`. */
+export function escapeName(name: string, unsafe: RegExp, maxBytes: number): string {
+  let escaped = ''
+  for (const character of name) {
+    const next = escaped + (unsafe.test(character) ? encodeText(character) : character)
+    if (Buffer.byteLength(next) > maxBytes) break
+    escaped = next
+  }
+  return escaped
+}
+
+export function unescapeName(escaped: string | undefined): string | undefined {
+  try {
+    return escaped ? decodeURIComponent(escaped) : undefined
+  } catch {
+    return escaped
+  }
+}

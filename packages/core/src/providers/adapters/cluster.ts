@@ -1,0 +1,128 @@
+import type { HttpResponse } from '../../net/http.ts'
+import { multipart } from '../../net/multipart.ts'
+import { basicAuth } from '../../net/secrets.ts'
+import { sameRoot, tryParseCid } from '../../util/cid.ts'
+import { CarpinError } from '../../util/errors.ts'
+import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
+import { bearer, createApi, encodeText, optionalDate, optionalText, shortName } from './api.ts'
+import type { ClusterConfig } from './config.ts'
+import { createKubo } from './kubo.ts'
+
+/** Releases before 1.0 write a CID as `{"/": "..."}`. */
+type WireCid = string | { '/'?: string } | null
+
+interface PinInfo {
+  cid?: WireCid
+  name?: string
+  created?: string
+  peer_map?: Record<string, { peername?: string; status?: string; error?: string }>
+}
+
+const heldStates = ['pinned', 'sharded']
+const goneStates = ['unpinned', 'unpinning', 'unpin_queued', 'unpin_error']
+const failedStates = ['pin_error', 'error', 'unexpectedly_unpinned']
+
+/** Any other 404 may not be the cluster's, and says nothing of the pin. */
+const isNotInPinset = (body: string): boolean => body.includes('not part of the pinset')
+
+function cidIn(response: HttpResponse, wire: WireCid | undefined): string {
+  const cid = typeof wire === 'string' ? wire : wire?.['/']
+  if (typeof cid === 'string' && tryParseCid(cid)) return cid
+  throw response.unexpected('it names no CID')
+}
+
+/** One peer that holds the whole DAG makes a copy. How many more should is the cluster's own business. */
+function pinOf(response: HttpResponse, info: PinInfo): RemotePin | undefined {
+  // Go writes the year 1 for a time that is not set.
+  const created = info.created?.startsWith('0001') ? undefined : optionalDate(info.created)
+  const pin = { cid: cidIn(response, info.cid), name: optionalText(info.name), created }
+  if (!info.peer_map) throw response.unexpected('a pin has no peers')
+  const peers = Object.values(info.peer_map).filter(({ status }) => status !== 'remote')
+  const having = (states: string[]): typeof peers => peers.filter(({ status = '' }) => states.includes(status))
+  if (having(goneStates).length > 0) return undefined
+  if (having(heldStates).length > 0) return { ...pin, state: 'pinned' }
+  // A peer that cannot be asked ("cluster_error") may well hold it.
+  if (peers.length === 0 || having(failedStates).length < peers.length) return { ...pin, state: 'accepted' }
+  const reasons = peers.map(({ peername, status, error }) => `${peername || 'a peer'}: ${error || status}`)
+  return { ...pin, state: 'failed', reason: response.excerpt(reasons.join('; ')) }
+}
+
+/** A stream that fails after its first line says so in a trailer, under a 200. */
+async function* streamed<T>(name: string, response: HttpResponse): AsyncGenerator<T> {
+  for await (const line of response.ndjson<T | T[]>()) yield* Array.isArray(line) ? line : [line]
+  const failure = response.trailer('x-stream-error') || response.header('x-stream-error')
+  if (!failure) return
+  throw new CarpinError('remote_error', `${name} failed: ${response.excerpt(failure)}`, { retryable: true })
+}
+
+export function createCluster(name: string, config: ClusterConfig): Provider {
+  const { token, username, password = '' } = config
+  const authorization = token ? bearer(token) : username && basicAuth(username, password)
+  const api = createApi({ name, config, base: config.url ?? 'http://127.0.0.1:9094', authorization })
+  const replication = { 'replication-min': config.replicationMin, 'replication-max': config.replicationMax }
+  const node = config.ipfsUrl
+    ? createKubo(name, { type: 'kubo', url: config.ipfsUrl, stallTimeout: config.stallTimeout })
+    : undefined
+
+  async function status(cid: string, call: ProviderCall): Promise<RemotePin | undefined> {
+    const response = await api(call, 'GET', `/pins/${encodeText(cid)}`, { accept: [404] })
+    if (response.ok) return pinOf(response, await response.json<PinInfo>())
+    if (isNotInPinset(await response.text())) return undefined
+    for await (const pin of list(call)) if (sameRoot(pin.cid, cid)) return pin
+    return undefined
+  }
+
+  async function* list(call: ProviderCall): AsyncGenerator<RemotePin> {
+    const response = await call.retry(() => api(call, 'GET', '/pins'))
+    for await (const info of streamed<PinInfo>(name, response)) {
+      const pin = pinOf(response, info)
+      if (pin) yield pin
+    }
+  }
+
+  return {
+    limits: { servesIpfs: true, idempotent: true, maxBlockSize: 2 * 2 ** 20 },
+    status,
+    list,
+    readCar: node?.readCar,
+    readBlock: node?.readBlock,
+
+    async check(call) {
+      const response = await api(call, 'GET', '/id')
+      if (!(await response.json<{ id?: string }>()).id) throw response.unexpected('it has no peer id')
+    },
+
+    async put(car, call) {
+      // Without stream-channels a failure has a status of its own, which survives a proxy that drops trailers.
+      const query = { format: 'car', 'stream-channels': false, name: shortName(call.name), ...replication }
+      const body = multipart({ file: { filename: `${car.root}.car`, chunks: car.read(), size: car.size } })
+      const response = await api(call, 'POST', '/add', { query, body })
+      let added: { cid?: WireCid } | undefined
+      for await (const entry of streamed<{ cid?: WireCid }>(name, response)) added = entry
+      // The peers are told to pin once the blocks are in.
+      return { cid: cidIn(response, added?.cid), state: 'accepted', name: call.name }
+    },
+
+    async pinByCid(cid, call) {
+      // It refuses the whole request over one address without a peer id.
+      const origins = call.origins.filter((origin) => /\/(p2p|ipfs)\//.test(origin)).join(',') || undefined
+      const query = { name: shortName(call.name), origins, ...replication }
+      const response = await api(call, 'POST', `/pins/${encodeText(cid)}`, { query })
+      return { cid: cidIn(response, (await response.json<PinInfo>()).cid), state: 'accepted', name: call.name }
+    },
+
+    async remove(cid, call) {
+      const response = await api(call, 'DELETE', `/pins/${encodeText(cid)}`, { accept: [404] })
+      const body = await response.text()
+      if (!response.ok && !isNotInPinset(body)) throw response.errorFrom(body)
+    },
+
+    async origins(call) {
+      const addresses: unknown[] = []
+      for await (const peer of streamed<{ ipfs?: { addresses?: unknown } }>(name, await api(call, 'GET', '/peers'))) {
+        addresses.push(peer.ipfs?.addresses)
+      }
+      return [...new Set(addresses.flat().filter((address) => typeof address === 'string'))]
+    },
+  }
+}

@@ -1,0 +1,174 @@
+import { constants, createReadStream } from 'node:fs'
+import { open, readdir, readFile, rename, rm } from 'node:fs/promises'
+import { basename, dirname, join, resolve } from 'node:path'
+import { Readable } from 'node:stream'
+import type { ByteRange, Car } from '../../format/car/types.ts'
+import { syncFolder } from '../../util/durable-file.ts'
+import { CarpinError, systemCode, toCarpinError } from '../../util/errors.ts'
+import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
+import { coldLimits, readAnySpelling, readBlockOfCar, rootInName, spellingsOf } from './cold-copy.ts'
+import type { DirectoryConfig } from './config.ts'
+import { Mount, statIfThere } from './directory-mount.ts'
+
+/** What `<root>.json` says of `<root>.car`. A CAR that was copied in by hand has none. */
+interface Label {
+  name?: string | undefined
+  size?: number | undefined
+}
+
+async function readLabel(path: string): Promise<Label> {
+  try {
+    const { name, size } = Object(JSON.parse(await readFile(path, 'utf8')))
+    return { name: typeof name === 'string' ? name : undefined, size: typeof size === 'number' ? size : undefined }
+  } catch (error) {
+    if (error instanceof SyntaxError || systemCode(error) === 'ENOENT') return {}
+    throw error
+  }
+}
+
+function writeLabel(path: string, label: Label, signal: AbortSignal): Promise<void> {
+  const bytes = Buffer.from(`${JSON.stringify(label)}\n`)
+  return writeDurably(path, { size: bytes.length, read: () => Readable.from([bytes]) }, { signal })
+}
+
+export function createDirectory(name: string, config: DirectoryConfig, home?: string): Provider {
+  const folder = resolve(config.path)
+  const mount = new Mount(name, folder, home)
+  const carPath = (spelling: string): string => join(folder, `${spelling}.car`)
+  const labelPath = (spelling: string): string => join(folder, `${spelling}.json`)
+
+  async function attempt<T>(call: ProviderCall, work: () => Promise<T>): Promise<T> {
+    try {
+      call.signal.throwIfAborted()
+      await call.pace()
+      return await work()
+    } catch (error) {
+      throw mount.failure(error)
+    }
+  }
+
+  async function pinOf(cid: string): Promise<RemotePin | undefined> {
+    const file = await statIfThere(carPath(cid))
+    // Checked after the look, so that a disk which went away during it is noticed.
+    await (file ? mount.remember() : mount.check())
+    if (!file?.isFile()) return undefined
+    const { name, size: sent = file.size } = await readLabel(labelPath(cid))
+    const pin = { cid, name, size: file.size, created: file.mtime }
+    if (file.size === sent && sent > 0) return { ...pin, state: 'pinned' }
+    return { ...pin, state: 'failed', reason: `its CAR has ${file.size} bytes${sent ? ` in place of ${sent}` : ''}` }
+  }
+
+  function read(root: string, { signal }: ProviderCall, range?: ByteRange): AsyncIterable<Uint8Array> {
+    const bounds = { start: range?.start, end: range?.end === undefined ? undefined : range.end - 1 }
+    return readAnySpelling(name, root, async function* (spelling) {
+      try {
+        yield* createReadStream(carPath(spelling), { ...bounds, signal, highWaterMark: 2 ** 20 })
+      } catch (error) {
+        if (systemCode(error) !== 'ENOENT') throw mount.failure(error)
+        await mount.check().catch((outage: unknown) => Promise.reject(mount.failure(outage)))
+        throw new CarpinError('not_found', `${name} does not hold ${root}`)
+      }
+    })
+  }
+
+  return {
+    limits: coldLimits,
+    check: (call) => attempt(call, () => mount.check()),
+
+    put: (car, call) =>
+      attempt(call, async () => {
+        const cid = car.root.toString()
+        await mount.claim()
+        // The label goes first, so that a CAR is never there without its name.
+        await writeLabel(labelPath(cid), { name: call.name, size: car.size }, call.signal)
+        await writeDurably(carPath(cid), car, call)
+        return { cid, state: 'pinned', name: call.name, size: car.size }
+      }),
+
+    status: (cid, call) =>
+      attempt(call, async () => {
+        for (const spelling of spellingsOf(cid)) {
+          const pin = await pinOf(spelling)
+          if (pin) return pin
+        }
+        return undefined
+      }),
+
+    async *list(call) {
+      const step = <T>(work: () => Promise<T>): Promise<T> => call.retry(() => attempt(call, work))
+      const files = await step(async () => {
+        const found = await readdir(folder)
+        await mount.check()
+        return found
+      })
+      for (const cid of files.sort().flatMap((file) => rootInName(file) ?? [])) {
+        const pin = await step(() => pinOf(cid))
+        if (pin) yield pin
+      }
+    },
+
+    remove: (cid, call) =>
+      attempt(call, async () => {
+        await mount.claim()
+        const paths = spellingsOf(cid).flatMap((spelling) => [carPath(spelling), labelPath(spelling)])
+        for (const path of [...paths, ...paths.map(partialPathOf)]) await rm(path, { force: true })
+        await syncNames(folder)
+      }),
+
+    readCar: (cid, call) => read(cid, call),
+    readBlock: (cid, call) => readBlockOfCar(cid, (range) => read(call.root, call, range), call),
+  }
+}
+
+const checkpointEvery = 64 * 2 ** 20
+
+export const partialPathOf = (path: string): string => join(dirname(path), `.${basename(path)}.partial`)
+
+/** Some shares cannot sync a folder. Any other failure means that a rename or a removal may not last. */
+async function syncNames(folder: string): Promise<void> {
+  await syncFolder(folder).catch((error: unknown) => {
+    if (!/^(EPERM|EACCES|EINVAL|ENOTSUP|ENOSYS|EBADF)$/.test(systemCode(error) ?? '')) throw error
+  })
+}
+
+/**
+ * Writes beside `path`, syncs, and renames. The partial file's name is fixed, so that a crash leaves one file, which
+ * the next try carries on with. Two writers of one CAR put the same bytes at the same offsets, and do no harm.
+ */
+async function writeDurably(
+  path: string,
+  source: Pick<Car, 'size' | 'read'>,
+  call: Pick<PutCall, 'signal'> & Partial<PutCall>,
+): Promise<void> {
+  const partial = partialPathOf(path)
+  const file = await open(partial, constants.O_WRONLY | constants.O_CREAT)
+  let synced = 0
+  try {
+    const claimed = Number(/^synced (\d+)$/.exec(call.checkpoint ?? '')?.[1] ?? 0)
+    if (claimed <= Math.min(source.size, (await file.stat()).size)) synced = claimed
+    let position = synced
+    for await (const chunk of source.read({ start: synced })) {
+      call.signal.throwIfAborted()
+      for (let done = 0; done < chunk.length; ) {
+        done += (await file.write(chunk, done, chunk.length - done, position + done)).bytesWritten
+      }
+      position += chunk.length
+      if (position - synced < checkpointEvery) continue
+      await file.datasync()
+      synced = position
+      await call.saveCheckpoint?.(`synced ${synced}`)
+    }
+    if (position !== source.size) {
+      throw new CarpinError('input_changed', `${basename(path)} has ${position} bytes in place of ${source.size}`)
+    }
+    await file.truncate(position)
+    await file.sync()
+    await file.close()
+  } catch (error) {
+    await file.close().catch(() => {})
+    if (synced === 0 || toCarpinError(error).code === 'no_space') await rm(partial, { force: true }).catch(() => {})
+    throw error
+  }
+  await rename(partial, path)
+  await syncNames(dirname(path))
+}

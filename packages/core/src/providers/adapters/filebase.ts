@@ -1,0 +1,91 @@
+import type { S3Head } from '../../net/s3/client.ts'
+import { sameRoot, tryParseCid } from '../../util/cid.ts'
+import { collect } from '../../util/collect.ts'
+import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
+import { bearer, bestPin, createApi, ifOffered, joinUrl, listIfOffered } from './api.ts'
+import { escapeName, headsOf, openBucket, putCar, unescapeName } from './buckets.ts'
+import type { FilebaseConfig } from './config.ts'
+import { createPinningService } from './pinning-service.ts'
+
+/** A key is also the name of a pin, which has 255 characters at most. */
+const maxKeyBytes = 255
+
+/** Filebase shows the key as the name. The root leads it, or a new version would overwrite and unpin the old one. */
+function keyFor(root: string, name = ''): string {
+  const escaped = escapeName(name, /[%/\p{Cc}\p{Cs}]/u, maxKeyBytes - root.length - 1)
+  return escaped ? `${root}/${escaped.replace(/^\.(?=\.?$)/, '%2E')}` : root
+}
+
+function parseKey(key: string): { root?: string; name: string | undefined } {
+  const [, root = '', escaped] = /^([^/]+)(?:\/([^/]+))?$/.exec(key) ?? []
+  return tryParseCid(root) ? { root, name: unescapeName(escaped) } : { name: key }
+}
+
+/** The import goes on after the upload. It has ended when the object has a CID, and no status says otherwise. */
+function pinOf({ key, size, modified, metadata }: S3Head): RemotePin | undefined {
+  const { root, name } = parseKey(key)
+  const imported = tryParseCid(metadata('cid') ?? '') && metadata('cid')
+  const cid = imported ?? (metadata('import') === 'car' ? root : undefined)
+  if (!cid) return undefined
+  const pin = { cid, name, size, created: modified }
+  const status = metadata('pinning-status')?.toLowerCase()
+  if (status === 'failed') return { ...pin, state: 'failed', reason: 'the import failed' }
+  return { ...pin, state: imported && (status ?? 'pinned') === 'pinned' ? 'pinned' : 'accepted' }
+}
+
+const withPlainName = (pin: RemotePin): RemotePin => ({ ...pin, name: pin.name && parseKey(pin.name).name })
+
+/** Uploads go over S3. The Pinning Service API finds the pins under keys that are not ours, and pins by CID. */
+export function createFilebase(name: string, config: FilebaseConfig): Provider {
+  const bucket = openBucket(name, { ...config, url: config.url ?? 'https://s3.filebase.com' })
+  const keys = [config.accessKeyId, config.secretAccessKey, config.bucket].map((part) => part.trim())
+  const token = Buffer.from(keys.join(':')).toString('base64')
+  const base = joinUrl(config.url ?? 'https://api.filebase.io', '/v1/ipfs')
+  const service = createPinningService(name, createApi({ name, config, base, authorization: bearer(token) }))
+
+  const objectsOf = (cid: string, call: ProviderCall): Promise<S3Head[]> =>
+    collect(headsOf(bucket, bucket.list(cid, call), (key) => parseKey(key).root === cid, call))
+
+  /** A key proves nothing: only the objects whose CID is this root count. */
+  const isOf = (cid: string, pin: RemotePin | undefined): pin is RemotePin => !!pin && sameRoot(pin.cid, cid)
+
+  return {
+    limits: { maxCarSize: 10 ** 12, rate: { requests: 100, perMs: 1000 }, servesIpfs: true, idempotent: true },
+    gateway: { url: config.url ?? 'https://ipfs.filebase.io' },
+    check: (call) => bucket.check('', call),
+
+    async put(car, call) {
+      const root = car.root.toString()
+      const key = (await objectsOf(root, call))[0]?.key ?? keyFor(root, call.name)
+      const head = await putCar(bucket, { key, car, metadata: { import: 'car' }, config }, call)
+      return pinOf(head) ?? { cid: root, state: 'accepted' }
+    },
+
+    pinByCid: async (cid, call) =>
+      withPlainName(await service.pinByCid(cid, { ...call, name: keyFor(cid, call.name) })),
+
+    async status(cid, call) {
+      const own = bestPin((await objectsOf(cid, call)).map(pinOf).filter((pin) => isOf(cid, pin)))
+      if (own?.state === 'pinned') return own
+      const listed = await ifOffered(service.status(cid, call))
+      return bestPin([own, listed && withPlainName(listed)].filter((pin) => pin !== undefined))
+    },
+
+    async *list(call) {
+      const keys = new Set<string | undefined>()
+      for await (const pin of listIfOffered(service.list(call))) {
+        keys.add(pin.name)
+        yield withPlainName(pin)
+      }
+      for await (const head of headsOf(bucket, bucket.list('', call), (key) => !keys.has(key), call)) {
+        const pin = pinOf(head)
+        if (pin) yield pin
+      }
+    },
+
+    async remove(cid, call) {
+      for (const head of await objectsOf(cid, call)) if (isOf(cid, pinOf(head))) await bucket.delete(head.key, call)
+      if (await ifOffered(service.status(cid, call))) await service.remove(cid, call)
+    },
+  }
+}

@@ -1,0 +1,176 @@
+import { readCar } from '../../format/car/read.ts'
+import type { Block, Car } from '../../format/car/types.ts'
+import { basicAuth } from '../../net/secrets.ts'
+import { allEnded } from '../../util/abort.ts'
+import { collect } from '../../util/collect.ts'
+import { CarpinError } from '../../util/errors.ts'
+import { formatDuration } from '../../util/units.ts'
+import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
+import { type ApiRequest, bearer, createApi, optionalText, shortName, stallMsOf } from './api.ts'
+import type { KuboConfig } from './config.ts'
+import { createRpc, isNotFound, type Rpc, rootsIn, unlessNotFound } from './kubo-rpc.ts'
+
+const maxOrigins = 20
+/** The type of the routing event that carries a record. */
+const valueEvent = 5
+/** An import cannot name its pin, and pinning again walks the DAG again. Above this size only that second step pins. */
+const pinOnceAbove = 16 * 2 ** 20
+/** The slowest that we expect a node to walk a DAG on its own disk. */
+const walkedBytesPerMs = 2000
+
+export function createKubo(name: string, config: KuboConfig): Provider {
+  const { token, username, password = '' } = config
+  const authorization = token ? bearer(token) : username && basicAuth(username, password)
+  const base = (config.url ?? 'http://127.0.0.1:5001').replace(/\/api\/v0\/?$/, '')
+  const rpc = createRpc(name, createApi({ name, config, base, authorization }))
+  const stallMs = stallMsOf(config)
+  const run = <T>(call: ProviderCall, command: string, query: ApiRequest['query'] = {}): Promise<T[]> =>
+    collect(rpc.values<T>(call, command, { query }))
+
+  async function listPins(call: ProviderCall, arg?: string): Promise<RemotePin[]> {
+    const query = { arg, type: 'recursive', stream: true, names: true, offline: true }
+    const lines = await run<{ Cid?: string; Name?: string; Keys?: unknown }>(call, 'pin/ls', query)
+    return lines.flatMap((line): RemotePin[] => {
+      if (typeof line.Cid === 'string') return [{ cid: line.Cid, state: 'pinned', name: optionalText(line.Name) }]
+      // A proxy in front of the node may pass on neither `stream` nor `arg`.
+      const roots = rootsIn(name, line).filter((cid) => (arg ?? cid) === cid)
+      return roots.map((cid) => ({ cid, state: 'pinned' }))
+    })
+  }
+
+  const status: Provider['status'] = async (cid, call) => (await unlessNotFound(listPins(call, cid)))?.[0]
+
+  async function importAndPin(car: Car, pinName: string | undefined, call: PutCall): Promise<RemotePin> {
+    const query = pinName && car.size > pinOnceAbove ? { 'pin-roots': false } : {}
+    const cid = (await rpc.importCar(call, car, query)) ?? car.root.toString()
+    if (pinName && cid === car.root.toString()) {
+      const replyMs = stallMs + car.size / walkedBytesPerMs
+      await collect(rpc.values(call, 'pin/add', { query: { arg: cid, name: pinName, offline: true }, replyMs }))
+    }
+    return { cid, state: 'pinned', name: pinName }
+  }
+
+  async function put(car: Car, call: PutCall): Promise<RemotePin> {
+    const earlier = await status(car.root.toString(), call)
+    const pinName = earlier?.name ?? shortName(call.name)
+    if (!earlier) {
+      // A block that is missing just after its import was lost from under another pin.
+      const pin = await unlessNotFound(importAndPin(car, pinName, call))
+      if (pin) return pin
+    }
+    const [kept] = await clearDamage(rpc, car, call)
+    const pin = await importAndPin(car, pinName, call)
+    if (!kept) return pin
+    throw new CarpinError('invalid_block', `${name} holds a corrupt copy of block ${kept}, which another pin shares`, {
+      hint: 'Stop the node, run "ipfs repo verify --drop", and repair again.',
+    })
+  }
+
+  /** An origin that cannot be dialled is no failure: the content may be found elsewhere. */
+  async function dial(origins: string[], call: ProviderCall): Promise<void> {
+    const connect = (arg: string): Promise<unknown> =>
+      run(call, 'swarm/connect', { arg, timeout: '10s' }).catch(() => {})
+    await allEnded(origins.slice(0, maxOrigins).map(connect))
+  }
+
+  return {
+    limits: { maxBlockSize: 2 * 2 ** 20, concurrency: 8, idempotent: true },
+    gateway: config.gateway ? { url: config.gateway, honoursOnlyIfCached: true } : undefined,
+    put,
+    status,
+    async *list(call) {
+      yield* await call.retry(() => listPins(call))
+    },
+    remove: async (cid, call) => void (await unlessNotFound(run(call, 'pin/rm', { arg: cid }))),
+    check: async (call) => void (await run(call, 'version')),
+    readBlock: (cid, call) => readLocalBlock(rpc, cid.toString(), call),
+    readCar: (cid, call) => rpc.bytes(call, 'dag/export', { query: { arg: cid, offline: true } }),
+
+    async *fetchCar(cid, call) {
+      await dial(call.origins, call)
+      yield* rpc.bytes(call, 'dag/export', { query: { arg: cid } })
+    },
+
+    async pinByCid(cid, call) {
+      await dial(call.origins, call)
+      const query = { arg: cid, name: shortName(call.name), progress: true }
+      let last = { progress: 0, at: Date.now() }
+      let pinned: string | undefined
+      try {
+        for await (const line of rpc.values<{ Pins?: string[]; Progress?: number }>(call, 'pin/add', { query })) {
+          pinned ??= optionalText(line.Pins?.[0])
+          // Kubo repeats its count for ever while it searches, so the connection itself never stalls.
+          if ((line.Progress ?? 0) > last.progress) last = { progress: line.Progress ?? 0, at: Date.now() }
+          if (pinned || Date.now() - last.at < stallMs) continue
+          const message = `${name} found no more blocks of ${cid} for ${formatDuration(stallMs)}`
+          throw new CarpinError('timeout', message, { retryable: true })
+        }
+      } catch (error) {
+        if (!isNotFound(error)) throw error
+      }
+      if (pinned) return { cid: pinned, state: 'pinned', name: query.name }
+      return { cid, state: 'failed', reason: 'the node could not find all of its blocks' }
+    },
+
+    async origins(call) {
+      const [identity] = await run<{ Addresses?: string[] | null }>(call, 'id')
+      const isLocal = (address: string): number => Number(/^\/ip4\/127\.|^\/ip6\/::1\//.test(address))
+      const addresses = [identity?.Addresses].flat().flatMap((address) => optionalText(address) ?? [])
+      return addresses.sort((a, b) => isLocal(a) - isLocal(b)).slice(0, maxOrigins)
+    },
+
+    async readIpnsRecord(ipnsName, call) {
+      const events = await unlessNotFound(
+        run<{ Type: number; Extra: string }>(call, 'routing/get', { arg: `/ipns/${ipnsName}` }),
+      )
+      const record = events?.find((event) => event.Type === valueEvent)
+      return record && Buffer.from(record.Extra, 'base64')
+    },
+
+    async setBootstrap(multiaddrs, call) {
+      const add = async (): Promise<unknown> => multiaddrs.length > 0 && run(call, 'bootstrap/add', { arg: multiaddrs })
+      // The first add has Kubo check the addresses, so that a bad one leaves the old list in place.
+      await add()
+      await run(call, 'bootstrap/rm/all')
+      await add()
+    },
+  }
+}
+
+const blocksAtOnce = 16
+
+async function readLocalBlock(rpc: Rpc, cid: string, call: ProviderCall): Promise<Buffer | undefined> {
+  const chunks = await unlessNotFound(collect(rpc.bytes(call, 'block/get', { query: { arg: cid, offline: true } })))
+  return chunks && Buffer.concat(chunks)
+}
+
+/**
+ * Readies a damaged copy for an import, which skips every block that Kubo believes it has. Reading a lost block
+ * corrects that belief; a corrupt one has to be removed. Gives the corrupt blocks that Kubo would not let go of.
+ */
+async function clearDamage(rpc: Rpc, car: Car, call: ProviderCall): Promise<string[]> {
+  const corrupt: string[] = []
+  const compare = async ({ cid, bytes }: Block): Promise<void> => {
+    const held = await call.retry(() => readLocalBlock(rpc, cid.toString(), call))
+    if (held && !held.equals(bytes)) corrupt.push(cid.toString())
+  }
+  const batch: Block[] = []
+  for await (const block of readCar(car.read(), { verify: false, maxBlockSize: car.size, signal: call.signal })) {
+    if (batch.push(block) === blocksAtOnce) await allEnded(batch.splice(0).map(compare))
+  }
+  await allEnded(batch.map(compare))
+  if (corrupt.length === 0) return []
+
+  // Kubo removes no block of a pin. The import that follows pins the root again.
+  await unlessNotFound(collect(rpc.values(call, 'pin/rm', { query: { arg: car.root.toString() } })))
+  const kept: string[] = []
+  while (corrupt.length > 0) {
+    const query = { arg: corrupt.splice(0, 100), force: true }
+    for await (const { Hash, Error: refusal } of rpc.values<{ Hash: string; Error?: string }>(call, 'block/rm', {
+      query,
+    })) {
+      if (refusal) kept.push(Hash)
+    }
+  }
+  return kept
+}

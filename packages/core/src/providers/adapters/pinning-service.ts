@@ -1,0 +1,78 @@
+// A client for the IPFS Pinning Service API v1, lenient where real services stray from it.
+
+import type { HttpResponse } from '../../net/http.ts'
+import { sameRoot, tryParseCid } from '../../util/cid.ts'
+import { collect } from '../../util/collect.ts'
+import type { PinByCidCall, Provider, ProviderCall, RemotePin } from '../provider.ts'
+import { type Api, bestPin, encodeText, optionalDate, optionalText, shortName } from './api.ts'
+import { type Page, pageByTime, pageSize } from './page-by-time.ts'
+
+export interface PinStatus {
+  requestid?: unknown
+  status?: unknown
+  created?: unknown
+  pin?: { cid?: unknown; name?: unknown }
+  info?: Record<string, unknown>
+}
+
+export type PinningService = Required<Pick<Provider, 'status' | 'list' | 'remove' | 'check' | 'pinByCid'>>
+
+// Without a status, a list shows finished pins only.
+const anyStatus = 'queued,pinning,pinned,failed'
+const maxOrigins = 20
+
+export function readPinStatus(record: PinStatus | undefined, response: HttpResponse): RemotePin {
+  const [id, cid] = [optionalText(record?.requestid), optionalText(record?.pin?.cid)]
+  if (!record || !id || !cid) throw response.unexpected('a pin without a request id or a CID')
+  const status = String(record.status).toLowerCase()
+  const state = status === 'pinned' || status === 'failed' ? status : 'accepted'
+  const details = optionalText(record.info?.status_details) ?? optionalText(record.info?.error)
+  return {
+    cid,
+    id,
+    state,
+    name: optionalText(record.pin?.name),
+    size: Number(record.info?.dag_size ?? record.info?.size) || undefined,
+    created: optionalDate(record.created),
+    reason: state === 'failed' && details ? response.excerpt(details) : undefined,
+  }
+}
+
+/** `api` has the service's base URL: the one that `/pins` is under. */
+export function createPinningService(name: string, api: Api): PinningService {
+  async function readPage(call: ProviderCall, query: Record<string, string | number | undefined>): Promise<Page> {
+    const response = await api(call, 'GET', '/pins', { query: { status: anyStatus, limit: pageSize, ...query } })
+    const { count, results } = await response.json<{ count?: unknown; results?: PinStatus[] | null }>()
+    if (typeof count !== 'number' || !Array.isArray(results ?? [])) throw response.unexpected('no list of pins')
+    return { count, pins: (results ?? []).map((record) => readPinStatus(record, response)) }
+  }
+
+  /** Checks each result, since deleting what a service that ignored the filter sent would empty the account. */
+  async function pinsOf(cid: string, call: ProviderCall): Promise<RemotePin[]> {
+    const pins = await collect(pageByTime(name, (before) => readPage(call, { cid, before })))
+    return pins.filter((pin) => tryParseCid(pin.cid) && sameRoot(pin.cid, cid))
+  }
+
+  async function removeAll(pins: RemotePin[], call: ProviderCall): Promise<void> {
+    for (const { id = '' } of pins) (await api(call, 'DELETE', `/pins/${encodeText(id)}`, { accept: [404] })).discard()
+  }
+
+  async function pinByCid(cid: string, call: PinByCidCall): Promise<RemotePin> {
+    // Some services refuse a CID that they have any record of, even a failed one.
+    const earlier = await pinsOf(cid, call)
+    const best = bestPin(earlier)
+    if (best && best.state !== 'failed') return best
+    await removeAll(earlier, call)
+    const json = { cid, name: shortName(call.name), origins: [...new Set(call.origins)].slice(0, maxOrigins) }
+    const response = await api(call, 'POST', '/pins', { json })
+    return readPinStatus(await response.json<PinStatus>(), response)
+  }
+
+  return {
+    pinByCid,
+    status: async (cid, call) => bestPin(await pinsOf(cid, call)),
+    list: (call) => pageByTime(name, (before) => call.retry(() => readPage(call, { before }))),
+    remove: async (cid, call) => removeAll(await pinsOf(cid, call), call),
+    check: async (call) => void (await readPage(call, { limit: 1 })),
+  }
+}

@@ -1,0 +1,255 @@
+import { CarpinError } from '../../util/errors.ts'
+import type { JsonSchema } from '../../util/json-schema.ts'
+import { durationSchema, parseDuration, parseSize, sizeSchema } from '../../util/units.ts'
+import type { Provider, ProviderLimits } from '../provider.ts'
+import type {
+  ClusterConfig,
+  CommonProviderConfig,
+  DirectoryConfig,
+  FilebaseConfig,
+  KuboConfig,
+  PinataConfig,
+  PinionConfig,
+  PsaConfig,
+  S3Config,
+  StorachaConfig,
+  StorjConfig,
+  Web3StorageConfig,
+} from './config.ts'
+
+interface ProviderPlace {
+  /** The home that the provider is used from, if any. */
+  home?: string | undefined
+}
+
+interface ProviderType {
+  summary: string
+  /** Of one provider's whole configuration, `type` included. */
+  schema: JsonSchema
+  /** The keys whose values must never be shown. */
+  secrets: string[]
+  /** Loads the adapter, and contacts nobody. The registry applies the `limits` and `gateway` keys afterwards. */
+  create(name: string, config: never, place: ProviderPlace): Promise<Provider>
+}
+
+const textSchema = (description: string): JsonSchema => ({ type: 'string', minLength: 1, description })
+const urlSchema = (description: string): JsonSchema => ({ type: 'string', pattern: '^https?://.', description })
+
+const commonKeys: Record<string, JsonSchema> = {
+  url: urlSchema("an http or https URL that replaces all of the provider's hosts"),
+  gateway: urlSchema('the http or https URL of a gateway that serves what the provider holds'),
+  limits: {
+    type: 'object',
+    description: "limits that replace those of the provider's smallest plan",
+    additionalProperties: false,
+    properties: {
+      maxCarSize: sizeSchema,
+      maxBlockSize: sizeSchema,
+      rate: {
+        type: 'object',
+        description: 'a rate such as { requests: 250, per: 1m }',
+        additionalProperties: false,
+        required: ['requests', 'per'],
+        properties: { requests: { type: 'integer', minimum: 1 }, per: durationSchema },
+      },
+      concurrency: { type: 'integer', minimum: 1, description: 'the number of uploads at a time' },
+      expiresAfter: durationSchema,
+    },
+  },
+  stallTimeout: durationSchema,
+  allowInsecure: { type: 'boolean', description: 'true to send credentials over plain http beyond loopback' },
+}
+
+interface TypeDefinition extends Omit<ProviderType, 'schema'> {
+  /** Its own keys, besides the common ones. */
+  keys: Record<string, JsonSchema>
+  required?: string[]
+}
+
+function defineType(type: string, { keys, required = [], ...rest }: TypeDefinition): ProviderType {
+  const properties = { type: { const: type }, ...keys }
+  const schema = {
+    type: 'object',
+    description: rest.summary,
+    additionalProperties: false,
+    required: ['type', ...required],
+    properties: { ...properties, ...commonKeys, ...keys },
+  }
+  return { ...rest, schema }
+}
+
+export type ProviderConfig =
+  | KuboConfig
+  | PinataConfig
+  | PinionConfig
+  | StorjConfig
+  | Web3StorageConfig
+  | S3Config
+  | FilebaseConfig
+  | ClusterConfig
+  | PsaConfig
+  | StorachaConfig
+  | DirectoryConfig
+
+const pathSchema = (description: string): JsonSchema => ({ ...textSchema(description), format: 'path' })
+const peersSchema = (description: string): JsonSchema => ({ type: 'integer', minimum: -1, description })
+
+const bucketKeys = {
+  bucket: textSchema('the name of the bucket'),
+  accessKeyId: textSchema('the id of an access key'),
+  secretAccessKey: textSchema('the secret of that access key'),
+  partSize: sizeSchema,
+}
+
+export const providerTypes: Record<string, ProviderType> = {
+  pinata: defineType('pinata', {
+    summary: 'Pinata (uploading a CAR needs a paid plan)',
+    keys: {
+      token: textSchema('the JWT of a Pinata API key'),
+      gatewayToken: textSchema('the access token of a dedicated gateway'),
+      group: textSchema('the id of the group that uploads go in'),
+      partSize: sizeSchema,
+    },
+    required: ['token'],
+    secrets: ['token', 'gatewayToken'],
+    create: async (name, config: PinataConfig) => (await import('./pinata.ts')).createPinata(name, config),
+  }),
+  storj: defineType('storj', {
+    summary: "Storj's IPFS pinning proxy (for Storj's lasting storage, use the type s3)",
+    keys: { username: textSchema('the user name of the account'), password: textSchema('the password of the account') },
+    required: ['username', 'password'],
+    secrets: ['password'],
+    create: async (name, config: StorjConfig) => (await import('./storj.ts')).createStorj(name, config),
+  }),
+  web3storage: defineType('web3storage', {
+    summary: 'A service with the token API of web3.storage (the hosted one takes no more uploads)',
+    keys: { token: textSchema('an API token'), partSize: sizeSchema },
+    required: ['token'],
+    secrets: ['token'],
+    create: async (name, config: Web3StorageConfig) =>
+      (await import('./web3storage.ts')).createWeb3Storage(name, config),
+  }),
+  pinion: defineType('pinion', {
+    summary: 'Pinion',
+    keys: { token: textSchema('a Pinion API token') },
+    required: ['token'],
+    secrets: ['token'],
+    create: async (name, config: PinionConfig) => (await import('./pinion.ts')).createPinion(name, config),
+  }),
+  kubo: defineType('kubo', {
+    summary: 'A Kubo node, through its RPC API',
+    keys: {
+      token: textSchema('a bearer token, if the RPC API asks for one'),
+      username: textSchema('a user name, if the RPC API asks for basic authentication'),
+      password: textSchema('the password that goes with username'),
+    },
+    secrets: ['token', 'password'],
+    create: async (name, config: KuboConfig) => (await import('./kubo.ts')).createKubo(name, config),
+  }),
+  s3: defineType('s3', {
+    summary: 'CARs in any S3 bucket, such as at Storj, R2 or MinIO (a cold copy: IPFS cannot read it)',
+    keys: {
+      ...bucketKeys,
+      prefix: textSchema('a folder in the bucket'),
+      region: textSchema('the region of the bucket, us-east-1 by default'),
+      sessionToken: textSchema('the session token of temporary credentials'),
+      pathStyle: { type: 'boolean', description: 'true to put the bucket in the path, false for the host name' },
+    },
+    required: ['bucket', 'accessKeyId', 'secretAccessKey'],
+    secrets: ['secretAccessKey', 'sessionToken'],
+    create: async (name, config: S3Config) => (await import('./s3.ts')).createS3(name, config),
+  }),
+  filebase: defineType('filebase', {
+    summary: 'An IPFS bucket at Filebase',
+    keys: bucketKeys,
+    required: ['bucket', 'accessKeyId', 'secretAccessKey'],
+    secrets: ['secretAccessKey'],
+    create: async (name, config: FilebaseConfig) => (await import('./filebase.ts')).createFilebase(name, config),
+  }),
+  cluster: defineType('cluster', {
+    summary: 'An IPFS Cluster, through its REST API',
+    keys: {
+      token: textSchema('a JWT, if the REST API asks for one'),
+      username: textSchema('a user name, if the REST API asks for basic authentication'),
+      password: textSchema('the password that goes with username'),
+      replicationMin: peersSchema('the fewest peers that must hold each pin, or -1 for all'),
+      replicationMax: peersSchema('the most peers that may hold each pin, or -1 for all'),
+      ipfsUrl: urlSchema("the http or https URL of a peer's IPFS proxy or Kubo RPC API, to read content back"),
+    },
+    secrets: ['token', 'password'],
+    create: async (name, config: ClusterConfig) => (await import('./cluster.ts')).createCluster(name, config),
+  }),
+  psa: defineType('psa', {
+    summary: 'Any service with the Pinning Service API (it fetches from another provider, and takes no uploads)',
+    keys: { url: urlSchema('the http or https URL of the API, without /pins'), token: textSchema('an access token') },
+    required: ['url', 'token'],
+    secrets: ['token'],
+    create: async (name, config: PsaConfig) => (await import('./psa.ts')).createPsa(name, config),
+  }),
+  storacha: defineType('storacha', {
+    summary: "A service with Storacha's UCAN API (the hosted one takes no more uploads)",
+    keys: {
+      agentKey: textSchema('the ed25519 private key of an agent, which starts with Mg'),
+      delegationFile: pathSchema('a file that holds a delegation of a space to that agent'),
+      delegation: textSchema('that delegation in base64, in place of delegationFile'),
+      serviceDid: { type: 'string', pattern: '^did:[a-z]+:.', description: 'a DID such as did:web:up.example.com' },
+      partSize: sizeSchema,
+      filecoin: { type: 'boolean', description: 'false to offer no shard to Filecoin, which saves hashing each again' },
+    },
+    required: ['agentKey'],
+    secrets: ['agentKey', 'delegation'],
+    create: async (name, config: StorachaConfig) => (await import('./storacha.ts')).createStoracha(name, config),
+  }),
+  directory: defineType('directory', {
+    summary: 'CARs in a folder on a disk or NAS (a cold copy: IPFS cannot read it)',
+    keys: { path: pathSchema('the folder, which must exist') },
+    required: ['path'],
+    secrets: [],
+    create: async (name, config: DirectoryConfig, { home }) =>
+      (await import('./directory.ts')).createDirectory(name, config, home),
+  }),
+}
+
+function withOverrides(
+  limits: ProviderLimits | undefined,
+  { limits: given = {}, url }: CommonProviderConfig,
+): ProviderLimits {
+  const merged = { ...limits }
+  // The default rate is that of a hosted plan. Another server has its own, and says so with a 429.
+  if (url) merged.rate = undefined
+  if (given.maxCarSize !== undefined) merged.maxCarSize = parseSize(given.maxCarSize) || undefined
+  if (given.maxBlockSize !== undefined) merged.maxBlockSize = parseSize(given.maxBlockSize) || undefined
+  if (given.expiresAfter !== undefined) merged.expiresAfterMs = parseDuration(given.expiresAfter) || undefined
+  if (given.rate) merged.rate = { requests: given.rate.requests, perMs: parseDuration(given.rate.per) }
+  if (given.concurrency) merged.concurrency = given.concurrency
+  return merged
+}
+
+/** Loads the adapter on use, and contacts nobody. */
+export async function createProvider(
+  name: string,
+  config: ProviderConfig,
+  place: ProviderPlace = {},
+): Promise<Provider> {
+  const type = Object.hasOwn(providerTypes, config.type) ? providerTypes[config.type] : undefined
+  if (!type) {
+    throw new CarpinError('invalid_config', `Provider ${name} has the unknown type ${JSON.stringify(config.type)}`, {
+      hint: `The types are ${Object.keys(providerTypes).join(', ')}.`,
+    })
+  }
+  const missing = (type.schema.required as string[]).find((key) => !Reflect.get(config, key))
+  if (missing) {
+    throw new CarpinError('invalid_config', `Provider ${name} has no ${missing}`, {
+      hint: `Set providers.${name}.${missing}. If it comes from a variable, check that the variable is set.`,
+    })
+  }
+  const provider = await type.create(name, config as never, place)
+  const common: CommonProviderConfig = config
+  const gateway = common.gateway ? { ...provider.gateway, url: common.gateway } : provider.gateway
+  return {
+    ...provider,
+    type: config.type,
+    limits: withOverrides(provider.limits, common),
+    gateway: gateway && { ...gateway, allowInsecure: common.allowInsecure },
+  }
+}

@@ -1,0 +1,68 @@
+import type { ByteRange } from '../../format/car/types.ts'
+import type { S3Head } from '../../net/s3/client.ts'
+import { CarpinError } from '../../util/errors.ts'
+import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
+import { escapeName, headsOf, openBucket, putCar, unescapeName } from './buckets.ts'
+import { coldLimits, readAnySpelling, readBlockOfCar, rootInName, spellingsOf } from './cold-copy.ts'
+import type { S3Config } from './config.ts'
+
+const maxObjectSize = 5 * 2 ** 40
+/** All of an object's metadata must fit in 2 KB. */
+const maxNameBytes = 1900
+
+export function createS3(name: string, config: S3Config): Provider {
+  const bucket = openBucket(name, config)
+  const folder = (config.prefix ?? '').replace(/^\/+|\/+$/g, '')
+  const prefix = folder && `${folder}/`
+  const keyOf = (spelling: string): string => `${prefix}${spelling}.car`
+  const rootOf = (key: string): string | undefined => rootInName(key.slice(prefix.length))
+  const read = (root: string, call: ProviderCall, range?: ByteRange): AsyncIterable<Uint8Array> =>
+    readAnySpelling(name, root, (spelling) => bucket.get(keyOf(spelling), range, call))
+
+  function pinOf({ key, size, modified, metadata }: S3Head): RemotePin {
+    const pin = { cid: rootOf(key) ?? key, name: unescapeName(metadata('name')), size, created: modified }
+    const sent = Number(metadata('size') ?? size)
+    if (size === sent && size > 0) return { ...pin, state: 'pinned' }
+    return {
+      ...pin,
+      state: 'failed',
+      reason: size ? `${key} has ${size} bytes in place of ${sent}` : `${key} is empty`,
+    }
+  }
+
+  return {
+    limits: { ...coldLimits, maxCarSize: maxObjectSize },
+    check: (call) => bucket.check(prefix, call),
+
+    async put(car, call) {
+      const metadata = { name: escapeName(call.name ?? '', /[^!-~]|%/, maxNameBytes), size: String(car.size) }
+      return pinOf(await putCar(bucket, { key: keyOf(car.root.toString()), car, metadata, config }, call))
+    },
+
+    async status(cid, call) {
+      for (const spelling of spellingsOf(cid)) {
+        const head = await bucket.head(keyOf(spelling), call)
+        if (head) return pinOf(head)
+      }
+      return undefined
+    },
+
+    async *list(call) {
+      const isCar = (key: string): boolean => rootOf(key) !== undefined
+      for await (const head of headsOf(bucket, bucket.list(prefix, call), isCar, call)) yield pinOf(head)
+    },
+
+    async remove(cid, call) {
+      for (const key of spellingsOf(cid).map(keyOf)) {
+        await bucket.delete(key, call)
+        // Not every service, and not every key's policy, allows listing unfinished uploads.
+        await bucket.abortUploads(key, call).catch((error: unknown) => {
+          if (!(error instanceof CarpinError) || error.retryable || call.signal.aborted) throw error
+        })
+      }
+    },
+
+    readCar: (cid, call) => read(cid, call),
+    readBlock: (cid, call) => readBlockOfCar(cid, (range) => read(call.root, call, range), call),
+  }
+}
