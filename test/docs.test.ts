@@ -119,7 +119,7 @@ describe('the tables that claim to be whole', () => {
   test('error codes', () => {
     const [declaration] = /type ErrorCode =.*?\n\n/s.exec(readText('packages/core/src/util/errors.ts'))
     const codes = [...declaration.matchAll(/\| '(\w+)'/g)].map(([, code]) => code)
-    expect(sorted(firstColumn('docs/library.md', '## Errors'))).toEqual(sorted(codes))
+    expect(sorted(firstColumn('docs/output.md', '## Errors'))).toEqual(sorted(codes))
   })
 
   test("the ledger's tables", async () => {

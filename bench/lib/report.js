@@ -24,14 +24,18 @@ export function machine() {
   return `${availableParallelism()} cores (${cpus()[0]?.model.trim()}), ${memory}, ${type()}, Node ${process.versions.node}`
 }
 
-/** Prints a suite's section, with the command and the machine. With `--write` it replaces that section of the page. */
+/**
+ * Prints a suite's section, with the command and the machine. With `--write` it replaces that section of the page,
+ * which names its usual machine once, at the top.
+ */
 export function report(suite, markdown) {
-  const command = `npm run bench -- ${suite}${quick ? ' --quick' : ''}`
-  const section = `${markdown.trim()}\n\nMeasured by \`${command}\` on ${machine()}.`
-  console.log(`${section}\n`)
+  const measured = `${markdown.trim()}\n\nMeasured by \`npm run bench -- ${suite}${quick ? ' --quick' : ''}\``
+  console.log(`${measured} on ${machine()}.\n`)
   if (!writing) return
   const marker = `<!-- bench:${suite} -->`
   const text = existsSync(page) ? readFileSync(page, 'utf8') : '# Performance\n'
+  const [introduction] = text.split('<!-- bench:')
+  const section = introduction.includes(machine()) ? `${measured}.` : `${measured} on ${machine()}.`
   const [before, , after = '\n'] = text.includes(marker) ? text.split(marker) : [`${text.trimEnd()}\n\n`]
   writeFileSync(page, `${before}${marker}\n\n${section}\n\n${marker}${after}`)
 }

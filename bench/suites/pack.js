@@ -70,8 +70,7 @@ const start = await interleave(
 
 const cell = ({ seconds, peakBytes }) => `${formatSeconds(seconds)}, ${formatMemory(peakBytes)}`
 const ratio = (a, b) => formatRatio(a.seconds / b.seconds)
-const against = (peer, own, target) =>
-  `**${ratio(peer, own)}** (target ${target}x${peer.seconds / own.seconds < target ? ': missed' : ''})`
+const against = (peer, own) => `**${ratio(peer, own)}**`
 
 bench.report(
   'pack',
@@ -87,7 +86,7 @@ ${table([
     r.name,
     cell(r.cid),
     cell(r.kubo),
-    against(r.kubo, r.cid, r.cidTarget),
+    against(r.kubo, r.cid),
     formatSeconds(r.floor.seconds),
     ratio(r.cid, r.floor),
   ]),
@@ -101,7 +100,7 @@ ${table([
     r.name,
     cell(r.pack),
     cell(r.ipfsCar),
-    against(r.ipfsCar, r.pack, r.packTarget),
+    against(r.ipfsCar, r.pack),
     formatSeconds(r.synced.seconds),
     formatSeconds(r.disk.seconds),
   ]),
@@ -109,8 +108,15 @@ ${table([
 
 When a program calls \`pack\`, the longest pause of its event loop is ${results.map((r) => `${formatSeconds(r.pause.seconds)} on \`${r.name}\``).join(', ')}.
 
-\`carpin cid\` on one small file, with no configuration file, takes ${formatSeconds(start.cid.seconds)}: ${ratio(start.cid, start.node)} the ${formatSeconds(start.node.seconds)} of \`node -e 0\` (target: at most 2x).`,
+\`carpin cid\` on one small file, with no configuration file, takes ${formatSeconds(start.cid.seconds)}: ${ratio(start.cid, start.node)} the ${formatSeconds(start.node.seconds)} of \`node -e 0\`.`,
 )
+
+// The page holds figures. How they stand to their targets is for whoever runs the suite.
+for (const r of results) {
+  console.error(`${r.name}: cid is ${ratio(r.kubo, r.cid)} Kubo's speed, for a target of ${r.cidTarget}x`)
+  console.error(`${r.name}: pack is ${ratio(r.ipfsCar, r.pack)} ipfs-car's speed, for a target of ${r.packTarget}x`)
+}
+console.error(`Starting takes ${ratio(start.cid, start.node)} Node's time, for a target of at most 2x`)
 
 if (bench.writing) {
   const bar = (label, { seconds }) => ({

@@ -1,4 +1,4 @@
-// The blocks of a chain, as docs/receipts.md fixes them.
+// The blocks of a chain, as docs/formats.md fixes them.
 import { createHash, sign, verify } from 'node:crypto'
 import * as dagCbor from '@ipld/dag-cbor'
 import { CID } from 'multiformats/cid'
