@@ -17,9 +17,9 @@ import { ChoreBoard } from './ledger/work/chores.ts'
 import { work } from './ledger/work/work.ts'
 import type { PinnerOptions } from './options.ts'
 import type { Pinner } from './pinner-type.ts'
-import { createPins } from './pins/create.ts'
 import { holdersOf } from './pins/holders.ts'
 import { pinOperations } from './pins/operations.ts'
+import { Pins } from './pins/pins.ts'
 import { createProvider } from './providers/adapters/registry.ts'
 import { createProviderCalls } from './providers/calls.ts'
 import { checkedProvider } from './providers/custom.ts'
@@ -55,8 +55,9 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
     const retriever = createRetriever({ ...parts, store, holdersOf: (root) => holdersOf(ledger, store, root) })
     const space: Space = openSpace({ ...parts, store, retriever })
     const lower = { ...parts, store, retriever, space }
-    const context: Context = { ...lower, pins: createPins(lower) }
+    const context: Context = { ...lower, pins: new Pins(lower) }
     followPins(context)
+    for (const chore of context.pins.chores) chores.add(chore)
     const names = new Names(context)
     const sets = setsOperations(context, names)
     for (const chore of [auditChore(context), ...setsChores(context, sets.sync), ...serviceChores(context)])

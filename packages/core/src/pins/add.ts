@@ -1,9 +1,9 @@
 // The three ways in: content to pack, a CAR, and a CID. Each ends with the store holding a CAR, and a want.
 
 import { basename, resolve } from 'node:path'
-import { Readable } from 'node:stream'
 import { CID } from 'multiformats/cid'
 import pLimit from 'p-limit'
+import { holdStreamErrors } from '../pack/early-errors.ts'
 import { packToPath } from '../pack/pack.ts'
 import type { PackInput, PackOptions } from '../pack/types.ts'
 import type { HeldCar } from '../store/store.ts'
@@ -12,9 +12,9 @@ import { parseCid } from '../util/cid.ts'
 import { bringContent } from './content.ts'
 import type { PinsContext } from './context.ts'
 import type { Pin } from './pin.ts'
-import type { WantDetails } from './pins.ts'
 import { privatePaths } from './private-paths.ts'
 import type { PinOptions } from './types.ts'
+import type { WantDetails } from './want.ts'
 
 const rootsAtOnce = 8
 
@@ -49,7 +49,7 @@ export async function pinContent(
 ): Promise<Pin> {
   const cid = typeof input === 'string' ? null : CID.asCID(input)
   if (cid) return pinCid(context, cid, options)
-  holdErrors(input)
+  holdStreamErrors(input as PackInput)
   const name = options.name ?? (typeof input === 'string' ? basename(resolve(input)) : '')
   return checked(context, { ...options, name }, async (own) =>
     pinHeld(context, await storeContent(context, input as PackInput, own), own),
@@ -61,7 +61,7 @@ export function pinCar(
   car: string | AsyncIterable<Uint8Array>,
   options: PinOptions,
 ): Promise<Pin[]> {
-  holdErrors(car)
+  holdStreamErrors(car)
   const name = options.name ?? (typeof car === 'string' ? basename(car).replace(/\.car$/i, '') : '')
   return checked(context, { ...options, name }, async (own) => {
     const limit = pLimit(rootsAtOnce)
@@ -76,11 +76,6 @@ export function pinCid(context: PinsContext, cid: CID | string, options: PinOpti
     if (own.wait === false) return context.pins.want(root, own)
     return pinHeld(context, await bringContent(context, root, own), { ...own, content: { from: 'network' } })
   })
-}
-
-/** A stream that fails before it is read would take the process down. Reading it throws the same error later. */
-function holdErrors(input: unknown): void {
-  if (input instanceof Readable) input.on('error', () => {})
 }
 
 /** Refuses bad options before any work, and has the work stop when the pinner closes. */

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
-import { findProvider } from '../providers/calls.ts'
-import type { Provider, ProviderCall } from '../providers/provider.ts'
+import { checkCredentials, findProvider } from '../providers/calls.ts'
+import { impatientPolicy } from '../providers/policy.ts'
 import { parseCid } from '../util/cid.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
@@ -9,9 +9,6 @@ import type { PinsContext } from './context.ts'
 import type { ProviderCheck } from './types.ts'
 
 type Step = ProviderCheck['steps'][number]
-
-/** Someone is watching, so a provider that is down is reported after one more try. */
-const impatient = { attempts: 2, minDelayMs: 200, maxDelayMs: 200 }
 
 export async function checkProvider(
   context: PinsContext,
@@ -37,15 +34,10 @@ export async function checkProvider(
     }
   }
   const works = await step('credentials', () =>
-    context.calls.run(name, checkCredentials, { signal: options.signal, policy: impatient }),
+    context.calls.run(name, checkCredentials, { signal: options.signal, policy: impatientPolicy }),
   )
   if (works && options.roundTrip) await roundTrip(context, name, options, step)
   return { name, ok: steps.every(({ outcome }) => outcome !== 'failed'), steps }
-}
-
-export async function checkCredentials(provider: Provider, call: ProviderCall): Promise<void> {
-  if (provider.check) return provider.check(call)
-  for await (const _ of provider.list(call)) return
 }
 
 /** Goes the way that real content does. The bytes are new each time, so nobody else can already have them. */

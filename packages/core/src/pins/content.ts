@@ -6,6 +6,7 @@ import type { FetchOptions } from '../read/retriever.ts'
 import type { HeldCar } from '../store/store.ts'
 import { rootKey } from '../util/cid.ts'
 import type { PinParts } from './context.ts'
+import { pinsOf } from './queries.ts'
 
 export type Content =
   /** It was packed or imported on this machine. */
@@ -22,8 +23,7 @@ export type Content =
 export async function bringContent(context: PinParts, root: CID, options: FetchOptions = {}): Promise<HeldCar> {
   const stored = options.rebuild ? undefined : await context.store.open(root)
   if (stored) return stored
-  const { db } = context.ledger
-  const pins = await db.selectFrom('pins').selectAll().where('root', '=', rootKey(root)).orderBy('created_at').execute()
+  const pins = await pinsOf(context.ledger.db, rootKey(root))
   const providers = new Set([...(options.providers ?? []), ...pins.map(({ source }) => source ?? '')])
   const origins = new Set([...(options.origins ?? []), ...originsOf(pins)])
   return context.retriever.fetchDag(root, {

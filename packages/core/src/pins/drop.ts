@@ -1,19 +1,26 @@
+import type { CID } from 'multiformats/cid'
 import pLimit from 'p-limit'
 import type { PinRow } from '../ledger/tables/pins.ts'
 import { allEnded } from '../util/abort.ts'
 import { rootKey } from '../util/cid.ts'
+import type { CallOptions } from '../util/progress.ts'
 import type { ReconcilerContext } from './context.ts'
+import { readPin } from './list.ts'
 import type { Pin } from './pin.ts'
-import type { DropOptions, UnpinResult } from './pins.ts'
-import { readPin } from './query.ts'
-import type { Reconciler } from './reconciler/reconciler.ts'
-import { noError, type RootChange } from './records.ts'
+import { findCopy, findPin } from './queries.ts'
+import type { Reconciler } from './reconciler.ts'
+import type { RootChange } from './records.ts'
+import { candidatesOf, onRemovalRetried } from './state.ts'
+import type { UnpinResult } from './types.ts'
+import { type Released, releaseWants } from './want.ts'
 
-export interface Released {
-  root: string
-  cid: string
-  provider: string
-  kept: boolean
+export interface DropOptions extends CallOptions {
+  /** Drops only the wants at these providers, and keeps the pin. */
+  providers?: string[] | undefined
+  /** The user asked for it by name, so copies that were there before carpin go too. */
+  explicit?: boolean | undefined
+  /** With `false`, `work` removes the copies later. */
+  wait?: boolean | undefined
 }
 
 const removalsAtOnce = 16
@@ -42,11 +49,11 @@ async function dropOne(
   id: string,
   { providers, explicit = false }: DropOptions,
 ): Promise<Released[]> {
-  const pin = await change.db.selectFrom('pins').selectAll().where('id', '=', id).executeTakeFirst()
+  const pin = await findPin(change.db, id)
   if (!pin) return []
-  const released = await releaseWants(change, [id], (provider) => providers?.includes(provider) ?? true, explicit)
+  const released = await releaseWants(change, id, (provider) => providers?.includes(provider) ?? true, explicit)
   if (providers) {
-    const left = (JSON.parse(pin.providers) as string[]).filter((provider) => !providers.includes(provider))
+    const left = candidatesOf(pin).filter((provider) => !providers.includes(provider))
     const narrowed: PinRow = { ...pin, providers: JSON.stringify(left) }
     await change.db.updateTable('pins').set({ providers: narrowed.providers }).where('id', '=', id).execute()
     await change.refreshPin(narrowed, await change.wantsOf(id))
@@ -57,35 +64,25 @@ async function dropOne(
   return released
 }
 
-/** Deletes these pins' wants at the chosen providers, and marks for removal each copy that nothing wants any more. */
-export async function releaseWants(
-  change: RootChange,
-  ids: string[],
-  isChosen: (provider: string) => boolean,
-  explicit: boolean,
-): Promise<Released[]> {
-  const { db, root } = change
+export async function finishRemovals(
+  context: ReconcilerContext,
+  reconciler: Reconciler,
+  cid: CID | string,
+  options: DropOptions,
+): Promise<UnpinResult['copies']> {
+  const root = rootKey(cid)
   const released: Released[] = []
-  for (const copy of [...change.copies.values()].filter(({ provider }) => isChosen(provider))) {
-    const { provider, cid } = copy
-    const deleted = await db
-      .deleteFrom('wants')
-      .where('pin_id', 'in', ids)
-      .where('provider', '=', provider)
-      .executeTakeFirst()
-    if (deleted.numDeletedRows === 0n) continue
-    const wants = db.selectFrom('wants').select('pin_id').where('root', '=', root).where('provider', '=', provider)
-    const isWanted = (await wants.limit(1).executeTakeFirst()) !== undefined
-    const isOurs = copy.preexisting ? explicit : copy.sent === 1
-    released.push({ root, cid, provider, kept: isWanted || (copy.preexisting === 1 && !explicit) })
-    if (isWanted) continue
-    if (isOurs) await change.setCopy(copy, { state: 'removing', due_at: Date.now(), failures: 0, ...noError })
-    else await change.deleteCopy(provider)
-  }
-  return released
+  await context.records.change(root, async (change) => {
+    for (const { provider, cid } of [...change.copies.values()]) {
+      const isChosen = options.providers?.includes(provider) ?? true
+      if (isChosen && (await change.apply(provider, onRemovalRetried)))
+        released.push({ root, cid, provider, kept: false })
+    }
+  })
+  return removeReleased(context, reconciler, released, options)
 }
 
-export function removeReleased(
+function removeReleased(
   context: ReconcilerContext,
   reconciler: Reconciler,
   released: Released[],
@@ -95,7 +92,7 @@ export function removeReleased(
   const outcomeOf = async ({ root, cid, provider, kept }: Released): Promise<UnpinResult['copies'][number]> => {
     if (kept) return { cid, provider, outcome: 'kept' }
     if (wait !== false) await reconciler.settle(root, provider, { signal, onProgress })
-    const copy = await context.records.copy(root, provider)
+    const copy = await findCopy(context.ledger.db, root, provider)
     if (copy?.state !== 'removing') return { cid, provider, outcome: copy ? 'kept' : 'removed' }
     const unknown = context.providers.has(provider) ? undefined : `The provider ${provider} is not configured`
     return { cid, provider, outcome: 'removing', error: copy.error ?? unknown }

@@ -10,8 +10,8 @@ import { parseCid } from '../util/cid.ts'
 import { toCarpinError } from '../util/errors.ts'
 import { bringContent } from './content.ts'
 import type { ReconcilerContext } from './context.ts'
-import type { SettleOptions } from './pins.ts'
-import { noError } from './records.ts'
+import type { SettleOptions } from './round.ts'
+import { noError } from './state.ts'
 import { assertWithinSize, revive } from './want.ts'
 
 const fetchesAtOnce = 8

@@ -1,7 +1,9 @@
 import type { CID } from 'multiformats/cid'
 import type { Ledger } from '../ledger/ledger.ts'
+import type { CopyRow } from '../ledger/tables/pins.ts'
 import type { Store } from '../store/store.ts'
 import { rootKey } from '../util/cid.ts'
+import { isConfirmed, mayHoldBlocks } from './state.ts'
 
 /** A block shared by thousands of roots needs no more than a few of them. */
 const mostHolders = 50
@@ -11,14 +13,12 @@ export async function holdersOf(ledger: Ledger, store: Store, root: CID): Promis
   const key = rootKey(root)
   const copies = await ledger.db
     .selectFrom('copies')
-    .select(['root', 'provider', 'cid', 'state'])
+    .selectAll()
     .where('root', 'in', [key, ...(await store.rootsHolding(root)).slice(0, mostHolders)])
-    .where((copy) => copy.or([copy('state', 'in', ['pinned', 'accepted', 'lost']), copy('damaged', '=', 1)]))
     .execute()
-  const rank = (copy: (typeof copies)[number]): number =>
-    Number(copy.state !== 'pinned') * 2 + Number(copy.root !== key)
+  const rank = (copy: CopyRow): number => Number(!isConfirmed(copy)) * 2 + Number(copy.root !== key)
   const holders = new Map<string, string>()
-  for (const { provider, cid } of copies.sort((a, b) => rank(a) - rank(b))) {
+  for (const { provider, cid } of copies.filter(mayHoldBlocks).sort((a, b) => rank(a) - rank(b))) {
     if (!holders.has(provider)) holders.set(provider, cid)
   }
   return holders

@@ -1,18 +1,22 @@
 // Finding pins by what a user calls them, to show or remove them.
 import type { CID } from 'multiformats/cid'
 import { findProvider } from '../providers/calls.ts'
+import { impatientPolicy } from '../providers/policy.ts'
 import { allEnded } from '../util/abort.ts'
 import { parseCid, rootKey, tryParseCid } from '../util/cid.ts'
 import { collect } from '../util/collect.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
+import { askAbout } from './ask.ts'
 import type { PinsContext } from './context.ts'
 import type { Pin, PinFilter } from './pin.ts'
-import type { UnpinResult } from './pins.ts'
-import type { RootStatus, UnpinOptions } from './types.ts'
+import { copiesOf } from './queries.ts'
+import { isConfirmed, isDenial } from './state.ts'
+import type { RootStatus, UnpinOptions, UnpinResult } from './types.ts'
 
 const namedInErrors = 5
 const holdersShown = 1000
+const longestWaitMs = 5000
 
 /** Text that reads as a CID is taken as one, unless only a name matches it. */
 async function findPins(
@@ -107,27 +111,29 @@ async function askProviders(
   root: CID,
   { signal }: CallOptions,
 ): Promise<RootStatus['providers']> {
-  const copies = await context.ledger.db.selectFrom('copies').selectAll().where('root', '=', rootKey(root)).execute()
+  const copies = await copiesOf(context.ledger.db, rootKey(root))
+  const isFinal = (error: CarpinError): boolean => (error.retryAfterMs ?? 0) > longestWaitMs
+  const options = { signal, policy: impatientPolicy, isFinal }
   const ask = async (name: string): Promise<RootStatus['providers'][number]> => {
     const copy = copies.find((row) => row.provider === name)
     const cid = copy?.cid ?? root.toString()
     try {
-      const remote = await context.calls.run(name, (provider, call) => provider.status(cid, call), {
-        signal,
-        policy: { attempts: 2, minDelayMs: 200, maxDelayMs: 200 },
-        isFinal: (error) => (error.retryAfterMs ?? 0) > 5000,
-      })
-      if (remote?.state === 'pinned') {
-        if (copy && copy.state !== 'pinned' && copy.state !== 'removing')
-          await context.pins.markCopy(cid, name, { state: 'pinned', untested: true })
-      } else if (copy?.state === 'pinned' && remote?.state !== 'accepted') {
+      const answer = await askAbout(context.calls, { provider: name, cid }, options)
+      const { state, reason } = answer
+      if (copy && state === 'pinned' && !isConfirmed(copy)) {
+        await context.pins.markCopy(cid, name, { state: 'pinned', untested: true })
+      } else if (copy && isDenial(answer) && isConfirmed(copy)) {
         await context.pins.markCopy(cid, name, {
           state: 'lost',
           absent: true,
           reason: `${name} no longer has it pinned`,
         })
       }
-      return { provider: name, state: remote?.state ?? 'absent', ...(remote?.reason ? { error: remote.reason } : {}) }
+      return {
+        provider: name,
+        state: state === 'unknown' ? 'unreachable' : state,
+        ...(reason ? { error: reason } : {}),
+      }
     } catch (error) {
       signal?.throwIfAborted()
       return { provider: name, state: 'unreachable', error: toCarpinError(error).message }

@@ -3,10 +3,14 @@ export const maxNameLength = 255
 /** Characters that neither database can keep. */
 export const unstorable = /[\0\p{Surrogate}]/u
 
-/** Makes a name that came from elsewhere, such as a provider's list, fit a pin. */
-export function asPinName(name: string): string {
-  return [...name]
-    .slice(0, maxNameLength)
-    .map((character) => (unstorable.test(character) ? '\ufffd' : character))
-    .join('')
+/** Makes a name that came from elsewhere, such as a provider's list, fit a pin. The end of a path says the most. */
+export function asPinName(name: string, keep: 'start' | 'end' = 'start'): string {
+  const characters = [...name].map((character) => (unstorable.test(character) ? '\ufffd' : character))
+  if (keep === 'start' || characters.length <= maxNameLength) return characters.slice(0, maxNameLength).join('')
+  return `…${characters.slice(1 - maxNameLength).join('')}`
+}
+
+/** SQLite's own `lower` knows only ASCII. */
+export function foldCase(name: string): string {
+  return name.toLowerCase()
 }

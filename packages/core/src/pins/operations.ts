@@ -1,13 +1,11 @@
 import { pinCar, pinCid, pinContent } from './add.ts'
 import type { PinsContext } from './context.ts'
-import { historyChore, readHistory } from './history.ts'
 import { statusOf, unpin } from './manage.ts'
-import { readTotals } from './totals.ts'
+import { readHistory, readTotals } from './totals.ts'
 import type { PinOperations } from './types.ts'
 
 export function pinOperations(context: PinsContext): PinOperations {
   const { pins, providers, calls } = context
-  context.chores.add(historyChore(context))
   return {
     pin: (input, options = {}) => pinContent(context, input, options),
     pinCar: (car, options = {}) => pinCar(context, car, options),

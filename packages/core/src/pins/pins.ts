@@ -1,98 +1,114 @@
 import type { CID } from 'multiformats/cid'
-import type { Database } from '../ledger/ledger.ts'
-import type { FetchOptions } from '../read/retriever.ts'
-import type { CallOptions } from '../util/progress.ts'
-import type { Content } from './content.ts'
-import type { Pin, PinFilter, PinState, Wait, WantOptions } from './pin.ts'
+import type { Chore } from '../ledger/work/chore.ts'
+import { policyFrom } from '../providers/policy.ts'
+import { rootKey } from '../util/cid.ts'
+import { CarpinError } from '../util/errors.ts'
+import type { PinParts, ReconcilerContext } from './context.ts'
+import { type DropOptions, drop, finishRemovals } from './drop.ts'
+import { fetchChore, fetchContent, isFetchDue } from './fetch.ts'
+import { countPins, listPins, readPin } from './list.ts'
+import type { Pin, PinFilter, WantOptions } from './pin.ts'
+import { Reconciler } from './reconciler.ts'
+import { type ChangeListener, type Quota, Records } from './records.ts'
+import type { SettleOptions } from './round.ts'
+import { onVerdict, type Verdict } from './state.ts'
+import { historyChore } from './totals.ts'
+import type { UnpinResult } from './types.ts'
+import { checkWant, retry, type WantDetails, want } from './want.ts'
 
-/** What only the parts of core may say of a want. */
-export interface WantDetails {
-  /** From the network by default. */
-  content?: Content | undefined
-  /** Lets go of the pin's providers that `to` leaves out. Otherwise `to` adds to them. */
-  replaceProviders?: boolean | undefined
-}
-
-export interface SettleOptions extends CallOptions {
-  wait?: Wait | undefined
-  /** Asks whether copies that were pinned earlier are still there. */
-  recheck?: boolean | undefined
-  /** For content that has to be fetched first. */
-  fetch?: Pick<FetchOptions, 'providers' | 'throttle'> | undefined
-  /** Awaited for each chunk that is sent: for a bandwidth limit. */
-  throttle?: ((bytes: number) => void | Promise<void>) | undefined
-}
-
-export interface DropOptions extends CallOptions {
-  /** Drops only the wants at these providers, and keeps the pin. */
-  providers?: string[] | undefined
-  /** The user asked for it by name, so copies that were there before carpin go too. */
-  explicit?: boolean | undefined
-  /** With `false`, `work` removes the copies later. */
-  wait?: boolean | undefined
-}
-
-export interface PinChange {
-  id: string
-  owner: string
-  cid: string
-  state: PinState | 'removed'
-}
-
-/** Limits how much content an owner may have pinned. */
-export interface Quota {
-  /** The most that this root may bring for this owner. Undefined for no limit. */
-  room(owner: string, root: string): Promise<number | undefined>
-  /** Runs inside the transaction in which a pin gets content of a known size. It throws to refuse that. */
-  charge(
-    content: { owner: string; root: string; size: number; reservation?: string | undefined },
-    db: Database,
-  ): Promise<void>
-}
+export type { PinChange, Quota } from './records.ts'
+export type { SettleOptions, UnpinResult, WantDetails }
 
 /** How the other parts write wants and have the reconciler make them true. */
-export interface Pins {
-  /** Throws what `want` would for bad options, so that a caller can refuse them before slow work. */
-  check(options: WantOptions): void
-  /** Records a want, durably, and makes its failed copies due again. */
-  want(root: CID, options?: WantOptions & WantDetails): Promise<Pin>
-  /** Fetches the content if a copy needs it, and sends it. Failures end up in the pin; only an abort throws. */
-  settle(id: string, options?: SettleOptions): Promise<Pin>
-  /** Removes pins, and the copies that nothing else wants. */
-  drop(ids: string[], options?: DropOptions): Promise<UnpinResult>
-  /** Tries again the removals that earlier unpins of this root left unfinished. */
-  finishRemovals(root: CID | string, options?: DropOptions): Promise<UnpinResult['copies']>
-  get(id: string): Promise<Pin | undefined>
-  /** The newest that matches. */
-  first(filter: PinFilter): Promise<Pin | undefined>
-  /** Newest first, read page by page. */
-  list(filter?: PinFilter): AsyncIterable<Pin>
-  count(filter?: PinFilter): Promise<number>
-  /** Records what an audit found. A `lost` copy is sent again, whatever the provider claims, by the next `want` or `retry`;
-   * if it is `absent`, the provider admits the loss, and is believed should it have the root again. An `untested`
-   * verdict rests on the provider's word, which does not clear a damaged copy. */
-  markCopy(
-    root: string,
-    provider: string,
-    verdict:
-      | { state: 'lost'; reason: string; absent?: boolean | undefined }
-      | { state: 'pinned'; cid?: string | undefined; untested?: boolean | undefined },
-  ): Promise<void>
-  /** Makes a pin's failed and lost copies due again, and wants others where `copies` is short. */
-  retry(id: string): Promise<void>
-  /** The listener runs inside the transaction that changes a pin's state. */
-  onChange(listener: (change: PinChange, db: Database) => Promise<void>): void
-  setQuota(quota: Quota): void
-}
+export class Pins {
+  /** The background work that finishes what no caller waits for. */
+  readonly chores: Chore[]
+  readonly #context: ReconcilerContext
+  readonly #reconciler: Reconciler
 
-export interface UnpinResult {
-  /** The pins as they were. */
-  pins: Pin[]
-  copies: {
-    cid: string
-    provider: string
-    /** `kept`: another pin wants it, or it was there before carpin. `removing`: not done yet; see `error`. */
-    outcome: 'removed' | 'kept' | 'removing'
-    error?: string | undefined
-  }[]
+  constructor(parts: PinParts) {
+    this.#context = { ...parts, records: new Records(parts.ledger, parts.chores), policy: policyFrom(parts.options) }
+    this.#reconciler = new Reconciler(this.#context)
+    this.chores = [...this.#reconciler.chores, fetchChore(this.#context), historyChore(parts)]
+  }
+
+  /** Throws what `want` would for bad options, so that a caller can refuse them before slow work. */
+  check(options: WantOptions): void {
+    checkWant(this.#context, options)
+  }
+
+  /** Records a want, durably, and makes its failed copies due again. */
+  async want(root: CID, options: WantOptions & WantDetails = {}): Promise<Pin> {
+    return this.#mustGet(await want(this.#context, root, options))
+  }
+
+  /** Fetches the content if a copy needs it, and sends it. Failures end up in the pin; only an abort throws. */
+  async settle(id: string, options: SettleOptions = {}): Promise<Pin> {
+    let pin = await this.#mustGet(id)
+    if (options.wait === false) return pin
+    if (pin.state === 'queued' && (await isFetchDue(this.#context, id))) {
+      await fetchContent(this.#context, id, options)
+      pin = await this.#mustGet(id)
+    }
+    if (pin.error !== undefined || pin.copies.length === 0) return pin
+    await this.#reconciler.settlePin(pin, options)
+    return this.#mustGet(id)
+  }
+
+  /** Makes a pin's failed and lost copies due again, and wants others where `copies` is short. */
+  async retry(id: string): Promise<void> {
+    await retry(this.#context, await this.#mustGet(id))
+  }
+
+  /** Removes pins, and the copies that nothing else wants. */
+  drop(ids: string[], options: DropOptions = {}): Promise<UnpinResult> {
+    return drop(this.#context, this.#reconciler, ids, options)
+  }
+
+  /** Tries again the removals that earlier unpins of this root left unfinished. */
+  finishRemovals(root: CID | string, options: DropOptions = {}): Promise<UnpinResult['copies']> {
+    return finishRemovals(this.#context, this.#reconciler, root, options)
+  }
+
+  /** Records what an audit found. A lost copy is sent again by the next `want` or `retry`. */
+  markCopy(root: string, provider: string, verdict: Verdict): Promise<void> {
+    const { records, providers } = this.#context
+    return records.change(rootKey(root), async (change) => {
+      if (await change.apply(provider, onVerdict(verdict, providers.get(provider)?.limits))) await change.refreshPins()
+    })
+  }
+
+  get(id: string): Promise<Pin | undefined> {
+    return readPin(this.#context.ledger, id)
+  }
+
+  /** The newest that matches. */
+  async first(filter: PinFilter): Promise<Pin | undefined> {
+    for await (const pin of this.list({ ...filter, limit: 1 })) return pin
+    return undefined
+  }
+
+  /** Newest first, read page by page. */
+  list(filter?: PinFilter): AsyncIterable<Pin> {
+    return listPins(this.#context.ledger, filter)
+  }
+
+  count(filter?: PinFilter): Promise<number> {
+    return countPins(this.#context.ledger, filter)
+  }
+
+  /** The listener runs inside the transaction that changes a pin's state. */
+  onChange(listener: ChangeListener): void {
+    this.#context.records.listeners.push(listener)
+  }
+
+  setQuota(quota: Quota): void {
+    this.#context.records.quota = quota
+  }
+
+  async #mustGet(id: string): Promise<Pin> {
+    const pin = await this.get(id)
+    if (!pin) throw new CarpinError('not_found', `There is no pin with the id ${id}; it may have been unpinned`)
+    return pin
+  }
 }

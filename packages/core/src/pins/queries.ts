@@ -99,6 +99,18 @@ export async function changeOwner(db: Database, id: string, from: string, to: st
   return (await own.set({ owner: to }).executeTakeFirst()).numUpdatedRows > 0n
 }
 
+/** A restart is how a new token arrives, so copies that stopped on the old one get one more try. */
+export async function reviveRefusedCopies(db: Database, provider: string): Promise<void> {
+  await db
+    .updateTable('copies')
+    .set({ due_at: Date.now() })
+    .where('provider', '=', provider)
+    .where('state', 'in', ['failed', 'accepted', 'removing'])
+    .where('error_code', 'in', ['unauthorized', 'invalid_config'])
+    .where('due_at', 'is', null)
+    .execute()
+}
+
 /** For a ledger that was restored: what was on its way out then may have been pinned again since. */
 export async function forgetRemovals(db: Database): Promise<void> {
   await db.deleteFrom('copies').where('state', '=', 'removing').execute()

@@ -1,22 +1,33 @@
-// Every write to a copy goes through here, so that the state of its pins always follows in the same transaction.
+// Every change to a copy goes through here, so that the state of its pins always follows in the same transaction.
 import type { Database, Ledger } from '../ledger/ledger.ts'
 import { serialize } from '../ledger/serialize.ts'
-import type { CopyRow, CopyState, PinRow, PinState } from '../ledger/tables/pins.ts'
+import type { CopyRow, PinRow, PinState } from '../ledger/tables/pins.ts'
 import type { Chores } from '../ledger/work/chore.ts'
-import type { PinChange, Quota } from './pins.ts'
+import { copiesOf, pinsOf } from './queries.ts'
+import { furtherWants, newCopy, onWanted, pinState, type Transition } from './state.ts'
 
-export type CopyChanges = Partial<Omit<CopyRow, 'root' | 'provider' | 'version'>>
+export interface PinChange {
+  id: string
+  owner: string
+  cid: string
+  state: PinState | 'removed'
+}
+
 export type ChangeListener = (change: PinChange, db: Database) => Promise<void>
 
-export const noError = { error: null, error_code: null } as const
-export const isUnderway = (state: CopyState): boolean => ['queued', 'sending', 'accepted'].includes(state)
+/** Limits how much content an owner may have pinned. */
+export interface Quota {
+  /** The most that this root may bring for this owner. Undefined for no limit. */
+  room(owner: string, root: string): Promise<number | undefined>
+  /** Runs inside the transaction in which a pin gets content of a known size. It throws to refuse that. */
+  charge(
+    content: { owner: string; root: string; size: number; reservation?: string | undefined },
+    db: Database,
+  ): Promise<void>
+}
+
 /** Hex, since a chore's kind allows fewer characters than a provider's name. */
 export const copyChoreKind = (provider: string): string => `copy-${Buffer.from(provider).toString('hex')}`
-
-export function wantedCopies(pin: Pick<PinRow, 'min_copies' | 'providers'>): number {
-  const candidates = (JSON.parse(pin.providers) as string[]).length
-  return Math.min(pin.min_copies ?? candidates, candidates)
-}
 
 export class Records {
   readonly listeners: ChangeListener[] = []
@@ -29,33 +40,24 @@ export class Records {
     this.#chores = chores
   }
 
-  copy(root: string, provider: string): Promise<CopyRow | undefined> {
-    return this.#ledger.db
-      .selectFrom('copies')
-      .selectAll()
-      .where('root', '=', root)
-      .where('provider', '=', provider)
-      .executeTakeFirst()
-  }
-
   /** One transaction on one root's pins, wants and copies. */
   async change<T>(root: string, work: (change: RootChange) => Promise<T>): Promise<T> {
     const due = new Set<string>()
     const result = await this.#ledger.transaction(async (db) => {
       await serialize(db, this.#ledger.dialect, root)
-      const copies = await db.selectFrom('copies').selectAll().where('root', '=', root).execute()
-      return work(new RootChange(db, root, copies, this.listeners, due))
+      return work(new RootChange(db, root, await copiesOf(db, root), this.listeners, due))
     })
     for (const provider of due) this.#chores.wake(copyChoreKind(provider))
     return result
   }
 
   /** Gives the new row, or undefined, writing nothing, if someone else has changed the copy since `row` was read. */
-  update(row: CopyRow, changes: CopyChanges): Promise<CopyRow | undefined> {
+  update(row: CopyRow, transition: Transition): Promise<CopyRow | undefined> {
     return this.change(row.root, async (change) => {
       if (change.copies.get(row.provider)?.version !== row.version) return undefined
-      const updated = await change.setCopy(row, changes)
-      if (updated.state !== row.state) await change.refreshPins()
+      await change.apply(row.provider, transition)
+      const updated = change.copies.get(row.provider)
+      if (updated?.state !== row.state) await change.refreshPins()
       return updated
     })
   }
@@ -77,22 +79,27 @@ export class RootChange {
     this.#due = due
   }
 
-  async setCopy(copy: CopyRow, changes: CopyChanges): Promise<CopyRow> {
-    const entered = changes.state && changes.state !== copy.state ? { updated_at: Date.now() } : {}
-    const { root, provider, ...values } = { ...copy, ...entered, ...changes, version: copy.version + 1 }
+  /** False if that changed nothing, or there is no such copy. */
+  async apply(name: string, transition: Transition): Promise<boolean> {
+    const now = Date.now()
+    const copy = this.copies.get(name)
+    const changes = copy && transition(copy, now)
+    if (!changes) return false
+    if (changes === 'forget') {
+      await this.db.deleteFrom('copies').where('root', '=', this.root).where('provider', '=', name).execute()
+      return this.copies.delete(name)
+    }
+    const updated = { ...copy, ...changes, version: copy.version + 1 }
+    if (updated.state !== copy.state) updated.updated_at = now
+    const { root, provider, ...values } = updated
     await this.db.updateTable('copies').set(values).where('root', '=', root).where('provider', '=', provider).execute()
-    if (changes.due_at) this.#due.add(provider)
-    return this.#remember({ root, provider, ...values })
+    if (changes.due_at) this.#due.add(name)
+    this.copies.set(name, updated)
+    return true
   }
 
-  async deleteCopy(provider: string): Promise<void> {
-    await this.db.deleteFrom('copies').where('root', '=', this.root).where('provider', '=', provider).execute()
-    this.copies.delete(provider)
-  }
-
-  /** Makes a copy due from the start of a round. */
-  requeue(copy: CopyRow): Promise<CopyRow> {
-    return this.setCopy(copy, { state: 'queued', due_at: Date.now(), failures: 0, ...noError })
+  copiesAt(providers: string[]): CopyRow[] {
+    return providers.flatMap((provider) => this.copies.get(provider) ?? [])
   }
 
   async wantsOf(pinId: string): Promise<string[]> {
@@ -105,67 +112,25 @@ export class RootChange {
   }
 
   async refreshPins(): Promise<void> {
-    for (const pin of await this.db.selectFrom('pins').selectAll().where('root', '=', this.root).execute()) {
-      await this.refreshPin(pin, await this.wantsOf(pin.id))
-    }
+    for (const pin of await pinsOf(this.db, this.root)) await this.refreshPin(pin, await this.wantsOf(pin.id))
   }
 
   /** Wants further copies if the pin is short of them, and records the state that follows. */
-  async refreshPin(pin: PinRow, wants: string[]): Promise<PinState> {
-    const stateAt = (provider: string): CopyState | undefined => this.copies.get(provider)?.state
-    const rank = (provider: string): number => ({ pinned: 0, failed: 2, lost: 2 })[stateAt(provider) as string] ?? 1
-    const spare = (JSON.parse(pin.providers) as string[]).filter((provider) => !wants.includes(provider))
-    const providers = [...wants]
-    for (const provider of spare.sort((a, b) => rank(a) - rank(b))) {
-      if (providers.filter((name) => stateAt(name) !== 'failed').length >= wantedCopies(pin)) break
-      await this.addWant(pin, provider)
-      providers.push(provider)
-    }
-
-    const state = stateOf(pin, providers.map(stateAt))
-    if (state !== pin.state) {
-      await this.db.updateTable('pins').set({ state }).where('id', '=', pin.id).execute()
-      await this.announce(pin, state)
-    }
-    return state
+  async refreshPin(pin: PinRow, wants: string[]): Promise<void> {
+    const further = furtherWants(pin, wants, this.copies)
+    for (const provider of further) await this.addWant(pin, provider)
+    const state = pinState(pin, this.copiesAt([...wants, ...further]))
+    if (state === pin.state) return
+    await this.db.updateTable('pins').set({ state }).where('id', '=', pin.id).execute()
+    await this.announce(pin, state)
   }
 
   async addWant(pin: PinRow, provider: string): Promise<void> {
-    const { db, root } = this
-    await db.insertInto('wants').values({ pin_id: pin.id, root, provider }).execute()
-    // A copy of content that is still to be fetched waits for that.
-    const due_at = pin.fetch_at === null && pin.error === null ? Date.now() : null
-    const existing = this.copies.get(provider)
-    if (existing) {
-      const isLive = existing.state === 'pinned' || (isUnderway(existing.state) && existing.due_at !== null)
-      if (isLive) return
-      // Another pin's copy must not come to wait on this pin's fetch, which may never end well.
-      const mayWait = existing.state === 'queued' || existing.state === 'removing'
-      await this.setCopy(existing, { state: 'queued', due_at: mayWait ? due_at : Date.now(), failures: 0, ...noError })
-      return
-    }
-    const now = Date.now()
-    const copy: CopyRow = {
-      ...{ root, provider, state: 'queued', cid: pin.cid, due_at, updated_at: now, ...noError },
-      ...{ remote_id: null, checkpoint: null, pinned_at: null, preexisting: 0, sent: 0, damaged: 0, failures: 0 },
-      // A row that is deleted and made again must not repeat a version.
-      version: now,
-    }
-    await db.insertInto('copies').values(copy).execute()
+    await this.db.insertInto('wants').values({ pin_id: pin.id, root: this.root, provider }).execute()
+    if (this.copies.has(provider)) return void (await this.apply(provider, onWanted(pin)))
+    const copy = newCopy(pin, provider, Date.now())
+    await this.db.insertInto('copies').values(copy).execute()
     this.#due.add(provider)
-    this.#remember(copy)
+    this.copies.set(provider, copy)
   }
-
-  #remember(copy: CopyRow): CopyRow {
-    this.copies.set(copy.provider, copy)
-    return copy
-  }
-}
-
-export function stateOf(pin: PinRow, copies: (CopyState | undefined)[]): PinState {
-  if (pin.fetch_at !== null) return 'queued'
-  if (pin.error !== null) return 'failed'
-  if (copies.filter((state) => state === 'pinned').length >= wantedCopies(pin)) return 'pinned'
-  if (copies.every((state) => state === 'queued')) return 'queued'
-  return copies.some((state) => state && isUnderway(state)) ? 'pinning' : 'failed'
 }

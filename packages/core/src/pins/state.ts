@@ -7,7 +7,7 @@
 //
 // `due_at` says when the reconciler looks next, and `error` that its last look failed. `sent` and `preexisting` say
 // whose the copy is, and `damaged` whether the provider's word for it counts.
-import { type CopyRow, damage, type PinRow, type PinState } from '../ledger/tables/pins.ts'
+import { type CopyRow, type CopyState, damage, type PinRow, type PinState } from '../ledger/tables/pins.ts'
 import type { ProviderLimits, RemotePin } from '../providers/provider.ts'
 import { rootKey, tryParseCid } from '../util/cid.ts'
 import type { CarpinError } from '../util/errors.ts'
@@ -23,7 +23,12 @@ export const isDamaged = (copy: CopyRow): boolean => copy.damaged !== damage.non
 export const needsResending = (copy: CopyRow): boolean => copy.damaged === damage.found
 /** Only such a copy may be the last one. */
 export const isIntact = (copy: CopyRow): boolean => isConfirmed(copy) && !isDamaged(copy)
+/** It is worth asking for blocks. */
+export const mayHoldBlocks = (copy: CopyRow): boolean =>
+  ['pinned', 'accepted', 'lost'].includes(copy.state) || needsResending(copy)
 export const isUnderway = ({ state }: CopyRow): boolean => ['queued', 'sending', 'accepted'].includes(state)
+/** An upload was begun, and neither its end nor a checkpoint was recorded. */
+export const isUnanswered = (copy: CopyRow): boolean => copy.state === 'sending' && copy.checkpoint === null
 export const isDue = ({ due_at }: CopyRow, now: number): boolean => due_at !== null && due_at <= now
 
 /** Whether a caller that waits has nothing more to do. After a failure, the next round is for background work. */
@@ -33,14 +38,16 @@ export function isSettled(copy: CopyRow, wait: Wait): boolean {
   return !isUnderway(copy) && copy.state !== 'removing'
 }
 
-/** What the reconciler does with a copy that is due, given the pins that want it. */
-export function nextStep(copy: CopyRow, pins: PinRow[]): 'send' | 'confirm' | 'recheck' | 'remove' | 'rest' {
-  if (copy.state === 'removing') return 'remove'
-  if (copy.state === 'accepted') return 'confirm'
-  if (copy.state === 'pinned') return 'recheck'
-  // Other providers may have stood in for this one since it failed.
-  return copy.state === 'failed' && pins.every((pin) => pin.state === 'pinned') ? 'rest' : 'send'
-}
+/** What the reconciler does with a copy that is due, or that a caller wants rechecked. */
+export const stepFor = {
+  queued: 'send',
+  sending: 'send',
+  lost: 'send',
+  failed: 'resend',
+  accepted: 'confirm',
+  pinned: 'recheck',
+  removing: 'remove',
+} as const satisfies Record<CopyState, string>
 
 // What a provider's answer means.
 
@@ -74,7 +81,7 @@ export function isEnough(found: RemotePin, copy: CopyRow, limits: ProviderLimits
 
 // What happens to a copy. Each event gives the columns that change, or nothing where it changes none.
 
-export type CopyChanges = Partial<Omit<CopyRow, 'root' | 'provider' | 'version'>>
+type CopyChanges = Partial<Omit<CopyRow, 'root' | 'provider' | 'version'>>
 export type Transition = (copy: CopyRow, now: number) => CopyChanges | 'forget' | undefined
 
 export const noError = { error: null, error_code: null } as const

@@ -1,7 +1,17 @@
+// How much is pinned: now, for one owner, and hour by hour.
+import { type RawBuilder, type SqlBool, sql } from 'kysely'
 import type { Database } from '../ledger/ledger.ts'
-import type { PinsContext } from './context.ts'
+import type { Chore } from '../ledger/work/chore.ts'
+import type { PinParts } from './context.ts'
 import type { PinState } from './pin.ts'
-import type { Totals } from './types.ts'
+import { copyIsConfirmed } from './queries.ts'
+import type { HistoryPoint, Totals } from './types.ts'
+
+type CopySum = { provider: string; copies: number; bytes: number }
+
+const hourMs = 3_600_000
+const keptHours = 365 * 24
+const shownPoints = 200
 
 export async function countByState(db: Database, owner?: string): Promise<Record<PinState, number>> {
   const own = owner === undefined ? db.selectFrom('pins') : db.selectFrom('pins').where('owner', '=', owner)
@@ -11,7 +21,7 @@ export async function countByState(db: Database, owner?: string): Promise<Record
   return pins
 }
 
-export async function readTotals({ ledger: { db }, providers }: PinsContext): Promise<Totals> {
+export async function readTotals({ ledger: { db }, providers }: PinParts): Promise<Totals> {
   const pins = await countByState(db)
   const copies = await db
     .selectFrom('copies')
@@ -20,7 +30,7 @@ export async function readTotals({ ledger: { db }, providers }: PinsContext): Pr
       'provider',
       'state',
       fn.countAll<number>().as('count'),
-      fn.sum<number | null>('size').as('bytes'),
+      sql<number>`sum(case when ${copyIsConfirmed} then coalesce(size, 0) else 0 end)`.as('bytes'),
     ])
     .groupBy(['provider', 'state'])
     .execute()
@@ -29,8 +39,72 @@ export async function readTotals({ ledger: { db }, providers }: PinsContext): Pr
     pins,
     providers: [...names].map((provider) => {
       const rows = copies.filter((row) => row.provider === provider)
-      const bytes = rows.find((row) => row.state === 'pinned')?.bytes ?? 0
+      const bytes = rows.reduce((sum, row) => sum + row.bytes, 0)
       return { provider, bytes, copies: Object.fromEntries(rows.map((row) => [row.state, row.count])) }
     }),
   }
+}
+
+/** The concatenation keeps the database off the owner's index, which is far wider than `link`. */
+function isPinnedBy(owner: string | undefined, link: RawBuilder<SqlBool>): RawBuilder<SqlBool> {
+  const isOwn = owner === undefined ? sql`1 = 1` : sql`pins.owner || '' = ${owner}`
+  return sql`exists (select 1 from pins where ${link} and pins.error is null and ${isOwn})`
+}
+
+/** A condition on `roots`: this owner, or anyone, has a pin of it whose content has not failed to come. */
+export const countsFor = (owner: string | undefined): RawBuilder<SqlBool> =>
+  isPinnedBy(owner, sql`pins.root = roots.root`)
+
+/** The confirmed copies of these roots, by provider. With an owner, only those that its pins want. */
+export async function sumCopies(db: Database, roots: string[], owner: string | undefined): Promise<CopySum[]> {
+  const isWanted = sql`exists (select 1 from wants where wants.root = copies.root
+    and wants.provider = copies.provider and ${isPinnedBy(owner, sql`pins.id = wants.pin_id`)})`
+  const { rows } = await sql<CopySum>`select provider, count(*) as copies, sum(size) as bytes
+    from copies join roots on roots.root = copies.root
+    where copies.root in (${sql.join(roots)}) and ${copyIsConfirmed} and ${owner === undefined ? sql`1 = 1` : isWanted}
+    group by provider || '', provider`.execute(db)
+  return rows
+}
+
+export function historyChore(context: PinParts): Chore {
+  const { db } = context.ledger
+  let noted = 0
+  return {
+    kind: 'history',
+    concurrency: 1,
+    async due() {
+      const hour = Math.floor(Date.now() / hourMs)
+      if (noted === hour) return []
+      if (!(await db.selectFrom('history').select('hour').where('hour', '=', hour).executeTakeFirst()))
+        return [`${hour}`]
+      noted = hour
+      return []
+    },
+    async run(key) {
+      const hour = Number(key)
+      const { bytes: store_bytes } = await context.space.usage()
+      const provider_bytes = (await readTotals(context)).providers.reduce((sum, { bytes }) => sum + bytes, 0)
+      await db
+        .insertInto('history')
+        .values({ hour, at: Date.now(), store_bytes, provider_bytes })
+        .onConflict((conflict) => conflict.doNothing())
+        .execute()
+      await db
+        .deleteFrom('history')
+        .where('hour', '<', hour - keptHours)
+        .execute()
+    },
+  }
+}
+
+export async function readHistory(context: PinParts): Promise<HistoryPoint[]> {
+  const rows = await context.ledger.db.selectFrom('history').selectAll().orderBy('hour').execute()
+  const step = Math.ceil(rows.length / shownPoints)
+  return rows
+    .filter((_, index) => index % step === 0)
+    .map((row) => ({
+      time: new Date(row.at).toISOString(),
+      storeBytes: row.store_bytes,
+      providerBytes: row.provider_bytes,
+    }))
 }

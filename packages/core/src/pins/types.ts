@@ -3,7 +3,6 @@ import type { PackInput, PackOptions } from '../pack/types.ts'
 import type { ProviderLimits, RemotePin } from '../providers/provider.ts'
 import type { CallOptions } from '../util/progress.ts'
 import type { Pin, PinFilter, PinState, Wait, WantOptions } from './pin.ts'
-import type { UnpinResult } from './pins.ts'
 
 export interface PinOptions extends WantOptions, CallOptions {
   /** `pinned` by default. */
@@ -26,6 +25,18 @@ export interface UnpinOptions extends CallOptions {
   owner?: string | undefined
   /** With `false`, `work` removes the copies later. */
   wait?: boolean | undefined
+}
+
+export interface UnpinResult {
+  /** The pins as they were. */
+  pins: Pin[]
+  copies: {
+    cid: string
+    provider: string
+    /** `kept`: another pin wants it, or it was there before carpin. `removing`: not done yet; see `error`. */
+    outcome: 'removed' | 'kept' | 'removing'
+    error?: string | undefined
+  }[]
 }
 
 export interface RootStatus {

@@ -1,19 +1,37 @@
+// A want from its start to its end: checking it, recording it, asking again, and letting go.
+
 import { createHash, randomUUID } from 'node:crypto'
 import type { CID } from 'multiformats/cid'
 import type { Database } from '../ledger/ledger.ts'
-import type { CopyRow, PinRow } from '../ledger/tables/pins.ts'
+import type { PinRow } from '../ledger/tables/pins.ts'
 import { findProvider } from '../providers/calls.ts'
 import type { RootRecord } from '../store/store.ts'
 import { rootKey } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
 import { formatSize } from '../util/units.ts'
+import type { Content } from './content.ts'
 import type { ReconcilerContext } from './context.ts'
-import { releaseWants } from './drop.ts'
-import { maxNameLength, unstorable } from './name.ts'
-import type { WantOptions } from './pin.ts'
-import type { WantDetails } from './pins.ts'
-import { foldCase } from './query.ts'
-import { noError, type RootChange, stateOf, wantedCopies } from './records.ts'
+import { foldCase, maxNameLength, unstorable } from './name.ts'
+import type { Pin, WantOptions } from './pin.ts'
+import { findPin } from './queries.ts'
+import type { RootChange } from './records.ts'
+import { candidatesOf, isLeftAlone, isShort, noError, onReleased, onRevived, pinState } from './state.ts'
+
+/** What only the parts of core may say of a want. */
+export interface WantDetails {
+  /** From the network by default. */
+  content?: Content | undefined
+  /** Lets go of the pin's providers that `to` leaves out. Otherwise `to` adds to them. */
+  replaceProviders?: boolean | undefined
+}
+
+/** A copy that a pin has let go of. */
+export interface Released {
+  root: string
+  cid: string
+  provider: string
+  kept: boolean
+}
 
 const limits = { origins: 20, originLength: 1000, metaEntries: 1000, metaBytes: 64 * 1024 }
 
@@ -62,20 +80,28 @@ export async function want(context: ReconcilerContext, cid: CID, options: WantOp
     // A copy fetches the content when it needs it.
     const copiesWillDo = providers.length > 0 && (record !== undefined || content.from === 'elsewhere')
     const asked: PinRow = {
-      ...{ id: options.distinct ? randomUUID() : pinId(owner, root, name), owner, root, cid: cid.toString(), name },
-      ...{ providers: JSON.stringify(providers), min_copies: copies, state: 'queued', created_at: 0, ...noError },
+      id: options.distinct ? randomUUID() : pinId(owner, root, name),
+      owner,
+      root,
+      cid: cid.toString(),
+      name,
       folded_name: foldCase(name),
+      state: 'queued',
+      providers: JSON.stringify(providers),
+      min_copies: copies,
       meta: JSON.stringify(options.meta ?? {}),
       origins: JSON.stringify(options.origins ?? []),
       source: content.from === 'here' ? null : (content.from === 'elsewhere' && content.provider) || '',
       fetch_at: held || copiesWillDo ? null : Date.now(),
       fetch_failures: 0,
       max_size: maxSize ?? null,
+      ...noError,
+      created_at: 0,
     }
     await context.records.change(root, async (change) => {
       const { reservation } = options
       if (record) await context.records.quota?.charge({ owner, root, size: record.size, reservation }, change.db)
-      const old = await change.db.selectFrom('pins').selectAll().where('id', '=', asked.id).executeTakeFirst()
+      const old = await findPin(change.db, asked.id)
       await (old ? renew(context, change, old, asked, options) : insert(change, asked))
     })
     await context.ledger.durable()
@@ -99,7 +125,7 @@ function pinId(...identity: string[]): string {
 }
 
 async function insert(change: RootChange, asked: PinRow): Promise<void> {
-  const pin = { ...asked, state: stateOf(asked, []) }
+  const pin = { ...asked, state: pinState(asked, []) }
   await insertAtFreeTime(change.db, pin)
   await change.announce(pin, pin.state)
   await change.refreshPin(pin, [])
@@ -128,15 +154,18 @@ async function renew(
   asked: PinRow,
   options: WantOptions & WantDetails,
 ): Promise<void> {
-  const askedProviders = JSON.parse(asked.providers) as string[]
-  const added = [...new Set([...(JSON.parse(old.providers) as string[]), ...askedProviders])]
+  const askedProviders = candidatesOf(asked)
+  const added = [...new Set([...candidatesOf(old), ...askedProviders])]
   // Nothing could ever mend a copy that failed at a provider which has since left the configuration.
   const isDeadEnd = (name: string): boolean =>
     !context.providers.has(name) && change.copies.get(name)?.state === 'failed'
   const providers = options.replaceProviders ? askedProviders : added.filter((name) => !isDeadEnd(name))
   const pin: PinRow = {
     ...asked,
-    ...{ cid: old.cid, state: old.state, created_at: old.created_at, providers: JSON.stringify(providers) },
+    cid: old.cid,
+    state: old.state,
+    created_at: old.created_at,
+    providers: JSON.stringify(providers),
     meta: options.meta ? asked.meta : old.meta,
     origins: options.origins ? asked.origins : old.origins,
   }
@@ -151,7 +180,7 @@ async function renew(
   }
   const { id, ...values } = pin
   await change.db.updateTable('pins').set(values).where('id', '=', id).execute()
-  await releaseWants(change, [id], (provider) => !providers.includes(provider), false)
+  await releaseWants(change, id, (provider) => !providers.includes(provider), false)
   for (const provider of named) await change.addWant(pin, provider)
   await revive(context, change, pin, askedProviders)
 }
@@ -163,20 +192,45 @@ export async function revive(
   pin: PinRow,
   only?: string[],
 ): Promise<void> {
-  const copies = (await change.wantsOf(pin.id)).flatMap((provider) => change.copies.get(provider) ?? [])
-  const isShort = copies.filter((copy) => copy.state === 'pinned').length < wantedCopies(pin)
-  const hasStopped = (copy: CopyRow): boolean => {
-    if (copy.state === 'accepted') return Date.now() > copy.updated_at + context.policy.confirmTimeoutMs
-    return copy.state !== 'pinned' && (copy.due_at === null || copy.error !== null)
-  }
-  if (isShort && pin.fetch_at === null) {
-    // A queued copy that has stopped was only waiting for the content.
-    for (const copy of copies.filter(
-      ({ provider, state }) => state === 'queued' || (only?.includes(provider) ?? true),
-    )) {
-      if (hasStopped(copy)) await change.requeue(copy)
-      else if (copy.state === 'accepted') await change.setCopy(copy, { due_at: Date.now(), ...noError })
+  const copies = change.copiesAt(await change.wantsOf(pin.id))
+  if (isShort(pin, copies) && pin.fetch_at === null) {
+    for (const { provider, state } of copies) {
+      // A queued copy that has stopped was only waiting for the content.
+      const isChosen = state === 'queued' || (only?.includes(provider) ?? true)
+      if (isChosen) await change.apply(provider, onRevived(context.policy.confirmTimeoutMs))
     }
   }
   await change.refreshPins()
+}
+
+/** Starts again whatever has stopped: the fetch, or the copies. */
+export async function retry(context: ReconcilerContext, { id, cid }: Pin): Promise<void> {
+  await context.records.change(rootKey(cid), async (change) => {
+    const failed = change.db.updateTable('pins').where('id', '=', id).where('error', 'is not', null)
+    await failed.set({ fetch_at: Date.now(), fetch_failures: 0, ...noError }).execute()
+    const pin = await findPin(change.db, id)
+    if (pin) await revive(context, change, pin)
+  })
+  context.chores.wake('fetch')
+}
+
+/** Deletes a pin's wants at the chosen providers, and lets go of each copy that nothing wants any more. */
+export async function releaseWants(
+  change: RootChange,
+  id: string,
+  isChosen: (provider: string) => boolean,
+  explicit: boolean,
+): Promise<Released[]> {
+  const { db, root } = change
+  const released: Released[] = []
+  for (const copy of [...change.copies.values()].filter(({ provider }) => isChosen(provider))) {
+    const { provider, cid } = copy
+    const own = db.deleteFrom('wants').where('pin_id', '=', id).where('provider', '=', provider)
+    if ((await own.executeTakeFirst()).numDeletedRows === 0n) continue
+    const others = db.selectFrom('wants').select('pin_id').where('root', '=', root).where('provider', '=', provider)
+    const isWanted = (await others.limit(1).executeTakeFirst()) !== undefined
+    released.push({ root, cid, provider, kept: isWanted || isLeftAlone(copy, explicit) })
+    if (!isWanted) await change.apply(provider, onReleased(explicit))
+  }
+  return released
 }

@@ -1,5 +1,5 @@
 import { damage } from '../../ledger/tables/pins.ts'
-import { assertWithinLimits } from '../../pins/reconciler/send.ts'
+import { assertWithinLimits } from '../../pins/send.ts'
 import { type CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { Item } from './records.ts'
 import type { Run } from './run.ts'

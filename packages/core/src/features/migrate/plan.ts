@@ -1,7 +1,7 @@
 // A dry run: what would be fetched and sent, and what would not fit.
 
 import pLimit from 'p-limit'
-import { assertWithinLimits } from '../../pins/reconciler/send.ts'
+import { assertWithinLimits } from '../../pins/send.ts'
 import { parseCid, rootKey } from '../../util/cid.ts'
 import { type CarpinError, toCarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'

@@ -1,6 +1,6 @@
 // What is checked before any content moves.
 
-import { checkCredentials } from '../../pins/check.ts'
+import { checkCredentials } from '../../providers/calls.ts'
 import { allEnded, withSignals } from '../../util/abort.ts'
 import { parseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'

@@ -1,7 +1,6 @@
 import { PackedSet } from '../../format/car/packed-set.ts'
-import { checkCredentials } from '../../pins/check.ts'
 import type { Copy } from '../../pins/pin.ts'
-import { findProvider } from '../../providers/calls.ts'
+import { checkCredentials, findProvider } from '../../providers/calls.ts'
 import { policyFrom } from '../../providers/policy.ts'
 import type { Provider } from '../../providers/provider.ts'
 import { rootKey, tryParseCid } from '../../util/cid.ts'

@@ -25,25 +25,11 @@ export async function work(context: Context, board: ChoreBoard, signal: AbortSig
     notify({ level: 'error', message })
   }
 
-  await reviveRefusedCopies(context).catch(report)
   const dispatcher = options.databaseUrl
     ? (await import('./boss.ts')).bossDispatcher(options.databaseUrl, ledger.locks)
     : localDispatcher
   await Promise.all(board.all.map((chore) => runChore(chore, { board, dispatcher, signal, report })))
   await dispatcher.close()
-}
-
-/** A restart is how a new token arrives, so copies that stopped on the old one get one more try. */
-async function reviveRefusedCopies({ ledger, providers }: Context): Promise<void> {
-  if (providers.size === 0) return
-  await ledger.db
-    .updateTable('copies')
-    .set({ due_at: Date.now() })
-    .where('provider', 'in', [...providers.keys()])
-    .where('state', 'in', ['failed', 'accepted', 'removing'])
-    .where('error_code', 'in', ['unauthorized', 'invalid_config'])
-    .where('due_at', 'is', null)
-    .execute()
 }
 
 async function runChore(chore: Chore, { board, dispatcher, signal, report }: Shift): Promise<void> {
@@ -73,6 +59,7 @@ async function runChore(chore: Chore, { board, dispatcher, signal, report }: Shi
     if (tickets.length < Math.min(free, due.length)) board.wake(chore.kind)
   }
 
+  await chore.start?.().catch(report)
   while (!signal.aborted) {
     await look().catch(report)
     await board.idle(chore.kind, signal)

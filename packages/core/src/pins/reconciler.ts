@@ -1,23 +1,26 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { sql } from 'kysely'
 import pLimit, { type LimitFunction } from 'p-limit'
-import type { Lock } from '../../ledger/locks.ts'
-import type { CopyRow } from '../../ledger/tables/pins.ts'
-import type { Chore } from '../../ledger/work/chore.ts'
-import { withSignals } from '../../util/abort.ts'
-import type { ReconcilerContext } from '../context.ts'
-import type { SettleOptions } from '../pins.ts'
-import { copyChoreKind, isUnderway } from '../records.ts'
-import { confirm, recheck } from './observe.ts'
+import { isLocked, type Lock } from '../ledger/locks.ts'
+import type { Chore } from '../ledger/work/chore.ts'
+import { allEnded, withSignals } from '../util/abort.ts'
+import { rootKey } from '../util/cid.ts'
+import { confirm, recheck } from './confirm.ts'
+import type { ReconcilerContext } from './context.ts'
+import { readPin } from './list.ts'
+import type { Pin } from './pin.ts'
+import { findCopy, reviveRefusedCopies } from './queries.ts'
+import { copyChoreKind } from './records.ts'
 import { remove } from './remove.ts'
-import { Round, Superseded } from './round.ts'
+import { Round, type SettleOptions, Superseded } from './round.ts'
 import { send } from './send.ts'
+import { isConfirmed, isDue, isSettled, onPostponed, stepFor } from './state.ts'
 
 const defaultConcurrency = 8
 const lockPrefix = (provider: string): string => `copy:${provider}:`
 
 /** The one place that makes wants true at providers, for commands that wait and for background work alike. */
 export class Reconciler {
+  readonly chores: Chore[] = []
   readonly #context: ReconcilerContext
   readonly #uploadSlots = new Map<string, LimitFunction>()
 
@@ -26,19 +29,37 @@ export class Reconciler {
     for (const [name, provider] of context.providers) {
       const concurrency = provider.limits?.concurrency ?? defaultConcurrency
       this.#uploadSlots.set(name, pLimit(concurrency))
-      context.chores.add(this.#chore(name, concurrency))
+      this.chores.push(this.#chore(name, concurrency))
     }
+  }
+
+  /** All of a pin's copies at once, and then any that stand in for one that failed. */
+  async settlePin(pin: Pin, options: SettleOptions, started = new Set<string>()): Promise<void> {
+    const { ledger, providers } = this.#context
+    const waiting = pin.copies.map((copy) => copy.provider).filter((name) => !started.has(name))
+    for (const name of waiting) started.add(name)
+    const settleOne = async (name: string, wait = options.wait): Promise<void> => {
+      await this.settle(rootKey(pin.cid), name, { ...options, wait })
+      if (pin.wantedCopies >= providers.size) return
+      const latest = await readPin(ledger, pin.id)
+      if (latest) await this.settlePin(latest, options, started)
+    }
+    // A provider that pins by CID needs another to serve the content first.
+    const byCid = waiting.filter((name) => !providers.get(name)?.put)
+    const uploads = waiting.filter((name) => !byCid.includes(name))
+    await allEnded(uploads.map((name) => settleOne(name, byCid.length > 0 ? 'pinned' : options.wait)))
+    await allEnded(byCid.map((name) => settleOne(name)))
   }
 
   /** Works on a copy until it is where `wait` asks, is removed, or has failed. */
   async settle(root: string, provider: string, options: SettleOptions): Promise<void> {
-    const { ledger, records, providers } = this.#context
+    const { ledger, providers } = this.#context
     if (!providers.has(provider)) return
     const { signal, wait = 'pinned' } = options
     for (let first = true; ; first = false) {
-      const copy = await records.copy(root, provider)
+      const copy = await findCopy(ledger.db, root, provider)
       if (!copy) return
-      const mustRecheck = first && options.recheck === true && copy.state === 'pinned'
+      const mustRecheck = first && options.recheck === true && isConfirmed(copy)
       if (!mustRecheck && isSettled(copy, wait)) return
       const dueInMs = mustRecheck ? 0 : (copy.due_at ?? 0) - Date.now()
       if (dueInMs > 0) await sleep(dueInMs, undefined, { signal })
@@ -56,8 +77,8 @@ export class Reconciler {
   ): Promise<void> {
     try {
       await withSignals([lock.signal, options.signal, this.#context.closing], async (signal) => {
-        const copy = await this.#context.records.copy(root, provider)
-        if (!copy || !(isDue(copy) || (mustRecheck && copy.state === 'pinned'))) return
+        const copy = await findCopy(this.#context.ledger.db, root, provider)
+        if (!copy || !(isDue(copy, Date.now()) || (mustRecheck && isConfirmed(copy)))) return
         const round = new Round(this.#context, copy, { ...options, signal })
         await this.#step(round).finally(() => round.end())
       })
@@ -70,29 +91,29 @@ export class Reconciler {
   }
 
   async #step(round: Round): Promise<void> {
-    const { state, provider } = round.copy
-    if (state === 'removing') return remove(round)
-    if (state === 'accepted') return confirm(round)
-    if (state === 'pinned') return recheck(round)
+    const step = stepFor[round.copy.state]
+    if (step === 'remove') return remove(round)
+    if (step === 'confirm') return confirm(round)
+    if (step === 'recheck') return recheck(round)
     // Other providers may have stood in for this one since it failed.
-    const isSpare = state === 'failed' && (await round.pins()).every((pin) => pin.state === 'pinned')
-    if (isSpare) return round.save({ due_at: null })
-    return send(round, this.#uploadSlots.get(provider) ?? pLimit(1))
+    const isSpare = step === 'resend' && (await round.pins()).every((pin) => pin.state === 'pinned')
+    if (isSpare) return round.save(onPostponed(null))
+    return send(round, this.#uploadSlots.get(round.copy.provider) ?? pLimit(1))
   }
 
   #chore(provider: string, concurrency: number): Chore {
     const { db, locks } = this.#context.ledger
-    const lockName = sql<string>`cast(${lockPrefix(provider)} as text) || copies.root`
     return {
       kind: copyChoreKind(provider),
       concurrency,
+      start: () => reviveRefusedCopies(db, provider),
       async due(limit) {
         const rows = await db
           .selectFrom('copies')
           .select('root')
           .where('provider', '=', provider)
           .where('due_at', '<=', Date.now())
-          .where(({ not, exists }) => not(exists(db.selectFrom('locks').select('id').where('name', '=', lockName))))
+          .where(({ not }) => not(isLocked(lockPrefix(provider), 'copies.root')))
           .orderBy('due_at')
           .limit(limit)
           .execute()
@@ -104,16 +125,4 @@ export class Reconciler {
       },
     }
   }
-}
-
-function isDue(copy: CopyRow): boolean {
-  return copy.due_at !== null && copy.due_at <= Date.now()
-}
-
-function isSettled(copy: CopyRow, wait: SettleOptions['wait']): boolean {
-  if (copy.due_at === null || copy.state === 'pinned') return true
-  if (copy.state === 'accepted' && wait !== 'pinned') return true
-  // A round has failed. The next one is for background work, or for a rerun.
-  if (copy.error !== null) return true
-  return !isUnderway(copy.state) && copy.state !== 'removing'
 }

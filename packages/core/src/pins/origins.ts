@@ -1,7 +1,8 @@
-import { CarpinError } from '../../util/errors.ts'
-import { originsOf } from '../content.ts'
-import { isUnderway } from '../records.ts'
+import { CarpinError } from '../util/errors.ts'
+import { originsOf } from './content.ts'
+import { copiesOf } from './queries.ts'
 import type { Round } from './round.ts'
+import { isConfirmed, isUnderway } from './state.ts'
 
 /**
  * Where a provider that pins by CID can fetch the content. Undefined while the only copies that would serve it are
@@ -10,16 +11,15 @@ import type { Round } from './round.ts'
 export async function findOrigins(round: Round): Promise<string[] | undefined> {
   const { ledger, providers, calls, policy } = round.context
   const { root, cid, provider: name } = round.copy
-  const copies = await ledger.db.selectFrom('copies').selectAll().where('root', '=', root).execute()
-  const serving = copies.filter((copy) => {
+  const serving = (await copiesOf(ledger.db, root)).filter((copy) => {
     const provider = providers.get(copy.provider)
     return copy.provider !== name && provider && provider.limits?.servesIpfs !== false
   })
   const pins = await round.pins()
-  const holders = serving.filter((copy) => copy.state === 'pinned').map((copy) => copy.provider)
+  const holders = serving.filter(isConfirmed).map((copy) => copy.provider)
 
   if (holders.length === 0) {
-    const isComing = serving.some((copy) => isUnderway(copy.state) && !copy.error && providers.get(copy.provider)?.put)
+    const isComing = serving.some((copy) => isUnderway(copy) && !copy.error && providers.get(copy.provider)?.put)
     if (isComing && Date.now() < round.copy.updated_at + policy.confirmTimeoutMs) return undefined
     if (pins.every((pin) => pin.source === null) && originsOf(pins).length === 0) {
       throw new CarpinError('unsupported', `${name} can only pin by CID, and no other provider serves ${cid}`, {

@@ -1,16 +1,28 @@
-import type { CopyRow, PinRow } from '../../ledger/tables/pins.ts'
-import type { RetryOptions } from '../../net/retry.ts'
-import { nextRoundAt } from '../../providers/policy.ts'
-import type { Provider, ProviderCall } from '../../providers/provider.ts'
-import type { HeldCar } from '../../store/store.ts'
-import { parseCid } from '../../util/cid.ts'
-import { CarpinError, toCarpinError } from '../../util/errors.ts'
-import type { Progress } from '../../util/progress.ts'
-import { formatDuration } from '../../util/units.ts'
-import { bringContent } from '../content.ts'
-import type { ReconcilerContext } from '../context.ts'
-import type { SettleOptions } from '../pins.ts'
-import type { CopyChanges } from '../records.ts'
+import type { CopyRow, PinRow } from '../ledger/tables/pins.ts'
+import { nextTry, type RetryOptions } from '../net/retry.ts'
+import { roundPolicy } from '../providers/policy.ts'
+import type { Provider, ProviderCall, ProviderLimits } from '../providers/provider.ts'
+import type { FetchOptions } from '../read/retriever.ts'
+import type { HeldCar } from '../store/store.ts'
+import { parseCid } from '../util/cid.ts'
+import { CarpinError, toCarpinError } from '../util/errors.ts'
+import type { CallOptions, Progress } from '../util/progress.ts'
+import { formatDuration } from '../util/units.ts'
+import { bringContent } from './content.ts'
+import type { ReconcilerContext } from './context.ts'
+import type { Wait } from './pin.ts'
+import { pinsOf } from './queries.ts'
+import { mayPass, onFailure, type Transition } from './state.ts'
+
+export interface SettleOptions extends CallOptions {
+  wait?: Wait | undefined
+  /** Asks whether copies that were pinned earlier are still there. */
+  recheck?: boolean | undefined
+  /** For content that has to be fetched first. */
+  fetch?: Pick<FetchOptions, 'providers' | 'throttle'> | undefined
+  /** Awaited for each chunk that is sent: for a bandwidth limit. */
+  throttle?: ((bytes: number) => void | Promise<void>) | undefined
+}
 
 /** The copy changed under a round, as when it is unpinned in mid-upload. Whoever changed it has made it due. */
 export class Superseded extends CarpinError {
@@ -42,31 +54,26 @@ export class Round {
     this.options = options
   }
 
-  async save(changes: CopyChanges): Promise<void> {
+  get limits(): ProviderLimits | undefined {
+    return this.context.providers.get(this.copy.provider)?.limits
+  }
+
+  async save(transition: Transition): Promise<void> {
     this.options.signal.throwIfAborted()
-    const saved = await this.context.records.update(this.copy, changes)
+    const saved = await this.context.records.update(this.copy, transition)
     if (!saved) throw new Superseded()
     this.copy = saved
   }
 
   /** Records a failure, and when to try again if that could help. */
-  async fail(thrown: unknown, changes: CopyChanges = {}): Promise<void> {
+  async fail(thrown: unknown, { mustResend = false } = {}): Promise<void> {
     this.options.signal.throwIfAborted()
     if (thrown instanceof Superseded) throw thrown
     const error = toCarpinError(thrown)
-    const failures = this.copy.failures + 1
-    const mayPass = error.retryable || error === this.#fetchError || ['no_space', 'io_error'].includes(error.code)
-    const retryAt = Math.max(
-      nextRoundAt(failures, this.context.policy),
-      Date.now() + Math.ceil(error.retryAfterMs ?? 0),
-    )
-    await this.save({
-      error: [error.message, error.hint].filter(Boolean).join('. ').replaceAll('\0', ''),
-      error_code: error.code,
-      failures,
-      due_at: mayPass ? retryAt : null,
-      ...changes,
-    })
+    const retryable = mayPass(this.copy, error) || error === this.#fetchError
+    const { retryAfterMs } = error
+    const retryAt = nextTry(roundPolicy(this.context.policy), this.copy.failures + 1, { retryable, retryAfterMs })
+    await this.save(onFailure(error, retryAt ?? null, mustResend))
   }
 
   call<T>(work: (provider: Provider, call: ProviderCall) => Promise<T>, options: RetryOptions = {}): Promise<T> {
@@ -84,13 +91,9 @@ export class Round {
     this.options.onProgress?.({ cid: this.copy.cid, provider: this.copy.provider, ...progress })
   }
 
-  /** The root's pins, oldest first; with `wanting`, only those that want this copy. */
-  pins(wanting = true): Promise<PinRow[]> {
-    const { db } = this.context.ledger
-    const { root, provider } = this.copy
-    const wants = db.selectFrom('wants').select('pin_id').where('root', '=', root).where('provider', '=', provider)
-    const pins = db.selectFrom('pins').selectAll().where('root', '=', root).orderBy('created_at')
-    return (wanting ? pins.where('id', 'in', wants) : pins).execute()
+  /** Those that want this copy, oldest first. */
+  pins(): Promise<PinRow[]> {
+    return pinsOf(this.context.ledger.db, this.copy.root, this.copy.provider)
   }
 
   /** The CAR, fetched if the store lacks it, and held until the round ends. */

@@ -1,16 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { LimitFunction } from 'p-limit'
-import type { ByteRange, Car } from '../../format/car/types.ts'
-import { damage } from '../../ledger/tables/pins.ts'
-import { nextPollAt } from '../../providers/policy.ts'
-import type { Provider, ProviderCall, ProviderLimits, RemotePin } from '../../providers/provider.ts'
-import type { RootRecord } from '../../store/store.ts'
-import { CarpinError } from '../../util/errors.ts'
-import { formatSize } from '../../util/units.ts'
-import { noError } from '../records.ts'
-import { record } from './observe.ts'
+import type { ByteRange, Car } from '../format/car/types.ts'
+import { nextPollAt } from '../providers/policy.ts'
+import type { Provider, ProviderCall, ProviderLimits, RemotePin } from '../providers/provider.ts'
+import type { RootRecord } from '../store/store.ts'
+import { CarpinError } from '../util/errors.ts'
+import { formatSize } from '../util/units.ts'
+import { record } from './confirm.ts'
 import { findOrigins } from './origins.ts'
 import type { Round } from './round.ts'
+import { isEnough, isUnanswered, onCheckpoint, onFoundPending, onPostponed, onSending } from './state.ts'
 
 /** Gets a copy accepted. Each attempt first asks the provider, which may have it from an attempt that seemed to fail. */
 export async function send(round: Round, uploadSlot: LimitFunction): Promise<void> {
@@ -30,17 +29,16 @@ export async function send(round: Round, uploadSlot: LimitFunction): Promise<voi
       throw error
     })
     found ??= await askAgainIfLate(round, provider, call)
-    if (found && isEnough(found, round, provider)) return found
-    // Finishing someone else's pending pin does not make it ours to remove.
-    if (found?.state === 'accepted' && !round.copy.sent) await round.save({ preexisting: 1 })
+    if (found && isEnough(found, round.copy, provider.limits)) return found
+    if (found?.state === 'accepted') await round.save(onFoundPending)
     return provider.put ? upload(round, provider, call, uploadSlot) : pinByCid(round, provider, call)
   }
   try {
     const remote = await round.call(attempt, { madeProgress })
     if (remote) await record(round, remote)
-    else await round.save({ due_at: nextPollAt(round.copy.updated_at, round.context.policy) })
+    else await round.save(onPostponed(nextPollAt(round.copy.updated_at, round.context.policy)))
   } catch (error) {
-    await round.fail(error, { state: 'failed' })
+    await round.fail(error, { mustResend: true })
   }
 }
 
@@ -51,16 +49,9 @@ const lateUploadMs = 2000
 
 /** A provider may still be working on an upload whose answer never came, and sending it again would make two pins. */
 async function askAgainIfLate(round: Round, provider: Provider, call: ProviderCall): Promise<RemotePin | undefined> {
-  const { state, checkpoint, cid } = round.copy
-  if (state !== 'sending' || checkpoint !== null || round.endedEarly || provider.limits?.idempotent) return undefined
+  if (!isUnanswered(round.copy) || round.endedEarly || provider.limits?.idempotent) return undefined
   await sleep(lateUploadMs, undefined, { signal: call.signal })
-  return provider.status(cid, call)
-}
-
-function isEnough(found: RemotePin, { copy }: Round, provider: Provider): boolean {
-  if (copy.damaged === damage.found || found.state === 'failed') return false
-  // Where a second upload is harmless, a pending pin may be half a DAG that will never be finished.
-  return found.state === 'pinned' || !provider.limits?.idempotent
+  return provider.status(round.copy.cid, call)
 }
 
 async function upload(round: Round, provider: Provider, call: ProviderCall, slot: LimitFunction): Promise<RemotePin> {
@@ -78,7 +69,7 @@ async function upload(round: Round, provider: Provider, call: ProviderCall, slot
       ...call,
       name,
       checkpoint: round.copy.checkpoint ?? undefined,
-      saveCheckpoint: (checkpoint) => round.save({ checkpoint }),
+      saveCheckpoint: (checkpoint) => round.save(onCheckpoint(checkpoint)),
     })
     if (!remote) throw new CarpinError('internal', `The provider ${round.copy.provider} gave no result from put`)
     return remote
@@ -98,7 +89,7 @@ async function pinByCid(round: Round, provider: Provider, call: ProviderCall): P
 
 /** Gives the name to send it under. */
 async function beginSending(round: Round): Promise<string | undefined> {
-  await round.save({ state: 'sending', sent: 1, ...noError })
+  await round.save(onSending)
   return (await round.pins()).find((pin) => pin.name)?.name
 }
 

@@ -3,11 +3,11 @@ import { readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { CarBufferReader } from '@ipld/car/buffer-reader'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { collect, seededBytes, temporaryFolder } from '../../../../../test/support/files.js'
-import { memoryProvider } from '../../../../../test/support/memory-provider.js'
-import { listOf, openPinner } from '../../../../../test/support/pinner.js'
-import { CarpinError, computeCid } from '../../index.ts'
-import { openLedger } from '../../ledger/open.ts'
+import { collect, seededBytes, temporaryFolder } from '../../../../test/support/files.js'
+import { memoryProvider } from '../../../../test/support/memory-provider.js'
+import { listOf, openPinner } from '../../../../test/support/pinner.js'
+import { CarpinError, computeCid } from '../index.ts'
+import { openLedger } from '../ledger/open.ts'
 
 const content = seededBytes(3000)
 const states = (pin) => Object.fromEntries(pin.copies.map((copy) => [copy.provider, copy.state]))

@@ -3,8 +3,10 @@ import type { Ledger } from '../ledger/ledger.ts'
 import type { Tables } from '../ledger/schema.ts'
 import type { CopyRow, PinRow } from '../ledger/tables/pins.ts'
 import { rootKey } from '../util/cid.ts'
+import { foldCase } from './name.ts'
 import type { Copy, Pin, PinFilter } from './pin.ts'
-import { wantedCopies } from './records.ts'
+import { copiesWantedBy } from './queries.ts'
+import { candidatesOf, wantedCopies } from './state.ts'
 
 type PinQuery = SelectQueryBuilder<Tables, 'pins', Record<never, never>>
 type Row = PinRow & { size: number | null; blocks: number | null; stored: number | null }
@@ -77,11 +79,6 @@ function filtered({ db, dialect }: Ledger, filter: PinFilter): PinQuery {
   return query
 }
 
-/** SQLite's own `lower` knows only ASCII. */
-export function foldCase(name: string): string {
-  return name.toLowerCase()
-}
-
 async function readPage({ db }: Ledger, query: PinQuery): Promise<Pin[]> {
   const rows: Row[] = await query
     .leftJoin('roots', 'roots.root', 'pins.root')
@@ -90,23 +87,12 @@ async function readPage({ db }: Ledger, query: PinQuery): Promise<Pin[]> {
     .execute()
   const ids = rows.filter((row) => row.providers !== '[]').map((row) => row.id)
   const copies = new Map<string, CopyRow[]>(ids.map((id) => [id, []]))
-  if (ids.length > 0) {
-    const wanted = await db
-      .selectFrom('wants')
-      .innerJoin('copies', (join) =>
-        join.onRef('copies.root', '=', 'wants.root').onRef('copies.provider', '=', 'wants.provider'),
-      )
-      .selectAll('copies')
-      .select('wants.pin_id')
-      .where('wants.pin_id', 'in', ids)
-      .execute()
-    for (const copy of wanted) copies.get(copy.pin_id)?.push(copy)
-  }
+  for (const copy of await copiesWantedBy(db, ids)) copies.get(copy.pin_id)?.push(copy)
   return rows.map((row) => toPin(row, copies.get(row.id) ?? []))
 }
 
 function toPin(row: Row, copies: CopyRow[]): Pin {
-  const order = JSON.parse(row.providers) as string[]
+  const order = candidatesOf(row)
   return {
     id: row.id,
     cid: row.cid,

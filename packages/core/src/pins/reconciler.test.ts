@@ -1,9 +1,9 @@
 import { expect, test, vi } from 'vitest'
-import { seededBytes } from '../../../../../test/support/files.js'
-import { describeOnEachLedger } from '../../../../../test/support/ledgers.js'
-import { memoryProvider } from '../../../../../test/support/memory-provider.js'
-import { gate, listOf, openPinner } from '../../../../../test/support/pinner.js'
-import { CarpinError, computeCid } from '../../index.ts'
+import { seededBytes } from '../../../../test/support/files.js'
+import { describeOnEachLedger } from '../../../../test/support/ledgers.js'
+import { memoryProvider } from '../../../../test/support/memory-provider.js'
+import { gate, listOf, openPinner } from '../../../../test/support/pinner.js'
+import { CarpinError, computeCid } from '../index.ts'
 
 const content = seededBytes(3000)
 const states = (pin) => Object.fromEntries(pin.copies.map((copy) => [copy.provider, copy.state]))
