@@ -2,7 +2,7 @@
 
 import type { Config, LoadConfigOptions } from './config/types.ts'
 import type { ArchiveOptions, ArchiveResult, ValidateArchiveOptions } from './features/archive/types.ts'
-import type { RestoreOptions, RestoreResult } from './features/fleet/types.ts'
+import type { RestoreOptions, RestoreResult } from './features/backup/types.ts'
 import type { CarInput, VerifiedChain, VerifyReceiptsOptions } from './features/receipts/types.ts'
 import type { PinnerOptions } from './options.ts'
 import type { Pinner } from './pinner-type.ts'
@@ -18,13 +18,13 @@ export type {
 } from './features/archive/types.ts'
 export type { AuditOptions, AuditSummary, CopyAudit, RootAudit, Verdict } from './features/audit/types.ts'
 export type {
-  FleetMember,
   LedgerCounts,
   RebuildOptions,
   RebuildResult,
   RestoreOptions,
   RestoreResult,
-} from './features/fleet/types.ts'
+} from './features/backup/types.ts'
+export type { FleetMember } from './features/fleet/types.ts'
 export type {
   MigrateOptions,
   Migration,
@@ -36,7 +36,6 @@ export type {
 } from './features/migrate/types.ts'
 export type { ResolvedName, ResolveNameOptions } from './features/names/types.ts'
 export type {
-  EncryptOptions,
   ManifestAudit,
   ManifestEntry,
   Receipt,
@@ -92,6 +91,7 @@ export type { Pinner } from './pinner-type.ts'
 export type { Copy, CopyState, Pin, PinFilter, PinState, Wait } from './pins/pin.ts'
 export type { UnpinResult } from './pins/pins.ts'
 export type {
+  EncryptOptions,
   PinOptions,
   ProviderCheck,
   ProviderInfo,

@@ -1,13 +1,20 @@
 // What the command and the server need beyond the public API. It is not published, and may change.
 // Like the public API, it must stay cheap to import.
 import type { CID } from 'multiformats/cid'
-import type { AddProviderOptions, Config, ProviderSummary, ProviderTypeInfo } from './config/types.ts'
+import type {
+  AddProviderOptions,
+  Config,
+  ProviderSummary,
+  ProviderTypeInfo,
+  ReadConfigOptions,
+} from './config/types.ts'
+import type { LedgerCounts } from './features/backup/types.ts'
 import { contextOf } from './features/context.ts'
-import type { LedgerCounts, MoveOptions } from './features/fleet/types.ts'
+import type { MoveOptions } from './features/fleet/types.ts'
 import type { Intake } from './features/service/operations.ts'
 import type { Pinner } from './pinner-type.ts'
 
-export type { ProviderTypeInfo } from './config/types.ts'
+export type { ProviderTypeInfo, ReadConfigOptions } from './config/types.ts'
 export { defaultSample as defaultAuditSample } from './features/audit/settings.ts'
 export type { PinRequest } from './features/service/requests.ts'
 export { scopes } from './features/service/types.ts'
@@ -21,6 +28,11 @@ export { toCarpinError } from './util/errors.ts'
 export type { JsonSchema } from './util/json-schema.ts'
 export { formatDuration, formatSize, parseDuration, parseSize } from './util/units.ts'
 export type { Intake }
+
+/** Like `loadConfig`, and also checks the sections that are the caller's own. */
+export async function loadConfigSections(options: ReadConfigOptions): Promise<Config> {
+  return (await import('./config/load.ts')).loadConfig(options)
+}
 
 /**
  * Checks a provider's settings, in which `${VAR}` may stand for a value, and writes them into the configuration

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path'
-import { defaultHome } from './config/home.ts'
 import { loadBackup } from './features/backup/backup.ts'
-import type { RestoreOptions, RestoreResult } from './features/fleet/types.ts'
+import type { RestoreOptions, RestoreResult } from './features/backup/types.ts'
 import type { PinnerOptions } from './options.ts'
 import { openPinner } from './pinner.ts'
+import { defaultHome } from './util/default-home.ts'
 
 export async function restore(file: string, options: PinnerOptions & RestoreOptions): Promise<RestoreResult> {
   const { force, signal, onProgress, ...settings } = options

@@ -1,4 +1,5 @@
-import { type Config, createPinner, type LoadConfigOptions, loadConfig, type Pinner } from '@carpin/core'
+import { type Config, createPinner, type LoadConfigOptions, type Pinner } from '@carpin/core'
+import { loadConfigSections, type ReadConfigOptions } from '@carpin/core/internal'
 import type { Terminal } from '../terminal/terminal.ts'
 
 /** Where the global flags and the variables say that the configuration is. */
@@ -6,8 +7,8 @@ export function configOptions({ flags, cwd, env, onNotice }: Terminal): LoadConf
   return { file: flags.config, home: flags.home, cwd, env, onNotice }
 }
 
-export function readConfig(terminal: Terminal, options: LoadConfigOptions = {}): Promise<Config> {
-  return loadConfig({ ...configOptions(terminal), ...options })
+export function readConfig(terminal: Terminal, options: ReadConfigOptions = {}): Promise<Config> {
+  return loadConfigSections({ ...configOptions(terminal), ...options })
 }
 
 /** What a folder is packed without, since what is published cannot be taken back. */

@@ -8,7 +8,7 @@ import { readText } from '../util/text.ts'
 import { expand, type UnsetVariable } from './expand.ts'
 import { schemaFor } from './schema.ts'
 import { holdsSecrets } from './secrets.ts'
-import type { Config, LoadConfigOptions } from './types.ts'
+import type { Config, ReadConfigOptions } from './types.ts'
 import { unusableProvider } from './unusable-provider.ts'
 
 const maxFileSize = 1_000_000
@@ -34,7 +34,7 @@ const isWithin = (path: KeyPath, parent: KeyPath): boolean => parent.every((key,
 export function interpret(
   document: ConfigDocument,
   folder: string,
-  { env = process.env, sections }: LoadConfigOptions,
+  { env = process.env, sections }: ReadConfigOptions,
   place: (path: KeyPath) => string,
 ): Config {
   const toError = (problem: Problem): CarpinError =>
@@ -65,7 +65,7 @@ async function othersCanRead(file: string): Promise<boolean> {
   return stats?.isFile() === true && (stats.mode & 0o044) !== 0
 }
 
-export async function readConfigFile(file: string, options: LoadConfigOptions): Promise<Config> {
+export async function readConfigFile(file: string, options: ReadConfigOptions): Promise<Config> {
   const document = parseConfig(file, await readConfigText(file))
   const config = interpret(document, dirname(file), options, (path) => `${file}:${document.lineOf(path)}`)
   const configHoldsSecrets = holdsSecrets(document.data)

@@ -1,8 +1,8 @@
 import { locate } from './locate.ts'
-import type { Config, LoadConfigOptions } from './types.ts'
+import type { Config, ReadConfigOptions } from './types.ts'
 import { applyVariables } from './variables.ts'
 
-export async function loadConfig(options: LoadConfigOptions): Promise<Config> {
+export async function loadConfig(options: ReadConfigOptions): Promise<Config> {
   const { file, home, homeIsFixed } = locate(options)
   // Only a file needs yaml and ajv, which are slow to load.
   const fromFile = file ? await (await import('./file.ts')).readConfigFile(file, options) : {}

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join, resolve } from 'node:path'
-import { defaultHome } from './home.ts'
+import { defaultHome } from '../util/default-home.ts'
 import type { LoadConfigOptions } from './types.ts'
 
 const fileNames = ['carpin.yaml', 'carpin.yml', 'carpin.json']

@@ -8,7 +8,7 @@ export type Environment = Record<string, string | undefined>
 export interface Config extends PinnerOptions {
   /** The file that was read, if there was one. */
   configFile?: string | undefined
-  /** @internal Whether that file has a secret written out in it. */
+  /** Whether that file has a secret written out in it. Folders are then packed without it. */
   configHoldsSecrets?: boolean | undefined
   /** The server's section, as it is written. `loadConfig` does not check it. */
   server?: Record<string, unknown> | undefined
@@ -21,9 +21,12 @@ export interface LoadConfigOptions {
   home?: string | undefined
   cwd?: string | undefined
   env?: Environment | undefined
-  /** @internal The JSON Schemas of further top-level keys, such as `server`. */
-  sections?: Record<string, JsonSchema> | undefined
   onNotice?: ((notice: Notice) => void) | undefined
+}
+
+export interface ReadConfigOptions extends LoadConfigOptions {
+  /** The JSON Schemas of further top-level keys, such as `server`. */
+  sections?: Record<string, JsonSchema> | undefined
 }
 
 export interface AddProviderOptions extends LoadConfigOptions {

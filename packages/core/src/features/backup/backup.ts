@@ -10,7 +10,7 @@ import { isWanted } from '../../space/evict.ts'
 import { allEnded } from '../../util/abort.ts'
 import { replaceFile } from '../../util/durable-file.ts'
 import { CarpinError, systemCode, toCarpinError } from '../../util/errors.ts'
-import type { LedgerCounts } from '../fleet/types.ts'
+import type { LedgerCounts } from './types.ts'
 
 const kind = 'carpin ledger backup'
 const backupVersion = 1

@@ -5,7 +5,7 @@ import { allEnded } from '../../util/abort.ts'
 import { parseCid, rootKey, tryParseCid } from '../../util/cid.ts'
 import { toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
-import type { RebuildOptions, RebuildResult } from '../fleet/types.ts'
+import type { RebuildOptions, RebuildResult } from './types.ts'
 
 interface Found {
   cid: string

@@ -1,7 +1,7 @@
 // Recognises a repeated encryption, without giving a reader of the ledger any way to test a guess.
 import { createHmac, randomBytes } from 'node:crypto'
+import { readSecret, writeSecret } from '../../util/secret-files.ts'
 import type { Context } from '../context.ts'
-import { readSecret, writeSecret } from '../receipts/secrets.ts'
 import { stretch } from './passphrase.ts'
 
 const secretFile = 'fingerprint'

@@ -1,8 +1,8 @@
 // Recipients, identities and passphrases as users give them. No error here quotes what may be a secret.
 import { Decrypter, Encrypter } from 'age-encryption'
+import type { EncryptOptions } from '../../pins/types.ts'
 import type { DecryptOptions } from '../../read/types.ts'
 import { CarpinError } from '../../util/errors.ts'
-import type { EncryptOptions } from '../receipts/types.ts'
 import { passphraseIdentity, passphraseRecipient } from './passphrase.ts'
 
 const maxRecipients = 256

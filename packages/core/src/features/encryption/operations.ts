@@ -2,11 +2,10 @@
 import { CID } from 'multiformats/cid'
 import type { PackInput } from '../../pack/types.ts'
 import { pinOperations } from '../../pins/operations.ts'
-import type { PinOperations } from '../../pins/types.ts'
+import type { EncryptOptions, PinOperations } from '../../pins/types.ts'
 import type { DecryptOptions, ReadOperations } from '../../read/types.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
-import type { EncryptOptions } from '../receipts/types.ts'
 
 type Fronted = Pick<PinOperations, 'pin' | 'pinCar' | 'pinCid'> & Pick<ReadOperations, 'get' | 'getCar' | 'extract'>
 

@@ -1,13 +1,14 @@
 import { access } from 'node:fs/promises'
 import { join } from 'node:path'
-import { defaultHome } from '../../config/home.ts'
 import { ledgerFormat } from '../../ledger/migrations.ts'
 import { withDatabase } from '../../ledger/open.ts'
 import { assertEmpty, assertUnused, type Batch, loadSnapshot, readSnapshot } from '../../ledger/snapshot.ts'
 import { copyStore } from '../../store/copy.ts'
+import { defaultHome } from '../../util/default-home.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { countRows } from '../backup/backup.ts'
-import type { LedgerCounts, MoveOptions } from './types.ts'
+import type { LedgerCounts } from '../backup/types.ts'
+import type { MoveOptions } from './types.ts'
 
 /** The ledger goes last and all at once, so a move that stopped can be run again. The home is left as it is. */
 export async function moveToFleet(options: MoveOptions): Promise<LedgerCounts> {

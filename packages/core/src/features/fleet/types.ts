@@ -1,33 +1,6 @@
 import type { StoreConfig } from '../../store/settings.ts'
 import type { CallOptions } from '../../util/progress.ts'
-
-export interface LedgerCounts {
-  pins: number
-  rows: number
-}
-
-export interface RebuildOptions extends CallOptions {
-  /** The providers whose lists are read. All by default. */
-  providers?: string[] | undefined
-  /** Leaves out the roots that only a provider has. */
-  storeOnly?: boolean | undefined
-}
-
-export interface RebuildResult {
-  /** CARs and block lists found in the store. */
-  roots: number
-  /** Pins made for roots that had none. */
-  recovered: number
-  /** What could not be read. Running again picks up from there. */
-  problems: string[]
-}
-
-export interface RestoreResult extends LedgerCounts, RebuildResult {}
-
-export interface RestoreOptions extends CallOptions {
-  /** Replaces a ledger that has pins. */
-  force?: boolean | undefined
-}
+import type { LedgerCounts, RebuildOptions, RebuildResult, RestoreOptions } from '../backup/types.ts'
 
 export interface MoveOptions extends RestoreOptions {
   /** The home to move. The platform's data folder by default. */

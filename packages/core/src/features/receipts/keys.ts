@@ -3,7 +3,7 @@ import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject 
 import { readdir } from 'node:fs/promises'
 import { base58btc } from 'multiformats/bases/base58'
 import { CarpinError, systemCode } from '../../util/errors.ts'
-import { readSecret, secretPath, writeSecret } from './secrets.ts'
+import { readSecret, secretPath, writeSecret } from '../../util/secret-files.ts'
 
 export interface Signer {
   did: string

@@ -2,8 +2,6 @@ import type { CID } from 'multiformats/cid'
 import type { Pin } from '../../pins/pin.ts'
 import type { CallOptions } from '../../util/progress.ts'
 
-export type { EncryptOptions } from '../../pins/types.ts'
-
 export interface SigningKey {
   /** The public key, as a `did:key`. */
   did: string

@@ -1,8 +1,8 @@
 // The home's `keys` folder: what must stay out of the ledger, and so out of backups and shared databases.
 import { mkdir, readFile, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import { replaceFile, syncFolder } from '../../util/durable-file.ts'
-import { systemCode, toCarpinError } from '../../util/errors.ts'
+import { replaceFile, syncFolder } from './durable-file.ts'
+import { systemCode, toCarpinError } from './errors.ts'
 
 export function secretPath(home: string, name = ''): string {
   return join(home, 'keys', name)
