@@ -91,7 +91,7 @@ test('core reaches the network only through net/', () => {
 test('the manifest lists just the packages that the source imports', () => {
   const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(repository, 'package.json'), 'utf8'))
   const used = atRunTime
-    .filter(({ isLocal, target }) => !isLocal && !/^(node:|@carpin\/)/.test(target))
+    .filter(({ isLocal, target }) => !isLocal && !/^(node:|#|@carpin\/)/.test(target))
     .map(({ target }) => /^(@[^/]+\/)?[^/]+/.exec(target)[0])
   expect([...new Set(used)].sort()).toEqual(Object.keys({ ...dependencies, ...peerDependencies }).sort())
 })

@@ -2,12 +2,12 @@
 import { randomUUID } from 'node:crypto'
 import { type FileHandle, open, rm } from 'node:fs/promises'
 import { join } from 'node:path'
+import { digestLength, writeDigest } from '../format/bytes.ts'
 import { encodeLeaf } from '../format/unixfs/write/encode.ts'
 import { planFile } from '../format/unixfs/write/file.ts'
 import { leafFormOf } from '../format/unixfs/write/nodes.ts'
 import type { Pace } from '../format/unixfs/write/pace.ts'
 import type { Layout } from '../format/unixfs/write/profiles.ts'
-import { digestLength, writeDigest } from '../format/unixfs/write/sha256.ts'
 import type { FileBytes, TreeFile, TreeLink } from '../format/unixfs/write/tree.ts'
 import { buildDag, type KnownLeaves } from './build.ts'
 

@@ -1,10 +1,11 @@
 import * as dagCbor from '@ipld/dag-cbor'
 import { varint } from 'multiformats'
 import type { CID } from 'multiformats/cid'
+import { allocate } from '#platform'
 
 function withLength(length: number, bytes: Uint8Array): Uint8Array {
   const start = varint.encodingLength(length)
-  const encoded = Buffer.allocUnsafe(start + bytes.length)
+  const encoded = allocate(start + bytes.length)
   varint.encodeTo(length, encoded)
   encoded.set(bytes, start)
   return encoded

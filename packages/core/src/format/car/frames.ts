@@ -1,5 +1,6 @@
 import * as dagCbor from '@ipld/dag-cbor'
 import { CID } from 'multiformats/cid'
+import { compare } from '#platform'
 import { CarpinError } from '../../util/errors.ts'
 
 export function invalidCar(reason: string, cause?: unknown): CarpinError {
@@ -45,7 +46,7 @@ export function decodeSectionCid(section: Uint8Array, at: number): CID {
   try {
     const [cid, rest] = CID.decodeFirst(section)
     const length = section.length - rest.length
-    if (Buffer.compare(cid.bytes, section.subarray(0, length)) !== 0) throw new Error('not in its shortest form')
+    if (compare(cid.bytes, section.subarray(0, length)) !== 0) throw new Error('not in its shortest form')
     return cid
   } catch (error) {
     throw invalidCar(`the section at byte ${at} does not start with a CID`, error)

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto'
 import { blake2b, blake2s } from '@noble/hashes/blake2.js'
 import { blake3 } from '@noble/hashes/blake3.js'
 import { keccak_256 } from '@noble/hashes/sha3.js'
 import type { CID } from 'multiformats/cid'
+import { compare, digestBy } from '#platform'
 import { CarpinError } from '../../util/errors.ts'
 
 const identity = 0x00
@@ -10,7 +10,7 @@ const identity = 0x00
 const minDigestLength = 20
 const maxDigestLength = 64
 
-const nativeHashes = new Map([
+const platformHashes = new Map([
   [0x12, 'sha256'],
   [0x13, 'sha512'],
   [0x14, 'sha3-512'],
@@ -23,8 +23,8 @@ const nativeHashes = new Map([
 ])
 
 function digestOf(code: number, length: number, bytes: Uint8Array): Uint8Array | undefined {
-  const native = nativeHashes.get(code)
-  if (native) return createHash(native).update(bytes).digest()
+  const named = platformHashes.get(code)
+  if (named) return digestBy(named, bytes)
   if (code === 0x1e) return blake3(bytes, { dkLen: length })
   if (code === 0x1b) return keccak_256(bytes)
   // BLAKE2 has one code for each output length.
@@ -41,7 +41,7 @@ export function inlineBlock(cid: CID): Uint8Array | undefined {
 /** Whether the bytes hash to the CID. Throws `unsupported` for a hash that is unknown or too weak to prove that. */
 export function blockMatches(cid: CID, bytes: Uint8Array): boolean {
   const { code, digest } = cid.multihash
-  if (code === identity) return Buffer.compare(digest, bytes) === 0
+  if (code === identity) return compare(digest, bytes) === 0
   if (digest.length < minDigestLength || digest.length > maxDigestLength) {
     throw new CarpinError(
       'unsupported',
@@ -54,7 +54,7 @@ export function blockMatches(cid: CID, bytes: Uint8Array): boolean {
       hint: 'SHA-2, SHA-3, Keccak-256, BLAKE2, BLAKE3 and identity are supported.',
     })
   }
-  return Buffer.compare(actual.length > digest.length ? actual.subarray(0, digest.length) : actual, digest) === 0
+  return compare(actual.length > digest.length ? actual.subarray(0, digest.length) : actual, digest) === 0
 }
 
 /** Throws `invalid_block` unless the bytes hash to the CID. */

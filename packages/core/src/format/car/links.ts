@@ -22,25 +22,24 @@ function checkLinkCount(count: number): void {
 
 // The next two scan instead of decoding: an object would move keys such as "10" out of their stored order, which
 // decides the order of the CAR, and a decoder's recursion would overflow on deep nesting.
-function cborLinks(block: Uint8Array): Link[] {
-  const bytes = Buffer.from(block.buffer, block.byteOffset, block.length)
+function cborLinks(bytes: Uint8Array): Link[] {
   const links: Link[] = []
   let at = 0
   let tagged = false
   for (let itemsLeft = 1; itemsLeft > 0; itemsLeft--) {
     if (at >= bytes.length) throw new Error('it ends inside a value')
-    const head = bytes.readUInt8(at++)
+    const head = bytes[at++] as number
     const major = head >> 5
     let argument = head & 31
     if (argument > 27) throw new Error('it has a value of indefinite length')
     if (argument > 23) {
       const end = at + 2 ** (argument - 24)
       if (end > bytes.length) throw new Error('it ends inside a value')
-      for (argument = 0; at < end; at++) argument = argument * 256 + bytes.readUInt8(at)
+      for (argument = 0; at < end; at++) argument = argument * 256 + (bytes[at] as number)
     }
     if (tagged) {
       if (major !== 2 || bytes[at] !== 0) throw new Error('a link is not a CID')
-      checkLinkCount(links.push({ cid: CID.decode(block.subarray(at + 1, at + argument)) }))
+      checkLinkCount(links.push({ cid: CID.decode(bytes.subarray(at + 1, at + argument)) }))
     }
     tagged = major === 6
     if (tagged && argument !== cidTag) throw new Error(`it has tag ${argument}`)

@@ -1,4 +1,5 @@
 import type { CID } from 'multiformats/cid'
+import { allocate, concat } from '#platform'
 import { CarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'
 import { decodeHeader, decodeSectionCid, invalidCar, maxVarintLength, readLength } from './frames.ts'
@@ -85,7 +86,7 @@ export class CarParser {
 
   #takeLength(chunk: Uint8Array, at: number): void {
     const carried = this.#cutLength.length
-    const joined = carried > 0 && Buffer.concat([this.#cutLength, chunk.subarray(at, at + maxVarintLength)])
+    const joined = carried > 0 && concat([this.#cutLength, chunk.subarray(at, at + maxVarintLength)])
     const length = joined ? readLength(joined, 0) : readLength(chunk, at)
     if (!length) {
       this.#cutLength = joined || chunk.subarray(at)
@@ -116,7 +117,7 @@ export class CarParser {
     this.position += piece.length
     let frame = piece
     if (piece.length < this.#frameLength) {
-      this.#frame ??= Buffer.allocUnsafe(this.#frameLength)
+      this.#frame ??= allocate(this.#frameLength)
       this.#frame.set(piece, this.#filled)
       this.#filled += piece.length
       if (this.#filled < this.#frameLength) return undefined

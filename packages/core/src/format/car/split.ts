@@ -1,3 +1,4 @@
+import { concat } from '#platform'
 import { CarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'
 import { encodeHeader, encodeSectionHead } from './encode.ts'
@@ -30,7 +31,7 @@ export async function splitCar(car: Car, { maxSize, signal }: SplitOptions): Pro
         `Block ${cid} (${formatSize(bytes.length)}) does not fit in a CAR of ${formatSize(maxSize)} with the root block`,
       )
     }
-    if (start === 0) head = Buffer.concat([encodeHeader(car.root), encodeSectionHead(cid, bytes.length), bytes])
+    if (start === 0) head = concat([encodeHeader(car.root), encodeSectionHead(cid, bytes.length), bytes])
     else if (run && head.length + end - run.start <= maxSize) Object.assign(run, { end, blocks: run.blocks + 1 })
     else runs.push({ start, end, blocks: 2 })
     start = end

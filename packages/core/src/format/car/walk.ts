@@ -1,12 +1,53 @@
-import type { CID } from 'multiformats/cid'
+import { CID } from 'multiformats/cid'
+import { toLatin1 } from '#platform'
 import { CarpinError } from '../../util/errors.ts'
+import { writeLatin1 } from '../bytes.ts'
 import { encodeHeader, encodeSectionHead } from './encode.ts'
+import { detachCid } from './frames.ts'
 import { inlineBlock } from './hash.ts'
-import { isLeafCodec, linksOf } from './links.ts'
+import { isLeafCodec, type Link, linksOf } from './links.ts'
 import { PackedSet } from './packed-set.ts'
-import { type KeptCid, packCid, Step, unpackCid, type Visit } from './step.ts'
 
-export type { Visit }
+/** A block, and the way by which the walk first came to it. */
+export interface Visit extends Link {
+  parent: Visit | undefined
+  depth: number
+  /** Which of the parent's links it is. */
+  index: number
+}
+
+/** A CID object weighs some 600 bytes. One of many that wait is kept as the text of its bytes instead. */
+type KeptCid = CID | string
+
+const packCid = ({ bytes }: CID): string => toLatin1(bytes)
+
+const unpackCid = (cid: KeptCid): CID =>
+  typeof cid === 'string' ? CID.decode(writeLatin1(new Uint8Array(cid.length), 0, cid)) : cid
+
+class Step implements Visit {
+  readonly name: string | undefined
+  readonly parent: Step | undefined
+  readonly depth: number
+  readonly index: number
+  #cid: KeptCid
+
+  constructor(cid: CID, name?: string, parent?: Step, index = 0) {
+    this.#cid = cid
+    this.name = name
+    this.parent = parent
+    this.depth = parent ? parent.depth + 1 : 0
+    this.index = index
+  }
+
+  get cid(): CID {
+    return unpackCid(this.#cid)
+  }
+
+  /** Lets go of the block that its CID is a view of, before the walk goes below it. */
+  keep(packed: boolean): void {
+    this.#cid = packed ? packCid(this.cid) : detachCid(this.cid)
+  }
+}
 
 export const maxDagDepth = 250_000
 /** The most that the blocks above the current one may weigh while they still have links to follow. */

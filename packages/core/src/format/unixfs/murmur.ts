@@ -1,5 +1,7 @@
 // MurmurHash3 x64-128, which places names in a sharded folder. The usual package takes several times as long.
 
+import { writeUtf8 } from '../bytes.ts'
+
 const c1 = 0x87c37b91114253d5n
 const c2 = 0x4cf5ad432745937fn
 
@@ -14,16 +16,16 @@ function avalanche(value: bigint): bigint {
   return second ^ (second >> 33n)
 }
 
-let scratch = Buffer.alloc(1024)
+let scratch = new Uint8Array(1024)
 let words = new DataView(scratch.buffer)
 
 /** The first 64 bits of the hash of a name's UTF-8 bytes. */
 export function murmur64(name: string): bigint {
   if (name.length * 3 + 16 > scratch.length) {
-    scratch = Buffer.alloc(name.length * 3 + 16)
+    scratch = new Uint8Array(name.length * 3 + 16)
     words = new DataView(scratch.buffer)
   }
-  const length = scratch.write(name)
+  const length = writeUtf8(scratch, 0, name)
   words.setBigUint64(length, 0n)
   words.setBigUint64(length + 8, 0n)
 

@@ -1,7 +1,7 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs'
+import { digestLength, writeDigest } from '../../format/bytes.ts'
 import { chunkOffset, type LeafForm, leafLength, writeAroundChunk } from '../../format/unixfs/write/encode.ts'
 import type { Leaf } from '../../format/unixfs/write/nodes.ts'
-import { digestLength, writeDigest } from '../../format/unixfs/write/sha256.ts'
 import type { OnDisk } from '../../format/unixfs/write/tree.ts'
 import { changedCode, type Failure, failureAt } from './failure.ts'
 

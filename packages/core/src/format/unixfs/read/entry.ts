@@ -13,7 +13,7 @@ export function toEntry({ wanted, node, inside }: Resolved, name = (inside ?? wa
   const entry: Entry = { name, cid: wanted.cid.toString(), type: node.type, size: node.size }
   if (node.mode !== undefined) entry.mode = node.mode
   if (node.mtime !== undefined) entry.mtime = node.mtime
-  if (node.type === 'symlink') entry.target = Buffer.from(node.data).toString()
+  if (node.type === 'symlink') entry.target = new TextDecoder('utf-8', { ignoreBOM: true }).decode(node.data)
   return entry
 }
 

@@ -1,3 +1,4 @@
+import { concat } from '#platform'
 import { CarpinError } from '../../../util/errors.ts'
 import { encodeHeader, encodeSectionHead } from '../../car/encode.ts'
 import { PackedSet } from '../../car/packed-set.ts'
@@ -51,7 +52,7 @@ class CarWriter {
     if (this.#size < atLeast || this.#pending.length === 0) return
     const last = this.#pending.at(-1) as Uint8Array
     const large = last.length >= batchSize ? this.#pending.splice(-1) : []
-    const joined = Buffer.concat(this.#pending.splice(0))
+    const joined = concat(this.#pending.splice(0))
     this.#size = 0
     yield joined
     yield* large

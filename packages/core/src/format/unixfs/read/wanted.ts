@@ -1,4 +1,5 @@
 import type { CID } from 'multiformats/cid'
+import { toLatin1 } from '#platform'
 import { formatAddress } from '../../address.ts'
 
 export type Scope = 'all' | 'entity' | 'block'
@@ -72,11 +73,8 @@ export function describeBlock(wanted: Wanted): string {
   return wanted.parent ? `block ${wanted.cid} of ${placeOf(wanted)}` : wanted.cid.toString()
 }
 
-const asKey = (bytes: Uint8Array): string =>
-  Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1')
-
 /** The same bytes are the same block, whatever codec labels them. */
-export const hashKey = (cid: CID): string => asKey(cid.multihash.bytes)
+export const hashKey = (cid: CID): string => toLatin1(cid.multihash.bytes)
 
 /** The same bytes under another codec lead to other blocks. */
 export const nodeKey = (cid: CID): string => `${cid.code}:${hashKey(cid)}`

@@ -1,7 +1,8 @@
+import { allocate } from '#platform'
+import { digestLength, writeDigest } from '../../bytes.ts'
 import { writeData, writeLink } from './encode.ts'
 import { type Branch, cidLengthOf, type DagNode, type Leaf } from './nodes.ts'
 import type { Layout } from './profiles.ts'
-import { digestLength, writeDigest } from './sha256.ts'
 
 /** Takes the blocks of a DAG. It must copy what it keeps: the buffers are used again. */
 export interface BlockSink {
@@ -15,7 +16,7 @@ export interface BlockSink {
 
 interface OpenBranch {
   node: Branch
-  block: Buffer
+  block: Uint8Array
   filled: number
   place: number
 }
@@ -29,7 +30,7 @@ export class Assembler {
   readonly #sink: BlockSink | undefined
   readonly #open: OpenBranch[] = []
   // The CID of the latest block. A CIDv0 is the tail of the CIDv1.
-  readonly #cidV1 = Buffer.allocUnsafe(digestStart + digestLength)
+  readonly #cidV1 = allocate(digestStart + digestLength)
   readonly #cidV0 = this.#cidV1.subarray(2)
   #root: Uint8Array | undefined
 
@@ -46,7 +47,7 @@ export class Assembler {
 
   enter(node: Branch): void {
     const place = this.#sink?.reserve(cidLengthOf(node, this.#layout), node.blockLength) ?? 0
-    this.#open.push({ node, block: Buffer.allocUnsafe(node.blockLength), filled: 0, place })
+    this.#open.push({ node, block: allocate(node.blockLength), filled: 0, place })
   }
 
   leave(): void {

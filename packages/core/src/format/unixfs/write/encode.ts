@@ -1,6 +1,9 @@
 // The dag-pb and UnixFS wire formats. They are written by hand because a block's length must be known before its
 // links are, and because a block is built in place, with no object for each link.
 
+import { allocate, concat, utf8Length } from '#platform'
+import { writeUtf8 } from '../../bytes.ts'
+
 const unixfsType = { raw: 0, folder: 1, file: 2, symlink: 4, shard: 5 } as const
 
 const tag = {
@@ -50,14 +53,13 @@ export function linkLength(cidLength: number, nameLength: number, dagSize: numbe
   return nestedLength(cidLength) + nestedLength(nameLength) + 1 + varintLength(dagSize)
 }
 
-export function writeLink(target: Buffer, offset: number, cid: Uint8Array, name: string, dagSize: number): number {
-  const nameLength = Buffer.byteLength(name)
+export function writeLink(target: Uint8Array, offset: number, cid: Uint8Array, name: string, dagSize: number): number {
+  const nameLength = utf8Length(name)
   let at = writeField(target, offset, tag.node.link, linkLength(cid.length, nameLength, dagSize))
   at = writeField(target, at, tag.link.cid, cid.length)
   target.set(cid, at)
   at = writeField(target, at + cid.length, tag.link.name, nameLength)
-  if (nameLength > 0) target.write(name, at)
-  return writeField(target, at + nameLength, tag.link.size, dagSize)
+  return writeField(target, at + writeUtf8(target, at, name), tag.link.size, dagSize)
 }
 
 export function writeData(target: Uint8Array, offset: number, data: Uint8Array): void {
@@ -65,24 +67,24 @@ export function writeData(target: Uint8Array, offset: number, data: Uint8Array):
 }
 
 export function folderData(metadata: Uint8Array = noBytes): Uint8Array {
-  return Buffer.concat([field(tag.unixfs.type, unixfsType.folder), metadata])
+  return concat([field(tag.unixfs.type, unixfsType.folder), metadata])
 }
 
 export function shardData(bitfield: Uint8Array, metadata: Uint8Array = noBytes): Uint8Array {
   const { type, data, hash, fanout } = tag.unixfs
   const head = [field(type, unixfsType.shard), field(data, bitfield.length), bitfield]
-  return Buffer.concat([...head, field(hash, murmur3Code), field(fanout, shardFanout), metadata])
+  return concat([...head, field(hash, murmur3Code), field(fanout, shardFanout), metadata])
 }
 
 export function symlinkData(target: Uint8Array, metadata: Uint8Array = noBytes): Uint8Array {
   const { type, data } = tag.unixfs
-  return Buffer.concat([field(type, unixfsType.symlink), field(data, target.length), target, metadata])
+  return concat([field(type, unixfsType.symlink), field(data, target.length), target, metadata])
 }
 
 /** For a block whose links hold `sizes` bytes of a file. */
 export function fileData(sizes: readonly number[], metadata: Uint8Array = noBytes): Uint8Array {
   const total = sizes.reduce((sum, size) => sum + size, 0)
-  const bytes = Buffer.allocUnsafe(2 + (1 + varintLength(total)) * (1 + sizes.length) + metadata.length)
+  const bytes = allocate(2 + (1 + varintLength(total)) * (1 + sizes.length) + metadata.length)
   let at = writeField(bytes, writeField(bytes, 0, tag.unixfs.type, unixfsType.file), tag.unixfs.fileSize, total)
   for (const size of sizes) at = writeField(bytes, at, tag.unixfs.blockSize, size)
   bytes.set(metadata, at)
@@ -107,7 +109,7 @@ export function encodeMetadata(mode: number | undefined, mtime: Timestamp | unde
     if (nanoseconds > 0) time.push(tag.time.nanoseconds, ...[0, 8, 16, 24].map((bits) => (nanoseconds >> bits) & 255))
     fields.push(field(tag.unixfs.time, time.length), Uint8Array.from(time))
   }
-  return fields.length > 0 ? Buffer.concat(fields) : undefined
+  return fields.length > 0 ? concat(fields) : undefined
 }
 
 /** A leaf is its bare chunk, or a dag-pb block of one of two UnixFS types. */
@@ -143,7 +145,7 @@ export function writeAroundChunk(
 
 export function encodeLeaf(form: LeafForm, chunk: Uint8Array, metadata?: Uint8Array): Uint8Array {
   if (form === 'raw') return chunk
-  const block = Buffer.allocUnsafe(leafLength(form, chunk.length, metadata))
+  const block = allocate(leafLength(form, chunk.length, metadata))
   writeAroundChunk(block, 0, form, chunk.length, metadata)
   block.set(chunk, chunkOffset(form, chunk.length, metadata))
   return block

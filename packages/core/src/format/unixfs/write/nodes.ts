@@ -1,5 +1,6 @@
 // The plan of a DAG: the place and length of every block, known before any content is read.
 
+import { utf8Length } from '#platform'
 import { type LeafForm, linkLength, nestedLength } from './encode.ts'
 import type { Layout } from './profiles.ts'
 import type { TreeFile, TreeLink } from './tree.ts'
@@ -43,7 +44,7 @@ export function cidLengthOf(node: DagNode, layout: Layout): number {
 
 /** What the link to a node adds to its parent's block. */
 export function linkLengthOf(node: DagNode, layout: Layout): number {
-  return nestedLength(linkLength(cidLengthOf(node, layout), Buffer.byteLength(node.name), node.dagSize))
+  return nestedLength(linkLength(cidLengthOf(node, layout), utf8Length(node.name), node.dagSize))
 }
 
 export function planBranch(name: string, data: Uint8Array, children: DagNode[], layout: Layout): Branch {

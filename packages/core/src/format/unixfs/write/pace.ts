@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers/promises'
+import { nextTurn } from '#platform'
 
 const sliceMs = 10
 
@@ -20,7 +20,7 @@ export class Pace {
   /** Lets other work run if this slice is used up. Throws once the call is aborted. */
   async breathe(): Promise<void> {
     if (Math.abs(Date.now() - this.#sliceStart) >= sliceMs) {
-      await setImmediate()
+      await nextTurn()
       this.#sliceStart = Date.now()
     }
     this.#signal?.throwIfAborted()

@@ -1,3 +1,5 @@
+import { compare, utf8Length } from '#platform'
+import { toUtf8 } from '../../bytes.ts'
 import { folderData, nestedLength, symlinkData } from './encode.ts'
 import { planFile } from './file.ts'
 import { type Branch, cidLengthOf, type DagNode, linkLengthOf, planBranch } from './nodes.ts'
@@ -56,7 +58,7 @@ function needsShards(children: DagNode[], data: Uint8Array, layout: Layout): boo
   }
   return isSharded(layout.shard, {
     entries: children.length,
-    linkBytes: () => sum((child) => Buffer.byteLength(child.name) + cidLengthOf(child, layout)),
+    linkBytes: () => sum((child) => utf8Length(child.name) + cidLengthOf(child, layout)),
     blockBytes: () => nestedLength(data.length) + sum((child) => linkLengthOf(child, layout)),
   })
 }
@@ -64,6 +66,6 @@ function needsShards(children: DagNode[], data: Uint8Array, layout: Layout): boo
 /** dag-pb orders links by UTF-8 bytes, which differs from JavaScript's order only where there are surrogates. */
 function sortByName(nodes: DagNode[]): DagNode[] {
   return nodes.some(({ name }) => /[\ud800-\udfff]/.test(name))
-    ? nodes.sort((a, b) => Buffer.compare(Buffer.from(a.name), Buffer.from(b.name)))
+    ? nodes.sort((a, b) => compare(toUtf8(a.name), toUtf8(b.name)))
     : nodes.sort((a, b) => (a.name < b.name ? -1 : 1))
 }

@@ -1,0 +1,38 @@
+// `#platform` anywhere but Node. WebCrypto is of no use here, since it hashes only asynchronously.
+import { blake2b, blake2s } from '@noble/hashes/blake2.js'
+import { sha256, sha384, sha512 } from '@noble/hashes/sha2.js'
+import { sha3_224, sha3_256, sha3_384, sha3_512 } from '@noble/hashes/sha3.js'
+
+const hashes = {
+  sha256,
+  sha384,
+  sha512,
+  'sha3-224': sha3_224,
+  'sha3-256': sha3_256,
+  'sha3-384': sha3_384,
+  'sha3-512': sha3_512,
+  blake2b512: blake2b,
+  blake2s256: blake2s,
+}
+
+export const allocate = (length: number): Uint8Array => new Uint8Array(length)
+export const utf8Length = (text: string): number => new TextEncoder().encode(text).length
+export const nextTurn = (): Promise<void> => new Promise((resolve) => setTimeout(resolve))
+export const toLatin1 = (bytes: Uint8Array): string => Array.from(bytes, (byte) => String.fromCharCode(byte)).join('')
+export const sha256Latin1 = (bytes: Uint8Array): string => toLatin1(sha256(bytes))
+export const digestBy = (name: keyof typeof hashes, bytes: Uint8Array): Uint8Array => hashes[name](bytes)
+
+export function concat(pieces: Uint8Array[]): Uint8Array {
+  const joined = allocate(pieces.reduce((sum, piece) => sum + piece.length, 0))
+  let at = 0
+  for (const piece of pieces) {
+    joined.set(piece, at)
+    at += piece.length
+  }
+  return joined
+}
+
+export function compare(a: Uint8Array, b: Uint8Array): number {
+  const at = a.findIndex((byte, index) => byte !== b[index])
+  return Math.sign(at < 0 ? a.length - b.length : (a[at] as number) - (b[at] ?? -1))
+}
