@@ -33,4 +33,4 @@ await Promise.all([
   writeQuickStart(cli, options),
   writeConfigSchema(),
 ])
-if (process.argv.includes('--types')) writeFileSync('dist/index.d.ts', bundleDeclarations())
+if (process.argv.includes('--types')) writeFileSync('dist/index.d.ts', await bundleDeclarations())

@@ -1,27 +1,46 @@
-// The promised interfaces, compared with the report in api/. After a deliberate addition, run `npm run api-report`.
+// The promised interfaces, compared with the release's report and with the current one, in api/.
+// After a deliberate addition, run `npm run api-report`.
 import { execFile } from 'node:child_process'
 import { symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
+import ts from '@typescript/typescript6'
 import { beforeAll, describe, expect, test } from 'vitest'
 import * as published from '../dist/index.js'
 import { createWholeProgram } from '../packages/cli/src/program.ts'
-import { bundleDeclarations, tscPath, withoutComments } from '../scripts/declarations.js'
+import { bundleDeclarations, tscPath } from '../scripts/declarations.js'
+import { expectReport } from './api/released.js'
 import { repository, writeTree } from './support/files.js'
 import { startServer } from './support/server.js'
 import { fakeTerminal } from './support/terminal.js'
 
-const expectReport = (name, text) => expect(text).toMatchFileSnapshot(join(repository, 'api', name))
 const textOf = (lines) => `${lines.join('\n')}\n`
 const oneOf = (choices) => (choices ? ` (${choices.join('|')})` : '')
 
+/** Without comments and in order of name, so that moving or explaining a type changes nothing. */
+function typesReport(declarations) {
+  const file = ts.createSourceFile('index.d.ts', declarations, ts.ScriptTarget.Latest)
+  const textOfStatement = (statement) =>
+    statement
+      .getText(file)
+      .replace(/^ *\/\*[\s\S]*?\*\/\n/gm, '')
+      .replace(/^(export )?declare (?=interface|type)/, '$1')
+      .replace(/^\|/gm, ' |')
+      .replace(/^import \{/, 'import type {')
+  const nameOf = (statement) => (statement.declarationList?.declarations[0] ?? statement).name?.text
+  const imports = file.statements.filter(ts.isImportDeclaration).map(textOfStatement).sort()
+  const named = file.statements.filter(nameOf).sort((a, b) => (nameOf(a) > nameOf(b)) - (nameOf(a) < nameOf(b)))
+  // Without the last line, every declaration would count as exported.
+  return `${[imports.join('\n'), ...named.map(textOfStatement), 'export {};'].join('\n\n')}\n`
+}
+
 describe('the published types', () => {
   let declarations
-  beforeAll(() => {
-    declarations = bundleDeclarations()
+  beforeAll(async () => {
+    declarations = await bundleDeclarations()
   })
 
-  test('are as reported', () => expectReport('types.txt', withoutComments(declarations)))
+  test('are as reported', () => expectReport('types.txt', typesReport(declarations)))
 
   test('declare just the values that the package exports', () => {
     const declared = declarations.match(/(?<=^export declare (?:function|const|class) )\w+/gm)
@@ -30,7 +49,7 @@ describe('the published types', () => {
 
   test('reach no internals', () => {
     const sources = new Set(declarations.match(/(?<=^import .* from ')[^']+/gm))
-    expect([...sources]).toEqual(['multiformats/cid', 'node:http'])
+    expect([...sources].sort()).toEqual(['multiformats/cid', 'node:http'])
     expect(declarations).not.toMatch(/@internal|interface (Context|Ledger|Store|Retriever|Pins)\b/)
   })
 
