@@ -21,10 +21,17 @@ const programs = {
   nodeLts: { variable: 'NODE_LTS_BIN', file: 'node', conda: 'nodejs=24', notOnPath: true },
 }
 
+const isWindows = process.platform === 'win32'
+/** Where a conda package may put its program. */
+const condaFolders = isWindows ? ['', 'Library/bin', 'Scripts', 'bin'] : ['bin']
+
+const findIn = (folders, file) =>
+  folders.map((folder) => join(folder, isWindows ? `${file}.exe` : file)).find(existsSync)
+
 function install(name, { file, conda }) {
   const cache = join(homedir(), '.cache', 'carpin-test-programs')
   const prefix = join(cache, name)
-  const program = join(prefix, 'bin', file)
+  const folders = condaFolders.map((folder) => join(prefix, folder))
   const lock = `${prefix}.lock`
   mkdirSync(cache, { recursive: true })
   // Test files run side by side, and only one of them may install.
@@ -39,11 +46,12 @@ function install(name, { file, conda }) {
     }
   }
   try {
-    if (!existsSync(program)) spawnSync('micromamba', ['create', '-y', '-q', '-p', prefix, '-c', 'conda-forge', conda])
+    if (!findIn(folders, file))
+      spawnSync('micromamba', ['create', '-y', '-q', '-p', prefix, '-c', 'conda-forge', conda])
   } finally {
     rmSync(lock, { recursive: true })
   }
-  return existsSync(program) ? program : undefined
+  return findIn(folders, file)
 }
 
 /** The program's path. Without the program this warns and gives undefined, or throws under CI. */
@@ -51,9 +59,7 @@ export function findProgram(name) {
   const program = programs[name]
   const folders = [...(program.folders ?? []), ...(program.notOnPath ? [] : process.env.PATH.split(delimiter))]
   const path =
-    process.env[program.variable] ??
-    folders.map((folder) => join(folder, program.file)).find(existsSync) ??
-    (program.conda && install(name, program))
+    process.env[program.variable] ?? findIn(folders, program.file) ?? (program.conda && install(name, program))
   if (path) return path
   const message = `${name} was not found: set ${program.variable} or put ${program.file} on the PATH`
   if (process.env.CI) throw new Error(message)
