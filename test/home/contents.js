@@ -21,10 +21,3 @@ export const contents = {
 }
 
 export const setText = 'pins:\n  declared: ./declared.txt\n'
-
-export const configText = `providers:
-  cold: { type: directory, path: cold }
-sets:
-  team: { source: pins.yaml }
-gateways: []
-`

@@ -1,4 +1,4 @@
-// Homes that earlier versions wrote must open, with everything in them. See write.js.
+// The first kept home, which is at rest, must open with everything in it. Later ones are named in full.test.ts.
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { loadConfig, parseCid, restore, verifyReceipts } from '@carpin/core'

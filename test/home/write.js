@@ -1,40 +1,33 @@
-// Writes test/fixtures/NAME, a small home that every later version must open: npm run home-fixture -- NAME
-// A released one never changes. When a stored format does, add another.
+// Writes test/fixtures/NAME, a small home that every later version must open: npm run home-fixture -- NAME [PACKAGE]
+// PACKAGE is the folder of the built carpin that writes it, and is this one by default. A released home never changes.
+// When a stored format does, add another, and name it in full.test.ts.
+import { fork } from 'node:child_process'
+import { once } from 'node:events'
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { hostname } from 'node:os'
-import { join } from 'node:path'
-import { identityToRecipient } from 'age-encryption'
+import { join, resolve } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { gunzipSync } from 'node:zlib'
 import Database from 'libsql'
-import { createPinner, loadConfig } from '../../dist/index.js'
-import { repository, temporaryFolder, writeTree } from '../support/files.js'
-import { configText, contents, fixturePath, identity, setText } from './contents.js'
+import { repository, temporaryFolder } from '../support/files.js'
+import { fixturePath } from './contents.js'
+import { optionsOf, readEverything } from './full.js'
 
-const testKey = 'TEST KEY: it is public, and protects nothing.\n'
+const [name, writer = repository] = process.argv.slice(2)
+if (!/^home-v\d+(-[a-z]+)?$/.test(name)) throw new Error('Name the fixture, as in: npm run home-fixture -- home-v2')
+const target = fixturePath(name)
+if (existsSync(target)) throw new Error(`${target} exists. Remove it only if no release has had it.`)
+const library = pathToFileURL(join(writer, 'dist', 'index.js')).href
 
-async function fill(pinner, home) {
-  const pin = (name, options) => {
-    const files = Object.entries(contents[name]).map(([path, content]) => ({ path, content: Buffer.from(content) }))
-    return pinner.pin(files[0].path ? files : files[0].content, { name, ...options })
-  }
-  const token = await pinner.tokens.create('test-token', { scopes: ['read', 'pin'], quota: 10_000 })
-  await pin('local', { to: [] })
-  await pin('site', { meta: { purpose: 'test' } })
-  await pin('legacy', { profile: 'unixfs-v0-2015' })
-  await pin('indexed', { to: [] })
-  await pin('encrypted', { encryptTo: await identityToRecipient(identity) })
-  const owned = await pin('owned', { owner: token.owner })
-  const { evicted } = await pinner.evict((await pin('evicted')).cid)
-  if (!evicted || !(await pinner.sync('team')).ok) throw new Error('The eviction or the sync failed')
-  const collection = await pinner.collections.create(token.owner, 'shelf', [{ pin: owned.id, name: 'owned.txt' }])
-  await pinner.audit({ names: ['site'], full: true })
-  const receipt = await pinner.signReceipt()
-  await pinner.backup(join(home, 'ledger.backup'))
-
-  const [pins, audits] = [[], []]
-  for await (const listed of pinner.list()) pins.push(listed)
-  for await (const audit of pinner.audits()) audits.push(audit)
-  const tokens = await pinner.tokens.list()
-  return { pins, audits, tokens, tokenSecret: token.secret, collection, receipt }
+/** Gives the secrets that the ledger does not keep. */
+async function fillAndKill(home) {
+  for (const provider of ['cold', 'old', 'remote']) mkdirSync(join(home, provider), { recursive: true })
+  const child = fork(new URL('./fill.js', import.meta.url), [library, home])
+  const exited = once(child, 'exit')
+  const [secrets] = await Promise.race([once(child, 'message'), exited])
+  if (!child.kill('SIGKILL')) throw new Error('The home was not filled')
+  await exited
+  return secrets
 }
 
 /** Takes out what is large or belongs to this machine, and which carpin makes again when it is missing. */
@@ -45,31 +38,40 @@ function tidy(home) {
   for (const name of ['reserve', 'directories', 'store/tmp', 'ledger.db-wal', 'ledger.db-shm']) {
     rmSync(join(home, name), { recursive: true, force: true })
   }
+  for (const name of readdirSync(join(home, 'keys')).filter((name) => name.endsWith('.pem'))) {
+    const path = join(home, 'keys', name)
+    // A PEM reader skips what comes before the key.
+    writeFileSync(path, `TEST KEY: it is public, and protects nothing.\n${readFileSync(path, 'utf8')}`)
+  }
+}
+
+/** Opening a home clears away what a killed process left, so this reads a copy. */
+async function readCopy(home, copy) {
+  cpSync(home, copy, { recursive: true })
+  const carpin = await import(library)
+  const pinner = await carpin.createPinner(await optionsOf(carpin, copy))
+  return readEverything(pinner).finally(() => pinner.close())
+}
+
+function assertNamesNone(home, texts) {
   for (const name of readdirSync(home, { recursive: true })) {
     const path = join(home, name)
     if (!statSync(path).isFile()) continue
-    // A PEM reader skips what comes before the key.
-    if (name.endsWith('.pem')) writeFileSync(path, testKey + readFileSync(path, 'utf8'))
-    const found = [home, repository, `${hostname()} `].find((text) => readFileSync(path).includes(text))
+    const bytes = name.endsWith('.backup') ? gunzipSync(readFileSync(path)) : readFileSync(path)
+    const found = texts.find((text) => bytes.includes(text))
     if (found) throw new Error(`${name} holds ${found}`)
   }
 }
 
-const [name] = process.argv.slice(2)
-if (!/^home-v\d+$/.test(name)) throw new Error('Name the fixture, as in: npm run home-fixture -- home-v2')
-const target = fixturePath(name)
-if (existsSync(target)) throw new Error(`${target} exists. Remove it only if no release has had it.`)
-
-const home = temporaryFolder()
+const folder = temporaryFolder()
 try {
-  mkdirSync(join(home, 'cold'))
-  const files = { 'pins.yaml': setText, 'declared.txt': contents.declared[''], 'keys/fingerprint': testKey }
-  writeTree({ 'carpin.yaml': configText, ...files }, home)
-  const pinner = await createPinner(await loadConfig({ home, cwd: home, env: {} }))
-  const expected = await fill(pinner, home).finally(() => pinner.close())
-  writeFileSync(join(home, 'expected.json'), `${JSON.stringify(expected, undefined, 2)}\n`)
+  const home = join(folder, 'home')
+  const secrets = await fillAndKill(home)
   tidy(home)
+  const recorded = await readCopy(home, join(folder, 'copy'))
+  writeFileSync(join(home, 'expected.json'), `${JSON.stringify({ secrets, recorded }, undefined, 2)}\n`)
+  assertNamesNone(home, [folder, repository, resolve(writer), `${hostname()} `])
   cpSync(home, target, { recursive: true })
 } finally {
-  rmSync(home, { recursive: true, force: true })
+  rmSync(folder, { recursive: true, force: true })
 }
