@@ -37,8 +37,7 @@ async function runSuite({ withContent }) {
 describe('the compliance suite', () => {
   test('passes every check that runs, once the content that it names exists', async () => {
     const { total, failed, failures } = await runSuite({ withContent: true })
-    expect([failed, failures]).toEqual([0, []])
-    expect(total).toBeGreaterThanOrEqual(checks)
+    expect({ total, failed, failures }).toEqual({ total: checks, failed: 0, failures: [] })
   })
 
   test('otherwise fails only where it looks among pinned pins for content that nobody has', async () => {
@@ -47,7 +46,7 @@ describe('the compliance suite', () => {
       'Name matches name provided during creation',
       expect.stringMatching(/^Can create a pin with name/),
     ]
-    expect(await runSuite({ withContent: false })).toMatchObject({ failed: 1, failures })
+    expect(await runSuite({ withContent: false })).toMatchObject({ total: checks, failed: 1, failures })
   })
 })
 
