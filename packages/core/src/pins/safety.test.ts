@@ -183,3 +183,12 @@ test.skipIf(process.platform === 'win32')(
     await expect(ledger.durable()).resolves.toBeUndefined()
   },
 )
+
+test('a refreshed status does not confirm a copy on the strength of another root', async () => {
+  const stray = { cid: 'bafkqaaa', state: 'pinned' }
+  const pinner = await openPinner({ providers: { a: Object.assign(memoryProvider(), { status: async () => stray }) } })
+  const { cid, copies } = await pinner.pin(content)
+  expect(copies).toMatchObject([{ state: 'failed', errorCode: 'root_mismatch' }])
+  const [{ pins, providers }] = await pinner.status(cid, { refresh: true })
+  expect([states(pins[0]), providers[0].state]).toEqual([{ a: 'failed' }, 'failed'])
+})

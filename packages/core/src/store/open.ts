@@ -1,6 +1,6 @@
-import { EventEmitter } from 'node:events'
 import { join } from 'node:path'
 import type { HomeContext } from '../ledger/context.ts'
+import { holdStreamErrors } from '../pack/early-errors.ts'
 import { parseCid, rootKey } from '../util/cid.ts'
 import { BlockCache } from './block-cache.ts'
 import { CarPool, heldCar } from './car-pool.ts'
@@ -44,8 +44,7 @@ export async function openStore(context: StoreContext, admission: () => Admissio
       return counted(await scratch.withPath(async (path) => placeCar(parts, path, (await write(path)).root, signal)))
     },
     async importCar(source, options) {
-      // A stream that failed before it is read would take the process down. Reading it throws the same error.
-      if (source instanceof EventEmitter) source.on('error', () => {})
+      holdStreamErrors(source)
       await admission().makeRoom(options?.signal)
       return Promise.all((await importCar(parts, source, options)).map(counted))
     },

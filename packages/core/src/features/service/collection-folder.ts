@@ -3,6 +3,7 @@ import { buildFolder, type LinkedFolder } from '../../pack/link-folder.ts'
 import { pinHeld } from '../../pins/add.ts'
 import { bringContent } from '../../pins/content.ts'
 import type { Pin } from '../../pins/pin.ts'
+import { pinRows } from '../../pins/queries.ts'
 import type { HeldCar } from '../../store/store.ts'
 import { parseCid } from '../../util/cid.ts'
 import type { CallOptions } from '../../util/progress.ts'
@@ -28,9 +29,9 @@ export async function readFolder(context: ServiceContext, id: string, options: C
   const { db } = context.ledger
   const rows = await db
     .selectFrom('collection_members as members')
-    .innerJoin('pins', 'pins.id', 'members.pin_id')
-    .leftJoin('roots', 'roots.root', 'pins.root')
-    .select(['members.name', 'pin_id', 'link_size', 'pins.cid', 'state', 'fetch_at', 'error', 'roots.size'])
+    .innerJoin(pinRows(db), 'pin.id', 'members.pin_id')
+    .leftJoin('roots', 'roots.root', 'pin.root')
+    .select(['members.name', 'pin_id', 'link_size', 'pin.cid', 'state', 'fetch_at', 'error', 'roots.size'])
     .where('collection_id', '=', id)
     .execute()
   const links = []

@@ -3,6 +3,7 @@ import type { Database, Ledger } from '../../ledger/ledger.ts'
 import { serialize } from '../../ledger/serialize.ts'
 import type { ServiceTables } from '../../ledger/tables/service.ts'
 import type { PinChange } from '../../pins/pins.ts'
+import { findPin } from '../../pins/queries.ts'
 import { withSignals } from '../../util/abort.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { CallOptions } from '../../util/progress.ts'
@@ -34,8 +35,7 @@ export async function addEntries(
   const entries = db.selectFrom('collection_members').where('collection_id', '=', id)
   const holders = new Map((await entries.select(['name', 'pin_id']).execute()).map((row) => [row.name, row.pin_id]))
   for (const member of members) {
-    const pins = db.selectFrom('pins').select(['owner', 'name', 'cid']).where('id', '=', asKey(member.pin))
-    const pin = await pins.executeTakeFirst()
+    const pin = await findPin(db, asKey(member.pin))
     if (pin?.owner !== owner) throw noSuch('pin', member.pin)
     let name = member.name ?? (isEntryName(pin.name) ? pin.name : pin.cid)
     if (!isEntryName(name)) {

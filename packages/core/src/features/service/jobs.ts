@@ -5,6 +5,8 @@ import type { Database } from '../../ledger/ledger.ts'
 import { isLocked } from '../../ledger/locks.ts'
 import { serialize } from '../../ledger/serialize.ts'
 import type { JobItemRow, ServiceTables } from '../../ledger/tables/service.ts'
+import { asPinName } from '../../pins/name.ts'
+import { copiesWantedBy, pinRows } from '../../pins/queries.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { addEntries, findCollection } from './collections.ts'
 import type { ServiceContext } from './context.ts'
@@ -56,7 +58,7 @@ async function describe(
   if (address) {
     const path = formatAddress(address)
     if (path.includes('\0') || path.length > 8192) throw new CarpinError('invalid_argument', `${what} has a bad path`)
-    return { kind: 'ipfs', source: path, name: input.name ?? address.path.at(-1)?.slice(0, 255) ?? '' }
+    return { kind: 'ipfs', source: path, name: input.name ?? asPinName(address.path.at(-1) ?? '') }
   }
   if (!/^https?:\/\//i.test(source)) {
     throw new CarpinError('invalid_argument', `${what} is neither an http(s) URL nor an IPFS address`, {
@@ -151,26 +153,15 @@ async function findJob(db: Database, owner: string, id: string): Promise<JobRow>
 async function readItems(db: Database, jobId: string): Promise<JobItem[]> {
   const rows = await db
     .selectFrom('job_items')
-    .leftJoin('pins', 'pins.id', 'job_items.pin_id')
+    .leftJoin(pinRows(db), 'pin.id', 'job_items.pin_id')
     .selectAll('job_items')
-    .select(['pins.state', 'pins.cid', 'pins.error as pin_error', 'pins.error_code as pin_code'])
+    .select(['pin.state', 'pin.cid', 'pin.error as pin_error', 'pin.error_code as pin_code'])
     .select(isLocked(itemLockPrefix, 'job_items.id').as('busy'))
     .where('job_id', '=', jobId)
     .orderBy('position')
     .execute()
   const failed = rows.flatMap((row) => (row.state === 'failed' && row.pin_id) || [])
-  const copies =
-    failed.length === 0
-      ? []
-      : await db
-          .selectFrom('wants')
-          .innerJoin('copies', (join) =>
-            join.onRef('copies.root', '=', 'wants.root').onRef('copies.provider', '=', 'wants.provider'),
-          )
-          .select(['pin_id', 'error', 'error_code'])
-          .where('pin_id', 'in', failed)
-          .where('error', 'is not', null)
-          .execute()
+  const copies = (await copiesWantedBy(db, failed)).filter(({ error }) => error !== null)
   const failedCopies = new Map(copies.map((copy) => [copy.pin_id, copy]))
 
   return rows.map((row) => {

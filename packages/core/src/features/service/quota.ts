@@ -7,6 +7,7 @@ import { serialize } from '../../ledger/serialize.ts'
 import type { TokenRow } from '../../ledger/tables/service.ts'
 import { retry } from '../../net/retry.ts'
 import type { PinChange, Quota } from '../../pins/pins.ts'
+import { pinsOf } from '../../pins/queries.ts'
 import { rootKey } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'
@@ -99,8 +100,7 @@ export async function refund(ledger: Ledger, { owner, cid, state }: PinChange, d
   if (!token) return
   const root = rootKey(cid)
   const owners = [realOwner(owner), replacedOwner(realOwner(owner))]
-  const others = await db.selectFrom('pins').select('owner').distinct().where('root', '=', root).execute()
-  if (others.some((pin) => owners.includes(pin.owner))) return
+  if ((await pinsOf(db, root)).some((pin) => owners.includes(pin.owner))) return
   const charges = db.deleteFrom('charges').where('token_id', '=', token.id).where('root', '=', root)
   const charge = await charges.returning('size').executeTakeFirst()
   if (charge) await addToUsed(db, token.id, -charge.size)

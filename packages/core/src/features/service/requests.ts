@@ -3,6 +3,7 @@ import { base58btc } from 'multiformats/bases/base58'
 import type { Database } from '../../ledger/ledger.ts'
 import type { Chore } from '../../ledger/work/chore.ts'
 import type { Pin } from '../../pins/pin.ts'
+import { changeOwner, pinRows } from '../../pins/queries.ts'
 import { parseCid, rootKey } from '../../util/cid.ts'
 import type { Context } from '../context.ts'
 import type { ServiceContext } from './context.ts'
@@ -57,13 +58,7 @@ export function createRequests(context: ServiceContext): PinRequests {
 
 /** Takes a pin off its owner's list, to be removed once `newId` is pinned or gone. False if it is not on the list. */
 export async function retire(db: Database, owner: string, oldId: string, newId: string): Promise<boolean> {
-  const { numUpdatedRows } = await db
-    .updateTable('pins')
-    .set({ owner: replacedOwner(owner) })
-    .where('id', '=', oldId)
-    .where('owner', '=', owner)
-    .executeTakeFirst()
-  if (numUpdatedRows === 0n) return false
+  if (!(await changeOwner(db, oldId, owner, replacedOwner(owner)))) return false
   await db
     .insertInto('replacements')
     .values({ old_id: oldId, new_id: newId })
@@ -82,9 +77,9 @@ export async function retire(db: Database, owner: string, oldId: string, newId: 
 export function replaceChore({ ledger: { db }, pins }: Context): Chore {
   const ready = db
     .selectFrom('replacements')
-    .leftJoin('pins', 'pins.id', 'replacements.new_id')
+    .leftJoin(pinRows(db), 'pin.id', 'replacements.new_id')
     .select('old_id')
-    .where((eb) => eb.or([eb('pins.id', 'is', null), eb('pins.state', '=', 'pinned')]))
+    .where((eb) => eb.or([eb('pin.id', 'is', null), eb('pin.state', '=', 'pinned')]))
   return {
     kind: 'replace',
     concurrency: 4,

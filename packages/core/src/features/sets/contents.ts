@@ -1,5 +1,6 @@
 import type { CID } from 'multiformats/cid'
 import type { PinRow } from '../../ledger/tables/pins.ts'
+import { asPinName } from '../../pins/name.ts'
 import type { HeldCar } from '../../store/store.ts'
 import { parseCid } from '../../util/cid.ts'
 import { toCarpinError } from '../../util/errors.ts'
@@ -67,8 +68,7 @@ export async function currentRoot({ names, options }: Reading, name: string): Pr
   return parseCid(path.split('/')[2] ?? '')
 }
 
-/** A name as a pin can have it. The end of a long path says the most. */
+/** A name as a pin can have it. */
 export function pinName(name: string): string {
-  const characters = [...name.replace(/[\0\p{Surrogate}]/gu, '\ufffd')]
-  return characters.length > 255 ? `…${characters.slice(-254).join('')}` : characters.join('')
+  return asPinName(name, 'end')
 }

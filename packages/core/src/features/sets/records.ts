@@ -1,4 +1,5 @@
 // What the ledger knows of one set.
+import { isBeingRemoved, pinRows } from '../../pins/queries.ts'
 import type { Context } from '../context.ts'
 import type { ExistingPin } from './contents.ts'
 
@@ -16,7 +17,7 @@ export class SetRecords {
   /** The current version of each name first. */
   async pins(): Promise<ExistingPin[]> {
     const rows = await this.#db
-      .selectFrom('pins')
+      .selectFrom(pinRows(this.#db))
       .leftJoin('set_versions', 'pin_id', 'id')
       .select(['id', 'root', 'cid', 'name', 'state', 'providers', 'min_copies', 'created_at', 'current_at'])
       .where('owner', '=', this.owner)
@@ -52,7 +53,7 @@ export class SetRecords {
       .selectFrom('set_removals')
       .select(['root', 'cid', 'name'])
       .where('owner', '=', this.owner)
-      .where('root', 'in', this.#db.selectFrom('copies').select('root').where('state', '=', 'removing'))
+      .where(isBeingRemoved('set_removals'))
       .execute()
   }
 
@@ -60,7 +61,7 @@ export class SetRecords {
     await this.#db
       .deleteFrom('set_removals')
       .where('owner', '=', this.owner)
-      .where('root', 'not in', this.#db.selectFrom('copies').select('root').where('state', '=', 'removing'))
+      .where(({ not }) => not(isBeingRemoved('set_removals')))
       .execute()
   }
 }
