@@ -1,8 +1,13 @@
 import type { CID } from 'multiformats/cid'
+import type { IpfsAddress } from '../format/address.ts'
 import { inlineBlock } from '../format/car/hash.ts'
-import { type Blocks, describeBlock, type Wanted } from '../format/unixfs/read/wanted.ts'
+import type { ByteRange } from '../format/car/types.ts'
+import { readEntry } from '../format/unixfs/read/entry.ts'
+import { type Limits, resolveLimits } from '../format/unixfs/read/limits.ts'
+import { type Resolved, resolvePath } from '../format/unixfs/read/resolve.ts'
+import { type Blocks, describeBlock, type Goal, type Wanted, wantRoot } from '../format/unixfs/read/wanted.ts'
 import type { HeldCar, Store } from '../store/store.ts'
-import { CarpinError } from '../util/errors.ts'
+import { CarpinError, rethrow } from '../util/errors.ts'
 import type { Network } from './network/network.ts'
 import type { RemoteBlocks } from './network/remote-blocks.ts'
 import type { SessionOptions } from './network/session.ts'
@@ -16,7 +21,9 @@ export interface ReaderContext {
   network(): Promise<Network>
 }
 
-/** The blocks for one read: from the store, and from the network once the store lacks one. */
+const longRead = 4 * 2 ** 20
+
+/** The blocks for one `run` or `stream`: from the store, and from the network once the store lacks one. */
 export class Reader implements Blocks {
   readonly #context: ReaderContext
   readonly #root: CID
@@ -32,9 +39,24 @@ export class Reader implements Blocks {
     this.#keep = keep
   }
 
-  /** Set once the store has lacked a block. */
-  get remote(): RemoteBlocks | undefined {
-    return this.#remote
+  get limits(): Limits {
+    return resolveLimits(this.#context.options.retrieval?.limits)
+  }
+
+  async run<T>(work: (reader: Reader) => Promise<T>): Promise<T> {
+    return work(this)
+      .catch(rethrow)
+      .finally(() => this.#close())
+  }
+
+  async *stream<T>(work: (reader: Reader) => AsyncIterable<T>): AsyncGenerator<T> {
+    try {
+      yield* work(this)
+    } catch (error) {
+      rethrow(error)
+    } finally {
+      await this.#close()
+    }
   }
 
   async load(wanted: Wanted): Promise<Uint8Array> {
@@ -52,7 +74,7 @@ export class Reader implements Blocks {
     if (!this.#remote) {
       const network = await this.#context.network()
       const whole = wanted.goal.scope === 'all' && wanted.goal.path.length === 0
-      this.#remote = await network.blocksOf(this.#root, { signal, onProgress, keep: this.#keep, whole })
+      this.#remote = await network.openBlocks(this.#root, { signal, onProgress, keep: this.#keep, whole })
     }
     return this.#remote.load(wanted)
   }
@@ -62,7 +84,30 @@ export class Reader implements Blocks {
     if (!this.#remote) this.#held ??= await this.#context.store.open(this.#root, { readOnly: true })
   }
 
-  async close(): Promise<void> {
+  async *bytesOf(found: Resolved, range: ByteRange): AsyncGenerator<Uint8Array> {
+    if (Math.min(found.node.size, range.end ?? Infinity) - range.start > longRead) await this.hold()
+    yield* readEntry(this, found, range, this.limits)
+  }
+
+  /** Resolves a path, or failing that, and only where the user allows it, takes a gateway's word for the file. */
+  async resolveOrTrust(address: IpfsAddress, goal: Goal): Promise<Resolved> {
+    try {
+      return await resolvePath(this, wantRoot(address.root, { ...goal, path: address.path }))
+    } catch (error) {
+      const isLacking = error instanceof CarpinError && error.code === 'unretrievable'
+      const mayTrust = isLacking && this.#context.options.retrieval?.allowUnverified
+      const standIn = mayTrust && (await this.#remote?.takeUnverified(address))
+      if (!standIn) throw error
+      return resolvePath(this, wantRoot(standIn, goal))
+    }
+  }
+
+  /** Once the store has lacked a block, gets all that is below this one, side by side. */
+  async fetchAll(top: Wanted): Promise<void> {
+    await this.#remote?.fetchAll(top)
+  }
+
+  async #close(): Promise<void> {
     await this.#remote?.close()
     await this.#held?.release()
   }

@@ -1,17 +1,15 @@
 // The pinner's read operations.
 
 import type { CID } from 'multiformats/cid'
-import { type IpfsAddress, parseAddress } from '../format/address.ts'
+import { parseAddress } from '../format/address.ts'
 import { inlineBlock } from '../format/car/hash.ts'
-import type { ByteRange } from '../format/car/types.ts'
-import { checkRange, listEntries, readEntry, toEntry } from '../format/unixfs/read/entry.ts'
+import { checkRange, listEntries, toEntry } from '../format/unixfs/read/entry.ts'
 import { carGoal, exportCar } from '../format/unixfs/read/export-car.ts'
-import { type Limits, resolveLimits } from '../format/unixfs/read/limits.ts'
+import { resolveLimits } from '../format/unixfs/read/limits.ts'
 import { claimedSize } from '../format/unixfs/read/node.ts'
 import { type Resolved, resolveChild, resolvePath } from '../format/unixfs/read/resolve.ts'
-import { type Goal, lineOf, oneBlock, wantRoot, wholeEntity } from '../format/unixfs/read/wanted.ts'
+import { lineOf, oneBlock, wantRoot, wholeEntity } from '../format/unixfs/read/wanted.ts'
 import type { Entry } from '../format/unixfs/types.ts'
-import { CarpinError, toCarpinError } from '../util/errors.ts'
 import type { ExtractResult } from './extract/types.ts'
 import { Reader, type ReaderContext } from './reader.ts'
 import type {
@@ -25,59 +23,6 @@ import type {
   ResolvedEntry,
 } from './types.ts'
 
-const longRead = 4 * 2 ** 20
-
-const limitsOf = (context: ReaderContext): Limits => resolveLimits(context.options.retrieval?.limits)
-
-async function using<T>(reader: Reader, work: (reader: Reader) => Promise<T>): Promise<T> {
-  try {
-    return await work(reader)
-  } catch (error) {
-    throw toCarpinError(error)
-  } finally {
-    await reader.close()
-  }
-}
-
-async function* streaming<T>(open: () => Reader, work: (reader: Reader) => AsyncIterable<T>): AsyncGenerator<T> {
-  const reader = open()
-  try {
-    yield* work(reader)
-  } catch (error) {
-    throw toCarpinError(error)
-  } finally {
-    await reader.close()
-  }
-}
-
-async function* readBytes(
-  reader: Reader,
-  found: Resolved,
-  range: ByteRange,
-  limits: Limits,
-): AsyncGenerator<Uint8Array> {
-  if (Math.min(found.node.size, range.end ?? Infinity) - range.start > longRead) await reader.hold()
-  yield* readEntry(reader, found, range, limits)
-}
-
-/** Resolves a path, or failing that, and only where the user allows it, takes a gateway's word for the file. */
-async function resolveOrTrust(
-  context: ReaderContext,
-  reader: Reader,
-  address: IpfsAddress,
-  goal: Goal,
-): Promise<Resolved> {
-  try {
-    return await resolvePath(reader, wantRoot(address.root, { ...goal, path: address.path }))
-  } catch (error) {
-    const mayTrust =
-      error instanceof CarpinError && error.code === 'unretrievable' && context.options.retrieval?.allowUnverified
-    const standIn = mayTrust && (await reader.remote?.takeUnverified(address))
-    if (!standIn) throw error
-    return resolvePath(reader, wantRoot(standIn, goal))
-  }
-}
-
 export async function* get(context: ReaderContext, path: ContentPath, options: GetOptions): AsyncGenerator<Uint8Array> {
   const address = parseAddress(path)
   const { range = { start: 0 } } = options
@@ -85,18 +30,15 @@ export async function* get(context: ReaderContext, path: ContentPath, options: G
   const { start: from, end = Infinity } = range
   const bytes = { from, to: Number.isSafeInteger(end) ? Math.max(from, end - 1) : undefined }
   const goal = options.range ? { ...wholeEntity, bytes } : wholeEntity
-  yield* streaming(
-    () => new Reader(context, address.root, options, 'repeats'),
-    async function* (reader) {
-      yield* readBytes(reader, await resolveOrTrust(context, reader, address, goal), range, limitsOf(context))
-    },
-  )
+  yield* new Reader(context, address.root, options, 'repeats').stream(async function* (reader) {
+    yield* reader.bytesOf(await reader.resolveOrTrust(address, goal), range)
+  })
 }
 
 function find(context: ReaderContext, path: ContentPath, options: ReadOptions): Promise<Resolved> {
   const address = parseAddress(path)
   const start = wantRoot(address.root, { path: address.path, scope: 'block' })
-  return using(new Reader(context, address.root, options, 'none'), (reader) => resolvePath(reader, start))
+  return new Reader(context, address.root, options, 'none').run((reader) => resolvePath(reader, start))
 }
 
 export async function stat(context: ReaderContext, path: ContentPath, options: ReadOptions): Promise<Entry> {
@@ -113,10 +55,10 @@ function toResolvedEntry(context: ReaderContext, found: Resolved, options: ReadO
   return {
     ...toEntry(found),
     roots: line.map((step) => step.cid.toString()),
-    read: (range = { start: 0 }) => streaming(open, (reader) => readBytes(reader, found, range, limitsOf(context))),
-    entries: (page = {}) => streaming(open, (reader) => listEntries(reader, found, page, limitsOf(context))),
+    read: (range = { start: 0 }) => open().stream((reader) => reader.bytesOf(found, range)),
+    entries: (page = {}) => open().stream((reader) => listEntries(reader, found, page, reader.limits)),
     async child(name) {
-      const child = await using(open(), (reader) => resolveChild(reader, found, { ...oneBlock, path: [name] }))
+      const child = await open().run((reader) => resolveChild(reader, found, { ...oneBlock, path: [name] }))
       return child && toResolvedEntry(context, child, options)
     },
   }
@@ -128,13 +70,10 @@ export async function* entries(
   options: EntriesOptions,
 ): AsyncGenerator<Entry> {
   const address = parseAddress(path)
-  yield* streaming(
-    () => new Reader(context, address.root, options, 'repeats'),
-    async function* (reader) {
-      const found = await resolvePath(reader, wantRoot(address.root, { path: address.path, scope: 'entity' }))
-      yield* listEntries(reader, found, options, limitsOf(context))
-    },
-  )
+  yield* new Reader(context, address.root, options, 'repeats').stream(async function* (reader) {
+    const found = await resolvePath(reader, wantRoot(address.root, { path: address.path, scope: 'entity' }))
+    yield* listEntries(reader, found, options, reader.limits)
+  })
 }
 
 export async function* getCar(
@@ -144,22 +83,19 @@ export async function* getCar(
 ): AsyncGenerator<Uint8Array> {
   const address = parseAddress(path)
   const goal = carGoal(address.path, options)
-  yield* streaming(
-    () => new Reader(context, address.root, options, 'none'),
-    async function* (reader) {
-      if (goal.scope === 'all') await reader.hold()
-      const root = wantRoot(address.root, goal)
-      const skipsPath = options.pathBlocks === false && goal.path.length > 0
-      const top = skipsPath ? (await resolvePath(reader, root)).wanted : root
-      yield* exportCar(reader, top, limitsOf(context))
-    },
-  )
+  yield* new Reader(context, address.root, options, 'none').stream(async function* (reader) {
+    if (goal.scope === 'all') await reader.hold()
+    const root = wantRoot(address.root, goal)
+    const skipsPath = options.pathBlocks === false && goal.path.length > 0
+    const top = skipsPath ? (await resolvePath(reader, root)).wanted : root
+    yield* exportCar(reader, top, reader.limits)
+  })
 }
 
 export async function getBlock(context: ReaderContext, path: ContentPath, options: ReadOptions): Promise<Uint8Array> {
   const address = parseAddress(path)
   const start = wantRoot(address.root, { path: address.path, scope: 'block' })
-  return using(new Reader(context, address.root, options, 'all'), async (reader) =>
+  return new Reader(context, address.root, options, 'all').run(async (reader) =>
     reader.load(address.path.length > 0 ? (await resolvePath(reader, start)).wanted : start),
   )
 }
@@ -173,11 +109,10 @@ export async function extract(
   const address = parseAddress(path)
   const limits = resolveLimits(options.limits, context.options.retrieval?.limits)
   const { extractEntry } = await import('./extract/extract.ts')
-  return using(new Reader(context, address.root, options, 'all'), async (reader) => {
+  return new Reader(context, address.root, options, 'all').run(async (reader) => {
     await reader.hold()
-    const found = await resolveOrTrust(context, reader, address, { path: [], scope: 'all' })
-    const prepare = async (): Promise<void> => reader.remote?.fetchAll(found.wanted)
-    return extractEntry(reader, found, target, { ...options, limits, prepare })
+    const found = await reader.resolveOrTrust(address, { path: [], scope: 'all' })
+    return extractEntry(reader, found, target, { ...options, limits, prepare: () => reader.fetchAll(found.wanted) })
   })
 }
 

@@ -109,7 +109,7 @@ export class Flow {
 
   #expectProgress(): void {
     this.#sinceProgress = 0
-    this.#watchdog.expect(this.session.settings.stallMs, 'stalled')
+    this.#watchdog.expect(this.session.context.settings.stallMs, 'stalled')
   }
 
   async #readUntil(cid: CID): Promise<Uint8Array | undefined> {

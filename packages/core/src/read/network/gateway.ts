@@ -81,7 +81,7 @@ export class GatewaySource implements Source {
 
   /** A 200 answer, or else the failure that its status means. */
   async open(flow: Flow, address: IpfsAddress, accept: string, query?: Record<string, string>): Promise<HttpResponse> {
-    const { stallMs } = flow.session.settings
+    const { stallMs } = flow.session.context.settings
     const response = await request(gatewayUrl(this.#gateway, address, query), {
       headers: { ...this.#gateway.headers, accept, 'cache-control': this.#ownDiskOnly ? 'only-if-cached' : undefined },
       signal: flow.signal,

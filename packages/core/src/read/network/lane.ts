@@ -32,7 +32,7 @@ export class Lane {
 
   constructor(session: Session) {
     this.#session = session
-    this.#hedgeMs = session.settings.hedgeMs
+    this.#hedgeMs = session.context.settings.hedgeMs
   }
 
   /** Whether the block should be on its way already. */
@@ -104,7 +104,7 @@ export class Lane {
             // On a slow link every block is late, and racing for each would only make it slower.
             if (ongoing && running.has(ongoing)) this.#hedgeMs = 2 * patience
             run(new Flow(session, turn.source, wanted, turn.thorough))
-            askNextAt = clock() + session.settings.hedgeMs
+            askNextAt = clock() + session.context.settings.hedgeMs
             continue
           }
           if (running.size === 0 && turns.isOver) return void session.giveUp(wanted, turns.outage)
@@ -120,7 +120,7 @@ export class Lane {
       }
     } finally {
       const mayCatchUp = ongoing && running.has(ongoing) && outcomes.length === 0 && ongoing !== this.#flow
-      if (mayCatchUp && this.#hedgeMs <= longestPatience * session.settings.hedgeMs) {
+      if (mayCatchUp && this.#hedgeMs <= longestPatience * session.context.settings.hedgeMs) {
         this.#standby?.close()
         this.#standby = ongoing
         this.#standbyReady = false
@@ -218,7 +218,7 @@ class Turns {
   }
 
   get #deadline(): number {
-    return this.#began + this.#session.settings.maxWaitMs
+    return this.#began + this.#session.context.settings.maxWaitMs
   }
 
   get #queue(): Map<Source, number> {
@@ -227,7 +227,7 @@ class Turns {
   }
 
   #readyAt(source: Source): number {
-    return Math.max(this.#queue.get(source) ?? 0, this.#session.health.notBefore(source.id))
+    return Math.max(this.#queue.get(source) ?? 0, this.#session.context.health.notBefore(source.id))
   }
 
   #drop(source: Source, error: CarpinError): void {

@@ -15,25 +15,21 @@ import { fill, TooLarge } from './fill.ts'
 import { Health } from './health.ts'
 import { Lane } from './lane.ts'
 import { RemoteBlocks } from './remote-blocks.ts'
-import { Session, type SessionOptions } from './session.ts'
+import { Session, type SessionContext, type SessionOptions } from './session.ts'
 import { type SourceChoice, Sources } from './sources.ts'
 import type { FetchOptions, GatewayHealth, NetworkContext, NetworkSettings, SampleOptions, Sampler } from './types.ts'
 
 /** All that the rest of `read/` asks of the network. `Retriever` says what each method does. */
 export class Network {
-  readonly #context: NetworkContext
-  readonly #settings: NetworkSettings
+  readonly #context: SessionContext
   readonly #sources: Sources
-  readonly #health: Health
 
   constructor(context: NetworkContext, settings: NetworkSettings) {
-    this.#context = context
-    this.#settings = settings
+    this.#context = { ...context, settings, health: new Health(context.ledger) }
     this.#sources = new Sources(context, settings.gateways)
-    this.#health = new Health(context.ledger)
   }
 
-  async blocksOf(root: CID, options: SessionOptions & SourceChoice): Promise<RemoteBlocks> {
+  async openBlocks(root: CID, options: SessionOptions & SourceChoice): Promise<RemoteBlocks> {
     return new RemoteBlocks(await this.#open(root, options))
   }
 
@@ -69,7 +65,7 @@ export class Network {
   }
 
   async gatewayHealth(): Promise<GatewayHealth[]> {
-    const health = this.#health
+    const { health } = this.#context
     await health.sync(true)
     return this.#sources.gateways
       .sort((a, b) => Number(health.isFailing(a.id)) - Number(health.isFailing(b.id)))
@@ -77,8 +73,7 @@ export class Network {
   }
 
   async #open(root: CID, options: SessionOptions & SourceChoice): Promise<Session> {
-    await this.#health.sync()
-    const sources = await this.#sources.choose(root, options)
-    return new Session(this.#context, this.#settings, this.#health, root, sources, options)
+    await this.#context.health.sync()
+    return new Session(this.#context, root, await this.#sources.choose(root, options), options)
   }
 }

@@ -8,6 +8,11 @@ import type { Source } from './flow.ts'
 import type { Health } from './health.ts'
 import type { FetchOptions, NetworkContext, NetworkSettings } from './types.ts'
 
+export interface SessionContext extends NetworkContext {
+  settings: NetworkSettings
+  health: Health
+}
+
 export interface SessionOptions extends FetchOptions {
   /** Where blocks are kept. Without one, they go in a spool that ends with the session. */
   sink?: BlockSink | undefined
@@ -39,13 +44,11 @@ export const attemptSeparator = ', then '
 
 /** What the lanes of one read or fetch share: the sources, how they have behaved, the blocks so far and the gaps. */
 export class Session {
-  readonly context: NetworkContext
+  readonly context: SessionContext
   readonly root: CID
   readonly sources: Source[]
   readonly options: SessionOptions
   readonly sink: BlockSink
-  readonly settings: NetworkSettings
-  readonly health: Health
   readonly maxUnproven: number
   /** For progress. */
   total: number | undefined
@@ -62,25 +65,16 @@ export class Session {
   #bytes = 0
   #throttle = { waiters: 0, since: 0, totalMs: 0 }
 
-  constructor(
-    context: NetworkContext,
-    settings: NetworkSettings,
-    health: Health,
-    root: CID,
-    sources: Source[],
-    options: SessionOptions,
-  ) {
+  constructor(context: SessionContext, root: CID, sources: Source[], options: SessionOptions) {
     this.context = context
     this.root = root
     this.sources = sources
     this.options = options
     this.#spool = new BlockSpool(() => context.store.scratchFolder())
     this.sink = options.sink ?? this.#spool
-    this.settings = settings
-    this.health = health
-    this.maxUnproven = Math.min(settings.maxUnproven, Math.max(options.maxSize ?? Infinity, leastUnproven))
+    this.maxUnproven = Math.min(context.settings.maxUnproven, Math.max(options.maxSize ?? Infinity, leastUnproven))
     for (const source of sources) {
-      const demerits = health.isFailing(source.id) ? 2 : 0
+      const demerits = context.health.isFailing(source.id) ? 2 : 0
       this.#conduct.set(source, { demerits, stallsInARow: 0, blocks: 0, reasons: new Set() })
     }
     setMaxListeners(0, this.signal)
@@ -113,7 +107,7 @@ export class Session {
     const conduct = this.#of(source)
     conduct.demerits = conduct.stallsInARow = 0
     conduct.blocks++
-    if (waitedMs !== undefined) this.health.succeeded(source.id, waitedMs)
+    if (waitedMs !== undefined) this.context.health.succeeded(source.id, waitedMs)
   }
 
   failed(source: Source, error: CarpinError): void {
@@ -121,7 +115,7 @@ export class Session {
     const refused = refusals.includes(error.code)
     conduct.demerits += refused ? 1 : 2
     conduct.stallsInARow = error.code === 'timeout' ? conduct.stallsInARow + 1 : 0
-    if (!refused) this.health.failed(source.id, error)
+    if (!refused) this.context.health.failed(source.id, error)
     this.note(source, error)
   }
 
@@ -191,7 +185,7 @@ export class Session {
   async close(): Promise<void> {
     for (const signal of this.#outer) signal.removeEventListener('abort', this.#forward)
     this.#stop.abort()
-    await this.health.sync()
+    await this.context.health.sync()
     this.#spool.close()
   }
 
