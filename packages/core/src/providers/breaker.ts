@@ -1,4 +1,4 @@
-import type { ErrorCode } from '../util/errors.ts'
+import type { CarpinError, ErrorCode } from '../util/errors.ts'
 
 const refusals: ErrorCode[] = ['unauthorized', 'forbidden', 'quota_exceeded']
 const outages: ErrorCode[] = ['unreachable', 'timeout', 'rate_limited', 'remote_error']
@@ -10,10 +10,7 @@ const mostRecoveries = 2
 export const isOutage = (code: ErrorCode | undefined): boolean => code !== undefined && outages.includes(code)
 export const isRefusal = (code: ErrorCode | undefined): boolean => code !== undefined && refusals.includes(code)
 
-export interface Failure {
-  code: ErrorCode
-  message: string
-}
+type Cause = Pick<CarpinError, 'code' | 'message'>
 
 export interface BreakerRule {
   /** This many in a row show that a provider is down. */
@@ -22,13 +19,13 @@ export interface BreakerRule {
   restMs?: number
   /** For work that would rather wait than fail: the provider is down only if this throws. */
   recover?(provider: string): Promise<void>
-  onDown?(provider: string, cause: Failure): void
+  onDown?(provider: string, cause: Cause): void
 }
 
 interface Streak {
   failures: number
   refusals: number
-  down?: { cause: Failure; until: number }
+  down?: { cause: Cause; until: number }
   recovery?: Promise<void> | undefined
 }
 
@@ -44,7 +41,7 @@ export class Breaker {
     this.#rule = rule
   }
 
-  whyDown(provider: string): Failure | undefined {
+  whyDown(provider: string): Cause | undefined {
     const down = this.#streaks.get(provider)?.down
     return down && Date.now() < down.until ? down.cause : undefined
   }
@@ -61,11 +58,11 @@ export class Breaker {
     else this.#streaks.delete(provider)
   }
 
-  failed(provider: string, cause: Failure): void {
+  failed(provider: string, cause: Cause): void {
     const { failures, restMs = Number.POSITIVE_INFINITY, recover, onDown } = this.#rule
     const streak = this.#streaks.get(provider) ?? { failures: 0, refusals: 0 }
     this.#streaks.set(provider, streak)
-    const trip = (cause: Failure): void => {
+    const trip = (cause: Cause): void => {
       if (this.whyDown(provider)) return
       streak.down = { cause, until: Date.now() + restMs }
       onDown?.(provider, cause)

@@ -10,7 +10,7 @@ export interface Pacer {
   pauseUntil(time: number): Promise<void>
 }
 
-/** One provider's rate limit. Its state is in the ledger, so it holds across processes and machines. */
+/** One provider's rate limit. No library's would do: its state is in the ledger, to hold across processes and machines. */
 export function createPacer(db: Database, provider: string, rate: ProviderLimits['rate']): Pacer {
   // A short burst, then a steady rate that keeps every window of `perMs` within `requests`.
   const burst = rate ? Math.max(1, Math.floor(rate.requests / 6)) : 0

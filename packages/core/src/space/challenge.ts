@@ -30,7 +30,7 @@ export interface ChallengeOptions extends CallOptions {
 export interface Finding {
   verdict: AuditRow['verdict']
   reason?: string | undefined
-  tally?: Tally
+  tally?: BlockTally
   /** The provider itself says that it has no such pin. */
   absent?: boolean
   /** The provider has taken the pin, and does not yet say that it holds it. */
@@ -72,7 +72,7 @@ async function askForBlocks(
   const { readBlock, readCar, gateway } = provider
   if (!readBlock && !readCar && !gateway) return { verdict: 'claimed', reason: 'it has no way to give blocks' }
   const via = readBlock || !gateway ? 'api' : gateway.honoursOnlyIfCached ? 'own-disk' : 'gateway'
-  const tally = new Tally((bytes) =>
+  const tally = new BlockTally((bytes) =>
     options.onProgress?.({ phase: 'audit', bytes, cid: copy.cid, provider: copy.provider }),
   )
   const list = readBlock && (await context.store.blockList(copy.cid))
@@ -96,7 +96,7 @@ async function askForBlocks(
 }
 
 /** The answers to one challenge. */
-class Tally {
+class BlockTally {
   sampled = 0
   missing = 0
   bytes = 0
@@ -131,7 +131,7 @@ async function challengeByList(
   { calls }: SpaceContext,
   copy: CopyRow,
   list: BlockList,
-  { sample, tally, signal }: ChallengeOptions & { tally: Tally },
+  { sample, tally, signal }: ChallengeOptions & { tally: BlockTally },
 ): Promise<void> {
   const numbers = drawBlocks(list.count, sample)
   async function askInTurn(): Promise<void> {
@@ -171,7 +171,7 @@ async function challengeByDescent(
   context: SpaceContext,
   copy: CopyRow,
   via: SampleOptions['via'],
-  { sample, tally, signal }: ChallengeOptions & { tally: Tally },
+  { sample, tally, signal }: ChallengeOptions & { tally: BlockTally },
 ): Promise<void> {
   const root = parseCid(copy.cid)
   const seen = new PackedSet()

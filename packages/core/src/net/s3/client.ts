@@ -1,3 +1,4 @@
+// Written by hand: few calls are needed, and each must go through `net/http.ts` for its stall detection and errors.
 import type { ByteRange } from '../../format/car/types.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { HttpResponse } from '../http.ts'
