@@ -5,8 +5,8 @@ import { Kysely, sql } from 'kysely'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { temporaryFolder } from '../../../../test/support/files.js'
 import { describeOnEachLedger } from '../../../../test/support/ledgers.js'
-import { migrate } from './migrations.ts'
-import { openLedger } from './open.ts'
+import { applyMigrations, migrate } from './migrations.ts'
+import { openLedger, withDatabase } from './open.ts'
 import { sqliteEngine } from './sqlite.ts'
 
 async function open(options) {
@@ -16,6 +16,35 @@ async function open(options) {
 }
 
 describeOnEachLedger('the ledger', (newHome) => {
+  test('of format 1 keeps its pins, which belong to no budget', async () => {
+    const home = await newHome()
+    const texts = { id: 'a', owner: 'user', root: 'r', cid: 'c', name: 'N', folded_name: 'n', state: 'queued' }
+    const pin = {
+      ...texts,
+      providers: '[]',
+      meta: '{}',
+      origins: '[]',
+      source: 'old',
+      fetch_failures: 0,
+      created_at: 1,
+    }
+    await withDatabase(home, async (db, engine) => {
+      for (const { name, schema = 'carpin' } of await db.introspection.getTables()) {
+        if (schema === 'carpin') await db.schema.dropTable(name).execute()
+      }
+      await applyMigrations(db, engine, { from: 0, to: 1 })
+      await db.insertInto('pins').values(pin).execute()
+    })
+    const { db } = await open(home)
+    const rowsOf = (table) => db.selectFrom(table).selectAll().execute()
+    expect(await rowsOf('pins')).toMatchObject([{ ...pin, budget: null }])
+    expect(await Promise.all(['format', 'budgets', 'disk_reservations'].map(rowsOf))).toEqual([
+      [{ version: 2 }],
+      [],
+      [],
+    ])
+  })
+
   test('several openers of a new home migrate it once, and their transactions take turns', async () => {
     const home = await newHome()
     const ledgers = await Promise.all([open(home), open(home), open(home)])

@@ -5,6 +5,7 @@ import type { Policy } from '../providers/policy.ts'
 import type { Provider } from '../providers/provider.ts'
 import type { Retriever } from '../read/retriever.ts'
 import type { Store } from '../store/store.ts'
+import type { FetchBudget } from './content.ts'
 import type { Pins } from './pins.ts'
 import type { Records } from './records.ts'
 import type { ReplicationSettings } from './settings.ts'
@@ -14,6 +15,7 @@ export interface Room {
   /** Frees space if the store is over its limit. Cheap, and never throws. */
   trim(signal?: AbortSignal): Promise<void>
   usage(): Promise<{ bytes: number }>
+  budgets: { find(id: string): Promise<FetchBudget | undefined> }
   /** Whether a copy that is not being removed proves, now, that it holds the root. */
   isHeldElsewhere(root: string, signal?: AbortSignal): Promise<boolean>
 }

@@ -1,15 +1,16 @@
 // Brings in the content of a pin that was asked for by CID.
 
-import { sql } from 'kysely'
+import { isLocked } from '../ledger/locks.ts'
 import type { PinRow } from '../ledger/tables/pins.ts'
 import type { Chore } from '../ledger/work/chore.ts'
-import { nextRoundAt } from '../providers/policy.ts'
+import { nextTry } from '../net/retry.ts'
+import { roundPolicy } from '../providers/policy.ts'
 import type { HeldCar } from '../store/store.ts'
-import { withSignals } from '../util/abort.ts'
 import { parseCid } from '../util/cid.ts'
 import { toCarpinError } from '../util/errors.ts'
 import { bringContent } from './content.ts'
 import type { ReconcilerContext } from './context.ts'
+import { findPin } from './queries.ts'
 import type { SettleOptions } from './round.ts'
 import { noError } from './state.ts'
 import { assertWithinSize, revive } from './want.ts'
@@ -18,7 +19,7 @@ const fetchesAtOnce = 8
 const lockPrefix = 'fetch:'
 
 export async function isFetchDue({ ledger }: ReconcilerContext, id: string): Promise<boolean> {
-  const pin = await ledger.db.selectFrom('pins').select('fetch_at').where('id', '=', id).executeTakeFirst()
+  const pin = await findPin(ledger.db, id)
   return pin !== undefined && pin.fetch_at !== null
 }
 
@@ -30,7 +31,6 @@ export function fetchContent(context: ReconcilerContext, id: string, options: Se
 
 export function fetchChore(context: ReconcilerContext): Chore {
   const { db, locks } = context.ledger
-  const lockName = sql<string>`cast(${lockPrefix} as text) || pins.id`
   return {
     kind: 'fetch',
     concurrency: fetchesAtOnce,
@@ -39,19 +39,15 @@ export function fetchChore(context: ReconcilerContext): Chore {
         .selectFrom('pins')
         .select('id')
         .where('fetch_at', '<=', Date.now())
-        .where(({ not, exists }) =>
-          not(exists(db.selectFrom('locks').select('slot').where('locks.name', '=', lockName))),
-        )
+        .where(({ not }) => not(isLocked(lockPrefix, 'pins.id')))
         .orderBy('fetch_at')
         .limit(limit)
         .execute()
       return rows.map((row) => row.id)
     },
     async run(id, stop) {
-      const lock = await locks.tryAcquire(lockPrefix + id)
-      if (!lock) return
       const fetch = (signal: AbortSignal): Promise<void> => fetchOnce(context, id, { signal }, context.policy.attempts)
-      await withSignals([stop, lock.signal], fetch).finally(() => lock.release())
+      await locks.ifFree(lockPrefix + id, fetch, { signal: stop })
     },
   }
 }
@@ -63,7 +59,7 @@ async function fetchOnce(
   options: SettleOptions,
   maxRounds: number,
 ): Promise<void> {
-  const pin = await context.ledger.db.selectFrom('pins').selectAll().where('id', '=', id).executeTakeFirst()
+  const pin = await findPin(context.ledger.db, id)
   if (!pin || pin.fetch_at === null) return
   let car: HeldCar | undefined
   try {
@@ -78,14 +74,14 @@ async function fetchOnce(
     await finish(context, pin, { fetch_at: null, ...noError }, car.record.size)
   } catch (thrown) {
     options.signal?.throwIfAborted()
-    const { message, code, retryable } = toCarpinError(thrown)
+    const error = toCarpinError(thrown)
     const failures = pin.fetch_failures + 1
-    const fetch_at = retryable && failures < maxRounds ? nextRoundAt(failures, context.policy) : null
+    const fetch_at = nextTry({ ...roundPolicy(context.policy), attempts: maxRounds }, failures, error) ?? null
     await finish(context, pin, {
       fetch_at,
       fetch_failures: failures,
-      error: message.replaceAll('\0', ''),
-      error_code: code,
+      error: error.message.replaceAll('\0', ''),
+      error_code: error.code,
     })
   } finally {
     await car?.release()

@@ -28,6 +28,7 @@ export const hasIntactCopy = (providers: string[]): Condition =>
     sql`${copyIsConfirmed} and damaged = ${damage.none} and provider in (${sql.join(['', ...providers])})`,
   )
 
+export const isBeingSent = (table: string): Condition => hasCopy(table, sql`copies.state in ('queued', 'sending')`)
 export const isBeingRemoved = (table: string): Condition => hasCopy(table, sql`copies.state = 'removing'`)
 
 /** The copy at the row's `provider` is still wanted, and has not been confirmed anew since the time in this column. */

@@ -19,7 +19,7 @@ export interface SettleOptions extends CallOptions {
   /** Asks whether copies that were pinned earlier are still there. */
   recheck?: boolean | undefined
   /** For content that has to be fetched first. */
-  fetch?: Pick<FetchOptions, 'providers' | 'throttle'> | undefined
+  fetch?: Pick<FetchOptions, 'throttle'> | undefined
   /** Awaited for each chunk that is sent: for a bandwidth limit. */
   throttle?: ((bytes: number) => void | Promise<void>) | undefined
 }
@@ -109,11 +109,17 @@ export class Round {
     await (await this.#car?.catch(() => undefined))?.release()
   }
 
-  async #fetch({ alsoFrom = [], verify }: CarOptions): Promise<HeldCar> {
+  async #fetch({ alsoFrom, verify }: CarOptions): Promise<HeldCar> {
     const { store } = this.context
     const { signal, onProgress, fetch } = this.options
     const rebuild = verify && (await store.check(this.copy.cid, { signal })).state === 'damaged'
-    const providers = [...alsoFrom, ...(fetch?.providers ?? [])]
-    return bringContent(this.context, parseCid(this.copy.cid), { ...fetch, signal, onProgress, rebuild, providers })
+    return bringContent(this.context, parseCid(this.copy.cid), {
+      ...fetch,
+      signal,
+      onProgress,
+      rebuild,
+      providers: alsoFrom,
+      isForCopy: true,
+    })
   }
 }

@@ -92,6 +92,7 @@ export async function want(context: ReconcilerContext, cid: CID, options: WantOp
       meta: JSON.stringify(options.meta ?? {}),
       origins: JSON.stringify(options.origins ?? []),
       source: content.from === 'here' ? null : (content.from === 'elsewhere' && content.provider) || '',
+      budget: (content.from === 'elsewhere' && content.budget) || null,
       fetch_at: held || copiesWillDo ? null : Date.now(),
       fetch_failures: 0,
       max_size: maxSize ?? null,

@@ -41,6 +41,18 @@ describeOnEachLedger('Freeing space', (newHome) => {
     expect(await store.describe(a.root)).toBeUndefined()
   })
 
+  test('counts unfinished fetches towards the limit', async () => {
+    const place = await newHome()
+    const pinner = await openPinner({ ...place, providers: { far: memoryProvider() }, store: { limit: size + 500 } })
+    await pin(pinner, a)
+    await pinner.pinCid(c.root, { wait: false })
+    const staging = await (await openTestStore(place)).store.openStaging(c.root)
+    for (const { cid, bytes } of c.blocks.slice(0, 2)) await staging.put(cid, bytes)
+    await staging.close()
+    expect(await pinner.storeUsage()).toMatchObject({ bytes: size, staging: staging.size })
+    expect(await pinner.gc()).toMatchObject({ removed: [{ cid: `${a.root}`, reason: 'evicted' }], overLimit: false })
+  })
+
   test('evicts the least recently used down to the limit, and keeps its block list', async () => {
     const place = await newHome()
     const providers = { far: memoryProvider() }

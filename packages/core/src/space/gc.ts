@@ -14,6 +14,9 @@ const pageSize = 200
 const listedRemovals = 1000
 const none = (): CarTotal => ({ cars: 0, bytes: 0 })
 
+export const isOverLimit = ({ bytes, staging = 0, limit }: StoreUsage): boolean =>
+  limit !== undefined && bytes + staging > limit
+
 function count(total: CarTotal, size: number): void {
   total.cars++
   total.bytes += size
@@ -40,7 +43,7 @@ export class Collector {
       kept: { only_copy: none(), unconfirmed: none(), waiting: none(), in_use: none() },
       unknown: 0,
       usage: { ...usage },
-      overLimit: usage.bytes > (usage.limit ?? Number.POSITIVE_INFINITY),
+      overLimit: isOverLimit(usage),
     }
   }
 
@@ -153,9 +156,9 @@ export class Collector {
     count(result[reason], size)
     result.freed += size
     if (result.removed.length < listedRemovals) result.removed.push({ cid, size, reason })
-    if (reason === 'staging') return
-    result.usage.cars--
-    result.usage.bytes -= size
-    result.overLimit = result.usage.bytes > (result.usage.limit ?? Number.POSITIVE_INFINITY)
+    const { usage } = result
+    if (reason !== 'staging') [usage.cars, usage.bytes] = [usage.cars - 1, usage.bytes - size]
+    else if (usage.staging) usage.staging = Math.max(0, usage.staging - size)
+    result.overLimit = isOverLimit(usage)
   }
 }

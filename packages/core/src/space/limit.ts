@@ -1,13 +1,16 @@
 import { statfs } from 'node:fs/promises'
 import { sql } from 'kysely'
+import type { CID } from 'multiformats/cid'
+import { nextTry } from '../net/retry.ts'
 import { settleRoot } from '../store/remove.ts'
 import { withSignals } from '../util/abort.ts'
 import { rootKey } from '../util/cid.ts'
 import { toCarpinError } from '../util/errors.ts'
 import { formatSize, parseSize } from '../util/units.ts'
+import { Budgets } from './budget.ts'
 import type { SpaceContext } from './context.ts'
-import { evictRoot } from './evict.ts'
-import { Collector } from './gc.ts'
+import { type EvictOptions, evictRoot } from './evict.ts'
+import { Collector, isOverLimit } from './gc.ts'
 import { candidates, prove } from './proof.ts'
 import { keepReserve, reserveSize, spendReserveIfFull } from './reserve.ts'
 import type { Space } from './space.ts'
@@ -19,6 +22,7 @@ const hourMs = 3_600_000
 const measureEveryMs = 10_000
 /** A CAR is evictable once its copies are done, which nothing announces, so an unmet limit is tried again. */
 const longestPauseMs = 60_000
+const askingProviders = { attempts: Number.POSITIVE_INFINITY, minDelayMs: 2000, maxDelayMs: longestPauseMs }
 
 export function openSpace(context: SpaceContext): Space {
   const { parts } = context.store
@@ -36,18 +40,21 @@ export function openSpace(context: SpaceContext): Space {
       .select([sql<number>`count(*)`.as('cars'), sql<number>`cast(coalesce(sum(size), 0) as bigint)`.as('bytes')])
       .where('stored', '=', 1)
       .executeTakeFirstOrThrow()
+    const staging = backend.local ? (await context.store.staged()).reduce((sum, { size }) => sum + size, 0) : undefined
     const disk = share !== undefined && backend.local ? await statfs(parts.folder) : undefined
     // Some file systems report no size at all.
-    const room = disk?.blocks ? Math.floor((share ?? 1) * (bytes + disk.bavail * disk.bsize)) : fixedLimit
-    const measured = { location: backend.label, cars, bytes, limit: room }
+    const room = disk?.blocks
+      ? Math.floor((share ?? 1) * (bytes + (staging ?? 0) + disk.bavail * disk.bsize))
+      : fixedLimit
+    const measured = { location: backend.label, cars, bytes, staging, limit: room }
     estimate = { ...measured, at: Date.now() }
     return measured
   }
 
   async function needsTrimming(): Promise<boolean> {
     if (Date.now() < pausedUntil || (keep && fixedLimit === undefined && !backend.local)) return false
-    const { bytes, limit } = estimate && Date.now() - estimate.at < measureEveryMs ? estimate : await usage()
-    return bytes > (keep ? (limit ?? bytes) : 0)
+    const measured = estimate && Date.now() - estimate.at < measureEveryMs ? estimate : await usage()
+    return keep ? isOverLimit(measured) : measured.bytes > 0
   }
 
   async function collect(options: GcOptions, steps: (run: Collector) => Promise<void>): Promise<GcResult> {
@@ -63,20 +70,19 @@ export function openSpace(context: SpaceContext): Space {
   }
 
   async function enforce(signal: AbortSignal | undefined): Promise<void> {
-    const lock = await ledger.locks.tryAcquire('store:trim')
-    if (!lock) return
     const started = Date.now()
-    const result = await collect({ signal, all: !keep }, async (run) => {
-      await run.removeUnwanted(true)
-      await run.evict()
-      if (run.result.overLimit) await run.countKept()
-    }).finally(() => lock.release())
-    const futile = result.freed === 0
-    misses = futile ? misses + 1 : 0
-    const costly = result.kept.unconfirmed.cars > 0
+    const result = await ledger.locks.ifFree('store:trim', () =>
+      collect({ signal, all: !keep }, async (run) => {
+        await run.removeUnwanted(true)
+        await run.evict()
+        if (run.result.overLimit) await run.countKept()
+      }),
+    )
+    if (!result) return
+    misses = result.freed === 0 ? misses + 1 : 0
     if (misses > 2) {
-      const pause = costly ? 1000 * 2 ** Math.min(misses, 10) : 20 * (Date.now() - started)
-      pausedUntil = Date.now() + Math.min(longestPauseMs, pause)
+      const afterAsking = nextTry(askingProviders, misses, { retryable: result.kept.unconfirmed.cars > 0 })
+      pausedUntil = afterAsking ?? Date.now() + Math.min(longestPauseMs, 20 * (Date.now() - started))
     }
     // Copies on their way, and readers, end by themselves.
     const stuck = result.kept.only_copy.bytes + result.kept.unconfirmed.bytes
@@ -88,7 +94,10 @@ export function openSpace(context: SpaceContext): Space {
     })
   }
 
-  function counted(eviction: Eviction): Eviction {
+  async function evict(cid: CID | string, options: EvictOptions = {}): Promise<Eviction> {
+    const eviction = await withSignals([options.signal, context.closing], (signal) =>
+      evictRoot(context, rootKey(cid), { ...options, signal }),
+    )
     if (eviction.evicted && estimate) estimate.bytes -= eviction.size
     return eviction
   }
@@ -118,10 +127,8 @@ export function openSpace(context: SpaceContext): Space {
       if (estimate) estimate.bytes += bytes
       await reserveIfWorthIt().catch(() => {})
     },
-    evict: async (cid, options = {}) =>
-      withSignals([options.signal, context.closing], (signal) =>
-        evictRoot(context, rootKey(cid), { ...options, signal }),
-      ).then(counted),
+    evict,
+    budgets: new Budgets(context, evict),
     isHeldElsewhere: async (key, signal) =>
       (await prove(context, await candidates(context, key), { signal })) !== undefined,
     gc: (options = {}) =>

@@ -7,6 +7,8 @@ export interface StoreUsage {
   cars: number
   /** The length of all stored CARs. */
   bytes: number
+  /** The length of unfinished fetches, which count towards the limit too. Undefined for a bucket, which holds none. */
+  staging?: number | undefined
   /** In bytes, as it stands now. Undefined for a bucket that was given no size. */
   limit?: number | undefined
 }

@@ -52,14 +52,19 @@ export async function openStaging(
     getBlock: (cid) => spool.getBlock(cid).catch(explain),
     async put(cid, bytes) {
       lock.signal.throwIfAborted()
-      if (!spool.has(cid)) beforeGrowth?.(spool.size + sectionLength(cid, bytes.length), 'block')
+      // Other blocks may come during a wait, so nothing is awaited between the last asking and the write.
+      while (!spool.has(cid)) {
+        const wait = beforeGrowth?.(spool.size + sectionLength(cid, bytes.length), 'block')
+        if (!(wait instanceof Promise)) break
+        await wait
+      }
       spool.add(cid, bytes)
       await spool.drain().catch(explain)
     },
     async commit(options = {}) {
       await spool.flush().catch(explain)
       lock.signal.throwIfAborted()
-      if (!spool.finished) beforeGrowth?.(2 * spool.size, 'reorder')
+      if (!spool.finished) await beforeGrowth?.(2 * spool.size, 'reorder')
       const held = spool.finished
         ? await placeCar(parts, path, root, options.signal)
         : await parts.scratch.withPath(async (ordered) => {

@@ -51,8 +51,8 @@ export interface Staging extends BlockSource {
 }
 
 export interface StagingOptions extends CallOptions {
-  /** Told, before the disk is used, how many bytes this root will then take up. It may throw to stop that. */
-  beforeGrowth?: ((bytes: number, cause: 'block' | 'reorder') => void) | undefined
+  /** Told, before the disk is used, how many bytes this root will then take up. It may throw to stop that, or give a promise, after which it is told again. */
+  beforeGrowth?: ((bytes: number, cause: 'block' | 'reorder') => Promise<void> | undefined) | undefined
 }
 
 export interface OpenOptions {

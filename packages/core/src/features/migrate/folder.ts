@@ -8,13 +8,13 @@ import { computeCid } from '../../pack/on-demand.ts'
 import type { PackOptions } from '../../pack/types.ts'
 import { storeContent } from '../../pins/add.ts'
 import { privatePaths } from '../../pins/private-paths.ts'
+import { type Budget, overBudget } from '../../space/budget.ts'
 import type { HeldCar } from '../../store/store.ts'
 import { rootKey } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { formatSize, parseSize } from '../../util/units.ts'
-import { overDisk } from './disk.ts'
 import type { Item } from './records.ts'
-import type { MovingRun, Run } from './run.ts'
+import type { Run } from './run.ts'
 
 export interface Child {
   path: string
@@ -56,7 +56,7 @@ export async function scanChild({ request, signal }: Run, name: string): Promise
 }
 
 /** The settings that give the child its expected CID, or without one, those that were asked for. */
-export async function settingsFor({ context, request, signal }: Run, item: Item, path: string): Promise<PackOptions> {
+async function settingsFor({ context, request, signal }: Run, item: Item, path: string): Promise<PackOptions> {
   const { ignore, threads, onSkip, exclude = [] } = request.packing ?? {}
   const always = { threads, signal, exclude: [...exclude, ...privatePaths(context)] }
   if (request.expect === undefined) {
@@ -77,26 +77,20 @@ export async function settingsFor({ context, request, signal }: Run, item: Item,
   )
 }
 
-/** On return the CAR counts as active in the budget, under its root. */
-export async function packChild(run: MovingRun, item: Item, child: Child): Promise<HeldCar> {
-  const { context, disk, request } = run
-  if (child.size > disk.max) throw overDisk(`about ${formatSize(child.size)}`, disk.max)
+export async function packChild(run: Run, budget: Budget, item: Item, child: Child): Promise<HeldCar> {
+  const { max_bytes: max } = budget.terms
+  if (child.size > max) throw overBudget(`about ${formatSize(child.size)}`, max)
   const settings = await settingsFor(run, item, child.path)
-  const placeholder = `child:${item.position}`
-  await disk.claim(placeholder, child.size)
-  try {
-    const car = await storeContent(context, child.path, settings)
+  return budget.add(`child:${item.position}`, child.size, run.signal, async () => {
+    const car = await storeContent(run.context, child.path, settings)
     const root = rootKey(car.root)
-    if (request.expect !== undefined && root !== item.root) {
+    if (run.request.expect !== undefined && root !== item.root) {
       await car.release()
       throw new CarpinError('input_changed', `${child.path} changed while it was being read`, { retryable: true })
     }
     Object.assign(item, { root, cid: String(car.root), fingerprint: child.fingerprint })
-    disk.use(root, car.size)
     return car
-  } finally {
-    disk.release(placeholder)
-  }
+  })
 }
 
 /** The root that the child gives now. */

@@ -9,7 +9,7 @@ import type { Context } from '../context.ts'
 import { type ListEntry, readList } from '../lists/list.ts'
 import type { Items, ListedItem } from './records.ts'
 import { unguardCell } from './report.ts'
-import type { Request } from './request.ts'
+import type { Request } from './run.ts'
 import type { ListInput, MigrationProblem } from './types.ts'
 
 export interface Listing {

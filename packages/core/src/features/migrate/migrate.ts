@@ -1,18 +1,17 @@
-// One run of a migration, from the checks to the report.
+// A migration from start to end: check, list, move or plan, and report.
 import { resolve } from 'node:path'
 import { allEnded, withSignals } from '../../util/abort.ts'
 import { toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
-import { keepInformed } from './inform.ts'
 import { listSource } from './listing.ts'
+import { moveAll } from './move.ts'
 import { plan } from './plan.ts'
 import { checkProviders, checkReadable } from './preflight.ts'
 import { describeItem, type Item, Items, type ListedItem } from './records.ts'
-import { checkRequest, type Request } from './request.ts'
-import type { Run } from './run.ts'
+import { keepInformed } from './report.ts'
+import { checkRequest, type Run } from './run.ts'
+import { Survey } from './survey.ts'
 import { Tally } from './tally.ts'
-import { Target } from './target.ts'
-import { transfer } from './transfer.ts'
 import type { MigrateOptions, MigrationItem, MigrationPlan, MigrationProblem, MigrationResult } from './types.ts'
 
 const mostFailures = 1000
@@ -22,6 +21,11 @@ export async function migrate(context: Context, options: MigrateOptions): Promis
   const { locks } = context.ledger
   // A dry run has items of its own, so that it can go on beside the real one.
   const key = request.dryRun ? `${request.id}-plan` : request.id
+  const failures: MigrationItem[] = []
+  const onEnded = (item: Item): void => {
+    if (item.state === 'failed' && failures.length < mostFailures) failures.push(describeItem(item))
+    request.onItem?.(describeItem(item))
+  }
   return withSignals([options.signal, context.closing], async (outer) => {
     let lock = await locks.tryAcquire(`migration:${key}`)
     if (!lock)
@@ -31,9 +35,9 @@ export async function migrate(context: Context, options: MigrateOptions): Promis
     const failure = new AbortController()
     try {
       return await withSignals([outer, lock.signal, failure.signal], (signal) => {
-        const targets = request.to.map((name) => new Target(context, name, signal))
         const stop = (error: unknown): void => failure.abort(error)
-        return runOnce({ context, request, signal, stop, items, targets, tally: new Tally(request) })
+        const [survey, tally] = [new Survey(context, signal), new Tally(request)]
+        return runOnce({ context, request, signal, stop, onEnded, items, survey, tally }, failures)
       })
     } finally {
       // Ends what still waits on its own, such as the watch on a target that is down.
@@ -43,14 +47,9 @@ export async function migrate(context: Context, options: MigrateOptions): Promis
   })
 }
 
-async function runOnce(run: Run): Promise<MigrationResult> {
-  const { context, request, signal, tally, targets } = run
-  const failures: MigrationItem[] = []
+async function runOnce(run: Run, failures: MigrationItem[]): Promise<MigrationResult> {
+  const { context, request, signal, tally, survey } = run
   const problems: MigrationProblem[] = []
-  const onEnded = (item: Item): void => {
-    if (item.state === 'failed' && failures.length < mostFailures) failures.push(describeItem(item))
-    request.onItem?.(describeItem(item))
-  }
 
   await checkProviders(context, request, signal)
   const informer = keepInformed(run)
@@ -60,13 +59,13 @@ async function runOnce(run: Run): Promise<MigrationResult> {
     await informer.listed()
     tally.state = 'checking'
     const count = tally.snapshot().pins.total
-    await allEnded(targets.map((target) => target.survey(count)))
+    await allEnded(request.to.map((target) => survey.list(target, count)))
     await checkReadable(run, count)
-    warnOfExpiry(context, request, targets)
-    if (request.dryRun) planned = await plan(run, onEnded)
+    warnOfExpiry(run)
+    if (request.dryRun) planned = await plan(run)
     else {
       tally.state = 'moving'
-      await transfer(run, onEnded)
+      await moveAll(run)
     }
     await context.ledger.durable()
   } catch (thrown) {
@@ -99,8 +98,8 @@ async function list({ context, request, signal, items, tally }: Run, problems: M
   await items.fill(counted(), request.to)
 }
 
-function warnOfExpiry(context: Context, { to }: Request, targets: Target[]): void {
-  if (!targets.every(({ provider }) => provider.limits?.expiresAfterMs)) return
+function warnOfExpiry({ context, request: { to } }: Run): void {
+  if (!to.every((target) => context.providers.get(target)?.limits?.expiresAfterMs)) return
   const message = `Pins at ${to.join(' and ')} expire. Keep the source, or add a target whose pins last.`
   context.notify({ level: 'warn', message })
 }

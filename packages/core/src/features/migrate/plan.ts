@@ -1,28 +1,33 @@
 // A dry run: what would be fetched and sent, and what would not fit.
 
+import * as dagPb from '@ipld/dag-pb'
+import type { CID } from 'multiformats/cid'
 import pLimit from 'p-limit'
+import { inlineBlock } from '../../format/car/hash.ts'
+import { codecs, isLeafCodec } from '../../format/car/links.ts'
+import { claimedSize } from '../../format/unixfs/read/node.ts'
+import { walkBelow } from '../../format/unixfs/read/walk.ts'
+import { oneBlock, type Wanted, wantRoot } from '../../format/unixfs/read/wanted.ts'
 import { assertWithinLimits } from '../../pins/send.ts'
+import type { Sampler } from '../../read/retriever.ts'
+import { defaultBudget, overBudget, withOverhead } from '../../space/budget.ts'
+import type { RootRecord } from '../../store/store.ts'
 import { parseCid, rootKey } from '../../util/cid.ts'
 import { type CarpinError, toCarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'
-import { overDisk } from './disk.ts'
-import { withOverhead } from './fetch.ts'
 import { hashChild, scanChild } from './folder.ts'
-import { findNeeds, type Needs } from './needs.ts'
-import { conclude, notSent } from './outcome.ts'
-import { peek } from './peek.ts'
-import type { Item } from './records.ts'
-import { eachAtOnce, type Run } from './run.ts'
-import type { Target } from './target.ts'
-import { diskLimit } from './transfer.ts'
+import { conclude, type Item, notSent } from './records.ts'
+import { eachAtOnce, type Run, sourcesOf } from './run.ts'
+import { findNeeds, type Needs, takingUploads } from './survey.ts'
 import type { MigrationCopy, MigrationPlan } from './types.ts'
 
-export async function plan(run: Run, onEnded: (item: Item) => void): Promise<MigrationPlan> {
-  const { context, request, items, targets, tally, signal } = run
-  const maxDisk = await diskLimit(run)
+export async function plan(run: Run): Promise<MigrationPlan> {
+  const { context, request, items, tally, signal } = run
+  const { to: targets } = request
+  const maxDisk = request.maxDisk ?? (await defaultBudget(context))
   const hashing = pLimit(2)
   const download = { pins: 0, bytes: 0, unsized: 0 }
-  const rows = targets.map(({ name }) => ({ provider: name, has: 0, send: 0, bytes: 0, overLimit: 0, blocked: 0 }))
+  const rows = targets.map((provider) => ({ provider, has: 0, send: 0, bytes: 0, overLimit: 0, blocked: 0 }))
   /** Only roots that come under several names. */
   const counted = new Set<string>()
 
@@ -36,13 +41,13 @@ export async function plan(run: Run, onEnded: (item: Item) => void): Promise<Mig
 
   /** Moves each target that the content would not reach to `blocked`. Gives whether it has to be brought here. */
   async function weigh(item: Item, { lacking, blocked }: Needs): Promise<boolean> {
-    const uploads = lacking.filter(({ provider }) => provider.put)
+    const uploads = takingUploads(run, lacking)
     const record = await context.store.describe(item.root)
     if (uploads.length === 0 || record?.stored) return false
     const block = (error: unknown, chosen = uploads): void => {
       for (const target of chosen) if (!blocked.has(target)) blocked.set(target, toCarpinError(error))
     }
-    const hasBlockCap = uploads.some(({ provider }) => provider.limits?.maxBlockSize !== undefined)
+    const hasBlockCap = uploads.some((target) => context.providers.get(target)?.limits?.maxBlockSize !== undefined)
     let largestBlock = { cid: item.cid, size: 0 }
     if (!record && request.source.kind !== 'folder' && (hasBlockCap || item.size === null)) {
       const glimpse = await peek(run, parseCid(item.cid), hasBlockCap).catch((error) => void block(error))
@@ -50,20 +55,15 @@ export async function plan(run: Run, onEnded: (item: Item) => void): Promise<Mig
       largestBlock = glimpse?.largestBlock ?? largestBlock
     }
     const size = item.size ?? 0
+    const claimed = { cid: item.cid, size, largestBlock, blocks: 0, stored: false }
     for (const target of uploads) {
       try {
-        assertWithinLimits(target.name, target.provider.limits, {
-          cid: item.cid,
-          size,
-          largestBlock,
-          blocks: 0,
-          stored: false,
-        })
+        assertWithinLimits(target, context.providers.get(target)?.limits, claimed)
       } catch (error) {
         block(error, [target])
       }
     }
-    if (size > maxDisk) block(overDisk(`about ${formatSize(withOverhead(size))}`, maxDisk))
+    if (size > maxDisk) block(overBudget(`about ${formatSize(withOverhead(size))}`, maxDisk))
     return uploads.some((target) => !blocked.has(target))
   }
 
@@ -86,11 +86,11 @@ export async function plan(run: Run, onEnded: (item: Item) => void): Promise<Mig
     return targets.map((target) => count(target, needs.blocked.get(target), needs.lacking.includes(target), bytes))
   }
 
-  function count(target: Target, refusal: CarpinError | undefined, lacks: boolean, bytes = 0): MigrationCopy {
+  function count(target: string, refusal: CarpinError | undefined, lacks: boolean, bytes = 0): MigrationCopy {
     const row = rows[targets.indexOf(target)] as MigrationPlan['targets'][number]
     row[refusal ? (refusal.code === 'limit_exceeded' ? 'overLimit' : 'blocked') : lacks ? 'send' : 'has']++
     if (lacks && !refusal) row.bytes += bytes
-    return refusal ? notSent(target, refusal) : { provider: target.name, state: lacks ? 'missing' : 'pinned' }
+    return refusal ? notSent(target, refusal) : { provider: target, state: lacks ? 'missing' : 'pinned' }
   }
 
   await eachAtOnce(items.read(), request.concurrency, async (item) => {
@@ -101,7 +101,53 @@ export async function plan(run: Run, onEnded: (item: Item) => void): Promise<Mig
     conclude(item, copies)
     await items.save(item)
     if (item.state !== 'waiting') tally.ended(item, true)
-    onEnded(item)
+    run.onEnded(item)
   })
   return { download, targets: rows }
+}
+
+interface Glimpse {
+  /** What the root claims. Undefined where its codec does not say. */
+  size: number | undefined
+  largestBlock: RootRecord['largestBlock']
+}
+
+const maxDepth = 12
+
+/**
+ * Reads the root block and, with `descend`, follows the largest link down to a leaf. That is where a file with large
+ * chunks shows, at the cost of a few blocks.
+ */
+function peek(run: Run, root: CID, descend: boolean): Promise<Glimpse> {
+  const options = { signal: run.signal, providers: sourcesOf(run) }
+  return run.context.retriever.sample(root, options, (sampler) => glimpseOf(sampler, root, descend))
+}
+
+async function glimpseOf(sampler: Sampler, root: CID, descend: boolean): Promise<Glimpse> {
+  const glimpse: Glimpse = { size: undefined, largestBlock: { cid: String(root), size: 0 } }
+  const note = (cid: CID, size: number): void => {
+    if (size > glimpse.largestBlock.size) glimpse.largestBlock = { cid: String(cid), size }
+  }
+  let next: CID | undefined = root
+  let depth = 0
+  const load = async (wanted: Wanted): Promise<Uint8Array | undefined> => {
+    if (!next?.equals(wanted.cid)) return undefined
+    next = undefined
+    const inline = inlineBlock(wanted.cid)
+    if (inline) return inline
+    const answer = await sampler.ask({ ...wanted, goal: oneBlock, next: undefined })
+    if ('bytes' in answer) return answer.bytes
+    if (wanted.parent) return undefined
+    throw answer.error
+  }
+  for await (const { wanted, bytes } of walkBelow(wantRoot(root, oneBlock), load)) {
+    if (!wanted.parent) glimpse.size = claimedSize(wanted, bytes)
+    note(wanted.cid, bytes.length)
+    const links = descend && wanted.cid.code === codecs.dagPb ? dagPb.decode(bytes).Links : []
+    for (const { Hash, Tsize = 0 } of links) if (isLeafCodec(Hash.code)) note(Hash, Tsize)
+    const larger = links.filter(({ Tsize = 0 }) => Tsize > glimpse.largestBlock.size)
+    next = larger.sort((a, b) => (b.Tsize ?? 0) - (a.Tsize ?? 0))[0]?.Hash
+    if (!next || ++depth === maxDepth) break
+  }
+  return glimpse
 }

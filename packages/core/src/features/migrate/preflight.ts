@@ -6,8 +6,8 @@ import { parseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 import type { Item } from './records.ts'
-import type { Request } from './request.ts'
-import { eachAtOnce, type Run } from './run.ts'
+import { eachAtOnce, type Request, type Run } from './run.ts'
+import { takingUploads } from './survey.ts'
 
 /** A list may be mostly of content that is gone, and the rest is still worth saving. */
 const samplesOf = { provider: 10, list: 100 }
@@ -65,12 +65,12 @@ export async function checkReadable(run: Run, count: number): Promise<void> {
 const oneLine = ({ message }: Error): string => message.replaceAll('\n', '; ')
 
 /** A source that has closed is no obstacle once all has been taken from it. */
-async function needsSource({ context, items, targets, signal }: Run): Promise<boolean> {
-  const takingUploads = targets.filter(({ provider }) => provider.put)
+async function needsSource(run: Run): Promise<boolean> {
+  const { context, request, items, survey, signal } = run
   for await (const item of items.read()) {
     signal.throwIfAborted()
-    for (const target of takingUploads) {
-      const has = await target.has(item, false).catch(() => false)
+    for (const target of takingUploads(run, request.to)) {
+      const has = await survey.has(target, item).catch(() => false)
       if (!has && !(await context.store.describe(item.root))?.stored) return true
     }
   }

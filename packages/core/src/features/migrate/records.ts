@@ -1,6 +1,8 @@
 // A migration's rows in the ledger. Its items live there rather than in memory, and the report is read from them.
+
 import type { Ledger } from '../../ledger/ledger.ts'
 import type { MigrationItemRow } from '../../ledger/tables/migrate.ts'
+import type { CarpinError } from '../../util/errors.ts'
 import type { Migration, MigrationCopy, MigrationItem } from './types.ts'
 
 export type Item = MigrationItemRow
@@ -102,4 +104,19 @@ export class Items {
     const stored = this.#db.selectFrom('roots').select(['root', 'size']).where('stored', '=', 1)
     return stored.where('size', '>=', minSize).where('root', 'in', roots).execute()
   }
+}
+
+export function notSent(provider: string, { code, message, hint }: CarpinError): MigrationCopy {
+  return { provider, state: 'missing', error: [message, hint].filter(Boolean).join('. '), errorCode: code }
+}
+
+/** Writes how it ended at each target into the item. A cause that all share is given once. */
+export function conclude(item: Item, copies: MigrationCopy[], mayPass = false): void {
+  const failed = copies.filter(({ error, state }) => error !== undefined && state !== 'pinned')
+  const isShared = failed.length === copies.length && failed.every(({ error }) => error === failed[0]?.error)
+  const causes = isShared ? [failed[0]?.error] : failed.map(({ provider, error }) => `${provider}: ${error}`)
+  item.retryable = Number(mayPass)
+  item.copies = JSON.stringify(copies)
+  item.error = causes.join('\n').replaceAll('\0', '') || null
+  item.state = copies.every(({ state }) => state === 'pinned') ? 'arrived' : failed.length > 0 ? 'failed' : 'waiting'
 }

@@ -2,7 +2,8 @@ import { createWriteStream } from 'node:fs'
 import { pipeline } from 'node:stream/promises'
 import { replaceFile } from '../../util/durable-file.ts'
 import { toCarpinError } from '../../util/errors.ts'
-import { describeItem, type Item } from './records.ts'
+import { describeItem, type Item, saveMigration } from './records.ts'
+import type { Run } from './run.ts'
 
 /** A spreadsheet runs a cell that starts so. Leading apostrophes count too, so that the guard can be undone exactly. */
 const formula = /^'*\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|^'*[\t\r\n]/
@@ -39,9 +40,68 @@ async function* asJson(items: AsyncIterable<Item>): AsyncGenerator<string> {
 }
 
 /** The file is always a whole report: the new one, or the one before. */
-export async function writeReport(path: string, items: AsyncIterable<Item>, targets: string[]): Promise<void> {
+async function writeReport(path: string, items: AsyncIterable<Item>, targets: string[]): Promise<void> {
   const lines = /\.json$/i.test(path) ? asJson(items) : asCsv(items, targets)
   await replaceFile(path, (temporary) => pipeline(lines, createWriteStream(temporary))).catch((error: unknown) => {
     throw toCarpinError(error, `Cannot write the report ${path}`)
   })
+}
+
+const statusMs = 250
+const ledgerMs = 1000
+/** So that even a run that is killed leaves a recent one. */
+const reportMs = 60_000
+
+interface Informer {
+  /** Until the listing is whole there is no report, since a short one would pass for the account. */
+  listed(): Promise<void>
+  end(): Promise<void>
+}
+
+/** Keeps the caller, the ledger and the report up to date while a run goes on. */
+export function keepInformed({ context, request, items, tally, stop }: Run): Informer {
+  let [savedAt, reportedAt] = [0, Number.POSITIVE_INFINITY]
+  let writing: Promise<void> | undefined
+
+  async function save(): Promise<void> {
+    savedAt = Date.now()
+    if (!request.dryRun) await saveMigration(context.ledger, tally.snapshot())
+  }
+  async function report(): Promise<void> {
+    reportedAt = Date.now()
+    if (request.report) await writeReport(request.report, items.read(), request.to)
+  }
+  function tell(): void {
+    try {
+      request.onStatus?.(tally.snapshot())
+    } catch (error) {
+      stop(error)
+    }
+  }
+  function tick(): void {
+    tell()
+    if (writing || Date.now() - savedAt < ledgerMs) return
+    writing = save()
+      .then(() => (Date.now() - reportedAt < reportMs ? undefined : report()))
+      .catch((error) => context.notify({ level: 'warn', message: toCarpinError(error).message }))
+      .finally(() => {
+        writing = undefined
+      })
+  }
+
+  tick()
+  const timer = setInterval(tick, statusMs)
+  let isListed = false
+  return {
+    async listed() {
+      await report()
+      isListed = true
+    },
+    async end() {
+      clearInterval(timer)
+      await writing
+      tell()
+      await save().finally(() => isListed && report())
+    },
+  }
 }

@@ -1,5 +1,5 @@
 import type { Item } from './records.ts'
-import type { Request } from './request.ts'
+import type { Request } from './run.ts'
 import type { Migration } from './types.ts'
 
 const rateWindowMs = 60_000
@@ -72,12 +72,17 @@ export class Tally {
     const unsized = this.#pins.total - this.#known.pins - this.#ended.unsized
     const total = Math.round(this.#known.bytes + (unsized * this.#known.bytes) / Math.max(1, this.#known.pins))
     return {
-      ...{ id, source, targets, state },
+      id,
+      source,
+      targets,
+      state,
       running: ['listing', 'checking', 'moving'].includes(state),
       pins: { ...this.#pins },
       bytes: { total, ...this.#bytes },
       ...(state === 'moving' ? this.#pace(total) : {}),
-      ...{ started: this.#started, updated: new Date().toISOString(), error },
+      started: this.#started,
+      updated: new Date().toISOString(),
+      error,
     }
   }
 

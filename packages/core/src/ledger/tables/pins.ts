@@ -27,6 +27,8 @@ export interface PinRow {
   origins: string
   /** Where the content came from: a provider's name, empty for the IPFS network, or null for this machine. */
   source: string | null
+  /** The id of the budget within which its copies fetch the content, while there is one. */
+  budget: string | null
   /** When to fetch the content next. Null once it has been seen whole, or after giving up. */
   fetch_at: number | null
   fetch_failures: number

@@ -20,7 +20,32 @@ export interface RootRow {
   used_at: number
 }
 
+/** A limit on the disk that some wants may take up together. */
+export interface BudgetRow {
+  id: string
+  max_bytes: number
+  /** A provider from which their content can be had again. */
+  source: string | null
+}
+
+/** One root's share of a budget. */
+export interface DiskReservationRow {
+  budget: string
+  /** The root's key, or a label for content that is being packed. */
+  root: string
+  bytes: number
+  /**
+   * `active`: being fetched or sent, so it ends by itself, if its holder lives. `paused`: work that will be taken up
+   * again. `spent`: goes whenever the room is wanted. `stuck`: could not be removed.
+   */
+  state: 'active' | 'paused' | 'spent' | 'stuck'
+  holder: string
+  since: number
+}
+
 export interface StoreTables {
+  budgets: BudgetRow
+  disk_reservations: DiskReservationRow
   roots: RootRow
   /** Which roots may hold a block whose digest starts with `prefix`. Their indexes have the last word. */
   locator: { prefix: number; tag: number }
@@ -49,4 +74,24 @@ export async function createStoreTables(db: Database, dialect: Dialect): Promise
     .addColumn('tag', 'bigint', (column) => column.notNull())
     .addPrimaryKeyConstraint('locator_key', ['prefix', 'tag'])
   await (dialect === 'sqlite' ? locator.modifyEnd(sql`without rowid`) : locator).execute()
+}
+
+export async function addBudgets(db: Database): Promise<void> {
+  await db.schema.alterTable('pins').addColumn('budget', 'text').execute()
+  await db.schema
+    .createTable('budgets')
+    .addColumn('id', 'text', (column) => column.primaryKey())
+    .addColumn('max_bytes', 'bigint', (column) => column.notNull())
+    .addColumn('source', 'text')
+    .execute()
+  await db.schema
+    .createTable('disk_reservations')
+    .addColumn('budget', 'text', (column) => column.notNull())
+    .addColumn('root', 'text', (column) => column.notNull())
+    .addColumn('bytes', 'bigint', (column) => column.notNull())
+    .addColumn('state', 'text', (column) => column.notNull())
+    .addColumn('holder', 'text', (column) => column.notNull())
+    .addColumn('since', 'bigint', (column) => column.notNull())
+    .addPrimaryKeyConstraint('disk_reservations_key', ['budget', 'root'])
+    .execute()
 }
