@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import pLimit, { type LimitFunction } from 'p-limit'
-import { isLocked, type Lock } from '../ledger/locks.ts'
+import { isLocked } from '../ledger/locks.ts'
 import type { Chore } from '../ledger/work/chore.ts'
 import { allEnded, withSignals } from '../util/abort.ts'
 import { rootKey } from '../util/cid.ts'
@@ -63,20 +63,21 @@ export class Reconciler {
       if (!mustRecheck && isSettled(copy, wait)) return
       const dueInMs = mustRecheck ? 0 : (copy.due_at ?? 0) - Date.now()
       if (dueInMs > 0) await sleep(dueInMs, undefined, { signal })
-      const lock = await ledger.locks.acquire(lockPrefix(provider) + root, { signal })
-      await this.#runRound(root, provider, lock, options, mustRecheck)
+      const round = (held: AbortSignal): Promise<void> => this.#runRound(root, provider, held, options, mustRecheck)
+      await ledger.locks.holding(lockPrefix(provider) + root, round, { signal })
     }
   }
 
+  /** `held` aborts when the copy's lock is lost, or with the caller's signal. */
   async #runRound(
     root: string,
     provider: string,
-    lock: Lock,
+    held: AbortSignal,
     options: SettleOptions,
     mustRecheck = false,
   ): Promise<void> {
     try {
-      await withSignals([lock.signal, options.signal, this.#context.closing], async (signal) => {
+      await withSignals([held, this.#context.closing], async (signal) => {
         const copy = await findCopy(this.#context.ledger.db, root, provider)
         if (!copy || !(isDue(copy, Date.now()) || (mustRecheck && isConfirmed(copy)))) return
         const round = new Round(this.#context, copy, { ...options, signal })
@@ -84,9 +85,8 @@ export class Reconciler {
       })
     } catch (error) {
       // Either way the copy is still due, and the next round starts from what the ledger says.
-      if (!(error instanceof Superseded || lock.signal.aborted)) throw error
-    } finally {
-      await lock.release()
+      const lostLock = held.aborted && !options.signal?.aborted
+      if (!(error instanceof Superseded || lostLock)) throw error
     }
   }
 
@@ -119,10 +119,10 @@ export class Reconciler {
           .execute()
         return rows.map((row) => row.root)
       },
-      run: async (root, signal) => {
-        const lock = await locks.tryAcquire(lockPrefix(provider) + root)
-        if (lock) await this.#runRound(root, provider, lock, { signal })
-      },
+      run: (root, signal) =>
+        locks.ifFree(lockPrefix(provider) + root, (held) => this.#runRound(root, provider, held, { signal }), {
+          signal,
+        }),
     }
   }
 }
