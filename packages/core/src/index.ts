@@ -98,7 +98,7 @@ export type {
   RootStatus,
   UnpinOptions,
 } from './pins/types.ts'
-export type { ProviderConfig } from './providers/adapters/registry.ts'
+export type { ProviderConfig } from './providers/adapters/config.ts'
 export type {
   PinByCidCall,
   Provider,

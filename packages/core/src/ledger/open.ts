@@ -4,7 +4,7 @@ import { Kysely } from 'kysely'
 import { toCarpinError } from '../util/errors.ts'
 import type { Engine } from './engine.ts'
 import type { Database, Ledger } from './ledger.ts'
-import { openLocks } from './lock-table.ts'
+import { openLocks } from './locks.ts'
 import { migrate } from './migrations.ts'
 import type { Tables } from './schema.ts'
 

@@ -42,12 +42,6 @@ export function nextTry(
   return now + Math.ceil(Math.max(backoffMs, Math.min(retryAfterMs, maxRetryAfterMs)))
 }
 
-/** Doubles with each failure. The upper half is random, so that clients which failed together spread out. */
-export function backoffMs(failures: number, { minDelayMs, maxDelayMs }: Omit<RetryPolicy, 'attempts'>): number {
-  const ceiling = Math.min(maxDelayMs, minDelayMs * 2 ** (failures - 1))
-  return Math.round(ceiling * (0.5 + Math.random() / 2))
-}
-
 /** For a caller that waits. Background work records `nextTry` in the ledger instead. */
 export async function retry<T>(work: () => Promise<T>, options: RetryOptions = {}): Promise<T> {
   const { policy = defaultRetryPolicy, signal } = options

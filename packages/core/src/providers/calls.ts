@@ -22,9 +22,8 @@ export interface Calls {
   awaitRecovery(name: string, signal: AbortSignal): Promise<void>
 }
 
-export interface ProviderContext<Settings = unknown> extends HomeContext<Settings> {
+interface CallsContext extends Pick<HomeContext<RetrySettings>, 'ledger' | 'options' | 'closing'> {
   providers: ReadonlyMap<string, Provider>
-  calls: Calls
 }
 
 export function findProvider(providers: ReadonlyMap<string, Provider>, name: string): Provider {
@@ -41,9 +40,7 @@ export async function checkCredentials(provider: Provider, call: ProviderCall): 
   for await (const _ of provider.list(call)) return
 }
 
-export function createProviderCalls(
-  context: Pick<HomeContext<RetrySettings>, 'ledger' | 'options' | 'closing'> & Pick<ProviderContext, 'providers'>,
-): Calls {
+export function createProviderCalls(context: CallsContext): Calls {
   const { ledger, providers, closing } = context
   const policy = policyFrom(context.options)
   const pacers = new Map<string, Pacer>()

@@ -1,4 +1,4 @@
-import { backoffMs, defaultRetryPolicy, type RetryPolicy } from '../net/retry.ts'
+import { defaultRetryPolicy, type RetryPolicy } from '../net/retry.ts'
 import { type Duration, parseDuration } from '../util/units.ts'
 
 export interface RetrySettings {
@@ -30,11 +30,6 @@ export function roundPolicy({ maxDelayMs }: RetryPolicy): RetryPolicy {
 
 /** Someone is watching, so a provider that is down is reported after one more try. */
 export const impatientPolicy: RetryPolicy = { attempts: 2, minDelayMs: 200, maxDelayMs: 200 }
-
-/** When background work tries again after whole rounds of attempts have failed: a minute to an hour by default. */
-export function nextRoundAt(failedRounds: number, { maxDelayMs }: Policy): number {
-  return Date.now() + backoffMs(failedRounds, { minDelayMs: maxDelayMs, maxDelayMs: maxDelayMs * 60 })
-}
 
 /** When to ask about an accepted copy again: less often the longer it has waited. */
 export function nextPollAt(acceptedAt: number, { minDelayMs, maxDelayMs, confirmTimeoutMs }: Policy): number {

@@ -8,16 +8,16 @@ import type { AuditOperations, RootAudit } from './types.ts'
 
 export type { AuditOperations }
 
+const enrolIntervalMs = 60_000
+/** An audit that could not reach a copy, or broke off, is not left for a whole period. */
+const secondTryMs = 3_600_000
+
 export function auditOperations(context: Context): AuditOperations {
   return {
     audit: async (options = {}) => (await import('./run.ts')).audit(context, options),
     audits: (filter = {}) => listAudits(context.ledger.db, filter.cids),
   }
 }
-
-const enrolIntervalMs = 60_000
-/** An audit that could not reach a copy, or broke off, is not left for a whole period. */
-const secondTryMs = 3_600_000
 
 /** Audits each root on the schedule, and those that a command elsewhere in the fleet has asked for. */
 export function auditChore(context: Context<AuditSettings>): Chore {

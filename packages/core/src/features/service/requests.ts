@@ -11,6 +11,11 @@ import { guardOrigins } from './guard.ts'
 import { asKey, noSuch, realOwner, replacedOwner } from './owners.ts'
 import { createQuota } from './quota.ts'
 
+const maxDelegates = 20
+const keepMs = 60_000
+const keepFailureMs = 5000
+const askTimeoutMs = 5000
+
 /** The Pinning Service API's pin object. */
 export interface PinRequest {
   cid: string
@@ -93,11 +98,6 @@ export function replaceChore({ ledger: { db }, pins }: Context): Chore {
     },
   }
 }
-
-const maxDelegates = 20
-const keepMs = 60_000
-const keepFailureMs = 5000
-const askTimeoutMs = 5000
 
 /** The API demands a delegate, and Kubo's client a peer id in it. This one is the hash of no key, and has no address. */
 function nobody(): string {

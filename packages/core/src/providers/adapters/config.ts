@@ -106,3 +106,16 @@ export interface DirectoryConfig extends CommonProviderConfig {
   type: 'directory'
   path: string
 }
+
+export type ProviderConfig =
+  | KuboConfig
+  | PinataConfig
+  | PinionConfig
+  | StorjConfig
+  | Web3StorageConfig
+  | S3Config
+  | FilebaseConfig
+  | ClusterConfig
+  | PsaConfig
+  | StorachaConfig
+  | DirectoryConfig

@@ -11,6 +11,7 @@ import type { KuboConfig } from './config.ts'
 import { createRpc, isNotFound, type Rpc, rootsIn, unlessNotFound } from './kubo-rpc.ts'
 
 const maxOrigins = 20
+const blocksAtOnce = 16
 /** The type of the routing event that carries a record. */
 const valueEvent = 5
 /** An import cannot name its pin, and pinning again walks the DAG again. Above this size only that second step pins. */
@@ -136,8 +137,6 @@ export function createKubo(name: string, config: KuboConfig): Provider {
     },
   }
 }
-
-const blocksAtOnce = 16
 
 async function readLocalBlock(rpc: Rpc, cid: string, call: ProviderCall): Promise<Buffer | undefined> {
   const chunks = await unlessNotFound(collect(rpc.bytes(call, 'block/get', { query: { arg: cid, offline: true } })))

@@ -28,6 +28,10 @@ const filesPath = '/v3/files/public'
 const queuePath = '/v3/files/public/pin_by_cid'
 /** A CAR has no CID at Pinata until it has been validated. This key on each upload says which root it will be. */
 const rootTag = 'carpin_root'
+const carType = 'application/vnd.ipld.car'
+/** Pinata asks for parts under 50 MB. */
+const defaultPartSize = 48_000_000
+const maxHostNodes = 5
 
 const failedJobs = ['expired', 'over_free_limit', 'over_max_size', 'invalid_object', 'bad_host_node']
 
@@ -103,11 +107,6 @@ const files = (api: Api, call: ProviderCall, query?: Query): AsyncGenerator<Remo
 
 const jobs = (api: Api, call: ProviderCall, query?: Query): AsyncGenerator<RemotePin> =>
   records(call, 'jobs', (pageToken) => api(call, 'GET', queuePath, { query: { ...query, limit: 1000, pageToken } }))
-
-const carType = 'application/vnd.ipld.car'
-/** Pinata asks for parts under 50 MB. */
-const defaultPartSize = 48_000_000
-const maxHostNodes = 5
 
 export function createPinata(name: string, config: PinataConfig): Provider {
   const authorization = bearer(config.token)

@@ -2,38 +2,22 @@ import { CarpinError } from '../../util/errors.ts'
 import type { JsonSchema } from '../../util/json-schema.ts'
 import { durationSchema, parseDuration, parseSize, sizeSchema } from '../../util/units.ts'
 import type { Provider, ProviderLimits } from '../provider.ts'
-import type {
-  ClusterConfig,
-  CommonProviderConfig,
-  DirectoryConfig,
-  FilebaseConfig,
-  KuboConfig,
-  PinataConfig,
-  PinionConfig,
-  PsaConfig,
-  S3Config,
-  StorachaConfig,
-  StorjConfig,
-  Web3StorageConfig,
-} from './config.ts'
+import type { CommonProviderConfig, ProviderConfig } from './config.ts'
 
-interface ProviderPlace {
-  /** The home that the provider is used from, if any. */
-  home?: string | undefined
-}
-
-interface ProviderType {
+interface ProviderType<Config = never> {
   summary: string
   /** Of one provider's whole configuration, `type` included. */
   schema: JsonSchema
   /** The keys whose values must never be shown. */
   secrets: string[]
-  /** Loads the adapter, and contacts nobody. The registry applies the `limits` and `gateway` keys afterwards. */
-  create(name: string, config: never, place: ProviderPlace): Promise<Provider>
+  /** Loads the adapter, and contacts nobody. `createProvider` applies the `limits` and `gateway` keys afterwards. */
+  create(name: string, config: Config, home: string | undefined): Promise<Provider>
 }
 
 const textSchema = (description: string): JsonSchema => ({ type: 'string', minLength: 1, description })
 const urlSchema = (description: string): JsonSchema => ({ type: 'string', pattern: '^https?://.', description })
+const pathSchema = (description: string): JsonSchema => ({ ...textSchema(description), format: 'path' })
+const peersSchema = (description: string): JsonSchema => ({ type: 'integer', minimum: -1, description })
 
 const commonKeys: Record<string, JsonSchema> = {
   url: urlSchema("an http or https URL that replaces all of the provider's hosts"),
@@ -60,13 +44,14 @@ const commonKeys: Record<string, JsonSchema> = {
   allowInsecure: { type: 'boolean', description: 'true to send credentials over plain http beyond loopback' },
 }
 
-interface TypeDefinition extends Omit<ProviderType, 'schema'> {
+interface TypeDefinition<Type> extends Omit<ProviderType<Extract<ProviderConfig, { type: Type }>>, 'schema'> {
   /** Its own keys, besides the common ones. */
   keys: Record<string, JsonSchema>
   required?: string[]
 }
 
-function defineType(type: string, { keys, required = [], ...rest }: TypeDefinition): ProviderType {
+function defineType<Type extends string>(type: Type, definition: TypeDefinition<Type>): ProviderType {
+  const { keys, required = [], ...rest } = definition
   const properties = { type: { const: type }, ...keys }
   const schema = {
     type: 'object',
@@ -77,22 +62,6 @@ function defineType(type: string, { keys, required = [], ...rest }: TypeDefiniti
   }
   return { ...rest, schema }
 }
-
-export type ProviderConfig =
-  | KuboConfig
-  | PinataConfig
-  | PinionConfig
-  | StorjConfig
-  | Web3StorageConfig
-  | S3Config
-  | FilebaseConfig
-  | ClusterConfig
-  | PsaConfig
-  | StorachaConfig
-  | DirectoryConfig
-
-const pathSchema = (description: string): JsonSchema => ({ ...textSchema(description), format: 'path' })
-const peersSchema = (description: string): JsonSchema => ({ type: 'integer', minimum: -1, description })
 
 const bucketKeys = {
   bucket: textSchema('the name of the bucket'),
@@ -112,29 +81,28 @@ export const providerTypes: Record<string, ProviderType> = {
     },
     required: ['token'],
     secrets: ['token', 'gatewayToken'],
-    create: async (name, config: PinataConfig) => (await import('./pinata.ts')).createPinata(name, config),
+    create: async (name, config) => (await import('./pinata.ts')).createPinata(name, config),
   }),
   storj: defineType('storj', {
     summary: "Storj's IPFS pinning proxy (for Storj's lasting storage, use the type s3)",
     keys: { username: textSchema('the user name of the account'), password: textSchema('the password of the account') },
     required: ['username', 'password'],
     secrets: ['password'],
-    create: async (name, config: StorjConfig) => (await import('./storj.ts')).createStorj(name, config),
+    create: async (name, config) => (await import('./storj.ts')).createStorj(name, config),
   }),
   web3storage: defineType('web3storage', {
     summary: 'A service with the token API of web3.storage (the hosted one takes no more uploads)',
     keys: { token: textSchema('an API token'), partSize: sizeSchema },
     required: ['token'],
     secrets: ['token'],
-    create: async (name, config: Web3StorageConfig) =>
-      (await import('./web3storage.ts')).createWeb3Storage(name, config),
+    create: async (name, config) => (await import('./web3storage.ts')).createWeb3Storage(name, config),
   }),
   pinion: defineType('pinion', {
     summary: 'Pinion',
     keys: { token: textSchema('a Pinion API token') },
     required: ['token'],
     secrets: ['token'],
-    create: async (name, config: PinionConfig) => (await import('./pinion.ts')).createPinion(name, config),
+    create: async (name, config) => (await import('./pinion.ts')).createPinion(name, config),
   }),
   kubo: defineType('kubo', {
     summary: 'A Kubo node, through its RPC API',
@@ -144,7 +112,7 @@ export const providerTypes: Record<string, ProviderType> = {
       password: textSchema('the password that goes with username'),
     },
     secrets: ['token', 'password'],
-    create: async (name, config: KuboConfig) => (await import('./kubo.ts')).createKubo(name, config),
+    create: async (name, config) => (await import('./kubo.ts')).createKubo(name, config),
   }),
   s3: defineType('s3', {
     summary: 'CARs in any S3 bucket, such as at Storj, R2 or MinIO (a cold copy: IPFS cannot read it)',
@@ -157,14 +125,14 @@ export const providerTypes: Record<string, ProviderType> = {
     },
     required: ['bucket', 'accessKeyId', 'secretAccessKey'],
     secrets: ['secretAccessKey', 'sessionToken'],
-    create: async (name, config: S3Config) => (await import('./s3.ts')).createS3(name, config),
+    create: async (name, config) => (await import('./s3.ts')).createS3(name, config),
   }),
   filebase: defineType('filebase', {
     summary: 'An IPFS bucket at Filebase',
     keys: bucketKeys,
     required: ['bucket', 'accessKeyId', 'secretAccessKey'],
     secrets: ['secretAccessKey'],
-    create: async (name, config: FilebaseConfig) => (await import('./filebase.ts')).createFilebase(name, config),
+    create: async (name, config) => (await import('./filebase.ts')).createFilebase(name, config),
   }),
   cluster: defineType('cluster', {
     summary: 'An IPFS Cluster, through its REST API',
@@ -177,14 +145,14 @@ export const providerTypes: Record<string, ProviderType> = {
       ipfsUrl: urlSchema("the http or https URL of a peer's IPFS proxy or Kubo RPC API, to read content back"),
     },
     secrets: ['token', 'password'],
-    create: async (name, config: ClusterConfig) => (await import('./cluster.ts')).createCluster(name, config),
+    create: async (name, config) => (await import('./cluster.ts')).createCluster(name, config),
   }),
   psa: defineType('psa', {
     summary: 'Any service with the Pinning Service API (it fetches from another provider, and takes no uploads)',
     keys: { url: urlSchema('the http or https URL of the API, without /pins'), token: textSchema('an access token') },
     required: ['url', 'token'],
     secrets: ['token'],
-    create: async (name, config: PsaConfig) => (await import('./psa.ts')).createPsa(name, config),
+    create: async (name, config) => (await import('./psa.ts')).createPsa(name, config),
   }),
   storacha: defineType('storacha', {
     summary: "A service with Storacha's UCAN API (the hosted one takes no more uploads)",
@@ -198,15 +166,14 @@ export const providerTypes: Record<string, ProviderType> = {
     },
     required: ['agentKey'],
     secrets: ['agentKey', 'delegation'],
-    create: async (name, config: StorachaConfig) => (await import('./storacha.ts')).createStoracha(name, config),
+    create: async (name, config) => (await import('./storacha.ts')).createStoracha(name, config),
   }),
   directory: defineType('directory', {
     summary: 'CARs in a folder on a disk or NAS (a cold copy: IPFS cannot read it)',
     keys: { path: pathSchema('the folder, which must exist') },
     required: ['path'],
     secrets: [],
-    create: async (name, config: DirectoryConfig, { home }) =>
-      (await import('./directory.ts')).createDirectory(name, config, home),
+    create: async (name, config, home) => (await import('./directory.ts')).createDirectory(name, config, home),
   }),
 }
 
@@ -229,7 +196,7 @@ function withOverrides(
 export async function createProvider(
   name: string,
   config: ProviderConfig,
-  place: ProviderPlace = {},
+  { home }: { home?: string } = {},
 ): Promise<Provider> {
   const type = Object.hasOwn(providerTypes, config.type) ? providerTypes[config.type] : undefined
   if (!type) {
@@ -243,7 +210,7 @@ export async function createProvider(
       hint: `Set providers.${name}.${missing}. If it comes from a variable, check that the variable is set.`,
     })
   }
-  const provider = await type.create(name, config as never, place)
+  const provider = await type.create(name, config as never, home)
   const common: CommonProviderConfig = config
   const gateway = common.gateway ? { ...provider.gateway, url: common.gateway } : provider.gateway
   return {
