@@ -1,7 +1,8 @@
 // Joins the declarations that the package's exports need, and no others, into one file.
 import { execFileSync } from 'node:child_process'
-import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs'
+import { mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
 import { createRequire } from 'node:module'
+import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
@@ -21,7 +22,6 @@ async function rollUp(folder) {
     configObject: {
       projectFolder: folder,
       mainEntryPointFilePath: entry,
-      bundledPackages: ['@carpin/*'],
       compiler: { overrideTsconfig: tsconfig },
       dtsRollup: { enabled: true, untrimmedFilePath: output },
       newlineKind: 'lf',
@@ -37,12 +37,11 @@ async function rollUp(folder) {
 
 /** The text of the package's declaration file. */
 export async function bundleDeclarations() {
-  // Inside the checkout, so that the declarations find the packages that they import.
-  const cache = join(repository, '.cache')
-  mkdirSync(cache, { recursive: true })
-  const scratch = mkdtempSync(join(cache, 'types-'))
+  const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'carpin-types-')))
   const folder = join(scratch, 'packages')
   try {
+    // The declarations import packages.
+    symlinkSync(join(repository, 'node_modules'), join(scratch, 'node_modules'), 'junction')
     const project = join(repository, 'tsconfig.types.json')
     execFileSync(process.execPath, [tscPath, '-p', project, '--outDir', folder], { stdio: 'inherit' })
     return await rollUp(folder)
