@@ -3,7 +3,7 @@ import { type AliasedSelectQueryBuilder, type RawBuilder, type SqlBool, sql } fr
 import type { Database } from '../ledger/ledger.ts'
 import { type CopyRow, damage, type PinRow } from '../ledger/tables/pins.ts'
 
-type Condition = RawBuilder<SqlBool>
+export type Condition = RawBuilder<SqlBool>
 
 /** `isConfirmed` of `state.ts`, in SQL. The concatenation keeps the database off the wide index of states. */
 export const copyIsConfirmed: Condition = sql`copies.state || '' = 'pinned'`
@@ -15,13 +15,17 @@ const hasCopy = (table: string, condition: Condition): Condition =>
 
 export const isWanted: Condition = sql`exists (select 1 from pins where pins.root = roots.root)`
 
+/** A pin of it wants no copy, and so counts on the store alone. */
+export const hasLocalPin: Condition = sql`exists (select 1 from pins where pins.root = roots.root
+  and not exists (select 1 from wants where pin_id = pins.id))`
+
 /** A copy that still needs the CAR, or will. */
 export const hasWaitingCopy: Condition = hasCopy(
   'roots',
   sql`copies.state in ('queued', 'sending', 'accepted', 'lost') or (copies.state = 'failed' and due_at is not null)`,
 )
 
-/** No provider has the empty name, and SQL has no empty list. */
+/** `isIntact`, at one of these providers. None has the empty name, and SQL has no empty list. */
 export const hasIntactCopy = (providers: string[]): Condition =>
   hasCopy(
     'roots',
@@ -53,13 +57,6 @@ export function pinsOf(db: Database, root: string, provider?: string): Promise<P
   if (provider === undefined) return pins.execute()
   const wants = db.selectFrom('wants').select('pin_id').where('root', '=', root).where('provider', '=', provider)
   return pins.where('id', 'in', wants).execute()
-}
-
-/** The root has a pin that wants no copy, and so counts on the store alone. */
-export async function hasLocalPin(db: Database, root: string): Promise<boolean> {
-  const pins = db.selectFrom('pins').select('id').where('root', '=', root)
-  const local = pins.where(sql<SqlBool>`not exists (select 1 from wants where pin_id = pins.id)`)
-  return (await local.limit(1).executeTakeFirst()) !== undefined
 }
 
 /** One page of the roots that have a pin, in order. */

@@ -1,53 +1,11 @@
 // When a CAR may be evicted: only while another copy of it is certain.
 
 import { isDeepStrictEqual } from 'node:util'
-import type { ExpressionBuilder, ExpressionWrapper, SqlBool } from 'kysely'
-import type { Tables } from '../ledger/schema.ts'
+import { hasLocalPin, hasWaitingCopy } from '../pins/queries.ts'
 import { evictCar, whileUnused } from '../store/remove.ts'
 import type { SpaceContext } from './context.ts'
-import { candidates, keepers, type Origin, type ProofOptions, prove } from './proof.ts'
+import { candidates, type Origin, type ProofOptions, prove } from './proof.ts'
 import type { Eviction } from './types.ts'
-
-type Condition = (eb: ExpressionBuilder<Tables, 'roots'>) => ExpressionWrapper<Tables, 'roots', SqlBool>
-
-export const isWanted: Condition = (eb) =>
-  eb.exists(eb.selectFrom('pins').select('id').whereRef('pins.root', '=', 'roots.root'))
-
-export const hasWaitingCopy: Condition = (eb) =>
-  eb.exists(
-    eb
-      .selectFrom('copies')
-      .select('provider')
-      .whereRef('copies.root', '=', 'roots.root')
-      .where((copy) =>
-        copy.or([
-          copy('state', 'in', ['queued', 'sending', 'accepted', 'lost']),
-          copy.and([copy('state', '=', 'failed'), copy('due_at', 'is not', null)]),
-        ]),
-      ),
-  )
-
-const hasLocalOnlyPin: Condition = (eb) =>
-  eb.exists(
-    eb
-      .selectFrom('pins')
-      .select('id')
-      .whereRef('pins.root', '=', 'roots.root')
-      .where((pin) => pin.not(pin.exists(pin.selectFrom('wants').select('pin_id').whereRef('pin_id', '=', 'pins.id')))),
-  )
-
-export const hasSafeCopy =
-  (context: SpaceContext): Condition =>
-  (eb) =>
-    eb.exists(
-      eb
-        .selectFrom('copies')
-        .select('provider')
-        .whereRef('copies.root', '=', 'roots.root')
-        .where('state', '=', 'pinned')
-        .where('damaged', '=', 0)
-        .where('provider', 'in', keepers(context)),
-    )
 
 export interface EvictOptions extends ProofOptions {
   dryRun?: boolean | undefined
@@ -61,7 +19,7 @@ export interface EvictOptions extends ProofOptions {
 async function standIns(context: SpaceContext, key: string, { origin }: EvictOptions): Promise<Origin[] | Eviction> {
   const root = await context.ledger.db
     .selectFrom('roots')
-    .select((eb) => ['stored', hasWaitingCopy(eb).as('waiting'), hasLocalOnlyPin(eb).as('localOnly')])
+    .select(['stored', hasWaitingCopy.as('waiting'), hasLocalPin.as('localOnly')])
     .where('root', '=', key)
     .executeTakeFirst()
   if (!root?.stored) return { evicted: false, reason: 'not_stored' }

@@ -1,13 +1,14 @@
 import { rm } from 'node:fs/promises'
 import { sql } from 'kysely'
 import type { RootRow } from '../ledger/tables/store.ts'
+import { hasWaitingCopy, isWanted, pinsOf } from '../pins/queries.ts'
 import { storedName } from '../store/backend.ts'
 import type { StoreParts } from '../store/parts.ts'
 import { forgetRoot, whileUnused } from '../store/remove.ts'
 import { listStaging, stagingLock } from '../store/staging.ts'
 import type { SpaceContext } from './context.ts'
-import { evictRoot, hasSafeCopy, hasWaitingCopy, isWanted } from './evict.ts'
-import { proofBreaker } from './proof.ts'
+import { evictRoot } from './evict.ts'
+import { hasCandidate, proofBreaker } from './proof.ts'
 import type { CarTotal, GcOptions, GcResult, StoreUsage } from './types.ts'
 
 const pageSize = 200
@@ -97,7 +98,7 @@ export class Collector {
       .where(isWanted)
     this.result.kept.waiting = await wanted.where(hasWaitingCopy).executeTakeFirstOrThrow()
     this.result.kept.only_copy = await wanted
-      .where((eb) => eb.not(eb.or([hasWaitingCopy(eb), hasSafeCopy(this.#context)(eb)])))
+      .where((eb) => eb.not(eb.or([hasWaitingCopy, hasCandidate(this.#context)])))
       .executeTakeFirstOrThrow()
   }
 
@@ -118,8 +119,7 @@ export class Collector {
   }
 
   async #isWanted(key: string): Promise<boolean> {
-    const pins = this.#parts.ledger.db.selectFrom('pins').select('id').where('root', '=', key)
-    return (await pins.limit(1).executeTakeFirst()) !== undefined
+    return (await pinsOf(this.#parts.ledger.db, key)).length > 0
   }
 
   async *#oldestFirst(kind: 'unwanted' | 'evictable', storedStates: number[]): AsyncGenerator<RootRow> {
@@ -128,8 +128,8 @@ export class Collector {
       .selectAll()
       .where((eb) =>
         kind === 'unwanted'
-          ? eb.not(isWanted(eb))
-          : eb.and([isWanted(eb), hasSafeCopy(this.#context)(eb), eb.not(hasWaitingCopy(eb))]),
+          ? eb.not(isWanted)
+          : eb.and([isWanted, hasCandidate(this.#context), eb.not(hasWaitingCopy)]),
       )
       .orderBy('used_at')
       .orderBy('root')

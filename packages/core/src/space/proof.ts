@@ -1,8 +1,11 @@
 // The one place that decides whether content is safe elsewhere. Every eviction and removal asks here first.
 
+import { askAbout } from '../pins/ask.ts'
+import { type Condition, copiesOf, hasIntactCopy } from '../pins/queries.ts'
+import { isIntact } from '../pins/state.ts'
 import { Breaker } from '../providers/breaker.ts'
 import type { Provider } from '../providers/provider.ts'
-import { parseCid, sameRoot } from '../util/cid.ts'
+import { parseCid } from '../util/cid.ts'
 import type { SpaceContext } from './context.ts'
 
 /** A root at a provider, in that provider's spelling. */
@@ -29,21 +32,16 @@ function isKeeper(provider: Provider | undefined): boolean {
   return Boolean(provider?.readCar || provider?.gateway) && !provider?.limits?.expiresAfterMs
 }
 
-export function keepers({ providers }: SpaceContext): string[] {
-  // No provider has the empty name, and SQL has no empty list.
-  return ['', ...[...providers.keys()].filter((name) => isKeeper(providers.get(name)))]
+/** The copies that could keep a root safe, by the ledger's word. */
+export async function candidates({ ledger, providers }: SpaceContext, key: string): Promise<Holder[]> {
+  return (await copiesOf(ledger.db, key))
+    .filter((copy) => isIntact(copy) && isKeeper(providers.get(copy.provider)))
+    .map(({ provider, cid }) => ({ provider, cid }))
 }
 
-/** The copies that could keep a root safe, by the ledger's word. */
-export function candidates(context: SpaceContext, key: string): Promise<Holder[]> {
-  return context.ledger.db
-    .selectFrom('copies')
-    .select(['provider', 'cid'])
-    .where('root', '=', key)
-    .where('state', '=', 'pinned')
-    .where('damaged', '=', 0)
-    .where('provider', 'in', keepers(context))
-    .execute()
+/** For a query on `roots`: whether it has such a copy. */
+export function hasCandidate({ providers }: SpaceContext): Condition {
+  return hasIntactCopy([...providers.keys()].filter((name) => isKeeper(providers.get(name))))
 }
 
 /** The first of these that shows, now, that it holds the root. */
@@ -62,8 +60,7 @@ async function holds(context: SpaceContext, candidate: Origin, options: ProofOpt
   if ('isUnchanged' in candidate) return candidate.isUnchanged()
   const { provider: name, cid } = candidate
   if (!isKeeper(context.providers.get(name))) return false
-  const pin = await context.calls.run(name, (provider, call) => provider.status(cid, call), options)
-  if (pin?.state !== 'pinned' || !sameRoot(pin.cid, cid)) return false
+  if ((await askAbout(context.calls, candidate, options)).state !== 'pinned') return false
   if (options.readBack) await context.retriever.probe(parseCid(cid), { provider: name, signal: options.signal })
   return true
 }

@@ -6,7 +6,7 @@ import { createGunzip, createGzip } from 'node:zlib'
 import { ledgerFormat } from '../../ledger/migrations.ts'
 import { type LedgerOptions, withDatabase } from '../../ledger/open.ts'
 import { type Batch, loadSnapshot, readSnapshot, type Value } from '../../ledger/snapshot.ts'
-import { isWanted } from '../../space/evict.ts'
+import { forgetRemovals, isWanted } from '../../pins/queries.ts'
 import { allEnded } from '../../util/abort.ts'
 import { replaceFile } from '../../util/durable-file.ts'
 import { CarpinError, systemCode, toCarpinError } from '../../util/errors.ts'
@@ -87,11 +87,11 @@ export async function loadBackup(
     }
     await withDatabase(ledger, async (db, engine) => {
       await loadSnapshot(db, engine, { format, force, fill })
-      // What was on its way out then may have been pinned again since. A root with no row is found anew in the store.
-      await db.deleteFrom('copies').where('state', '=', 'removing').execute()
+      // A root with no row is found anew in the store.
+      await forgetRemovals(db)
       await db
         .deleteFrom('roots')
-        .where((eb) => eb.not(isWanted(eb)))
+        .where((eb) => eb.not(isWanted))
         .execute()
     })
     return counts
