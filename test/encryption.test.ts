@@ -4,6 +4,7 @@ import { existsSync, readdirSync, readFileSync, readlinkSync, statSync, symlinkS
 import { join } from 'node:path'
 import { Readable } from 'node:stream'
 import { CarpinError, computeCid, pack, parseCid, unpack } from '@carpin/core'
+import { scratchFolderOf } from '@carpin/core/internal'
 import { Encrypter, generateHybridIdentity, generateIdentity, identityToRecipient } from 'age-encryption'
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
@@ -109,7 +110,7 @@ describe('encrypted pins', () => {
     const text = Buffer.from('secret words '.repeat(500_000))
     async function* stream() {
       yield text
-      const scratch = await pinner.scratchFolder()
+      const scratch = await scratchFolderOf(pinner)
       expect(filesIn(scratch)).not.toEqual([])
       expectNoneOf(scratch, ['secret'])
     }
@@ -225,7 +226,7 @@ describe('encrypted pins', () => {
     })
     await expect(stopped).rejects.toEqual(failure('aborted', /./))
     expect(await pinner.count()).toBe(0)
-    expect(filesIn(await pinner.scratchFolder())).toEqual([])
+    expect(filesIn(await scratchFolderOf(pinner))).toEqual([])
   })
 })
 

@@ -25,7 +25,7 @@ async function openRetriever({ gateways = [], providers = {}, home = temporaryFo
     ledger,
     closing: new AbortController().signal,
     notify() {},
-    chores: { add() {}, wake() {} },
+    chores: { wake() {} },
   }
   base.providers = new Map(Object.entries(providers))
   base.calls = createProviderCalls(base)

@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import { readdirSync } from 'node:fs'
 import { CarpinError, computeCid } from '@carpin/core'
+import { scratchFolderOf } from '@carpin/core/internal'
 import { expect, test, vi } from 'vitest'
 import { blockOf, carOf, folderOf } from '../support/dags.js'
 import { collect, seededBytes } from '../support/files.js'
@@ -26,7 +27,7 @@ const uploading = (fetch, count) =>
 
 async function expectNothingLeft(pinner) {
   expect(await pinner.count()).toBe(0)
-  expect(readdirSync(await pinner.scratchFolder(), { recursive: true })).toEqual([])
+  expect(readdirSync(await scratchFolderOf(pinner), { recursive: true })).toEqual([])
   expect(readdirSync(pinner.home, { recursive: true }).filter((name) => name.endsWith('.car'))).toEqual([])
 }
 
@@ -154,7 +155,7 @@ test.each(['', '?folder=true'])(
     const { sending } = openRequest(`${url}/upload${query}`, multipart)
     sending.write(`${partHead('whole')}whole\r\n${partHead('half')}`)
     sending.write(seededBytes(6_000_000))
-    await vi.waitUntil(async () => readdirSync(await pinner.scratchFolder()).length > 0, patience)
+    await vi.waitUntil(async () => readdirSync(await scratchFolderOf(pinner)).length > 0, patience)
     sending.destroy()
     await uploading(fetch, 0)
     await expectNothingLeft(pinner)

@@ -5,7 +5,7 @@ import type { ArchiveOptions, ArchiveResult, ValidateArchiveOptions } from './fe
 import type { RestoreOptions, RestoreResult } from './features/backup/types.ts'
 import type { CarInput, VerifiedChain, VerifyReceiptsOptions } from './features/receipts/types.ts'
 import type { PinnerOptions } from './options.ts'
-import type { Pinner } from './pinner-type.ts'
+import type { Pinner } from './pinner.ts'
 import type { ExtractResult, UnpackOptions } from './read/extract/types.ts'
 import { rethrow } from './util/errors.ts'
 
@@ -87,7 +87,7 @@ export type {
   PackToFileOptions,
   Skipped,
 } from './pack/types.ts'
-export type { Pinner } from './pinner-type.ts'
+export type { Pinner } from './pinner.ts'
 export type { Copy, CopyState, Pin, PinFilter, PinState, Wait } from './pins/pin.ts'
 export type { UnpinResult } from './pins/pins.ts'
 export type {
@@ -160,5 +160,5 @@ export async function readArchiveHistory(options: ArchiveOptions = {}): Promise<
 
 /** Replaces the ledger with a backup. No other process may have it open. */
 export async function restore(file: string, options: PinnerOptions & RestoreOptions = {}): Promise<RestoreResult> {
-  return (await import('./restore.ts')).restore(file, options).catch(rethrow)
+  return (await import('./pinner.ts')).restore(file, options).catch(rethrow)
 }

@@ -12,7 +12,8 @@ import type { LedgerCounts } from './features/backup/types.ts'
 import { contextOf } from './features/context.ts'
 import type { MoveOptions } from './features/fleet/types.ts'
 import type { Intake } from './features/service/operations.ts'
-import type { Pinner } from './pinner-type.ts'
+import type { Pinner } from './pinner.ts'
+import type { HistoryPoint, Totals } from './pins/types.ts'
 
 export type { ProviderTypeInfo, ReadConfigOptions } from './config/types.ts'
 export { defaultSample as defaultAuditSample } from './features/audit/settings.ts'
@@ -21,13 +22,13 @@ export { scopes } from './features/service/types.ts'
 export { setFormats } from './features/sets/settings.ts'
 export { type IpfsAddress, parseAddress } from './format/address.ts'
 export { shardRules } from './format/unixfs/write/profiles.ts'
-export type { HistoryPoint, Totals } from './pins/types.ts'
+export type { WantDetails } from './pins/want.ts'
 export { collect } from './util/collect.ts'
 export { replaceFile } from './util/durable-file.ts'
 export { toCarpinError } from './util/errors.ts'
 export type { JsonSchema } from './util/json-schema.ts'
 export { formatDuration, formatSize, parseDuration, parseSize } from './util/units.ts'
-export type { Intake }
+export type { HistoryPoint, Intake, Totals }
 
 /** Like `loadConfig`, and also checks the sections that are the caller's own. */
 export async function loadConfigSections(options: ReadConfigOptions): Promise<Config> {
@@ -53,6 +54,21 @@ export async function describeProviderTypes(): Promise<ProviderTypeInfo[]> {
 /** A configuration's providers without their secrets. */
 export async function describeProviders(config: Config): Promise<ProviderSummary[]> {
   return (await import('./config/describe.ts')).describeProviders(config)
+}
+
+/** Every copy by state. */
+export async function readTotals(pinner: Pinner): Promise<Totals> {
+  return (await import('./pins/totals.ts')).readTotals(contextOf(pinner))
+}
+
+/** The storage in use over the last year, as noted each hour. About 200 points at most. */
+export async function readHistory(pinner: Pinner): Promise<HistoryPoint[]> {
+  return (await import('./pins/totals.ts')).readHistory(contextOf(pinner))
+}
+
+/** A folder for temporary files, on the store's disk. What a dead process left there is swept away. */
+export function scratchFolderOf(pinner: Pinner): Promise<string> {
+  return contextOf(pinner).store.scratchFolder()
 }
 
 /** For one server: it keeps what each request would otherwise ask for again. */

@@ -1,38 +1,72 @@
+// All the wiring: the layers of an open home, its background work, and the public object over them.
 import { setMaxListeners } from 'node:events'
 import { resolve } from 'node:path'
 import { checkOptions } from './config/check-options.ts'
-import { archiveOperations } from './features/archive/operations.ts'
-import { auditChore, auditOperations } from './features/audit/operations.ts'
-import { type Context, rememberContext, type StoreContext } from './features/context.ts'
-import { fleetOperations } from './features/fleet/operations.ts'
-import { migrateOperations } from './features/migrate/operations.ts'
-import { Names, nameOperations } from './features/names/names.ts'
-import { sealOperations } from './features/receipts/operations.ts'
+import type { ArchiveOperations } from './features/archive/types.ts'
+import { auditChore } from './features/audit/chore.ts'
+import { listAudits } from './features/audit/results.ts'
+import type { AuditOperations } from './features/audit/types.ts'
+import type { RestoreOptions, RestoreResult } from './features/backup/types.ts'
+import { type Context, rememberContext } from './features/context.ts'
+import * as encryption from './features/encryption/front.ts'
+import { fleetMembers } from './features/fleet/members.ts'
+import type { FleetOperations } from './features/fleet/types.ts'
+import { type MigrateOperations, migrateOperations } from './features/migrate/operations.ts'
+import { Names } from './features/names/names.ts'
+import type { NameOperations } from './features/names/types.ts'
+import type { SealOperations } from './features/receipts/types.ts'
 import { followPins, serviceChores, serviceOperations } from './features/service/operations.ts'
+import type { ServiceOperations } from './features/service/types.ts'
 import { setsChores, setsOperations } from './features/sets/operations.ts'
+import type { SetsOperations } from './features/sets/types.ts'
+import type { ProfileName } from './format/unixfs/types.ts'
 import { defaultProfile } from './format/unixfs/write/profiles.ts'
+import type { HomeContext } from './ledger/context.ts'
 import { openLedger } from './ledger/open.ts'
+import type { Chore } from './ledger/work/chore.ts'
 import { ChoreBoard } from './ledger/work/chores.ts'
 import { work } from './ledger/work/work.ts'
 import type { PinnerOptions } from './options.ts'
-import type { Pinner } from './pinner-type.ts'
 import { holdersOf } from './pins/holders.ts'
-import { pinOperations } from './pins/operations.ts'
+import { statusOf, unpin } from './pins/manage.ts'
 import { Pins } from './pins/pins.ts'
+import type { PinOperations } from './pins/types.ts'
 import { createProvider } from './providers/adapters/registry.ts'
 import { createProviderCalls } from './providers/calls.ts'
 import { checkedProvider } from './providers/custom.ts'
 import type { Provider } from './providers/provider.ts'
 import { createRetriever } from './read/retriever.ts'
+import type { ReadOperations } from './read/types.ts'
 import { openSpace } from './space/limit.ts'
-import { storeOperations } from './space/operations.ts'
 import { spendReserveIfFull } from './space/reserve.ts'
 import type { Space } from './space/space.ts'
+import type { StoreOperations } from './space/types.ts'
 import { openStore } from './store/open.ts'
 import { withSignals } from './util/abort.ts'
 import { defaultHome } from './util/default-home.ts'
 import { CarpinError } from './util/errors.ts'
 import { InFlight } from './util/in-flight.ts'
+
+export interface Pinner
+  extends PinOperations,
+    ReadOperations,
+    StoreOperations,
+    MigrateOperations,
+    AuditOperations,
+    SealOperations,
+    NameOperations,
+    SetsOperations,
+    ArchiveOperations,
+    ServiceOperations,
+    FleetOperations {
+  readonly home: string
+  /** What `pin` packs with unless it is told otherwise. */
+  readonly profile: ProfileName
+  /** Does background work (unfinished copies, fetches, audits, sets, webhooks) until the signal aborts or the pinner closes. */
+  work(options?: { signal?: AbortSignal | undefined }): Promise<void>
+  /** Stops what is running and lets go of the home. Unfinished work resumes later. */
+  close(): Promise<void>
+}
 
 export async function openPinner(options: PinnerOptions): Promise<Pinner> {
   checkOptions(options)
@@ -40,68 +74,28 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
   const providers = await createProviders(options, home)
   const closer = new AbortController()
   setMaxListeners(0, closer.signal)
-  const chores = new ChoreBoard()
+  const board = new ChoreBoard()
   await spendReserveIfFull(home)
   const ledger = await openLedger({ home, databaseUrl: options.databaseUrl })
 
   try {
-    const base = { home, options, ledger, chores, providers, closing: closer.signal }
-    const parts: StoreContext = {
-      ...base,
-      calls: createProviderCalls(base),
-      notify: (notice) => options.onNotice?.(notice),
-    }
-    const store = await openStore(parts, () => space)
-    const retriever = createRetriever({ ...parts, store, holdersOf: (root) => holdersOf(ledger, store, root) })
-    const space: Space = openSpace({ ...parts, store, retriever })
-    const lower = { ...parts, store, retriever, space }
-    const context: Context = { ...lower, pins: new Pins(lower) }
-    followPins(context)
-    for (const chore of context.pins.chores) chores.add(chore)
-    const names = new Names(context)
-    const sets = setsOperations(context, names)
-    for (const chore of [auditChore(context), ...setsChores(context, sets.sync), ...serviceChores(context)])
-      chores.add(chore)
+    const notify: Context['notify'] = (notice) => options.onNotice?.(notice)
+    const context = await openLayers(
+      { home, options, ledger, chores: board, notify, closing: closer.signal },
+      providers,
+    )
     const inFlight = new InFlight(closer.signal)
     let closed: Promise<void> | undefined
-
-    async function close(): Promise<void> {
+    const close = async (): Promise<void> => {
       closer.abort(new CarpinError('aborted', 'The pinner is closed'))
       await inFlight.ended()
       await context.store.close().finally(() => ledger.close())
     }
     const pinner: Pinner = {
+      ...inFlight.track(operationsOf(context, board)),
       home,
       profile: options.profile ?? defaultProfile,
-      close: () => {
-        closed ??= close()
-        return closed
-      },
-      ...inFlight.track({
-        ...pinOperations(context),
-        get: retriever.get,
-        getCar: retriever.getCar,
-        extract: retriever.extract,
-        stat: retriever.stat,
-        resolve: retriever.resolve,
-        entries: retriever.entries,
-        getBlock: retriever.getBlock,
-        gatewayHealth: retriever.gatewayHealth,
-        ...storeOperations(context),
-        ...migrateOperations(context),
-        ...auditOperations(context),
-        ...sealOperations(context),
-        ...sets,
-        ...nameOperations(names),
-        ...archiveOperations(context, names),
-        ...serviceOperations(context),
-        ...fleetOperations(context),
-        scratchFolder: () => context.store.scratchFolder(),
-        work: ({ signal }: { signal?: AbortSignal | undefined } = {}) =>
-          signal?.aborted
-            ? Promise.resolve()
-            : withSignals([signal, closer.signal], (stop) => work(context, chores, stop)),
-      }),
+      close: () => (closed ??= close()),
     }
     rememberContext(pinner, context)
     return pinner
@@ -117,4 +111,126 @@ async function createProviders({ providers = {} }: PinnerOptions, home: string):
     created.set(name, 'status' in given ? checkedProvider(name, given) : await createProvider(name, given, { home }))
   }
   return created
+}
+
+/** Lowest first. The two things that a layer needs from one above it are handed to it as functions. */
+async function openLayers(base: HomeContext<PinnerOptions>, providers: Context['providers']): Promise<Context> {
+  const store = await openStore(base, () => space)
+  const parts = { ...base, store, providers, calls: createProviderCalls({ ...base, providers }) }
+  const retriever = createRetriever({ ...parts, holdersOf: (root) => holdersOf(base.ledger, store, root) })
+  const space: Space = openSpace({ ...parts, retriever })
+  const context = { ...parts, retriever, space, pins: new Pins({ ...parts, retriever, space }) }
+  followPins(context)
+  return context
+}
+
+/** Every method of the pinner. What is heavy loads on first use, so that a small command starts quickly. */
+function operationsOf(context: Context, board: ChoreBoard): Omit<Pinner, 'home' | 'profile' | 'close'> {
+  const { home, options: settings, ledger, providers, calls, retriever, pins, space, closing } = context
+  const names = new Names(context)
+  const sets = setsOperations(context, names)
+  const migration = migrateOperations(context)
+  const service = serviceOperations(context)
+  const signing = (): Promise<typeof import('./features/receipts/sign.ts')> => import('./features/receipts/sign.ts')
+  const transfer = (): Promise<typeof import('./features/receipts/transfer.ts')> =>
+    import('./features/receipts/transfer.ts')
+  const chores: Chore[] = [
+    ...pins.chores,
+    space.chore,
+    auditChore(context),
+    ...setsChores(context, sets.sync),
+    ...serviceChores(context),
+  ]
+
+  return {
+    // These six can be given a key, so they pass through encryption's front.
+    pin: (input, options = {}) => encryption.pin(context, input, options),
+    pinCar: (car, options = {}) => encryption.pinCar(context, car, options),
+    pinCid: (cid, options = {}) => encryption.pinCid(context, cid, options),
+    get: (path, options = {}) => encryption.get(context, path, options),
+    getCar: (path, options = {}) => encryption.getCar(context, path, options),
+    extract: (path, folder, options = {}) => encryption.extract(context, path, folder, options),
+
+    stat: retriever.stat,
+    resolve: retriever.resolve,
+    entries: retriever.entries,
+    getBlock: retriever.getBlock,
+    gatewayHealth: retriever.gatewayHealth,
+
+    list: (filter) => pins.list(filter),
+    count: (filter) => pins.count(filter),
+    status: (target, options = {}) => statusOf(context, target, options),
+    unpin: (target, options = {}) => unpin(context, target, options),
+    async retry(id, options) {
+      await pins.retry(id)
+      return pins.settle(id, options).finally(() => space.trim(options?.signal))
+    },
+
+    providers: () =>
+      [...providers].map(([name, { type, limits }]) => ({ name, type: type ?? 'custom', limits: { ...limits } })),
+    checkProvider: async (name, options = {}) =>
+      (await import('./pins/check.ts')).checkProvider(context, name, options),
+    async *listProvider(name, options) {
+      const { provider, call } = calls.open(name, options?.signal)
+      yield* provider.list(call)
+    },
+
+    gc: space.gc,
+    evict: (cid, { signal } = {}) => space.evict(cid, { signal }),
+    storeUsage: space.usage,
+
+    audit: async (options = {}) => (await import('./features/audit/run.ts')).audit(context, options),
+    audits: (filter = {}) => listAudits(ledger.db, filter.cids),
+
+    migrate: migration.migrate,
+    migrations: migration.migrations,
+    migrationItems: migration.migrationItems,
+
+    sync: sets.sync,
+    setBootstrap: sets.setBootstrap,
+    resolveName: (name, options) => names.resolve(name, options),
+    pinArchive: async (options = {}) => (await import('./features/archive/pin.ts')).pinArchive(context, names, options),
+
+    newKey: async (options = {}) => (await signing()).newKey(context, options),
+    keys: async () => (await signing()).listKeys(context),
+    rotateKey: async (options = {}) => (await signing()).rotateKey(context, options),
+    signReceipt: async (options = {}) => (await signing()).signReceipt(context, options),
+    lastReceipt: async () => (await import('./features/receipts/records.ts')).lastReceipt(ledger.db),
+    async *exportReceipts(options = {}) {
+      yield* (await transfer()).exportReceipts(context, options)
+    },
+    pinReceipts: async (options = {}) => (await transfer()).pinReceipts(context, options),
+    importReceipts: async (car, options) => (await transfer()).importReceipts(context, car, options),
+    verifyReceipts: async (car, options) =>
+      (await import('./features/receipts/follow.ts')).verifyKnownCar(context, car, options),
+
+    tokens: service.tokens,
+    jobs: service.jobs,
+    collections: service.collections,
+    webhooks: service.webhooks,
+    usage: service.usage,
+
+    backup: async (file, { signal } = {}) =>
+      (await import('./features/backup/backup.ts')).writeBackup(
+        { home, databaseUrl: settings.databaseUrl },
+        file,
+        signal,
+      ),
+    rebuild: async (options = {}) => (await import('./features/backup/rebuild.ts')).rebuild(context, options),
+    fleetMembers: () => fleetMembers(ledger),
+    async work({ signal } = {}) {
+      if (!signal?.aborted) await withSignals([signal, closing], (stop) => work(context, chores, board, stop))
+    },
+  }
+}
+
+export async function restore(file: string, options: PinnerOptions & RestoreOptions): Promise<RestoreResult> {
+  const { force, signal, onProgress, ...settings } = options
+  const home = resolve(settings.home ?? defaultHome())
+  const { loadBackup } = await import('./features/backup/backup.ts')
+  const counts = await loadBackup({ home, databaseUrl: settings.databaseUrl }, file, { force, signal })
+  // The store has moved on since the backup, and what it gained must not be taken for garbage.
+  const pinner = await openPinner(settings)
+  const rebuilt = await pinner.rebuild({ storeOnly: true, signal, onProgress }).finally(() => pinner.close())
+  return { ...counts, ...rebuilt }
 }

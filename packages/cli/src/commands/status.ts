@@ -1,5 +1,5 @@
 import type { Pin, RootStatus } from '@carpin/core'
-import { formatSize, type Totals } from '@carpin/core/internal'
+import { formatSize, readTotals, type Totals } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../common/command.ts'
 import { openPinner } from '../common/open.ts'
@@ -67,7 +67,7 @@ function rootLines(status: RootStatus): string[] {
 export async function runStatus({ target, offline }: StatusOptions, terminal: Terminal): Promise<void> {
   const pinner = await openPinner(terminal)
   if (target === undefined) {
-    const totals = await pinner.totals()
+    const totals = await readTotals(pinner)
     terminal.result(totals, totalsLines(totals))
     return
   }

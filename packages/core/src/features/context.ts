@@ -26,8 +26,6 @@ export interface Context<Settings = object> extends HomeContext<CoreSettings & S
   space: Space
 }
 
-export type StoreContext = Omit<Context, 'store' | 'retriever' | 'pins' | 'space'>
-
 /** A pinner is known by one of its members, so that a caller's copy or wrapper of it is known too. */
 type Known = { tokens: object }
 const contexts = new WeakMap<object, Context>()

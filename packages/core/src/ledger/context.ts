@@ -1,6 +1,10 @@
 import type { Notice } from '../util/progress.ts'
 import type { Ledger } from './ledger.ts'
-import type { Chores } from './work/chore.ts'
+
+export interface Chores {
+  /** Says that background work of this kind has become due, so that it need not wait for the next look. */
+  wake(kind: string): void
+}
 
 /** What every layer has of an open home. Each layer above adds its own parts, and names the settings that it reads. */
 export interface HomeContext<Settings = unknown> {

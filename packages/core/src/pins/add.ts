@@ -45,7 +45,7 @@ export async function pinHeld(context: PinsContext, held: HeldCar, options: PinO
 export async function pinContent(
   context: PinsContext,
   input: PackInput | CID,
-  options: PinOptions & PackOptions,
+  options: PinOptions & PackOptions & WantDetails,
 ): Promise<Pin> {
   const cid = typeof input === 'string' ? null : CID.asCID(input)
   if (cid) return pinCid(context, cid, options)

@@ -57,8 +57,6 @@ export interface WantOptions {
   distinct?: boolean | undefined
   /** Refuses content whose CAR is larger than this. */
   maxSize?: number | undefined
-  /** @internal The id of room that `tokens.reserve` set aside for this content. */
-  reservation?: string | undefined
 }
 
 /** How far a call sees its copies through. With `false`, `work` or a later call finishes them. */

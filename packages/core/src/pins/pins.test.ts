@@ -5,6 +5,7 @@ import { describeOnEachLedger } from '../../../../test/support/ledgers.js'
 import { memoryProvider } from '../../../../test/support/memory-provider.js'
 import { listOf, openPinner } from '../../../../test/support/pinner.js'
 import { CarpinError, computeCid } from '../index.ts'
+import { readTotals } from '../internal.ts'
 
 const content = seededBytes(3000)
 const names = async (pinner, filter) => (await listOf(pinner.list(filter))).map((pin) => pin.name)
@@ -128,7 +129,7 @@ describeOnEachLedger('pins', (newHome) => {
     expect(status.providers.map(({ state }) => state)).toEqual(['absent', 'unreachable'])
     expect(status.pins[0].copies.map(({ state }) => state)).toEqual(['lost', 'pinned'])
     expect((await pinner.retry(id)).state).toBe('pinned')
-    expect((await pinner.totals()).providers[0]).toEqual({
+    expect((await readTotals(pinner)).providers[0]).toEqual({
       provider: 'gone',
       bytes: status.pins[0].size,
       copies: { pinned: 1 },

@@ -1,8 +1,9 @@
 // Every change to a copy goes through here, so that the state of its pins always follows in the same transaction.
+
+import type { Chores } from '../ledger/context.ts'
 import type { Database, Ledger } from '../ledger/ledger.ts'
 import { serialize } from '../ledger/serialize.ts'
 import type { CopyRow, PinRow, PinState } from '../ledger/tables/pins.ts'
-import type { Chores } from '../ledger/work/chore.ts'
 import { copiesOf, pinsOf } from './queries.ts'
 import { furtherWants, newCopy, onWanted, pinState, type Transition } from './state.ts'
 

@@ -93,10 +93,6 @@ export interface PinOperations {
   count(filter?: PinFilter): Promise<number>
   /** Takes a CID or a name. With `refresh` it asks the providers, and records what they say. */
   status(target: CID | string, options?: CallOptions & { refresh?: boolean | undefined }): Promise<RootStatus[]>
-  /** @internal Every copy by state, for the status command, the metrics and the dashboard. */
-  totals(): Promise<Totals>
-  /** @internal The storage in use over the last year, as noted each hour. About 200 points at most. */
-  history(): Promise<HistoryPoint[]>
   providers(): ProviderInfo[]
   /** Checks the credentials. With `roundTrip` it also pins a few bytes, reads them back and unpins them. */
   checkProvider(name: string, options?: CallOptions & { roundTrip?: boolean | undefined }): Promise<ProviderCheck>

@@ -23,6 +23,8 @@ export interface WantDetails {
   content?: Content | undefined
   /** Lets go of the pin's providers that `to` leaves out. Otherwise `to` adds to them. */
   replaceProviders?: boolean | undefined
+  /** The id of room in the owner's quota that was set aside for this content. */
+  reservation?: string | undefined
 }
 
 /** A copy that a pin has let go of. */

@@ -1,5 +1,5 @@
 import type { Pinner, PinState } from '@carpin/core'
-import { collect } from '@carpin/core/internal'
+import { collect, readHistory, readTotals } from '@carpin/core/internal'
 import type { ServerContext } from '../context/context.ts'
 import type { RouteGroup } from '../http/route.ts'
 import { idOf } from '../routes/service/common.ts'
@@ -23,7 +23,7 @@ async function readOverview(pinner: Pinner, owner: string | undefined): Promise<
 async function readStorage(pinner: Pinner): Promise<Pick<Health, 'providers' | 'store' | 'history'>> {
   const types = new Map(pinner.providers().map(({ name, type }) => [name, type]))
   const providers: Health['providers'] = []
-  for (const { provider: name, bytes, copies } of (await pinner.totals()).providers) {
+  for (const { provider: name, bytes, copies } of (await readTotals(pinner)).providers) {
     const failed =
       copies.failed || copies.lost ? await collect(pinner.list({ provider: name, states: ['failed'], limit: 20 })) : []
     const lastError = failed.flatMap((pin) => pin.copies).find((copy) => copy.provider === name && copy.error)?.error
@@ -32,7 +32,7 @@ async function readStorage(pinner: Pinner): Promise<Pick<Health, 'providers' | '
   const store = await pinner.storeUsage()
   const providerBytes = providers.reduce((sum, { bytes }) => sum + bytes, 0)
   const now = { time: new Date().toISOString(), storeBytes: store.bytes, providerBytes }
-  return { providers, store, history: [...(await pinner.history()), now] }
+  return { providers, store, history: [...(await readHistory(pinner)), now] }
 }
 
 /** These routes serve the page that comes with this version, and change with it. */

@@ -1,3 +1,4 @@
+import { readTotals } from '@carpin/core/internal'
 import { Counter, Gauge, Histogram, Registry } from 'prom-client'
 import type { ServerContext } from '../context/context.ts'
 
@@ -38,7 +39,7 @@ export function createMetrics({ pinner, activity }: ServerContext): Metrics {
   const memory = gauge('process_resident_memory_bytes', 'Resident memory size in bytes.')
 
   async function render(): Promise<string> {
-    const [totals, store] = await Promise.all([pinner.totals(), pinner.storeUsage()])
+    const [totals, store] = await Promise.all([readTotals(pinner), pinner.storeUsage()])
     for (const [direction, running] of Object.entries(activity.transfers)) transfers.set({ direction }, running.size)
     for (const [state, count] of Object.entries(totals.pins)) pins.set({ state }, count)
     copies.reset()

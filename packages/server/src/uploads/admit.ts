@@ -1,4 +1,5 @@
 import type { PinOptions } from '@carpin/core'
+import type { WantDetails } from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context/context.ts'
 import { hasBody } from '../http/body.ts'
@@ -6,7 +7,7 @@ import { hasBody } from '../http/body.ts'
 /** The terms on which a caller may add content. */
 export interface Admission {
   /** Goes into each pin that the request makes. */
-  want: Pick<PinOptions, 'owner' | 'maxSize' | 'reservation'>
+  want: Pick<PinOptions, 'owner' | 'maxSize'> & Pick<WantDetails, 'reservation'>
   /** Awaited for each chunk of the body as it arrives. It may throw to stop the upload. */
   onBytes?(count: number): void | Promise<void>
 }

@@ -4,7 +4,7 @@ import { rm } from 'node:fs/promises'
 import { join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import type { Pinner } from '@carpin/core'
-import { toCarpinError } from '@carpin/core/internal'
+import { scratchFolderOf, toCarpinError } from '@carpin/core/internal'
 import type { FilePart } from './multipart.ts'
 
 /** What one request may keep in memory. Most uploads are small, and then never touch a temporary file. */
@@ -37,7 +37,7 @@ export class Spool {
       size += next.value.length
     }
 
-    const path = join(await this.#pinner.scratchFolder(), `upload-${randomUUID()}`)
+    const path = join(await scratchFolderOf(this.#pinner), `upload-${randomUUID()}`)
     const file = createWriteStream(path, { flags: 'wx', mode: 0o600, highWaterMark: 256 * 1024 })
     const closed = new Promise<void>((resolve) => file.once('close', resolve))
     this.#paths.push(path)

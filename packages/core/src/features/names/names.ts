@@ -6,7 +6,7 @@ import type { Context } from '../context.ts'
 import { quoted } from '../lists/entries.ts'
 import { type Answer, type Name, parseName } from './name.ts'
 import type { NamesSettings } from './settings.ts'
-import type { NameOperations, ResolvedName, ResolveNameOptions } from './types.ts'
+import type { ResolvedName, ResolveNameOptions } from './types.ts'
 
 const maxHops = 32
 const maxCached = 1000
@@ -101,10 +101,6 @@ export class Names {
       for (const stop of [signal, closing]) stop?.throwIfAborted()
     }
   }
-}
-
-export function nameOperations(names: Names): NameOperations {
-  return { resolveName: (name, options) => names.resolve(name, options) }
 }
 
 function nextName(from: Name, value: string): Name {

@@ -13,8 +13,6 @@ import type { JobOptions, ServiceOperations } from './types.ts'
 import { readUsage } from './usage.ts'
 import { createWebhooks, recordEvent } from './webhooks.ts'
 
-export type { ServiceOperations }
-
 export function serviceOperations(parts: Context): ServiceOperations {
   const context = serviceContext(parts)
   const { ledger, providers } = context

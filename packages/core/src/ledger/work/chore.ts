@@ -11,9 +11,3 @@ export interface Chore {
   /** Does the work for one key and records when it is due next. Another process may get the same key: take a lock. */
   run(key: string, signal: AbortSignal): Promise<void>
 }
-
-export interface Chores {
-  add(chore: Chore): void
-  /** Says that work of this kind has become due, so that it need not wait for the next look. */
-  wake(kind: string): void
-}

@@ -1,17 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import type { Chore, Chores } from './chore.ts'
+import type { Chores } from '../context.ts'
 
 export const lookIntervalMs = 1000
 
-/** The chores of one pinner, and a way to sleep until one may have work. */
+/** Lets each chore sleep until it may have work. */
 export class ChoreBoard implements Chores {
-  readonly all: Chore[] = []
   readonly #woken = new Set<string>()
   readonly #sleepers = new Map<string, () => void>()
-
-  add(chore: Chore): void {
-    this.all.push(chore)
-  }
 
   wake(kind: string): void {
     this.#woken.add(kind)

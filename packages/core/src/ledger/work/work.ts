@@ -1,5 +1,5 @@
-import type { Context } from '../../features/context.ts'
 import { toCarpinError } from '../../util/errors.ts'
+import type { HomeContext } from '../context.ts'
 import type { Chore } from './chore.ts'
 import { type ChoreBoard, lookIntervalMs } from './chores.ts'
 import { type Dispatcher, localDispatcher, type Ticket } from './dispatcher.ts'
@@ -15,7 +15,12 @@ interface Shift {
 }
 
 /** Runs every chore until the signal aborts, and then until what was running has stopped. */
-export async function work(context: Context, board: ChoreBoard, signal: AbortSignal): Promise<void> {
+export async function work(
+  context: HomeContext<{ databaseUrl?: string | undefined }>,
+  chores: Chore[],
+  board: ChoreBoard,
+  signal: AbortSignal,
+): Promise<void> {
   const { ledger, options, notify } = context
   let last = { message: '', at: 0 }
   const report = (error: unknown): undefined => {
@@ -28,7 +33,7 @@ export async function work(context: Context, board: ChoreBoard, signal: AbortSig
   const dispatcher = options.databaseUrl
     ? (await import('./boss.ts')).bossDispatcher(options.databaseUrl, ledger.locks)
     : localDispatcher
-  await Promise.all(board.all.map((chore) => runChore(chore, { board, dispatcher, signal, report })))
+  await Promise.all(chores.map((chore) => runChore(chore, { board, dispatcher, signal, report })))
   await dispatcher.close()
 }
 

@@ -1,23 +1,13 @@
 import type { Chore } from '../../ledger/work/chore.ts'
 import { parseDuration } from '../../util/units.ts'
 import type { Context } from '../context.ts'
-import { listAudits } from './results.ts'
 import type { AuditSettings } from './settings.ts'
 import { type AuditRequest, answer, auditBreaker, endTurn, enrol, lockPrefix, readTurn } from './turns.ts'
-import type { AuditOperations, RootAudit } from './types.ts'
-
-export type { AuditOperations }
+import type { RootAudit } from './types.ts'
 
 const enrolIntervalMs = 60_000
 /** An audit that could not reach a copy, or broke off, is not left for a whole period. */
 const secondTryMs = 3_600_000
-
-export function auditOperations(context: Context): AuditOperations {
-  return {
-    audit: async (options = {}) => (await import('./run.ts')).audit(context, options),
-    audits: (filter = {}) => listAudits(context.ledger.db, filter.cids),
-  }
-}
 
 /** Audits each root on the schedule, and those that a command elsewhere in the fleet has asked for. */
 export function auditChore(context: Context<AuditSettings>): Chore {
