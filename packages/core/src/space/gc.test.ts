@@ -121,10 +121,11 @@ describeOnEachLedger('Freeing space', (newHome) => {
     await pin(pinner, a, { wait: false })
     await pin(pinner, b, { to: [] })
     await pinner.close()
-    const { space } = (await openTestStore(place)).store
-    expect(await space.evictIf(a.root, async () => false)).toEqual({ evicted: false, reason: 'unconfirmed' })
-    expect(await space.evictIf(a.root, async () => true)).toEqual({ evicted: true, size })
-    expect(await space.evictIf(b.root, async () => true)).toEqual({ evicted: false, reason: 'only_copy' })
+    const { space } = await openTestStore(place)
+    const evictIf = (root, isUnchanged) => space.evict(root, { origin: { isUnchanged } })
+    expect(await evictIf(a.root, async () => false)).toEqual({ evicted: false, reason: 'unconfirmed' })
+    expect(await evictIf(a.root, async () => true)).toEqual({ evicted: true, size })
+    expect(await evictIf(b.root, async () => true)).toEqual({ evicted: false, reason: 'only_copy' })
     expect(storedIn(place)).toEqual([false, true, false])
   })
 

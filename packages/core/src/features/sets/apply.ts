@@ -3,7 +3,7 @@
 import pLimit from 'p-limit'
 import type { Content } from '../../pins/content.ts'
 import type { Pin } from '../../pins/pin.ts'
-import type { UnpinResult } from '../../pins/pins.ts'
+import type { UnpinResult } from '../../pins/types.ts'
 import { allEnded } from '../../util/abort.ts'
 import { sameRoot } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
