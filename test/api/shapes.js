@@ -1,9 +1,11 @@
 // Takes the shapes of `--json` output and of HTTP replies from any build, from outside.
-// `node test/api/shapes.js CLI FOLDER` writes them, which is how a release's go into api/released/.
+// `node test/api/shapes.js DIST FOLDER` writes them, which is how a release's go into api/released/.
+import { fork } from 'node:child_process'
+import { once } from 'node:events'
 import { rmSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { deadGateway, spawnCli } from '../support/cli.js'
+import { deadGateway } from '../support/cli.js'
 import { temporaryFolder, writeTree } from '../support/files.js'
 import { startKubo } from '../support/kubo.js'
 import { startPostgres } from '../support/postgres.js'
@@ -50,43 +52,51 @@ function createReport() {
 }
 
 /** `run` and `start` take the command, then its arguments as one text. Both give the first document that it prints. */
-function commandsOf(cli, folder, report, running) {
-  function spawn(command, rest, options) {
-    const args = `${command} ${rest} --json`.split(/ +/)
-    const env = { CARPIN_ROUTERS: deadGateway, ...options?.env }
-    const started = spawnCli(args, { cli, cwd: folder, home: resolve(folder, options?.home ?? 'home'), env })
-    running.push(started)
-    const subject = ['carpin', command, ...args.filter((arg) => /^--(?!json$)/.test(arg))].join(' ')
-    function record(outcome, stdout) {
-      const documents = documentsIn(stdout)
-      report.add(
-        `${subject} (${outcome})`,
-        documents.flatMap((document) => shapeOf(document)),
-      )
-      return documents[0]
-    }
-    return { ...started, record }
+function commandsOf(dist, folder, report) {
+  const cli = resolve(dist, 'cli-full.js')
+  const children = []
+  function launch(script, args, env) {
+    const offline = { PATH: process.env.PATH, HOME: folder, CARPIN_GATEWAYS: deadGateway, CARPIN_ROUTERS: deadGateway }
+    const child = fork(script, args, { cwd: folder, env: { ...offline, ...env }, execArgv: [], silent: true })
+    let stderr = ''
+    child.stderr.on('data', (chunk) => {
+      stderr += chunk
+    })
+    const closed = once(child, 'close')
+    const stop = (signal) => child.kill(signal) && closed
+    children.push(stop)
+    const ended = closed.then(() => Promise.reject(new Error(`${args.join(' ')} ended:\n${stderr}`)))
+    ended.catch(() => {})
+    return { child, stop, unlessEnded: (promise) => Promise.race([promise, ended]) }
+  }
+  const repeater = launch(fileURLToPath(new URL('repeater.js', import.meta.url)), [cli])
+
+  const callOf = (command, rest, { home = 'home', env }) => ({
+    args: `${command} ${rest} --json`.split(/ +/),
+    env: { CARPIN_HOME: resolve(folder, home), ...env },
+  })
+  function record(command, rest, outcome, stdout) {
+    const documents = documentsIn(stdout)
+    const subject = ['carpin', command, ...(rest.match(/(?<!\S)--\S+/g) ?? []), `(${outcome})`].join(' ')
+    for (const document of documents) report.add(subject, shapeOf(document))
+    return documents[0]
   }
   return {
     async run(command, rest = '', { exit = 0, ...options } = {}) {
-      const { done, record } = spawn(command, rest, options)
-      const { code, stdout, stderr } = await done
+      repeater.child.send(callOf(command, rest, options))
+      const [{ code, stdout, stderr }] = await repeater.unlessEnded(once(repeater.child, 'message'))
       if (code !== exit) throw new Error(`carpin ${command} ${rest} exited with ${code}, not ${exit}:\n${stderr}`)
-      return record(`exit ${code}`, stdout)
+      return record(command, rest, `exit ${code}`, stdout)
     },
     /** For a command that runs until `stop()`. */
     async start(command, rest = '', options = {}) {
-      const { child, done, record } = spawn(command, rest, options)
-      const stdout = await new Promise((resolve, reject) => {
-        let text = ''
-        child.stdout.on('data', (chunk) => {
-          text += chunk
-          if (text.endsWith('\n')) resolve(text)
-        })
-        done.then(({ stderr }) => reject(new Error(`carpin ${command} ended:\n${stderr}`)))
-      })
-      return { ...record('running', stdout), stop: () => child.kill() && done }
+      const { args, env } = callOf(command, rest, options)
+      const { child, stop, unlessEnded } = launch(cli, args, env)
+      let stdout = ''
+      while (!stdout.endsWith('\n')) stdout += await unlessEnded(once(child.stdout, 'data'))
+      return { ...record(command, rest, 'running', stdout), stop }
     },
+    stopAll: () => Promise.all(children.map((stop) => stop('SIGKILL'))),
   }
 }
 
@@ -129,25 +139,24 @@ function callerOf(report, url, defaultToken) {
   }
 }
 
-/** The two reports of the command at `cli`, by file name. */
-export async function takeShapes(cli) {
-  const [output, replies, folder, running] = [createReport(), createReport(), temporaryFolder(), []]
+/** The two reports of the build in the folder `dist`, by file name. */
+export async function takeShapes(dist) {
+  const [output, replies, folder] = [createReport(), createReport(), temporaryFolder()]
+  const carpin = commandsOf(dist, folder, output)
   const services = [startKubo(), startPostgres()]
   try {
     const [kubo, postgres] = await Promise.all(services)
-    const carpin = commandsOf(cli, folder, output, running)
     const stage = { ...carpin, folder, kubo, postgres, callerOf: (url, token) => callerOf(replies, url, token) }
     await callEveryRoute(stage, await runEveryCommand(stage))
     return { 'output.txt': output.text(), 'replies.txt': replies.text() }
   } finally {
-    for (const { child } of running) child.kill('SIGKILL')
-    await Promise.all(running.map(({ done }) => done))
+    await carpin.stopAll()
     for (const { value } of await Promise.allSettled(services)) await value?.stop()
     rmSync(folder, { recursive: true, force: true, maxRetries: 5 })
   }
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const [cli, folder] = process.argv.slice(2)
-  writeTree(await takeShapes(resolve(cli)), folder)
+  const [dist, folder] = process.argv.slice(2)
+  writeTree(await takeShapes(dist), folder)
 }

@@ -1,7 +1,8 @@
 // The shapes of `--json` output and of HTTP replies. After a deliberate addition, run `npm run api-shapes`.
+import { join } from 'node:path'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { createWholeProgram } from '../../packages/cli/src/program.ts'
-import { cliPath } from '../support/cli.js'
+import { repository } from '../support/files.js'
 import { kuboBin } from '../support/kubo.js'
 import { initdbBin } from '../support/postgres.js'
 import { startServer } from '../support/server.js'
@@ -34,8 +35,8 @@ function runnable(command, path) {
 describe.skipIf(!kuboBin || !initdbBin)('the shapes', () => {
   let shapes
   beforeAll(async () => {
-    shapes = await takeShapes(cliPath)
-  }, 900_000)
+    shapes = await takeShapes(join(repository, 'dist'))
+  })
 
   test.each(['output.txt', 'replies.txt'])('are as reported in %s', (name) => expectReport(name, shapes[name]))
 

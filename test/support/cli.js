@@ -12,8 +12,8 @@ const inherited = Object.entries(process.env).filter(
 )
 
 /** Starts the command. `done` resolves to `{ code, signal, stdout, stderr, bytes }`, where `bytes` is raw stdout. */
-export function spawnCli(args, { home = temporaryFolder(), cwd = home, env = {}, input, cli = cliPath } = {}) {
-  const child = spawn(process.execPath, [cli, ...args], {
+export function spawnCli(args, { home = temporaryFolder(), cwd = home, env = {}, input } = {}) {
+  const child = spawn(process.execPath, [cliPath, ...args], {
     cwd,
     env: { ...Object.fromEntries(inherited), CARPIN_HOME: home, CARPIN_GATEWAYS: deadGateway, ...env },
   })
