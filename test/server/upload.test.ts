@@ -10,12 +10,11 @@ import { gate } from '../support/pinner.js'
 import { formOf, openRequest, patience, rawRequest, startServer } from '../support/server.js'
 
 const disk = vi.hoisted(() => ({ full: false }))
-vi.mock('node:fs', async (original) => {
+vi.mock('node:fs/promises', async (original) => {
   const fs = await original()
-  const write = (...args) => args.at(-1)(Object.assign(new Error('no space left'), { code: 'ENOSPC' }))
-  const createWriteStream = (path, options) =>
-    fs.createWriteStream(path, disk.full ? { ...options, fs: { open: fs.open, close: fs.close, write } } : options)
-  return { ...fs, createWriteStream }
+  const write = () => Promise.reject(Object.assign(new Error('no space left'), { code: 'ENOSPC' }))
+  const open = async (...args) => Object.assign(await fs.open(...args), disk.full && { write, writev: write })
+  return { ...fs, open }
 })
 
 const cidOf = (content) => String(blockOf(content).cid)

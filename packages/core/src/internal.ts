@@ -27,6 +27,7 @@ export { collect } from './util/collect.ts'
 export { replaceFile } from './util/durable-file.ts'
 export { toCarpinError } from './util/errors.ts'
 export type { JsonSchema } from './util/json-schema.ts'
+export { Spool } from './util/spool.ts'
 export { formatDuration, formatSize, parseDuration, parseSize } from './util/units.ts'
 export type { HistoryPoint, Intake, Totals }
 

@@ -2,10 +2,10 @@ import type { FileHandle } from 'node:fs/promises'
 import { PackedSet } from '../format/car/packed-set.ts'
 import type { BlockSink } from '../format/unixfs/write/assembler.ts'
 import { varintLength, writeVarint } from '../format/unixfs/write/encode.ts'
+import { WriteQueue } from '../util/write-queue.ts'
 
 const largestBuffer = 4 * 1024 * 1024
 const mostQueuedBytes = 3 * largestBuffer
-const syncEveryBytes = 16 * 1024 * 1024
 
 /**
  * Writes a CAR in one pass. A parent's place is kept free and filled in later. If the parent then proves a duplicate,
@@ -13,24 +13,19 @@ const syncEveryBytes = 16 * 1024 * 1024
  */
 export class CarSink implements BlockSink {
   readonly #file: FileHandle
-  readonly #willBeSynced: boolean
+  readonly #queue: WriteQueue
   readonly #seen = new PackedSet()
   readonly #bufferSize: number
   readonly #spare: Buffer[] = []
-  readonly #writes: { done: Promise<void>; length: number }[] = []
   /** The CAR's tail, from `#bufferStart` to `#end`, which is not in the file yet. */
   #buffer: Buffer
   #bufferStart = 0
   #end = 0
   #furthest = 0
-  #lastWrite: Promise<void> = Promise.resolve()
-  #queuedBytes = 0
-  #unsyncedBytes = 0
-  #sync: Promise<void> | undefined
 
   constructor(file: FileHandle, rootCidLength: number, dagSize: number, willBeSynced = true) {
     this.#file = file
-    this.#willBeSynced = willBeSynced
+    this.#queue = new WriteQueue(file, willBeSynced)
     this.#bufferSize = Math.min(largestBuffer, 2 * dagSize + 256)
     this.#buffer = Buffer.allocUnsafe(this.#bufferSize)
     this.#advance(headerOf(new Uint8Array(rootCidLength)).length)
@@ -55,23 +50,22 @@ export class CarSink implements BlockSink {
     writeSection(this.#buffer, place - this.#bufferStart, cid, block)
   }
 
-  async drain(): Promise<void> {
-    while (this.#queuedBytes > mostQueuedBytes) await this.#writes[0]?.done
+  drain(): Promise<void> {
+    return this.#queue.drain(mostQueuedBytes)
   }
 
   async finish(root: Uint8Array): Promise<{ size: number; blocks: number }> {
     const header = headerOf(root)
     this.#patch(0, header.length, (to, at) => to.set(header, at))
     this.#flush()
-    await this.#lastWrite
-    await this.#sync
+    await this.#queue.flush()
     if (this.#furthest > this.#end) await this.#file.truncate(this.#end)
     return { size: this.#end, blocks: this.#seen.size }
   }
 
   /** Waits for writes under way, so that the file can be closed after a failure. */
   async settle(): Promise<void> {
-    await this.#lastWrite.catch(() => {})
+    await this.#queue.flush().catch(() => {})
   }
 
   /** Takes the next `length` bytes of the CAR. They never straddle two buffers. */
@@ -89,42 +83,16 @@ export class CarSink implements BlockSink {
     const isBuffered = place >= this.#bufferStart
     const target = isBuffered ? this.#buffer : Buffer.allocUnsafe(length)
     write(target, isBuffered ? place - this.#bufferStart : 0)
-    if (!isBuffered) this.#queueWrite(target, length, place)
+    if (!isBuffered) this.#queue.write([target], place)
   }
 
   #flush(): void {
-    this.#queueWrite(this.#buffer, this.#end - this.#bufferStart, this.#bufferStart)
+    const buffer = this.#buffer
+    this.#queue.write([buffer.subarray(0, this.#end - this.#bufferStart)], this.#bufferStart, () => {
+      if (buffer.length === this.#bufferSize) this.#spare.push(buffer)
+    })
     this.#furthest = Math.max(this.#furthest, this.#end)
     this.#bufferStart = this.#end
-  }
-
-  /** Writes go one at a time, because a later one may cover part of an earlier one. */
-  #queueWrite(buffer: Buffer, length: number, position: number): void {
-    const done = this.#lastWrite.then(async () => {
-      for (let at = 0; at < length; )
-        at += (await this.#file.write(buffer, at, length - at, position + at)).bytesWritten
-      if (buffer.length === this.#bufferSize) this.#spare.push(buffer)
-      this.#writes.shift()
-      this.#queuedBytes -= length
-      this.#syncInBackground(length)
-    })
-    // A failure surfaces in `drain` or `finish`.
-    done.catch(() => {})
-    this.#lastWrite = done
-    this.#writes.push({ done, length })
-    this.#queuedBytes += length
-  }
-
-  /** Keeps the disk busy while hashing goes on, so that the final fsync has little left to do. */
-  #syncInBackground(written: number): void {
-    this.#unsyncedBytes += written
-    if (!this.#willBeSynced || this.#sync || this.#unsyncedBytes < syncEveryBytes) return
-    this.#unsyncedBytes = 0
-    // A failed sync stays in `#sync` for `finish` to throw: the system reports it only once.
-    this.#sync = this.#file.datasync().then(() => {
-      this.#sync = undefined
-    })
-    this.#sync.catch(() => {})
   }
 }
 

@@ -1,14 +1,13 @@
 // Content that can be read only once. For a CID it is hashed as it passes; for a CAR it must be kept until the end.
-import { randomUUID } from 'node:crypto'
-import { type FileHandle, open, rm } from 'node:fs/promises'
-import { join } from 'node:path'
+
 import { digestLength, writeDigest } from '../format/bytes.ts'
 import { encodeLeaf } from '../format/unixfs/write/encode.ts'
 import { planFile } from '../format/unixfs/write/file.ts'
 import { leafFormOf } from '../format/unixfs/write/nodes.ts'
 import type { Pace } from '../format/unixfs/write/pace.ts'
 import type { Layout } from '../format/unixfs/write/profiles.ts'
-import type { FileBytes, TreeFile, TreeLink } from '../format/unixfs/write/tree.ts'
+import type { TreeFile, TreeLink } from '../format/unixfs/write/tree.ts'
+import type { Spool } from '../util/spool.ts'
 import { buildDag, type KnownLeaves } from './build.ts'
 
 export interface Intake {
@@ -71,58 +70,15 @@ export function hashingIntake(layout: Layout, pace: Pace): Intake {
   }
 }
 
-const memoryBudget = 4 * 1024 * 1024
-const writeSize = 1024 * 1024
-
-/** Keeps the first few megabytes in memory, and the rest end to end in one file. */
-export class Spool implements Intake {
-  readonly #folder: () => string | Promise<string>
-  readonly #unwritten = new Gathered()
-  #disk: { path: string; file: FileHandle } | undefined
-  #inMemory = 0
-  /** Bytes in the file. */
-  size = 0
-
-  constructor(folder: () => string | Promise<string>) {
-    this.#folder = folder
-  }
-
-  async take(name: string, pieces: AsyncIterable<Uint8Array>, metadata: Uint8Array | undefined): Promise<TreeFile> {
-    const start = this.size + this.#unwritten.length
-    let size = 0
-    for await (const piece of pieces) {
-      this.#unwritten.add(piece)
-      size += piece.length
-      if (this.#disk ? this.#unwritten.length >= writeSize : this.#inMemory + size > memoryBudget) await this.#write()
-    }
-    let source: FileBytes
-    if (this.#disk) source = { path: this.#disk.path, start, mtimeMs: undefined }
-    else {
-      source = Buffer.from(this.#unwritten.bytes)
-      this.#inMemory += size
-      this.#unwritten.length = 0
-    }
-    return { kind: 'file', name, metadata, size, source }
-  }
-
-  /** Makes all that was taken readable. */
-  async flush(): Promise<void> {
-    if (this.#disk) await this.#write()
-  }
-
-  async discard(): Promise<void> {
-    if (!this.#disk) return
-    await this.#disk.file.close()
-    await rm(this.#disk.path, { force: true })
-  }
-
-  async #write(): Promise<void> {
-    if (!this.#disk) {
-      const path = join(await this.#folder(), `.carpin-${randomUUID()}.spool`)
-      this.#disk = { path, file: await open(path, 'wx', 0o600) }
-    }
-    await this.#disk.file.writeFile(this.#unwritten.bytes)
-    this.size += this.#unwritten.length
-    this.#unwritten.length = 0
+/** Keeps each file's bytes: in memory while the spool allows, and then end to end in its file. */
+export function spoolingIntake(spool: Spool): Intake {
+  return {
+    async take(name, pieces, metadata) {
+      const start = spool.size
+      for await (const piece of pieces) await spool.copy(piece)
+      const size = spool.size - start
+      const source = spool.path ? { path: spool.path, start, mtimeMs: undefined } : spool.take()
+      return { kind: 'file', name, metadata, size, source }
+    },
   }
 }

@@ -7,11 +7,12 @@ import { planDag } from '../format/unixfs/write/plan.ts'
 import { resolveLayout } from '../format/unixfs/write/profiles.ts'
 import { replaceFile } from '../util/durable-file.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
+import { Spool } from '../util/spool.ts'
 import { buildDag } from './build.ts'
 import { CarSink } from './car-sink.ts'
 import { Crew } from './disk/crew.ts'
 import { gather } from './gather.ts'
-import { hashingIntake, Spool } from './intake.ts'
+import { hashingIntake, spoolingIntake } from './intake.ts'
 import type { PackInput, PackOptions, PackResult, PackToFileOptions } from './types.ts'
 
 export async function computeCid(input: PackInput, options: PackOptions = {}): Promise<CID> {
@@ -66,12 +67,13 @@ async function writeCar(
   const layout = resolveLayout(options)
   const pace = new Pace(options.signal)
   const crew = new Crew(options.threads)
-  const intake = new Spool(typeof spoolFolder === 'string' ? () => spoolFolder : spoolFolder)
+  const spool = new Spool(typeof spoolFolder === 'string' ? () => spoolFolder : spoolFolder, { memory: 4 * 2 ** 20 })
+  const intake = spoolingIntake(spool)
   try {
     options.signal?.throwIfAborted()
     const tree = await gather(input, { ...options, crew, pace, intake, output, skipSymlinks: layout.filesOnly })
-    await intake.flush()
-    if (intake.size > 0) crew.expect(0, intake.size)
+    await spool.flush()
+    if (spool.size > 0) crew.expect(0, spool.size)
     const plan = await planDag(tree, layout, pace)
 
     // It is made only now, so that a scan of its folder cannot have found it.
@@ -91,7 +93,7 @@ async function writeCar(
   } catch (error) {
     throw explain(error, options, `Cannot write ${output}`)
   } finally {
-    await intake.discard()
+    await spool.discard()
   }
 }
 

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readFileSync } from 'node:fs'
+import { closeSync, fstatSync, openSync, readFileSync, readSync, writeSync } from 'node:fs'
 import { type FileHandle, open } from 'node:fs/promises'
 import { CarpinError, systemCode } from '../util/errors.ts'
 import type { StoredFile } from './backend.ts'
@@ -18,10 +18,19 @@ export async function readExactly(handle: FileHandle, start: number, end: number
   return bytes
 }
 
-export async function writeExactly(handle: FileHandle, bytes: Uint8Array, position: number): Promise<void> {
-  for (let done = 0; done < bytes.length; ) {
-    done += (await handle.write(bytes, done, bytes.length - done, position + done)).bytesWritten
+/** For a small block, a synchronous call is several times faster. */
+export function readAt(file: number, { offset, length }: { offset: number; length: number }): Buffer {
+  const bytes = Buffer.allocUnsafe(length)
+  for (let done = 0; done < length; ) {
+    const count = readSync(file, bytes, done, length - done, offset + done)
+    if (count === 0) throw new CarpinError('input_changed', 'A file was cut short while it was being read')
+    done += count
   }
+  return bytes
+}
+
+export function writeAll(file: number, bytes: Uint8Array, offset: number): void {
+  for (let done = 0; done < bytes.length; ) done += writeSync(file, bytes, done, bytes.length - done, offset + done)
 }
 
 /** For a small file, four trips through the thread pool cost several times as much as the read itself. */

@@ -8,7 +8,7 @@ import { CarpinError, toCarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
 import type { StoreParts } from './parts.ts'
 import { placeCar } from './place.ts'
-import { Spool } from './spool.ts'
+import { StagedCar } from './staged-car.ts'
 import type { HeldCar } from './store.ts'
 
 const maxRoots = 1000
@@ -22,15 +22,15 @@ export async function importCar(
 ): Promise<HeldCar[]> {
   try {
     return await parts.scratch.withPath(async (path) => {
-      const { spool, roots } = await verifyInto(path, source, options)
-      const ordered = roots.length === 1 && spool.finished
+      const { staged, roots } = await verifyInto(path, source, options)
+      const ordered = roots.length === 1 && staged.finished
       const cars = roots.map((root, number) => ({ root, path: ordered ? path : `${path}-${number}` }))
       try {
         try {
-          await spool.flush()
-          if (!ordered) for (const car of cars) await spool.exportTo(car.path, car.root, options)
+          await staged.flush()
+          if (!ordered) for (const car of cars) await staged.exportTo(car.path, car.root, options)
         } finally {
-          await spool.close()
+          await staged.close()
         }
         return await placeAll(parts, cars, options.signal)
       } finally {
@@ -63,10 +63,10 @@ async function verifyInto(
   path: string,
   source: string | AsyncIterable<Uint8Array>,
   { signal, onProgress }: CallOptions,
-): Promise<{ spool: Spool; roots: CID[] }> {
+): Promise<{ staged: StagedCar; roots: CID[] }> {
   const parser = new CarParser()
   const file = typeof source === 'string' ? await open(source) : undefined
-  let spool: Spool | undefined
+  let staged: StagedCar | undefined
   try {
     const total = (await file?.stat())?.size || undefined
     const chunks = file?.createReadStream({ highWaterMark: readSize, autoClose: false }) ?? source
@@ -76,16 +76,16 @@ async function verifyInto(
         throw new CarpinError('invalid_argument', 'A CAR must come as bytes, not text')
       // The caller may fill the same buffer again, while its blocks still wait to be written.
       for (const { cid, bytes } of parser.push(file ? chunk : Buffer.from(chunk))) {
-        spool ??= await Spool.open(path, distinctRoots(parser.roots ?? [])[0])
-        spool.add(cid, bytes)
+        staged ??= await StagedCar.open(path, distinctRoots(parser.roots ?? [])[0])
+        staged.add(cid, bytes)
       }
-      await spool?.drain()
+      await staged?.drain()
       onProgress?.({ phase: 'verify', bytes: parser.position, total })
     }
     const roots = distinctRoots(parser.end())
-    return { spool: spool ?? (await Spool.open(path, roots[0])), roots }
+    return { staged: staged ?? (await StagedCar.open(path, roots[0])), roots }
   } catch (error) {
-    await spool?.close()
+    await staged?.close()
     throw error
   } finally {
     await file?.close()

@@ -8,7 +8,7 @@ import { baseName, carName } from './backend.ts'
 import { ifMissing } from './files.ts'
 import type { StoreParts } from './parts.ts'
 import { placeCar } from './place.ts'
-import { Spool } from './spool.ts'
+import { StagedCar } from './staged-car.ts'
 import type { Staging, StagingOptions } from './store.ts'
 
 export const stagingLock = (name: string): string => `staging:${name}`
@@ -26,7 +26,7 @@ export async function openStaging(
   }
   const lock = await parts.ledger.locks.acquire(stagingLock(baseName(key)), { signal })
   const spool = await mkdir(folder, { recursive: true })
-    .then(() => Spool.open(path, root, signal))
+    .then(() => StagedCar.open(path, root, signal))
     .catch((error) => lock.release().then(() => explain(error)))
 
   let ending: Promise<void> | undefined

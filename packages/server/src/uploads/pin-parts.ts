@@ -1,10 +1,11 @@
 import type { PackOptions, Pin, PinOptions, Progress } from '@carpin/core'
+import { Spool, scratchFolderOf, toCarpinError } from '@carpin/core/internal'
 import pLimit from 'p-limit'
 import type { Transfer } from '../context/activity.ts'
 import type { ServerContext } from '../context/context.ts'
+import type { FilePart } from './multipart.ts'
 import { PackingTurn } from './packing-turn.ts'
 import { folderOf, type Parts } from './parts.ts'
-import { Spool } from './spool.ts'
 
 /** `files`: a pin for each part. `folder`: one for them all. `cars`: one for each root of each part. */
 export type UploadKind = 'files' | 'folder' | 'cars'
@@ -12,6 +13,8 @@ export type UploadKind = 'files' | 'folder' | 'cars'
 type Options = PinOptions & PackOptions
 
 const filesAtOnce = 4
+/** What one request may keep in memory. Most uploads are small, and then never touch a temporary file. */
+const memoryAllowance = 128 * 1024
 const maxNameLength = 255
 /** A disk's flush and a provider's check report no progress, so they get the timeout once more for each of these. */
 const bytesPerTimeout = 250_000_000
@@ -27,6 +30,22 @@ async function* once(bytes: Uint8Array): AsyncIterable<Uint8Array> {
 async function* followedBy(parts: Parts, last: () => Promise<void>): Parts {
   yield* parts
   await last()
+}
+
+/** Gives the bytes, or the path of a file that holds them. */
+async function keep(content: FilePart['content'], spool: Spool): Promise<Uint8Array | string> {
+  try {
+    for await (const chunk of content instanceof Uint8Array ? [content] : content) {
+      spool.append(chunk)
+      await spool.drain()
+    }
+    await spool.flush()
+    return spool.path ?? spool.take()
+  } catch (error) {
+    throw spool.path ? toCarpinError(error, 'Cannot keep the upload') : error
+  } finally {
+    await spool.close()
+  }
 }
 
 /** Stores and pins an upload. Nothing is pinned unless the whole request arrives. */
@@ -60,11 +79,18 @@ export async function pinParts(
     })
   }
 
-  const spool = new Spool(pinner)
+  const spools: Spool[] = []
   try {
     const files: { name: string; kept: Uint8Array | string }[] = []
-    for await (const { name, content } of parts) files.push({ name, kept: await spool.keep(content) })
-    allowFor(spool.size)
+    let memory = memoryAllowance
+    for await (const { name, content } of parts) {
+      const spool = new Spool(() => scratchFolderOf(pinner), { memory, batchSize: memoryAllowance })
+      spools.push(spool)
+      const kept = await keep(content, spool)
+      if (typeof kept !== 'string') memory -= kept.length
+      files.push({ name, kept })
+    }
+    allowFor(spools.reduce((sum, { size }) => sum + size, memoryAllowance - memory))
 
     const limit = pLimit(filesAtOnce)
     const pinFile = ({ name, kept }: (typeof files)[number]): Promise<Pin[]> =>
@@ -76,10 +102,10 @@ export async function pinParts(
         return pinner.pinCar(typeof kept === 'string' ? kept : once(kept), named)
       })
     const pinning = files.map((file) => limit(pinFile, file))
-    // The spool must outlast every reader, even once one has failed.
+    // The spools must outlast every reader, even once one has failed.
     await Promise.allSettled(pinning)
     return (await Promise.all(pinning)).flat()
   } finally {
-    await spool.discard()
+    for (const spool of spools) await spool.discard()
   }
 }

@@ -1,13 +1,15 @@
 // What is to be encrypted, read twice: first for its digest, which says whether it was encrypted before, then for real.
-import { createCipheriv, createDecipheriv, createHash, randomBytes, randomUUID } from 'node:crypto'
+
+import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto'
 import { createReadStream } from 'node:fs'
-import { open, rm, stat } from 'node:fs/promises'
+import { stat } from 'node:fs/promises'
 import { join } from 'node:path'
 import { PassThrough } from 'node:stream'
 import { asBytes, type Chunks, isBinary, isIterable, peek, piecesOf, untilAborted } from '../../pack/content.ts'
 import { computeCid } from '../../pack/pack.ts'
 import type { PackEntries, PackInput, PackOptions } from '../../pack/types.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { Spool } from '../../util/spool.ts'
 import { folderCarStart, writeSections } from './folder-car.ts'
 
 export interface Plaintext {
@@ -25,27 +27,29 @@ const changed = (path: string): CarpinError =>
 /** Holds what can be read only once, under a key that lives and dies with this process. */
 export class CipherSpool {
   readonly #secret = [randomBytes(32), randomBytes(16)] as const
-  readonly #folder: () => Promise<string>
-  #path: string | undefined
+  readonly #spool: Spool
 
   constructor(folder: () => Promise<string>) {
-    this.#folder = folder
+    this.#spool = new Spool(folder)
   }
 
   async fill<T>(produce: (write: (bytes: Uint8Array) => Promise<void>) => Promise<T>): Promise<T> {
-    this.#path = join(await this.#folder(), `.carpin-${randomUUID()}.spool`)
-    const file = await open(this.#path, 'wx', 0o600)
     const cipher = createCipheriv('aes-256-ctr', ...this.#secret)
-    return produce((bytes) => file.writeFile(cipher.update(bytes))).finally(() => file.close())
+    const result = await produce((bytes) => {
+      this.#spool.append(cipher.update(bytes))
+      return this.#spool.drain()
+    })
+    await this.#spool.flush()
+    return result
   }
 
   async *read(): AsyncGenerator<Uint8Array> {
     const decipher = createDecipheriv('aes-256-ctr', ...this.#secret)
-    for await (const chunk of readFile(this.#path as string)) yield decipher.update(chunk)
+    for await (const chunk of this.#spool.path ? readFile(this.#spool.path) : []) yield decipher.update(chunk)
   }
 
-  async discard(): Promise<void> {
-    if (this.#path) await rm(this.#path, { force: true })
+  discard(): Promise<void> {
+    return this.#spool.discard()
   }
 }
 

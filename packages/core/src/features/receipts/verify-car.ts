@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os'
 import { CID } from 'multiformats/cid'
 import { readCar } from '../../format/car/read.ts'
 import type { BlockSource } from '../../format/car/types.ts'
-import { BlockSpool } from '../../read/spool.ts'
+import { BlockSpool } from '../../store/block-spool.ts'
 import { parseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { checkKnown, verifyChain } from './chain.ts'
@@ -40,7 +40,7 @@ export async function verifyCar(
   } catch (error) {
     throw toCarpinError(error, `Cannot read ${typeof car === 'string' ? car : 'the CAR'}`)
   } finally {
-    spool.close()
+    await spool.discard()
   }
 }
 

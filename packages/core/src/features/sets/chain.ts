@@ -5,7 +5,7 @@ import { parseAddress } from '../../format/address.ts'
 import { readCar } from '../../format/car/read.ts'
 import type { BlockSource } from '../../format/car/types.ts'
 import { exportDag } from '../../format/car/walk.ts'
-import { BlockSpool } from '../../read/spool.ts'
+import { BlockSpool } from '../../store/block-spool.ts'
 import { parseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { followChain } from '../receipts/follow.ts'
@@ -68,6 +68,6 @@ export async function withChain<T>(
   } catch (error) {
     throw toCarpinError(error, `Cannot read ${source.label}`)
   } finally {
-    spool.close()
+    await spool.discard()
   }
 }

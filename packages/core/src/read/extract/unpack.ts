@@ -6,9 +6,9 @@ import type { BlockSource } from '../../format/car/types.ts'
 import { resolveLimits } from '../../format/unixfs/read/limits.ts'
 import { loadNode } from '../../format/unixfs/read/node.ts'
 import { wantRoot, wholeDag } from '../../format/unixfs/read/wanted.ts'
+import { BlockSpool, Locations } from '../../store/block-spool.ts'
+import { readAt } from '../../store/files.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
-import { Locations, readAt } from '../locations.ts'
-import { BlockSpool } from '../spool.ts'
 import { blocksOf, extractEntry } from './extract.ts'
 import { measure } from './measure.ts'
 import { checkReplaceable, statIfThere } from './place.ts'
@@ -42,7 +42,7 @@ export async function unpackCar(
   } catch (error) {
     throw toCarpinError(error, `Cannot read ${typeof car === 'string' ? car : 'the CAR'}`)
   } finally {
-    spool.close()
+    await spool.discard()
     await file?.close()
   }
 }

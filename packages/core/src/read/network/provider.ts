@@ -3,10 +3,10 @@ import { blockMatches, verifyBlock } from '../../format/car/hash.ts'
 import { readCar } from '../../format/car/read.ts'
 import type { Block } from '../../format/car/types.ts'
 import type { Provider, ProviderCall } from '../../providers/provider.ts'
+import { Locations } from '../../store/block-spool.ts'
 import type { Store } from '../../store/store.ts'
 import { sameRoot } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
-import { Locations } from '../locations.ts'
 import type { Flow, Source } from './flow.ts'
 
 /** A call whose wait for the rate limit is not taken for a stall. */

@@ -2,8 +2,8 @@ import { setMaxListeners } from 'node:events'
 import type { CID } from 'multiformats/cid'
 import type { Block } from '../../format/car/types.ts'
 import { addressOf, describeBlock, type Wanted } from '../../format/unixfs/read/wanted.ts'
+import { BlockSpool } from '../../store/block-spool.ts'
 import { CarpinError, type ErrorCode, toCarpinError } from '../../util/errors.ts'
-import { type BlockSink, BlockSpool } from '../spool.ts'
 import type { Source } from './flow.ts'
 import type { Health } from './health.ts'
 import type { FetchOptions, NetworkContext, NetworkSettings } from './types.ts'
@@ -15,7 +15,7 @@ export interface SessionContext extends NetworkContext {
 
 export interface SessionOptions extends FetchOptions {
   /** Where blocks are kept. Without one, they go in a spool that ends with the session. */
-  sink?: BlockSink | undefined
+  sink?: Pick<BlockSpool, 'has' | 'getBlock' | 'put'> | undefined
   /**
    * `all`: every block goes into the sink. `repeats`: a block may be wanted twice, so it is kept unless the source
    * will send it again. `none`: only blocks that come early are kept.
@@ -48,7 +48,7 @@ export class Session {
   readonly root: CID
   readonly sources: Source[]
   readonly options: SessionOptions
-  readonly sink: BlockSink
+  readonly sink: NonNullable<SessionOptions['sink']>
   readonly maxUnproven: number
   /** For progress. */
   total: number | undefined
@@ -186,7 +186,7 @@ export class Session {
     for (const signal of this.#outer) signal.removeEventListener('abort', this.#forward)
     this.#stop.abort()
     await this.context.health.sync()
-    this.#spool.close()
+    await this.#spool.discard()
   }
 
   #of(source: Source): Conduct {

@@ -3,63 +3,51 @@ import { type FileHandle, open } from 'node:fs/promises'
 import type { CID } from 'multiformats/cid'
 import { encodeHeader, encodeSectionHead } from '../format/car/encode.ts'
 import { inlineBlock } from '../format/car/hash.ts'
-import { PackedSet, withRoom } from '../format/car/packed-set.ts'
 import { CarParser } from '../format/car/parser.ts'
 import { DagWalk, exportDag } from '../format/car/walk.ts'
 import { CarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
-import { Appender } from './appender.ts'
-import { openLocalFile, readExactly, readingAhead } from './files.ts'
+import { Spool } from '../util/spool.ts'
+import { BlockSpool } from './block-spool.ts'
+import { openLocalFile } from './files.ts'
 
 /**
  * A CARv1 that verified blocks are added to in any order. It follows the DAG walk as they come, so that when they came
  * in order the file is the finished CAR.
  */
-export class Spool {
+export class StagedCar {
   readonly #root: CID
-  readonly #path: string
-  readonly #handle: FileHandle
-  readonly #appender: Appender
-  readonly #hashes = new PackedSet()
-  /** The offset and length of each block, by its number in `hashes`. */
-  #places = new Float64Array(0)
+  readonly #blocks: BlockSpool
+  readonly #bytes: Spool
   /** Undefined once a block has come out of turn. */
   #walk: DagWalk | undefined
-  readonly #read: (start: number, end: number) => Promise<Buffer>
 
   /** Takes up the good blocks of a file that is there, and cuts off what follows them. */
-  static async open(path: string, root: CID, signal?: AbortSignal): Promise<Spool> {
-    const spool = new Spool(path, root, await open(path, constants.O_RDWR | constants.O_CREAT))
+  static async open(path: string, root: CID, signal?: AbortSignal): Promise<StagedCar> {
+    const handle = await open(path, constants.O_RDWR | constants.O_CREAT)
+    const staged = new StagedCar(root, new BlockSpool({ handle, path }))
     try {
-      await spool.#resume(signal)
-      return spool
+      await staged.#resume(path, handle, signal)
+      return staged
     } catch (error) {
-      await spool.#handle.close()
+      await staged.close()
       throw error
     }
   }
 
-  private constructor(path: string, root: CID, handle: FileHandle) {
-    this.#path = path
+  private constructor(root: CID, blocks: BlockSpool) {
     this.#root = root
-    this.#handle = handle
+    this.#blocks = blocks
+    this.#bytes = blocks.bytes
     this.#walk = new DagWalk(root)
-    const appender = new Appender(handle)
-    this.#appender = appender
-    this.#read = readingAhead({
-      get size() {
-        return appender.written
-      },
-      read: (start, end) => readExactly(handle, start, end, path),
-    })
   }
 
   get size(): number {
-    return this.#appender.size
+    return this.#bytes.size
   }
 
   get empty(): boolean {
-    return this.#hashes.size === 0
+    return this.#blocks.locations.size === 0
   }
 
   /** Whether the file is the whole DAG in order. */
@@ -68,7 +56,7 @@ export class Spool {
   }
 
   has(cid: CID): boolean {
-    return inlineBlock(cid) !== undefined || this.#hashes.has(cid.multihash.bytes)
+    return inlineBlock(cid) !== undefined || this.#blocks.has(cid)
   }
 
   /** Await `drain` now and then. `bytes` must not change afterwards. */
@@ -79,42 +67,34 @@ export class Spool {
   }
 
   drain(): Promise<void> {
-    return this.#appender.drain()
+    return this.#bytes.drain()
   }
 
   async getBlock(cid: CID): Promise<Uint8Array | undefined> {
-    const number = this.#hashes.indexOf(cid.multihash.bytes)
-    if (number < 0) return inlineBlock(cid)
-    const start = this.#places[2 * number] as number
-    const end = start + (this.#places[2 * number + 1] as number)
-    if (end > this.#appender.written) await this.#appender.flush()
-    return this.#read(start, end)
+    return inlineBlock(cid) ?? this.#blocks.getBlock(cid)
   }
 
   /** Writes the ordered CAR of a root to a new file. Throws `incomplete_dag` if a block is missing. */
   async exportTo(path: string, root: CID, { signal }: CallOptions): Promise<void> {
-    const handle = await open(path, 'w')
-    const appender = new Appender(handle)
+    const output = new Spool({ handle: await open(path, 'w'), path })
     try {
       for await (const bytes of exportDag(root, (cid) => this.getBlock(cid), { signal })) {
-        appender.append(bytes)
-        await appender.drain()
+        output.append(bytes)
+        await output.drain()
       }
-      await appender.flush()
+      await output.flush()
     } finally {
-      await appender.stop()
-      await handle.close()
+      await output.close()
     }
   }
 
   flush(): Promise<void> {
-    return this.#appender.flush()
+    return this.#bytes.flush()
   }
 
   /** Blocks that were not flushed may be lost. */
-  async close(): Promise<void> {
-    await this.#appender.stop()
-    await this.#handle.close()
+  close(): Promise<void> {
+    return this.#bytes.close()
   }
 
   #isNext(cid: CID): boolean {
@@ -123,9 +103,9 @@ export class Spool {
   }
 
   #append(cid: CID, bytes: Uint8Array): void {
-    this.#appender.append(encodeSectionHead(cid, bytes.length))
+    this.#bytes.append(encodeSectionHead(cid, bytes.length))
     this.#track(cid, bytes, this.size)
-    this.#appender.append(bytes)
+    this.#bytes.append(bytes)
   }
 
   /** Kubo exports identity blocks, and most sources leave them out. */
@@ -138,12 +118,7 @@ export class Spool {
   }
 
   #track(cid: CID, bytes: Uint8Array, offset: number): void {
-    if (!inlineBlock(cid) && this.#hashes.add(cid.multihash.bytes)) {
-      const end = 2 * this.#hashes.size
-      this.#places = withRoom(this.#places, end)
-      this.#places[end - 2] = offset
-      this.#places[end - 1] = bytes.length
-    }
+    if (!inlineBlock(cid)) this.#blocks.locations.add(cid, offset, bytes.length)
     try {
       if (this.#isNext(cid)) this.#walk?.advance(bytes)
       else this.#walk = undefined
@@ -153,9 +128,9 @@ export class Spool {
     }
   }
 
-  async #resume(signal: AbortSignal | undefined): Promise<void> {
+  async #resume(path: string, handle: FileHandle, signal: AbortSignal | undefined): Promise<void> {
     const parser = new CarParser()
-    const file = await openLocalFile(this.#path)
+    const file = await openLocalFile(path)
     try {
       for await (const chunk of file.stream(0, file.size)) {
         signal?.throwIfAborted()
@@ -169,11 +144,11 @@ export class Spool {
     }
     // A header with no block after it may spell the root another way.
     const kept = this.empty ? 0 : parser.wholeUpTo
-    if (kept < file.size) await this.#handle.truncate(kept)
-    this.#appender.startAt(kept)
+    if (kept < file.size) await handle.truncate(kept)
+    this.#bytes.size = this.#bytes.written = kept
     if (kept === 0) {
       this.#walk = new DagWalk(this.#root)
-      this.#appender.append(encodeHeader(this.#root))
+      this.#bytes.append(encodeHeader(this.#root))
     } else if (parser.roots?.length !== 1 || !parser.roots[0]?.equals(this.#root)) this.#walk = undefined
     this.#appendInlineBlocks()
   }
