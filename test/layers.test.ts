@@ -24,6 +24,15 @@ const layers = [
   'index.ts',
 ].map((layer) => `core/src/${layer}`)
 
+/** The other features that each may use. */
+const featureUses = {
+  archive: ['lists', 'names', 'sets'],
+  fleet: ['backup'],
+  migrate: ['lists'],
+  names: ['lists'],
+  sets: ['lists', 'names', 'receipts'],
+}
+
 const rankOf = (file) => layers.findIndex((layer) => file.startsWith(layer))
 
 const sources = readdirSync(join(repository, 'packages'), { withFileTypes: true })
@@ -67,18 +76,43 @@ test('cli uses server and core, and server uses core, each only through its entr
   expect(show(imports.filter(crosses))).toEqual([])
 })
 
-test('no files import each other in a circle', () => {
-  const edges = atRunTime.filter(({ isLocal, isLazy }) => isLocal && !isLazy)
+/** Each circle among `[from, to]` pairs. */
+function circlesIn(edges) {
   const cleared = new Set()
-  const circles = []
-  const visit = (file, path) => {
-    if (path.includes(file)) return circles.push([...path.slice(path.indexOf(file)), file].join(' -> '))
-    if (cleared.has(file)) return
-    for (const edge of edges) if (edge.file === file) visit(edge.target, [...path, file])
-    cleared.add(file)
+  const circles = new Set()
+  const visit = (node, path) => {
+    if (path.includes(node)) return circles.add([...path.slice(path.indexOf(node)), node].join(' -> '))
+    if (cleared.has(node)) return
+    for (const [from, to] of edges) if (from === node && to !== node) visit(to, [...path, node])
+    cleared.add(node)
   }
-  for (const file of sources) visit(file, [])
-  expect(circles).toEqual([])
+  for (const [from] of edges) visit(from, [])
+  return [...circles]
+}
+
+test('a circle is noticed', () => {
+  expect(circlesIn(['ab', 'bc', 'bb', 'ca', 'cd'])).toEqual(['a -> b -> c -> a'])
+})
+
+test('no files import each other in a circle', () => {
+  const eager = atRunTime.filter(({ isLocal, isLazy }) => isLocal && !isLazy)
+  expect(circlesIn(eager.map(({ file, target }) => [file, target]))).toEqual([])
+})
+
+test('no folders import each other in a circle, even for types', () => {
+  // A folder and its subfolder count as two. The files at the top of a package wire it up, and count one by one.
+  const unitOf = (file) => (posix.dirname(file).endsWith('/src') ? file : posix.dirname(file))
+  const local = imports.filter(({ isLocal }) => isLocal)
+  expect(circlesIn(local.map(({ file, target }) => [unitOf(file), unitOf(target)]))).toEqual([])
+})
+
+test('a feature uses only the features that it names', () => {
+  const featureOf = (file) => /^core\/src\/features\/(\w+)\//.exec(file)?.[1]
+  const uses = {}
+  for (const [from, to] of imports.map(({ file, target }) => [featureOf(file), featureOf(target)])) {
+    if (from && to && from !== to) uses[from] = [...new Set([...(uses[from] ?? []), to])].sort()
+  }
+  expect(uses).toEqual(featureUses)
 })
 
 test('core reaches the network only through net/', () => {

@@ -1,9 +1,7 @@
-import type { Kysely } from 'kysely'
 import type { Locks } from './locks.ts'
-import type { Tables } from './schema.ts'
+import type { Database, Dialect } from './tables/schema.ts'
 
-export type Dialect = 'sqlite' | 'postgres'
-export type Database = Kysely<Tables>
+export type { Database, Dialect }
 
 /**
  * Queries must run on both dialects: times are milliseconds in `bigint` columns, and flags are 0 or 1.

@@ -6,7 +6,7 @@ import type { Engine } from './engine.ts'
 import type { Database, Ledger } from './ledger.ts'
 import { openLocks } from './locks.ts'
 import { migrate } from './migrations.ts'
-import type { Tables } from './schema.ts'
+import type { Tables } from './tables/schema.ts'
 
 export interface LedgerOptions {
   home: string

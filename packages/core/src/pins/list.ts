@@ -1,7 +1,7 @@
 import { type SelectQueryBuilder, type SqlBool, sql } from 'kysely'
 import type { Ledger } from '../ledger/ledger.ts'
-import type { Tables } from '../ledger/schema.ts'
 import type { CopyRow, PinRow } from '../ledger/tables/pins.ts'
+import type { Tables } from '../ledger/tables/schema.ts'
 import { rootKey } from '../util/cid.ts'
 import { foldCase } from './name.ts'
 import type { Copy, Pin, PinFilter } from './pin.ts'

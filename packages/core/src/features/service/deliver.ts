@@ -1,6 +1,6 @@
 import type { SelectQueryBuilder } from 'kysely'
 import type { Database } from '../../ledger/ledger.ts'
-import type { Tables } from '../../ledger/schema.ts'
+import type { Tables } from '../../ledger/tables/schema.ts'
 import type { DeliveryRow, WebhookRow } from '../../ledger/tables/service.ts'
 import type { Chore } from '../../ledger/work/chore.ts'
 import { request } from '../../net/http.ts'

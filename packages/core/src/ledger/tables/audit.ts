@@ -1,5 +1,5 @@
 import { sql } from 'kysely'
-import type { Database } from '../ledger.ts'
+import type { Database } from './schema.ts'
 
 /** The latest audit of one root in one place. */
 export interface AuditRow {

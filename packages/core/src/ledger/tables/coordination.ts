@@ -1,4 +1,4 @@
-import type { Database } from '../ledger.ts'
+import type { Database } from './schema.ts'
 
 export interface CoordinationTables {
   /** Processes that hold locks. Each renews its own row. */

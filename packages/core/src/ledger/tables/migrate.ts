@@ -1,4 +1,4 @@
-import type { Database, Dialect } from '../ledger.ts'
+import type { Database, Dialect } from './schema.ts'
 
 export interface MigrationRow {
   /** Follows from the source, the filters and the targets, so a rerun has the same one. */

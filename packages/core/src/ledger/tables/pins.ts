@@ -1,5 +1,5 @@
 import type { ErrorCode } from '../../util/errors.ts'
-import type { Database } from '../ledger.ts'
+import type { Database } from './schema.ts'
 
 export type PinState = 'queued' | 'pinning' | 'pinned' | 'failed'
 export type CopyState = 'queued' | 'sending' | 'accepted' | 'pinned' | 'failed' | 'lost' | 'removing'

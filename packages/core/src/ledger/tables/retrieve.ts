@@ -1,4 +1,4 @@
-import type { Database } from '../ledger.ts'
+import type { Database } from './schema.ts'
 
 export interface SourceHealthRow {
   /** A hash of its URL, which may hold a secret. */

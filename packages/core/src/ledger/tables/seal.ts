@@ -1,4 +1,4 @@
-import type { Database, Dialect } from '../ledger.ts'
+import type { Database, Dialect } from './schema.ts'
 
 /** A public key. Its private half is a file in the home. */
 export interface SigningKeyRow {

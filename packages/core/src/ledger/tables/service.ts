@@ -1,6 +1,6 @@
 import type { ColumnDefinitionBuilder } from 'kysely'
 import type { ErrorCode } from '../../util/errors.ts'
-import type { Database, Dialect } from '../ledger.ts'
+import type { Database, Dialect } from './schema.ts'
 
 /** Never deleted, so that revoking the last token leaves the server closed. */
 export interface TokenRow {

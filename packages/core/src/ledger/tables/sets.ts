@@ -1,4 +1,4 @@
-import type { Database, Dialect } from '../ledger.ts'
+import type { Database, Dialect } from './schema.ts'
 
 export interface SetsTables {
   /** The newest verified record of each IPNS name, in base64, so that an older one is refused. */

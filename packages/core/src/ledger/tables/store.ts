@@ -1,5 +1,5 @@
 import { sql } from 'kysely'
-import type { Database, Dialect } from '../ledger.ts'
+import type { Database, Dialect } from './schema.ts'
 
 /** A whole DAG that the store holds or once held. */
 export interface RootRow {

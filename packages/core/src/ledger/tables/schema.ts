@@ -1,0 +1,23 @@
+import type { Kysely } from 'kysely'
+import type { AuditTables } from './audit.ts'
+import type { CoordinationTables } from './coordination.ts'
+import type { MigrateTables } from './migrate.ts'
+import type { PinTables } from './pins.ts'
+import type { RetrieveTables } from './retrieve.ts'
+import type { SealTables } from './seal.ts'
+import type { ServiceTables } from './service.ts'
+import type { SetsTables } from './sets.ts'
+import type { StoreTables } from './store.ts'
+
+export type Tables = PinTables &
+  CoordinationTables &
+  StoreTables &
+  RetrieveTables &
+  AuditTables &
+  MigrateTables &
+  SetsTables &
+  SealTables &
+  ServiceTables & { format: { version: number } }
+
+export type Database = Kysely<Tables>
+export type Dialect = 'sqlite' | 'postgres'
