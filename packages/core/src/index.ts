@@ -89,7 +89,6 @@ export type {
 } from './pack/types.ts'
 export type { Pinner } from './pinner.ts'
 export type { Copy, CopyState, Pin, PinFilter, PinState, Wait } from './pins/pin.ts'
-export type { UnpinResult } from './pins/pins.ts'
 export type {
   EncryptOptions,
   PinOptions,
@@ -97,6 +96,7 @@ export type {
   ProviderInfo,
   RootStatus,
   UnpinOptions,
+  UnpinResult,
 } from './pins/types.ts'
 export type { ProviderConfig } from './providers/adapters/config.ts'
 export type {

@@ -22,6 +22,8 @@ export { scopes } from './features/service/types.ts'
 export { setFormats } from './features/sets/settings.ts'
 export { type IpfsAddress, parseAddress } from './format/address.ts'
 export { shardRules } from './format/unixfs/write/profiles.ts'
+export { asPinName } from './pins/name.ts'
+export { privatePathsOf } from './pins/private-paths.ts'
 export type { WantDetails } from './pins/want.ts'
 export { collect } from './util/collect.ts'
 export { replaceFile } from './util/durable-file.ts'
@@ -55,6 +57,10 @@ export async function describeProviderTypes(): Promise<ProviderTypeInfo[]> {
 /** A configuration's providers without their secrets. */
 export async function describeProviders(config: Config): Promise<ProviderSummary[]> {
   return (await import('./config/describe.ts')).describeProviders(config)
+}
+
+export async function countPinsByState(pinner: Pinner, owner: string | undefined): Promise<Totals['pins']> {
+  return (await import('./pins/totals.ts')).countByState(contextOf(pinner).ledger.db, owner)
 }
 
 /** Every copy by state. */

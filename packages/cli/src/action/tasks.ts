@@ -1,11 +1,13 @@
 // The three things that the action does. Each gives a report, and leaves showing it to the caller.
+
 import { resolve } from 'node:path'
 import { type Config, computeCid, type Pin, type ProfileName, type SyncResult } from '@carpin/core'
+import { privatePathsOf } from '@carpin/core/internal'
 import { archive, archiveModes, archiveSummary, problemText } from '../commands/archive.ts'
 import { limitArgument } from '../commands/sync.ts'
 import { countArgument, listArgument } from '../common/arguments.ts'
 import { usageError } from '../common/errors.ts'
-import { openPinner, privatePaths } from '../common/open.ts'
+import { openPinner } from '../common/open.ts'
 import { changesIn, failureLines, followSync, outcomeSummary, planLines, planSummary } from '../common/sync-report.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import type { Annotation, Runner } from './runner.ts'
@@ -52,7 +54,7 @@ const runPin: Task = async (runner, terminal, config) => {
     onProgress: terminal.onProgress,
     profile: (runner.input('profile') as ProfileName | undefined) ?? config.profile,
     hidden: runner.flag('hidden'),
-    exclude: privatePaths(config),
+    exclude: privatePathsOf(config),
     onSkip({ reason }: { reason: string }): void {
       if (reason === 'hidden') annotations[0] = warning('Dot files were left out. "hidden: true" takes them in.')
     },

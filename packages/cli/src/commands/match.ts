@@ -1,9 +1,10 @@
 import { type BlockSource, type MatchResult, match, type Pinner, parseCid } from '@carpin/core'
+import { privatePathsOf } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { repeatedArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { usageError } from '../common/errors.ts'
-import { openPinner, privatePaths, readConfig } from '../common/open.ts'
+import { openPinner, readConfig } from '../common/open.ts'
 import { flagsFor, pathFrom, threadsOption } from '../common/packing-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
@@ -42,7 +43,7 @@ export async function runMatch(path: string, cidText: string, flags: MatchFlags,
     },
   }
   const { signal, onProgress } = terminal
-  const options = { ignore: flags.ignore, threads: flags.threads, exclude: privatePaths(config) }
+  const options = { ignore: flags.ignore, threads: flags.threads, exclude: privatePathsOf(config) }
   const result = await match(pathFrom(path, terminal), cid, { ...options, source, signal, onProgress })
   terminal.endProgress()
   if (!result.matched) return reportMismatch(result, `${path} does not give ${cid}`, terminal)

@@ -1,12 +1,12 @@
 import { stat } from 'node:fs/promises'
 import type { MigrateOptions, Migration } from '@carpin/core'
-import { toCarpinError } from '@carpin/core/internal'
+import { privatePathsOf, toCarpinError } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError } from 'commander'
 import { countArgument, listArgument, repeatedArgument, sizeArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { usageError } from '../common/errors.ts'
 import { failureLines, planLines, statusLine, summaryLines } from '../common/migrate-report.ts'
-import { openPinner, privatePaths, readConfig } from '../common/open.ts'
+import { openPinner, readConfig } from '../common/open.ts'
 import {
   addPackingFlags,
   countSkipped,
@@ -115,7 +115,7 @@ export async function runMigrate(options: MigrateCommandOptions, terminal: Termi
       maxDisk,
       concurrency,
       bwlimit,
-      packing: { ...settings, threads, ignore, exclude: privatePaths(config), onSkip: skipped.onSkip },
+      packing: { ...settings, threads, ignore, exclude: privatePathsOf(config), onSkip: skipped.onSkip },
       report: options.report === undefined ? undefined : pathFrom(options.report, terminal),
       signal: terminal.signal,
       onStatus(migration) {

@@ -1,12 +1,12 @@
 import { lstatSync } from 'node:fs'
 import type { Config, Pin, Pinner, PinOptions } from '@carpin/core'
-import { type IpfsAddress, recordObject } from '@carpin/core/internal'
+import { type IpfsAddress, privatePathsOf, recordObject } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { countArgument, listArgument, repeatedArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { addEncryptFlags, type EncryptFlags, encryptOptionsFrom, givesKey } from '../common/encryption-flags.ts'
 import { usageError } from '../common/errors.ts'
-import { openPinner, privatePaths, readConfig } from '../common/open.ts'
+import { openPinner, readConfig } from '../common/open.ts'
 import {
   addPackingFlags,
   countSkipped,
@@ -76,7 +76,7 @@ async function pinFiles(pinner: Pinner, config: Config, options: PinCommandOptio
     ...packOptionsFrom(options),
     ...wantOf(options, terminal),
     ...(await encryptOptionsFrom(options, terminal)),
-    exclude: privatePaths(config),
+    exclude: privatePathsOf(config),
     onSkip: skipped.onSkip,
   })
   skipped.report()

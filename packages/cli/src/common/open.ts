@@ -11,11 +11,6 @@ export function readConfig(terminal: Terminal, options: ReadConfigOptions = {}):
   return loadConfigSections({ ...configOptions(terminal), ...options })
 }
 
-/** What a folder is packed without, since what is published cannot be taken back. */
-export function privatePaths({ home, configFile, configHoldsSecrets }: Config): string[] {
-  return [home, configHoldsSecrets ? configFile : undefined].flatMap((path) => path ?? [])
-}
-
 /** Opens the home until the command ends. Each override that is not undefined beats the configuration. */
 export async function openPinner(terminal: Terminal, overrides: Config = {}, config?: Config): Promise<Pinner> {
   const pinner = await createPinner({

@@ -1,6 +1,7 @@
 import type { PackOptions } from '@carpin/core'
+import { privatePathsOf } from '@carpin/core/internal'
 import type { Terminal } from '../terminal/terminal.ts'
-import { privatePaths, readConfig } from './open.ts'
+import { readConfig } from './open.ts'
 import { countSkipped, type PackingFlags, packOptionsFrom, type SkipCounter } from './packing-flags.ts'
 
 /** For commands that open no home. They pack as `pin` would: under the configured profile, and without its secrets. */
@@ -11,7 +12,7 @@ export async function preparePacking(
   const config = await readConfig(terminal)
   const skipped = countSkipped(terminal)
   const { signal, onProgress } = terminal
-  const exclude = privatePaths(config)
+  const exclude = privatePathsOf(config)
   return {
     options: {
       profile: config.profile,

@@ -10,7 +10,7 @@ import type { Pin } from './pin.ts'
 import { findCopy, findPin } from './queries.ts'
 import type { Reconciler } from './reconciler.ts'
 import type { RootChange } from './records.ts'
-import { candidatesOf, onRemovalRetried } from './state.ts'
+import { onRemovalRetried, providersOf } from './state.ts'
 import type { UnpinResult } from './types.ts'
 import { type Released, releaseWants } from './want.ts'
 
@@ -53,7 +53,7 @@ async function dropOne(
   if (!pin) return []
   const released = await releaseWants(change, id, (provider) => providers?.includes(provider) ?? true, explicit)
   if (providers) {
-    const left = candidatesOf(pin).filter((provider) => !providers.includes(provider))
+    const left = providersOf(pin).filter((provider) => !providers.includes(provider))
     const narrowed: PinRow = { ...pin, providers: JSON.stringify(left) }
     await change.db.updateTable('pins').set({ providers: narrowed.providers }).where('id', '=', id).execute()
     await change.refreshPin(narrowed, await change.wantsOf(id))

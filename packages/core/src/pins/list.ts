@@ -6,7 +6,7 @@ import { rootKey } from '../util/cid.ts'
 import { foldCase } from './name.ts'
 import type { Copy, Pin, PinFilter } from './pin.ts'
 import { copiesWantedBy } from './queries.ts'
-import { candidatesOf, wantedCopies } from './state.ts'
+import { providersOf, wantedCopies } from './state.ts'
 
 type PinQuery = SelectQueryBuilder<Tables, 'pins', Record<never, never>>
 type Row = PinRow & { size: number | null; blocks: number | null; stored: number | null }
@@ -92,7 +92,7 @@ async function readPage({ db }: Ledger, query: PinQuery): Promise<Pin[]> {
 }
 
 function toPin(row: Row, copies: CopyRow[]): Pin {
-  const order = candidatesOf(row)
+  const order = providersOf(row)
   return {
     id: row.id,
     cid: row.cid,

@@ -16,9 +16,6 @@ import { historyChore } from './totals.ts'
 import type { UnpinResult } from './types.ts'
 import { checkWant, retry, type WantDetails, want } from './want.ts'
 
-export type { PinChange, Quota } from './records.ts'
-export type { SettleOptions, UnpinResult, WantDetails }
-
 /** How the other parts write wants and have the reconciler make them true. */
 export class Pins {
   /** The background work that finishes what no caller waits for. */

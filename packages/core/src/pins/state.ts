@@ -233,10 +233,10 @@ export const onRemoved: Transition = (copy, now) =>
 // What follows for a pin, from the copies that it wants.
 
 /** The providers that may hold it, in order of preference. */
-export const candidatesOf = (pin: PinRow): string[] => JSON.parse(pin.providers) as string[]
+export const providersOf = (pin: PinRow): string[] => JSON.parse(pin.providers) as string[]
 
 export function wantedCopies(pin: PinRow): number {
-  return Math.min(pin.min_copies ?? Number.POSITIVE_INFINITY, candidatesOf(pin).length)
+  return Math.min(pin.min_copies ?? Number.POSITIVE_INFINITY, providersOf(pin).length)
 }
 
 export const isShort = (pin: PinRow, copies: CopyRow[]): boolean =>
@@ -258,7 +258,7 @@ export function furtherWants(pin: PinRow, wants: string[], copies: ReadonlyMap<s
     return isConfirmed(copy) ? 0 : copy.state === 'failed' || copy.state === 'lost' ? 2 : 1
   }
   const standing = wants.filter((provider) => copies.get(provider)?.state !== 'failed')
-  return candidatesOf(pin)
+  return providersOf(pin)
     .filter((provider) => !wants.includes(provider))
     .sort((a, b) => rank(a) - rank(b))
     .slice(0, Math.max(0, wantedCopies(pin) - standing.length))

@@ -15,7 +15,7 @@ import { foldCase, maxNameLength, unstorable } from './name.ts'
 import type { Pin, WantOptions } from './pin.ts'
 import { findPin } from './queries.ts'
 import type { RootChange } from './records.ts'
-import { candidatesOf, isLeftAlone, isShort, noError, onReleased, onRevived, pinState } from './state.ts'
+import { isLeftAlone, isShort, noError, onReleased, onRevived, pinState, providersOf } from './state.ts'
 
 /** What only the parts of core may say of a want. */
 export interface WantDetails {
@@ -157,8 +157,8 @@ async function renew(
   asked: PinRow,
   options: WantOptions & WantDetails,
 ): Promise<void> {
-  const askedProviders = candidatesOf(asked)
-  const added = [...new Set([...candidatesOf(old), ...askedProviders])]
+  const askedProviders = providersOf(asked)
+  const added = [...new Set([...providersOf(old), ...askedProviders])]
   // Nothing could ever mend a copy that failed at a provider which has since left the configuration.
   const isDeadEnd = (name: string): boolean =>
     !context.providers.has(name) && change.copies.get(name)?.state === 'failed'

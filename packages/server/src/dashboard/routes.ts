@@ -1,5 +1,5 @@
-import type { Pinner, PinState } from '@carpin/core'
-import { collect, readHistory, readTotals } from '@carpin/core/internal'
+import type { Pinner } from '@carpin/core'
+import { collect, countPinsByState, readHistory, readTotals } from '@carpin/core/internal'
 import type { ServerContext } from '../context/context.ts'
 import type { RouteGroup } from '../http/route.ts'
 import { idOf } from '../routes/service/common.ts'
@@ -11,11 +11,9 @@ import { recent } from './recent.ts'
 const migrationsShown = 10
 
 async function readOverview(pinner: Pinner, owner: string | undefined): Promise<Overview> {
-  const pins = { queued: 0, pinning: 0, pinned: 0, failed: 0 }
-  for (const state of Object.keys(pins) as PinState[]) pins[state] = await pinner.count({ owner, states: [state] })
   return {
     profile: pinner.profile,
-    pins,
+    pins: await countPinsByState(pinner, owner),
     providers: pinner.providers().map(({ name, type }) => ({ name, type })),
   }
 }

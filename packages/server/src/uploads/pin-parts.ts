@@ -1,5 +1,5 @@
 import type { PackOptions, Pin, PinOptions, Progress } from '@carpin/core'
-import { Spool, scratchFolderOf, toCarpinError } from '@carpin/core/internal'
+import { asPinName, Spool, scratchFolderOf, toCarpinError } from '@carpin/core/internal'
 import pLimit from 'p-limit'
 import type { Transfer } from '../context/activity.ts'
 import type { ServerContext } from '../context/context.ts'
@@ -15,12 +15,11 @@ type Options = PinOptions & PackOptions
 const filesAtOnce = 4
 /** What one request may keep in memory. Most uploads are small, and then never touch a temporary file. */
 const memoryAllowance = 128 * 1024
-const maxNameLength = 255
 /** A disk's flush and a provider's check report no progress, so they get the timeout once more for each of these. */
 const bytesPerTimeout = 250_000_000
 
 function nameOf(fileName: string): string {
-  return fileName.slice(0, maxNameLength).replace(/\p{Cc}|\p{Cs}/gu, '\ufffd')
+  return asPinName(fileName).replace(/\p{Cc}/gu, '\ufffd')
 }
 
 async function* once(bytes: Uint8Array): AsyncIterable<Uint8Array> {
