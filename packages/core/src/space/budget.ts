@@ -1,6 +1,5 @@
 // A limit on the disk that some wants may take up together, as a migration's do: how content comes in and goes under it.
 
-import { statfs } from 'node:fs/promises'
 import type { CID } from 'multiformats/cid'
 import type { BudgetRow } from '../ledger/tables/store.ts'
 import type { BringOptions, Fetch, FetchBudget } from '../pins/content.ts'
@@ -15,15 +14,18 @@ import type { SpaceContext } from './context.ts'
 import type { EvictOptions } from './evict.ts'
 import type { Origin } from './proof.ts'
 import { DiskReservations, type Reclaim } from './reservations.ts'
+import { freeBytes, stagedBytes } from './reserve.ts'
 import type { Eviction } from './types.ts'
 
 /** The row, and what only the process that opened the budget knows. */
 export interface BudgetTerms extends BudgetRow {
   /** A CAR under this size is left to the store's own limit once it is done with. */
   ignoredBelow?: number | undefined
-  /** Where a root can be had again, and the names of the user's pins that may rest on that. */
-  originOf?(root: string): Promise<{ origin: Origin | undefined; names: string[] }>
+  originOf?(root: string): Promise<RootOrigin>
 }
+
+/** Where a root can be had again, and the names of the user's pins that may rest on that. */
+export type RootOrigin = { origin?: Origin | undefined; names?: string[] }
 
 type Evict = (root: string, options: EvictOptions) => Promise<Eviction>
 
@@ -45,24 +47,11 @@ export function overBudget(needs: string, max: number): CarpinError {
 
 /** Half of the room that there is. */
 export async function defaultBudget({ store }: SpaceContext): Promise<number> {
-  const { blocks, bavail, bsize } = await statfs(await store.scratchFolder())
-  const staged = (await store.staged()).reduce((sum, { size }) => sum + size, 0)
-  // Some file systems report no size at all.
-  return blocks > 0 ? Math.floor((bavail * bsize + staged) / 2) : Number.MAX_SAFE_INTEGER
+  const room = (await freeBytes(await store.scratchFolder())) + (await stagedBytes(store))
+  return Math.min(Math.floor(room / 2), Number.MAX_SAFE_INTEGER)
 }
 
-/** The fetch has stopped, to wait in turn for this much disk. */
-class NeedsRoom extends CarpinError {
-  readonly bytes: number
-  readonly toReorder: boolean
-
-  constructor(bytes: number, toReorder: boolean) {
-    super('no_space', 'The fetch is waiting for disk')
-    this.bytes = bytes
-    this.toReorder = toReorder
-  }
-}
-
+const waitingForDisk = new CarpinError('no_space', 'The fetch is waiting for disk')
 const isGone = (eviction: Eviction): boolean => eviction.evicted || eviction.reason === 'not_stored'
 
 export class Budget implements FetchBudget {
@@ -129,6 +118,8 @@ export class Budget implements FetchBudget {
     let claimed = 0
     let growing: Promise<void> | undefined
     let isTooLarge = false
+    /** Why the fetch was stopped, to wait in turn for this much disk. */
+    let stop: { bytes: number; toReorder: boolean } | undefined
 
     const estimate = (): number => (size === undefined ? 0 : withOverhead(size))
     /** The room to hold for it, going by what it claims. */
@@ -138,19 +129,17 @@ export class Budget implements FetchBudget {
       isTooLarge = true
       const needs = estimate() > bytes ? `about ${formatSize(estimate())}` : `at least ${formatSize(bytes)}`
       if (ceiling === max) return overBudget(needs, max)
-      return new CarpinError(
-        'limit_exceeded',
-        `It is ${needs}, over the limit of ${formatSize(ceiling)} at ${cap?.at}`,
-        {
-          hint: 'Use another provider for it',
-        },
-      )
+      const message = `It is ${needs}, over the limit of ${formatSize(ceiling)} at ${cap?.at}`
+      return new CarpinError('limit_exceeded', message, { hint: 'Use another provider for it' })
     }
     const grow = async (bytes: number, toReorder: boolean): Promise<void> => {
       // One that has outgrown what it claims asks for plenty, so that it has to ask, and stop, only a few times.
       const hasOutgrown = !toReorder && bytes > expected()
       const granted = await this.#reservations.tryGrow(root, bytes, hasOutgrown ? Math.ceil(1.25 * bytes) : bytes)
-      if (granted === undefined) throw new NeedsRoom(hasOutgrown ? 4 * bytes : bytes, toReorder)
+      if (granted === undefined) {
+        stop = { bytes: hasOutgrown ? 4 * bytes : bytes, toReorder }
+        throw waitingForDisk
+      }
       claimed = granted
       growing = undefined
     }
@@ -177,7 +166,7 @@ export class Budget implements FetchBudget {
       } catch (error) {
         await growing?.catch(() => {})
         growing = undefined
-        const pause = error instanceof NeedsRoom ? error : undefined
+        const pause = error === waitingForDisk ? stop : undefined
         claim = pause?.bytes ?? 0
         // Blocks that came out of order are put in order in a second file. From one source, whole, they may not be.
         const cannotReorder = pause?.toReorder === true && claim > max

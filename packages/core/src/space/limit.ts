@@ -1,4 +1,3 @@
-import { statfs } from 'node:fs/promises'
 import { sql } from 'kysely'
 import type { CID } from 'multiformats/cid'
 import { nextTry } from '../net/retry.ts'
@@ -12,7 +11,7 @@ import type { SpaceContext } from './context.ts'
 import { type EvictOptions, evictRoot } from './evict.ts'
 import { Collector, isOverLimit } from './gc.ts'
 import { candidates, prove } from './proof.ts'
-import { keepReserve, reserveSize, spendReserveIfFull } from './reserve.ts'
+import { freeBytes, keepReserve, reserveSize, spendReserveIfFull, stagedBytes } from './reserve.ts'
 import type { Space } from './space.ts'
 import type { Eviction, GcOptions, GcResult, StoreUsage } from './types.ts'
 
@@ -40,12 +39,10 @@ export function openSpace(context: SpaceContext): Space {
       .select([sql<number>`count(*)`.as('cars'), sql<number>`cast(coalesce(sum(size), 0) as bigint)`.as('bytes')])
       .where('stored', '=', 1)
       .executeTakeFirstOrThrow()
-    const staging = backend.local ? (await context.store.staged()).reduce((sum, { size }) => sum + size, 0) : undefined
-    const disk = share !== undefined && backend.local ? await statfs(parts.folder) : undefined
-    // Some file systems report no size at all.
-    const room = disk?.blocks
-      ? Math.floor((share ?? 1) * (bytes + (staging ?? 0) + disk.bavail * disk.bsize))
-      : fixedLimit
+    const staging = backend.local ? await stagedBytes(context.store) : undefined
+    const ofDisk =
+      share !== undefined && staging !== undefined && share * (bytes + staging + (await freeBytes(parts.folder)))
+    const room = ofDisk !== false && Number.isFinite(ofDisk) ? Math.floor(ofDisk) : fixedLimit
     const measured = { location: backend.label, cars, bytes, staging, limit: room }
     estimate = { ...measured, at: Date.now() }
     return measured

@@ -1,8 +1,10 @@
 // Freeing space takes space, since the ledger must be written first. A file in the home keeps some for that.
+
 import { randomBytes } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import { rm, statfs, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
+import type { Store } from '../store/store.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 
 /** Room for SQLite's log at its longest, and for what a checkpoint adds to the ledger. */
@@ -10,8 +12,12 @@ export const reserveSize = 8 * 2 ** 20
 
 const pathIn = (home: string): string => join(home, 'reserve')
 
-async function freeBytes(home: string): Promise<number> {
-  const { blocks, bavail, bsize } = await statfs(home)
+export async function stagedBytes(store: Store): Promise<number> {
+  return (await store.staged()).reduce((sum, { size }) => sum + size, 0)
+}
+
+export async function freeBytes(folder: string): Promise<number> {
+  const { blocks, bavail, bsize } = await statfs(folder)
   // Some file systems report no size at all.
   return blocks ? bavail * bsize : Number.POSITIVE_INFINITY
 }

@@ -5,19 +5,11 @@ import { PackedSet } from '../../format/car/packed-set.ts'
 import { asPinName } from '../../pins/name.ts'
 import { rootKey, tryParseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
-import type { Context } from '../context.ts'
 import { type ListEntry, readList } from '../lists/list.ts'
-import type { Items, ListedItem } from './records.ts'
+import { Items, type ListedItem } from './records.ts'
 import { unguardCell } from './report.ts'
-import type { Request } from './run.ts'
-import type { ListInput, MigrationProblem } from './types.ts'
-
-export interface Listing {
-  context: Context
-  request: Request
-  signal: AbortSignal
-  onProblem(problem: MigrationProblem): void
-}
+import type { Run } from './run.ts'
+import type { ListInput } from './types.ts'
 
 const itemOf = (cid: CID, name: string): ListedItem => ({ root: rootKey(cid), cid: String(cid), name: asPinName(name) })
 
@@ -32,20 +24,19 @@ export function nameFilter(pattern = ''): (name: string) => boolean {
   return (name) => whole.test(name.toLowerCase())
 }
 
-/** `earlier` holds the last run's items, until this listing's first ones replace them. */
-export async function* listSource(listing: Listing, earlier: Items): AsyncGenerator<ListedItem> {
-  const { request } = listing
-  const isChosen = nameFilter(request.name)
-  const items =
-    request.source.kind === 'folder'
-      ? listFolder(listing, earlier)
-      : request.list === undefined
-        ? listAccount(listing)
-        : listEntries(listing, request.list)
-  for await (const item of items) if (isChosen(item.name)) yield item
+export async function* listSource(run: Run): AsyncGenerator<ListedItem> {
+  const { source, list, name } = run.request
+  const isChosen = nameFilter(name)
+  const items = source.kind === 'folder' ? listFolder(run) : list === undefined ? listAccount(run) : listed(run, list)
+  for await (const item of items) {
+    run.signal.throwIfAborted()
+    if (!isChosen(item.name)) continue
+    run.tally.listed(item.size ?? null)
+    yield item
+  }
 }
 
-async function* listAccount({ context, request, signal }: Listing): AsyncGenerator<ListedItem> {
+async function* listAccount({ context, request, signal }: Run): AsyncGenerator<ListedItem> {
   const { after, before, source } = request
   const { provider, call } = context.calls.open(source.name, signal)
   const seen = new PackedSet()
@@ -77,31 +68,33 @@ async function* listAccount({ context, request, signal }: Listing): AsyncGenerat
   context.notify({ level: 'warn', message })
 }
 
-async function readEntries({ signal, onProblem }: Listing, list: ListInput): Promise<ListEntry[]> {
+async function readEntries({ signal, tally }: Run, list: ListInput): Promise<ListEntry[]> {
   const { entries, problems } = await readList(list, { signal })
-  for (const problem of problems) onProblem(problem)
+  for (const problem of problems) tally.problem(problem)
   return entries.map((entry) => ({ ...entry, name: unguardCell(entry.name) }))
 }
 
-async function* listEntries(listing: Listing, list: ListInput): AsyncGenerator<ListedItem> {
-  for (const { cid, name } of await readEntries(listing, list)) yield itemOf(cid, name)
+async function* listed(run: Run, list: ListInput): AsyncGenerator<ListedItem> {
+  for (const { cid, name } of await readEntries(run, list)) yield itemOf(cid, name)
 }
 
 /** An item's `cid` is the expected one, or else what the child gave last time. */
-async function* listFolder(listing: Listing, earlier: Items): AsyncGenerator<ListedItem> {
-  const { source, expect, packing } = listing.request
+async function* listFolder(run: Run): AsyncGenerator<ListedItem> {
+  const { source, expect, packing } = run.request
   const children = await readdir(source.name).catch((error: unknown) => {
     throw toCarpinError(error, `Cannot read ${source.name}`)
   })
   const packed = new Map<string, ListedItem>()
+  // The last run's items stay until this listing's first ones replace them.
+  const earlier = new Items(run.context.ledger, run.request.id)
   for await (const { root, cid, name, size, fingerprint } of earlier.read()) {
     if (fingerprint) packed.set(name, { root, cid, name, size, fingerprint })
   }
   // macOS and spreadsheets may spell the same accents differently.
   const unclaimed = new Map<string, ListEntry[]>()
-  for (const entry of expect === undefined ? [] : await readEntries(listing, expect)) {
+  for (const entry of expect === undefined ? [] : await readEntries(run, expect)) {
     const name = entry.name.normalize().replace(/[\\/]$/, '')
-    if (name === '') listing.onProblem({ line: entry.line, message: 'it has no name, so no folder goes with its CID' })
+    if (name === '') run.tally.problem({ line: entry.line, message: 'it has no name, so no folder goes with its CID' })
     else unclaimed.set(name, [...(unclaimed.get(name) ?? []), entry])
   }
 

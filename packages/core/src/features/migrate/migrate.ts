@@ -7,25 +7,18 @@ import { listSource } from './listing.ts'
 import { moveAll } from './move.ts'
 import { plan } from './plan.ts'
 import { checkProviders, checkReadable } from './preflight.ts'
-import { describeItem, type Item, Items, type ListedItem } from './records.ts'
+import { Items } from './records.ts'
 import { keepInformed } from './report.ts'
 import { checkRequest, type Run } from './run.ts'
 import { Survey } from './survey.ts'
 import { Tally } from './tally.ts'
-import type { MigrateOptions, MigrationItem, MigrationPlan, MigrationProblem, MigrationResult } from './types.ts'
-
-const mostFailures = 1000
+import type { MigrateOptions, MigrationPlan, MigrationResult } from './types.ts'
 
 export async function migrate(context: Context, options: MigrateOptions): Promise<MigrationResult> {
   const request = checkRequest(context, { ...options, report: options.report && resolve(options.report) })
   const { locks } = context.ledger
   // A dry run has items of its own, so that it can go on beside the real one.
   const key = request.dryRun ? `${request.id}-plan` : request.id
-  const failures: MigrationItem[] = []
-  const onEnded = (item: Item): void => {
-    if (item.state === 'failed' && failures.length < mostFailures) failures.push(describeItem(item))
-    request.onItem?.(describeItem(item))
-  }
   return withSignals([options.signal, context.closing], async (outer) => {
     let lock = await locks.tryAcquire(`migration:${key}`)
     if (!lock)
@@ -37,7 +30,7 @@ export async function migrate(context: Context, options: MigrateOptions): Promis
       return await withSignals([outer, lock.signal, failure.signal], (signal) => {
         const stop = (error: unknown): void => failure.abort(error)
         const [survey, tally] = [new Survey(context, signal), new Tally(request)]
-        return runOnce({ context, request, signal, stop, onEnded, items, survey, tally }, failures)
+        return runOnce({ context, request, signal, stop, items, survey, tally })
       })
     } finally {
       // Ends what still waits on its own, such as the watch on a target that is down.
@@ -47,21 +40,23 @@ export async function migrate(context: Context, options: MigrateOptions): Promis
   })
 }
 
-async function runOnce(run: Run, failures: MigrationItem[]): Promise<MigrationResult> {
+async function runOnce(run: Run): Promise<MigrationResult> {
   const { context, request, signal, tally, survey } = run
-  const problems: MigrationProblem[] = []
-
+  const { failures, problems } = tally
   await checkProviders(context, request, signal)
   const informer = keepInformed(run)
   let planned: MigrationPlan | undefined
   try {
-    await list(run, problems)
+    await run.items.fill(listSource(run), request.to)
     await informer.listed()
     tally.state = 'checking'
     const count = tally.snapshot().pins.total
     await allEnded(request.to.map((target) => survey.list(target, count)))
     await checkReadable(run, count)
-    warnOfExpiry(run)
+    if (request.to.every((target) => context.providers.get(target)?.limits?.expiresAfterMs)) {
+      const message = `Pins at ${request.to.join(' and ')} expire. Keep the source, or add a target whose pins last.`
+      context.notify({ level: 'warn', message })
+    }
     if (request.dryRun) planned = await plan(run)
     else {
       tally.state = 'moving'
@@ -80,26 +75,4 @@ async function runOnce(run: Run, failures: MigrationItem[]): Promise<MigrationRe
   await informer.end()
   const ok = planned ? failed === 0 && problems.length === 0 : tally.state === 'complete'
   return { ...tally.snapshot(), ok, failures, problems, plan: planned }
-}
-
-async function list({ context, request, signal, items, tally }: Run, problems: MigrationProblem[]): Promise<void> {
-  const onProblem = (problem: MigrationProblem): void => {
-    problems.push(problem)
-    request.onProblem?.(problem)
-  }
-  async function* counted(): AsyncGenerator<ListedItem> {
-    const earlier = new Items(context.ledger, request.id)
-    for await (const item of listSource({ context, request, signal, onProblem }, earlier)) {
-      signal.throwIfAborted()
-      tally.listed(item.size ?? null)
-      yield item
-    }
-  }
-  await items.fill(counted(), request.to)
-}
-
-function warnOfExpiry({ context, request: { to } }: Run): void {
-  if (!to.every((target) => context.providers.get(target)?.limits?.expiresAfterMs)) return
-  const message = `Pins at ${to.join(' and ')} expire. Keep the source, or add a target whose pins last.`
-  context.notify({ level: 'warn', message })
 }

@@ -4,10 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import pLimit, { type LimitFunction } from 'p-limit'
 import { bringContent, type Content } from '../../pins/content.ts'
 import type { Copy, Pin } from '../../pins/pin.ts'
-import type { SettleOptions } from '../../pins/round.ts'
 import { isOutage } from '../../providers/breaker.ts'
-import { type Budget, defaultBudget } from '../../space/budget.ts'
-import type { Origin } from '../../space/proof.ts'
+import { type Budget, defaultBudget, type RootOrigin } from '../../space/budget.ts'
 import type { HeldCar } from '../../store/store.ts'
 import { parseCid } from '../../util/cid.ts'
 import { collect } from '../../util/collect.ts'
@@ -16,7 +14,6 @@ import { type Child, packChild, scanChild } from './folder.ts'
 import { conclude, type Item, notSent } from './records.ts'
 import { eachAtOnce, type Run, sourcesOf } from './run.ts'
 import { findNeeds, type Needs, takingUploads } from './survey.ts'
-import type { Meter } from './tally.ts'
 import type { MigrationCopy } from './types.ts'
 
 /** Pins that may wait at once for a target to confirm them. */
@@ -92,16 +89,14 @@ function throttleTo(bytesPerSecond: number | undefined, signal: AbortSignal): Th
 }
 
 /** Gateways promise nothing, so content from a bare list has no origin. */
-async function originOf(run: Run, root: string): Promise<{ origin: Origin | undefined; names: string[] }> {
+async function originOf(run: Run, root: string): Promise<RootOrigin> {
   const { source, from } = run.request
   const own = await collect(run.items.read({ root }))
   const [item, names] = [own[0], own.map(({ name }) => name)]
-  if (!item || source.kind !== 'folder')
-    return { origin: item && from ? { provider: from, cid: item.cid } : undefined, names }
-  return {
-    origin: { isUnchanged: async () => (await scanChild(run, item.name)).fingerprint === item.fingerprint },
-    names,
-  }
+  if (item && from) return { origin: { provider: from, cid: item.cid }, names }
+  if (!item || source.kind !== 'folder') return {}
+  const isUnchanged = async (): Promise<boolean> => (await scanChild(run, item.name)).fingerprint === item.fingerprint
+  return { origin: { isUnchanged }, names }
 }
 
 async function adoptLeftovers({ context, items }: Run, budget: Budget): Promise<Set<string>> {
@@ -145,17 +140,11 @@ async function moveEach(run: MovingRun): Promise<void> {
   /** The latest move of each root, since one root under several names is moved once. */
   const latest = new Map<string, Promise<unknown>>()
 
-  function end(item: Item, wasThere: boolean): void {
-    const wasWantedAhead = wantedAhead.delete(item.position)
-    tally.ended(item, wasThere && !wasWantedAhead)
-    run.onEnded(item)
-  }
-
   async function moveInTurn(item: Item): Promise<boolean> {
     const leave = await new Promise<() => void>((entered) => moving(() => new Promise<void>(entered)))
     try {
       signal.throwIfAborted()
-      return await new Move(run, item, leave).run()
+      return await moveOne(run, item, leave)
     } catch (error) {
       run.stop(error)
       throw error
@@ -174,7 +163,7 @@ async function moveEach(run: MovingRun): Promise<void> {
       const wasThere = await moved.finally(() => latest.get(key) === moved && latest.delete(key))
       await items.save(item)
       anyArrived ||= item.state === 'arrived'
-      if (!item.retryable) end(item, wasThere)
+      if (!item.retryable) tally.ended(item, !wantedAhead.delete(item.position) && wasThere)
     })
     return anyArrived
   }
@@ -182,187 +171,144 @@ async function moveEach(run: MovingRun): Promise<void> {
   await moveThese(run.isShared ? wantingAhead(run, wantedAhead) : leftoversFirst(run))
   // What an outage cut off is wanted again, as a rerun would, for as long as that gets anywhere.
   while (await moveThese(items.read({ retryable: 1 })));
-  for await (const item of items.read({ retryable: 1 })) end(item, false)
+  for await (const item of items.read({ retryable: 1 })) tally.ended(item, false)
 }
 
 const copyAt = (pin: Pin | undefined, target: string): Copy | undefined =>
   pin?.copies.find(({ provider }) => provider === target)
 
-/** One pin's way. */
-class Move {
-  readonly #run: MovingRun
-  readonly #item: Item
-  readonly #meter: Meter
-  /** Called once nothing is left but to wait for the targets to confirm. */
-  readonly #onAccepted: () => void
-  #child: Child | undefined
-  #car: HeldCar | undefined
-  #hadTraffic = false
+/**
+ * Leaves the outcome in the item, and gives whether every target had it already. Only an abort, or a fault of the
+ * ledger, throws. `onAccepted` is called once nothing is left but to wait for the targets to confirm.
+ */
+async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Promise<boolean> {
+  const { context, request, survey, tally, budget, slots, signal, isShared } = run
+  const meter = tally.meter()
+  let child: Child | undefined
+  let car: HeldCar | undefined
+  let needs: Needs | undefined
 
-  constructor(run: MovingRun, item: Item, onAccepted: () => void) {
-    this.#run = run
-    this.#item = item
-    this.#meter = run.tally.meter()
-    this.#onAccepted = onAccepted
+  const throttle = (way: 'fetched' | 'sent') => (bytes: number) => {
+    // A target has turned out to lack what it listed.
+    if (needs?.lacking.length === 0) needs.lacking = request.to
+    meter[way](bytes)
+    return run.throttles[way]?.(bytes)
   }
 
-  /** Leaves the outcome in the item, and gives whether every target had it. Only an abort, or a fault of the ledger, throws. */
-  async run(): Promise<boolean> {
-    const { request, signal } = this.#run
-    let needs: Needs | undefined
-    try {
-      needs = await this.#prepare()
-      const pin = (await this.#finishedPin(needs)) ?? (await this.#wantAndSettle(needs))
-      // A target has turned out to lack what it listed.
-      if (this.#hadTraffic && needs.lacking.length === 0) needs.lacking = request.to
-      this.#conclude(needs, pin)
-      return needs.lacking.length === 0
-    } catch (thrown) {
-      signal.throwIfAborted()
-      const error = toCarpinError(thrown)
-      // A ledger that takes no wants would otherwise cost a download for every pin. `not_found` is an unpin meanwhile.
-      if (needs && error.code !== 'not_found') throw error
-      const copies = request.to.map((target) => notSent(target, error))
-      conclude(this.#item, copies, error.retryable)
-      return false
-    } finally {
-      this.#meter.end()
-      await (this.#car?.release() ?? this.#letGo())
-    }
-  }
-
-  /** A worker, or an earlier run, may have left its CAR. */
-  async #letGo(): Promise<void> {
-    const { context, budget, leftovers, isShared, signal } = this.#run
-    const { root } = this.#item
-    if (signal.aborted || !(isShared || leftovers.has(root))) return
-    const record = await context.store.describe(root)
-    if (record?.stored) await budget.letGo(root, record.size, signal)
+  async function pack(scanned: Child): Promise<void> {
+    car = await slots.pack(() => packChild(run, budget, item, scanned))
+    // From here on, a rerun knows whose CAR this is.
+    await run.items.save({ ...item, state: 'waiting' })
   }
 
   /** A folder has no root to ask about until it is packed, unless it is as an earlier run left it. */
-  async #prepare(): Promise<Needs> {
-    const [run, item] = [this.#run, this.#item]
-    if (run.request.source.kind !== 'folder') return findNeeds(run, item)
-    const child = await run.slots.fetch(() => scanChild(run, item.name))
-    this.#child = child
-    if (child.fingerprint !== item.fingerprint) {
-      const stopped = run.request.to.map((target) => run.survey.whyStopped(target))
-      if (stopped.every(Boolean)) throw stopped[0]
-      if (run.request.expect === undefined) Object.assign(item, { root: '', cid: '', fingerprint: null })
-      run.tally.resize(item, child.size)
-      await this.#pack(child)
-    }
-    return findNeeds(run, item)
+  async function identifyChild(): Promise<void> {
+    child = await slots.fetch(() => scanChild(run, item.name))
+    if (child.fingerprint === item.fingerprint) return
+    const stopped = request.to.map((target) => survey.whyStopped(target))
+    if (stopped.every(Boolean)) throw stopped[0]
+    if (request.expect === undefined) Object.assign(item, { root: '', cid: '', fingerprint: null })
+    tally.resize(item, child.size)
+    await pack(child)
   }
 
-  /** The pin as an earlier run left it, if nothing is left to write. */
-  async #finishedPin({ confirmed }: Needs): Promise<Pin | undefined> {
-    const { context, request } = this.#run
-    const { cid, name } = this.#item
-    if (confirmed < request.to.length) return undefined
-    for await (const pin of context.pins.list({ cids: [cid], name, owner: 'user' })) {
-      if (request.to.every((target) => copyAt(pin, target)?.state === 'pinned')) return pin
-    }
-    return undefined
-  }
-
-  async #pack(child: Child): Promise<void> {
-    const run = this.#run
-    this.#car = await run.slots.pack(() => packChild(run, run.budget, this.#item, child))
-    // From here on, a rerun knows whose CAR this is.
-    await run.items.save({ ...this.#item, state: 'waiting' })
-  }
-
-  async #fetch(targets: string[]): Promise<void> {
-    const [run, item] = [this.#run, this.#item]
-    const { context, survey } = run
+  async function fetch(targets: string[]): Promise<void> {
     // It may have waited long for its turn.
     await Promise.all(targets.map((target) => survey.breaker.ready(target)))
     const live = targets.filter((target) => !survey.whyStopped(target))
     if (live.length === 0) return
     const caps = live.map((target) => context.providers.get(target)?.limits?.maxCarSize ?? Number.POSITIVE_INFINITY)
-    this.#car = await bringContent(context, parseCid(item.cid), {
-      signal: run.signal,
+    car = await bringContent(context, parseCid(item.cid), {
+      signal,
       providers: sourcesOf(run),
-      budget: run.request.id,
+      budget: request.id,
       size: item.size ?? undefined,
       cap: { bytes: Math.max(...caps), at: live.join(', ') },
-      throttle: this.#throttle('fetched'),
+      throttle: throttle('fetched'),
       onProgress({ total }) {
-        if (total !== undefined && item.size === null) run.tally.resize(item, Math.min(total, 2 ** 50))
+        if (total !== undefined && item.size === null) tally.resize(item, Math.min(total, 2 ** 50))
       },
     })
   }
 
   /** Comes before the want, so that content which cannot be had leaves no pin. */
-  async #bring(needs: Needs): Promise<void> {
-    const { context, budget, slots, signal } = this.#run
-    const uploads = takingUploads(this.#run, needs.lacking)
-    if (uploads.length === 0) return
-    try {
-      const stored = await context.store.open(this.#item.cid)
-      if (stored) this.#car = await budget.hold(stored, signal)
-      else await (this.#child ? this.#pack(this.#child) : slots.fetch(() => this.#fetch(uploads)))
-    } catch (error) {
-      signal.throwIfAborted()
-      for (const target of uploads) needs.blocked.set(target, toCarpinError(error))
-    }
+  async function bring(targets: string[]): Promise<void> {
+    if (car || isShared || targets.length === 0) return
+    const stored = await context.store.open(item.cid)
+    if (stored) car = await budget.hold(stored, signal)
+    else await (child ? pack(child) : slots.fetch(() => fetch(targets)))
   }
 
-  async #wantAndSettle(needs: Needs): Promise<Pin | undefined> {
-    const { context, request, survey, slots, isShared, signal } = this.#run
-    const { cid, name } = this.#item
-    if (!this.#car && !isShared) await this.#bring(needs)
-    const car = this.#car
-    const content: Content = car && this.#child ? { from: 'here', car } : this.#run.content
-    const options: SettleOptions = {
-      signal,
-      throttle: this.#throttle('sent'),
-      fetch: { throttle: this.#throttle('fetched') },
-    }
+  async function wantAndSettle({ lacking, blocked }: Needs): Promise<Pin | undefined> {
+    const uploads = takingUploads(run, lacking)
+    await bring(uploads).catch((error: unknown) => {
+      signal.throwIfAborted()
+      for (const target of uploads) blocked.set(target, toCarpinError(error))
+    })
+    const content: Content = car && child ? { from: 'here', car } : run.content
+    const options = { signal, throttle: throttle('sent'), fetch: { throttle: throttle('fetched') } }
     // Without a CAR the reconciler may wait for disk, which only those that need a slot to send can give up.
     const accepted = await (car ? slots.send : slots.fetch)(async () => {
-      for (const target of needs.lacking) {
+      for (const target of lacking) {
         const stopped = survey.whyStopped(target)
-        if (stopped) needs.blocked.set(target, stopped)
+        if (stopped) blocked.set(target, stopped)
       }
-      const to = request.to.filter((target) => !needs.blocked.has(target))
+      const to = request.to.filter((target) => !blocked.has(target))
       if (to.length === 0) return undefined
-      const pin = await context.pins.want(parseCid(cid), { name, to, content })
-      if (pin.state === 'pinned' && needs.lacking.length === 0) return pin
-      return context.pins.settle(pin.id, { ...options, wait: 'accepted', recheck: needs.lacking.length > 0 })
+      const pin = await context.pins.want(parseCid(item.cid), { name: item.name, to, content })
+      if (pin.state === 'pinned' && lacking.length === 0) return pin
+      return context.pins.settle(pin.id, { ...options, wait: 'accepted', recheck: lacking.length > 0 })
     })
     if (!accepted?.copies.some(({ state }) => state === 'accepted')) return accepted
-    this.#onAccepted()
+    onAccepted()
     return context.pins.settle(accepted.id, options)
   }
 
-  #throttle(way: 'fetched' | 'sent'): SettleOptions['throttle'] {
-    return (bytes) => {
-      this.#hadTraffic = true
-      this.#meter[way](bytes)
-      return this.#run.throttles[way]?.(bytes)
-    }
+  try {
+    if (request.source.kind === 'folder') await identifyChild()
+    needs = await findNeeds(run, item)
+    const pin = (await finishedPin(run, item, needs)) ?? (await wantAndSettle(needs))
+    const size = car?.size ?? pin?.size
+    if (size) tally.resize(item, size)
+    concludeFrom(run, item, needs, pin)
+    return needs.lacking.length === 0
+  } catch (thrown) {
+    signal.throwIfAborted()
+    const error = toCarpinError(thrown)
+    // A ledger that takes no wants would otherwise cost a download for every pin. `not_found` is an unpin meanwhile.
+    if (needs && error.code !== 'not_found') throw error
+    const copies = request.to.map((target) => notSent(target, error))
+    conclude(item, copies, error.retryable)
+    return false
+  } finally {
+    meter.end()
+    await car?.release()
+    // A worker, or an earlier run, may have left its CAR.
+    const mayBeLeft = !car && !signal.aborted && (isShared || run.leftovers.has(item.root))
+    const left = mayBeLeft ? await context.store.describe(item.root) : undefined
+    if (left?.stored) await budget.letGo(item.root, left.size, signal)
   }
+}
 
-  #conclude({ lacking, blocked }: Needs, pin: Pin | undefined): void {
-    const { request, survey, tally, isShared } = this.#run
-    const copies = request.to.map((provider): MigrationCopy => {
-      const refusal = blocked.get(provider)
-      if (refusal) return notSent(provider, refusal)
-      const { state = 'missing', error = pin?.error, errorCode = pin?.errorCode } = copyAt(pin, provider) ?? {}
-      const cause = state === 'pinned' ? {} : { error: error ?? `It is ${state} there, and not confirmed`, errorCode }
-      const copy: MigrationCopy = { provider, state, ...cause }
-      if (lacking.includes(provider) || state !== 'pinned') survey.note(copy)
-      return copy
-    })
-    const size = this.#car?.size ?? pin?.size
-    if (size) tally.resize(this.#item, size)
-    // Another worker may reach the source, and room that others had filled may come free.
-    const mayPass = ({ state, errorCode }: MigrationCopy): boolean =>
-      (state === 'failed' && isOutage(errorCode)) ||
-      (isShared && (errorCode === 'unretrievable' || errorCode === 'no_space'))
-    conclude(this.#item, copies, [...blocked.values()].some(({ retryable }) => retryable) || copies.some(mayPass))
-  }
+/** The pin as an earlier run left it, if nothing is left to write. */
+async function finishedPin({ context, request }: Run, { cid, name }: Item, needs: Needs): Promise<Pin | undefined> {
+  if (needs.confirmed < request.to.length) return undefined
+  const pins = await collect(context.pins.list({ cids: [cid], name, owner: 'user' }))
+  return pins.find((pin) => request.to.every((target) => copyAt(pin, target)?.state === 'pinned'))
+}
+
+function concludeFrom(run: MovingRun, item: Item, { lacking, blocked }: Needs, pin: Pin | undefined): void {
+  const copies = run.request.to.map((provider): MigrationCopy => {
+    const refusal = blocked.get(provider)
+    if (refusal) return notSent(provider, refusal)
+    const { state = 'missing', error = pin?.error, errorCode = pin?.errorCode } = copyAt(pin, provider) ?? {}
+    const cause = state === 'pinned' ? {} : { error: error ?? `It is ${state} there, and not confirmed`, errorCode }
+    const copy: MigrationCopy = { provider, state, ...cause }
+    if (lacking.includes(provider) || state !== 'pinned') run.survey.note(copy)
+    return copy
+  })
+  // Another worker may reach the source, and room that others had filled may come free.
+  const mayPass = ({ state, errorCode: code }: MigrationCopy): boolean =>
+    (state === 'failed' && isOutage(code)) || (run.isShared && (code === 'unretrievable' || code === 'no_space'))
+  conclude(item, copies, [...blocked.values()].some(({ retryable }) => retryable) || copies.some(mayPass))
 }

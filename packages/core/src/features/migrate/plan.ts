@@ -100,8 +100,7 @@ export async function plan(run: Run): Promise<MigrationPlan> {
     signal.throwIfAborted()
     conclude(item, copies)
     await items.save(item)
-    if (item.state !== 'waiting') tally.ended(item, true)
-    run.onEnded(item)
+    tally.ended(item, true)
   })
   return { download, targets: rows }
 }

@@ -52,14 +52,17 @@ const ledgerMs = 1000
 /** So that even a run that is killed leaves a recent one. */
 const reportMs = 60_000
 
-interface Informer {
-  /** Until the listing is whole there is no report, since a short one would pass for the account. */
-  listed(): Promise<void>
-  end(): Promise<void>
-}
-
-/** Keeps the caller, the ledger and the report up to date while a run goes on. */
-export function keepInformed({ context, request, items, tally, stop }: Run): Informer {
+/**
+ * Keeps the caller, the ledger and the report up to date while a run goes on. Until the listing is whole there is no
+ * report, since a short one would pass for the account.
+ */
+export function keepInformed({
+  context,
+  request,
+  items,
+  tally,
+  stop,
+}: Run): Record<'listed' | 'end', () => Promise<void>> {
   let [savedAt, reportedAt] = [0, Number.POSITIVE_INFINITY]
   let writing: Promise<void> | undefined
 

@@ -6,7 +6,7 @@ import { findProvider } from '../../providers/calls.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { parseSize, type Size } from '../../util/units.ts'
 import type { Context } from '../context.ts'
-import type { Item, Items } from './records.ts'
+import type { Items } from './records.ts'
 import type { Survey } from './survey.ts'
 import type { Tally } from './tally.ts'
 import type { ListInput, MigrateOptions, Migration } from './types.ts'
@@ -87,8 +87,6 @@ export interface Run {
   signal: AbortSignal
   /** Ends the whole run with this error. */
   stop(error: unknown): void
-  /** Tells the caller how a pin has ended. */
-  onEnded(item: Item): void
   items: Items
   survey: Survey
   tally: Tally

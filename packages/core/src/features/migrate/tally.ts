@@ -1,21 +1,17 @@
-import type { Item } from './records.ts'
+import { describeItem, type Item } from './records.ts'
 import type { Request } from './run.ts'
-import type { Migration } from './types.ts'
+import type { Migration, MigrationItem, MigrationProblem } from './types.ts'
 
 const rateWindowMs = 60_000
 const sampleMs = 1000
-
-/** One pin's traffic. */
-export interface Meter {
-  fetched(bytes: number): void
-  sent(bytes: number): void
-  end(): void
-}
+const mostFailures = 1000
 
 /** Counts a run's pins and bytes, and tells the rate and the time left from them. */
 export class Tally {
   state: Migration['state'] = 'listing'
   error: string | undefined
+  readonly failures: MigrationItem[] = []
+  readonly problems: MigrationProblem[] = []
   readonly #request: Request
   readonly #started = new Date().toISOString()
   readonly #pins = { total: 0, arrived: 0, skipped: 0, failed: 0 }
@@ -42,7 +38,7 @@ export class Tally {
   }
 
   /** A pin's bytes cross the wire once to come here and once for each target, so each crossing is a share of it. */
-  meter(): Meter {
+  meter(): Record<'fetched' | 'sent', (bytes: number) => void> & { end(): void } {
     const crossings = this.#request.to.length + (this.#request.source.kind === 'folder' ? 0 : 1)
     let own = 0
     const counting = (way: 'fetched' | 'sent') => (bytes: number) => {
@@ -56,7 +52,19 @@ export class Tally {
     return { fetched: counting('fetched'), sent: counting('sent'), end }
   }
 
-  ended({ state, size }: Item, wasThere: boolean): void {
+  problem(problem: MigrationProblem): void {
+    this.problems.push(problem)
+    this.#request.onProblem?.(problem)
+  }
+
+  /** Only a dry run leaves one `waiting`. */
+  ended(item: Item, wasThere: boolean): void {
+    if (item.state !== 'waiting') this.#countEnded(item, wasThere)
+    if (item.state === 'failed' && this.failures.length < mostFailures) this.failures.push(describeItem(item))
+    this.#request.onItem?.(describeItem(item))
+  }
+
+  #countEnded({ state, size }: Item, wasThere: boolean): void {
     this.#pins[state === 'arrived' ? 'arrived' : 'failed']++
     this.#ended.bytes += size ?? 0
     if (size === null) this.#ended.unsized++
