@@ -63,7 +63,7 @@ export async function buildApp(context: ServerContext): Promise<{ app: FastifyIn
     getRoutes(context),
     gatewayRoutes(context),
     ...serviceRoutes(context),
-    ...dashboardRoutes(context),
+    dashboardRoutes(context),
     statusRoutes(metrics, () => table),
   ]
   for (const group of table) addRoutes(app, group)

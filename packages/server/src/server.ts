@@ -1,10 +1,10 @@
 import { once, setMaxListeners } from 'node:events'
 import { createServer } from 'node:http'
 import { type AddressInfo, isIPv6 } from 'node:net'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { CarpinError } from '@carpin/core'
 import { openIntake, toCarpinError } from '@carpin/core/internal'
 import { buildApp } from './app.ts'
-import { workInBackground } from './background.ts'
 import { Activity } from './context/activity.ts'
 import type { ServerContext } from './context/context.ts'
 import { createLog } from './context/log.ts'
@@ -41,6 +41,20 @@ async function checkExposure(context: ServerContext, host: string): Promise<void
   context.log('warn', `No token is set: whoever can reach ${host} can upload, read and unpin. Set CARPIN_TOKEN.`)
 }
 
+/** Runs the pinner's background work until the signal aborts, so that unfinished copies resume. */
+async function work({ pinner, log }: ServerContext, signal: AbortSignal): Promise<void> {
+  while (!signal.aborted) {
+    try {
+      return await pinner.work({ signal })
+    } catch (cause) {
+      const error = toCarpinError(cause)
+      if (error.code === 'aborted') return
+      log('error', `Background work failed, and will start again: ${error.message}`)
+      await sleep(5000, undefined, { signal }).catch(() => {})
+    }
+  }
+}
+
 export async function openServer(options: ServerOptions): Promise<Server & { table: RouteTable }> {
   const settings = resolveSettings(options)
   const log = createLog(options.onLog, settings.logLevel)
@@ -50,7 +64,8 @@ export async function openServer(options: ServerOptions): Promise<Server & { tab
   const intake = await openIntake(options.pinner)
   const context: ServerContext = { pinner: options.pinner, intake, settings, log, activity, closing: closing.signal }
   const { app, table } = await buildApp(context)
-  const stopWork = workInBackground(context)
+  const stopWork = new AbortController()
+  const working = settings.work ? work(context, stopWork.signal) : undefined
 
   const handler: Server['handler'] = (request, response) => app.routing(request, response)
   // Node's limit on a whole request would cut a long, healthy upload. Transfers time out on stalls.
@@ -83,7 +98,8 @@ export async function openServer(options: ServerOptions): Promise<Server & { tab
       await activity.idle(lastWordsTimeout)
     }
     http.closeAllConnections()
-    await Promise.all([closed, stopWork(), app.close()])
+    stopWork.abort()
+    await Promise.all([closed, working, app.close()])
   }
 
   let drained: Promise<void> | undefined

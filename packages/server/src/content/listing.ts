@@ -1,5 +1,5 @@
 import type { Entry, ResolvedEntry } from '@carpin/core'
-import { formatSize } from '@carpin/core/internal'
+import { collect, formatSize } from '@carpin/core/internal'
 
 export interface PageQuery {
   offset?: number
@@ -24,9 +24,8 @@ export async function listFolder(
   path: string,
   { offset = 0, limit = defaultPageSize, format }: PageQuery & { format?: string },
 ): Promise<Listing> {
-  const entries: Entry[] = []
   // One more than the page shows whether another follows.
-  for await (const entry of folder.entries({ offset, limit: limit + 1 })) entries.push(entry)
+  const entries = await collect(folder.entries({ offset, limit: limit + 1 }))
   const pageAt = (start: number): string => `?${format ? `format=${format}&` : ''}offset=${start}&limit=${limit}`
   return {
     cid: folder.cid,

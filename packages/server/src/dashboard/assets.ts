@@ -40,11 +40,9 @@ function asset(path: string, type: string, body: string): Route {
   }
 }
 
-export function assetRoutes(): Route[] {
-  return [
-    asset('/', 'text/html', html),
-    asset('/dashboard/app.js', 'text/javascript', script),
-    asset('/dashboard/app.css', 'text/css', style),
-    asset('/dashboard/icon.svg', 'image/svg+xml', icon),
-  ]
-}
+export const assetRoutes = [
+  asset('/', 'text/html', html),
+  asset('/dashboard/app.js', 'text/javascript', script),
+  asset('/dashboard/app.css', 'text/css', style),
+  asset('/dashboard/icon.svg', 'image/svg+xml', icon),
+]

@@ -1,11 +1,12 @@
-import { CarpinError, type Entry, type Pin, type PinFilter, type Pinner, type PinState } from '@carpin/core'
+import { CarpinError, type Pin, type PinFilter, type Pinner, type PinState } from '@carpin/core'
 import { collect, parseAddress } from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context/context.ts'
 import { hasScope } from '../http/authenticate.ts'
 import type { Route } from '../http/route.ts'
 import { idOf, text } from '../routes/service/common.ts'
-import type { PinPage, PinRow } from './page/replies.ts'
+import { statuses } from '../routes/service/pin-status.ts'
+import type { FilePage, PinPage, PinRow } from './page/replies.ts'
 
 const pinsOnPage = 50
 const filesOnPage = 100
@@ -51,9 +52,7 @@ export function pinRoutes({ pinner, activity }: ServerContext): Route[] {
   const rowOf = async (request: FastifyRequest): Promise<PinRow | undefined> =>
     (await withAudits(pinner, [await pinOf(request)]))[0]
 
-  async function listFiles(
-    request: FastifyRequest,
-  ): Promise<{ entries: Entry[]; previous?: number | undefined; next?: number | undefined }> {
+  async function listFiles(request: FastifyRequest): Promise<FilePage> {
     const { path, offset = 0 } = request.query as { path?: string; offset?: number }
     const { cid } = await pinOf(request)
     return activity.transfer('download', async ({ signal, progressed: onProgress }) => {
@@ -84,11 +83,7 @@ export function pinRoutes({ pinner, activity }: ServerContext): Route[] {
       path: '/dashboard/pins',
       access: 'read',
       summary: 'List a page of pins, with their copies and audits',
-      query: {
-        search: { ...text, maxLength: 255 },
-        state: { enum: ['queued', 'pinning', 'pinned', 'failed'] },
-        before: text,
-      },
+      query: { search: { ...text, maxLength: 255 }, state: { enum: [...statuses] }, before: text },
       responses: { 200: 'For the page.' },
       handle: (request) => listPage(pinner, request),
     },

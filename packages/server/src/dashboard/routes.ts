@@ -34,55 +34,53 @@ async function readStorage(pinner: Pinner): Promise<Pick<Health, 'providers' | '
 }
 
 /** These routes serve the page that comes with this version, and change with it. */
-export function dashboardRoutes(context: ServerContext): RouteGroup[] {
+export function dashboardRoutes(context: ServerContext): RouteGroup {
   const { pinner } = context
   const overview = recent((owner) => readOverview(pinner, owner))
   const size = recent(async (owner) => ({ bytes: (await pinner.usage(owner)).bytes }))
   const storage = recent(() => readStorage(pinner))
   const responses = { 200: 'For the page.' }
-  return [
-    {
-      name: 'Dashboard',
-      routes: [
-        ...assetRoutes(),
-        ...pinRoutes(context),
-        {
-          methods: ['GET'],
-          path: '/dashboard/overview',
-          access: 'read',
-          summary: 'Count the pins',
-          responses,
-          handle: (request) => overview(ownerShownTo(request)),
-        },
-        {
-          methods: ['GET'],
-          path: '/dashboard/size',
-          access: 'read',
-          summary: "Add up the pins' sizes",
-          responses,
-          handle: (request) => size(ownerShownTo(request)),
-        },
-        {
-          methods: ['GET'],
-          path: '/dashboard/health',
-          access: 'admin',
-          summary: 'Read the state of providers, gateways, storage and migrations',
-          responses,
-          handle: async (): Promise<Health> => ({
-            ...(await storage()),
-            gateways: await pinner.gatewayHealth(),
-            migrations: (await pinner.migrations()).slice(0, migrationsShown),
-          }),
-        },
-        {
-          methods: ['POST'],
-          path: '/dashboard/providers/:id/check',
-          access: 'admin',
-          summary: "Check a provider's credentials",
-          responses,
-          handle: (request) => pinner.checkProvider(idOf(request), { signal: context.closing }),
-        },
-      ],
-    },
-  ]
+  return {
+    name: 'Dashboard',
+    routes: [
+      ...assetRoutes,
+      ...pinRoutes(context),
+      {
+        methods: ['GET'],
+        path: '/dashboard/overview',
+        access: 'read',
+        summary: 'Count the pins',
+        responses,
+        handle: (request) => overview(ownerShownTo(request)),
+      },
+      {
+        methods: ['GET'],
+        path: '/dashboard/size',
+        access: 'read',
+        summary: "Add up the pins' sizes",
+        responses,
+        handle: (request) => size(ownerShownTo(request)),
+      },
+      {
+        methods: ['GET'],
+        path: '/dashboard/health',
+        access: 'admin',
+        summary: 'Read the state of providers, gateways, storage and migrations',
+        responses,
+        handle: async (): Promise<Health> => ({
+          ...(await storage()),
+          gateways: await pinner.gatewayHealth(),
+          migrations: (await pinner.migrations()).slice(0, migrationsShown),
+        }),
+      },
+      {
+        methods: ['POST'],
+        path: '/dashboard/providers/:id/check',
+        access: 'admin',
+        summary: "Check a provider's credentials",
+        responses,
+        handle: (request) => pinner.checkProvider(idOf(request), { signal: context.closing }),
+      },
+    ],
+  }
 }

@@ -4,8 +4,6 @@ import type { FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context/context.ts'
 import { isLoopback } from './hosts.ts'
 
-export type { Scope }
-
 /** Who is asking. */
 export interface Caller {
   /** The owner of the pins that it makes. */

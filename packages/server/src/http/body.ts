@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { CarpinError } from '@carpin/core'
-import { formatSize } from '@carpin/core/internal'
+import { collect, formatSize } from '@carpin/core/internal'
 import type { Settings } from '../context/settings.ts'
 
 export interface BodyOptions {
@@ -76,10 +76,8 @@ export function readBody(request: IncomingMessage, options: BodyOptions): AsyncG
 
 /** The whole of a form or a JSON document. */
 export async function readSmallBody(request: IncomingMessage, { limits }: Settings): Promise<Buffer> {
-  const chunks: Buffer[] = []
   const signal = AbortSignal.timeout(Math.min(limits.uploadTimeout, 2 ** 31 - 1))
-  for await (const chunk of readBody(request, { maxSize: maxSmallBodySize, signal })) chunks.push(chunk)
-  return Buffer.concat(chunks)
+  return Buffer.concat(await collect(readBody(request, { maxSize: maxSmallBodySize, signal })))
 }
 
 /** Closing on a client that is still sending could cost it the error reply, so the rest is read, for a while. */

@@ -1,6 +1,5 @@
 import { CarpinError, type CarpinErrorOptions, type ErrorCode } from '@carpin/core'
-import type { JsonSchema } from '@carpin/core/internal'
-import { toCarpinError } from '@carpin/core/internal'
+import { type JsonSchema, toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { discardBody } from './body.ts'
 

@@ -1,23 +1,13 @@
-import { CarpinError, computeCid, type Pin, type ProfileName, profileNames } from '@carpin/core'
+import { CarpinError, computeCid, type Pin, profileNames } from '@carpin/core'
 import type { JsonSchema } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context/context.ts'
 import { mediaType } from '../http/body.ts'
 import { spacedJson, timeoutMessage } from '../http/errors.ts'
 import type { RouteGroup } from '../http/route.ts'
-import { admit } from '../uploads/admit.ts'
-import { folderOf, isMultipart, partsOf } from '../uploads/parts.ts'
-import { pinParts, type UploadKind } from '../uploads/pin-parts.ts'
-
-interface UploadQuery {
-  profile?: ProfileName
-  folder?: boolean
-  car?: boolean
-  wait?: boolean
-  name?: string
-  to?: string
-  copies?: number
-}
+import { entriesOf, isMultipart, partsOf } from '../uploads/parts.ts'
+import { pinUpload, type UploadKind, type UploadQuery } from '../uploads/pin-parts.ts'
+import { text } from './service/common.ts'
 
 const carTypes = ['application/vnd.ipld.car', 'application/car']
 
@@ -58,17 +48,9 @@ function describePin({ cid, id, copies }: Pin, error: CarpinError | undefined): 
 }
 
 async function upload(context: ServerContext, request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
-  const { settings, activity } = context
-  const { profile = settings.profile, wait = true, name, to, copies } = request.query as UploadQuery
-  const kind = kindOf(request)
+  const { profile = context.settings.profile, wait = true, name, to, copies } = request.query as UploadQuery
   const wanted = { profile, name, copies, to: to?.split(',').filter(Boolean), wait: wait && ('accepted' as const) }
-
-  const pins = await activity.transfer('upload', (transfer) =>
-    admit(context, request, (admission) => {
-      const parts = partsOf(request.raw, settings, transfer, admission)
-      return pinParts(context, { kind, parts, transfer }, { ...wanted, ...admission.want })
-    }),
-  )
+  const pins = await pinUpload(context, request, kindOf(request), wanted)
   const shortfalls = pins.map((pin) => (wait ? shortfallOf(pin) : undefined))
   request.failure = shortfalls.find(Boolean)
   const status = request.failure ? (request.failure.code === 'timeout' ? 504 : 502) : 200
@@ -86,7 +68,7 @@ async function cid(context: ServerContext, request: FastifyRequest, reply: Fasti
   const roots = await activity.transfer('upload', async (transfer) => {
     const parts = partsOf(request.raw, settings, transfer)
     const options = { profile, signal: transfer.signal, onProgress: transfer.progressed }
-    if (kind === 'folder') return [await computeCid(folderOf(parts), { ...options, hidden: true })]
+    if (kind === 'folder') return [await computeCid({ entries: entriesOf(parts) }, { ...options, hidden: true })]
     const found = []
     for await (const { content } of parts) found.push(await computeCid(content, options))
     return found
@@ -95,8 +77,7 @@ async function cid(context: ServerContext, request: FastifyRequest, reply: Fasti
   return sendLines(reply, 200, described)
 }
 
-const text = { type: 'string' }
-const binary = { type: 'string', format: 'binary' }
+const binary = { ...text, format: 'binary' }
 const accepts = {
   'multipart/form-data': { type: 'object', properties: { filedata: binary }, additionalProperties: binary },
   'application/octet-stream': binary,

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http'
-import { CarpinError, type PackEntry, type PackInput } from '@carpin/core'
+import { CarpinError, type PackEntry } from '@carpin/core'
 import type { Transfer } from '../context/activity.ts'
 import type { Settings } from '../context/settings.ts'
 import { hasBody, mediaType, readBody } from '../http/body.ts'
@@ -44,13 +44,9 @@ export async function* partsOf(
   else throw noFile()
 }
 
-async function* entriesOf(parts: Parts): AsyncIterable<PackEntry> {
+/** The parts as the entries of one folder, whose paths are their file names. */
+export async function* entriesOf(parts: Parts): AsyncIterable<PackEntry> {
   for await (const { name, type, content } of parts) {
     yield type === 'application/x-directory' ? { path: name } : { path: name, content }
   }
-}
-
-/** The parts as one folder, whose paths are their file names. */
-export function folderOf(parts: Parts): PackInput {
-  return { entries: entriesOf(parts) }
 }

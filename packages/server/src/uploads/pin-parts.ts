@@ -1,14 +1,26 @@
-import type { PackOptions, Pin, PinOptions, Progress } from '@carpin/core'
+import type { PackOptions, Pin, PinOptions, ProfileName, Progress } from '@carpin/core'
 import { asPinName, Spool, scratchFolderOf, toCarpinError } from '@carpin/core/internal'
+import type { FastifyRequest } from 'fastify'
 import pLimit from 'p-limit'
 import type { Transfer } from '../context/activity.ts'
 import type { ServerContext } from '../context/context.ts'
+import { admit } from './admit.ts'
 import type { FilePart } from './multipart.ts'
 import { PackingTurn } from './packing-turn.ts'
-import { folderOf, type Parts } from './parts.ts'
+import { entriesOf, type Parts, partsOf } from './parts.ts'
 
 /** `files`: a pin for each part. `folder`: one for them all. `cars`: one for each root of each part. */
 export type UploadKind = 'files' | 'folder' | 'cars'
+
+export interface UploadQuery {
+  profile?: ProfileName
+  folder?: boolean
+  car?: boolean
+  wait?: boolean
+  name?: string
+  to?: string
+  copies?: number
+}
 
 type Options = PinOptions & PackOptions
 
@@ -48,7 +60,21 @@ async function keep(content: FilePart['content'], spool: Spool): Promise<Uint8Ar
 }
 
 /** Stores and pins an upload. Nothing is pinned unless the whole request arrives. */
-export async function pinParts(
+export function pinUpload(
+  context: ServerContext,
+  request: FastifyRequest,
+  kind: UploadKind,
+  wanted: Options,
+): Promise<Pin[]> {
+  return context.activity.transfer('upload', (transfer) =>
+    admit(context, request, (admission) => {
+      const parts = partsOf(request.raw, context.settings, transfer, admission)
+      return pinParts(context, { kind, parts, transfer }, { ...wanted, ...admission.want })
+    }),
+  )
+}
+
+async function pinParts(
   { pinner, settings, activity }: ServerContext,
   upload: { kind: UploadKind; parts: Parts; transfer: Transfer },
   wanted: Options,
@@ -73,8 +99,8 @@ export async function pinParts(
   if (kind === 'folder') {
     return pinWith(async (options, turn) => {
       // Packing starts when the last part has been read.
-      const folder = folderOf(followedBy(parts, () => turn.take()))
-      return [await pinner.pin(folder, { ...options, hidden: true })]
+      const entries = entriesOf(followedBy(parts, () => turn.take()))
+      return [await pinner.pin({ entries }, { ...options, hidden: true })]
     })
   }
 

@@ -3,6 +3,7 @@ import { api, send, session } from './api.ts'
 import { type Child, focus, h } from './dom.ts'
 import { size } from './format.ts'
 import { action, aside, empty, table } from './parts.ts'
+import type { FilePage } from './replies.ts'
 
 /** With a token a download passes through the page's memory, since a link cannot carry one. */
 const largestDownload = 500_000_000
@@ -28,11 +29,7 @@ export function fileBrowser(pin: Pin): HTMLElement {
 
   async function list(path: string[], offset = 0): Promise<void> {
     const query = { path: path.join('/'), offset }
-    const { entries, previous, next } = await api<{ entries: Entry[]; previous?: number; next?: number }>(
-      'GET',
-      `dashboard/pins/${pin.id}/files`,
-      query,
-    )
+    const { entries, previous, next } = await api<FilePage>('GET', `dashboard/pins/${pin.id}/files`, query)
     const row = (entry: Entry): Child[][] => {
       const label = entry.name || pin.name || entry.cid
       const name =

@@ -3,10 +3,8 @@ import { api } from './api.ts'
 import { storageChart } from './chart.ts'
 import { type Child, h, show } from './dom.ts'
 import { count, size, when } from './format.ts'
-import { action, aside, badge, card, code, empty, table, toast, type View } from './parts.ts'
+import { action, aside, badge, card, code, empty, errorLine, table, toast, type View } from './parts.ts'
 import type { Health } from './replies.ts'
-
-const errorLine = (error: string | undefined): Child => error !== undefined && h('p', { class: 'error' }, error)
 
 function providerRow({ name, type, bytes, copies, lastError }: Health['providers'][number]): Child[][] {
   const check = async (): Promise<void> => {
@@ -31,18 +29,8 @@ function gatewayRow({ gateway, provider, state, successes, failures, latencyMs, 
   ]
 }
 
-function migrationRow({
-  source,
-  targets,
-  state,
-  running,
-  pins,
-  bytes,
-  bytesPerSecond,
-  secondsLeft,
-  updated,
-  error,
-}: Migration): Child[][] {
+function migrationRow(migration: Migration): Child[][] {
+  const { source, targets, state, running, pins, bytes, bytesPerSecond, secondsLeft, updated, error } = migration
   const pace = [
     bytesPerSecond && `${size(bytesPerSecond)}/s`,
     secondsLeft && `ends ${when(Date.now() + secondsLeft * 1000)}`,

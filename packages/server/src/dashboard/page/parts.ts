@@ -30,6 +30,7 @@ export function empty(title: string, ...advice: Child[]): HTMLElement {
 
 export const code = (text: string): HTMLElement => h('code', {}, text)
 export const aside = (...children: Child[]): HTMLElement => h('span', { class: 'aside' }, ...children)
+export const errorLine = (error: string | undefined): Child => error !== undefined && h('p', { class: 'error' }, error)
 
 /** On a narrow screen each row becomes a block, and each cell shows its heading. */
 export function table(headings: string[], rows: Child[][][]): HTMLElement {

@@ -1,5 +1,5 @@
 // What the dashboard's routes send, shared with its page.
-import type { CopyAudit, GatewayHealth, Migration, Pin, PinState, StoreUsage } from '@carpin/core'
+import type { CopyAudit, Entry, GatewayHealth, Migration, Pin, PinState, StoreUsage } from '@carpin/core'
 import type { HistoryPoint } from '@carpin/core/internal'
 
 export interface Overview {
@@ -16,6 +16,12 @@ export interface PinPage {
   pins: PinRow[]
   /** The `before` of the next page, if there is one. */
   next?: string | undefined
+}
+
+export interface FilePage {
+  entries: Entry[]
+  previous?: number | undefined
+  next?: number | undefined
 }
 
 export interface Health {

@@ -1,25 +1,17 @@
-import { CarpinError, type Job, type JobOptions, type ProfileName, profileNames } from '@carpin/core'
+import { CarpinError, type Job, type JobOptions, profileNames } from '@carpin/core'
 import type { JsonSchema } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { ServerContext } from '../../context/context.ts'
 import type { RouteGroup } from '../../http/route.ts'
-import { admit } from '../../uploads/admit.ts'
-import { isMultipart, partsOf } from '../../uploads/parts.ts'
-import { pinParts } from '../../uploads/pin-parts.ts'
+import { isMultipart } from '../../uploads/parts.ts'
+import { pinUpload, type UploadQuery } from '../../uploads/pin-parts.ts'
 import { bodySchema, idOf, text } from './common.ts'
 import { streamJob } from './job-events.ts'
 import { parseTime } from './pin-filter.ts'
 
 type JobEntry = string | { source: string; name?: string }
 type JobBody = JobOptions & { source?: string; name?: string; sources?: JobEntry[] }
-interface FilesQuery {
-  name?: string
-  to?: string
-  copies?: number
-  profile?: ProfileName
-  collection?: string
-  folder?: boolean
-}
+type FilesQuery = UploadQuery & { collection?: string }
 
 const maxFiles = 1000
 const options: Record<string, JsonSchema> = {
@@ -56,7 +48,7 @@ async function archiveSources({ pinner, settings }: ServerContext, { caller, bod
 
 /** The files go into the store before the reply, so that any process can see the job through. */
 async function archiveFiles(context: ServerContext, request: FastifyRequest): Promise<Job> {
-  const { pinner, settings, activity } = context
+  const { pinner, settings } = context
   const { name, to, copies, profile = settings.profile, collection, folder } = request.query as FilesQuery
   const { owner } = request.caller
   const wanted = { to: to?.split(',').filter(Boolean), copies, profile }
@@ -64,17 +56,9 @@ async function archiveFiles(context: ServerContext, request: FastifyRequest): Pr
     throw new CarpinError('invalid_argument', 'folder=true needs a multipart body of files, named by their paths')
   }
   await context.intake.checkJob(owner, { ...wanted, collection })
-  const limits = folder
-    ? settings.limits
-    : { ...settings.limits, maxParts: Math.min(maxFiles, settings.limits.maxParts) }
-
-  const pins = await activity.transfer('upload', (transfer) =>
-    admit(context, request, (admission) => {
-      const parts = partsOf(request.raw, { ...settings, limits }, transfer, admission)
-      const upload = { kind: folder ? ('folder' as const) : ('files' as const), parts, transfer }
-      return pinParts(context, upload, { ...wanted, ...admission.want, name, wait: false })
-    }),
-  )
+  const maxParts = Math.min(folder ? Infinity : maxFiles, settings.limits.maxParts)
+  const limited = { ...context, settings: { ...settings, limits: { ...settings.limits, maxParts } } }
+  const pins = await pinUpload(limited, request, folder ? 'folder' : 'files', { ...wanted, name, wait: false })
   return pinner.jobs.create(
     owner,
     pins.map(({ id }) => ({ pin: id })),

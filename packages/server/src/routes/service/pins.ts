@@ -1,5 +1,5 @@
-import { CarpinError, type Pin, type PinFilter } from '@carpin/core'
-import type { PinRequest } from '@carpin/core/internal'
+import { CarpinError, type Pin } from '@carpin/core'
+import { collect, type PinRequest } from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
 import type { ServerContext } from '../../context/context.ts'
 import type { Route, RouteGroup } from '../../http/route.ts'
@@ -23,14 +23,8 @@ export function pinRoutes({ pinner, intake }: ServerContext): RouteGroup {
   const { requests } = intake
   const statusOf = async (pin: Pin): Promise<unknown> => toPinStatus(pin, await requests.delegates())
 
-  async function find(filter: PinFilter): Promise<Pin[]> {
-    const pins: Pin[] = []
-    for await (const pin of pinner.list(filter)) pins.push(pin)
-    return pins
-  }
-
   async function own(request: FastifyRequest): Promise<Pin> {
-    const [pin] = await find({ owner: request.caller.owner, ids: [idOf(request)] })
+    const [pin] = await collect(pinner.list({ owner: request.caller.owner, ids: [idOf(request)] }))
     if (pin) return pin
     throw new CarpinError('not_found', `There is no pin ${JSON.stringify(idOf(request).slice(0, 100))}`)
   }
@@ -39,7 +33,7 @@ export function pinRoutes({ pinner, intake }: ServerContext): RouteGroup {
     const query = request.query as PinQuery
     const { limit = 10 } = query
     const filter = { ...parseFilter(query), owner: request.caller.owner }
-    const pins = await find({ ...filter, limit })
+    const pins = await collect(pinner.list({ ...filter, limit }))
     const count = pins.length < limit ? pins.length : Math.max(limit, await pinner.count(filter))
     const delegates = await requests.delegates()
     return { count, results: pins.map((pin) => toPinStatus(pin, delegates)) }
