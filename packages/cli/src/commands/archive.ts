@@ -18,7 +18,7 @@ import { plural } from '../terminal/text.ts'
 
 export const archiveModes = ['validate', 'history', 'pin'] as const
 
-export interface ArchiveFlags {
+interface ArchiveFlags {
   mode: (typeof archiveModes)[number]
   repo?: string | undefined
   path?: string | undefined
@@ -60,7 +60,7 @@ export function define(command: Command, terminal: Terminal): void {
   )
 }
 
-export async function runArchive(flags: ArchiveFlags, terminal: Terminal): Promise<void> {
+async function runArchive(flags: ArchiveFlags, terminal: Terminal): Promise<void> {
   const result = await archive(flags, terminal)
   const { root, artifacts, cids, problems, warnings, sync } = result
   for (const warning of warnings) terminal.warn(warning)

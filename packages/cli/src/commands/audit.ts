@@ -8,7 +8,7 @@ import { asAddress } from '../pins/address.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { formatTable, plural, safeJson } from '../terminal/text.ts'
 
-export interface AuditFlags {
+interface AuditFlags {
   sample?: number
   full?: boolean
   repair?: boolean
@@ -66,7 +66,7 @@ function summaryText({ roots, short, repaired, verdicts }: AuditSummary): string
   return `Audited ${plural(roots, 'root')}: ${outcome} short of copies.${copies && ` Copies: ${copies}.`}`
 }
 
-export async function runAudit(targets: string[], flags: AuditFlags, terminal: Terminal): Promise<void> {
+async function runAudit(targets: string[], flags: AuditFlags, terminal: Terminal): Promise<void> {
   const config = await readConfig(terminal)
   const pinner = await openPinner(terminal, {}, config)
   const isCid = (target: string): boolean => asAddress(target)?.path.length === 0

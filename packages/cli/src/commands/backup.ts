@@ -10,7 +10,7 @@ export function define(command: Command, terminal: Terminal): void {
   addExamples(command, 'carpin backup ledger.backup')
 }
 
-export async function runBackup(file: string, terminal: Terminal): Promise<void> {
+async function runBackup(file: string, terminal: Terminal): Promise<void> {
   const pinner = await openPinner(terminal)
   const counts = await pinner.backup(resolve(terminal.cwd, file), { signal: terminal.signal })
   terminal.result({ file, ...counts }, `Wrote the ledger, with ${plural(counts.pins, 'pin')}, to ${file}`)

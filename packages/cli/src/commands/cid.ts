@@ -1,8 +1,7 @@
 import { computeCid } from '@carpin/core'
 import type { Command } from 'commander'
 import { addExamples } from '../common/command.ts'
-import { preparePacking } from '../common/packing.ts'
-import { addPackingFlags, inputFrom, type PackingFlags } from '../common/packing-flags.ts'
+import { addPackingFlags, inputFrom, type PackingFlags, preparePacking } from '../common/packing-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
 export function define(command: Command, terminal: Terminal): void {
@@ -12,7 +11,7 @@ export function define(command: Command, terminal: Terminal): void {
   addExamples(command, 'carpin cid ./site', 'carpin cid ./site --profile unixfs-v0-2015', 'tar c logs | carpin cid -')
 }
 
-export async function runCid(path: string, flags: PackingFlags, terminal: Terminal): Promise<void> {
+async function runCid(path: string, flags: PackingFlags, terminal: Terminal): Promise<void> {
   const input = inputFrom(path, terminal, flags)
   const { options, skipped } = await preparePacking(flags, terminal)
   const cid = String(await computeCid(input, options))

@@ -6,7 +6,7 @@ import { openPinner, readConfig } from '../common/open.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 
-export interface MoveCommandOptions {
+interface MoveCommandOptions {
   fromStore?: string
   force?: boolean
 }
@@ -28,7 +28,7 @@ export function define(command: Command, terminal: Terminal): void {
   addExamples(command, 'carpin fleet ls', moveExample)
 }
 
-export async function runFleetLs(terminal: Terminal): Promise<void> {
+async function runFleetLs(terminal: Terminal): Promise<void> {
   const members = await (await openPinner(terminal)).fleetMembers()
   if (terminal.json) return terminal.printJson(members)
   if (members.length === 0) return terminal.note('No other process has the ledger open.')
@@ -38,7 +38,7 @@ export async function runFleetLs(terminal: Terminal): Promise<void> {
   ])
 }
 
-export async function runFleetMove({ fromStore, force }: MoveCommandOptions, terminal: Terminal): Promise<void> {
+async function runFleetMove({ fromStore, force }: MoveCommandOptions, terminal: Terminal): Promise<void> {
   const { home, databaseUrl, store } = await readConfig(terminal)
   const { signal, onProgress, cwd } = terminal
   const from = fromStore && resolve(cwd, fromStore)

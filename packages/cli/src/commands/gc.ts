@@ -1,15 +1,10 @@
-import type { CarTotal, GcResult, KeptReason } from '@carpin/core'
+import type { CarTotal, GcOptions, GcResult, KeptReason } from '@carpin/core'
 import { formatSize } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../common/command.ts'
 import { openPinner } from '../common/open.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
-
-export interface GcCommandOptions {
-  dryRun?: boolean
-  all?: boolean
-}
 
 const removedBecause = { unwanted: 'no pin wants it', evicted: 'a provider holds it', staging: 'unfinished fetch' }
 const keptBecause: Record<KeptReason, string> = {
@@ -40,7 +35,7 @@ function resultLines({ dryRun, removed, unwanted, evicted, staging, freed, usage
   return [...lines, `${outcome} ${describe(usage)}${limit}.`]
 }
 
-export async function runGc({ dryRun, all }: GcCommandOptions, terminal: Terminal): Promise<void> {
+async function runGc({ dryRun, all }: GcOptions, terminal: Terminal): Promise<void> {
   const pinner = await openPinner(terminal)
   const result = await pinner.gc({ dryRun, all, signal: terminal.signal })
   terminal.result(result, resultLines(result))

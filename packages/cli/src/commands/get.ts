@@ -1,5 +1,5 @@
-import { CarpinError, type DecryptOptions, type Entry, type Pinner } from '@carpin/core'
-import { findObject, parseAddress } from '@carpin/core/internal'
+import { CarpinError, type DecryptOptions, type Pinner } from '@carpin/core'
+import { collect, findObject, parseAddress } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { repeatedArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
@@ -17,7 +17,7 @@ interface RangeFlag {
   last?: number
 }
 
-export interface GetFlags extends ExtractFlags, DecryptFlags {
+interface GetFlags extends ExtractFlags, DecryptFlags {
   output?: string
   car?: boolean
   range?: RangeFlag
@@ -63,7 +63,7 @@ export function define(command: Command, terminal: Terminal): void {
   )
 }
 
-export async function runGet(given: string, flags: GetFlags, terminal: Terminal): Promise<void> {
+async function runGet(given: string, flags: GetFlags, terminal: Terminal): Promise<void> {
   const path = flags.objects === undefined ? given : await findObject(pathFrom(flags.objects, terminal), given)
   parseAddress(path)
   const output = flags.output === undefined || flags.output === '-' ? undefined : pathFrom(flags.output, terminal)
@@ -126,7 +126,5 @@ async function* contentOf(
 async function describe(pinner: Pinner, path: string, flags: GetFlags, terminal: Terminal): Promise<object> {
   const found = await pinner.resolve(path, { offline: flags.offline, signal: terminal.signal })
   if (found.type !== 'folder') return found
-  const entries: Entry[] = []
-  for await (const entry of found.entries()) entries.push(entry)
-  return { ...found, entries }
+  return { ...found, entries: await collect(found.entries()) }
 }

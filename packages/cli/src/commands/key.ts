@@ -23,13 +23,13 @@ export function define(command: Command, terminal: Terminal): void {
   addExamples(command, 'carpin key new', 'carpin key ls', 'carpin key rotate')
 }
 
-export async function runKeyNew({ force }: { force?: boolean }, terminal: Terminal): Promise<void> {
+async function runKeyNew({ force }: { force?: boolean }, terminal: Terminal): Promise<void> {
   const key = await (await openPinner(terminal)).newKey({ force, signal: terminal.signal })
   terminal.note(`The private key is ${key.file}. Keep a copy: "carpin backup" leaves it out.`)
   terminal.result(key, key.did)
 }
 
-export async function runKeyLs(terminal: Terminal): Promise<void> {
+async function runKeyLs(terminal: Terminal): Promise<void> {
   const keys = await (await openPinner(terminal)).keys()
   if (terminal.json) return terminal.printJson(keys)
   if (keys.length === 0) return terminal.note('There is no signing key. Make one with "carpin key new".')
@@ -39,7 +39,7 @@ export async function runKeyLs(terminal: Terminal): Promise<void> {
   ])
 }
 
-export async function runKeyRotate(terminal: Terminal): Promise<void> {
+async function runKeyRotate(terminal: Terminal): Promise<void> {
   const receipt = await (await openPinner(terminal)).rotateKey({ signal: terminal.signal })
   terminal.note(
     `Receipt ${receipt.sequence} (${receipt.cid}) hands over from ${receipt.signer}.`,

@@ -11,7 +11,7 @@ import { printList } from '../terminal/list.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 
-export interface LsOptions {
+interface LsOptions {
   target?: string
   name?: string
   state?: PinState[]
@@ -124,7 +124,7 @@ async function listFiles(pinner: Pinner, target: string, options: LsOptions, ter
   if (shown === 0) terminal.note('The folder is empty.')
 }
 
-export async function runLs(options: LsOptions, terminal: Terminal): Promise<void> {
+async function runLs(options: LsOptions, terminal: Terminal): Promise<void> {
   const { target, remote } = options
   if (target !== undefined && (options.name ?? options.state ?? options.provider ?? remote)) {
     throw usageError('--name, --state, --provider and --remote choose pins, not the files in one')

@@ -9,7 +9,7 @@ import { flagsFor, pathFrom, threadsOption } from '../common/packing-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 
-export interface MatchFlags {
+interface MatchFlags {
   ignore?: string[]
   gateway?: string[]
   offline?: boolean
@@ -30,7 +30,7 @@ export function define(command: Command, terminal: Terminal): void {
   addExamples(command, 'carpin match ./collection QmSC7xtjsmpffBw8dQxvixqz4BjwWJk1BcHP4mEUdu7Qv6')
 }
 
-export async function runMatch(path: string, cidText: string, flags: MatchFlags, terminal: Terminal): Promise<void> {
+async function runMatch(path: string, cidText: string, flags: MatchFlags, terminal: Terminal): Promise<void> {
   if (path === '-') throw usageError('Standard input cannot be matched', 'Save it to a file first.')
   const cid = parseCid(cidText.replace(/^(ipfs:\/\/|\/ipfs\/)|\/$/g, ''))
   const config = await readConfig(terminal)

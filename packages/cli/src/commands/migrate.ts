@@ -17,7 +17,7 @@ import {
 } from '../common/packing-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
-export interface MigrateCommandOptions extends PackingFlags {
+interface MigrateCommandOptions extends PackingFlags {
   source?: string | undefined
   from?: string
   to?: string[]
@@ -85,7 +85,7 @@ async function sourceFrom({ source, expect }: MigrateCommandOptions, terminal: T
   return { ...expected, [stats.isDirectory() ? 'folder' : 'list']: path }
 }
 
-export async function runMigrate(options: MigrateCommandOptions, terminal: Terminal): Promise<void> {
+async function runMigrate(options: MigrateCommandOptions, terminal: Terminal): Promise<void> {
   const { from, to, name, after, before, dryRun, maxDisk, concurrency, bwlimit } = options
   const source = await sourceFrom(options, terminal)
   const { threads, ignore, ...settings } = packOptionsFrom(options)

@@ -7,12 +7,11 @@ import { formatSize } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../common/command.ts'
 import { usageError } from '../common/errors.ts'
-import { preparePacking } from '../common/packing.ts'
-import { addPackingFlags, inputFrom, type PackingFlags, pathFrom } from '../common/packing-flags.ts'
+import { addPackingFlags, inputFrom, type PackingFlags, pathFrom, preparePacking } from '../common/packing-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 
-export interface PackFlags extends PackingFlags {
+interface PackFlags extends PackingFlags {
   output: string
   sync?: boolean
 }
@@ -26,7 +25,7 @@ export function define(command: Command, terminal: Terminal): void {
   addExamples(command, 'carpin pack ./site -o site.car', "carpin pack ./app --ignore '*.log' -o - | ipfs dag import")
 }
 
-export async function runPack(path: string, flags: PackFlags, terminal: Terminal): Promise<void> {
+async function runPack(path: string, flags: PackFlags, terminal: Terminal): Promise<void> {
   const input = inputFrom(path, terminal, flags)
   const toStdout = flags.output === '-'
   const output = toStdout ? await temporaryOutput(terminal) : pathFrom(flags.output, terminal)

@@ -20,7 +20,7 @@ import { asAddress } from '../pins/address.ts'
 import { reportPin } from '../pins/outcome.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
-export interface PinCommandOptions extends PackingFlags, EncryptFlags {
+interface PinCommandOptions extends PackingFlags, EncryptFlags {
   source: string
   car?: boolean
   name?: string
@@ -95,7 +95,7 @@ async function pinAddress(
   return pinner.pinCid(cid, { ...want, name: want.name ?? address.path.at(-1) })
 }
 
-export async function runPin(options: PinCommandOptions, terminal: Terminal): Promise<void> {
+async function runPin(options: PinCommandOptions, terminal: Terminal): Promise<void> {
   const { source, car, objects } = options
   const path = source === '-' ? undefined : pathFrom(source, terminal)
   const address = path && !car && !isOnDisk(path) ? asAddress(source) : undefined

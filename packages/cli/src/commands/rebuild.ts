@@ -6,7 +6,7 @@ import { openPinner } from '../common/open.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 
-export interface RebuildCommandOptions {
+interface RebuildCommandOptions {
   from?: string[]
   storeOnly?: boolean
 }
@@ -25,7 +25,7 @@ export function reportProblems({ problems }: RebuildResult, terminal: Terminal):
   terminal.report(...problems.map((problem) => `error: ${problem}`), '  Mend that, then run "carpin rebuild".')
 }
 
-export async function runRebuild({ from, storeOnly }: RebuildCommandOptions, terminal: Terminal): Promise<void> {
+async function runRebuild({ from, storeOnly }: RebuildCommandOptions, terminal: Terminal): Promise<void> {
   const pinner = await openPinner(terminal)
   const { signal, onProgress } = terminal
   const result = await pinner.rebuild({ providers: from, storeOnly, signal, onProgress })

@@ -12,7 +12,7 @@ import { reportPin } from '../pins/outcome.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 
-export interface ReceiptFlags {
+interface ReceiptFlags {
   output?: string
   pin?: boolean
   to?: string[]
@@ -21,7 +21,7 @@ export interface ReceiptFlags {
   last?: boolean
 }
 
-export interface VerifyFlags {
+interface VerifyFlags {
   anchor: string
   head?: string
   list?: boolean
@@ -66,7 +66,7 @@ export function define(command: Command, terminal: Terminal): void {
 const summary = ({ sequence, date, manifest }: Receipt): string =>
   `receipt ${sequence}, of ${date}, lists ${plural(manifest?.pins ?? 0, 'pin')}`
 
-export async function runReceipt(flags: ReceiptFlags, terminal: Terminal): Promise<void> {
+async function runReceipt(flags: ReceiptFlags, terminal: Terminal): Promise<void> {
   const { output, to, copies, owner } = flags
   const { signal, onProgress } = terminal
   if (!flags.pin && (to || copies !== undefined)) throw usageError('--to and --copies go with --pin')
@@ -97,7 +97,7 @@ function entryRow({ root, name, copies, stored }: ManifestEntry): string[] {
   return [root, name, places.join('; ') || (stored ? 'local' : 'none')]
 }
 
-export async function runVerify(file: string, flags: VerifyFlags, terminal: Terminal): Promise<void> {
+async function runVerify(file: string, flags: VerifyFlags, terminal: Terminal): Promise<void> {
   const entries: ManifestEntry[] = []
   const onEntry = flags.list ? (entry: ManifestEntry): void => void entries.push(entry) : undefined
   const options = { anchor: parseCid(flags.anchor), head: flags.head, onEntry, signal: terminal.signal }
@@ -113,7 +113,7 @@ export async function runVerify(file: string, flags: VerifyFlags, terminal: Term
   else terminal.result({ ...chain, ...(flags.list && { entries }) }, chain.cid)
 }
 
-export async function runImport(file: string, { anchor }: { anchor: string }, terminal: Terminal): Promise<void> {
+async function runImport(file: string, { anchor }: { anchor: string }, terminal: Terminal): Promise<void> {
   const options = { anchor: parseCid(anchor), signal: terminal.signal }
   const receipt = await (await openPinner(terminal)).importReceipts(carFrom(file, terminal), options)
   terminal.note(`Imported the chain: its newest, ${summary(receipt)}.`)

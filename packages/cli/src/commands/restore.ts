@@ -7,20 +7,15 @@ import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 import { reportProblems } from './rebuild.ts'
 
-export interface RestoreCommandOptions {
-  file: string
-  force?: boolean
-}
-
 export function define(command: Command, terminal: Terminal): void {
   command
     .argument('<file>', 'a file that "carpin backup" wrote')
     .option('--force', 'replace a ledger that has pins')
-    .action((file, flags) => runRestore({ file, ...flags }, terminal))
+    .action((file, flags) => runRestore(file, flags, terminal))
   addExamples(command, 'carpin restore ledger.backup')
 }
 
-export async function runRestore({ file, force }: RestoreCommandOptions, terminal: Terminal): Promise<void> {
+async function runRestore(file: string, { force }: { force?: boolean }, terminal: Terminal): Promise<void> {
   const { signal, onProgress, onNotice } = terminal
   const config = await readConfig(terminal)
   const result = await restore(resolve(terminal.cwd, file), { ...config, force, signal, onProgress, onNotice })

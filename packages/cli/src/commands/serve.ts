@@ -10,7 +10,7 @@ import { addIpfsPinnerFlags, applyIpfsPinnerFlags, fromGoFlags, type IpfsPinnerF
 import { logTo } from '../serve/log.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
-export type ServeOptions = ServerFlags & IpfsPinnerFlags
+type ServeOptions = ServerFlags & IpfsPinnerFlags
 
 const levels = ['info', 'warn', 'error', 'silent']
 let defined: Command
@@ -33,7 +33,7 @@ async function providerWarnings(config: Config): Promise<string[]> {
   return ['No provider is set up, so uploads stay on this machine. Add one with "carpin provider add".']
 }
 
-export async function runServe(options: ServeOptions, terminal: Terminal): Promise<void> {
+async function runServe(options: ServeOptions, terminal: Terminal): Promise<void> {
   const { ipfsGatewayUrls, jwt, w3AgentKey, w3DelegationFile, enableGc, ...flags } = options
   // The log's level is not known until the configuration is read.
   const early: Notice[] = []

@@ -8,16 +8,11 @@ import { copiesText, copyText } from '../pins/outcome.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { formatTable, plural } from '../terminal/text.ts'
 
-export interface StatusOptions {
-  target?: string
-  offline?: boolean
-}
-
 export function define(command: Command, terminal: Terminal): void {
   command
     .argument('[cid|name]', 'a pin, or a CID within one (default: totals for all pins, from the ledger)')
     .option('--offline', 'show what the ledger last recorded, without asking the providers')
-    .action((target, flags) => runStatus({ target, ...flags }, terminal))
+    .action((target, flags) => runStatus(target, flags.offline, terminal))
   addExamples(command, 'carpin status site', 'carpin status')
 }
 
@@ -64,7 +59,7 @@ function rootLines(status: RootStatus): string[] {
   return [status.cid, ...formatTable(rows).map((line) => `  ${line}`)]
 }
 
-export async function runStatus({ target, offline }: StatusOptions, terminal: Terminal): Promise<void> {
+async function runStatus(target: string | undefined, offline: boolean | undefined, terminal: Terminal): Promise<void> {
   const pinner = await openPinner(terminal)
   if (target === undefined) {
     const totals = await readTotals(pinner)

@@ -52,7 +52,7 @@ export function limitArgument(text: string): number {
   return Number(text)
 }
 
-export async function runSync(flags: SyncFlags, terminal: Terminal): Promise<void> {
+async function runSync(flags: SyncFlags, terminal: Terminal): Promise<void> {
   const config = await readConfig(terminal)
   const names = flags.ethereumRpc ? { ...config.names, ethereumRpc: flags.ethereumRpc } : undefined
   const pinner = await openPinner(terminal, { names }, config)

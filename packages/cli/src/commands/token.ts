@@ -1,18 +1,10 @@
-import type { NewToken, Scope, Token } from '@carpin/core'
+import type { NewToken, Token, TokenOptions } from '@carpin/core'
 import { formatSize } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { durationArgument, listArgument, sizeArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { openPinner } from '../common/open.ts'
 import type { Terminal } from '../terminal/terminal.ts'
-
-export interface TokenCreateOptions {
-  name: string
-  scopes?: Scope[]
-  quota?: number
-  rate?: string
-  expiresIn?: number
-}
 
 export function define(command: Command, terminal: Terminal): void {
   const create = command
@@ -23,7 +15,7 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--quota <size>', 'the most that it may have pinned', sizeArgument)
     .option('--rate <rate>', 'the most requests in a period, such as 10/s or 600/m')
     .option('--expires-in <duration>', 'how long it works, such as 90d', durationArgument)
-    .action((name, flags) => runTokenCreate({ name, ...flags }, terminal))
+    .action((name, flags) => runTokenCreate(name, flags, terminal))
   addExamples(create, 'carpin token create ci --quota 10GB --expires-in 90d', 'carpin token create me --scopes admin')
 
   const ls = command.command('ls').description('list the tokens and what each has pinned')
@@ -47,13 +39,10 @@ function showSecret(token: NewToken, terminal: Terminal): void {
   terminal.note(`This is the secret of ${token.name} (${token.scopes.join(', ')}). It is not shown again.`)
 }
 
-export async function runTokenCreate(
-  { name, expiresIn, ...limits }: TokenCreateOptions,
-  terminal: Terminal,
-): Promise<void> {
+async function runTokenCreate(name: string, options: TokenOptions, terminal: Terminal): Promise<void> {
   const { tokens } = await openPinner(terminal)
   const isFirst = (await tokens.list()).length === 0
-  const token = await tokens.create(name, { ...limits, expiresIn })
+  const token = await tokens.create(name, options)
   showSecret(token, terminal)
   if (!isFirst) return
   terminal.note("From now on the server's callers need a token, on this machine too.")
@@ -66,7 +55,7 @@ function rowOf({ id, name, state, scopes, used, quota, rate, expires, lastUsed }
   return [id, name, state, scopes.join(','), pinned, rate ?? '-', minute(expires), minute(lastUsed)]
 }
 
-export async function runTokenLs(terminal: Terminal): Promise<void> {
+async function runTokenLs(terminal: Terminal): Promise<void> {
   const tokens = await (await openPinner(terminal)).tokens.list()
   const heading = ['ID', 'NAME', 'STATE', 'SCOPES', 'PINNED', 'RATE', 'EXPIRES', 'LAST USED']
   if (terminal.json) terminal.printJson(tokens)
@@ -74,7 +63,7 @@ export async function runTokenLs(terminal: Terminal): Promise<void> {
   else terminal.note('There are no tokens. Make one with "carpin token create NAME".')
 }
 
-export async function runTokenRevoke(idOrName: string, terminal: Terminal): Promise<void> {
+async function runTokenRevoke(idOrName: string, terminal: Terminal): Promise<void> {
   const { tokens } = await openPinner(terminal)
   const token = await tokens.revoke(idOrName)
   terminal.result(token, [`Revoked ${token.name}. Its pins stay, owned by ${token.owner}.`])
@@ -82,6 +71,6 @@ export async function runTokenRevoke(idOrName: string, terminal: Terminal): Prom
   terminal.note('No token is active now. The server stays closed: create another to use it.')
 }
 
-export async function runTokenRotate(idOrName: string, terminal: Terminal): Promise<void> {
+async function runTokenRotate(idOrName: string, terminal: Terminal): Promise<void> {
   showSecret(await (await openPinner(terminal)).tokens.rotate(idOrName), terminal)
 }

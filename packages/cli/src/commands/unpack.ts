@@ -7,7 +7,7 @@ import { addExtractFlags, type ExtractFlags, extractOptionsFrom, reportExtracted
 import { pathFrom } from '../common/packing-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
-export interface UnpackFlags extends ExtractFlags {
+interface UnpackFlags extends ExtractFlags {
   output: string
 }
 
@@ -19,7 +19,7 @@ export function define(command: Command, terminal: Terminal): void {
   addExamples(command, 'carpin unpack site.car -o ./site', 'ipfs dag export bafy... | carpin unpack - -o ./site')
 }
 
-export async function runUnpack(car: string, flags: UnpackFlags, terminal: Terminal): Promise<void> {
+async function runUnpack(car: string, flags: UnpackFlags, terminal: Terminal): Promise<void> {
   if (flags.output === '-') throw usageError('unpack cannot write to stdout', 'Give -o a path.')
   if (car === '-' && terminal.stdin.isTTY) throw usageError('stdin is a terminal', 'Pipe a CAR in, or name a file.')
   const output = pathFrom(flags.output, terminal)

@@ -6,8 +6,7 @@ import { openPinner } from '../common/open.ts'
 import { cidOrName } from '../pins/address.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
-export interface UnpinCommandOptions {
-  target: string
+interface UnpinCommandOptions {
   from?: string[]
   all?: boolean
 }
@@ -17,7 +16,7 @@ export function define(command: Command, terminal: Terminal): void {
     .argument('<cid|name>', 'the pin to remove')
     .option('--from <providers>', 'remove only the copies at these providers, and keep the pin', listArgument)
     .option('--all', 'where several roots have this name, remove them all')
-    .action((target, flags) => runUnpin({ target, ...flags }, terminal))
+    .action((target, flags) => runUnpin(target, flags, terminal))
   addExamples(command, 'carpin unpin site', 'carpin unpin site --from pinata')
 }
 
@@ -35,7 +34,7 @@ function reportCopies({ copies }: UnpinResult, terminal: Terminal): void {
   terminal.report('error: some copies are still there', `  Run "carpin unpin ${stuck.cid}" to try them again.`)
 }
 
-export async function runUnpin({ target, from, all }: UnpinCommandOptions, terminal: Terminal): Promise<void> {
+async function runUnpin(target: string, { from, all }: UnpinCommandOptions, terminal: Terminal): Promise<void> {
   const pinner = await openPinner(terminal)
   const result = await pinner.unpin(cidOrName(target), { from, all, signal: terminal.signal })
   reportCopies(result, terminal)

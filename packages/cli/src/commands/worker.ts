@@ -11,7 +11,7 @@ export function define(command: Command, terminal: Terminal): void {
   addExamples(command, 'CARPIN_DATABASE_URL=postgres://db/carpin CARPIN_STORE=s3://bucket/cars carpin worker')
 }
 
-export async function runWorker(terminal: Terminal): Promise<void> {
+async function runWorker(terminal: Terminal): Promise<void> {
   const log = logTo(terminal)
   const onNotice = (notice: Notice): void => {
     if (notice.level !== 'info' || !terminal.flags.quiet) log({ time: new Date().toISOString(), ...notice })

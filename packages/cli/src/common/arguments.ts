@@ -34,3 +34,8 @@ export function listArgument(text: string, previous: string[] = []): string[] {
 export function repeatedArgument(text: string, previous: string[] = []): string[] {
   return [...previous, text]
 }
+
+/** Without the keys whose value is undefined, so that it can be laid over other settings. */
+export function onlyGiven<T extends object>(values: T): { [Key in keyof T]?: Exclude<T[Key], undefined> } {
+  return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as object
+}

@@ -4,7 +4,7 @@ import { formatSize } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
-import { countArgument, sizeArgument } from './arguments.ts'
+import { countArgument, onlyGiven, sizeArgument } from './arguments.ts'
 
 export interface ExtractFlags {
   force?: boolean
@@ -23,8 +23,8 @@ export function addExtractFlags(command: Command): Command {
 
 export function extractOptionsFrom(flags: ExtractFlags, terminal: Terminal): Omit<UnpackOptions, 'output'> {
   const { force, maxSize, maxEntries, maxDepth } = flags
-  const given = Object.entries({ maxSize, maxEntries, maxDepth }).filter(([, value]) => value !== undefined)
-  return { force, limits: Object.fromEntries(given), signal: terminal.signal, onProgress: terminal.onProgress }
+  const { signal, onProgress } = terminal
+  return { force, limits: onlyGiven({ maxSize, maxEntries, maxDepth }), signal, onProgress }
 }
 
 export function reportExtracted(

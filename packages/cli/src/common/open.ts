@@ -1,6 +1,7 @@
 import { type Config, createPinner, type LoadConfigOptions, type Pinner } from '@carpin/core'
 import { loadConfigSections, type ReadConfigOptions } from '@carpin/core/internal'
 import type { Terminal } from '../terminal/terminal.ts'
+import { onlyGiven } from './arguments.ts'
 
 /** Where the global flags and the variables say that the configuration is. */
 export function configOptions({ flags, cwd, env, onNotice }: Terminal): LoadConfigOptions {
@@ -13,11 +14,8 @@ export function readConfig(terminal: Terminal, options: ReadConfigOptions = {}):
 
 /** Opens the home until the command ends. Each override that is not undefined beats the configuration. */
 export async function openPinner(terminal: Terminal, overrides: Config = {}, config?: Config): Promise<Pinner> {
-  const pinner = await createPinner({
-    ...(config ?? (await readConfig(terminal))),
-    onNotice: terminal.onNotice,
-    ...Object.fromEntries(Object.entries(overrides).filter(([, value]) => value !== undefined)),
-  })
+  config ??= await readConfig(terminal)
+  const pinner = await createPinner({ ...config, onNotice: terminal.onNotice, ...onlyGiven(overrides) })
   terminal.defer(() => pinner.close())
   return pinner
 }

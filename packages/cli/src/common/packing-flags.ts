@@ -1,12 +1,13 @@
 // The flags that say how content is packed, for every command that packs.
 import { resolve } from 'node:path'
 import { type PackInput, type PackOptions, type PackSettings, profileNames, type Skipped } from '@carpin/core'
-import { shardRules } from '@carpin/core/internal'
+import { privatePathsOf, shardRules } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
-import { countArgument, repeatedArgument, sizeArgument } from './arguments.ts'
+import { countArgument, onlyGiven, repeatedArgument, sizeArgument } from './arguments.ts'
 import { usageError } from './errors.ts'
+import { readConfig } from './open.ts'
 
 export interface PackingFlags extends Omit<PackSettings, 'cidVersion' | 'wrap'> {
   wrap?: boolean
@@ -56,9 +57,8 @@ export function packOptionsFrom(flags: PackingFlags): PackOptions {
   const { profile, hidden, ignore, subpath, preserveMode, preserveMtime, threads } = flags
   const { chunkSize, width, rawLeaves, trickle, shard } = flags
   const content = { hidden, ignore, subpath, preserveMode, preserveMtime, wrap: flags.wrapName ?? flags.wrap }
-  const cidVersion = flags.cidVersion === undefined ? undefined : Number(flags.cidVersion)
-  const options = { profile, threads, ...content, cidVersion, chunkSize, width, rawLeaves, trickle, shard }
-  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined))
+  const cidVersion = flags.cidVersion === undefined ? undefined : (Number(flags.cidVersion) as 0 | 1)
+  return onlyGiven({ profile, threads, ...content, cidVersion, chunkSize, width, rawLeaves, trickle, shard })
 }
 
 /** The flags that ask for these settings. */
@@ -88,7 +88,7 @@ export function pathFrom(path: string, terminal: Terminal): string {
   return resolve(terminal.cwd, path)
 }
 
-export interface SkipCounter {
+interface SkipCounter {
   onSkip: NonNullable<PackOptions['onSkip']>
   /** How many were left out, by reason. */
   counts: Record<Skipped['reason'], number>
@@ -114,4 +114,16 @@ export function countSkipped(terminal: Terminal): SkipCounter {
       if (counts.symlink > 0) terminal.note(`Left out ${plural(counts.symlink, 'symlink')}, as this profile does.`)
     },
   }
+}
+
+/** For commands that open no home. They pack as `pin` would: under the configured profile, and without its secrets. */
+export async function preparePacking(
+  flags: PackingFlags,
+  terminal: Terminal,
+): Promise<{ options: PackOptions; skipped: SkipCounter }> {
+  const config = await readConfig(terminal)
+  const skipped = countSkipped(terminal)
+  const { signal, onProgress } = terminal
+  const packing = { profile: config.profile, ...packOptionsFrom(flags), exclude: privatePathsOf(config) }
+  return { options: { ...packing, signal, onProgress, onSkip: skipped.onSkip }, skipped }
 }

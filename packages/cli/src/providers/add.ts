@@ -11,7 +11,7 @@ import type { Terminal } from '../terminal/terminal.ts'
 
 const keyFlags = ['url', 'gateway', 'token', 'username', 'password'] as const
 
-export interface ProviderAddOptions extends Partial<Record<(typeof keyFlags)[number], string>> {
+interface ProviderAddOptions extends Partial<Record<(typeof keyFlags)[number], string>> {
   name: string
   type?: string
   set?: string[]
@@ -92,7 +92,7 @@ function nested(values: Map<string, string>): Record<string, unknown> {
   return settings
 }
 
-export async function runProviderAdd(options: ProviderAddOptions, terminal: Terminal): Promise<void> {
+async function runProviderAdd(options: ProviderAddOptions, terminal: Terminal): Promise<void> {
   const { name, type = name } = options
   const types = await describeProviderTypes()
   const info = types.find((known) => known.type === type)

@@ -1,7 +1,7 @@
 import { profileNames } from '@carpin/core'
 import type { ServerLimits, ServerSettings } from '@carpin/server'
 import { type Command, InvalidArgumentError, Option } from 'commander'
-import { countArgument, durationArgument, listArgument, sizeArgument } from '../common/arguments.ts'
+import { countArgument, durationArgument, listArgument, onlyGiven, sizeArgument } from '../common/arguments.ts'
 import { usageError } from '../common/errors.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { parseBoolean } from './ipfs-pinner.ts'
@@ -53,10 +53,6 @@ function fromVariables(env: Terminal['env']): ServerSettings {
   }
 }
 
-function given<T extends object>(values: T): Partial<T> {
-  return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)) as Partial<T>
-}
-
 /** Flags beat variables, which beat the file. */
 export function serverSettings(flags: ServerFlags, env: Terminal['env'], file: ServerSettings = {}): ServerSettings {
   const { maxBodySize, maxParts, maxUploads, maxDownloads, uploadTimeout, downloadTimeout, drainTimeout, ...rest } =
@@ -64,9 +60,9 @@ export function serverSettings(flags: ServerFlags, env: Terminal['env'], file: S
   const limits = { maxBodySize, maxParts, maxUploads, maxDownloads, uploadTimeout, downloadTimeout, drainTimeout }
   return {
     ...file,
-    ...given(fromVariables(env)),
+    ...onlyGiven(fromVariables(env)),
     // Commander reports `work` as true when --no-work is absent.
-    ...given({ ...rest, work: flags.work === false ? false : undefined }),
-    limits: { ...file.limits, ...given(limits) },
+    ...onlyGiven({ ...rest, work: flags.work === false ? false : undefined }),
+    limits: { ...file.limits, ...onlyGiven(limits) },
   }
 }
