@@ -41,14 +41,7 @@ async function inspect(
   const jobs: Promise<CopyAudit | undefined>[] = copies.map((copy) =>
     inspectCopy(context, copy, optionsFor(copy.provider)),
   )
-  if (!options.providers && !audits.has(undefined)) {
-    const ofStore = async (): Promise<CopyAudit | undefined> => {
-      const pins = await pinsOf(context, root)
-      const isOnlyCopy = pins.every((pin) => pin.wantedCopies === 0) && pins.some((pin) => pin.state === 'pinned')
-      return inspectStore(context, root, isOnlyCopy, optionsFor())
-    }
-    jobs.unshift(ofStore())
-  }
+  if (!options.providers && !audits.has(undefined)) jobs.unshift(inspectStore(context, root, optionsFor()))
   for (const audit of await allEnded(jobs)) if (audit) audits.set(audit.provider, audit)
 }
 
@@ -77,13 +70,8 @@ export async function auditRoot(context: Context, root: string, options: RootOpt
     // A provider may take an upload for a duplicate and mend nothing, so its word is tested again.
     const resent = pinnedAt(await pinsOf(context, root))
     for (const { provider } of lost) if (provider === undefined ? !error : resent.has(provider)) audits.delete(provider)
-    await inspect(
-      context,
-      root,
-      audits,
-      options,
-      lost.filter(({ provider, missing }) => missing > 0 || !provider),
-    )
+    const thoroughly = lost.filter(({ provider, missing }) => missing > 0 || !provider)
+    await inspect(context, root, audits, options, thoroughly)
     pins = await pinsOf(context, root)
   }
   if (!pins[0]) return undefined
@@ -146,14 +134,12 @@ async function inspectCopy(context: Context, copy: CopyRow, options: ChallengeOp
   return recorded(context, { root, provider, verdict, ...counts, reason })
 }
 
-/** Undefined where the store does not have the CAR, which is a loss only if it is `needed`. */
-async function inspectStore(
-  context: Context,
-  root: string,
-  needed: boolean,
-  { sample, signal, onProgress }: ChallengeOptions,
-): Promise<CopyAudit | undefined> {
+/** Undefined where the store does not have the CAR, which is a loss only if that was the only copy. */
+async function inspectStore(context: Context, root: string, options: ChallengeOptions): Promise<CopyAudit | undefined> {
   const { store, ledger } = context
+  const { sample, signal, onProgress } = options
+  const pins = await pinsOf(context, root)
+  const isOnlyCopy = pins.every((pin) => pin.wantedCopies === 0) && pins.some((pin) => pin.state === 'pinned')
   const base = { root, blocks: (await store.describe(root))?.blocks ?? 0, sampled: 0, missing: 0 }
   const check = await store
     .check(root, { sample: sample === Infinity ? undefined : sample, signal, onProgress })
@@ -162,7 +148,7 @@ async function inspectStore(
   if (check.state === 'whole') return recorded(context, { ...base, verdict: 'held', sampled: check.blocks })
   if (check.state === 'unreachable') return recorded(context, { ...base, verdict: 'unreachable', reason: check.reason })
   if (check.state === 'damaged') return recorded(context, { ...base, verdict: 'lost', reason: check.reason })
-  if (needed) return recorded(context, { ...base, verdict: 'lost', reason: 'the store does not have it' })
+  if (isOnlyCopy) return recorded(context, { ...base, verdict: 'lost', reason: 'the store does not have it' })
   await ledger.db.deleteFrom('audits').where('root', '=', root).where('provider', '=', '').execute()
   return undefined
 }

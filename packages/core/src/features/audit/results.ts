@@ -1,6 +1,7 @@
 import type { CID } from 'multiformats/cid'
 import type { Database } from '../../ledger/ledger.ts'
 import type { AuditRow } from '../../ledger/tables/audit.ts'
+import { upsert } from '../../ledger/upsert.ts'
 import { hasSameCopy } from '../../pins/queries.ts'
 import { rootKey } from '../../util/cid.ts'
 import type { CopyAudit } from './types.ts'
@@ -12,13 +13,9 @@ function toCopyAudit({ provider, audited_at, reason, ...row }: AuditRow): CopyAu
   return { ...row, ...(provider && { provider }), time, ...(reason !== null && { reason }) }
 }
 
-export async function saveAudit(db: Database, { provider = '', time, reason, ...audit }: CopyAudit): Promise<void> {
-  const row: AuditRow = { ...audit, provider, audited_at: Date.parse(time), reason: reason ?? null }
-  await db
-    .insertInto('audits')
-    .values(row)
-    .onConflict((conflict) => conflict.columns(['root', 'provider']).doUpdateSet(row))
-    .execute()
+export async function saveAudit(db: Database, audit: CopyAudit): Promise<void> {
+  const { root, provider = '', time, reason, ...found } = audit
+  await upsert(db, 'audits', { root, provider }, { ...found, audited_at: Date.parse(time), reason: reason ?? null })
 }
 
 /** A result is left out once its copy is gone, or has been sent again since. */

@@ -8,8 +8,7 @@ import { CarpinError } from '../../util/errors.ts'
 import type { CallOptions } from '../../util/progress.ts'
 import type { Context } from '../context.ts'
 import { auditRoot } from './audit-root.ts'
-import type { AuditSettings } from './settings.ts'
-import { defaultSample } from './settings.ts'
+import { type AuditSettings, defaultSample } from './settings.ts'
 import { type AuditRequest, answerTo, auditBreaker, endTurn, forgetRoot, lockPrefix, post, withdraw } from './turns.ts'
 import type { AuditOptions, AuditSummary, RootAudit } from './types.ts'
 
@@ -31,7 +30,7 @@ export async function auditInTurn(
   return result
 }
 
-function check(context: Context<AuditSettings>, { sample, copies, providers = [], repair }: AuditOptions): void {
+function check(context: Context, { sample, copies, providers = [], repair }: AuditOptions): void {
   for (const [name, value] of Object.entries({ sample, copies })) {
     if (value === undefined || (Number.isInteger(value) && value >= 1)) continue
     throw new CarpinError('invalid_argument', `${name} must be a whole number from 1, not ${value}`)
@@ -40,10 +39,7 @@ function check(context: Context<AuditSettings>, { sample, copies, providers = []
   if (repair && copies !== undefined) context.pins.check({ copies })
 }
 
-async function namedRoots(
-  { pins }: Context<AuditSettings>,
-  { cids = [], names = [], owner }: AuditOptions,
-): Promise<string[]> {
+async function namedRoots({ pins }: Context, { cids = [], names = [], owner }: AuditOptions): Promise<string[]> {
   const roots = new Set<string>()
   for (const filter of [...cids.map((cid) => ({ cids: [cid] })), ...names.map((name) => ({ name }))]) {
     let found = false
@@ -58,7 +54,7 @@ async function namedRoots(
   return [...roots].sort()
 }
 
-async function* pagesOfRoots(context: Context<AuditSettings>, options: AuditOptions): AsyncGenerator<string[]> {
+async function* pagesOfRoots(context: Context, options: AuditOptions): AsyncGenerator<string[]> {
   if (options.cids || options.names) {
     const roots = await namedRoots(context, options)
     while (roots.length > 0) yield roots.splice(0, pageSize)
@@ -95,14 +91,13 @@ export async function audit(context: Context<AuditSettings>, options: AuditOptio
     onResult?.(result)
   }
   async function workThrough(queue: string[], signal: AbortSignal): Promise<void> {
-    for (let root = queue.shift(); root !== undefined; root = queue.shift()) {
-      const key = root
-      await locks
-        .holding(lockPrefix + key, (held) => settle(key, held), { signal })
-        .catch((error: unknown) => {
-          queue.length = 0
-          throw error
-        })
+    try {
+      for (let root = queue.shift(); root !== undefined; root = queue.shift()) {
+        await locks.holding(lockPrefix + root, (held) => settle(root, held), { signal })
+      }
+    } finally {
+      // After a failure, the others take no more.
+      queue.length = 0
     }
   }
 

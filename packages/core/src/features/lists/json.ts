@@ -18,9 +18,7 @@ export function readJson(text: string, builder: ListBuilder): void {
   }
   const lines = text.split('\n')
   const firstLines = lines.filter((line) => line.trim() !== '').slice(0, 2)
-  if (
-    !firstLines.some((line) => /^[[{]/.test(line) && isObject(tryParse(line)) && !(tryParse(line) instanceof Error))
-  ) {
+  if (!firstLines.some((line) => /^[[{]/.test(line) && !(tryParse(line) instanceof Error))) {
     // Node's message can quote the text, which may hold a secret.
     const position = Number(/position (\d+)/.exec(whole.message)?.[1] ?? text.trimEnd().length)
     builder.problem(text.slice(0, position).split('\n').length, 'the JSON is broken or cut short, here or above')

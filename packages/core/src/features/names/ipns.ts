@@ -1,6 +1,8 @@
 import { type IPNSRecord, multihashToIPNSRoutingKey, unmarshalIPNSRecord } from 'ipns'
 import { ipnsValidator, validFor } from 'ipns/validator'
+import type { Database } from '../../ledger/ledger.ts'
 import { serialize } from '../../ledger/serialize.ts'
+import { upsert } from '../../ledger/upsert.ts'
 import { parseHttpUrl, requestOk } from '../../net/http.ts'
 import { secretsInUrl } from '../../net/secrets.ts'
 import type { ProviderGateway } from '../../providers/provider.ts'
@@ -48,8 +50,7 @@ export async function resolveIpns(context: Context, name: string, signal: AbortS
 
 /** The record that was last seen, if it still holds. */
 export async function recallIpns({ ledger }: Context, name: string): Promise<Answer | undefined> {
-  const row = await ledger.db.selectFrom('ipns_records').select('record').where('name', '=', name).executeTakeFirst()
-  const seen = row && stored(row.record)
+  const seen = await lastSeen(ledger.db, name)
   return seen && validFor(seen.record) > 0 ? answerFrom(seen) : undefined
 }
 
@@ -75,8 +76,7 @@ function compareAge(a: IPNSRecord, b: IPNSRecord): number {
 async function remember({ ledger }: Context, name: string, { bytes, record }: Verified): Promise<void> {
   await ledger.transaction(async (db) => {
     await serialize(db, ledger.dialect, `ipns:${name}`)
-    const row = await db.selectFrom('ipns_records').select('record').where('name', '=', name).executeTakeFirst()
-    const seen = row && stored(row.record).record
+    const seen = (await lastSeen(db, name))?.record
     if (seen && compareAge(record, seen) <= 0) {
       // An owner republishes the same value under the same sequence, to keep it from expiring.
       if (record.sequence === seen.sequence && record.value === seen.value) return
@@ -86,17 +86,14 @@ async function remember({ ledger }: Context, name: string, { bytes, record }: Ve
         { hint: 'The sources are behind. Try again later, or have the owner publish again.' },
       )
     }
-    const values = { name, record: Buffer.from(bytes).toString('base64') }
-    await db
-      .insertInto('ipns_records')
-      .values(values)
-      .onConflict((conflict) => conflict.column('name').doUpdateSet(values))
-      .execute()
+    await upsert(db, 'ipns_records', { name }, { record: Buffer.from(bytes).toString('base64') })
   })
 }
 
-function stored(base64: string): Verified {
-  const bytes = new Uint8Array(Buffer.from(base64, 'base64'))
+async function lastSeen(db: Database, name: string): Promise<Verified | undefined> {
+  const row = await db.selectFrom('ipns_records').select('record').where('name', '=', name).executeTakeFirst()
+  if (!row) return undefined
+  const bytes = new Uint8Array(Buffer.from(row.record, 'base64'))
   return { bytes, record: unmarshalIPNSRecord(bytes) }
 }
 

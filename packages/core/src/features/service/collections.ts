@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import type { Database, Ledger } from '../../ledger/ledger.ts'
 import { serialize } from '../../ledger/serialize.ts'
 import type { ServiceTables } from '../../ledger/tables/service.ts'
+import { upsert } from '../../ledger/upsert.ts'
 import { findPin } from '../../pins/queries.ts'
 import type { PinChange } from '../../pins/records.ts'
 import { withSignals } from '../../util/abort.ts'
@@ -50,12 +51,7 @@ export async function addEntries(
     if (holders.set(name, member.pin).size > maxMembers) {
       throw new CarpinError('limit_exceeded', `A collection has at most ${maxMembers} entries`)
     }
-    const link = { pin_id: member.pin, link_size: null }
-    await db
-      .insertInto('collection_members')
-      .values({ collection_id: id, name, ...link })
-      .onConflict((conflict) => conflict.columns(['collection_id', 'name']).doUpdateSet(link))
-      .execute()
+    await upsert(db, 'collection_members', { collection_id: id, name }, { pin_id: member.pin, link_size: null })
   }
 }
 

@@ -109,9 +109,7 @@ async function takeTurn(context: ServiceContext, id: string, signal: AbortSignal
   for (const until = Date.now() + turnMs; Date.now() < until; signal.throwIfAborted()) {
     const webhook = await db.selectFrom('webhooks').selectAll().where('id', '=', id).executeTakeFirst()
     const token = webhook && (await tokenOf(db, webhook.owner))
-    if (!webhook || (token && stateOf(token) !== 'active')) {
-      return deleteWebhook(db, id)
-    }
+    if (!webhook || (token && stateOf(token) !== 'active')) return deleteWebhook(db, id)
     const events = await ready(db)
       .selectAll()
       .where('webhook_id', '=', id)

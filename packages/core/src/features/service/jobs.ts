@@ -70,10 +70,9 @@ async function describe(
   return { kind: 'url', source: url.origin, name: input.name ?? nameIn(url), sealed_url }
 }
 
-async function deleteJobs(db: Database, ids: string[]): Promise<void> {
-  if (ids.length === 0) return
-  await db.deleteFrom('job_items').where('job_id', 'in', ids).execute()
-  await db.deleteFrom('jobs').where('id', 'in', ids).execute()
+async function deleteJob(db: Database, id: string): Promise<void> {
+  await db.deleteFrom('job_items').where('job_id', '=', id).execute()
+  await db.deleteFrom('jobs').where('id', '=', id).execute()
 }
 
 /** Forgets some of the owner's old jobs, and gives a time that none of the rest has, so that they page. */
@@ -90,10 +89,7 @@ async function makeRoom(db: Database, owner: string, adding: number): Promise<nu
     .select('id')
     .where('created_at', '<', Date.now() - keepMs)
     .where('id', 'not in', unfinished.select('job_id'))
-  await deleteJobs(
-    db,
-    (await old.limit(10).execute()).map((row) => row.id),
-  )
+  for (const { id } of await old.limit(10).execute()) await deleteJob(db, id)
   const newest = await own.select('created_at').orderBy('created_at', 'desc').limit(1).executeTakeFirst()
   return Math.max(Date.now(), (newest?.created_at ?? 0) + 1)
 }
@@ -227,7 +223,7 @@ export function createJobs(context: ServiceContext): Jobs {
     },
     async remove(owner, id) {
       await findJob(db, owner, id)
-      await ledger.transaction((transaction) => deleteJobs(transaction, [id]))
+      await ledger.transaction((transaction) => deleteJob(transaction, id))
       await ledger.durable()
     },
   }

@@ -1,10 +1,12 @@
 // A token pays for a root in the transaction that gives its pin the content, so no race can overrun a quota.
 
 import { randomUUID } from 'node:crypto'
+import { sql } from 'kysely'
 import { isHolderAlive } from '../../ledger/holders.ts'
 import type { Database, Ledger } from '../../ledger/ledger.ts'
 import { serialize } from '../../ledger/serialize.ts'
 import type { TokenRow } from '../../ledger/tables/service.ts'
+import { upsert } from '../../ledger/upsert.ts'
 import { retry } from '../../net/retry.ts'
 import { pinsOf } from '../../pins/queries.ts'
 import type { PinChange, Quota } from '../../pins/records.ts'
@@ -79,14 +81,7 @@ export function createQuota(ledger: Ledger): Quota {
       if (reservation === undefined) return
       await db
         .updateTable('reservations')
-        .set((eb) => ({
-          size: eb
-            .case()
-            .when('size', '>', size)
-            .then(eb('size', '-', size))
-            .else(0)
-            .end(),
-        }))
+        .set({ size: sql`case when size > ${size} then size - ${size} else 0 end` })
         .where('token_id', '=', token.id)
         .where('id', '=', reservation)
         .execute()
@@ -141,11 +136,7 @@ export async function reserve<T>(
       const room = await roomOf(db, token, id)
       if (needed > room) throw overQuota(token, room, needed)
       const size = Math.min(room, wanted)
-      await db
-        .insertInto('reservations')
-        .values({ id, token_id: token.id, holder: ledger.locks.holder, size })
-        .onConflict((conflict) => conflict.columns(['token_id', 'id']).doUpdateSet({ size }))
-        .execute()
+      await upsert(db, 'reservations', { token_id: token.id, id }, { holder: ledger.locks.holder, size })
       covered = size
       return room
     })

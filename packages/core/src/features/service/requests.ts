@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
 import { base58btc } from 'multiformats/bases/base58'
 import type { Database } from '../../ledger/ledger.ts'
+import { upsert } from '../../ledger/upsert.ts'
 import type { Chore } from '../../ledger/work/chore.ts'
 import type { Pin } from '../../pins/pin.ts'
 import { changeOwner, pinRows } from '../../pins/queries.ts'
@@ -64,11 +65,7 @@ export function createRequests(context: ServiceContext): PinRequests {
 /** Takes a pin off its owner's list, to be removed once `newId` is pinned or gone. False if it is not on the list. */
 export async function retire(db: Database, owner: string, oldId: string, newId: string): Promise<boolean> {
   if (!(await changeOwner(db, oldId, owner, replacedOwner(owner)))) return false
-  await db
-    .insertInto('replacements')
-    .values({ old_id: oldId, new_id: newId })
-    .onConflict((conflict) => conflict.column('old_id').doUpdateSet({ new_id: newId }))
-    .execute()
+  await upsert(db, 'replacements', { old_id: oldId }, { new_id: newId })
   // What waited for the old pin now waits for the new one, or removing a pin in between would let it go early.
   await db.updateTable('replacements').set({ new_id: newId }).where('new_id', '=', oldId).execute()
   await db

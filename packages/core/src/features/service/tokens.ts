@@ -6,7 +6,7 @@ import { CarpinError } from '../../util/errors.ts'
 import { parseDuration, parseSize } from '../../util/units.ts'
 import { asKey, assertActive, ownerOfToken, stateOf, timeOf } from './owners.ts'
 import { countRequest, formatRate, parseRate } from './rate.ts'
-import { type NewToken, type Scope, scopes, type Token, type TokenOptions, type Tokens } from './types.ts'
+import { type Scope, scopes, type Token, type TokenOptions, type Tokens } from './types.ts'
 
 const lastUsedStepMs = 60_000
 const longestLifeMs = 100 * 365 * 86_400_000
@@ -78,65 +78,58 @@ async function find(db: Database, idOrName: string): Promise<TokenRow> {
   })
 }
 
-async function create(ledger: Ledger, name: string, options: TokenOptions): Promise<NewToken> {
-  const secret = newSecret()
-  const row = newRow(name, secret, options)
-  await ledger.transaction(async (db) => {
-    await serialize(db, ledger.dialect, 'tokens')
-    if (await named(db, name)) {
-      throw new CarpinError('already_exists', `There is already a token named ${JSON.stringify(name)}`, {
-        hint: 'Choose another name, or revoke that token.',
-      })
-    }
-    await db.insertInto('tokens').values(row).execute()
-  })
-  await ledger.durable()
-  return { ...toToken(row), secret }
-}
-
-async function revoke(ledger: Ledger, idOrName: string): Promise<Token> {
-  const revoked = await ledger.transaction(async (db) => {
-    const row = await find(db, idOrName)
-    const revoked_at = row.revoked_at ?? Date.now()
-    const owner = ownerOfToken(row.id)
-    await db.updateTable('tokens').set({ revoked_at }).where('id', '=', row.id).execute()
-    const webhooks = db.selectFrom('webhooks').select('id').where('owner', '=', owner)
-    await db.deleteFrom('deliveries').where('webhook_id', 'in', webhooks).execute()
-    await db.deleteFrom('webhooks').where('owner', '=', owner).execute()
-    await db
-      .updateTable('job_items')
-      .set({ due_at: null, sealed_url: null, error: 'The token was revoked', error_code: 'unauthorized' })
-      .where('owner', '=', owner)
-      .where('due_at', 'is not', null)
-      .execute()
-    return { ...row, revoked_at }
-  })
-  await ledger.durable()
-  return toToken(revoked)
-}
-
-async function rotate(ledger: Ledger, idOrName: string): Promise<NewToken> {
-  const row = await find(ledger.db, idOrName)
-  if (stateOf(row) !== 'active') {
-    throw new CarpinError('invalid_argument', `The token ${JSON.stringify(row.name)} is ${stateOf(row)}`, {
-      hint: 'Create a new one.',
-    })
-  }
-  const secret = newSecret()
-  const hash = hashOf(secret)
-  await ledger.db.updateTable('tokens').set({ hash }).where('id', '=', row.id).execute()
-  await ledger.durable()
-  return { ...toToken(row), secret }
-}
-
 export function createTokens(ledger: Ledger): Tokens {
-  const { db } = ledger
   return {
-    create: (name, options = {}) => create(ledger, name, options),
-    list: async () => (await db.selectFrom('tokens').selectAll().orderBy('created_at').execute()).map(toToken),
-    get: async (idOrName) => toToken(await find(db, idOrName)),
-    revoke: (idOrName) => revoke(ledger, idOrName),
-    rotate: (idOrName) => rotate(ledger, idOrName),
+    list: async () => (await ledger.db.selectFrom('tokens').selectAll().orderBy('created_at').execute()).map(toToken),
+    get: async (idOrName) => toToken(await find(ledger.db, idOrName)),
+    async create(name, options = {}) {
+      const secret = newSecret()
+      const row = newRow(name, secret, options)
+      await ledger.transaction(async (db) => {
+        await serialize(db, ledger.dialect, 'tokens')
+        if (await named(db, name)) {
+          throw new CarpinError('already_exists', `There is already a token named ${JSON.stringify(name)}`, {
+            hint: 'Choose another name, or revoke that token.',
+          })
+        }
+        await db.insertInto('tokens').values(row).execute()
+      })
+      await ledger.durable()
+      return { ...toToken(row), secret }
+    },
+    async revoke(idOrName) {
+      const revoked = await ledger.transaction(async (db) => {
+        const row = await find(db, idOrName)
+        const revoked_at = row.revoked_at ?? Date.now()
+        const owner = ownerOfToken(row.id)
+        await db.updateTable('tokens').set({ revoked_at }).where('id', '=', row.id).execute()
+        const webhooks = db.selectFrom('webhooks').select('id').where('owner', '=', owner)
+        await db.deleteFrom('deliveries').where('webhook_id', 'in', webhooks).execute()
+        await db.deleteFrom('webhooks').where('owner', '=', owner).execute()
+        await db
+          .updateTable('job_items')
+          .set({ due_at: null, sealed_url: null, error: 'The token was revoked', error_code: 'unauthorized' })
+          .where('owner', '=', owner)
+          .where('due_at', 'is not', null)
+          .execute()
+        return { ...row, revoked_at }
+      })
+      await ledger.durable()
+      return toToken(revoked)
+    },
+    async rotate(idOrName) {
+      const row = await find(ledger.db, idOrName)
+      if (stateOf(row) !== 'active') {
+        throw new CarpinError('invalid_argument', `The token ${JSON.stringify(row.name)} is ${stateOf(row)}`, {
+          hint: 'Create a new one.',
+        })
+      }
+      const secret = newSecret()
+      const hash = hashOf(secret)
+      await ledger.db.updateTable('tokens').set({ hash }).where('id', '=', row.id).execute()
+      await ledger.durable()
+      return { ...toToken(row), secret }
+    },
   }
 }
 

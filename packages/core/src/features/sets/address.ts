@@ -37,13 +37,8 @@ export function parseSetAddress(text: string, cwd = process.cwd()): SetAddress {
   }
   const path = resolve(cwd, text)
   if (existsSync(path)) return { kind: 'file', address: path, label: inRealFolder(path) }
-  return (
-    tryRemoteAddress(/^[^/\\]+\.eth$/i.test(text) ? `ens://${text}` : text) ?? {
-      kind: 'file',
-      address: path,
-      label: path,
-    }
-  )
+  const remote = tryRemoteAddress(/^[^/\\]+\.eth$/i.test(text) ? `ens://${text}` : text)
+  return remote ?? { kind: 'file', address: path, label: path }
 }
 
 /** Links to its folder name the same set, and a link that is the file may be pointed elsewhere. */

@@ -103,14 +103,8 @@ async function remove({ pins }: Context, records: SetRecords, removal: Removal, 
   const { copies } = await pins.drop([pin.id], { providers: leaving?.providers, signal: options.signal })
   if (leaving) {
     const { cid, name, to, copies } = leaving.entry
-    await pins.want(cid, {
-      owner: records.owner,
-      name,
-      to,
-      copies,
-      content: { from: 'elsewhere' },
-      replaceProviders: true,
-    })
+    const wanted = { owner: records.owner, name, to, copies }
+    await pins.want(cid, { ...wanted, content: { from: 'elsewhere' }, replaceProviders: true })
   } else {
     await records.forgetVersion(pin)
   }

@@ -104,11 +104,8 @@ export async function readConsortium(reading: Reading, document: SetDocument): P
     return request?.unpin.has(root) ? undefined : request?.doubt
   }
 
-  const quotas = new Quotas(
-    reading,
-    Number(quotum),
-    new Map([...byName].map(([name, member]) => [name, Number(member.quotum)])),
-  )
+  const memberQuotas = new Map([...byName].map(([name, member]) => [name, Number(member.quotum)]))
+  const quotas = new Quotas(reading, Number(quotum), memberQuotas)
   const asked = requests.flatMap(({ name, pin }) => pin.map((cid) => ({ name, cid })))
   const wanted = await quotas.admit(asked, (pin) => !reading.options.prune || protects(pin) !== undefined, problems)
   for (const pin of reading.existing.filter(({ name, root }) => !requestOf.get(name)?.unpin.has(root))) {
@@ -183,11 +180,8 @@ async function readProof(given: Reading, name: string, member: Member, roots: Se
     return withChain(reading, addressIn(address), async (head, blocks) => {
       // With no anchor in the consortium's document, the member's name vouches for the chain.
       const anchor = member.anchor ?? (await claimedAnchor(blocks, head, signal))
-      const receipt = await followChain(context, blocks, head, {
-        anchor,
-        signal,
-        remember: !options.dryRun && !options.check,
-      })
+      const remember = !options.dryRun && !options.check
+      const receipt = await followChain(context, blocks, head, { anchor, signal, remember })
       const held = new Set<string>()
       for await (const entry of readManifest(blocks, receipt, signal)) {
         if (roots.has(rootKey(entry.root)) && isProven(entry)) held.add(rootKey(entry.root))

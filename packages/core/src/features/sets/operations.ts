@@ -1,3 +1,4 @@
+import { upsert } from '../../ledger/upsert.ts'
 import type { Chore } from '../../ledger/work/chore.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { parseDuration } from '../../util/units.ts'
@@ -61,25 +62,17 @@ export function setsChores(context: Context<SetsSettings>, sync: SetsOperations[
     }
   }
 
+  async function runIfDue(name: string, signal: AbortSignal): Promise<void> {
+    if (!(await due()).includes(name)) return
+    await syncAndTell(name, signal)
+    await upsert(db, 'set_runs', { name }, { ended_at: Date.now() })
+  }
+
   const chore: Chore = {
     kind: 'sets',
     concurrency: 4,
     due: async (limit) => (await due()).slice(0, limit),
-    run: (name, stop) =>
-      locks.holding(
-        `set-run:${name}`,
-        async (signal) => {
-          if (!(await due()).includes(name)) return
-          await syncAndTell(name, signal)
-          const ended_at = Date.now()
-          await db
-            .insertInto('set_runs')
-            .values({ name, ended_at })
-            .onConflict((conflict) => conflict.column('name').doUpdateSet({ ended_at }))
-            .execute()
-        },
-        { signal: stop },
-      ),
+    run: (name, stop) => locks.holding(`set-run:${name}`, (signal) => runIfDue(name, signal), { signal: stop }),
   }
   return [chore]
 }

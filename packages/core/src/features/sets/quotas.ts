@@ -1,4 +1,5 @@
 import type { CID } from 'multiformats/cid'
+import { upsert } from '../../ledger/upsert.ts'
 import { bringContent } from '../../pins/content.ts'
 import { rootKey } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
@@ -135,11 +136,7 @@ export class Quotas {
       // Left in staging, what a member never completes would fill the disk outside any quota.
       await (await context.store.openStaging(cid, { signal })).discard()
       if (!(error instanceof CarpinError && error.code === 'limit_exceeded')) throw error
-      await db
-        .insertInto('oversized_roots')
-        .values({ root, larger_than: room })
-        .onConflict((conflict) => conflict.column('root').doUpdateSet({ larger_than: room }))
-        .execute()
+      await upsert(db, 'oversized_roots', { root }, { larger_than: room })
       return Number.POSITIVE_INFINITY
     }
   }

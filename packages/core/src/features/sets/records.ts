@@ -1,4 +1,5 @@
 // What the ledger knows of one set.
+import { upsert } from '../../ledger/upsert.ts'
 import { isBeingRemoved, pinRows } from '../../pins/queries.ts'
 import type { Context } from '../context.ts'
 import type { ExistingPin } from './contents.ts'
@@ -28,11 +29,7 @@ export class SetRecords {
   }
 
   async markCurrent({ id }: ExistingPin, current_at: number): Promise<void> {
-    await this.#db
-      .insertInto('set_versions')
-      .values({ pin_id: id, current_at })
-      .onConflict((conflict) => conflict.column('pin_id').doUpdateSet({ current_at }))
-      .execute()
+    await upsert(this.#db, 'set_versions', { pin_id: id }, { current_at })
   }
 
   async forgetVersion({ id }: ExistingPin): Promise<void> {
