@@ -7,7 +7,7 @@ import type { Retriever } from '../read/retriever.ts'
 import type { Store } from '../store/store.ts'
 import type { FetchBudget } from './content.ts'
 import type { Pins } from './pins.ts'
-import type { Records } from './records.ts'
+import type { ChangeListener, Quota } from './records.ts'
 import type { ReplicationSettings } from './settings.ts'
 
 /** What this layer needs of `space/`, which is built on it. */
@@ -36,6 +36,7 @@ export interface PinsContext extends PinParts {
 
 /** For the code behind `Pins`, which alone writes the records. */
 export interface ReconcilerContext extends PinParts {
-  records: Records
+  listeners: ChangeListener[]
+  quota?: Quota
   policy: Policy
 }

@@ -1,15 +1,13 @@
 import type { CID } from 'multiformats/cid'
 import pLimit from 'p-limit'
-import type { PinRow } from '../ledger/tables/pins.ts'
 import { allEnded } from '../util/abort.ts'
 import { rootKey } from '../util/cid.ts'
 import type { CallOptions } from '../util/progress.ts'
-import type { ReconcilerContext } from './context.ts'
 import { readPin } from './list.ts'
 import type { Pin } from './pin.ts'
 import { findCopy, findPin } from './queries.ts'
 import type { Reconciler } from './reconciler.ts'
-import type { RootChange } from './records.ts'
+import { changeRoot, type RootChange } from './records.ts'
 import { onRemovalRetried, providersOf } from './state.ts'
 import type { UnpinResult } from './types.ts'
 import { type Released, releaseWants } from './want.ts'
@@ -25,23 +23,19 @@ export interface DropOptions extends CallOptions {
 
 const removalsAtOnce = 16
 
-export async function drop(
-  context: ReconcilerContext,
-  reconciler: Reconciler,
-  ids: string[],
-  options: DropOptions,
-): Promise<UnpinResult> {
+export async function drop(reconciler: Reconciler, ids: string[], options: DropOptions): Promise<UnpinResult> {
+  const { context } = reconciler
   const pins: Pin[] = []
   const released = new Map<string, Released>()
   for (const id of ids) {
     const pin = await readPin(context.ledger, id)
     if (!pin) continue
     pins.push(pin)
-    const copies = await context.records.change(rootKey(pin.cid), (change) => dropOne(change, id, options))
+    const copies = await changeRoot(context, rootKey(pin.cid), (change) => dropOne(change, id, options))
     for (const copy of copies) released.set(`${copy.root} ${copy.provider}`, copy)
   }
   await context.ledger.durable()
-  return { pins, copies: await removeReleased(context, reconciler, [...released.values()], options) }
+  return { pins, copies: await removeReleased(reconciler, [...released.values()], options) }
 }
 
 async function dropOne(
@@ -53,10 +47,9 @@ async function dropOne(
   if (!pin) return []
   const released = await releaseWants(change, id, (provider) => providers?.includes(provider) ?? true, explicit)
   if (providers) {
-    const left = providersOf(pin).filter((provider) => !providers.includes(provider))
-    const narrowed: PinRow = { ...pin, providers: JSON.stringify(left) }
-    await change.db.updateTable('pins').set({ providers: narrowed.providers }).where('id', '=', id).execute()
-    await change.refreshPin(narrowed, await change.wantsOf(id))
+    const left = JSON.stringify(providersOf(pin).filter((provider) => !providers.includes(provider)))
+    await change.db.updateTable('pins').set({ providers: left }).where('id', '=', id).execute()
+    await change.refreshPin({ ...pin, providers: left }, await change.wantsOf(id))
   } else {
     await change.db.deleteFrom('pins').where('id', '=', id).execute()
     await change.announce(pin, 'removed')
@@ -65,36 +58,35 @@ async function dropOne(
 }
 
 export async function finishRemovals(
-  context: ReconcilerContext,
   reconciler: Reconciler,
   cid: CID | string,
   options: DropOptions,
 ): Promise<UnpinResult['copies']> {
   const root = rootKey(cid)
   const released: Released[] = []
-  await context.records.change(root, async (change) => {
+  await changeRoot(reconciler.context, root, async (change) => {
     for (const { provider, cid } of [...change.copies.values()]) {
       const isChosen = options.providers?.includes(provider) ?? true
       if (isChosen && (await change.apply(provider, onRemovalRetried)))
         released.push({ root, cid, provider, kept: false })
     }
   })
-  return removeReleased(context, reconciler, released, options)
+  return removeReleased(reconciler, released, options)
 }
 
 function removeReleased(
-  context: ReconcilerContext,
   reconciler: Reconciler,
   released: Released[],
   { signal, onProgress, wait }: DropOptions,
 ): Promise<UnpinResult['copies']> {
+  const { ledger, providers } = reconciler.context
   const limit = pLimit(removalsAtOnce)
   const outcomeOf = async ({ root, cid, provider, kept }: Released): Promise<UnpinResult['copies'][number]> => {
     if (kept) return { cid, provider, outcome: 'kept' }
     if (wait !== false) await reconciler.settle(root, provider, { signal, onProgress })
-    const copy = await findCopy(context.ledger.db, root, provider)
+    const copy = await findCopy(ledger.db, root, provider)
     if (copy?.state !== 'removing') return { cid, provider, outcome: copy ? 'kept' : 'removed' }
-    const unknown = context.providers.has(provider) ? undefined : `The provider ${provider} is not configured`
+    const unknown = providers.has(provider) ? undefined : `The provider ${provider} is not configured`
     return { cid, provider, outcome: 'removing', error: copy.error ?? unknown }
   }
   return allEnded(released.map((copy) => limit(outcomeOf, copy)))

@@ -11,6 +11,7 @@ import { toCarpinError } from '../util/errors.ts'
 import { bringContent } from './content.ts'
 import type { ReconcilerContext } from './context.ts'
 import { findPin } from './queries.ts'
+import { changeRoot } from './records.ts'
 import type { SettleOptions } from './round.ts'
 import { noError } from './state.ts'
 import { assertWithinSize, revive } from './want.ts'
@@ -18,15 +19,12 @@ import { assertWithinSize, revive } from './want.ts'
 const fetchesAtOnce = 8
 const lockPrefix = 'fetch:'
 
-export async function isFetchDue({ ledger }: ReconcilerContext, id: string): Promise<boolean> {
-  const pin = await findPin(ledger.db, id)
-  return pin !== undefined && pin.fetch_at !== null
-}
-
-export function fetchContent(context: ReconcilerContext, id: string, options: SettleOptions): Promise<void> {
-  return context.ledger.locks.holding(lockPrefix + id, (signal) => fetchOnce(context, id, { ...options, signal }, 1), {
-    signal: options.signal,
-  })
+/** False if the pin had no fetch to make. */
+export async function fetchContent(context: ReconcilerContext, id: string, options: SettleOptions): Promise<boolean> {
+  if (((await findPin(context.ledger.db, id))?.fetch_at ?? null) === null) return false
+  const fetch = (signal: AbortSignal): Promise<void> => fetchOnce(context, id, { ...options, signal }, 1)
+  await context.ledger.locks.holding(lockPrefix + id, fetch, { signal: options.signal })
+  return true
 }
 
 export function fetchChore(context: ReconcilerContext): Chore {
@@ -63,7 +61,7 @@ async function fetchOnce(
   if (!pin || pin.fetch_at === null) return
   let car: HeldCar | undefined
   try {
-    const room = await context.records.quota?.room(pin.owner, pin.root)
+    const room = await context.quota?.room(pin.owner, pin.root)
     car = await bringContent(context, parseCid(pin.cid), {
       ...options.fetch,
       signal: options.signal,
@@ -94,10 +92,10 @@ function finish(
   changes: Partial<PinRow>,
   size?: number,
 ): Promise<void> {
-  return context.records.change(root, async (change) => {
+  return changeRoot(context, root, async (change) => {
     const pin = await change.db.updateTable('pins').set(changes).where('id', '=', id).returningAll().executeTakeFirst()
     if (!pin) return
-    if (size !== undefined) await context.records.quota?.charge({ owner: pin.owner, root, size }, change.db)
+    if (size !== undefined) await context.quota?.charge({ owner: pin.owner, root, size }, change.db)
     await (pin.error === null ? revive(context, change, pin) : change.refreshPin(pin, await change.wantsOf(id)))
   })
 }

@@ -70,11 +70,8 @@ export async function unpin(
       hint: 'Unpin one by its CID, or every one with --all.',
     })
   }
-  if (found.length > 0)
-    return context.pins.drop(
-      found.map((pin) => pin.id),
-      dropOptions,
-    )
+  const ids = found.map((pin) => pin.id)
+  if (ids.length > 0) return context.pins.drop(ids, dropOptions)
   if (!cid) throw noSuchPin(isId ? target.id : target)
 
   const copies = owner === undefined ? await context.pins.finishRemovals(cid, dropOptions) : []

@@ -5,13 +5,13 @@ import { rootKey } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
 import type { PinParts, ReconcilerContext } from './context.ts'
 import { type DropOptions, drop, finishRemovals } from './drop.ts'
-import { fetchChore, fetchContent, isFetchDue } from './fetch.ts'
+import { fetchChore, fetchContent } from './fetch.ts'
 import { countPins, listPins, readPin } from './list.ts'
 import type { Pin, PinFilter, WantOptions } from './pin.ts'
 import { Reconciler } from './reconciler.ts'
-import { type ChangeListener, type Quota, Records } from './records.ts'
+import { type ChangeListener, changeRoot, type Quota } from './records.ts'
 import type { SettleOptions } from './round.ts'
-import { onVerdict, type Verdict } from './state.ts'
+import { type Observation, onObserved } from './state.ts'
 import { historyChore } from './totals.ts'
 import type { UnpinResult } from './types.ts'
 import { checkWant, retry, type WantDetails, want } from './want.ts'
@@ -24,7 +24,7 @@ export class Pins {
   readonly #reconciler: Reconciler
 
   constructor(parts: PinParts) {
-    this.#context = { ...parts, records: new Records(parts.ledger, parts.chores), policy: policyFrom(parts.options) }
+    this.#context = { ...parts, listeners: [], policy: policyFrom(parts.options) }
     this.#reconciler = new Reconciler(this.#context)
     this.chores = [...this.#reconciler.chores, fetchChore(this.#context), historyChore(parts)]
   }
@@ -43,10 +43,7 @@ export class Pins {
   async settle(id: string, options: SettleOptions = {}): Promise<Pin> {
     let pin = await this.#mustGet(id)
     if (options.wait === false) return pin
-    if (pin.state === 'queued' && (await isFetchDue(this.#context, id))) {
-      await fetchContent(this.#context, id, options)
-      pin = await this.#mustGet(id)
-    }
+    if (pin.state === 'queued' && (await fetchContent(this.#context, id, options))) pin = await this.#mustGet(id)
     if (pin.error !== undefined || pin.copies.length === 0) return pin
     await this.#reconciler.settlePin(pin, options)
     return this.#mustGet(id)
@@ -59,19 +56,19 @@ export class Pins {
 
   /** Removes pins, and the copies that nothing else wants. */
   drop(ids: string[], options: DropOptions = {}): Promise<UnpinResult> {
-    return drop(this.#context, this.#reconciler, ids, options)
+    return drop(this.#reconciler, ids, options)
   }
 
   /** Tries again the removals that earlier unpins of this root left unfinished. */
   finishRemovals(root: CID | string, options: DropOptions = {}): Promise<UnpinResult['copies']> {
-    return finishRemovals(this.#context, this.#reconciler, root, options)
+    return finishRemovals(this.#reconciler, root, options)
   }
 
   /** Records what an audit found. A lost copy is sent again by the next `want` or `retry`. */
-  markCopy(root: string, provider: string, verdict: Verdict): Promise<void> {
-    const { records, providers } = this.#context
-    return records.change(rootKey(root), async (change) => {
-      if (await change.apply(provider, onVerdict(verdict, providers.get(provider)?.limits))) await change.refreshPins()
+  markCopy(root: string, provider: string, observation: Observation): Promise<void> {
+    const event = onObserved(observation, this.#context.providers.get(provider)?.limits)
+    return changeRoot(this.#context, rootKey(root), async (change) => {
+      if (await change.apply(provider, event)) await change.refreshPins()
     })
   }
 
@@ -96,11 +93,11 @@ export class Pins {
 
   /** The listener runs inside the transaction that changes a pin's state. */
   onChange(listener: ChangeListener): void {
-    this.#context.records.listeners.push(listener)
+    this.#context.listeners.push(listener)
   }
 
   setQuota(quota: Quota): void {
-    this.#context.records.quota = quota
+    this.#context.quota = quota
   }
 
   async #mustGet(id: string): Promise<Pin> {

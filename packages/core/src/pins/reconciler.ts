@@ -21,11 +21,11 @@ const lockPrefix = (provider: string): string => `copy:${provider}:`
 /** The one place that makes wants true at providers, for commands that wait and for background work alike. */
 export class Reconciler {
   readonly chores: Chore[] = []
-  readonly #context: ReconcilerContext
+  readonly context: ReconcilerContext
   readonly #uploadSlots = new Map<string, LimitFunction>()
 
   constructor(context: ReconcilerContext) {
-    this.#context = context
+    this.context = context
     for (const [name, provider] of context.providers) {
       const concurrency = provider.limits?.concurrency ?? defaultConcurrency
       this.#uploadSlots.set(name, pLimit(concurrency))
@@ -35,7 +35,7 @@ export class Reconciler {
 
   /** All of a pin's copies at once, and then any that stand in for one that failed. */
   async settlePin(pin: Pin, options: SettleOptions, started = new Set<string>()): Promise<void> {
-    const { ledger, providers } = this.#context
+    const { ledger, providers } = this.context
     const waiting = pin.copies.map((copy) => copy.provider).filter((name) => !started.has(name))
     for (const name of waiting) started.add(name)
     const settleOne = async (name: string, wait = options.wait): Promise<void> => {
@@ -53,7 +53,7 @@ export class Reconciler {
 
   /** Works on a copy until it is where `wait` asks, is removed, or has failed. */
   async settle(root: string, provider: string, options: SettleOptions): Promise<void> {
-    const { ledger, providers } = this.#context
+    const { ledger, providers } = this.context
     if (!providers.has(provider)) return
     const { signal, wait = 'pinned' } = options
     for (let first = true; ; first = false) {
@@ -63,31 +63,26 @@ export class Reconciler {
       if (!mustRecheck && isSettled(copy, wait)) return
       const dueInMs = mustRecheck ? 0 : (copy.due_at ?? 0) - Date.now()
       if (dueInMs > 0) await sleep(dueInMs, undefined, { signal })
-      const round = (held: AbortSignal): Promise<void> => this.#runRound(root, provider, held, options, mustRecheck)
-      await ledger.locks.holding(lockPrefix(provider) + root, round, { signal })
+      await this.#runRound('holding', root, provider, { ...options, recheck: mustRecheck })
     }
   }
 
-  /** `held` aborts when the copy's lock is lost, or with the caller's signal. */
-  async #runRound(
-    root: string,
-    provider: string,
-    held: AbortSignal,
-    options: SettleOptions,
-    mustRecheck = false,
-  ): Promise<void> {
-    try {
-      await withSignals([held, this.#context.closing], async (signal) => {
-        const copy = await findCopy(this.#context.ledger.db, root, provider)
-        if (!copy || !(isDue(copy, Date.now()) || (mustRecheck && isConfirmed(copy)))) return
-        const round = new Round(this.#context, copy, { ...options, signal })
-        await this.#step(round).finally(() => round.end())
-      })
-    } catch (error) {
-      // Either way the copy is still due, and the next round starts from what the ledger says.
-      const lostLock = held.aborted && !options.signal?.aborted
-      if (!(error instanceof Superseded || lostLock)) throw error
+  /** One round on a copy that is due or to be rechecked, under its lock. */
+  async #runRound(take: 'holding' | 'ifFree', root: string, provider: string, options: SettleOptions): Promise<void> {
+    const { ledger, closing } = this.context
+    const run = async (signal: AbortSignal): Promise<void> => {
+      const copy = await findCopy(ledger.db, root, provider)
+      if (!copy || !(isDue(copy, Date.now()) || (options.recheck && isConfirmed(copy)))) return
+      const round = new Round(this.context, copy, { ...options, signal })
+      await this.#step(round).finally(() => round.end())
     }
+    const runHeld = (held: AbortSignal): Promise<void> =>
+      withSignals([held, closing], run).catch((error: unknown) => {
+        // Either way the copy is still due, and the next round starts from what the ledger says.
+        const lostLock = held.aborted && !options.signal?.aborted
+        if (!(error instanceof Superseded || lostLock)) throw error
+      })
+    await ledger.locks[take](lockPrefix(provider) + root, runHeld, { signal: options.signal })
   }
 
   async #step(round: Round): Promise<void> {
@@ -102,7 +97,7 @@ export class Reconciler {
   }
 
   #chore(provider: string, concurrency: number): Chore {
-    const { db, locks } = this.#context.ledger
+    const { db } = this.context.ledger
     return {
       kind: copyChoreKind(provider),
       concurrency,
@@ -119,10 +114,7 @@ export class Reconciler {
           .execute()
         return rows.map((row) => row.root)
       },
-      run: (root, signal) =>
-        locks.ifFree(lockPrefix(provider) + root, (held) => this.#runRound(root, provider, held, { signal }), {
-          signal,
-        }),
+      run: (root, signal) => this.#runRound('ifFree', root, provider, { signal }),
     }
   }
 }

@@ -1,9 +1,9 @@
 // Every change to a copy goes through here, so that the state of its pins always follows in the same transaction.
 
-import type { Chores } from '../ledger/context.ts'
-import type { Database, Ledger } from '../ledger/ledger.ts'
+import type { Database } from '../ledger/ledger.ts'
 import { serialize } from '../ledger/serialize.ts'
 import type { CopyRow, PinRow, PinState } from '../ledger/tables/pins.ts'
+import type { ReconcilerContext } from './context.ts'
 import { copiesOf, pinsOf } from './queries.ts'
 import { furtherWants, newCopy, onWanted, pinState, type Transition } from './state.ts'
 
@@ -30,38 +30,19 @@ export interface Quota {
 /** Hex, since a chore's kind allows fewer characters than a provider's name. */
 export const copyChoreKind = (provider: string): string => `copy-${Buffer.from(provider).toString('hex')}`
 
-export class Records {
-  readonly listeners: ChangeListener[] = []
-  quota: Quota | undefined
-  readonly #ledger: Ledger
-  readonly #chores: Chores
-
-  constructor(ledger: Ledger, chores: Chores) {
-    this.#ledger = ledger
-    this.#chores = chores
-  }
-
-  /** One transaction on one root's pins, wants and copies. */
-  async change<T>(root: string, work: (change: RootChange) => Promise<T>): Promise<T> {
-    const due = new Set<string>()
-    const result = await this.#ledger.transaction(async (db) => {
-      await serialize(db, this.#ledger.dialect, root)
-      return work(new RootChange(db, root, await copiesOf(db, root), this.listeners, due))
-    })
-    for (const provider of due) this.#chores.wake(copyChoreKind(provider))
-    return result
-  }
-
-  /** Gives the new row, or undefined, writing nothing, if someone else has changed the copy since `row` was read. */
-  update(row: CopyRow, transition: Transition): Promise<CopyRow | undefined> {
-    return this.change(row.root, async (change) => {
-      if (change.copies.get(row.provider)?.version !== row.version) return undefined
-      await change.apply(row.provider, transition)
-      const updated = change.copies.get(row.provider)
-      if (updated?.state !== row.state) await change.refreshPins()
-      return updated
-    })
-  }
+/** One transaction on one root's pins, wants and copies. */
+export async function changeRoot<T>(
+  { ledger, chores, listeners }: ReconcilerContext,
+  root: string,
+  work: (change: RootChange) => Promise<T>,
+): Promise<T> {
+  const { result, due } = await ledger.transaction(async (db) => {
+    await serialize(db, ledger.dialect, root)
+    const change = new RootChange(db, root, await copiesOf(db, root), listeners)
+    return { result: await work(change), due: change.due }
+  })
+  for (const provider of due) chores.wake(copyChoreKind(provider))
+  return result
 }
 
 export class RootChange {
@@ -69,15 +50,15 @@ export class RootChange {
   readonly root: string
   /** By provider. */
   readonly copies: Map<string, CopyRow>
+  /** The providers at which it has made a copy due. */
+  readonly due = new Set<string>()
   readonly #listeners: ChangeListener[]
-  readonly #due: Set<string>
 
-  constructor(db: Database, root: string, copies: CopyRow[], listeners: ChangeListener[], due: Set<string>) {
+  constructor(db: Database, root: string, copies: CopyRow[], listeners: ChangeListener[]) {
     this.db = db
     this.root = root
     this.copies = new Map(copies.map((copy) => [copy.provider, copy]))
     this.#listeners = listeners
-    this.#due = due
   }
 
   /** False if that changed nothing, or there is no such copy. */
@@ -94,7 +75,7 @@ export class RootChange {
     if (updated.state !== copy.state) updated.updated_at = now
     const { root, provider, ...values } = updated
     await this.db.updateTable('copies').set(values).where('root', '=', root).where('provider', '=', provider).execute()
-    if (changes.due_at) this.#due.add(name)
+    if (changes.due_at) this.due.add(name)
     this.copies.set(name, updated)
     return true
   }
@@ -131,7 +112,7 @@ export class RootChange {
     if (this.copies.has(provider)) return void (await this.apply(provider, onWanted(pin)))
     const copy = newCopy(pin, provider, Date.now())
     await this.db.insertInto('copies').values(copy).execute()
-    this.#due.add(provider)
+    this.due.add(provider)
     this.copies.set(provider, copy)
   }
 }

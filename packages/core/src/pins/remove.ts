@@ -1,4 +1,5 @@
 import { pinsOf } from './queries.ts'
+import { changeRoot } from './records.ts'
 import type { Round } from './round.ts'
 import { needsResending, onPostponed, onRemoved } from './state.ts'
 
@@ -16,7 +17,7 @@ export async function remove(round: Round): Promise<void> {
   } catch (error) {
     return round.fail(error)
   }
-  await round.context.records.change(root, async (change) => {
+  await changeRoot(round.context, root, async (change) => {
     await change.apply(name, onRemoved)
     if (change.copies.has(name)) await change.refreshPins()
   })

@@ -12,6 +12,7 @@ import { bringContent } from './content.ts'
 import type { ReconcilerContext } from './context.ts'
 import type { Wait } from './pin.ts'
 import { pinsOf } from './queries.ts'
+import { changeRoot } from './records.ts'
 import { mayPass, onFailure, type Transition } from './state.ts'
 
 export interface SettleOptions extends CallOptions {
@@ -58,11 +59,17 @@ export class Round {
     return this.context.providers.get(this.copy.provider)?.limits
   }
 
+  /** Writes nothing if someone else has changed the copy since it was read. */
   async save(transition: Transition): Promise<void> {
     this.options.signal.throwIfAborted()
-    const saved = await this.context.records.update(this.copy, transition)
-    if (!saved) throw new Superseded()
-    this.copy = saved
+    const { root, provider, version, state } = this.copy
+    this.copy = await changeRoot(this.context, root, async (change) => {
+      if (change.copies.get(provider)?.version !== version) throw new Superseded()
+      await change.apply(provider, transition)
+      const saved = change.copies.get(provider) as CopyRow
+      if (saved.state !== state) await change.refreshPins()
+      return saved
+    })
   }
 
   /** Records a failure, and when to try again if that could help. */

@@ -7,9 +7,19 @@ import type { RootRecord } from '../store/store.ts'
 import { CarpinError } from '../util/errors.ts'
 import { formatSize } from '../util/units.ts'
 import { record } from './confirm.ts'
-import { findOrigins } from './origins.ts'
+import { originsOf } from './content.ts'
+import { copiesOf } from './queries.ts'
 import type { Round } from './round.ts'
-import { isEnough, isUnanswered, onCheckpoint, onFoundPending, onPostponed, onSending } from './state.ts'
+import {
+  isConfirmed,
+  isEnough,
+  isUnanswered,
+  isUnderway,
+  onCheckpoint,
+  onFoundPending,
+  onPostponed,
+  onSending,
+} from './state.ts'
 
 /** Gets a copy accepted. Each attempt first asks the provider, which may have it from an attempt that seemed to fail. */
 export async function send(round: Round, uploadSlot: LimitFunction): Promise<void> {
@@ -85,6 +95,45 @@ async function pinByCid(round: Round, provider: Provider, call: ProviderCall): P
   if (!origins) return undefined
   const name = await beginSending(round)
   return provider.pinByCid(round.copy.cid, { ...call, name, origins })
+}
+
+/**
+ * Where a provider that pins by CID can fetch the content. Undefined while the only copies that would serve it are
+ * still on their way.
+ */
+async function findOrigins(round: Round): Promise<string[] | undefined> {
+  const { ledger, providers, calls, policy } = round.context
+  const { root, cid, provider: name } = round.copy
+  const serving = (await copiesOf(ledger.db, root)).filter((copy) => {
+    const provider = providers.get(copy.provider)
+    return copy.provider !== name && provider && provider.limits?.servesIpfs !== false
+  })
+  const pins = await round.pins()
+  const holders = serving.filter(isConfirmed).map((copy) => copy.provider)
+
+  if (holders.length === 0) {
+    const isComing = serving.some((copy) => isUnderway(copy) && !copy.error && providers.get(copy.provider)?.put)
+    if (isComing && Date.now() < round.copy.updated_at + policy.confirmTimeoutMs) return undefined
+    if (pins.every((pin) => pin.source === null) && originsOf(pins).length === 0) {
+      throw new CarpinError('unsupported', `${name} can only pin by CID, and no other provider serves ${cid}`, {
+        hint: 'Pin it also to a provider that takes uploads and serves the IPFS network',
+        retryable: serving.length > 0,
+      })
+    }
+  }
+
+  const sources = [...new Set([...holders, ...pins.map((pin) => pin.source ?? '')])]
+  const found = await Promise.all(
+    sources
+      .filter((source) => providers.get(source)?.origins)
+      .map((source) =>
+        calls
+          .run(source, async (provider, call) => provider.origins?.(call), { signal: round.options.signal })
+          // Origins only speed the search up.
+          .catch(() => undefined),
+      ),
+  )
+  return [...new Set([...found.flatMap((origins) => origins ?? []), ...originsOf(pins)])]
 }
 
 /** Gives the name to send it under. */

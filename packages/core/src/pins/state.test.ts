@@ -12,8 +12,8 @@ const fetching = { ...aPin, fetch_at: 1 }
 const copyOf = (columns) => ({ ...state.newCopy(aPin, 'a', 0), due_at: null, ...columns })
 const remote = { cid: oursAsV0, state: 'pinned', id: 'theirs' }
 const refused = new CarpinError('unauthorized', 'No\0', { hint: 'Renew it' })
-const lost = (more) => state.onVerdict({ state: 'lost', reason: 'gone', ...more }, undefined)
-const held = (more) => state.onVerdict({ state: 'pinned', ...more }, undefined)
+const lost = (more) => state.onObserved({ state: 'lost', reason: 'gone', ...more }, undefined)
+const held = (more) => state.onObserved({ state: 'pinned', ...more }, undefined)
 const dueNow = { state: 'queued', due_at: now, failures: 0, error: null }
 
 // biome-ignore format: one row for each case

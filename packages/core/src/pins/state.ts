@@ -192,23 +192,23 @@ export function mayPass(copy: CopyRow, error: CarpinError): boolean {
 }
 
 /** What was found outside the reconciler, as by an audit. */
-export type Verdict =
+export type Observation =
   /** With `absent` the provider admits the loss, and is believed should it have the root again. */
   | { state: 'lost'; reason: string; absent?: boolean | undefined }
   /** With `untested` it rests on the provider's word, which does not clear a damaged copy. */
   | { state: 'pinned'; cid?: string | undefined; untested?: boolean | undefined }
 
-export function onVerdict(verdict: Verdict, limits: ProviderLimits | undefined): Transition {
+export function onObserved(observation: Observation, limits: ProviderLimits | undefined): Transition {
   return (copy, now) => {
-    if (verdict.state === 'lost') {
+    if (observation.state === 'lost') {
       if (!isConfirmed(copy) && copy.state !== 'lost') return undefined
-      const damaged = verdict.absent ? damage.none : damage.found
-      return { state: 'lost', damaged, due_at: null, error: verdict.reason, error_code: 'not_found' }
+      const damaged = observation.absent ? damage.none : damage.found
+      return { state: 'lost', damaged, due_at: null, error: observation.reason, error_code: 'not_found' }
     }
     // An upload in progress records its own result.
     if (copy.state === 'sending' || copy.state === 'removing') return undefined
-    if (isDamaged(copy) ? verdict.untested : isConfirmed(copy)) return undefined
-    return { ...arrived(copy, { cid: verdict.cid ?? copy.cid }), ...confirmed(limits, now), damaged: damage.none }
+    if (isDamaged(copy) ? observation.untested : isConfirmed(copy)) return undefined
+    return { ...arrived(copy, { cid: observation.cid ?? copy.cid }), ...confirmed(limits, now), damaged: damage.none }
   }
 }
 

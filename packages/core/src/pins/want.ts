@@ -14,7 +14,7 @@ import type { ReconcilerContext } from './context.ts'
 import { foldCase, maxNameLength, unstorable } from './name.ts'
 import type { Pin, WantOptions } from './pin.ts'
 import { findPin } from './queries.ts'
-import type { RootChange } from './records.ts'
+import { changeRoot, type RootChange } from './records.ts'
 import { isLeftAlone, isShort, noError, onReleased, onRevived, pinState, providersOf } from './state.ts'
 
 /** What only the parts of core may say of a want. */
@@ -101,9 +101,9 @@ export async function want(context: ReconcilerContext, cid: CID, options: WantOp
       ...noError,
       created_at: 0,
     }
-    await context.records.change(root, async (change) => {
+    await changeRoot(context, root, async (change) => {
       const { reservation } = options
-      if (record) await context.records.quota?.charge({ owner, root, size: record.size, reservation }, change.db)
+      if (record) await context.quota?.charge({ owner, root, size: record.size, reservation }, change.db)
       const old = await findPin(change.db, asked.id)
       await (old ? renew(context, change, old, asked, options) : insert(change, asked))
     })
@@ -208,7 +208,7 @@ export async function revive(
 
 /** Starts again whatever has stopped: the fetch, or the copies. */
 export async function retry(context: ReconcilerContext, { id, cid }: Pin): Promise<void> {
-  await context.records.change(rootKey(cid), async (change) => {
+  await changeRoot(context, rootKey(cid), async (change) => {
     const failed = change.db.updateTable('pins').where('id', '=', id).where('error', 'is not', null)
     await failed.set({ fetch_at: Date.now(), fetch_failures: 0, ...noError }).execute()
     const pin = await findPin(change.db, id)
