@@ -1,4 +1,5 @@
 import { sql } from 'kysely'
+import { defineTable } from './define.ts'
 import type { Database } from './schema.ts'
 
 /** The latest audit of one root in one place. */
@@ -33,25 +34,22 @@ export interface AuditTables {
 }
 
 export async function createAuditTables(db: Database): Promise<void> {
-  await db.schema
-    .createTable('audits')
-    .addColumn('root', 'text', (column) => column.notNull())
-    .addColumn('provider', 'text', (column) => column.notNull())
-    .addColumn('verdict', 'text', (column) => column.notNull())
-    .addColumn('audited_at', 'bigint', (column) => column.notNull())
-    .addColumn('blocks', 'bigint', (column) => column.notNull())
-    .addColumn('sampled', 'bigint', (column) => column.notNull())
-    .addColumn('missing', 'bigint', (column) => column.notNull())
-    .addColumn('reason', 'text')
-    .addPrimaryKeyConstraint('audits_key', ['root', 'provider'])
-    .execute()
-  await db.schema
-    .createTable('audit_turns')
-    .addColumn('root', 'text', (column) => column.primaryKey())
-    .addColumn('audited_at', 'bigint', (column) => column.notNull())
-    .addColumn('request', 'text')
-    .addColumn('result', 'text')
-    .execute()
+  await defineTable(db, 'audits', ['root', 'provider'], {
+    root: 'text',
+    provider: 'text',
+    verdict: 'text',
+    audited_at: 'bigint',
+    blocks: 'bigint',
+    sampled: 'bigint',
+    missing: 'bigint',
+    reason: 'text?',
+  }).execute()
+  await defineTable(db, 'audit_turns', 'root', {
+    root: 'text',
+    audited_at: 'bigint',
+    request: 'text?',
+    result: 'text?',
+  }).execute()
   await db.schema.createIndex('audit_turns_oldest').on('audit_turns').column('audited_at').execute()
   await db.schema
     .createIndex('audit_turns_asked')

@@ -1,3 +1,4 @@
+import { defineTable } from './define.ts'
 import type { Database } from './schema.ts'
 
 export interface CoordinationTables {
@@ -10,24 +11,12 @@ export interface CoordinationTables {
 }
 
 export async function createCoordinationTables(db: Database): Promise<void> {
-  await db.schema
-    .createTable('holders')
-    .addColumn('id', 'text', (column) => column.primaryKey())
-    .addColumn('machine', 'text', (column) => column.notNull())
-    .addColumn('pid', 'integer', (column) => column.notNull())
-    .addColumn('expires_at', 'bigint', (column) => column.notNull())
-    .execute()
-  await db.schema
-    .createTable('locks')
-    .addColumn('id', 'text', (column) => column.notNull())
-    .addColumn('name', 'text', (column) => column.notNull())
-    .addColumn('slot', 'text', (column) => column.notNull())
-    .addColumn('holder', 'text', (column) => column.notNull())
-    .addPrimaryKeyConstraint('locks_key', ['name', 'slot'])
-    .execute()
-  await db.schema
-    .createTable('rate_limits')
-    .addColumn('provider', 'text', (column) => column.primaryKey())
-    .addColumn('next_at', 'bigint', (column) => column.notNull())
-    .execute()
+  await defineTable(db, 'holders', 'id', {
+    id: 'text',
+    machine: 'text',
+    pid: 'integer',
+    expires_at: 'bigint',
+  }).execute()
+  await defineTable(db, 'locks', ['name', 'slot'], { id: 'text', name: 'text', slot: 'text', holder: 'text' }).execute()
+  await defineTable(db, 'rate_limits', 'provider', { provider: 'text', next_at: 'bigint' }).execute()
 }

@@ -1,4 +1,5 @@
-import type { Database, Dialect } from './schema.ts'
+import { defineTable } from './define.ts'
+import type { Database } from './schema.ts'
 
 export interface MigrationRow {
   /** Follows from the source, the filters and the targets, so a rerun has the same one. */
@@ -36,28 +37,25 @@ export interface MigrateTables {
   migration_items: MigrationItemRow
 }
 
-export async function createMigrateTables(db: Database, _dialect: Dialect): Promise<void> {
-  await db.schema
-    .createTable('migrations')
-    .addColumn('id', 'text', (column) => column.primaryKey())
-    .addColumn('summary', 'text', (column) => column.notNull())
-    .addColumn('holder', 'text')
-    .addColumn('started_at', 'bigint', (column) => column.notNull())
-    .execute()
-  await db.schema
-    .createTable('migration_items')
-    .addColumn('migration', 'text', (column) => column.notNull())
-    .addColumn('position', 'integer', (column) => column.notNull())
-    .addColumn('root', 'text', (column) => column.notNull())
-    .addColumn('cid', 'text', (column) => column.notNull())
-    .addColumn('name', 'text', (column) => column.notNull())
-    .addColumn('size', 'bigint')
-    .addColumn('fingerprint', 'text')
-    .addColumn('state', 'text', (column) => column.notNull())
-    .addColumn('retryable', 'integer', (column) => column.notNull())
-    .addColumn('copies', 'text', (column) => column.notNull())
-    .addColumn('error', 'text')
-    .addPrimaryKeyConstraint('migration_items_key', ['migration', 'position'])
-    .execute()
+export async function createMigrateTables(db: Database): Promise<void> {
+  await defineTable(db, 'migrations', 'id', {
+    id: 'text',
+    summary: 'text',
+    holder: 'text?',
+    started_at: 'bigint',
+  }).execute()
+  await defineTable(db, 'migration_items', ['migration', 'position'], {
+    migration: 'text',
+    position: 'integer',
+    root: 'text',
+    cid: 'text',
+    name: 'text',
+    size: 'bigint?',
+    fingerprint: 'text?',
+    state: 'text',
+    retryable: 'integer',
+    copies: 'text',
+    error: 'text?',
+  }).execute()
   await db.schema.createIndex('migration_items_root').on('migration_items').columns(['migration', 'root']).execute()
 }

@@ -1,4 +1,5 @@
 import type { ErrorCode } from '../../util/errors.ts'
+import { createIndexes, defineTable } from './define.ts'
 import type { Database } from './schema.ts'
 
 export type PinState = 'queued' | 'pinning' | 'pinned' | 'failed'
@@ -90,80 +91,59 @@ export interface PinTables {
 }
 
 export async function createPinTables(db: Database): Promise<void> {
-  await db.schema
-    .createTable('history')
-    .addColumn('hour', 'integer', (column) => column.primaryKey())
-    .addColumn('at', 'bigint', (column) => column.notNull())
-    .addColumn('store_bytes', 'bigint', (column) => column.notNull())
-    .addColumn('provider_bytes', 'bigint', (column) => column.notNull())
-    .execute()
+  await defineTable(db, 'history', 'hour', {
+    hour: 'integer',
+    at: 'bigint',
+    store_bytes: 'bigint',
+    provider_bytes: 'bigint',
+  }).execute()
 
-  await db.schema
-    .createTable('pins')
-    .addColumn('id', 'text', (column) => column.primaryKey())
-    .addColumn('owner', 'text', (column) => column.notNull())
-    .addColumn('root', 'text', (column) => column.notNull())
-    .addColumn('cid', 'text', (column) => column.notNull())
-    .addColumn('name', 'text', (column) => column.notNull())
-    .addColumn('folded_name', 'text', (column) => column.notNull())
-    .addColumn('state', 'text', (column) => column.notNull())
-    .addColumn('providers', 'text', (column) => column.notNull())
-    .addColumn('min_copies', 'integer')
-    .addColumn('meta', 'text', (column) => column.notNull())
-    .addColumn('origins', 'text', (column) => column.notNull())
-    .addColumn('source', 'text')
-    .addColumn('fetch_at', 'bigint')
-    .addColumn('fetch_failures', 'integer', (column) => column.notNull())
-    .addColumn('max_size', 'bigint')
-    .addColumn('error', 'text')
-    .addColumn('error_code', 'text')
-    .addColumn('created_at', 'bigint', (column) => column.notNull().unique())
-    .execute()
-  for (const columns of [
-    ['root'],
-    ['name'],
-    ['owner', 'created_at'],
-    ['state', 'created_at'],
-    ['owner', 'state', 'created_at'],
-  ]) {
-    await db.schema
-      .createIndex(`pins_${columns.join('_')}`)
-      .on('pins')
-      .columns(columns)
-      .execute()
-  }
+  await defineTable(db, 'pins', 'id', {
+    id: 'text',
+    owner: 'text',
+    root: 'text',
+    cid: 'text',
+    name: 'text',
+    folded_name: 'text',
+    state: 'text',
+    providers: 'text',
+    min_copies: 'integer?',
+    meta: 'text',
+    origins: 'text',
+    source: 'text?',
+    fetch_at: 'bigint?',
+    fetch_failures: 'integer',
+    max_size: 'bigint?',
+    error: 'text?',
+    error_code: 'text?',
+    created_at: 'bigint unique',
+  }).execute()
+  await createIndexes(db, 'pins', ['root'], ['name'])
+  await createIndexes(db, 'pins', ['owner', 'created_at'], ['state', 'created_at'], ['owner', 'state', 'created_at'])
   await db.schema.createIndex('pins_due').on('pins').column('fetch_at').where('fetch_at', 'is not', null).execute()
 
-  await db.schema
-    .createTable('wants')
-    .addColumn('pin_id', 'text', (column) => column.notNull())
-    .addColumn('root', 'text', (column) => column.notNull())
-    .addColumn('provider', 'text', (column) => column.notNull())
-    .addPrimaryKeyConstraint('wants_key', ['pin_id', 'provider'])
-    .execute()
+  await defineTable(db, 'wants', ['pin_id', 'provider'], { pin_id: 'text', root: 'text', provider: 'text' }).execute()
   await db.schema.createIndex('wants_copy').on('wants').columns(['root', 'provider']).execute()
 
-  await db.schema
-    .createTable('copies')
-    .addColumn('root', 'text', (column) => column.notNull())
-    .addColumn('provider', 'text', (column) => column.notNull())
-    .addColumn('state', 'text', (column) => column.notNull())
-    .addColumn('cid', 'text', (column) => column.notNull())
-    .addColumn('remote_id', 'text')
-    .addColumn('preexisting', 'integer', (column) => column.notNull())
-    .addColumn('sent', 'integer', (column) => column.notNull())
-    .addColumn('damaged', 'integer', (column) => column.notNull())
-    .addColumn('checkpoint', 'text')
-    .addColumn('error', 'text')
-    .addColumn('error_code', 'text')
-    .addColumn('failures', 'integer', (column) => column.notNull())
-    .addColumn('due_at', 'bigint')
-    .addColumn('version', 'bigint', (column) => column.notNull())
-    .addColumn('pinned_at', 'bigint')
-    .addColumn('updated_at', 'bigint', (column) => column.notNull())
-    .addPrimaryKeyConstraint('copies_key', ['root', 'provider'])
-    .execute()
-  await db.schema.createIndex('copies_provider_state').on('copies').columns(['provider', 'state']).execute()
+  await defineTable(db, 'copies', ['root', 'provider'], {
+    root: 'text',
+    provider: 'text',
+    state: 'text',
+    cid: 'text',
+    remote_id: 'text?',
+    preexisting: 'integer',
+    sent: 'integer',
+    damaged: 'integer',
+    checkpoint: 'text?',
+    error: 'text?',
+    error_code: 'text?',
+    failures: 'integer',
+    due_at: 'bigint?',
+    version: 'bigint',
+    pinned_at: 'bigint?',
+    updated_at: 'bigint',
+  }).execute()
+  await createIndexes(db, 'copies', ['provider', 'state'])
   await db.schema
     .createIndex('copies_due')
     .on('copies')

@@ -1,3 +1,4 @@
+import { defineTable } from './define.ts'
 import type { Database } from './schema.ts'
 
 export interface SourceHealthRow {
@@ -19,15 +20,14 @@ export interface RetrieveTables {
 }
 
 export async function createRetrieveTables(db: Database): Promise<void> {
-  await db.schema
-    .createTable('source_health')
-    .addColumn('id', 'text', (column) => column.primaryKey())
-    .addColumn('successes', 'bigint', (column) => column.notNull())
-    .addColumn('failures', 'bigint', (column) => column.notNull())
-    .addColumn('streak', 'bigint', (column) => column.notNull())
-    .addColumn('latency_ms', 'integer')
-    .addColumn('last_error', 'text')
-    .addColumn('not_before', 'bigint', (column) => column.notNull())
-    .addColumn('used_at', 'bigint', (column) => column.notNull())
-    .execute()
+  await defineTable(db, 'source_health', 'id', {
+    id: 'text',
+    successes: 'bigint',
+    failures: 'bigint',
+    streak: 'bigint',
+    latency_ms: 'integer?',
+    last_error: 'text?',
+    not_before: 'bigint',
+    used_at: 'bigint',
+  }).execute()
 }

@@ -1,3 +1,4 @@
+import { defineTable } from './define.ts'
 import type { Database, Dialect } from './schema.ts'
 
 /** A public key. Its private half is a file in the home. */
@@ -45,35 +46,19 @@ export interface SealTables {
 }
 
 export async function createSealTables(db: Database, dialect: Dialect): Promise<void> {
-  await db.schema
-    .createTable('signing_keys')
-    .addColumn('did', 'text', (column) => column.primaryKey())
-    .addColumn('position', 'integer', (column) => column.notNull().unique())
-    .addColumn('created_at', 'bigint', (column) => column.notNull())
-    .execute()
-  await db.schema
-    .createTable('receipts')
-    .addColumn('cid', 'text', (column) => column.primaryKey())
-    .addColumn('anchor', 'text', (column) => column.notNull())
-    .addColumn('sequence', 'integer', (column) => column.notNull())
-    .addColumn('next_key', 'text', (column) => column.notNull())
+  await defineTable(db, 'signing_keys', 'did', {
+    did: 'text',
+    position: 'integer unique',
+    created_at: 'bigint',
+  }).execute()
+  await defineTable(db, 'receipts', 'cid', { cid: 'text', anchor: 'text', sequence: 'integer', next_key: 'text' })
     // Even a process that has lost its lock cannot fork the chain.
     .addUniqueConstraint('receipts_place', ['anchor', 'sequence'])
     .execute()
-  await db.schema
-    .createTable('receipt_blocks')
-    .addColumn('cid', 'text', (column) => column.primaryKey())
-    .addColumn('bytes', dialect === 'postgres' ? 'bytea' : 'blob', (column) => column.notNull())
-    .execute()
-  await db.schema
-    .createTable('chain_heads')
-    .addColumn('anchor', 'text', (column) => column.primaryKey())
-    .addColumn('cid', 'text', (column) => column.notNull())
-    .addColumn('sequence', 'integer', (column) => column.notNull())
-    .execute()
-  await db.schema
-    .createTable('encryptions')
-    .addColumn('fingerprint', 'text', (column) => column.primaryKey())
-    .addColumn('cid', 'text', (column) => column.notNull())
-    .execute()
+  await defineTable(db, 'receipt_blocks', 'cid', {
+    cid: 'text',
+    bytes: dialect === 'postgres' ? 'bytea' : 'blob',
+  }).execute()
+  await defineTable(db, 'chain_heads', 'anchor', { anchor: 'text', cid: 'text', sequence: 'integer' }).execute()
+  await defineTable(db, 'encryptions', 'fingerprint', { fingerprint: 'text', cid: 'text' }).execute()
 }

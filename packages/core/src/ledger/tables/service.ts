@@ -1,6 +1,6 @@
-import type { ColumnDefinitionBuilder } from 'kysely'
 import type { ErrorCode } from '../../util/errors.ts'
-import type { Database, Dialect } from './schema.ts'
+import { createIndexes, defineTable } from './define.ts'
+import type { Database } from './schema.ts'
 
 /** Never deleted, so that revoking the last token leaves the server closed. */
 export interface TokenRow {
@@ -85,87 +85,84 @@ export interface ServiceTables {
   deliveries: DeliveryRow
 }
 
-/** A `?` marks a column that may be null. */
-type ColumnType = `${'text' | 'bigint'}${'' | '?'}`
-interface TableSpec<Row> {
-  columns: Record<keyof Row, ColumnType>
-  key: (keyof Row & string)[]
-  indexes?: (keyof Row & string)[][]
-}
-
-const specs: { [Table in keyof ServiceTables]: TableSpec<ServiceTables[Table]> } = {
-  tokens: {
-    columns: {
-      ...{ id: 'text', name: 'text', hash: 'text', scopes: 'text', quota: 'bigint?', used: 'bigint' },
-      ...{ rate_requests: 'bigint?', rate_period: 'bigint?', rate_full_at: 'bigint' },
-      ...{ created_at: 'bigint', expires_at: 'bigint?', revoked_at: 'bigint?', used_at: 'bigint?' },
-    },
-    key: ['id'],
-    indexes: [['hash']],
-  },
-  charges: { columns: { token_id: 'text', root: 'text', size: 'bigint' }, key: ['token_id', 'root'] },
-  reservations: {
-    columns: { id: 'text', token_id: 'text', holder: 'text', size: 'bigint' },
-    key: ['token_id', 'id'],
-  },
-  replacements: { columns: { old_id: 'text', new_id: 'text' }, key: ['old_id'], indexes: [['new_id']] },
-  jobs: {
-    columns: { id: 'text', owner: 'text', options: 'text', created_at: 'bigint' },
-    key: ['id'],
-    indexes: [['owner', 'created_at']],
-  },
-  job_items: {
-    columns: {
-      ...{ id: 'text', job_id: 'text', position: 'bigint', owner: 'text', kind: 'text', source: 'text', name: 'text' },
-      ...{ sealed_url: 'text?', pin_id: 'text?', due_at: 'bigint?', failures: 'bigint' },
-      ...{ error: 'text?', error_code: 'text?' },
-    },
-    key: ['id'],
-    indexes: [['job_id', 'position'], ['due_at'], ['owner', 'due_at']],
-  },
-  collections: {
-    columns: { id: 'text', owner: 'text', name: 'text', pin_id: 'text?', created_at: 'bigint' },
-    key: ['id'],
-    indexes: [['owner', 'name']],
-  },
-  collection_members: {
-    columns: { collection_id: 'text', name: 'text', pin_id: 'text', link_size: 'bigint?' },
-    key: ['collection_id', 'name'],
-    indexes: [['pin_id']],
-  },
-  webhooks: {
-    columns: {
-      ...{ id: 'text', owner: 'text', origin: 'text', sealed_url: 'text', created_at: 'bigint' },
-      ...{ delivered_at: 'bigint?', dropped: 'bigint', error: 'text?' },
-    },
-    key: ['id'],
-    indexes: [['owner']],
-  },
-  deliveries: {
-    columns: {
-      ...{ id: 'text', webhook_id: 'text', pin_id: 'text', position: 'bigint' },
-      ...{ body: 'text', failures: 'bigint', due_at: 'bigint' },
-    },
-    key: ['id'],
-    indexes: [['webhook_id', 'pin_id', 'position'], ['due_at']],
-  },
-}
-
-export async function createServiceTables(db: Database, _dialect: Dialect): Promise<void> {
-  for (const [name, { columns, key, indexes = [] }] of Object.entries(specs)) {
-    let table = db.schema.createTable(name).addPrimaryKeyConstraint(`${name}_key`, key as never[])
-    for (const [column, type] of Object.entries<ColumnType>(columns)) {
-      const constrain = (built: ColumnDefinitionBuilder): ColumnDefinitionBuilder =>
-        type.endsWith('?') ? built : built.notNull()
-      table = table.addColumn(column, type.startsWith('text') ? 'text' : 'bigint', constrain)
-    }
-    await table.execute()
-    for (const index of indexes) {
-      await db.schema
-        .createIndex(`${name}_${index.join('_')}`)
-        .on(name)
-        .columns(index)
-        .execute()
-    }
-  }
+export async function createServiceTables(db: Database): Promise<void> {
+  await defineTable(db, 'tokens', ['id'], {
+    id: 'text',
+    name: 'text',
+    hash: 'text',
+    scopes: 'text',
+    quota: 'bigint?',
+    used: 'bigint',
+    rate_requests: 'bigint?',
+    rate_period: 'bigint?',
+    rate_full_at: 'bigint',
+    created_at: 'bigint',
+    expires_at: 'bigint?',
+    revoked_at: 'bigint?',
+    used_at: 'bigint?',
+  }).execute()
+  await createIndexes(db, 'tokens', ['hash'])
+  await defineTable(db, 'charges', ['token_id', 'root'], { token_id: 'text', root: 'text', size: 'bigint' }).execute()
+  await defineTable(db, 'reservations', ['token_id', 'id'], {
+    id: 'text',
+    token_id: 'text',
+    holder: 'text',
+    size: 'bigint',
+  }).execute()
+  await defineTable(db, 'replacements', ['old_id'], { old_id: 'text', new_id: 'text' }).execute()
+  await createIndexes(db, 'replacements', ['new_id'])
+  await defineTable(db, 'jobs', ['id'], { id: 'text', owner: 'text', options: 'text', created_at: 'bigint' }).execute()
+  await createIndexes(db, 'jobs', ['owner', 'created_at'])
+  await defineTable(db, 'job_items', ['id'], {
+    id: 'text',
+    job_id: 'text',
+    position: 'bigint',
+    owner: 'text',
+    kind: 'text',
+    source: 'text',
+    name: 'text',
+    sealed_url: 'text?',
+    pin_id: 'text?',
+    due_at: 'bigint?',
+    failures: 'bigint',
+    error: 'text?',
+    error_code: 'text?',
+  }).execute()
+  await createIndexes(db, 'job_items', ['job_id', 'position'], ['due_at'], ['owner', 'due_at'])
+  await defineTable(db, 'collections', ['id'], {
+    id: 'text',
+    owner: 'text',
+    name: 'text',
+    pin_id: 'text?',
+    created_at: 'bigint',
+  }).execute()
+  await createIndexes(db, 'collections', ['owner', 'name'])
+  await defineTable(db, 'collection_members', ['collection_id', 'name'], {
+    collection_id: 'text',
+    name: 'text',
+    pin_id: 'text',
+    link_size: 'bigint?',
+  }).execute()
+  await createIndexes(db, 'collection_members', ['pin_id'])
+  await defineTable(db, 'webhooks', ['id'], {
+    id: 'text',
+    owner: 'text',
+    origin: 'text',
+    sealed_url: 'text',
+    created_at: 'bigint',
+    delivered_at: 'bigint?',
+    dropped: 'bigint',
+    error: 'text?',
+  }).execute()
+  await createIndexes(db, 'webhooks', ['owner'])
+  await defineTable(db, 'deliveries', ['id'], {
+    id: 'text',
+    webhook_id: 'text',
+    pin_id: 'text',
+    position: 'bigint',
+    body: 'text',
+    failures: 'bigint',
+    due_at: 'bigint',
+  }).execute()
+  await createIndexes(db, 'deliveries', ['webhook_id', 'pin_id', 'position'], ['due_at'])
 }

@@ -1,4 +1,5 @@
-import type { Database, Dialect } from './schema.ts'
+import { defineTable } from './define.ts'
+import type { Database } from './schema.ts'
 
 export interface SetsTables {
   /** The newest verified record of each IPNS name, in base64, so that an older one is refused. */
@@ -13,26 +14,15 @@ export interface SetsTables {
   oversized_roots: { root: string; larger_than: number }
 }
 
-export async function createSetsTables(db: Database, _dialect: Dialect): Promise<void> {
-  const tables = [
-    ['ipns_records', 'name', 'record', 'text'],
-    ['set_runs', 'name', 'ended_at', 'bigint'],
-    ['set_versions', 'pin_id', 'current_at', 'bigint'],
-    ['oversized_roots', 'root', 'larger_than', 'bigint'],
-  ] as const
-  for (const [table, key, value, type] of tables) {
-    await db.schema
-      .createTable(table)
-      .addColumn(key, 'text', (column) => column.primaryKey())
-      .addColumn(value, type, (column) => column.notNull())
-      .execute()
-  }
-  await db.schema
-    .createTable('set_removals')
-    .addColumn('owner', 'text', (column) => column.notNull())
-    .addColumn('root', 'text', (column) => column.notNull())
-    .addColumn('cid', 'text', (column) => column.notNull())
-    .addColumn('name', 'text', (column) => column.notNull())
-    .addPrimaryKeyConstraint('set_removals_key', ['owner', 'root'])
-    .execute()
+export async function createSetsTables(db: Database): Promise<void> {
+  await defineTable(db, 'ipns_records', 'name', { name: 'text', record: 'text' }).execute()
+  await defineTable(db, 'set_runs', 'name', { name: 'text', ended_at: 'bigint' }).execute()
+  await defineTable(db, 'set_versions', 'pin_id', { pin_id: 'text', current_at: 'bigint' }).execute()
+  await defineTable(db, 'oversized_roots', 'root', { root: 'text', larger_than: 'bigint' }).execute()
+  await defineTable(db, 'set_removals', ['owner', 'root'], {
+    owner: 'text',
+    root: 'text',
+    cid: 'text',
+    name: 'text',
+  }).execute()
 }

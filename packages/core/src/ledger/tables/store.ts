@@ -1,4 +1,5 @@
 import { sql } from 'kysely'
+import { createIndexes, defineTable } from './define.ts'
 import type { Database, Dialect } from './schema.ts'
 
 /** A whole DAG that the store holds or once held. */
@@ -52,46 +53,34 @@ export interface StoreTables {
 }
 
 export async function createStoreTables(db: Database, dialect: Dialect): Promise<void> {
-  await db.schema
-    .createTable('roots')
-    .addColumn('root', 'text', (column) => column.primaryKey())
-    .addColumn('tag', 'bigint', (column) => column.notNull())
-    .addColumn('cid', 'text', (column) => column.notNull())
-    .addColumn('size', 'bigint', (column) => column.notNull())
-    .addColumn('blocks', 'bigint', (column) => column.notNull())
-    .addColumn('largest_cid', 'text', (column) => column.notNull())
-    .addColumn('largest_size', 'bigint', (column) => column.notNull())
-    .addColumn('stored', 'integer', (column) => column.notNull())
-    .addColumn('indexed', 'integer', (column) => column.notNull())
-    .addColumn('used_at', 'bigint', (column) => column.notNull())
-    .execute()
-  await db.schema.createIndex('roots_tag').on('roots').column('tag').execute()
+  await defineTable(db, 'roots', 'root', {
+    root: 'text',
+    tag: 'bigint',
+    cid: 'text',
+    size: 'bigint',
+    blocks: 'bigint',
+    largest_cid: 'text',
+    largest_size: 'bigint',
+    stored: 'integer',
+    indexed: 'integer',
+    used_at: 'bigint',
+  }).execute()
+  await createIndexes(db, 'roots', ['tag'])
   await db.schema.createIndex('roots_use').on('roots').columns(['stored', 'used_at', 'size']).execute()
 
-  const locator = db.schema
-    .createTable('locator')
-    .addColumn('prefix', 'bigint', (column) => column.notNull())
-    .addColumn('tag', 'bigint', (column) => column.notNull())
-    .addPrimaryKeyConstraint('locator_key', ['prefix', 'tag'])
+  const locator = defineTable(db, 'locator', ['prefix', 'tag'], { prefix: 'bigint', tag: 'bigint' })
   await (dialect === 'sqlite' ? locator.modifyEnd(sql`without rowid`) : locator).execute()
 }
 
 export async function addBudgets(db: Database): Promise<void> {
   await db.schema.alterTable('pins').addColumn('budget', 'text').execute()
-  await db.schema
-    .createTable('budgets')
-    .addColumn('id', 'text', (column) => column.primaryKey())
-    .addColumn('max_bytes', 'bigint', (column) => column.notNull())
-    .addColumn('source', 'text')
-    .execute()
-  await db.schema
-    .createTable('disk_reservations')
-    .addColumn('budget', 'text', (column) => column.notNull())
-    .addColumn('root', 'text', (column) => column.notNull())
-    .addColumn('bytes', 'bigint', (column) => column.notNull())
-    .addColumn('state', 'text', (column) => column.notNull())
-    .addColumn('holder', 'text', (column) => column.notNull())
-    .addColumn('since', 'bigint', (column) => column.notNull())
-    .addPrimaryKeyConstraint('disk_reservations_key', ['budget', 'root'])
-    .execute()
+  await defineTable(db, 'budgets', 'id', { id: 'text', max_bytes: 'bigint', source: 'text?' }).execute()
+  await defineTable(db, 'disk_reservations', ['budget', 'root'], {
+    budget: 'text',
+    root: 'text',
+    bytes: 'bigint',
+    state: 'text',
+    holder: 'text',
+    since: 'bigint',
+  }).execute()
 }
