@@ -1,6 +1,7 @@
 import type { CID } from 'multiformats/cid'
 import { parseCid, tryParseCid } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
+import { percentDecoded } from '../util/text.ts'
 
 /** A root, and the names to follow from it. */
 export interface IpfsAddress {
@@ -51,12 +52,4 @@ function urlSegments(text: string): string[] | undefined {
   if (namespace?.toLowerCase() === 'ipfs' && tryParseCid(label)) return [label, ...segments]
   const start = segments.indexOf('ipfs')
   return start < 0 ? [] : segments.slice(start + 1)
-}
-
-function percentDecoded(segment: string): string {
-  try {
-    return decodeURIComponent(segment)
-  } catch {
-    return segment
-  }
 }

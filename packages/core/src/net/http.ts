@@ -1,6 +1,8 @@
 // The one door to the network.
+
 import type { Readable } from 'node:stream'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
+import { percentDecoded } from '../util/text.ts'
 import { type AddressGuard, isLoopback } from './addresses.ts'
 import { dispatcherFor } from './dispatchers.ts'
 import { socketError } from './failures.ts'
@@ -53,7 +55,8 @@ const harmlessHeaders = ['accept', 'cache-control', 'if-range', 'range', 'user-a
 export async function request(address: string | URL, options: RequestOptions = {}): Promise<HttpResponse> {
   let url = parseHttpUrl(address)
   let headers: Record<string, string> = { 'user-agent': 'carpin' }
-  if (url.username || url.password) headers.authorization = basicAuth(unescaped(url.username), unescaped(url.password))
+  const [username, password] = [percentDecoded(url.username), percentDecoded(url.password)]
+  if (username || password) headers.authorization = basicAuth(username, password)
   for (const [name, value] of Object.entries(options.headers ?? {})) {
     if (value !== undefined) headers[name.toLowerCase()] = value
   }
@@ -94,14 +97,6 @@ export function parseHttpUrl(address: string | URL): URL {
   if (url && /^https?:$/.test(url.protocol)) return url
   const shown = excerpt(String(address).replace(/^.*@|\?.*$/gs, ''))
   throw new CarpinError('invalid_argument', `"${shown}" is not an http or https URL`)
-}
-
-function unescaped(text: string): string {
-  try {
-    return decodeURIComponent(text)
-  } catch {
-    return text
-  }
 }
 
 function bodyOf({ body, json }: RequestOptions): StreamBody | undefined {

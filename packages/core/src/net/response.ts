@@ -3,7 +3,7 @@ import { formatSize } from '../util/units.ts'
 import { reasonIn, statusError } from './failures.ts'
 import { excerpt } from './secrets.ts'
 
-export type HeaderFields = Record<string, string | string[] | undefined>
+type HeaderFields = Record<string, string | string[] | undefined>
 
 export interface ResponseParts {
   subject: string

@@ -1,3 +1,5 @@
+import { percentEncoded } from '../util/text.ts'
+
 const secretName = /auth|cookie|token|secret|passw|api-?_?key|credential/i
 const longestExcerpt = 300
 
@@ -28,11 +30,7 @@ export function secretsInUrl(address: string): string[] {
 
 /** Makes text from the other side fit for a message: one short line, with no secret and no control character. */
 export function excerpt(text: string, secrets: readonly string[] = []): string {
-  const forms = secrets.flatMap((secret) => [
-    secret,
-    JSON.stringify(secret).slice(1, -1),
-    encodeURIComponent(Buffer.from(secret).toString()),
-  ])
+  const forms = secrets.flatMap((secret) => [secret, JSON.stringify(secret).slice(1, -1), percentEncoded(secret)])
   let clean = text
   for (const form of forms.filter(Boolean).sort((a, b) => b.length - a.length)) {
     // A secret of a few letters is hidden only where it stands alone, or it would eat into every word.

@@ -98,3 +98,16 @@ export function toCarpinError(error: unknown, doing?: string): CarpinError {
 export function rethrow(error: unknown): never {
   throw toCarpinError(error)
 }
+
+export const hasCode = (error: unknown, ...codes: ErrorCode[]): error is CarpinError =>
+  error instanceof CarpinError && codes.includes(error.code)
+
+/** Gives undefined in place of an error with this code. */
+export async function unless<T>(code: ErrorCode, work: Promise<T>): Promise<T | undefined> {
+  try {
+    return await work
+  } catch (error) {
+    if (hasCode(error, code)) return undefined
+    throw error
+  }
+}

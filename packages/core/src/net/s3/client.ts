@@ -1,13 +1,14 @@
 // Written by hand: few calls are needed, and each must go through `net/http.ts` for its stall detection and errors.
+
 import type { ByteRange } from '../../format/car/types.ts'
-import { CarpinError } from '../../util/errors.ts'
+import { CarpinError, unless } from '../../util/errors.ts'
+import { optionalDate } from '../../util/text.ts'
 import type { HttpResponse } from '../http.ts'
 import { type S3Call, S3Connection, type S3Options } from './connection.ts'
-import { unlessMissing } from './failures.ts'
 import { abortUpload, type MultipartCall, partSizeFor, readInto, type S3Body, uploadInParts } from './multipart.ts'
 import { elementsOf, textOf } from './xml.ts'
 
-export type { S3Body, S3Call, S3Options }
+export type { S3Options }
 
 export interface S3Object {
   key: string
@@ -26,11 +27,6 @@ export interface PutOptions extends MultipartCall {
   contentType?: string | undefined
   /** Anything larger goes in parts. It is raised to 5 MiB, and as far as 10,000 parts need. */
   partSize?: number | undefined
-}
-
-function dateOf(text: string | undefined): Date | undefined {
-  const time = Date.parse(text ?? '')
-  return Number.isNaN(time) ? undefined : new Date(time)
 }
 
 function headersOf({ metadata = {}, contentType = 'application/octet-stream' }: PutOptions): Record<string, string> {
@@ -59,11 +55,11 @@ export class S3Client {
     if (response.ok) {
       const size = Number(response.header('content-length'))
       if (!Number.isSafeInteger(size)) throw response.unexpected('an object has no size')
-      const modified = dateOf(response.header('last-modified'))
+      const modified = optionalDate(response.header('last-modified'))
       return { key, size, modified, metadata: (name) => response.header(`x-amz-meta-${name}`) }
     }
     // An answer to HEAD has no body, and only a body says what is wrong.
-    const second = await unlessMissing(this.#open(key, { start: 0, end: 1 }, call))
+    const second = await unless('not_found', this.#open(key, { start: 0, end: 1 }, call))
     if (!second) return undefined
     second.discard()
     throw new CarpinError('busy', `The object ${key} changed while it was read`, { retryable: true })
@@ -105,7 +101,7 @@ export class S3Client {
       for (const entry of elementsOf(root, 'Contents')) {
         const [key, size] = [textOf(entry, 'Key'), Number(textOf(entry, 'Size'))]
         if (!key || !Number.isSafeInteger(size)) throw response.unexpected('a listed object has no key or size')
-        yield { key, size, modified: dateOf(textOf(entry, 'LastModified')) }
+        yield { key, size, modified: optionalDate(textOf(entry, 'LastModified')) }
       }
       if (textOf(root, 'IsTruncated') === 'false') return
       token = textOf(root, 'NextContinuationToken')
@@ -116,7 +112,7 @@ export class S3Client {
 
   /** An object that is not there is no error. */
   async delete(key: string, call: S3Call = {}): Promise<void> {
-    await unlessMissing(this.#connection.exchange({ method: 'DELETE', key }, call))
+    await unless('not_found', this.#connection.exchange({ method: 'DELETE', key }, call))
   }
 
   /** Drops the unfinished uploads of a key, whose parts are billed until then. Gives their number. */

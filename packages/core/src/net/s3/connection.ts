@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto'
 import { isIP } from 'node:net'
 import aws4 from 'aws4'
 import { CarpinError } from '../../util/errors.ts'
+import { percentEncoded } from '../../util/text.ts'
 import { bareHost } from '../addresses.ts'
 import { type HttpResponse, parseHttpUrl, request } from '../http.ts'
 import { errorCodeIn, s3Error } from './failures.ts'
@@ -49,9 +50,7 @@ const defaultRegion = 'us-east-1'
 const maxKeyBytes = 1024
 
 const encode = (text: string): string =>
-  encodeURIComponent(Buffer.from(text).toString()).replace(/[!'()*]/g, (sign) =>
-    `%${sign.charCodeAt(0).toString(16)}`.toUpperCase(),
-  )
+  percentEncoded(text).replace(/[!'()*]/g, (sign) => `%${sign.charCodeAt(0).toString(16)}`.toUpperCase())
 
 /** The bucket's URL, with no closing slash. */
 export function bucketUrl({ url, bucket, region = defaultRegion, pathStyle }: S3Options): string {

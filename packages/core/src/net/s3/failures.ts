@@ -49,13 +49,3 @@ export function s3Error(response: HttpResponse, body: string, bucket: string): C
     retryAfterMs: retryable ? general.retryAfterMs : undefined,
   })
 }
-
-/** Gives undefined in place of a `not_found` error. */
-export async function unlessMissing<T>(work: Promise<T>): Promise<T | undefined> {
-  try {
-    return await work
-  } catch (error) {
-    if (error instanceof CarpinError && error.code === 'not_found') return undefined
-    throw error
-  }
-}

@@ -1,7 +1,6 @@
 import type { ByteRange } from '../../format/car/types.ts'
-import { CarpinError } from '../../util/errors.ts'
+import { CarpinError, hasCode, unless } from '../../util/errors.ts'
 import type { S3Call, S3Connection } from './connection.ts'
-import { unlessMissing } from './failures.ts'
 import { elementsOf, escapeXml, textOf } from './xml.ts'
 
 /** Bytes that can be read by range, as a `Car` can. */
@@ -77,7 +76,7 @@ export async function abortUpload(
   { key, uploadId }: Pick<Upload, 'key' | 'uploadId'>,
   call: S3Call,
 ): Promise<void> {
-  await unlessMissing(connection.exchange({ method: 'DELETE', key, query: { uploadId } }, call))
+  await unless('not_found', connection.exchange({ method: 'DELETE', key, query: { uploadId } }, call))
 }
 
 async function sendMissingParts(
@@ -115,7 +114,7 @@ export async function uploadInParts(
 ): Promise<void> {
   const { key, source, partSize, headers } = object
   let upload = savedUpload(call.checkpoint, key, source.size)
-  let etags = upload && (await unlessMissing(listParts(connection, upload, call)))
+  let etags = upload && (await unless('not_found', listParts(connection, upload, call)))
   if (!upload || !etags) {
     const start = { method: 'POST', key, query: { uploads: '' }, headers }
     const { root, response } = await connection.exchange(start, call, 'InitiateMultipartUploadResult')
@@ -145,7 +144,7 @@ export async function uploadInParts(
       await abortUpload(connection, upload, { signal: AbortSignal.timeout(10_000) }).catch(() => {})
     }
     // The service dropped the upload meanwhile. The next try starts a new one.
-    const isGone = error instanceof CarpinError && error.code === 'not_found' && error.message.includes('NoSuchUpload')
+    const isGone = hasCode(error, 'not_found') && error.message.includes('NoSuchUpload')
     throw isGone ? new CarpinError('remote_error', error.message, { retryable: true }) : error
   }
 }

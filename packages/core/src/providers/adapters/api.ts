@@ -1,6 +1,7 @@
 import { defaultStallMs, type HttpResponse, type RequestOptions, request } from '../../net/http.ts'
 import { secretsInUrl } from '../../net/secrets.ts'
-import { CarpinError } from '../../util/errors.ts'
+import { hasCode } from '../../util/errors.ts'
+import { percentEncoded } from '../../util/text.ts'
 import { parseDuration } from '../../util/units.ts'
 import type { ProviderCall, RemotePin } from '../provider.ts'
 import type { CommonProviderConfig } from './config.ts'
@@ -27,7 +28,7 @@ export function createApi({ name, config, base, authorization }: ApiOptions): Ap
   const secrets = secretsInUrl(base)
   return async (call, method, path, { query = {}, accept = [], headers, ...options } = {}) => {
     const search = Object.entries(query)
-      .flatMap(([key, value]) => [value ?? []].flat().map((one) => `${key}=${encodeText(String(one))}`))
+      .flatMap(([key, value]) => [value ?? []].flat().map((one) => `${key}=${percentEncoded(String(one))}`))
       .join('&')
     await call.pace()
     const response = await request(`${joinUrl(base, path)}${search && `?${search}`}`, {
@@ -47,7 +48,7 @@ export function createApi({ name, config, base, authorization }: ApiOptions): Ap
 
 /** Whether a route that the adapter can do without is barred or absent, as against down for the moment. */
 const isNotOffered = (error: unknown): boolean =>
-  error instanceof CarpinError && !error.retryable && ['forbidden', 'not_found', 'remote_error'].includes(error.code)
+  hasCode(error, 'forbidden', 'not_found', 'remote_error') && !error.retryable
 
 export async function ifOffered<T>(work: Promise<T>): Promise<T | undefined> {
   try {
@@ -75,9 +76,6 @@ export const joinUrl = (base: string, path: string): string => base.replace(/\/+
 
 export const bearer = (token: string): string => `Bearer ${token.trim()}`
 
-/** Percent-encodes any text, even one with half of a surrogate pair. */
-export const encodeText = (text: string): string => encodeURIComponent(Buffer.from(text).toString())
-
 export const stallMsOf = (config: CommonProviderConfig): number => parseDuration(config.stallTimeout || defaultStallMs)
 
 const rank: Record<RemotePin['state'], number> = { pinned: 0, accepted: 1, failed: 2 }
@@ -85,11 +83,6 @@ const rank: Record<RemotePin['state'], number> = { pinned: 0, accepted: 1, faile
 /** Of several pins of one root, the one that is furthest along. */
 export const bestPin = (pins: RemotePin[]): RemotePin | undefined =>
   pins.toSorted((a, b) => rank[a.state] - rank[b.state])[0]
-
-export function optionalDate(text: unknown): Date | undefined {
-  const date = typeof text === 'string' ? new Date(text) : undefined
-  return date && !Number.isNaN(date.getTime()) ? date : undefined
-}
 
 export const optionalText = (value: unknown): string | undefined =>
   typeof value === 'string' && value ? value : undefined

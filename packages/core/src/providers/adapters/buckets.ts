@@ -1,10 +1,12 @@
 // What the providers that speak S3 have in common.
+
 import type { Car } from '../../format/car/types.ts'
 import { S3Client, type S3Head, type S3Object, type S3Options } from '../../net/s3/client.ts'
 import { CarpinError } from '../../util/errors.ts'
+import { percentDecoded, percentEncoded } from '../../util/text.ts'
 import { parseSize } from '../../util/units.ts'
 import type { ProviderCall, PutCall } from '../provider.ts'
-import { encodeText, stallMsOf } from './api.ts'
+import { stallMsOf } from './api.ts'
 import type { FilebaseConfig, S3Config } from './config.ts'
 
 const headsAtOnce = 16
@@ -59,17 +61,11 @@ export async function* headsOf(
 export function escapeName(name: string, unsafe: RegExp, maxBytes: number): string {
   let escaped = ''
   for (const character of name) {
-    const next = escaped + (unsafe.test(character) ? encodeText(character) : character)
+    const next = escaped + (unsafe.test(character) ? percentEncoded(character) : character)
     if (Buffer.byteLength(next) > maxBytes) break
     escaped = next
   }
   return escaped
 }
 
-export function unescapeName(escaped: string | undefined): string | undefined {
-  try {
-    return escaped ? decodeURIComponent(escaped) : undefined
-  } catch {
-    return escaped
-  }
-}
+export const unescapeName = (escaped = ''): string | undefined => percentDecoded(escaped) || undefined

@@ -3,8 +3,9 @@ import { multipart } from '../../net/multipart.ts'
 import { basicAuth } from '../../net/secrets.ts'
 import { sameRoot, tryParseCid } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
+import { optionalDate, percentEncoded } from '../../util/text.ts'
 import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
-import { bearer, createApi, encodeText, optionalDate, optionalText, shortName } from './api.ts'
+import { bearer, createApi, optionalText, shortName } from './api.ts'
 import type { ClusterConfig } from './config.ts'
 import { createKubo } from './kubo.ts'
 
@@ -65,7 +66,7 @@ export function createCluster(name: string, config: ClusterConfig): Provider {
     : undefined
 
   async function status(cid: string, call: ProviderCall): Promise<RemotePin | undefined> {
-    const response = await api(call, 'GET', `/pins/${encodeText(cid)}`, { accept: [404] })
+    const response = await api(call, 'GET', `/pins/${percentEncoded(cid)}`, { accept: [404] })
     if (response.ok) return pinOf(response, await response.json<PinInfo>())
     if (isNotInPinset(await response.text())) return undefined
     for await (const pin of list(call)) if (sameRoot(pin.cid, cid)) return pin
@@ -107,12 +108,12 @@ export function createCluster(name: string, config: ClusterConfig): Provider {
       // It refuses the whole request over one address without a peer id.
       const origins = call.origins.filter((origin) => /\/(p2p|ipfs)\//.test(origin)).join(',') || undefined
       const query = { name: shortName(call.name), origins, ...replication }
-      const response = await api(call, 'POST', `/pins/${encodeText(cid)}`, { query })
+      const response = await api(call, 'POST', `/pins/${percentEncoded(cid)}`, { query })
       return { cid: cidIn(response, (await response.json<PinInfo>()).cid), state: 'accepted', name: call.name }
     },
 
     async remove(cid, call) {
-      const response = await api(call, 'DELETE', `/pins/${encodeText(cid)}`, { accept: [404] })
+      const response = await api(call, 'DELETE', `/pins/${percentEncoded(cid)}`, { accept: [404] })
       const body = await response.text()
       if (!response.ok && !isNotInPinset(body)) throw response.errorFrom(body)
     },

@@ -1,11 +1,13 @@
 // What the providers that keep `<root>.car` as it was sent have in common.
+
 import { CID } from 'multiformats/cid'
 import { inlineBlock } from '../../format/car/hash.ts'
 import { codecs } from '../../format/car/links.ts'
 import { readCar } from '../../format/car/read.ts'
 import type { ByteRange } from '../../format/car/types.ts'
 import { parseCid, tryParseCid } from '../../util/cid.ts'
-import { CarpinError } from '../../util/errors.ts'
+import { collect } from '../../util/collect.ts'
+import { CarpinError, hasCode } from '../../util/errors.ts'
 import type { ProviderLimits, ReadBlockCall } from '../provider.ts'
 
 export const coldLimits: ProviderLimits = { servesIpfs: false, idempotent: true }
@@ -40,7 +42,7 @@ export async function* readAnySpelling(
     try {
       return yield* open(spelling)
     } catch (error) {
-      if (!(error instanceof CarpinError && error.code === 'not_found')) throw error
+      if (!hasCode(error, 'not_found')) throw error
     }
   }
   throw new CarpinError('not_found', `${provider} does not hold ${root}`)
@@ -51,10 +53,8 @@ type ReadRange = (range?: ByteRange) => AsyncIterable<Uint8Array>
 /** A block follows its multihash, which shows whether the CAR is laid out as expected. */
 async function readAt(cid: CID, read: ReadRange, offset: number, length: number): Promise<Uint8Array | undefined> {
   const label = cid.multihash.bytes
-  const chunks: Uint8Array[] = []
   const range = { start: Math.max(0, offset - label.length - spellingShift), end: offset + length + spellingShift }
-  for await (const chunk of read(range)) chunks.push(chunk)
-  const bytes = Buffer.concat(chunks)
+  const bytes = Buffer.concat(await collect(read(range)))
   const labelAt = bytes.subarray(0, label.length + 2 * spellingShift).indexOf(label)
   const start = labelAt + label.length
   return labelAt < 0 || start + length > bytes.length ? undefined : bytes.subarray(start, start + length)
@@ -74,7 +74,7 @@ export async function readBlockOfCar(
     }
     return inlineBlock(cid)
   } catch (error) {
-    if (error instanceof CarpinError && ['not_found', 'invalid_car'].includes(error.code)) return undefined
+    if (hasCode(error, 'not_found', 'invalid_car')) return undefined
     throw error
   }
 }

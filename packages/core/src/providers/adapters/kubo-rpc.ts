@@ -5,8 +5,7 @@ import type { HttpResponse } from '../../net/http.ts'
 import { multipart } from '../../net/multipart.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { ProviderCall } from '../provider.ts'
-import type { Api, ApiRequest } from './api.ts'
-import { optionalText } from './api.ts'
+import { type Api, type ApiRequest, optionalText } from './api.ts'
 
 export interface Rpc {
   /** Runs a command whose output is bytes. */
@@ -23,8 +22,6 @@ interface ImportLine {
 
 /** Storj lists a whole account on one line. */
 const maxLineBytes = 256 * 2 ** 20
-
-export const isNotFound = (error: unknown): boolean => error instanceof CarpinError && error.code === 'not_found'
 
 /** The roots in `pin/ls` when it answers with one object. Kubo leaves `Keys` out where there are none. */
 export function rootsIn(name: string, reply: { Keys?: unknown } | undefined): string[] {
@@ -94,15 +91,5 @@ function commandMessage(body: string): string | undefined {
     return Type === 'error' ? String(Message) : undefined
   } catch {
     return undefined
-  }
-}
-
-/** Gives undefined where the node says that the pin or block is not there. */
-export async function unlessNotFound<T>(work: Promise<T>): Promise<T | undefined> {
-  try {
-    return await work
-  } catch (error) {
-    if (isNotFound(error)) return undefined
-    throw error
   }
 }

@@ -3,12 +3,12 @@ import type { Block, Car } from '../../format/car/types.ts'
 import { basicAuth } from '../../net/secrets.ts'
 import { allEnded } from '../../util/abort.ts'
 import { collect } from '../../util/collect.ts'
-import { CarpinError } from '../../util/errors.ts'
+import { CarpinError, hasCode, unless } from '../../util/errors.ts'
 import { formatDuration } from '../../util/units.ts'
 import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
 import { type ApiRequest, bearer, createApi, optionalText, shortName, stallMsOf } from './api.ts'
 import type { KuboConfig } from './config.ts'
-import { createRpc, isNotFound, type Rpc, rootsIn, unlessNotFound } from './kubo-rpc.ts'
+import { createRpc, type Rpc, rootsIn } from './kubo-rpc.ts'
 
 const maxOrigins = 20
 const blocksAtOnce = 16
@@ -39,7 +39,7 @@ export function createKubo(name: string, config: KuboConfig): Provider {
     })
   }
 
-  const status: Provider['status'] = async (cid, call) => (await unlessNotFound(listPins(call, cid)))?.[0]
+  const status: Provider['status'] = async (cid, call) => (await unless('not_found', listPins(call, cid)))?.[0]
 
   async function importAndPin(car: Car, pinName: string | undefined, call: PutCall): Promise<RemotePin> {
     const query = pinName && car.size > pinOnceAbove ? { 'pin-roots': false } : {}
@@ -56,7 +56,7 @@ export function createKubo(name: string, config: KuboConfig): Provider {
     const pinName = earlier?.name ?? shortName(call.name)
     if (!earlier) {
       // A block that is missing just after its import was lost from under another pin.
-      const pin = await unlessNotFound(importAndPin(car, pinName, call))
+      const pin = await unless('not_found', importAndPin(car, pinName, call))
       if (pin) return pin
     }
     const [kept] = await clearDamage(rpc, car, call)
@@ -82,7 +82,7 @@ export function createKubo(name: string, config: KuboConfig): Provider {
     async *list(call) {
       yield* await call.retry(() => listPins(call))
     },
-    remove: async (cid, call) => void (await unlessNotFound(run(call, 'pin/rm', { arg: cid }))),
+    remove: async (cid, call) => void (await unless('not_found', run(call, 'pin/rm', { arg: cid }))),
     check: async (call) => void (await run(call, 'version')),
     readBlock: (cid, call) => readLocalBlock(rpc, cid.toString(), call),
     readCar: (cid, call) => rpc.bytes(call, 'dag/export', { query: { arg: cid, offline: true } }),
@@ -107,7 +107,7 @@ export function createKubo(name: string, config: KuboConfig): Provider {
           throw new CarpinError('timeout', message, { retryable: true })
         }
       } catch (error) {
-        if (!isNotFound(error)) throw error
+        if (!hasCode(error, 'not_found')) throw error
       }
       if (pinned) return { cid: pinned, state: 'pinned', name: query.name }
       return { cid, state: 'failed', reason: 'the node could not find all of its blocks' }
@@ -121,9 +121,8 @@ export function createKubo(name: string, config: KuboConfig): Provider {
     },
 
     async readIpnsRecord(ipnsName, call) {
-      const events = await unlessNotFound(
-        run<{ Type: number; Extra: string }>(call, 'routing/get', { arg: `/ipns/${ipnsName}` }),
-      )
+      const query = { arg: `/ipns/${ipnsName}` }
+      const events = await unless('not_found', run<{ Type: number; Extra: string }>(call, 'routing/get', query))
       const record = events?.find((event) => event.Type === valueEvent)
       return record && Buffer.from(record.Extra, 'base64')
     },
@@ -139,7 +138,8 @@ export function createKubo(name: string, config: KuboConfig): Provider {
 }
 
 async function readLocalBlock(rpc: Rpc, cid: string, call: ProviderCall): Promise<Buffer | undefined> {
-  const chunks = await unlessNotFound(collect(rpc.bytes(call, 'block/get', { query: { arg: cid, offline: true } })))
+  const query = { arg: cid, offline: true }
+  const chunks = await unless('not_found', collect(rpc.bytes(call, 'block/get', { query })))
   return chunks && Buffer.concat(chunks)
 }
 
@@ -161,7 +161,7 @@ async function clearDamage(rpc: Rpc, car: Car, call: ProviderCall): Promise<stri
   if (corrupt.length === 0) return []
 
   // Kubo removes no block of a pin. The import that follows pins the root again.
-  await unlessNotFound(collect(rpc.values(call, 'pin/rm', { query: { arg: car.root.toString() } })))
+  await unless('not_found', collect(rpc.values(call, 'pin/rm', { query: { arg: car.root.toString() } })))
   const kept: string[] = []
   while (corrupt.length > 0) {
     const query = { arg: corrupt.splice(0, 100), force: true }

@@ -6,6 +6,7 @@ import { type HttpResponse, parseHttpUrl } from '../../net/http.ts'
 import { multipart } from '../../net/multipart.ts'
 import { sameRoot, tryParseCid } from '../../util/cid.ts'
 import { collect } from '../../util/collect.ts'
+import { optionalDate, percentEncoded } from '../../util/text.ts'
 import { parseSize } from '../../util/units.ts'
 import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
 import {
@@ -14,10 +15,8 @@ import {
   bearer,
   bestPin,
   createApi,
-  encodeText,
   joinUrl,
   listIfOffered,
-  optionalDate,
   optionalText,
   shortName,
 } from './api.ts'
@@ -127,7 +126,7 @@ export function createPinata(name: string, config: PinataConfig): Provider {
 
   async function removeAll(path: string, pins: RemotePin[], call: ProviderCall): Promise<void> {
     for (const id of new Set(pins.flatMap((pin) => pin.id ?? []))) {
-      await (await api(call, 'DELETE', `${path}/${encodeText(id)}`, { accept: [404] })).bytes()
+      await (await api(call, 'DELETE', `${path}/${percentEncoded(id)}`, { accept: [404] })).bytes()
     }
   }
 

@@ -3,8 +3,9 @@
 import type { HttpResponse } from '../../net/http.ts'
 import { sameRoot, tryParseCid } from '../../util/cid.ts'
 import { collect } from '../../util/collect.ts'
+import { optionalDate, percentEncoded } from '../../util/text.ts'
 import type { PinByCidCall, Provider, ProviderCall, RemotePin } from '../provider.ts'
-import { type Api, bestPin, encodeText, optionalDate, optionalText, shortName } from './api.ts'
+import { type Api, bestPin, optionalText, shortName } from './api.ts'
 import { type Page, pageByTime, pageSize } from './page-by-time.ts'
 
 export interface PinStatus {
@@ -54,7 +55,8 @@ export function createPinningService(name: string, api: Api): PinningService {
   }
 
   async function removeAll(pins: RemotePin[], call: ProviderCall): Promise<void> {
-    for (const { id = '' } of pins) (await api(call, 'DELETE', `/pins/${encodeText(id)}`, { accept: [404] })).discard()
+    for (const { id = '' } of pins)
+      (await api(call, 'DELETE', `/pins/${percentEncoded(id)}`, { accept: [404] })).discard()
   }
 
   async function pinByCid(cid: string, call: PinByCidCall): Promise<RemotePin> {

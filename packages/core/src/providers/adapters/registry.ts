@@ -52,13 +52,12 @@ interface TypeDefinition<Type> extends Omit<ProviderType<Extract<ProviderConfig,
 
 function defineType<Type extends string>(type: Type, definition: TypeDefinition<Type>): ProviderType {
   const { keys, required = [], ...rest } = definition
-  const properties = { type: { const: type }, ...keys }
   const schema = {
     type: 'object',
     description: rest.summary,
     additionalProperties: false,
     required: ['type', ...required],
-    properties: { ...properties, ...commonKeys, ...keys },
+    properties: { type: { const: type }, ...keys, ...commonKeys, ...keys },
   }
   return { ...rest, schema }
 }

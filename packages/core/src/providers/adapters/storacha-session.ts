@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import type { Client } from '@storacha/client'
 import { type HttpResponse, request } from '../../net/http.ts'
 import { excerpt } from '../../net/secrets.ts'
-import { CarpinError, type ErrorCode, toCarpinError } from '../../util/errors.ts'
+import { CarpinError, type ErrorCode, hasCode, toCarpinError } from '../../util/errors.ts'
 import type { ProviderCall } from '../provider.ts'
 import { joinUrl, stallMsOf } from './api.ts'
 import type { StorachaConfig } from './config.ts'
@@ -73,7 +73,7 @@ export async function withSession<T>(
   const awaitReceipt = (address: string): ReturnType<typeof send> =>
     call.retry(() =>
       send(address, {}).catch((error: unknown) => {
-        if (!(error instanceof CarpinError && error.code === 'not_found')) throw error
+        if (!hasCode(error, 'not_found')) throw error
         throw new CarpinError('timeout', `${name} has not yet confirmed a part of the upload`, { retryable: true })
       }),
     )

@@ -1,10 +1,10 @@
 import { Readable } from 'node:stream'
 import type { UploadListItem } from '@storacha/client/types'
 import { parseCid } from '../../util/cid.ts'
-import { CarpinError, type ErrorCode } from '../../util/errors.ts'
+import { CarpinError, hasCode, unless } from '../../util/errors.ts'
+import { optionalDate } from '../../util/text.ts'
 import { parseSize } from '../../util/units.ts'
 import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
-import { optionalDate } from './api.ts'
 import type { StorachaConfig } from './config.ts'
 import { loadLibrary, readCredentials, requireAbility } from './storacha-credentials.ts'
 import { type Account, type Session, withSession } from './storacha-session.ts'
@@ -27,13 +27,6 @@ const pinOf = ({ root, insertedAt }: Upload): RemotePin => ({
   state: 'pinned',
   created: optionalDate(insertedAt),
 })
-
-/** For `catch`: gives undefined for an error with this code. */
-const ignoring =
-  (code: ErrorCode) =>
-  (error: unknown): undefined => {
-    if (!(error instanceof CarpinError && error.code === code)) throw error
-  }
 
 export function createStoracha(name: string, config: StorachaConfig): Provider {
   let account: Account | undefined
@@ -76,8 +69,9 @@ export function createStoracha(name: string, config: StorachaConfig): Provider {
       client.capability.upload.shard.list(parseCid(String(root)), { ...options, ...page }),
     )
   const uploadOf = (cid: string, call: ProviderCall): Promise<Upload | undefined> =>
-    invoke('upload/get', call, ({ client, options }) => client.capability.upload.get(parseCid(cid), options)).catch(
-      ignoring('not_found'),
+    unless(
+      'not_found',
+      invoke('upload/get', call, ({ client, options }) => client.capability.upload.get(parseCid(cid), options)),
     )
 
   /** Two roots with a long run of blocks in common can share a shard. A lone shard names its root, and so cannot. */
@@ -106,7 +100,7 @@ export function createStoracha(name: string, config: StorachaConfig): Provider {
           client.capability.upload.list({ ...options, size: 1 }),
         )
       } catch (error) {
-        if (!(error instanceof CarpinError && error.code === 'unsupported')) throw error
+        if (!hasCode(error, 'unsupported')) throw error
         // A delegation for uploads alone cannot be tried without changing something.
         requireAbility(name, (await openAccount()).credentials, 'upload/add')
       }
@@ -152,14 +146,15 @@ export function createStoracha(name: string, config: StorachaConfig): Provider {
 
     /** The upload goes before its shards, so that a crash leaves spare bytes and never a pin without content. */
     async remove(cid, call) {
-      const shards = await shardsUsedOnlyBy(cid, call).catch(ignoring('unsupported'))
-      await invoke('upload/remove', call, ({ client, options }) =>
-        client.capability.upload.remove(parseCid(cid), options),
-      ).catch(ignoring('not_found'))
+      const shards = await unless('unsupported', shardsUsedOnlyBy(cid, call))
+      const drop = ({ client, options }: Session): Promise<unknown> =>
+        client.capability.upload.remove(parseCid(cid), options)
+      await unless('not_found', invoke('upload/remove', call, drop))
       for (const { multihash } of (shards ?? []).map(parseCid)) {
         const free = ({ client, options }: Session): Promise<unknown> =>
           client.capability.blob.remove(multihash, options)
-        await call.retry(() => invoke('space/blob/remove', call, free)).catch(ignoring('unsupported'))
+        const freeing = call.retry(() => invoke('space/blob/remove', call, free))
+        await unless('unsupported', freeing)
       }
     },
   }

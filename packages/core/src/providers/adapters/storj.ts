@@ -1,9 +1,10 @@
 import { basicAuth } from '../../net/secrets.ts'
 import { collect } from '../../util/collect.ts'
+import { unless } from '../../util/errors.ts'
 import type { Provider, ProviderCall } from '../provider.ts'
 import { createApi } from './api.ts'
 import type { StorjConfig } from './config.ts'
-import { createRpc, rootsIn, unlessNotFound } from './kubo-rpc.ts'
+import { createRpc, rootsIn } from './kubo-rpc.ts'
 
 /** A listing at least this long is worth remembering, for this many milliseconds. */
 const costlyListing = 100
@@ -72,7 +73,7 @@ export function createStorj(name: string, config: StorjConfig): Provider {
       for (const cid of await call.retry(() => freshListing(call))) yield { cid, state: 'pinned' }
     },
     async remove(cid, call) {
-      await unlessNotFound(collect(rpc.values(call, 'pin/rm', { query: { arg: cid } })))
+      await unless('not_found', collect(rpc.values(call, 'pin/rm', { query: { arg: cid } })))
     },
     check: async (call) => void (await freshListing(call)),
   }

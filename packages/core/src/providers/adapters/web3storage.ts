@@ -3,9 +3,10 @@ import type { Car } from '../../format/car/types.ts'
 import type { HttpResponse } from '../../net/http.ts'
 import { sameRoot, tryParseCid } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
+import { optionalDate, percentEncoded } from '../../util/text.ts'
 import { parseSize } from '../../util/units.ts'
 import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
-import { bearer, createApi, encodeText, ifOffered, optionalDate, optionalText, shortName } from './api.ts'
+import { bearer, createApi, ifOffered, optionalText, shortName } from './api.ts'
 import type { Web3StorageConfig } from './config.ts'
 import { type Page, pageByTime, pageSize } from './page-by-time.ts'
 import { createPinningService } from './pinning-service.ts'
@@ -74,7 +75,7 @@ export function createWeb3Storage(name: string, config: Web3StorageConfig): Prov
     for (const [index, part] of parts.entries()) {
       if (resumes && index < saved) continue
       const response = await api(call, 'POST', '/car', {
-        headers: { 'x-name': pinName && encodeText(pinName) },
+        headers: { 'x-name': pinName && percentEncoded(pinName) },
         body: { chunks: part.read(), size: part.size, type: 'application/vnd.ipld.car' },
       })
       cid = readUpload(await response.json<Upload>(), response).cid
