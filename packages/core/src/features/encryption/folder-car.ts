@@ -1,31 +1,26 @@
 // A folder as a CAR that never touches the disk. Blocks come as they are made, so each parent follows its children.
+
 import { createHash } from 'node:crypto'
 import { CID } from 'multiformats/cid'
 import { create as createDigest } from 'multiformats/hashes/digest'
 import { encodeHeader, encodeSectionHead } from '../../format/car/encode.ts'
+import { codecs } from '../../format/car/links.ts'
 import { PackedSet } from '../../format/car/packed-set.ts'
 import type { BlockSink } from '../../format/unixfs/write/assembler.ts'
-import { encodeLeaf } from '../../format/unixfs/write/encode.ts'
-import { planFile } from '../../format/unixfs/write/file.ts'
-import { leafFormOf } from '../../format/unixfs/write/nodes.ts'
 import { Pace } from '../../format/unixfs/write/pace.ts'
 import { planDag } from '../../format/unixfs/write/plan.ts'
-import { type Layout, resolveLayout } from '../../format/unixfs/write/profiles.ts'
+import { resolveLayout } from '../../format/unixfs/write/profiles.ts'
 import { buildDag } from '../../pack/build.ts'
 import { Crew } from '../../pack/disk/crew.ts'
 import { gather } from '../../pack/gather.ts'
-import type { Intake } from '../../pack/intake.ts'
+import { hashingIntake } from '../../pack/intake.ts'
 import type { PackInput, PackOptions } from '../../pack/types.ts'
-
-const codec = { raw: 0x55, dagPb: 0x70 }
-
-const cidOf = (code: number, bytes: Uint8Array): CID =>
-  CID.createV1(code, createDigest(0x12, createHash('sha256').update(bytes).digest()))
 
 /** The CAR's first block. It names this very encryption, so no file that existed before it can pass for a folder. */
 function folderMark(ageHeader: Uint8Array): Buffer {
   const bytes = Buffer.from(`carpin encrypted folder ${createHash('sha256').update(ageHeader).digest('hex')}\n`)
-  return Buffer.concat([encodeSectionHead(cidOf(codec.raw, bytes), bytes.length), bytes])
+  const cid = CID.createV1(codecs.raw, createDigest(0x12, createHash('sha256').update(bytes).digest()))
+  return Buffer.concat([encodeSectionHead(cid, bytes.length), bytes])
 }
 
 export function folderCarStart(root: CID, ageHeader: Uint8Array): Buffer {
@@ -57,43 +52,6 @@ function sectionSink(write: (sections: Buffer) => Promise<void>): BlockSink {
   }
 }
 
-/** Hands a stream's leaves to the sink as they pass, and then the blocks above them. */
-function passingIntake(layout: Layout, pace: Pace, sink: BlockSink): Intake {
-  const chunk = Buffer.allocUnsafe(layout.chunkSize)
-  return {
-    async take(name, pieces, metadata) {
-      const digests: Uint8Array[] = []
-      let filled = 0
-      let size = 0
-      const endLeaf = (): Promise<void> => {
-        const block = encodeLeaf(leafFormOf(layout), chunk.subarray(0, filled))
-        const cid = cidOf(layout.rawLeaves ? codec.raw : codec.dagPb, block)
-        digests.push(cid.multihash.digest)
-        sink.append(cid.bytes, block)
-        filled = 0
-        return sink.drain()
-      }
-      for await (const piece of pieces) {
-        size += piece.length
-        for (let at = 0; at < piece.length; ) {
-          if (filled === chunk.length) await endLeaf()
-          const part = piece.subarray(at, at + chunk.length - filled)
-          chunk.set(part, filled)
-          filled += part.length
-          at += part.length
-        }
-      }
-      const isChunked = digests.length > 0
-      if (isChunked) await endLeaf()
-      const indexOf = ({ offset }: { offset: number }): number => offset / chunk.length
-      const known = isChunked ? { digests: Buffer.concat(digests), indexOf } : undefined
-      const root = planFile({ kind: 'file', name, metadata, size, source: chunk.subarray(0, filled) }, layout)
-      const cid = await buildDag({ root, contentSize: size }, { layout, pace, sink, known })
-      return { kind: 'link', name, cid, dagSize: root.dagSize }
-    },
-  }
-}
-
 /** Gives `write` all of a CAR but its header, and returns the root. The layout must be a CIDv1 one. */
 export async function writeSections(
   input: PackInput,
@@ -104,7 +62,7 @@ export async function writeSections(
   const pace = new Pace(options.signal)
   const crew = new Crew(options.threads)
   const sink = sectionSink(write)
-  const intake = passingIntake(layout, pace, sink)
+  const intake = hashingIntake(layout, pace, sink)
   const tree = await gather(input, { ...options, crew, pace, intake, skipSymlinks: layout.filesOnly })
   const root = await buildDag(await planDag(tree, layout, pace), { layout, pace, crew, sink })
   await sink.drain()

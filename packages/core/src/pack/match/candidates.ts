@@ -3,13 +3,13 @@ import { code as rawCodec } from 'multiformats/codecs/raw'
 import type { PackSettings, ShardRule } from '../../format/unixfs/types.ts'
 import {
   defaultProfile,
+  isSharded,
   type Layout,
   maxChunkSize,
   profileNames,
   profiles,
   shardRules,
 } from '../../format/unixfs/write/profiles.ts'
-import { isSharded } from '../../format/unixfs/write/shard-rules.ts'
 import { foldersOf, type TreeEntry, type TreeFolder } from '../../format/unixfs/write/tree.ts'
 
 /** The values to try for each setting. */

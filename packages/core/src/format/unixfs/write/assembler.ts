@@ -24,6 +24,9 @@ interface OpenBranch {
 const codec = { raw: 0x55, dagPb: 0x70 } as const
 const digestStart = 4
 
+export const leafCidOf = ({ rawLeaves }: Layout, digest: Uint8Array): Uint8Array =>
+  Uint8Array.of(1, rawLeaves ? codec.raw : codec.dagPb, 0x12, digestLength, ...digest)
+
 /** Turns a depth-first walk of a plan into blocks. Only the blocks on the way to the current one are in memory. */
 export class Assembler {
   readonly #layout: Layout
