@@ -1,10 +1,9 @@
 import * as dagPb from '@ipld/dag-pb'
 import type { CID } from 'multiformats/cid'
-import pLimit from 'p-limit'
 import { buildFolder, type FolderLink } from '../../pack/link-folder.ts'
 import { bringContent } from '../../pins/content.ts'
 import type { HeldCar } from '../../store/store.ts'
-import { allEnded } from '../../util/abort.ts'
+import { mapLimited } from '../../util/map-limited.ts'
 import type { CallOptions } from '../../util/progress.ts'
 import type { Context } from '../context.ts'
 import type { Names } from '../names/names.ts'
@@ -72,16 +71,15 @@ async function linksTo(
       files.set(files.has(path + name) ? `${path}${cid}-${name}` : path + name, cid)
     }
   }
-  const limit = pLimit(readsAtOnce)
-  const linkTo = async (name: string, cid: CID): Promise<FolderLink[]> => {
+  const links = await mapLimited(files, readsAtOnce, async ([name, cid]): Promise<FolderLink[]> => {
     try {
       const bytes = await context.retriever.getBlock(cid, { signal: options.signal })
-      const links = cid.code === dagPb.code ? dagPb.decode(bytes).Links : []
-      return [{ name, cid, size: links.reduce((sum, { Tsize = 0 }) => sum + Tsize, bytes.length) }]
+      const children = cid.code === dagPb.code ? dagPb.decode(bytes).Links : []
+      return [{ name, cid, size: children.reduce((sum, { Tsize = 0 }) => sum + Tsize, bytes.length) }]
     } catch (error) {
       problems.push(problemFrom(error, `Cannot link ${name}`, options.signal))
       return []
     }
-  }
-  return (await allEnded([...files].map(([name, cid]) => limit(linkTo, name, cid)))).flat()
+  })
+  return links.flat()
 }

@@ -1,9 +1,8 @@
-import pLimit from 'p-limit'
 import { asPinName } from '../../pins/name.ts'
 import { findProvider } from '../../providers/calls.ts'
-import { allEnded } from '../../util/abort.ts'
 import { parseCid, rootKey, tryParseCid } from '../../util/cid.ts'
 import { toCarpinError } from '../../util/errors.ts'
+import { mapLimited } from '../../util/map-limited.ts'
 import type { Context } from '../context.ts'
 import type { RebuildOptions, RebuildResult } from './types.ts'
 
@@ -45,10 +44,7 @@ export async function rebuild(context: Context, options: RebuildOptions): Promis
     beforeAdopt: async (cid) =>
       adopt((await listed()).get(rootKey(cid)) ?? { cid: cid.toString(), name: '', copies: new Map() }),
   })
-  if (!options.storeOnly) {
-    const limit = pLimit(pinsAtOnce)
-    await allEnded([...(await listed()).values()].map((root) => limit(adopt, root)))
-  }
+  if (!options.storeOnly) await mapLimited((await listed()).values(), pinsAtOnce, adopt)
   for (const cid of unlisted) {
     if ((await context.store.describe(cid))?.stored) continue
     // Wanted afresh, the pin waits for a fetch rather than claim to be whole.

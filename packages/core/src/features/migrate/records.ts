@@ -2,6 +2,7 @@
 
 import type { Ledger } from '../../ledger/ledger.ts'
 import type { MigrationItemRow } from '../../ledger/tables/migrate.ts'
+import { upsert } from '../../ledger/upsert.ts'
 import type { CarpinError } from '../../util/errors.ts'
 import type { Migration, MigrationCopy, MigrationItem } from './types.ts'
 
@@ -27,11 +28,7 @@ export async function saveMigration({ db, locks }: Ledger, migration: Migration)
     holder: migration.running ? locks.holder : null,
     started_at: Date.parse(migration.started),
   }
-  await db
-    .insertInto('migrations')
-    .values({ id: migration.id, ...values })
-    .onConflict((conflict) => conflict.column('id').doUpdateSet(values))
-    .execute()
+  await upsert(db, 'migrations', { id: migration.id }, values)
 }
 
 export function describeItem({ cid, name, size, state, copies, error }: Item): MigrationItem {

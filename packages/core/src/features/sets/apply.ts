@@ -1,12 +1,11 @@
 // Turns a plan into wants. The reconciler does the rest.
 
-import pLimit from 'p-limit'
 import type { Content } from '../../pins/content.ts'
 import type { Pin } from '../../pins/pin.ts'
 import type { UnpinResult } from '../../pins/types.ts'
-import { allEnded } from '../../util/abort.ts'
 import { sameRoot } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { mapLimited } from '../../util/map-limited.ts'
 import type { Context } from '../context.ts'
 import { type Addition, hold, type Plan, type Removal, type SetEntry } from './plan.ts'
 import type { SetRecords } from './records.ts'
@@ -21,37 +20,30 @@ export async function applyPlan(
   plan: Plan,
   options: SyncOptions & { independentNames?: boolean | undefined },
 ): Promise<void> {
-  const limit = pLimit(stepsAtOnce)
-  const run = (step: SyncStep, work: () => Promise<void>): Promise<void> =>
-    limit(async () => {
+  const runEach = <T extends { step: SyncStep }>(items: T[], work: (item: T) => Promise<void>): Promise<unknown> =>
+    mapLimited(items, stepsAtOnce, async (item) => {
       options.signal?.throwIfAborted()
       try {
-        await work()
+        await work(item)
       } catch (error) {
         options.signal?.throwIfAborted()
-        Object.assign(step, { state: 'failed', error: toCarpinError(error).message })
+        Object.assign(item.step, { state: 'failed', error: toCarpinError(error).message })
       }
-      options.onStep?.(step)
+      options.onStep?.(item.step)
     })
 
-  await allEnded(
-    plan.additions.map((addition) => run(addition.step, () => add(context, records.owner, addition, options))),
-  )
+  await runEach(plan.additions, (addition) => add(context, records.owner, addition, options))
 
   const failed = new Set(plan.additions.filter(({ step }) => step.state !== 'pinned').map(({ step }) => step.name))
   const due = plan.removals.filter(({ step }) => step.action === 'remove')
-  await allEnded(
-    due.map((removal) =>
-      run(removal.step, async () => {
-        const mustWait = options.independentNames ? failed.has(removal.pin.name) : failed.size > 0
-        if (mustWait) hold(removal, 'what is new is not pinned yet')
-        else await remove(context, records, removal, options)
-      }),
-    ),
-  )
-  const finish = async (step: SyncStep): Promise<void> =>
+  await runEach(due, async (removal) => {
+    const mustWait = options.independentNames ? failed.has(removal.pin.name) : failed.size > 0
+    if (mustWait) hold(removal, 'what is new is not pinned yet')
+    else await remove(context, records, removal, options)
+  })
+  await runEach(plan.unfinished, async ({ step }) => {
     recordOutcome(step, await context.pins.finishRemovals(step.cid, { signal: options.signal }))
-  await allEnded(plan.unfinished.map((step) => run(step, () => finish(step))))
+  })
   await records.forgetFinishedRemovals()
 }
 

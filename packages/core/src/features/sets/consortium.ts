@@ -1,10 +1,11 @@
 // An IPFS Consortium: members who pin each other's content, each within a quota.
+
 import type { CID } from 'multiformats/cid'
-import pLimit from 'p-limit'
-import { allEnded, withSignals } from '../../util/abort.ts'
+import { withSignals } from '../../util/abort.ts'
 import { rootKey } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { JsonSchema } from '../../util/json-schema.ts'
+import { mapLimited } from '../../util/map-limited.ts'
 import { quoted, rootIn } from '../lists/entries.ts'
 import { parseName } from '../names/name.ts'
 import { claimedAnchor, followChain } from '../receipts/follow.ts'
@@ -91,9 +92,8 @@ export async function readConsortium(reading: Reading, document: SetDocument): P
   if (byName.size < members.length) throw new CarpinError('invalid_input', `${document.label} lists a member twice`)
 
   const problems: SetProblem[] = []
-  const limit = pLimit(membersAtOnce)
-  const requests = await allEnded(
-    [...byName].map(([name, member]) => limit(readMember, reading, name, member, problems)),
+  const requests = await mapLimited(byName, membersAtOnce, ([name, member]) =>
+    readMember(reading, name, member, problems),
   )
   const requestOf = new Map(requests.map((request) => [request.name, request]))
   const spared = new Set<string>()
@@ -112,11 +112,10 @@ export async function readConsortium(reading: Reading, document: SetDocument): P
     if (await quotas.spare(pin)) spared.add(pin.id)
   }
   const roots = new Set(wanted.map(({ cid }) => rootKey(cid)))
-  const statuses = await allEnded(
-    [...byName].map(([name, member]) =>
-      limit(async () => ({ ...quotas.usageOf(name), proof: await readProof(reading, name, member, roots) })),
-    ),
-  )
+  const statuses = await mapLimited(byName, membersAtOnce, async ([name, member]) => ({
+    ...quotas.usageOf(name),
+    proof: await readProof(reading, name, member, roots),
+  }))
   return { format: 'consortium', wanted, problems, protects, independentNames: true, members: statuses }
 }
 

@@ -2,16 +2,15 @@
 
 import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import pLimit from 'p-limit'
 import { tryParseAddress } from '../../format/address.ts'
 import type { ProfileName } from '../../format/unixfs/types.ts'
 import { profileNames } from '../../format/unixfs/write/profiles.ts'
 import { computeCid } from '../../pack/on-demand.ts'
 import { storeContent } from '../../pins/add.ts'
 import { privatePaths } from '../../pins/private-paths.ts'
-import { allEnded } from '../../util/abort.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { type JsonSchema, objectSchema } from '../../util/json-schema.ts'
+import { mapLimited } from '../../util/map-limited.ts'
 import { quoted } from '../lists/entries.ts'
 import { isNameAddress } from '../names/name.ts'
 import {
@@ -91,8 +90,8 @@ export async function readPinsFile(reading: Reading, document: SetDocument): Pro
   const { data, lineOf } = parseChecked(document, pinsFileSchema)
   const { pins, ...defaults } = data as PinsFile
   const problems: SetProblem[] = []
-  const limit = pLimit(entriesAtOnce)
-  const readEntry = async (name: string, entry: PinsFileEntry): Promise<WantedPin[]> => {
+  const wanted = await mapLimited(Object.entries(pins ?? {}), entriesAtOnce, async ([name, given]) => {
+    const entry: PinsFileEntry = typeof given === 'string' ? { source: given } : given
     try {
       // A list of providers starts afresh: the file's number of copies was meant for the file's list.
       const copies = entry.copies ?? (entry.providers ? undefined : defaults.copies)
@@ -103,12 +102,7 @@ export async function readPinsFile(reading: Reading, document: SetDocument): Pro
       problems.push({ line, ...problemFrom(error, `${document.label}:${line}: ${name}`, reading.options.signal) })
       return []
     }
-  }
-  const wanted = await allEnded(
-    Object.entries(pins ?? {}).map(([name, entry]) =>
-      limit(readEntry, name, typeof entry === 'string' ? { source: entry } : entry),
-    ),
-  )
+  })
   problems.sort((a, b) => (a.line ?? 0) - (b.line ?? 0))
   return { format: 'pins', wanted: wanted.flat(), problems, lockFile: document.path && lockFileFor(document.path) }
 }

@@ -32,7 +32,7 @@ export interface Plan {
   /** Their steps are `remove`, or `hold` with a reason. */
   removals: Removal[]
   /** Removals that an earlier run began. */
-  unfinished: SyncStep[]
+  unfinished: { step: SyncStep }[]
   /** Older versions that became the current one again. */
   revived: ExistingPin[]
   unchanged: number

@@ -49,7 +49,7 @@ export function syncContents(
     const plan = makePlan({ entries, existing, contents, policy: options, configured })
     if (options.prune) {
       for (const { name, cid } of await records.unfinishedRemovals()) {
-        plan.unfinished.push({ action: 'remove', name, cid, reason: 'unfinished' })
+        plan.unfinished.push({ step: { action: 'remove', name, cid, reason: 'unfinished' } })
       }
     }
     const result = describe(set, entries, contents, plan, options)
@@ -123,7 +123,7 @@ function describe(
     problems,
     members: contents.members,
     pins: entries.map(({ name, cid }) => ({ name, cid: cid.toString() })),
-    steps: [...[...plan.additions, ...plan.removals].map(({ step }) => step), ...plan.unfinished],
+    steps: [...plan.additions, ...plan.removals, ...plan.unfinished].map(({ step }) => step),
     applied: false,
     ok: false,
   }
