@@ -1,13 +1,14 @@
 import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { type Document, isMap, isNode, parseDocument, visit } from 'yaml'
+import { typeNamed } from '../providers/adapters/registry.ts'
 import { parseConfig } from '../util/documents/document.ts'
 import { isRecord } from '../util/documents/problem.ts'
 import { rewritePrivateFile } from '../util/documents/rewrite.ts'
 import { CarpinError } from '../util/errors.ts'
 import { interpret, readConfigText } from './file.ts'
 import { locate, resolvePath } from './locate.ts'
-import { childSchema, typeNamed } from './schema.ts'
+import { childSchema } from './schema.ts'
 import type { AddProviderOptions } from './types.ts'
 
 type Settings = Record<string, unknown>

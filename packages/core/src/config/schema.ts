@@ -4,7 +4,7 @@ import { serviceSettingsSchema } from '../features/service/settings.ts'
 import { setsSettingsSchema } from '../features/sets/settings.ts'
 import { profileNames } from '../format/unixfs/write/profiles.ts'
 import { replicationSettingsSchema } from '../pins/settings.ts'
-import { providerTypes } from '../providers/adapters/registry.ts'
+import { providerTypes, typeNamed } from '../providers/adapters/registry.ts'
 import { retrievalSettingsSchema } from '../read/settings.ts'
 import { storeSettingsSchema } from '../store/settings.ts'
 import { isRecord, propertiesOf } from '../util/documents/problem.ts'
@@ -23,13 +23,7 @@ const anyProvider: JsonSchema = {
   properties: { type: { enum: Object.keys(providerTypes) } },
 }
 
-export const typeNamed = (type: unknown): (typeof providerTypes)[string] | undefined =>
-  typeof type === 'string' && Object.hasOwn(providerTypes, type) ? providerTypes[type] : undefined
-
-function providerSchema(type: unknown): JsonSchema {
-  const schema = typeNamed(type)?.schema
-  return schema ? { ...schema, properties: { type: { const: type }, ...propertiesOf(schema) } } : anyProvider
-}
+const providerSchema = (type: unknown): JsonSchema => typeNamed(type)?.schema ?? anyProvider
 
 function withProviders(providers: JsonSchema, sections: Record<string, JsonSchema>): JsonSchema {
   return objectSchema({

@@ -1,8 +1,8 @@
 import { looksLikeKey, secretsIn, secretsInUrl } from '../net/secrets.ts'
+import { typeNamed } from '../providers/adapters/registry.ts'
 import { tryParseCid } from '../util/cid.ts'
 import { isRecord } from '../util/documents/problem.ts'
 import { usesVariable } from './expand.ts'
-import { typeNamed } from './schema.ts'
 
 const secretKey = /^(token|password|secret|secretAccessKey|sessionToken|jwt|key)$/i
 const urlWithPassword = /^[a-z\d+.-]+:\/\/[^/@]*:[^/@]+@/i

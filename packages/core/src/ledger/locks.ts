@@ -18,19 +18,6 @@ export interface LockOptions {
   signal?: AbortSignal | undefined
 }
 
-/** Named locks among all calls and processes on one ledger. A dead process's locks are free. */
-export interface Locks {
-  /** This process, as the ledger knows it. */
-  readonly holder: string
-  tryAcquire(name: string, options?: LockOptions): Promise<Lock | undefined>
-  acquire(name: string, options?: LockOptions): Promise<Lock>
-  /** Runs `work` under the lock, with a signal that aborts when the caller's does or the lock is lost. */
-  holding<T>(name: string, work: (signal: AbortSignal) => Promise<T>, options?: LockOptions): Promise<T>
-  /** The same, unless another holds the lock: then it gives undefined at once. */
-  ifFree<T>(name: string, work: (signal: AbortSignal) => Promise<T>, options?: LockOptions): Promise<T | undefined>
-  isAlive(holder: string): Promise<boolean>
-}
-
 /** For a query: whether the lock named by `prefix` and the row's `column` is taken. */
 export function isLocked(prefix: string, column: string): RawBuilder<boolean> {
   return sql<boolean>`exists (select 1 from locks where locks.name = cast(${prefix} as text) || ${sql.ref(column)})`
@@ -39,17 +26,13 @@ export function isLocked(prefix: string, column: string): RawBuilder<boolean> {
 const defaultLeaseMs = 30_000
 const longestPollMs = 200
 
-export async function openLocks(db: Database, leaseMs = defaultLeaseMs): Promise<Locks & { close(): Promise<void> }> {
-  const table = new LockTable(db, leaseMs)
-  await table.start()
-  return table
-}
-
 function runUnder<T>(lock: Lock, work: (signal: AbortSignal) => Promise<T>, signal?: AbortSignal): Promise<T> {
   return withSignals([lock.signal, signal], work).finally(() => lock.release())
 }
 
-class LockTable implements Locks {
+/** Named locks among all calls and processes on one ledger. A dead process's locks are free. */
+export class Locks {
+  /** This process, as the ledger knows it. */
   readonly holder = randomUUID()
   readonly #db: Database
   readonly #leaseMs: number
@@ -61,7 +44,7 @@ class LockTable implements Locks {
   #timer: NodeJS.Timeout | undefined
   #beating: Promise<void> | undefined
 
-  constructor(db: Database, leaseMs: number) {
+  constructor(db: Database, leaseMs = defaultLeaseMs) {
     this.#db = db
     this.#leaseMs = leaseMs
   }
@@ -121,10 +104,12 @@ class LockTable implements Locks {
     }
   }
 
+  /** Runs `work` under the lock, with a signal that aborts when the caller's does or the lock is lost. */
   async holding<T>(name: string, work: (signal: AbortSignal) => Promise<T>, options: LockOptions = {}): Promise<T> {
     return runUnder(await this.acquire(name, options), work, options.signal)
   }
 
+  /** The same, unless another holds the lock: then it gives undefined at once. */
   async ifFree<T>(
     name: string,
     work: (signal: AbortSignal) => Promise<T>,

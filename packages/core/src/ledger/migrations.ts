@@ -64,21 +64,18 @@ export async function applyMigrations(
   await transaction.updateTable('format').set({ version: to }).execute()
 }
 
-async function readFormat(db: Database, { name, label }: Engine, newest: number): Promise<number> {
-  const table =
+export async function tableNames(db: Database, { name }: Engine): Promise<string[]> {
+  const query =
     name === 'sqlite'
-      ? sql`select 1 from sqlite_master where name = 'format'`
-      : sql`select 1 from pg_tables where tablename = 'format' and schemaname = current_schema()`
-  if ((await table.execute(db)).rows.length === 0) return 0
+      ? sql<{ name: string }>`select name from sqlite_master where type = 'table' and name not like 'sqlite_%'`
+      : sql<{ name: string }>`select tablename as name from pg_tables where schemaname = current_schema()`
+  return (await query.execute(db)).rows.map((row) => row.name).sort()
+}
+
+async function readFormat(db: Database, engine: Engine, newest: number): Promise<number> {
+  if (!(await tableNames(db, engine)).includes('format')) return 0
   const { version } = await db.selectFrom('format').select('version').executeTakeFirstOrThrow()
-  if (version > newest) {
-    throw new CarpinError(
-      'newer_format',
-      `The ledger ${label} has format ${version}; this carpin reads up to ${newest}`,
-      {
-        hint: 'Upgrade carpin. Nothing was changed.',
-      },
-    )
-  }
-  return version
+  if (version <= newest) return version
+  const message = `The ledger ${engine.label} has format ${version}; this carpin reads up to ${newest}`
+  throw new CarpinError('newer_format', message, { hint: 'Upgrade carpin. Nothing was changed.' })
 }

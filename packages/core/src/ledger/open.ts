@@ -4,7 +4,7 @@ import { Kysely } from 'kysely'
 import { toCarpinError } from '../util/errors.ts'
 import type { Engine } from './engine.ts'
 import type { Database, Ledger } from './ledger.ts'
-import { openLocks } from './locks.ts'
+import { Locks } from './locks.ts'
 import { migrate } from './migrations.ts'
 import type { Tables } from './tables/schema.ts'
 
@@ -20,7 +20,8 @@ export async function openLedger(options: LedgerOptions): Promise<Ledger> {
   const db = new Kysely<Tables>({ dialect: engine.dialect })
   try {
     await migrate(db, engine)
-    const locks = await openLocks(db, options.leaseMs)
+    const locks = new Locks(db, options.leaseMs)
+    await locks.start()
     return {
       db,
       dialect: engine.name,

@@ -4,7 +4,7 @@ import { CarpinError } from '../util/errors.ts'
 import type { Engine } from './engine.ts'
 import { liveHolders } from './holders.ts'
 import type { Database } from './ledger.ts'
-import { applyMigrations, ledgerFormat } from './migrations.ts'
+import { applyMigrations, ledgerFormat, tableNames } from './migrations.ts'
 import { serialize } from './serialize.ts'
 
 export type Value = string | number | null | Uint8Array
@@ -18,14 +18,6 @@ export interface Batch {
 const batchSize = 500
 /** About running processes, or kept by the migrations themselves. */
 const unsaved = ['holders', 'locks', 'rate_limits', 'format']
-
-async function tableNames(db: Database, { name }: Engine): Promise<string[]> {
-  const query =
-    name === 'sqlite'
-      ? sql<{ name: string }>`select name from sqlite_master where type = 'table' and name not like 'sqlite_%'`
-      : sql<{ name: string }>`select tablename as name from pg_tables where schemaname = current_schema()`
-  return (await query.execute(db)).rows.map((row) => row.name).sort()
-}
 
 /** Gives `take` every row as of one moment, while others go on writing. `db` must be used by nobody else. */
 export async function readSnapshot(db: Database, engine: Engine, take: (batch: Batch) => Promise<void>): Promise<void> {

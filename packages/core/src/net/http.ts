@@ -178,7 +178,7 @@ async function exchange(
       reply.body.destroy()
     }
     const { statusCode: status, trailers } = reply
-    const parts = { subject, url, status, headers: reply.headers, trailers, secrets, discard }
+    const parts = { subject, status, headers: reply.headers, trailers, secrets, discard }
     return new HttpResponse({ ...parts, body: download(reply.body) })
   } catch (error) {
     watchdog.close()

@@ -7,7 +7,6 @@ type HeaderFields = Record<string, string | string[] | undefined>
 
 export interface ResponseParts {
   subject: string
-  url: URL
   status: number
   headers: HeaderFields
   trailers: HeaderFields
@@ -26,8 +25,6 @@ const joined = (value: string | string[] | undefined): string | undefined =>
 export class HttpResponse {
   readonly status: number
   readonly ok: boolean
-  /** Where the answer came from, after redirects. */
-  readonly url: URL
   /** Leaving the loop early closes the connection. */
   readonly body: AsyncIterable<Uint8Array>
   readonly #parts: ResponseParts
@@ -36,7 +33,6 @@ export class HttpResponse {
     this.#parts = parts
     this.status = parts.status
     this.ok = parts.status >= 200 && parts.status < 300
-    this.url = parts.url
     this.body = parts.body
   }
 

@@ -16,7 +16,7 @@ export interface PinStatus {
   info?: Record<string, unknown>
 }
 
-export type PinningService = Required<Pick<Provider, 'status' | 'list' | 'remove' | 'check' | 'pinByCid'>>
+type PinningService = Required<Pick<Provider, 'status' | 'list' | 'remove' | 'check' | 'pinByCid'>>
 
 // Without a status, a list shows finished pins only.
 const anyStatus = 'queued,pinning,pinned,failed'

@@ -176,6 +176,9 @@ export const providerTypes: Record<string, ProviderType> = {
   }),
 }
 
+export const typeNamed = (type: unknown): ProviderType | undefined =>
+  typeof type === 'string' && Object.hasOwn(providerTypes, type) ? providerTypes[type] : undefined
+
 function withOverrides(
   limits: ProviderLimits | undefined,
   { limits: given = {}, url }: CommonProviderConfig,
@@ -197,7 +200,7 @@ export async function createProvider(
   config: ProviderConfig,
   { home }: { home?: string } = {},
 ): Promise<Provider> {
-  const type = Object.hasOwn(providerTypes, config.type) ? providerTypes[config.type] : undefined
+  const type = typeNamed(config.type)
   if (!type) {
     throw new CarpinError('invalid_config', `Provider ${name} has the unknown type ${JSON.stringify(config.type)}`, {
       hint: `The types are ${Object.keys(providerTypes).join(', ')}.`,
