@@ -192,3 +192,14 @@ test('a refreshed status does not confirm a copy on the strength of another root
   const [{ pins, providers }] = await pinner.status(cid, { refresh: true })
   expect([states(pins[0]), providers[0].state]).toEqual([{ a: 'failed' }, 'failed'])
 })
+
+test('background work gives a copy that was refused one more try when it begins', async () => {
+  const a = memoryProvider()
+  a.before.put.push(failing('unauthorized'))
+  const pinner = await openPinner({ providers: { a } })
+  expect(states(await pinner.pin(content))).toEqual({ a: 'failed' })
+  const working = pinner.work()
+  await eventually(async () => expect(await pinner.count({ states: ['pinned'] })).toBe(1))
+  await pinner.close()
+  await working
+})
