@@ -17,9 +17,8 @@ async function dispatch(args: string[], terminal: Terminal): Promise<void> {
   const command = program.commands.find((known) => known.name() === args[index])
   const module = command && (await loadCommand(command, terminal))
   const rest = args.slice(index + 1)
-  await program.parseAsync([...args.slice(0, index + 1), ...(module?.rewriteArguments?.(rest) ?? rest)], {
-    from: 'user',
-  })
+  const rewritten = command && module?.rewriteArguments?.(rest, command)
+  await program.parseAsync([...args.slice(0, index + 1), ...(rewritten ?? rest)], { from: 'user' })
 }
 
 /** Runs one command line, closes what it opened, and gives the exit code. */

@@ -10,7 +10,11 @@ import { observe } from './http/observe.ts'
 import { addRoutes, methods, type RouteTable, requireDeclaredAccess } from './http/route.ts'
 import { gatewayRoutes } from './routes/gateway.ts'
 import { getRoutes } from './routes/get.ts'
-import { serviceRoutes } from './routes/service/index.ts'
+import { collectionRoutes } from './routes/service/collections.ts'
+import { jobRoutes } from './routes/service/jobs.ts'
+import { pinRoutes } from './routes/service/pins.ts'
+import { tokenRoutes } from './routes/service/tokens.ts'
+import { webhookRoutes } from './routes/service/webhooks.ts'
 import { statusRoutes } from './routes/status.ts'
 import { uploadRoutes } from './routes/upload.ts'
 
@@ -62,7 +66,11 @@ export async function buildApp(context: ServerContext): Promise<{ app: FastifyIn
     uploadRoutes(context),
     getRoutes(context),
     gatewayRoutes(context),
-    ...serviceRoutes(context),
+    pinRoutes(context),
+    jobRoutes(context),
+    collectionRoutes(context),
+    webhookRoutes(context),
+    tokenRoutes(context),
     dashboardRoutes(context),
     statusRoutes(metrics, () => table),
   ]

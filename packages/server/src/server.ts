@@ -7,7 +7,6 @@ import { openIntake, toCarpinError } from '@carpin/core/internal'
 import { buildApp } from './app.ts'
 import { Activity } from './context/activity.ts'
 import type { ServerContext } from './context/context.ts'
-import { createLog } from './context/log.ts'
 import { resolveSettings } from './context/settings.ts'
 import type { Server, ServerOptions } from './context/types.ts'
 import { requiresToken } from './http/authenticate.ts'
@@ -18,6 +17,8 @@ import type { RouteTable } from './http/route.ts'
 
 /** How long stopped requests get to clean up and say why. */
 const lastWordsTimeout = 5000
+
+const severity = { info: 0, warn: 1, error: 2, silent: 3 }
 
 const listenProblems: Record<string, [reason: string, hint: string]> = {
   EADDRINUSE: ['the port is in use', 'Stop what listens there, or choose another port with --port.'],
@@ -57,12 +58,16 @@ async function work({ pinner, log }: ServerContext, signal: AbortSignal): Promis
 
 export async function openServer(options: ServerOptions): Promise<Server & { table: RouteTable }> {
   const settings = resolveSettings(options)
-  const log = createLog(options.onLog, settings.logLevel)
+  const { pinner, onLog } = options
+  const log: ServerContext['log'] = (level, message, details) => {
+    if (severity[level] < severity[settings.logLevel]) return
+    onLog?.({ time: new Date().toISOString(), level, message, ...details })
+  }
   const activity = new Activity(settings.limits)
   const closing = new AbortController()
   setMaxListeners(0, closing.signal)
-  const intake = await openIntake(options.pinner)
-  const context: ServerContext = { pinner: options.pinner, intake, settings, log, activity, closing: closing.signal }
+  const intake = await openIntake(pinner)
+  const context: ServerContext = { pinner, intake, settings, log, activity, closing: closing.signal }
   const { app, table } = await buildApp(context)
   const stopWork = new AbortController()
   const working = settings.work ? work(context, stopWork.signal) : undefined

@@ -13,19 +13,15 @@ import type { Terminal } from '../terminal/terminal.ts'
 type ServeOptions = ServerFlags & IpfsPinnerFlags
 
 const levels = ['info', 'warn', 'error', 'silent']
-let defined: Command
 
 export function define(command: Command, terminal: Terminal): void {
-  defined = command
   addServerFlags(command)
   addIpfsPinnerFlags(command)
   command.action((options: ServeOptions) => runServe(options, terminal))
   addExamples(command, 'carpin serve', 'carpin serve --host 0.0.0.0 --token "$TOKEN" --allowed-hosts pins.example.org')
 }
 
-export function rewriteArguments(args: string[]): string[] {
-  return fromGoFlags(args, defined)
-}
+export const rewriteArguments = fromGoFlags
 
 async function providerWarnings(config: Config): Promise<string[]> {
   const providers = await describeProviders(config)

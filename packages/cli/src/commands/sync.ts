@@ -2,8 +2,8 @@ import { unwatchFile, watchFile } from 'node:fs'
 import { resolve } from 'node:path'
 import type { Pinner, SetPolicy, SyncResult } from '@carpin/core'
 import { setFormats, toCarpinError } from '@carpin/core/internal'
-import { type Command, InvalidArgumentError, Option } from 'commander'
-import { countArgument, durationArgument, listArgument } from '../common/arguments.ts'
+import { type Command, Option } from 'commander'
+import { countArgument, durationArgument, limitArgument, listArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { openPinner, readConfig } from '../common/open.ts'
 import { changesIn, followSync, outcomeSummary, planLines } from '../common/sync-report.ts'
@@ -45,11 +45,6 @@ export function define(command: Command, terminal: Terminal): void {
     'carpin sync cids.csv --to pinata,storj --prune --max-delete 10',
     'carpin sync ipns://docs.ipfs.tech --watch --prune --keep 3',
   )
-}
-
-export function limitArgument(text: string): number {
-  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('Give a whole number, 0 or more.')
-  return Number(text)
 }
 
 async function runSync(flags: SyncFlags, terminal: Terminal): Promise<void> {

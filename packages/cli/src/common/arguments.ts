@@ -18,10 +18,15 @@ export const sizeArgument = explained(parseSize, 'a size such as 500MB or 2GiB')
 /** Milliseconds. */
 export const durationArgument = explained(parseDuration, 'a duration such as 30s, 10m or 7d')
 
-export function countArgument(text: string): number {
-  if (!/^\d{1,15}$/.test(text) || Number(text) < 1) throw new InvalidArgumentError('Give a whole number, 1 or more.')
-  return Number(text)
+export function wholeNumberArgument(least: number, most: number, expected: string): (text: string) => number {
+  return (text) => {
+    if (/^\d{1,15}$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text)
+    throw new InvalidArgumentError(`Give ${expected}.`)
+  }
 }
+
+export const countArgument = wholeNumberArgument(1, Infinity, 'a whole number, 1 or more')
+export const limitArgument = wholeNumberArgument(0, Infinity, 'a whole number, 0 or more')
 
 /** `--to a,b`, or `--to a --to b`. */
 export function listArgument(text: string, previous: string[] = []): string[] {

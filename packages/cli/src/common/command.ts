@@ -6,7 +6,7 @@ export interface CommandModule {
   /** Declares the arguments, flags, subcommands and examples, and an action that calls the run function. */
   define(command: Command, terminal: Terminal, wholeProgram: () => Promise<Command>): void
   /** Sees the words after the command's name before they are parsed. */
-  rewriteArguments?(args: string[]): string[]
+  rewriteArguments?(args: string[], command: Command): string[]
 }
 
 /** Ends a command's help with whole command lines. */

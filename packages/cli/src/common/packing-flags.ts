@@ -2,10 +2,10 @@
 import { resolve } from 'node:path'
 import { type PackInput, type PackOptions, type PackSettings, profileNames, type Skipped } from '@carpin/core'
 import { privatePathsOf, shardRules } from '@carpin/core/internal'
-import { type Command, InvalidArgumentError, Option } from 'commander'
+import { type Command, Option } from 'commander'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
-import { countArgument, onlyGiven, repeatedArgument, sizeArgument } from './arguments.ts'
+import { countArgument, onlyGiven, repeatedArgument, sizeArgument, wholeNumberArgument } from './arguments.ts'
 import { usageError } from './errors.ts'
 import { readConfig } from './open.ts'
 
@@ -44,12 +44,8 @@ export function addPackingFlags(command: Command): Command {
 }
 
 export function threadsOption(): Option {
-  return new Option('--threads <count>', 'worker threads; 0 for none (default: by cores and input)').argParser(
-    (text) => {
-      if (!/^\d{1,3}$/.test(text)) throw new InvalidArgumentError('Give a whole number.')
-      return Number(text)
-    },
-  )
+  const option = new Option('--threads <count>', 'worker threads; 0 for none (default: by cores and input)')
+  return option.argParser(wholeNumberArgument(0, 999, 'a whole number'))
 }
 
 /** Only what was given, so that the result can be laid over a configuration. */

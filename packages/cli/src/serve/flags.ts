@@ -1,17 +1,21 @@
 import { profileNames } from '@carpin/core'
 import type { ServerLimits, ServerSettings } from '@carpin/server'
 import { type Command, InvalidArgumentError, Option } from 'commander'
-import { countArgument, durationArgument, listArgument, onlyGiven, sizeArgument } from '../common/arguments.ts'
+import {
+  countArgument,
+  durationArgument,
+  listArgument,
+  onlyGiven,
+  sizeArgument,
+  wholeNumberArgument,
+} from '../common/arguments.ts'
 import { usageError } from '../common/errors.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { parseBoolean } from './ipfs-pinner.ts'
 
 export type ServerFlags = Omit<ServerSettings, 'limits'> & ServerLimits
 
-function portArgument(text: string): number {
-  if (!/^\d{1,5}$/.test(text) || Number(text) > 65_535) throw new InvalidArgumentError('Give a port from 0 to 65535.')
-  return Number(text)
-}
+const portArgument = wholeNumberArgument(0, 65_535, 'a port from 0 to 65535')
 
 export function addServerFlags(command: Command): void {
   command

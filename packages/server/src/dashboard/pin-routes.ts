@@ -3,10 +3,12 @@ import { collect, parseAddress } from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context/context.ts'
 import { hasScope } from '../http/authenticate.ts'
-import type { Route } from '../http/route.ts'
+import type { Access, Method, Route } from '../http/route.ts'
 import { idOf, text } from '../routes/service/common.ts'
 import { statuses } from '../routes/service/pin-status.ts'
 import type { FilePage, PinPage, PinRow } from './page/replies.ts'
+
+type Handle = Route['handle']
 
 const pinsOnPage = 50
 const filesOnPage = 100
@@ -43,6 +45,11 @@ async function listPage(pinner: Pinner, request: FastifyRequest): Promise<PinPag
   return { pins, next: found.length > pinsOnPage ? pins.at(-1)?.created : undefined }
 }
 
+/** A route whose reply only the page reads. */
+export function pageRoute(method: Method, path: string, access: Access, summary: string, handle: Handle): Route {
+  return { methods: [method], path: `/dashboard${path}`, access, summary, responses: { 200: 'For the page.' }, handle }
+}
+
 export function pinRoutes({ pinner, activity }: ServerContext): Route[] {
   async function pinOf(request: FastifyRequest): Promise<Pin> {
     const [pin] = await collect(pinner.list({ ids: [idOf(request)], owner: ownerShownTo(request) }))
@@ -69,23 +76,15 @@ export function pinRoutes({ pinner, activity }: ServerContext): Route[] {
     })
   }
 
-  const onePin = (method: Route['methods'][number], tail: string, summary: string, handle: Route['handle']): Route => ({
-    methods: [method],
-    path: `/dashboard/pins/:id${tail}`,
-    access: method === 'GET' ? 'read' : 'pin',
-    summary,
+  const onePin = (method: Method, tail: string, summary: string, handle: Handle): Route => ({
+    ...pageRoute(method, `/pins/:id${tail}`, method === 'GET' ? 'read' : 'pin', summary, handle),
     responses: { 200: 'For the page.', 404: "There is no such pin, or it is somebody else's." },
-    handle,
   })
+  const list: Handle = (request) => listPage(pinner, request)
   return [
     {
-      methods: ['GET'],
-      path: '/dashboard/pins',
-      access: 'read',
-      summary: 'List a page of pins, with their copies and audits',
+      ...pageRoute('GET', '/pins', 'read', 'List a page of pins, with their copies and audits', list),
       query: { search: { ...text, maxLength: 255 }, state: { enum: [...statuses] }, before: text },
-      responses: { 200: 'For the page.' },
-      handle: (request) => listPage(pinner, request),
     },
     onePin('GET', '', 'Read a pin', rowOf),
     {

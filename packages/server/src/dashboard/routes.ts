@@ -5,7 +5,7 @@ import type { RouteGroup } from '../http/route.ts'
 import { idOf } from '../routes/service/common.ts'
 import { assetRoutes } from './assets.ts'
 import type { Health, Overview } from './page/replies.ts'
-import { ownerShownTo, pinRoutes } from './pin-routes.ts'
+import { ownerShownTo, pageRoute, pinRoutes } from './pin-routes.ts'
 import { recent } from './recent.ts'
 
 const migrationsShown = 10
@@ -39,48 +39,22 @@ export function dashboardRoutes(context: ServerContext): RouteGroup {
   const overview = recent((owner) => readOverview(pinner, owner))
   const size = recent(async (owner) => ({ bytes: (await pinner.usage(owner)).bytes }))
   const storage = recent(() => readStorage(pinner))
-  const responses = { 200: 'For the page.' }
+  const health = async (): Promise<Health> => ({
+    ...(await storage()),
+    gateways: await pinner.gatewayHealth(),
+    migrations: (await pinner.migrations()).slice(0, migrationsShown),
+  })
   return {
     name: 'Dashboard',
     routes: [
       ...assetRoutes,
       ...pinRoutes(context),
-      {
-        methods: ['GET'],
-        path: '/dashboard/overview',
-        access: 'read',
-        summary: 'Count the pins',
-        responses,
-        handle: (request) => overview(ownerShownTo(request)),
-      },
-      {
-        methods: ['GET'],
-        path: '/dashboard/size',
-        access: 'read',
-        summary: "Add up the pins' sizes",
-        responses,
-        handle: (request) => size(ownerShownTo(request)),
-      },
-      {
-        methods: ['GET'],
-        path: '/dashboard/health',
-        access: 'admin',
-        summary: 'Read the state of providers, gateways, storage and migrations',
-        responses,
-        handle: async (): Promise<Health> => ({
-          ...(await storage()),
-          gateways: await pinner.gatewayHealth(),
-          migrations: (await pinner.migrations()).slice(0, migrationsShown),
-        }),
-      },
-      {
-        methods: ['POST'],
-        path: '/dashboard/providers/:id/check',
-        access: 'admin',
-        summary: "Check a provider's credentials",
-        responses,
-        handle: (request) => pinner.checkProvider(idOf(request), { signal: context.closing }),
-      },
+      pageRoute('GET', '/overview', 'read', 'Count the pins', (request) => overview(ownerShownTo(request))),
+      pageRoute('GET', '/size', 'read', "Add up the pins' sizes", (request) => size(ownerShownTo(request))),
+      pageRoute('GET', '/health', 'admin', 'Read the state of providers, gateways, storage and migrations', health),
+      pageRoute('POST', '/providers/:id/check', 'admin', "Check a provider's credentials", (request) =>
+        pinner.checkProvider(idOf(request), { signal: context.closing }),
+      ),
     ],
   }
 }
