@@ -26,6 +26,13 @@ export interface Backend {
   close(): Promise<void>
 }
 
+/** Undefined if there is no such file. */
+export async function sizeIn(backend: Backend, name: string): Promise<number | undefined> {
+  const file = await backend.open(name)
+  await file?.close()
+  return file?.size
+}
+
 /** An identity CID can be longer than a file name may be. */
 export function baseName(key: string): string {
   return key.length <= 200 ? key : `long-${createHash('sha256').update(key).digest('hex')}`

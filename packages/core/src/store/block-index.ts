@@ -29,11 +29,8 @@ export class BlockIndex {
   /** Takes the file over: it is closed with the index, or if it is no index. */
   static async open(file: StoredFile, name: string): Promise<BlockIndex> {
     try {
-      return new BlockIndex(
-        file,
-        name,
-        decodeIndexHeader(await file.read(0, Math.min(file.size, 2048)), file.size, name),
-      )
+      const start = await file.read(0, Math.min(file.size, 2048))
+      return new BlockIndex(file, name, decodeIndexHeader(start, file.size, name))
     } catch (error) {
       await file.close()
       throw error

@@ -31,14 +31,14 @@ export interface Lease {
 
 /** Shares each open CAR, and its lock, among the callers in this process. */
 export class CarPool {
-  readonly #parts: Omit<StoreParts, 'pool'>
+  readonly #parts: Pick<StoreParts, 'ledger' | 'backend' | 'notify'>
   /** The entries that new callers may join. */
   readonly #current = new Map<string, Entry>()
   readonly #all = new Set<Entry>()
   readonly #closing = new Set<Promise<void>>()
   #idle = 0
 
-  constructor(parts: Omit<StoreParts, 'pool'>) {
+  constructor(parts: Pick<StoreParts, 'ledger' | 'backend' | 'notify'>) {
     this.#parts = parts
   }
 

@@ -11,21 +11,19 @@ import { carName, type StoredFile } from './backend.ts'
 import { smallFileSize } from './files.ts'
 import { carLock, type StoreParts } from './parts.ts'
 import { findRow } from './records.ts'
-import { ifDamaged, removeCar, whileUnused } from './remove.ts'
+import { removeCar, whileUnused } from './remove.ts'
 import { encodeHead } from './scan.ts'
 import { openStaging } from './staging.ts'
 import type { CarCheck, CheckOptions, Staging } from './store.ts'
-import { isDamage, openIndexFile, StoredCar } from './stored-car.ts'
+import { ifDamaged, isDamage, openIndexFile, StoredCar } from './stored-car.ts'
 
 /** Hashes every block, and follows the DAG to see that all are there and in order. Gives their number. */
 export async function verifyStored(file: StoredFile, root: CID, { signal, onProgress }: CallOptions): Promise<number> {
   const walk = new DagWalk(root)
   let blocks = 0
   try {
-    for await (const { cid, bytes, offset } of readCar(file.stream(0, file.size), {
-      maxBlockSize: file.size,
-      signal,
-    })) {
+    const sections = readCar(file.stream(0, file.size), { maxBlockSize: file.size, signal })
+    for await (const { cid, bytes, offset } of sections) {
       if (!walk.current?.cid.equals(cid)) throw new CarpinError('invalid_car', `Block ${cid} is out of place`)
       walk.advance(bytes)
       if (++blocks % 64 === 0) onProgress?.({ phase: 'verify', bytes: offset, total: file.size, cid: root.toString() })

@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream/promises'
 import { rootKey } from '../util/cid.ts'
 import { toCarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
-import { carName, indexName, type StoredFile } from './backend.ts'
+import { carName, indexName, type StoredFile, sizeIn } from './backend.ts'
 import { verifyStored } from './check.ts'
 import { openLocalFile, smallFileSize } from './files.ts'
 import { takeStock } from './inventory.ts'
@@ -31,9 +31,7 @@ export async function copyStore(
   const temporary = await mkdtemp(join(folder, 'copying-'))
 
   async function copy(name: string, file: StoredFile, check?: (copy: StoredFile) => Promise<void>): Promise<void> {
-    const present = await target.open(name)
-    await present?.close()
-    if (present?.size === file.size) return
+    if ((await sizeIn(target, name)) === file.size) return
     const path = join(temporary, randomUUID())
     try {
       await pipeline(file.stream(0, file.size), createWriteStream(path), { signal })

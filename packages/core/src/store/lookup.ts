@@ -1,14 +1,14 @@
 import type { CID } from 'multiformats/cid'
-import { inlineBlock } from '../format/car/hash.ts'
+import { inlineBlock, sameHash } from '../format/car/hash.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { parseCid, rootKey } from '../util/cid.ts'
 import type { BlockIndex } from './block-index.ts'
 import type { StoreParts } from './parts.ts'
 import { candidateRows, findRow } from './records.ts'
-import { ifDamaged, withAnyIndex } from './remove.ts'
+import { withAnyIndex } from './remove.ts'
 import { encodeHead } from './scan.ts'
 import type { BlockList, ListedBlock, Store } from './store.ts'
-import { openIndexFile } from './stored-car.ts'
+import { ifDamaged, openIndexFile } from './stored-car.ts'
 
 /** Finds blocks in any stored CAR. */
 export function blockFinder({ ledger, pool, blocks, uses }: StoreParts): Store['getBlock'] {
@@ -47,7 +47,7 @@ export function blockFinder({ ledger, pool, blocks, uses }: StoreParts): Store['
 export async function rootsHolding(parts: StoreParts, cid: CID): Promise<string[]> {
   const keys = new Set<string>()
   for await (const row of candidateRows(parts.ledger, cid, { limit: 1000, storedOnly: false })) {
-    const isRoot = Buffer.compare(parseCid(row.root).multihash.bytes, cid.multihash.bytes) === 0
+    const isRoot = sameHash(parseCid(row.root), cid)
     if (isRoot || (await withAnyIndex(parts, row, (index) => index.find(cid)))) keys.add(row.root)
   }
   return [...keys].slice(0, 1000)

@@ -19,16 +19,13 @@ import type { Admission, HeldCar, Store } from './store.ts'
 
 type StoreContext = Omit<HomeContext<StoreSettings>, 'chores'>
 
-async function openParts({ home, options, ledger, notify, closing }: StoreContext): Promise<StoreParts> {
+export async function openStore(context: StoreContext, admission: () => Admission): Promise<Store> {
+  const { home, options, ledger, notify, closing } = context
   const { backend, folder } = await openBackend(home, options.store, closing)
   const scratch = new Scratch(join(folder, 'tmp'), ledger.locks)
-  const shared = { ledger, notify, folder, backend, scratch, blocks: new BlockCache(), uses: new UseLog(ledger) }
-  return { ...shared, pool: new CarPool(shared) }
-}
-
-export async function openStore(context: StoreContext, admission: () => Admission): Promise<Store> {
-  const parts = await openParts(context)
-  const { ledger, scratch, pool } = parts
+  const pool = new CarPool({ ledger, backend, notify })
+  const uses = new UseLog(ledger)
+  const parts: StoreParts = { ledger, notify, folder, backend, scratch, pool, uses, blocks: new BlockCache() }
   const counted = async (car: HeldCar): Promise<HeldCar> => {
     await admission().added(car.size)
     return car
@@ -37,7 +34,7 @@ export async function openStore(context: StoreContext, admission: () => Admissio
 
   return {
     parts,
-    backend: parts.backend,
+    backend,
     scratchFolder: () => scratch.folder(),
     async add(write, { signal } = {}) {
       await admission().makeRoom(signal)
@@ -73,8 +70,8 @@ export async function openStore(context: StoreContext, admission: () => Admissio
     async close() {
       await scratch.close().catch(() => {})
       await pool.close()
-      await parts.uses.flush()
-      await parts.backend.close()
+      await uses.flush()
+      await backend.close()
     },
   }
 }

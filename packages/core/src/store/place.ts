@@ -7,12 +7,12 @@ import type { BlockIndex } from './block-index.ts'
 import { heldCar } from './car-pool.ts'
 import { openLocalFile, smallFileSize } from './files.ts'
 import { carLock, type StoreParts, uploadLock } from './parts.ts'
-import { findRow, recordRoot } from './records.ts'
+import { findRow, recordRoot, updateRow } from './records.ts'
 import { settleRoot, writeIndex } from './remove.ts'
 import { type CarHead, readHead } from './scan.ts'
 import type { Mark } from './scratch.ts'
 import type { HeldCar } from './store.ts'
-import { deriveIndex, inMemoryIfSmall, isDamage, StoredCar } from './stored-car.ts'
+import { deriveIndex, ifDamaged, StoredCar } from './stored-car.ts'
 
 /** Only an identity CID comes near it. */
 const maxRootLength = 1024
@@ -20,14 +20,12 @@ const maxRootLength = 1024
 /** Stores the ordered, whole CAR at `path`. It may take the file away, and leaves nothing in the store if it fails. */
 export async function placeCar(parts: StoreParts, path: string, root: CID, signal?: AbortSignal): Promise<HeldCar> {
   if (root.bytes.length > maxRootLength) {
-    throw new CarpinError(
-      'limit_exceeded',
-      `A root CID has ${root.bytes.length} bytes, and the limit is ${maxRootLength}`,
-    )
+    const message = `A root CID has ${root.bytes.length} bytes, and the limit is ${maxRootLength}`
+    throw new CarpinError('limit_exceeded', message)
   }
   const { ledger, backend } = parts
   const key = rootKey(root)
-  const file = await inMemoryIfSmall(await openLocalFile(path))
+  const file = await openLocalFile(path)
   try {
     const head = await readHead(file)
     if (!sameRoot(head.root, root)) throw new CarpinError('root_mismatch', `The CAR holds ${head.root}, not ${root}`)
@@ -87,11 +85,7 @@ async function writeRoot(
   const state = { stored: 1, indexed: small ? (known?.indexed ?? 0) : 1 }
   const row = known ? { ...known, ...state } : await recordRoot(ledger, index, state)
   if (known && (!known.stored || known.indexed !== state.indexed)) {
-    await ledger.db
-      .updateTable('roots')
-      .set({ ...state, used_at: Date.now() })
-      .where('root', '=', key)
-      .execute()
+    await updateRow(ledger.db, key, { ...state, used_at: Date.now() })
   }
   return small ? new StoredCar(backend, row, file, head) : StoredCar.open(backend, row)
 }
@@ -110,8 +104,7 @@ async function isIntact(parts: StoreParts, row: RootRow, added: NewCar, signal?:
     }
     return true
   } catch (error) {
-    if (isDamage(error)) return false
-    throw error
+    return ifDamaged(error) ?? false
   } finally {
     await stored?.close()
   }

@@ -1,25 +1,28 @@
 // Making the ledger's rows from the store's files alone.
 import { rootKey } from '../util/cid.ts'
-import { carName, type StoredFile } from './backend.ts'
+import { carName, type StoredFile, sizeIn } from './backend.ts'
 import type { BlockIndex } from './block-index.ts'
 import { verifyStored } from './check.ts'
 import { smallFileSize } from './files.ts'
 import { takeStock } from './inventory.ts'
 import { carLock, type StoreParts } from './parts.ts'
-import { findRow, recordRoot } from './records.ts'
-import { ifDamaged, whileUnused, writeIndex } from './remove.ts'
+import { findRow, recordRoot, updateRow } from './records.ts'
+import { whileUnused, writeIndex } from './remove.ts'
 import type { CarHead } from './scan.ts'
 import type { Inventory, RebuildOptions } from './store.ts'
-import { deriveIndex, openIndexFile } from './stored-car.ts'
+import { deriveIndex, ifDamaged, openIndexFile } from './stored-car.ts'
 
 const pageSize = 500
+
+const isGone = async ({ backend }: StoreParts, key: string): Promise<boolean> =>
+  (await sizeIn(backend, carName(key))) === undefined
 
 /** A root that the ledger has as stored stays so here: only `markMissing` says otherwise, under the lock. */
 async function recordList({ ledger }: StoreParts, index: BlockIndex, options: RebuildOptions): Promise<void> {
   const row = await findRow(ledger, rootKey(index.header.root))
-  if (!row) await options.beforeAdopt?.(index.header.root)
-  if (!row) await recordRoot(ledger, index, { stored: 0, indexed: 1 })
-  else await ledger.db.updateTable('roots').set({ indexed: 1 }).where('root', '=', row.root).execute()
+  if (row) return updateRow(ledger.db, row.root, { indexed: 1 })
+  await options.beforeAdopt?.(index.header.root)
+  await recordRoot(ledger, index, { stored: 0, indexed: 1 })
 }
 
 async function recordCar(parts: StoreParts, file: StoredFile, head: CarHead, options: RebuildOptions): Promise<void> {
@@ -33,9 +36,7 @@ async function recordCar(parts: StoreParts, file: StoredFile, head: CarHead, opt
     const index = fits ? stored : await deriveIndex(file, head, signal)
     const indexed = fits || file.size > smallFileSize ? 1 : 0
     const record = async (): Promise<void> => {
-      const present = await parts.backend.open(carName(key))
-      if (!present) return
-      await present.close()
+      if (await isGone(parts, key)) return
       if (indexed && !fits) await writeIndex(parts, index, { signal })
       await recordRoot(parts.ledger, index, { stored: 1, indexed })
     }
@@ -48,21 +49,15 @@ async function recordCar(parts: StoreParts, file: StoredFile, head: CarHead, opt
 
 /** Each file is asked for by name, since a listing may be short. */
 async function markMissing(parts: StoreParts, signal: AbortSignal | undefined): Promise<void> {
-  const { ledger, backend } = parts
-  const isGone = async (key: string): Promise<boolean> => {
-    const file = await backend.open(carName(key))
-    await file?.close()
-    return !file
-  }
+  const { ledger } = parts
   const roots = ledger.db.selectFrom('roots').select('root').where('stored', '!=', 0).orderBy('root').limit(pageSize)
   for (let after: string | undefined = ''; after !== undefined; ) {
     const page: { root: string }[] = await roots.where('root', '>', after).execute()
     for (const { root } of page) {
       signal?.throwIfAborted()
-      if (!(await isGone(root))) continue
+      if (!(await isGone(parts, root))) continue
       await whileUnused(parts, root, async () => {
-        if (await isGone(root))
-          await ledger.db.updateTable('roots').set({ stored: 0 }).where('root', '=', root).execute()
+        if (await isGone(parts, root)) await updateRow(ledger.db, root, { stored: 0 })
       })
     }
     after = page[pageSize - 1]?.root

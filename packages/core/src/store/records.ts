@@ -55,6 +55,10 @@ export async function findRow({ db }: Ledger, key: string): Promise<RootRow | un
   return (await byKey(db, key))[0]
 }
 
+export async function updateRow(db: Database, key: string, changes: Partial<RootRow>): Promise<void> {
+  await db.updateTable('roots').set(changes).where('root', '=', key).execute()
+}
+
 /** Roots that may hold the block, the block's own first. */
 export async function* candidateRows(
   { db }: Ledger,
@@ -151,9 +155,7 @@ export class UseLog {
     for (let at = 0; at < used.length; at += 500) {
       await this.#ledger
         .transaction(async (db) => {
-          for (const [key, time] of used.slice(at, at + 500)) {
-            await db.updateTable('roots').set({ used_at: time }).where('root', '=', key).execute()
-          }
+          for (const [key, time] of used.slice(at, at + 500)) await updateRow(db, key, { used_at: time })
         })
         .catch(() => {})
     }

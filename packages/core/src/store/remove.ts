@@ -1,18 +1,16 @@
 // Every way in which a root leaves the store. The ledger changes first, so it never claims a file that is gone.
 
+import { writeFile } from 'node:fs/promises'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { rootKey } from '../util/cid.ts'
 import { toCarpinError } from '../util/errors.ts'
-import { carName, indexName } from './backend.ts'
+import { type Backend, carName, indexName } from './backend.ts'
 import type { BlockIndex } from './block-index.ts'
 import { carLock, type StoreParts, uploadLock } from './parts.ts'
-import { findRow, forgetBlocks } from './records.ts'
-import { isDamage, openIndexFile, StoredCar } from './stored-car.ts'
+import { findRow, forgetBlocks, updateRow } from './records.ts'
+import { ifDamaged, openIndexFile, StoredCar } from './stored-car.ts'
 
-export function ifDamaged(error: unknown): undefined {
-  if (!isDamage(error)) throw error
-  return undefined
-}
+type UseIndex<T> = (index: BlockIndex) => Promise<T>
 
 /** Runs `work` while no process uses or adds the root. Gives undefined at once if one does. */
 export async function whileUnused<T>(
@@ -31,43 +29,32 @@ export async function whileUnused<T>(
   })
 }
 
+/** Undefined if the root's index file is missing or damaged. */
+async function withIndexFile<T>(backend: Backend, key: string, use: UseIndex<T>): Promise<T | undefined> {
+  const index = await openIndexFile(backend, key).catch(ifDamaged)
+  const result = index && use(index)
+  return result?.catch(ifDamaged).finally(() => index?.close())
+}
+
 export async function writeIndex(
   { backend, scratch }: Pick<StoreParts, 'backend' | 'scratch'>,
   index: BlockIndex,
   { unlessIntact = false, signal }: { unlessIntact?: boolean; signal?: AbortSignal | undefined } = {},
 ): Promise<void> {
   const key = rootKey(index.header.root)
-  const stored = unlessIntact ? await openIndexFile(backend, key).catch(ifDamaged) : undefined
-  if (
-    await stored
-      ?.largestBlock()
-      .catch(ifDamaged)
-      .finally(() => stored.close())
-  )
-    return
-  const bytes = await index.file.read(0, index.file.size)
-  await scratch.withFile(bytes, (path) => backend.put(indexName(key), path, signal))
+  if (unlessIntact && (await withIndexFile(backend, key, (stored) => stored.largestBlock()))) return
+  await scratch.withPath(async (path) => {
+    await writeFile(path, await index.file.read(0, index.file.size))
+    await backend.put(indexName(key), path, signal)
+  })
 }
 
 /** Gives `use` the root's index from its CAR or else its index file. Undefined if neither can be read. */
-export async function withAnyIndex<T>(
-  { backend }: StoreParts,
-  row: RootRow,
-  use: (index: BlockIndex) => Promise<T>,
-): Promise<T | undefined> {
+export async function withAnyIndex<T>({ backend }: StoreParts, row: RootRow, use: UseIndex<T>): Promise<T | undefined> {
   const car = row.stored ? await StoredCar.open(backend, row).catch(ifDamaged) : undefined
-  if (car)
-    return car
-      .withIndex(use)
-      .catch(ifDamaged)
-      .finally(() => car.close())
-  const index = await openIndexFile(backend, row.root).catch(ifDamaged)
-  return (
-    index &&
-    use(index)
-      .catch(ifDamaged)
-      .finally(() => index.close())
-  )
+  if (!car) return withIndexFile(backend, row.root, use)
+  const result = car.withIndex(use)
+  return result.catch(ifDamaged).finally(() => car.close())
 }
 
 /** Marking fails on a disk with no room for one more name, which is just when removing matters most. */
@@ -83,7 +70,7 @@ async function marked(parts: StoreParts, key: string, work: () => Promise<void>)
 /** Removes a CAR, and keeps its row. Call it within `whileUnused`. */
 export function removeCar(parts: StoreParts, key: string, indexed: number, lost: AbortSignal): Promise<void> {
   return marked(parts, key, async () => {
-    await parts.ledger.db.updateTable('roots').set({ stored: 0, indexed }).where('root', '=', key).execute()
+    await updateRow(parts.ledger.db, key, { stored: 0, indexed })
     await parts.ledger.durable()
     lost.throwIfAborted()
     await parts.backend.remove(carName(key), lost)
@@ -137,11 +124,7 @@ export async function settleRoot(parts: StoreParts, key: string): Promise<boolea
   const settled = await whileUnused(parts, key, async (row, lost) => {
     if (!row?.stored) await backend.remove(carName(key), lost)
     if (row) return true
-    const index = await openIndexFile(backend, key).catch(ifDamaged)
-    if (index)
-      await forgetBlocks(ledger, index)
-        .catch(ifDamaged)
-        .finally(() => index.close())
+    await withIndexFile(backend, key, (index) => forgetBlocks(ledger, index))
     await backend.remove(indexName(key), lost)
     return true
   })

@@ -1,8 +1,9 @@
 import { type RetryPolicy, retry } from '../net/retry.ts'
 import { S3Client } from '../net/s3/client.ts'
 import { withSignals } from '../util/abort.ts'
+import { collect } from '../util/collect.ts'
 import { CarpinError } from '../util/errors.ts'
-import type { Backend, StoredFile } from './backend.ts'
+import type { Backend } from './backend.ts'
 import { openLocalFile } from './files.ts'
 import type { StoreConfig } from './settings.ts'
 
@@ -19,14 +20,8 @@ export function s3Backend(url: string, config: StoreConfig, closing: AbortSignal
     })
   }
   const credentials = { accessKeyId, secretAccessKey, sessionToken }
-  const client = new S3Client({
-    url: endpoint,
-    bucket,
-    region,
-    ...credentials,
-    allowInsecure,
-    subject: `The store ${url}`,
-  })
+  const subject = `The store ${url}`
+  const client = new S3Client({ url: endpoint, bucket, region, ...credentials, allowInsecure, subject })
   const prefix = path && `${path}/`
   const persist = <T>(work: () => Promise<T>, signal = closing): Promise<T> => retry(work, { policy, signal })
 
@@ -59,19 +54,6 @@ export function s3Backend(url: string, config: StoreConfig, closing: AbortSignal
     }
   }
 
-  function objectFile(key: string, size: number): StoredFile {
-    return {
-      size,
-      async read(start, end) {
-        const chunks: Uint8Array[] = []
-        for await (const chunk of stream(key, start, end)) chunks.push(chunk)
-        return Buffer.concat(chunks)
-      },
-      stream: (start, end) => stream(key, start, end),
-      close: async () => {},
-    }
-  }
-
   return {
     label: url,
     local: false,
@@ -91,8 +73,15 @@ export function s3Backend(url: string, config: StoreConfig, closing: AbortSignal
       await persist(attempt, signal).finally(() => file.close())
     },
     async open(name) {
-      const head = await persist(() => client.head(prefix + name, { signal: closing }))
-      return head && objectFile(prefix + name, head.size)
+      const key = prefix + name
+      const head = await persist(() => client.head(key, { signal: closing }))
+      if (!head) return undefined
+      return {
+        size: head.size,
+        read: async (start, end) => Buffer.concat(await collect(stream(key, start, end))),
+        stream: (start, end) => stream(key, start, end),
+        close: async () => {},
+      }
     },
     remove: (name, lost) =>
       withSignals([lost, closing], (signal) => persist(() => client.delete(prefix + name, { signal }), signal)),

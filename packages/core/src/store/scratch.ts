@@ -1,5 +1,5 @@
 import { existsSync, unlinkSync, writeFileSync } from 'node:fs'
-import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises'
+import { mkdir, readdir, readFile, rm } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { Locks } from '../ledger/locks.ts'
 import { ifMissing } from './files.ts'
@@ -48,10 +48,6 @@ export class Scratch {
     } finally {
       removeNow(path)
     }
-  }
-
-  withFile<T>(bytes: Uint8Array, work: (path: string) => Promise<T>): Promise<T> {
-    return this.withPath((path) => writeFile(path, bytes).then(() => work(path)))
   }
 
   /**

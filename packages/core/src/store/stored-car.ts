@@ -1,5 +1,5 @@
 import type { CID } from 'multiformats/cid'
-import { blockMatches, inlineBlock } from '../format/car/hash.ts'
+import { inlineBlock, sameHash, verifyBlock } from '../format/car/hash.ts'
 import { readJoined } from '../format/car/ranges.ts'
 import type { Car } from '../format/car/types.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
@@ -14,6 +14,12 @@ import { type CarHead, encodeHead, readHead } from './scan.ts'
 /** True for stored bytes that are wrong, as opposed to bytes that cannot be reached. */
 export function isDamage(error: unknown): error is CarpinError {
   return error instanceof CarpinError && /^(invalid_(car|block|input)|incomplete_dag)$/.test(error.code)
+}
+
+/** For `catch`: turns damage into undefined. */
+export function ifDamaged(error: unknown): undefined {
+  if (!isDamage(error)) throw error
+  return undefined
 }
 
 export async function openIndexFile(backend: Backend, key: string): Promise<BlockIndex | undefined> {
@@ -83,14 +89,12 @@ export class StoredCar {
   async getBlock(cid: CID): Promise<Uint8Array | undefined> {
     const inline = inlineBlock(cid)
     if (inline) return inline
-    const isRoot = Buffer.compare(cid.multihash.bytes, this.head.root.multihash.bytes) === 0
-    const place = isRoot
-      ? { offset: 0, length: this.head.rootLength }
-      : await this.withIndex((index) => index.find(cid))
+    const rootPlace = { offset: 0, length: this.head.rootLength }
+    const place = sameHash(cid, this.head.root) ? rootPlace : await this.withIndex((index) => index.find(cid))
     if (!place) return undefined
     const start = this.file.size - this.head.bodyLength + place.offset
     const bytes = await this.#read(start, start + place.length)
-    if (!blockMatches(cid, bytes)) throw new CarpinError('invalid_block', `Block ${cid} does not match its hash`)
+    verifyBlock(cid, bytes)
     // A caller that changed a view of shared bytes would spoil them for the next.
     return bytes.length > smallFileSize ? bytes : Buffer.from(bytes)
   }

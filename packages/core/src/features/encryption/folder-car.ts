@@ -2,8 +2,8 @@
 
 import { createHash } from 'node:crypto'
 import { CID } from 'multiformats/cid'
-import { create as createDigest } from 'multiformats/hashes/digest'
 import { encodeHeader, encodeSectionHead } from '../../format/car/encode.ts'
+import { sha256Cid } from '../../format/car/hash.ts'
 import { codecs } from '../../format/car/links.ts'
 import { PackedSet } from '../../format/car/packed-set.ts'
 import type { BlockSink } from '../../format/unixfs/write/assembler.ts'
@@ -19,8 +19,7 @@ import type { PackInput, PackOptions } from '../../pack/types.ts'
 /** The CAR's first block. It names this very encryption, so no file that existed before it can pass for a folder. */
 function folderMark(ageHeader: Uint8Array): Buffer {
   const bytes = Buffer.from(`carpin encrypted folder ${createHash('sha256').update(ageHeader).digest('hex')}\n`)
-  const cid = CID.createV1(codecs.raw, createDigest(0x12, createHash('sha256').update(bytes).digest()))
-  return Buffer.concat([encodeSectionHead(cid, bytes.length), bytes])
+  return Buffer.concat([encodeSectionHead(sha256Cid(codecs.raw, bytes), bytes.length), bytes])
 }
 
 export function folderCarStart(root: CID, ageHeader: Uint8Array): Buffer {

@@ -88,13 +88,12 @@ export async function pinEncrypted(
       const { digest, read } = await openPlaintext(input, inner, spool)
       const facts = [digest, recipients, layout, options.owner ?? 'user']
       const fingerprint = await fingerprintOf(context, facts, passphrase, signal)
-      const findOrMake = async (locked: AbortSignal): Promise<Ciphertext> =>
-        (await findEarlier(context, fingerprint, locked)) ??
-        record(
-          context,
-          fingerprint,
-          await storeContent(context, encrypt(encrypter, read), { ...outer, signal: locked }),
-        )
+      const findOrMake = async (locked: AbortSignal): Promise<Ciphertext> => {
+        const earlier = await findEarlier(context, fingerprint, locked)
+        if (earlier) return earlier
+        const held = await storeContent(context, encrypt(encrypter, read), { ...outer, signal: locked })
+        return record(context, fingerprint, held)
+      }
       return context.ledger.locks.holding(`encrypt:${fingerprint}`, findOrMake, { signal })
     }
 

@@ -18,7 +18,6 @@ export interface Plaintext {
   read(ageHeader: Uint8Array): AsyncIterable<Uint8Array>
 }
 
-type Bytes = AsyncIterable<Uint8Array>
 const readSize = 256 * 1024
 
 const changed = (path: string): CarpinError =>
@@ -134,7 +133,7 @@ async function folderOnce(input: PackInput, options: PackOptions, spool: CipherS
 
 async function fileOnce(pieces: Chunks, options: PackOptions, spool: CipherSpool): Promise<Plaintext> {
   const digest = await spool.fill((write) => digestOf(pieces, options, write))
-  return { digest, read: (): Bytes => spool.read() }
+  return { digest, read: () => spool.read() }
 }
 
 function assertPlainFile({ preserveMode, preserveMtime }: PackOptions): void {

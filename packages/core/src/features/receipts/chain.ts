@@ -5,6 +5,9 @@ import { parseCid } from '../../util/cid.ts'
 import { loadBlock, openReceipt, refusal, toReceipt } from './format.ts'
 import type { Receipt } from './types.ts'
 
+/** Newest first. */
+export type Chain = [Receipt, ...Receipt[]]
+
 /** A receipt seen before. With its sequence, a rollback can be told from a fork. */
 export interface KnownHead {
   cid: string
@@ -19,11 +22,7 @@ export interface ChainOptions {
 }
 
 /** Verifies a chain from `head` back to its anchor, and gives its receipts, newest first. */
-export async function verifyChain(
-  source: BlockSource,
-  head: CID,
-  options: ChainOptions,
-): Promise<[Receipt, ...Receipt[]]> {
+export async function verifyChain(source: BlockSource, head: CID, options: ChainOptions): Promise<Chain> {
   const { trusted, signal } = options
   const anchor = parseCid(options.anchor).toString()
   const chain: Receipt[] = []
@@ -43,9 +42,8 @@ export async function verifyChain(
     chain.push(receipt)
     cid = receipt.cid === trusted?.cid ? null : statement.previous
   }
-  const verified = chain as [Receipt, ...Receipt[]]
-  if (trusted) checkKnown(verified, trusted)
-  return verified
+  if (trusted) checkKnown(chain as Chain, trusted)
+  return chain as Chain
 }
 
 function checkStep(earlier: Receipt, later: Receipt): void {
@@ -60,7 +58,7 @@ function checkStep(earlier: Receipt, later: Receipt): void {
 }
 
 /** Throws unless the chain, newest first, holds a receipt that was seen before. */
-export function checkKnown(chain: [Receipt, ...Receipt[]], { cid, sequence }: KnownHead): void {
+export function checkKnown(chain: Chain, { cid, sequence }: KnownHead): void {
   if (chain.some((receipt) => receipt.cid === cid)) return
   const [head] = chain
   if (sequence === undefined) {

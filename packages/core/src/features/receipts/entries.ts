@@ -19,12 +19,9 @@ async function entriesOf(db: Database, pins: Pin[]): Promise<ManifestEntry[]> {
   return pins.map(({ name, cid, size, state, stored, copies }, index) => {
     const auditAt = (provider: string): { audit: ManifestAudit } | undefined =>
       audits.get(`${roots[index]} ${provider}`)
-    return {
-      ...{ name, root: cid, size, state, stored },
-      // The store's audit has no provider, and says nothing of a CAR that has since been evicted.
-      ...(stored && auditAt('')),
-      copies: copies.map(({ provider, state }) => ({ provider, state, ...auditAt(provider) })),
-    }
+    const audited = copies.map(({ provider, state }) => ({ provider, state, ...auditAt(provider) }))
+    // The store's audit has no provider, and says nothing of a CAR that has since been evicted.
+    return { name, root: cid, size, state, stored, ...(stored && auditAt('')), copies: audited }
   })
 }
 

@@ -1,8 +1,8 @@
 // The blocks of a chain, as docs/formats.md fixes them.
-import { createHash, sign, verify } from 'node:crypto'
+import { sign, verify } from 'node:crypto'
 import * as dagCbor from '@ipld/dag-cbor'
 import { CID } from 'multiformats/cid'
-import { create as createDigest } from 'multiformats/hashes/digest'
+import { sha256Cid } from '../../format/car/hash.ts'
 import type { Block, BlockSource } from '../../format/car/types.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { isDid, publicKeyOf, type Signer } from './keys.ts'
@@ -24,7 +24,6 @@ export interface Statement {
 export const formatVersion = 1
 export const maxBlockSize = 2 ** 20
 export const maxSequence = 1_000_000
-const sha256Code = 0x12
 /** Keeps a receipt's signature from meaning anything in another protocol. */
 const domain = Buffer.from('carpin-receipt\0')
 
@@ -34,10 +33,7 @@ export function refusal(reason: string, hint?: string): CarpinError {
 
 export function encodeBlock(value: unknown): Block {
   const bytes = dagCbor.encode(value)
-  return {
-    cid: CID.createV1(dagCbor.code, createDigest(sha256Code, createHash('sha256').update(bytes).digest())),
-    bytes,
-  }
+  return { cid: sha256Cid(dagCbor.code, bytes), bytes }
 }
 
 const signedBytes = (statement: unknown): Buffer => Buffer.concat([domain, dagCbor.encode(statement)])

@@ -2,7 +2,8 @@
 import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject } from 'node:crypto'
 import { readdir } from 'node:fs/promises'
 import { base58btc } from 'multiformats/bases/base58'
-import { CarpinError, systemCode } from '../../util/errors.ts'
+import { ifMissing } from '../../store/files.ts'
+import { CarpinError } from '../../util/errors.ts'
 import { readSecret, secretPath, writeSecret } from '../../util/secret-files.ts'
 
 export interface Signer {
@@ -57,9 +58,6 @@ export async function loadKey(home: string, did: string): Promise<Signer> {
 
 /** The keys that this home has files for. */
 export async function keysOnDisk(home: string): Promise<string[]> {
-  const names = await readdir(secretPath(home)).catch((error: unknown) => {
-    if (systemCode(error) === 'ENOENT') return []
-    throw error
-  })
+  const names = (await readdir(secretPath(home)).catch(ifMissing)) ?? []
   return names.flatMap((name) => (name.endsWith('.pem') ? scheme + name.slice(0, -'.pem'.length) : [])).filter(isDid)
 }

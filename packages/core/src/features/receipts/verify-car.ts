@@ -6,12 +6,10 @@ import type { BlockSource } from '../../format/car/types.ts'
 import { BlockSpool } from '../../store/block-spool.ts'
 import { parseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
-import { checkKnown, verifyChain } from './chain.ts'
+import { type Chain, checkKnown, verifyChain } from './chain.ts'
 import { loadBlock, maxBlockSize, openReceipt, refusal, toReceipt } from './format.ts'
 import { pagesOf, readManifest } from './manifest.ts'
 import type { CarInput, Receipt, VerifiedChain, VerifyReceiptsOptions } from './types.ts'
-
-type Chain = [Receipt, ...Receipt[]]
 
 /** Verifies a CAR that holds one whole chain and nothing else. `accept` may still refuse it, or keep it. */
 export async function verifyCar(
@@ -50,13 +48,10 @@ async function readBlocks(
   signal: AbortSignal | undefined,
 ): Promise<{ roots: CID[]; unused: Set<string> }> {
   const chunks = typeof car === 'string' ? createReadStream(car) : car instanceof Uint8Array ? [car] : car
-  const roots: CID[] = []
+  let roots: CID[] = []
   const unused = new Set<string>()
-  const onRoots = (named: CID[]): void => {
-    for (const root of named) roots.push(root)
-  }
   try {
-    for await (const { cid, bytes } of readCar(chunks, { signal, maxBlockSize, onRoots })) {
+    for await (const { cid, bytes } of readCar(chunks, { signal, maxBlockSize, onRoots: (named) => (roots = named) })) {
       unused.add(cid.toString())
       await spool.put(cid, bytes)
     }

@@ -1,7 +1,8 @@
 import { blake2b, blake2s } from '@noble/hashes/blake2.js'
 import { blake3 } from '@noble/hashes/blake3.js'
 import { keccak_256 } from '@noble/hashes/sha3.js'
-import type { CID } from 'multiformats/cid'
+import { CID } from 'multiformats/cid'
+import { create as createDigest } from 'multiformats/hashes/digest'
 import { compare, digestBy } from '#platform'
 import { CarpinError } from '../../util/errors.ts'
 
@@ -37,6 +38,12 @@ function digestOf(code: number, length: number, bytes: Uint8Array): Uint8Array |
 export function inlineBlock(cid: CID): Uint8Array | undefined {
   return cid.multihash.code === identity ? cid.multihash.digest : undefined
 }
+
+export const sha256Cid = (codec: number, bytes: Uint8Array): CID =>
+  CID.createV1(codec, createDigest(0x12, digestBy('sha256', bytes)))
+
+/** Whether both name the same bytes, under any version or codec. */
+export const sameHash = (a: CID, b: CID): boolean => compare(a.multihash.bytes, b.multihash.bytes) === 0
 
 /** Whether the bytes hash to the CID. Throws `unsupported` for a hash that is unknown or too weak to prove that. */
 export function blockMatches(cid: CID, bytes: Uint8Array): boolean {

@@ -12,7 +12,7 @@ import { formatSize } from '../../util/units.ts'
 import { measure } from './measure.ts'
 import { alreadyExists, checkReplaceable, place, statIfThere } from './place.ts'
 import type { ExtractResult, WriteOptions } from './types.ts'
-import { permissionBits, TreeWriter } from './write-tree.ts'
+import { permissionBits, writeTree } from './write-tree.ts'
 
 export interface ExtractEntryOptions extends WriteOptions {
   limits: Limits
@@ -52,17 +52,16 @@ export async function extractEntry(
     await checkSpace(folder, entry, total)
 
     temporary = join(folder, `.carpin-${randomBytes(6).toString('hex')}.tmp`)
-    const writer = new TreeWriter(blocks, entry, temporary, { ...options, total, target })
-    await writer.write()
+    const { counts, folderMetadata } = await writeTree(blocks, entry, temporary, { ...options, total, target })
     await options.confirm?.()
     await place(temporary, target, merge, options.force)
-    for (const { path, mode, mtime } of writer.folderMetadata) {
+    for (const { path, mode, mtime } of folderMetadata) {
       // A folder that the user already had, and named as the target, keeps its own mode.
       if (merge && path === '') continue
       if (mtime !== undefined) await utimes(target + path, new Date(mtime), new Date(mtime))
       if (mode !== undefined) await chmod(target + path, mode & permissionBits)
     }
-    return { cid: entry.wanted.cid.toString(), path: target, ...writer.counts }
+    return { cid: entry.wanted.cid.toString(), path: target, ...counts }
   } catch (error) {
     throw toCarpinError(error, `Cannot write ${target}`)
   } finally {

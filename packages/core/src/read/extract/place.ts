@@ -2,14 +2,10 @@
 import type { Stats } from 'node:fs'
 import { link, lstat, readdir, rename, unlink } from 'node:fs/promises'
 import { join } from 'node:path'
+import { ifMissing } from '../../store/files.ts'
 import { CarpinError, systemCode } from '../../util/errors.ts'
 
-export function statIfThere(path: string, read = lstat): Promise<Stats | undefined> {
-  return read(path).catch((error: unknown) => {
-    if (systemCode(error) === 'ENOENT') return undefined
-    throw error
-  })
-}
+export const statIfThere = (path: string, read = lstat): Promise<Stats | undefined> => read(path).catch(ifMissing)
 
 export function alreadyExists(path: string): CarpinError {
   return new CarpinError('already_exists', `${path} already exists`, {

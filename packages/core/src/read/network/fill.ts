@@ -13,19 +13,6 @@ const maxLanes = 16
 
 const present = new Uint8Array()
 
-/** Gives a block that needs no fetching. With `presence`, an empty array may stand for its bytes. */
-async function loadLocal(
-  session: Session,
-  { cid }: Wanted,
-  presence: boolean,
-  isComing: boolean,
-): Promise<Uint8Array | undefined> {
-  if (session.sink.has(cid)) return presence ? present : session.sink.getBlock(cid)
-  const bytes = isComing ? undefined : await session.context.store.getBlock(cid)
-  if (bytes) await session.keep({ cid, bytes })
-  return bytes
-}
-
 /**
  * Gets all that can be had of the DAG below `top`. One answer serves the walk while it lasts, and the gaps that it
  * leaves are fetched side by side. It then throws `unretrievable` for what nobody gave.
@@ -36,13 +23,21 @@ export async function fill(session: Session, top: Wanted, topLane?: Lane): Promi
   const helpers = new Set<Promise<void>>()
   let size = 0
 
+  /** Gives a block that needs no fetching. An empty array stands for a leaf whose size does not matter. */
+  async function loadLocal({ cid }: Wanted, isComing: boolean): Promise<Uint8Array | undefined> {
+    if (session.sink.has(cid))
+      return maxSize === undefined && isLeafCodec(cid.code) ? present : session.sink.getBlock(cid)
+    const bytes = isComing ? undefined : await session.context.store.getBlock(cid)
+    if (bytes) await session.keep({ cid, bytes })
+    return bytes
+  }
+
   async function fillBelow(start: Wanted, lane: Lane): Promise<void> {
     const load = async (wanted: Wanted): Promise<Uint8Array | undefined> => {
       session.signal.throwIfAborted()
       if (wanted !== start && !visited.add(wanted.cid.bytes)) return undefined
-      const presence = maxSize === undefined && isLeafCodec(wanted.cid.code)
       const isComing = lane.covers(wanted)
-      const local = inlineBlock(wanted.cid) ?? (await loadLocal(session, wanted, presence, isComing))
+      const local = inlineBlock(wanted.cid) ?? (await loadLocal(wanted, isComing))
       if (local) return local
       if (isComing || wanted === start || helpers.size + 1 >= maxLanes) return lane.pull(wanted)
       const helper = fillBelow(wanted, new Lane(session))

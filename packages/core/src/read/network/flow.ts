@@ -1,4 +1,5 @@
 import type { CID } from 'multiformats/cid'
+import { sameHash } from '../../format/car/hash.ts'
 import type { Block } from '../../format/car/types.ts'
 import type { Wanted } from '../../format/unixfs/read/wanted.ts'
 import { Watchdog } from '../../net/watchdog.ts'
@@ -22,8 +23,6 @@ export interface Source {
 const leastProgress = 16 * 1024
 /** What an unwanted block costs beyond its bytes. It caps the index that a flood of tiny ones can build. */
 const strayOverhead = 4096
-
-const sameHash = (a: CID, b: CID): boolean => Buffer.compare(a.multihash.bytes, b.multihash.bytes) === 0
 
 /** One source's answer to one want, which goes on to serve the wants that follow. It is read only on demand. */
 export class Flow {

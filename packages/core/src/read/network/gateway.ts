@@ -1,9 +1,9 @@
 import type { IpfsAddress } from '../../format/address.ts'
-import { blockMatches } from '../../format/car/hash.ts'
+import { blockMatches, sameHash } from '../../format/car/hash.ts'
 import { maxBlockSize } from '../../format/car/parser.ts'
 import { readCar } from '../../format/car/read.ts'
 import type { Block } from '../../format/car/types.ts'
-import { addressOf, entityOf, hashKey } from '../../format/unixfs/read/wanted.ts'
+import { addressOf, entityOf } from '../../format/unixfs/read/wanted.ts'
 import { parseRetryAfter } from '../../net/failures.ts'
 import { type HttpResponse, request } from '../../net/http.ts'
 import { secretsInUrl } from '../../net/secrets.ts'
@@ -135,7 +135,7 @@ export class GatewaySource implements Source {
       // Not every gateway labels a CAR as one, so the bytes decide.
       for await (const block of readCar(flow.watch(response.body), { onRoots: () => (isCar = true) })) {
         this.hasSentCar ||= type.startsWith(carType)
-        if (car.wide && hashKey(block.cid) === hashKey(flow.wanted.cid)) {
+        if (car.wide && sameHash(block.cid, flow.wanted.cid)) {
           heldBack = block
           await flow.session.keep(block)
         } else yield block

@@ -96,10 +96,8 @@ export class RemoteBlocks implements Blocks {
       const isSmall = sibling.goal.scope === 'block' || (sibling.size ?? 0) <= largestFetchedAhead
       if (!isSmall || this.#ahead.has(key) || this.#session.sink.has(sibling.cid)) continue
       // A failure here is met again, and reported, when the reader gets there.
-      this.#ahead.set(
-        key,
-        this.#fetchTop(sibling).catch(() => {}),
-      )
+      const fetching = this.#fetchTop(sibling).catch(() => {})
+      this.#ahead.set(key, fetching)
     }
   }
 
@@ -107,11 +105,7 @@ export class RemoteBlocks implements Blocks {
     const { cid } = sibling
     if (inlineBlock(cid) || (await this.#session.context.store.getBlock(cid))) return
     const lane = new Lane(this.#session)
-    try {
-      const bytes = await lane.pull({ ...sibling, goal: oneBlock })
-      if (bytes) await this.#session.keep({ cid, bytes })
-    } finally {
-      lane.close()
-    }
+    const bytes = await lane.pull({ ...sibling, goal: oneBlock }).finally(() => lane.close())
+    if (bytes) await this.#session.keep({ cid, bytes })
   }
 }
