@@ -287,3 +287,10 @@ test.each([
     message: expect.stringContaining(message),
   })
 })
+
+test('without a limit, large CARs go once they have arrived, and small ones stay', async () => {
+  const cars = [makeCar('large', { leaves: 150 }), ...carsOf(1)]
+  const pinner = await openPinner({ providers: { old: accountOf(cars), target: memoryProvider() } })
+  expect((await pinner.migrate({ from: 'old' })).ok).toBe(true)
+  expect(contentOnDisk(pinner.home)).toBe(cars[1].size)
+})

@@ -19,7 +19,7 @@ import type { Eviction } from './types.ts'
 
 /** The row, and what only the process that opened the budget knows. */
 export interface BudgetTerms extends BudgetRow {
-  /** A CAR under this size is left to the store's own limit once it is done with. */
+  /** Content under this size is left to the store's own limit, and costs no reservation. */
   ignoredBelow?: number | undefined
   originOf?(root: string): Promise<RootOrigin>
 }
@@ -74,6 +74,7 @@ export class Budget implements FetchBudget {
 
   /** Counts a CAR until it is released, and then lets go of it. */
   async hold(car: HeldCar, signal: AbortSignal | undefined): Promise<HeldCar> {
+    if (this.#ignores(car.size)) return car
     const root = rootKey(car.root)
     await this.#reservations
       .set(root, car.size, 'active')
@@ -83,13 +84,14 @@ export class Budget implements FetchBudget {
 
   /** Evicts a CAR if its copies allow that. Otherwise it stays for as long as there is room. */
   async letGo(root: string, size: number, signal: AbortSignal | undefined): Promise<void> {
-    const isIgnored = size < (this.terms.ignoredBelow ?? 0)
-    const isFreed = isIgnored || (await this.#evict(root, { signal }).then(isGone, () => false))
+    if (this.#ignores(size)) return
+    const isFreed = await this.#evict(root, { signal }).then(isGone, () => false)
     await this.#reservations.set(root, isFreed ? 0 : size, 'spent')
   }
 
   /** Waits for room for a CAR whose root is not known until `make` has stored it. */
   async add(label: string, size: number, signal: AbortSignal, make: () => Promise<HeldCar>): Promise<HeldCar> {
+    if (this.#ignores(size)) return make()
     await this.#reservations.claim(label, size, signal)
     try {
       return await this.hold(await make(), signal)
@@ -101,11 +103,18 @@ export class Budget implements FetchBudget {
   /** Waits for room, and keeps the fetch within it. After a failure, what came stays until its room is wanted. */
   fetch(cid: CID, options: BringOptions, fetch: Fetch): Promise<HeldCar> {
     const { ledger, store } = this.#context
-    const work = async (signal: AbortSignal): Promise<HeldCar> =>
-      // The round of another copy may have fetched it meanwhile.
-      (!options.rebuild && (await store.open(cid))) ||
-      this.hold(await this.#fetchInTurns(rootKey(cid), options, signal, fetch), options.signal)
-    return ledger.locks.holding(`reservation:${rootKey(cid)}`, work, { signal: options.signal })
+    const { signal = this.#context.closing, rebuild } = options
+    const work = async (stop: AbortSignal): Promise<HeldCar> =>
+      this.hold(await this.#fetchInTurns(rootKey(cid), options, stop, fetch), signal)
+    // A limit that leaves small content out is not exact, and so is not worth a lock for each root.
+    if (this.terms.ignoredBelow) return work(signal)
+    // The round of another copy may have fetched it meanwhile.
+    const unlessStored: typeof work = async (stop) => (!rebuild && (await store.open(cid))) || work(stop)
+    return ledger.locks.holding(`reservation:${rootKey(cid)}`, unlessStored, { signal })
+  }
+
+  #ignores(size: number): boolean {
+    return size < (this.terms.ignoredBelow ?? 0)
   }
 
   async #fetchInTurns(root: string, options: BringOptions, signal: AbortSignal, fetch: Fetch): Promise<HeldCar> {
@@ -147,7 +156,7 @@ export class Budget implements FetchBudget {
       const toReorder = cause === 'reorder'
       if (!toReorder && (bytes > ceiling || (bytes > benefitOfDoubt && (size ?? 0) > ceiling))) throw tooLarge(bytes)
       const needs = toReorder ? bytes : Math.max(bytes, expected())
-      if (needs > claimed) growing ??= grow(needs, toReorder)
+      if (needs > claimed && !this.#ignores(needs)) growing ??= grow(needs, toReorder)
       else if (!toReorder) staged = bytes
       return growing
     }
@@ -158,11 +167,13 @@ export class Budget implements FetchBudget {
 
     // Another machine could not remove it when it wanted the room.
     const isStagingPrivate = ledger.dialect === 'postgres' && !store.backend.local
-    let claim = Math.max(staged, expected() || Math.min(firstClaim, max / 16))
+    let claim = Math.max(staged, expected() || (this.terms.ignoredBelow ? 0 : Math.min(firstClaim, max / 16)))
     for (let startedOver = false; ; ) {
-      claimed = await this.#reservations.claim(root, claim, signal)
+      claimed = staged === 0 && this.#ignores(claim) ? 0 : await this.#reservations.claim(root, claim, signal)
       try {
-        return await fetch({ signal, onProgress, beforeGrowth })
+        const car = await fetch({ signal, onProgress, beforeGrowth })
+        if (claimed > 0 && this.#ignores(car.size)) await this.#reservations.set(root, 0, 'spent').catch(() => {})
+        return car
       } catch (error) {
         await growing?.catch(() => {})
         growing = undefined

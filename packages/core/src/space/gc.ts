@@ -1,5 +1,6 @@
 import { rm } from 'node:fs/promises'
-import { sql } from 'kysely'
+import { type SqlBool, sql } from 'kysely'
+import type { Database } from '../ledger/ledger.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { hasWaitingCopy, isWanted, pinsOf } from '../pins/queries.ts'
 import { storedName } from '../store/backend.ts'
@@ -17,6 +18,14 @@ const none = (): CarTotal => ({ cars: 0, bytes: 0 })
 
 export const isOverLimit = ({ bytes, staging = 0, limit }: StoreUsage): boolean =>
   limit !== undefined && bytes + staging > limit
+
+export function storedTotal(db: Database, among = sql<SqlBool>`true`): Promise<CarTotal> {
+  const sums = [
+    sql<number>`count(*)`.as('cars'),
+    sql<number>`cast(coalesce(sum(size), 0) as bigint)`.as('bytes'),
+  ] as const
+  return db.selectFrom('roots').select(sums).where('stored', '=', 1).where(among).executeTakeFirstOrThrow()
+}
 
 function count(total: CarTotal, size: number): void {
   total.cars++
@@ -91,15 +100,13 @@ export class Collector {
 
   /** Says why the rest could not go. */
   async countKept(): Promise<void> {
-    const wanted = this.#parts.ledger.db
-      .selectFrom('roots')
-      .select([sql<number>`count(*)`.as('cars'), sql<number>`cast(coalesce(sum(size), 0) as bigint)`.as('bytes')])
-      .where('stored', '=', 1)
-      .where(isWanted)
-    this.result.kept.waiting = await wanted.where(hasWaitingCopy).executeTakeFirstOrThrow()
-    this.result.kept.only_copy = await wanted
-      .where((eb) => eb.not(eb.or([hasWaitingCopy, hasCandidate(this.#context)])))
-      .executeTakeFirstOrThrow()
+    const { db } = this.#parts.ledger
+    const { kept } = this.result
+    kept.waiting = await storedTotal(db, sql`${isWanted} and ${hasWaitingCopy}`)
+    kept.only_copy = await storedTotal(
+      db,
+      sql`${isWanted} and not (${hasWaitingCopy} or ${hasCandidate(this.#context)})`,
+    )
   }
 
   /** A ledger that was lost or restored knows too little, so files that it does not list are only counted. */

@@ -1,7 +1,9 @@
-import { sql } from 'kysely'
 import type { CID } from 'multiformats/cid'
+import type { Chore } from '../ledger/work/chore.ts'
 import { nextTry } from '../net/retry.ts'
+import type { Room } from '../pins/context.ts'
 import { settleRoot } from '../store/remove.ts'
+import type { Admission } from '../store/store.ts'
 import { withSignals } from '../util/abort.ts'
 import { rootKey } from '../util/cid.ts'
 import { toCarpinError } from '../util/errors.ts'
@@ -9,11 +11,10 @@ import { formatSize, parseSize } from '../util/units.ts'
 import { Budgets } from './budget.ts'
 import type { SpaceContext } from './context.ts'
 import { type EvictOptions, evictRoot } from './evict.ts'
-import { Collector, isOverLimit } from './gc.ts'
+import { Collector, isOverLimit, storedTotal } from './gc.ts'
 import { candidates, prove } from './proof.ts'
 import { freeBytes, keepReserve, reserveSize, spendReserveIfFull, stagedBytes } from './reserve.ts'
-import type { Space } from './space.ts'
-import type { Eviction, GcOptions, GcResult, StoreUsage } from './types.ts'
+import type { Eviction, GcOptions, GcResult, StoreOperations, StoreUsage } from './types.ts'
 
 const defaultLimit = '85%'
 const hourMs = 3_600_000
@@ -22,6 +23,15 @@ const measureEveryMs = 10_000
 /** A CAR is evictable once its copies are done, which nothing announces, so an unmet limit is tried again. */
 const longestPauseMs = 60_000
 const askingProviders = { attempts: Number.POSITIVE_INFINITY, minDelayMs: 2000, maxDelayMs: longestPauseMs }
+
+/** Keeps the store within its limit, and decides what may be let go of. */
+export interface Space extends Admission, Room {
+  usage: StoreOperations['storeUsage']
+  gc: StoreOperations['gc']
+  evict(cid: CID | string, options?: EvictOptions): Promise<Eviction>
+  budgets: Budgets
+  chore: Chore
+}
 
 export function openSpace(context: SpaceContext): Space {
   const { parts } = context.store
@@ -34,11 +44,7 @@ export function openSpace(context: SpaceContext): Space {
 
   async function usage(): Promise<StoreUsage> {
     await spendReserveIfFull(context.home)
-    const { cars, bytes } = await ledger.db
-      .selectFrom('roots')
-      .select([sql<number>`count(*)`.as('cars'), sql<number>`cast(coalesce(sum(size), 0) as bigint)`.as('bytes')])
-      .where('stored', '=', 1)
-      .executeTakeFirstOrThrow()
+    const { cars, bytes } = await storedTotal(ledger.db)
     const staging = backend.local ? await stagedBytes(context.store) : undefined
     const ofDisk =
       share !== undefined && staging !== undefined && share * (bytes + staging + (await freeBytes(parts.folder)))

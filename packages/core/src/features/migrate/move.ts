@@ -22,7 +22,7 @@ const mostUnconfirmed = 200
 const wantsAhead = 200
 /** Each pack has threads of its own. */
 const packsAtOnce = 2
-/** Without a disk limit, a CAR this small is left to the store's own limit: evicting it costs more than it frees. */
+/** Without a disk limit, a CAR this small is left to the store's own limit: counting and evicting it cost more than it frees. */
 const worthEvicting = 2 ** 20
 /** How much idle time the bandwidth limit may make up for at once. It absorbs the lateness of timers. */
 const burstMs = 100
