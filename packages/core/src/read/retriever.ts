@@ -51,9 +51,6 @@ export function createRetriever(parts: ReadContext): Retriever {
     probe: async (root, options = {}) => (await reads()).probe(context, root, options),
     gatewayHealth: async () => (await network()).gatewayHealth(),
     sample: async (root, options, work) => (await network()).sample(root, options, work),
-    async fetchDag(root, options = {}) {
-      const stored = options.rebuild ? undefined : await store.open(root)
-      return stored ?? (await network()).fetchDag(root, options)
-    },
+    fetchDag: async (root, options = {}) => (await network()).fetchDag(root, options),
   }
 }
