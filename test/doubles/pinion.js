@@ -4,11 +4,13 @@ import { forward, importCar, withoutFormat, wrongRoot } from './backend.js'
 import { pinStatus, servePins } from './pinning-service.js'
 import { Refusal, startServer } from './server.js'
 
-const isUpload = ({ method, path }) => method === 'POST' && path === '/upload/api/v1/'
 const refuse = ({ status, message, reason = 'error' }) => ({ status, json: { error: reason, message } })
 
-export async function startPinion(kubo, { token = 'pinion-secret-token', maxPage, gatewayFormats = false } = {}) {
+/** With `hosted` it has the paths of the hosted service, and otherwise the documented ones, which `url` means. */
+export async function startPinion(kubo, { token = 'pinion-secret-token', maxPage, gatewayFormats, hosted } = {}) {
   const account = createAccount(kubo)
+  const [uploadPath, prefix] = hosted ? ['/upload/pat/v1/', '/pinning/pat/v1'] : ['/upload/api/v1/', '']
+  const isUpload = ({ method, path }) => method === 'POST' && path === uploadPath
 
   async function upload(request) {
     const isCar =
@@ -38,7 +40,8 @@ export async function startPinion(kubo, { token = 'pinion-secret-token', maxPage
       return forward(kubo.gateway, request, gatewayFormats ? {} : withoutFormat(request))
     }
     checkAuthorization(request, `Bearer ${token}`)
-    return isUpload(request) ? upload(request) : servePins(account, request, { maxPage, added: 201, removed: 204 })
+    if (isUpload(request)) return upload(request)
+    return servePins(account, request, { prefix, maxPage, added: 201, removed: 204 })
   }
 
   return asDouble(await startServer({ handle, isUpload, refuse }), account, { type: 'pinion', token })

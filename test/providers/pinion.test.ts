@@ -1,9 +1,18 @@
 import { expect, onTestFinished, test } from 'vitest'
+import { createPinion, pinionEndpoints } from '../../packages/core/src/providers/adapters/pinion.ts'
 import { importCar } from '../doubles/backend.js'
 import { makeCar, manyCids } from '../doubles/cars.js'
 import { startDouble } from '../doubles/index.js'
 import { describeProvider } from './conformance.ts'
 import { failureOf, gather, newCall, providerFor, untilPinned } from './harness.ts'
+
+test('by default the token goes to the host that takes access tokens, and to no gateway', async () => {
+  expect((await providerFor({ config: { type: 'pinion', token: 't' } })).gateway).toBeUndefined()
+  expect(pinionEndpoints(undefined)).toEqual({
+    upload: 'https://helium.pinion.build/upload/pat/v1',
+    pinning: 'https://helium.pinion.build/pinning/pat/v1',
+  })
+})
 
 describeProvider('pinion', {
   start: (kubo) => startDouble('pinion', kubo),
@@ -14,6 +23,19 @@ describeProvider('pinion', {
       double.seed(manyCids(count).map((cid, index) => ({ cid, created: new Date(1.7e12 + createdAt(index)) })))
       return (await gather((await providerFor(double)).list(newCall()))).map(({ cid }) => cid).sort()
     }
+
+    test("pins, finds and removes at the hosted service's paths", async () => {
+      const double = await startDouble('pinion', context.kubo, { hosted: true })
+      onTestFinished(() => double.stop())
+      const { upload, pinning } = pinionEndpoints(undefined)
+      const atDouble = (address) => double.url + new URL(address).pathname
+      const provider = createPinion('remote', double.config, { upload: atDouble(upload), pinning: atDouble(pinning) })
+      const car = makeCar('hosted')
+      await provider.put(car, newCall())
+      await untilPinned(provider, car.cid)
+      await provider.remove(car.cid, newCall())
+      expect(double.pins).toEqual([])
+    })
 
     test('11 pins in one second are each listed once, in pages of 10', async () => {
       expect(await listInPagesOfTen((index) => index * 50, 11)).toEqual(manyCids(11).sort())

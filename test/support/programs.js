@@ -8,6 +8,7 @@ const debianPostgres = '/usr/lib/postgresql'
 const programs = {
   kubo: { variable: 'KUBO_BIN', file: 'ipfs', conda: 'kubo=0.40.1' },
   minio: { variable: 'MINIO_BIN', file: 'minio', conda: 'minio-server' },
+  garage: { variable: 'GARAGE_BIN', file: 'garage', conda: 'garage=2' },
   age: { variable: 'AGE_BIN', file: 'age', conda: 'age' },
   actionlint: { variable: 'ACTIONLINT_BIN', file: 'actionlint', conda: 'actionlint' },
   chromium: { variable: 'CHROMIUM_BIN', file: 'chromium' },

@@ -16,6 +16,10 @@ test.each(['pinata', 'pinion', 'storj', 'web3storage'])('url replaces the defaul
   expect([gateway.url, gateway.headers?.authorization]).toEqual([`${url}/other`, undefined])
 })
 
+test('a service that has closed has no default gateway', async () => {
+  expect((await createProvider('p', { type: 'web3storage', token: 't' })).gateway).toBeUndefined()
+})
+
 test('limits replace the defaults one by one, and 0 lifts one', async () => {
   const limits = { maxCarSize: '2GB', expiresAfter: 0, rate: { requests: 5, per: '1s' } }
   expect((await createProvider('p', { type: 'storj', url, username: 'u', password: 'p', limits })).limits).toEqual({

@@ -92,7 +92,6 @@ export function createStoracha(name: string, config: StorachaConfig): Provider {
 
   return {
     limits: { servesIpfs: true, idempotent: true, concurrency: 2, maxBlockSize: 2 * 2 ** 20 },
-    gateway: config.url ? undefined : { url: 'https://storacha.link' },
 
     async check(call) {
       try {

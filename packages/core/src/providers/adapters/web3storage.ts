@@ -88,7 +88,7 @@ export function createWeb3Storage(name: string, config: Web3StorageConfig): Prov
 
   return {
     limits: { maxBlockSize: 2 ** 20, rate: { requests: 30, perMs: 10_000 }, concurrency: 3, idempotent: true },
-    gateway: { url: config.url ?? 'https://w3s.link' },
+    gateway: config.url ? { url: config.url } : undefined,
     put,
     status,
     list,
