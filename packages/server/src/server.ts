@@ -36,7 +36,7 @@ async function checkExposure(context: ServerContext, host: string): Promise<void
   if (host === 'localhost' || isLoopback(host) || (await requiresToken(context))) return
   if (!context.settings.allowAnonymous) {
     throw new CarpinError('invalid_config', `Listening on ${host} would open the server to other machines`, {
-      hint: 'Set CARPIN_TOKEN or run "carpin token create". On a network that you trust, pass --allow-anonymous.',
+      hint: 'Set CARPIN_TOKEN or run "carpin token create NAME". On a network that you trust, pass --allow-anonymous.',
     })
   }
   context.log('warn', `No token is set: whoever can reach ${host} can upload, read and unpin. Set CARPIN_TOKEN.`)

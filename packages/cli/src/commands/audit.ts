@@ -1,5 +1,5 @@
 import type { AuditSummary, CopyAudit, RootAudit } from '@carpin/core'
-import { defaultAuditSample } from '@carpin/core/internal'
+import { carpinCommand, defaultAuditSample } from '@carpin/core/internal'
 import { type Command, Option } from 'commander'
 import { countArgument, listArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
@@ -81,7 +81,7 @@ async function runAudit(targets: string[], flags: AuditFlags, terminal: Terminal
   }
   const onResult = (result: RootAudit): void => {
     if (terminal.json) printJson(`${done === 0 ? '' : ','}${safeJson(result)}`)
-    else terminal.print(...rootLines(result))
+    else terminal.print(...rootLines({ ...result, error: result.error && terminal.withOwnFlags(result.error) }))
     sampledAny ||= result.copies.some(wasSampled)
     terminal.showStatus(`${plural(++done, 'root')} audited`)
   }
@@ -94,5 +94,8 @@ async function runAudit(targets: string[], flags: AuditFlags, terminal: Terminal
   if (terminal.json) return printJson(`],${safeJson(summary).slice(1)}\n`)
   terminal.print(summaryText(summary))
   if (sampledAny) terminal.print(sampleText(flags.sample ?? config.audit?.sample ?? defaultAuditSample))
-  if (summary.verdicts.lost > 0 && !flags.repair) terminal.note('Run "carpin audit --repair" to rebuild what is lost.')
+  if (summary.verdicts.lost === 0 || flags.repair) return
+  const scope = [...(providers ? ['--provider', providers.join(',')] : []), ...(flags.full ? ['--full'] : [])]
+  const named = targets.some((target) => target.startsWith('-')) ? ['--', ...targets] : targets
+  terminal.note(`Run ${carpinCommand('audit', '--repair', ...scope, ...named)} to rebuild what is lost.`)
 }

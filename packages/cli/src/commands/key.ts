@@ -25,7 +25,7 @@ export function define(command: Command, terminal: Terminal): void {
 
 async function runKeyNew({ force }: { force?: boolean }, terminal: Terminal): Promise<void> {
   const key = await (await openPinner(terminal)).newKey({ force, signal: terminal.signal })
-  terminal.note(`The private key is ${key.file}. Keep a copy: "carpin backup" leaves it out.`)
+  terminal.note(`The private key is ${key.file}. Keep a copy: a backup leaves it out.`)
   terminal.result(key, key.did)
 }
 

@@ -43,7 +43,7 @@ async function runProviderLs(options: { types?: boolean }, terminal: Terminal): 
   terminal.result(providers, rows.length > 0 ? formatTable([['NAME', 'TYPE', 'URL', 'GATEWAY'], ...rows]) : [])
   for (const { problem } of providers) if (problem) terminal.warn(problem)
   if (config.configFile) terminal.note(`The configuration is in ${config.configFile}.`)
-  if (providers.length === 0) terminal.note('No provider is configured. Add one with "carpin provider add".')
+  if (providers.length === 0) terminal.note('No provider is configured. Add one with "carpin provider add NAME".')
 }
 
 function defineCheck(command: Command, terminal: Terminal): void {
@@ -63,7 +63,9 @@ async function runProviderCheck(
   const pinner = await openPinner(terminal)
   const known = pinner.providers().map(({ name }) => name)
   if (known.length === 0) {
-    throw new CarpinError('not_found', 'No provider is configured', { hint: 'Add one with "carpin provider add".' })
+    throw new CarpinError('not_found', 'No provider is configured', {
+      hint: 'Add one with "carpin provider add NAME".',
+    })
   }
   const unknown = names.find((name) => !known.includes(name))
   if (unknown !== undefined) throw usageError(`No provider is named ${unknown}`, `There are: ${known.join(', ')}.`)

@@ -1,4 +1,5 @@
 import type { RebuildResult } from '@carpin/core'
+import { carpinCommand } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { listArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
@@ -19,10 +20,19 @@ export function define(command: Command, terminal: Terminal): void {
   addExamples(command, 'carpin rebuild')
 }
 
-export function reportProblems({ problems }: RebuildResult, terminal: Terminal): void {
+export function reportProblems(
+  { problems }: RebuildResult,
+  terminal: Terminal,
+  { from, storeOnly }: RebuildCommandOptions,
+): void {
   if (problems.length === 0) return
+  const again = carpinCommand(
+    'rebuild',
+    ...(from ? ['--from', from.join(',')] : []),
+    ...(storeOnly ? ['--store-only'] : []),
+  )
   terminal.failed = true
-  terminal.report(...problems.map((problem) => `error: ${problem}`), '  Mend that, then run "carpin rebuild".')
+  terminal.report(...problems.map((problem) => `error: ${problem}`), `  Mend that, then run ${again}.`)
 }
 
 async function runRebuild({ from, storeOnly }: RebuildCommandOptions, terminal: Terminal): Promise<void> {
@@ -33,5 +43,5 @@ async function runRebuild({ from, storeOnly }: RebuildCommandOptions, terminal: 
     result,
     `Found ${plural(result.roots, 'root')} in the store, and recovered ${plural(result.recovered, 'pin')}`,
   )
-  reportProblems(result, terminal)
+  reportProblems(result, terminal, { from, storeOnly })
 }

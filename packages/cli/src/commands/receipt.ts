@@ -82,11 +82,12 @@ async function runReceipt(flags: ReceiptFlags, terminal: Terminal): Promise<void
 
   const head = receipt.cid
   if (path) await saveStream(pinner.exportReceipts({ head, signal }), path, true)
-  if (output === '-') for await (const chunk of pinner.exportReceipts({ head, signal })) await terminal.write(chunk)
   const pin = flags.pin ? await pinner.pinReceipts({ head, to, copies, signal, onProgress }) : undefined
   terminal.endProgress()
   if (pin) reportPin(pin, terminal, { to })
-  if (output !== '-') terminal.result({ ...receipt, path, pin }, head)
+  // Last, since a reader that leaves early ends the command.
+  if (output === '-') for await (const chunk of pinner.exportReceipts({ head, signal })) await terminal.write(chunk)
+  else terminal.result({ ...receipt, path, pin }, head)
 }
 
 const carFrom = (file: string, terminal: Terminal): string | AsyncIterable<Uint8Array> =>

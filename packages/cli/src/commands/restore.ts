@@ -9,7 +9,7 @@ import { reportProblems } from './rebuild.ts'
 
 export function define(command: Command, terminal: Terminal): void {
   command
-    .argument('<file>', 'a file that "carpin backup" wrote')
+    .argument('<file>', 'a file that the backup command wrote')
     .option('--force', 'replace a ledger that has pins')
     .action((file, flags) => runRestore(file, flags, terminal))
   addExamples(command, 'carpin restore ledger.backup')
@@ -22,5 +22,5 @@ async function runRestore(file: string, { force }: { force?: boolean }, terminal
   const newer = result.recovered > 0 ? `, and recovered ${result.recovered} newer from the store` : ''
   terminal.result(result, `Restored ${plural(result.pins, 'pin')}${newer}`)
   terminal.note('"carpin audit" checks that the providers still agree with it.')
-  reportProblems(result, terminal)
+  reportProblems(result, terminal, { storeOnly: true })
 }

@@ -26,7 +26,7 @@ export const rewriteArguments = fromGoFlags
 async function providerWarnings(config: Config): Promise<string[]> {
   const providers = await describeProviders(config)
   if (providers.length > 0) return providers.flatMap(({ name, problem }) => (problem ? `${name}: ${problem}` : []))
-  return ['No provider is set up, so uploads stay on this machine. Add one with "carpin provider add".']
+  return ['No provider is set up, so uploads stay on this machine. Add one with "carpin provider add NAME".']
 }
 
 async function runServe(options: ServeOptions, terminal: Terminal): Promise<void> {

@@ -75,7 +75,7 @@ async function syncOnce(
   return result
 }
 
-/** Runs at each interval, and as soon as the set's file changes. Only wrong usage ends it. */
+/** Runs at each interval, and as soon as the set's file changes. Wrong usage ends it, as does a closed stdout. */
 async function watch(pinner: Pinner, flags: SyncFlags, terminal: Terminal): Promise<void> {
   const file = resolve(terminal.cwd, flags.set)
   let wake = (): void => {}
@@ -88,13 +88,18 @@ async function watch(pinner: Pinner, flags: SyncFlags, terminal: Terminal): Prom
     const woken = new Promise<void>((resolve) => {
       wake = resolve
     })
+    let ok = false
     try {
-      await syncOnce(pinner, flags, terminal, (result) => round === 0 || changesIn(result).length > 0)
+      ok = (await syncOnce(pinner, flags, terminal, (result) => round === 0 || changesIn(result).length > 0)).ok
     } catch (thrown) {
       if (terminal.signal.aborted) return
       const { code, message } = toCarpinError(thrown)
       if (round === 0 && (code === 'invalid_argument' || code === 'invalid_config')) throw thrown
       terminal.report(`error: ${message}`)
+    }
+    if (terminal.readerLeft) {
+      terminal.failed = !ok
+      return
     }
     const timer = setTimeout(onChange, Math.min(flags.interval ?? defaultIntervalMs, longestTimerMs))
     await woken

@@ -1,14 +1,17 @@
-import type { UnpinResult } from '@carpin/core'
+import type { Pinner, UnpinResult } from '@carpin/core'
+import { carpinCommand } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { listArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { openPinner } from '../common/open.ts'
 import { cidOrName } from '../pins/address.ts'
 import type { Terminal } from '../terminal/terminal.ts'
+import { formatTable } from '../terminal/text.ts'
 
 interface UnpinCommandOptions {
   from?: string[]
   all?: boolean
+  dryRun?: boolean
 }
 
 export function define(command: Command, terminal: Terminal): void {
@@ -16,11 +19,22 @@ export function define(command: Command, terminal: Terminal): void {
     .argument('<cid|name>', 'the pin to remove')
     .option('--from <providers>', 'remove only the copies at these providers, and keep the pin', listArgument)
     .option('--all', 'where several roots have this name, remove them all')
+    .option('--dry-run', 'show the pins and copies that would go, and change nothing')
     .action((target, flags) => runUnpin(target, flags, terminal))
-  addExamples(command, 'carpin unpin site', 'carpin unpin site --from pinata')
+  addExamples(command, 'carpin unpin site --dry-run', 'carpin unpin site --from pinata')
 }
 
-function reportCopies({ copies }: UnpinResult, terminal: Terminal): void {
+function dryRunLines({ pins, copies }: UnpinResult, from: string[] | undefined): string[] {
+  const fate = from ? `would leave ${from.join(', ')}` : 'would be unpinned'
+  const pinRows = pins.map(({ cid, owner, name }) => ['pin', cid, owner, `${fate}${name && `: ${name}`}`])
+  const copyRows = copies.map(({ cid, provider, outcome, last }) => {
+    const removal = `would be removed${last ? ', leaving no copy at any provider' : ''}`
+    return ['copy', cid, provider, outcome === 'kept' ? 'would stay, since another pin wants it' : removal]
+  })
+  return formatTable([...pinRows, ...copyRows])
+}
+
+function reportCopies({ copies }: UnpinResult, pinner: Pinner, terminal: Terminal): void {
   const width = Math.max(0, ...copies.map((copy) => copy.provider.length))
   for (const { provider, outcome, error } of copies) {
     const name = provider.padEnd(width)
@@ -28,16 +42,26 @@ function reportCopies({ copies }: UnpinResult, terminal: Terminal): void {
     else if (outcome === 'kept') terminal.note(`${name}  kept, since another pin wants it`)
     else terminal.report(`${name}  not removed${error ? `: ${error}` : ''}`)
   }
-  const stuck = copies.find(({ outcome }) => outcome === 'removing')
-  if (!stuck) return
+  const stuck = copies.filter(({ outcome }) => outcome === 'removing')
+  if (stuck.length === 0) return
   terminal.failed = true
-  terminal.report('error: some copies are still there', `  Run "carpin unpin ${stuck.cid}" to try them again.`)
+  terminal.report('error: some copies are still there')
+  for (const { cid, provider } of stuck) {
+    const isConfigured = pinner.providers().some(({ name }) => name === provider)
+    const run = isConfigured ? 'Run' : `Configure ${provider}, then run`
+    terminal.report(`  ${run} ${carpinCommand('unpin', cid, '--from', provider)} to try again.`)
+  }
 }
 
-async function runUnpin(target: string, { from, all }: UnpinCommandOptions, terminal: Terminal): Promise<void> {
+async function runUnpin(target: string, { from, all, dryRun }: UnpinCommandOptions, terminal: Terminal): Promise<void> {
   const pinner = await openPinner(terminal)
-  const result = await pinner.unpin(cidOrName(target), { from, all, signal: terminal.signal })
-  reportCopies(result, terminal)
+  const result = await pinner.unpin(cidOrName(target), { from, all, dryRun, signal: terminal.signal })
+  if (dryRun) {
+    terminal.result(result, dryRunLines(result, from))
+    return terminal.note('Nothing was changed.')
+  }
+  reportCopies(result, pinner, terminal)
   terminal.result(result, [...new Set([...result.pins, ...result.copies].map(({ cid }) => cid))])
-  if (!from && result.pins.some((pin) => pin.stored)) terminal.note('"carpin gc" frees its space in the store.')
+  if (!from && result.pins.some((pin) => pin.stored))
+    terminal.note('"carpin gc" frees the space of all that is unpinned.')
 }

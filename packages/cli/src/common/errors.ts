@@ -17,14 +17,14 @@ function fromCommander({ message }: CommanderError): CarpinError {
 
 /** The one place that turns an error into words and an exit code. */
 export function reportError(thrown: unknown, terminal: Terminal): number {
-  // Whoever closed the pipe, as `head` does, has all that they wanted.
-  if (terminal.readerLeft) return 0
+  if (terminal.wasCutShort) return terminal.failed ? 1 : 0
   // Commander has printed the help, because no command was given.
   if (thrown instanceof CommanderError && thrown.code === 'commander.help') return 2
 
   const { code, message, hint } = thrown instanceof CommanderError ? fromCommander(thrown) : toCarpinError(thrown)
   // After a result, a second document would leave stdout unreadable.
-  if (terminal.json && !terminal.wroteResult) terminal.printJson({ error: { code, message, hint } })
+  if (terminal.json && !terminal.wroteResult)
+    terminal.printJson({ error: { code, message, hint: hint && terminal.withOwnFlags(hint) } })
   const [first, ...more] = message.split('\n')
   terminal.report(`error: ${first}`, ...more.map((line) => `  ${line}`))
   if (hint) terminal.report(...hint.split('\n').map((line) => `  ${line}`))

@@ -12,7 +12,7 @@ export interface Flag extends Word {
 
 /** What may be typed after one command. */
 export interface Place {
-  /** Such as "carpin provider add". */
+  /** Such as "carpin provider add NAME". */
   path: string
   /** Subcommands, or an argument's choices. With none, file names are offered. */
   words: Word[]

@@ -55,7 +55,7 @@ export function reportPin(whole: Pin, terminal: Terminal, { acceptedWillDo = fal
     )
   } else if (pin.wantedCopies === 0) {
     terminal.note(`Stored ${label} (${facts}).`)
-    terminal.warn('this pin is local only: no provider holds it. Add one with "carpin provider add".')
+    terminal.warn('this pin is local only: no provider holds it. Add one with "carpin provider add NAME".')
   } else if (count(pin, 'pinned') >= pin.wantedCopies) terminal.note(`Pinned ${label} (${facts}) with ${wanted}.`)
   else terminal.note(`Sent ${label} (${facts}). "carpin status ${pin.cid}" tells when it is confirmed.`)
 }

@@ -1,6 +1,12 @@
 import { addAbortSignal } from 'node:stream'
 import { text as readAll } from 'node:stream/consumers'
-import { addProvider, describeProviders, describeProviderTypes, type ProviderTypeInfo } from '@carpin/core/internal'
+import {
+  addProvider,
+  carpinCommand,
+  describeProviders,
+  describeProviderTypes,
+  type ProviderTypeInfo,
+} from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { repeatedArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
@@ -112,7 +118,8 @@ async function runProviderAdd(options: ProviderAddOptions, terminal: Terminal): 
   for (const { problem } of providers.filter((provider) => provider.name === name)) if (problem) terminal.warn(problem)
   for (const [variable, implied] of Object.entries({ PINATA_JWT: 'pinata', PINION_TOKEN: 'pinion' })) {
     if (!terminal.env[variable] || providers.some((provider) => provider.type === implied)) continue
-    terminal.warn(`${variable} alone no longer counts. Run: carpin provider add ${implied} --token '\${${variable}}'`)
+    const add = carpinCommand('provider', 'add', implied, '--token', `\${${variable}}`)
+    terminal.warn(`${variable} alone no longer counts. Run ${add}.`)
   }
-  terminal.note(`Try it with "carpin provider check ${name}".`)
+  terminal.note(`Try it with ${carpinCommand('provider', 'check', name)}.`)
 }

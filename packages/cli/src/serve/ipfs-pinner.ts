@@ -77,7 +77,7 @@ export function applyIpfsPinnerFlags(
   const delegationFile = flags.w3DelegationFile || env.W3_DELEGATION_FILE
   const warnings: string[] = []
   const closed = (given: string): string =>
-    `${given} is for a service that has closed, and uploads fail while it refuses them. Remove it, and add another provider with "carpin provider add".`
+    `${given} is for a service that has closed, and uploads fail while it refuses them. Remove it, and add another provider with "carpin provider add NAME".`
 
   let providers = config.providers ?? {}
   if (token) {
@@ -95,7 +95,9 @@ export function applyIpfsPinnerFlags(
   const used = Boolean(token || agentKey || flags.enableGc || flags.ipfsGatewayUrls)
   const oldRepository = env.IPFS_PATH || join(env.HOME || homedir(), '.ipfs')
   if (used && existsSync(join(oldRepository, 'blocks'))) {
-    warnings.push(`Content in ${oldRepository} is not served. Run Kubo on that folder and "carpin migrate" from it.`)
+    warnings.push(
+      `Content in ${oldRepository} is not served. Run Kubo on that folder, add it as a provider, and run "carpin migrate --from NAME".`,
+    )
   }
   const gateways = flags.ipfsGatewayUrls ?? config.gateways ?? defaultGateways
   const store = flags.enableGc ? { ...config.store, keep: false } : undefined

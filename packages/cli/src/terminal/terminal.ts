@@ -1,7 +1,8 @@
 import { once } from 'node:events'
 import type { Readable, Writable } from 'node:stream'
 import type { Notice, Progress } from '@carpin/core'
-import { toCarpinError } from '@carpin/core/internal'
+import { shellWord, toCarpinError } from '@carpin/core/internal'
+import { commands } from '../command-table.ts'
 import { ProgressDisplay, type Screen } from './progress.ts'
 import { formatTable, safeJson, safeText } from './text.ts'
 
@@ -36,6 +37,7 @@ export class Terminal {
   readonly #watched = new Set<Writable>()
   #display: ProgressDisplay | undefined
   #writeError: Error | undefined
+  #isStreaming = false
 
   constructor(host: Host) {
     this.#host = host
@@ -57,16 +59,22 @@ export class Terminal {
     return this.#watch(this.#host.stdout, (error) => {
       if (error.code === 'EPIPE') this.readerLeft = true
       else this.#writeError ??= toCarpinError(error, 'Cannot write to stdout')
-      this.abort()
+      // Other work goes on when nobody reads its report.
+      if (this.#isStreaming) this.abort()
     })
   }
   get stderr(): Screen {
     // Work goes on when nobody reads its progress.
     return this.#watch(this.#host.stderr, () => {})
   }
-  /** Aborts on SIGINT, on SIGTERM, and when stdout can take no more. */
+  /** Aborts on SIGINT, on SIGTERM, and when stdout can take no more of what `write` streams. */
   get signal(): AbortSignal {
     return this.#stop.signal
+  }
+
+  /** Whether a stream was stopped because its reader had all that it wanted, as `head` does. */
+  get wasCutShort(): boolean {
+    return this.#isStreaming && this.readerLeft
   }
 
   abort(): void {
@@ -87,8 +95,10 @@ export class Terminal {
   printTable(rows: (string | number)[][]): void {
     this.#print(formatTable(rows))
   }
-  /** Bytes to stdout, unescaped and no faster than they are read. */
+  /** Bytes to stdout, unescaped and no faster than they are read. The command stops if they no longer are. */
   async write(chunk: Uint8Array | string): Promise<void> {
+    this.#isStreaming = true
+    if (this.readerLeft || this.#writeError) this.abort()
     this.signal.throwIfAborted()
     this.wroteResult = true
     if (this.stdout.isTTY) this.#display?.clear()
@@ -105,7 +115,17 @@ export class Terminal {
   /** To stderr, whatever the flags: for failures. */
   report(...lines: string[]): void {
     this.#display?.clear()
-    for (const line of lines) this.stderr.write(`${safeText(line)}\n`)
+    for (const line of lines) this.stderr.write(`${safeText(this.withOwnFlags(line))}\n`)
+  }
+  /** Gives each command in a message this run's --home and --config, without which it would act on other pins. */
+  withOwnFlags(message: string): string {
+    const flags = (['home', 'config'] as const).flatMap((flag) => {
+      const value = this.flags[flag]
+      return value ? [`--${flag}`, shellWord(value)] : []
+    })
+    return message.replace(/"carpin ([a-z]+)(?=[ "])/g, (start, name: string) =>
+      Object.hasOwn(commands, name) ? ['"carpin', ...flags, name].join(' ') : start,
+    )
   }
 
   readonly onNotice = ({ level, message }: Notice): void => {

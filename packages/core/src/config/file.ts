@@ -4,6 +4,7 @@ import { type ConfigDocument, parseConfig } from '../util/documents/document.ts'
 import { type KeyPath, type Problem, problemText } from '../util/documents/problem.ts'
 import { validate } from '../util/documents/validate.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
+import { shellWord } from '../util/hints.ts'
 import { readText } from '../util/text.ts'
 import { expand, type UnsetVariable } from './expand.ts'
 import { schemaFor } from './schema.ts'
@@ -70,7 +71,7 @@ export async function readConfigFile(file: string, options: ReadConfigOptions): 
   const config = interpret(document, dirname(file), options, (path) => `${file}:${document.lineOf(path)}`)
   const configHoldsSecrets = holdsSecrets(document.data)
   if (configHoldsSecrets && (await othersCanRead(file))) {
-    const message = `${file} holds secrets, and other users can read it: run "chmod 600" on it`
+    const message = `${file} holds secrets, and other users can read it: run "chmod 600 ${shellWord(file)}"`
     options.onNotice?.({ level: 'warn', message })
   }
   return { ...config, configHoldsSecrets }

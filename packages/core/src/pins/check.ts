@@ -3,6 +3,7 @@ import { checkCredentials, findProvider } from '../providers/calls.ts'
 import { impatientPolicy } from '../providers/policy.ts'
 import { parseCid } from '../util/cid.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
+import { carpinCommand } from '../util/hints.ts'
 import type { CallOptions } from '../util/progress.ts'
 import { pinContent } from './add.ts'
 import type { PinsContext } from './context.ts'
@@ -63,7 +64,7 @@ async function roundTrip(
       const stuck = copies.find(({ outcome }) => outcome === 'removing')
       if (stuck)
         throw new CarpinError('remote_error', stuck.error ?? 'It was not removed', {
-          hint: `Run "carpin unpin ${cid}" later`,
+          hint: `Run ${carpinCommand('unpin', cid, '--from', name)} later`,
         })
     })
   }

@@ -3,12 +3,13 @@ import pLimit from 'p-limit'
 import { allEnded } from '../util/abort.ts'
 import { rootKey } from '../util/cid.ts'
 import type { CallOptions } from '../util/progress.ts'
+import type { PinParts } from './context.ts'
 import { readPin } from './list.ts'
 import type { Pin } from './pin.ts'
-import { findCopy, findPin } from './queries.ts'
+import { copiesOf, findCopy, findPin, pinsOf } from './queries.ts'
 import type { Reconciler } from './reconciler.ts'
 import { changeRoot, type RootChange } from './records.ts'
-import { onRemovalRetried, providersOf } from './state.ts'
+import { isConfirmed, isLeftAlone, onRemovalRetried, providersOf } from './state.ts'
 import type { UnpinResult } from './types.ts'
 import { type Released, releaseWants } from './want.ts'
 
@@ -35,7 +36,32 @@ export async function drop(reconciler: Reconciler, ids: string[], options: DropO
     for (const copy of copies) released.set(`${copy.root} ${copy.provider}`, copy)
   }
   await context.ledger.durable()
-  return { pins, copies: await removeReleased(reconciler, [...released.values()], options) }
+  const copies = await removeReleased(reconciler, [...released.values()], options)
+  for (const { id, cid } of options.providers ? pins : []) {
+    await changeRoot(context, rootKey(cid), (change) => failIfNowhere(change, id))
+  }
+  return { pins, copies }
+}
+
+/** What dropping these pins of one root would do to its copies, by the ledger's word. */
+export async function foreseeDrop(
+  { ledger: { db } }: PinParts,
+  root: string,
+  ids: string[],
+  { providers, explicit = false }: DropOptions,
+): Promise<UnpinResult['copies']> {
+  const affected: UnpinResult['copies'] = []
+  let isStillHeld = false
+  for (const copy of await copiesOf(db, root)) {
+    const { cid, provider } = copy
+    const wanting = await pinsOf(db, root, provider)
+    const isReleased = wanting.some(({ id }) => ids.includes(id)) || (explicit && copy.state === 'removing')
+    const isAffected = isReleased && (providers?.includes(provider) ?? true)
+    const stays = !isAffected || wanting.some(({ id }) => !ids.includes(id)) || isLeftAlone(copy, explicit)
+    if (isAffected) affected.push({ cid, provider, outcome: stays ? 'kept' : 'removed' })
+    isStillHeld ||= stays && isConfirmed(copy)
+  }
+  return affected.map((copy) => (copy.outcome === 'removed' ? { ...copy, last: !isStillHeld } : copy))
 }
 
 async function dropOne(
@@ -45,14 +71,39 @@ async function dropOne(
 ): Promise<Released[]> {
   const pin = await findPin(change.db, id)
   if (!pin) return []
+  const unfinished = explicit ? await retryRemovals(change, providers) : []
   const released = await releaseWants(change, id, (provider) => providers?.includes(provider) ?? true, explicit)
   if (providers) {
     const left = JSON.stringify(providersOf(pin).filter((provider) => !providers.includes(provider)))
     await change.db.updateTable('pins').set({ providers: left }).where('id', '=', id).execute()
-    await change.refreshPin({ ...pin, providers: left }, await change.wantsOf(id))
+    if (!(await failIfNowhere(change, id)))
+      await change.refreshPin({ ...pin, providers: left }, await change.wantsOf(id))
   } else {
     await change.db.deleteFrom('pins').where('id', '=', id).execute()
     await change.announce(pin, 'removed')
+  }
+  return [...unfinished, ...released]
+}
+
+/** A pin with no provider left counts on the store. It fails if the content is not there, and no copy can bring it. */
+async function failIfNowhere(change: RootChange, id: string): Promise<boolean> {
+  const { db, root, copies } = change
+  const pin = await findPin(db, id)
+  if (!pin || providersOf(pin).length > 0 || pin.fetch_at !== null || pin.error !== null) return false
+  if ([...copies.values()].some((copy) => copy.pinned_at !== null)) return false
+  if ((await db.selectFrom('roots').select('stored').where('root', '=', root).executeTakeFirst())?.stored) return false
+  const failure = { error: `${pin.cid} is not in the store, and has no provider`, error_code: 'unretrievable' } as const
+  await db.updateTable('pins').set(failure).where('id', '=', id).execute()
+  await change.refreshPin({ ...pin, ...failure }, [])
+  return true
+}
+
+async function retryRemovals(change: RootChange, providers: string[] | undefined): Promise<Released[]> {
+  const released: Released[] = []
+  for (const { root, cid, provider } of [...change.copies.values()]) {
+    const isChosen = providers?.includes(provider) ?? true
+    if (isChosen && (await change.apply(provider, onRemovalRetried)))
+      released.push({ root, cid, provider, kept: false })
   }
   return released
 }
@@ -62,15 +113,9 @@ export async function finishRemovals(
   cid: CID | string,
   options: DropOptions,
 ): Promise<UnpinResult['copies']> {
-  const root = rootKey(cid)
-  const released: Released[] = []
-  await changeRoot(reconciler.context, root, async (change) => {
-    for (const { provider, cid } of [...change.copies.values()]) {
-      const isChosen = options.providers?.includes(provider) ?? true
-      if (isChosen && (await change.apply(provider, onRemovalRetried)))
-        released.push({ root, cid, provider, kept: false })
-    }
-  })
+  const released = await changeRoot(reconciler.context, rootKey(cid), (change) =>
+    retryRemovals(change, options.providers),
+  )
   return removeReleased(reconciler, released, options)
 }
 

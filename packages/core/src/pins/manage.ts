@@ -9,6 +9,7 @@ import { CarpinError, toCarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
 import { askAbout } from './ask.ts'
 import type { PinsContext } from './context.ts'
+import { foreseeDrop } from './drop.ts'
 import type { Pin, PinFilter } from './pin.ts'
 import { copiesOf } from './queries.ts'
 import { isConfirmed, isDenial } from './state.ts'
@@ -54,28 +55,37 @@ export async function unpin(
   target: CID | string | { id: string },
   options: UnpinOptions,
 ): Promise<UnpinResult> {
-  const { owner, from, ...rest } = options
+  const { owner, from, dryRun, ...rest } = options
   const dropOptions = { ...rest, providers: from, explicit: owner === undefined || owner === 'user' }
   const isId = typeof target === 'object' && 'id' in target
   const { cid, found } = isId
     ? { cid: undefined, found: await collect(context.pins.list({ owner, ids: [target.id] })) }
     : await findPins(context, target, { owner })
+  const roots = cid ? [rootKey(cid)] : [...new Set(found.map((pin) => rootKey(pin.cid)))]
+  const known = from ? (await Promise.all(roots.map((root) => copiesOf(context.ledger.db, root)))).flat() : []
   // A provider that has left the configuration can still be dropped from the pins that name it.
   for (const name of from ?? []) {
-    if (!found.some((pin) => pin.copies.some((copy) => copy.provider === name))) findProvider(context.providers, name)
+    if (!known.some((copy) => copy.provider === name)) findProvider(context.providers, name)
   }
 
-  if (new Set(found.map((pin) => rootKey(pin.cid))).size > 1 && !options.all) {
+  if (roots.length > 1 && !options.all) {
     throw new CarpinError('invalid_argument', `Several roots have that name: ${describe(found)}`, {
       hint: 'Unpin one by its CID, or every one with --all.',
     })
   }
-  const ids = found.map((pin) => pin.id)
-  if (ids.length > 0) return context.pins.drop(ids, dropOptions)
+  // Trying a removal again must not touch the other pins that the root has.
+  const isStuck = (name: string): boolean => known.some((copy) => copy.provider === name && copy.state === 'removing')
+  const pins = cid && owner === undefined && from?.length && from.every(isStuck) ? [] : found
+  const ids = pins.map((pin) => pin.id)
+  const foresee = async (): Promise<UnpinResult['copies']> =>
+    (await Promise.all(roots.map((root) => foreseeDrop(context, root, ids, dropOptions)))).flat()
+  if (ids.length > 0) return dryRun ? { pins, copies: await foresee() } : context.pins.drop(ids, dropOptions)
   if (!cid) throw noSuchPin(isId ? target.id : target)
 
-  const copies = owner === undefined ? await context.pins.finishRemovals(cid, dropOptions) : []
-  if (copies.length > 0) return { pins: [], copies }
+  if (owner === undefined) {
+    const copies = await (dryRun ? foresee() : context.pins.finishRemovals(cid, dropOptions))
+    if (copies.length > 0) return { pins, copies }
+  }
   const holders = await pinsHolding(context, cid, { owner })
   if (holders.length === 0) throw noSuchPin(cid)
   throw new CarpinError('not_found', `${cid} is not a pin itself; it is part of ${describe(holders)}`, {

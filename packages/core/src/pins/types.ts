@@ -25,6 +25,8 @@ export interface UnpinOptions extends CallOptions {
   owner?: string | undefined
   /** With `false`, `work` removes the copies later. */
   wait?: boolean | undefined
+  /** Changes nothing, and gives the result that unpinning would have if every provider did as it is asked. */
+  dryRun?: boolean | undefined
 }
 
 export interface UnpinResult {
@@ -36,6 +38,8 @@ export interface UnpinResult {
     /** `kept`: another pin wants it, or it was there before carpin. `removing`: not done yet; see `error`. */
     outcome: 'removed' | 'kept' | 'removing'
     error?: string | undefined
+    /** In a dry run, for a copy that would be removed: whether no provider would be left with a confirmed one. */
+    last?: boolean | undefined
   }[]
 }
 

@@ -31,7 +31,7 @@ export function findProvider(providers: ReadonlyMap<string, Provider>, name: str
   if (provider) return provider
   const names = [...providers.keys()].join(', ')
   throw new CarpinError('invalid_argument', `There is no provider named ${JSON.stringify(name)}`, {
-    hint: names ? `The providers are: ${names}.` : 'Add one with "carpin provider add".',
+    hint: names ? `The providers are: ${names}.` : 'Add one with "carpin provider add NAME".',
   })
 }
 

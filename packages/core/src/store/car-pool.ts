@@ -98,7 +98,7 @@ export class CarPool {
   }
 
   #warn(row: RootRow, error: Error): void {
-    const message = `The stored CAR of ${row.cid} is damaged. ${error.message}. Pin it again, or run "carpin audit --repair".`
+    const message = `The stored CAR of ${row.cid} is damaged. ${error.message}. Pin it again, or run "carpin audit ${row.cid} --repair".`
     this.#parts.notify({ level: 'warn', message })
   }
 

@@ -8,6 +8,7 @@ import { type ChallengeOptions, challenge, type Finding } from '../../space/chal
 import { allEnded } from '../../util/abort.ts'
 import { collect } from '../../util/collect.ts'
 import { toCarpinError } from '../../util/errors.ts'
+import { carpinCommand } from '../../util/hints.ts'
 import type { Context } from '../context.ts'
 import { repair } from './repair.ts'
 import { saveAudit } from './results.ts'
@@ -98,7 +99,8 @@ function whyStillShort(pins: Pin[], audits: Audits): string | undefined {
     pin.copies.flatMap(({ provider, state, error }) => {
       if (state === 'failed') return `${provider}: ${error}`
       if (state !== 'lost' || !audits.has(provider)) return []
-      return `${provider} was sent the CAR again and is still damaged. Unpin it there with "carpin unpin --from", and pin it anew`
+      const unpin = carpinCommand('unpin', pin.cid, '--from', provider)
+      return `${provider} was sent the CAR again and is still damaged. Remove that copy with ${unpin}, and pin it there anew`
     }),
   )
   return [...new Set(reasons)].join('\n') || undefined

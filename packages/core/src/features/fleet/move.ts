@@ -32,7 +32,7 @@ export async function moveToFleet(options: MoveOptions): Promise<LedgerCounts> {
           'invalid_car',
           `${damaged.length} file(s) in the store are damaged, such as ${name}: ${reason}`,
           {
-            hint: 'Run "carpin audit --full --repair" on the home, then move again.',
+            hint: 'Without the database and the bucket in the settings, run "carpin audit --full --repair". Then move again.',
           },
         )
       }

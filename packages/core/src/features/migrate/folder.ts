@@ -12,6 +12,7 @@ import { type Budget, overBudget } from '../../space/budget.ts'
 import type { HeldCar } from '../../store/store.ts'
 import { rootKey } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { carpinCommand } from '../../util/hints.ts'
 import { formatSize, parseSize } from '../../util/units.ts'
 import type { Item } from './records.ts'
 import type { Run } from './run.ts'
@@ -72,7 +73,7 @@ async function settingsFor({ context, request, signal }: Run, item: Item, path: 
     'root_mismatch',
     [`No known settings give it the CID ${item.cid}`, ...result.notes].join('. '),
     {
-      hint: 'Run "carpin match" on it to see what differs',
+      hint: `Run ${carpinCommand('match', path, item.cid)} to see what differs`,
     },
   )
 }

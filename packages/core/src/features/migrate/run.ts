@@ -51,7 +51,7 @@ export function checkRequest(context: Context, options: MigrateOptions): Request
   if (from !== undefined) findProvider(context.providers, from)
   const to = [...new Set(options.to ?? [...context.providers.keys()].filter((provider) => provider !== from))]
   context.pins.check({ to })
-  if (to.length === 0) refuse('There is no provider to migrate to', 'Add one with "carpin provider add".')
+  if (to.length === 0) refuse('There is no provider to migrate to', 'Add one with "carpin provider add NAME".')
   if (to.some((target) => target === from)) refuse(`${from} is the source, so it cannot be a target`)
   if (!Number.isInteger(concurrency) || concurrency < 1 || concurrency > maxConcurrency) {
     refuse(`The concurrency must be a whole number from 1 to ${maxConcurrency}, not ${concurrency}`)

@@ -51,7 +51,7 @@ export async function withChain<T>(
     const head = source.kind === 'name' ? await currentRoot(reading, source.address) : parseAddress(source.address).root
     if (head.code === dagCbor.code) return use(head, context.retriever)
     throw new CarpinError('invalid_input', `${source.label} leads to ${head}, which is not a receipt`, {
-      hint: 'It must point to the CID that "carpin receipt" printed last.',
+      hint: 'It must point to the CID of the newest receipt.',
     })
   }
   const spool = new BlockSpool(() => context.store.scratchFolder())

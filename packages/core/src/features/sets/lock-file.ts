@@ -8,7 +8,7 @@ import { parseMap } from './yaml-map.ts'
 
 type Pins = SyncResult['pins']
 
-const hint = 'Run "carpin sync" without --check, and commit the lock file.'
+const hint = 'Run the same command without --check, and commit the lock file.'
 
 export const lockFileFor = (file: string): string => `${file.replace(/\.(?:ya?ml|json)$/i, '')}.lock`
 

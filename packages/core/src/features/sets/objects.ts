@@ -1,4 +1,5 @@
 // schwifty's ipfs_objects.yaml: a map of file path to CID, handed between the steps of a build.
+
 import { existsSync } from 'node:fs'
 import { posix, sep } from 'node:path'
 import type { CID } from 'multiformats/cid'
@@ -6,6 +7,7 @@ import { isMap } from 'yaml'
 import { tryParseAddress } from '../../format/address.ts'
 import { rewriteFile } from '../../util/documents/rewrite.ts'
 import { CarpinError } from '../../util/errors.ts'
+import { carpinCommand } from '../../util/hints.ts'
 import { readText } from '../../util/text.ts'
 import { type List, ListBuilder, quoted } from '../lists/entries.ts'
 import type { SetDocument } from './contents.ts'
@@ -44,6 +46,6 @@ export async function findObject(file: string, pathOrCid: string): Promise<strin
   }
   if (tryParseAddress(pathOrCid)) return pathOrCid
   throw new CarpinError('not_found', `${quoted(pathOrCid)} is neither a path in ${file} nor a CID`, {
-    hint: 'Record it first, with "carpin pin PATH --objects FILE".',
+    hint: `Record it first, with ${carpinCommand('pin', 'PATH', '--objects', file)}.`,
   })
 }

@@ -136,5 +136,5 @@ async function differences(
   if (problems.length > 0) return []
   if (lockFile) return checkLockFile(lockFile, pins)
   const changes = steps.filter(({ action }) => action !== 'hold').length
-  return changes === 0 ? [] : [{ message: `${set} is not in sync`, hint: 'Run "carpin sync" without --check.' }]
+  return changes === 0 ? [] : [{ message: `${set} is not in sync`, hint: 'Run the same command without --check.' }]
 }

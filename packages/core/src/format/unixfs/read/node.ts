@@ -42,7 +42,7 @@ const largeBlock = 800_000
 
 export function malformed(wanted: Wanted, flaw: string): CarpinError {
   return new CarpinError('invalid_block', `Cannot read ${describeBlock(wanted)}: ${flaw}`, {
-    hint: 'The block matches its CID, so it was made this way. "carpin get --car" gives it as it is.',
+    hint: `The block matches its CID, so it was made this way. "carpin get ${wanted.cid} --car -o FILE" saves it as it is.`,
   })
 }
 
