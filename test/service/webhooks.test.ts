@@ -46,7 +46,13 @@ describeOnEachLedger('webhooks', (newHome) => {
     })
     expect(taken).toHaveLength(12)
     for (const { id: requestid, cid } of pins) {
-      const expected = ['queued', 'pinning', 'pinned', 'removed'].map((status) => ({ requestid, status, cid }))
+      const expected = ['queued', 'pinning', 'pinned', 'removed'].map((status) => ({
+        requestid,
+        status,
+        cid,
+        type: 'changed',
+        name: '',
+      }))
       expect(taken.filter((event) => event.requestid === requestid)).toEqual(expected)
     }
     for (const request of site.requests) expectSigned(request, secret)

@@ -1,5 +1,6 @@
 // What the command and the server need beyond the public API. It is not published, and may change.
 // Like the public API, it must stay cheap to import.
+
 import type { CID } from 'multiformats/cid'
 import type {
   AddProviderOptions,
@@ -8,6 +9,7 @@ import type {
   ProviderTypeInfo,
   ReadConfigOptions,
 } from './config/types.ts'
+import type { AuditTotals } from './features/audit/results.ts'
 import type { LedgerCounts } from './features/backup/types.ts'
 import { contextOf } from './features/context.ts'
 import type { MoveOptions } from './features/fleet/types.ts'
@@ -25,6 +27,7 @@ export { shardRules } from './format/unixfs/write/profiles.ts'
 export { asPinName } from './pins/name.ts'
 export { privatePathsOf } from './pins/private-paths.ts'
 export type { WantDetails } from './pins/want.ts'
+export type { LocalFirstOptions } from './read/reader.ts'
 export { collect } from './util/collect.ts'
 export { replaceFile } from './util/durable-file.ts'
 export { toCarpinError } from './util/errors.ts'
@@ -67,6 +70,10 @@ export async function countPinsByState(pinner: Pinner, owner: string | undefined
 /** Every copy by state. */
 export async function readTotals(pinner: Pinner): Promise<Totals> {
   return (await import('./pins/totals.ts')).readTotals(contextOf(pinner))
+}
+
+export async function readAuditTotals(pinner: Pinner): Promise<AuditTotals> {
+  return (await import('./features/audit/results.ts')).sumAudits(contextOf(pinner).ledger.db)
 }
 
 /** The storage in use over the last year, as noted each hour. About 200 points at most. */

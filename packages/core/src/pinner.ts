@@ -15,7 +15,7 @@ import { type MigrateOperations, migrateOperations } from './features/migrate/op
 import { Names } from './features/names/names.ts'
 import type { NameOperations } from './features/names/types.ts'
 import type { SealOperations } from './features/receipts/types.ts'
-import { followPins, serviceChores, serviceOperations } from './features/service/operations.ts'
+import { finishEvents, followPins, serviceChores, serviceOperations } from './features/service/operations.ts'
 import type { ServiceOperations } from './features/service/types.ts'
 import { setsChores, setsOperations } from './features/sets/operations.ts'
 import type { SetsOperations } from './features/sets/types.ts'
@@ -89,6 +89,7 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
     const close = async (): Promise<void> => {
       closer.abort(new CarpinError('aborted', 'The pinner is closed'))
       await inFlight.ended()
+      await finishEvents(context)
       await context.store.close().finally(() => ledger.close())
     }
     const pinner: Pinner = {

@@ -14,6 +14,7 @@ interface AuditFlags {
   repair?: boolean
   copies?: number
   provider?: string[]
+  onlyProblems?: boolean
 }
 
 export function define(command: Command, terminal: Terminal): void {
@@ -24,12 +25,16 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--repair', 'rebuild what is lost, and send it again')
     .option('--copies <count>', 'require this many copies; with --repair, add them at other providers', countArgument)
     .option('--provider <names>', 'challenge only these providers', listArgument)
+    .option('--only-problems', 'print nothing unless something is wrong or was repaired, as for cron')
     .action((targets: string[], flags: AuditFlags) => runAudit(targets, flags, terminal))
   addExamples(command, 'carpin audit', 'carpin audit site --full --repair', 'carpin audit --repair --copies 3')
 }
 
 const wasSampled = ({ verdict, sampled, blocks }: CopyAudit): boolean =>
   (verdict === 'held' || verdict === 'retrievable') && sampled !== blocks
+
+const isProblem = ({ short, repaired, copies }: RootAudit): boolean =>
+  short || repaired.length > 0 || copies.some(({ verdict }) => verdict === 'lost' || verdict === 'unreachable')
 
 function evidence({ verdict, sampled, blocks, reason }: CopyAudit): string {
   if (reason !== undefined) return reason
@@ -67,33 +72,38 @@ function summaryText({ roots, short, repaired, verdicts }: AuditSummary): string
 }
 
 async function runAudit(targets: string[], flags: AuditFlags, terminal: Terminal): Promise<void> {
+  const { provider: providers, onlyProblems, ...options } = flags
+  if (onlyProblems) terminal.flags.quiet = true
   const config = await readConfig(terminal)
   const pinner = await openPinner(terminal, {}, config)
   const isCid = (target: string): boolean => asAddress(target)?.path.length === 0
   const cids = targets.filter(isCid).flatMap((target) => asAddress(target)?.root ?? [])
   const chosen = targets.length > 0 && { cids, names: targets.filter((target) => !isCid(target)) }
-  let done = 0
+  let shown = 0
   let sampledAny = false
   // The JSON is streamed, since there may be 100,000 results.
   const printJson = (text: string): void => {
     terminal.wroteResult = true
-    terminal.stdout.write(`${done === 0 ? '{"results":[' : ''}${text}`)
+    terminal.stdout.write(`${shown === 0 ? '{"results":[' : ''}${text}`)
   }
   const onResult = (result: RootAudit): void => {
-    if (terminal.json) printJson(`${done === 0 ? '' : ','}${safeJson(result)}`)
+    if (onlyProblems && !isProblem(result)) return
+    if (terminal.json) printJson(`${shown === 0 ? '' : ','}${safeJson(result)}`)
     else terminal.print(...rootLines({ ...result, error: result.error && terminal.withOwnFlags(result.error) }))
+    shown++
     sampledAny ||= result.copies.some(wasSampled)
-    terminal.showStatus(`${plural(++done, 'root')} audited`)
+    terminal.showStatus(`${plural(shown, 'root')} audited`)
   }
 
-  const { provider: providers, ...options } = flags
   const { signal, onProgress } = terminal
   const summary = await pinner.audit({ ...options, ...chosen, providers, onResult, signal, onProgress })
   terminal.endProgress()
   terminal.failed = summary.short > 0
   if (terminal.json) return printJson(`],${safeJson(summary).slice(1)}\n`)
+  if (onlyProblems && shown === 0) return
   terminal.print(summaryText(summary))
-  if (sampledAny) terminal.print(sampleText(flags.sample ?? config.audit?.sample ?? defaultAuditSample))
+  if (sampledAny && !onlyProblems)
+    terminal.print(sampleText(flags.sample ?? config.audit?.sample ?? defaultAuditSample))
   if (summary.verdicts.lost === 0 || flags.repair) return
   const scope = [...(providers ? ['--provider', providers.join(',')] : []), ...(flags.full ? ['--full'] : [])]
   const named = targets.some((target) => target.startsWith('-')) ? ['--', ...targets] : targets

@@ -61,7 +61,14 @@ async function listPins(pinner: Pinner, options: LsOptions, terminal: Terminal):
   const { shown, cut } = await printList(terminal, pinner.list({ ...filter, limit: limit + 1 }), {
     limit,
     header: ['CID', 'STATE', 'COPIES', 'SIZE', 'CREATED', 'NAME'],
-    row: (pin) => [pin.cid, pin.state, copiesText(pin), formatSize(pin.size), minuteOf(pin.created), pin.name],
+    row: (pin) => [
+      pin.cid,
+      pin.state,
+      copiesText(pin) + (pin.storeLoss ? ', store lost' : ''),
+      formatSize(pin.size),
+      minuteOf(pin.created),
+      pin.name,
+    ],
   })
   if (cut) terminal.warn(`these are the newest ${shown} of ${plural(await pinner.count(filter), 'pin')}. ${seeAll}`)
   if (shown > 0) return

@@ -1,5 +1,5 @@
 import type { Pin, RootStatus } from '@carpin/core'
-import { formatSize, readTotals, type Totals } from '@carpin/core/internal'
+import { formatSize, readAuditTotals, readTotals, type Totals } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../common/command.ts'
 import { openPinner } from '../common/open.ts'
@@ -36,6 +36,11 @@ function pinText(pin: Pin): string {
   return `${pin.name || '(no name)'}: ${pin.state}, ${copies}${owner}${pin.error ? `: ${pin.error}` : ''}`
 }
 
+function storeText({ stored, storeLoss }: Pin): string {
+  if (storeLoss !== undefined) return `lost: ${storeLoss}`
+  return stored ? 'has it' : 'does not have it'
+}
+
 function providerRows({ pins, providers }: RootStatus): string[][] {
   const texts = new Map(pins.flatMap((pin) => pin.copies).map((copy) => [copy.provider, copyText(copy)]))
   for (const { provider, state, error } of providers) {
@@ -53,7 +58,7 @@ function rootLines(status: RootStatus): string[] {
     ...status.pins.map((pin) => ['pin', pinText(pin)]),
     ...status.partOf.map((pin) => ['part of', `${pin.cid} ${pinText(pin)}`]),
     ...(first?.blocks ? [['size', `${formatSize(first.size)}, ${plural(first.blocks, 'block')}`]] : []),
-    ...(first ? [['store', first.stored ? 'has it' : 'does not have it']] : []),
+    ...(first ? [['store', storeText(first)]] : []),
     ...providerRows(status),
   ]
   return [status.cid, ...formatTable(rows).map((line) => `  ${line}`)]
@@ -63,7 +68,9 @@ async function runStatus(target: string | undefined, offline: boolean | undefine
   const pinner = await openPinner(terminal)
   if (target === undefined) {
     const totals = await readTotals(pinner)
-    terminal.result(totals, totalsLines(totals))
+    const { lostCars } = await readAuditTotals(pinner)
+    terminal.result({ ...totals, lostCars }, totalsLines(totals))
+    if (lostCars > 0) terminal.warn(`the store has lost ${plural(lostCars, 'CAR')}. Run "carpin audit --repair".`)
     return
   }
   const roots = await pinner.status(cidOrName(target), { refresh: !offline, signal: terminal.signal })

@@ -6,12 +6,12 @@ import { serialize } from './serialize.ts'
 import { createAuditTables } from './tables/audit.ts'
 import { createCoordinationTables } from './tables/coordination.ts'
 import { createMigrateTables } from './tables/migrate.ts'
-import { createPinTables } from './tables/pins.ts'
+import { addListedSizes, createPinTables } from './tables/pins.ts'
 import { createRetrieveTables } from './tables/retrieve.ts'
 import { createSealTables } from './tables/seal.ts'
 import { createServiceTables } from './tables/service.ts'
 import { createSetsTables } from './tables/sets.ts'
-import { addBudgets, createStoreTables } from './tables/store.ts'
+import { addBudgets, addLosses, createStoreTables } from './tables/store.ts'
 
 type Step = (db: Database, dialect: Dialect) => Promise<void>
 
@@ -28,7 +28,7 @@ const migrations: Step[][] = [
     createSealTables,
     createServiceTables,
   ],
-  [addBudgets],
+  [addBudgets, addLosses, addListedSizes],
 ]
 
 export const ledgerFormat = migrations.length

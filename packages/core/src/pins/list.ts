@@ -9,7 +9,7 @@ import { copiesWantedBy } from './queries.ts'
 import { providersOf, wantedCopies } from './state.ts'
 
 type PinQuery = SelectQueryBuilder<Tables, 'pins', Record<never, never>>
-type Row = PinRow & { size: number | null; blocks: number | null; stored: number | null }
+type Row = PinRow & { size: number | null; blocks: number | null; stored: number | null; loss: string | null }
 
 const pageSize = 500
 
@@ -83,7 +83,7 @@ async function readPage({ db }: Ledger, query: PinQuery): Promise<Pin[]> {
   const rows: Row[] = await query
     .leftJoin('roots', 'roots.root', 'pins.root')
     .selectAll('pins')
-    .select(['roots.size', 'roots.blocks', 'roots.stored'])
+    .select(['roots.size', 'roots.blocks', 'roots.stored', 'roots.loss'])
     .execute()
   const ids = rows.filter((row) => row.providers !== '[]').map((row) => row.id)
   const copies = new Map<string, CopyRow[]>(ids.map((id) => [id, []]))
@@ -99,9 +99,10 @@ function toPin(row: Row, copies: CopyRow[]): Pin {
     name: row.name,
     owner: row.owner,
     state: row.state,
-    size: row.size ?? 0,
+    size: row.size ?? row.listed_size ?? 0,
     blocks: row.blocks ?? 0,
-    stored: row.stored === 1,
+    stored: row.stored === 1 && row.loss === null,
+    ...(row.loss !== null && { storeLoss: row.loss }),
     copies: copies.sort((a, b) => order.indexOf(a.provider) - order.indexOf(b.provider)).map(toCopy),
     wantedCopies: wantedCopies(row),
     meta: JSON.parse(row.meta) as Record<string, string>,

@@ -25,11 +25,13 @@ export interface Pin {
   owner: string
   /** `pinned` once it has all the copies that it wants, or is in the store if it wants none. */
   state: PinState
-  /** The CAR's length in bytes. 0 until the content has been seen. */
+  /** The CAR's length in bytes. Until the content has been seen it is 0, or after `rebuild` what a provider lists. */
   size: number
   blocks: number
   /** Whether the store has the CAR. */
   stored: boolean
+  /** Why an audit found the store's CAR lost. */
+  storeLoss?: string | undefined
   /** Empty for a pin that is local only. */
   copies: Copy[]
   wantedCopies: number
@@ -37,7 +39,7 @@ export interface Pin {
   origins: string[]
   /** RFC 3339, and unique among pins. */
   created: string
-  /** Why the content could not be fetched. */
+  /** Why the content could not be fetched, or is gone. */
   error?: string | undefined
   errorCode?: ErrorCode | undefined
 }

@@ -12,6 +12,7 @@ import { Reconciler } from './reconciler.ts'
 import { type ChangeListener, changeRoot, type Quota } from './records.ts'
 import type { SettleOptions } from './round.ts'
 import { type Observation, onObserved } from './state.ts'
+import { markStored } from './store-loss.ts'
 import { historyChore } from './totals.ts'
 import type { UnpinResult } from './types.ts'
 import { checkWant, retry, type WantDetails, want } from './want.ts'
@@ -70,6 +71,11 @@ export class Pins {
     return changeRoot(this.#context, rootKey(root), async (change) => {
       if (await change.apply(provider, event)) await change.refreshPins()
     })
+  }
+
+  /** Records why an audit found the store's CAR lost, or with null that it is whole. */
+  markStored(root: string, loss: string | null): Promise<void> {
+    return markStored(this.#context, rootKey(root), loss)
   }
 
   get(id: string): Promise<Pin | undefined> {

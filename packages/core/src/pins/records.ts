@@ -7,10 +7,19 @@ import type { ReconcilerContext } from './context.ts'
 import { copiesOf, pinsOf } from './queries.ts'
 import { furtherWants, newCopy, onWanted, pinState, type Transition } from './state.ts'
 
-export interface PinChange {
+/** What went wrong, and at which provider if at any. */
+export interface Cause {
+  provider?: string | undefined
+  reason?: string | undefined
+  /** A copy, or with no provider the store's CAR, has just been found lost. The pin's state may be as it was. */
+  isLoss?: boolean | undefined
+}
+
+export interface PinChange extends Cause {
   id: string
   owner: string
   cid: string
+  name: string
   state: PinState | 'removed'
 }
 
@@ -52,6 +61,8 @@ export class RootChange {
   readonly copies: Map<string, CopyRow>
   /** The providers at which it has made a copy due. */
   readonly due = new Set<string>()
+  /** What it has found lost. The store has no provider. */
+  readonly losses: Cause[] = []
   readonly #listeners: ChangeListener[]
 
   constructor(db: Database, root: string, copies: CopyRow[], listeners: ChangeListener[]) {
@@ -76,6 +87,8 @@ export class RootChange {
     const { root, provider, ...values } = updated
     await this.db.updateTable('copies').set(values).where('root', '=', root).where('provider', '=', provider).execute()
     if (changes.due_at) this.due.add(name)
+    if (updated.state === 'lost' && copy.state !== 'lost')
+      this.losses.push({ provider, reason: updated.error ?? undefined })
     this.copies.set(name, updated)
     return true
   }
@@ -89,8 +102,8 @@ export class RootChange {
     return rows.map((row) => row.provider)
   }
 
-  async announce({ id, owner, cid }: PinRow, state: PinChange['state']): Promise<void> {
-    for (const listener of this.#listeners) await listener({ id, owner, cid, state }, this.db)
+  async announce({ id, owner, cid, name }: PinRow, state: PinChange['state'], cause: Cause = {}): Promise<void> {
+    for (const listener of this.#listeners) await listener({ id, owner, cid, name, state, ...cause }, this.db)
   }
 
   async refreshPins(): Promise<void> {
@@ -102,9 +115,17 @@ export class RootChange {
     const further = furtherWants(pin, wants, this.copies)
     for (const provider of further) await this.addWant(pin, provider)
     const state = pinState(pin, this.copiesAt([...wants, ...further]))
+    const losses = this.losses.filter(({ provider }) => provider === undefined || wants.includes(provider))
+    for (const loss of losses) await this.announce(pin, state, { ...loss, isLoss: true })
     if (state === pin.state) return
     await this.db.updateTable('pins').set({ state }).where('id', '=', pin.id).execute()
-    await this.announce(pin, state)
+    if (losses.length === 0) await this.announce(pin, state, state === 'failed' ? this.#whyFailed(pin, wants) : {})
+  }
+
+  #whyFailed(pin: PinRow, wants: string[]): Cause {
+    if (pin.error !== null) return { reason: pin.error }
+    const copy = this.copiesAt(wants).find(({ error }) => error !== null)
+    return { provider: copy?.provider, reason: copy?.error ?? undefined }
   }
 
   async addWant(pin: PinRow, provider: string): Promise<void> {

@@ -25,6 +25,8 @@ export interface WantDetails {
   replaceProviders?: boolean | undefined
   /** The id of room in the owner's quota that was set aside for this content. */
   reservation?: string | undefined
+  /** What a provider lists of a pin that is being recovered. A pin that exists keeps its own. */
+  listed?: { created?: number | undefined; size?: number | undefined } | undefined
 }
 
 /** A copy that a pin has let go of. */
@@ -99,7 +101,8 @@ export async function want(context: ReconcilerContext, cid: CID, options: WantOp
       fetch_failures: 0,
       max_size: maxSize ?? null,
       ...noError,
-      created_at: 0,
+      listed_size: options.listed?.size,
+      created_at: options.listed?.created ?? 0,
     }
     await changeRoot(context, root, async (change) => {
       const { reservation } = options
@@ -135,13 +138,17 @@ async function insert(change: RootChange, asked: PinRow): Promise<void> {
 }
 
 async function insertAtFreeTime(db: Database, pin: PinRow): Promise<void> {
-  for (let created = Date.now(); ; ) {
+  for (let created = pin.created_at || Date.now(); ; ) {
     const result = await db
       .insertInto('pins')
       .values({ ...pin, created_at: created })
       .onConflict((conflict) => conflict.column('created_at').doNothing())
       .executeTakeFirst()
     if (result.numInsertedOrUpdatedRows) return
+    if (pin.created_at) {
+      created++
+      continue
+    }
     const newest = await db
       .selectFrom('pins')
       .select(({ fn }) => fn.max('created_at').as('time'))

@@ -21,13 +21,19 @@ export interface ReaderContext {
   network(): Promise<Network>
 }
 
+/** For the server, which fetches only what is its own. */
+export interface LocalFirstOptions extends ReadOptions {
+  /** Asked when the store lacks a block, whether this read may go to the network after all. */
+  mayFetch?: (() => Promise<boolean>) | undefined
+}
+
 const longRead = 4 * 2 ** 20
 
 /** The blocks for one `run` or `stream`: from the store, and from the network once the store lacks one. */
 export class Reader implements Blocks {
   readonly #context: ReaderContext
   readonly #root: CID
-  readonly #options: ReadOptions
+  readonly #options: LocalFirstOptions
   readonly #keep: SessionOptions['keep']
   #held: HeldCar | undefined
   #remote: RemoteBlocks | undefined
@@ -62,7 +68,7 @@ export class Reader implements Blocks {
   async load(wanted: Wanted): Promise<Uint8Array> {
     const { cid } = wanted
     const { store, closing } = this.#context
-    const { signal, offline, onProgress } = this.#options
+    const { signal, offline, mayFetch, onProgress } = this.#options
     signal?.throwIfAborted()
     closing.throwIfAborted()
     const inline = inlineBlock(cid)
@@ -70,7 +76,8 @@ export class Reader implements Blocks {
     if (this.#remote?.expects(wanted)) return this.#remote.load(wanted)
     const local = (await this.#held?.getBlock(cid)) ?? (await store.getBlock(cid))
     if (local) return local
-    if (offline) throw new CarpinError('not_found', `The store does not have ${describeBlock(wanted)}`)
+    if (offline && !(await mayFetch?.()))
+      throw new CarpinError('not_found', `The store does not have ${describeBlock(wanted)}`)
     if (!this.#remote) {
       const network = await this.#context.network()
       const whole = wanted.goal.scope === 'all' && wanted.goal.path.length === 0

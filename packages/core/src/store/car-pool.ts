@@ -46,11 +46,21 @@ export class CarPool {
     return this.#current.has(key)
   }
 
-  /** With `readOnly`, a local file is locked only once it has been in use for a while. */
+  /**
+   * With `readOnly`, a local file is locked only once it has been in use for a while. Any other caller counts on a whole
+   * CAR, and is not given one that is known to be lost.
+   */
   async lease(
     key: string,
     { readOnly = false, row }: { readOnly?: boolean; row?: RootRow } = {},
   ): Promise<Lease | undefined> {
+    const lease = await this.#lease(key, readOnly, row)
+    if (readOnly || !lease?.car.row.loss) return lease
+    await lease.release()
+    return undefined
+  }
+
+  async #lease(key: string, readOnly: boolean, row: RootRow | undefined): Promise<Lease | undefined> {
     const { ledger, backend } = this.#parts
     const lockFirst = !readOnly || !backend.local
     const joinable = (): Entry | undefined => {

@@ -88,6 +88,9 @@ export function memoryFile(bytes: Buffer): StoredFile {
   }
 }
 
+/** True where one file of a folder cannot be read, which says nothing of the others. */
+export const isUnreadable = (error: unknown): boolean => /^(EACCES|EISDIR|EIO|ELOOP)$/.test(systemCode(error) ?? '')
+
 /** For `catch`: turns a file that is not there into undefined. */
 export function ifMissing(error: unknown): undefined {
   if (systemCode(error) !== 'ENOENT') throw error

@@ -1,10 +1,11 @@
 import pLimit from 'p-limit'
 import { allEnded } from '../util/abort.ts'
 import { rootKey } from '../util/cid.ts'
-import { CarpinError } from '../util/errors.ts'
+import { CarpinError, toCarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
 import { type Backend, carName, indexName, type StoredFile, storedName } from './backend.ts'
 import { BlockIndex } from './block-index.ts'
+import { isUnreadable } from './files.ts'
 import { type CarHead, readHead } from './scan.ts'
 import type { Inventory } from './store.ts'
 import { inMemoryIfSmall, isDamage } from './stored-car.ts'
@@ -41,15 +42,15 @@ export async function takeStock(
 
   async function take(name: string): Promise<void> {
     signal?.throwIfAborted()
-    const found = await backend.open(name)
-    if (!found) return
+    let found: StoredFile | undefined
     try {
-      await (name.endsWith('.car') ? takeCar : takeList)(name, await inMemoryIfSmall(found))
+      found = await backend.open(name)
+      if (found) await (name.endsWith('.car') ? takeCar : takeList)(name, await inMemoryIfSmall(found))
     } catch (error) {
-      if (!isDamage(error)) throw error
-      inventory.damaged.push({ name, reason: error.message })
+      if (!isDamage(error) && !isUnreadable(error)) throw error
+      inventory.damaged.push({ name, reason: toCarpinError(error).message })
     } finally {
-      await found.close()
+      await found?.close()
     }
   }
 

@@ -57,12 +57,17 @@ export async function blockList(parts: StoreParts, root: CID): Promise<BlockList
   const key = rootKey(root)
   const row = await findRow(parts.ledger, key)
   if (!row) return undefined
-  const lease = await parts.pool.lease(key, { readOnly: true, row })
-  const file = lease ? undefined : await openIndexFile(parts.backend, key)
+  // A list that is made from a damaged CAR may name blocks that never were.
+  const lease = row.loss === null ? await parts.pool.lease(key, { readOnly: true, row }) : undefined
+  const file = lease ? undefined : await openIndexFile(parts.backend, key).catch(ifDamaged)
   const use = <T>(read: (index: BlockIndex) => Promise<T>): Promise<T> | undefined =>
     lease ? lease.car.withIndex(read) : file && read(file)
   const close = async (): Promise<void> => (lease ? lease.release() : file?.close())
-  const header = await use(async (index) => index.header)?.catch((error) => close().then(() => ifDamaged(error)))
+  const header = await use(async (index) => {
+    // With no CAR to make it from again, a damaged page must show now, while the caller can still do without a list.
+    if (file) await index.largestBlock()
+    return index.header
+  })?.catch((error) => close().then(() => ifDamaged(error)))
   if (!header) return undefined
 
   const bodyStart = encodeHead(root, header.rootLength).length

@@ -82,9 +82,9 @@ async function writeRoot(
   if (!small) await writeIndex(parts, index, { unlessIntact: Boolean(known?.indexed), signal })
   if (!same) await backend.put(carName(key), path, signal)
 
-  const state = { stored: 1, indexed: small ? (known?.indexed ?? 0) : 1 }
+  const state = { stored: 1, indexed: small ? (known?.indexed ?? 0) : 1, loss: null }
   const row = known ? { ...known, ...state } : await recordRoot(ledger, index, state)
-  if (known && (!known.stored || known.indexed !== state.indexed)) {
+  if (known && (!known.stored || known.indexed !== state.indexed || known.loss !== null)) {
     await updateRow(ledger.db, key, { ...state, used_at: Date.now() })
   }
   return small ? new StoredCar(backend, row, file, head) : StoredCar.open(backend, row)

@@ -3,7 +3,7 @@ import { rootKey } from '../util/cid.ts'
 import { carName, type StoredFile, sizeIn } from './backend.ts'
 import type { BlockIndex } from './block-index.ts'
 import { verifyStored } from './check.ts'
-import { smallFileSize } from './files.ts'
+import { isUnreadable, smallFileSize } from './files.ts'
 import { takeStock } from './inventory.ts'
 import { carLock, type StoreParts } from './parts.ts'
 import { findRow, recordRoot, updateRow } from './records.ts'
@@ -55,7 +55,11 @@ async function markMissing(parts: StoreParts, signal: AbortSignal | undefined): 
     const page: { root: string }[] = await roots.where('root', '>', after).execute()
     for (const { root } of page) {
       signal?.throwIfAborted()
-      if (!(await isGone(parts, root))) continue
+      // A file that cannot be read is reported when it is come to in the listing.
+      const gone = await isGone(parts, root).catch((error: unknown) =>
+        isUnreadable(error) ? false : Promise.reject(error),
+      )
+      if (!gone) continue
       await whileUnused(parts, root, async () => {
         if (await isGone(parts, root)) await updateRow(ledger.db, root, { stored: 0 })
       })

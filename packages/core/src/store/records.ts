@@ -110,6 +110,7 @@ export async function recordRoot(
     blocks,
     largest_cid: largest.cid.toString(),
     largest_size: largest.length,
+    loss: null,
     ...changes,
   }
   await ledger.db

@@ -91,6 +91,7 @@ export async function evictCar(parts: StoreParts, row: RootRow, lost: AbortSigna
     }
   })
   await removeCar(parts, row.root, indexed ?? 0, lost)
+  if (row.loss !== null) await updateRow(parts.ledger.db, row.root, { loss: null })
 }
 
 /** Removes all that is kept of a root. Call it within `whileUnused`. */

@@ -65,8 +65,8 @@ export interface CheckOptions extends CallOptions {
   sample?: number | undefined
 }
 
-/** `absent`: never stored, or evicted. `damaged` covers a file that is gone. */
-export type CarCheck = { state: 'whole' | 'absent'; blocks: number } | { state: 'damaged'; reason: string }
+/** `absent`: never stored, or evicted. `damaged` covers a file that is gone. `bad_list`: evicted, and its index is damaged. */
+export type CarCheck = { state: 'whole' | 'absent'; blocks: number } | { state: 'damaged' | 'bad_list'; reason: string }
 
 export interface RebuildOptions extends CallOptions {
   /** Hashes every CAR, and not only those without a fitting index. */

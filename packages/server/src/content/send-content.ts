@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto'
-import type { Pinner, ReadOptions, ResolvedEntry } from '@carpin/core'
+import type { Pinner, ResolvedEntry } from '@carpin/core'
+import type { LocalFirstOptions } from '@carpin/core/internal'
 import type { Download, ReplyHeaders } from './download.ts'
 import type { GatewayPath, GatewayUrl } from './gateway-url.ts'
 import { listFolder, listingPage, type PageQuery } from './listing.ts'
@@ -13,7 +14,7 @@ export interface GatewayRead {
   url: GatewayUrl
   asked: GatewayPath
   query: FormatQuery & FileQuery & PageQuery
-  options: ReadOptions
+  options: LocalFirstOptions
   headers: ReplyHeaders
 }
 

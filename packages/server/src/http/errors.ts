@@ -13,6 +13,19 @@ export class HttpError extends CarpinError {
   }
 }
 
+/** One part of an upload: the pins that it made, or why it failed. */
+export type PartOutcome = { name: string } & ({ pins: { cid: string; id: string }[] } | { failure: CarpinError })
+
+/** An upload of several parts failed, and the reply must say which of them are pinned all the same. */
+export class PartsError extends CarpinError {
+  readonly parts: PartOutcome[]
+
+  constructor(first: CarpinError, parts: PartOutcome[]) {
+    super(first.code, first.message, { ...first, cause: first })
+    this.parts = parts
+  }
+}
+
 /** Callers of ipfs-pinner know a timeout by these words. */
 export const timeoutMessage = 'context deadline exceeded'
 
@@ -23,6 +36,11 @@ export const errorSchema: JsonSchema = {
     error: { type: 'string', description: 'What went wrong, for people.' },
     code: { type: 'string', description: 'What went wrong, for programs.' },
     hint: { type: 'string', description: 'The next step.' },
+    parts: {
+      type: 'array',
+      items: { type: 'object' },
+      description: 'For an upload of several files: the `name` of each, with its `pins` or its `error` and `code`.',
+    },
   },
 }
 
@@ -82,8 +100,13 @@ export function spacedJson(fields: Record<string, unknown>): string {
   return `{${given.map(([key, value]) => `"${key}": ${JSON.stringify(value)}`).join(', ')}}`
 }
 
+function describePart(part: PartOutcome): Record<string, unknown> {
+  return 'pins' in part ? part : { name: part.name, error: publicMessage(part.failure), code: part.failure.code }
+}
+
 export function sendError(cause: unknown, request: FastifyRequest, reply: FastifyReply): void {
-  const error = fromAnyError(cause)
+  const error = fromAnyError(cause instanceof PartsError ? cause.cause : cause)
+  const parts = cause instanceof PartsError ? cause.parts.map(describePart) : undefined
   const status = error instanceof HttpError ? error.status : statuses[error.code]
   const message = publicMessage(error)
   request.failure = error
@@ -96,5 +119,5 @@ export function sendError(cause: unknown, request: FastifyRequest, reply: Fastif
   const format = request.routeOptions.config?.group?.errors?.format
   const own = format?.(error.code === 'internal' ? new CarpinError('internal', message) : error, status)
   if (own) reply.code(own.status).send(JSON.stringify(own.body))
-  else reply.code(status).send(spacedJson({ error: message, code: error.code, hint: error.hint }))
+  else reply.code(status).send(spacedJson({ error: message, code: error.code, hint: error.hint, parts }))
 }

@@ -30,13 +30,13 @@ async function isStored({ pinner }: ServerContext, { root }: GatewayPath): Promi
   return pinner.getBlock(root, { offline: true }).then(Boolean, () => false)
 }
 
-async function wasEvicted(context: ServerContext, asked: GatewayPath): Promise<boolean> {
-  if (await isStored(context, asked)) return false
-  // One confirmed copy is enough to be evicted, whatever became of the pin's others.
-  for await (const { copies } of context.pinner.list({ cids: [asked.root] })) {
-    if (copies.some(({ state }) => state === 'pinned')) return true
-  }
-  return false
+/** What was pinned here is still this server's content, so it is fetched back if it was evicted or has been lost. */
+async function isOwnContent({ pinner }: ServerContext, { root }: GatewayPath): Promise<boolean> {
+  const [status] = await pinner.status(root).catch((error) => (error.code === 'not_found' ? [] : Promise.reject(error)))
+  if (!status) return false
+  const holders = status.partOf.filter(({ stored, storeLoss }) => stored || storeLoss !== undefined)
+  // One confirmed copy is enough, whatever became of the pin's others.
+  return [...status.pins, ...holders].some(({ copies }) => copies.some(({ state }) => state === 'pinned'))
 }
 
 function serve(context: ServerContext, request: FastifyRequest, reply: FastifyReply): Promise<void> {
@@ -66,15 +66,10 @@ function serve(context: ServerContext, request: FastifyRequest, reply: FastifyRe
       vary: 'Accept',
     }
     const read = { pinner: context.pinner, download, url, asked, query, headers }
-    const send = (offline: boolean): Promise<void> =>
-      sendContent({ ...read, options: { ...download.options, offline } }, format)
-    if (onlyIfCached) return send(true)
-    if (query.pin || context.settings.gatewayFetches) return send(false)
-    return send(true).catch(async (error) => {
-      // What was pinned here is still this server's content, so it is fetched back.
-      if (error.code === 'not_found' && (await wasEvicted(context, asked))) return send(false)
-      throw error
-    })
+    const offline = onlyIfCached || !(query.pin || context.settings.gatewayFetches)
+    let isOwn: Promise<boolean> | undefined
+    const mayFetch = onlyIfCached ? undefined : (): Promise<boolean> => (isOwn ??= isOwnContent(context, asked))
+    return sendContent({ ...read, options: { ...download.options, offline, mayFetch } }, format)
   })
 }
 

@@ -4,6 +4,7 @@ import type { FastifyRequest } from 'fastify'
 import pLimit from 'p-limit'
 import type { Transfer } from '../context/activity.ts'
 import type { ServerContext } from '../context/context.ts'
+import { type PartOutcome, PartsError } from '../http/errors.ts'
 import { admit } from './admit.ts'
 import type { FilePart } from './multipart.ts'
 import { PackingTurn } from './packing-turn.ts'
@@ -126,10 +127,20 @@ async function pinParts(
         if (kind === 'files') return [await pinner.pin(kept, named)]
         return pinner.pinCar(typeof kept === 'string' ? kept : once(kept), named)
       })
-    const pinning = files.map((file) => limit(pinFile, file))
-    // The spools must outlast every reader, even once one has failed.
-    await Promise.allSettled(pinning)
-    return (await Promise.all(pinning)).flat()
+    const pins: Pin[][] = []
+    const outcomeOf = async (file: (typeof files)[number], place: number): Promise<PartOutcome> => {
+      try {
+        const made = await limit(pinFile, file)
+        pins[place] = made
+        return { name: file.name, pins: made.map(({ cid, id }) => ({ cid, id })) }
+      } catch (error) {
+        return { name: file.name, failure: toCarpinError(error) }
+      }
+    }
+    const outcomes = await Promise.all(files.map(outcomeOf))
+    const [failure] = outcomes.flatMap((outcome) => ('failure' in outcome ? outcome.failure : []))
+    if (failure) throw files.length > 1 ? new PartsError(failure, outcomes) : failure
+    return pins.flat()
   } finally {
     for (const spool of spools) await spool.discard()
   }

@@ -4,7 +4,9 @@ import type { CopyRow } from '../../ledger/tables/pins.ts'
 import type { Pin } from '../../pins/pin.ts'
 import { copiesOf, findCopy } from '../../pins/queries.ts'
 import { isDamaged } from '../../pins/state.ts'
+import { failedByStoreLoss } from '../../pins/store-loss.ts'
 import { type ChallengeOptions, challenge, type Finding } from '../../space/challenge.ts'
+import { assertMounted } from '../../store/check.ts'
 import { allEnded } from '../../util/abort.ts'
 import { collect } from '../../util/collect.ts'
 import { toCarpinError } from '../../util/errors.ts'
@@ -33,16 +35,16 @@ async function inspect(
 ): Promise<void> {
   const optionsFor = (provider?: string): RootOptions =>
     thoroughly.some((audit) => audit.provider === provider) ? { ...options, sample: Infinity } : options
+  // The store goes first, since the copies are asked for the blocks that it lists.
+  const own = options.providers || audits.has(undefined) ? undefined : await inspectStore(context, root, optionsFor())
+  if (own) audits.set(undefined, own)
   const copies = (await copiesOf(context.ledger.db, root)).filter(
     ({ provider, state }) =>
       ['pinned', 'lost', 'accepted'].includes(state) &&
       !audits.has(provider) &&
       (options.providers?.includes(provider) ?? true),
   )
-  const jobs: Promise<CopyAudit | undefined>[] = copies.map((copy) =>
-    inspectCopy(context, copy, optionsFor(copy.provider)),
-  )
-  if (!options.providers && !audits.has(undefined)) jobs.unshift(inspectStore(context, root, optionsFor()))
+  const jobs = copies.map((copy) => inspectCopy(context, copy, optionsFor(copy.provider)))
   for (const audit of await allEnded(jobs)) if (audit) audits.set(audit.provider, audit)
 }
 
@@ -51,7 +53,7 @@ const pinnedAt = (pins: Pin[]): Set<string> =>
     pins.flatMap(({ copies }) => copies.filter(({ state }) => state === 'pinned').map(({ provider }) => provider)),
   )
 
-/** Undefined if the root has no pin any more. */
+/** Undefined if the root has no pin any more. What goes wrong with this root is part of its result, and stops no other. */
 export async function auditRoot(context: Context, root: string, options: RootOptions): Promise<RootAudit | undefined> {
   const audits: Audits = new Map()
   await inspect(context, root, audits, options)
@@ -113,10 +115,20 @@ async function recorded(context: Context, audit: Omit<CopyAudit, 'time'>): Promi
   return timed
 }
 
-async function inspectCopy(context: Context, copy: CopyRow, options: ChallengeOptions): Promise<CopyAudit> {
-  const { root, provider } = copy
+async function inspectCopy(context: Context, copy: CopyRow, options: ChallengeOptions): Promise<CopyAudit | undefined> {
   // A sample could miss the blocks that an earlier audit found missing.
-  const found = await challenge(context, copy, isDamaged(copy) ? { ...options, sample: Infinity } : options)
+  const found = await challenge(context, copy, isDamaged(copy) ? { ...options, sample: Infinity } : options).catch(
+    (error: unknown): Finding => {
+      options.signal.throwIfAborted()
+      return { verdict: 'unreachable', reason: `it could not be challenged: ${toCarpinError(error).message}` }
+    },
+  )
+  return recordFinding(context, copy, found)
+}
+
+/** Undefined for a copy that has been let go of meanwhile. */
+export async function recordFinding(context: Context, copy: CopyRow, found: Finding): Promise<CopyAudit | undefined> {
+  const { root, provider } = copy
   const stillDamaged = isDamaged(copy) && found.verdict === 'claimed'
   const { verdict, reason, tally }: Finding = stillDamaged
     ? { verdict: 'lost', reason: copy.error ?? undefined }
@@ -124,7 +136,8 @@ async function inspectCopy(context: Context, copy: CopyRow, options: ChallengeOp
 
   // What was found is out of date if the copy has been sent again in the meantime.
   const now = await findCopy(context.ledger.db, root, provider)
-  if (now?.state === copy.state && (now.pinned_at === copy.pinned_at || now.due_at !== null) && !stillDamaged) {
+  if (!now || now.state === 'removing') return undefined
+  if (now.state === copy.state && (now.pinned_at === copy.pinned_at || now.due_at !== null) && !stillDamaged) {
     if (verdict === 'lost') {
       const absent = found.absent && !isDamaged(copy)
       await context.pins.markCopy(root, provider, { state: 'lost', reason: reason ?? '', absent })
@@ -141,16 +154,29 @@ async function inspectStore(context: Context, root: string, options: ChallengeOp
   const { store, ledger } = context
   const { sample, signal, onProgress } = options
   const pins = await pinsOf(context, root)
+  const wasLost = pins.some((pin) => pin.storeLoss !== undefined || failedByStoreLoss(pin.error))
   const isOnlyCopy = pins.every((pin) => pin.wantedCopies === 0) && pins.some((pin) => pin.state === 'pinned')
   const base = { root, blocks: (await store.describe(root))?.blocks ?? 0, sampled: 0, missing: 0 }
   const check = await store
     .check(root, { sample: sample === Infinity ? undefined : sample, signal, onProgress })
+    .then(async (found) => {
+      // A store in the home is there whenever the home is.
+      if (found.state === 'damaged' && context.options.store?.url) await assertMounted(store.parts, signal)
+      return found
+    })
     .catch((error: unknown) => ({ state: 'unreachable' as const, reason: toCarpinError(error).message }))
   signal.throwIfAborted()
-  if (check.state === 'whole') return recorded(context, { ...base, verdict: 'held', sampled: check.blocks })
+  if (check.state === 'whole') {
+    if (wasLost) await context.pins.markStored(root, null)
+    return recorded(context, { ...base, verdict: 'held', sampled: check.blocks })
+  }
   if (check.state === 'unreachable') return recorded(context, { ...base, verdict: 'unreachable', reason: check.reason })
-  if (check.state === 'damaged') return recorded(context, { ...base, verdict: 'lost', reason: check.reason })
-  if (isOnlyCopy) return recorded(context, { ...base, verdict: 'lost', reason: 'the store does not have it' })
+  if (check.state === 'damaged' || isOnlyCopy) {
+    const reason = check.state === 'damaged' ? check.reason.replaceAll('\0', '') : 'the store does not have it'
+    await context.pins.markStored(root, reason)
+    return recorded(context, { ...base, verdict: 'lost', reason })
+  }
+  if (check.state === 'bad_list') return recorded(context, { ...base, verdict: 'lost', reason: check.reason })
   await ledger.db.deleteFrom('audits').where('root', '=', root).where('provider', '=', '').execute()
   return undefined
 }

@@ -2,9 +2,9 @@ import type { CID } from 'multiformats/cid'
 import type { Database } from '../../ledger/ledger.ts'
 import type { AuditRow } from '../../ledger/tables/audit.ts'
 import { upsert } from '../../ledger/upsert.ts'
-import { hasSameCopy } from '../../pins/queries.ts'
+import { hasSameCopy, isWanted } from '../../pins/queries.ts'
 import { rootKey } from '../../util/cid.ts'
-import type { CopyAudit } from './types.ts'
+import type { CopyAudit, Verdict } from './types.ts'
 
 const pageSize = 500
 
@@ -26,7 +26,16 @@ export async function* listAudits(db: Database, cids?: (CID | string)[]): AsyncG
     .leftJoin('roots', 'roots.root', 'audits.root')
     .where((row) =>
       row.or([
-        row.and([row('audits.provider', '=', ''), row.or([row('roots.stored', '=', 1), row('verdict', '=', 'lost')])]),
+        row.and([
+          row('audits.provider', '=', ''),
+          row.or([
+            row.and([row('roots.stored', '=', 1), row('verdict', '!=', 'lost')]),
+            row.and([
+              row('verdict', '=', 'lost'),
+              row.or([row('roots.loss', 'is not', null), row(row.fn.coalesce('roots.stored', row.lit(0)), '=', 0)]),
+            ]),
+          ]),
+        ]),
         hasSameCopy('audits', 'audited_at'),
       ]),
     )
@@ -46,4 +55,26 @@ export async function* listAudits(db: Database, cids?: (CID | string)[]): AsyncG
     if (rows.length < pageSize) return
     after = rows.at(-1) as AuditRow
   }
+}
+
+export interface AuditTotals {
+  /** The latest verdicts on each provider's copies. */
+  providers: Map<string, Partial<Record<Verdict, number>>>
+  /** Wanted CARs that the store has lost. */
+  lostCars: number
+}
+
+export async function sumAudits(db: Database): Promise<AuditTotals> {
+  const rows = await db
+    .selectFrom('audits')
+    .select(({ fn }) => ['provider', 'verdict', fn.countAll<number>().as('count')])
+    .where(hasSameCopy('audits', 'audited_at'))
+    .groupBy(['provider', 'verdict'])
+    .execute()
+  const providers: AuditTotals['providers'] = new Map()
+  for (const { provider, verdict, count } of rows)
+    providers.set(provider, { ...providers.get(provider), [verdict]: count })
+  const lost = db.selectFrom('roots').where('loss', 'is not', null).where(isWanted)
+  const { count } = await lost.select(({ fn }) => fn.countAll<number>().as('count')).executeTakeFirstOrThrow()
+  return { providers, lostCars: count }
 }

@@ -9,6 +9,9 @@ import type { RebuildOptions, RebuildResult } from './types.ts'
 interface Found {
   cid: string
   name: string
+  /** The earliest that any provider has, since a copy that was made later says nothing of the versions' order. */
+  created?: number | undefined
+  size?: number | undefined
   /** Each holder, with the root as it spells it. */
   copies: Map<string, string>
 }
@@ -38,13 +41,22 @@ export async function rebuild(context: Context, options: RebuildOptions): Promis
     if (root.copies.size === 0) unlisted.push(root.cid)
   }
 
+  async function adoptInOrder(versions: Found[]): Promise<void> {
+    for (const root of versions) {
+      await adopt(root).catch((error: unknown) => {
+        options.signal?.throwIfAborted()
+        problems.push(`Cannot recover ${root.cid}: ${toCarpinError(error).message}`)
+      })
+    }
+  }
+
+  if (!options.storeOnly) await mapLimited(versionsIn(await listed()), pinsAtOnce, adoptInOrder)
   const scan = await context.store.rebuild({
     ...options,
     // The pin comes first: a CAR that is recorded and has none is garbage.
     beforeAdopt: async (cid) =>
       adopt((await listed()).get(rootKey(cid)) ?? { cid: cid.toString(), name: '', copies: new Map() }),
   })
-  if (!options.storeOnly) await mapLimited((await listed()).values(), pinsAtOnce, adopt)
   for (const cid of unlisted) {
     if ((await context.store.describe(cid))?.stored) continue
     // Wanted afresh, the pin waits for a fetch rather than claim to be whole.
@@ -54,6 +66,18 @@ export async function rebuild(context: Context, options: RebuildOptions): Promis
   await context.ledger.durable()
   problems.push(...scan.damaged.map(({ name, reason }) => `${name} is damaged: ${reason}`))
   return { roots: scan.cars + scan.blockLists, recovered, problems }
+}
+
+/** The roots of each name, oldest first. */
+function versionsIn(found: Map<string, Found>): Found[][] {
+  const byName = new Map<string | Found, Found[]>()
+  const now = Date.now()
+  for (const root of [...found.values()].sort((a, b) => (a.created ?? now) - (b.created ?? now))) {
+    const versions = byName.get(root.name || root) ?? []
+    versions.push(root)
+    byName.set(root.name || root, versions)
+  }
+  return [...byName.values()]
 }
 
 async function listProviders(
@@ -69,8 +93,11 @@ async function listProviders(
       for await (const remote of provider.list(call)) {
         const cid = remote.state === 'pinned' ? tryParseCid(remote.cid) : undefined
         if (!cid) continue
-        const root = found.get(rootKey(cid)) ?? { cid: remote.cid, name: '', copies: new Map() }
+        const root: Found = found.get(rootKey(cid)) ?? { cid: remote.cid, name: '', copies: new Map() }
         root.name ||= asPinName(remote.name ?? '')
+        const created = remote.created?.getTime() ?? 0
+        if (created > 0) root.created = Math.min(created, root.created ?? created)
+        if (Number.isSafeInteger(remote.size) && Number(remote.size) > 0) root.size ??= remote.size
         root.copies.set(name, remote.cid)
         found.set(rootKey(cid), root)
       }
@@ -83,7 +110,7 @@ async function listProviders(
 }
 
 /** True if it made a pin. One that an earlier rebuild made gains the copies found since; any other is left alone. */
-async function recover({ pins }: Context, { cid, name, copies }: Found): Promise<boolean> {
+async function recover({ pins }: Context, { cid, name, created, size, copies }: Found): Promise<boolean> {
   const existing = await pins.first({ cids: [cid] })
   if (existing && !existing.meta.recovered) return false
   const isKnown = (provider: string): boolean =>
@@ -95,6 +122,8 @@ async function recover({ pins }: Context, { cid, name, copies }: Found): Promise
     to,
     content: { from: 'elsewhere' },
     meta: { recovered: 'true' },
+    // A date in the future would keep it newer than the next version.
+    listed: { created: created && Math.min(created, Date.now()), size },
   })
   for (const provider of to)
     await pins.markCopy(cid, provider, { state: 'pinned', cid: copies.get(provider), untested: true })

@@ -5,6 +5,7 @@ import type { ServiceSettings } from './settings.ts'
 
 export interface ServiceContext extends Context {
   settings: NonNullable<ServiceSettings['service']>
+  ownWebhook: ServiceSettings['webhook']
   /** For every address that a caller chose. */
   guard: AddressGuard
   key(): Promise<ServiceKey>
@@ -16,6 +17,7 @@ export function serviceContext(context: Context<ServiceSettings>): ServiceContex
   return {
     ...context,
     settings,
+    ownWebhook: context.options.webhook,
     guard: createAddressGuard(settings.allowAddresses),
     async key() {
       key ??= await loadServiceKey(context)

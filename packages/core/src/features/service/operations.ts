@@ -3,7 +3,7 @@ import { InFlight } from '../../util/in-flight.ts'
 import type { Context } from '../context.ts'
 import { createCollections, leaveCollections } from './collections.ts'
 import { serviceContext } from './context.ts'
-import { webhookChore } from './deliver.ts'
+import { deliverOwnEvents, webhookChore } from './deliver.ts'
 import { jobChore } from './job-items.ts'
 import { checkJob, createJobs } from './jobs.ts'
 import { createQuota, type Reservation, refund, reserve } from './quota.ts'
@@ -41,6 +41,9 @@ export function followPins(parts: Context): void {
     await recordEvent(context, change, db)
   })
 }
+
+/** Runs as the pinner closes. It never throws, and its wait is bounded. */
+export const finishEvents = (parts: Context): Promise<void> => deliverOwnEvents(serviceContext(parts))
 
 /** What a server needs in order to take callers' requests. */
 export interface Intake extends Authenticator {

@@ -2,6 +2,8 @@ import { type JsonSchema, objectSchema } from '../../util/json-schema.ts'
 import { type Duration, durationSchema, type Size, sizeSchema } from '../../util/units.ts'
 
 export interface ServiceSettings {
+  /** Is told of every pin that is not a token's. `secret` is `whsec_` and at least 24 bytes in base64. */
+  webhook?: { url: string; secret: string } | undefined
   service?:
     | {
         /** Seals callers' URLs in the ledger, and derives webhook secrets. `service.key` in the home by default. */
@@ -31,6 +33,18 @@ const count = (description: string): JsonSchema => ({ type: 'integer', minimum: 
 
 /** The schema of each top-level key above. */
 export const serviceSettingsSchema: Record<string, JsonSchema> = {
+  webhook: {
+    ...objectSchema({
+      url: { type: 'string', pattern: '^https?://[^/\\s]', description: 'an http or https URL' },
+      secret: {
+        type: 'string',
+        pattern: '^whsec_[A-Za-z0-9+/]{32,}={0,2}$',
+        description: 'whsec_ followed by what "openssl rand -base64 32" prints',
+      },
+    }),
+    required: ['url', 'secret'],
+    description: "where to post what becomes of your own pins and the sets'",
+  },
   service: {
     ...objectSchema({
       key: { type: 'string', minLength: 32, description: 'a random secret of at least 32 characters' },

@@ -7,9 +7,11 @@ import { CarpinError } from '../../util/errors.ts'
 import type { ServiceContext } from './context.ts'
 import { checkUrl } from './guard.ts'
 import type { ServiceKey } from './key.ts'
-import { asKey, noSuch, realOwner, timeOf } from './owners.ts'
+import { asKey, noSuch, realOwner, timeOf, tokenIdOf } from './owners.ts'
 import type { Webhook, Webhooks } from './types.ts'
 
+/** The id under which events wait for the configuration's webhook. It has no row, so the ledger holds nothing of it. */
+export const ownWebhookId = 'configuration'
 const maxWebhooks = 10
 const defaultMaxWaiting = 10_000
 
@@ -75,7 +77,7 @@ export function createWebhooks(context: ServiceContext): Webhooks {
   }
 }
 
-async function countWaiting(db: Database, webhookId: string): Promise<number> {
+export async function countWaiting(db: Database, webhookId: string): Promise<number> {
   const waiting = db.selectFrom('deliveries').where('webhook_id', '=', webhookId)
   return (await waiting.select(({ fn }) => fn.countAll<number>().as('count')).executeTakeFirstOrThrow()).count
 }
@@ -95,13 +97,18 @@ export async function deleteWebhook(db: Database, id: string): Promise<void> {
 
 /** Runs in the transaction that changes the pin, so a crash can neither lose nor invent an event. */
 export async function recordEvent(
-  { settings, chores }: ServiceContext,
+  { settings, chores, ownWebhook }: ServiceContext,
   change: PinChange,
   db: Database,
 ): Promise<void> {
   const webhooks = db.selectFrom('webhooks').select('id').where('owner', '=', realOwner(change.owner)).orderBy('id')
-  for (const { id: webhook_id } of await webhooks.execute()) {
-    if ((await countWaiting(db, webhook_id)) >= (settings.webhooks?.maxWaiting ?? defaultMaxWaiting)) {
+  const ids = (await webhooks.execute()).map(({ id }) => id)
+  if (ownWebhook && tokenIdOf(change.owner) === undefined) ids.push(ownWebhookId)
+  const { id: requestid, state: status, cid, name, provider, reason, isLoss } = change
+  // A backlog of ordinary events must not keep a loss out.
+  const maxWaiting = (settings.webhooks?.maxWaiting ?? defaultMaxWaiting) * (isLoss ? 2 : 1)
+  for (const webhook_id of ids) {
+    if ((await countWaiting(db, webhook_id)) >= maxWaiting) {
       await countDropped(db, webhook_id, 'Too many events are waiting')
       continue
     }
@@ -113,7 +120,7 @@ export async function recordEvent(
       .orderBy('position', 'desc')
       .limit(1)
       .executeTakeFirst()
-    const body = JSON.stringify({ requestid: change.id, status: change.state, cid: change.cid })
+    const body = JSON.stringify({ requestid, status, cid, type: isLoss ? 'lost' : 'changed', name, provider, reason })
     const event = { id: randomUUID(), webhook_id, pin_id: change.id, position: (last?.position ?? 0) + 1, body }
     await db
       .insertInto('deliveries')
@@ -123,20 +130,15 @@ export async function recordEvent(
   }
 }
 
-const signingKey = (key: ServiceKey, webhookId: string): Buffer => key.derive(`webhook ${webhookId}`)
+export const signingKey = (key: ServiceKey, webhookId: string): Buffer => key.derive(`webhook ${webhookId}`)
 
 const secretOf = (key: ServiceKey, webhookId: string): string =>
   `whsec_${signingKey(key, webhookId).toString('base64')}`
 
 /** Signs as the Standard Webhooks specification says, so that its libraries can verify. */
-export function signedHeaders(
-  key: ServiceKey,
-  webhookId: string,
-  eventId: string,
-  body: string,
-): Record<string, string> {
+export function signedHeaders(key: Buffer, eventId: string, body: string): Record<string, string> {
   const timestamp = String(Math.floor(Date.now() / 1000))
-  const signature = createHmac('sha256', signingKey(key, webhookId)).update(`${eventId}.${timestamp}.${body}`)
+  const signature = createHmac('sha256', key).update(`${eventId}.${timestamp}.${body}`)
   return {
     'content-type': 'application/json',
     'webhook-id': eventId,

@@ -35,7 +35,9 @@ export interface PinRow {
   fetch_failures: number
   /** The most that a fetch may bring. */
   max_size: number | null
-  /** Why the content could not be fetched. */
+  /** What a provider's list said that it weighs, for a pin that was recovered without its content. */
+  listed_size?: number | null
+  /** Why the content could not be fetched, or how the store lost it. */
   error: string | null
   error_code: ErrorCode | null
   /** Unique, so that it pages. */
@@ -150,4 +152,8 @@ export async function createPinTables(db: Database): Promise<void> {
     .columns(['provider', 'due_at'])
     .where('due_at', 'is not', null)
     .execute()
+}
+
+export async function addListedSizes(db: Database): Promise<void> {
+  await db.schema.alterTable('pins').addColumn('listed_size', 'bigint').execute()
 }

@@ -18,6 +18,8 @@ export interface RootRow {
   stored: number
   /** 1 if the store has its index file. A small CAR gets one only when it is evicted. */
   indexed: number
+  /** Why an audit found the CAR gone or damaged. Its good blocks are still read, until a whole one replaces it. */
+  loss: string | null
   used_at: number
 }
 
@@ -83,4 +85,8 @@ export async function addBudgets(db: Database): Promise<void> {
     holder: 'text',
     since: 'bigint',
   }).execute()
+}
+
+export async function addLosses(db: Database): Promise<void> {
+  await db.schema.alterTable('roots').addColumn('loss', 'text').execute()
 }

@@ -1,5 +1,7 @@
+import { createHash } from 'node:crypto'
 import { constants, createReadStream } from 'node:fs'
-import { open, readdir, readFile, rename, rm } from 'node:fs/promises'
+import { open, readdir, readFile, rename, rm, stat } from 'node:fs/promises'
+import { hostname } from 'node:os'
 import { basename, dirname, join, resolve } from 'node:path'
 import { Readable } from 'node:stream'
 import type { ByteRange, Car } from '../../format/car/types.ts'
@@ -26,14 +28,15 @@ async function readLabel(path: string): Promise<Label> {
   }
 }
 
-function writeLabel(path: string, label: Label, signal: AbortSignal): Promise<void> {
+function writeLabel(path: string, label: Label, writer: string, signal: AbortSignal): Promise<void> {
   const bytes = Buffer.from(`${JSON.stringify(label)}\n`)
-  return writeDurably(path, { size: bytes.length, read: () => Readable.from([bytes]) }, { signal })
+  return writeDurably(path, writer, { size: bytes.length, read: () => Readable.from([bytes]) }, { signal })
 }
 
 export function createDirectory(name: string, config: DirectoryConfig, home?: string): Provider {
   const folder = resolve(config.path)
   const mount = new Mount(name, folder, home)
+  const writer = createHash('sha256').update(`${hostname()} ${home}`).digest('hex').slice(0, 12)
   const carPath = (spelling: string): string => join(folder, `${spelling}.car`)
   const labelPath = (spelling: string): string => join(folder, `${spelling}.json`)
 
@@ -80,8 +83,8 @@ export function createDirectory(name: string, config: DirectoryConfig, home?: st
         const cid = car.root.toString()
         await mount.claim()
         // The label goes first, so that a CAR is never there without its name.
-        await writeLabel(labelPath(cid), { name: call.name, size: car.size }, call.signal)
-        await writeDurably(carPath(cid), car, call)
+        await writeLabel(labelPath(cid), { name: call.name, size: car.size }, writer, call.signal)
+        await writeDurably(carPath(cid), writer, car, call)
         return { cid, state: 'pinned', name: call.name, size: car.size }
       }),
 
@@ -111,7 +114,8 @@ export function createDirectory(name: string, config: DirectoryConfig, home?: st
       attempt(call, async () => {
         await mount.claim()
         const paths = spellingsOf(cid).flatMap((spelling) => [carPath(spelling), labelPath(spelling)])
-        for (const path of [...paths, ...paths.map(partialPathOf)]) await rm(path, { force: true })
+        const partials = paths.flatMap((path) => [partialPathOf(path), partialPathOf(`${path}.${writer}`)])
+        for (const path of [...paths, ...partials]) await rm(path, { force: true })
         await syncNames(folder)
       }),
 
@@ -132,15 +136,16 @@ async function syncNames(folder: string): Promise<void> {
 }
 
 /**
- * Writes beside `path`, syncs, and renames. The partial file's name is fixed, so that a crash leaves one file, which
- * the next try carries on with. Two writers of one CAR put the same bytes at the same offsets, and do no harm.
+ * Writes beside `path`, syncs, and renames. Each home has one name for the partial file, so that a crash leaves one
+ * file, which its next try carries on with, and no other home removes or renames it.
  */
 async function writeDurably(
   path: string,
+  writer: string,
   source: Pick<Car, 'size' | 'read'>,
   call: Pick<PutCall, 'signal'> & Partial<PutCall>,
 ): Promise<void> {
-  const partial = partialPathOf(path)
+  const partial = partialPathOf(`${path}.${writer}`)
   const file = await open(partial, constants.O_WRONLY | constants.O_CREAT)
   let synced = 0
   try {
@@ -171,4 +176,7 @@ async function writeDurably(
   }
   await rename(partial, path)
   await syncNames(dirname(path))
+  // Two machines that are clones of each other still share the name.
+  if ((await stat(path)).size === source.size) return
+  throw new CarpinError('busy', `Another writer replaced ${basename(path)} while it was written`, { retryable: true })
 }

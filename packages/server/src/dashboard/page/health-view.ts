@@ -6,15 +6,27 @@ import { count, size, when } from './format.ts'
 import { action, aside, badge, card, code, empty, errorLine, table, toast, type View } from './parts.ts'
 import type { Health } from './replies.ts'
 
-function providerRow({ name, type, bytes, copies, lastError }: Health['providers'][number]): Child[][] {
+function providerRow(provider: Health['providers'][number]): Child[][] {
+  const { name, type, bytes, copies, audits, state: health, lastError } = provider
   const check = async (): Promise<void> => {
     const { ok, steps } = await api<ProviderCheck>('POST', `dashboard/providers/${encodeURIComponent(name)}/check`)
     toast(ok ? `${name} answers, and takes the credentials.` : `${name}: ${steps.map((step) => step.detail).join(' ')}`)
   }
-  const states = Object.entries(copies).map(([state, amount]) => badge(state, `${count(amount)} ${state}`))
+  // Its word for a copy is shown as good only while the audits bear it out.
+  const states = Object.entries(copies).map(([state, amount]) =>
+    badge(state === 'pinned' && health !== 'healthy' ? 'unproved' : state, `${count(amount)} ${state}`),
+  )
+  const unaudited =
+    (copies.pinned ?? 0) + (audits.lost ?? 0) - Object.values(audits).reduce((sum, amount) => sum + amount, 0)
+  const verdicts = Object.entries({ ...audits, 'not audited': unaudited }).filter(([, amount]) => amount > 0)
   return [
     [name, type !== name && aside(type)],
-    [h('div', { class: 'buttons' }, ...states), states.length === 0 && aside('none yet'), errorLine(lastError)],
+    [
+      badge(health),
+      aside(verdicts.map(([verdict, amount]) => `${count(amount)} ${verdict}`).join(', ')),
+      errorLine(lastError),
+    ],
+    [h('div', { class: 'buttons' }, ...states), states.length === 0 && aside('none yet')],
     [size(bytes)],
     [action('Check', `check ${name}`, check)],
   ]
@@ -51,7 +63,7 @@ export function healthView(): View {
   return {
     element,
     async refresh() {
-      const { providers, gateways, store, history, migrations } = await api<Health>('GET', 'dashboard/health')
+      const { providers, gateways, store, lostCars, history, migrations } = await api<Health>('GET', 'dashboard/health')
       const limit = store.limit === undefined ? '' : `, of at most ${size(store.limit)}`
       show(
         element,
@@ -59,7 +71,7 @@ export function healthView(): View {
         card(
           'Providers',
           providers.length > 0
-            ? table(['Provider', 'Copies', 'Holds', 'Credentials'], providers.map(providerRow))
+            ? table(['Provider', 'State', 'Copies', 'Holds', 'Credentials'], providers.map(providerRow))
             : empty('No provider is set up', 'Run ', code('carpin provider add'), ', then restart the server.'),
         ),
         card(
@@ -68,6 +80,7 @@ export function healthView(): View {
             ? storageChart(history)
             : empty('No history yet', 'A running server or worker notes the storage in use every hour.'),
           aside(`The store has ${count(store.cars, 'CAR')}: ${size(store.bytes)}${limit}.`),
+          lostCars > 0 && errorLine(`It has lost ${count(lostCars, 'CAR')}. Run "carpin audit --repair".`),
         ),
         card(
           'Migrations',

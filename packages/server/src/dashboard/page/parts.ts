@@ -20,6 +20,11 @@ export function badge(state: string, label = state.replace('_', ' ')): HTMLEleme
   return h('span', { class: `badge ${tone}` }, label)
 }
 
+/** A copy that its last audit could not reach is not shown as good. */
+export function copyBadge(state: string, audit: { verdict: string } | undefined): HTMLElement {
+  return badge(state === 'pinned' && audit?.verdict === 'unreachable' ? 'unreachable' : state, state)
+}
+
 export function card(title: string, ...children: Child[]): HTMLElement {
   return h('section', { class: 'card' }, h('h2', {}, title), ...children)
 }

@@ -2,7 +2,7 @@ import { ApiError, api, send } from './api.ts'
 import { type Child, focus, h, show } from './dom.ts'
 import { fileBrowser } from './file-browser.ts'
 import { count, size, when } from './format.ts'
-import { action, aside, badge, code, copyButton, empty, errorLine, table, toast } from './parts.ts'
+import { action, aside, badge, code, copyBadge, copyButton, empty, errorLine, table, toast } from './parts.ts'
 import type { PinRow } from './replies.ts'
 
 export function pinDialog(canPin: boolean): {
@@ -38,7 +38,7 @@ export function pinDialog(canPin: boolean): {
   function draw(pin: PinRow): void {
     const copyRow = ({ provider, state, error }: PinRow['copies'][number]): Child[][] => {
       const last = pin.audits.find((each) => each.provider === provider)
-      const cells = [[provider], [badge(state), errorLine(error)]]
+      const cells = [[provider], [copyBadge(state, last), errorLine(error)]]
       if (!last) return [...cells, [aside('never')]]
       const evidence = last.reason ?? `${count(last.sampled)} of ${count(last.blocks, 'block')} read`
       return [...cells, [badge(last.verdict), aside([when(last.time), evidence].filter(Boolean).join(' · '))]]
@@ -60,7 +60,7 @@ export function pinDialog(canPin: boolean): {
         h('p', { class: 'grow' }, code(pin.cid), aside(facts.join(' · '))),
         copyButton(pin.cid, 'copy'),
       ),
-      errorLine(pin.error),
+      errorLine(pin.error ?? (pin.storeLoss && `The store has lost it: ${pin.storeLoss}`)),
       pin.copies.length > 0
         ? table(['Provider', 'Copy', 'Last audit'], pin.copies.map(copyRow))
         : empty('Local only', 'No provider holds it, so it is as safe as this machine.'),

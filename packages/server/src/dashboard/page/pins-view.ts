@@ -2,9 +2,17 @@ import { api } from './api.ts'
 import { type Child, h, show } from './dom.ts'
 import { dropZone } from './drop-zone.ts'
 import { count, shortCid, size, when } from './format.ts'
-import { action, aside, badge, code, empty, refreshSoon, table, type View } from './parts.ts'
+import { action, aside, badge, code, copyBadge, empty, refreshSoon, table, type View } from './parts.ts'
 import { pinDialog } from './pin-dialog.ts'
 import type { Overview, PinPage, PinRow } from './replies.ts'
+
+function storeBadge({ storeLoss, error, stored, blocks, state, audits }: PinRow): HTMLElement {
+  if (storeLoss !== undefined) return badge('lost')
+  if (error) return badge('failed')
+  if (audits.some(({ provider, verdict }) => !provider && verdict === 'unreachable')) return badge('unreachable')
+  if (stored) return badge('pinned', 'stored')
+  return badge(blocks ? 'evicted' : state === 'pinned' ? 'not here' : state)
+}
 
 export function pinsView(canPin: boolean): View {
   let overview: Overview | undefined
@@ -34,21 +42,16 @@ export function pinsView(canPin: boolean): View {
       const audit = pin.audits.find((each) => each.provider === provider)
       return copy
         ? [
-            badge(copy.state),
+            copyBadge(copy.state, audit),
             audit ? aside(`${audit.verdict} ${when(audit.time)}`) : copy.state === 'pinned' && aside('not audited'),
           ]
         : [aside('–')]
     }
-    const own = pin.error
-      ? badge('failed')
-      : pin.stored
-        ? badge('pinned', 'stored')
-        : badge(pin.size ? 'evicted' : pin.state)
     const open = action(pin.name || 'Unnamed', pin.id, () => dialog.open(pin.id), 'link')
     return [
       [open, aside(code(shortCid(pin.cid)), ` · ${when(pin.created)}`)],
       [pin.size ? size(pin.size) : '–'],
-      [own],
+      [storeBadge(pin)],
       ...providers.map(copyAt),
     ]
   }

@@ -1,5 +1,5 @@
 // What the dashboard's routes send, shared with its page.
-import type { CopyAudit, Entry, GatewayHealth, Migration, Pin, PinState, StoreUsage } from '@carpin/core'
+import type { CopyAudit, Entry, GatewayHealth, Migration, Pin, PinState, StoreUsage, Verdict } from '@carpin/core'
 import type { HistoryPoint } from '@carpin/core/internal'
 
 export interface Overview {
@@ -30,10 +30,15 @@ export interface Health {
     type: string
     bytes: number
     copies: Record<string, number>
+    /** The latest verdicts on its copies. */
+    audits: Partial<Record<Verdict, number>>
+    /** `healthy` only if every pinned copy gave blocks at its last audit, and nothing has failed. */
+    state: 'healthy' | 'unproved' | 'unreachable' | 'failing'
     lastError?: string | undefined
   }[]
   gateways: GatewayHealth[]
   store: StoreUsage
+  lostCars: number
   history: HistoryPoint[]
   migrations: Migration[]
 }

@@ -43,6 +43,7 @@ function detailsOf({ error, copies, wantedCopies, state }: Pin): string {
 function infoOf(pin: Pin): Record<string, string> {
   const info: Record<string, string> = { status_details: detailsOf(pin) }
   if (pin.size > 0) info.dag_size = String(pin.size)
+  if (pin.storeLoss !== undefined) info.store = `lost: ${pin.storeLoss}`
   for (const { provider, state, error } of pin.copies) info[`copy:${provider}`] = error ? `${state}: ${error}` : state
   return info
 }
