@@ -101,6 +101,7 @@ export type {
 export type { ProviderConfig } from './providers/adapters/config.ts'
 export type {
   PinByCidCall,
+  PlaceCall,
   Provider,
   ProviderCall,
   ProviderGateway,

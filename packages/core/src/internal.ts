@@ -64,7 +64,7 @@ export async function describeProviders(config: Config): Promise<ProviderSummary
 }
 
 export async function countPinsByState(pinner: Pinner, owner: string | undefined): Promise<Totals['pins']> {
-  return (await import('./pins/totals.ts')).countByState(contextOf(pinner).ledger.db, owner)
+  return (await import('./pins/totals.ts')).countByState(contextOf(pinner), owner)
 }
 
 /** Every copy by state. */

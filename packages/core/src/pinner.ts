@@ -30,6 +30,7 @@ import type { PinnerOptions } from './options.ts'
 import { holdersOf } from './pins/holders.ts'
 import { statusOf, unpin } from './pins/manage.ts'
 import { Pins } from './pins/pins.ts'
+import { Places } from './pins/places.ts'
 import type { PinOperations } from './pins/types.ts'
 import { createProvider } from './providers/adapters/registry.ts'
 import { createProviderCalls } from './providers/calls.ts'
@@ -117,7 +118,8 @@ async function createProviders({ providers = {} }: PinnerOptions, home: string):
 /** Lowest first. The two things that a layer needs from one above it are handed to it as functions. */
 async function openLayers(base: HomeContext<PinnerOptions>, providers: Context['providers']): Promise<Context> {
   const store = await openStore(base, () => space)
-  const parts = { ...base, store, providers, calls: createProviderCalls({ ...base, providers }) }
+  const calls = createProviderCalls({ ...base, providers })
+  const parts = { ...base, store, providers, calls, places: await Places.open({ ...base, store, providers, calls }) }
   const retriever = createRetriever({ ...parts, holdersOf: (root) => holdersOf(base.ledger, store, root) })
   const space: Space = openSpace({ ...parts, retriever })
   const context = { ...parts, retriever, space, pins: new Pins({ ...parts, retriever, space }) }

@@ -2,6 +2,7 @@ import type { ProfileName } from '../format/unixfs/types.ts'
 import type { HomeContext } from '../ledger/context.ts'
 import type { Pins } from '../pins/pins.ts'
 import type { ReplicationSettings } from '../pins/settings.ts'
+import type { Places } from '../pins/places.ts'
 import type { Calls } from '../providers/calls.ts'
 import type { Provider } from '../providers/provider.ts'
 import type { Retriever } from '../read/retriever.ts'
@@ -20,6 +21,7 @@ interface CoreSettings extends StoreSettings, RetrievalSettings, ReplicationSett
 export interface Context<Settings = object> extends HomeContext<CoreSettings & Settings> {
   providers: ReadonlyMap<string, Provider>
   calls: Calls
+  places: Places
   store: Store
   retriever: Retriever
   pins: Pins

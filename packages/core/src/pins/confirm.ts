@@ -2,10 +2,11 @@
 
 import { nextPollAt } from '../providers/policy.ts'
 import type { RemotePin } from '../providers/provider.ts'
-import { CarpinError } from '../util/errors.ts'
+import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { formatDuration } from '../util/units.ts'
+import { storeIsNoCopy } from './places.ts'
 import type { Round } from './round.ts'
-import { isOfRoot, onAccepted, onConfirmed, onGone, onStillPending, readAnswer } from './state.ts'
+import { isOfRoot, onAccepted, onConfirmed, onGone, onPlaced, onStillPending, readAnswer } from './state.ts'
 
 /** Records the provider's answer. Throws if it failed the pin, or names another root. */
 export async function record(round: Round, remote: RemotePin): Promise<void> {
@@ -23,10 +24,15 @@ export async function record(round: Round, remote: RemotePin): Promise<void> {
     throw new CarpinError('remote_error', `${provider} failed to pin ${cid}: ${remote.reason ?? 'no reason given'}`)
   }
   const { policy, ledger } = round.context
-  await round.save(
-    remote.state === 'pinned' ? onConfirmed(remote, round.limits) : onAccepted(remote, nextPollAt(Date.now(), policy)),
-  )
+  if (remote.state === 'accepted') await round.save(onAccepted(remote, nextPollAt(Date.now(), policy)))
+  else await round.save(onConfirmed(remote, { place: await placeOfCopy(round), limits: round.limits }))
   await ledger.durable()
+}
+
+async function placeOfCopy({ context: { places }, copy, options }: Round): Promise<string | null> {
+  const place = await places.locate(copy.provider, options)
+  if (places.isStore(copy.provider)) throw storeIsNoCopy(copy.provider)
+  return place
 }
 
 /** Asks once whether an accepted copy is pinned by now. */
@@ -55,14 +61,21 @@ export async function confirm(round: Round): Promise<void> {
 
 /** Asks whether a pinned copy is still there, and queues it if it surely is not. */
 export async function recheck(round: Round): Promise<void> {
-  const { cid, due_at } = round.copy
+  const { cid, due_at, provider: name } = round.copy
+  const { places, notify } = round.context
   const willExpire = due_at !== null
   let remote: RemotePin | undefined
   try {
     remote = await round.call((provider, call) => provider.status(cid, call), { isFinal: () => !willExpire })
   } catch (error) {
-    return willExpire ? round.fail(error) : round.options.signal.throwIfAborted()
+    if (willExpire) return round.fail(error)
+    round.options.signal.throwIfAborted()
+    // The record stays as it is, for when the name leads to the old place again.
+    if (places.doubt(round.copy)) notify({ level: 'warn', message: toCarpinError(error).message })
+    return
   }
   if (!remote || readAnswer(remote, cid).state !== 'pinned') return round.save(onGone)
-  if (willExpire) await record(round, remote)
+  if (willExpire) return record(round, remote).catch((error: unknown) => round.fail(error))
+  const place = await places.locate(name, round.options)
+  if (place !== round.copy.place) await round.save(onPlaced(place))
 }

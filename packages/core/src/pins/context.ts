@@ -7,6 +7,7 @@ import type { Retriever } from '../read/retriever.ts'
 import type { Store } from '../store/store.ts'
 import type { FetchBudget } from './content.ts'
 import type { Pins } from './pins.ts'
+import type { Places } from './places.ts'
 import type { ChangeListener, Quota } from './records.ts'
 import type { ReplicationSettings } from './settings.ts'
 
@@ -24,6 +25,7 @@ export interface Room {
 export interface PinParts extends HomeContext<ReplicationSettings & { profile?: ProfileName | undefined }> {
   providers: ReadonlyMap<string, Provider>
   calls: Calls
+  places: Places
   store: Store
   retriever: Retriever
   space: Room

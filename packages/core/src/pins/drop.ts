@@ -29,7 +29,7 @@ export async function drop(reconciler: Reconciler, ids: string[], options: DropO
   const pins: Pin[] = []
   const released = new Map<string, Released>()
   for (const id of ids) {
-    const pin = await readPin(context.ledger, id)
+    const pin = await readPin(context, id)
     if (!pin) continue
     pins.push(pin)
     const copies = await changeRoot(context, rootKey(pin.cid), (change) => dropOne(change, id, options))

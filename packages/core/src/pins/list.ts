@@ -5,24 +5,27 @@ import type { Tables } from '../ledger/tables/schema.ts'
 import { rootKey } from '../util/cid.ts'
 import { foldCase } from './name.ts'
 import type { Copy, Pin, PinFilter } from './pin.ts'
-import { copiesWantedBy } from './queries.ts'
-import { providersOf, wantedCopies } from './state.ts'
+import type { Places } from './places.ts'
+import { type Condition, copiesWantedBy } from './queries.ts'
+import { doubtCondition, isInDoubt, type Records, shownState, standingOf } from './standing.ts'
+import { wantedCopies } from './state.ts'
 
 type PinQuery = SelectQueryBuilder<Tables, 'pins', Record<never, never>>
 type Row = PinRow & { size: number | null; blocks: number | null; stored: number | null; loss: string | null }
 
 const pageSize = 500
 
-export async function readPin(ledger: Ledger, id: string): Promise<Pin | undefined> {
-  return (await readPage(ledger, ledger.db.selectFrom('pins').where('pins.id', '=', id)))[0]
+export async function readPin(records: Records, id: string): Promise<Pin | undefined> {
+  return (await readPage(records, records.ledger.db.selectFrom('pins').where('pins.id', '=', id)))[0]
 }
 
-export async function* listPins(ledger: Ledger, filter: PinFilter = {}): AsyncIterable<Pin> {
+export async function* listPins(records: Records, filter: PinFilter = {}): AsyncIterable<Pin> {
+  const doubt = await doubtFor(records, filter)
   let { before, limit: left = Number.POSITIVE_INFINITY } = filter
   while (left > 0) {
     const size = Math.min(left, pageSize)
-    const query = filtered(ledger, { ...filter, before }).orderBy('pins.created_at', 'desc')
-    const page = await readPage(ledger, query.limit(size))
+    const query = filtered(records.ledger, { ...filter, before }, doubt).orderBy('pins.created_at', 'desc')
+    const page = await readPage(records, query.limit(size))
     yield* page
     const last = page[size - 1]
     if (!last) return
@@ -31,12 +34,18 @@ export async function* listPins(ledger: Ledger, filter: PinFilter = {}): AsyncIt
   }
 }
 
-export async function countPins(ledger: Ledger, filter: PinFilter = {}): Promise<number> {
-  const query = filtered(ledger, filter).select(({ fn }) => fn.countAll<number>().as('count'))
+export async function countPins(records: Records, filter: PinFilter = {}): Promise<number> {
+  const pins = filtered(records.ledger, filter, await doubtFor(records, filter))
+  const query = pins.select(({ fn }) => fn.countAll<number>().as('count'))
   return (await query.executeTakeFirstOrThrow()).count
 }
 
-function filtered({ db, dialect }: Ledger, filter: PinFilter): PinQuery {
+/** A doubt only moves a pin from pinned to failed. */
+async function doubtFor(records: Records, { states }: PinFilter): Promise<Condition | undefined> {
+  return states && states.includes('pinned') !== states.includes('failed') ? doubtCondition(records) : undefined
+}
+
+function filtered({ db, dialect }: Ledger, filter: PinFilter, doubt: Condition | undefined): PinQuery {
   const { ids, cids, name, match = 'exact', states, provider, owner, meta = {}, before, after } = filter
   let query: PinQuery = db.selectFrom('pins')
   const texts = [name, provider, owner, ...(ids ?? []), ...Object.entries(meta).flat()]
@@ -49,7 +58,7 @@ function filtered({ db, dialect }: Ledger, filter: PinFilter): PinQuery {
   // The unary plus keeps SQLite on the index of the few rows asked for, rather than on that of their state or owner.
   const isNarrow = dialect === 'sqlite' && (ids || cids || (name !== undefined && match === 'exact'))
   const column = (broad: string) => sql<string>`${sql.raw(isNarrow ? '+' : '')}${sql.ref(broad)}`
-  if (states) query = query.where(column('pins.state'), 'in', states)
+  if (states) query = query.where(doubt ? shownState(doubt) : column('pins.state'), 'in', states)
   if (owner !== undefined) query = query.where(column('pins.owner'), '=', owner)
   if (before) query = query.where('pins.created_at', '<', before.getTime())
   if (after) query = query.where('pins.created_at', '>', after.getTime())
@@ -79,7 +88,7 @@ function filtered({ db, dialect }: Ledger, filter: PinFilter): PinQuery {
   return query
 }
 
-async function readPage({ db }: Ledger, query: PinQuery): Promise<Pin[]> {
+async function readPage({ ledger: { db }, places }: Records, query: PinQuery): Promise<Pin[]> {
   const rows: Row[] = await query
     .leftJoin('roots', 'roots.root', 'pins.root')
     .selectAll('pins')
@@ -87,24 +96,27 @@ async function readPage({ db }: Ledger, query: PinQuery): Promise<Pin[]> {
     .execute()
   const ids = rows.filter((row) => row.providers !== '[]').map((row) => row.id)
   const copies = new Map<string, CopyRow[]>(ids.map((id) => [id, []]))
-  for (const copy of await copiesWantedBy(db, ids)) copies.get(copy.pin_id)?.push(copy)
-  return rows.map((row) => toPin(row, copies.get(row.id) ?? []))
+  const wanted = await copiesWantedBy(db, ids)
+  // Another process may have found out more.
+  if (wanted.some((copy) => isInDoubt(places, copy))) await places.reload()
+  for (const copy of wanted) copies.get(copy.pin_id)?.push(copy)
+  return rows.map((row) => toPin(places, row, copies.get(row.id) ?? []))
 }
 
-function toPin(row: Row, copies: CopyRow[]): Pin {
-  const order = providersOf(row)
+function toPin(places: Places, row: Row, recorded: CopyRow[]): Pin {
+  const { state, copies } = standingOf(places, row, recorded)
   return {
     id: row.id,
     cid: row.cid,
     name: row.name,
     owner: row.owner,
-    state: row.state,
+    state,
     size: row.size ?? row.listed_size ?? 0,
     blocks: row.blocks ?? 0,
     stored: row.stored === 1 && row.loss === null,
     ...(row.loss !== null && { storeLoss: row.loss }),
-    copies: copies.sort((a, b) => order.indexOf(a.provider) - order.indexOf(b.provider)).map(toCopy),
-    wantedCopies: wantedCopies(row),
+    copies: copies.map(toCopy),
+    wantedCopies: wantedCopies(row, recorded),
     meta: JSON.parse(row.meta) as Record<string, string>,
     origins: JSON.parse(row.origins) as string[],
     created: new Date(row.created_at).toISOString(),

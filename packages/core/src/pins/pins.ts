@@ -8,9 +8,11 @@ import { type DropOptions, drop, finishRemovals } from './drop.ts'
 import { fetchChore, fetchContent } from './fetch.ts'
 import { countPins, listPins, readPin } from './list.ts'
 import type { Pin, PinFilter, WantOptions } from './pin.ts'
+import { copiesWantedBy } from './queries.ts'
 import { Reconciler } from './reconciler.ts'
 import { type ChangeListener, changeRoot, type Quota } from './records.ts'
 import type { SettleOptions } from './round.ts'
+import { isInDoubt } from './standing.ts'
 import { type Observation, onObserved } from './state.ts'
 import { markStored } from './store-loss.ts'
 import { historyChore } from './totals.ts'
@@ -46,7 +48,8 @@ export class Pins {
     if (options.wait === false) return pin
     if (pin.state === 'queued' && (await fetchContent(this.#context, id, options))) pin = await this.#mustGet(id)
     if (pin.error !== undefined || pin.copies.length === 0) return pin
-    await this.#reconciler.settlePin(pin, options)
+    const recheck = options.recheck || (await this.#hasDoubt(pin))
+    await this.#reconciler.settlePin(pin, { ...options, recheck })
     return this.#mustGet(id)
   }
 
@@ -66,9 +69,15 @@ export class Pins {
   }
 
   /** Records what an audit found. A lost copy is sent again by the next `want` or `retry`. */
-  markCopy(root: string, provider: string, observation: Observation): Promise<void> {
-    const event = onObserved(observation, this.#context.providers.get(provider)?.limits)
-    return changeRoot(this.#context, rootKey(root), async (change) => {
+  async markCopy(root: string, provider: string, observation: Observation): Promise<void> {
+    const { providers, places } = this.#context
+    const holding = { place: await places.locate(provider), limits: providers.get(provider)?.limits }
+    if (places.isStore(provider)) return
+    const event = onObserved(observation, holding)
+    await changeRoot(this.#context, rootKey(root), async (change) => {
+      const copy = change.copies.get(provider)
+      // What another place lacks says nothing of the copy at the old one.
+      if (copy && observation.state === 'lost' && isInDoubt(places, copy)) return
       if (await change.apply(provider, event)) await change.refreshPins()
     })
   }
@@ -79,7 +88,7 @@ export class Pins {
   }
 
   get(id: string): Promise<Pin | undefined> {
-    return readPin(this.#context.ledger, id)
+    return readPin(this.#context, id)
   }
 
   /** The newest that matches. */
@@ -90,11 +99,11 @@ export class Pins {
 
   /** Newest first, read page by page. */
   list(filter?: PinFilter): AsyncIterable<Pin> {
-    return listPins(this.#context.ledger, filter)
+    return listPins(this.#context, filter)
   }
 
   count(filter?: PinFilter): Promise<number> {
-    return countPins(this.#context.ledger, filter)
+    return countPins(this.#context, filter)
   }
 
   /** The listener runs inside the transaction that changes a pin's state. */
@@ -104,6 +113,12 @@ export class Pins {
 
   setQuota(quota: Quota): void {
     this.#context.quota = quota
+  }
+
+  async #hasDoubt({ id, copies }: Pin): Promise<boolean> {
+    if (!copies.some(({ state }) => state === 'failed')) return false
+    const { ledger, places } = this.#context
+    return (await copiesWantedBy(ledger.db, [id])).some((copy) => isInDoubt(places, copy))
   }
 
   async #mustGet(id: string): Promise<Pin> {

@@ -35,13 +35,13 @@ export class Reconciler {
 
   /** All of a pin's copies at once, and then any that stand in for one that failed. */
   async settlePin(pin: Pin, options: SettleOptions, started = new Set<string>()): Promise<void> {
-    const { ledger, providers } = this.context
+    const { providers } = this.context
     const waiting = pin.copies.map((copy) => copy.provider).filter((name) => !started.has(name))
     for (const name of waiting) started.add(name)
     const settleOne = async (name: string, wait = options.wait): Promise<void> => {
       await this.settle(rootKey(pin.cid), name, { ...options, wait })
       if (pin.wantedCopies >= providers.size) return
-      const latest = await readPin(ledger, pin.id)
+      const latest = await readPin(this.context, pin.id)
       if (latest) await this.settlePin(latest, options, started)
     }
     // A provider that pins by CID needs another to serve the content first.

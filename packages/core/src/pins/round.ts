@@ -62,12 +62,12 @@ export class Round {
   /** Writes nothing if someone else has changed the copy since it was read. */
   async save(transition: Transition): Promise<void> {
     this.options.signal.throwIfAborted()
-    const { root, provider, version, state } = this.copy
+    const { root, provider, version, state, place } = this.copy
     this.copy = await changeRoot(this.context, root, async (change) => {
       if (change.copies.get(provider)?.version !== version) throw new Superseded()
       await change.apply(provider, transition)
       const saved = change.copies.get(provider) as CopyRow
-      if (saved.state !== state) await change.refreshPins()
+      if (saved.state !== state || saved.place !== place) await change.refreshPins()
       return saved
     })
   }

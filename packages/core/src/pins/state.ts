@@ -11,6 +11,7 @@ import { type CopyRow, type CopyState, damage, type PinRow, type PinState } from
 import type { ProviderLimits, RemotePin } from '../providers/provider.ts'
 import { rootKey, tryParseCid } from '../util/cid.ts'
 import type { CarpinError } from '../util/errors.ts'
+import { isDigest } from './place-settings.ts'
 import type { Wait } from './pin.ts'
 
 // What a row means. `queries.ts` has the twins in SQL.
@@ -96,6 +97,7 @@ export function newCopy(pin: PinRow, provider: string, now: number): CopyRow {
     state: 'queued',
     cid: pin.cid,
     remote_id: null,
+    place: null,
     preexisting: 0,
     sent: 0,
     damaged: damage.none,
@@ -154,10 +156,22 @@ function arrived(copy: CopyRow, { cid = copy.cid, id }: Partial<Pick<RemotePin, 
   }
 }
 
-function confirmed(limits: ProviderLimits | undefined, now: number): CopyChanges {
+/** Where a copy has just been confirmed, and under what limits. */
+export interface Holding {
+  place: string | null
+  limits: ProviderLimits | undefined
+}
+
+function confirmed(copy: CopyRow, { place, limits }: Holding, now: number): CopyChanges {
   // A pin that will expire is looked at often enough to be sent again soon after it goes.
   const due_at = limits?.expiresAfterMs ? now + Math.ceil(limits.expiresAfterMs / 100) : null
-  return { state: 'pinned', pinned_at: now, due_at }
+  return { state: 'pinned', pinned_at: now, due_at, ...placed(copy, place) }
+}
+
+/** What we sent to one place does not make ours what is found at another. */
+function placed(copy: CopyRow, place: string | null): CopyChanges {
+  const areKnown = [copy.place, place].every((each) => each !== null && !isDigest(each))
+  return isConfirmed(copy) && areKnown && place !== copy.place ? { place, sent: 0, preexisting: 1 } : { place }
 }
 
 export function onAccepted(remote: RemotePin, pollAt: number): Transition {
@@ -168,8 +182,13 @@ export function onStillPending(pollAt: number): Transition {
   return () => ({ due_at: pollAt, ...noError })
 }
 
-export function onConfirmed(remote: RemotePin, limits: ProviderLimits | undefined): Transition {
-  return (copy, now) => ({ ...arrived(copy, remote), ...confirmed(limits, now) })
+export function onConfirmed(remote: RemotePin, holding: Holding): Transition {
+  return (copy, now) => ({ ...arrived(copy, remote), ...confirmed(copy, holding, now) })
+}
+
+/** A recheck found it, where it had no place or another. */
+export function onPlaced(place: string | null): Transition {
+  return (copy) => placed(copy, place)
 }
 
 /** A recheck found it gone, so what is there next is ours. */
@@ -198,17 +217,21 @@ export type Observation =
   /** With `untested` it rests on the provider's word, which does not clear a damaged copy. */
   | { state: 'pinned'; cid?: string | undefined; untested?: boolean | undefined }
 
-export function onObserved(observation: Observation, limits: ProviderLimits | undefined): Transition {
+export function onObserved(observation: Observation, holding: Holding): Transition {
   return (copy, now) => {
     if (observation.state === 'lost') {
       if (!isConfirmed(copy) && copy.state !== 'lost') return undefined
       const damaged = observation.absent ? damage.none : damage.found
-      return { state: 'lost', damaged, due_at: null, error: observation.reason, error_code: 'not_found' }
+      // Once it has gone, what is there next is ours.
+      const preexisting = observation.absent ? 0 : copy.preexisting
+      return { state: 'lost', damaged, preexisting, due_at: null, error: observation.reason, error_code: 'not_found' }
     }
     // An upload in progress records its own result.
     if (copy.state === 'sending' || copy.state === 'removing') return undefined
-    if (isDamaged(copy) ? observation.untested : isConfirmed(copy)) return undefined
-    return { ...arrived(copy, { cid: observation.cid ?? copy.cid }), ...confirmed(limits, now), damaged: damage.none }
+    if (isDamaged(copy) ? observation.untested : isConfirmed(copy)) {
+      return isConfirmed(copy) && copy.place !== holding.place ? placed(copy, holding.place) : undefined
+    }
+    return { ...arrived(copy, { cid: observation.cid ?? copy.cid }), ...confirmed(copy, holding, now), damaged: damage.none }
   }
 }
 
@@ -223,6 +246,11 @@ export function onReleased(explicit: boolean): Transition {
   }
 }
 
+/** Another name for its place has let go of it, and whose it is passes to this one. */
+export function onInherited({ sent, preexisting }: CopyRow): Transition {
+  return () => (sent && !preexisting ? { sent, preexisting } : undefined)
+}
+
 export const onRemovalRetried: Transition = (copy, now) =>
   copy.state === 'removing' ? { due_at: now, ...noError } : undefined
 
@@ -235,12 +263,22 @@ export const onRemoved: Transition = (copy, now) =>
 /** The providers that may hold it, in order of preference. */
 export const providersOf = (pin: PinRow): string[] => JSON.parse(pin.providers) as string[]
 
-export function wantedCopies(pin: PinRow): number {
-  return Math.min(pin.min_copies ?? Number.POSITIVE_INFINITY, providersOf(pin).length)
+export const areOnePlace = (one: CopyRow, other: CopyRow): boolean =>
+  isConfirmed(one) && isConfirmed(other) && one.place !== null && one.place === other.place
+
+/** How many of these are only a further name for another's place. */
+const countAliases = (copies: CopyRow[]): number =>
+  copies.filter((copy, index) => copies.slice(0, index).some((other) => areOnePlace(copy, other))).length
+
+/** A pin that names no number wants one copy at each place. */
+export function wantedCopies(pin: PinRow, copies: CopyRow[]): number {
+  const { length } = providersOf(pin)
+  return pin.min_copies === null ? length - countAliases(copies) : Math.min(pin.min_copies, length)
 }
 
-export const isShort = (pin: PinRow, copies: CopyRow[]): boolean =>
-  copies.filter(isConfirmed).length < wantedCopies(pin)
+/** `vouched` is what is left of `copies` once those in doubt are taken out. */
+export const isShort = (pin: PinRow, copies: CopyRow[], vouched = copies): boolean =>
+  vouched.filter(isConfirmed).length - countAliases(vouched) < wantedCopies(pin, copies)
 
 export function pinState(pin: PinRow, copies: CopyRow[]): PinState {
   if (pin.fetch_at !== null) return 'queued'
@@ -257,9 +295,10 @@ export function furtherWants(pin: PinRow, wants: string[], copies: ReadonlyMap<s
     if (!copy) return 1
     return isConfirmed(copy) ? 0 : copy.state === 'failed' || copy.state === 'lost' ? 2 : 1
   }
-  const standing = wants.filter((provider) => copies.get(provider)?.state !== 'failed')
+  const wanted = wants.flatMap((provider) => copies.get(provider) ?? [])
+  const standing = wants.filter((provider) => copies.get(provider)?.state !== 'failed').length - countAliases(wanted)
   return providersOf(pin)
     .filter((provider) => !wants.includes(provider))
     .sort((a, b) => rank(a) - rank(b))
-    .slice(0, Math.max(0, wantedCopies(pin) - standing.length))
+    .slice(0, Math.max(0, wantedCopies(pin, wanted) - standing))
 }

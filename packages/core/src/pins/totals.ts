@@ -1,10 +1,10 @@
 // How much is pinned: now, for one owner, and hour by hour.
 import { type RawBuilder, type SqlBool, sql } from 'kysely'
-import type { Database } from '../ledger/ledger.ts'
 import type { Chore } from '../ledger/work/chore.ts'
 import type { PinParts } from './context.ts'
 import type { PinState } from './pin.ts'
 import { copyIsConfirmed } from './queries.ts'
+import { doubtCondition, isShortThrough, type Records } from './standing.ts'
 import type { HistoryPoint, Totals } from './types.ts'
 
 type CopySum = { provider: string; copies: number; bytes: number }
@@ -13,34 +13,45 @@ const hourMs = 3_600_000
 const keptHours = 365 * 24
 const shownPoints = 200
 
-export async function countByState(db: Database, owner?: string): Promise<Record<PinState, number>> {
+export async function countByState(records: Records, owner?: string): Promise<Record<PinState, number>> {
+  const { db } = records.ledger
   const own = owner === undefined ? db.selectFrom('pins') : db.selectFrom('pins').where('owner', '=', owner)
   const pins = { queued: 0, pinning: 0, pinned: 0, failed: 0 }
   const states = own.select(({ fn }) => ['state', fn.countAll<number>().as('count')]).groupBy('state')
   for (const { state, count } of await states.execute()) pins[state] = count
-  return pins
+  const doubt = await doubtCondition(records)
+  if (!doubt) return pins
+  const short = own.select(({ fn }) => fn.countAll<number>().as('count')).where(isShortThrough(doubt))
+  const { count } = await short.executeTakeFirstOrThrow()
+  return { ...pins, pinned: pins.pinned - count, failed: pins.failed + count }
 }
 
-export async function readTotals({ ledger: { db }, providers }: PinParts): Promise<Totals> {
-  const pins = await countByState(db)
-  const copies = await db
+export async function readTotals(context: PinParts): Promise<Totals> {
+  const { ledger, providers, places } = context
+  const pins = await countByState(context)
+  const copies = await ledger.db
     .selectFrom('copies')
     .leftJoin('roots', 'roots.root', 'copies.root')
     .select(({ fn }) => [
       'provider',
       'state',
+      'place',
       fn.countAll<number>().as('count'),
       sql<number>`sum(case when ${copyIsConfirmed} then coalesce(size, 0) else 0 end)`.as('bytes'),
     ])
-    .groupBy(['provider', 'state'])
+    .groupBy(['provider', 'state', 'place'])
     .execute()
   const names = new Set([...providers.keys(), ...copies.map((row) => row.provider)])
   return {
     pins,
     providers: [...names].map((provider) => {
-      const rows = copies.filter((row) => row.provider === provider)
-      const bytes = rows.reduce((sum, row) => sum + row.bytes, 0)
-      return { provider, bytes, copies: Object.fromEntries(rows.map((row) => [row.state, row.count])) }
+      const total: Totals['providers'][number] = { provider, bytes: 0, copies: {} }
+      for (const row of copies.filter((each) => each.provider === provider)) {
+        const state = row.state === 'pinned' && places.doubt(row) ? 'failed' : row.state
+        total.copies[state] = (total.copies[state] ?? 0) + row.count
+        if (state === 'pinned') total.bytes += row.bytes
+      }
+      return total
     }),
   }
 }
@@ -56,13 +67,15 @@ export const countsFor = (owner: string | undefined): RawBuilder<SqlBool> =>
   isPinnedBy(owner, sql`pins.root = roots.root`)
 
 /** The confirmed copies of these roots, by provider. With an owner, only those that its pins want. */
-export async function sumCopies(db: Database, roots: string[], owner: string | undefined): Promise<CopySum[]> {
+export async function sumCopies(records: Records, roots: string[], owner: string | undefined): Promise<CopySum[]> {
+  const doubt = (await doubtCondition(records)) ?? sql`1 = 0`
   const isWanted = sql`exists (select 1 from wants where wants.root = copies.root
     and wants.provider = copies.provider and ${isPinnedBy(owner, sql`pins.id = wants.pin_id`)})`
   const { rows } = await sql<CopySum>`select provider, count(*) as copies, sum(size) as bytes
     from copies join roots on roots.root = copies.root
-    where copies.root in (${sql.join(roots)}) and ${copyIsConfirmed} and ${owner === undefined ? sql`1 = 1` : isWanted}
-    group by provider || '', provider`.execute(db)
+    where copies.root in (${sql.join(roots)}) and ${copyIsConfirmed} and not (${doubt})
+      and ${owner === undefined ? sql`1 = 1` : isWanted}
+    group by provider || '', provider`.execute(records.ledger.db)
   return rows
 }
 

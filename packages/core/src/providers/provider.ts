@@ -39,6 +39,11 @@ export interface PinByCidCall extends ProviderCall {
   origins: string[]
 }
 
+export interface PlaceCall extends ProviderCall {
+  /** Nothing may be written there, not even a marker. */
+  readOnly?: boolean | undefined
+}
+
 export interface ProviderLimits {
   maxCarSize?: number | undefined
   maxBlockSize?: number | undefined
@@ -82,6 +87,11 @@ export interface Provider {
 
   /** Checks the credentials, changing nothing. */
   check?(call: ProviderCall): Promise<void>
+  /**
+   * Which account, node or folder it reaches, as `kind:id`: the same by any URL or token that leads there, and never
+   * the same for two. It goes in the ledger: no secrets. Undefined where it cannot tell.
+   */
+  place?(call: PlaceCall): Promise<string | undefined>
   pinByCid?(cid: string, call: PinByCidCall): Promise<RemotePin>
   /** Multiaddrs at which it serves what it holds. */
   origins?(call: ProviderCall): Promise<string[]>

@@ -27,13 +27,13 @@ async function* rootPages(db: Database, owner: string | undefined): AsyncIterabl
 }
 
 export async function readUsage(db: Database, providerNames: string[], owner: string | undefined): Promise<Usage> {
-  const pins = await countByState(db, owner)
+  const pins = await countByState(context, owner)
   let bytes = 0
   const providers = new Map(providerNames.map((provider) => [provider, { provider, copies: 0, bytes: 0 }]))
   for await (const page of rootPages(db, owner)) {
     for (const { size } of page) bytes += size
     const roots = page.map(({ root }) => root)
-    for (const held of await sumCopies(db, roots, owner)) {
+    for (const held of await sumCopies(context, roots, owner)) {
       const sum = providers.get(held.provider) ?? { copies: 0, bytes: 0 }
       providers.set(held.provider, { ...held, copies: sum.copies + held.copies, bytes: sum.bytes + held.bytes })
     }

@@ -64,6 +64,8 @@ export interface CopyRow {
   /** As this provider spells it. */
   cid: string
   remote_id: string | null
+  /** Where it was last confirmed: a `PlaceRow`'s `place`, or failing that its `settings`. Null if nobody could tell. */
+  place: string | null
   /** 1 if it was there before us. Then only an explicit unpin removes it. */
   preexisting: number
   /** 1 once we have begun to send it, so what we find there later is ours. */
@@ -84,7 +86,21 @@ export interface CopyRow {
   updated_at: number
 }
 
+/** Where a name led under one choice of settings. */
+export interface PlaceRow {
+  /** Empty for the store. */
+  provider: string
+  /** A salted digest of those that say where it leads. */
+  settings: string
+  /** What the other end last said of itself. Null where it cannot tell. */
+  place: string | null
+  /** 1 if it has said something else before. */
+  moved: number
+  first_at: number
+}
+
 export interface PinTables {
+  places: PlaceRow
   pins: PinRow
   wants: WantRow
   copies: CopyRow
@@ -156,4 +172,15 @@ export async function createPinTables(db: Database): Promise<void> {
 
 export async function addListedSizes(db: Database): Promise<void> {
   await db.schema.alterTable('pins').addColumn('listed_size', 'bigint').execute()
+}
+
+export async function addPlaces(db: Database): Promise<void> {
+  await db.schema.alterTable('copies').addColumn('place', 'text').execute()
+  await defineTable(db, 'places', ['provider', 'settings'], {
+    provider: 'text',
+    settings: 'text',
+    place: 'text?',
+    moved: 'integer',
+    first_at: 'bigint',
+  }).execute()
 }

@@ -93,6 +93,13 @@ export function createCluster(name: string, config: ClusterConfig): Provider {
       if (!(await response.json<{ id?: string }>()).id) throw response.unexpected('it has no peer id')
     },
 
+    async place(call) {
+      // Its peers share one set of pins, so any of them must give the same answer.
+      const self = await (await api(call, 'GET', '/id')).json<{ id?: unknown; cluster_peers?: unknown }>()
+      const [first] = [self.id, self.cluster_peers].flat().flatMap((peer) => optionalText(peer) ?? []).sort()
+      return first && `cluster:${first}`
+    },
+
     async put(car, call) {
       // Without stream-channels a failure has a status of its own, which survives a proxy that drops trailers.
       const query = { format: 'car', 'stream-channels': false, name: shortName(call.name), ...replication }

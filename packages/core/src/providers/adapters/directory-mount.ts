@@ -1,14 +1,18 @@
-import { createHash } from 'node:crypto'
+import { createHash, randomUUID } from 'node:crypto'
 import type { Stats } from 'node:fs'
-import { mkdir, readdir, stat, writeFile } from 'node:fs/promises'
+import { appendFile, mkdir, readdir, readFile, realpath, rm, stat, writeFile } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
+import pLimit from 'p-limit'
 import { CarpinError, systemCode, toCarpinError } from '../../util/errors.ts'
+import { type Mark, markerName, markIn, newMark } from '../marker.ts'
+import type { PlaceCall } from '../provider.ts'
 import { rootInName } from './cold-copy.ts'
 
-const markerName = '.carpin-directory'
 const markerText = 'carpin keeps CARs in this folder. This file tells it from an empty mount point.\n'
 /** How a share that has gone away shows. */
 const outageCodes = /^(ENOENT|EIO|ESTALE|ENOTCONN|EHOSTDOWN|EHOSTUNREACH|ETIMEDOUT|ENODEV|ENXIO|EBUSY|UNKNOWN)$/
+
+const readOnlyCodes = /^(EROFS|EACCES|EPERM)$/
 
 export async function statIfThere(path: string): Promise<Stats | undefined> {
   try {
@@ -19,6 +23,20 @@ export async function statIfThere(path: string): Promise<Stats | undefined> {
   }
 }
 
+async function markOf(folder: string): Promise<Mark | undefined> {
+  const marker = join(folder, markerName)
+  return (await statIfThere(marker)) && markIn(await readFile(marker, 'utf8'))
+}
+
+/** A copy of a folder carries its marker along. It shows by the original not seeing a file that is written in it. */
+async function isCopy(folder: string, { place, folder: original }: Mark): Promise<boolean> {
+  if (!original || original === (await realpath(folder))) return false
+  if ((await markOf(original).catch(() => {}))?.place !== place) return false
+  const probe = `.carpin-${randomUUID()}.tmp`
+  await writeFile(join(folder, probe), '')
+  return !(await statIfThere(join(original, probe)).finally(() => rm(join(folder, probe), { force: true })))
+}
+
 /**
  * Tells a folder that holds nothing from a disk that is not mounted. A folder in use has a marker or a CAR in it, and
  * a note in the home remembers that it had: an empty mount point looks just like a new folder.
@@ -27,6 +45,8 @@ export class Mount {
   readonly #name: string
   readonly #folder: string
   readonly #note: string | undefined
+  /** Two calls that both found the folder to be a copy would each give it a marker. */
+  readonly #oneAtATime = pLimit(1)
   #wasInUse = false
 
   constructor(name: string, folder: string, home: string | undefined) {
@@ -54,6 +74,25 @@ export class Mount {
       if (systemCode(error) !== 'EEXIST') throw error
     })
     await this.remember()
+  }
+
+  /** An empty folder has none yet, since it may be a mount point; nor has one that cannot be marked. */
+  place(call: PlaceCall): Promise<string | undefined> {
+    return this.#oneAtATime(() => this.#place(call))
+  }
+
+  async #place({ readOnly }: PlaceCall): Promise<string | undefined> {
+    const folder = this.#folder
+    const found = await markOf(folder)
+    if (!found) await this.check()
+    if (readOnly || !(found || this.#wasInUse)) return found?.place
+    try {
+      if (found && !(await isCopy(folder, found))) return found.place
+      await (found ? writeFile : appendFile)(join(folder, markerName), newMark(await realpath(folder)), { flush: true })
+    } catch (error) {
+      if (!readOnlyCodes.test(systemCode(error) ?? '')) throw error
+    }
+    return (await markOf(folder))?.place
   }
 
   /** Classifies an error of the file system. */

@@ -77,6 +77,7 @@ export function createDirectory(name: string, config: DirectoryConfig, home?: st
   return {
     limits: coldLimits,
     check: (call) => attempt(call, () => mount.check()),
+    place: (call) => attempt(call, () => mount.place(call)),
 
     put: (car, call) =>
       attempt(call, async () => {

@@ -113,6 +113,11 @@ export function createKubo(name: string, config: KuboConfig): Provider {
       return { cid, state: 'failed', reason: 'the node could not find all of its blocks' }
     },
 
+    async place(call) {
+      const id = optionalText((await run<{ ID?: unknown }>(call, 'id'))[0]?.ID)
+      return id && `kubo:${id}`
+    },
+
     async origins(call) {
       const [identity] = await run<{ Addresses?: string[] | null }>(call, 'id')
       const isLocal = (address: string): number => Number(/^\/ip4\/127\.|^\/ip6\/::1\//.test(address))

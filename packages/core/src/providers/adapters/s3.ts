@@ -1,6 +1,9 @@
+import pLimit from 'p-limit'
 import type { ByteRange } from '../../format/car/types.ts'
 import type { S3Head } from '../../net/s3/client.ts'
-import { CarpinError } from '../../util/errors.ts'
+import { collect } from '../../util/collect.ts'
+import { CarpinError, unless } from '../../util/errors.ts'
+import { markerName, markIn, maxMarkerBytes, newMark } from '../marker.ts'
 import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
 import { escapeName, headsOf, openBucket, putCar, unescapeName } from './buckets.ts'
 import { coldLimits, readAnySpelling, readBlockOfCar, rootInName, spellingsOf } from './cold-copy.ts'
@@ -9,6 +12,8 @@ import type { S3Config } from './config.ts'
 const maxObjectSize = 5 * 2 ** 40
 /** All of an object's metadata must fit in 2 KB. */
 const maxNameBytes = 1900
+/** A second marker replaces the first, so two names for one bucket take turns to leave one. */
+const oneAtATime = pLimit(1)
 
 export function createS3(name: string, config: S3Config): Provider {
   const bucket = openBucket(name, config)
@@ -30,9 +35,24 @@ export function createS3(name: string, config: S3Config): Provider {
     }
   }
 
+  async function readPlace(call: ProviderCall): Promise<string | undefined> {
+    const chunks = collect(bucket.get(prefix + markerName, { start: 0, end: maxMarkerBytes }, call))
+    return markIn(Buffer.concat((await unless('not_found', chunks)) ?? []).toString())?.place
+  }
+
+  async function mark(call: ProviderCall): Promise<string | undefined> {
+    if (!(await readPlace(call))) await bucket.put(prefix + markerName, Buffer.from(newMark()), { signal: call.signal })
+    return readPlace(call)
+  }
+
   return {
     limits: { ...coldLimits, maxCarSize: maxObjectSize },
     check: (call) => bucket.check(prefix, call),
+    async place(call) {
+      const found = await readPlace(call)
+      // A key that may only read leaves no marker.
+      return found ?? (call.readOnly ? undefined : unless('unauthorized', oneAtATime(mark, call)))
+    },
 
     async put(car, call) {
       const metadata = { name: escapeName(call.name ?? '', /[^!-~]|%/, maxNameBytes), size: String(car.size) }

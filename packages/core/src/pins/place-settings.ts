@@ -1,0 +1,48 @@
+// The part of a provider's or the store's settings that says where it leads.
+import { createHmac } from 'node:crypto'
+import { isAbsolute, join, relative, resolve } from 'node:path'
+import type { StoreConfig } from '../store/settings.ts'
+import type { ProviderConfig } from '../providers/adapters/config.ts'
+
+/** These change how a place is used, and not which one it is. */
+const tuningKeys = [
+  ...['limits', 'stallTimeout', 'allowInsecure', 'partSize', 'gateway', 'gatewayToken', 'publicUrl', 'group'],
+  ...['replicationMin', 'replicationMax', 'ipfsUrl', 'filecoin', 'pathStyle', 'secretAccessKey', 'sessionToken'],
+]
+
+/** A folder within the home moves with it. */
+function folderIn(home: string, path: string): string {
+  const within = relative(home, resolve(path))
+  return within.startsWith('..') || isAbsolute(within) ? resolve(path) : within
+}
+
+export function providerSettings(config: ProviderConfig, home: string): string {
+  // Temporary credentials have a new key each time.
+  const ignored = 'sessionToken' in config && config.sessionToken ? [...tuningKeys, 'accessKeyId'] : tuningKeys
+  const entries = Object.entries(config)
+    .filter(([key, value]) => value !== undefined && !ignored.includes(key))
+    .map(([key, value]) => [key, key === 'path' ? folderIn(home, value) : value])
+  return JSON.stringify(entries.sort())
+}
+
+const bucketAddress = (endpoint: string | undefined, path: string): string =>
+  `${endpoint ?? 's3:'}/${path}`.split('/').filter(Boolean).join('/')
+
+export function storeAddress({ url, endpoint }: StoreConfig = {}, home: string): string {
+  if (url?.startsWith('s3://')) return bucketAddress(endpoint, url.slice('s3://'.length))
+  return folderIn(home, url ?? join(home, 'store'))
+}
+
+/** In the form of `storeAddress`, for a provider that keeps its CARs as the store does. */
+export function coldAddress(config: ProviderConfig, home: string): string | undefined {
+  if (config.type === 'directory') return folderIn(home, config.path)
+  return config.type === 's3' ? bucketAddress(config.url, `${config.bucket}/${config.prefix ?? ''}`) : undefined
+}
+
+/** Settings hold secrets, so the ledger has only this of them. */
+export function digestOf(settings: string, salt: string): string {
+  return `settings:${salt}:${createHmac('sha256', salt).update(settings).digest('hex').slice(0, 24)}`
+}
+
+export const saltIn = (digest: string): string => digest.split(':')[1] ?? ''
+export const isDigest = (place: string): boolean => place.startsWith('settings:')
