@@ -1,8 +1,8 @@
 // The part of a provider's or the store's settings that says where it leads.
 import { createHmac } from 'node:crypto'
 import { isAbsolute, join, relative, resolve } from 'node:path'
-import type { StoreConfig } from '../store/settings.ts'
 import type { ProviderConfig } from '../providers/adapters/config.ts'
+import type { StoreConfig } from '../store/settings.ts'
 
 /** These change how a place is used, and not which one it is. */
 const tuningKeys = [

@@ -12,8 +12,8 @@ const fetching = { ...aPin, fetch_at: 1 }
 const copyOf = (columns) => ({ ...state.newCopy(aPin, 'a', 0), due_at: null, ...columns })
 const remote = { cid: oursAsV0, state: 'pinned', id: 'theirs' }
 const refused = new CarpinError('unauthorized', 'No\0', { hint: 'Renew it' })
-const lost = (more) => state.onObserved({ state: 'lost', reason: 'gone', ...more }, undefined)
-const held = (more) => state.onObserved({ state: 'pinned', ...more }, undefined)
+const lost = (more) => state.onObserved({ state: 'lost', reason: 'gone', ...more }, { place: null })
+const held = (more) => state.onObserved({ state: 'pinned', ...more }, { place: null })
 const dueNow = { state: 'queued', due_at: now, failures: 0, error: null }
 
 // biome-ignore format: one row for each case
@@ -33,9 +33,9 @@ test.each([
   ['pending, from us', { sent: 1 }, state.onFoundPending, undefined],
   ['sending', { state: 'failed', error: 'x' }, state.onSending, { state: 'sending', sent: 1, error: null }],
   ['accepted', { sent: 1, checkpoint: 'x' }, state.onAccepted(remote, 7), { state: 'accepted', due_at: 7, checkpoint: null, preexisting: 0 }],
-  ['confirmed, never sent', { due_at: 5 }, state.onConfirmed(remote), { state: 'pinned', preexisting: 1, cid: oursAsV0, remote_id: 'theirs', pinned_at: now, due_at: null }],
-  ['confirmed, to expire', {}, state.onConfirmed(remote, { expiresAfterMs: 500 }), { due_at: now + 5 }],
-  ['confirmed, after damage', { damaged: damage.found }, state.onConfirmed(remote), { damaged: damage.resent }],
+  ['confirmed, never sent', { due_at: 5 }, state.onConfirmed(remote, { place: null }), { state: 'pinned', preexisting: 1, cid: oursAsV0, remote_id: 'theirs', pinned_at: now, due_at: null }],
+  ['confirmed, to expire', {}, state.onConfirmed(remote, { place: null, limits: { expiresAfterMs: 500 } }), { due_at: now + 5 }],
+  ['confirmed, after damage', { damaged: damage.found }, state.onConfirmed(remote, { place: null }), { damaged: damage.resent }],
   ['gone', { state: 'pinned', preexisting: 1 }, state.onGone, { ...dueNow, preexisting: 0 }],
   ['an outage', { state: 'accepted', failures: 1 }, state.onFailure(refused, 9, false), { state: 'accepted', failures: 2, due_at: 9 }],
   ['a refusal', { state: 'sending', due_at: 5 }, state.onFailure(refused, null, true), { state: 'failed', due_at: null, error: 'No. Renew it' }],

@@ -11,8 +11,8 @@ import { type CopyRow, type CopyState, damage, type PinRow, type PinState } from
 import type { ProviderLimits, RemotePin } from '../providers/provider.ts'
 import { rootKey, tryParseCid } from '../util/cid.ts'
 import type { CarpinError } from '../util/errors.ts'
-import { isDigest } from './place-settings.ts'
 import type { Wait } from './pin.ts'
+import { isDigest } from './place-settings.ts'
 
 // What a row means. `queries.ts` has the twins in SQL.
 
@@ -231,7 +231,11 @@ export function onObserved(observation: Observation, holding: Holding): Transiti
     if (isDamaged(copy) ? observation.untested : isConfirmed(copy)) {
       return isConfirmed(copy) && copy.place !== holding.place ? placed(copy, holding.place) : undefined
     }
-    return { ...arrived(copy, { cid: observation.cid ?? copy.cid }), ...confirmed(copy, holding, now), damaged: damage.none }
+    return {
+      ...arrived(copy, { cid: observation.cid ?? copy.cid }),
+      ...confirmed(copy, holding, now),
+      damaged: damage.none,
+    }
   }
 }
 

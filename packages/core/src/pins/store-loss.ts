@@ -20,7 +20,7 @@ export async function markStored(context: ReconcilerContext, root: string, loss:
     for (const pin of await pinsOf(change.db, root)) {
       const update = change.db.updateTable('pins').where('id', '=', pin.id)
       if (loss === null && failedByStoreLoss(pin.error)) await update.set(noError).execute()
-      if (loss !== null && pin.state === 'pinned' && wantedCopies(pin) === 0) {
+      if (loss !== null && pin.state === 'pinned' && wantedCopies(pin, []) === 0) {
         await update.set({ error: lostPrefix + loss, error_code: 'not_found' }).execute()
       }
     }

@@ -3,7 +3,7 @@
 import { createHash, randomUUID } from 'node:crypto'
 import type { CID } from 'multiformats/cid'
 import type { Database } from '../ledger/ledger.ts'
-import type { PinRow } from '../ledger/tables/pins.ts'
+import type { CopyRow, PinRow, WantRow } from '../ledger/tables/pins.ts'
 import { findProvider } from '../providers/calls.ts'
 import type { RootRecord } from '../store/store.ts'
 import { rootKey } from '../util/cid.ts'
@@ -15,7 +15,19 @@ import { foldCase, maxNameLength, unstorable } from './name.ts'
 import type { Pin, WantOptions } from './pin.ts'
 import { findPin } from './queries.ts'
 import { changeRoot, type RootChange } from './records.ts'
-import { isLeftAlone, isShort, noError, onReleased, onRevived, pinState, providersOf } from './state.ts'
+import { isInDoubt } from './standing.ts'
+import {
+  areOnePlace,
+  furtherWants,
+  isLeftAlone,
+  isShort,
+  noError,
+  onInherited,
+  onReleased,
+  onRevived,
+  pinState,
+  providersOf,
+} from './state.ts'
 
 /** What only the parts of core may say of a want. */
 export interface WantDetails {
@@ -202,12 +214,25 @@ export async function revive(
   pin: PinRow,
   only?: string[],
 ): Promise<void> {
-  const copies = change.copiesAt(await change.wantsOf(pin.id))
-  if (isShort(pin, copies) && pin.fetch_at === null) {
+  const { places, providers } = context
+  const wants = await change.wantsOf(pin.id)
+  const copies = change.copiesAt(wants)
+  // Any other copy in doubt is asked after before anything is sent in its stead.
+  const isGone = (copy: CopyRow): boolean =>
+    isInDoubt(places, copy) && (!providers.has(copy.provider) || places.isStore(copy.provider))
+  const left = copies.map((copy): CopyRow => (isGone(copy) ? { ...copy, state: 'failed' } : copy))
+  if (isShort(pin, copies, left) && pin.fetch_at === null) {
     for (const { provider, state } of copies) {
       // A queued copy that has stopped was only waiting for the content.
       const isChosen = state === 'queued' || (only?.includes(provider) ?? true)
       if (isChosen) await change.apply(provider, onRevived(context.policy.confirmTimeoutMs))
+    }
+    if (copies.some(isGone)) {
+      const standing = new Map(change.copies)
+      for (const copy of left.filter((each) => !copies.includes(each))) standing.set(copy.provider, copy)
+      for (const provider of furtherWants(pin, wants, standing).filter((name) => providers.has(name))) {
+        await change.addWant(pin, provider)
+      }
     }
   }
   await change.refreshPins()
@@ -239,8 +264,26 @@ export async function releaseWants(
     if ((await own.executeTakeFirst()).numDeletedRows === 0n) continue
     const others = db.selectFrom('wants').select('pin_id').where('root', '=', root).where('provider', '=', provider)
     const isWanted = (await others.limit(1).executeTakeFirst()) !== undefined
-    released.push({ root, cid, provider, kept: isWanted || isLeftAlone(copy, explicit) })
-    if (!isWanted) await change.apply(provider, onReleased(explicit))
+    const heir = isWanted
+      ? undefined
+      : await findHeir(change, copy, (want) => want.pin_id !== id || !isChosen(want.provider))
+    released.push({ root, cid, provider, kept: isWanted || heir !== undefined || isLeftAlone(copy, explicit) })
+    if (heir !== undefined) await change.apply(heir, onInherited(copy))
+    if (!isWanted) await change.apply(provider, heir === undefined ? onReleased(explicit) : () => 'forget')
   }
   return released
+}
+
+/** Another name under which the same copy stays wanted, so that nothing must be removed. */
+async function findHeir(
+  change: RootChange,
+  copy: CopyRow,
+  stays: (want: WantRow) => boolean,
+): Promise<string | undefined> {
+  const aliases = [...change.copies.values()].filter(
+    (other) => other.provider !== copy.provider && areOnePlace(copy, other),
+  )
+  if (aliases.length === 0) return undefined
+  const wants = await change.db.selectFrom('wants').selectAll().where('root', '=', change.root).execute()
+  return wants.find((want) => stays(want) && aliases.some(({ provider }) => provider === want.provider))?.provider
 }

@@ -97,7 +97,7 @@ export async function findNeeds({ context, request, survey, signal, tally }: Run
   const consider = async (target: string): Promise<void> => {
     await survey.breaker.ready(target)
     const copy = copies.find(({ provider }) => provider === target)
-    const isPinned = copy !== undefined && isConfirmed(copy)
+    const isPinned = copy !== undefined && isConfirmed(copy) && !context.places.doubt(copy)
     try {
       const has = survey.whyStopped(target)
         ? isPinned

@@ -15,13 +15,13 @@ import { createWebhooks, recordEvent } from './webhooks.ts'
 
 export function serviceOperations(parts: Context): ServiceOperations {
   const context = serviceContext(parts)
-  const { ledger, providers } = context
+
   return {
-    tokens: createTokens(ledger),
+    tokens: createTokens(context.ledger),
     jobs: createJobs(context),
     collections: createCollections(context),
     webhooks: createWebhooks(context),
-    usage: (owner) => readUsage(ledger.db, [...providers.keys()], owner),
+    usage: (owner) => readUsage(context, owner),
   }
 }
 

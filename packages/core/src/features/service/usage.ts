@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { type RawBuilder, sql } from 'kysely'
 import type { Database } from '../../ledger/ledger.ts'
 import { countByState, countsFor, sumCopies } from '../../pins/totals.ts'
+import type { Context } from '../context.ts'
 import { tokenIdOf } from './owners.ts'
 import type { Usage } from './types.ts'
 
@@ -26,10 +27,13 @@ async function* rootPages(db: Database, owner: string | undefined): AsyncIterabl
   }
 }
 
-export async function readUsage(db: Database, providerNames: string[], owner: string | undefined): Promise<Usage> {
+export async function readUsage(context: Context, owner: string | undefined): Promise<Usage> {
+  const { db } = context.ledger
   const pins = await countByState(context, owner)
   let bytes = 0
-  const providers = new Map(providerNames.map((provider) => [provider, { provider, copies: 0, bytes: 0 }]))
+  const providers = new Map(
+    [...context.providers.keys()].map((provider) => [provider, { provider, copies: 0, bytes: 0 }]),
+  )
   for await (const page of rootPages(db, owner)) {
     for (const { size } of page) bytes += size
     const roots = page.map(({ root }) => root)

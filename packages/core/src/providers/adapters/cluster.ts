@@ -96,7 +96,10 @@ export function createCluster(name: string, config: ClusterConfig): Provider {
     async place(call) {
       // Its peers share one set of pins, so any of them must give the same answer.
       const self = await (await api(call, 'GET', '/id')).json<{ id?: unknown; cluster_peers?: unknown }>()
-      const [first] = [self.id, self.cluster_peers].flat().flatMap((peer) => optionalText(peer) ?? []).sort()
+      const [first] = [self.id, self.cluster_peers]
+        .flat()
+        .flatMap((peer) => optionalText(peer) ?? [])
+        .sort()
       return first && `cluster:${first}`
     },
 
