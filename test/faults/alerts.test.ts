@@ -7,7 +7,7 @@ import { expect, onTestFinished, test, vi } from 'vitest'
 import { runCli } from '../support/cli.js'
 import { collect, seededBytes, temporaryFolder, writeTree } from '../support/files.js'
 import { openPinner } from '../support/pinner.js'
-import { startServer } from '../support/server.js'
+import { patience, startServer } from '../support/server.js'
 
 const key = seededBytes(32)
 const secret = `whsec_${key.toString('base64')}`
@@ -66,7 +66,7 @@ test('a loss is an event that names the pin, the provider and the reason, though
   await pinner.audit()
 
   const loss = { type: 'lost', requestid: id, cid, name: 'site', status: 'pinned' }
-  await vi.waitFor(async () => expect((await pinner.webhooks.list('user'))[0].waiting).toBe(0), { timeout: 20_000 })
+  await vi.waitFor(async () => expect((await pinner.webhooks.list('user'))[0].waiting).toBe(0), patience)
   expect(receiver.events).toEqual([
     { ...loss, reason: expect.stringContaining('is gone') },
     { ...loss, provider: 'b', reason: 'it has no such pin' },

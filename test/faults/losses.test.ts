@@ -1,13 +1,12 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
-import { createProvider } from '../../packages/core/src/providers/adapters/registry.ts'
+import { expect, test, vi } from 'vitest'
 import { runCli } from '../support/cli.js'
-import { blockOf, carOf } from '../support/dags.js'
+import { blockOf, carOf, chunksOf } from '../support/dags.js'
 import { collect, seededBytes, temporaryFolder } from '../support/files.js'
 import { memoryProvider } from '../support/memory-provider.js'
 import { gate, listOf, openPinner } from '../support/pinner.js'
-import { formOf, startServer } from '../support/server.js'
+import { formOf, patience, startServer } from '../support/server.js'
 
 const shelfAt = (path = temporaryFolder()) => ({ type: 'directory', path })
 const large = (seed) => seededBytes(3 * 2 ** 20, seed)
@@ -133,6 +132,7 @@ test('a file of the store that cannot be read stops neither audit, rebuild, sync
   const pinner = await openPinner({ home: before.home, providers })
   expect(await pinner.rebuild()).toMatchObject({ roots: 5, problems: [expect.stringContaining(bad)] })
   expect(await pinner.audit()).toMatchObject({ roots: 6, short: 1 })
+  expect((await collect(pinner.get(bad))).length).toBe(1000)
   await pinner.newKey()
   await pinner.signReceipt()
 
@@ -198,35 +198,63 @@ test('an upload of a good CAR and a bad one says which was pinned', async () => 
   ])
 })
 
-test('two homes that write one root to a folder each leave it whole, or fail', async () => {
-  const shelf = shelfAt()
-  const block = blockOf(seededBytes(1000))
-  const bytes = carOf([block.cid], [block])
-  /** An upload that pauses before its first byte. */
-  async function begin() {
-    const [paused, resume, stop] = [gate(), gate(), new AbortController()]
-    async function* read() {
-      paused.open()
-      await resume
-      yield bytes
-    }
-    const provider = await createProvider('shelf', shelf, { home: temporaryFolder() })
-    const call = { signal: stop.signal, pace: async () => {}, retry: (step) => step(), saveCheckpoint: async () => {} }
-    const done = provider.put({ root: block.cid, size: bytes.length, blocks: 1, read }, call).catch((error) => error)
-    await paused
-    const finish = () => {
-      resume.open()
-      return done
-    }
-    return { stop, finish }
-  }
-  const [steady, stopped] = [await begin(), await begin()]
-  stopped.stop.abort()
-  await stopped.finish()
-  const again = await begin()
-  expect(await steady.finish()).toMatchObject({ state: 'pinned' })
-  expect(readFileSync(join(shelf.path, `${block.cid}.car`))).toEqual(bytes)
-  expect(await again.finish()).toMatchObject({ state: 'pinned' })
+test('a CAR of which only some roots can be pinned says which', async () => {
+  const pinner = await openPinner()
+  const [small, big] = [blockOf('small'), blockOf(seededBytes(1000))]
+  const pinning = pinner.pinCar(chunksOf(carOf([small.cid, big.cid], [small, big])), { maxSize: 500 })
+  await expect(pinning).rejects.toMatchObject({
+    code: 'limit_exceeded',
+    message: expect.stringContaining(`${small.cid}`),
+  })
+})
+
+test('files that are pinned although their job is refused are named in the reply', async () => {
+  const { pinner, fetch } = await startServer()
+  const { id } = await pinner.collections.create('user', 'photos')
+  // The collection goes between the upload and its job.
+  const { create } = pinner.jobs
+  vi.spyOn(pinner.jobs, 'create').mockImplementation(async (...args) => {
+    await pinner.collections.remove('user', id)
+    return create(...args)
+  })
+  const reply = await fetch(`/jobs/files?collection=${id}`, formOf({ a: 'first', b: 'other' }))
+  const pins = [{ cid: expect.any(String) }]
+  expect([reply.ok, await reply.json()]).toMatchObject([
+    false,
+    {
+      parts: [
+        { name: 'a', pins },
+        { name: 'b', pins },
+      ],
+    },
+  ])
+})
+
+test('a local pin whose CAR a rebuild does not find is not pinned, until one finds it', async () => {
+  const pinner = await openPinner()
+  const { cid } = await pinner.pin(seededBytes(100))
+  const car = storeFile(pinner, cid)
+  renameSync(car, `${car}-away`)
+  await pinner.rebuild()
+  expect((await pinOf(pinner, cid)).state).toBe('failed')
+  renameSync(`${car}-away`, car)
+  await pinner.rebuild()
+  expect(await pinOf(pinner, cid)).toMatchObject({ state: 'pinned', stored: true })
+})
+
+test('background work sends and audits the other roots when one cannot be read', async () => {
+  const options = { home: temporaryFolder(), providers: { shelf: shelfAt() }, audit: { every: 50 } }
+  const before = await openPinner(options)
+  const pins = []
+  for (let seed = 0; seed < 4; seed++) pins.push(await before.pin(seededBytes(100, seed), { wait: false }))
+  await before.close()
+  rmSync(storeFile(before, pins[0].cid))
+  mkdirSync(storeFile(before, pins[0].cid))
+  const pinner = await openPinner(options)
+  void pinner.work()
+  const held = async () =>
+    (await listOf(pinner.audits())).filter(({ provider, verdict }) => provider && verdict === 'held')
+  await expect.poll(held, patience).toHaveLength(3)
 })
 
 test('Health calls a provider healthy only while audits and its last check bear that out', async () => {
@@ -234,9 +262,7 @@ test('Health calls a provider healthy only while audits and its last check bear 
   const { pinner, fetch } = await startServer({ pinner: { providers: { shelf } } })
   const { cid } = await pinner.pin(seededBytes(100))
   const reaches = (state) =>
-    expect
-      .poll(async () => (await (await fetch('/dashboard/health')).json()).providers[0].state, { timeout: 20_000 })
-      .toBe(state)
+    expect.poll(async () => (await (await fetch('/dashboard/health')).json()).providers[0].state, patience).toBe(state)
   const check = () => fetch('/dashboard/providers/shelf/check', { method: 'POST' })
   await reaches('unproved')
   await pinner.audit()

@@ -9,6 +9,7 @@ import type { PackInput, PackOptions } from '../pack/types.ts'
 import type { HeldCar } from '../store/store.ts'
 import { allEnded, withSignals } from '../util/abort.ts'
 import { parseCid } from '../util/cid.ts'
+import { CarpinError } from '../util/errors.ts'
 import { bringContent } from './content.ts'
 import type { PinsContext } from './context.ts'
 import type { Pin } from './pin.ts'
@@ -66,7 +67,17 @@ export function pinCar(
   return checked(context, { ...options, name }, async (own) => {
     const limit = pLimit(rootsAtOnce)
     const roots = await context.store.importCar(car, own)
-    return allEnded(roots.map((held) => limit(() => pinHeld(context, held, own))))
+    const pinned: string[] = []
+    const pinRoot = async (held: HeldCar): Promise<Pin> => {
+      const pin = await pinHeld(context, held, own)
+      pinned.push(pin.cid)
+      return pin
+    }
+    return allEnded(roots.map((held) => limit(pinRoot, held))).catch((error: unknown) => {
+      if (pinned.length === 0 || !(error instanceof CarpinError)) throw error
+      const message = `${error.message}. These roots of the CAR have pins all the same: ${pinned.join(', ')}`
+      throw new CarpinError(error.code, message, { ...error, cause: error })
+    })
   })
 }
 

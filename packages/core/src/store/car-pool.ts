@@ -1,6 +1,7 @@
 import type { CID } from 'multiformats/cid'
 import type { Lock } from '../ledger/locks.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
+import { isUnreadable } from './files.ts'
 import { carLock, type StoreParts } from './parts.ts'
 import { findRow, toRecord } from './records.ts'
 import type { HeldCar } from './store.ts'
@@ -9,6 +10,9 @@ import { isDamage, StoredCar } from './stored-car.ts'
 /** How long a CAR stays open, and locked, for its next user. */
 const lingerMs = 100
 const maxIdle = 64
+
+/** Either way this one file is of no use, and the content may be had elsewhere. */
+const isSpoiled = (error: unknown): error is Error => isDamage(error) || isUnreadable(error)
 
 interface Entry {
   key: string
@@ -100,7 +104,7 @@ export class CarPool {
     try {
       return await StoredCar.open(this.#parts.backend, row)
     } catch (error) {
-      if (!isDamage(error)) throw error
+      if (!isSpoiled(error)) throw error
       // Without a lock, the file may just have been evicted.
       if ((await findRow(this.#parts.ledger, row.root))?.stored) this.#warn(row, error)
       return undefined
@@ -166,7 +170,7 @@ export class CarPool {
     const { row } = car
     const getBlock = (cid: CID): Promise<Uint8Array | undefined> =>
       car.getBlock(cid).catch((error) => {
-        if (!isDamage(error)) throw error
+        if (!isSpoiled(error)) throw error
         // The next caller opens the file anew, in case it has been replaced.
         this.#retire(entry)
         this.#warn(row, error)

@@ -63,9 +63,22 @@ export async function rebuild(context: Context, options: RebuildOptions): Promis
     await context.pins.want(parseCid(cid), { to: [] })
     problems.push(`${cid} was evicted, and no provider lists it`)
   }
+  await markLocalPins(context)
   await context.ledger.durable()
   problems.push(...scan.damaged.map(({ name, reason }) => `${name} is damaged: ${reason}`))
   return { roots: scan.cars + scan.blockLists, recovered, problems }
+}
+
+/** A pin that counts on the store alone follows what was just found there. */
+async function markLocalPins({ pins, store, notify }: Context): Promise<void> {
+  const missing = 'a rebuild did not find its CAR'
+  for await (const { cid, state, stored, storeLoss, wantedCopies } of pins.list()) {
+    if (storeLoss === missing && (await store.describe(cid))?.stored) await pins.markStored(cid, null)
+    else if (state === 'pinned' && wantedCopies === 0 && !stored) {
+      await pins.markStored(cid, missing)
+      notify({ level: 'warn', message: `${cid} was pinned only here, and the store does not have it` })
+    }
+  }
 }
 
 /** The roots of each name, oldest first. */

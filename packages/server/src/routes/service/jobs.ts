@@ -1,7 +1,8 @@
 import { CarpinError, type Job, type JobOptions, profileNames } from '@carpin/core'
-import type { JsonSchema } from '@carpin/core/internal'
+import { type JsonSchema, toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { ServerContext } from '../../context/context.ts'
+import { PartsError } from '../../http/errors.ts'
 import type { RouteGroup } from '../../http/route.ts'
 import { isMultipart } from '../../uploads/parts.ts'
 import { pinUpload, type UploadQuery } from '../../uploads/pin-parts.ts'
@@ -59,11 +60,11 @@ async function archiveFiles(context: ServerContext, request: FastifyRequest): Pr
   const maxParts = Math.min(folder ? Infinity : maxFiles, settings.limits.maxParts)
   const limited = { ...context, settings: { ...settings, limits: { ...settings.limits, maxParts } } }
   const pins = await pinUpload(limited, request, folder ? 'folder' : 'files', { ...wanted, name, wait: false })
-  return pinner.jobs.create(
-    owner,
-    pins.map(({ id }) => ({ pin: id })),
-    { ...wanted, collection },
-  )
+  const inputs = pins.map(({ id }) => ({ pin: id }))
+  return pinner.jobs.create(owner, inputs, { ...wanted, collection }).catch((error: unknown) => {
+    const parts = pins.map(({ name, cid, id }) => ({ name, pins: [{ cid, id }] }))
+    throw new PartsError(toCarpinError(error), parts)
+  })
 }
 
 export function jobRoutes(context: ServerContext): RouteGroup {
