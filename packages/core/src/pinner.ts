@@ -115,14 +115,19 @@ async function createProviders({ providers = {} }: PinnerOptions, home: string):
   return created
 }
 
-/** Lowest first. The two things that a layer needs from one above it are handed to it as functions. */
+/** Lowest first. What a layer needs from one above it is handed to it as a function. */
 async function openLayers(base: HomeContext<PinnerOptions>, providers: Context['providers']): Promise<Context> {
   const store = await openStore(base, () => space)
   const calls = createProviderCalls({ ...base, providers })
   const parts = { ...base, store, providers, calls, places: await Places.open({ ...base, store, providers, calls }) }
   const retriever = createRetriever({ ...parts, holdersOf: (root) => holdersOf(base.ledger, store, root) })
-  const space: Space = openSpace({ ...parts, retriever })
-  const context = { ...parts, retriever, space, pins: new Pins({ ...parts, retriever, space }) }
+  const space: Space = openSpace({
+    ...parts,
+    retriever,
+    recordFinding: async (copy, found) =>
+      (await import('./features/audit/audit-root.ts')).recordFinding(context, copy, found),
+  })
+  const context: Context = { ...parts, retriever, space, pins: new Pins({ ...parts, retriever, space }) }
   followPins(context)
   return context
 }

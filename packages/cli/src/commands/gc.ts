@@ -9,7 +9,7 @@ import { plural } from '../terminal/text.ts'
 const removedBecause = { unwanted: 'no pin wants it', evicted: 'a provider holds it', staging: 'unfinished fetch' }
 const keptBecause: Record<KeptReason, string> = {
   only_copy: 'the only copy. Pin it to a provider that can be read back, or unpin it.',
-  unconfirmed: 'no provider confirmed its copy just now. Run "carpin audit".',
+  unconfirmed: 'no copy could be read back just now. Run "carpin audit".',
   waiting: 'a copy is not finished. Pin it again, or run "carpin worker".',
   in_use: 'in use. Try again later.',
 }
@@ -35,6 +35,17 @@ function resultLines({ dryRun, removed, unwanted, evicted, staging, freed, usage
   return [...lines, `${outcome} ${describe(usage)}${limit}.`]
 }
 
+const mostExplained = 10
+
+/** One line for each cause, since an outage gives the same for every CAR. */
+function explanations({ explained }: GcResult): string[] {
+  const cidsByDetail = new Map<string, string[]>()
+  for (const { cid, detail } of explained) cidsByDetail.set(detail, [...(cidsByDetail.get(detail) ?? []), cid])
+  return [...cidsByDetail].slice(0, mostExplained).map(([detail, [cid, ...others]]) => {
+    return `  ${cid}${others.length > 0 ? ` and ${others.length} more` : ''}: ${detail}`
+  })
+}
+
 async function runGc({ dryRun, all }: GcOptions, terminal: Terminal): Promise<void> {
   const pinner = await openPinner(terminal)
   const result = await pinner.gc({ dryRun, all, signal: terminal.signal })
@@ -42,6 +53,7 @@ async function runGc({ dryRun, all }: GcOptions, terminal: Terminal): Promise<vo
   for (const [reason, total] of Object.entries(result.kept)) {
     if (total.cars > 0) terminal.report(`Kept ${describe(total)}: ${keptBecause[reason as KeptReason]}`)
   }
+  terminal.report(...explanations(result))
   if (result.unknown > 0) {
     terminal.warn(`Left alone ${plural(result.unknown, 'CAR')} that the ledger does not list. Run "carpin rebuild".`)
   }

@@ -1,5 +1,6 @@
 import type { ProfileName } from '../format/unixfs/types.ts'
 import type { HomeContext } from '../ledger/context.ts'
+import type { CopyRow } from '../ledger/tables/pins.ts'
 import type { Calls } from '../providers/calls.ts'
 import type { Policy } from '../providers/policy.ts'
 import type { Provider } from '../providers/provider.ts'
@@ -17,8 +18,12 @@ export interface Room {
   trim(signal?: AbortSignal): Promise<void>
   usage(): Promise<{ bytes: number }>
   budgets: { find(id: string): Promise<FetchBudget | undefined> }
-  /** Whether a copy that is not being removed proves, now, that it holds the root. */
-  isHeldElsewhere(root: string, signal?: AbortSignal): Promise<boolean>
+  /** Whether another copy proves, now, that the root will outlast the removal of this one. */
+  isHeldElsewhere(leaving: CopyRow, signal: AbortSignal): Promise<boolean>
+  /** Reads these copies back, so that the ledger learns of any that has gone. */
+  retest(copies: CopyRow[], signal: AbortSignal): Promise<void>
+  /** Whether the provider's files are the store's own. Throws if that cannot be found out. */
+  isTheStore(provider: string, signal: AbortSignal): Promise<boolean>
 }
 
 /** What `Pins` is made from. */

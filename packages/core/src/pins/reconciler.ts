@@ -87,7 +87,9 @@ export class Reconciler {
 
   async #step(round: Round): Promise<void> {
     const step = stepFor[round.copy.state]
-    if (step === 'remove') return remove(round)
+    if (step === 'remove') {
+      return remove(round, (provider) => this.settle(round.copy.root, provider, round.options))
+    }
     if (step === 'confirm') return confirm(round)
     if (step === 'recheck') return recheck(round)
     // Other providers may have stood in for this one since it failed.

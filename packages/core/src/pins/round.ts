@@ -19,6 +19,8 @@ export interface SettleOptions extends CallOptions {
   wait?: Wait | undefined
   /** Asks whether copies that were pinned earlier are still there. */
   recheck?: boolean | undefined
+  /** Removes a copy even if it may be the last. */
+  force?: boolean | undefined
   /** For content that has to be fetched first. */
   fetch?: Pick<FetchOptions, 'throttle'> | undefined
   /** Awaited for each chunk that is sent: for a bandwidth limit. */

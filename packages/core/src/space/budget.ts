@@ -36,6 +36,9 @@ const firstClaim = 2 ** 20
 /** Less than this is fetched again from its start, which keeps the blocks in order. */
 const worthResuming = 16 * 2 ** 20
 
+/** Each CAR is evicted just after it is sent, and reading much of it back would double the traffic. */
+const proofSample = 4
+
 /** A CAR is longer than its blocks by their CIDs. */
 export const withOverhead = (size: number): number => Math.ceil(size * 1.01) + 1024
 
@@ -63,7 +66,7 @@ export class Budget implements FetchBudget {
   constructor(context: SpaceContext, evict: Evict, terms: BudgetTerms) {
     this.terms = terms
     this.#context = context
-    this.#evict = evict
+    this.#evict = (root, options) => evict(root, { ...options, sample: proofSample })
     this.#reservations = new DiskReservations(context.ledger, terms, (root, signal) => this.#reclaim(root, signal))
   }
 

@@ -6,19 +6,24 @@ import { PackedSet } from '../format/car/packed-set.ts'
 import { childrenOf } from '../format/unixfs/read/walk.ts'
 import { oneBlock, type Wanted, wantRoot } from '../format/unixfs/read/wanted.ts'
 import type { AuditRow } from '../ledger/tables/audit.ts'
-import type { CopyRow } from '../ledger/tables/pins.ts'
 import { askAbout } from '../pins/ask.ts'
 import type { Answer } from '../pins/state.ts'
 import type { Breaker } from '../providers/breaker.ts'
 import type { Provider } from '../providers/provider.ts'
 import type { SampleOptions, Sampler } from '../read/retriever.ts'
-import type { BlockList } from '../store/store.ts'
+import type { BlockList, ListedBlock } from '../store/store.ts'
 import { allEnded } from '../util/abort.ts'
 import { parseCid } from '../util/cid.ts'
 import { CarpinError, type ErrorCode, toCarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
 import type { SpaceContext } from './context.ts'
 import { drawBlocks, shareDraws } from './sample.ts'
+
+/** A root at a provider, in that provider's spelling. */
+export interface Holder {
+  provider: string
+  cid: string
+}
 
 export interface ChallengeOptions extends CallOptions {
   signal: AbortSignal
@@ -35,6 +40,8 @@ export interface Finding {
   absent?: boolean
   /** The provider has taken the pin, and does not yet say that it holds it. */
   pending?: boolean
+  /** Its credentials may only upload, so only the blocks have spoken. */
+  unasked?: boolean
 }
 
 const blocksAtOnce = 8
@@ -44,7 +51,7 @@ const mostMissing = 100
 const refusals: ErrorCode[] = ['unsupported', 'forbidden', 'unauthorized', 'remote_error', 'limit_exceeded']
 
 /** Asks the provider for its status, and then for blocks. */
-export async function challenge(context: SpaceContext, copy: CopyRow, options: ChallengeOptions): Promise<Finding> {
+export async function challenge(context: SpaceContext, copy: Holder, options: ChallengeOptions): Promise<Finding> {
   const provider = context.providers.get(copy.provider)
   if (!provider) return { verdict: 'unreachable', reason: `${copy.provider} is not in the configuration` }
   const { breaker, signal } = options
@@ -57,21 +64,27 @@ export async function challenge(context: SpaceContext, copy: CopyRow, options: C
   }
   const { state, reason: cause = 'no reason given' } = answer
   // Credentials that may only upload cannot ask, but the blocks can still speak.
-  if (state === 'pinned' || state === 'unknown') return askForBlocks(context, provider, copy, options)
+  if (state === 'unknown') return { ...(await askForBlocks(context, provider, copy, options)), unasked: true }
+  if (state === 'pinned') return askForBlocks(context, provider, copy, options)
   if (state === 'accepted') return { verdict: 'claimed', reason: 'its pin is still pending', pending: true }
   const reason = state === 'failed' ? `its pin has failed: ${cause}` : 'it has no such pin'
   return { verdict: 'lost', reason, absent: true }
 }
 
+/** How its blocks are asked for. What comes by `gateway` may have been fetched from anywhere. */
+export function routeTo({ readBlock, gateway }: Provider): NonNullable<SampleOptions['via']> {
+  return readBlock || !gateway ? 'api' : gateway.honoursOnlyIfCached ? 'own-disk' : 'gateway'
+}
+
 async function askForBlocks(
   context: SpaceContext,
   provider: Provider,
-  copy: CopyRow,
+  copy: Holder,
   options: ChallengeOptions,
 ): Promise<Finding> {
   const { readBlock, readCar, gateway } = provider
   if (!readBlock && !readCar && !gateway) return { verdict: 'claimed', reason: 'it has no way to give blocks' }
-  const via = readBlock || !gateway ? 'api' : gateway.honoursOnlyIfCached ? 'own-disk' : 'gateway'
+  const via = routeTo(provider)
   const tally = new BlockTally((bytes) =>
     options.onProgress?.({ phase: 'audit', bytes, cid: copy.cid, provider: copy.provider }),
   )
@@ -126,17 +139,27 @@ class BlockTally {
   }
 }
 
+/** The root, and `sample` other blocks. The list is in the order of digests, so the root may be anywhere in it. */
+async function* drawFrom(list: BlockList, sample: number): AsyncGenerator<ListedBlock> {
+  if (!inlineBlock(list.root.cid)) yield list.root
+  let others = 0
+  for (const number of drawBlocks(list.count + 1, sample + 1)) {
+    const block = number === 0 ? list.root : await list.at(number - 1)
+    if (!block.cid.equals(list.root.cid) && others++ < sample) yield block
+  }
+}
+
 /** Asks a provider's own storage for blocks from the root's block list, which outlives the CAR. */
 async function challengeByList(
   { calls }: SpaceContext,
-  copy: CopyRow,
+  copy: Holder,
   list: BlockList,
   { sample, tally, signal }: ChallengeOptions & { tally: BlockTally },
 ): Promise<void> {
-  const numbers = drawBlocks(list.count, sample)
+  const drawn = drawFrom(list, sample)
   async function askInTurn(): Promise<void> {
-    for (let next = numbers.next(); !next.done && !tally.isOver; next = numbers.next()) {
-      const { cid, ...location } = await list.at(next.value)
+    for (let next = await drawn.next(); !next.done && !tally.isOver; next = await drawn.next()) {
+      const { cid, ...location } = next.value
       try {
         const bytes = await calls.run(
           copy.provider,
@@ -169,7 +192,7 @@ async function askTwice(sampler: Sampler, wanted: Wanted, mayAskAgain = true): P
  */
 async function challengeByDescent(
   context: SpaceContext,
-  copy: CopyRow,
+  copy: Holder,
   via: SampleOptions['via'],
   { sample, tally, signal }: ChallengeOptions & { tally: BlockTally },
 ): Promise<void> {

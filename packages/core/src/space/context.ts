@@ -1,5 +1,7 @@
 import type { HomeContext } from '../ledger/context.ts'
 import type { Places } from '../pins/places.ts'
+import type { CopyRow } from '../ledger/tables/pins.ts'
+import type { Finding } from './challenge.ts'
 import type { Calls } from '../providers/calls.ts'
 import type { Provider } from '../providers/provider.ts'
 import type { Retriever } from '../read/retriever.ts'
@@ -12,4 +14,6 @@ export interface SpaceContext extends HomeContext<StoreSettings> {
   places: Places
   store: Store
   retriever: Retriever
+  /** Records what a challenge found, as an audit does. */
+  recordFinding(copy: CopyRow, found: Finding): Promise<unknown>
 }

@@ -2,18 +2,20 @@ import { rm } from 'node:fs/promises'
 import { type SqlBool, sql } from 'kysely'
 import type { Database } from '../ledger/ledger.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
-import { hasWaitingCopy, isWanted, pinsOf } from '../pins/queries.ts'
+import { type Condition, hasIntactCopy, hasLocalPin, hasWaitingCopy, isWanted, pinsOf } from '../pins/queries.ts'
 import { storedName } from '../store/backend.ts'
 import type { StoreParts } from '../store/parts.ts'
 import { forgetRoot, whileUnused } from '../store/remove.ts'
 import { listStaging, stagingLock } from '../store/staging.ts'
 import type { SpaceContext } from './context.ts'
-import { evictRoot } from './evict.ts'
-import { hasCandidate, proofBreaker } from './proof.ts'
-import type { CarTotal, GcOptions, GcResult, StoreUsage } from './types.ts'
+import { evictRoot, whyNotReliedOn } from './evict.ts'
+import { hasCandidate, keepers, ProofRun } from './proof.ts'
+import type { CarTotal, GcOptions, GcResult, KeptReason, StoreUsage } from './types.ts'
 
 const pageSize = 200
-const listedRemovals = 1000
+const mostListed = 1000
+/** So many roots in a row that fail show a fault in the store, and not in them. */
+const mostFailures = 3
 const none = (): CarTotal => ({ cars: 0, bytes: 0 })
 
 export const isOverLimit = ({ bytes, staging = 0, limit }: StoreUsage): boolean =>
@@ -38,6 +40,11 @@ export class Collector {
   readonly #context: SpaceContext
   readonly #parts: StoreParts
   readonly #options: GcOptions
+  /** CARs that are counted as `unconfirmed`, and now also wait for the copy that their proof found lost. */
+  readonly #newlyWaiting = none()
+  #failuresInARow = 0
+  /** Of the first root that could not be dealt with. The others still were. */
+  failure: unknown
 
   constructor(context: SpaceContext, usage: StoreUsage, options: GcOptions) {
     this.#context = context
@@ -51,6 +58,7 @@ export class Collector {
       staging: none(),
       removed: [],
       kept: { only_copy: none(), unconfirmed: none(), waiting: none(), in_use: none() },
+      explained: [],
       unknown: 0,
       usage: { ...usage },
       overLimit: isOverLimit(usage),
@@ -75,25 +83,32 @@ export class Collector {
   async removeUnwanted(untilWithinLimit: boolean): Promise<void> {
     for await (const { root, size, stored } of this.#oldestFirst('unwanted', untilWithinLimit ? [1] : [1, 0])) {
       if (untilWithinLimit && !this.result.overLimit) return
-      const done = await whileUnused(this.#parts, root, async (row, lost) => {
-        if (!row || (await this.#isWanted(root))) return true
-        if (!this.result.dryRun) await forgetRoot(this.#parts, row, lost)
-        if (row.stored) this.#removed('unwanted', row.cid, row.size)
-        return true
+      await this.#forOneRoot(async () => {
+        const done = await whileUnused(this.#parts, root, async (row, lost) => {
+          if (!row || (await this.#isWanted(root))) return true
+          if (!this.result.dryRun) await forgetRoot(this.#parts, row, lost)
+          if (row.stored) this.#removed('unwanted', row.cid, row.size)
+          return true
+        })
+        if (!done && stored) count(this.result.kept.in_use, size)
       })
-      if (!done && stored) count(this.result.kept.in_use, size)
     }
   }
 
   async evict(): Promise<void> {
     const { all, dryRun, signal } = this.#options
-    const { kept } = this.result
-    const breaker = proofBreaker()
+    const run = new ProofRun()
     if (!all && !this.result.overLimit) return
-    for await (const { root, cid, size } of this.#oldestFirst('evictable', [1])) {
-      const eviction = await evictRoot(this.#context, root, { dryRun, signal, breaker })
-      if (eviction.evicted) this.#removed('evicted', cid, size)
-      else if (eviction.reason === 'in_use' || eviction.reason === 'unconfirmed') count(kept[eviction.reason], size)
+    for await (const row of this.#oldestFirst('evictable', [1])) {
+      await this.#forOneRoot(async () => {
+        const eviction = await evictRoot(this.#context, row.root, { dryRun, signal, run })
+        if (eviction.evicted) return this.#removed('evicted', row.cid, row.size)
+        if (eviction.reason === 'not_stored') return
+        count(this.result.kept[eviction.reason], row.size)
+        if (eviction.detail) this.#explain(row.cid, eviction.reason, eviction.detail)
+        const waiting = await storedTotal(this.#parts.ledger.db, sql`root = ${row.root} and ${hasWaitingCopy}`)
+        if (waiting.cars > 0) count(this.#newlyWaiting, row.size)
+      })
       if (!all && !this.result.overLimit) return
     }
   }
@@ -102,11 +117,25 @@ export class Collector {
   async countKept(): Promise<void> {
     const { db } = this.#parts.ledger
     const { kept } = this.result
-    kept.waiting = await storedTotal(db, sql`${isWanted} and ${hasWaitingCopy}`)
-    kept.only_copy = await storedTotal(
-      db,
-      sql`${isWanted} and not (${hasWaitingCopy} or ${hasCandidate(this.#context)})`,
-    )
+    const waiting = await storedTotal(db, sql`${isWanted} and ${hasWaitingCopy}`)
+    const only = await storedTotal(db, sql`${isWanted} and not (${hasWaitingCopy} or ${this.#isEvictable})`)
+    for (const measure of ['cars', 'bytes'] as const) {
+      kept.waiting[measure] += Math.max(0, waiting[measure] - this.#newlyWaiting[measure])
+      kept.only_copy[measure] += only[measure]
+    }
+  }
+
+  /** Names the CARs that stay only because their copies were made by another. */
+  async explainOthersCopies(): Promise<void> {
+    const named = new Set<string>()
+    for (const provider of keepers(this.#context)) {
+      const stays = sql<SqlBool>`not (${hasWaitingCopy} or ${hasLocalPin} or ${hasCandidate(this.#context)})`
+      const roots = this.#parts.ledger.db.selectFrom('roots').select('cid').where('stored', '=', 1).where(stays)
+      for (const { cid } of await roots.where(hasIntactCopy([provider], [provider])).limit(mostListed).execute()) {
+        if (!named.has(cid)) this.#explain(cid, 'only_copy', whyNotReliedOn(provider))
+        named.add(cid)
+      }
+    }
   }
 
   /** A ledger that was lost or restored knows too little, so files that it does not list are only counted. */
@@ -125,6 +154,25 @@ export class Collector {
     await countAmong(keys)
   }
 
+  /** By the ledger's word. */
+  get #isEvictable(): Condition {
+    return sql`(${hasCandidate(this.#context)} and not (${hasWaitingCopy} or ${hasLocalPin}))`
+  }
+
+  async #forOneRoot(work: () => Promise<void>): Promise<void> {
+    try {
+      await work()
+      this.#failuresInARow = 0
+    } catch (error) {
+      this.failure ??= error
+      if (this.#options.signal?.aborted || ++this.#failuresInARow >= mostFailures) throw error
+    }
+  }
+
+  #explain(cid: string, reason: KeptReason, detail: string): void {
+    if (this.result.explained.length < mostListed) this.result.explained.push({ cid, reason, detail })
+  }
+
   async #isWanted(key: string): Promise<boolean> {
     return (await pinsOf(this.#parts.ledger.db, key)).length > 0
   }
@@ -136,7 +184,7 @@ export class Collector {
       .where((eb) =>
         kind === 'unwanted'
           ? eb.not(isWanted)
-          : eb.and([isWanted, hasCandidate(this.#context), eb.not(hasWaitingCopy)]),
+          : eb.and([isWanted, this.#isEvictable]),
       )
       .orderBy('used_at')
       .orderBy('root')
@@ -162,7 +210,7 @@ export class Collector {
     const { result } = this
     count(result[reason], size)
     result.freed += size
-    if (result.removed.length < listedRemovals) result.removed.push({ cid, size, reason })
+    if (result.removed.length < mostListed) result.removed.push({ cid, size, reason })
     const { usage } = result
     if (reason !== 'staging') [usage.cars, usage.bytes] = [usage.cars - 1, usage.bytes - size]
     else if (usage.staging) usage.staging = Math.max(0, usage.staging - size)

@@ -7,12 +7,13 @@ import type { Admission } from '../store/store.ts'
 import { withSignals } from '../util/abort.ts'
 import { rootKey } from '../util/cid.ts'
 import { toCarpinError } from '../util/errors.ts'
+import type { CallOptions } from '../util/progress.ts'
 import { formatSize, parseSize } from '../util/units.ts'
 import { Budgets } from './budget.ts'
 import type { SpaceContext } from './context.ts'
 import { type EvictOptions, evictRoot } from './evict.ts'
 import { Collector, isOverLimit, storedTotal } from './gc.ts'
-import { candidates, prove } from './proof.ts'
+import { type Doubt, isHeldElsewhere, isTheStore, proveAt, retest } from './proof.ts'
 import { freeBytes, keepReserve, reserveSize, spendReserveIfFull, stagedBytes } from './reserve.ts'
 import type { Eviction, GcOptions, GcResult, StoreOperations, StoreUsage } from './types.ts'
 
@@ -29,6 +30,8 @@ export interface Space extends Admission, Room {
   usage: StoreOperations['storeUsage']
   gc: StoreOperations['gc']
   evict(cid: CID | string, options?: EvictOptions): Promise<Eviction>
+  /** The providers, among these, that do not show now that they hold the root. */
+  proveAt(cid: CID | string, providers: string[], options?: CallOptions): Promise<Doubt[]>
   budgets: Budgets
   chore: Chore
 }
@@ -68,6 +71,7 @@ export function openSpace(context: SpaceContext): Space {
       await steps(run).finally(() => {
         estimate = undefined
       })
+      if (run.failure) throw run.failure
       return run.result
     })
   }
@@ -93,7 +97,7 @@ export function openSpace(context: SpaceContext): Space {
     warnedAt = Date.now()
     context.notify({
       level: 'warn',
-      message: `The store holds ${formatSize(result.usage.bytes)}, over its limit of ${formatSize(result.usage.limit ?? 0)}: ${formatSize(stuck)} of it is the only copy that can be confirmed. Pin it to a provider, unpin it, or raise store.limit.`,
+      message: `The store holds ${formatSize(result.usage.bytes)}, over its limit of ${formatSize(result.usage.limit ?? 0)}: ${formatSize(stuck)} of it is the only copy that can be confirmed. Pin it to a provider, unpin it, or raise store.limit. "carpin gc --dry-run" says why it stays.`,
     })
   }
 
@@ -122,7 +126,7 @@ export function openSpace(context: SpaceContext): Space {
     if ((estimate ?? (await usage())).bytes >= reserveSize) await keepReserve(context.home)
   }
 
-  return {
+  const space: Space = {
     usage,
     trim,
     makeRoom: (signal) => trim(signal).then(reserveIfWorthIt),
@@ -132,15 +136,20 @@ export function openSpace(context: SpaceContext): Space {
     },
     evict,
     budgets: new Budgets(context, evict),
-    isHeldElsewhere: async (key, signal) =>
-      (await prove(context, await candidates(context, key), { signal })) !== undefined,
+    isHeldElsewhere: (leaving, signal) => isHeldElsewhere(context, leaving, signal),
+    retest: (copies, signal) => retest(context, copies, signal),
+    isTheStore: (provider, signal) => isTheStore(context, provider, { signal }),
+    proveAt: (cid, providers, { signal } = {}) => proveAt({ ...context, space }, `${cid}`, providers, { signal }),
     gc: (options = {}) =>
       collect(options, async (run) => {
         if (!options.dryRun) await sweep()
         await run.removeStaging(0)
         await run.removeUnwanted(false)
         await run.evict()
-        if (options.all || run.result.overLimit) await run.countKept()
+        if (options.all || run.result.overLimit) {
+          await run.countKept()
+          await run.explainOthersCopies()
+        }
         await run.countUnknown()
       }).catch((error) => {
         throw toCarpinError(error, `Cannot free space in ${backend.label}`)
@@ -164,4 +173,5 @@ export function openSpace(context: SpaceContext): Space {
       },
     },
   }
+  return space
 }

@@ -14,15 +14,16 @@ export interface StoreUsage {
 }
 
 export interface GcOptions extends CallOptions {
-  /** Reports what would go, and removes nothing. It still asks the providers. */
+  /** Reports what would go, and removes nothing. It still makes the proofs. */
   dryRun?: boolean | undefined
   /** Evicts every CAR that has a confirmed copy, even under the limit. */
   all?: boolean | undefined
 }
 
 /**
- * Why a CAR stays. `only_copy`: no provider that can be read back, and whose pins do not expire, has it pinned.
- * `unconfirmed`: the ledger says that one has, and the provider did not say so just now. `waiting`: a copy is unfinished.
+ * Why a CAR stays. `only_copy`: a pin keeps it local, or this home has made no copy at a provider that can be read
+ * back and whose pins do not expire. `unconfirmed`: it has, and that copy failed its proof just now. `waiting`: a copy
+ * is unfinished.
  */
 export type KeptReason = 'only_copy' | 'unconfirmed' | 'waiting' | 'in_use'
 
@@ -45,6 +46,8 @@ export interface GcResult {
   removed: { cid: string; size: number; reason: 'unwanted' | 'evicted' | 'staging' }[]
   /** CARs that had to go to reach the limit, or with `all`, and could not. */
   kept: Record<KeptReason, CarTotal>
+  /** The first 1,000 of those of which there is more to say, such as how a copy failed its proof. */
+  explained: { cid: string; reason: KeptReason; detail: string }[]
   /** CAR files in the store that the ledger does not list. They are never removed. */
   unknown: number
   /** As it is afterwards, or would be. */
@@ -52,12 +55,12 @@ export interface GcResult {
   overLimit: boolean
 }
 
-export type Eviction = { evicted: true; size: number } | { evicted: false; reason: KeptReason | 'not_stored' }
+export type Eviction = { evicted: true; size: number } | { evicted: false; reason: KeptReason | 'not_stored'; detail?: string }
 
 export interface StoreOperations {
   /** Removes what no pin wants, then evicts the least recently used CARs until the store is within its limit. */
   gc(options?: GcOptions): Promise<GcResult>
-  /** Removes one CAR from the store if a provider confirms its copy. The pin and its block list stay. */
+  /** Removes one CAR from the store if blocks that are read back from a provider prove its copy. The pin and its block list stay. */
   evict(cid: CID | string, options?: CallOptions): Promise<Eviction>
   storeUsage(): Promise<StoreUsage>
 }

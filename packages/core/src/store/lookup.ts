@@ -77,6 +77,7 @@ export async function blockList(parts: StoreParts, root: CID): Promise<BlockList
   }
   return {
     count: header.entries,
+    root: { cid: root, offset: bodyStart, length: header.rootLength },
     at,
     async *all() {
       for (let number = 0; number < header.entries; number++) yield await at(number)

@@ -8,6 +8,8 @@ export interface StoreConfig {
   limit?: Size | undefined
   /** With `false`, each CAR is evicted as soon as it has a confirmed copy. */
   keep?: boolean | undefined
+  /** Providers where nobody else removes pins, so that a CAR may be evicted on a copy that was there before. */
+  relyOn?: string[] | undefined
   /** The S3 service's URL. Amazon's by default. */
   endpoint?: string | undefined
   region?: string | undefined
@@ -35,6 +37,11 @@ export const storeSettingsSchema: Record<string, JsonSchema> = {
         description: 'a size such as 500GB, or a share of the disk such as 85%',
       },
       keep: { type: 'boolean', description: 'false to evict each CAR as soon as it has a confirmed copy' },
+      relyOn: {
+        type: 'array',
+        items: text("a provider's name"),
+        description: 'a list of providers where nobody else removes pins',
+      },
       endpoint: { type: 'string', pattern: '^https?://', description: 'an http(s) URL' },
       region: text('the S3 region, such as us-east-1'),
       accessKeyId: text('the S3 access key'),

@@ -30,6 +30,7 @@ export interface ListedBlock {
 
 export interface BlockList {
   count: number
+  root: ListedBlock
   /** Blocks by their place in the list, for sampling. */
   at(index: number): Promise<ListedBlock>
   all(): AsyncIterable<ListedBlock>
