@@ -11,7 +11,7 @@ import { createRetrieveTables } from './tables/retrieve.ts'
 import { createSealTables } from './tables/seal.ts'
 import { createServiceTables } from './tables/service.ts'
 import { createSetsTables } from './tables/sets.ts'
-import { addBudgets, addLosses, createStoreTables } from './tables/store.ts'
+import { addBudgets, addIdentity, addLosses, createStoreTables } from './tables/store.ts'
 
 type Step = (db: Database, dialect: Dialect) => Promise<void>
 
@@ -28,7 +28,7 @@ const migrations: Step[][] = [
     createSealTables,
     createServiceTables,
   ],
-  [addBudgets, addLosses, addListedSizes, addPlaces],
+  [addBudgets, addLosses, addListedSizes, addPlaces, addIdentity],
 ]
 
 export const ledgerFormat = migrations.length

@@ -76,6 +76,7 @@ export async function evictRoot(context: SpaceContext, key: string, options: Evi
   const before = await copiesBehind(context, key, options)
   if (!Array.isArray(before)) return before
   if (!(await parts.pool.vacate(key))) return kept('in_use')
+  await parts.ownership.assertMayRemove()
   const among = await standIns(context, before, options)
   if (!Array.isArray(among)) return among
   // Proved before the lock is taken, so that a slow provider holds up no reader.

@@ -73,6 +73,7 @@ export class Collector {
       await ledger.locks.ifFree(stagingLock(name), async () => {
         const stored = await ledger.db.selectFrom('roots').select('stored').where('root', '=', name).executeTakeFirst()
         if (key && !stored?.stored && (await this.#isWanted(key))) return
+        if (this.#parts.backend.local) await this.#parts.ownership.assertMayRemove()
         if (!this.result.dryRun) await rm(path, { force: true })
         this.#removed('staging', name, size)
       })
@@ -86,7 +87,7 @@ export class Collector {
       await this.#forOneRoot(async () => {
         const done = await whileUnused(this.#parts, root, async (row, lost) => {
           if (!row || (await this.#isWanted(root))) return true
-          if (!this.result.dryRun) await forgetRoot(this.#parts, row, lost)
+          await (this.result.dryRun ? this.#parts.ownership.assertMayRemove() : forgetRoot(this.#parts, row, lost))
           if (row.stored) this.#removed('unwanted', row.cid, row.size)
           return true
         })

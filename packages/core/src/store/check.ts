@@ -9,6 +9,7 @@ import { CarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
 import { carName, type StoredFile, storedName } from './backend.ts'
 import { smallFileSize } from './files.ts'
+import { ownerName } from './owner.ts'
 import { carLock, type StoreParts } from './parts.ts'
 import { findRow } from './records.ts'
 import { removeCar, whileUnused } from './remove.ts'
@@ -85,7 +86,7 @@ export function checkCar(parts: StoreParts, key: string, options: CheckOptions =
 
 /** Throws for a store that holds nothing at all: its CARs are more likely on a disk that is not mounted than lost. */
 export async function assertMounted({ backend }: StoreParts, signal: AbortSignal): Promise<void> {
-  for await (const name of backend.list(signal)) if (name === 'owner' || storedName.test(name)) return
+  for await (const name of backend.list(signal)) if (name === ownerName || storedName.test(name)) return
   const advice = 'If it was emptied on purpose, run "carpin rebuild --store-only"'
   throw new CarpinError('unreachable', `${backend.label} is empty, and seems not to be mounted. ${advice}`)
 }

@@ -8,6 +8,7 @@ import { checkCar, dropDamaged } from './check.ts'
 import { importCar } from './import.ts'
 import { blockFinder, blockList, rootsHolding } from './lookup.ts'
 import { openBackend } from './open-backend.ts'
+import { Ownership } from './owner.ts'
 import type { StoreParts } from './parts.ts'
 import { placeCar } from './place.ts'
 import { findRow, toRecord, UseLog } from './records.ts'
@@ -22,14 +23,21 @@ type StoreContext = Omit<HomeContext<StoreSettings>, 'chores'>
 export async function openStore(context: StoreContext, admission: () => Admission): Promise<Store> {
   const { home, options, ledger, notify, closing } = context
   const { backend, folder } = await openBackend(home, options.store, closing)
-  const scratch = new Scratch(join(folder, 'tmp'), ledger.locks)
+  const scratch = new Scratch(join(folder, 'tmp'), ledger.locks, async () => !backend.local || ownership.mayRemove())
+  const ownership: Ownership = new Ownership({ home, ledger, backend, scratch, notify })
   const pool = new CarPool({ ledger, backend, notify })
   const uses = new UseLog(ledger)
-  const parts: StoreParts = { ledger, notify, folder, backend, scratch, pool, uses, blocks: new BlockCache() }
+  const parts: StoreParts = { ledger, notify, folder, backend, ownership, scratch, pool, uses, blocks: new BlockCache() }
   const counted = async (car: HeldCar): Promise<HeldCar> => {
     await admission().added(car.size)
     return car
   }
+  const admit = async (signal: AbortSignal | undefined): Promise<void> => {
+    await admission().makeRoom(signal)
+    await ownership.assertMayAdd()
+  }
+  // A store that cannot be written just now can still be read.
+  await ownership.announce().catch(() => {})
   await scratch.keepSwept((key) => settleRoot(parts, key))
 
   return {
@@ -37,16 +45,16 @@ export async function openStore(context: StoreContext, admission: () => Admissio
     backend,
     scratchFolder: () => scratch.folder(),
     async add(write, { signal } = {}) {
-      await admission().makeRoom(signal)
+      await admit(signal)
       return counted(await scratch.withPath(async (path) => placeCar(parts, path, (await write(path)).root, signal)))
     },
     async importCar(source, options) {
       holdStreamErrors(source)
-      await admission().makeRoom(options?.signal)
+      await admit(options?.signal)
       return Promise.all((await importCar(parts, source, options)).map(counted))
     },
     async openStaging(root, options) {
-      await admission().makeRoom(options?.signal)
+      await admit(options?.signal)
       const staging = await openStaging(parts, root, options)
       const { commit } = staging
       return Object.assign(staging, { commit: (call: typeof options) => commit(call).then(counted) })

@@ -3,6 +3,7 @@ import type { Notice } from '../util/progress.ts'
 import type { Backend } from './backend.ts'
 import type { BlockCache } from './block-cache.ts'
 import type { CarPool } from './car-pool.ts'
+import type { Ownership } from './owner.ts'
 import type { UseLog } from './records.ts'
 import type { Scratch } from './scratch.ts'
 
@@ -12,6 +13,7 @@ export interface StoreParts {
   backend: Backend
   /** The local folder that holds `tmp` and `staging`, and the CARs too unless they are in a bucket. */
   folder: string
+  ownership: Ownership
   scratch: Scratch
   pool: CarPool
   blocks: BlockCache

@@ -69,6 +69,7 @@ async function markMissing(parts: StoreParts, signal: AbortSignal | undefined): 
 }
 
 export async function rebuild(parts: StoreParts, options: RebuildOptions = {}): Promise<Inventory> {
+  await parts.ownership.takeOver(options.beforeTakeOver)
   await markMissing(parts, options.signal)
   const inventory = await takeStock(parts.backend, options, {
     car: (file, head) => recordCar(parts, file, head, options),

@@ -59,6 +59,7 @@ export async function withAnyIndex<T>({ backend }: StoreParts, row: RootRow, use
 
 /** Marking fails on a disk with no room for one more name, which is just when removing matters most. */
 async function marked(parts: StoreParts, key: string, work: () => Promise<void>): Promise<void> {
+  await parts.ownership.assertMayRemove()
   const mark = await parts.scratch.mark(key).catch(() => undefined)
   await work().catch((error: unknown) => {
     mark?.abandon()
@@ -120,6 +121,8 @@ async function dropUnfinished({ ledger, backend }: StoreParts, key: string): Pro
 /** After a change that failed half way, removes the files that the ledger does not claim. False if it must wait. */
 export async function settleRoot(parts: StoreParts, key: string): Promise<boolean> {
   const { ledger, backend } = parts
+  // What this ledger does not claim, another may.
+  if (!(await parts.ownership.mayRemove())) return true
   if (!(await dropUnfinished(parts, key))) return false
   if ((await findRow(ledger, key))?.stored) return true
   const settled = await whileUnused(parts, key, async (row, lost) => {

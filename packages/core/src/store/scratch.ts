@@ -21,6 +21,7 @@ type Settle = (key: string) => Promise<boolean>
 export class Scratch {
   readonly #parent: string
   readonly #locks: Locks
+  readonly #isOurs: () => Promise<boolean>
   readonly #folder: string
   readonly #marks = new Set<Mark>()
   readonly #abandoned = new Map<Mark, string>()
@@ -28,7 +29,9 @@ export class Scratch {
   #timer: NodeJS.Timeout | undefined
   #sweeping: Promise<undefined> | undefined
 
-  constructor(parent: string, locks: Locks) {
+  /** `isOurs` says whether the other folders are those of this ledger's processes. Another's would all look dead. */
+  constructor(parent: string, locks: Locks, isOurs: () => Promise<boolean>) {
+    this.#isOurs = isOurs
     this.#parent = parent
     this.#locks = locks
     this.#folder = join(parent, locks.holder)
@@ -81,6 +84,7 @@ export class Scratch {
     for (const [mark, key] of this.#abandoned) if (await settle(key)) mark.clear()
     for (const holder of (await readdir(this.#parent).catch(ifMissing)) ?? []) {
       if (!/^[0-9a-f-]{36}$/.test(holder) || (await this.#locks.isAlive(holder)) || !mayRemove(holder)) continue
+      if (!(await this.#isOurs())) return
       const folder = join(this.#parent, holder)
       let settled = true
       for (const name of (await readdir(folder).catch(ifMissing)) ?? []) {

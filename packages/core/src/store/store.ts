@@ -72,6 +72,8 @@ export type CarCheck = { state: 'whole' | 'absent'; blocks: number } | { state: 
 export interface RebuildOptions extends CallOptions {
   /** Hashes every CAR, and not only those without a fitting index. */
   verify?: boolean | undefined
+  /** Awaited before the store is taken over from another ledger. */
+  beforeTakeOver?: (() => Promise<unknown>) | undefined
   /** Awaited before a root that the ledger lacks, or has as evicted, is recorded: the time to give it a pin. */
   beforeAdopt?: ((root: CID) => Promise<void>) | undefined
 }

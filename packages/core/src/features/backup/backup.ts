@@ -3,6 +3,7 @@ import { once } from 'node:events'
 import { createReadStream, createWriteStream } from 'node:fs'
 import { pipeline } from 'node:stream/promises'
 import { createGunzip, createGzip } from 'node:zlib'
+import type { Database } from '../../ledger/ledger.ts'
 import { ledgerFormat } from '../../ledger/migrations.ts'
 import { type LedgerOptions, withDatabase } from '../../ledger/open.ts'
 import { type Batch, loadSnapshot, readSnapshot, type Value } from '../../ledger/snapshot.ts'
@@ -89,15 +90,19 @@ export async function loadBackup(
       await loadSnapshot(db, engine, { format, force, fill })
       // A root with no row is found anew in the store.
       await forgetRemovals(db)
-      await db
-        .deleteFrom('roots')
-        .where((eb) => eb.not(isWanted))
-        .execute()
+      await forgetUnwantedRoots(db)
     })
     return counts
   } finally {
     await lines.return(undefined)
   }
+}
+
+export async function forgetUnwantedRoots(db: Database): Promise<void> {
+  await db
+    .deleteFrom('roots')
+    .where((eb) => eb.not(isWanted))
+    .execute()
 }
 
 function batchOf({ table, columns, rows }: Line, file: string): Batch {

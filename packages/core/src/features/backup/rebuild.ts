@@ -1,4 +1,5 @@
 import { asPinName } from '../../pins/name.ts'
+import { forgetUnwantedRoots } from './backup.ts'
 import { findProvider } from '../../providers/calls.ts'
 import { parseCid, rootKey, tryParseCid } from '../../util/cid.ts'
 import { toCarpinError } from '../../util/errors.ts'
@@ -53,6 +54,8 @@ export async function rebuild(context: Context, options: RebuildOptions): Promis
   if (!options.storeOnly) await mapLimited(versionsIn(await listed()), pinsAtOnce, adoptInOrder)
   const scan = await context.store.rebuild({
     ...options,
+    // The other ledger may want what this one has let go of. A root with no row is found anew, and given a pin.
+    beforeTakeOver: () => forgetUnwantedRoots(context.ledger.db),
     // The pin comes first: a CAR that is recorded and has none is garbage.
     beforeAdopt: async (cid) =>
       adopt((await listed()).get(rootKey(cid)) ?? { cid: cid.toString(), name: '', copies: new Map() }),

@@ -4,6 +4,7 @@ import { ledgerFormat } from '../../ledger/migrations.ts'
 import { withDatabase } from '../../ledger/open.ts'
 import { assertEmpty, assertUnused, type Batch, loadSnapshot, readSnapshot } from '../../ledger/snapshot.ts'
 import { copyStore } from '../../store/copy.ts'
+import { ledgerId, setLedgerId } from '../../store/owner.ts'
 import { defaultHome } from '../../util/default-home.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { countRows } from '../backup/backup.ts'
@@ -45,7 +46,10 @@ export async function moveToFleet(options: MoveOptions): Promise<LedgerCounts> {
           countRows(counts, batch)
           return put(batch)
         })
+      const owner = await ledgerId(target)
       await loadSnapshot(target, engine, { format: ledgerFormat, force, fill })
+      // The fleet's store may already belong to the ledger that was replaced.
+      if (owner) await setLedgerId(target, owner)
       return counts
     }),
   )

@@ -49,6 +49,8 @@ export interface DiskReservationRow {
 export interface StoreTables {
   budgets: BudgetRow
   disk_reservations: DiskReservationRow
+  /** One row, once the ledger has claimed a store: the id by which that store knows it. */
+  identity: { id: string }
   roots: RootRow
   /** Which roots may hold a block whose digest starts with `prefix`. Their indexes have the last word. */
   locator: { prefix: number; tag: number }
@@ -89,4 +91,8 @@ export async function addBudgets(db: Database): Promise<void> {
 
 export async function addLosses(db: Database): Promise<void> {
   await db.schema.alterTable('roots').addColumn('loss', 'text').execute()
+}
+
+export async function addIdentity(db: Database): Promise<void> {
+  await defineTable(db, 'identity', 'id', { id: 'text' }).execute()
 }
