@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { CarpinError } from '@carpin/core'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { deadGateway, runCli } from '../support/cli.js'
-import { chunksOf, folderOf, blockOf, carOf } from '../support/dags.js'
+import { blockOf, carOf, chunksOf, folderOf } from '../support/dags.js'
 import { collect, seededBytes, temporaryFolder, writeTree } from '../support/files.js'
 import { kuboBin, startKubo } from '../support/kubo.js'
 import { memoryProvider } from '../support/memory-provider.js'
@@ -68,7 +68,9 @@ describe('a copy that is only claimed', () => {
     const { cid } = await pinner.pin(content)
     const result = await pinner.gc({ all: true })
     expect(result).toMatchObject({ freed: 0, kept: { unconfirmed: { cars: 1 }, waiting: { cars: 0 } } })
-    expect(result.explained).toEqual([{ cid, reason: 'unconfirmed', detail: expect.stringMatching(/^far: its gateway/) }])
+    expect(result.explained).toEqual([
+      { cid, reason: 'unconfirmed', detail: expect.stringMatching(/^far: its gateway/) },
+    ])
     expect(await onlyPin(pinner)).toMatchObject({ stored: true, copies: [{ state: 'pinned' }] })
     expect(await listOf(pinner.audits())).toMatchObject([{ verdict: 'unreachable' }])
   })
@@ -143,7 +145,10 @@ describe('a store that is also a provider', () => {
       const { url, bucket, accessKeyId, secretAccessKey } = await minio.makeBucket()
       const keys = { accessKeyId, secretAccessKey }
       const shelf = { type: 's3', url, bucket, prefix: 'cars/', ...keys }
-      await expectKept({ providers: { shelf }, store: { ...store, url: `s3://${bucket}/cars`, endpoint: url, ...keys } }, act)
+      await expectKept(
+        { providers: { shelf }, store: { ...store, url: `s3://${bucket}/cars`, endpoint: url, ...keys } },
+        act,
+      )
     })
   })
 })
@@ -153,7 +158,10 @@ describe.skipIf(!kuboBin)('two names for one Kubo', () => {
   let providers
   beforeAll(async () => {
     kubo = await startKubo()
-    providers = { old: { type: 'kubo', url: kubo.url }, new: { type: 'kubo', url: kubo.url.replace('127.0.0.1', 'localhost') } }
+    providers = {
+      old: { type: 'kubo', url: kubo.url },
+      new: { type: 'kubo', url: kubo.url.replace('127.0.0.1', 'localhost') },
+    }
   })
   afterAll(() => kubo?.stop())
   const isPinned = async (cid) => (await kubo.rpc('pin/ls', { arg: cid, type: 'recursive' })).ok

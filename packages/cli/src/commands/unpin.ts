@@ -12,6 +12,7 @@ interface UnpinCommandOptions {
   from?: string[]
   all?: boolean
   dryRun?: boolean
+  force?: boolean
 }
 
 export function define(command: Command, terminal: Terminal): void {
@@ -19,6 +20,7 @@ export function define(command: Command, terminal: Terminal): void {
     .argument('<cid|name>', 'the pin to remove')
     .option('--from <providers>', 'remove only the copies at these providers, and keep the pin', listArgument)
     .option('--all', 'where several roots have this name, remove them all')
+    .option('--force', 'with --from, remove a copy even if it may be the last')
     .option('--dry-run', 'show the pins and copies that would go, and change nothing')
     .action((target, flags) => runUnpin(target, flags, terminal))
   addExamples(command, 'carpin unpin site --dry-run', 'carpin unpin site --from pinata')
@@ -53,9 +55,10 @@ function reportCopies({ copies }: UnpinResult, pinner: Pinner, terminal: Termina
   }
 }
 
-async function runUnpin(target: string, { from, all, dryRun }: UnpinCommandOptions, terminal: Terminal): Promise<void> {
+async function runUnpin(target: string, flags: UnpinCommandOptions, terminal: Terminal): Promise<void> {
+  const { from, all, dryRun, force } = flags
   const pinner = await openPinner(terminal)
-  const result = await pinner.unpin(cidOrName(target), { from, all, dryRun, signal: terminal.signal })
+  const result = await pinner.unpin(cidOrName(target), { from, all, dryRun, force, signal: terminal.signal })
   if (dryRun) {
     terminal.result(result, dryRunLines(result, from))
     return terminal.note('Nothing was changed.')

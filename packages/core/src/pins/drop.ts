@@ -20,6 +20,8 @@ export interface DropOptions extends CallOptions {
   explicit?: boolean | undefined
   /** With `false`, `work` removes the copies later. */
   wait?: boolean | undefined
+  /** Removes copies of content that is still wanted with no proof that it is elsewhere. */
+  force?: boolean | undefined
 }
 
 const removalsAtOnce = 16
@@ -122,13 +124,13 @@ export async function finishRemovals(
 function removeReleased(
   reconciler: Reconciler,
   released: Released[],
-  { signal, onProgress, wait }: DropOptions,
+  { signal, onProgress, wait, force }: DropOptions,
 ): Promise<UnpinResult['copies']> {
   const { ledger, providers } = reconciler.context
   const limit = pLimit(removalsAtOnce)
   const outcomeOf = async ({ root, cid, provider, kept }: Released): Promise<UnpinResult['copies'][number]> => {
     if (kept) return { cid, provider, outcome: 'kept' }
-    if (wait !== false) await reconciler.settle(root, provider, { signal, onProgress })
+    if (wait !== false) await reconciler.settle(root, provider, { signal, onProgress, force })
     const copy = await findCopy(ledger.db, root, provider)
     if (copy?.state !== 'removing') return { cid, provider, outcome: copy ? 'kept' : 'removed' }
     const unknown = providers.has(provider) ? undefined : `The provider ${provider} is not configured`

@@ -25,11 +25,14 @@ export const hasWaitingCopy: Condition = hasCopy(
   sql`copies.state in ('queued', 'sending', 'accepted', 'lost') or (copies.state = 'failed' and due_at is not null)`,
 )
 
-/** `isIntact`, at one of these providers. None has the empty name, and SQL has no empty list. */
-export const hasIntactCopy = (providers: string[]): Condition =>
+/** None has the empty name, and SQL has no empty list. */
+const isAt = (providers: string[]): Condition => sql`provider in (${sql.join(['', ...providers])})`
+
+/** `isIntact`, at one of these providers. One that was there before us counts only at those that are `reliedOn`. */
+export const hasIntactCopy = (providers: string[], reliedOn: string[]): Condition =>
   hasCopy(
     'roots',
-    sql`${copyIsConfirmed} and damaged = ${damage.none} and provider in (${sql.join(['', ...providers])})`,
+    sql`${copyIsConfirmed} and damaged = ${damage.none} and ${isAt(providers)} and (preexisting = 0 or ${isAt(reliedOn)})`,
   )
 
 export const isBeingSent = (table: string): Condition => hasCopy(table, sql`copies.state in ('queued', 'sending')`)

@@ -17,7 +17,9 @@ export async function remove(round: Round, settle: (provider: string) => Promise
   let neighbours: Neighbours
   try {
     // One at a time, so that two removals cannot each rest on the other's copy.
-    neighbours = await ledger.locks.holding(`removal:${root}`, () => removeSafely(round), { signal: round.options.signal })
+    neighbours = await ledger.locks.holding(`removal:${root}`, () => removeSafely(round), {
+      signal: round.options.signal,
+    })
   } catch (error) {
     return round.fail(error)
   }

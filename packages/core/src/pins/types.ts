@@ -25,6 +25,8 @@ export interface UnpinOptions extends CallOptions {
   owner?: string | undefined
   /** With `false`, `work` removes the copies later. */
   wait?: boolean | undefined
+  /** Removes copies of content that stays pinned with no proof that it is elsewhere. `work` never does. */
+  force?: boolean | undefined
   /** Changes nothing, and gives the result that unpinning would have if every provider did as it is asked. */
   dryRun?: boolean | undefined
 }

@@ -49,7 +49,7 @@ export function overBudget(needs: string, max: number): CarpinError {
 }
 
 /** Half of the room that there is. */
-export async function defaultBudget({ store }: SpaceContext): Promise<number> {
+export async function defaultBudget({ store }: Pick<SpaceContext, 'store'>): Promise<number> {
   const room = (await freeBytes(await store.scratchFolder())) + (await stagedBytes(store))
   return Math.min(Math.floor(room / 2), Number.MAX_SAFE_INTEGER)
 }

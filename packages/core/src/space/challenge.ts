@@ -19,6 +19,8 @@ import type { CallOptions } from '../util/progress.ts'
 import type { SpaceContext } from './context.ts'
 import { drawBlocks, shareDraws } from './sample.ts'
 
+type ChallengeContext = Pick<SpaceContext, 'providers' | 'calls' | 'store' | 'retriever'>
+
 /** A root at a provider, in that provider's spelling. */
 export interface Holder {
   provider: string
@@ -51,7 +53,7 @@ const mostMissing = 100
 const refusals: ErrorCode[] = ['unsupported', 'forbidden', 'unauthorized', 'remote_error', 'limit_exceeded']
 
 /** Asks the provider for its status, and then for blocks. */
-export async function challenge(context: SpaceContext, copy: Holder, options: ChallengeOptions): Promise<Finding> {
+export async function challenge(context: ChallengeContext, copy: Holder, options: ChallengeOptions): Promise<Finding> {
   const provider = context.providers.get(copy.provider)
   if (!provider) return { verdict: 'unreachable', reason: `${copy.provider} is not in the configuration` }
   const { breaker, signal } = options
@@ -77,7 +79,7 @@ export function routeTo({ readBlock, gateway }: Provider): NonNullable<SampleOpt
 }
 
 async function askForBlocks(
-  context: SpaceContext,
+  context: ChallengeContext,
   provider: Provider,
   copy: Holder,
   options: ChallengeOptions,
@@ -151,7 +153,7 @@ async function* drawFrom(list: BlockList, sample: number): AsyncGenerator<Listed
 
 /** Asks a provider's own storage for blocks from the root's block list, which outlives the CAR. */
 async function challengeByList(
-  { calls }: SpaceContext,
+  { calls }: ChallengeContext,
   copy: Holder,
   list: BlockList,
   { sample, tally, signal }: ChallengeOptions & { tally: BlockTally },
@@ -191,7 +193,7 @@ async function askTwice(sampler: Sampler, wanted: Wanted, mayAskAgain = true): P
  * block list, and knows each block's path for a gateway that refuses the CIDs of children.
  */
 async function challengeByDescent(
-  context: SpaceContext,
+  context: ChallengeContext,
   copy: Holder,
   via: SampleOptions['via'],
   { sample, tally, signal }: ChallengeOptions & { tally: BlockTally },

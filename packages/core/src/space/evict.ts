@@ -6,7 +6,15 @@ import { isConfirmed } from '../pins/state.ts'
 import { evictCar, whileUnused } from '../store/remove.ts'
 import { toCarpinError } from '../util/errors.ts'
 import type { SpaceContext } from './context.ts'
-import { couldKeep, isCandidate, isIndependent, isTheStore, type Origin, type ProofOptions, whyUnproved } from './proof.ts'
+import {
+  couldKeep,
+  isCandidate,
+  isIndependent,
+  isTheStore,
+  type Origin,
+  type ProofOptions,
+  whyUnproved,
+} from './proof.ts'
 import type { Eviction, KeptReason } from './types.ts'
 
 export interface EvictOptions extends ProofOptions {

@@ -132,7 +132,10 @@ export class Collector {
     for (const provider of keepers(this.#context)) {
       const stays = sql<SqlBool>`not (${hasWaitingCopy} or ${hasLocalPin} or ${hasCandidate(this.#context)})`
       const roots = this.#parts.ledger.db.selectFrom('roots').select('cid').where('stored', '=', 1).where(stays)
-      for (const { cid } of await roots.where(hasIntactCopy([provider], [provider])).limit(mostListed).execute()) {
+      for (const { cid } of await roots
+        .where(hasIntactCopy([provider], [provider]))
+        .limit(mostListed)
+        .execute()) {
         if (!named.has(cid)) this.#explain(cid, 'only_copy', whyNotReliedOn(provider))
         named.add(cid)
       }
@@ -182,11 +185,7 @@ export class Collector {
     const matching = this.#parts.ledger.db
       .selectFrom('roots')
       .selectAll()
-      .where((eb) =>
-        kind === 'unwanted'
-          ? eb.not(isWanted)
-          : eb.and([isWanted, this.#isEvictable]),
-      )
+      .where((eb) => (kind === 'unwanted' ? eb.not(isWanted) : eb.and([isWanted, this.#isEvictable])))
       .orderBy('used_at')
       .orderBy('root')
       .limit(pageSize)

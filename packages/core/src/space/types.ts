@@ -55,7 +55,8 @@ export interface GcResult {
   overLimit: boolean
 }
 
-export type Eviction = { evicted: true; size: number } | { evicted: false; reason: KeptReason | 'not_stored'; detail?: string }
+export type Eviction =
+  { evicted: true; size: number } | { evicted: false; reason: KeptReason | 'not_stored'; detail?: string }
 
 export interface StoreOperations {
   /** Removes what no pin wants, then evicts the least recently used CARs until the store is within its limit. */

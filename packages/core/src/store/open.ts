@@ -27,7 +27,17 @@ export async function openStore(context: StoreContext, admission: () => Admissio
   const ownership: Ownership = new Ownership({ home, ledger, backend, scratch, notify })
   const pool = new CarPool({ ledger, backend, notify })
   const uses = new UseLog(ledger)
-  const parts: StoreParts = { ledger, notify, folder, backend, ownership, scratch, pool, uses, blocks: new BlockCache() }
+  const parts: StoreParts = {
+    ledger,
+    notify,
+    folder,
+    backend,
+    ownership,
+    scratch,
+    pool,
+    uses,
+    blocks: new BlockCache(),
+  }
   const counted = async (car: HeldCar): Promise<HeldCar> => {
     await admission().added(car.size)
     return car

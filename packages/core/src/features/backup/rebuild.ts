@@ -1,10 +1,10 @@
 import { asPinName } from '../../pins/name.ts'
-import { forgetUnwantedRoots } from './backup.ts'
 import { findProvider } from '../../providers/calls.ts'
 import { parseCid, rootKey, tryParseCid } from '../../util/cid.ts'
 import { toCarpinError } from '../../util/errors.ts'
 import { mapLimited } from '../../util/map-limited.ts'
 import type { Context } from '../context.ts'
+import { forgetUnwantedRoots } from './backup.ts'
 import type { RebuildOptions, RebuildResult } from './types.ts'
 
 interface Found {
