@@ -183,7 +183,7 @@ describe.skipIf(!kuboBin)('two names for one Kubo', () => {
   test('so does a set that moves from one to the other', async () => {
     const home = writeTree({ 'carpin.json': JSON.stringify({ providers }), 'site/index.html': 'moved' })
     const sync = (to) => {
-      writeTree({ 'pins.yaml': `pins:\n  site: { path: ./site, to: [${to}] }\n` }, home)
+      writeTree({ 'pins.yaml': `pins:\n  site: { source: ./site, providers: [${to}] }\n` }, home)
       return runCli(['sync', 'pins.yaml', '--prune'], { home })
     }
     expect(await sync('old')).toMatchObject({ code: 0 })

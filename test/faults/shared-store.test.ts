@@ -1,9 +1,10 @@
 // A store belongs to one ledger, wherever that ledger goes.
 import { cpSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { moveToFleet, restore } from '@carpin/core'
+import { restore } from '@carpin/core'
 import Database from 'libsql'
 import { expect, onTestFinished, test } from 'vitest'
+import { runCli } from '../support/cli.js'
 import { collect, seededBytes, temporaryFolder } from '../support/files.js'
 import { listOf, openPinner } from '../support/pinner.js'
 import { initdbBin, startPostgres } from '../support/postgres.js'
@@ -120,7 +121,8 @@ test.skipIf(!initdbBin)('a fleet takes the store of the home that moved to it, f
   onTestFinished(() => postgres.stop())
   const { home, store, cid } = await homeWithPin()
   const fleet = { databaseUrl: await postgres.newDatabase(), store }
-  await moveToFleet({ home, ...fleet, fromStore: store.url })
+  const env = { CARPIN_DATABASE_URL: fleet.databaseUrl, CARPIN_STORE: store.url }
+  expect(await runCli(['fleet', 'move', '--from-store', store.url], { home, env })).toMatchObject({ code: 0 })
   for (const member of [temporaryFolder(), temporaryFolder()]) await expectFullUse({ home: member, ...fleet })
 
   const left = await openPinner({ home, store })
@@ -128,6 +130,7 @@ test.skipIf(!initdbBin)('a fleet takes the store of the home that moved to it, f
   await expect(left.gc()).rejects.toMatchObject(refusal)
   await left.close()
 
-  await moveToFleet({ home: (await homeWithPin({})).home, ...fleet, force: true })
+  const another = await homeWithPin({})
+  expect(await runCli(['fleet', 'move', '--force'], { home: another.home, env })).toMatchObject({ code: 0 })
   await expectFullUse(fleet)
 })

@@ -83,16 +83,16 @@ describeOnEachLedger('Freeing space', (newHome) => {
     ['that cannot be read back', 'only_copy', { readCar: undefined }, () => {}],
     ['that an audit found damaged', 'only_copy', {}, copyIs({ damaged: 1 })],
     ['that has only accepted it', 'waiting', {}, copyIs({ state: 'accepted' })],
-    ['that has lost it', 'unconfirmed', {}, (far) => far.pins.clear()],
-    ['that does not answer', 'unconfirmed', {}, (far) => far.before.status.push(down, down)],
-  ])('keeps a CAR whose copy is at a provider %s', async (_name, reason, traits, spoil) => {
+    ['that has lost it', 'unconfirmed', {}, (far) => far.pins.clear(), 'far: it has no such pin', 'waiting'],
+    ['that does not answer', 'unconfirmed', {}, (far) => far.before.status.push(down, down), 'far: refused'],
+  ])('keeps a CAR whose copy is at a provider %s', async (_name, reason, traits, spoil, detail, next = reason) => {
     const place = await newHome()
     const far = Object.assign(memoryProvider(), traits)
     const pinner = await openPinner({ ...place, providers: { far } })
     await pin(pinner, a)
     await spoil(far, (await openTestStore(place)).ledger)
-    expect(await pinner.evict(a.root)).toEqual({ evicted: false, reason })
-    expect(await pinner.gc({ all: true })).toMatchObject({ freed: 0, kept: { [reason]: { cars: 1, bytes: size } } })
+    expect(await pinner.evict(a.root)).toEqual({ evicted: false, reason, detail })
+    expect(await pinner.gc({ all: true })).toMatchObject({ freed: 0, kept: { [next]: { cars: 1, bytes: size } } })
     expect(storedIn(place)[0]).toBe(true)
   })
 
@@ -123,7 +123,11 @@ describeOnEachLedger('Freeing space', (newHome) => {
     await pinner.close()
     const { space } = await openTestStore(place)
     const evictIf = (root, isUnchanged) => space.evict(root, { origin: { isUnchanged } })
-    expect(await evictIf(a.root, async () => false)).toEqual({ evicted: false, reason: 'unconfirmed' })
+    expect(await evictIf(a.root, async () => false)).toEqual({
+      evicted: false,
+      reason: 'unconfirmed',
+      detail: 'its files have changed',
+    })
     expect(await evictIf(a.root, async () => true)).toEqual({ evicted: true, size })
     expect(await evictIf(b.root, async () => true)).toEqual({ evicted: false, reason: 'only_copy' })
     expect(storedIn(place)).toEqual([false, true, false])
