@@ -2,8 +2,15 @@ import { defineConfig } from 'vitest/config'
 import { inlineForVite } from './scripts/inline.js'
 import { CountsReporter } from './test/support/counts-reporter.js'
 
+/** For a pinner that a test opens in its own process, with neither `gateways` nor `routers`. */
+const noPublicServices = {
+  name: 'no-public-services',
+  transform: (code, id) =>
+    id.endsWith('/read/public-services.ts') ? code.replaceAll('https://', 'http://127.0.0.1:9/') : undefined,
+}
+
 export default defineConfig({
-  plugins: [inlineForVite],
+  plugins: [inlineForVite, noPublicServices],
   test: {
     include: ['packages/*/src/**/*.test.ts', 'test/**/*.test.ts'],
     globalSetup: 'test/support/global-setup.js',
@@ -12,7 +19,7 @@ export default defineConfig({
     // These only catch hangs: no test depends on how fast the machine is.
     testTimeout: 300_000,
     hookTimeout: 300_000,
-    // Nothing in a test may reach the real default gateways.
-    env: { CARPIN_GATEWAYS: 'http://127.0.0.1:9' },
+    // Nothing in a test may reach a public gateway or router. Where gateways are set, there are no default routers.
+    env: { CARPIN_GATEWAYS: 'http://127.0.0.1:9', CARPIN_ROUTERS: '' },
   },
 })

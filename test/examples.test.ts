@@ -51,7 +51,10 @@ test.skipIf(isWindows)("the README's one-minute start", async () => {
   const { blocks } = parsePage(section('README.md', '## A one-minute start'))
   expect(blocks.map(({ language }) => language)).toEqual(['sh', 'js', 'sh'])
   const [commands, program, requests] = blocks.map(({ code }) => code)
-  const project = newProject({ 'main.js': program })
+  // The library reads no variable, and must not fall back on the public gateways and routers.
+  const offline = program.replace('createPinner({', 'createPinner({ gateways: [],')
+  expect(offline).not.toBe(program)
+  const project = newProject({ 'main.js': offline })
   const page = '<h1>Hello</h1>\n'
 
   const command = await project.run('sh', '-ec', commands)

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process'
 import { existsSync, mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { deadGateway } from '../../test/support/cli.js'
 import { repository, sharedPath } from '../../test/support/files.js'
 
 /** Command lines for `measure`. */
@@ -35,7 +36,11 @@ export function makeSets(...names) {
   return Object.fromEntries(names.map((name) => [name, join(folder, name)]))
 }
 
-/** The environment without what changes how Node starts, such as extra certificates to parse, or what carpin does. */
-export const plainEnv = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(NODE|CARPIN)_/.test(name)),
-)
+/**
+ * The environment without what changes how Node starts, such as extra certificates to parse, or what carpin does. Its
+ * dead gateway stands in for the public gateways and routers.
+ */
+export const plainEnv = {
+  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(NODE|CARPIN)_/.test(name))),
+  CARPIN_GATEWAYS: deadGateway,
+}

@@ -1,6 +1,8 @@
 // carpin unpack beside ipfs-car unpack, and carpin get through a gateway beside an unverified download.
+
 import { rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
+import { deadGateway } from '../../test/support/cli.js'
 import { kuboBin, startKubo } from '../../test/support/kubo.js'
 import {
   carpin,
@@ -19,7 +21,7 @@ import {
 
 const folder = scratchFolder()
 const sets = makeSets(...(quick ? ['nft'] : ['big', 'nft', 'tiny']))
-const env = { ...process.env, CARPIN_HOME: join(folder, 'home') }
+const env = { ...process.env, CARPIN_HOME: join(folder, 'home'), CARPIN_GATEWAYS: deadGateway, CARPIN_ROUTERS: '' }
 const output = join(folder, 'out')
 const rounds = quick ? 1 : 3
 const cell = ({ seconds, peakBytes }) => `${formatSeconds(seconds)}, ${formatMemory(peakBytes)}`

@@ -1,6 +1,7 @@
 // Gateways that misbehave. Each stands in front of an honest one, such as a real Kubo's, and spoils its answers.
 import { once } from 'node:events'
 import { createServer } from 'node:http'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { CarBufferReader } from '@ipld/car/buffer-reader'
 import { blockOf, carOf } from '../support/dags.js'
 
@@ -46,6 +47,18 @@ export const behaviours = {
   /** As Pinion does while it fetches the content. */
   fetching: (call) => answer(202, 'still fetching', { 'retry-after': call.options.retryAfter ?? 0 })(call),
   hang: () => {},
+  /** As ipfs.io has since it retired. */
+  sunset: answer(429, 'switching to a service worker gateway', {
+    'retry-after': 900,
+    sunset: 'Mon, 21 Sep 2026 00:00:00 GMT',
+  }),
+  /** Sends the request on to the origin `options.to`. */
+  redirect: (call) => answer(302, '', { location: call.options.to + call.url })(call),
+  /** A CDN whose server is gone. It says so after `options.afterMs`. */
+  async 'origin-down'(call) {
+    await sleep(call.options.afterMs, undefined, { ref: false })
+    answer(call.options.status ?? 522, '<title>Connection timed out</title>', { 'content-type': 'text/html' })(call)
+  },
   html: answer(200, '<!doctype html><title>Welcome</title><p>Sign in to go on', { 'content-type': 'text/html' }),
   'flip-bit': changing((body) => {
     body[Math.floor(body.length * 0.6)] ^= 1

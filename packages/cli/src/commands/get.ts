@@ -1,7 +1,6 @@
 import { CarpinError, type DecryptOptions, type Pinner } from '@carpin/core'
 import { collect, findObject, parseAddress } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError, Option } from 'commander'
-import { repeatedArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { addDecryptFlags, type DecryptFlags, decryptOptionsFrom, givesKey } from '../common/encryption-flags.ts'
 import { usageError } from '../common/errors.ts'
@@ -9,6 +8,7 @@ import { addExtractFlags, type ExtractFlags, extractOptionsFrom, reportExtracted
 import { openPinner, readConfig } from '../common/open.ts'
 import { pathFrom } from '../common/packing-flags.ts'
 import { saveStream } from '../common/save.ts'
+import { routerOption, type SourceFlags, sourcesFrom, urlArgument } from '../common/source-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
 /** As in HTTP: `last` is included, and a negative `first` counts from the end. */
@@ -17,11 +17,10 @@ interface RangeFlag {
   last?: number
 }
 
-interface GetFlags extends ExtractFlags, DecryptFlags {
+interface GetFlags extends ExtractFlags, DecryptFlags, SourceFlags {
   output?: string
   car?: boolean
   range?: RangeFlag
-  gateway?: string[]
   objects?: string
   offline?: boolean
   allowUnverified?: boolean
@@ -35,11 +34,7 @@ function rangeArgument(text: string): RangeFlag {
   throw new InvalidArgumentError('Give 0-99 for the first 100 bytes, 100- for the rest, or -100 for the last 100.')
 }
 
-function gatewayArgument(text: string, previous?: string[]): string[] {
-  if (/^https?:\/\/\S+$/i.test(text)) return repeatedArgument(text, previous)
-  // Commander's own error would quote the value, which may hold a key.
-  throw usageError('--gateway needs an http or https URL', 'Write it like https://ipfs.io or https://ipfs.io/ipfs/%s.')
-}
+const gatewayArgument = urlArgument('--gateway', 'https://example.org or https://example.org/ipfs/%s')
 
 export function define(command: Command, terminal: Terminal): void {
   const range = new Option('--range <bytes>', 'part of a file: 0-99, 100- or -100')
@@ -49,6 +44,7 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--car', 'give the whole DAG as a CAR')
     .addOption(range.argParser(rangeArgument).conflicts('car'))
     .option('--gateway <url>', 'use this gateway instead of the configured ones (repeatable)', gatewayArgument)
+    .addOption(routerOption())
     .option('--objects <file>', 'look the path up in this ipfs_objects.yaml')
     .option('--offline', 'read the store alone')
     .option('--allow-unverified', 'accept plain bytes that cannot be checked against the CID')
@@ -100,7 +96,7 @@ async function openReader(flags: GetFlags, terminal: Terminal): Promise<Pinner> 
     ...(flags.allowUnverified && { allowUnverified: true }),
     limits: { ...config.retrieval?.limits, ...extractOptionsFrom(flags, terminal).limits },
   }
-  return openPinner(terminal, { gateways: flags.gateway, retrieval }, config)
+  return openPinner(terminal, { ...sourcesFrom(flags), retrieval }, config)
 }
 
 async function* contentOf(

@@ -6,12 +6,12 @@ import { addExamples } from '../common/command.ts'
 import { usageError } from '../common/errors.ts'
 import { openPinner, readConfig } from '../common/open.ts'
 import { flagsFor, pathFrom, threadsOption } from '../common/packing-flags.ts'
+import { routerOption, type SourceFlags, sourcesFrom } from '../common/source-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 
-interface MatchFlags {
+interface MatchFlags extends SourceFlags {
   ignore?: string[]
-  gateway?: string[]
   offline?: boolean
   threads?: number
 }
@@ -24,6 +24,7 @@ export function define(command: Command, terminal: Terminal): void {
     .argument('<cid>', 'the CID that it is thought to have had')
     .option('--ignore <glob>', 'leave out what matches; may be repeated', repeatedArgument)
     .option('--gateway <url>', 'if nothing matches, read the DAG through this gateway (repeatable)', repeatedArgument)
+    .addOption(routerOption())
     .option('--offline', 'if nothing matches, look for the DAG only in the store')
     .addOption(threadsOption())
     .action((path: string, cid: string, flags: MatchFlags) => runMatch(path, cid, flags, terminal))
@@ -38,7 +39,7 @@ async function runMatch(path: string, cidText: string, flags: MatchFlags, termin
   let pinner: Promise<Pinner> | undefined
   const source: BlockSource = {
     async getBlock(block, options) {
-      pinner ??= openPinner(terminal, { gateways: flags.gateway }, config)
+      pinner ??= openPinner(terminal, sourcesFrom(flags), config)
       return (await pinner).getBlock(block, { ...options, offline: flags.offline })
     },
   }

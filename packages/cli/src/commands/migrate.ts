@@ -15,9 +15,10 @@ import {
   packOptionsFrom,
   pathFrom,
 } from '../common/packing-flags.ts'
+import { routerOption, type SourceFlags, sourcesFrom } from '../common/source-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
-interface MigrateCommandOptions extends PackingFlags {
+interface MigrateCommandOptions extends PackingFlags, SourceFlags {
   source?: string | undefined
   from?: string
   to?: string[]
@@ -30,7 +31,6 @@ interface MigrateCommandOptions extends PackingFlags {
   concurrency?: number
   bwlimit?: number
   report?: string
-  gateway?: string[]
 }
 
 const failuresShown = 50
@@ -52,6 +52,7 @@ export function define(command: Command, terminal: Terminal): void {
     )
     .option('--report <file>', 'write each pin and its outcome as CSV, or as JSON if the name ends in .json')
     .option('--gateway <url>', 'fetch through this gateway, not the configured ones (repeatable)', repeatedArgument)
+    .addOption(routerOption())
     .action((source, flags) => runMigrate({ source, ...flags }, terminal))
   addPackingFlags(command)
   addExamples(
@@ -99,7 +100,7 @@ async function runMigrate(options: MigrateCommandOptions, terminal: Terminal): P
   }
 
   const config = await readConfig(terminal)
-  const pinner = await openPinner(terminal, { gateways: options.gateway }, config)
+  const pinner = await openPinner(terminal, sourcesFrom(options), config)
   const skipped = countSkipped(terminal)
   let latest: Migration | undefined
   let failures = 0

@@ -16,11 +16,12 @@ import {
   packOptionsFrom,
   pathFrom,
 } from '../common/packing-flags.ts'
+import { routerOption, type SourceFlags, sourcesFrom } from '../common/source-flags.ts'
 import { asAddress } from '../pins/address.ts'
 import { reportPin } from '../pins/outcome.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
-interface PinCommandOptions extends PackingFlags, EncryptFlags {
+interface PinCommandOptions extends PackingFlags, EncryptFlags, SourceFlags {
   source: string
   car?: boolean
   name?: string
@@ -28,7 +29,6 @@ interface PinCommandOptions extends PackingFlags, EncryptFlags {
   copies?: number
   /** False with --no-wait. */
   wait?: boolean
-  gateway?: string[]
   objects?: string
 }
 
@@ -45,6 +45,7 @@ export function define(command: Command, terminal: Terminal): void {
       'fetch a CID through this gateway, not the configured ones (repeatable)',
       repeatedArgument,
     )
+    .addOption(routerOption())
     .option('--objects <file>', 'record the path and its CID in this ipfs_objects.yaml')
     .action((source, flags) => runPin({ source, ...flags }, terminal))
   addPackingFlags(addEncryptFlags(command))
@@ -110,7 +111,7 @@ async function runPin(options: PinCommandOptions, terminal: Terminal): Promise<v
   if (objects !== undefined && (car || address || !path)) throw usageError('--objects records only a file or a folder')
 
   const config = await readConfig(terminal)
-  const pinner = await openPinner(terminal, { gateways: options.gateway }, config)
+  const pinner = await openPinner(terminal, sourcesFrom(options), config)
   const pins = car
     ? await pinner.pinCar(path ?? terminal.stdin, wantOf(options, terminal))
     : [await (address ? pinAddress(pinner, address, options, terminal) : pinFiles(pinner, config, options, terminal))]

@@ -16,14 +16,6 @@ export interface IpfsPinnerFlags {
   enableGc?: boolean
 }
 
-/** ipfs-pinner's own, then one that is made for CARs. */
-const defaultGateways = [
-  'https://w3s.link/ipfs/%s',
-  'https://dweb.link/ipfs/%s',
-  'https://ipfs.io/ipfs/%s',
-  'https://trustless-gateway.link',
-]
-
 export function addIpfsPinnerFlags(command: Command): void {
   command
     .optionsGroup('As in ipfs-pinner (one dash works too):')
@@ -99,7 +91,6 @@ export function applyIpfsPinnerFlags(
       `Content in ${oldRepository} is not served. Run Kubo on that folder, add it as a provider, and run "carpin migrate --from NAME".`,
     )
   }
-  const gateways = flags.ipfsGatewayUrls ?? config.gateways ?? defaultGateways
   const store = flags.enableGc ? { ...config.store, keep: false } : undefined
-  return { overrides: { providers, gateways, store }, warnings, used }
+  return { overrides: { providers, gateways: flags.ipfsGatewayUrls, store }, warnings, used }
 }

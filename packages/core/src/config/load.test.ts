@@ -149,7 +149,8 @@ describe('variables', () => {
   test.each([
     ['CARPIN_PROFILE', 'kubo-v2', 'Did you mean "kubo-v1"?'],
     ['CARPIN_STORE_LIMIT', 'lots', '85%'],
-    ['CARPIN_GATEWAYS', 'ipfs.io', 'https://ipfs.io'],
+    ['CARPIN_GATEWAYS', 'ipfs.io', 'https://ipfs.filebase.io'],
+    ['CARPIN_ROUTERS', 'cid.contact', 'https://delegated-ipfs.dev'],
     ['CARPIN_DATABASE_URL', `mysql://me:${secret}@db`, 'postgres://'],
   ])('a wrong %s is named', async (name, value, fix) => {
     const words = await refusal(load('', { [name]: value }))

@@ -6,6 +6,7 @@ import type { Config, Environment, LoadConfigOptions } from './types.ts'
 const variables: Record<string, (text: string, cwd: string) => Config> = {
   CARPIN_PROFILE: (text) => ({ profile: text as Config['profile'] }),
   CARPIN_GATEWAYS: (text) => ({ gateways: text.split(/[\s,]+/).filter(Boolean) }),
+  CARPIN_ROUTERS: (text) => ({ routers: text.split(/[\s,]+/).filter(Boolean) }),
   CARPIN_DATABASE_URL: (databaseUrl) => ({ databaseUrl }),
   CARPIN_STORE: (text, cwd) => ({ store: { url: resolvePath(cwd, text) } }),
   CARPIN_STORE_LIMIT: (limit) => ({ store: { limit } }),

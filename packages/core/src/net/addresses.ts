@@ -1,3 +1,4 @@
+import { lookup } from 'node:dns/promises'
 import { BlockList, isIP } from 'node:net'
 import { CarpinError } from '../util/errors.ts'
 
@@ -40,6 +41,39 @@ export function createAddressGuard(allow: readonly string[] = []): AddressGuard 
     if (version !== 6 || address.includes('%')) return false
     return allowed.check(address, 'ipv6') || (global6.check(address, 'ipv6') && !special6.check(address, 'ipv6'))
   }
+}
+
+const privateRanges = [
+  ...['10.0.0.0/8', '100.64.0.0/10', '127.0.0.0/8', '172.16.0.0/12', '192.168.0.0/16'],
+  ...['::1', 'fc00::/7'],
+]
+/** The clouds' metadata services that lie in a private range. The others are link-local. */
+const metadataServices = ['100.100.100.200', 'fd00:ec2::/32', 'fd20:ce::254']
+
+/** Built on first use, since most commands guard nothing. */
+function lazyGuard(create: () => AddressGuard): AddressGuard {
+  let guard: AddressGuard | undefined
+  return (address) => {
+    guard ??= create()
+    return guard(address)
+  }
+}
+
+/** Passes this machine and its own networks, and never a link-local address. */
+export const isPrivateAddress = lazyGuard(() => {
+  const [own, barred] = [rangeList(privateRanges), rangeList(metadataServices)]
+  return (address) => {
+    const family = isIP(address) === 4 ? 'ipv4' : 'ipv6'
+    return own.check(address, family) && !barred.check(address, family)
+  }
+})
+export const publicGuard = lazyGuard(createAddressGuard)
+export const publicOrPrivateGuard: AddressGuard = (address) => publicGuard(address) || isPrivateAddress(address)
+
+/** False for a name that cannot be looked up, as behind a proxy. */
+export async function isPrivateHost(url: URL): Promise<boolean> {
+  const found = await lookup(bareHost(url), { all: true }).catch(() => [])
+  return found.length > 0 && found.every(({ address }) => isPrivateAddress(address))
 }
 
 /** The URL's host, without the brackets of an IPv6 address. */

@@ -1,6 +1,6 @@
 import { lookup } from 'node:dns'
-import { isIP, type LookupFunction } from 'node:net'
-import type { Dispatcher } from 'undici'
+import { isIP, type LookupFunction, type Socket } from 'node:net'
+import type { buildConnector, Dispatcher } from 'undici'
 import { CarpinError } from '../util/errors.ts'
 import { type AddressGuard, bareHost, isLoopback, refusedAddress } from './addresses.ts'
 
@@ -11,6 +11,36 @@ const connect = { autoSelectFamily: true, timeout: 30_000 }
 const shared = new Map<string, Dispatcher>()
 const guarded = new WeakMap<AddressGuard, Dispatcher>()
 let undici: typeof import('undici') | undefined
+
+/** By host: the sockets that are still connecting, and how many requests want an answer. */
+const dialling = new Map<Socket, string | undefined>()
+const awaited = new Map<string, number>()
+
+/** undici goes on dialling for a request that was given up, and a host that never answers would keep the process alive. */
+export async function awaitReply<T>({ host }: URL, reply: Promise<T>): Promise<T> {
+  awaited.set(host, (awaited.get(host) ?? 0) + 1)
+  try {
+    return await reply
+  } finally {
+    const others = (awaited.get(host) ?? 1) - 1
+    if (others > 0) awaited.set(host, others)
+    else awaited.delete(host)
+    for (const [socket, to] of dialling) if (to === host && others === 0) socket.destroy(new Error('Given up'))
+  }
+}
+
+function directAgent({ Agent, buildConnector }: typeof import('undici'), lookup?: LookupFunction): Dispatcher {
+  const dial = buildConnector({ ...connect, ...(lookup && { lookup }) })
+  const trackedDial: buildConnector.connector = (target, done) => {
+    // It returns the socket, though its types do not say so.
+    const socket = dial(target, (...outcome) => {
+      dialling.delete(socket)
+      done(...outcome)
+    }) as unknown as Socket
+    dialling.set(socket, target.host)
+  }
+  return new Agent({ ...untimed, connect: trackedDial })
+}
 
 /** Checks the very addresses that the socket will dial, so a name cannot change its answer after the check. */
 function guardedLookup(guard: AddressGuard): LookupFunction {
@@ -40,8 +70,7 @@ export async function dispatcherFor(url: URL, guard: AddressGuard | undefined): 
   if (guard) {
     const host = bareHost(url)
     if (isIP(host) && !guard(host)) throw refusedAddress(host)
-    const agent =
-      guarded.get(guard) ?? new undici.Agent({ ...untimed, connect: { ...connect, lookup: guardedLookup(guard) } })
+    const agent = guarded.get(guard) ?? directAgent(undici, guardedLookup(guard))
     guarded.set(guard, agent)
     return agent
   }
@@ -52,7 +81,7 @@ export async function dispatcherFor(url: URL, guard: AddressGuard | undefined): 
     shared.get(key) ??
     (key
       ? new undici.EnvHttpProxyAgent({ ...untimed, connect, httpProxy, httpsProxy, proxyTunnel: false })
-      : new undici.Agent({ ...untimed, connect }))
+      : directAgent(undici))
   shared.set(key, agent)
   return agent
 }

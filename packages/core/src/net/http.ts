@@ -4,7 +4,7 @@ import type { Readable } from 'node:stream'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { percentDecoded } from '../util/text.ts'
 import { type AddressGuard, isLoopback } from './addresses.ts'
-import { dispatcherFor } from './dispatchers.ts'
+import { awaitReply, dispatcherFor } from './dispatchers.ts'
 import { socketError } from './failures.ts'
 import { HttpResponse } from './response.ts'
 import { basicAuth, excerpt, secretsIn } from './secrets.ts'
@@ -170,7 +170,7 @@ async function exchange(
       signal: watchdog.signal,
       highWaterMark: readAheadSize,
     })
-    const reply = await Promise.race([replied, aborted])
+    const reply = await awaitReply(url, Promise.race([replied, aborted]))
     watchdog.rest()
     reply.body.on('error', () => {})
     const discard = (): void => {
@@ -178,7 +178,7 @@ async function exchange(
       reply.body.destroy()
     }
     const { statusCode: status, trailers } = reply
-    const parts = { subject, status, headers: reply.headers, trailers, secrets, discard }
+    const parts = { subject, host: url.host, status, headers: reply.headers, trailers, secrets, discard }
     return new HttpResponse({ ...parts, body: download(reply.body) })
   } catch (error) {
     watchdog.close()

@@ -7,6 +7,7 @@ type HeaderFields = Record<string, string | string[] | undefined>
 
 export interface ResponseParts {
   subject: string
+  host: string
   status: number
   headers: HeaderFields
   trailers: HeaderFields
@@ -25,6 +26,8 @@ const joined = (value: string | string[] | undefined): string | undefined =>
 export class HttpResponse {
   readonly status: number
   readonly ok: boolean
+  /** Who answered, after any redirects. */
+  readonly host: string
   /** Leaving the loop early closes the connection. */
   readonly body: AsyncIterable<Uint8Array>
   readonly #parts: ResponseParts
@@ -33,6 +36,7 @@ export class HttpResponse {
     this.#parts = parts
     this.status = parts.status
     this.ok = parts.status >= 200 && parts.status < 300
+    this.host = parts.host
     this.body = parts.body
   }
 

@@ -68,7 +68,7 @@ export class Reader implements Blocks {
   async load(wanted: Wanted): Promise<Uint8Array> {
     const { cid } = wanted
     const { store, closing } = this.#context
-    const { signal, offline, mayFetch, onProgress } = this.#options
+    const { signal, offline, mayFetch, routing, onProgress } = this.#options
     signal?.throwIfAborted()
     closing.throwIfAborted()
     const inline = inlineBlock(cid)
@@ -81,7 +81,7 @@ export class Reader implements Blocks {
     if (!this.#remote) {
       const network = await this.#context.network()
       const whole = wanted.goal.scope === 'all' && wanted.goal.path.length === 0
-      this.#remote = await network.openBlocks(this.#root, { signal, onProgress, keep: this.#keep, whole })
+      this.#remote = await network.openBlocks(this.#root, { signal, onProgress, keep: this.#keep, whole, routing })
     }
     return this.#remote.load(wanted)
   }

@@ -3,9 +3,9 @@ import type { ByteRange } from '../format/car/types.ts'
 import type { Entry } from '../format/unixfs/types.ts'
 import type { CallOptions } from '../util/progress.ts'
 import type { ExtractResult, WriteOptions } from './extract/types.ts'
-import type { GatewayHealth } from './network/types.ts'
+import type { GatewayHealth, SourceCheck } from './network/types.ts'
 
-export type { GatewayHealth }
+export type { GatewayHealth, SourceCheck }
 
 /** `CID[/path]`, `/ipfs/CID[/path]`, `ipfs://CID[/path]` or a gateway URL. Only the URL forms are percent-decoded. */
 export type ContentPath = CID | string
@@ -13,6 +13,8 @@ export type ContentPath = CID | string
 export interface ReadOptions extends CallOptions {
   /** Reads the store alone. What it lacks is `not_found`. */
   offline?: boolean | undefined
+  /** With `false`, no router is asked, and nor is `retrieval.lastResort`. */
+  routing?: boolean | undefined
 }
 
 export interface DecryptOptions {
@@ -62,8 +64,9 @@ export interface ProbeOptions extends CallOptions {
 export interface ExtractOptions extends ReadOptions, WriteOptions, DecryptOptions {}
 
 /**
- * Verified reads: from the store, else from providers and gateways. A path that does not exist is `not_found`, and
- * content that no source gave is `unretrievable`. An iterable throws rather than end short.
+ * Verified reads: from the store, else from providers, gateways and those that routers name. A path that does not
+ * exist is `not_found`, and content that no source gave is `unretrievable`.
+ * An iterable throws rather than end short.
  */
 export interface ReadOperations {
   /** A file's bytes. A folder is refused with `invalid_argument`. */

@@ -1,6 +1,6 @@
 import { once } from 'node:events'
 import type { OutgoingHttpHeaders } from 'node:http'
-import { type CallOptions, CarpinError } from '@carpin/core'
+import { CarpinError, type ReadOptions } from '@carpin/core'
 import { toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Transfer } from '../context/activity.ts'
@@ -13,7 +13,7 @@ export class Download {
   readonly request: FastifyRequest
   readonly reply: FastifyReply
   /** Pass these to each read, so that it stops when it stalls or the client leaves. */
-  readonly options: CallOptions
+  readonly options: ReadOptions
   readonly #transfer: Transfer
 
   constructor(request: FastifyRequest, reply: FastifyReply, transfer: Transfer) {
@@ -23,6 +23,8 @@ export class Download {
     this.options = {
       signal: transfer.signal,
       onProgress: ({ phase }) => phase === 'retry' || transfer.progressed(),
+      // A router sent the client here. Asking it again would lead back here too, without end.
+      routing: request.headers['x-carpin-routed'] === undefined,
     }
   }
 

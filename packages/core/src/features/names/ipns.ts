@@ -3,10 +3,12 @@ import { ipnsValidator, validFor } from 'ipns/validator'
 import type { Database } from '../../ledger/ledger.ts'
 import { serialize } from '../../ledger/serialize.ts'
 import { upsert } from '../../ledger/upsert.ts'
-import { parseHttpUrl, requestOk } from '../../net/http.ts'
+import { parseHttpUrl, request } from '../../net/http.ts'
 import { secretsInUrl } from '../../net/secrets.ts'
 import type { ProviderGateway } from '../../providers/provider.ts'
-import { defaultGateways } from '../../read/settings.ts'
+import { refuseRetired } from '../../read/network/retired.ts'
+import { askRouter, parseRouter, type Router } from '../../read/network/router.ts'
+import { networkSettings } from '../../read/settings.ts'
 import { parseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
@@ -24,6 +26,8 @@ interface RecordKeeper {
 
 /** The limit that IPNS sets. */
 const maxRecordSize = 10 * 1024
+
+const recordType = 'application/vnd.ipfs.ipns-record'
 
 const maxTtlMs = 3_600_000
 
@@ -108,26 +112,44 @@ function noRecord(name: string, failures: CarpinError[]): CarpinError {
   const reasons = failures.map(({ message }) => message).sort()
   return new CarpinError(
     code ?? 'unretrievable',
-    `Cannot resolve /ipns/${name}: ${reasons.join('; ') || 'no gateway or Kubo provider is configured'}`,
-    { hint: 'Check that its owner still publishes it, and that a gateway serves ?format=ipns-record.' },
+    `Cannot resolve /ipns/${name}: ${reasons.join('; ') || 'no router, gateway or Kubo provider is configured'}`,
+    {
+      hint: 'Check that its owner still publishes it, and that a router is configured or a gateway serves ?format=ipns-record.',
+    },
   )
 }
 
-/** Everywhere that may have a name's signed record: the providers, their gateways and the configured ones. */
+/** Everywhere that may have a name's signed record: the providers and their gateways, the gateways and the routers. */
 function recordKeepers(context: Context, name: string, signal: AbortSignal): RecordKeeper[] {
   const fromGateway = (label: string | undefined, { url, headers, allowInsecure }: ProviderGateway): RecordKeeper => {
     const address = recordUrl(url, name)
     const subject = label ?? address.host
-    const accept = 'application/vnd.ipfs.ipns-record'
     const options = {
-      headers: { ...headers, accept },
+      headers: { ...headers, accept: recordType },
       subject,
       allowInsecure,
       secrets: secretsInUrl(url),
       signal,
       redirects: 3,
     }
-    return { label: subject, read: async () => (await requestOk(address, options)).bytes(maxRecordSize) }
+    async function read(): Promise<Uint8Array> {
+      const response = await request(address, options)
+      refuseRetired(subject, address, response)
+      if (!response.ok) throw await response.error()
+      return response.bytes(maxRecordSize)
+    }
+    return { label: subject, read }
+  }
+  const fromRouter = (router: Router): RecordKeeper => {
+    const subject = `the router ${router.label}`
+    async function read(): Promise<Uint8Array> {
+      const response = await askRouter(router, { path: `ipns/${name}`, accept: recordType, subject, signal })
+      // Any other type is how a router says, with 200, that it has none.
+      if (response?.header('content-type')?.startsWith(recordType)) return response.bytes(maxRecordSize)
+      response?.discard()
+      throw new CarpinError('not_found', `${subject} has no record`)
+    }
+    return { label: subject, read }
   }
   const fromProvider = (label: string): RecordKeeper => ({
     label,
@@ -138,12 +160,14 @@ function recordKeepers(context: Context, name: string, signal: AbortSignal): Rec
       return record
     },
   })
+  const { gateways, routers } = networkSettings(context.options)
   return [
     ...[...context.providers].flatMap(([label, { readIpnsRecord, gateway }]) => [
       ...(readIpnsRecord ? [fromProvider(label)] : []),
       ...(gateway ? [fromGateway(`the gateway of ${label}`, gateway)] : []),
     ]),
-    ...(context.options.gateways ?? defaultGateways).map((url) => fromGateway(undefined, { url })),
+    ...gateways.map((url) => fromGateway(undefined, { url })),
+    ...routers.map(parseRouter).map(fromRouter),
   ]
 }
 

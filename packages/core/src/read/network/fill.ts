@@ -62,7 +62,7 @@ export async function fill(session: Session, top: Wanted, topLane?: Lane): Promi
   await fillBelow(top, topLane ?? new Lane(session)).catch(() => {})
   while (helpers.size > 0) await Promise.all(helpers)
   session.signal.throwIfAborted()
-  if (session.hasGaps) throw session.unretrievable()
+  if (session.gapCount > 0) throw session.unretrievable()
 }
 
 export class TooLarge extends CarpinError {

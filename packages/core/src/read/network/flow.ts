@@ -7,12 +7,14 @@ import { CarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'
 import type { Session } from './session.ts'
 
-/** A gateway or a provider, as one session knows it. */
+/** A gateway, a provider or a router, as one session knows it. */
 export interface Source {
   /** Its key in the health table. */
   id: string
   /** What errors call it. It holds no secret. */
   label: string
+  /** A router gives no blocks, and finds strangers that may. */
+  role?: 'router' | 'stranger' | undefined
   /** Whether it may send any amount that was not asked for, as a provider does that can only give a whole CAR. */
   uncapped?: boolean | undefined
   /** Yields verified blocks, the flow's wanted one among them if it can. */
@@ -37,6 +39,8 @@ export class Flow {
   delivered = false
   /** Whether it sent other blocks while the latest want waited. */
   skipped = false
+  /** A router calls this when it has added a source to the session. */
+  foundSource = (): void => {}
 
   readonly #watchdog: Watchdog
   readonly #blocks: AsyncIterator<Block>
@@ -134,7 +138,10 @@ export class Flow {
   #countStray(block: Block): void {
     const limit = this.session.maxUnproven
     this.skipped = true
-    this.#strayBytes += block.bytes.length + strayOverhead
+    const cost = block.bytes.length + strayOverhead
+    this.#strayBytes += cost
+    if (this.source.role === 'stranger' && !this.session.sink.has(block.cid))
+      this.session.chargeStray(this.source, cost)
     if (this.source.uncapped || this.#strayBytes <= limit) return
     throw new CarpinError('limit_exceeded', `it sent over ${formatSize(limit)} of blocks that were not the next ones`)
   }

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto'
 import type { IpfsAddress } from '../../format/address.ts'
 import { addressOf, type EntityBytes, entityOf, type Scope, type Wanted } from '../../format/unixfs/read/wanted.ts'
+import type { AddressGuard } from '../../net/addresses.ts'
 import { CarpinError } from '../../util/errors.ts'
 
 export interface Gateway {
@@ -12,6 +13,8 @@ export interface Gateway {
   headers?: Record<string, string> | undefined
   allowInsecure?: boolean | undefined
   provider?: string | undefined
+  /** Set for a stranger: one that a router named, and not the user. */
+  guard?: AddressGuard | undefined
 }
 
 const mark = 'carpin-cid-mark'
@@ -23,7 +26,7 @@ export function parseGateway(text: string): Gateway {
   if (!url || !/^https?:$/.test(url.protocol)) {
     const shown = JSON.stringify(text.replace(/^.*@|\?.*$/gs, '').slice(0, 200))
     throw new CarpinError('invalid_config', `The gateway ${shown} is not an http or https URL`, {
-      hint: 'Write it like https://ipfs.io or https://ipfs.io/ipfs/%s.',
+      hint: 'Write it like https://example.org or https://example.org/ipfs/%s.',
     })
   }
   if (!marked.includes(mark)) url.pathname = `${url.pathname.replace(/(\/ipfs)?\/*$/, '')}/ipfs/${mark}`

@@ -8,6 +8,7 @@ import { parseRetryAfter } from '../../net/failures.ts'
 import { type HttpResponse, request } from '../../net/http.ts'
 import { secretsInUrl } from '../../net/secrets.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { formatDuration } from '../../util/units.ts'
 import type { Flow, Source } from './flow.ts'
 import {
   type CarRequest,
@@ -20,23 +21,32 @@ import {
 } from './gateway-url.ts'
 import { lacksBlock } from './lane.ts'
 import { PlainFiles } from './plain.ts'
+import { Retired, refuseRetired } from './retired.ts'
 import { attemptSeparator } from './session.ts'
 
 type Format = 'car' | 'raw' | 'plain'
 const formats: Format[] = ['car', 'raw', 'plain']
 const carType = 'application/vnd.ipld.car'
 const defaultPauseMs = 1000
+/** What a CDN answers when the server behind it is down. */
+const originDownStatuses = [521, 522, 523, 524, 525, 526, 530]
 
-/** Asks one gateway for a CAR, else for the block, else for the plain file: by CID, else by `root/path`. */
+/**
+ * Asks one gateway for a CAR, else for the block, else for the plain file: by CID, else by `root/path`. A stranger is
+ * dialled through its guard, is asked for no plain file, may not redirect, and has none of its words repeated.
+ */
 export class GatewaySource implements Source {
   readonly id: string
   readonly label: string
+  readonly role: 'stranger' | undefined
   /** Once it has, plain bytes from it could only say the same again. */
   hasSentCar = false
   readonly #gateway: Gateway
   readonly #ownDiskOnly: boolean
   readonly #plain = new PlainFiles()
   #firstFormat: Format = 'car'
+  #hasGiven = false
+  #retired: Retired | undefined
   /** Whether it answers for a CID below the root. Undefined until that has been seen. */
   #takesChildren: boolean | undefined
 
@@ -46,13 +56,15 @@ export class GatewaySource implements Source {
     this.#ownDiskOnly = ownDiskOnly
     if (ownDiskOnly) this.#firstFormat = 'raw'
     this.id = gateway.id
+    this.role = gateway.guard && 'stranger'
     this.label = gateway.provider ? `${gateway.provider}'s gateway` : gateway.label
   }
 
   async *ask(flow: Flow): AsyncGenerator<Block> {
     const errors: CarpinError[] = []
+    const blocksOnly = this.#ownDiskOnly || this.role === 'stranger'
     for (const format of formats.slice(formats.indexOf(this.#firstFormat))) {
-      if (format === 'plain' && (this.hasSentCar || this.#ownDiskOnly || errors.at(-1)?.code === 'not_found')) break
+      if (format === 'plain' && (this.hasSentCar || blocksOnly || errors.at(-1)?.code === 'not_found')) break
       for (const byPath of this.#takesChildren === false ? [true, false] : [false, true]) {
         const blocks = this.#attempt(flow, format, byPath)
         if (!blocks) continue
@@ -81,27 +93,61 @@ export class GatewaySource implements Source {
 
   /** A 200 answer, or else the failure that its status means. */
   async open(flow: Flow, address: IpfsAddress, accept: string, query?: Record<string, string>): Promise<HttpResponse> {
-    const { stallMs } = flow.session.context.settings
-    const response = await request(gatewayUrl(this.#gateway, address, query), {
-      headers: { ...this.#gateway.headers, accept, 'cache-control': this.#ownDiskOnly ? 'only-if-cached' : undefined },
+    if (this.#retired) throw this.#retired
+    const { stallMs, hedgeMs } = flow.session.context.settings
+    const isStranger = this.role === 'stranger'
+    const url = gatewayUrl(this.#gateway, address, query)
+    const began = Date.now()
+    const response = await request(url, {
+      headers: {
+        ...this.#gateway.headers,
+        accept,
+        'cache-control': this.#ownDiskOnly ? 'only-if-cached' : undefined,
+        // The stranger may be this very server, which must then not ask the routers again.
+        'x-carpin-routed': isStranger ? '1' : undefined,
+      },
       signal: flow.signal,
       subject: 'it',
       allowInsecure: this.#gateway.allowInsecure,
       secrets: secretsInUrl(this.#gateway.template),
       stallMs: 2 * stallMs,
-      redirects: 5,
+      // It says that it holds the content, and so has no search to make.
+      replyMs: isStranger && !this.#hasGiven ? stallMs / 2 : undefined,
+      redirects: isStranger ? 0 : 5,
+      guard: this.#gateway.guard,
     })
+    // A plain file may well be a page.
+    if (query) this.#refuseRetired(url, response)
     if (response.status === 200) return response
+    const waitedMs = Date.now() - began
+    if (originDownStatuses.includes(response.status) && waitedMs > hedgeMs) {
+      response.discard()
+      // As with a stall, each further try would take as long again.
+      const message = `it answered ${response.status} after ${formatDuration(waitedMs)}: its server is down`
+      throw new CarpinError('timeout', message, { retryable: true })
+    }
     if (response.status === 412 && this.#ownDiskOnly) {
       response.discard()
       throw new CarpinError('not_found', 'it answered 412: not on its own disk')
     }
-    if (response.status !== 202 && response.status !== 429) throw await response.error()
+    const asksToWait = response.status === 202 || response.status === 429
+    if (!asksToWait && !isStranger) throw await response.error()
     response.discard()
+    if (!asksToWait) throw response.errorFrom('')
     const retryAfterMs = parseRetryAfter(response.header('retry-after')) ?? defaultPauseMs
     throw response.status === 202
       ? new CarpinError('busy', 'it answered 202: still fetching', { retryAfterMs })
       : new CarpinError('rate_limited', 'it answered 429: too many requests', { retryAfterMs })
+  }
+
+  #refuseRetired(url: URL, response: HttpResponse): void {
+    try {
+      // One that has just given blocks is alive, whatever its headers say.
+      if (!this.#hasGiven) refuseRetired('it', url, response)
+    } catch (error) {
+      if (error instanceof Retired) this.#retired = error
+      throw error
+    }
   }
 
   /** Undefined where this way of asking cannot name the block, or is the same as the other. */
@@ -142,9 +188,12 @@ export class GatewaySource implements Source {
       }
     } catch (thrown) {
       const error = toCarpinError(thrown)
+      const quotesStranger = this.role === 'stranger' && ['invalid_block', 'unsupported'].includes(error.code)
+      if (quotesStranger) throw new CarpinError(error.code, 'it sent a block that does not match its hash')
       if (error.code !== 'invalid_car') throw error
       if (isCar) throw new CarpinError('remote_error', 'it broke off in mid-stream', { retryable: true })
-      throw new CarpinError('unsupported', `it sent ${response.excerpt(type.split(';')[0] || 'bytes')}, not a CAR`)
+      const sent = (this.role !== 'stranger' && response.excerpt(type.split(';')[0] ?? '')) || 'bytes'
+      throw new CarpinError('unsupported', `it sent ${sent}, not a CAR`)
     } finally {
       response.discard()
     }
@@ -169,8 +218,11 @@ export class GatewaySource implements Source {
   }
 
   #learn(flow: Flow, format: Format, byPath: boolean, errors: CarpinError[]): void {
+    this.#hasGiven = true
     if (byPath || requestByCid(flow.wanted).top.parent) this.#takesChildren = !byPath
-    const lacksFormats = errors.every((error) => !error.retryable && error.code !== 'not_found')
+    // Many strangers have only blocks, and refuse a CAR with any status at all.
+    const lacksFormats =
+      this.role === 'stranger' || errors.every((error) => !error.retryable && error.code !== 'not_found')
     if (format === 'raw' && !this.hasSentCar && lacksFormats) this.#firstFormat = 'raw'
   }
 
@@ -182,6 +234,7 @@ export class GatewaySource implements Source {
 
 /** Asking in another way would not help, or not before the same way has had a second try. */
 function isOutage(error: CarpinError, flow: Flow): boolean {
+  if (error instanceof Retired) return true
   if (error.retryAfterMs !== undefined || error.code === 'timeout' || error.code === 'invalid_config') return true
   return error.retryable && !flow.thorough
 }

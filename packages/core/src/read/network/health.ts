@@ -11,11 +11,16 @@ const grudgeMs = 10 * 60_000
 /** A rate limit is waited out for as long as the source asked, up to an hour. */
 const pause = { attempts: Infinity, minDelayMs: 0, maxDelayMs: 0, maxRetryAfterMs: 3_600_000 }
 
+/** Begins the id of a stranger. There is no end of those, so only the latest are kept, and never in the ledger. */
+export const strangerPrefix = 'stranger:'
+const mostStrangers = 1000
+
 /** How each source has behaved. It lives in memory, and is shared with other processes through the ledger. */
 export class Health {
   readonly #ledger: Ledger
   readonly #rows = new Map<string, SourceHealthRow>()
   readonly #unsaved = new Map<string, { successes: number; failures: number }>()
+  readonly #strangers = new Set<string>()
   #stateChanged = false
   #syncedAt = 0
   #syncing: Promise<void> = Promise.resolve()
@@ -26,14 +31,14 @@ export class Health {
 
   succeeded(id: string, waitedMs: number): void {
     const row = this.#use(id, 'successes')
-    this.#stateChanged ||= row.streak > 0 || row.successes === 1
+    this.#stateChanged ||= this.#unsaved.has(id) && (row.streak > 0 || row.successes === 1)
     row.streak = 0
     row.latency_ms = Math.round(0.8 * (row.latency_ms ?? waitedMs) + 0.2 * waitedMs)
   }
 
   failed(id: string, error: CarpinError): void {
     const row = this.#use(id, 'failures')
-    this.#stateChanged ||= row.streak === 0 || error.code === 'rate_limited'
+    this.#stateChanged ||= this.#unsaved.has(id) && (row.streak === 0 || error.code === 'rate_limited')
     row.streak++
     row.last_error = error.message
     if (error.code === 'rate_limited') row.not_before = nextTry(pause, row.streak, error) ?? 0
@@ -42,6 +47,11 @@ export class Health {
   isFailing(id: string): boolean {
     const row = this.#rows.get(id)
     return row !== undefined && row.streak > 0 && Date.now() - row.used_at < grudgeMs
+  }
+
+  hasJustGiven(id: string): boolean {
+    const row = this.#rows.get(id)
+    return row?.streak === 0 && Date.now() - row.used_at < grudgeMs
   }
 
   notBefore(id: string): number {
@@ -79,8 +89,18 @@ export class Health {
     unsaved[outcome]++
     row.used_at = Date.now()
     this.#rows.set(id, row)
-    this.#unsaved.set(id, unsaved)
+    if (id.startsWith(strangerPrefix)) this.#meet(id)
+    else this.#unsaved.set(id, unsaved)
     return row
+  }
+
+  #meet(stranger: string): void {
+    this.#strangers.delete(stranger)
+    this.#strangers.add(stranger)
+    const [oldest] = this.#strangers
+    if (!oldest || this.#strangers.size <= mostStrangers) return
+    this.#strangers.delete(oldest)
+    this.#rows.delete(oldest)
   }
 
   async #exchange(): Promise<void> {

@@ -52,10 +52,17 @@ export class Lane {
     const running = new Map<Flow, number>()
     const outcomes: Outcome[] = []
     let wake = (): void => {}
+    let askNextAt = 0
     const run = (flow: Flow): void => {
       const settle = (outcome: Outcome): void => {
         outcomes.push(outcome)
         if (flow === this.#standby) this.#standbyReady = outcome.bytes !== undefined
+        wake()
+      }
+      // The first that a router finds is asked at once, and the rest in their turn.
+      flow.foundSource = () => {
+        flow.foundSource = () => {}
+        askNextAt = 0
         wake()
       }
       running.set(flow, Date.now())
@@ -76,7 +83,7 @@ export class Lane {
     // Time spent in the throttle is not the source's slowness.
     const clock = (): number => Date.now() - session.throttledMs()
     const patience = this.#hedgeMs
-    let askNextAt = ongoing ? clock() + patience : 0
+    if (ongoing) askNextAt = clock() + patience
     // Callers save a lookup in the store for each block that is on its way, so it is made here if one does not come.
     let mayBeStored = ongoing !== undefined
     try {
@@ -141,6 +148,7 @@ export class Lane {
     this.#session.gave(winner.source, wasOngoing ? undefined : now - (running.get(winner) ?? now))
     for (const [flow, since] of running) {
       if (flow === winner) break
+      if (flow.source.role === 'router') continue
       const late = new CarpinError('remote_error', `it was overtaken after ${formatDuration(now - since)}`)
       this.#session.failed(flow.source, late)
     }
@@ -166,7 +174,8 @@ class Turns {
   outage: CarpinError | undefined
   readonly #session: Session
   readonly #began = Date.now()
-  #waiting: Map<Source, number> | undefined
+  readonly #met = new Set<Source>()
+  readonly #waiting = new Map<Source, number>()
   #failures: Map<Source, number> | undefined
 
   constructor(session: Session) {
@@ -222,7 +231,10 @@ class Turns {
   }
 
   get #queue(): Map<Source, number> {
-    this.#waiting ??= new Map(this.#session.sources.map((source) => [source, 0]))
+    for (const source of this.#session.sources) {
+      if (!this.#met.has(source)) this.#waiting.set(source, 0)
+      this.#met.add(source)
+    }
     return this.#waiting
   }
 

@@ -7,17 +7,27 @@
 //    it. On a slow link every block is late, so the delay doubles each time that a flow under way is raced.
 // 5. When a flow fails, the next source is asked from that very block. A failure that may pass earns another turn.
 // 6. Blocks that come early wait in the session's sink. The gaps that a flow leaves get lanes of their own (fill.ts).
-// 7. What no source gave becomes one error that says what each did. Their *health* outlasts the session, in the ledger.
+// 7. A router's turn gives no block. It adds *strangers* who say that they hold it to the sources (routing.ts).
+// 8. What no source gave becomes one error that says what each did. Their *health* outlasts the session, in the ledger.
 import type { CID } from 'multiformats/cid'
 import { wantRoot, wholeDag } from '../../format/unixfs/read/wanted.ts'
 import type { HeldCar } from '../../store/store.ts'
+import { checkSources } from './check.ts'
 import { fill, TooLarge } from './fill.ts'
 import { Health } from './health.ts'
 import { Lane } from './lane.ts'
 import { RemoteBlocks } from './remote-blocks.ts'
 import { Session, type SessionContext, type SessionOptions } from './session.ts'
 import { type SourceChoice, Sources } from './sources.ts'
-import type { FetchOptions, GatewayHealth, NetworkContext, NetworkSettings, SampleOptions, Sampler } from './types.ts'
+import type {
+  FetchOptions,
+  GatewayHealth,
+  NetworkContext,
+  NetworkSettings,
+  SampleOptions,
+  Sampler,
+  SourceCheck,
+} from './types.ts'
 
 /** All that the rest of `read/` asks of the network. `Retriever` says what each method does. */
 export class Network {
@@ -26,7 +36,7 @@ export class Network {
 
   constructor(context: NetworkContext, settings: NetworkSettings) {
     this.#context = { ...context, settings, health: new Health(context.ledger) }
-    this.#sources = new Sources(context, settings.gateways)
+    this.#sources = new Sources(context, settings, this.#context.health)
   }
 
   async openBlocks(root: CID, options: SessionOptions & SourceChoice): Promise<RemoteBlocks> {
@@ -70,6 +80,11 @@ export class Network {
     return this.#sources.gateways
       .sort((a, b) => Number(health.isFailing(a.id)) - Number(health.isFailing(b.id)))
       .map(({ id, label, provider }) => ({ gateway: label, provider, ...health.describe(id) }))
+  }
+
+  checkSources(signal: AbortSignal | undefined): Promise<SourceCheck[]> {
+    const { settings, closing } = this.#context
+    return checkSources(this.#sources.configured, settings.stallMs / 3, [signal, closing])
   }
 
   async #open(root: CID, options: SessionOptions & SourceChoice): Promise<Session> {

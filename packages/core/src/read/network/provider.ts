@@ -123,15 +123,19 @@ async function locationsOf(store: Store, root: CID | string): Promise<Locations>
   return locations
 }
 
-/** A node that dials a pin's origins, for content that only its owner has. */
-export function originsSource(name: string, origins: string[]): Source {
+/** A node that searches the IPFS network, after it has dialled any `origins`. */
+export function nodeSource(name: string, origins: string[] = []): Source {
   return {
-    id: `origins:${name}`,
-    label: `the origins, through ${name}`,
+    id: `${origins.length > 0 ? 'origins' : 'network'}:${name}`,
+    label: `the ${origins.length > 0 ? 'origins' : 'IPFS network'}, through ${name}`,
     async *ask(flow) {
+      const { wanted } = flow
       const { provider, call } = openCall(flow, name)
-      flow.announce(flow.wanted)
-      yield* readCar(flow.watch(provider.fetchCar?.(flow.wanted.cid.toString(), { ...call, origins }) ?? []))
+      // It sends all that is below a block, which may be far more than a path or a range needs.
+      const { path, scope, bytes } = wanted.goal
+      const wantsAll = path.length === 0 && !bytes && (scope === 'all' || (scope === 'entity' && wanted.span))
+      flow.announce(wantsAll ? wanted : undefined)
+      yield* readCar(flow.watch(provider.fetchCar?.(wanted.cid.toString(), { ...call, origins }) ?? []))
     },
   }
 }

@@ -66,6 +66,7 @@ export class RemoteBlocks implements Blocks {
     const turns = [false, true].flatMap((takesHtml) => session.sources.map((source) => ({ source, takesHtml })))
     for (const { source, takesHtml } of turns) {
       if (!(source instanceof GatewaySource) || source.hasSentCar || session.hasGoneSilent(source)) continue
+      if (source.role === 'stranger') continue
       const flow = new Flow(session, source, wantRoot(address.root, oneBlock), true)
       try {
         const response = await source.open(flow, address, '*/*')

@@ -4,6 +4,7 @@ import type { Block } from '../../format/car/types.ts'
 import { addressOf, describeBlock, type Wanted } from '../../format/unixfs/read/wanted.ts'
 import { BlockSpool } from '../../store/block-spool.ts'
 import { CarpinError, type ErrorCode, toCarpinError } from '../../util/errors.ts'
+import { formatSize } from '../../util/units.ts'
 import type { Source } from './flow.ts'
 import type { Health } from './health.ts'
 import type { FetchOptions, NetworkContext, NetworkSettings } from './types.ts'
@@ -28,6 +29,8 @@ interface Conduct {
   demerits: number
   stallsInARow: number
   blocks: number
+  /** Counted for a stranger alone. */
+  strayBytes: number
   /** Why it failed, for the error. The latest come last. */
   reasons: Set<string>
 }
@@ -39,6 +42,9 @@ const maxPatientGaps = 8
 const leastUnproven = 16 * 2 ** 20
 const mostNamedGaps = 20
 const mostReasons = 4
+const mostStrangers = 32
+/** The most that one stranger may put on the disk ahead of need, over all of its answers. */
+const mostStrayBytes = 64 * 2 ** 20
 /** Between the ways in which one source was asked, in the message of its error. */
 export const attemptSeparator = ', then '
 
@@ -46,12 +52,15 @@ export const attemptSeparator = ', then '
 export class Session {
   readonly context: SessionContext
   readonly root: CID
+  /** In order of preference. Routers add to it. */
   readonly sources: Source[]
   readonly options: SessionOptions
   readonly sink: NonNullable<SessionOptions['sink']>
   readonly maxUnproven: number
   /** For progress. */
   total: number | undefined
+  /** For the error's hint. */
+  hasBitswapPeers = false
 
   readonly #stop = new AbortController()
   readonly signal = this.#stop.signal
@@ -73,10 +82,7 @@ export class Session {
     this.#spool = new BlockSpool(() => context.store.scratchFolder())
     this.sink = options.sink ?? this.#spool
     this.maxUnproven = Math.min(context.settings.maxUnproven, Math.max(options.maxSize ?? Infinity, leastUnproven))
-    for (const source of sources) {
-      const demerits = context.health.isFailing(source.id) ? 2 : 0
-      this.#conduct.set(source, { demerits, stallsInARow: 0, blocks: 0, reasons: new Set() })
-    }
+    for (const source of sources) this.#meet(source)
     setMaxListeners(0, this.signal)
     this.#outer = [context.closing, ...(options.signal ? [options.signal] : [])]
     for (const signal of this.#outer) signal.addEventListener('abort', this.#forward)
@@ -87,8 +93,27 @@ export class Session {
     return this.#gaps.outages < maxPatientGaps
   }
 
-  get hasGaps(): boolean {
-    return this.#gaps.count > 0
+  get gapCount(): number {
+    return this.#gaps.count
+  }
+
+  /** Puts a stranger ahead of the routers. False if it is a source already, or there is no room. */
+  admit(stranger: Source): boolean {
+    // A stranger's id ends in the one that it would have as a configured gateway.
+    if (this.sources.some(({ id }) => stranger.id.endsWith(id))) return false
+    if (this.sources.filter(({ role }) => role === 'stranger').length >= mostStrangers) return false
+    const firstRouter = this.sources.findIndex(({ role }) => role === 'router')
+    this.sources.splice(firstRouter, 0, stranger)
+    this.#meet(stranger)
+    return true
+  }
+
+  chargeStray(stranger: Source, bytes: number): void {
+    const conduct = this.#of(stranger)
+    conduct.strayBytes += bytes
+    if (conduct.strayBytes <= mostStrayBytes) return
+    const message = `it sent over ${formatSize(mostStrayBytes)} of blocks that were not the next ones`
+    throw new CarpinError('limit_exceeded', message)
   }
 
   ranked(sources: Source[]): Source[] {
@@ -145,12 +170,11 @@ export class Session {
     const tried = [...this.#conduct].map(
       ([{ label }, { reasons }]) => `${label}: ${[...reasons].join('; ') || 'not asked'}`,
     )
-    if (tried.length === 0) tried.push('The store lacks it, and no gateway or provider is configured.')
-    const lead = this.#outage ? 'Try again later, or name' : 'Name'
+    if (tried.length === 0) tried.push('The store lacks it, and no gateway, router or provider is configured.')
     return new CarpinError('unretrievable', `Cannot get ${[...subject, ...tried].join('\n')}`, {
       retryable: this.#outage !== undefined,
       retryAfterMs: this.#outage?.retryAfterMs,
-      hint: `${lead} a gateway that has it, with --gateway or in the configuration.`,
+      hint: this.#advice(),
     })
   }
 
@@ -187,6 +211,20 @@ export class Session {
     this.#stop.abort()
     await this.context.health.sync()
     await this.#spool.discard()
+  }
+
+  #advice(): string {
+    if (this.hasBitswapPeers && this.context.settings.lastResort === undefined) {
+      return 'Bitswap peers are reached through a Kubo node. Run one, add it with "carpin provider add kubo", and set retrieval.lastResort to its name.'
+    }
+    const lead = this.#outage ? 'Try again later, or name' : 'Name'
+    const routers = this.context.settings.routers.length > 0 ? '' : ' With --router, carpin finds who holds it.'
+    return `${lead} a gateway that has it, with --gateway or in the configuration.${routers}`
+  }
+
+  #meet(source: Source): void {
+    const demerits = this.context.health.isFailing(source.id) ? 2 : 0
+    this.#conduct.set(source, { demerits, stallsInARow: 0, blocks: 0, strayBytes: 0, reasons: new Set() })
   }
 
   #of(source: Source): Conduct {

@@ -3,36 +3,53 @@ import { CarpinError } from '../../util/errors.ts'
 import type { Source } from './flow.ts'
 import { GatewaySource } from './gateway.ts'
 import { type Gateway, parseGateway } from './gateway-url.ts'
-import { originsSource, ProviderSource } from './provider.ts'
-import type { FetchOptions, NetworkContext, SampleOptions } from './types.ts'
+import type { Health } from './health.ts'
+import { nodeSource, ProviderSource } from './provider.ts'
+import { parseRouter, type Router } from './router.ts'
+import { RouterSource, Strangers } from './routing.ts'
+import type { FetchOptions, NetworkContext, NetworkSettings, SampleOptions } from './types.ts'
 
 export interface SourceChoice extends SampleOptions, Pick<FetchOptions, 'origins'> {
   /** Whether all of the root is wanted. A provider's API serves that best, and its gateway serves a part best. */
   whole?: boolean | undefined
+  /** With `false`, only the configured sources are asked, and nobody searches the network. */
+  routing?: boolean | undefined
 }
 
 /** Every place that one pinner can read blocks from. Which are asked for a root, and in what order, is decided here. */
 export class Sources {
+  readonly configured: { gateways: Gateway[]; routers: Router[] }
   readonly #context: NetworkContext
-  readonly #gateways: Gateway[]
+  readonly #health: Health
+  readonly #lastResort: string | undefined
+  readonly #strangers = new Strangers()
   readonly #providerGateways = new Map<string, Gateway>()
 
-  constructor(context: NetworkContext, gateways: readonly string[]) {
+  constructor(context: NetworkContext, { gateways, routers, lastResort }: NetworkSettings, health: Health) {
     this.#context = context
+    this.#health = health
+    this.#lastResort = lastResort
     for (const [provider, { gateway }] of context.providers) {
       if (gateway) this.#providerGateways.set(provider, { ...gateway, ...parseGateway(gateway.url), provider })
     }
     const owned = new Map([...this.#providerGateways.values()].map((gateway) => [gateway.id, gateway]))
-    this.#gateways = gateways.map(parseGateway).map((gateway) => owned.get(gateway.id) ?? gateway)
+    this.configured = {
+      gateways: gateways.map(parseGateway).map((gateway) => owned.get(gateway.id) ?? gateway),
+      routers: routers.map(parseRouter),
+    }
   }
 
   /** The configured gateways, then the providers' own. */
   get gateways(): Gateway[] {
-    return distinct([...this.#gateways, ...this.#providerGateways.values()])
+    return distinct([...this.configured.gateways, ...this.#providerGateways.values()])
   }
 
-  /** Providers known to hold it, then the configured gateways, then the other providers in case they do. */
-  async choose(root: CID, { only, via, whole, providers = [], origins = [] }: SourceChoice): Promise<Source[]> {
+  /**
+   * Providers known to hold it, then the gateways and routers, then the other providers in case they do. The routers
+   * follow the first gateway, so that a row of dead ones does not delay the search.
+   */
+  async choose(root: CID, choice: SourceChoice): Promise<Source[]> {
+    const { only, via, whole, routing = true, providers = [], origins = [] } = choice
     const configured = this.#context.providers
     const named = only === undefined ? providers : [only]
     const unknown = named.find((name) => !configured.has(name))
@@ -56,12 +73,32 @@ export class Sources {
       })
     }
     const dialers = origins.length > 0 ? [...configured].filter(([, provider]) => provider.fetchCar) : []
+    const gateways = this.configured.gateways.map((gateway) => new GatewaySource(gateway))
     return distinct([
       ...[...named, ...holders.keys()].flatMap((name) => sourcesOf(name, whole)),
-      ...dialers.map(([name]) => originsSource(name, origins)),
-      ...this.#gateways.map((gateway) => new GatewaySource(gateway)),
+      ...dialers.map(([name]) => nodeSource(name, origins)),
+      ...gateways.slice(0, 1),
+      ...(routing ? this.#routed() : []),
+      ...gateways.slice(1),
       ...[...configured.keys()].flatMap((name) => sourcesOf(name, false)),
+      ...(routing ? this.#node() : []),
     ])
+  }
+
+  #routed(): Source[] {
+    return [
+      ...this.#strangers.helpful(this.#health).map((stranger) => new GatewaySource(stranger)),
+      ...this.configured.routers.map((router) => new RouterSource(router, this.#strangers)),
+    ]
+  }
+
+  #node(): Source[] {
+    const name = this.#lastResort
+    if (name === undefined) return []
+    if (this.#context.providers.get(name)?.fetchCar) return [nodeSource(name)]
+    throw new CarpinError('invalid_config', `retrieval.lastResort is "${name}", which is not a Kubo provider`, {
+      hint: 'Give the name of one under providers, or add one with "carpin provider add kubo".',
+    })
   }
 }
 

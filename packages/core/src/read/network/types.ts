@@ -17,6 +17,8 @@ export interface NetworkContext extends Pick<HomeContext, 'closing' | 'notify' |
 
 export interface NetworkSettings {
   gateways: readonly string[]
+  routers: readonly string[]
+  lastResort: string | undefined
   stallMs: number
   hedgeMs: number
   maxWaitMs: number
@@ -37,7 +39,7 @@ export interface FetchOptions extends CallOptions {
 }
 
 export interface SampleOptions extends CallOptions, Pick<FetchOptions, 'providers'> {
-  /** Asks this provider and its gateway, and nothing else. */
+  /** Asks this provider and its gateway, and nothing else: never a router. */
   only?: string | undefined
   /** With `only`, asks just one of the two. `own-disk` is a gateway that is told not to fetch from elsewhere. */
   via?: 'api' | 'gateway' | 'own-disk' | undefined
@@ -49,6 +51,15 @@ export interface Sampler {
   signal: AbortSignal
   /** The verified block. Or else an `error` that says what every source did, and the last source's own failure. */
   ask(wanted: Wanted): Promise<{ bytes: Uint8Array } | { error: CarpinError; lastFailure: CarpinError | undefined }>
+}
+
+export interface SourceCheck {
+  kind: 'gateway' | 'router'
+  /** Without any secret. */
+  origin: string
+  ok: boolean
+  /** What it did, where it failed. */
+  detail?: string | undefined
 }
 
 export interface GatewayHealth {

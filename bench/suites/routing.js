@@ -1,0 +1,109 @@
+// Reading with no gateway alive: how soon the content comes through a router, and how soon a hopeless read ends.
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { buffer, text } from 'node:stream/consumers'
+import { startGateway } from '../../test/doubles/gateways.js'
+import { bitswapPeer, httpPeer, startRouter } from '../../test/doubles/router.js'
+import { deadGateway } from '../../test/support/cli.js'
+import { seededBytes } from '../../test/support/files.js'
+import { kuboBin, startKubo } from '../../test/support/kubo.js'
+import { carpin, formatSeconds, median, plainEnv, quick, report, scratchFolder, table } from '../lib/index.js'
+
+if (!kuboBin) process.exit(0)
+scratchFolder()
+const rounds = quick ? 1 : 5
+const kubo = await startKubo()
+const content = seededBytes(5_000_000)
+const body = new FormData()
+body.append('file', new Blob([content]))
+const { Hash: cid } = await (await kubo.rpc('add', { 'cid-version': 1 }, { body })).json()
+
+const servers = [kubo]
+async function urlOf(starting) {
+  const server = await starting
+  servers.push(server)
+  return server.url
+}
+const gateway = (behaviour, options) => urlOf(startGateway(behaviour, { upstream: kubo.gateway, ...options }))
+const threeOf = (behaviour, options) => Promise.all([1, 2, 3].map(() => gateway(behaviour, options)))
+const routerNaming = (...records) => urlOf(startRouter({ [cid]: records }))
+
+/** From a new home, so that nothing is known of any source. */
+async function run(command, gateways, routers) {
+  const home = scratchFolder()
+  const env = { ...plainEnv, CARPIN_HOME: home, CARPIN_GATEWAYS: gateways.join(), CARPIN_ROUTERS: routers.join() }
+  const [program, ...args] = carpin(command, cid)
+  const start = performance.now()
+  const elapsed = () => (performance.now() - start) / 1000
+  const child = spawn(program, args, { cwd: home, env, stdio: ['ignore', 'pipe', 'pipe'] })
+  const firstByte = once(child.stdout, 'readable').then(elapsed)
+  const [stdout, stderr, [code]] = await Promise.all([buffer(child.stdout), text(child.stderr), once(child, 'close')])
+  return { code, stdout, stderr, seconds: elapsed(), firstByte: await firstByte }
+}
+
+const slowlyDown = { afterMs: 20_000 }
+const [sunset, down, page] = [await gateway('sunset'), await gateway('origin-down', slowlyDown), await gateway('html')]
+const deadGateways = {
+  'answer 429 with a past `Sunset`': await threeOf('sunset'),
+  'redirect to one that does': await threeOf('redirect', { to: sunset }),
+  'redirect to a page for browsers': await threeOf('redirect', { to: page }),
+  'answer 522 after 20 s': await threeOf('origin-down', slowlyDown),
+  'redirect to one that answers 526 after 20 s': await threeOf('redirect', {
+    to: await gateway('origin-down', { ...slowlyDown, status: 526 }),
+  }),
+}
+
+const [silent, liar] = [await gateway('hang'), await gateway('flip-bit')]
+const router = await routerNaming(...[silent, liar, kubo.gateway].map(httpPeer))
+const found = []
+for (const [how, gateways] of Object.entries(deadGateways)) {
+  const [firstBytes, pins] = [[], []]
+  for (let round = 0; round < rounds; round++) {
+    const got = await run('get', gateways, [router])
+    if (got.code !== 0 || !got.stdout.equals(content)) throw new Error(`get did not give the file:\n${got.stderr}`)
+    const pinned = await run('pin', gateways, [router])
+    if (pinned.code !== 0 || !pinned.stdout.includes(cid)) throw new Error(`pin failed:\n${pinned.stderr}`)
+    firstBytes.push(got.firstByte)
+    pins.push(pinned.seconds)
+  }
+  found.push([how, formatSeconds(median(firstBytes)), formatSeconds(median(pins))])
+}
+
+const deadRouters = [await routerNaming(...[deadGateway, silent, down].map(httpPeer)), down]
+const hopeless = [
+  ...Object.entries(deadGateways).map(([how, gateways]) => [
+    how,
+    'name dead providers, or are down',
+    gateways,
+    deadRouters,
+  ]),
+  ['are one of each', 'know nobody', [sunset, down, await gateway('redirect', { to: page })], [await routerNaming()]],
+  ['answer 429 with a past `Sunset`', 'name Bitswap peers', [sunset], [await routerNaming(bitswapPeer)]],
+]
+// These mostly wait, so they run side by side, a little apart.
+const failed = await Promise.all(
+  hopeless.map(async ([how, routersDo, gateways, routers], index) => {
+    await new Promise((resolve) => setTimeout(resolve, index * 1500))
+    const runs = await Promise.all(['get', 'pin'].map((command) => run(command, gateways, routers)))
+    for (const { code, stderr } of runs) {
+      if (code !== 1 || !/--gateway|retrieval\.lastResort/.test(stderr)) throw new Error(`No advice in:\n${stderr}`)
+    }
+    return [how, routersDo, ...runs.map(({ seconds }) => formatSeconds(seconds))]
+  }),
+)
+await Promise.all(servers.map((server) => server.stop()))
+
+report(
+  'routing',
+  `## Reading with no gateway alive
+
+Three gateways are dead. A router names a provider that never answers, one that flips a bit, and a real Kubo, in that
+order, all on loopback. Each run has a new home and the default settings, and reads a 5 MB file. The times are from the
+start of the process, as the median of ${rounds}.
+
+${table([['the gateways', 'first byte of `get`', 'all of `pin CID`'], ...found])}
+
+With every source dead, this is the time until the command has failed and said what to do.
+
+${table([['the gateways', 'the routers', '`get`', '`pin CID`'], ...failed])}`,
+)

@@ -1,0 +1,116 @@
+// Delegated routing (`/routing/v1`): asking a router who holds a CID. What it answers was written by strangers.
+import { createHash } from 'node:crypto'
+import { isIP } from 'node:net'
+import type { CID } from 'multiformats/cid'
+import {
+  type AddressGuard,
+  bareHost,
+  isPrivateAddress,
+  isPrivateHost,
+  publicGuard,
+  publicOrPrivateGuard,
+} from '../../net/addresses.ts'
+import { type HttpResponse, parseHttpUrl, request } from '../../net/http.ts'
+import { secretsInUrl } from '../../net/secrets.ts'
+import { refuseRetired } from './retired.ts'
+
+export interface Router {
+  id: string
+  /** Its origin. A path or a query may hold a key, so neither is ever shown. */
+  label: string
+  url: string
+}
+
+export type Peer =
+  /** `guard` says which addresses its name may lead to. */
+  | { speaks: 'http'; origin: string; guard: AddressGuard }
+  /** `barred`: it speaks HTTP, at an address that this router may not send us to. */
+  | { speaks: 'bitswap' | 'barred' }
+
+const mostRecords = 500
+const largestRecord = 64 * 1024
+const largestAnswer = 2 * 2 ** 20
+const mostAddressesEach = 2
+
+export function parseRouter(text: string): Router {
+  const { href, origin } = parseHttpUrl(text.trim())
+  return { id: createHash('sha256').update(`router ${href}`).digest('hex').slice(0, 32), label: origin, url: href }
+}
+
+interface Question {
+  /** Below `/routing/v1/`. */
+  path: string
+  accept: string
+  subject: string
+  signal: AbortSignal
+  guard?: AddressGuard | undefined
+}
+
+/** A good answer, or undefined where the router has no record. */
+export async function askRouter(
+  router: Router,
+  { path, accept, ...options }: Question,
+): Promise<HttpResponse | undefined> {
+  const url = new URL(router.url)
+  url.pathname = `${url.pathname.replace(/(\/routing\/v1)?\/*$/, '')}/routing/v1/${path}`
+  const response = await request(url, { ...options, headers: { accept }, secrets: secretsInUrl(router.url) })
+  refuseRetired(options.subject, url, response)
+  if (response.status === 404) return void response.discard()
+  if (!response.ok) throw await response.error()
+  return response
+}
+
+/** Streams those who say that they hold a CID. */
+export async function* findPeers(router: Router, cid: CID, signal: AbortSignal): AsyncGenerator<Peer> {
+  const isPrivate = await isPrivateHost(new URL(router.url))
+  const response = await askRouter(router, {
+    path: `providers/${cid.toV1()}`,
+    accept: 'application/x-ndjson, application/json',
+    subject: 'it',
+    signal,
+    // Its name must not lead to a public host once it has earned the trust of a private one.
+    guard: isPrivate ? isPrivateAddress : undefined,
+  })
+  if (!response) return
+  let count = 0
+  for await (const record of await recordsIn(response)) {
+    yield* peersIn(record, isPrivate ? publicOrPrivateGuard : publicGuard)
+    if (++count === mostRecords) return
+  }
+}
+
+async function recordsIn(response: HttpResponse): Promise<AsyncIterable<unknown> | unknown[]> {
+  if (response.header('content-type')?.includes('ndjson')) return response.ndjson(largestRecord)
+  return listIn((await response.json<{ Providers?: unknown }>(largestAnswer)).Providers)
+}
+
+const listIn = (value: unknown): unknown[] => (Array.isArray(value) ? value : [])
+
+export function peersIn(record: unknown, guard: AddressGuard): Peer[] {
+  const { ID, Addrs, Protocols } = (record ?? {}) as Record<string, unknown>
+  const origins = [...new Set(listIn(Addrs).flatMap((address) => originOf(address) ?? []))]
+  // A name is checked as it is dialled.
+  const allowed = origins.filter((origin) => {
+    const host = bareHost(new URL(origin))
+    return !isIP(host) || guard(host)
+  })
+  if (allowed.length > 0)
+    return allowed.slice(0, mostAddressesEach).map((origin) => ({ speaks: 'http', origin, guard }))
+  // The DHT does not record protocols, and its peers speak Bitswap.
+  const protocols = listIn(Protocols)
+  if (origins.length > 0) return [{ speaks: 'barred' }]
+  return ID && (protocols.length === 0 || protocols.includes('transport-bitswap')) ? [{ speaks: 'bitswap' }] : []
+}
+
+const httpMultiaddr =
+  /^\/(?:dns[46]?|ip[46])\/([\w.:-]{1,253})(?:\/tcp\/(\d{1,5}))?(\/tls(?:\/sni\/([\w.-]{1,253}))?)?\/http(s?)(?:\/|$)/
+
+/** Any path is left out, as Kubo leaves it out, so a stranger cannot choose what is asked of a host. */
+function originOf(multiaddr: unknown): string | undefined {
+  const [, address, port, tls, serverName, secure] =
+    (typeof multiaddr === 'string' && httpMultiaddr.exec(multiaddr)) || []
+  const host = serverName ?? address
+  if (!host) return undefined
+  const url = `${tls || secure ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${port ?? ''}`
+  return URL.canParse(url) ? new URL(url).origin : undefined
+}
