@@ -16,6 +16,7 @@ import type { MoveOptions } from './features/fleet/types.ts'
 import type { Intake } from './features/service/operations.ts'
 import type { Pinner } from './pinner.ts'
 import type { HistoryPoint, Totals } from './pins/types.ts'
+import type { CarpinError } from './util/errors.ts'
 
 export type { ProviderTypeInfo, ReadConfigOptions } from './config/types.ts'
 export { defaultSample as defaultAuditSample } from './features/audit/settings.ts'
@@ -84,6 +85,11 @@ export async function readHistory(pinner: Pinner): Promise<HistoryPoint[]> {
 /** A folder for temporary files, on the store's disk. What a dead process left there is swept away. */
 export function scratchFolderOf(pinner: Pinner): Promise<string> {
   return contextOf(pinner).store.scratchFolder()
+}
+
+/** Why the pinner cannot write to its ledger just now, if it should be able to. It asks nothing, so it cannot hang. */
+export function ledgerProblemOf(pinner: Pinner): CarpinError | undefined {
+  return contextOf(pinner).ledger.locks.problem
 }
 
 /** For one server: it keeps what each request would otherwise ask for again. */

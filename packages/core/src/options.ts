@@ -25,5 +25,7 @@ export interface PinnerOptions
   databaseUrl?: string | undefined
   profile?: ProfileName | undefined
   providers?: Record<string, ProviderConfig | Provider> | undefined
+  /** Abort it when the program is told to end: calls then stop waiting for a ledger that another process keeps locked. */
+  signal?: AbortSignal | undefined
   onNotice?: ((notice: Notice) => void) | undefined
 }

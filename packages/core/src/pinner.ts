@@ -77,10 +77,10 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
   setMaxListeners(0, closer.signal)
   const board = new ChoreBoard()
   await spendReserveIfFull(home)
-  const ledger = await openLedger({ home, databaseUrl: options.databaseUrl })
+  const notify: Context['notify'] = (notice) => options.onNotice?.(notice)
+  const ledger = await openLedger({ home, databaseUrl: options.databaseUrl, notify, signal: options.signal })
 
   try {
-    const notify: Context['notify'] = (notice) => options.onNotice?.(notice)
     const context = await openLayers(
       { home, options, ledger, chores: board, notify, closing: closer.signal },
       providers,
@@ -89,6 +89,7 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
     let closed: Promise<void> | undefined
     const close = async (): Promise<void> => {
       closer.abort(new CarpinError('aborted', 'The pinner is closed'))
+      ledger.stopWaiting()
       await inFlight.ended()
       await finishEvents(context)
       await context.store.close().finally(() => ledger.close())
@@ -236,7 +237,11 @@ export async function restore(file: string, options: PinnerOptions & RestoreOpti
   const { force, signal, onProgress, ...settings } = options
   const home = resolve(settings.home ?? defaultHome())
   const { loadBackup } = await import('./features/backup/backup.ts')
-  const counts = await loadBackup({ home, databaseUrl: settings.databaseUrl }, file, { force, signal })
+  const counts = await loadBackup(
+    { home, databaseUrl: settings.databaseUrl, notify: settings.onNotice, signal },
+    file,
+    { force, signal },
+  )
   // The store has moved on since the backup, and what it gained must not be taken for garbage.
   const pinner = await openPinner(settings)
   const rebuilt = await pinner.rebuild({ storeOnly: true, signal, onProgress }).finally(() => pinner.close())

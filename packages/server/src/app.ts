@@ -72,7 +72,7 @@ export async function buildApp(context: ServerContext): Promise<{ app: FastifyIn
     webhookRoutes(context),
     tokenRoutes(context),
     dashboardRoutes(context),
-    statusRoutes(metrics, () => table),
+    statusRoutes(context.pinner, metrics, () => table),
   ]
   for (const group of table) addRoutes(app, group)
   await app.ready()

@@ -15,7 +15,8 @@ export function readConfig(terminal: Terminal, options: ReadConfigOptions = {}):
 /** Opens the home until the command ends. Each override that is not undefined beats the configuration. */
 export async function openPinner(terminal: Terminal, overrides: Config = {}, config?: Config): Promise<Pinner> {
   config ??= await readConfig(terminal)
-  const pinner = await createPinner({ ...config, onNotice: terminal.onNotice, ...onlyGiven(overrides) })
+  const { onNotice, signal } = terminal
+  const pinner = await createPinner({ ...config, onNotice, signal, ...onlyGiven(overrides) })
   terminal.defer(() => pinner.close())
   return pinner
 }

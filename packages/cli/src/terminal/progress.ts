@@ -56,10 +56,10 @@ export class ProgressDisplay {
 
   #drawIfDue(): void {
     const now = Date.now()
-    if (now - this.#drawnAt < frameMs) return
+    if (Math.abs(now - this.#drawnAt) < frameMs) return
     const screen = this.#screen()
     const live = this.#mayRedraw && screen.isTTY === true
-    if (!live && now - this.#drawnAt < plainLineMs) return
+    if (!live && Math.abs(now - this.#drawnAt) < plainLineMs) return
     this.#drawnAt = now
 
     const columns = screen.columns || 80

@@ -1,4 +1,5 @@
 import type { Dialect as KyselyDialect } from 'kysely'
+import { CarpinError } from '../util/errors.ts'
 import type { Dialect } from './ledger.ts'
 
 export const postgresSchema = 'carpin'
@@ -9,7 +10,18 @@ export interface Engine {
   /** Names the database in messages, with no secret. */
   label: string
   dialect: KyselyDialect
-  /** Runs once the format is known to be ours, before the first write. */
-  prepare(): Promise<void>
+  /** Where one writer holds up all others: the same database, for writes that give up after a moment. */
+  impatientDialect?: KyselyDialect
+  /** Why it was opened only for reading, if it was. */
+  readOnly?: CarpinError | undefined
+  /** Runs once the format is known to be ours. `upgrade` is given if it is an old one, and must be run. */
+  prepare(upgrade?: () => Promise<void>): Promise<void>
   durable(): Promise<void>
+}
+
+/** What the database itself says to a process of an older format. Such a process shows it as it is. */
+export const upgradedText = 'a newer carpin has upgraded it, so restart this process with that version'
+
+export function upgradedError(label: string): CarpinError {
+  return new CarpinError('newer_format', `Cannot write to the ledger ${label}: ${upgradedText}`)
 }

@@ -65,7 +65,7 @@ describeOnEachLedger('the ledger', (newHome) => {
     await Promise.all(ledgers.flatMap((ledger) => Array.from({ length: 10 }, () => increment(ledger))))
     await ledgers[1].durable()
     expect(await ledgers[2].db.selectFrom('rate_limits').selectAll().execute()).toEqual([
-      { provider: 'a', next_at: 2 ** 50 + 30 },
+      { provider: 'a', next_at: 2 ** 50 + 30, paused_until: 0 },
     ])
   })
 
@@ -86,6 +86,40 @@ describeOnEachLedger('the ledger', (newHome) => {
       code: 'newer_format',
       message: expect.stringMatching(/format 99/),
     })
+  })
+
+  test('a process that finds it upgraded stops writing, and goes on reading', async () => {
+    const ledger = await open({ ...(await newHome()), leaseMs: 600 })
+    const held = await ledger.locks.acquire('x')
+    await ledger.db.updateTable('format').set({ version: 99 }).execute()
+    const refusal = { code: 'newer_format', message: expect.stringContaining('restart this process') }
+    await expect(ledger.locks.acquire('y')).rejects.toMatchObject(refusal)
+    await vi.waitUntil(() => held.signal.aborted, 60_000)
+    await expect(ledger.db.deleteFrom('pins').execute()).rejects.toMatchObject(refusal)
+    expect(await ledger.db.selectFrom('pins').selectAll().execute()).toEqual([])
+  })
+
+  test('a process of format 1, which knows of no other, is refused leases and locks', async () => {
+    const { db } = await open(await newHome())
+    const rows = {
+      holders: { id: 'old', machine: 'm', pid: 1, expires_at: 1 },
+      locks: { id: 'old:1', name: 'x', slot: '', holder: 'old' },
+    }
+    for (const [table, row] of Object.entries(rows)) {
+      await expect(db.insertInto(table).values(row).execute()).rejects.toThrow('restart this process')
+    }
+  })
+
+  test('a lease from a clock that has since been set back is cut to its length', async () => {
+    const home = await newHome()
+    const { db } = await open(home)
+    await db
+      .insertInto('holders')
+      .values({ id: 'far', machine: 'm', pid: 1, expires_at: 2 ** 50, format: 2 })
+      .execute()
+    await open(home)
+    const { expires_at } = await db.selectFrom('holders').selectAll().where('id', '=', 'far').executeTakeFirstOrThrow()
+    expect(expires_at).toBeLessThan(Date.now() + 60_000)
   })
 
   test('shared locks go together and exclude the plain kind', async () => {
@@ -145,6 +179,26 @@ test('later migrations run once, in order, and a failed one changes nothing', as
   await migrate(db, engine, steps)
   await migrate(db, engine, steps)
   expect(await db.selectFrom('notes').selectAll().execute()).toEqual([{ n: 1 }])
+})
+
+test('a write gives up on a ledger that stays locked, and holds up no read meanwhile', async () => {
+  const home = temporaryFolder()
+  const [stuck, other] = [await open({ home }), await open({ home, patienceMs: 1 })]
+  await stuck.transaction(async () => {
+    const order = []
+    const write = other.db
+      .deleteFrom('pins')
+      .execute()
+      .catch((error) => order.push(error.code))
+    await other.db
+      .selectFrom('pins')
+      .selectAll()
+      .execute()
+      .then(() => order.push('read'))
+    await write
+    expect(order).toEqual(['read', 'busy'])
+  })
+  await other.db.deleteFrom('pins').execute()
 })
 
 test('booleans and integers bind as integers', async () => {

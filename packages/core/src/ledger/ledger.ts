@@ -12,7 +12,11 @@ export interface Ledger {
   dialect: Dialect
   locks: Locks
   transaction<T>(work: (db: Database) => Promise<T>): Promise<T>
+  /** For a write that a read can do without. Gives undefined if the ledger cannot be written just now. */
+  ifWritable<T>(write: (db: Database) => Promise<T>): Promise<T | undefined>
   /** Returns once all that was committed is on disk. Await it before telling anyone that something is safe. */
   durable(): Promise<void>
+  /** From now on, no write waits long for another process. */
+  stopWaiting(): void
   close(): Promise<void>
 }

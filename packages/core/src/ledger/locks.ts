@@ -1,10 +1,22 @@
-import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type RawBuilder, sql } from 'kysely'
 import { withSignals } from '../util/abort.ts'
-import { CarpinError } from '../util/errors.ts'
-import { isHolderAlive, reapHolders, registerHolder, renewHolder } from './holders.ts'
-import type { Database } from './ledger.ts'
+import { CarpinError, hasCode, toCarpinError } from '../util/errors.ts'
+import { type Notice, WaitNotices } from '../util/progress.ts'
+import { ClockWatch } from './clock.ts'
+import type { Engine } from './engine.ts'
+import {
+  defaultLeaseMs,
+  findHolder,
+  hasLease,
+  isHolderAlive,
+  newHolderId,
+  reapHolders,
+  registerHolder,
+  renewHolder,
+} from './holders.ts'
+import type { Database, Dialect } from './ledger.ts'
+import { ledgerFormat } from './migrations.ts'
 
 export interface Lock {
   /** Aborts if the lock is lost, as when this process stalled for so long that others took it for dead. */
@@ -20,45 +32,70 @@ export interface LockOptions {
 
 /** For a query: whether the lock named by `prefix` and the row's `column` is taken. */
 export function isLocked(prefix: string, column: string): RawBuilder<boolean> {
-  return sql<boolean>`exists (select 1 from locks where locks.name = cast(${prefix} as text) || ${sql.ref(column)})`
+  return sql<boolean>`exists (select 1 from locks
+    where locks.name = cast(${prefix} as text) || ${sql.ref(column)} and ${hasLease('locks.holder')})`
 }
 
-const defaultLeaseMs = 30_000
+/** Whether a write failed because the ledger takes none just now, though it may be read. */
+export const isUnwritable = (error: unknown): boolean => hasCode(error, 'busy', 'no_space', 'io_error', 'newer_format')
+
 const longestPollMs = 200
+const silentWaitMs = 2000
+const slowRenewalMs = 5000
 
 function runUnder<T>(lock: Lock, work: (signal: AbortSignal) => Promise<T>, signal?: AbortSignal): Promise<T> {
   return withSignals([lock.signal, signal], work).finally(() => lock.release())
 }
 
-/** Named locks among all calls and processes on one ledger. A dead process's locks are free. */
+/** Named locks among all calls and processes on one ledger. A dead process's locks are free, and a suspended one's go to whoever needs them. */
 export class Locks {
   /** This process, as the ledger knows it. */
-  readonly holder = randomUUID()
+  readonly holder = newHolderId()
   readonly #db: Database
+  readonly #dialect: Dialect
+  /** Why the ledger was opened only for reading, if it was. */
+  readonly readOnly: CarpinError | undefined
   readonly #leaseMs: number
+  readonly #notices: WaitNotices
+  readonly #clock: ClockWatch
   readonly #held = new Map<string, AbortController>()
   /** Rows of ours that could not be deleted yet, by id, with their names. */
   readonly #stale = new Map<string, string>()
   #count = 0
-  #validUntil = 0
+  /** By the wall clock, which alone goes on while a machine sleeps. */
+  #renewedAt: number | undefined
+  #failure: CarpinError | undefined
   #timer: NodeJS.Timeout | undefined
-  #beating: Promise<void> | undefined
+  #beating: { since: number; done: Promise<void> } | undefined
 
-  constructor(db: Database, leaseMs = defaultLeaseMs) {
+  constructor(db: Database, engine: Engine, notify: (notice: Notice) => void, leaseMs = defaultLeaseMs) {
     this.#db = db
+    this.#dialect = engine.name
+    this.readOnly = engine.readOnly
     this.#leaseMs = leaseMs
+    this.#notices = new WaitNotices(notify)
+    this.#clock = new ClockWatch(notify)
   }
 
-  async start(): Promise<void> {
-    this.#validUntil = Date.now() + this.#leaseMs
-    await registerHolder(this.#db, this.holder, this.#validUntil)
-    await reapHolders(this.#db)
+  /** Why this process cannot write to the ledger, going by how its lease was last renewed. It asks nothing. */
+  get problem(): CarpinError | undefined {
+    const isSlow = this.#beating && performance.now() - this.#beating.since > slowRenewalMs
+    return this.#failure ?? (isSlow ? new CarpinError('busy', 'The ledger does not answer writes') : undefined)
+  }
+
+  /** A ledger that cannot be written just now is joined later, so that reads need not wait. */
+  async start(impatient: Database): Promise<void> {
+    if (this.readOnly) return
+    await this.#renew(impatient).catch((error: unknown) => {
+      if (!isUnwritable(error)) throw error
+    })
     this.#timer = setInterval(() => this.#beat().catch(() => {}), this.#leaseMs / 6).unref()
   }
 
   async close(): Promise<void> {
     clearInterval(this.#timer)
-    await this.#beating?.catch(() => {})
+    await this.#beating?.done.catch(() => {})
+    if (this.#renewedAt === undefined) return
     try {
       await this.#db.deleteFrom('holders').where('id', '=', this.holder).execute()
       await this.#db.deleteFrom('locks').where('holder', '=', this.holder).execute()
@@ -67,12 +104,37 @@ export class Locks {
     }
   }
 
-  isAlive(holder: string): Promise<boolean> {
-    return holder === this.holder ? Promise.resolve(true) : isHolderAlive(this.#db, holder)
+  async isAlive(holder: string): Promise<boolean> {
+    return holder === this.holder || isHolderAlive(this.#db, holder)
   }
 
   async tryAcquire(name: string, { shared = false }: LockOptions = {}): Promise<Lock | undefined> {
-    if (Date.now() > this.#validUntil) await this.#beat()
+    const outcome = await this.#take(name, shared)
+    return 'rival' in outcome ? undefined : outcome
+  }
+
+  /** Waits for as long as the holder lives and works, and says so. */
+  async acquire(name: string, { shared = false, signal }: LockOptions = {}): Promise<Lock> {
+    const started = performance.now()
+    for (let pollMs = 4; ; pollMs = Math.min(longestPollMs, pollMs * 1.5)) {
+      signal?.throwIfAborted()
+      const outcome = await this.#take(name, shared)
+      if (!('rival' in outcome)) return outcome
+      const { rival } = outcome
+      if (rival && performance.now() - started > silentWaitMs) {
+        this.#notices.tell(rival, () => `Waiting for ${rival}, which holds the lock ${name}`)
+      }
+      await sleep(pollMs * (0.5 + Math.random()), undefined, { signal })
+    }
+  }
+
+  /** Gives the lock, or else names the process that has it, unless that is this one. */
+  async #take(name: string, shared: boolean): Promise<Lock | { rival: string | undefined }> {
+    if (this.readOnly) {
+      if (!shared) throw this.readOnly
+      return { signal: new AbortController().signal, release: async () => {} }
+    }
+    if (this.#hasLapsed()) await this.#beat()
     const id = `${this.holder}:${++this.#count}`
     const lost = new AbortController()
     const release = async (): Promise<void> => {
@@ -80,27 +142,20 @@ export class Locks {
     }
     this.#held.set(id, lost)
     try {
-      let rival = await this.#claim(id, name, shared)
-      while (rival !== undefined && !(await this.isAlive(rival))) {
-        await reapHolders(this.#db)
+      for (;;) {
+        const holder = await this.#claim(id, name, shared)
+        if (holder === undefined) return { signal: lost.signal, release }
+        const rival = holder === this.holder ? undefined : await findHolder(this.#db, this.#dialect, holder)
+        if (rival || holder === this.holder) {
+          await release()
+          return { rival: rival && `process ${rival.pid} on ${rival.machine.split(' ')[0]}` }
+        }
+        await reapHolders(this.#db, this.#dialect, holder)
         await this.#delete(id, name)
-        rival = await this.#claim(id, name, shared)
       }
-      if (rival === undefined) return { signal: lost.signal, release }
     } catch (error) {
       await release()
       throw error
-    }
-    await release()
-    return undefined
-  }
-
-  async acquire(name: string, options: LockOptions = {}): Promise<Lock> {
-    for (let pollMs = 4; ; pollMs = Math.min(longestPollMs, pollMs * 1.5)) {
-      options.signal?.throwIfAborted()
-      const lock = await this.tryAcquire(name, options)
-      if (lock) return lock
-      await sleep(pollMs * (0.5 + Math.random()), undefined, { signal: options.signal })
     }
   }
 
@@ -124,7 +179,7 @@ export class Locks {
     for (;;) {
       const { numInsertedOrUpdatedRows: inserted } = await this.#db
         .insertInto('locks')
-        .values({ id, name, slot: shared ? id : '', holder: this.holder })
+        .values({ id, name, slot: shared ? id : '', holder: this.holder, format: ledgerFormat })
         .onConflict((conflict) => conflict.doNothing())
         .executeTakeFirst()
       const others = this.#db.selectFrom('locks').select('holder').where('name', '=', name).where('id', '!=', id)
@@ -137,36 +192,49 @@ export class Locks {
     await this.#db.deleteFrom('locks').where('name', '=', name).where('id', '=', id).execute()
   }
 
-  #beat(): Promise<void> {
-    this.#beating ??= this.#renew().finally(() => {
-      this.#beating = undefined
-    })
-    return this.#beating
+  #hasLapsed(): boolean {
+    return this.#renewedAt === undefined || Math.abs(Date.now() - this.#renewedAt) > this.#leaseMs
   }
 
-  async #renew(): Promise<void> {
-    const until = Date.now() + this.#leaseMs
+  #beat(): Promise<void> {
+    this.#beating ??= {
+      since: performance.now(),
+      done: this.#renew(this.#db).finally(() => {
+        this.#beating = undefined
+      }),
+    }
+    return this.#beating.done
+  }
+
+  async #renew(db: Database): Promise<void> {
+    const now = Date.now()
+    const lease = { id: this.holder, ms: this.#leaseMs }
     try {
-      if (!(await renewHolder(this.#db, this.holder, until))) {
+      if (this.#renewedAt === undefined || !(await renewHolder(db, this.#dialect, lease))) {
         this.#loseAll()
-        await registerHolder(this.#db, this.holder, until)
+        await registerHolder(db, this.#dialect, lease)
       }
-      this.#validUntil = until
+      this.#renewedAt = now
+      this.#failure = undefined
     } catch (error) {
-      if (Date.now() > this.#validUntil) this.#loseAll()
+      this.#failure = toCarpinError(error)
+      if (this.#failure.code === 'newer_format') this.#loseAll(this.#failure)
+      else if (this.#hasLapsed()) this.#loseAll()
       throw error
     }
     for (const [id, name] of this.#stale) {
       await this.#delete(id, name)
       this.#stale.delete(id)
     }
-    await reapHolders(this.#db)
+    await reapHolders(db, this.#dialect)
+    await this.#clock.look(db)
   }
 
-  #loseAll(): void {
-    const reason = new CarpinError('busy', 'This process was silent for so long that its work passed to others', {
-      retryable: true,
-    })
+  #loseAll(cause?: CarpinError): void {
+    if (this.#held.size === 0) return
+    const reason =
+      cause ??
+      new CarpinError('busy', 'This process was silent for so long that its work passed to others', { retryable: true })
     for (const lost of this.#held.values()) lost.abort(reason)
   }
 }

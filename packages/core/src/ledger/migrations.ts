@@ -4,7 +4,7 @@ import { type Engine, postgresSchema } from './engine.ts'
 import type { Database, Dialect } from './ledger.ts'
 import { serialize } from './serialize.ts'
 import { createAuditTables } from './tables/audit.ts'
-import { createCoordinationTables } from './tables/coordination.ts'
+import { addClock, createCoordinationTables, fenceOlderProcesses } from './tables/coordination.ts'
 import { createMigrateTables } from './tables/migrate.ts'
 import { addListedSizes, addPlaces, createPinTables } from './tables/pins.ts'
 import { createRetrieveTables } from './tables/retrieve.ts'
@@ -28,7 +28,7 @@ const migrations: Step[][] = [
     createSealTables,
     createServiceTables,
   ],
-  [addBudgets, addLosses, addListedSizes, addPlaces, addIdentity],
+  [addBudgets, addLosses, addListedSizes, addPlaces, addIdentity, addClock, fenceOlderProcesses],
 ]
 
 export const ledgerFormat = migrations.length
@@ -36,13 +36,13 @@ export const ledgerFormat = migrations.length
 /** Brings the ledger to this version's format in one transaction. A newer one is refused before any write. */
 export async function migrate(db: Database, engine: Engine, steps: Step[][] = migrations): Promise<void> {
   const found = await readFormat(db, engine, steps.length)
-  await engine.prepare()
-  if (found === steps.length) return
-  await db.transaction().execute(async (transaction) => {
-    await serialize(transaction, engine.name, 'migrations')
-    const from = await readFormat(transaction, engine, steps.length)
-    await applyMigrations(transaction, engine, { from, to: steps.length }, steps)
-  })
+  const upgrade = (): Promise<void> =>
+    db.transaction().execute(async (transaction) => {
+      await serialize(transaction, engine.name, 'migrations')
+      const from = await readFormat(transaction, engine, steps.length)
+      await applyMigrations(transaction, engine, { from, to: steps.length }, steps)
+    })
+  await engine.prepare(found === steps.length ? undefined : upgrade)
 }
 
 export async function applyMigrations(

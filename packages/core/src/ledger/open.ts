@@ -1,41 +1,82 @@
+import { accessSync, constants, existsSync } from 'node:fs'
 import { mkdir } from 'node:fs/promises'
 import { join } from 'node:path'
-import { Kysely } from 'kysely'
-import { toCarpinError } from '../util/errors.ts'
+import { Kysely, type KyselyPlugin } from 'kysely'
+import { CarpinError, hasCode, toCarpinError } from '../util/errors.ts'
 import type { Engine } from './engine.ts'
 import type { Database, Ledger } from './ledger.ts'
-import { Locks } from './locks.ts'
+import { isUnwritable, Locks } from './locks.ts'
 import { migrate } from './migrations.ts'
+import type { WaitOptions } from './sqlite-connection.ts'
 import type { Tables } from './tables/schema.ts'
 
-export interface LedgerOptions {
+export interface LedgerOptions extends WaitOptions {
   home: string
   databaseUrl?: string | undefined
-  /** How long a silent process keeps its locks. */
+  /** How long a silent process keeps its locks from others. */
   leaseMs?: number | undefined
 }
 
+interface Opened {
+  db: Database
+  engine: Engine
+}
+
+/** With less than this free, a disk is taken to be why SQLite cannot start. */
+const fullDiskBytes = 2 ** 18
+
 export async function openLedger(options: LedgerOptions): Promise<Ledger> {
-  const engine = await openEngine(options)
-  const db = new Kysely<Tables>({ dialect: engine.dialect })
-  try {
-    await migrate(db, engine)
-    const locks = new Locks(db, options.leaseMs)
-    await locks.start()
-    return {
-      db,
-      dialect: engine.name,
-      locks,
-      transaction: (work) => db.transaction().execute(work),
-      durable: engine.durable,
-      async close() {
-        await locks.close()
-        await db.destroy()
-      },
-    }
-  } catch (error) {
-    await db.destroy()
+  const { notify = () => {}, signal, leaseMs } = options
+  const ending = new AbortController()
+  const stopWaiting = (): void => ending.abort()
+  if (signal?.aborted) stopWaiting()
+  signal?.addEventListener('abort', stopWaiting)
+  const unlisten = (): void => signal?.removeEventListener('abort', stopWaiting)
+  const { db: plain, engine } = await openDatabase({ ...options, signal: ending.signal }).catch((error: unknown) => {
+    unlisten()
     throw error
+  })
+
+  const locks = new Locks(plain, engine, notify, leaseMs)
+  const db = plain.withPlugin(refusingAfterUpgrade(locks))
+  const impatient = engine.impatientDialect ? new Kysely<Tables>({ dialect: engine.impatientDialect }) : db
+  const ledger: Ledger = {
+    db,
+    dialect: engine.name,
+    locks,
+    transaction: (work) => db.transaction().execute(work),
+    async ifWritable(write) {
+      if (engine.readOnly || locks.problem?.code === 'newer_format') return undefined
+      return write(impatient).catch((error: unknown) => {
+        if (!isUnwritable(error)) throw error
+        return undefined
+      })
+    },
+    durable: engine.durable,
+    stopWaiting,
+    async close() {
+      stopWaiting()
+      unlisten()
+      await locks.close()
+      await plain.destroy()
+    },
+  }
+  await locks.start(impatient).catch(async (error: unknown) => {
+    await ledger.close()
+    throw error
+  })
+  return ledger
+}
+
+/** The database itself refuses leases and locks. Once it has, this process holds back its other writes too. */
+function refusingAfterUpgrade(locks: Locks): KyselyPlugin {
+  return {
+    transformQuery({ node }) {
+      const isWrite = /^(Insert|Update|Delete)QueryNode$/.test(node.kind)
+      if (isWrite && locks.problem?.code === 'newer_format') throw locks.problem
+      return node
+    },
+    transformResult: async ({ result }) => result,
   }
 }
 
@@ -44,10 +85,8 @@ export async function withDatabase<T>(
   options: LedgerOptions,
   work: (db: Database, engine: Engine) => Promise<T>,
 ): Promise<T> {
-  const engine = await openEngine(options)
-  const db = new Kysely<Tables>({ dialect: engine.dialect })
+  const { db, engine } = await openDatabase(options)
   try {
-    await migrate(db, engine)
     const result = await work(db, engine)
     await engine.durable()
     return result
@@ -56,12 +95,42 @@ export async function withDatabase<T>(
   }
 }
 
-async function openEngine({ home, databaseUrl }: LedgerOptions): Promise<Engine> {
-  if (databaseUrl) return (await import('./postgres.ts')).postgresEngine(databaseUrl)
+/** A home that cannot be written is opened for reading. */
+async function openDatabase(options: LedgerOptions): Promise<Opened> {
+  const { home, databaseUrl } = options
+  if (databaseUrl) return migrated((await import('./postgres.ts')).postgresEngine(databaseUrl))
+  const { sqliteEngine, readOnlySqliteEngine, freeBytesBeside } = await import('./sqlite.ts')
+  const path = join(home, 'ledger.db')
+  const exists = existsSync(path)
+  const forReading = (reason: CarpinError): Promise<Opened> => migrated(readOnlySqliteEngine(path, reason))
+  let engine: Engine
   try {
     await mkdir(home, { recursive: true, mode: 0o700 })
-    return (await import('./sqlite.ts')).sqliteEngine(join(home, 'ledger.db'))
+    for (const needed of exists ? [home, path] : [home]) accessSync(needed, constants.W_OK)
+    engine = sqliteEngine(path, options)
   } catch (error) {
+    if (exists) return forReading(toCarpinError(error, `Cannot write to the home ${home}`))
     throw toCarpinError(error, `Cannot open the home ${home}`)
+  }
+  return migrated(engine).catch((error: unknown) => {
+    const isFull = hasCode(error, 'no_space') || (hasCode(error, 'io_error') && freeBytesBeside(path) < fullDiskBytes)
+    if (!isFull) throw error
+    const reason = new CarpinError('no_space', `Cannot write to the home ${home}: the disk is full`, {
+      hint: 'Free a megabyte or so on it, and then run "carpin gc".',
+      cause: error,
+    })
+    if (exists) return forReading(reason)
+    throw reason
+  })
+}
+
+async function migrated(engine: Engine): Promise<Opened> {
+  const db = new Kysely<Tables>({ dialect: engine.dialect })
+  try {
+    await migrate(db, engine)
+    return { db, engine }
+  } catch (error) {
+    await db.destroy()
+    throw error
   }
 }

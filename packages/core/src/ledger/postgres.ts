@@ -1,7 +1,7 @@
 import { PostgresDialect, type PostgresPoolClient } from 'kysely'
 import pg from 'pg'
 import { CarpinError, systemCode } from '../util/errors.ts'
-import { type Engine, postgresSchema } from './engine.ts'
+import { type Engine, postgresSchema, upgradedError, upgradedText } from './engine.ts'
 
 const { INT8, NUMERIC } = pg.types.builtins
 
@@ -29,7 +29,7 @@ export function postgresEngine(url: string): Engine {
   const connect = async (): Promise<PostgresPoolClient> => {
     const client = await pool.connect().catch(explain)
     if (!prepared.has(client)) {
-      await client.query(`set search_path = ${postgresSchema}`).catch((error: unknown) => {
+      await client.query(`set search_path = ${postgresSchema}; set lock_timeout = '2min'`).catch((error: unknown) => {
         client.release(true)
         explain(error)
       })
@@ -42,7 +42,7 @@ export function postgresEngine(url: string): Engine {
     name: 'postgres',
     label,
     dialect: new PostgresDialect({ pool: { connect, end: () => pool.end() } }),
-    prepare: async () => {},
+    prepare: async (upgrade) => upgrade?.(),
     durable: async () => {},
   }
 }
@@ -63,9 +63,16 @@ function classify(error: unknown, label: string): CarpinError {
   const reason = error instanceof Error ? error.message || systemCode(error) : error
   const message = `Cannot use the ledger ${label}: ${reason}`
   const state = error instanceof pg.DatabaseError ? (error.code ?? '') : '08'
+  if (reason === upgradedText) return upgradedError(label)
   if (state === '53100') return new CarpinError('no_space', message, { retryable: true })
   if (/^(08|53|57|25P03)/.test(state)) {
     return new CarpinError('unreachable', message, { retryable: true, hint: 'Check that PostgreSQL is running.' })
+  }
+  if (state === '55P03') {
+    return new CarpinError('busy', `The ledger ${label} is kept locked by another session`, {
+      hint: "PostgreSQL's pg_stat_activity shows which.",
+      retryable: true,
+    })
   }
   if (state.startsWith('40')) return new CarpinError('busy', message, { retryable: true })
   if (/^(28|3D|42501)/.test(state))

@@ -2,7 +2,7 @@
 import { sql } from 'kysely'
 import { CarpinError } from '../util/errors.ts'
 import type { Engine } from './engine.ts'
-import { liveHolders } from './holders.ts'
+import { presentHolders } from './holders.ts'
 import type { Database } from './ledger.ts'
 import { applyMigrations, ledgerFormat, tableNames } from './migrations.ts'
 import { serialize } from './serialize.ts'
@@ -17,7 +17,7 @@ export interface Batch {
 
 const batchSize = 500
 /** About running processes, or kept by the migrations themselves. */
-const unsaved = ['holders', 'locks', 'rate_limits', 'format']
+const unsaved = ['holders', 'locks', 'rate_limits', 'clock', 'format']
 
 /** Gives `take` every row as of one moment, while others go on writing. `db` must be used by nobody else. */
 export async function readSnapshot(db: Database, engine: Engine, take: (batch: Batch) => Promise<void>): Promise<void> {
@@ -91,7 +91,7 @@ export async function assertEmpty(db: Database, engine: Engine): Promise<void> {
 }
 
 export async function assertUnused(db: Database, engine: Engine): Promise<void> {
-  if ((await liveHolders(db)).length > 0) {
+  if ((await presentHolders(db, engine.name)).length > 0) {
     throw new CarpinError('busy', `Another process is using the ledger ${engine.label}`, {
       hint: 'Stop its servers, workers and commands first. One that died on another machine counts for 30 more seconds.',
     })

@@ -1,186 +1,160 @@
-import { type FileHandle, open } from 'node:fs/promises'
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
+import { statfsSync, statSync } from 'node:fs'
+import { dirname } from 'node:path'
+import { pathToFileURL } from 'node:url'
 import {
   type CompiledQuery,
   type DatabaseConnection,
-  type Driver,
+  type Dialect,
   type QueryResult,
   SqliteAdapter,
   SqliteIntrospector,
   SqliteQueryCompiler,
 } from 'kysely'
 import Sqlite from 'libsql'
-import { CarpinError, systemCode, toCarpinError } from '../util/errors.ts'
+import { CarpinError, systemCode } from '../util/errors.ts'
 import type { Engine } from './engine.ts'
+import { Connection, type WaitOptions } from './sqlite-connection.ts'
 
-const busyTimeoutMs = 120_000
-const cachedStatements = 300
-/** libsql frees a query's memory only when the event loop turns. */
-const queriesPerTurn = 200
+/** The log grows to about this before SQLite moves it into the database. */
+const usualLogSize = 4 * 2 ** 20
 
-export function sqliteEngine(path: string): Engine {
-  const connection = new Connection(path)
+export function sqliteEngine(path: string, options: WaitOptions = {}): Engine {
+  const connection = new Connection(path, new Sqlite(path), options)
   return {
     name: 'sqlite',
     label: path,
-    dialect: {
-      createDriver: () => driverFor(connection),
-      createAdapter: () => new SqliteAdapter(),
-      createQueryCompiler: () => new SqliteQueryCompiler(),
-      createIntrospector: (db) => new SqliteIntrospector(db),
+    dialect: dialectFor(connection, true),
+    impatientDialect: dialectFor(connection, false),
+    async prepare(upgrade) {
+      await connection.exec('pragma journal_mode = wal; pragma synchronous = normal')
+      if (freeBytesBeside(path) < 4 * usualLogSize) await connection.exec('pragma wal_autocheckpoint = 16')
+      await upgrade?.()
     },
-    prepare: () => connection.exec('pragma journal_mode = wal; pragma synchronous = normal'),
     durable: () => connection.durable(),
   }
 }
 
-class Connection implements DatabaseConnection {
-  readonly #path: string
-  readonly #db: Sqlite.Database
-  readonly #statements = new Map<string, { statement: Sqlite.Statement; reads: boolean }>()
-  #queries = 0
-  #closed = false
-  #log: Promise<FileHandle> | undefined
-  #syncing: Promise<void> = Promise.resolve()
-  #nextSync: Promise<void> | undefined
-
-  constructor(path: string) {
-    this.#path = path
-    this.#db = new Sqlite(path)
-  }
-
-  get inTransaction(): boolean {
-    return !this.#closed && this.#db.inTransaction
-  }
-
-  exec(sql: string): Promise<void> {
-    return this.#whenFree(() => void this.#db.exec(sql))
-  }
-
-  async executeQuery<R>({ sql, parameters }: CompiledQuery): Promise<QueryResult<R>> {
-    if (++this.#queries % queriesPerTurn === 0) await nextTurn()
-    const values = parameters.map(bindable)
-    return this.#whenFree(() => {
-      const { statement, reads } = this.#prepare(sql)
-      if (reads) return { rows: statement.all(values) as R[] }
-      return { rows: [], numAffectedRows: BigInt(statement.run(values).changes) }
-    })
-  }
-
-  async *streamQuery<R>({ sql, parameters }: CompiledQuery, pageSize = 500): AsyncIterableIterator<QueryResult<R>> {
-    let rows: R[] = []
-    for (const row of await this.#whenFree(() => this.#db.prepare(sql).iterate(parameters.map(bindable)))) {
-      if (rows.push(row as R) < pageSize) continue
-      yield { rows }
-      rows = []
-      await nextTurn()
-    }
-    if (rows.length > 0) yield { rows }
-  }
-
-  /**
-   * Commits do not wait for the disk, since that would block the event loop. Syncing the write-ahead log
-   * afterwards gives the same guarantee, and one sync serves everyone who asked while the last one ran.
-   */
-  durable(): Promise<void> {
-    this.#nextSync ??= this.#syncing.then(async () => {
-      this.#nextSync = undefined
-      this.#log ??= open(`${this.#path}-wal`, 'r+').catch((error: unknown) => {
-        // Running out of file handles once must not fail every later write.
-        this.#log = undefined
-        throw error
-      })
-      const synced = this.#log.then((log) => log.datasync())
-      this.#syncing = synced.catch(() => {})
-      await synced
-    })
-    return this.#nextSync
-  }
-
-  async close(): Promise<void> {
-    if (this.#closed) return
-    // The file stays open until its statements are collected, so SQLite's own last checkpoint may never run.
-    await this.exec('pragma wal_checkpoint(truncate)').catch(() => {})
-    this.#closed = true
-    this.#statements.clear()
-    this.#db.close()
-    await this.#log?.then((log) => log.close()).catch(() => {})
-  }
-
-  #prepare(sql: string): { statement: Sqlite.Statement; reads: boolean } {
-    let prepared = this.#statements.get(sql)
-    if (!prepared) {
-      if (this.#statements.size >= cachedStatements) this.#statements.clear()
-      const statement = this.#db.prepare(sql)
-      prepared = { statement, reads: statement.reader }
-      this.#statements.set(sql, prepared)
-    }
-    return prepared
-  }
-
-  /** Waits for other writers without blocking, as SQLite's own busy timeout would. */
-  async #whenFree<T>(run: () => T): Promise<T> {
-    for (const started = Date.now(); ; await sleep(1 + Math.random() * 8)) {
-      if (this.#closed) throw new CarpinError('aborted', 'The pinner is closed')
-      try {
-        return run()
-      } catch (error) {
-        if (!systemCode(error)?.startsWith('SQLITE_BUSY')) throw this.#explain(error)
-        if (Date.now() - started > busyTimeoutMs) {
-          throw new CarpinError('busy', `Another process keeps the ledger ${this.#path} locked`, { retryable: true })
-        }
-      }
-    }
-  }
-
-  #explain(error: unknown): CarpinError {
-    const code = systemCode(error) ?? ''
-    const doing = `Cannot use the ledger ${this.#path}`
-    if (/^SQLITE_(CORRUPT|NOTADB)/.test(code)) {
-      return new CarpinError('io_error', `${doing}: it is damaged`, {
-        hint: 'Move it aside, then run "carpin restore FILE" with a backup, or "carpin rebuild".',
-        cause: error,
-      })
-    }
-    if (/^SQLITE_(IOERR|READONLY|CANTOPEN)/.test(code) && error instanceof Error) {
-      return new CarpinError('io_error', `${doing}: ${error.message}`, {
-        hint: 'Check that the disk has space and can be written to.',
-        cause: error,
-      })
-    }
-    return toCarpinError(error, doing)
-  }
+export function freeBytesBeside(path: string): number {
+  const { blocks, bavail, bsize } = statfsSync(dirname(path))
+  return blocks ? bavail * bsize : Number.POSITIVE_INFINITY
 }
 
-/** libsql kills the process on a boolean, and binds every number as a float. */
-function bindable(value: unknown): unknown {
-  if (typeof value === 'boolean') return value ? 1n : 0n
-  if (typeof value === 'number' && Number.isSafeInteger(value)) return BigInt(value)
-  return value ?? null
-}
-
-function driverFor(connection: Connection): Driver {
-  const waiting: (() => void)[] = []
-  let taken = false
+/** Every write fails with `reason`. A ledger of an old format is upgraded in a private copy. */
+export function readOnlySqliteEngine(path: string, reason: CarpinError): Engine {
+  const { db, access } = openForReading(path, reason)
+  const connection = new Connection(path, db, { readOnly: reason })
   return {
-    init: async () => {},
-    async acquireConnection() {
-      if (taken) await new Promise<void>((resolve) => waiting.push(resolve))
-      taken = true
-      return connection
+    name: 'sqlite',
+    label: path,
+    dialect: dialectFor(connection, true),
+    readOnly: reason,
+    async prepare(upgrade) {
+      if (!upgrade) return
+      connection.replace(privateCopy(access))
+      await upgrade()
+      await connection.exec('pragma query_only = on')
     },
-    async releaseConnection() {
-      const next = waiting.shift()
-      if (next) next()
-      else taken = false
-    },
-    // Taking the write lock first means that no statement inside can find the database busy.
-    beginTransaction: () => connection.exec('begin immediate'),
-    commitTransaction: () => connection.exec('commit'),
-    async rollbackTransaction() {
-      // After a full disk SQLite has already rolled back.
-      if (connection.inTransaction) await connection.exec('rollback')
-    },
-    destroy: () => connection.close(),
+    durable: async () => {},
+  }
+}
+
+interface Access {
+  uri: string
+  locking: 'normal' | 'exclusive'
+}
+
+/** Readers share an index of the log in a file. Where that cannot be made, no writer has the ledger open either. */
+function openForReading(path: string, reason: CarpinError): { db: Sqlite.Database; access: Access } {
+  const file = pathToFileURL(path)
+  const hasLog = (statSync(`${path}-wal`, { throwIfNoEntry: false })?.size ?? 0) > 0
+  const shared: Access = { uri: `${file}?mode=ro`, locking: 'normal' }
+  const alone: Access = { uri: `${file}?${hasLog ? 'mode=ro&vfs=unix-none' : 'immutable=1'}`, locking: 'exclusive' }
+  let cause: unknown
+  for (const access of [shared, alone]) {
+    let db: Sqlite.Database | undefined
+    try {
+      db = new Sqlite(access.uri)
+      db.exec(`pragma locking_mode = ${access.locking}; select 1 from sqlite_master`)
+      return { db, access }
+    } catch (error) {
+      // Whatever else is wrong, the first query meets it too, and explains it.
+      if (db && /^SQLITE_(BUSY|CORRUPT|NOTADB)/.test(systemCode(error) ?? '')) return { db, access }
+      db?.close()
+      cause = error
+    }
+  }
+  throw new CarpinError(reason.code, `${reason.message}, and its ledger cannot be read`, { hint: reason.hint, cause })
+}
+
+/** In memory, since there may be no disk to write to. */
+function privateCopy({ uri, locking }: Access): Sqlite.Database {
+  const copy = new Sqlite(':memory:')
+  copy.exec(`pragma locking_mode = ${locking}`)
+  copy.prepare('attach ? as old').run([uri])
+  copy.exec('begin')
+  const schema = "select type, name, sql from old.sqlite_master where sql is not null and name not like 'sqlite_%'"
+  for (const { type, name, sql } of copy.prepare(schema).all() as { type: string; name: string; sql: string }[]) {
+    copy.exec(sql)
+    if (type === 'table') copy.exec(`insert into main."${name}" select * from old."${name}"`)
+  }
+  copy.exec('commit; detach old')
+  return copy
+}
+
+/** What Kysely takes for a connection: one query, or one transaction. */
+class Session implements DatabaseConnection {
+  readonly #connection: Connection
+  readonly #isPatient: boolean
+  #isOpen = false
+
+  constructor(connection: Connection, isPatient: boolean) {
+    this.#connection = connection
+    this.#isPatient = isPatient
+  }
+
+  async executeQuery<R>(query: CompiledQuery): Promise<QueryResult<R>> {
+    if (this.#isOpen) return this.#connection.within(query)
+    if (!/^\s*(insert|update|delete)\b/i.test(query.sql)) return this.#connection.read(query)
+    // A lone statement that found the ledger locked would stay half run, and hold back the commits of others.
+    await this.begin()
+    try {
+      const result = await this.#connection.within<R>(query)
+      this.end('commit')
+      return result
+    } finally {
+      this.end('rollback')
+    }
+  }
+
+  streamQuery<R>(query: CompiledQuery, pageSize?: number): AsyncIterableIterator<QueryResult<R>> {
+    return this.#connection.stream(query, pageSize)
+  }
+
+  async begin(): Promise<void> {
+    await this.#connection.begin(this.#isPatient)
+    this.#isOpen = true
+  }
+
+  end(how: 'commit' | 'rollback'): void {
+    if (!this.#isOpen) return
+    this.#isOpen = false
+    this.#connection.end(how)
+  }
+}
+
+function dialectFor(connection: Connection, isPatient: boolean): Dialect {
+  return {
+    createDriver: () => ({
+      init: async () => {},
+      acquireConnection: async () => new Session(connection, isPatient),
+      releaseConnection: async () => {},
+      beginTransaction: (session: Session) => session.begin(),
+      commitTransaction: async (session: Session) => session.end('commit'),
+      rollbackTransaction: async (session: Session) => session.end('rollback'),
+      destroy: () => connection.close(),
+    }),
+    createAdapter: () => new SqliteAdapter(),
+    createQueryCompiler: () => new SqliteQueryCompiler(),
+    createIntrospector: (db) => new SqliteIntrospector(db),
   }
 }

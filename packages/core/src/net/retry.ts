@@ -14,7 +14,7 @@ export interface RetryPolicy {
 export const defaultRetryPolicy: RetryPolicy = { attempts: 6, minDelayMs: 500, maxDelayMs: 60_000 }
 
 /** A longer `Retry-After` than this is passed on as an error, so that nobody waits on it in silence. */
-const longestWaitMs = 15 * 60_000
+export const longestWaitMs = 15 * 60_000
 
 export interface RetryOptions {
   policy?: RetryPolicy | undefined

@@ -6,13 +6,14 @@ import type { Chore } from '../ledger/work/chore.ts'
 import { nextTry } from '../net/retry.ts'
 import { roundPolicy } from '../providers/policy.ts'
 import type { HeldCar } from '../store/store.ts'
+import { untilItHappens } from '../util/abort.ts'
 import { parseCid } from '../util/cid.ts'
 import { toCarpinError } from '../util/errors.ts'
 import { bringContent } from './content.ts'
 import type { ReconcilerContext } from './context.ts'
 import { findPin } from './queries.ts'
 import { changeRoot } from './records.ts'
-import type { SettleOptions } from './round.ts'
+import { type SettleOptions, Superseded } from './round.ts'
 import { noError } from './state.ts'
 import { assertWithinSize, revive } from './want.ts'
 
@@ -22,7 +23,7 @@ const lockPrefix = 'fetch:'
 /** False if the pin had no fetch to make. */
 export async function fetchContent(context: ReconcilerContext, id: string, options: SettleOptions): Promise<boolean> {
   if (((await findPin(context.ledger.db, id))?.fetch_at ?? null) === null) return false
-  const fetch = (signal: AbortSignal): Promise<void> => fetchOnce(context, id, { ...options, signal }, 1)
+  const fetch = (signal: AbortSignal): Promise<void> => fetchWhileWanted(context, id, { ...options, signal }, 1)
   await context.ledger.locks.holding(lockPrefix + id, fetch, { signal: options.signal })
   return true
 }
@@ -44,10 +45,25 @@ export function fetchChore(context: ReconcilerContext): Chore {
       return rows.map((row) => row.id)
     },
     async run(id, stop) {
-      const fetch = (signal: AbortSignal): Promise<void> => fetchOnce(context, id, { signal }, context.policy.attempts)
+      const fetch = (signal: AbortSignal): Promise<void> =>
+        fetchWhileWanted(context, id, { signal }, context.policy.attempts)
       await locks.ifFree(lockPrefix + id, fetch, { signal: stop })
     },
   }
+}
+
+/** Ends quietly if the pin is removed meanwhile. */
+async function fetchWhileWanted(
+  context: ReconcilerContext,
+  id: string,
+  options: SettleOptions,
+  maxRounds: number,
+): Promise<void> {
+  const isUnpinned = async (): Promise<boolean> => !(await findPin(context.ledger.db, id))
+  const fetch = (signal: AbortSignal): Promise<void> => fetchOnce(context, id, { ...options, signal }, maxRounds)
+  await untilItHappens(isUnpinned, () => new Superseded(), [options.signal], fetch).catch((error: unknown) => {
+    if (!(error instanceof Superseded)) throw error
+  })
 }
 
 /** Gives up once `maxRounds` rounds have failed, or one has for a cause that waiting will not cure. */

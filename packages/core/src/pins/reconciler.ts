@@ -2,8 +2,10 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import pLimit, { type LimitFunction } from 'p-limit'
 import { isLocked } from '../ledger/locks.ts'
 import type { Chore } from '../ledger/work/chore.ts'
-import { allEnded, withSignals } from '../util/abort.ts'
+import { allEnded, untilItHappens } from '../util/abort.ts'
 import { rootKey } from '../util/cid.ts'
+import { WaitNotices } from '../util/progress.ts'
+import { formatDuration } from '../util/units.ts'
 import { confirm, recheck } from './confirm.ts'
 import type { ReconcilerContext } from './context.ts'
 import { readPin } from './list.ts'
@@ -16,16 +18,19 @@ import { send } from './send.ts'
 import { isConfirmed, isDue, isSettled, onPostponed, stepFor } from './state.ts'
 
 const defaultConcurrency = 8
+const longestNapMs = 3000
 const lockPrefix = (provider: string): string => `copy:${provider}:`
 
 /** The one place that makes wants true at providers, for commands that wait and for background work alike. */
 export class Reconciler {
   readonly chores: Chore[] = []
   readonly context: ReconcilerContext
+  readonly #notices: WaitNotices
   readonly #uploadSlots = new Map<string, LimitFunction>()
 
   constructor(context: ReconcilerContext) {
     this.context = context
+    this.#notices = new WaitNotices(context.notify)
     for (const [name, provider] of context.providers) {
       const concurrency = provider.limits?.concurrency ?? defaultConcurrency
       this.#uploadSlots.set(name, pLimit(concurrency))
@@ -62,7 +67,15 @@ export class Reconciler {
       const mustRecheck = first && options.recheck === true && isConfirmed(copy)
       if (!mustRecheck && isSettled(copy, wait)) return
       const dueInMs = mustRecheck ? 0 : (copy.due_at ?? 0) - Date.now()
-      if (dueInMs > 0) await sleep(dueInMs, undefined, { signal })
+      // In steps, since the copy may be unpinned or made due meanwhile.
+      if (dueInMs > 0) await sleep(Math.min(dueInMs, longestNapMs), undefined, { signal })
+      if (dueInMs > longestNapMs) {
+        this.#notices.tell(
+          provider,
+          () => `Waiting ${formatDuration(dueInMs - longestNapMs)} to ask ${provider} about ${copy.cid} again`,
+        )
+        continue
+      }
       await this.#runRound('holding', root, provider, { ...options, recheck: mustRecheck })
     }
   }
@@ -70,14 +83,16 @@ export class Reconciler {
   /** One round on a copy that is due or to be rechecked, under its lock. */
   async #runRound(take: 'holding' | 'ifFree', root: string, provider: string, options: SettleOptions): Promise<void> {
     const { ledger, closing } = this.context
+    let round: Round | undefined
     const run = async (signal: AbortSignal): Promise<void> => {
       const copy = await findCopy(ledger.db, root, provider)
       if (!copy || !(isDue(copy, Date.now()) || (options.recheck && isConfirmed(copy)))) return
-      const round = new Round(this.context, copy, { ...options, signal })
-      await this.#step(round).finally(() => round.end())
+      round = new Round(this.context, copy, { ...options, signal })
+      await this.#step(round).finally(() => round?.end())
     }
+    const shouldStop = async (): Promise<boolean> => (await round?.shouldStop()) === true
     const runHeld = (held: AbortSignal): Promise<void> =>
-      withSignals([held, closing], run).catch((error: unknown) => {
+      untilItHappens(shouldStop, () => new Superseded(), [held, closing], run).catch((error: unknown) => {
         // Either way the copy is still due, and the next round starts from what the ledger says.
         const lostLock = held.aborted && !options.signal?.aborted
         if (!(error instanceof Superseded || lostLock)) throw error

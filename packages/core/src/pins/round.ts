@@ -11,7 +11,7 @@ import { formatDuration } from '../util/units.ts'
 import { bringContent } from './content.ts'
 import type { ReconcilerContext } from './context.ts'
 import type { Wait } from './pin.ts'
-import { pinsOf } from './queries.ts'
+import { findCopy, pinsOf } from './queries.ts'
 import { changeRoot } from './records.ts'
 import { mayPass, onFailure, type Transition } from './state.ts'
 
@@ -50,6 +50,8 @@ export class Round {
   endedEarly = false
   #car: Promise<HeldCar> | undefined
   #fetchError: CarpinError | undefined
+  #saving: Promise<unknown> = Promise.resolve()
+  #isSending = false
 
   constructor(context: ReconcilerContext, copy: CopyRow, options: SettleOptions & { signal: AbortSignal }) {
     this.context = context
@@ -61,8 +63,25 @@ export class Round {
     return this.context.providers.get(this.copy.provider)?.limits
   }
 
-  /** Writes nothing if someone else has changed the copy since it was read. */
-  async save(transition: Transition): Promise<void> {
+  /**
+   * Whether the copy has been let go of, so that this round should stop. Once a provider has all of it, only its answer
+   * is left to wait for: without that, the pin might appear there after its removal.
+   */
+  async shouldStop(): Promise<boolean> {
+    const { root, provider, state } = this.copy
+    if (state === 'removing') return false
+    const latest = await findCopy(this.context.ledger.db, root, provider)
+    return (!latest || latest.state === 'removing') && (!this.#isSending || this.endedEarly)
+  }
+
+  /** Writes nothing if someone else has changed the copy since it was read. Saves that come at once take turns. */
+  save(transition: Transition): Promise<void> {
+    const saved = this.#saving.then(() => this.#write(transition))
+    this.#saving = saved.catch(() => {})
+    return saved
+  }
+
+  async #write(transition: Transition): Promise<void> {
     this.options.signal.throwIfAborted()
     const { root, provider, version, state, place } = this.copy
     this.copy = await changeRoot(this.context, root, async (change) => {
@@ -72,6 +91,7 @@ export class Round {
       if (saved.state !== state || saved.place !== place) await change.refreshPins()
       return saved
     })
+    this.#isSending = this.copy.state === 'sending'
   }
 
   /** Records a failure, and when to try again if that could help. */
@@ -86,7 +106,11 @@ export class Round {
   }
 
   call<T>(work: (provider: Provider, call: ProviderCall) => Promise<T>, options: RetryOptions = {}): Promise<T> {
-    return this.context.calls.run(this.copy.provider, work, {
+    const attempt: typeof work = (provider, call) =>
+      work(provider, call).finally(() => {
+        this.#isSending = false
+      })
+    return this.context.calls.run(this.copy.provider, attempt, {
       signal: this.options.signal,
       // Retrieval has tried every source already.
       isFinal: (error) => error === this.#fetchError,

@@ -2,8 +2,10 @@ import type { HomeContext } from '../ledger/context.ts'
 import { type RetryOptions, retry } from '../net/retry.ts'
 import { withSignals } from '../util/abort.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
+import { WaitNotices } from '../util/progress.ts'
+import { formatDuration } from '../util/units.ts'
 import type { Breaker } from './breaker.ts'
-import { createPacer, type Pacer } from './pacer.ts'
+import { createPacer, type Pacer, silentWaitMs } from './pacer.ts'
 import { policyFrom, type RetrySettings } from './policy.ts'
 import type { Provider, ProviderCall } from './provider.ts'
 
@@ -22,7 +24,7 @@ export interface Calls {
   awaitRecovery(name: string, signal: AbortSignal): Promise<void>
 }
 
-interface CallsContext extends Pick<HomeContext<RetrySettings>, 'ledger' | 'options' | 'closing'> {
+interface CallsContext extends Pick<HomeContext<RetrySettings>, 'ledger' | 'options' | 'closing' | 'notify'> {
   providers: ReadonlyMap<string, Provider>
 }
 
@@ -43,10 +45,11 @@ export async function checkCredentials(provider: Provider, call: ProviderCall): 
 export function createProviderCalls(context: CallsContext): Calls {
   const { ledger, providers, closing } = context
   const policy = policyFrom(context.options)
+  const notices = new WaitNotices(context.notify)
   const pacers = new Map<string, Pacer>()
 
   function pacerOf(name: string): Pacer {
-    const pacer = pacers.get(name) ?? createPacer(ledger.db, name, findProvider(providers, name).limits?.rate)
+    const pacer = pacers.get(name) ?? createPacer(ledger, name, findProvider(providers, name).limits?.rate, notices)
     pacers.set(name, pacer)
     return pacer
   }
@@ -72,8 +75,14 @@ export function createProviderCalls(context: CallsContext): Calls {
       ...options,
       isFinal: (error) => spent.has(error) || options.isFinal?.(error) === true,
       async onRetry(error, delayMs) {
-        if (error.retryAfterMs) await pacerOf(name).pauseUntil(Date.now() + error.retryAfterMs)
-        await options.onRetry?.(error, delayMs)
+        if (error.retryAfterMs) await pacerOf(name).pause(error.retryAfterMs)
+        if (options.onRetry) await options.onRetry(error, delayMs)
+        else if (delayMs >= silentWaitMs) {
+          notices.tell(
+            `retry ${name}`,
+            () => `Waiting ${formatDuration(delayMs)} to ask ${name} again: ${error.message}`,
+          )
+        }
       },
     })
   }

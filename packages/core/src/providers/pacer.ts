@@ -1,47 +1,116 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { type Expression, sql } from 'kysely'
-import type { Database } from '../ledger/ledger.ts'
+import { sql } from 'kysely'
+import pLimit from 'p-limit'
+import { sharedNow } from '../ledger/clock.ts'
+import type { Database, Ledger } from '../ledger/ledger.ts'
+import { longestWaitMs } from '../net/retry.ts'
+import { unlessAborted } from '../util/abort.ts'
+import type { WaitNotices } from '../util/progress.ts'
+import { formatDuration } from '../util/units.ts'
 import type { ProviderLimits } from './provider.ts'
 
 export interface Pacer {
   /** Returns when one more request may go out. */
   pace(signal: AbortSignal): Promise<void>
-  /** Holds back every request until then, as after a `Retry-After`. */
-  pauseUntil(time: number): Promise<void>
+  /** Holds back every request for this long, as after a `Retry-After`. */
+  pause(ms: number): Promise<void>
 }
 
-/** One provider's rate limit. No library's would do: its state is in the ledger, to hold across processes and machines. */
-export function createPacer(db: Database, provider: string, rate: ProviderLimits['rate']): Pacer {
-  // A short burst, then a steady rate that keeps every window of `perMs` within `requests`.
-  const burst = rate ? Math.max(1, Math.floor(rate.requests / 6)) : 0
-  const intervalMs = rate ? Math.ceil(rate.perMs / Math.max(1, rate.requests - burst)) : 0
+/** A shorter wait is not worth a word. */
+export const silentWaitMs = 1000
 
-  const advance = async (notBefore: number, by: number): Promise<number> => {
-    const row = await db
-      .insertInto('rate_limits')
-      .values({ provider, next_at: notBefore + by })
-      .onConflict((conflict) => conflict.column('provider').doUpdateSet({ next_at: advanced(notBefore, by) }))
-      .returning('next_at')
-      .executeTakeFirstOrThrow()
-    return row.next_at
+/**
+ * One provider's rate limit. No library's would do: its state is in the ledger, to hold across processes and machines.
+ * A turn is taken only once it has come, so a caller that stops, or is killed, leaves none taken.
+ */
+export function createPacer(
+  ledger: Ledger,
+  provider: string,
+  rate: ProviderLimits['rate'],
+  notices: WaitNotices,
+): Pacer {
+  // A short burst, then a steady rate that keeps every window of `perMs` within `requests`.
+  const burst = rate ? Math.max(1, Math.floor(rate.requests / 6)) : 1
+  const intervalMs = rate ? Math.ceil(rate.perMs / Math.max(1, rate.requests - burst)) : 0
+  const slackMs = (burst - 1) * intervalMs
+  const line = pLimit(1)
+  const now = sharedNow(ledger.dialect)
+  // A time further off than any wait can be was written under a clock that was ahead, and counts for nothing.
+  const timeLeft = (column: string, mostMs: number): ReturnType<typeof sql<number>> => {
+    const left = sql`(${sql.ref(`rate_limits.${column}`)} - ${now})`
+    return sql<number>`(case when ${left} between 0 and ${sql.lit(mostMs + silentWaitMs)} then ${left} else 0 end)`
   }
-  const pausedUntil = async (): Promise<number> =>
-    (await db.selectFrom('rate_limits').select('next_at').where('provider', '=', provider).executeTakeFirst())
-      ?.next_at ?? 0
+  const [owedMs, pausedMs] = [timeLeft('next_at', slackMs + intervalMs), timeLeft('paused_until', longestWaitMs)]
+
+  async function takeTurn(db: Database): Promise<boolean> {
+    const { numInsertedOrUpdatedRows } = await db
+      .insertInto('rate_limits')
+      .values({ provider, next_at: sql`${now} + ${intervalMs}`, paused_until: 0 })
+      .onConflict((conflict) =>
+        conflict
+          .column('provider')
+          .doUpdateSet({ next_at: sql`${now} + ${owedMs} + ${intervalMs}`, paused_until: 0 })
+          .where(sql<boolean>`${owedMs} <= ${slackMs} and ${pausedMs} = 0`),
+      )
+      .executeTakeFirst()
+    return Boolean(numInsertedOrUpdatedRows)
+  }
+
+  /** Gives how long it is until a turn may be free, apart from any pause, which it sits out. */
+  async function sitOutPause(signal: AbortSignal): Promise<number> {
+    for (;;) {
+      const row = await ledger.db
+        .selectFrom('rate_limits')
+        .select([owedMs.as('owed'), pausedMs.as('paused')])
+        .where('provider', '=', provider)
+        .executeTakeFirst()
+      if (!row?.paused) return (row?.owed ?? 0) - slackMs
+      if (row.paused >= silentWaitMs) {
+        notices.tell(
+          `pause ${provider}`,
+          () => `Waiting ${formatDuration(row.paused)} for ${provider}, which asked for a pause (Retry-After)`,
+        )
+      }
+      await sleep(row.paused, undefined, { signal })
+    }
+  }
+
+  async function awaitTurn({ requests, perMs }: NonNullable<typeof rate>, signal: AbortSignal): Promise<void> {
+    for (let waitedMs = 0; ; ) {
+      signal.throwIfAborted()
+      const taken = await ledger.ifWritable(takeTurn)
+      if (taken) return
+      const dueInMs = await sitOutPause(signal)
+      // With no ledger to write to, this process keeps to the rate by itself.
+      const waitMs = taken === undefined ? intervalMs : Math.max(0, dueInMs)
+      waitedMs += waitMs
+      if (waitedMs + line.pendingCount * intervalMs >= silentWaitMs) {
+        notices.tell(
+          `rate ${provider}`,
+          () => `Waiting for the rate limit of ${provider}: ${requests} requests in ${formatDuration(perMs)}`,
+        )
+      }
+      // By chance, so that no process always comes first.
+      await sleep(waitMs + Math.random() * Math.min(20, intervalMs / 10), undefined, { signal })
+      if (taken === undefined) return
+    }
+  }
 
   return {
     async pace(signal) {
       signal.throwIfAborted()
-      const turn = rate ? (await advance(Date.now(), intervalMs)) - burst * intervalMs : await pausedUntil()
-      while (turn > Date.now()) await sleep(turn - Date.now(), undefined, { signal })
+      await (rate ? unlessAborted(line(awaitTurn, rate, signal), signal) : sitOutPause(signal))
     },
-    async pauseUntil(time) {
-      await advance(time + (burst - 1) * intervalMs, 0)
+    async pause(ms) {
+      const wanted = sql.lit(Math.ceil(Math.min(ms, longestWaitMs)))
+      const longer = sql<number>`${now} + case when ${pausedMs} > ${wanted} then ${pausedMs} else ${wanted} end`
+      await ledger.ifWritable((db) =>
+        db
+          .insertInto('rate_limits')
+          .values({ provider, next_at: 0, paused_until: sql`${now} + ${wanted}` })
+          .onConflict((conflict) => conflict.column('provider').doUpdateSet({ paused_until: longer }))
+          .execute(),
+      )
     },
   }
-}
-
-function advanced(notBefore: number, by: number): Expression<number> {
-  const current = sql.ref('rate_limits.next_at')
-  return sql<number>`(case when ${current} > ${notBefore} then ${current} else ${notBefore} end) + ${by}`
 }

@@ -9,6 +9,7 @@ import { whileUnused } from '../store/remove.ts'
 import type { HeldCar, StagingOptions } from '../store/store.ts'
 import { rootKey, tryParseCid } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
+import { WaitNotices } from '../util/progress.ts'
 import { formatSize } from '../util/units.ts'
 import type { SpaceContext } from './context.ts'
 import type { EvictOptions } from './evict.ts'
@@ -67,7 +68,12 @@ export class Budget implements FetchBudget {
     this.terms = terms
     this.#context = context
     this.#evict = (root, options) => evict(root, { ...options, sample: proofSample })
-    this.#reservations = new DiskReservations(context.ledger, terms, (root, signal) => this.#reclaim(root, signal))
+    this.#reservations = new DiskReservations(
+      context.ledger,
+      terms,
+      (root, signal) => this.#reclaim(root, signal),
+      new WaitNotices(context.notify),
+    )
   }
 
   /** Counts what was on disk before. It goes only when nothing else can make room. */

@@ -14,7 +14,7 @@ import type { SpaceContext } from './context.ts'
 import { type EvictOptions, evictRoot } from './evict.ts'
 import { Collector, isOverLimit, storedTotal } from './gc.ts'
 import { type Doubt, isHeldElsewhere, isTheStore, proveAt, retest } from './proof.ts'
-import { freeBytes, keepReserve, reserveSize, spendReserveIfFull, stagedBytes } from './reserve.ts'
+import { freeBytes, keepReserve, spendReserveIfFull, stagedBytes } from './reserve.ts'
 import type { Eviction, GcOptions, GcResult, StoreOperations, StoreUsage } from './types.ts'
 
 const defaultLimit = '85%'
@@ -120,10 +120,10 @@ export function openSpace(context: SpaceContext): Space {
     }
   }
 
-  /** A smaller store has less to free than the reserve would take. */
   async function reserveIfWorthIt(): Promise<void> {
     if (ledger.dialect !== 'sqlite' || !backend.local) return
-    if ((estimate ?? (await usage())).bytes >= reserveSize) await keepReserve(context.home)
+    const { bytes } = estimate ?? (await usage())
+    if (bytes > 0) await keepReserve(context.home, bytes)
   }
 
   const space: Space = {

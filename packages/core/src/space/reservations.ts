@@ -3,12 +3,14 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type RawBuilder, type SqlBool, sql } from 'kysely'
 import pLimit from 'p-limit'
+import { hasLease } from '../ledger/holders.ts'
 import type { Database, Ledger } from '../ledger/ledger.ts'
 import { serialize } from '../ledger/serialize.ts'
 import type { BudgetRow, DiskReservationRow } from '../ledger/tables/store.ts'
 import { isBeingSent } from '../pins/queries.ts'
 import { allEnded } from '../util/abort.ts'
 import { CarpinError } from '../util/errors.ts'
+import type { WaitNotices } from '../util/progress.ts'
 import { formatSize } from '../util/units.ts'
 
 /** Tries to remove what a root has on disk. `busy` ends by itself, and `stuck` may not. */
@@ -24,7 +26,7 @@ const longestPollMs = 500
 /** What stood in the way may have been an outage. */
 const retryStuckAfterMs = 60_000
 
-const isActive = sql<SqlBool>`(state = 'active' and holder in (select id from holders))`
+const isActive = (): Condition => sql`(state = 'active' and ${hasLease('holder')})`
 const isStuck = (): Condition => sql`(state = 'stuck' and since > ${Date.now() - retryStuckAfterMs})`
 
 /**
@@ -35,10 +37,12 @@ export class DiskReservations {
   readonly #ledger: Ledger
   readonly #budget: BudgetRow
   readonly #reclaim: Reclaim
+  readonly #notices: WaitNotices | undefined
   readonly #turn = pLimit(1)
   #wake = (): void => {}
 
-  constructor(ledger: Ledger, budget: BudgetRow, reclaim: Reclaim) {
+  constructor(ledger: Ledger, budget: BudgetRow, reclaim: Reclaim, notices?: WaitNotices) {
+    this.#notices = notices
     this.#ledger = ledger
     this.#budget = budget
     this.#reclaim = reclaim
@@ -63,6 +67,13 @@ export class DiskReservations {
         if (granted !== undefined) return granted
         if (stuck + bytes > max) throw full(bytes, stuck, max)
         if (await this.#makeRoom(root, used + bytes - max, active, signal)) continue
+        if (pollMs === longestPollMs) {
+          this.#notices?.tell(
+            'room',
+            () =>
+              `Waiting for room on the disk: ${formatSize(used)} of the ${formatSize(max)} allowed holds content that is on its way`,
+          )
+        }
         // Other processes do not announce their changes.
         await Promise.race([changed, sleep(pollMs, undefined, { signal })])
       }
@@ -78,7 +89,7 @@ export class DiskReservations {
   async set(root: string, bytes: number, state: DiskReservationRow['state']): Promise<void> {
     const { db, locks } = this.#ledger
     const isOurs = sql<SqlBool>`(disk_reservations.state != 'active' or disk_reservations.holder = ${locks.holder}
-      or disk_reservations.holder not in (select id from holders))`
+      or not ${hasLease('disk_reservations.holder')})`
     if (bytes > 0) await this.#write(db, root, bytes, state, isOurs)
     else await db.deleteFrom('disk_reservations').where(this.#rowOf(root)).where(isOurs).execute()
     this.#wake()
@@ -96,7 +107,7 @@ export class DiskReservations {
       await serialize(db, this.#ledger.dialect, `budget:${id}`)
       const totals = await db
         .selectFrom('disk_reservations')
-        .select([sum(sql`true`).as('used'), sum(isActive).as('active'), sum(isStuck()).as('stuck')])
+        .select([sum(sql`true`).as('used'), sum(isActive()).as('active'), sum(isStuck()).as('stuck')])
         .where('budget', '=', id)
         .where('root', '!=', root)
         .executeTakeFirstOrThrow()
@@ -134,7 +145,7 @@ export class DiskReservations {
     const spent = oldest.where('state', '=', 'spent').where(({ not }) => not(isBeingSent('disk_reservations')))
     if (await this.#reclaimAmong(await spent.execute(), lacking, signal)) return true
     if (lacking <= active) return false
-    const idle = oldest.where(({ not, or }) => not(or([isActive, isStuck()])))
+    const idle = oldest.where(({ not, or }) => not(or([isActive(), isStuck()])))
     return this.#reclaimAmong(await idle.execute(), lacking - active, signal)
   }
 

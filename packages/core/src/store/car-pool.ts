@@ -66,7 +66,7 @@ export class CarPool {
 
   async #lease(key: string, readOnly: boolean, row: RootRow | undefined): Promise<Lease | undefined> {
     const { ledger, backend } = this.#parts
-    const lockFirst = !readOnly || !backend.local
+    const lockFirst = !readOnly || (!backend.local && !ledger.locks.problem)
     const joinable = (): Entry | undefined => {
       const entry = this.#current.get(key)
       return entry && (entry.lockedFirst || !lockFirst) ? entry : undefined
@@ -155,7 +155,10 @@ export class CarPool {
       released = true
       if (--entry.users > 0 || !this.#all.has(entry)) return
       entry.used = true
-      if (++this.#idle > maxIdle || this.#current.get(entry.key) !== entry) await this.#close(entry)
+      if (++this.#idle <= maxIdle && this.#current.get(entry.key) === entry) return
+      const closing = this.#close(entry)
+      // A reader's late lock may still be waiting for the ledger.
+      if (entry.lockedFirst) await closing
     }
     let car: StoredCar | undefined
     try {

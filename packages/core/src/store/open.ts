@@ -47,13 +47,13 @@ export async function openStore(context: StoreContext, admission: () => Admissio
     await ownership.assertMayAdd()
   }
   // A store that cannot be written just now can still be read.
-  await ownership.announce().catch(() => {})
+  if (!ledger.locks.problem) await ownership.announce().catch(() => {})
   await scratch.keepSwept((key) => settleRoot(parts, key))
 
   return {
     parts,
     backend,
-    scratchFolder: () => scratch.folder(),
+    scratchFolder: () => scratch.anyFolder(),
     async add(write, { signal } = {}) {
       await admit(signal)
       return counted(await scratch.withPath(async (path) => placeCar(parts, path, (await write(path)).root, signal)))

@@ -155,9 +155,11 @@ export class UseLog {
     this.#used = new Map()
     for (let at = 0; at < used.length; at += 500) {
       await this.#ledger
-        .transaction(async (db) => {
-          for (const [key, time] of used.slice(at, at + 500)) await updateRow(db, key, { used_at: time })
-        })
+        .ifWritable((ledger) =>
+          ledger.transaction().execute(async (db) => {
+            for (const [key, time] of used.slice(at, at + 500)) await updateRow(db, key, { used_at: time })
+          }),
+        )
         .catch(() => {})
     }
   }

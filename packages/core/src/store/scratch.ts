@@ -1,5 +1,6 @@
 import { existsSync, unlinkSync, writeFileSync } from 'node:fs'
-import { mkdir, readdir, readFile, rm } from 'node:fs/promises'
+import { mkdir, mkdtemp, readdir, readFile, rm } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Locks } from '../ledger/locks.ts'
 import { ifMissing } from './files.ts'
@@ -25,6 +26,7 @@ export class Scratch {
   readonly #folder: string
   readonly #marks = new Set<Mark>()
   readonly #abandoned = new Map<Mark, string>()
+  #spare: Promise<string> | undefined
   #count = 0
   #timer: NodeJS.Timeout | undefined
   #sweeping: Promise<undefined> | undefined
@@ -37,10 +39,18 @@ export class Scratch {
     this.#folder = join(parent, locks.holder)
   }
 
-  /** Made again if need be: a process that stalled is taken for dead, and swept. */
+  /** Made again if need be: to another machine that shares the store, a process that stalled looks dead. */
   async folder(): Promise<string> {
+    if (this.#locks.readOnly) throw this.#locks.readOnly
     if (!existsSync(this.#folder)) await mkdir(this.#folder, { recursive: true })
     return this.#folder
+  }
+
+  /** For files that never enter the store. A read may need some in a home that cannot be written. */
+  async anyFolder(): Promise<string> {
+    if (!this.#locks.readOnly) return this.folder()
+    this.#spare ??= mkdtemp(join(tmpdir(), 'carpin-'))
+    return this.#spare
   }
 
   /** Gives `work` a free path, and removes what it leaves there. */
@@ -99,9 +109,10 @@ export class Scratch {
 
   /** Sweeps now and from time to time, since what an outage leaves behind can only be settled after it. */
   async keepSwept(settle: Settle): Promise<void> {
+    if (this.#locks.readOnly) return
     let suspects = new Set<string>()
     this.#timer = setInterval(() => {
-      if (this.#sweeping) return
+      if (this.#sweeping || this.#locks.problem) return
       const earlier = suspects
       suspects = new Set()
       // When a machine wakes, every process looks dead until it has renewed its lease. So it must look dead twice.
@@ -109,12 +120,14 @@ export class Scratch {
         .catch(() => {})
         .then(() => (this.#sweeping = undefined))
     }, sweepEveryMs).unref()
-    await this.sweep(settle).catch(() => {})
+    // Settling takes locks, for which a command that only reads must not wait.
+    if (!this.#locks.problem) await this.sweep(settle).catch(() => {})
   }
 
   async close(): Promise<void> {
     clearInterval(this.#timer)
     await this.#sweeping
+    if (this.#spare) await rm(await this.#spare, { recursive: true, force: true })
     if (this.#marks.size === 0) await rm(this.#folder, { recursive: true, force: true, maxRetries: 3 })
   }
 }

@@ -43,3 +43,39 @@ export async function allEnded<T>(promises: Promise<T>[]): Promise<T[]> {
   await Promise.allSettled(promises)
   return Promise.all(promises)
 }
+
+/** Stops waiting for `work` when the signal aborts. The work itself must heed the signal, sooner or later. */
+export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason)
+    if (signal.aborted) abort()
+    signal.addEventListener('abort', abort)
+    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort))
+  })
+}
+
+const askEveryMs = 500
+
+/** Runs `work` with a signal that also aborts, with `reason`, once `hasHappened` says so. For what no event announces. */
+export async function untilItHappens<T>(
+  hasHappened: () => Promise<boolean>,
+  reason: () => Error,
+  signals: (AbortSignal | undefined)[],
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const happened = new AbortController()
+  let asking = false
+  const timer = setInterval(async () => {
+    if (asking) return
+    asking = true
+    if (await hasHappened().catch(() => false)) happened.abort(reason())
+    asking = false
+  }, askEveryMs).unref()
+  try {
+    return await withSignals([...signals, happened.signal], work)
+  } catch (error) {
+    throw happened.signal.aborted ? happened.signal.reason : error
+  } finally {
+    clearInterval(timer)
+  }
+}

@@ -73,6 +73,7 @@ const systemErrors: Record<string, readonly [ErrorCode, string, string?]> = {
   ENOTDIR: ['io_error', 'part of the path is not a folder'],
   ELOOP: ['io_error', 'its symlinks form a loop'],
   ENAMETOOLONG: ['io_error', 'the name is too long'],
+  EMFILE: ['io_error', 'too many files are open', 'Raise the limit, as with "ulimit -n 1024".'],
   EROFS: ['io_error', 'the file system is read-only'],
   ENOSPC: ['no_space', 'the disk is full', 'Free some space, or run "carpin gc".'],
   EDQUOT: ['no_space', 'the disk quota is used up', 'Free some space, or run "carpin gc".'],

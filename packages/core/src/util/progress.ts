@@ -20,3 +20,23 @@ export interface Notice {
   level: 'info' | 'warn' | 'error'
   message: string
 }
+
+const repeatWaitMs = 30_000
+
+/** Says what is being waited for: once in a while for each subject, however many calls wait on it. */
+export class WaitNotices {
+  readonly #notify: (notice: Notice) => void
+  readonly #toldAt = new Map<string, number>()
+
+  constructor(notify: (notice: Notice) => void) {
+    this.#notify = notify
+  }
+
+  tell(subject: string, message: () => string): void {
+    const now = performance.now()
+    for (const [known, at] of this.#toldAt) if (now - at > repeatWaitMs) this.#toldAt.delete(known)
+    if (this.#toldAt.has(subject)) return
+    this.#toldAt.set(subject, now)
+    this.#notify({ level: 'info', message: message() })
+  }
+}

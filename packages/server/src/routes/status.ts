@@ -1,8 +1,10 @@
+import type { Pinner } from '@carpin/core'
+import { ledgerProblemOf } from '@carpin/core/internal'
 import type { Metrics } from '../http/metrics.ts'
 import { openApiDocument } from '../http/openapi.ts'
 import type { RouteGroup, RouteTable } from '../http/route.ts'
 
-export function statusRoutes(metrics: Metrics, table: () => RouteTable): RouteGroup {
+export function statusRoutes(pinner: Pinner, metrics: Metrics, table: () => RouteTable): RouteGroup {
   return {
     name: 'Status',
     routes: [
@@ -11,8 +13,15 @@ export function statusRoutes(metrics: Metrics, table: () => RouteTable): RouteGr
         path: '/health',
         access: 'open',
         summary: 'Check that the server is up',
-        responses: { 200: "The text `I'm healthy`.", 503: 'The server is shutting down.' },
-        handle: () => "I'm healthy",
+        responses: {
+          200: "The text `I'm healthy`.",
+          503: 'The server is shutting down, or cannot write to its ledger.',
+        },
+        handle(_request, reply) {
+          const problem = ledgerProblemOf(pinner)
+          // Anyone may ask, so the message with its paths stays in the log.
+          return problem ? reply.code(503).send(`The ledger cannot be written: ${problem.code}`) : "I'm healthy"
+        },
       },
       {
         methods: ['GET'],

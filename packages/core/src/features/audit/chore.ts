@@ -46,6 +46,8 @@ export function auditChore(context: Context<AuditSettings>): Chore {
       const asked = await roots.where('request', 'is not', null).orderBy('root', 'desc').execute()
       if (asked.length > 0 || everyMs === 0) return asked.map(({ root }) => root)
       const now = Date.now()
+      // The clock has been set back.
+      if (now < enrolledAt) enrolledAt = 0
       if (now > enrolledAt + Math.min(everyMs, enrolIntervalMs)) {
         // Another machine's clock may be behind, or its transaction slow.
         await enrol(db, enrolledAt - 10 * enrolIntervalMs)

@@ -1,4 +1,4 @@
-import { liveHolders } from '../../ledger/holders.ts'
+import { presentHolders } from '../../ledger/holders.ts'
 import type { Ledger } from '../../ledger/ledger.ts'
 import type { FleetMember } from './types.ts'
 
@@ -8,7 +8,7 @@ export async function fleetMembers(ledger: Ledger): Promise<FleetMember[]> {
     .select(({ fn }) => ['holder', fn.countAll<number>().as('count')])
     .groupBy('holder')
     .execute()
-  const others = (await liveHolders(ledger.db)).filter(({ id }) => id !== ledger.locks.holder)
+  const others = (await presentHolders(ledger.db, ledger.dialect)).filter(({ id }) => id !== ledger.locks.holder)
   return others.map(({ id, machine, pid }) => ({
     host: machine.split(' ')[0] ?? '',
     pid,

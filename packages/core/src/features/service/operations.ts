@@ -57,7 +57,7 @@ export function createIntake(parts: Context): Intake {
   const context = serviceContext(parts)
   const { ledger, closing } = context
   return new InFlight(closing).track<Intake>({
-    ...createAuthenticator(ledger.db),
+    ...createAuthenticator(ledger),
     requests: createRequests(context),
     reserve: (owner, bytes, work) => reserve(ledger, owner, bytes, work),
     checkJob: (owner, options) => checkJob(context, owner, options),

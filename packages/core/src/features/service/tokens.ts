@@ -140,7 +140,8 @@ export interface Authenticator {
   authenticate(secret: string): Promise<Token>
 }
 
-export function createAuthenticator(db: Database): Authenticator {
+export function createAuthenticator(ledger: Ledger): Authenticator {
+  const { db } = ledger
   // Every request runs one of these two, and compiling a query costs more than running it.
   const anyToken = db.selectFrom('tokens').select('id').limit(1).compile()
   const byHash = db.selectFrom('tokens').selectAll().where('hash', '=', '').compile()
@@ -155,11 +156,12 @@ export function createAuthenticator(db: Database): Authenticator {
       const [row] = (await db.executeQuery<TokenRow>({ ...byHash, parameters: [hashOf(secret)] })).rows
       if (!row) throw new CarpinError('unauthorized', 'The token is not valid')
       assertActive(row)
-      await countRequest(db, row)
+      // A ledger that is locked or full must not stop reads.
+      await ledger.ifWritable((writer) => countRequest(writer, row))
       if ((row.used_at ?? 0) + lastUsedStepMs <= Date.now()) {
-        const noted = db.updateTable('tokens').set({ used_at: Date.now() }).where('id', '=', row.id).execute()
-        // A full disk must not stop reads.
-        await noted.catch(() => {})
+        await ledger.ifWritable((writer) =>
+          writer.updateTable('tokens').set({ used_at: Date.now() }).where('id', '=', row.id).execute(),
+        )
       }
       return toToken(row)
     },

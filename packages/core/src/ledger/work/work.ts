@@ -25,8 +25,8 @@ export async function work(
   let last = { message: '', at: 0 }
   const report = (error: unknown): undefined => {
     const message = `Background work failed, and will be tried again: ${toCarpinError(error).message}`
-    if (signal.aborted || (message === last.message && Date.now() < last.at + repeatNoticeMs)) return
-    last = { message, at: Date.now() }
+    if (signal.aborted || (message === last.message && performance.now() < last.at + repeatNoticeMs)) return
+    last = { message, at: performance.now() }
     notify({ level: 'error', message })
   }
 
@@ -46,11 +46,11 @@ async function runChore(chore: Chore, { board, dispatcher, signal, report }: Shi
     await chore.run(key, signal).catch(report)
     await done().catch(report)
     running.delete(key)
-    resting.set(key, Date.now() + lookIntervalMs / 2)
+    resting.set(key, performance.now() + lookIntervalMs / 2)
     board.wake(chore.kind)
   }
   const look = async (): Promise<void> => {
-    for (const [key, until] of resting) if (until <= Date.now()) resting.delete(key)
+    for (const [key, until] of resting) if (until <= performance.now()) resting.delete(key)
     const free = chore.concurrency - running.size
     if (free <= 0) return
     // More than can be run here, since some are running already, and other workers see the same first keys.

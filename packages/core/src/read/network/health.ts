@@ -108,17 +108,19 @@ export class Health {
     for (const [id, added] of [...this.#unsaved]) {
       const row = { ...(this.#rows.get(id) as SourceHealthRow), ...added }
       this.#unsaved.delete(id)
-      await db
-        .insertInto('source_health')
-        .values(row)
-        .onConflict((conflict) =>
-          conflict.column('id').doUpdateSet((sum) => ({
-            ...row,
-            successes: sum('source_health.successes', '+', row.successes),
-            failures: sum('source_health.failures', '+', row.failures),
-          })),
-        )
-        .execute()
+      await this.#ledger.ifWritable((writer) =>
+        writer
+          .insertInto('source_health')
+          .values(row)
+          .onConflict((conflict) =>
+            conflict.column('id').doUpdateSet((sum) => ({
+              ...row,
+              successes: sum('source_health.successes', '+', row.successes),
+              failures: sum('source_health.failures', '+', row.failures),
+            })),
+          )
+          .execute(),
+      )
     }
     for (const row of await db.selectFrom('source_health').selectAll().execute()) {
       if (!this.#unsaved.has(row.id)) this.#rows.set(row.id, row)
