@@ -74,7 +74,7 @@ describeOnEachLedger('backup and rebuild', (newHome) => {
       [flipped, 'invalid_input'],
       [gzipSync(text.replace(/\{"table":"pins".*\n/, '')), 'invalid_input'],
       [Buffer.from('hello'), 'invalid_input'],
-      [gzipSync(text.replace('"format":1', '"format":99')), 'newer_format'],
+      [gzipSync(text.replace(/"format":\d+/, '"format":99')), 'newer_format'],
     ]) {
       writeFileSync(file, bytes)
       await expect(restore(file, { ...options, force: true })).rejects.toMatchObject({ code })

@@ -24,7 +24,7 @@ function stateOf({ copies, audits }: Pick<ProviderHealth, 'copies' | 'audits'>):
   if (copies.failed || copies.lost) return 'failing'
   if (audits.unreachable) return 'unreachable'
   const proved = (audits.held ?? 0) + (audits.retrievable ?? 0)
-  return proved > 0 && proved >= (copies.pinned ?? 0) ? 'healthy' : 'unproved'
+  return copies.pinned && proved >= copies.pinned ? 'healthy' : 'unproved'
 }
 
 async function readStorage(pinner: Pinner): Promise<Pick<Health, 'providers' | 'store' | 'lostCars' | 'history'>> {

@@ -61,10 +61,9 @@ export async function rebuild(context: Context, options: RebuildOptions): Promis
       adopt((await listed()).get(rootKey(cid)) ?? { cid: cid.toString(), name: '', copies: new Map() }),
   })
   for (const cid of unlisted) {
-    if ((await context.store.describe(cid))?.stored) continue
-    // Wanted afresh, the pin waits for a fetch rather than claim to be whole.
-    await context.pins.want(parseCid(cid), { to: [] })
-    problems.push(`${cid} was evicted, and no provider lists it`)
+    // Wanted afresh now that the store is known, the pin is whole if its CAR is there, and else waits for a fetch.
+    const { stored } = await context.pins.want(parseCid(cid), { to: [] })
+    if (!stored) problems.push(`${cid} was evicted, and no provider lists it`)
   }
   await markLocalPins(context)
   await context.ledger.durable()

@@ -72,7 +72,7 @@ export function healthView(): View {
           'Providers',
           providers.length > 0
             ? table(['Provider', 'State', 'Copies', 'Holds', 'Credentials'], providers.map(providerRow))
-            : empty('No provider is set up', 'Run ', code('carpin provider add'), ', then restart the server.'),
+            : empty('No provider is set up', 'Run ', code('carpin provider add NAME'), ', then restart the server.'),
         ),
         card(
           'Storage',

@@ -77,7 +77,7 @@ export function pinsView(canPin: boolean): View {
     )
     const setUp = [
       'No provider is set up, so pins stay on this machine. Run ',
-      code('carpin provider add'),
+      code('carpin provider add NAME'),
       ', then restart the server.',
     ]
     show(advice, providers.length === 0 && h('p', { class: 'notice' }, ...setUp))
