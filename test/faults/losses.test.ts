@@ -90,15 +90,17 @@ test('the server goes on to a provider when a stored CAR turns out damaged in mi
 })
 
 test('damage in the store does not make a good copy look lost', async () => {
-  const pinner = await openPinner({ providers: { shelf: shelfAt() } })
+  const options = { home: temporaryFolder(), providers: { shelf: shelfAt() } }
+  const pinner = await openPinner(options)
   const entries = [
     { path: 'a', content: Buffer.from('first') },
     { path: 'b', content: Buffer.from('other') },
   ]
   const { cid } = await pinner.pin({ entries })
+  await pinner.close()
   // In the CID of the last block.
   flipBit(storeFile(pinner, cid))
-  const { results } = await audited(pinner)
+  const { results } = await audited(await openPinner(options))
   expect(results[0].copies.map(({ verdict }) => verdict)).toEqual(['lost', 'held'])
 })
 
