@@ -1,5 +1,6 @@
 import { PinataSDK } from 'pinata'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { processingMs } from '../../packages/core/src/providers/adapters/tus.ts'
 import { importCar } from '../doubles/backend.js'
 import { carOf, makeCar, manyCids } from '../doubles/cars.js'
 import { startDouble } from '../doubles/index.js'
@@ -31,14 +32,11 @@ describeProvider('pinata', {
     test('a CAR that fails validation disappears', async () => {
       const { blockList } = makeCar('two roots')
       const car = carOf(blockList, [blockList[0].cid, blockList[1].cid])
+      const release = context.double.holdValidation()
       await context.provider.put(car, newCall())
+      expect((await context.provider.status(car.cid, newCall())).state).toBe('accepted')
+      release()
       await eventually(() => context.provider.status(car.cid, newCall())).toBeUndefined()
-    })
-
-    test('a free plan is told why, and not retried', async () => {
-      const { provider } = await another({ paid: false })
-      const error = await failureOf(provider.put(makeCar('free'), newCall()))
-      expect(error).toMatchObject({ retryable: false, message: expect.stringContaining('paid plan') })
     })
 
     test('a resumable upload goes on from the byte where it was cut, in a new process too', async () => {
@@ -57,18 +55,110 @@ describeProvider('pinata', {
       expect((await exported(context.kubo, car.cid)).equals(car.bytes)).toBe(true)
     })
 
-    test('a checkpoint that has expired, is finished or is nonsense starts a new upload', async () => {
+    test('a checkpoint that has expired or is nonsense starts a new upload', async () => {
       const { double, provider } = await another()
       const [car, call] = [makeCar('stale', { leaves: 25 }), newCall()]
       double.inject('error', { skip: 1 })
       await failureOf(provider.put(car, call))
       double.expireUploads()
-      for (const next of [call, call, newCall({ checkpoint: '{' })]) {
+      for (const next of [call, newCall({ checkpoint: '{' })]) {
         await provider.put(car, next)
         await untilPinned(provider, car.cid)
         await provider.remove(car.cid, newCall())
       }
-      expect(double.uploads).toHaveLength(3)
+      expect(double.uploads).toHaveLength(2)
+    })
+
+    test.each(['file', 'root'])(
+      'a resumable upload is of our root, where upload-cid names the %s',
+      async (uploadCid) => {
+        const { provider } = await another({ uploadCid })
+        const car = makeCar(`upload-cid ${uploadCid}`, { leaves: 15 })
+        expect(await provider.put(car, newCall())).toMatchObject({ cid: car.cid, state: 'accepted' })
+        await untilPinned(provider, car.cid)
+      },
+    )
+
+    test('a whole upload whose last answer was lost is not sent again, though it is in no list yet', async () => {
+      const { double, provider } = await another({ listsPending: false })
+      const [car, call, release] = [makeCar('unlisted', { leaves: 15 }), newCall(), double.holdValidation()]
+      double.inject('drop-answer', { skip: 1 })
+      await failureOf(provider.put(car, call))
+      expect((await provider.put(car, call)).state).toBe('accepted')
+      release()
+      await untilPinned(provider, car.cid)
+      expect(bytesReceived(double)).toBe(car.size)
+    })
+
+    test('an upload is waited for 10 minutes and 5 for each GiB while it is processed, and then still not sent again', async () => {
+      const { double, provider } = await another({ registersLater: true })
+      const [car, call, release] = [makeCar('processing', { leaves: 15 }), newCall(), double.holdRegistration()]
+      const looks = () => double.requests.filter(({ method }) => method === 'HEAD').length
+      let outcome
+      const waiting = failureOf(provider.put(car, call)).then((error) => (outcome = error))
+      await expect.poll(looks, { timeout: 20_000 }).toBe(1)
+      const now = Date.now
+      onTestFinished(() => vi.restoreAllMocks())
+      const clock = vi.spyOn(Date, 'now').mockImplementation(() => now() + 8 * 60_000)
+      await eventually(looks).toBe(2)
+      expect(outcome).toBeUndefined()
+      clock.mockImplementation(() => now() + 11 * 60_000)
+      expect(await waiting).toMatchObject({ code: 'timeout', retryable: true })
+      expect((await failureOf(provider.put(car, call))).message).toContain('still processing')
+      expect(processingMs(10 * 2 ** 30)).toBe(60 * 60_000)
+
+      release()
+      await eventually(() => double.uploads).toHaveLength(1)
+      expect((await provider.put(car, call)).state).toBe('accepted')
+      expect(bytesReceived(double)).toBe(car.size)
+    })
+
+    test('an upload that fails in processing says why, and is then sent anew', async () => {
+      const { double, provider } = await another({ registersLater: true })
+      const [car, call, release] = [makeCar('fails', { leaves: 15 }), newCall(), double.holdRegistration()]
+      const failure = failureOf(provider.put(car, call))
+      await eventually(() => double.requests.filter(({ method, status }) => method === 'PATCH' && status)).toHaveLength(
+        2,
+      )
+      release(Promise.reject(new Error('the scanner broke')))
+      expect((await failure).message).toContain('the scanner broke')
+      await provider.put(car, call)
+      await untilPinned(provider, car.cid)
+    })
+
+    test("a CAR over the server's own limit is refused with that limit, before any byte", async () => {
+      const { double, provider } = await another({ maxUpload: 120_000 })
+      const error = await failureOf(provider.put(makeCar('too large', { leaves: 15 }), newCall()))
+      expect(error).toMatchObject({ code: 'limit_exceeded', message: expect.stringContaining('120000 bytes') })
+      expect(bytesReceived(double)).toBe(0)
+    })
+
+    test.each([
+      ['a#b?c 100%/d\\e', 'a_b_c 100__d_e'],
+      ['..', '__'],
+    ])('the name %j does not break the address of a resumable upload', async (name, kept) => {
+      const { double, provider } = await another()
+      const car = makeCar(name, { leaves: 15 })
+      await provider.put(car, newCall({ name }))
+      await untilPinned(provider, car.cid)
+      expect(double.pins).toMatchObject([{ name: kept }])
+    })
+
+    test('a key with only legacy scopes fails the check, which says what key to make', async () => {
+      const { provider } = await another({ legacyKey: true })
+      for (const attempt of [provider.check(newCall()), provider.status(manyCids(1)[0], newCall())].map(failureOf)) {
+        expect(await attempt).toMatchObject({ code: 'forbidden', hint: expect.stringContaining('Admin') })
+      }
+    })
+
+    test('pins that only the legacy list has are found, listed and removed', async () => {
+      const { double, provider } = await another()
+      const cids = manyCids(1002)
+      double.seed(cids.map((cid, index) => ({ cid, isLegacy: index > 0 })))
+      expect((await provider.status(cids[1], newCall()))?.state).toBe('pinned')
+      expect((await gather(provider.list(newCall()))).map(({ cid }) => cid).sort()).toEqual(cids.toSorted())
+      await provider.remove(cids[1], newCall())
+      expect(await double.roots()).toEqual(cids.toSpliced(1, 1))
     })
 
     test('a pin by CID that failed on quota can be retried', async () => {
@@ -107,11 +197,12 @@ describeProvider('pinata', {
       expect(Buffer.from(await (await read(car.cid, { headers })).arrayBuffer()).equals(car.content)).toBe(true)
     })
 
-    test("Pinata's own client works against the double: form, TUS, list, queue and delete", async () => {
-      const { double, provider } = await another({ maxPage: 1 })
+    test("Pinata's own client works against the double: form, TUS, folder, list, queue and delete", async () => {
+      const { double, provider } = await another({ maxPage: 1, uploadCid: 'root' })
       const { url, token: pinataJwt } = double.config
+      const legacyUploadUrl = `${url}/pinning/pinFileToIPFS`
       const client = (endpointUrl) =>
-        new PinataSDK({ pinataJwt, endpointUrl, uploadUrl: `${url}/v3`, pinataGateway: url })
+        new PinataSDK({ pinataJwt, endpointUrl, uploadUrl: `${url}/v3`, legacyUploadUrl, pinataGateway: url })
       await client(url).testAuthentication()
       const pinata = client(`${url}/v3`)
 
@@ -132,6 +223,11 @@ describeProvider('pinata', {
       expect((await pinata.files.public.queue()).jobs).toMatchObject([{ cid: missing, status: 'expired' }])
       await pinata.files.public.delete([id])
       expect(await double.roots()).toEqual([large.cid])
+
+      const folder = await pinata.upload.public.fileArray([new File(['one'], 'a.txt'), new File(['two'], 'b.txt')])
+      expect(await context.kubo.run('cat', `${folder.cid}/b.txt`)).toBe('two')
+      const plain = await pinata.upload.public.file(new File(['hello world'], 'hello.txt'), { cid_version: 'v0' })
+      expect(plain.cid).toBe('Qmf412jQZiuVUtdgnB36FXFX7xg5V6KEbSJ4dpQuhkLyfD')
     })
   },
 })

@@ -49,9 +49,10 @@ export function reportPin(whole: Pin, terminal: Terminal, { acceptedWillDo = fal
     terminal.report(`error: ${pin.error}`)
   } else if (count(pin, ...good) < pin.wantedCopies) {
     terminal.failed = true
+    const mayHelp = pin.copies.some(({ state, errorCode }) => !good.includes(state) && errorCode !== 'unsupported')
     terminal.report(
       `error: ${label} has ${count(pin, 'pinned')} of ${wanted}`,
-      '  Run the same command again: it sends only what is missing.',
+      ...(mayHelp ? ['  Run the same command again: it sends only what is missing.'] : []),
     )
   } else if (pin.wantedCopies === 0) {
     terminal.note(`Stored ${label} (${facts}).`)

@@ -8,11 +8,13 @@ export interface FilePart extends StreamBody {
 const quoted = (name: string): string => `"${name.replace(/["\\\p{Cc}]/gu, encodeURIComponent)}"`
 
 /** A streamed `multipart/form-data` body. Its size is known when that of each file is. */
-export function multipart(fields: Record<string, string | FilePart | undefined>): StreamBody {
+export function multipart(fields: Record<string, string | FilePart | FilePart[] | undefined>): StreamBody {
   const boundary = `carpin-${randomUUID()}`
   const pieces: (Buffer | FilePart)[] = []
-  for (const [name, value] of Object.entries(fields)) {
-    if (value === undefined) continue
+  const parts = Object.entries(fields).flatMap(([name, values]) =>
+    [values ?? []].flat().map((value) => ({ name, value })),
+  )
+  for (const { name, value } of parts) {
     const head = `--${boundary}\r\nContent-Disposition: form-data; name=${quoted(name)}`
     if (typeof value === 'string') {
       pieces.push(Buffer.from(`${head}\r\n\r\n${value}\r\n`))

@@ -24,7 +24,7 @@ export async function record(round: Round, remote: RemotePin): Promise<void> {
     throw new CarpinError('remote_error', `${provider} failed to pin ${cid}: ${remote.reason ?? 'no reason given'}`)
   }
   const { policy, ledger } = round.context
-  if (remote.state === 'accepted') await round.save(onAccepted(remote, nextPollAt(Date.now(), policy)))
+  if (remote.state === 'accepted') await round.save(onAccepted(remote, nextPollAt(Date.now(), policy, round.limits)))
   else await round.save(onConfirmed(remote, { place: await placeOfCopy(round), limits: round.limits }))
   await ledger.durable()
 }
@@ -50,7 +50,7 @@ export async function confirm(round: Round): Promise<void> {
     return record(round, remote).catch((error: unknown) => round.fail(error, { mustResend: true }))
   }
   if (Date.now() < acceptedAt + policy.confirmTimeoutMs)
-    return round.save(onStillPending(nextPollAt(acceptedAt, policy)))
+    return round.save(onStillPending(nextPollAt(acceptedAt, policy, round.limits)))
   const waited = formatDuration(Date.now() - acceptedAt)
   const error = new CarpinError('timeout', `${name} accepted ${cid}, but has not confirmed it after ${waited}`, {
     hint: 'Run the same command again later',

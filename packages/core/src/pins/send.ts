@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { LimitFunction } from 'p-limit'
-import type { ByteRange, Car } from '../format/car/types.ts'
+import type { Car } from '../format/car/types.ts'
 import { nextPollAt } from '../providers/policy.ts'
 import type { Provider, ProviderCall, ProviderLimits, RemotePin } from '../providers/provider.ts'
 import type { RootRecord } from '../store/store.ts'
@@ -80,6 +80,8 @@ async function upload(round: Round, provider: Provider, call: ProviderCall, slot
       name,
       checkpoint: round.copy.checkpoint ?? undefined,
       saveCheckpoint: (checkpoint) => round.save(onCheckpoint(checkpoint)),
+      blocks: { getBlock: (cid, options) => car.getBlock(cid, options) },
+      meter: (chunks, start, total) => meter(round, chunks, start, total),
     })
     if (!remote) throw new CarpinError('internal', `The provider ${round.copy.provider} gave no result from put`)
     return remote
@@ -159,18 +161,24 @@ export function assertWithinLimits(provider: string, limits: ProviderLimits | un
 }
 
 /** Reports and throttles the bytes as the provider reads them. */
+async function* meter(
+  round: Round,
+  chunks: AsyncIterable<Uint8Array>,
+  start: number,
+  total: number,
+): AsyncIterable<Uint8Array> {
+  let position = start
+  for await (const chunk of chunks) {
+    await round.options.throttle?.(chunk.length)
+    round.options.signal.throwIfAborted()
+    position += chunk.length
+    if (position === total) round.endedEarly = false
+    yield chunk
+    round.report({ phase: 'send', bytes: position, total })
+  }
+}
+
 function metered(car: Car, round: Round): Car {
   const { root, size, blocks } = car
-  async function* read(range?: ByteRange): AsyncIterable<Uint8Array> {
-    let position = range?.start ?? 0
-    for await (const chunk of car.read(range)) {
-      await round.options.throttle?.(chunk.length)
-      round.options.signal.throwIfAborted()
-      position += chunk.length
-      if (position === size) round.endedEarly = false
-      yield chunk
-      round.report({ phase: 'send', bytes: position, total: size })
-    }
-  }
-  return { root, size, blocks, read }
+  return { root, size, blocks, read: (range) => meter(round, car.read(range), range?.start ?? 0, size) }
 }

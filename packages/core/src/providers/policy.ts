@@ -1,5 +1,6 @@
 import { defaultRetryPolicy, type RetryPolicy } from '../net/retry.ts'
 import { type Duration, parseDuration } from '../util/units.ts'
+import type { ProviderLimits } from './provider.ts'
 
 export interface RetrySettings {
   retry?:
@@ -31,10 +32,12 @@ export function roundPolicy({ maxDelayMs }: RetryPolicy): RetryPolicy {
 /** Someone is watching, so a provider that is down is reported after one more try. */
 export const impatientPolicy: RetryPolicy = { attempts: 2, minDelayMs: 200, maxDelayMs: 200 }
 
-/** When to ask about an accepted copy again: less often the longer it has waited. */
-export function nextPollAt(acceptedAt: number, { minDelayMs, maxDelayMs, confirmTimeoutMs }: Policy): number {
+/** When to ask about an accepted copy again: less often the longer it has waited, and at most at half of a rate. */
+export function nextPollAt(acceptedAt: number, policy: Policy, { rate }: ProviderLimits = {}): number {
+  const { minDelayMs, maxDelayMs, confirmTimeoutMs } = policy
+  const shortestMs = Math.max(minDelayMs / 4, rate ? (2 * rate.perMs) / rate.requests : 0)
   const now = Date.now()
-  const next = now + Math.round(Math.min(maxDelayMs, Math.max(minDelayMs / 4, (now - acceptedAt) / 2)))
+  const next = now + Math.round(Math.min(maxDelayMs, Math.max(shortestMs, (now - acceptedAt) / 2)))
   const deadline = acceptedAt + confirmTimeoutMs
   return now < deadline ? Math.min(next, deadline) : next
 }

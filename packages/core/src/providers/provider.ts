@@ -1,5 +1,5 @@
 import type { CID } from 'multiformats/cid'
-import type { Car } from '../format/car/types.ts'
+import type { BlockSource, Car } from '../format/car/types.ts'
 
 /** What a provider says of one root. */
 export interface RemotePin {
@@ -31,6 +31,10 @@ export interface PutCall extends ProviderCall {
   checkpoint?: string | undefined
   /** Saves where the upload stands, so that it can resume after a crash. It goes in the ledger: no secrets. */
   saveCheckpoint(checkpoint: string): Promise<void>
+  /** The CAR's blocks by CID, for a provider that must send something made from them in its place. */
+  blocks?: BlockSource | undefined
+  /** Reports and throttles such bytes, as `car.read` does its own. They lie at `start`, of `total` in all. */
+  meter?(chunks: AsyncIterable<Uint8Array>, start: number, total: number): AsyncIterable<Uint8Array>
 }
 
 export interface PinByCidCall extends ProviderCall {

@@ -71,7 +71,7 @@ const bucketKeys = {
 
 export const providerTypes: Record<string, ProviderType> = {
   pinata: defineType('pinata', {
-    summary: 'Pinata (uploading a CAR needs a paid plan)',
+    summary: 'Pinata, on a free or a paid plan',
     keys: {
       token: textSchema('the JWT of a Pinata API key'),
       gatewayToken: textSchema('the access token of a dedicated gateway'),
@@ -80,7 +80,7 @@ export const providerTypes: Record<string, ProviderType> = {
     },
     required: ['token'],
     secrets: ['token', 'gatewayToken'],
-    create: async (name, config) => (await import('./pinata.ts')).createPinata(name, config),
+    create: async (name, config, home) => (await import('./pinata.ts')).createPinata(name, config, home),
   }),
   storj: defineType('storj', {
     summary: "Storj's IPFS pinning proxy (for Storj's lasting storage, use the type s3)",
