@@ -38,12 +38,19 @@ function writeInputs({ folder, kubo }) {
     'site/.hidden': '',
     'note.txt': 'note',
     'lone.txt': 'lone',
+    'closing.txt': 'closing',
+    'closing/.keep': '',
   }
   writeTree({ ...files, 'carpin.json': JSON.stringify(config), 'disk/.keep': '', 'spare/.keep': '' }, folder)
 }
 
 async function setUpProviders({ run }) {
   await run('provider add', 'spare --type directory --set path=spare')
+  await run('provider add', 'closing --type directory --set path=closing')
+  await run('pin', 'closing.txt --to closing')
+  await run('provider rename', 'closing closed')
+  await run('provider remove', 'closed')
+  await run('unpin', 'closing.txt')
   await run('provider ls')
   await run('provider ls', '--types')
   await run('provider check', 'disk down --round-trip', { exit: 1 })

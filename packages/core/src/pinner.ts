@@ -179,6 +179,9 @@ function operationsOf(context: Context, board: ChoreBoard): Omit<Pinner, 'home' 
       [...providers].map(([name, { type, limits }]) => ({ name, type: type ?? 'custom', limits: { ...limits } })),
     checkProvider: async (name, options = {}) =>
       (await import('./pins/check.ts')).checkProvider(context, name, options),
+    renameProvider: async (from, to) => (await import('./config/edit.ts')).renameProvider(context, from, to),
+    removeProvider: async (name, options = {}) =>
+      (await import('./config/edit.ts')).removeProvider(context, name, options),
     async *listProvider(name, options) {
       const { provider, call } = calls.open(name, options?.signal)
       yield* provider.list(call)

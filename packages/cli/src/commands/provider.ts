@@ -6,12 +6,15 @@ import { usageError } from '../common/errors.ts'
 import { openPinner, readConfig } from '../common/open.ts'
 import { pathFrom } from '../common/packing-flags.ts'
 import { defineAdd } from '../providers/add.ts'
+import { defineRemove, defineRename } from '../providers/relabel.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { formatTable, plural } from '../terminal/text.ts'
 
 export function define(command: Command, terminal: Terminal): void {
   defineAdd(command.command('add'), terminal)
   defineLs(command.command('ls'), terminal)
+  defineRename(command.command('rename'), terminal)
+  defineRemove(command.command('remove'), terminal)
   defineCheck(command.command('check'), terminal)
   defineBootstrap(command.command('bootstrap'), terminal)
   addExamples(command, 'carpin provider add pinata', 'carpin provider check --round-trip')

@@ -10,7 +10,7 @@ import { storeSettingsSchema } from '../store/settings.ts'
 import { isRecord, propertiesOf } from '../util/documents/problem.ts'
 import { type JsonSchema, objectSchema } from '../util/json-schema.ts'
 
-const providerName: JsonSchema = {
+export const providerName: JsonSchema = {
   type: 'string',
   pattern: '^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$',
   description: 'a name of up to 64 letters, digits, dots, dashes and underscores',

@@ -88,7 +88,7 @@ async function dropOne(
 }
 
 /** A pin with no provider left counts on the store. It fails if the content is not there, and no copy can bring it. */
-async function failIfNowhere(change: RootChange, id: string): Promise<boolean> {
+export async function failIfNowhere(change: RootChange, id: string): Promise<boolean> {
   const { db, root, copies } = change
   const pin = await findPin(db, id)
   if (!pin || providersOf(pin).length > 0 || pin.fetch_at !== null || pin.error !== null) return false

@@ -127,7 +127,7 @@ async function askProviders(
     try {
       const answer = await askAbout(context.calls, { provider: name, cid }, options)
       const { state, reason } = answer
-      if (copy && state === 'pinned' && !isConfirmed(copy)) {
+      if (copy && state === 'pinned') {
         await context.pins.markCopy(cid, name, { state: 'pinned', untested: true })
       } else if (copy && isDenial(answer) && isConfirmed(copy)) {
         await context.pins.markCopy(cid, name, {

@@ -8,6 +8,7 @@ import { type DropOptions, drop, finishRemovals } from './drop.ts'
 import { fetchChore, fetchContent } from './fetch.ts'
 import { countPins, listPins, readPin } from './list.ts'
 import type { Pin, PinFilter, WantOptions } from './pin.ts'
+import { placesChore } from './places.ts'
 import { copiesWantedBy } from './queries.ts'
 import { Reconciler } from './reconciler.ts'
 import { type ChangeListener, changeRoot, type Quota } from './records.ts'
@@ -16,7 +17,7 @@ import { isInDoubt } from './standing.ts'
 import { type Observation, onObserved } from './state.ts'
 import { markStored } from './store-loss.ts'
 import { historyChore } from './totals.ts'
-import type { UnpinResult } from './types.ts'
+import type { ProviderRemoval, RemoveProviderOptions, UnpinResult } from './types.ts'
 import { checkWant, retry, type WantDetails, want } from './want.ts'
 
 /** How the other parts write wants and have the reconciler make them true. */
@@ -29,7 +30,12 @@ export class Pins {
   constructor(parts: PinParts) {
     this.#context = { ...parts, listeners: [], policy: policyFrom(parts.options) }
     this.#reconciler = new Reconciler(this.#context)
-    this.chores = [...this.#reconciler.chores, fetchChore(this.#context), historyChore(parts)]
+    this.chores = [
+      ...this.#reconciler.chores,
+      fetchChore(this.#context),
+      historyChore(parts),
+      placesChore(parts.places),
+    ]
   }
 
   /** Throws what `want` would for bad options, so that a caller can refuse them before slow work. */
@@ -85,6 +91,18 @@ export class Pins {
   /** Records why an audit found the store's CAR lost, or with null that it is whole. */
   markStored(root: string, loss: string | null): Promise<void> {
     return markStored(this.#context, rootKey(root), loss)
+  }
+
+  /** Gives the number of its copies. */
+  async renameProvider(from: string, to: string): Promise<number> {
+    return (await import('./relabel.ts')).renameProvider(this.#context, from, to)
+  }
+
+  async forgetProvider(
+    name: string,
+    options: RemoveProviderOptions,
+  ): Promise<Pick<ProviderRemoval, 'copies' | 'short'>> {
+    return (await import('./relabel.ts')).forgetProvider(this.#context, name, options)
   }
 
   get(id: string): Promise<Pin | undefined> {

@@ -7,6 +7,7 @@ import { stat } from 'node:fs/promises'
 import type { HomeContext } from '../ledger/context.ts'
 import type { CopyRow, PlaceRow } from '../ledger/tables/pins.ts'
 import { upsert } from '../ledger/upsert.ts'
+import type { Chore } from '../ledger/work/chore.ts'
 import type { ProviderConfig } from '../providers/adapters/config.ts'
 import type { Breaker } from '../providers/breaker.ts'
 import type { Calls } from '../providers/calls.ts'
@@ -16,6 +17,7 @@ import type { Provider } from '../providers/provider.ts'
 import type { Backend } from '../store/backend.ts'
 import type { StoreSettings } from '../store/settings.ts'
 import { CarpinError } from '../util/errors.ts'
+import { carpinCommand } from '../util/hints.ts'
 import { coldAddress, digestOf, isDigest, providerSettings, saltIn, storeAddress } from './place-settings.ts'
 
 type Settings = StoreSettings & { providers?: Record<string, ProviderConfig | Provider> | undefined }
@@ -40,6 +42,7 @@ export type Counted = 'all' | (string | null)[]
 export const theStore = ''
 /** How long a provider's word for where it is serves the copies that it confirms. */
 const freshMs = 10_000
+const askAgainMs = 600_000
 
 export class Places {
   readonly #context: PlacesContext
@@ -109,7 +112,7 @@ export class Places {
     const counted = this.counted(name)
     if (counted === 'all' || counted.includes(place)) return undefined
     if (!this.#context.providers.has(name)) {
-      return `${name} is not in the configuration. Put it back, or see "carpin provider --help" to rename or remove it`
+      return `${name} is not in the configuration. If it has a new name, run ${carpinCommand('provider', 'rename', name, 'NEW')}`
     }
     if (this.isStore(name)) return storeIsNoCopy(name).message
     return `${name} may lead elsewhere than when it confirmed this copy. To ask it, run "carpin audit"`
@@ -134,11 +137,15 @@ export class Places {
     return this.#lastSeen(name) ?? (this.#configs.has(name) ? this.#digest(name) : null)
   }
 
-  /** Asks each provider whose settings are new where it leads. If that is the old place, all its copies count again. */
-  async askAfterNewSettings(options: AskOptions = {}): Promise<void> {
+  /** The providers that could say where they lead, and have not since their settings changed. */
+  withNewSettings(): string[] {
     const isNew = (name: string): boolean => this.#lastSeen(name) === undefined && this.hasMoved(name)
-    const names = [...this.#context.providers].flatMap(([name, { place }]) => (place && isNew(name) ? name : []))
-    await Promise.all(names.map((name) => this.#tryAsking(name, options)))
+    return [...this.#context.providers].flatMap(([name, { place }]) => (place && isNew(name) ? name : []))
+  }
+
+  /** Where one still leads to its old place, all its copies count again. */
+  async askAfterNewSettings(options: AskOptions = {}): Promise<void> {
+    await Promise.all(this.withNewSettings().map((name) => this.#tryAsking(name, options)))
   }
 
   /** Asks both now. Either may be `theStore`. One that fails to answer gives `unknown`; only an abort throws. */
@@ -227,6 +234,20 @@ export class Places {
     if (name === theStore) return storeAddress(options.store, home)
     const config = this.#configs.get(name)
     return config ? providerSettings(config, home) : ''
+  }
+}
+
+/** A restart is how a new token arrives. */
+export function placesChore(places: Places): Chore {
+  let next = 0
+  return {
+    kind: 'places',
+    concurrency: 1,
+    due: async () => (performance.now() >= next && places.withNewSettings().length > 0 ? ['ask'] : []),
+    async run(_, signal) {
+      next = performance.now() + askAgainMs
+      await places.askAfterNewSettings({ signal })
+    },
   }
 }
 

@@ -70,6 +70,30 @@ export interface ProviderCheck {
   }[]
 }
 
+export interface ProviderRename {
+  from: string
+  to: string
+  copies: number
+  /** The configuration file, if it was changed. */
+  file?: string | undefined
+}
+
+export interface RemoveProviderOptions {
+  /** Even where it has the only copy of content that is not in the store. */
+  force?: boolean | undefined
+  signal?: AbortSignal | undefined
+}
+
+export interface ProviderRemoval {
+  name: string
+  /** How many were forgotten. */
+  copies: number
+  /** The pins that are left with fewer confirmed copies than they wanted. */
+  short: { id: string; cid: string; name: string; copies: number; wantedCopies: number }[]
+  /** The configuration file, if it was changed. */
+  file?: string | undefined
+}
+
 export interface Totals {
   pins: Record<PinState, number>
   providers: { provider: string; bytes: number; copies: Record<string, number> }[]
@@ -102,6 +126,10 @@ export interface PinOperations {
   providers(): ProviderInfo[]
   /** Checks the credentials. With `roundTrip` it also pins a few bytes, reads them back and unpins them. */
   checkProvider(name: string, options?: CallOptions & { roundTrip?: boolean | undefined }): Promise<ProviderCheck>
+  /** Changes the ledger, and the file if the options came from `loadConfig`. Open a new pinner to use the new name. */
+  renameProvider(from: string, to: string): Promise<ProviderRename>
+  /** Forgets its copies without calling it, and takes it out of that file. Open a new pinner afterwards. */
+  removeProvider(name: string, options?: RemoveProviderOptions): Promise<ProviderRemoval>
   /** Every pin in a provider's account, whoever made it. */
   listProvider(name: string, options?: CallOptions): AsyncIterable<RemotePin>
 }
