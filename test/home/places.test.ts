@@ -38,10 +38,11 @@ test.each(cases)('%s gets places by %s, with nothing uploaded', async (fixture, 
   expect(await places()).toEqual([{ place: null }])
 
   const isCold = ({ provider, state }) => provider === 'cold' && state === 'pinned'
-  const pins = (await listOf(pinner.list({ states: ['pinned'] }))).filter((pin) => pin.copies.some(isCold))
+  const pins = (await listOf(pinner.list())).filter((pin) => pin.copies.some(isCold))
   expect(pins.length).toBeGreaterThan(2)
   await ways[way](pinner, pins)
   expect(await places()).toEqual([{ place: expect.stringMatching(/^marker:/) }])
-  expect(await pinner.count({ ids: pins.map(({ id }) => id), states: ['pinned'] })).toBe(pins.length)
+  const after = await listOf(pinner.list({ ids: pins.map(({ id }) => id) }))
+  expect(after.filter((pin) => pin.copies.some(isCold))).toHaveLength(pins.length)
   expect(stamps()).toEqual(before)
 })

@@ -1,6 +1,10 @@
 // Every row that names a provider, but for pins, wants and copies, which `pins/relabel.ts` changes.
 import { sql } from 'kysely'
+import { isRecord } from '../util/documents/problem.ts'
 import type { Database } from './ledger.ts'
+
+/** The keys in JSON columns under which a provider's name stands, or a list of them. */
+const namingKeys = ['provider', 'providers', 'targets', 'to']
 
 /** Where both names have a row, that of `to` is the newer, and stays. */
 export async function renameInRecords(db: Database, from: string, to: string): Promise<void> {
@@ -24,13 +28,16 @@ export async function renameInRecords(db: Database, from: string, to: string): P
     .execute()
 
   const renamed = (name: string): string => (name === from ? to : name)
-  const inJson = (text: string): string =>
-    JSON.stringify(JSON.parse(text), (key, value) => {
-      if (key === 'provider' && typeof value === 'string') return renamed(value)
-      if (key === 'source' && value?.kind === 'provider') return { ...value, name: renamed(value.name) }
-      return (key === 'providers' || key === 'targets') && Array.isArray(value) ? value.map(renamed) : value
-    })
+  const inJson = (value: unknown, key = ''): unknown => {
+    if (typeof value === 'string') return namingKeys.includes(key) ? renamed(value) : value
+    if (Array.isArray(value)) return value.map((item) => inJson(item, key))
+    // What is in `meta` is the user's own.
+    if (!isRecord(value) || key === 'meta') return value
+    if (key === 'source' && value.kind === 'provider') return { ...value, name: inJson(value.name, 'provider') }
+    return Object.fromEntries(Object.entries(value).map(([name, member]) => [name, inJson(member, name)]))
+  }
   for (const [table, column] of [
+    ['jobs', 'options'],
     ['migrations', 'summary'],
     ['audit_turns', 'request'],
     ['audit_turns', 'result'],
@@ -38,7 +45,8 @@ export async function renameInRecords(db: Database, from: string, to: string): P
     const { rows } = await sql<{ text: string }>`select distinct ${sql.id(column)} as text from ${sql.id(table)}
       where ${sql.id(column)} like ${`%${JSON.stringify(from)}%`}`.execute(db)
     for (const { text } of rows) {
-      await sql`update ${sql.id(table)} set ${sql.id(column)} = ${inJson(text)} where ${sql.id(column)} = ${text}`.execute(
+      const changed = JSON.stringify(inJson(JSON.parse(text)))
+      await sql`update ${sql.id(table)} set ${sql.id(column)} = ${changed} where ${sql.id(column)} = ${text}`.execute(
         db,
       )
     }

@@ -16,7 +16,7 @@ import { impatientPolicy } from '../providers/policy.ts'
 import type { Provider } from '../providers/provider.ts'
 import type { Backend } from '../store/backend.ts'
 import type { StoreSettings } from '../store/settings.ts'
-import { CarpinError } from '../util/errors.ts'
+import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { carpinCommand } from '../util/hints.ts'
 import { coldAddress, digestOf, isDigest, providerSettings, saltIn, storeAddress } from './place-settings.ts'
 
@@ -54,6 +54,8 @@ export class Places {
   #rows: PlaceRow[] = []
   /** By name, the rows of its present settings. */
   #current = new Map<string, PlaceRow[]>()
+  /** Worked out once, since a listing asks for every copy. */
+  #counted = new Map<string, Counted>()
 
   private constructor(context: PlacesContext) {
     this.#context = context
@@ -80,6 +82,7 @@ export class Places {
         return [name, this.#rows.filter((row) => row.provider === name && digests.includes(row.settings))]
       }),
     )
+    this.#counted = new Map([...providers.keys()].map((name) => [name, this.#findCounted(name)]))
     for (const name of providers.keys()) {
       if (!this.isStore(name) || this.#warned.has(name)) continue
       this.#warned.add(name)
@@ -98,7 +101,11 @@ export class Places {
   }
 
   counted(name: string): Counted {
-    if (!this.#context.providers.has(name) || this.isStore(name)) return []
+    return this.#counted.get(name) ?? []
+  }
+
+  #findCounted(name: string): Counted {
+    if (this.isStore(name)) return []
     const current = this.#current.get(name) ?? []
     if (!this.#configs.has(name) && this.#lastSeen(name) === undefined) return 'all'
     const places = current.flatMap(({ place, settings }) => (place ? [place, settings] : [settings]))
@@ -181,10 +188,13 @@ export class Places {
 
   /** Null if it fails to answer. */
   async #tryAsking(name: string, options: AskOptions): Promise<string | undefined | null> {
-    const place = await this.#ask(name, options).catch(() => null)
+    const answer = await this.#ask(name, options).catch(toCarpinError)
     options.signal?.throwIfAborted()
-    if (place !== null) this.#freshUntil.set(name, performance.now() + freshMs)
-    return place
+    const hasFailed = answer instanceof CarpinError
+    // One that refuses to say, or hangs, is not asked again for every copy.
+    const mayPass = hasFailed && answer.retryable && answer.code !== 'timeout'
+    if (!mayPass) this.#freshUntil.set(name, performance.now() + freshMs)
+    return hasFailed ? null : answer
   }
 
   async #ask(name: string, options: AskOptions): Promise<string | undefined> {

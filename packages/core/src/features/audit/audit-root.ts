@@ -3,6 +3,7 @@
 import type { CopyRow } from '../../ledger/tables/pins.ts'
 import type { Pin } from '../../pins/pin.ts'
 import { copiesOf, findCopy } from '../../pins/queries.ts'
+import { isInDoubt } from '../../pins/standing.ts'
 import { isDamaged } from '../../pins/state.ts'
 import { failedByStoreLoss } from '../../pins/store-loss.ts'
 import { type ChallengeOptions, challenge, type Finding } from '../../space/challenge.ts'
@@ -146,7 +147,10 @@ export async function recordFinding(context: Context, copy: CopyRow, found: Find
   }
   const blocks = (await context.store.describe(root))?.blocks ?? (tally?.exhaustive ? tally.sampled : 0)
   const counts = { blocks, sampled: tally?.sampled ?? 0, missing: tally?.missing ?? 0 }
-  return recorded(context, { root, provider, verdict, ...counts, reason })
+  const audit = { root, provider, verdict, ...counts, reason }
+  // Another place's answer is not kept as the copy's own.
+  if (verdict === 'lost' && isInDoubt(context.places, now)) return { ...audit, time: new Date().toISOString() }
+  return recorded(context, audit)
 }
 
 /** Undefined where the store does not have the CAR, which is a loss only if that was the only copy. */
