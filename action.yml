@@ -32,6 +32,8 @@ inputs:
     default: "false"
   prune:
     description: Whether to unpin what the set once pinned and no longer names.
+  force:
+    description: With prune, remove an old version although the new one is empty, is elsewhere or cannot be read back.
   max-delete:
     description: If more pins than this would be pruned, none is.
   keep:

@@ -105,6 +105,7 @@ const runSync: Task = async (runner, terminal, config) => {
     name: runner.input('name'),
     cwd: terminal.cwd,
     prune: runner.flag('prune'),
+    force: runner.flag('force'),
     dryRun: runner.flag('dry-run'),
     check: runner.flag('check'),
     keep: runner.parsed('keep', countArgument),

@@ -14,6 +14,7 @@ interface SyncFlags extends SetPolicy {
   name?: string
   dryRun?: boolean
   check?: boolean
+  force?: boolean
   watch?: boolean
   interval?: number
   ethereumRpc?: string
@@ -28,6 +29,7 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--dry-run', 'print the plan and stop')
     .option('--check', 'change nothing; fail if pins.yaml differs from its lock file, or another set from its pins')
     .option('--prune', 'unpin what this set pinned and no longer names')
+    .option('--force', 'with --prune, remove an old version though the new one is empty, elsewhere or unreadable')
     .option('--max-delete <n>', 'unpin nothing if more than this would go', limitArgument)
     .option('--keep <n>', 'with --prune, leave the last n versions of each name', countArgument)
     .option('--to <providers>', 'pin at these providers, separated by commas', listArgument)

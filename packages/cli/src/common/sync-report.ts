@@ -24,7 +24,8 @@ function memberLine({ name, used, quota, proof }: MemberStatus): string {
   return `${name}: uses ${formatSize(used)} of ${formatSize(quota)}${held ? `; ${held}` : ''}`
 }
 
-export const changesIn = ({ steps }: SyncResult): SyncStep[] => steps.filter(({ action }) => action !== 'hold')
+export const changesIn = ({ steps }: SyncResult): SyncStep[] =>
+  steps.filter(({ action, error }) => action !== 'hold' || error !== undefined)
 
 export function planSummary(plan: SyncResult): string {
   const count = (sign: string): number => plan.steps.filter(({ action }) => signs[action] === sign).length
@@ -39,7 +40,10 @@ export function planLines(plan: SyncResult): string[] {
 
 export function outcomeSummary({ steps }: SyncResult): string {
   const count = (state: SyncStep['state']): number => steps.filter((step) => step.state === state).length
-  return `Done: ${count('pinned')} pinned, ${count('removed')} removed, ${steps.filter(({ error }) => error).length} failed.`
+  const faults = steps.filter(({ error }) => error)
+  const held = faults.filter(({ action }) => action === 'hold').length
+  const rest = `${faults.length - held} failed${held > 0 ? `, ${held} held back` : ''}`
+  return `Done: ${count('pinned')} pinned, ${count('removed')} removed, ${rest}.`
 }
 
 export function failureLines({ steps }: SyncResult): string[] {

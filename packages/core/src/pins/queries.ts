@@ -94,6 +94,24 @@ export async function copiesWantedBy(db: Database, ids: string[]): Promise<(Copy
     .execute()
 }
 
+/** The confirmed copies of an owner's pins that were at their provider before this home asked for them. */
+export function foundCopies(
+  db: Database,
+  owner: string,
+): Promise<(Pick<CopyRow, 'root' | 'cid' | 'provider'> & { pin_id: string })[]> {
+  return db
+    .selectFrom('pins')
+    .innerJoin('wants', 'wants.pin_id', 'pins.id')
+    .innerJoin('copies', (join) =>
+      join.onRef('copies.root', '=', 'wants.root').onRef('copies.provider', '=', 'wants.provider'),
+    )
+    .select(['copies.root', 'copies.cid', 'copies.provider', 'pin_id'])
+    .where('pins.owner', '=', owner)
+    .where('preexisting', '=', 1)
+    .where(copyIsConfirmed)
+    .execute()
+}
+
 /** False if `from` does not own it. */
 export async function changeOwner(db: Database, id: string, from: string, to: string): Promise<boolean> {
   const own = db.updateTable('pins').where('id', '=', id).where('owner', '=', from)

@@ -7,6 +7,7 @@ import { parseCid } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { CallOptions } from '../../util/progress.ts'
 import type { Context } from '../context.ts'
+import { whyKeep } from '../versions.ts'
 import { checkKnown } from './chain.ts'
 import { chainMetaKey } from './entries.ts'
 import { appendReceipt, hasReceipt, lastReceipt, ledgerBlocks, makeCurrent, ownReceipt, putBlock } from './records.ts'
@@ -43,8 +44,11 @@ export async function pinReceipts(
   // The new CAR holds every block of the earlier ones.
   const holders = new Set(pin.copies.flatMap(({ provider, state }) => (state === 'pinned' ? provider : [])))
   const needless: string[] = []
-  for await (const { id, meta, copies } of context.pins.list({ owner: pin.owner, meta: ofChain })) {
-    if (Number(meta.sequence) < sequence && copies.every(({ provider }) => holders.has(provider))) needless.push(id)
+  for await (const old of context.pins.list({ owner: pin.owner, meta: ofChain })) {
+    if (!(Number(old.meta.sequence) < sequence && old.copies.every(({ provider }) => holders.has(provider)))) continue
+    const reason = await whyKeep(context, old, pin, { signal: options.signal })
+    if (reason === undefined) needless.push(old.id)
+    else context.notify({ level: 'warn', message: `The earlier receipts, ${old.cid}, stay pinned, since ${reason}.` })
   }
   if (needless.length > 0) await context.pins.drop(needless, { signal: options.signal })
   return pin

@@ -16,6 +16,10 @@ const maxDelegates = 20
 const keepMs = 60_000
 const keepFailureMs = 5000
 const askTimeoutMs = 5000
+const firstHoldMs = 5000
+const longestHoldMs = 3_600_000
+/** The API has no flags, so a caller insists on a replacement in the new pin's meta. */
+const forceMetaKey = 'carpin-force'
 
 /** The Pinning Service API's pin object. */
 export interface PinRequest {
@@ -76,22 +80,53 @@ export async function retire(db: Database, owner: string, oldId: string, newId: 
   return true
 }
 
-export function replaceChore({ ledger: { db }, pins }: Context): Chore {
+export function replaceChore(context: Context): Chore {
+  const { ledger, pins } = context
+  const { db } = ledger
   const ready = db
     .selectFrom('replacements')
     .leftJoin(pinRows(db), 'pin.id', 'replacements.new_id')
-    .select('old_id')
+    .select(['old_id', 'pin.id as new_id'])
     .where((eb) => eb.or([eb('pin.id', 'is', null), eb('pin.state', '=', 'pinned')]))
+  /** By the old pin's id. A hold ends early if the new pin is replaced or removed. */
+  const holds = new Map<string, { newId: string; until: number; tries: number }>()
+
+  async function mustStay(old: Pin, newId: string | null, signal: AbortSignal): Promise<boolean> {
+    const next = newId === null ? undefined : await pins.get(newId)
+    if (!next || next.meta[forceMetaKey] === 'true') return false
+    const reason = await (await import('../versions.ts')).whyKeep(context, old, next, { signal })
+    if (reason === undefined) return false
+    const last = holds.get(old.id)
+    const tries = last?.newId === next.id ? last.tries + 1 : 0
+    holds.set(old.id, { newId: next.id, tries, until: Date.now() + Math.min(firstHoldMs * 2 ** tries, longestHoldMs) })
+    if (tries === 0) {
+      context.notify({ level: 'warn', message: `${old.cid} stays pinned though ${next.cid} replaces it: ${reason}.` })
+    }
+    return true
+  }
+
   return {
     kind: 'replace',
     concurrency: 4,
-    due: async (limit) => (await ready.limit(limit).execute()).map((row) => row.old_id),
+    async due(limit) {
+      const rows = await ready.limit(limit + holds.size).execute()
+      const free = rows.filter(({ old_id, new_id }) => {
+        const hold = holds.get(old_id)
+        return hold?.newId !== new_id || hold.until <= Date.now()
+      })
+      return free.slice(0, limit).map((row) => row.old_id)
+    },
     async run(id, signal) {
-      if (!(await ready.where('old_id', '=', id).executeTakeFirst())) return
+      const row = await ready.where('old_id', '=', id).executeTakeFirst()
+      if (!row) return
       const old = await pins.get(id)
       // Uploading the same content under the same name again gives the pin back to its owner.
-      if (old && old.owner !== realOwner(old.owner)) await pins.drop([id], { wait: false, signal })
+      if (old && old.owner !== realOwner(old.owner)) {
+        if (await mustStay(old, row.new_id, signal)) return
+        await pins.drop([id], { wait: false, signal })
+      }
       await db.deleteFrom('replacements').where('old_id', '=', id).execute()
+      holds.delete(id)
     },
   }
 }

@@ -7,9 +7,16 @@ import { sameRoot } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { mapLimited } from '../../util/map-limited.ts'
 import type { Context } from '../context.ts'
+import { providersThatHad, whyKeep } from '../versions.ts'
 import { type Addition, hold, type Plan, type Removal, type SetEntry } from './plan.ts'
 import type { SetRecords } from './records.ts'
 import type { SyncOptions, SyncStep } from './types.ts'
+
+interface ApplyOptions extends SyncOptions {
+  independentNames?: boolean | undefined
+  /** Later than every version that the set has, whatever the clock says. */
+  now: number
+}
 
 const stepsAtOnce = 8
 
@@ -18,7 +25,7 @@ export async function applyPlan(
   context: Context,
   records: SetRecords,
   plan: Plan,
-  options: SyncOptions & { independentNames?: boolean | undefined },
+  options: ApplyOptions,
 ): Promise<void> {
   const runEach = <T extends { step: SyncStep }>(items: T[], work: (item: T) => Promise<void>): Promise<unknown> =>
     mapLimited(items, stepsAtOnce, async (item) => {
@@ -32,7 +39,7 @@ export async function applyPlan(
       options.onStep?.(item.step)
     })
 
-  await runEach(plan.additions, (addition) => add(context, records.owner, addition, options))
+  await runEach(plan.additions, (addition) => add(context, records, addition, options))
 
   const failed = new Set(plan.additions.filter(({ step }) => step.state !== 'pinned').map(({ step }) => step.name))
   const due = plan.removals.filter(({ step }) => step.action === 'remove')
@@ -49,9 +56,9 @@ export async function applyPlan(
 
 async function add(
   { pins, store, space }: Context,
-  owner: string,
+  records: SetRecords,
   addition: Addition,
-  options: SyncOptions,
+  options: ApplyOptions,
 ): Promise<void> {
   const { step, entry, placement } = addition
   const call = { signal: options.signal, onProgress: options.onProgress }
@@ -61,7 +68,13 @@ async function add(
       throw new CarpinError('input_changed', 'its files changed after the plan was made')
     }
     const content: Content = held ? { from: 'here', car: held } : { from: 'elsewhere' }
-    const { id } = await pins.want(entry.cid, { ...placement, owner, name: entry.name, content })
+    const { id, created } = await pins.want(entry.cid, {
+      ...placement,
+      owner: records.owner,
+      name: entry.name,
+      content,
+    })
+    if (step.action === 'add' && Date.parse(created) < options.now) await records.markCurrent({ id }, options.now)
     const pin = await pins.settle(id, call)
     if (isPlaced(pin, entry)) step.state = 'pinned'
     else Object.assign(step, { state: pin.state === 'pinned' ? 'failed' : pin.state, error: whyNot(pin) })
@@ -84,12 +97,37 @@ function whyNot({ error, copies }: Pin): string {
   )
 }
 
-async function remove({ pins }: Context, records: SetRecords, removal: Removal, options: SyncOptions): Promise<void> {
+async function whyUnsafe(
+  context: Context,
+  owner: string,
+  { pin, leaving, successor }: Removal,
+  { signal }: SyncOptions,
+): Promise<string | undefined> {
+  // As when a variable is unset. Any process that does know the provider would remove the copy.
+  const unknown = (await providersThatHad(context, pin.id)).filter(
+    (provider) => !context.providers.has(provider) && (leaving?.providers.includes(provider) ?? true),
+  )
+  if (unknown.length > 0) return `the configuration lacks ${unknown.join(', ')}, where it is pinned`
+  if (!successor) return undefined
+  const old = await context.pins.get(pin.id)
+  const next = await context.pins.first({ owner, name: successor.name, cids: [successor.cid] })
+  if (!next) return 'the new version has been unpinned'
+  return old && whyKeep(context, old, next, { signal })
+}
+
+async function remove(context: Context, records: SetRecords, removal: Removal, options: SyncOptions): Promise<void> {
+  const { pins } = context
   const { step, pin, leaving } = removal
   if (leaving) {
     // With `copies`, the pin may be content with the very providers that it is leaving.
     const current = await pins.get(pin.id)
     if (!current || !isPlaced(current, leaving.entry)) return hold(removal, 'it is not pinned elsewhere yet')
+  }
+  const risk = options.force ? undefined : await whyUnsafe(context, records.owner, removal, options)
+  if (risk !== undefined) {
+    hold(removal, risk)
+    step.error = `held back, since ${risk}. If that is meant, sync again with --force`
+    return
   }
   await records.beginRemoval(pin)
   const { copies } = await pins.drop([pin.id], { providers: leaving?.providers, signal: options.signal })

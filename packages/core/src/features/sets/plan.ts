@@ -25,6 +25,8 @@ export interface Removal {
   pin: ExistingPin
   /** Set when the pin stays, and only leaves these providers. */
   leaving?: { providers: string[]; entry: SetEntry } | undefined
+  /** What takes the pin's place: the new version of its name, or else the same root under another. */
+  successor?: SetEntry | undefined
 }
 
 export interface Plan {
@@ -80,8 +82,9 @@ export function makePlan(input: PlanInput): Plan {
   // A name that has several wanted pins has no one current version.
   plan.revived = plan.revived.filter(({ name }) => unwanted.has(keyOf(newest.get(name)?.root ?? '', name)))
 
+  const successorOf = unwanted.size > 0 ? successors(input) : undefined
   for (const pin of withoutKeptVersions([...unwanted.values()], input, plan)) {
-    plan.removals.push({ step: { action: 'remove', name: pin.name, cid: pin.cid }, pin })
+    plan.removals.push({ step: { action: 'remove', name: pin.name, cid: pin.cid }, pin, successor: successorOf?.(pin) })
   }
   for (const removal of plan.removals) hold(removal, reasonToHold(removal, input))
   const removing = plan.removals.filter(({ step }) => step.action === 'remove')
@@ -90,6 +93,15 @@ export function makePlan(input: PlanInput): Plan {
     for (const removal of removing) hold(removal, 'too many would be unpinned')
   }
   return plan
+}
+
+function successors({ entries, contents }: PlanInput): (pin: ExistingPin) => SetEntry | undefined {
+  const byRoot = new Map(entries.map((entry) => [rootKey(entry.cid), entry]))
+  const byName = new Map<string, SetEntry | undefined>()
+  // Several entries of one name are no versions of each other.
+  for (const entry of entries) byName.set(entry.name, byName.has(entry.name) ? undefined : entry)
+  return ({ name, root }) =>
+    (name === '' || contents.independentNames ? undefined : byName.get(name)) ?? byRoot.get(root)
 }
 
 export function hold({ step, leaving }: Removal, reason: string | undefined): void {

@@ -28,7 +28,7 @@ export class SetRecords {
       .sort((a, b) => b.currentAt - a.currentAt)
   }
 
-  async markCurrent({ id }: ExistingPin, current_at: number): Promise<void> {
+  async markCurrent({ id }: { id: string }, current_at: number): Promise<void> {
     await upsert(this.#db, 'set_versions', { pin_id: id }, { current_at })
   }
 

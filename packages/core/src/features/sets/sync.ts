@@ -5,7 +5,8 @@ import type { Context } from '../context.ts'
 import type { Names } from '../names/names.ts'
 import { parseSetAddress } from './address.ts'
 import { applyPlan } from './apply.ts'
-import { pinName, type Reading, type SetContents } from './contents.ts'
+import { type ExistingPin, pinName, type Reading, type SetContents } from './contents.ts'
+import { goneCopies } from './found-copies.ts'
 import { checkLockFile, writeLockFile } from './lock-file.ts'
 import { keyOf, makePlan, type Plan, type SetEntry } from './plan.ts'
 import { readSet } from './read.ts'
@@ -45,6 +46,7 @@ export function syncContents(
     const existing = await records.pins()
     const contents = await read({ context, names, options, existing })
     const entries = entriesOf(context, contents, options)
+    if (!(options.check && contents.lockFile)) await noticeLosses(context, records.owner, existing, entries, options)
     const configured = new Set(context.providers.keys())
     const plan = makePlan({ entries, existing, contents, policy: options, configured })
     if (options.prune) {
@@ -60,13 +62,36 @@ export function syncContents(
 
     const now = Math.max(Date.now(), (existing[0]?.currentAt ?? 0) + 1)
     for (const pin of plan.revived) await records.markCurrent(pin, now)
-    await applyPlan(context, records, plan, { ...options, independentNames: contents.independentNames })
+    await applyPlan(context, records, plan, { ...options, independentNames: contents.independentNames, now })
     if (contents.lockFile && contents.problems.length === 0) await writeLockFile(contents.lockFile, result.pins)
     return { ...result, applied: true, ok: result.ok && result.steps.every(({ error }) => error === undefined) }
   }
   return withSignals([given.signal, context.closing], (signal) =>
     context.ledger.locks.holding(records.owner, run, { signal }),
   )
+}
+
+/** Marks the wanted pins that have lost a copy which somebody else made, so that the plan tries them again. */
+async function noticeLosses(
+  context: Context,
+  owner: string,
+  existing: ExistingPin[],
+  entries: SetEntry[],
+  options: SyncOptions,
+): Promise<void> {
+  const gone = await goneCopies(context, owner, options)
+  if (gone.length === 0) return
+  const wanted = new Set(entries.map(({ cid, name }) => keyOf(rootKey(cid), name)))
+  const pins = new Map(existing.map((pin) => [pin.id, pin]))
+  for (const { pin_id, cid, provider } of gone) {
+    const pin = pins.get(pin_id)
+    if (!pin || !wanted.has(keyOf(pin.root, pin.name))) continue
+    const reason = `${provider} no longer has it pinned`
+    context.notify({ level: 'warn', message: `${cid}: ${reason}. Whoever pinned it there first may have removed it.` })
+    if (!options.dryRun && !options.check)
+      await context.pins.markCopy(cid, provider, { state: 'lost', absent: true, reason })
+    pin.state = 'failed'
+  }
 }
 
 function checkOptions(context: Context, set: string, { to, keep, maxDelete, format }: SyncOptions): void {

@@ -23,6 +23,8 @@ export interface SetPolicy {
 export interface SyncOptions extends SetPolicy, CallOptions {
   /** The pins' owner is `set:NAME`. By default the source's absolute path or its address. */
   name?: string | undefined
+  /** Prunes an old version although the new one is empty, is not where the old one was, or cannot be read back. */
+  force?: boolean | undefined
   /** Stops at the plan. */
   dryRun?: boolean | undefined
   /** Changes nothing, and counts it as a problem if a pins.yaml differs from its lock file, or another set from its pins. */
@@ -38,7 +40,7 @@ export interface SyncOptions extends SetPolicy, CallOptions {
 export interface SyncStep {
   /**
    * `update`: its providers or copies change. `retry`: it is not pinned yet. `hold`: the set no longer names it,
-   * but it stays, for `reason`.
+   * but it stays, for `reason`. It also has an `error` if it was to go, and removing it proved unsafe.
    */
   action: 'add' | 'update' | 'retry' | 'remove' | 'hold'
   name: string

@@ -1,0 +1,84 @@
+// Whether an old version may go now that there is a new one. Everything that drops the one for the other asks here.
+import type { Pin } from '../pins/pin.ts'
+import { copiesWantedBy, findPin } from '../pins/queries.ts'
+import { providersOf } from '../pins/state.ts'
+import { sameRoot } from '../util/cid.ts'
+import type { CallOptions } from '../util/progress.ts'
+import type { Context } from './context.ts'
+
+const labelOf = ({ name, cid }: Pin): string => (name ? `${JSON.stringify(name)} (${cid})` : cid)
+
+/** The providers that have ever confirmed a copy of this pin, whether or not this process knows them. */
+export async function providersThatHad({ ledger }: Context, id: string): Promise<string[]> {
+  return (await copiesWantedBy(ledger.db, [id])).flatMap((copy) => (copy.pinned_at === null ? [] : copy.provider))
+}
+
+/** Why the old version must stay, if it must. Where it may go though the new one is far smaller, this warns. */
+export async function whyKeep(
+  context: Context,
+  old: Pin,
+  next: Pin,
+  options: CallOptions,
+): Promise<string | undefined> {
+  const had = await providersThatHad(context, old.id)
+  if (had.length === 0 && !old.stored) return undefined
+  const holders = next.copies.flatMap(({ provider, state }) => (state === 'pinned' ? provider : []))
+  const lacking = await notReached(context, had, next, holders)
+  if (lacking.length > 0) return `the new version is not at ${lacking.join(', ')}`
+  if (sameRoot(old.cid, next.cid)) return undefined
+
+  const failures = await context.space.proveAt(next.cid, holders, options)
+  if (failures.length > 0) {
+    const reasons = failures.map(({ provider, reason }) => `${provider}: ${reason}`)
+    return `the new version could not be read back (${reasons.join('; ')})`
+  }
+  if ((await isEmpty(context, next, options)) && !(await isEmpty(context, old, options))) {
+    return 'the new version is empty'
+  }
+  const loss = await describeLoss(context, old, next, options)
+  if (loss) context.notify({ level: 'warn', message: `${labelOf(next)} replaces ${old.cid}, and has only ${loss}.` })
+  return undefined
+}
+
+/** A pin that wants some copies among more providers is free to have as many as before at others of them. */
+async function notReached({ ledger }: Context, had: string[], next: Pin, holders: string[]): Promise<string[]> {
+  const lacking = had.filter((provider) => !holders.includes(provider))
+  const pin = lacking.length > 0 && holders.length >= had.length ? await findPin(ledger.db, next.id) : undefined
+  return pin ? lacking.filter((provider) => !providersOf(pin).includes(provider)) : lacking
+}
+
+/** A file of no bytes, or folders with no file in them. What cannot be read is not known to be empty. */
+async function isEmpty({ retriever }: Context, { cid }: Pin, { signal }: CallOptions): Promise<boolean> {
+  try {
+    const root = await retriever.resolve(cid, { signal })
+    if (root.type !== 'folder') return root.size === 0
+    for await (const { type } of root.entries({ recursive: true })) if (type !== 'folder') return false
+    return true
+  } catch {
+    signal?.throwIfAborted()
+    return false
+  }
+}
+
+/** Undefined unless the store has it: a warning is not worth a fetch. */
+async function countFiles({ retriever }: Context, pin: Pin, { signal }: CallOptions): Promise<number | undefined> {
+  try {
+    const root = await retriever.resolve(pin.cid, { signal, offline: true })
+    if (root.type !== 'folder') return 1
+    let files = 0
+    for await (const { type } of root.entries({ recursive: true })) if (type !== 'folder') files++
+    return files
+  } catch {
+    signal?.throwIfAborted()
+    return undefined
+  }
+}
+
+/** Such as "3 files where that had 200", if most are gone. Blocks stand in where files cannot be counted. */
+async function describeLoss(context: Context, old: Pin, next: Pin, options: CallOptions): Promise<string | undefined> {
+  const before = await countFiles(context, old, options)
+  const after = before === undefined ? undefined : await countFiles(context, next, options)
+  const [unit, was, is] =
+    before === undefined || after === undefined ? ['block', old.blocks, next.blocks] : ['file', before, after]
+  return is > 0 && is * 2 < was ? `${is} ${unit}${is === 1 ? '' : 's'} where that had ${was}` : undefined
+}
