@@ -60,9 +60,19 @@ describe('sync --prune', () => {
     const result = await sync({}, await open({}))
     expect((await pinner.status(old))[0].pins).toMatchObject([{ copies: [{ provider: 'a', state: 'pinned' }] }])
     expect(result).toMatchObject({ ok: false })
-    expect(result.steps.at(-1)).toMatchObject({ action: 'hold', error: expect.stringContaining('lacks a') })
+    expect(result.steps.at(-1)).toMatchObject({ action: 'hold', error: expect.stringContaining('its copy at a') })
     const { ok, pins } = await sync()
     expect([ok, [...a.pins.keys()]]).toEqual([true, [pins[0].cid]])
+  })
+
+  test('keeps a version at the place that its provider no longer leads to', async () => {
+    const [here, there] = [temporaryFolder(), temporaryFolder()]
+    const { cwd, pinner, open, sync, old } = await synced({ a: { type: 'directory', path: here } })
+    writeTree({ 'data/0': 'changed' }, cwd)
+    await pinner.close()
+    const repointed = await open({ a: { type: 'directory', path: there } })
+    const { ok } = await sync({}, repointed)
+    expect([ok, await repointed.count({ cids: [old] })]).toEqual([false, 1])
   })
 
   test('waits until the new version is at every provider that had the old one', async () => {

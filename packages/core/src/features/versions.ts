@@ -1,6 +1,8 @@
 // Whether an old version may go now that there is a new one. Everything that drops the one for the other asks here.
+import type { CopyRow } from '../ledger/tables/pins.ts'
 import type { Pin } from '../pins/pin.ts'
 import { copiesWantedBy, findPin } from '../pins/queries.ts'
+import { isInDoubt } from '../pins/standing.ts'
 import { providersOf } from '../pins/state.ts'
 import { sameRoot } from '../util/cid.ts'
 import type { CallOptions } from '../util/progress.ts'
@@ -8,9 +10,20 @@ import type { Context } from './context.ts'
 
 const labelOf = ({ name, cid }: Pin): string => (name ? `${JSON.stringify(name)} (${cid})` : cid)
 
-/** The providers that have ever confirmed a copy of this pin, whether or not this process knows them. */
-export async function providersThatHad({ ledger }: Context, id: string): Promise<string[]> {
-  return (await copiesWantedBy(ledger.db, [id])).flatMap((copy) => (copy.pinned_at === null ? [] : copy.provider))
+/** Those that were ever confirmed, whether or not this process knows their providers. */
+async function copiesMade({ ledger }: Context, id: string): Promise<CopyRow[]> {
+  return (await copiesWantedBy(ledger.db, [id])).filter((copy) => copy.pinned_at !== null)
+}
+
+/**
+ * Why this process cannot judge a pin's copies, as when a variable is unset. It must then not let go of them, or any
+ * process that does reach them would remove them.
+ */
+export async function whyOutOfReach(context: Context, id: string, providers?: string[]): Promise<string | undefined> {
+  const copies = (await copiesMade(context, id)).filter(({ provider }) => providers?.includes(provider) ?? true)
+  const unreached = copies.filter((copy) => !context.providers.has(copy.provider) || isInDoubt(context.places, copy))
+  if (unreached.length === 0) return undefined
+  return `the configuration does not lead to its copy at ${unreached.map(({ provider }) => provider).join(', ')}`
 }
 
 /** Why the old version must stay, if it must. Where it may go though the new one is far smaller, this warns. */
@@ -20,13 +33,14 @@ export async function whyKeep(
   next: Pin,
   options: CallOptions,
 ): Promise<string | undefined> {
-  const had = await providersThatHad(context, old.id)
+  const had = (await copiesMade(context, old.id)).map(({ provider }) => provider)
   if (had.length === 0 && !old.stored) return undefined
   const holders = next.copies.flatMap(({ provider, state }) => (state === 'pinned' ? provider : []))
   const lacking = await notReached(context, had, next, holders)
   if (lacking.length > 0) return `the new version is not at ${lacking.join(', ')}`
   if (sameRoot(old.cid, next.cid)) return undefined
 
+  if (holders.length === 0 && !next.stored) return 'the new version is not in the store'
   const failures = await context.space.proveAt(next.cid, holders, options)
   if (failures.length > 0) {
     const reasons = failures.map(({ provider, reason }) => `${provider}: ${reason}`)

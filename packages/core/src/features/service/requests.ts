@@ -94,7 +94,8 @@ export function replaceChore(context: Context): Chore {
   async function mustStay(old: Pin, newId: string | null, signal: AbortSignal): Promise<boolean> {
     const next = newId === null ? undefined : await pins.get(newId)
     if (!next || next.meta[forceMetaKey] === 'true') return false
-    const reason = await (await import('../versions.ts')).whyKeep(context, old, next, { signal })
+    const { whyKeep, whyOutOfReach } = await import('../versions.ts')
+    const reason = (await whyOutOfReach(context, old.id)) ?? (await whyKeep(context, old, next, { signal }))
     if (reason === undefined) return false
     const last = holds.get(old.id)
     const tries = last?.newId === next.id ? last.tries + 1 : 0

@@ -7,7 +7,7 @@ import { sameRoot } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { mapLimited } from '../../util/map-limited.ts'
 import type { Context } from '../context.ts'
-import { providersThatHad, whyKeep } from '../versions.ts'
+import { whyKeep, whyOutOfReach } from '../versions.ts'
 import { type Addition, hold, type Plan, type Removal, type SetEntry } from './plan.ts'
 import type { SetRecords } from './records.ts'
 import type { SyncOptions, SyncStep } from './types.ts'
@@ -85,7 +85,7 @@ async function add(
 }
 
 /** Copies at providers that the set is leaving count for nothing. */
-function isPlaced(pin: Pin, { to, copies = to.length }: SetEntry): boolean {
+function isPlaced(pin: Pin, { to, copies = Math.min(to.length, pin.wantedCopies) }: SetEntry): boolean {
   if (to.length === 0) return pin.state === 'pinned' && pin.stored
   return pin.copies.filter(({ provider, state }) => state === 'pinned' && to.includes(provider)).length >= copies
 }
@@ -103,11 +103,8 @@ async function whyUnsafe(
   { pin, leaving, successor }: Removal,
   { signal }: SyncOptions,
 ): Promise<string | undefined> {
-  // As when a variable is unset. Any process that does know the provider would remove the copy.
-  const unknown = (await providersThatHad(context, pin.id)).filter(
-    (provider) => !context.providers.has(provider) && (leaving?.providers.includes(provider) ?? true),
-  )
-  if (unknown.length > 0) return `the configuration lacks ${unknown.join(', ')}, where it is pinned`
+  const unreached = await whyOutOfReach(context, pin.id, leaving?.providers)
+  if (unreached !== undefined) return unreached
   if (!successor) return undefined
   const old = await context.pins.get(pin.id)
   const next = await context.pins.first({ owner, name: successor.name, cids: [successor.cid] })
@@ -115,19 +112,21 @@ async function whyUnsafe(
   return old && whyKeep(context, old, next, { signal })
 }
 
+/** Unlike a hold that was planned, this one makes the sync fail. */
+function holdBack(removal: Removal, reason: string, advice = ''): void {
+  hold(removal, reason)
+  removal.step.error = `held back, since ${reason}${advice}`
+}
+
 async function remove(context: Context, records: SetRecords, removal: Removal, options: SyncOptions): Promise<void> {
   const { pins } = context
   const { step, pin, leaving } = removal
+  const risk = options.force ? undefined : await whyUnsafe(context, records.owner, removal, options)
+  if (risk !== undefined) return holdBack(removal, risk, '. If that is meant, sync again with --force')
   if (leaving) {
     // With `copies`, the pin may be content with the very providers that it is leaving.
     const current = await pins.get(pin.id)
-    if (!current || !isPlaced(current, leaving.entry)) return hold(removal, 'it is not pinned elsewhere yet')
-  }
-  const risk = options.force ? undefined : await whyUnsafe(context, records.owner, removal, options)
-  if (risk !== undefined) {
-    hold(removal, risk)
-    step.error = `held back, since ${risk}. If that is meant, sync again with --force`
-    return
+    if (!current || !isPlaced(current, leaving.entry)) return holdBack(removal, 'it is not pinned elsewhere yet')
   }
   await records.beginRemoval(pin)
   const { copies } = await pins.drop([pin.id], { providers: leaving?.providers, signal: options.signal })

@@ -23,6 +23,8 @@ export interface ExistingPin
   extends Pick<PinRow, 'id' | 'root' | 'cid' | 'name' | 'state' | 'providers' | 'min_copies'> {
   /** When it last became the current version of its name. */
   currentAt: number
+  /** The ledger has it as pinned, but not where its providers' names lead now. */
+  inDoubt: boolean
 }
 
 /** What every format is read into. */

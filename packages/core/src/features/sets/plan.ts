@@ -117,7 +117,7 @@ function actionFor(
 ): SyncStep['action'] | undefined {
   if (!pin) return 'add'
   if (to.some((provider) => !had.includes(provider)) || pin.min_copies !== (copies ?? null)) return 'update'
-  return pin.state === 'pinned' ? undefined : 'retry'
+  return pin.state === 'pinned' && !pin.inDoubt ? undefined : 'retry'
 }
 
 /** Leaves out the last few versions of each name that is still wanted. One that never got pinned is no version. */

@@ -1,6 +1,7 @@
 // What the ledger knows of one set.
 import { upsert } from '../../ledger/upsert.ts'
 import { isBeingRemoved, pinRows } from '../../pins/queries.ts'
+import { pinsInDoubt } from '../../pins/standing.ts'
 import type { Context } from '../context.ts'
 import type { ExistingPin } from './contents.ts'
 
@@ -8,11 +9,13 @@ type Released = Pick<ExistingPin, 'root' | 'cid' | 'name'>
 
 export class SetRecords {
   readonly owner: string
+  readonly #context: Context
   readonly #db: Context['ledger']['db']
 
-  constructor({ ledger }: Context, set: string) {
+  constructor(context: Context, set: string) {
     this.owner = `set:${set}`
-    this.#db = ledger.db
+    this.#context = context
+    this.#db = context.ledger.db
   }
 
   /** The current version of each name first. */
@@ -23,8 +26,13 @@ export class SetRecords {
       .select(['id', 'root', 'cid', 'name', 'state', 'providers', 'min_copies', 'created_at', 'current_at'])
       .where('owner', '=', this.owner)
       .execute()
+    const doubted = await pinsInDoubt(this.#context, this.owner)
     return rows
-      .map(({ current_at, created_at, ...pin }) => ({ ...pin, currentAt: Math.max(created_at, current_at ?? 0) }))
+      .map(({ current_at, created_at, ...pin }) => ({
+        ...pin,
+        currentAt: Math.max(created_at, current_at ?? 0),
+        inDoubt: doubted.has(pin.id),
+      }))
       .sort((a, b) => b.currentAt - a.currentAt)
   }
 

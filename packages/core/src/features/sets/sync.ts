@@ -43,6 +43,7 @@ export function syncContents(
   const records = new SetRecords(context, set)
   const run = async (signal: AbortSignal): Promise<SyncResult> => {
     const options = { ...given, signal }
+    if (!options.check) await context.places.askAfterNewSettings({ signal })
     const existing = await records.pins()
     const contents = await read({ context, names, options, existing })
     const entries = entriesOf(context, contents, options)
