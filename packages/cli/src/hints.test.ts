@@ -13,7 +13,7 @@ async function flawOf(words) {
   disarm(program)
   return program.parseAsync(words, { from: 'user' }).then(
     () => undefined,
-    (error) => error.message,
+    (error) => (error.exitCode === 0 ? undefined : error.message),
   )
 }
 

@@ -24,6 +24,7 @@ export function createProgram(terminal: Terminal): Command {
     .exitOverride()
   // Commander fills this object in as it parses, so even a usage error knows of --json.
   terminal.flags = program.opts()
+  terminal.commandNames = Object.keys(commands)
 
   for (const [name, { group, summary }] of Object.entries(commands)) {
     program.command(name).helpGroup(group).summary(summary).description(summary)

@@ -2,7 +2,6 @@ import { once } from 'node:events'
 import type { Readable, Writable } from 'node:stream'
 import type { Notice, Progress } from '@carpin/core'
 import { shellWord, toCarpinError } from '@carpin/core/internal'
-import { commands } from '../command-table.ts'
 import { ProgressDisplay, type Screen } from './progress.ts'
 import { formatTable, safeJson, safeText } from './text.ts'
 
@@ -25,6 +24,7 @@ export interface GlobalFlags {
 /** A command's whole world. Every method that takes lines escapes them, so pass one argument for each line. */
 export class Terminal {
   flags: GlobalFlags = {}
+  commandNames: string[] = []
   /** Set this to exit with 1 although nothing was thrown: for work that partly failed. */
   failed = false
   wroteResult = false
@@ -124,7 +124,7 @@ export class Terminal {
       return value ? [`--${flag}`, shellWord(value)] : []
     })
     return message.replace(/"carpin ([a-z]+)(?=[ "])/g, (start, name: string) =>
-      Object.hasOwn(commands, name) ? ['"carpin', ...flags, name].join(' ') : start,
+      this.commandNames.includes(name) ? ['"carpin', ...flags, name].join(' ') : start,
     )
   }
 
