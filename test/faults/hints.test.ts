@@ -11,7 +11,8 @@ import { kuboBin, startKubo } from '../support/kubo.js'
 
 /** The destructive hints that the tests below run: by file where they take arguments, since those may differ. */
 const followed = []
-const isDestructive = (line) => /^(unpin|gc|restore|provider remove)\b|--(force|prune)\b/.test(line)
+const isDestructive = (line) =>
+  /^(unpin|gc|restore|provider remove)\b|--(force|prune)\b/.test(line) && !line.includes('--dry-run')
 
 function testOf(hints, title, run) {
   followed.push(...hints)

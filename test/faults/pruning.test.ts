@@ -52,15 +52,15 @@ describe('sync --prune', () => {
   })
 
   test.each([
-    ['a new version', { 'data/0': 'changed' }],
-    ['the same version', {}],
-  ])('with no provider configured and %s, leaves a worker nothing to remove', async (_, changes) => {
+    ['a new version', { 'data/0': 'changed' }, 'does not lead to its copy at a'],
+    ['the same version', {}, 'it stays at a'],
+  ])('with no provider configured and %s, leaves a worker nothing to remove', async (_, changes, reason) => {
     const { cwd, pinner, open, sync, old, a } = await synced()
     writeTree(changes, cwd)
     const result = await sync({}, await open({}))
     expect((await pinner.status(old))[0].pins).toMatchObject([{ copies: [{ provider: 'a', state: 'pinned' }] }])
     expect(result).toMatchObject({ ok: false })
-    expect(result.steps.at(-1)).toMatchObject({ action: 'hold', error: expect.stringContaining('its copy at a') })
+    expect(result.steps.at(-1)).toMatchObject({ action: 'hold', reason: expect.stringContaining(reason) })
     const { ok, pins } = await sync()
     expect([ok, [...a.pins.keys()]]).toEqual([true, [pins[0].cid]])
   })
