@@ -1,23 +1,29 @@
 // What every provider must do. A provider's test is one call of `describeProvider`.
 import { inspect } from 'node:util'
-import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest'
+import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest'
 import { providerTypes } from '../../packages/core/src/providers/adapters/registry.ts'
+import { toCarpinError } from '../../packages/core/src/util/errors.ts'
 import { importCar, wrongRoot } from '../doubles/backend.js'
 import { carOf, makeBlock, makeCar, manyCids } from '../doubles/cars.js'
-import { collect } from '../support/files.js'
+import { collect, seededBytes } from '../support/files.js'
 import { kuboBin, startKubo } from '../support/kubo.js'
+import { openPinner } from '../support/pinner.js'
 import { eventually, exported, failureOf, gather, newCall, providerFor, untilPinned } from './harness.ts'
 
 /**
  * `start(kubo)` gives `{ config, stop() }`, or a whole double. `lacks` names the groups of tests that do not apply:
  * 'kubo' (it does not store into that Kubo), 'names', 'credentials', 'faults' (no `inject`), 'wrong-root', 'quota',
- * 'seed', 'remove'. `more(context)` adds the provider's own tests; `context` has `kubo`, `double` and `provider`.
+ * 'seed', 'remove', 'put', 'parts' (it takes no `partSize`, which is otherwise the one to test with).
+ * `more(context)` adds the provider's own tests; `context` has `kubo`, `double` and `provider`.
  */
-export function describeProvider(title, { start, lacks = [], skip = !kuboBin, more = (_context) => {} }) {
+export function describeProvider(
+  title,
+  { start, lacks = [], partSize = 5 * 2 ** 20, skip = !kuboBin, more = (_context) => {} },
+) {
   describe.skipIf(skip)(title, () => {
     const context = { kubo: undefined, double: undefined, provider: undefined }
     const has = (...groups) => groups.every((group) => !lacks.includes(group))
-    const testWith = (...groups) => (has(...groups) ? test : () => {})
+    const testWith = (...groups) => test.skipIf(!has(...groups))
     let kubo, double, provider
 
     beforeAll(async () => {
@@ -37,10 +43,16 @@ export function describeProvider(title, { start, lacks = [], skip = !kuboBin, mo
 
     /** Uploads, or where the provider only pins by CID, first puts the content within its reach. */
     async function send(car, call = newCall(), to = provider) {
-      if (to.put) return to.put(car, call)
+      if (to.put) return to.put(car, call).finally(() => checkCheckpoints(call))
       await importCar(kubo, [car.bytes], { pin: false })
       return to.pinByCid(car.cid, call)
     }
+    /** A save that ends after `put` would overwrite what the reconciler records next. */
+    function checkCheckpoints({ saving, saved }) {
+      expect(saving).toBe(0)
+      for (const key of secretKeys()) expect(saved.join()).not.toContain(double.config[key])
+    }
+    const secretKeys = () => providerTypes[double.config.type].secrets.filter((key) => key in double.config)
     async function pin(car, call = newCall()) {
       const reply = await send(car, call)
       await untilPinned(provider, car.cid)
@@ -75,7 +87,7 @@ export function describeProvider(title, { start, lacks = [], skip = !kuboBin, mo
       await pin(makeCar('long name'), newCall({ name: `a\r\nb: \ud800${'é'.repeat(300)}` }))
     })
 
-    testWith('remove').each?.([
+    testWith('remove').each([
       ['a Qm root', makeCar('v0', { version: 0 })],
       ['an empty file', carOf([makeBlock(Buffer.alloc(0))])],
       ['an empty folder', carOf([makeBlock(Buffer.from([10, 2, 8, 1]), 0x70, 0)])],
@@ -106,16 +118,50 @@ export function describeProvider(title, { start, lacks = [], skip = !kuboBin, mo
       expect((await provider.status(partial.cid, newCall()))?.state).not.toBe('pinned')
     })
 
-    test('stops when asked', async () => {
+    test('sends nothing once it is aborted', async () => {
       const call = newCall({ signal: AbortSignal.abort() })
       await expect(send(makeCar('aborted'), call)).rejects.toThrow()
       expect(await provider.status(makeCar('aborted').cid, newCall())).toBeUndefined()
     })
 
+    testWith('put')('stops when asked while it reads the CAR', async () => {
+      const [car, controller] = [makeCar('stopped reading', { leaves: 5, leafSize: 100_000 }), new AbortController()]
+      async function* read(range) {
+        const bytes = await collect(car.read(range))
+        yield bytes.subarray(0, bytes.length >> 1)
+        controller.abort()
+        yield bytes.subarray(bytes.length >> 1)
+      }
+      const error = await failureOf(send({ ...car, read }, newCall({ signal: controller.signal })))
+      expect(toCarpinError(error).code).toBe('aborted')
+      expect((await provider.status(car.cid, newCall()))?.state).not.toBe('pinned')
+      await pin(car)
+    })
+
+    testWith('faults')('stops when asked while the provider holds the upload', async () => {
+      const [car, controller] = [makeCar('stopped sending', { leaves: 5, leafSize: 100_000 }), new AbortController()]
+      const fault = double.inject('pause')
+      const failure = failureOf(send(car, newCall({ signal: controller.signal })))
+      await fault.reached
+      controller.abort()
+      expect((await failure).code).toBe('aborted')
+      double.clearFaults()
+      expect((await provider.status(car.cid, newCall()))?.state).not.toBe('pinned')
+      await pin(car)
+    })
+
+    testWith('parts')('is sent a CAR of several parts once, with its checkpoints in a real ledger', async () => {
+      const inParts = await providerFor(double, { partSize })
+      const put = vi.fn(inParts.put)
+      const pinner = await openPinner({ providers: { remote: { ...inParts, type: undefined, put } } })
+      const { copies } = await pinner.pin(seededBytes(2 * partSize + 1000), { chunkSize: 16_384 })
+      expect(copies.map(({ state, error }) => error ?? state)).toEqual(['pinned'])
+      expect(put).toHaveBeenCalledOnce()
+    })
+
     testWith('credentials')('does not retry bad credentials, and never shows them', async () => {
       const secret = 'wrong-secret-0123456789'
-      const keys = providerTypes[double.config.type].secrets.filter((key) => key in double.config)
-      const stranger = await providerFor(double, Object.fromEntries(keys.map((key) => [key, secret])))
+      const stranger = await providerFor(double, Object.fromEntries(secretKeys().map((key) => [key, secret])))
       const car = makeCar('stranger')
       const attempts = [
         () => stranger.check(newCall()),
@@ -138,7 +184,7 @@ export function describeProvider(title, { start, lacks = [], skip = !kuboBin, mo
       expect(call.paced).toBe(double.requests.length - before)
     })
 
-    testWith('faults').each?.([
+    testWith('faults').each([
       ['rate-limit', { retryAfter: 7 }, { code: 'rate_limited', retryAfterMs: 7000 }],
       ['error', { status: 500 }, { code: 'remote_error' }],
       ['reply', { reply: { status: 502, text: '<html><title>Bad Gateway</title>' } }, { code: 'remote_error' }],
@@ -163,7 +209,7 @@ export function describeProvider(title, { start, lacks = [], skip = !kuboBin, mo
       expect((await provider.status(car.cid, newCall())).state).toMatch(/^(accepted|pinned)$/)
     })
 
-    testWith('faults').each?.([
+    testWith('faults').each([
       { status: 500, text: '' },
       { status: 200, text: '<html><title>Sign in to the network</title></html>' },
     ])('does not take the answer %j for an empty account', async (reply) => {

@@ -11,7 +11,7 @@ import { failureOf, gather, newCall } from './harness.ts'
 describeProvider('directory', {
   start: () => ({ config: { type: 'directory', path: temporaryFolder() }, stop() {} }),
   skip: false,
-  lacks: ['kubo', 'credentials', 'faults', 'quota'],
+  lacks: ['kubo', 'credentials', 'faults', 'quota', 'parts'],
   more: (context) =>
     testColdCopy(context, (name, bytes) => writeFileSync(join(context.double.config.path, name), bytes)),
 })

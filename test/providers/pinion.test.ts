@@ -16,6 +16,7 @@ test('by default the token goes to the host that takes access tokens, and to no 
 
 describeProvider('pinion', {
   start: (kubo) => startDouble('pinion', kubo),
+  lacks: ['parts'],
   more(context) {
     async function listInPagesOfTen(createdAt, count) {
       const double = await startDouble('pinion', context.kubo, { maxPage: 10 })

@@ -6,7 +6,7 @@ import { failureOf, newCall, providerFor } from './harness.ts'
 
 describeProvider('storj', {
   start: (kubo) => startDouble('storj', kubo),
-  lacks: ['names'],
+  lacks: ['names', 'parts'],
   more(context) {
     async function largeAccount() {
       const double = await startDouble('storj', context.kubo)

@@ -6,6 +6,7 @@ import { exported, failureOf, newCall, providerFor } from './harness.ts'
 
 describeProvider('web3storage', {
   start: (kubo) => startDouble('web3storage', kubo, { maxRequest: 600_000 }),
+  partSize: 250_000,
   more(context) {
     /** Four parts of two leaves each. */
     async function splitUpload(seed) {
