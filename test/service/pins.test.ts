@@ -39,6 +39,20 @@ describeOnEachLedger('the Pinning Service API', (newHome) => {
     await until(() => expect(near.pins.size + far.pins.size).toBe(0))
   })
 
+  test('a pin may come with all the addresses of a Kubo, and keeps those that can be dialled', async () => {
+    const file = fileOf('many origins')
+    const service = await startService({
+      ...(await newHome()),
+      gateways: [(await startGateway([file])).url],
+      providers: { near: memoryProvider() },
+    })
+    const ci = await service.caller('ci')
+    const reachable = Array.from({ length: 25 }, (_, i) => `/ip4/127.0.0.1/tcp/${4001 + i}/p2p/QmPeer`)
+    const refused = Array.from({ length: 25 }, (_, i) => `/unix/socket-${i}/p2p/QmPeer`)
+    const { status, body } = await ci.post('/pins', { cid: file.cid, origins: [...refused, ...reachable] })
+    expect([status, body.pin?.origins]).toEqual([202, ['/p2p/QmPeer', ...reachable.slice(0, 19)]])
+  })
+
   test('every filter works, and pins made at once page without gaps or repeats', async () => {
     const files = [fileOf(0), fileOf(1), { ...fileOf('never'), held: gate() }]
     const { ci } = await start(files)
@@ -74,6 +88,10 @@ describeOnEachLedger('the Pinning Service API', (newHome) => {
       [{ meta: '{"odd":"1"}' }, 12],
       [{ meta: '{"odd":"1","i":"3"}' }, 1],
       [{ meta: '{"odd":"1","i":"2"}' }, 0],
+      [{ 'meta[odd]': '1' }, 12],
+      [{ 'meta[odd]': '1', 'meta[i]': '3' }, 1],
+      [{ meta: '{"odd":"1"}', 'meta[i]': '2' }, 0],
+      [{ 'meta[__proto__]': '1' }, 0],
       [{ after: times[5] }, 5],
       [{ after: times[9], before: times[5] }, 3],
       [{ before: times[23].replace('Z', '001+00:00') }, 1],
@@ -94,6 +112,7 @@ describeOnEachLedger('the Pinning Service API', (newHome) => {
       'match=regex',
       'cid=x',
       'meta=[]',
+      'meta[a]=1&meta[a]=2',
       'meta={"a":1}',
     ]
     const many = Array.from({ length: 11 }, (_, i) => fileOf(i).cid)
@@ -110,7 +129,7 @@ describeOnEachLedger('the Pinning Service API', (newHome) => {
       ...[...queries, 'before=yesterday', 'after=2030-13-01T00:00:00Z', `cid=${many}`].map((query) =>
         ci.get(`/pins?${query}`),
       ),
-      ...[...pins, { cid, origins: Array(21).fill('/p2p/Qm') }].map((pin) => ci.post('/pins', pin)),
+      ...[...pins, { cid, origins: Array(1001).fill('/p2p/Qm') }].map((pin) => ci.post('/pins', pin)),
     ])
     const failure = (status, reason) => ({ status, body: { error: { reason, details: expect.any(String) } } })
     expect(replies).toMatchObject(replies.map(() => failure(400, 'BAD_REQUEST')))

@@ -13,6 +13,9 @@ import { asKey, noSuch, realOwner, replacedOwner } from './owners.ts'
 import { createQuota } from './quota.ts'
 
 const maxDelegates = 20
+const maxOrigins = 20
+/** Each may cost a lookup. */
+const maxOriginsChecked = 100
 const keepMs = 60_000
 const keepFailureMs = 5000
 const askTimeoutMs = 5000
@@ -25,7 +28,7 @@ const forceMetaKey = 'carpin-force'
 export interface PinRequest {
   cid: string
   name?: string | undefined
-  /** Multiaddrs. One whose address the guard refuses is kept as `/p2p/PEER` alone. */
+  /** Multiaddrs. One whose address the guard refuses is kept as `/p2p/PEER` alone. At most 20 are kept. */
   origins?: string[] | undefined
   meta?: Record<string, string> | undefined
 }
@@ -45,9 +48,11 @@ export function createRequests(context: ServiceContext): PinRequests {
 
   async function add(owner: string, { cid, name, meta, origins = [] }: PinRequest): Promise<Pin> {
     const root = parseCid(cid)
-    pins.check({ name, meta, origins })
+    pins.check({ name, meta, origins: origins.slice(0, maxOrigins) })
     await quota.room(owner, rootKey(root))
-    return pins.want(root, { owner, name, meta, distinct: true, origins: await guardOrigins(origins, guard) })
+    // The specification allows 20, but Kubo sends all of its addresses, the local ones first.
+    const allowed = await guardOrigins(origins.slice(0, maxOriginsChecked), guard)
+    return pins.want(root, { owner, name, meta, distinct: true, origins: allowed.slice(0, maxOrigins) })
   }
 
   async function replace(owner: string, id: string, request: PinRequest): Promise<Pin> {

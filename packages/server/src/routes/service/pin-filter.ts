@@ -28,7 +28,10 @@ export const pinQuery: Record<keyof PinQuery, JsonSchema> = {
   before: { ...text, description: 'An RFC 3339 time.' },
   after: { ...text, description: 'An RFC 3339 time.' },
   limit: { type: 'integer', minimum: 1, maximum: 1000, description: '10 by default.' },
-  meta: { ...text, description: 'A JSON object of strings, all of which a pin must have.' },
+  meta: {
+    ...text,
+    description: 'A JSON object of strings, all of which a pin must have. `meta[KEY]=VALUE` works too.',
+  },
 }
 
 function refuse(parameter: string, expected: string): never {
@@ -48,22 +51,28 @@ export function parseTime(parameter: 'before' | 'after', given: string | undefin
   return new Date(whole + Number(parameter === 'before' && /[1-9]/.test(fraction.slice(3))))
 }
 
-function parseMeta(given: string): Record<string, string> {
+/** The specification has JSON, and its official JavaScript client writes `meta[key]=value`. */
+function parseMeta(query: PinQuery): Record<string, string> | undefined {
+  const bracketed = Object.entries(query).flatMap(([parameter, value]) =>
+    /^meta\[.*\]$/s.test(parameter) ? [[parameter.slice('meta['.length, -1), value]] : [],
+  )
+  if (query.meta === undefined && bracketed.length === 0) return undefined
   let meta: unknown
   try {
-    meta = JSON.parse(given)
+    meta = JSON.parse(query.meta ?? '{}')
   } catch {
     // Refused below.
   }
   const isObject = typeof meta === 'object' && meta !== null && !Array.isArray(meta)
-  const values = isObject ? Object.values(meta as object) : []
-  if (!isObject || values.length > maxMetaKeys || values.some((value) => typeof value !== 'string')) {
+  const entries = isObject ? [...Object.entries(meta as object), ...bracketed] : []
+  if (!isObject || entries.length > maxMetaKeys || entries.some(([, value]) => typeof value !== 'string')) {
     refuse('meta', `a JSON object of at most ${maxMetaKeys} strings`)
   }
-  return meta as Record<string, string>
+  return Object.fromEntries(entries)
 }
 
-export function parseFilter({ cid, name, match, status = ['pinned'], before, after, meta }: PinQuery): PinFilter {
+export function parseFilter(query: PinQuery): PinFilter {
+  const { cid, name, match, status = ['pinned'], before, after } = query
   const cids = cid && itemsOf(cid)
   if (cids && cids.length > maxCids) refuse('cid', `at most ${maxCids} CIDs`)
   const states = itemsOf(status) as PinState[]
@@ -75,6 +84,6 @@ export function parseFilter({ cid, name, match, status = ['pinned'], before, aft
     states: states.length < statuses.length ? states : undefined,
     before: parseTime('before', before),
     after: parseTime('after', after),
-    meta: meta === undefined ? undefined : parseMeta(meta),
+    meta: parseMeta(query),
   }
 }

@@ -16,7 +16,7 @@ export const pinSchema: JsonSchema = {
   properties: {
     cid: text,
     name: { ...text, maxLength: 255 },
-    origins: { type: 'array', items: text, maxItems: 20 },
+    origins: { type: 'array', items: text, maxItems: 1000, description: 'The first 20 that may be dialled are kept.' },
     meta: { ...texts, maxProperties: 1000 },
   },
 }
