@@ -9,9 +9,13 @@ import { Refusal, startServer } from './server.js'
 const refuse = ({ status, message }) => ({ status, json: { code: status, message } })
 const trackerStatus = { queued: 'pin_queued', pinning: 'pinning', pinned: 'pinned', failed: 'pin_error' }
 
-function pinInfo({ cid, name = '', state, reason = '', created }) {
+/** A pin with `isLagging` is one that the second peer was given too, and has not heard of yet. */
+function pinInfo({ cid, name = '', state, reason = '', created, isLagging }) {
   const peer = (peername, status, error = '') => ({ peername, status: state ? status : 'unpinned', error })
-  const peer_map = { one: peer('one', trackerStatus[state], reason), two: peer('two', 'remote') }
+  const peer_map = {
+    one: peer('one', trackerStatus[state], reason),
+    two: peer('two', isLagging ? 'unpinned' : 'remote'),
+  }
   return { cid, name, created: created ?? '0001-01-01T00:00:00Z', peer_map }
 }
 
@@ -55,6 +59,9 @@ export async function startCluster(kubo, { username = 'admin', password = 'clust
     checkAuthorization(request, `Basic ${btoa(`${username}:${password}`)}`)
     if (path === '/id') return { json: { id: 'one' } }
     if (path === '/add' && method === 'POST') return add(request)
+    if (path === '/allocations') return streamOf(account.pins.map(({ cid, name }) => ({ cid, name })))
+    // The list is made of what the peers answer, and a peer whose Kubo is down answers nothing.
+    if (path === '/pins' && fault === 'nodes-down') return streamOf([])
     if (path === '/pins') return streamOf(account.pins.map(pinInfo), fault === 'trailer' ? 'a peer left' : '')
     if (path === '/peers') {
       const { Addresses: addresses } = await (await kubo.rpc('id')).json()

@@ -4,12 +4,12 @@ import { pinInKubo, readJson, wrongRoot } from './backend.js'
 import { tryCid } from './cars.js'
 import { Refusal } from './server.js'
 
-export const pinStatus = ({ id, cid, name, state, created, reason }) => ({
+export const pinStatus = ({ id, cid, name, state, created, reason, delegates = [] }) => ({
   requestid: id,
   status: state,
   created: created.toISOString(),
   pin: { cid, name },
-  delegates: [],
+  delegates,
   info: reason ? { status_details: reason } : {},
 })
 
@@ -26,12 +26,16 @@ function list(account, query, maxPage) {
   const states = (query.get('status') ?? 'pinned').split(',')
   const before = query.has('before') ? Date.parse(query.get('before')) : Number.POSITIVE_INFINITY
   const found = account.pins
+    .filter((pin) => !pin.isUnindexed)
     .filter((pin) => states.includes(pin.state) && pin.created < before && (!cids || cids.includes(pin.cid)))
     .sort((a, b) => b.created - a.created)
   return { json: { count: found.length, results: found.slice(0, Math.min(limit, maxPage)).map(pinStatus) } }
 }
 
-async function add(account, request) {
+const pinOnceDialled = async (kubo, cid) =>
+  (await (await kubo.rpc('pin/add', { arg: cid, timeout: '20s' })).text()).includes('"Pins"')
+
+async function add(account, request, delegates) {
   const { cid, name, origins = [] } = await readJson(request)
   if (!tryCid(cid)) throw new Refusal(400, 'not a CID', 'invalid_cid')
   if (name?.length > 255 || origins.length > 20)
@@ -40,21 +44,31 @@ async function add(account, request) {
   if (account.pins.some((pin) => pin.cid === cid)) throw new Refusal(400, 'already pinned', 'duplicate_object')
   const hasRoom = account.hasRoomFor()
   const [pin] = account.seed([
-    { cid: request.fault === 'wrong-root' ? wrongRoot : cid, name, origins, state: 'queued' },
+    { cid: request.fault === 'wrong-root' ? wrongRoot : cid, name, origins, delegates, state: 'queued' },
   ])
   const reply = pinStatus(pin)
-  const isPinned = hasRoom && (await pinInKubo(account.kubo, cid, origins))
-  const reason = hasRoom ? 'the content was not found' : 'the storage quota is used up'
-  Object.assign(pin, isPinned ? { state: 'pinned' } : { state: 'failed', reason })
-  if (isPinned) account.uploads.push({ cid, size: 0 })
+  async function fetchContent() {
+    const isPinned =
+      hasRoom && (await (delegates ? pinOnceDialled(account.kubo, cid) : pinInKubo(account.kubo, cid, origins)))
+    const reason = hasRoom ? 'the content was not found' : 'the storage quota is used up'
+    Object.assign(pin, isPinned ? { state: 'pinned' } : { state: 'failed', reason })
+    if (isPinned) account.uploads.push({ cid, size: 0 })
+  }
+  if (delegates) fetchContent().catch(() => {})
+  else await fetchContent()
   return reply
 }
 
-/** Answers a request under `<prefix>/pins`, and gives undefined for any other. `maxPage` makes pages come short. */
-export async function servePins(account, request, { prefix = '', maxPage = 1000, added = 202, removed = 202 } = {}) {
+/**
+ * Answers a request under `<prefix>/pins`, and gives undefined for any other. `maxPage` makes pages come short. With
+ * `delegates` it can reach no origin, and waits to be dialled. A pin with `isUnindexed` is found only by its id.
+ */
+export async function servePins(account, request, options = {}) {
+  const { prefix = '', maxPage = 1000, added = 202, removed = 202, delegates } = options
   const { method, path } = request
   if (path === `${prefix}/pins` && method === 'GET') return list(account, request.query, maxPage)
-  if (path === `${prefix}/pins` && method === 'POST') return { status: added, json: await add(account, request) }
+  if (path === `${prefix}/pins` && method === 'POST')
+    return { status: added, json: await add(account, request, delegates) }
   if (!path.startsWith(`${prefix}/pins/`)) return undefined
   const pin = account.pins.find(({ id }) => path === `${prefix}/pins/${id}`)
   if (!pin) throw new Refusal(404, 'no such pin', 'pin_not_found')

@@ -139,12 +139,13 @@ describe.skipIf(!kuboBin)('carpin migrate', () => {
     pinata.seed([{ cid: inFolder, name: 'large', size: 1_500_000 }])
     const [storj, pinion] = [await double('storj', third), await double('pinion', second)]
     storj.seed([{ cid: pinata.cids[0] }])
+    // It can fetch what is over that from the source.
     pinion.config.limits.maxCarSize = '1MB'
     const { migrate, home } = homeWith({ pinata, storj, pinion })
     const { code, stdout, stderr } = await migrate('--from', 'pinata', '--dry-run')
     expect(stdout).toContain('3 pins in pinata\nTo download: 2 pins, about 12.4 kB')
-    expect(stdout).toMatch(/storj +1 +1 +6.2 kB +1 +0\npinion +0 +2 +12.4 kB +1 +0/)
-    expect(stderr).toMatch(/storj: The block \w+ is 1.4 MB.*\n.*pinion: .*over the limit of 1.0 MB/)
+    expect(stdout).toMatch(/storj +1 +1 +6.2 kB +1 +0\npinion +0 +3 +1.5 MB +0 +0/)
+    expect(stderr).toMatch(/storj: The block \w+ is 1.4 MB/)
     expect([code, storj.uploads, pinion.uploads]).toEqual([1, [], []])
     expect((await runInProcess(['ls', '--json'], { home })).stdout).toBe('[]\n')
   })

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { importCar } from '../doubles/backend.js'
 import { makeCar } from '../doubles/cars.js'
 import { startCluster } from '../doubles/cluster.js'
@@ -7,7 +7,7 @@ import { failureOf, gather, newCall, providerFor, untilPinned } from './harness.
 
 describeProvider('cluster', {
   start: startCluster,
-  lacks: ['quota'],
+  lacks: ['quota', 'parts'],
   more(context) {
     const { cid } = makeCar('tracked')
 
@@ -17,10 +17,32 @@ describeProvider('cluster', {
       [['cluster_error', 'remote'], 'accepted'],
       [['pin_error', 'unexpectedly_unpinned', 'remote'], 'failed'],
       [['unpinning', 'pinned'], undefined],
+      [['unpinned', 'unpinned'], undefined],
+      [['unpinned', 'remote'], 'accepted'],
+      [['unpinned', 'pin_error'], 'accepted'],
     ])('reads the peers %j as %s', async (statuses, state) => {
       const json = { cid: { '/': cid }, peer_map: { ...statuses.map((status) => ({ status })) } }
       context.double.inject('reply', { on: 'any', reply: { json } })
       expect((await context.provider.status(cid, newCall()))?.state).toBe(state)
+    })
+
+    test('a peer that is catching up does not hide a pin that another holds', async () => {
+      const { provider, double } = context
+      const car = makeCar('lagging')
+      await provider.put(car, newCall())
+      double.pins.at(-1).isLagging = true
+      expect((await provider.status(car.cid, newCall()))?.state).toBe('pinned')
+      expect(await gather(provider.list(newCall()))).toContainEqual(expect.objectContaining({ cid: car.cid }))
+    })
+
+    test('an empty list is an outage while the cluster has pins, and otherwise an empty account', async () => {
+      const double = await startCluster(context.kubo)
+      onTestFinished(() => double.stop())
+      const provider = await providerFor(double)
+      expect(await gather(provider.list(newCall()))).toEqual([])
+      double.seed([{ cid }])
+      double.inject('nodes-down', { on: /GET \/pins$/, times: 100 })
+      expect(await failureOf(gather(provider.list(newCall())))).toMatchObject({ code: 'unreachable', retryable: true })
     })
 
     test('fails a list whose trailer holds an error', async () => {

@@ -20,7 +20,7 @@ function blockFile(kubo, { cid }) {
 
 describeProvider('kubo', {
   start: (kubo) => startDouble('kubo', kubo),
-  lacks: ['seed'],
+  lacks: ['seed', 'parts'],
   more(context) {
     const isWhole = async (car) => (await exported(context.kubo, car.cid)).equals(car.bytes)
 
@@ -65,11 +65,18 @@ describeProvider('kubo', {
       writeFileSync(file, original)
     })
 
-    test('a large named upload is pinned, in one walk', async () => {
+    test('a large named upload survives a garbage collection just after its import', async () => {
+      const { provider, double, kubo } = context
       const car = makeCar('large', { leaves: 17, leafSize: 2 ** 20 })
-      await context.provider.put(car, newCall({ name: 'large' }))
-      expect(context.double.requests.at(-2).query.get('pin-roots')).toBe('false')
-      expect(await context.provider.status(car.cid, newCall())).toMatchObject({ state: 'pinned', name: 'large' })
+      const [naming, before] = [double.inject('pause', { on: /pin\/add/ }), double.uploads.length]
+      const sending = provider.put(car, newCall({ name: 'large' }))
+      await naming.reached
+      await (await kubo.rpc('repo/gc')).text()
+      naming.release()
+      await sending
+      expect(double.uploads.length - before).toBe(1)
+      expect(await provider.status(car.cid, newCall())).toMatchObject({ state: 'pinned', name: 'large' })
+      expect(await isWhole(car)).toBe(true)
     })
 
     test.each([

@@ -112,6 +112,7 @@ export type {
   PutCall,
   ReadBlockCall,
   RemotePin,
+  StatusCall,
 } from './providers/provider.ts'
 export type { ExtractResult, UnpackOptions } from './read/extract/types.ts'
 export type {

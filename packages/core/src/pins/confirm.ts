@@ -42,7 +42,8 @@ export async function confirm(round: Round): Promise<void> {
   round.report({ phase: 'confirm', bytes: 0 })
   let remote: RemotePin | undefined
   try {
-    remote = await round.call((provider, call) => provider.status(cid, call))
+    const id = round.copy.remote_id ?? undefined
+    remote = await round.call((provider, call) => provider.status(cid, { ...call, id }))
   } catch (error) {
     return round.fail(error)
   }

@@ -8,6 +8,7 @@ import type { StoreConfig } from '../store/settings.ts'
 const tuningKeys = [
   ...['limits', 'stallTimeout', 'allowInsecure', 'partSize', 'gateway', 'gatewayToken', 'publicUrl', 'group'],
   ...['replicationMin', 'replicationMax', 'ipfsUrl', 'filecoin', 'pathStyle', 'secretAccessKey', 'sessionToken'],
+  'preferPinByCid',
 ]
 
 /** A folder within the home moves with it. */

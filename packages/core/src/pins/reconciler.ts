@@ -9,6 +9,7 @@ import { formatDuration } from '../util/units.ts'
 import { confirm, recheck } from './confirm.ts'
 import type { ReconcilerContext } from './context.ts'
 import { readPin } from './list.ts'
+import { inTurns } from './origins.ts'
 import type { Pin } from './pin.ts'
 import { findCopy, reviveRefusedCopies } from './queries.ts'
 import { copyChoreKind } from './records.ts'
@@ -50,10 +51,10 @@ export class Reconciler {
       if (latest) await this.settlePin(latest, options, started)
     }
     // A provider that pins by CID needs another to serve the content first.
-    const byCid = waiting.filter((name) => !providers.get(name)?.put)
-    const uploads = waiting.filter((name) => !byCid.includes(name))
-    await allEnded(uploads.map((name) => settleOne(name, byCid.length > 0 ? 'pinned' : options.wait)))
-    await allEnded(byCid.map((name) => settleOne(name)))
+    const turns = inTurns(providers, waiting, pin)
+    for (const turn of turns) {
+      await allEnded(turn.map((name) => settleOne(name, turn === turns.at(-1) ? options.wait : 'pinned')))
+    }
   }
 
   /** Works on a copy until it is where `wait` asks, is removed, or has failed. */

@@ -4,17 +4,16 @@ import type { Car } from '../format/car/types.ts'
 import { nextPollAt } from '../providers/policy.ts'
 import type { Provider, ProviderCall, ProviderLimits, RemotePin } from '../providers/provider.ts'
 import type { RootRecord } from '../store/store.ts'
-import { CarpinError } from '../util/errors.ts'
+import { CarpinError, hasCode, toCarpinError } from '../util/errors.ts'
 import { formatSize } from '../util/units.ts'
 import { record } from './confirm.ts'
 import { originsOf } from './content.ts'
-import { copiesOf } from './queries.ts'
+import { dialFrom, findOrigins, findSupply, mayPinByCid, type Supply, sizeAtSource, wayOf } from './origins.ts'
 import type { Round } from './round.ts'
 import {
-  isConfirmed,
   isEnough,
   isUnanswered,
-  isUnderway,
+  needsResending,
   onCheckpoint,
   onFoundPending,
   onPostponed,
@@ -41,7 +40,7 @@ export async function send(round: Round, uploadSlot: LimitFunction): Promise<voi
     found ??= await askAgainIfLate(round, provider, call)
     if (found && isEnough(found, round.copy, provider.limits)) return found
     if (found?.state === 'accepted') await round.save(onFoundPending)
-    return provider.put ? upload(round, provider, call, uploadSlot) : pinByCid(round, provider, call)
+    return deliver(round, provider, call, uploadSlot)
   }
   try {
     const remote = await round.call(attempt, { madeProgress })
@@ -64,10 +63,53 @@ async function askAgainIfLate(round: Round, provider: Provider, call: ProviderCa
   return provider.status(round.copy.cid, call)
 }
 
+const supplyHint = 'Pin it also to a provider that takes uploads and serves the IPFS network'
+
+/** Uploads the CAR, or has the provider fetch it. Undefined while the copy that it would fetch from is on its way. */
+async function deliver(
+  round: Round,
+  provider: Provider,
+  call: ProviderCall,
+  slot: LimitFunction,
+): Promise<RemotePin | undefined> {
+  const { store } = round.context
+  const known = await store.describe(round.copy.root)
+  const uploadIfWithinLimits = async (): Promise<RemotePin> => {
+    // Before fetching, if the root is known.
+    if (known) assertWithinLimits(round.copy.provider, provider.limits, known)
+    return upload(round, provider, call, slot)
+  }
+  // Asked to pin a damaged copy by CID, a provider would say that it has it.
+  if (provider.put && (!provider.pinByCid || needsResending(round.copy))) return uploadIfWithinLimits()
+
+  const sizes = known ?? { size: provider.limits?.maxCarSize ? await sizeAtSource(round) : undefined }
+  const way = wayOf(provider, sizes)
+  // A preference holds for one try.
+  if (way === 'cid' || (way === 'either' && !round.copy.sent)) {
+    const supply = await findSupply(round, way, sizes)
+    if (supply.isComing) return undefined
+    if (!provider.put) await assertFindable(round, supply)
+    const remote =
+      !provider.put || supply.holders.length > 0 ? await pinByCid(round, provider, call, supply) : undefined
+    if (remote && (way === 'cid' || remote.state !== 'failed')) return remote
+  }
+  try {
+    return await uploadIfWithinLimits()
+  } catch (error) {
+    // Its size may show only once it is fetched, and the limit only when the service refuses it.
+    const seen = hasCode(error, 'limit_exceeded') ? await store.describe(round.copy.root) : undefined
+    if (!seen || !mayPinByCid(provider, seen)) throw error
+    const supply = await findSupply(round, 'cid', seen)
+    if (supply.holders.length > 0) return pinByCid(round, provider, call, supply)
+    throw new CarpinError('limit_exceeded', toCarpinError(error).message, {
+      hint: `${supplyHint}, and then run this again: ${round.copy.provider} can fetch it from there`,
+      // Each try after a refusal by the service would be another upload.
+      retryable: supply.mayCome && wayOf(provider, seen) === 'cid',
+    })
+  }
+}
+
 async function upload(round: Round, provider: Provider, call: ProviderCall, slot: LimitFunction): Promise<RemotePin> {
-  const known = await round.context.store.describe(round.copy.root)
-  // Before fetching, if the root is known.
-  if (known) assertWithinLimits(round.copy.provider, provider.limits, known)
   // An IPFS node hashes the blocks that it takes. A cold copy would keep whatever bytes it was given.
   const car = await round.car({ verify: provider.limits?.servesIpfs === false })
   assertWithinLimits(round.copy.provider, provider.limits, car.record)
@@ -88,54 +130,25 @@ async function upload(round: Round, provider: Provider, call: ProviderCall, slot
   })
 }
 
-/** Undefined while the copy that it would fetch from is still on its way. */
-async function pinByCid(round: Round, provider: Provider, call: ProviderCall): Promise<RemotePin | undefined> {
+async function pinByCid(round: Round, provider: Provider, call: ProviderCall, { holders }: Supply): Promise<RemotePin> {
   if (!provider.pinByCid) {
     throw new CarpinError('unsupported', `The provider ${round.copy.provider} has neither put nor pinByCid`)
   }
-  const origins = await findOrigins(round)
-  if (!origins) return undefined
+  const origins = await findOrigins(round, holders)
   const name = await beginSending(round)
-  return provider.pinByCid(round.copy.cid, { ...call, name, origins })
+  const dial = (multiaddrs: string[]): Promise<void> => dialFrom(round, holders, multiaddrs)
+  return provider.pinByCid(round.copy.cid, { ...call, name, origins, dial })
 }
 
-/**
- * Where a provider that pins by CID can fetch the content. Undefined while the only copies that would serve it are
- * still on their way.
- */
-async function findOrigins(round: Round): Promise<string[] | undefined> {
-  const { ledger, providers, calls, policy } = round.context
-  const { root, cid, provider: name } = round.copy
-  const serving = (await copiesOf(ledger.db, root)).filter((copy) => {
-    const provider = providers.get(copy.provider)
-    return copy.provider !== name && provider && provider.limits?.servesIpfs !== false
-  })
+/** For a provider that takes no uploads. Content that came from the network may be found there again. */
+async function assertFindable(round: Round, { holders, mayCome }: Supply): Promise<void> {
   const pins = await round.pins()
-  const holders = serving.filter(isConfirmed).map((copy) => copy.provider)
-
-  if (holders.length === 0) {
-    const isComing = serving.some((copy) => isUnderway(copy) && !copy.error && providers.get(copy.provider)?.put)
-    if (isComing && Date.now() < round.copy.updated_at + policy.confirmTimeoutMs) return undefined
-    if (pins.every((pin) => pin.source === null) && originsOf(pins).length === 0) {
-      throw new CarpinError('unsupported', `${name} can only pin by CID, and no other provider serves ${cid}`, {
-        hint: 'Pin it also to a provider that takes uploads and serves the IPFS network',
-        retryable: serving.length > 0,
-      })
-    }
-  }
-
-  const sources = [...new Set([...holders, ...pins.map((pin) => pin.source ?? '')])]
-  const found = await Promise.all(
-    sources
-      .filter((source) => providers.get(source)?.origins)
-      .map((source) =>
-        calls
-          .run(source, async (provider, call) => provider.origins?.(call), { signal: round.options.signal })
-          // Origins only speed the search up.
-          .catch(() => undefined),
-      ),
-  )
-  return [...new Set([...found.flatMap((origins) => origins ?? []), ...originsOf(pins)])]
+  if (holders.length > 0 || pins.some((pin) => pin.source !== null) || originsOf(pins).length > 0) return
+  const { provider, cid } = round.copy
+  throw new CarpinError('unsupported', `${provider} can only pin by CID, and no other provider serves ${cid}`, {
+    hint: supplyHint,
+    retryable: mayCome,
+  })
 }
 
 /** Gives the name to send it under. */

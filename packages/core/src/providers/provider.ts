@@ -37,10 +37,17 @@ export interface PutCall extends ProviderCall {
   meter?(chunks: AsyncIterable<Uint8Array>, start: number, total: number): AsyncIterable<Uint8Array>
 }
 
+export interface StatusCall extends ProviderCall {
+  /** While an accepted pin is polled: the `id` that the provider gave it. */
+  id?: string | undefined
+}
+
 export interface PinByCidCall extends ProviderCall {
   name?: string | undefined
   /** Multiaddrs of nodes that hold the content. */
   origins: string[]
+  /** Has those nodes connect to these multiaddrs, for a provider that may not be able to reach them. */
+  dial?(multiaddrs: string[]): Promise<void>
 }
 
 export interface PlaceCall extends ProviderCall {
@@ -83,7 +90,7 @@ export interface Provider {
   /** Uploads a CAR and gives the root that the provider saw. Absent where it can only pin by CID. */
   put?(car: Car, call: PutCall): Promise<RemotePin>
   /** The best of its pins for this root, pending and failed ones included. Undefined only if it surely has none. */
-  status(cid: string, call: ProviderCall): Promise<RemotePin | undefined>
+  status(cid: string, call: StatusCall): Promise<RemotePin | undefined>
   /** Every pin in the account. Throws rather than end short. */
   list(call: ProviderCall): AsyncIterable<RemotePin>
   /** Removes every pin of this root. A root that is not there is no error. */
@@ -97,8 +104,12 @@ export interface Provider {
    */
   place?(call: PlaceCall): Promise<string | undefined>
   pinByCid?(cid: string, call: PinByCidCall): Promise<RemotePin>
+  /** True to pin by CID, and not upload, while another provider serves the content. */
+  preferPinByCid?: boolean | undefined
   /** Multiaddrs at which it serves what it holds. */
   origins?(call: ProviderCall): Promise<string[]>
+  /** Connects to other nodes, so that they can fetch from it. One that cannot be reached is no error. */
+  dial?(multiaddrs: string[], call: ProviderCall): Promise<void>
   /** Streams the CAR of a root that it holds. The caller verifies it. */
   readCar?(cid: string, call: ProviderCall): AsyncIterable<Uint8Array>
   /** Dials `origins`, and streams the CAR of any root that it can find on the network. The caller verifies it. */

@@ -13,7 +13,7 @@ import { toCarpinError } from '../../util/errors.ts'
 import { type Child, packChild, scanChild } from './folder.ts'
 import { conclude, type Item, notSent } from './records.ts'
 import { eachAtOnce, type Run, sourcesOf } from './run.ts'
-import { findNeeds, type Needs, takingUploads } from './survey.ts'
+import { findNeeds, type Needs, sizesOf, takingUploads } from './survey.ts'
 import type { MigrationCopy } from './types.ts'
 
 /** Pins that may wait at once for a target to confirm them. */
@@ -239,11 +239,12 @@ async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Prom
     else await (child ? pack(child) : slots.fetch(() => fetch(targets)))
   }
 
-  async function wantAndSettle({ lacking, blocked }: Needs): Promise<Pin | undefined> {
-    const uploads = takingUploads(run, lacking)
-    await bring(uploads).catch((error: unknown) => {
+  async function wantAndSettle({ lacking, blocked, holders }: Needs): Promise<Pin | undefined> {
+    // A fetch that fails may have shown the size, and so that some targets need no upload.
+    const uploads = (): string[] => takingUploads(run, lacking, sizesOf(item), holders)
+    await bring(uploads()).catch((error: unknown) => {
       signal.throwIfAborted()
-      for (const target of uploads) blocked.set(target, toCarpinError(error))
+      for (const target of uploads()) blocked.set(target, toCarpinError(error))
     })
     const content: Content = car && child ? { from: 'here', car } : run.content
     const options = { signal, throttle: throttle('sent'), fetch: { throttle: throttle('fetched') } }

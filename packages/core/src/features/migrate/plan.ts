@@ -18,7 +18,7 @@ import { formatSize } from '../../util/units.ts'
 import { hashChild, scanChild } from './folder.ts'
 import { conclude, type Item, notSent } from './records.ts'
 import { eachAtOnce, type Run, sourcesOf } from './run.ts'
-import { findNeeds, type Needs, takingUploads } from './survey.ts'
+import { findNeeds, type Needs, sizesOf, takingUploads } from './survey.ts'
 import type { MigrationCopy, MigrationPlan } from './types.ts'
 
 export async function plan(run: Run): Promise<MigrationPlan> {
@@ -40,8 +40,8 @@ export async function plan(run: Run): Promise<MigrationPlan> {
   }
 
   /** Moves each target that the content would not reach to `blocked`. Gives whether it has to be brought here. */
-  async function weigh(item: Item, { lacking, blocked }: Needs): Promise<boolean> {
-    const uploads = takingUploads(run, lacking)
+  async function weigh(item: Item, { lacking, blocked, holders }: Needs): Promise<boolean> {
+    let uploads = takingUploads(run, lacking, sizesOf(item), holders)
     const record = await context.store.describe(item.root)
     if (uploads.length === 0 || record?.stored) return false
     const block = (error: unknown, chosen = uploads): void => {
@@ -56,6 +56,7 @@ export async function plan(run: Run): Promise<MigrationPlan> {
     }
     const size = item.size ?? 0
     const claimed = { cid: item.cid, size, largestBlock, blocks: 0, stored: false }
+    uploads = takingUploads(run, uploads, claimed, holders)
     for (const target of uploads) {
       try {
         assertWithinLimits(target, context.providers.get(target)?.limits, claimed)

@@ -7,7 +7,7 @@ import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 import type { Item } from './records.ts'
 import { eachAtOnce, type Request, type Run } from './run.ts'
-import { takingUploads } from './survey.ts'
+import { sizesOf, takingUploads } from './survey.ts'
 
 /** A list may be mostly of content that is gone, and the rest is still worth saving. */
 const samplesOf = { provider: 10, list: 100 }
@@ -69,7 +69,7 @@ async function needsSource(run: Run): Promise<boolean> {
   const { context, request, items, survey, signal } = run
   for await (const item of items.read()) {
     signal.throwIfAborted()
-    for (const target of takingUploads(run, request.to)) {
+    for (const target of takingUploads(run, request.to, sizesOf(item))) {
       const has = await survey.has(target, item).catch(() => false)
       if (!has && !(await context.store.describe(item.root))?.stored) return true
     }

@@ -2,6 +2,7 @@
 
 import { PackedSet } from '../../format/car/packed-set.ts'
 import { askAbout } from '../../pins/ask.ts'
+import { mayFetchFrom, type Sizes, servesIpfs, wayOf } from '../../pins/origins.ts'
 import { copiesOf } from '../../pins/queries.ts'
 import { assertWithinLimits } from '../../pins/send.ts'
 import { isConfirmed, isDenial, needsResending } from '../../pins/state.ts'
@@ -10,7 +11,7 @@ import { rootKey, tryParseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 import type { Item } from './records.ts'
-import type { Run } from './run.ts'
+import { type Run, sourcesOf } from './run.ts'
 import type { MigrationCopy } from './types.ts'
 
 /** For fewer pins than this, asking about each costs less than listing an account that may be huge. */
@@ -25,6 +26,8 @@ export interface Needs {
   confirmed: number
   /** Targets that it cannot be sent to, and why. */
   blocked: Map<string, CarpinError>
+  /** The providers, targets or not, at which the ledger has it confirmed. */
+  holders: string[]
 }
 
 export class Survey {
@@ -84,20 +87,37 @@ export class Survey {
   }
 }
 
-/** Those that are sent a CAR. The others pin by CID, and need no content from here. */
-export const takingUploads = ({ context }: Run, targets: string[]): string[] =>
-  targets.filter((target) => context.providers.get(target)?.put)
+export const sizesOf = ({ size }: Item): Sizes => ({ size: size ?? undefined })
 
-export async function findNeeds({ context, request, survey, signal, tally }: Run, item: Item): Promise<Needs> {
-  const needs: Needs = { lacking: [], confirmed: 0, blocked: new Map() }
+/**
+ * Those that are sent a CAR. The others pin by CID, and need no content from here: they fetch it from the source, from
+ * another target, or from one of the `holders`.
+ */
+export function takingUploads(run: Run, targets: string[], sizes: Sizes, holders: string[] = []): string[] {
+  const { providers } = run.context
+  return targets.filter((target) => {
+    const provider = providers.get(target)
+    if (!provider?.put) return false
+    const way = wayOf(provider, sizes)
+    const isServed =
+      [...sourcesOf(run), ...holders].some((other) => other !== target && servesIpfs(providers.get(other))) ||
+      run.request.to.some((other) => mayFetchFrom(providers.get(other), way, sizes))
+    return way === 'upload' || !isServed
+  })
+}
+
+export async function findNeeds(run: Run, item: Item): Promise<Needs> {
+  const { context, request, survey, signal, tally } = run
   const record = await context.store.describe(item.root)
   if (record) tally.resize(item, record.size)
   const copies = await copiesOf(context.ledger.db, item.root)
+  const holders = copies.filter((copy) => isConfirmed(copy) && !context.places.doubt(copy)).map((copy) => copy.provider)
+  const needs: Needs = { lacking: [], confirmed: 0, blocked: new Map(), holders }
 
   const consider = async (target: string): Promise<void> => {
     await survey.breaker.ready(target)
     const copy = copies.find(({ provider }) => provider === target)
-    const isPinned = copy !== undefined && isConfirmed(copy) && !context.places.doubt(copy)
+    const isPinned = holders.includes(target)
     try {
       const has = survey.whyStopped(target)
         ? isPinned
@@ -119,7 +139,8 @@ export async function findNeeds({ context, request, survey, signal, tally }: Run
     try {
       const [stopped, provider] = [survey.whyStopped(target), context.providers.get(target)]
       if (stopped) throw stopped
-      if (record && provider?.put) assertWithinLimits(target, provider.limits, record)
+      if (record && takingUploads(run, [target], record, holders).length > 0)
+        assertWithinLimits(target, provider?.limits, record)
       needs.lacking.push(target)
     } catch (error) {
       needs.blocked.set(target, toCarpinError(error))

@@ -1,6 +1,6 @@
 import { defaultStallMs, type HttpResponse, type RequestOptions, request } from '../../net/http.ts'
 import { secretsInUrl } from '../../net/secrets.ts'
-import { hasCode } from '../../util/errors.ts'
+import { CarpinError, hasCode } from '../../util/errors.ts'
 import { percentEncoded } from '../../util/text.ts'
 import { parseDuration } from '../../util/units.ts'
 import type { ProviderCall, RemotePin } from '../provider.ts'
@@ -21,9 +21,11 @@ export interface ApiOptions {
   config: CommonProviderConfig
   base: string
   authorization?: string | undefined
+  /** How long to wait after a 429 that does not say. The retry policy's first waits by default. */
+  rateLimitWaitMs?: number | undefined
 }
 
-export function createApi({ name, config, base, authorization }: ApiOptions): Api {
+export function createApi({ name, config, base, authorization, rateLimitWaitMs }: ApiOptions): Api {
   const stallMs = stallMsOf(config)
   const secrets = secretsInUrl(base)
   return async (call, method, path, { query = {}, accept = [], headers, ...options } = {}) => {
@@ -41,9 +43,21 @@ export function createApi({ name, config, base, authorization }: ApiOptions): Ap
       ...options,
       headers: { authorization, ...headers },
     })
-    if (!response.ok && !accept.includes(response.status)) throw await response.error()
-    return response
+    if (response.ok || accept.includes(response.status)) return response
+    const error = await response.error()
+    if (error.code !== 'rate_limited' || error.retryAfterMs !== undefined) throw error
+    const retryAfterMs = untilReset(response) ?? rateLimitWaitMs
+    throw new CarpinError(error.code, error.message, { hint: error.hint, retryable: true, retryAfterMs })
   }
+}
+
+/** Services give `X-RateLimit-Reset` as seconds from now, or as a time in seconds or milliseconds by their own clock. */
+function untilReset(response: HttpResponse): number | undefined {
+  const reset = Number(response.header('x-ratelimit-reset'))
+  const now = Date.parse(response.header('date') ?? '') || Date.now()
+  const waitMs = reset < 1e9 ? reset * 1000 : (reset < 1e12 ? reset * 1000 : reset) - now
+  // A longer wait is more likely another unit than a longer window.
+  return waitMs > 0 && waitMs <= 3_600_000 ? Math.ceil(waitMs) : undefined
 }
 
 /** Whether a route that the adapter can do without is barred or absent, as against down for the moment. */

@@ -5,7 +5,7 @@ import { sameRoot, tryParseCid } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { optionalDate, percentEncoded } from '../../util/text.ts'
 import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
-import { bearer, createApi, optionalText, shortName } from './api.ts'
+import { bearer, createApi, ifOffered, optionalText, shortName } from './api.ts'
 import type { ClusterConfig } from './config.ts'
 import { createKubo } from './kubo.ts'
 
@@ -20,7 +20,7 @@ interface PinInfo {
 }
 
 const heldStates = ['pinned', 'sharded']
-const goneStates = ['unpinned', 'unpinning', 'unpin_queued', 'unpin_error']
+const leavingStates = ['unpinning', 'unpin_queued', 'unpin_error']
 const failedStates = ['pin_error', 'error', 'unexpectedly_unpinned']
 
 /** Any other 404 may not be the cluster's, and says nothing of the pin. */
@@ -40,7 +40,9 @@ function pinOf(response: HttpResponse, info: PinInfo): RemotePin | undefined {
   if (!info.peer_map) throw response.unexpected('a pin has no peers')
   const peers = Object.values(info.peer_map).filter(({ status }) => status !== 'remote')
   const having = (states: string[]): typeof peers => peers.filter(({ status = '' }) => states.includes(status))
-  if (having(goneStates).length > 0) return undefined
+  // Every peer is "unpinned" for a root that is not in the pin set. If only some are, they are catching up.
+  const isUnknown = peers.length > 0 && having(['unpinned']).length === Object.keys(info.peer_map).length
+  if (isUnknown || having(leavingStates).length > 0) return undefined
   if (having(heldStates).length > 0) return { ...pin, state: 'pinned' }
   // A peer that cannot be asked ("cluster_error") may well hold it.
   if (peers.length === 0 || having(failedStates).length < peers.length) return { ...pin, state: 'accepted' }
@@ -75,16 +77,31 @@ export function createCluster(name: string, config: ClusterConfig): Provider {
 
   async function* list(call: ProviderCall): AsyncGenerator<RemotePin> {
     const response = await call.retry(() => api(call, 'GET', '/pins'))
+    let isEmpty = true
     for await (const info of streamed<PinInfo>(name, response)) {
+      isEmpty = false
       const pin = pinOf(response, info)
       if (pin) yield pin
     }
+    // That list is made of the peers' answers, and is cleanly empty when none of them can reach its Kubo.
+    if (isEmpty && (await ifOffered(call.retry(() => hasPins(call))))) {
+      throw new CarpinError('unreachable', `${name} has pins, but none of its peers reports on them`, {
+        hint: "Check that the peers' IPFS daemons are running.",
+        retryable: true,
+      })
+    }
+  }
+
+  async function hasPins(call: ProviderCall): Promise<boolean> {
+    for await (const _ of streamed(name, await api(call, 'GET', '/allocations'))) return true
+    return false
   }
 
   return {
     limits: { servesIpfs: true, idempotent: true, maxBlockSize: 2 * 2 ** 20 },
     status,
     list,
+    dial: node?.dial,
     readCar: node?.readCar,
     readBlock: node?.readBlock,
 

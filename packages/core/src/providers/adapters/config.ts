@@ -17,6 +17,8 @@ export interface CommonProviderConfig {
         expiresAfter?: Duration | undefined
       }
     | undefined
+  /** Has it fetch the content, and not be sent it, while another provider serves it. */
+  preferPinByCid?: boolean | undefined
   stallTimeout?: Duration | undefined
   /** Lets credentials go over plain http beyond loopback. */
   allowInsecure?: boolean | undefined

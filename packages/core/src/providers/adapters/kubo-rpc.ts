@@ -12,8 +12,8 @@ export interface Rpc {
   bytes(call: ProviderCall, command: string, options?: ApiRequest): AsyncGenerator<Uint8Array>
   /** Runs a command whose output is JSON values. */
   values<T>(call: ProviderCall, command: string, options?: ApiRequest): AsyncGenerator<T>
-  /** Imports a CAR, and gives the root that was pinned, if any. */
-  importCar(call: ProviderCall, car: Car, query?: ApiRequest['query']): Promise<string | undefined>
+  /** Imports a CAR, and gives the root that was pinned. */
+  importCar(call: ProviderCall, car: Car): Promise<string>
 }
 
 interface ImportLine {
@@ -65,9 +65,9 @@ export function createRpc(name: string, api: Api): Rpc {
     values: <T>(call: ProviderCall, command: string, options: ApiRequest = {}) =>
       run(call, command, options, (response) => response.ndjson<T>(maxLineBytes)),
 
-    async importCar(call, car, query) {
+    async importCar(call, car) {
       const body = multipart({ file: { filename: `${car.root}.car`, chunks: car.read(), size: car.size } })
-      const lines = run(call, 'dag/import', { query: { stats: true, ...query }, body }, async function* (response) {
+      const lines = run(call, 'dag/import', { query: { stats: true }, body }, async function* (response) {
         for await (const line of response.ndjson<ImportLine>()) {
           if (line.Root?.PinErrorMsg) throw commandError('dag/import', response, String(line.Root.PinErrorMsg))
           yield line
@@ -75,7 +75,7 @@ export function createRpc(name: string, api: Api): Rpc {
       })
       let root: string | undefined
       for await (const line of lines) root ??= optionalText(line.Root?.Cid?.['/'])
-      if (root || query?.['pin-roots'] === false) return root
+      if (root) return root
       throw new CarpinError('remote_error', `${name} took the CAR of ${car.root}, but pinned no root`, {
         retryable: true,
       })

@@ -9,13 +9,12 @@ import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
 import { type ApiRequest, bearer, createApi, optionalText, shortName, stallMsOf } from './api.ts'
 import type { KuboConfig } from './config.ts'
 import { createRpc, type Rpc, rootsIn } from './kubo-rpc.ts'
+import { isPublicMultiaddr } from './multiaddrs.ts'
 
 const maxOrigins = 20
 const blocksAtOnce = 16
 /** The type of the routing event that carries a record. */
 const valueEvent = 5
-/** An import cannot name its pin, and pinning again walks the DAG again. Above this size only that second step pins. */
-const pinOnceAbove = 16 * 2 ** 20
 /** The slowest that we expect a node to walk a DAG on its own disk. */
 const walkedBytesPerMs = 2000
 
@@ -41,9 +40,12 @@ export function createKubo(name: string, config: KuboConfig): Provider {
 
   const status: Provider['status'] = async (cid, call) => (await unless('not_found', listPins(call, cid)))?.[0]
 
+  /**
+   * An import cannot name its pin, so naming it walks the DAG again. The import must still pin: only then does it hold
+   * off garbage collection, and with a block collected a daemon hangs in `pin/add`.
+   */
   async function importAndPin(car: Car, pinName: string | undefined, call: PutCall): Promise<RemotePin> {
-    const query = pinName && car.size > pinOnceAbove ? { 'pin-roots': false } : {}
-    const cid = (await rpc.importCar(call, car, query)) ?? car.root.toString()
+    const cid = await rpc.importCar(call, car)
     if (pinName && cid === car.root.toString()) {
       const replyMs = stallMs + car.size / walkedBytesPerMs
       await collect(rpc.values(call, 'pin/add', { query: { arg: cid, name: pinName, offline: true }, replyMs }))
@@ -79,6 +81,7 @@ export function createKubo(name: string, config: KuboConfig): Provider {
     gateway: config.gateway ? { url: config.gateway, honoursOnlyIfCached: true } : undefined,
     put,
     status,
+    dial,
     async *list(call) {
       yield* await call.retry(() => listPins(call))
     },
@@ -120,9 +123,10 @@ export function createKubo(name: string, config: KuboConfig): Provider {
 
     async origins(call) {
       const [identity] = await run<{ Addresses?: string[] | null }>(call, 'id')
-      const isLocal = (address: string): number => Number(/^\/ip4\/127\.|^\/ip6\/::1\//.test(address))
+      const nearness = (address: string): number =>
+        Number(!isPublicMultiaddr(address)) + Number(/^\/ip4\/127\.|^\/ip6\/::1\//.test(address))
       const addresses = [identity?.Addresses].flat().flatMap((address) => optionalText(address) ?? [])
-      return addresses.sort((a, b) => isLocal(a) - isLocal(b)).slice(0, maxOrigins)
+      return addresses.sort((a, b) => nearness(a) - nearness(b)).slice(0, maxOrigins)
     },
 
     async readIpnsRecord(ipnsName, call) {

@@ -18,7 +18,7 @@ export function createPinion(name: string, config: PinionConfig, endpoints = pin
   const pins = createApi({ name, config, authorization, base: endpoints.pinning })
 
   return {
-    ...createPinningService(name, pins),
+    ...createPinningService(name, pins, config.url),
     limits: { rate: { requests: 60, perMs: 60_000 } },
     // The token raises the gateway's size cap, and is kept from a gateway that may be someone else's.
     gateway: endpoints.gateway && !config.gateway ? { url: endpoints.gateway, headers: { authorization } } : undefined,

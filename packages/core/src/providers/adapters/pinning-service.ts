@@ -4,8 +4,9 @@ import type { HttpResponse } from '../../net/http.ts'
 import { sameRoot, tryParseCid } from '../../util/cid.ts'
 import { collect } from '../../util/collect.ts'
 import { optionalDate, percentEncoded } from '../../util/text.ts'
-import type { PinByCidCall, Provider, ProviderCall, RemotePin } from '../provider.ts'
-import { type Api, bestPin, optionalText, shortName } from './api.ts'
+import type { PinByCidCall, Provider, ProviderCall, RemotePin, StatusCall } from '../provider.ts'
+import { type Api, bestPin, ifOffered, optionalText, shortName } from './api.ts'
+import { usableWith } from './multiaddrs.ts'
 import { type Page, pageByTime, pageSize } from './page-by-time.ts'
 
 export interface PinStatus {
@@ -13,6 +14,7 @@ export interface PinStatus {
   status?: unknown
   created?: unknown
   pin?: { cid?: unknown; name?: unknown }
+  delegates?: unknown
   info?: Record<string, unknown>
 }
 
@@ -20,7 +22,9 @@ type PinningService = Required<Pick<Provider, 'status' | 'list' | 'remove' | 'ch
 
 // Without a status, a list shows finished pins only.
 const anyStatus = 'queued,pinning,pinned,failed'
-const maxOrigins = 20
+const maxAddresses = 20
+
+const isOf = (cid: string, pin: RemotePin): boolean => tryParseCid(pin.cid) !== undefined && sameRoot(pin.cid, cid)
 
 export function readPinStatus(record: PinStatus | undefined, response: HttpResponse): RemotePin {
   const [id, cid] = [optionalText(record?.requestid), optionalText(record?.pin?.cid)]
@@ -39,8 +43,8 @@ export function readPinStatus(record: PinStatus | undefined, response: HttpRespo
   }
 }
 
-/** `api` has the service's base URL: the one that `/pins` is under. */
-export function createPinningService(name: string, api: Api): PinningService {
+/** `api` has the service's base URL: the one that `/pins` is under. `url` is given unless it is a hosted service's own. */
+export function createPinningService(name: string, api: Api, url?: string): PinningService {
   async function readPage(call: ProviderCall, query: Record<string, string | number | undefined>): Promise<Page> {
     const response = await api(call, 'GET', '/pins', { query: { status: anyStatus, limit: pageSize, ...query } })
     const { count, results } = await response.json<{ count?: unknown; results?: PinStatus[] | null }>()
@@ -51,7 +55,19 @@ export function createPinningService(name: string, api: Api): PinningService {
   /** Checks each result, since deleting what a service that ignored the filter sent would empty the account. */
   async function pinsOf(cid: string, call: ProviderCall): Promise<RemotePin[]> {
     const pins = await collect(pageByTime(name, (before) => readPage(call, { cid, before })))
-    return pins.filter((pin) => tryParseCid(pin.cid) && sameRoot(pin.cid, cid))
+    return pins.filter((pin) => isOf(cid, pin))
+  }
+
+  /** A list may lag behind, and often has a lower rate. It is still the one to say that there is no pin. */
+  async function status(cid: string, call: StatusCall): Promise<RemotePin | undefined> {
+    const polled = call.id ? await ifOffered(pinWithId(call.id, call)) : undefined
+    const own = polled && isOf(cid, polled) ? [polled] : []
+    return own[0] && own[0].state !== 'failed' ? own[0] : bestPin([...own, ...(await pinsOf(cid, call))])
+  }
+
+  async function pinWithId(id: string, call: ProviderCall): Promise<RemotePin> {
+    const response = await api(call, 'GET', `/pins/${percentEncoded(id)}`)
+    return readPinStatus(await response.json<PinStatus>(), response)
   }
 
   async function removeAll(pins: RemotePin[], call: ProviderCall): Promise<void> {
@@ -65,14 +81,18 @@ export function createPinningService(name: string, api: Api): PinningService {
     const best = bestPin(earlier)
     if (best && best.state !== 'failed') return best
     await removeAll(earlier, call)
-    const json = { cid, name: shortName(call.name), origins: [...new Set(call.origins)].slice(0, maxOrigins) }
-    const response = await api(call, 'POST', '/pins', { json })
-    return readPinStatus(await response.json<PinStatus>(), response)
+    const origins = (await usableWith(url, call.origins)).slice(0, maxAddresses)
+    const response = await api(call, 'POST', '/pins', { json: { cid, name: shortName(call.name), origins } })
+    const record = await response.json<PinStatus>()
+    const pin = readPinStatus(record, response)
+    const delegates = [record.delegates].flat().flatMap((delegate) => optionalText(delegate) ?? [])
+    if (pin.state === 'accepted') await call.dial?.((await usableWith(url, delegates)).slice(0, maxAddresses))
+    return pin
   }
 
   return {
     pinByCid,
-    status: async (cid, call) => bestPin(await pinsOf(cid, call)),
+    status,
     list: (call) => pageByTime(name, (before) => call.retry(() => readPage(call, { before }))),
     remove: async (cid, call) => removeAll(await pinsOf(cid, call), call),
     check: async (call) => void (await readPage(call, { limit: 1 })),

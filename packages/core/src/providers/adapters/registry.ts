@@ -40,6 +40,10 @@ const commonKeys: Record<string, JsonSchema> = {
       expiresAfter: durationSchema,
     },
   },
+  preferPinByCid: {
+    type: 'boolean',
+    description: 'true to have it fetch content from another provider, in place of an upload',
+  },
   stallTimeout: durationSchema,
   allowInsecure: { type: 'boolean', description: 'true to send credentials over plain http beyond loopback' },
 }
@@ -214,10 +218,16 @@ export async function createProvider(
   }
   const provider = await type.create(name, config as never, home)
   const common: CommonProviderConfig = config
+  if (common.preferPinByCid && !provider.pinByCid) {
+    throw new CarpinError('invalid_config', `Provider ${name} is of the type ${config.type}, which cannot pin by CID`, {
+      hint: `Remove providers.${name}.preferPinByCid.`,
+    })
+  }
   const gateway = common.gateway ? { ...provider.gateway, url: common.gateway } : provider.gateway
   return {
     ...provider,
     type: config.type,
+    preferPinByCid: common.preferPinByCid,
     limits: withOverrides(provider.limits, common),
     gateway: gateway && { ...gateway, allowInsecure: common.allowInsecure },
   }

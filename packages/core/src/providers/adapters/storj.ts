@@ -64,7 +64,7 @@ export function createStorj(name: string, config: StorjConfig): Provider {
 
     async put(car, call) {
       sent.add(car.root.toString())
-      return { cid: String(await rpc.importCar(call, car)), state: 'pinned' }
+      return { cid: await rpc.importCar(call, car), state: 'pinned' }
     },
     async status(cid, call) {
       return !wasJustAbsent(cid) && (await freshListing(call)).has(cid) ? { cid, state: 'pinned' } : undefined
