@@ -4,7 +4,7 @@ import { startMinio } from '../support/minio.js'
 import { asDouble, checkAuthorization, createAccount } from './account.js'
 import { forward, importCar, wrongRoot } from './backend.js'
 import { refuseBySpec, servePins } from './pinning-service.js'
-import { forwardSigned, isPut } from './s3.js'
+import { forwardSigned, isListParts, isPut, refuseInXml } from './s3.js'
 import { Refusal, startServer } from './server.js'
 
 /** The Pinning Service API leaves out a pin that has `isUnlisted` set. */
@@ -31,12 +31,14 @@ export async function startFilebase(kubo) {
   async function serveS3(request) {
     const { method, path, query } = request
     if (isPut(request)) account.checkQuota(request.headers['content-length'])
+    // Its documentation lists no such call.
+    if (isListParts(request)) return refuseInXml(new Refusal(501, 'not implemented', 'NotImplemented'))
     const reply = await forwardSigned(minio, request)
     if (reply.status >= 300) return reply
     const text = await buffer(reply.stream)
     if (method === (query.has('uploadId') ? 'POST' : 'PUT')) await importObject(request)
     const pin = pinAt(path)
-    if (pin && method === 'DELETE') await account.remove(pin)
+    if (pin && method === 'DELETE' && !query.has('uploadId')) await account.remove(pin)
     const metadata = pin && { 'x-amz-meta-cid': pin.cid, 'x-amz-meta-pinning-status': pin.state }
     return { status: reply.status, headers: { ...reply.headers, ...metadata }, text }
   }
@@ -61,5 +63,5 @@ export async function startFilebase(kubo) {
   const server = await startServer({ handle, isUpload: isPut, refuse: refuseBySpec })
   const { stop } = server
   const config = { type: 'filebase', bucket, accessKeyId, secretAccessKey }
-  return asDouble(server, account, config, { stop: () => Promise.all([stop(), minio.stop()]) })
+  return asDouble(server, account, config, { minio, stop: () => Promise.all([stop(), minio.stop()]) })
 }

@@ -2,10 +2,11 @@ import { expect, test } from 'vitest'
 import { importCar } from '../doubles/backend.js'
 import { makeCar } from '../doubles/cars.js'
 import { startFilebase } from '../doubles/filebase.js'
+import { partsIn } from '../doubles/s3.js'
 import { kuboBin } from '../support/kubo.js'
 import { minioBin } from '../support/minio.js'
 import { describeProvider } from './conformance.ts'
-import { exported, gather, newCall } from './harness.ts'
+import { exported, failureOf, gather, newCall, providerFor } from './harness.ts'
 
 describeProvider('filebase', {
   start: startFilebase,
@@ -15,6 +16,31 @@ describeProvider('filebase', {
       const car = makeCar('parts', { leaves: 9, leafSize: 1_000_000 })
       expect(await context.provider.put(car, newCall())).toMatchObject({ cid: car.cid, state: 'pinned' })
       expect((await exported(context.kubo, car.cid)).equals(car.bytes)).toBe(true)
+    })
+
+    async function interrupted(seed) {
+      const [car, call] = [makeCar(seed, { leaves: 6, leafSize: 1_000_000 }), newCall({ name: seed })]
+      const provider = await providerFor(context.double, { partSize: '5MiB' })
+      context.double.inject('drop', { on: /partNumber=2/ })
+      await failureOf(provider.put(car, call))
+      return { car, call, provider }
+    }
+
+    test('resumes with the part that was lost, though it cannot list parts', async () => {
+      const { car, call, provider } = await interrupted('resumed')
+      const before = context.double.requests.length
+      expect(await provider.put(car, call)).toMatchObject({ cid: car.cid, state: 'pinned' })
+      expect(partsIn(context.double.requests.slice(before))).toEqual(['2'])
+    })
+
+    test('drops the parts of an unfinished upload when its root is removed', async () => {
+      const { car, provider } = await interrupted('abandoned')
+      const { minio, config } = context.double
+      const listing = `/${config.bucket}?uploads=&prefix=${car.cid}/abandoned`
+      const unfinished = async () => (await minio.request('GET', listing)).text()
+      expect(await unfinished()).toContain('<UploadId>')
+      await provider.remove(car.cid, newCall())
+      expect(await unfinished()).not.toContain('<UploadId>')
     })
 
     test.each(['site', '..', 'a/../b'])('keeps both roots that are named %s', async (name) => {

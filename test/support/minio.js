@@ -15,9 +15,9 @@ export const minioDomain = 'minio.invalid'
 
 const credentials = { accessKeyId: 'carpin-test', secretAccessKey: 'minio-secret-of-the-tests' }
 
-function signedFetch(port, method, path, { body, headers, service = 's3' } = {}) {
+export function signedFetch(port, method, path, { body, headers, service = 's3', keys = credentials } = {}) {
   const host = `127.0.0.1:${port}`
-  const signed = aws4.sign({ host, method, path, body, headers, service, region: 'us-east-1' }, credentials)
+  const signed = aws4.sign({ host, method, path, body, headers, service, region: 'us-east-1' }, keys)
   return fetch(`http://${host}${signed.path}`, { method, body, headers: signed.headers })
 }
 

@@ -115,14 +115,17 @@ export class S3Client {
     await unless('not_found', this.#connection.exchange({ method: 'DELETE', key }, call))
   }
 
-  /** Drops the unfinished uploads of a key, whose parts are billed until then. Gives their number. */
-  async abortUploads(key: string, call: S3Call = {}): Promise<number> {
-    const listing = { method: 'GET', query: { uploads: '', prefix: key } }
+  /** Drops the unfinished uploads of a key, or of all that pass a test. Their parts are billed until then. Gives their number. */
+  async abortUploads(keys: string | ((key: string) => boolean), call: S3Call = {}): Promise<number> {
+    const [prefix, isWanted] = typeof keys === 'string' ? [keys, (key: string) => key === keys] : [undefined, keys]
+    const listing = { method: 'GET', query: { uploads: '', prefix } }
     const { root } = await this.#connection.page(listing, call, 'ListMultipartUploadsResult')
-    const uploads = elementsOf(root, 'Upload').filter((upload) => textOf(upload, 'Key') === key)
-    const ids = uploads.flatMap((upload) => textOf(upload, 'UploadId') || [])
-    for (const uploadId of ids) await abortUpload(this.#connection, { key, uploadId }, call)
-    return ids.length
+    const uploads = elementsOf(root, 'Upload').flatMap((upload) => {
+      const [key, uploadId] = [textOf(upload, 'Key'), textOf(upload, 'UploadId')]
+      return key && uploadId && isWanted(key) ? { key, uploadId } : []
+    })
+    for (const upload of uploads) await abortUpload(this.#connection, upload, call)
+    return uploads.length
   }
 
   #open(key: string, range: ByteRange | undefined, call: S3Call): Promise<HttpResponse> {

@@ -20,6 +20,13 @@ const known: Record<string, { code: ErrorCode; hint?: string; retryable?: true }
   InvalidObjectState: { code: 'unsupported', hint: 'Restore the object from its archive storage class first.' },
   EntityTooLarge: { code: 'limit_exceeded' },
   XMinioStorageFull: { code: 'quota_exceeded', hint: makeRoom },
+  // Storj's, all under a 403.
+  StorageLimitExceeded: { code: 'quota_exceeded', hint: makeRoom },
+  SegmentsLimitExceeded: { code: 'quota_exceeded', hint: `${makeRoom} A larger partSize uses fewer segments.` },
+  BandwidthLimitExceeded: {
+    code: 'quota_exceeded',
+    hint: "Raise the project's download limit, or wait for next month.",
+  },
   SlowDown: { code: 'rate_limited', retryable: true },
   RequestTimeout: { code: 'timeout', retryable: true },
   InternalError: { code: 'remote_error', retryable: true },

@@ -1,5 +1,5 @@
 import type { ByteRange } from '../../format/car/types.ts'
-import { CarpinError, hasCode, unless } from '../../util/errors.ts'
+import { CarpinError, unless } from '../../util/errors.ts'
 import type { S3Call, S3Connection } from './connection.ts'
 import { elementsOf, escapeXml, textOf } from './xml.ts'
 
@@ -20,6 +20,11 @@ interface Upload {
   size: number
   partSize: number
   uploadId: string
+}
+
+/** What a checkpoint holds. The ETags, by part number, are for a service that does not list an upload's parts. */
+interface SavedUpload extends Upload {
+  etags?: [number, string][]
 }
 
 const minPartSize = 5 * 2 ** 20
@@ -43,9 +48,9 @@ export async function readInto(buffer: Buffer, source: S3Body, start: number): P
   throw new CarpinError('input_changed', `The source of an upload gave ${filled} bytes in place of ${buffer.length}`)
 }
 
-function savedUpload(checkpoint: string | undefined, key: string, size: number): Upload | undefined {
+function savedUpload(checkpoint: string | undefined, key: string, size: number): SavedUpload | undefined {
   try {
-    const saved: Upload = JSON.parse(checkpoint ?? '')
+    const saved: SavedUpload = JSON.parse(checkpoint ?? '')
     const isUsable = typeof saved.uploadId === 'string' && saved.partSize === partSizeFor(size, saved.partSize)
     return isUsable && saved.key === key && saved.size === size ? saved : undefined
   } catch {
@@ -54,6 +59,9 @@ function savedUpload(checkpoint: string | undefined, key: string, size: number):
 }
 
 const lengthOf = ({ size, partSize }: Upload, part: number): number => Math.min(partSize, size - (part - 1) * partSize)
+
+const missingParts = ({ size, partSize }: Upload, etags: Map<number, string>): number[] =>
+  Array.from({ length: Math.ceil(size / partSize) }, (_, i) => i + 1).filter((part) => !etags.has(part))
 
 /** The ETags of the whole parts that the service holds, by number. */
 async function listParts(connection: S3Connection, upload: Upload, call: S3Call): Promise<Map<number, string>> {
@@ -71,6 +79,33 @@ async function listParts(connection: S3Connection, upload: Upload, call: S3Call)
   }
 }
 
+const hasS3Code = (error: unknown, s3Code: string): error is CarpinError =>
+  error instanceof CarpinError && error.message.includes(`(${s3Code},`)
+
+/** The parts that need not be sent again, or undefined if the service has dropped the upload. */
+async function partsHeld(
+  connection: S3Connection,
+  upload: SavedUpload,
+  call: S3Call,
+): Promise<Map<number, string> | undefined> {
+  try {
+    return await listParts(connection, upload, call)
+  } catch (error) {
+    call.signal?.throwIfAborted()
+    if (hasS3Code(error, 'NoSuchUpload')) return undefined
+  }
+  // Not every service has that call, and at AWS it needs a permission of its own. An empty part then shows whether the
+  // upload is still there: a service may refuse a whole one by hanging up, which would pass for an outage.
+  const etags = new Map(upload.etags)
+  const [missing] = missingParts(upload, etags)
+  if (!missing) return etags
+  const query = { partNumber: String(missing), uploadId: upload.uploadId }
+  return connection.exchange({ method: 'PUT', key: upload.key, query, body: new Uint8Array() }, call).then(
+    () => etags,
+    (error: unknown) => (hasS3Code(error, 'NoSuchUpload') ? undefined : etags),
+  )
+}
+
 export async function abortUpload(
   connection: S3Connection,
   { key, uploadId }: Pick<Upload, 'key' | 'uploadId'>,
@@ -84,8 +119,8 @@ async function sendMissingParts(
   { upload, etags, source }: { upload: Upload; etags: Map<number, string>; source: S3Body },
   call: MultipartCall,
 ): Promise<void> {
-  const { key, uploadId, partSize, size } = upload
-  const missing = Array.from({ length: Math.ceil(size / partSize) }, (_, i) => i + 1).filter((n) => !etags.has(n))
+  const { key, uploadId, partSize } = upload
+  const missing = missingParts(upload, etags)
   const failures: unknown[] = []
   const sendParts = async (): Promise<void> => {
     let buffer: Buffer | undefined
@@ -98,7 +133,7 @@ async function sendMissingParts(
       const etag = response.header('etag')
       if (!etag) throw response.unexpected('a part has no ETag')
       etags.set(part, etag)
-      await call.saveCheckpoint?.(JSON.stringify({ ...upload, parts: etags.size }))
+      await call.saveCheckpoint?.(JSON.stringify({ ...upload, etags: [...etags] }))
     }
   }
   const lanes = Math.max(1, Math.floor(memoryBudget / partSize))
@@ -106,7 +141,7 @@ async function sendMissingParts(
   if (failures.length > 0) throw failures[0]
 }
 
-/** Resumes from the checkpoint, sending only the parts that the service does not list. */
+/** Resumes from the checkpoint, sending only the parts that are missing. */
 export async function uploadInParts(
   connection: S3Connection,
   object: { key: string; source: S3Body; partSize: number; headers: Record<string, string> },
@@ -114,7 +149,8 @@ export async function uploadInParts(
 ): Promise<void> {
   const { key, source, partSize, headers } = object
   let upload = savedUpload(call.checkpoint, key, source.size)
-  let etags = upload && (await unless('not_found', listParts(connection, upload, call)))
+  let etags = upload && (await partsHeld(connection, upload, call))
+  const isResumed = etags !== undefined
   if (!upload || !etags) {
     const start = { method: 'POST', key, query: { uploads: '' }, headers }
     const { root, response } = await connection.exchange(start, call, 'InitiateMultipartUploadResult')
@@ -140,11 +176,13 @@ export async function uploadInParts(
     }
     await connection.exchange(completion, call, 'CompleteMultipartUploadResult')
   } catch (error) {
-    if (!call.saveCheckpoint) {
+    // The service has dropped the upload, or a part that the checkpoint names. The next try starts a new one.
+    const isLost = hasS3Code(error, 'NoSuchUpload') || (isResumed && hasS3Code(error, 'InvalidPart'))
+    if (isLost || !call.saveCheckpoint) {
       await abortUpload(connection, upload, { signal: AbortSignal.timeout(10_000) }).catch(() => {})
     }
-    // The service dropped the upload meanwhile. The next try starts a new one.
-    const isGone = hasCode(error, 'not_found') && error.message.includes('NoSuchUpload')
-    throw isGone ? new CarpinError('remote_error', error.message, { retryable: true }) : error
+    if (!isLost) throw error
+    await call.saveCheckpoint?.('{}')
+    throw new CarpinError('remote_error', error.message, { retryable: true })
   }
 }

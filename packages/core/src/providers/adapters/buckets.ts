@@ -38,6 +38,17 @@ export async function putCar(
   })
 }
 
+/** Not every service, and not every key's policy, allows listing unfinished uploads. */
+export async function dropUnfinished(
+  bucket: S3Client,
+  keys: string | ((key: string) => boolean),
+  call: ProviderCall,
+): Promise<void> {
+  await bucket.abortUploads(keys, call).catch((error: unknown) => {
+    if (!(error instanceof CarpinError) || error.retryable || call.signal.aborted) throw error
+  })
+}
+
 /** A listing has no metadata, so each object is asked for its own. Those deleted meanwhile are left out. */
 export async function* headsOf(
   bucket: S3Client,

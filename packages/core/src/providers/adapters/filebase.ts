@@ -3,7 +3,7 @@ import { sameRoot, tryParseCid } from '../../util/cid.ts'
 import { collect } from '../../util/collect.ts'
 import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
 import { bearer, bestPin, createApi, ifOffered, joinUrl, listIfOffered } from './api.ts'
-import { escapeName, headsOf, openBucket, putCar, unescapeName } from './buckets.ts'
+import { dropUnfinished, escapeName, headsOf, openBucket, putCar, unescapeName } from './buckets.ts'
 import type { FilebaseConfig } from './config.ts'
 import { createPinningService } from './pinning-service.ts'
 
@@ -41,7 +41,11 @@ export function createFilebase(name: string, config: FilebaseConfig): Provider {
   const keys = [config.accessKeyId, config.secretAccessKey, config.bucket].map((part) => part.trim())
   const token = Buffer.from(keys.join(':')).toString('base64')
   const base = joinUrl(config.url ?? 'https://api.filebase.io', '/v1/ipfs')
-  const service = createPinningService(name, createApi({ name, config, base, authorization: bearer(token) }))
+  const service = createPinningService(
+    name,
+    createApi({ name, config, base, authorization: bearer(token) }),
+    config.url,
+  )
 
   const objectsOf = (cid: string, call: ProviderCall): Promise<S3Head[]> =>
     collect(headsOf(bucket, bucket.list(cid, call), (key) => parseKey(key).root === cid, call))
@@ -53,6 +57,8 @@ export function createFilebase(name: string, config: FilebaseConfig): Provider {
     limits: { maxCarSize: 10 ** 12, rate: { requests: 100, perMs: 1000 }, servesIpfs: true, idempotent: true },
     gateway: { url: config.url ?? 'https://ipfs.filebase.io' },
     check: (call) => bucket.check('', call),
+    // No two accounts at Filebase have a bucket of the same name. Another server's buckets are its own.
+    place: async () => (config.url ? undefined : `filebase:${config.bucket.trim()}`),
 
     async put(car, call) {
       const root = car.root.toString()
@@ -85,6 +91,7 @@ export function createFilebase(name: string, config: FilebaseConfig): Provider {
 
     async remove(cid, call) {
       for (const head of await objectsOf(cid, call)) if (isOf(cid, pinOf(head))) await bucket.delete(head.key, call)
+      await dropUnfinished(bucket, (key) => parseKey(key).root === cid, call)
       if (await ifOffered(service.status(cid, call))) await service.remove(cid, call)
     },
   }

@@ -2,10 +2,10 @@ import pLimit from 'p-limit'
 import type { ByteRange } from '../../format/car/types.ts'
 import type { S3Head } from '../../net/s3/client.ts'
 import { collect } from '../../util/collect.ts'
-import { CarpinError, unless } from '../../util/errors.ts'
+import { unless } from '../../util/errors.ts'
 import { markerName, markIn, maxMarkerBytes, newMark } from '../marker.ts'
 import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
-import { escapeName, headsOf, openBucket, putCar, unescapeName } from './buckets.ts'
+import { dropUnfinished, escapeName, headsOf, openBucket, putCar, unescapeName } from './buckets.ts'
 import { coldLimits, readAnySpelling, readBlockOfCar, rootInName, spellingsOf } from './cold-copy.ts'
 import type { S3Config } from './config.ts'
 
@@ -75,10 +75,7 @@ export function createS3(name: string, config: S3Config): Provider {
     async remove(cid, call) {
       for (const key of spellingsOf(cid).map(keyOf)) {
         await bucket.delete(key, call)
-        // Not every service, and not every key's policy, allows listing unfinished uploads.
-        await bucket.abortUploads(key, call).catch((error: unknown) => {
-          if (!(error instanceof CarpinError) || error.retryable || call.signal.aborted) throw error
-        })
+        await dropUnfinished(bucket, key, call)
       }
     },
 
