@@ -22,6 +22,12 @@ describeProvider('storacha', {
     beforeEach(() => void vi.spyOn(console, 'warn').mockClear())
     afterEach(() => expect(console.warn).not.toHaveBeenCalled())
 
+    test('its place is the space, for any agent', async () => {
+      const other = await providerFor({ config: await context.double.configFor(uploadsOnly) })
+      const places = await Promise.all([context.provider, other].map((provider) => provider.place(newCall())))
+      expect(places).toEqual(Array(2).fill(`storacha:${context.double.space.did}`))
+    })
+
     const sharded = () => providerFor(context.double, { partSize: 25_000 })
     const shardsOf = ({ cid }) =>
       context.double.service.context.uploadTable.items.find(({ root }) => String(root) === cid).shards

@@ -20,6 +20,19 @@ test('a service that has closed has no default gateway', async () => {
   expect((await createProvider('p', { type: 'web3storage', token: 't' })).gateway).toBeUndefined()
 })
 
+test('a bucket at Filebase is one place, whatever the key', async () => {
+  const placeOf = async (more) =>
+    (
+      await createProvider('p', { type: 'filebase', bucket: 'one', accessKeyId: 'a', secretAccessKey: 's', ...more })
+    ).place()
+  expect(await Promise.all([{}, { accessKeyId: 'b' }, { bucket: 'two' }, { url }].map(placeOf))).toEqual([
+    'filebase:one',
+    'filebase:one',
+    'filebase:two',
+    undefined,
+  ])
+})
+
 test('limits replace the defaults one by one, and 0 lifts one', async () => {
   const limits = { maxCarSize: '2GB', expiresAfter: 0, rate: { requests: 5, per: '1s' } }
   expect((await createProvider('p', { type: 'storj', url, username: 'u', password: 'p', limits })).limits).toEqual({

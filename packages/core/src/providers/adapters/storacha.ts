@@ -93,6 +93,11 @@ export function createStoracha(name: string, config: StorachaConfig): Provider {
   return {
     limits: { servesIpfs: true, idempotent: true, concurrency: 2, maxBlockSize: 2 * 2 ** 20 },
 
+    async place() {
+      const [granted] = (await openAccount()).credentials.delegation.capabilities
+      return granted?.with.startsWith('did:key:') ? `storacha:${granted.with}` : undefined
+    },
+
     async check(call) {
       try {
         await invoke('upload/list', call, ({ client, options }) =>
