@@ -11,7 +11,7 @@ import { carpin, formatSeconds, median, plainEnv, quick, report, scratchFolder, 
 
 if (!kuboBin) process.exit(0)
 scratchFolder()
-const rounds = quick ? 1 : 5
+const rounds = quick ? 1 : 3
 const kubo = await startKubo()
 const content = seededBytes(5_000_000)
 const body = new FormData()

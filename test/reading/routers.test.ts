@@ -94,7 +94,8 @@ describe.skipIf(!kuboBin)('reading through routers', () => {
     const folder = await packInto(kubo, writeTree({ 'big.bin': big }))
     const partial = await gateway('omit', { cids: [chunk] })
     for (const announced of [chunk, file.root]) {
-      const router = await routerOf({ [folder.root]: peersAt(partial), [announced]: peersAt(kubo.gateway) })
+      const providers = { [folder.root]: peersAt(partial), [announced]: peersAt(kubo.gateway) }
+      const router = await routerOf(providers, { answers: 'endless' })
       const pinner = await through(router)
       await pinner.pinCid(folder.root)
       await expectBytes(pinner.get(`${folder.root}/big.bin`, { offline: true }), big)
@@ -102,7 +103,7 @@ describe.skipIf(!kuboBin)('reading through routers', () => {
     }
   })
 
-  test('match reads children from a provider that announced only the root', async () => {
+  test('match and getBlock read children from a provider that announced only the root', async () => {
     const router = await routerOf({ [site.root]: peersAt(kubo.gateway) })
     const pinner = await through(router)
     await pinner.getBlock(site.root)
@@ -123,6 +124,18 @@ describe.skipIf(!kuboBin)('reading through routers', () => {
     expect(moved.code, moved.stderr).toBe(0)
     const { fetch } = await startServer({ pinner: { routers: [router.url] } })
     expect(Buffer.from(await (await fetch(`/get?cid=${file.root}`)).arrayBuffer()).equals(big)).toBe(true)
+  })
+
+  test('a repair rescues from them what no copy has any more', async () => {
+    const router = await routerOf({ [file.root]: peersAt(kubo.gateway) })
+    const provider = memoryProvider()
+    const pinner = await through(router, { providers: { provider } })
+    await pinner.pinCar(file.path)
+    await pinner.evict(file.root)
+    provider.pins.clear()
+    expect(await pinner.audit({ repair: true })).toMatchObject({ short: 0 })
+    expect(router.asked).toEqual([file.root])
+    expect(provider.pins.get(file.root).car.equals(file.car)).toBe(true)
   })
 
   test('a stranger gets no credentials, no redirect is followed, and none of its words are repeated', async () => {

@@ -2,7 +2,7 @@ import type { CID } from 'multiformats/cid'
 import type { Block } from '../../format/car/types.ts'
 import { entityOf, hashKey } from '../../format/unixfs/read/wanted.ts'
 import { publicGuard } from '../../net/addresses.ts'
-import { withDeadline } from '../../util/abort.ts'
+import { allEnded, withDeadline } from '../../util/abort.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { formatDuration } from '../../util/units.ts'
 import type { Flow, Source } from './flow.ts'
@@ -42,7 +42,7 @@ export class Strangers {
 
 /**
  * A router takes its turn like any source, and so is hedged, retried and reported like one. It gives no block: it adds
- * to the session those who hold the root, or failing them the block itself, or its file.
+ * to the session those who hold the root, the block itself, or its file.
  */
 export class RouterSource implements Source {
   readonly id: string
@@ -63,13 +63,19 @@ export class RouterSource implements Source {
   async *ask(flow: Flow): AsyncGenerator<Block> {
     const { session, wanted } = flow
     if (this.#retired) throw this.#retired
-    this.#rootPeers ??= await this.#lookUp(flow, session.root)
     const children = new Map([wanted, entityOf(wanted)].map(({ cid }) => [hashKey(cid), cid]))
     children.delete(hashKey(session.root))
-    const peers = [...this.#rootPeers]
-    if (session.gapCount < mostGaps) for (const cid of children.values()) peers.push(...(await this.#lookUp(flow, cid)))
+    if (session.gapCount >= mostGaps) children.clear()
+    // Side by side, since each may stay open for as long as it is allowed.
+    const lookups = [this.#lookUpRoot(flow), ...[...children.values()].map((cid) => this.#lookUp(flow, cid))]
+    const peers = (await allEnded(lookups)).flat()
     session.hasBitswapPeers ||= peers.some(({ speaks }) => speaks === 'bitswap')
     throw new CarpinError('not_found', describe(peers))
+  }
+
+  async #lookUpRoot(flow: Flow): Promise<Peer[]> {
+    this.#rootPeers ??= await this.#lookUp(flow, flow.session.root)
+    return this.#rootPeers
   }
 
   async #lookUp(flow: Flow, cid: CID): Promise<Peer[]> {
