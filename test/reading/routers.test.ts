@@ -271,4 +271,22 @@ describe.skipIf(!kuboBin)('reading through routers', () => {
     const { path } = await (await openPinner({ routers: [empty.url, knowing.url] })).resolveName(name)
     expect(path).toBe(`/ipfs/${parseCid(cid)}`)
   })
+
+  test('provider check warns of the gateways and routers that do not work, and still passes', async () => {
+    const [sunset, page, router] = [await gateway('sunset'), await gateway('html'), await routerOf({})]
+    const cwd = writeTree({
+      'carpin.json': JSON.stringify({ providers: { node: { type: 'kubo', url: kubo.url } } }),
+    })
+    const env = {
+      CARPIN_GATEWAYS: [kubo.gateway, sunset.url, page.url].join(),
+      CARPIN_ROUTERS: [router.url, deadGateway].join(),
+    }
+    const { code, stdout, stderr } = await runCli(['provider', 'check', '--json'], { cwd, env })
+    expect([code, JSON.parse(stdout)]).toMatchObject([0, [{ name: 'node', ok: true }]])
+    expect(stderr.trim().split('\n')).toEqual([
+      expect.stringContaining(`The gateway ${sunset.url} does not work: it was shut down on 2026-09-21.`),
+      expect.stringContaining(`The gateway ${page.url} does not work: it sent other bytes`),
+      expect.stringContaining(`The router ${deadGateway} does not work: the connection was refused.`),
+    ])
+  })
 })

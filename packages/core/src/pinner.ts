@@ -165,6 +165,7 @@ function operationsOf(context: Context, board: ChoreBoard): Omit<Pinner, 'home' 
     entries: retriever.entries,
     getBlock: retriever.getBlock,
     gatewayHealth: retriever.gatewayHealth,
+    checkSources: retriever.checkSources,
 
     list: (filter) => pins.list(filter),
     count: (filter) => pins.count(filter),

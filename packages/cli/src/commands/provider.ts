@@ -1,4 +1,4 @@
-import { CarpinError } from '@carpin/core'
+import { CarpinError, type Pinner } from '@carpin/core'
 import { describeProviders, describeProviderTypes, readBootstrapList } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../common/command.ts'
@@ -52,7 +52,7 @@ async function runProviderLs(options: { types?: boolean }, terminal: Terminal): 
 function defineCheck(command: Command, terminal: Terminal): void {
   command
     .description('check that providers answer and accept their credentials')
-    .argument('[names...]', 'the providers to check (default: all)')
+    .argument('[names...]', 'the providers to check (default: all, and the gateways and routers)')
     .option('--round-trip', 'also pin a few bytes, read them back and unpin them')
     .action((names, flags) => runProviderCheck(names, flags, terminal))
   addExamples(command, 'carpin provider check', 'carpin provider check pinata --round-trip')
@@ -65,6 +65,8 @@ async function runProviderCheck(
 ): Promise<void> {
   const pinner = await openPinner(terminal)
   const known = pinner.providers().map(({ name }) => name)
+  const { signal, onProgress } = terminal
+  if (names.length === 0) await warnOfSources(pinner, terminal)
   if (known.length === 0) {
     throw new CarpinError('not_found', 'No provider is configured', {
       hint: 'Add one with "carpin provider add NAME".',
@@ -73,7 +75,6 @@ async function runProviderCheck(
   const unknown = names.find((name) => !known.includes(name))
   if (unknown !== undefined) throw usageError(`No provider is named ${unknown}`, `There are: ${known.join(', ')}.`)
 
-  const { signal, onProgress } = terminal
   const chosen = names.length > 0 ? [...new Set(names)] : known
   const checks = await Promise.all(chosen.map((name) => pinner.checkProvider(name, { roundTrip, signal, onProgress })))
   terminal.endProgress()
@@ -82,6 +83,13 @@ async function runProviderCheck(
   )
   terminal.result(checks, formatTable(rows))
   terminal.failed = checks.some(({ ok }) => !ok)
+}
+
+/** Only a warning: pinning works without them, and another source may give what one does not. */
+async function warnOfSources(pinner: Pinner, terminal: Terminal): Promise<void> {
+  for (const { kind, origin, ok, detail } of await pinner.checkSources({ signal: terminal.signal })) {
+    if (!ok) terminal.warn(`The ${kind} ${origin} does not work: ${detail}. Change "${kind}s" in the configuration.`)
+  }
 }
 
 interface BootstrapOptions {

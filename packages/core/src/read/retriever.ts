@@ -50,6 +50,7 @@ export function createRetriever(parts: ReadContext): Retriever {
     extract: async (path, target, options = {}) => (await reads()).extract(context, path, target, options),
     probe: async (root, options = {}) => (await reads()).probe(context, root, options),
     gatewayHealth: async () => (await network()).gatewayHealth(),
+    checkSources: async ({ signal } = {}) => (await network()).checkSources(signal),
     sample: async (root, options, work) => (await network()).sample(root, options, work),
     fetchDag: async (root, options = {}) => (await network()).fetchDag(root, options),
   }

@@ -86,4 +86,6 @@ export interface ReadOperations {
   extract(path: ContentPath, target: string, options?: ExtractOptions): Promise<ExtractResult>
   /** The configured gateways and the providers' own, in the order that they would be asked. */
   gatewayHealth(): Promise<GatewayHealth[]>
+  /** Asks each of the `gateways` and `routers` for the empty block, to see whether it answers. */
+  checkSources(options?: CallOptions): Promise<SourceCheck[]>
 }
