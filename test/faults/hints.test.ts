@@ -90,6 +90,8 @@ async function startNode() {
   onTestFinished(() => kubo.stop())
   const node = await startKuboProxy(kubo)
   onTestFinished(() => node.stop())
+  // A new Kubo has pinned the empty folder.
+  for (const root of await node.roots()) await node.forget(root)
   return node
 }
 
@@ -132,9 +134,10 @@ describe.skipIf(process.platform === 'win32' || !kuboBin)('a hint does what it s
     expect([cars(), existsSync(join(cwd, 'oops'))]).toEqual([[1, 2], false])
   })
 
-  testOf(['core/ledger/sqlite.ts: restore FILE'], 'when the ledger is damaged', async () => {
+  testOf(['core/ledger/sqlite-connection.ts: restore FILE'], 'when the ledger is damaged', async () => {
     const { carpin, pin, follow, pins, cars, home } = setUp()
-    await pin('site --name site')(await carpin('backup ledger.backup'))
+    await pin('site --name site')
+    await carpin('backup ledger.backup')
     const ledgers = () => readdirSync(home).filter((file) => file.startsWith('ledger'))
     for (const file of ledgers()) writeFileSync(join(home, file), 'damaged '.repeat(1000))
     const failed = await carpin('ls')
@@ -146,7 +149,8 @@ describe.skipIf(process.platform === 'win32' || !kuboBin)('a hint does what it s
   testOf(['key new --force'], 'when the signing key is lost', async () => {
     const { carpin, pin, follow, pins } = setUp()
     await pin('site --name site')
-    await follow(await carpin('key ls'), 'key new')(await carpin('receipt'))
+    await follow(await carpin('key ls'), 'key new')
+    await carpin('receipt')
     rmSync(JSON.parse((await carpin('key ls --json')).stdout)[0].file)
     await follow(await carpin('receipt'), 'key new --force')
     expect([(await carpin('receipt')).status, await pins()]).toEqual([0, { site: 'a b' }])
@@ -183,6 +187,15 @@ describe.skipIf(process.platform === 'win32' || !kuboBin)('a hint does what it s
     node.inject('reply', { on: /block\/get/, times: Infinity, reply: { text: 'rotten' } })
     await follow(await carpin('audit --repair'), 'unpin')
     expect([await pins(), cars(), await node.roots()]).toEqual([{ site: 'a b' }, [1, 1], []])
+  })
+
+  testOf(['core/config/edit.ts: provider remove X'], 'when a second name for one folder is to be renamed', async () => {
+    const { carpin, pin, follow, pins, cars, config, settings } = setUp()
+    const twin = settings.providers.a
+    writeFileSync(config, JSON.stringify({ ...settings, providers: { ...settings.providers, twin } }))
+    await pin('site --name site')
+    await follow(await carpin('provider rename twin a'), 'provider remove')
+    expect([await pins(), cars()]).toEqual([{ site: 'a b' }, [1, 1]])
   })
 
   test('for a name that no pin has, and a configuration that others can read', async () => {

@@ -26,7 +26,7 @@ test('every command that a message names exists, with its flags and all of its a
   expect(hints.length).toBeGreaterThan(40)
   const flaws = []
   for (const { file, words } of hints) {
-    const flaw = await flawOf(words)
+    const flaw = await flawOf(words.map((word) => (word === 'N' ? '1' : word)))
     if (flaw) flaws.push(`${file}: carpin ${words.join(' ')}: ${flaw}`)
   }
   expect(flaws).toEqual([])

@@ -235,7 +235,7 @@ export class Connection {
     const doing = `Cannot use the ledger ${this.#path}`
     if (/^SQLITE_(CORRUPT|NOTADB)/.test(code)) {
       return new CarpinError('io_error', `${doing}: it is damaged`, {
-        hint: 'Move it aside, then run "carpin restore" with a backup, or "carpin rebuild".',
+        hint: 'Move it aside, then run "carpin restore FILE" with a backup, or "carpin rebuild".',
         cause: error,
       })
     }

@@ -38,11 +38,7 @@ export async function drop(reconciler: Reconciler, ids: string[], options: DropO
     for (const copy of copies) released.set(`${copy.root} ${copy.provider}`, copy)
   }
   await context.ledger.durable()
-  const copies = await removeReleased(reconciler, [...released.values()], options)
-  for (const { id, cid } of options.providers ? pins : []) {
-    await changeRoot(context, rootKey(cid), (change) => failIfNowhere(change, id))
-  }
-  return { pins, copies }
+  return { pins, copies: await removeReleased(reconciler, [...released.values()], options) }
 }
 
 /** What dropping these pins of one root would do to its copies, by the ledger's word. */

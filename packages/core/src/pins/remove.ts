@@ -5,6 +5,7 @@ import type { Provider, ProviderCall } from '../providers/provider.ts'
 import { allEnded } from '../util/abort.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { carpinCommand } from '../util/hints.ts'
+import { failIfNowhere } from './drop.ts'
 import { copiesOf, pinsOf } from './queries.ts'
 import { changeRoot } from './records.ts'
 import type { Round } from './round.ts'
@@ -30,6 +31,7 @@ export async function remove(round: Round, settle: (provider: string) => Promise
     for (const provider of lost) await change.apply(provider, onGone)
     await change.apply(name, onRemoved)
     if (change.copies.size > 0) await change.refreshPins()
+    else for (const { id } of await pinsOf(change.db, root)) await failIfNowhere(change, id)
     return lost
   })
   await allEnded(lost.map(settle))
