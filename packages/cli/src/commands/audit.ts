@@ -89,7 +89,7 @@ async function runAudit(targets: string[], flags: AuditFlags, terminal: Terminal
   const onResult = (result: RootAudit): void => {
     if (onlyProblems && !isProblem(result)) return
     if (terminal.json) printJson(`${shown === 0 ? '' : ','}${safeJson(result)}`)
-    else terminal.print(...rootLines({ ...result, error: result.error && terminal.withOwnFlags(result.error) }))
+    else terminal.print(...rootLines(result))
     shown++
     sampledAny ||= result.copies.some(wasSampled)
     terminal.showStatus(`${plural(shown, 'root')} audited`)

@@ -84,16 +84,16 @@ export class Terminal {
   /** A result: `data` under --json, and otherwise the lines. */
   result(data: unknown, lines: string | string[] = []): void {
     if (this.json) this.printJson(data)
-    else this.#print([lines].flat().map(safeText))
+    else this.#print([lines].flat().map((line) => this.#shown(line)))
   }
   print(...lines: string[]): void {
-    this.#print(lines.map(safeText))
+    this.#print(lines.map((line) => this.#shown(line)))
   }
   printJson(data: unknown): void {
     this.#print([safeJson(data)])
   }
   printTable(rows: (string | number)[][]): void {
-    this.#print(formatTable(rows))
+    this.#print(formatTable(rows).map((line) => this.#shown(line)))
   }
   /** Bytes to stdout, unescaped and no faster than they are read. The command stops if they no longer are. */
   async write(chunk: Uint8Array | string): Promise<void> {
@@ -115,7 +115,7 @@ export class Terminal {
   /** To stderr, whatever the flags: for failures. */
   report(...lines: string[]): void {
     this.#display?.clear()
-    for (const line of lines) this.stderr.write(`${safeText(this.withOwnFlags(line))}\n`)
+    for (const line of lines) this.stderr.write(`${this.#shown(line)}\n`)
   }
   /** Gives each command in a message this run's --home and --config, without which it would act on other pins. */
   withOwnFlags(message: string): string {
@@ -157,6 +157,10 @@ export class Terminal {
     // A failed write is reported after the call that made it has returned.
     if (this.wroteResult && !this.signal.aborted) await new Promise((resolve) => this.stdout.write('', resolve))
     if (this.#writeError) throw this.#writeError
+  }
+
+  #shown(line: string): string {
+    return safeText(this.withOwnFlags(line))
   }
 
   #print(lines: string[]): void {
