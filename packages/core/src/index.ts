@@ -125,6 +125,7 @@ export type {
   GetOptions,
   ReadOptions,
   ResolvedEntry,
+  SourceCheck,
 } from './read/types.ts'
 export type { CarTotal, Eviction, GcOptions, GcResult, KeptReason, StoreUsage } from './space/types.ts'
 export type { StoreConfig } from './store/settings.ts'
