@@ -6,9 +6,11 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { CarpinError, computeCid } from '@carpin/core'
 import { expect, onTestFinished, test, vi } from 'vitest'
+import { startS3 } from '../doubles/s3.js'
 import { seededBytes, temporaryFolder } from '../support/files.js'
 import { describeOnEachLedger } from '../support/ledgers.js'
 import { memoryProvider } from '../support/memory-provider.js'
+import { minioBin } from '../support/minio.js'
 import { gate, listOf, openPinner } from '../support/pinner.js'
 
 const hourMs = 3_600_000
@@ -134,6 +136,24 @@ describeOnEachLedger('nothing stalls', (newHome) => {
     const { copies } = await (await openPinner(options)).unpin('x', { signal: AbortSignal.timeout(20_000) })
     expect([copies, await pinning]).toMatchObject([[{ outcome: 'removed' }], { code: 'not_found' }])
     expect([a.count('put'), a.pins.size]).toEqual([1, 0])
+  })
+
+  test.skipIf(!minioBin)("S3's lanes make one upload, and unpin stops one and leaves no parts", async () => {
+    const s3 = await startS3()
+    onTestFinished(s3.stop)
+    const pinner = await openPinner({ ...(await newHome()), providers: { s3: { ...s3.config, partSize: '5MiB' } } })
+    expect(await pinner.pin(seededBytes(21_000_000))).toMatchObject({ state: 'pinned' })
+    // Five parts, and no listing of them, as an upload that starts again would ask for.
+    const ofParts = s3.requests.filter(({ method, query }) => query.has('uploadId') && method !== 'POST')
+    expect(ofParts.map(({ method }) => method)).toEqual(Array(5).fill('PUT'))
+
+    const stuck = s3.inject('pause', { on: /partNumber=/, afterBytes: 1000, times: 6 })
+    const pinning = pinner.pin(seededBytes(40_000_000, 'large'), { name: 'x' }).catch((error) => error)
+    await stuck.reached
+    await pinner.unpin('x', { signal: AbortSignal.timeout(20_000) })
+    expect(await pinning).toMatchObject({ code: 'not_found' })
+    const unfinished = await s3.minio.request('GET', `/${s3.config.bucket}?uploads=`)
+    expect(await unfinished.text()).not.toContain('<Upload>')
   })
 
   test('unpin stops a fetch', async () => {

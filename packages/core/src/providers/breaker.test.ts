@@ -9,7 +9,7 @@ function fail(breaker, times, cause = outage) {
 }
 
 test('only failures in a row take a provider down, and only that one, until it has rested', () => {
-  vi.useFakeTimers({ toFake: ['Date'] })
+  vi.useFakeTimers({ toFake: ['performance'] })
   onTestFinished(() => vi.useRealTimers())
   const breaker = new Breaker({ failures: 3, restMs: 1000 })
   fail(breaker, 2)

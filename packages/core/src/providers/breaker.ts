@@ -43,7 +43,7 @@ export class Breaker {
 
   whyDown(provider: string): Cause | undefined {
     const down = this.#streaks.get(provider)?.down
-    return down && Date.now() < down.until ? down.cause : undefined
+    return down && performance.now() < down.until ? down.cause : undefined
   }
 
   /** Waits while it is being found out whether an outage is over. */
@@ -64,7 +64,7 @@ export class Breaker {
     this.#streaks.set(provider, streak)
     const trip = (cause: Cause): void => {
       if (this.whyDown(provider)) return
-      streak.down = { cause, until: Date.now() + restMs }
+      streak.down = { cause, until: performance.now() + restMs }
       onDown?.(provider, cause)
     }
     if (!recover) {

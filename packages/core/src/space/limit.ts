@@ -58,8 +58,10 @@ export function openSpace(context: SpaceContext): Space {
   }
 
   async function needsTrimming(): Promise<boolean> {
+    // The clock has been set back.
+    if (pausedUntil > Date.now() + longestPauseMs) pausedUntil = 0
     if (Date.now() < pausedUntil || (keep && fixedLimit === undefined && !backend.local)) return false
-    const measured = estimate && Date.now() - estimate.at < measureEveryMs ? estimate : await usage()
+    const measured = estimate && Math.abs(Date.now() - estimate.at) < measureEveryMs ? estimate : await usage()
     return keep ? isOverLimit(measured) : measured.bytes > 0
   }
 
@@ -113,7 +115,7 @@ export function openSpace(context: SpaceContext): Space {
 
   async function trim(signal?: AbortSignal): Promise<void> {
     try {
-      if (Date.now() - polledAt > 5000 && (await needsTrimming())) await enforce(signal)
+      if (Math.abs(Date.now() - polledAt) > 5000 && (await needsTrimming())) await enforce(signal)
     } catch (error) {
       if (signal?.aborted || context.closing.aborted) return
       context.notify({ level: 'warn', message: toCarpinError(error, 'Cannot free space in the store').message })
