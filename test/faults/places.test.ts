@@ -110,6 +110,17 @@ describe('folders', () => {
     expect((await onlyPin(pinner)).copies).toMatchObject([{ provider: 'alias', state: 'pinned', preexisting: false }])
   })
 
+  test("an unpin through a name that leads elsewhere leaves that place's pin alone", async () => {
+    const [home, a, theirs] = [temporaryFolder(), folder(), folder()]
+    const { cid } = await (await openPinner({ home, providers: { a } })).pin(content)
+    await (await openPinner({ providers: { theirs } })).pin(content)
+    const wrong = await openPinner({ home, providers: { a: theirs } })
+    expect((await wrong.unpin(cid)).copies).toMatchObject([{ outcome: 'removing' }])
+    await wrong.unpin(cid, { from: ['a'], force: true })
+    expect([carsIn(a).length, carsIn(theirs).length]).toEqual([1, 1])
+    await expect(wrong.unpin(cid)).rejects.toMatchObject({ code: 'not_found' })
+  })
+
   test('a copy of a folder is another place, though it carries the marker', async () => {
     const [home, a, b] = [temporaryFolder(), folder(), folder()]
     const first = await openPinner({ home, providers: { a } })
@@ -185,17 +196,20 @@ describe.skipIf(!kuboBin)('nodes and accounts', () => {
     onTestFinished(() => pinion.stop())
     const home = temporaryFolder()
     const open = (more) => openPinner({ home, providers: { a: { ...pinion.config, ...more } } })
-    await (await open()).pin(content)
+    await (await open()).pin(content, { name: 'note' })
     const refused = await open({ token: 'of another account' })
-    expect(await refused.pin(content)).toMatchObject({ state: 'failed' })
+    expect(await refused.pin(content, { name: 'note' })).toMatchObject({ state: 'failed' })
     await expectShown(await open(), 'pinned')
 
     const respelled = await open({ url: pinion.config.url.replace('127.0.0.1', 'localhost') })
     await expectShown(respelled, 'failed')
-    await respelled.pin(content)
+    await respelled.pin(content, { name: 'note' })
     await expectShown(respelled, 'pinned')
     expect(pinion.uploads).toHaveLength(1)
     await respelled.close()
+    const back = await open()
+    expect((await back.unpin('note')).copies).toMatchObject([{ outcome: 'removed' }])
+    await back.close()
     for (const name of readdirSync(home).filter((name) => name.startsWith('ledger.db'))) {
       expect(readFileSync(join(home, name)).includes(pinion.config.token)).toBe(false)
     }

@@ -6,10 +6,25 @@ import type { StoreConfig } from '../store/settings.ts'
 
 /** These change how a place is used, and not which one it is. */
 const tuningKeys = [
-  ...['limits', 'stallTimeout', 'allowInsecure', 'partSize', 'gateway', 'gatewayToken', 'publicUrl', 'group'],
-  ...['replicationMin', 'replicationMax', 'ipfsUrl', 'filecoin', 'pathStyle', 'secretAccessKey', 'sessionToken'],
+  'limits',
+  'stallTimeout',
+  'allowInsecure',
+  'partSize',
+  'gateway',
+  'gatewayToken',
+  'publicUrl',
+  'group',
+  'replicationMin',
+  'replicationMax',
+  'ipfsUrl',
+  'filecoin',
+  'pathStyle',
   'preferPinByCid',
 ]
+/** The user's name or the key's id says whose account it is, and a weak password could be guessed from a digest. */
+const passwordKeys = ['password', 'secretAccessKey', 'sessionToken']
+
+const withoutPassword = (url: string): string => url.replace(/^([a-z]+:\/\/[^/:@]*):[^/]*@/i, '$1@')
 
 /** A folder within the home moves with it. */
 function folderIn(home: string, path: string): string {
@@ -19,15 +34,19 @@ function folderIn(home: string, path: string): string {
 
 export function providerSettings(config: ProviderConfig, home: string): string {
   // Temporary credentials have a new key each time.
-  const ignored = 'sessionToken' in config && config.sessionToken ? [...tuningKeys, 'accessKeyId'] : tuningKeys
+  const isTemporary = 'sessionToken' in config && config.sessionToken
+  const ignored = [...tuningKeys, ...passwordKeys, ...(isTemporary ? ['accessKeyId'] : [])]
   const entries = Object.entries(config)
     .filter(([key, value]) => value !== undefined && !ignored.includes(key))
-    .map(([key, value]) => [key, key === 'path' ? folderIn(home, value) : value])
+    .map(([key, value]) => [
+      key,
+      key === 'path' ? folderIn(home, value) : key === 'url' ? withoutPassword(value) : value,
+    ])
   return JSON.stringify(entries.sort())
 }
 
 const bucketAddress = (endpoint: string | undefined, path: string): string =>
-  `${endpoint ?? 's3:'}/${path}`.split('/').filter(Boolean).join('/')
+  `${withoutPassword(endpoint ?? 's3:')}/${path}`.split('/').filter(Boolean).join('/')
 
 export function storeAddress({ url, endpoint }: StoreConfig = {}, home: string): string {
   if (url?.startsWith('s3://')) return bucketAddress(endpoint, url.slice('s3://'.length))

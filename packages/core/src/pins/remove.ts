@@ -6,10 +6,11 @@ import { allEnded } from '../util/abort.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { carpinCommand } from '../util/hints.ts'
 import { failIfNowhere } from './drop.ts'
+import { isDigest } from './place-settings.ts'
 import { copiesOf, pinsOf } from './queries.ts'
 import { changeRoot } from './records.ts'
 import type { Round } from './round.ts'
-import { isConfirmed, needsResending, onGone, onPostponed, onRemoved, providersOf, type Transition } from './state.ts'
+import { isConfirmed, needsResending, onGone, onInherited, onPostponed, onRemoved, providersOf } from './state.ts'
 
 /** Removes a copy at its provider, then forgets it. `settle` sees through a copy that has to be sent again. */
 export async function remove(round: Round, settle: (provider: string) => Promise<void>): Promise<void> {
@@ -37,11 +38,6 @@ export async function remove(round: Round, settle: (provider: string) => Promise
   await allEnded(lost.map(settle))
 }
 
-/** A copy that we made is still ours under its other name, where it seemed to have been there before us. */
-function onInherited({ sent, preexisting }: CopyRow): Transition {
-  return (twin) => (sent && !preexisting && (twin.preexisting || !twin.sent) ? { sent, preexisting } : undefined)
-}
-
 /** The other providers with a copy of the root that are at the same place, and those that may be. */
 interface Neighbours {
   twins: string[]
@@ -64,17 +60,14 @@ async function neighboursOf(round: Round): Promise<Neighbours> {
 }
 
 async function removeSafely(round: Round): Promise<Neighbours> {
-  const { space, places } = round.context
+  const { space } = round.context
   const { signal, force } = round.options
   const { cid, provider: name } = round.copy
   // What leaves the store is for gc to say.
   if (await space.isTheStore(name, signal)) return { twins: [], exposed: [] }
-  if (round.copy.place !== null) {
-    // The pin that the name leads to now may be someone else's.
-    await places.locate(name, { signal })
-    const doubt = places.doubt(round.copy)
-    if (doubt) throw new CarpinError('invalid_config', doubt)
-  }
+  const doubt = await doubtOfPlace(round)
+  if (doubt && force) return { twins: [], exposed: [] }
+  if (doubt) throw doubt
   let unfetched: unknown
   // A rate limit or an outage can hold an attempt back for minutes, in which the root may be wanted again.
   const attempt = async (provider: Provider, call: ProviderCall): Promise<Neighbours> => {
@@ -100,6 +93,23 @@ async function removeSafely(round: Round): Promise<Neighbours> {
   const exposed = (await stayingCopies(round)).filter(({ provider }) => neighbours.exposed.includes(provider))
   await space.retest(exposed.filter(isConfirmed), signal)
   return neighbours
+}
+
+/** The pin that the name leads to now may be someone else's. */
+async function doubtOfPlace(round: Round): Promise<CarpinError | undefined> {
+  const { places } = round.context
+  const { cid, provider: name, place, remote_id } = round.copy
+  if (place === null) return undefined
+  const present = await places.locate(name, round.options)
+  if (!places.doubt(round.copy)) return undefined
+  if (present === null || isDigest(present) || isDigest(place)) {
+    // Only the settings differ, as with a new token, so the pin itself has to tell.
+    const found = await round.call((provider, call) => provider.status(cid, call))
+    if (found && (!found.id || remote_id === null || found.id === remote_id)) return undefined
+  }
+  return new CarpinError('invalid_config', `${name} may lead elsewhere than when it confirmed this copy`, {
+    hint: `Put its old settings back. To forget the copy instead, run ${carpinCommand('unpin', cid, '--from', name, '--force')}`,
+  })
 }
 
 /**

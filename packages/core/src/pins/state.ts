@@ -252,7 +252,7 @@ export function onReleased(explicit: boolean): Transition {
 
 /** Another name for its place has let go of it, and whose it is passes to this one. */
 export function onInherited({ sent, preexisting }: CopyRow): Transition {
-  return () => (sent && !preexisting ? { sent, preexisting } : undefined)
+  return (heir) => (sent && !preexisting && (heir.preexisting || !heir.sent) ? { sent, preexisting } : undefined)
 }
 
 export const onRemovalRetried: Transition = (copy, now) =>
