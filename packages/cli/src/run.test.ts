@@ -3,12 +3,12 @@ import { describe, expect, test } from 'vitest'
 import manifest from '../../../package.json' with { type: 'json' }
 import { writeTree } from '../../../test/support/files.js'
 import { fakeTerminal, runInProcess } from '../../../test/support/terminal.js'
-import { placesIn } from './completion/places.ts'
+import { positionsIn } from './completion/positions.ts'
 import { createWholeProgram } from './program.ts'
 import { run } from './run.ts'
 import { Terminal } from './terminal/terminal.ts'
 
-const paths = placesIn(await createWholeProgram(fakeTerminal().terminal)).map(({ path }) => path)
+const paths = positionsIn(await createWholeProgram(fakeTerminal().terminal)).map(({ path }) => path)
 
 test.each(paths)('%s --help has an example, whose flags exist', async (path) => {
   const { code, stdout } = await runInProcess([...path.split(' ').slice(1), '--help'])

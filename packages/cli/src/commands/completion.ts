@@ -2,7 +2,7 @@ import { Argument, type Command } from 'commander'
 import { addExamples } from '../common/command.ts'
 import { bashScript } from '../completion/bash.ts'
 import { fishScript } from '../completion/fish.ts'
-import { placesIn } from '../completion/places.ts'
+import { positionsIn } from '../completion/positions.ts'
 import { zshScript } from '../completion/zsh.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
@@ -21,7 +21,7 @@ export function define(command: Command, terminal: Terminal, wholeProgram: () =>
 }
 
 async function runCompletion(shell: keyof typeof scripts, program: Command, terminal: Terminal): Promise<void> {
-  const script = scripts[shell](placesIn(program))
+  const script = scripts[shell](positionsIn(program))
   if (terminal.json) terminal.printJson({ shell, script })
   else await terminal.write(script)
 }

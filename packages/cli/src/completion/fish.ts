@@ -1,4 +1,4 @@
-import type { Flag, Place } from './places.ts'
+import type { Flag, Position } from './positions.ts'
 
 const quote = (text: string): string => `'${text.replace(/[\\']/g, '\\$&')}'`
 
@@ -8,18 +8,18 @@ function flagRule({ word, description, takesValue, choices }: Flag): string {
   return `${name}${value} -d ${quote(description)}`
 }
 
-export function fishScript(places: Place[]): string {
-  const rules = places.flatMap(({ path, words, flags }) =>
+export function fishScript(positions: Position[]): string {
+  const rules = positions.flatMap(({ path, words, flags }) =>
     [...words.map(({ word, description }) => `-f -a ${word} -d ${quote(description)}`), ...flags.map(flagRule)].map(
       (rule) => `complete -c carpin -n '__carpin_at "${path}"' ${rule}`,
     ),
   )
   return `function __carpin_at
-  set -l place carpin
+  set -l position carpin
   for word in (commandline -opc)[2..]
-    contains -- "$place $word" ${places.map(({ path }) => quote(path)).join(' ')}; and set place "$place $word"
+    contains -- "$position $word" ${positions.map(({ path }) => quote(path)).join(' ')}; and set position "$position $word"
   end
-  test "$place" = $argv[1]
+  test "$position" = $argv[1]
 end
 ${rules.join('\n')}
 `

@@ -6,8 +6,8 @@ import { CarParser } from '../format/car/parser.ts'
 import { rootKey } from '../util/cid.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
+import { commitCar } from './commit.ts'
 import type { StoreParts } from './parts.ts'
-import { placeCar } from './place.ts'
 import { StagedCar } from './staged-car.ts'
 import type { HeldCar } from './store.ts'
 
@@ -51,7 +51,7 @@ async function placeAll(
 ): Promise<HeldCar[]> {
   const held: HeldCar[] = []
   try {
-    for (const { root, path } of cars) held.push(await placeCar(parts, path, root, signal))
+    for (const { root, path } of cars) held.push(await commitCar(parts, path, root, signal))
     return held
   } catch (error) {
     for (const car of held) await car.release()

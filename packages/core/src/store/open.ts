@@ -5,12 +5,12 @@ import { parseCid, rootKey } from '../util/cid.ts'
 import { BlockCache } from './block-cache.ts'
 import { CarPool, heldCar } from './car-pool.ts'
 import { checkCar, dropDamaged } from './check.ts'
+import { commitCar } from './commit.ts'
 import { importCar } from './import.ts'
 import { blockFinder, blockList, rootsHolding } from './lookup.ts'
 import { openBackend } from './open-backend.ts'
 import { Ownership } from './owner.ts'
 import type { StoreParts } from './parts.ts'
-import { placeCar } from './place.ts'
 import { findRow, toRecord, UseLog } from './records.ts'
 import { settleRoot } from './remove.ts'
 import { Scratch } from './scratch.ts'
@@ -56,7 +56,7 @@ export async function openStore(context: StoreContext, admission: () => Admissio
     scratchFolder: () => scratch.anyFolder(),
     async add(write, { signal } = {}) {
       await admit(signal)
-      return counted(await scratch.withPath(async (path) => placeCar(parts, path, (await write(path)).root, signal)))
+      return counted(await scratch.withPath(async (path) => commitCar(parts, path, (await write(path)).root, signal)))
     },
     async importCar(source, options) {
       holdStreamErrors(source)

@@ -5,9 +5,9 @@ import { sectionLength } from '../format/car/encode.ts'
 import { rootKey, tryParseCid } from '../util/cid.ts'
 import { toCarpinError } from '../util/errors.ts'
 import { baseName, carName } from './backend.ts'
+import { commitCar } from './commit.ts'
 import { ifMissing } from './files.ts'
 import type { StoreParts } from './parts.ts'
-import { placeCar } from './place.ts'
 import { StagedCar } from './staged-car.ts'
 import type { Staging, StagingOptions } from './store.ts'
 
@@ -66,10 +66,10 @@ export async function openStaging(
       lock.signal.throwIfAborted()
       if (!spool.finished) await beforeGrowth?.(2 * spool.size, 'reorder')
       const held = spool.finished
-        ? await placeCar(parts, path, root, options.signal)
+        ? await commitCar(parts, path, root, options.signal)
         : await parts.scratch.withPath(async (ordered) => {
             await spool.exportTo(ordered, root, options).catch(explain)
-            return placeCar(parts, ordered, root, options.signal)
+            return commitCar(parts, ordered, root, options.signal)
           })
       await end(false).catch(() => {})
       return held

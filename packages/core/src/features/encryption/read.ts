@@ -6,7 +6,7 @@ import { dirname, join, resolve } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { resolveLimits, tooLarge } from '../../format/unixfs/read/limits.ts'
 import type { Entry } from '../../format/unixfs/types.ts'
-import { checkReplaceable, place, statIfThere } from '../../read/extract/place.ts'
+import { checkReplaceable, moveTree, statIfThere } from '../../read/extract/move.ts'
 import type { ExtractResult } from '../../read/extract/types.ts'
 import { unpackCar } from '../../read/extract/unpack.ts'
 import type {
@@ -118,7 +118,7 @@ async function writeFile(content: AsyncIterable<Uint8Array>, target: string, for
     const file = createWriteStream(temporary, { flags: 'wx', mode: 0o600, highWaterMark: 2 ** 20 })
     const closed = new Promise<void>((done) => file.once('close', done))
     await pipeline(content, file).finally(() => closed)
-    await place(temporary, target, false, force)
+    await moveTree(temporary, target, false, force)
     return file.bytesWritten
   } catch (error) {
     throw toCarpinError(error, `Cannot write ${target}`)

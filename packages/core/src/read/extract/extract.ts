@@ -10,7 +10,7 @@ import { type Blocks, describeBlock, placeOf, wholeDag } from '../../format/unix
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'
 import { measure } from './measure.ts'
-import { alreadyExists, checkReplaceable, place, statIfThere } from './place.ts'
+import { alreadyExists, checkReplaceable, moveTree, statIfThere } from './move.ts'
 import type { ExtractResult, WriteOptions } from './types.ts'
 import { permissionBits, writeTree } from './write-tree.ts'
 
@@ -54,7 +54,7 @@ export async function extractEntry(
     temporary = join(folder, `.carpin-${randomBytes(6).toString('hex')}.tmp`)
     const { counts, folderMetadata } = await writeTree(blocks, entry, temporary, { ...options, total, target })
     await options.confirm?.()
-    await place(temporary, target, merge, options.force)
+    await moveTree(temporary, target, merge, options.force)
     for (const { path, mode, mtime } of folderMetadata) {
       // A folder that the user already had, and named as the target, keeps its own mode.
       if (merge && path === '') continue

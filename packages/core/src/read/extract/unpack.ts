@@ -11,7 +11,7 @@ import { readAt } from '../../store/files.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { blocksOf, extractEntry } from './extract.ts'
 import { measure } from './measure.ts'
-import { checkReplaceable, statIfThere } from './place.ts'
+import { checkReplaceable, statIfThere } from './move.ts'
 import type { ExtractResult, UnpackOptions } from './types.ts'
 
 const readSize = 4 * 2 ** 20

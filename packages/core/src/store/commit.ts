@@ -18,7 +18,7 @@ import { deriveIndex, ifDamaged, StoredCar } from './stored-car.ts'
 const maxRootLength = 1024
 
 /** Stores the ordered, whole CAR at `path`. It may take the file away, and leaves nothing in the store if it fails. */
-export async function placeCar(parts: StoreParts, path: string, root: CID, signal?: AbortSignal): Promise<HeldCar> {
+export async function commitCar(parts: StoreParts, path: string, root: CID, signal?: AbortSignal): Promise<HeldCar> {
   if (root.bytes.length > maxRootLength) {
     const message = `A root CID has ${root.bytes.length} bytes, and the limit is ${maxRootLength}`
     throw new CarpinError('limit_exceeded', message)

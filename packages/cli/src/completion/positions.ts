@@ -11,7 +11,7 @@ export interface Flag extends Word {
 }
 
 /** What may be typed after one command. */
-export interface Place {
+export interface Position {
   /** Such as "carpin provider add NAME". */
   path: string
   /** Subcommands, or an argument's choices. With none, file names are offered. */
@@ -19,7 +19,7 @@ export interface Place {
   flags: Flag[]
 }
 
-export function placesIn(command: Command, path = command.name()): Place[] {
+export function positionsIn(command: Command, path = command.name()): Position[] {
   const help = command.createHelp()
   help.showGlobalOptions = true
   const words = [
@@ -32,18 +32,18 @@ export function placesIn(command: Command, path = command.name()): Place[] {
     ({ long, short, description, required, argChoices = [] }) =>
       [long, short].flatMap((word) => (word ? { word, description, takesValue: required, choices: argChoices } : [])),
   )
-  return [{ path, words, flags }, ...command.commands.flatMap((sub) => placesIn(sub, `${path} ${sub.name()}`))]
+  return [{ path, words, flags }, ...command.commands.flatMap((sub) => positionsIn(sub, `${path} ${sub.name()}`))]
 }
 
 /** For bash and zsh. */
 export const quote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`
 
 /** A shell `case` pattern that matches the path of any command. */
-export const anyPath = (places: Place[]): string => places.map(({ path }) => quote(path)).join('|')
+export const anyPath = (positions: Position[]): string => positions.map(({ path }) => quote(path)).join('|')
 
 /** The arms of a shell `case` on "PATH FLAG", for the flags that take a value. `offer` gives the code for choices. */
-export function valueArms(places: Place[], offer: (choices: string[]) => string): string {
-  return places
+export function valueArms(positions: Position[], offer: (choices: string[]) => string): string {
+  return positions
     .flatMap(({ path, flags }) => {
       const valued = flags.filter(({ takesValue }) => takesValue)
       const open = valued.filter(({ choices }) => choices.length === 0).map(({ word }) => quote(`${path} ${word}`))

@@ -61,7 +61,7 @@ async function placeNewFile(from: string, to: string): Promise<void> {
   }
 }
 
-export async function place(from: string, to: string, merge: boolean, force: boolean | undefined): Promise<void> {
+export async function moveTree(from: string, to: string, merge: boolean, force: boolean | undefined): Promise<void> {
   if (merge) {
     const moves: Move[] = []
     await planMoves(from, to, force, moves)
