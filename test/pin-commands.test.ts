@@ -161,7 +161,7 @@ describe.skipIf(!kuboBin)('with providers', () => {
     expect(namesIn(await carpin('ls --provider pinion --json'))).toEqual(['site'])
 
     pinion.inject('error', { on: /^DELETE/, times: Infinity })
-    expect(await carpin('unpin site')).toMatchObject(failure(1, `Run "carpin unpin ${cid}"`))
+    expect(await carpin('unpin site')).toMatchObject(failure(1, `Run "carpin unpin ${cid} --from pinion"`))
     pinion.clearFaults()
     expect((await carpin(`unpin ${cid}`)).code).toBe(0)
     expect(await pinion.roots()).toEqual([])
