@@ -1,10 +1,10 @@
-import { createAddressGuard } from '../../net/addresses.ts'
 import { parseHttpUrl } from '../../net/http.ts'
 import { CarpinError, hasCode } from '../../util/errors.ts'
 import { parseSize } from '../../util/units.ts'
 import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
 import { type Api, bearer, bestPin, createApi, joinUrl, optionalText, shortName } from './api.ts'
 import type { PinataConfig } from './config.ts'
+import { usableWith } from './multiaddrs.ts'
 import { filesPath, PinataAccount, type PinataRecord, queuePath, readJob } from './pinata-account.ts'
 import { CarRefusal } from './pinata-free.ts'
 import { put, refusalMs } from './pinata-uploads.ts'
@@ -116,7 +116,7 @@ export function createPinata(name: string, config: PinataConfig, home?: string):
         name: shortName(call.name),
         group_id: config.group,
         // Pinata fails the whole request over a host node that it cannot reach.
-        host_nodes: call.origins.filter((origin) => config.url || isPublic(origin)).slice(0, maxHostNodes),
+        host_nodes: (await usableWith(config.url, call.origins)).slice(0, maxHostNodes),
       }
       const response = await api(call, 'POST', queuePath, { json })
       const job = readJob((await response.json<{ data?: PinataRecord }>()).data ?? {})
@@ -125,9 +125,4 @@ export function createPinata(name: string, config: PinataConfig, home?: string):
       return job
     },
   }
-}
-
-function isPublic(multiaddr: string): boolean {
-  const [, address] = /^\/ip[46]\/([^/]+)/.exec(multiaddr) ?? []
-  return !address || createAddressGuard()(address)
 }
