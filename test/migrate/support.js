@@ -39,7 +39,7 @@ export function contentOnDisk(home) {
       const path = join(folder, entry.name)
       try {
         if (entry.isDirectory()) visit(path)
-        else if (!entry.name.endsWith('.idx')) {
+        else if (!entry.name.endsWith('.idx') && path !== join(home, 'store', 'owner')) {
           const { ino, size } = statSync(path)
           sizes.set(ino, size)
         }
