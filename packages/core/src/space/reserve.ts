@@ -1,7 +1,7 @@
 // Freeing space takes space, since the ledger must be written first. A file in the home keeps some for that.
 
 import { randomBytes } from 'node:crypto'
-import { existsSync, statSync } from 'node:fs'
+import { constants, existsSync, statSync } from 'node:fs'
 import { rm, statfs, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { Store } from '../store/store.ts'
@@ -41,8 +41,10 @@ export async function keepReserve(home: string, storedBytes: number): Promise<vo
       hint: 'Free some space, or run "carpin gc".',
     })
   }
+  // Never cut short, or each caller that came meanwhile would write it again.
+  const flag = constants.O_WRONLY | constants.O_CREAT
   // Zeros would take no room on a disk that compresses.
-  await writeFile(pathIn(home), randomBytes(size)).catch(async (thrown: unknown) => {
+  await writeFile(pathIn(home), randomBytes(size), { flag }).catch(async (thrown: unknown) => {
     const error = toCarpinError(thrown, `Cannot add to ${home}`)
     await rm(pathIn(home), { force: true }).catch(() => {})
     throw error
