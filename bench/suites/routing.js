@@ -2,6 +2,7 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { buffer, text } from 'node:stream/consumers'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { startGateway } from '../../test/doubles/gateways.js'
 import { bitswapPeer, httpPeer, startRouter } from '../../test/doubles/router.js'
 import { deadGateway } from '../../test/support/cli.js'
@@ -80,11 +81,14 @@ const hopeless = [
   ['are one of each', 'know nobody', [sunset, down, await gateway('redirect', { to: page })], [await routerNaming()]],
   ['answer 429 with a past `Sunset`', 'name Bitswap peers', [sunset], [await routerNaming(bitswapPeer)]],
 ]
-// These mostly wait, so they run side by side, a little apart.
+// These mostly wait, so they run side by side. They start apart, so as not to compete for the processor.
 const failed = await Promise.all(
   hopeless.map(async ([how, routersDo, gateways, routers], index) => {
-    await new Promise((resolve) => setTimeout(resolve, index * 1500))
-    const runs = await Promise.all(['get', 'pin'].map((command) => run(command, gateways, routers)))
+    const runs = await Promise.all(
+      ['get', 'pin'].map((command, turn) =>
+        sleep((2 * index + turn) * 2500).then(() => run(command, gateways, routers)),
+      ),
+    )
     for (const { code, stderr } of runs) {
       if (code !== 1 || !/--gateway|retrieval\.lastResort/.test(stderr)) throw new Error(`No advice in:\n${stderr}`)
     }
