@@ -1,4 +1,13 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmdirSync, truncateSync, writeFileSync } from 'node:fs'
+import {
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { createProvider } from '../../packages/core/src/providers/adapters/registry.ts'
@@ -17,6 +26,21 @@ describeProvider('directory', {
 })
 
 const open = (path, home = temporaryFolder()) => createProvider('nas', { type: 'directory', path }, { home })
+
+test('an empty folder gets no place, and an empty mount point is not taken for one', async () => {
+  const [home, path] = [temporaryFolder(), temporaryFolder()]
+  const open = () => createProvider('shelf', { type: 'directory', path }, { home })
+  const shelf = await open()
+  expect(await shelf.place(newCall())).toBeUndefined()
+  await shelf.put(makeCar('placed'), newCall())
+  expect(await shelf.place(newCall({ readOnly: true }))).toBeUndefined()
+  const [place, atOnce] = await Promise.all([shelf, await open()].map((each) => each.place(newCall())))
+  expect([place, atOnce]).toEqual([expect.stringMatching(/^marker:/), place])
+
+  for (const name of readdirSync(path)) rmSync(join(path, name))
+  await expect((await open()).place(newCall())).rejects.toMatchObject({ code: 'unreachable' })
+  expect(readdirSync(path)).toEqual([])
+})
 
 test('takes an empty or missing mount point for an outage, in a later process too', async () => {
   const [path, home, car] = [temporaryFolder(), temporaryFolder(), makeCar('mounted')]
