@@ -1,7 +1,7 @@
 import type { CID } from 'multiformats/cid'
 import { parseCid, tryParseCid } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
-import { percentDecoded } from '../util/text.ts'
+import { percentDecoded } from '../util/percent.ts'
 
 /** A root, and the names to follow from it. */
 export interface IpfsAddress {

@@ -1,6 +1,7 @@
 import type { Dialect as KyselyDialect } from 'kysely'
 import { CarpinError } from '../util/errors.ts'
 import type { Dialect } from './ledger.ts'
+import { upgradedText } from './tables/coordination.ts'
 
 export const postgresSchema = 'carpin'
 
@@ -18,9 +19,6 @@ export interface Engine {
   prepare(upgrade?: () => Promise<void>): Promise<void>
   durable(): Promise<void>
 }
-
-/** What the database itself says to a process of an older format. Such a process shows it as it is. */
-export const upgradedText = 'a newer carpin has upgraded it, so restart this process with that version'
 
 export function upgradedError(label: string): CarpinError {
   return new CarpinError('newer_format', `Cannot write to the ledger ${label}: ${upgradedText}`)

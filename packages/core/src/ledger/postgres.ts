@@ -1,7 +1,8 @@
 import { PostgresDialect, type PostgresPoolClient } from 'kysely'
 import pg from 'pg'
 import { CarpinError, systemCode } from '../util/errors.ts'
-import { type Engine, postgresSchema, upgradedError, upgradedText } from './engine.ts'
+import { type Engine, postgresSchema, upgradedError } from './engine.ts'
+import { upgradedText } from './tables/coordination.ts'
 
 const { INT8, NUMERIC } = pg.types.builtins
 

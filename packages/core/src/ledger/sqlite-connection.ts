@@ -8,7 +8,8 @@ import type Sqlite from 'libsql'
 import pLimit from 'p-limit'
 import { CarpinError, systemCode, toCarpinError } from '../util/errors.ts'
 import { type Notice, WaitNotices } from '../util/progress.ts'
-import { upgradedError, upgradedText } from './engine.ts'
+import { upgradedError } from './engine.ts'
+import { upgradedText } from './tables/coordination.ts'
 
 export interface WaitOptions {
   notify?: ((notice: Notice) => void) | undefined

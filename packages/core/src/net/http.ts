@@ -2,7 +2,7 @@
 
 import type { Readable } from 'node:stream'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
-import { percentDecoded } from '../util/text.ts'
+import { percentDecoded } from '../util/percent.ts'
 import { type AddressGuard, isLoopback } from './addresses.ts'
 import { awaitReply, dispatcherFor } from './dispatchers.ts'
 import { socketError } from './failures.ts'

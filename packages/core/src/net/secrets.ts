@@ -1,4 +1,4 @@
-import { percentEncoded } from '../util/text.ts'
+import { percentEncoded } from '../util/percent.ts'
 
 const secretName = /auth|cookie|token|secret|passw|api-?_?key|credential/i
 const longestExcerpt = 300

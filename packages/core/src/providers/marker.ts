@@ -1,6 +1,6 @@
 // A folder or a bucket cannot say who it is, so carpin leaves a file with a random id in it.
 import { randomBytes } from 'node:crypto'
-import { percentDecoded, percentEncoded } from '../util/text.ts'
+import { percentDecoded, percentEncoded } from '../util/percent.ts'
 
 export const markerName = '.carpin-directory'
 /** No more of a marker is read. */

@@ -79,18 +79,6 @@ export async function readText(
   return decodeText(Buffer.concat(chunks))
 }
 
-/** Takes any text, even one with half of a surrogate pair. */
-export const percentEncoded = (text: string): string => encodeURIComponent(Buffer.from(text).toString())
-
-/** Text that is not valid percent-encoding is left as it is. */
-export function percentDecoded(text: string): string {
-  try {
-    return decodeURIComponent(text)
-  } catch {
-    return text
-  }
-}
-
 export function optionalDate(text: unknown): Date | undefined {
   const date = typeof text === 'string' ? new Date(text) : undefined
   return date && !Number.isNaN(date.getTime()) ? date : undefined

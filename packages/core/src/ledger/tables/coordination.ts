@@ -1,7 +1,9 @@
 import { sql } from 'kysely'
-import { upgradedText } from '../engine.ts'
 import { defineTable } from './define.ts'
 import type { Database, Dialect } from './schema.ts'
+
+/** What the database itself says to a process of an older format. Such a process shows it as it is. */
+export const upgradedText = 'a newer carpin has upgraded it, so restart this process with that version'
 
 export interface CoordinationTables {
   /** Processes that hold locks. Each renews its own row. `format` is the one that it writes. */

@@ -1,7 +1,7 @@
 import { defaultStallMs, type HttpResponse, type RequestOptions, request } from '../../net/http.ts'
 import { secretsInUrl } from '../../net/secrets.ts'
 import { CarpinError, hasCode } from '../../util/errors.ts'
-import { percentEncoded } from '../../util/text.ts'
+import { percentEncoded } from '../../util/percent.ts'
 import { parseDuration } from '../../util/units.ts'
 import type { ProviderCall, RemotePin } from '../provider.ts'
 import type { CommonProviderConfig } from './config.ts'

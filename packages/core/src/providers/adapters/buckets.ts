@@ -3,7 +3,7 @@
 import type { Car } from '../../format/car/types.ts'
 import { S3Client, type S3Head, type S3Object, type S3Options } from '../../net/s3/client.ts'
 import { CarpinError } from '../../util/errors.ts'
-import { percentDecoded, percentEncoded } from '../../util/text.ts'
+import { percentDecoded, percentEncoded } from '../../util/percent.ts'
 import { parseSize } from '../../util/units.ts'
 import type { ProviderCall, PutCall } from '../provider.ts'
 import { stallMsOf } from './api.ts'

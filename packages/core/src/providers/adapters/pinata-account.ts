@@ -4,7 +4,8 @@
 import type { HttpResponse } from '../../net/http.ts'
 import { sameRoot, tryParseCid } from '../../util/cid.ts'
 import { collect } from '../../util/collect.ts'
-import { optionalDate, percentEncoded } from '../../util/text.ts'
+import { percentEncoded } from '../../util/percent.ts'
+import { optionalDate } from '../../util/text.ts'
 import type { ProviderCall, RemotePin } from '../provider.ts'
 import { type Api, type ApiRequest, listIfOffered, optionalText } from './api.ts'
 
