@@ -51,10 +51,10 @@ describe.skipIf(!kuboBin)('a private swarm', () => {
     expect(Peers).toEqual([expect.stringContaining(ID)])
     // A node dials its bootstrap list when it starts, so this one starts with the list that carpin wrote.
     const restarted = await startMember(key, ({ run }) => run('bootstrap', 'add', ...Peers))
-    await vi.waitFor(async () => expect((await ask(restarted, 'swarm/peers')).Peers).toMatchObject([{ Peer: ID }]), {
-      timeout: 100_000,
-      interval: 200,
-    })
+    // Once it has met the builder, it may meet the tester too.
+    const testerId = (await ask(tester, 'id')).ID
+    const met = async () => ((await ask(restarted, 'swarm/peers')).Peers ?? []).filter(({ Peer }) => Peer !== testerId)
+    await vi.waitFor(async () => expect(await met()).toMatchObject([{ Peer: ID }]), { timeout: 100_000, interval: 200 })
 
     expect(await ask(tester, 'swarm/connect', { arg: Peers[0] })).toEqual({
       Strings: [expect.stringContaining('success')],
