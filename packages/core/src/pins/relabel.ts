@@ -9,7 +9,16 @@ import { failIfNowhere } from './drop.ts'
 import { copiesOf, pinsOf } from './queries.ts'
 import { changeRoot, RootChange } from './records.ts'
 import { isInDoubt, standingOf } from './standing.ts'
-import { areOnePlace, isConfirmed, isIntact, mayHoldBlocks, onInherited, providersOf, wantedCopies } from './state.ts'
+import {
+  areOnePlace,
+  isConfirmed,
+  isIntact,
+  mayHoldBlocks,
+  onForgotten,
+  onInherited,
+  providersOf,
+  wantedCopies,
+} from './state.ts'
 import type { ProviderRemoval, RemoveProviderOptions } from './types.ts'
 
 const namedInErrors = 5
@@ -58,7 +67,7 @@ async function keepBetter(change: RootChange, from: string, to: string): Promise
   const rank = (copy: CopyRow): number => (isConfirmed(copy) ? 0 : copy.state === 'removing' ? 2 : 1)
   const [better, worse] = change.copiesAt([to, from]).sort((a, b) => rank(a) - rank(b)) as [CopyRow, CopyRow]
   if (worse.place === null || worse.place === better.place) await change.apply(better.provider, onInherited(worse))
-  await change.apply(worse.provider, () => 'forget')
+  await change.apply(worse.provider, onForgotten)
 }
 
 /** Every root that has a copy at this provider, or a pin that names it. */
@@ -152,7 +161,7 @@ async function forgetCopy(
     await db.updateTable('pins').set({ providers }).where('id', '=', pin.id).execute()
   }
   await db.deleteFrom('wants').where('root', '=', root).where('provider', '=', name).execute()
-  await change.apply(name, () => 'forget')
+  await change.apply(name, onForgotten)
   for (const other of [...change.copies.values()]) {
     if (own && areOnePlace(own, other)) await change.apply(other.provider, onInherited(own))
   }

@@ -255,6 +255,9 @@ export function onInherited({ sent, preexisting }: CopyRow): Transition {
   return (heir) => (sent && !preexisting && (heir.preexisting || !heir.sent) ? { sent, preexisting } : undefined)
 }
 
+/** Its provider is not called: the account has closed, or another name stands for the same copy. */
+export const onForgotten: Transition = () => 'forget'
+
 export const onRemovalRetried: Transition = (copy, now) =>
   copy.state === 'removing' ? { due_at: now, ...noError } : undefined
 

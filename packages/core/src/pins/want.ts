@@ -22,6 +22,7 @@ import {
   isLeftAlone,
   isShort,
   noError,
+  onForgotten,
   onInherited,
   onReleased,
   onRevived,
@@ -269,7 +270,7 @@ export async function releaseWants(
       : await findHeir(change, copy, (want) => want.pin_id !== id || !isChosen(want.provider))
     released.push({ root, cid, provider, kept: isWanted || heir !== undefined || isLeftAlone(copy, explicit) })
     if (heir !== undefined) await change.apply(heir, onInherited(copy))
-    if (!isWanted) await change.apply(provider, heir === undefined ? onReleased(explicit) : () => 'forget')
+    if (!isWanted) await change.apply(provider, heir === undefined ? onReleased(explicit) : onForgotten)
   }
   return released
 }

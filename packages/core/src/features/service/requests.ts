@@ -3,6 +3,7 @@ import { base58btc } from 'multiformats/bases/base58'
 import type { Database } from '../../ledger/ledger.ts'
 import { upsert } from '../../ledger/upsert.ts'
 import type { Chore } from '../../ledger/work/chore.ts'
+import { nextTry } from '../../net/retry.ts'
 import type { Pin } from '../../pins/pin.ts'
 import { changeOwner, pinRows } from '../../pins/queries.ts'
 import { parseCid, rootKey } from '../../util/cid.ts'
@@ -19,8 +20,7 @@ const maxOriginsChecked = 100
 const keepMs = 60_000
 const keepFailureMs = 5000
 const askTimeoutMs = 5000
-const firstHoldMs = 5000
-const longestHoldMs = 3_600_000
+const holdPolicy = { attempts: Number.POSITIVE_INFINITY, minDelayMs: 5000, maxDelayMs: 3_600_000 }
 /** The API has no flags, so a caller insists on a replacement in the new pin's meta. */
 const forceMetaKey = 'carpin-force'
 
@@ -104,7 +104,7 @@ export function replaceChore(context: Context): Chore {
     if (reason === undefined) return false
     const last = holds.get(old.id)
     const tries = last?.newId === next.id ? last.tries + 1 : 0
-    holds.set(old.id, { newId: next.id, tries, until: Date.now() + Math.min(firstHoldMs * 2 ** tries, longestHoldMs) })
+    holds.set(old.id, { newId: next.id, tries, until: nextTry(holdPolicy, tries + 1, { retryable: true }) ?? 0 })
     if (tries === 0) {
       context.notify({ level: 'warn', message: `${old.cid} stays pinned though ${next.cid} replaces it: ${reason}.` })
     }
