@@ -26,7 +26,13 @@ function newProject(files = {}) {
   chmodSync(join(bin, 'carpin'), 0o755)
   symlinkSync(repository, join(cwd, 'node_modules', 'carpin'))
   cpSync(join(repository, 'examples'), join(cwd, 'examples'), { recursive: true })
-  const env = { PATH: bin + delimiter + process.env.PATH, CARPIN_HOME: home, CARPIN_GATEWAYS: deadGateway, PORT: '0' }
+  const env = {
+    PATH: bin + delimiter + process.env.PATH,
+    CARPIN_HOME: home,
+    CARPIN_GATEWAYS: deadGateway,
+    CARPIN_ROUTERS: deadGateway,
+    PORT: '0',
+  }
 
   function start(program, ...args) {
     const child = spawn(program, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] })
@@ -86,6 +92,33 @@ describe.skipIf(isWindows || !kuboBin)('the examples', () => {
     onTestFinished(() => double.stop())
     return double
   }
+
+  /** The commands of a section, with the double's address and the key that a user would be asked for. */
+  function commandsAt(double, file, heading) {
+    const [{ code }] = parsePage(section(file, heading)).blocks
+    const { url, token } = double.config
+    const commands = code.replace(/(provider add .*?)( --url \S+)? +#/, `$1 --url ${url} --token ${token} #`)
+    expect(commands).toContain(url)
+    return commands
+  }
+
+  test("the README's first pin, and then the recipe for 4EVERLAND", async () => {
+    const [fula, service] = [await startDouble('fula', kubo), await startDouble('psa', kubo)]
+    for (const double of [fula, service]) onTestFinished(() => double.stop())
+    const project = newProject({ 'site/index.html': 'twice' })
+
+    const first = await project.run('sh', '-ec', commandsAt(fula, 'README.md', '## A first pin, for free'))
+    expect(first.code, first.stderr).toBe(0)
+    const cid = String(await computeCid(join(project.cwd, 'hello')))
+    expect(first.stdout).toMatch(/fula +pinned/)
+    expect(first.stdout.endsWith(`ipfs://${cid}\n`)).toBe(true)
+    expect(await fula.roots()).toEqual([cid])
+    expect(await (await fetch(`${kubo.gateway}/ipfs/${cid}/index.html`)).text()).toBe('<h1>Hello</h1>\n')
+
+    const recipe = await project.run('sh', '-ec', commandsAt(service, 'docs/providers.md', '### 4EVERLAND'))
+    expect(recipe.code, recipe.stderr).toBe(0)
+    expect(await service.roots()).toEqual([String(await computeCid(join(project.cwd, 'site')))])
+  })
 
   test('deploy-site.sh prints the CID, and fails where no provider would have the site', async () => {
     const site = { 'public/index.html': 'home', 'public/css/site.css': 'body {}' }

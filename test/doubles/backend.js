@@ -1,7 +1,7 @@
 // How doubles reach the real Kubo behind them.
 import { once } from 'node:events'
 import { request as httpRequest } from 'node:http'
-import { json, text } from 'node:stream/consumers'
+import { buffer, json, text } from 'node:stream/consumers'
 import { pipeline } from 'node:stream/promises'
 import { Refusal } from './server.js'
 
@@ -60,6 +60,9 @@ export async function pinInKubo(kubo, cid, origins = []) {
   const response = await kubo.rpc('pin/add', { arg: cid, ...(origins.length ? { timeout: '60s' } : { offline: true }) })
   return (await response.text()).includes('"Pins"')
 }
+
+/** Holds the whole form in memory. */
+export const readFormData = async ({ body, headers }) => new Response(await buffer(body), { headers }).formData()
 
 export const readJson = (request) => json(request.body).catch(() => Promise.reject(new Refusal(400, 'invalid JSON')))
 

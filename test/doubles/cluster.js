@@ -1,8 +1,7 @@
 // IPFS Cluster's REST API, as a cluster of two peers of which one is given each pin.
-import { buffer } from 'node:stream/consumers'
 import { CarBlockIterator } from '@ipld/car'
 import { asDouble, checkAuthorization, createAccount } from './account.js'
-import { importCar, pinInKubo, wrongRoot } from './backend.js'
+import { importCar, pinInKubo, readFormData, wrongRoot } from './backend.js'
 import { tryCid } from './cars.js'
 import { Refusal, startServer } from './server.js'
 
@@ -42,7 +41,7 @@ export async function startCluster(kubo, { username = 'admin', password = 'clust
 
   async function add({ query, headers, body, fault }) {
     if (query.get('format') !== 'car') throw new Refusal(400, 'this double takes CARs only')
-    const [file] = (await new Response(await buffer(body), { headers }).formData()).values()
+    const [file] = (await readFormData({ body, headers })).values()
     const car = Buffer.from(await file.arrayBuffer())
     const roots = await (await CarBlockIterator.fromBytes(car)).getRoots()
     if (roots.length !== 1) throw new Refusal(500, 'only CAR files with a single root are supported')

@@ -1,5 +1,7 @@
 import { startCluster } from './cluster.js'
+import { startFula } from './fula.js'
 import { startKuboProxy } from './kubo.js'
+import { startLighthouse } from './lighthouse.js'
 import { startPinata } from './pinata.js'
 import { startPinion } from './pinion.js'
 import { startPsa } from './psa.js'
@@ -11,6 +13,8 @@ const doubles = {
   storj: startStorj,
   web3storage: startWeb3Storage,
   pinion: startPinion,
+  lighthouse: startLighthouse,
+  fula: startFula,
   kubo: startKuboProxy,
   cluster: startCluster,
   psa: startPsa,

@@ -52,7 +52,7 @@ export function define(command: Command, terminal: Terminal): void {
   addExamples(
     command,
     'carpin pin ./site --name site',
-    'carpin pin photos --to pinata,storj,kubo --copies 2',
+    'carpin pin photos --to pinata,fula,kubo --copies 2',
     'carpin pin ./papers --encrypt-to age1...',
     'carpin pin --car backup.car',
     'carpin pin bafybeigdyrzt5sfp7udm7hu76uh7y26nf3efuylqabf3oclgtqy55fbzdi',

@@ -44,7 +44,7 @@ export function define(command: Command, terminal: Terminal): void {
   addExamples(
     command,
     'carpin sync pins.yaml --dry-run',
-    'carpin sync cids.csv --to pinata,storj --prune --max-delete 10',
+    'carpin sync cids.csv --to pinata,fula --prune --max-delete 10',
     'carpin sync ipns://docs.ipfs.tech --watch --prune --keep 3',
   )
 }

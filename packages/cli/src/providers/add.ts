@@ -44,7 +44,7 @@ export function defineAdd(command: Command, terminal: Terminal): void {
     command,
     'carpin provider add pinata',
     "carpin provider add pinata --token '${PINATA_JWT}'",
-    'carpin provider add storj --username me --password - < password.txt',
+    'carpin provider add cluster --username me --password - < password.txt',
     'carpin provider add local --type kubo --url http://127.0.0.1:5001',
   )
 }

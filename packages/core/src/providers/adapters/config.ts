@@ -44,6 +44,16 @@ export interface PinionConfig extends CommonProviderConfig {
   token: string
 }
 
+export interface LighthouseConfig extends CommonProviderConfig {
+  type: 'lighthouse'
+  token: string
+}
+
+export interface FulaConfig extends CommonProviderConfig {
+  type: 'fula'
+  token: string
+}
+
 export interface StorjConfig extends CommonProviderConfig {
   type: 'storj'
   username: string
@@ -113,6 +123,8 @@ export type ProviderConfig =
   | KuboConfig
   | PinataConfig
   | PinionConfig
+  | LighthouseConfig
+  | FulaConfig
   | StorjConfig
   | Web3StorageConfig
   | S3Config

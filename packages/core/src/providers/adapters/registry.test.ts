@@ -9,12 +9,15 @@ test.each(Object.entries(providerTypes))('the schema of %s compiles, and its sec
   expect(Object.keys(type.schema.properties)).toEqual(expect.arrayContaining(type.secrets))
 })
 
-test.each(['pinata', 'pinion', 'storj', 'web3storage'])('url replaces the default gateway of %s', async (type) => {
-  const config = { type, url, token: 't', username: 'u', password: 'p' }
-  expect((await createProvider('p', config)).gateway.url).toBe(url)
-  const { gateway } = await createProvider('p', { ...config, gateway: `${url}/other` })
-  expect([gateway.url, gateway.headers?.authorization]).toEqual([`${url}/other`, undefined])
-})
+test.each(['pinata', 'pinion', 'lighthouse', 'storj', 'web3storage'])(
+  'url replaces the default gateway of %s',
+  async (type) => {
+    const config = { type, url, token: 't', username: 'u', password: 'p' }
+    expect((await createProvider('p', config)).gateway.url).toBe(url)
+    const { gateway } = await createProvider('p', { ...config, gateway: `${url}/other` })
+    expect([gateway.url, gateway.headers?.authorization]).toEqual([`${url}/other`, undefined])
+  },
+)
 
 test('a service that has closed has no default gateway', async () => {
   expect((await createProvider('p', { type: 'web3storage', token: 't' })).gateway).toBeUndefined()

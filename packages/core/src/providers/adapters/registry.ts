@@ -87,7 +87,7 @@ export const providerTypes: Record<string, ProviderType> = {
     create: async (name, config, home) => (await import('./pinata.ts')).createPinata(name, config, home),
   }),
   storj: defineType('storj', {
-    summary: "Storj's IPFS pinning proxy (for Storj's lasting storage, use the type s3)",
+    summary: "Storj's IPFS pinning proxy (the hosted beta may be gone; for Storj's lasting storage, use the type s3)",
     keys: { username: textSchema('the user name of the account'), password: textSchema('the password of the account') },
     required: ['username', 'password'],
     secrets: ['password'],
@@ -106,6 +106,20 @@ export const providerTypes: Record<string, ProviderType> = {
     required: ['token'],
     secrets: ['token'],
     create: async (name, config) => (await import('./pinion.ts')).createPinion(name, config),
+  }),
+  lighthouse: defineType('lighthouse', {
+    summary: 'Lighthouse',
+    keys: { token: textSchema('a Lighthouse API key') },
+    required: ['token'],
+    secrets: ['token'],
+    create: async (name, config) => (await import('./lighthouse.ts')).createLighthouse(name, config),
+  }),
+  fula: defineType('fula', {
+    summary: 'Fula, by Functionland',
+    keys: { token: textSchema('a Fula API key') },
+    required: ['token'],
+    secrets: ['token'],
+    create: async (name, config) => (await import('./fula.ts')).createFula(name, config),
   }),
   kubo: defineType('kubo', {
     summary: 'A Kubo node, through its RPC API',
