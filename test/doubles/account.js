@@ -22,6 +22,12 @@ export function createAccount(kubo) {
       for (const record of records) account.pins.push(record)
       return records
     },
+    /** Notes an upload that arrived whole, before it is made a pin. Its request gets `root` and `isDuplicate`. */
+    receive(request, cid, size = request.size) {
+      account.uploads.push({ cid, size })
+      const isDuplicate = account.pins.some((pin) => pin.cid === cid && pin.state !== 'failed')
+      Object.assign(request, { root: cid, isDuplicate })
+    },
     /** Drops the pins of a root behind the customer's back. */
     async forget(cid) {
       for (const pin of account.pins.filter((one) => one.cid === cid)) await account.remove(pin)

@@ -110,7 +110,7 @@ export async function startPinata(kubo, options = {}) {
     const root = isCar ? (await rootsOf(path))[0] : await addToKubo(path, fields)
     const cid = request.fault === 'wrong-root' ? wrongRoot : root
     const size = fields.isLegacy ? request.size : statSync(path).size
-    account.uploads.push({ cid, size })
+    account.receive(request, cid, size)
     const earlier = account.pins.find((pin) => pin.cid === cid && pin.state === 'pinned')
     const { name, group_id: group, isLegacy } = fields
     const keyvalues = JSON.parse(fields.keyvalues ?? '{}')

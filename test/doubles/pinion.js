@@ -19,7 +19,7 @@ export async function startPinion(kubo, { token = 'pinion-secret-token', maxPage
     account.checkQuota(request.headers['content-length'])
     const roots = await importCar(kubo, request.body)
     const replies = roots.map(({ cid, error }) => {
-      account.uploads.push({ cid, size: request.size })
+      account.receive(request, cid)
       // Each upload makes a new pin, even of a CID that it has.
       const [pin] = account.seed([
         {

@@ -1,6 +1,8 @@
 // The HTTP server under every double: it records requests and injects faults.
 import { once } from 'node:events'
 import { createServer } from 'node:http'
+import { Readable } from 'node:stream'
+import { buffer } from 'node:stream/consumers'
 import { pipeline } from 'node:stream/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 
@@ -43,7 +45,8 @@ async function send(outgoing, { status = 200, headers = {}, json, text, stream, 
 /**
  * `handle(request)` gives `{ status, headers, json | text | stream, trailers() }`, or throws a `Refusal`, which
  * `refuse(refusal)` turns into such a reply. A request is `{ method, url, path, query, headers, body, size, fault }`,
- * where `fault` names an injected fault that the handler itself acts out.
+ * where `fault` names an injected fault that the handler itself acts out. It has `arrivedAt`, and `answeredAt` if
+ * the client was still there for the answer.
  */
 export async function startServer({ handle, refuse, isUpload }) {
   const faults = []
@@ -79,7 +82,7 @@ export async function startServer({ handle, refuse, isUpload }) {
   async function serve(incoming, outgoing) {
     const { method, url, headers } = incoming
     const { pathname: path, searchParams: query } = new URL(url, double.url)
-    const request = { method, url, path, query, headers, size: 0 }
+    const request = { method, url, path, query, headers, size: 0, arrivedAt: Date.now() }
     request.isUpload = isUpload(request)
     const fault = takeFault(request)
     double.requests.push(request)
@@ -94,6 +97,12 @@ export async function startServer({ handle, refuse, isUpload }) {
       await Promise.race([fault.released, closed])
       if (fault.kind === 'stall' || fault.isCleared || incoming.socket.destroyed) return outgoing.destroy()
     }
+    if (fault?.kind === 'late') {
+      request.body = Readable.from([await buffer(request.body)])
+      outgoing.destroy()
+      fault.reach()
+      await fault.released
+    }
     const reply = await answer(request, fault)
     request.status = reply.status ?? 200
     fault?.reach()
@@ -101,6 +110,7 @@ export async function startServer({ handle, refuse, isUpload }) {
     if (fault?.kind === 'drop-answer') return outgoing.destroy()
     // Answering in mid-upload races with the client's writes, and would make a refusal look like a dropped connection.
     if (!incoming.readableEnded && !incoming.destroyed) for await (const _ of incoming);
+    if (!incoming.socket.destroyed) request.answeredAt = Date.now()
     await send(outgoing, reply)
   }
 
@@ -115,6 +125,7 @@ export async function startServer({ handle, refuse, isUpload }) {
      * - `rate-limit` (`retryAfter` seconds), `error` (`status`, `message`), `reply` (`reply`, sent as it is)
      * - `drop` and `pause` (both after `afterBytes` of the body), `stall` (it reads and answers nothing)
      * - `no-answer` and `drop-answer`: it does the work, then hangs or hangs up
+     * - `late`: it takes the whole request and hangs up, and does the work once released
      * - `wrong-root`: it reports another root; `lose`: it says yes and stores nothing
      */
     inject(kind, options = {}) {

@@ -6,7 +6,7 @@ import { serialize } from './serialize.ts'
 import { createAuditTables } from './tables/audit.ts'
 import { addClock, createCoordinationTables, fenceOlderProcesses } from './tables/coordination.ts'
 import { createMigrateTables } from './tables/migrate.ts'
-import { addListedSizes, addPlaces, createPinTables } from './tables/pins.ts'
+import { addListedSizes, addPlaces, addUploads, createPinTables } from './tables/pins.ts'
 import { createRetrieveTables } from './tables/retrieve.ts'
 import { createSealTables } from './tables/seal.ts'
 import { createServiceTables } from './tables/service.ts'
@@ -28,7 +28,7 @@ const migrations: Step[][] = [
     createSealTables,
     createServiceTables,
   ],
-  [addBudgets, addLosses, addListedSizes, addPlaces, addIdentity, addClock, fenceOlderProcesses],
+  [addBudgets, addLosses, addListedSizes, addPlaces, addUploads, addIdentity, addClock, fenceOlderProcesses],
 ]
 
 export const ledgerFormat = migrations.length

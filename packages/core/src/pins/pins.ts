@@ -1,10 +1,12 @@
 import type { CID } from 'multiformats/cid'
+import type { CopyRow } from '../ledger/tables/pins.ts'
 import type { Chore } from '../ledger/work/chore.ts'
 import { policyFrom } from '../providers/policy.ts'
 import { rootKey } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
 import type { PinParts, ReconcilerContext } from './context.ts'
 import { type DropOptions, drop, finishRemovals } from './drop.ts'
+import { mayHaveDuplicates } from './duplicates.ts'
 import { fetchChore, fetchContent } from './fetch.ts'
 import { countPins, listPins, readPin } from './list.ts'
 import type { Pin, PinFilter, WantOptions } from './pin.ts'
@@ -86,6 +88,11 @@ export class Pins {
       if (copy && observation.state === 'lost' && isInDoubt(places, copy)) return
       if (await change.apply(provider, event)) await change.refreshPins()
     })
+  }
+
+  /** Removes the second pin that an upload with a lost answer has made, if there is one by now. */
+  async removeDuplicates(copy: CopyRow, signal: AbortSignal): Promise<void> {
+    if (mayHaveDuplicates(copy)) await this.#reconciler.settle(copy.root, copy.provider, { signal, recheck: true })
   }
 
   /** Records why an audit found the store's CAR lost, or with null that it is whole. */

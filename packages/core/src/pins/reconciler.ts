@@ -8,6 +8,7 @@ import { WaitNotices } from '../util/progress.ts'
 import { formatDuration } from '../util/units.ts'
 import { confirm, recheck } from './confirm.ts'
 import type { ReconcilerContext } from './context.ts'
+import { removeDuplicates } from './duplicates.ts'
 import { readPin } from './list.ts'
 import { inTurns } from './origins.ts'
 import type { Pin } from './pin.ts'
@@ -106,10 +107,16 @@ export class Reconciler {
     if (step === 'remove') {
       return remove(round, (provider) => this.settle(round.copy.root, provider, round.options))
     }
-    if (step === 'confirm') return confirm(round)
-    if (step === 'recheck') return recheck(round)
+    if (step === 'confirm') await confirm(round)
+    else if (step === 'recheck') await recheck(round)
+    else await this.#send(round)
+    await removeDuplicates(round)
+  }
+
+  async #send(round: Round): Promise<void> {
     // Other providers may have stood in for this one since it failed.
-    const isSpare = step === 'resend' && (await round.pins()).every((pin) => pin.state === 'pinned')
+    const isSpare =
+      stepFor[round.copy.state] === 'resend' && (await round.pins()).every((pin) => pin.state === 'pinned')
     if (isSpare) return round.save(onPostponed(null))
     return send(round, this.#uploadSlots.get(round.copy.provider) ?? pLimit(1))
   }

@@ -34,6 +34,9 @@ export class Superseded extends CarpinError {
   }
 }
 
+/** Far less than a lease, so no other process can have taken over in this time. */
+const trustedMs = 1000
+
 interface CarOptions {
   /** Providers to fetch from, besides those that the ledger names. */
   alsoFrom?: string[] | undefined
@@ -52,6 +55,7 @@ export class Round {
   #fetchError: CarpinError | undefined
   #saving: Promise<unknown> = Promise.resolve()
   #isSending = false
+  #savedAt = Date.now()
 
   constructor(context: ReconcilerContext, copy: CopyRow, options: SettleOptions & { signal: AbortSignal }) {
     this.context = context
@@ -74,6 +78,11 @@ export class Round {
     return (!latest || latest.state === 'removing') && (!this.#isSending || this.endedEarly)
   }
 
+  /** Throws if someone else has changed the copy. Soon after a save it asks nothing. */
+  async assertCurrent(): Promise<void> {
+    if (Math.abs(Date.now() - this.#savedAt) > trustedMs) await this.save(() => undefined)
+  }
+
   /** Writes nothing if someone else has changed the copy since it was read. Saves that come at once take turns. */
   save(transition: Transition): Promise<void> {
     const saved = this.#saving.then(() => this.#write(transition))
@@ -84,6 +93,7 @@ export class Round {
   async #write(transition: Transition): Promise<void> {
     this.options.signal.throwIfAborted()
     const { root, provider, version, state, place } = this.copy
+    const began = Date.now()
     this.copy = await changeRoot(this.context, root, async (change) => {
       if (change.copies.get(provider)?.version !== version) throw new Superseded()
       await change.apply(provider, transition)
@@ -91,6 +101,7 @@ export class Round {
       if (saved.state !== state || saved.place !== place) await change.refreshPins()
       return saved
     })
+    this.#savedAt = began
     this.#isSending = this.copy.state === 'sending'
   }
 

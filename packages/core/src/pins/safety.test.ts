@@ -184,6 +184,21 @@ test.skipIf(process.platform === 'win32')(
   },
 )
 
+test('a process that wakes from a stall does not finish an upload that another has made meanwhile', async () => {
+  const a = memoryProvider()
+  const pinner = await openPinner({ providers: { a } })
+  const ledger = await openLedger({ home: pinner.home })
+  onTestFinished(() => ledger.close())
+  a.before.put.push(async ({ root }) => {
+    vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 5000, shouldAdvanceTime: true })
+    onTestFinished(() => void vi.useRealTimers())
+    a.pins.set(String(root), { state: 'pinned', name: 'from the other process' })
+    await ledger.db.updateTable('copies').set({ version: 1 }).execute()
+  })
+  const { cid, state } = await pinner.pin(content, { name: 'from this one' })
+  expect([state, a.pins.get(cid).name]).toEqual(['pinned', 'from the other process'])
+})
+
 test('a refreshed status does not confirm a copy on the strength of another root', async () => {
   const stray = { cid: 'bafkqaaa', state: 'pinned' }
   const pinner = await openPinner({ providers: { a: Object.assign(memoryProvider(), { status: async () => stray }) } })

@@ -8,6 +8,7 @@ import { CarpinError, hasCode, toCarpinError } from '../util/errors.ts'
 import { formatSize } from '../util/units.ts'
 import { record } from './confirm.ts'
 import { originsOf } from './content.ts'
+import { noteAnswer, withUpload } from './duplicates.ts'
 import { dialFrom, findOrigins, findSupply, mayPinByCid, type Supply, sizeAtSource, wayOf } from './origins.ts'
 import type { Round } from './round.ts'
 import {
@@ -18,6 +19,7 @@ import {
   onFoundPending,
   onPostponed,
   onSending,
+  onUploading,
 } from './state.ts'
 
 /** Gets a copy accepted. Each attempt first asks the provider, which may have it from an attempt that seemed to fail. */
@@ -115,17 +117,21 @@ async function upload(round: Round, provider: Provider, call: ProviderCall, slot
   assertWithinLimits(round.copy.provider, provider.limits, car.record)
 
   return slot(async () => {
-    const name = await beginSending(round)
+    const name = await nameOf(round)
+    const uploads = withUpload(round)
+    await round.save(onUploading(uploads))
     round.endedEarly = true
     const remote = await provider.put?.(metered(car, round), {
       ...call,
       name,
+      tag: uploads?.tag,
       checkpoint: round.copy.checkpoint ?? undefined,
       saveCheckpoint: (checkpoint) => round.save(onCheckpoint(checkpoint)),
       blocks: { getBlock: (cid, options) => car.getBlock(cid, options) },
       meter: (chunks, start, total) => meter(round, chunks, start, total),
     })
     if (!remote) throw new CarpinError('internal', `The provider ${round.copy.provider} gave no result from put`)
+    await noteAnswer(round, remote)
     return remote
   })
 }
@@ -135,7 +141,8 @@ async function pinByCid(round: Round, provider: Provider, call: ProviderCall, { 
     throw new CarpinError('unsupported', `The provider ${round.copy.provider} has neither put nor pinByCid`)
   }
   const origins = await findOrigins(round, holders)
-  const name = await beginSending(round)
+  const name = await nameOf(round)
+  await round.save(onSending)
   const dial = (multiaddrs: string[]): Promise<void> => dialFrom(round, holders, multiaddrs)
   return provider.pinByCid(round.copy.cid, { ...call, name, origins, dial })
 }
@@ -151,9 +158,8 @@ async function assertFindable(round: Round, { holders, mayCome }: Supply): Promi
   })
 }
 
-/** Gives the name to send it under. */
-async function beginSending(round: Round): Promise<string | undefined> {
-  await round.save(onSending)
+/** The name to send it under. */
+async function nameOf(round: Round): Promise<string | undefined> {
   return (await round.pins()).find((pin) => pin.name)?.name
 }
 
@@ -185,7 +191,11 @@ async function* meter(
     await round.options.throttle?.(chunk.length)
     round.options.signal.throwIfAborted()
     position += chunk.length
-    if (position === total) round.endedEarly = false
+    if (position === total) {
+      // A process that wakes from a stall must not finish an upload that another has made meanwhile.
+      await round.assertCurrent()
+      round.endedEarly = false
+    }
     yield chunk
     round.report({ phase: 'send', bytes: position, total })
   }

@@ -32,6 +32,20 @@ export const isUnderway = ({ state }: CopyRow): boolean => ['queued', 'sending',
 export const isUnanswered = (copy: CopyRow): boolean => copy.state === 'sending' && copy.checkpoint === null
 export const isDue = ({ due_at }: CopyRow, now: number): boolean => due_at !== null && due_at <= now
 
+/** The uploads of one copy to a provider where each can make a pin. */
+export interface Uploads {
+  /** How many pins they may have made. */
+  count: number
+  /** Goes with each of them. */
+  tag: string
+  /** When the first began. */
+  since: number
+  /** What the provider answered the later ones with. */
+  ids: string[]
+}
+
+export const uploadsOf = ({ uploads }: CopyRow): Uploads | null => JSON.parse(uploads ?? 'null')
+
 /** Whether a caller that waits has nothing more to do. After a failure, the next round is for background work. */
 export function isSettled(copy: CopyRow, wait: Wait): boolean {
   if (copy.due_at === null || copy.error !== null) return true
@@ -100,6 +114,7 @@ export function newCopy(pin: PinRow, provider: string, now: number): CopyRow {
     place: null,
     preexisting: 0,
     sent: 0,
+    uploads: null,
     damaged: damage.none,
     checkpoint: null,
     ...noError,
@@ -133,7 +148,20 @@ export function onRevived(confirmTimeoutMs: number): Transition {
 
 /** Finishing someone else's pending pin does not make it ours to remove. */
 export const onFoundPending: Transition = (copy) => (copy.sent ? undefined : { preexisting: 1 })
-export const onSending: Transition = () => ({ state: 'sending', sent: 1, ...noError })
+const sending = { state: 'sending', sent: 1, ...noError } as const
+export const onSending: Transition = () => sending
+
+export function onUploading(uploads: Uploads | null): Transition {
+  return () => ({ ...sending, uploads: uploads && JSON.stringify(uploads) })
+}
+
+/** `keptId` is the pin that stays, of several. */
+export function onUploadsChanged(uploads: Uploads, keptId?: string): Transition {
+  return (copy) => ({
+    uploads: uploads.count > 1 ? JSON.stringify(uploads) : null,
+    remote_id: keptId ?? copy.remote_id,
+  })
+}
 
 export function onCheckpoint(checkpoint: string): Transition {
   return () => ({ checkpoint })
@@ -165,7 +193,8 @@ export interface Holding {
 function confirmed(copy: CopyRow, { place, limits }: Holding, now: number): CopyChanges {
   // A pin that will expire is looked at often enough to be sent again soon after it goes.
   const due_at = limits?.expiresAfterMs ? now + Math.ceil(limits.expiresAfterMs / 100) : null
-  return { state: 'pinned', pinned_at: now, due_at, ...placed(copy, place) }
+  const uploads = uploadsOf(copy)?.count === 1 ? null : copy.uploads
+  return { state: 'pinned', pinned_at: now, due_at, uploads, ...placed(copy, place) }
 }
 
 /** What we sent to one place does not make ours what is found at another. */

@@ -12,6 +12,8 @@ export interface RemotePin {
   name?: string | undefined
   size?: number | undefined
   created?: Date | undefined
+  /** The `tag` that it was uploaded with, where the provider keeps that. */
+  tag?: string | undefined
   /** Why it failed. */
   reason?: string | undefined
 }
@@ -27,6 +29,8 @@ export interface ProviderCall {
 
 export interface PutCall extends ProviderCall {
   name?: string | undefined
+  /** Given where there is `removePin`: it tells this copy's uploads from anyone else's, if it can be kept with the pin. */
+  tag?: string | undefined
   /** What an unfinished upload of this CAR last saved. It may be stale. */
   checkpoint?: string | undefined
   /** Saves where the upload stands, so that it can resume after a crash. It goes in the ledger: no secrets. */
@@ -103,6 +107,10 @@ export interface Provider {
    * the same for two. It goes in the ledger: no secrets. Undefined where it cannot tell.
    */
   place?(call: PlaceCall): Promise<string | undefined>
+  /** With `removePin`, where a second upload makes a second pin: each pin of this root, with `id` and `created`. */
+  pinsOf?(cid: string, call: ProviderCall): Promise<RemotePin[]>
+  /** Removes that one pin, and leaves the root's others. One that is not there is no error. */
+  removePin?(id: string, call: ProviderCall): Promise<void>
   pinByCid?(cid: string, call: PinByCidCall): Promise<RemotePin>
   /** True to pin by CID, and not upload, while another provider serves the content. */
   preferPinByCid?: boolean | undefined

@@ -124,7 +124,9 @@ async function inspectCopy(context: Context, copy: CopyRow, options: ChallengeOp
       return { verdict: 'unreachable', reason: `it could not be challenged: ${toCarpinError(error).message}` }
     },
   )
-  return recordFinding(context, copy, found)
+  const audit = await recordFinding(context, copy, found)
+  if (audit && isGood(audit) && !found.pending) await context.pins.removeDuplicates(copy, options.signal)
+  return audit
 }
 
 /** Undefined for a copy that has been let go of meanwhile. */

@@ -70,6 +70,8 @@ export interface CopyRow {
   preexisting: number
   /** 1 once we have begun to send it, so what we find there later is ours. */
   sent: number
+  /** JSON: what tells its uploads from other pins of the root, while they may have made more than one. */
+  uploads: string | null
   /** One of `damage`. Unless it is `none`, no CAR is evicted on the strength of this copy. */
   damaged: number
   checkpoint: string | null
@@ -172,6 +174,10 @@ export async function createPinTables(db: Database): Promise<void> {
 
 export async function addListedSizes(db: Database): Promise<void> {
   await db.schema.alterTable('pins').addColumn('listed_size', 'bigint').execute()
+}
+
+export async function addUploads(db: Database): Promise<void> {
+  await db.schema.alterTable('copies').addColumn('uploads', 'text').execute()
 }
 
 export async function addPlaces(db: Database): Promise<void> {

@@ -13,6 +13,8 @@ export const filesPath = '/v3/files/public'
 export const queuePath = '/v3/files/public/pin_by_cid'
 /** A CAR has no CID at Pinata until it has been validated. This key on each upload says which root it will be. */
 export const rootTag = 'carpin_root'
+/** Holds the `tag` of the call. */
+export const copyTag = 'carpin_copy'
 const pageSize = 1000
 const failedJobs = ['expired', 'over_free_limit', 'over_max_size', 'invalid_object', 'bad_host_node']
 
@@ -46,6 +48,7 @@ export function readFile(file: PinataRecord): RemotePin | undefined {
     name: optionalText(file.name),
     size: Number(file.size) || undefined,
     created: optionalDate(file.created_at),
+    tag: optionalText(file.keyvalues?.[copyTag]),
   }
 }
 
@@ -172,7 +175,11 @@ export class PinataAccount {
     for await (const pin of pinsIn(this.#legacy(call), readFile)) if (!stored.has(pin.cid)) yield pin
   }
 
-  async delete(path: typeof filesPath | typeof queuePath, pins: RemotePin[], call: ProviderCall): Promise<void> {
+  async delete(
+    path: typeof filesPath | typeof queuePath,
+    pins: Pick<RemotePin, 'id'>[],
+    call: ProviderCall,
+  ): Promise<void> {
     for (const id of new Set(pins.flatMap((pin) => pin.id ?? []))) {
       await (await this.#api(call, 'DELETE', `${path}/${percentEncoded(id)}`, { accept: [404] })).bytes()
     }

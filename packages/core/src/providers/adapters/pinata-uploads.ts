@@ -8,7 +8,15 @@ import { CarpinError, hasCode } from '../../util/errors.ts'
 import { optionalDate } from '../../util/text.ts'
 import type { PutCall, RemotePin } from '../provider.ts'
 import { type Api, optionalText, shortName } from './api.ts'
-import { filesPath, type PinataAccount, type PinataRecord, readFile, rootTag, validCid } from './pinata-account.ts'
+import {
+  copyTag,
+  filesPath,
+  type PinataAccount,
+  type PinataRecord,
+  readFile,
+  rootTag,
+  validCid,
+} from './pinata-account.ts'
 import { type CarRefusal, filesForPinata, type Packable } from './pinata-free.ts'
 import type { PlainFile } from './plain-files.ts'
 import { type Upload, uploadResumably } from './tus.ts'
@@ -73,7 +81,7 @@ export async function put(uploader: Uploader, car: Car, call: PutCall): Promise<
 
 async function sendCar(uploader: Uploader, car: Car, call: PutCall): Promise<Sent> {
   const root = String(car.root)
-  const fields = { car: 'true', keyvalues: JSON.stringify({ [rootTag]: root }) }
+  const fields = { car: 'true', keyvalues: JSON.stringify({ [rootTag]: root, [copyTag]: call.tag }) }
   const file = await sendOne(uploader, car, call, { type: carType, fields })
   // The CID that ends a resumable upload is that of the CAR as a file.
   const cid = car.size > uploader.partSize ? root : (validCid(file.cid) ?? root)
@@ -109,7 +117,7 @@ async function sendOne(uploader: Uploader, upload: Upload, call: PutCall, detail
 async function sendFiles(uploader: Uploader, car: Car, packable: Packable, call: PutCall): Promise<Sent> {
   const root = String(car.root)
   const attempt = { id: randomUUID(), root, began: Date.now() }
-  const keyvalues = { [rootTag]: root, [attemptTag]: attempt.id }
+  const keyvalues = { [rootTag]: root, [attemptTag]: attempt.id, [copyTag]: call.tag }
   const total = packable.files.reduce((sum, { size }) => sum + size, 0)
   let before = 0
   const files = packable.files.map((file): PlainFile => {
@@ -144,7 +152,7 @@ async function sendFolder(
   { api, group }: Uploader,
   { files, cidVersion }: Packable,
   call: PutCall,
-  metadata: { name: string; keyvalues: Record<string, string> },
+  metadata: { name: string; keyvalues: Record<string, string | undefined> },
 ): Promise<PinataRecord> {
   const body = multipart({
     pinataMetadata: JSON.stringify(metadata),

@@ -82,6 +82,8 @@ export function createPinata(name: string, config: PinataConfig, home?: string):
     status,
     place: async () => accountId && `pinata:${accountId}`,
     list: (call) => account.list(call),
+    pinsOf: (cid, call) => account.stored(cid, call),
+    removePin: (id, call) => account.delete(filesPath, [{ id }], call),
 
     async put(car, call) {
       const { isTagged, ...pin } = await put(uploader, car, call)

@@ -19,7 +19,9 @@ export interface PinStatus {
   info?: Record<string, unknown>
 }
 
-type PinningService = Required<Pick<Provider, 'status' | 'list' | 'remove' | 'check' | 'pinByCid'>>
+type PinningService = Required<
+  Pick<Provider, 'status' | 'list' | 'remove' | 'check' | 'pinByCid' | 'pinsOf' | 'removePin'>
+>
 
 // Without a status, a list shows finished pins only.
 const anyStatus = 'queued,pinning,pinned,failed'
@@ -71,9 +73,13 @@ export function createPinningService(name: string, api: Api, url?: string): Pinn
     return readPinStatus(await response.json<PinStatus>(), response)
   }
 
+  async function removePin(id: string, call: ProviderCall): Promise<void> {
+    const response = await api(call, 'DELETE', `/pins/${percentEncoded(id)}`, { accept: [404] })
+    response.discard()
+  }
+
   async function removeAll(pins: RemotePin[], call: ProviderCall): Promise<void> {
-    for (const { id = '' } of pins)
-      (await api(call, 'DELETE', `/pins/${percentEncoded(id)}`, { accept: [404] })).discard()
+    for (const { id = '' } of pins) await removePin(id, call)
   }
 
   async function pinByCid(cid: string, call: PinByCidCall): Promise<RemotePin> {
@@ -94,6 +100,8 @@ export function createPinningService(name: string, api: Api, url?: string): Pinn
   return {
     pinByCid,
     status,
+    pinsOf,
+    removePin,
     list: (call) => pageByTime(name, (before) => call.retry(() => readPage(call, { before }))),
     remove: async (cid, call) => removeAll(await pinsOf(cid, call), call),
     check: async (call) => void (await readPage(call, { limit: 1 })),
