@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process'
-import { rmSync } from 'node:fs'
+import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { createPinner } from '@carpin/core'
 import { describe, expect, onTestFinished, test } from 'vitest'
@@ -8,14 +8,14 @@ import { kuboBin } from '../support/kubo.js'
 import { minioBin } from '../support/minio.js'
 import { listOf } from '../support/pinner.js'
 import { initdbBin } from '../support/postgres.js'
-import { checkCopies, checkStorage } from './checks.js'
+import { checkCopies, checkDuplicates, checkStorage } from './checks.js'
 import { judgeFlatness } from './flatness.js'
 import { createSite, startProviders, stopProviders } from './site.js'
 import { bytesOf } from './uploads.js'
 
 function runChaos(...args) {
   return new Promise((resolve) => {
-    const done = (_, stdout, stderr) => resolve({ stdout, stderr })
+    const done = (error, stdout, stderr) => resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr })
     const child = execFile(process.execPath, [join(repository, 'test/chaos/run.js'), ...args], done)
     onTestFinished(() => void child.kill())
   })
@@ -24,15 +24,16 @@ function runChaos(...args) {
 describe.skipIf(!kuboBin || process.platform === 'win32')('chaos', { timeout: 1_500_000 }, () => {
   // As many faults as there are kinds, so that each strikes once.
   test.for([
-    ['embedded', 16],
-    ['fleet', 20],
+    ['embedded', 17],
+    ['fleet', 21],
   ])('%s: no acknowledged upload is lost in %d faults', async ([mode, faults], { skip }) => {
     skip(mode === 'fleet' && !(minioBin && initdbBin))
-    const { stdout, stderr } = await runChaos('--mode', mode, '--uploads', '60', '--faults', `${faults}`)
+    const { code, stdout, stderr } = await runChaos('--mode', mode, '--uploads', '60', '--faults', `${faults}`)
     expect(stdout, stderr).not.toBe('')
     const report = JSON.parse(stdout)
-    // On a slow machine a provider can outlast the timeout, and then gets a second upload: see docs/reliability.md.
-    expect(report.problems.filter((problem) => !problem.includes('twice: '))).toEqual([])
+    expect(report.problems).toEqual([])
+    expect(code, stderr).toBe(0)
+    expect(report.lostAnswers).toBeGreaterThan(0)
     expect(report.faults).toBe(faults)
     expect(report.acknowledged).toBeGreaterThanOrEqual(60)
   })
@@ -45,21 +46,32 @@ describe.skipIf(!kuboBin || process.platform === 'win32')('chaos', { timeout: 1_
     const pinner = await createPinner(site.options)
     onTestFinished(() => pinner.close())
     const uploads = []
-    for (const seed of ['dropped', 'hollow', 'doubled', 'swapped']) {
+    for (const seed of ['dropped', 'hollow', 'doubled', 'resent', 'swapped']) {
       const files = [{ size: 100, seed }]
       const { cid, id } = await pinner.pin(bytesOf(files[0]))
       uploads.push({ cid, id, files, to: ['pinion'] })
     }
     const pins = await listOf(pinner.list())
-    const check = async () => [...(await checkCopies(site, uploads, pins)), ...checkStorage(site, pins)]
+    const check = async () => [
+      ...(await checkCopies(site, uploads, pins)),
+      ...(await checkDuplicates(site)).problems,
+      ...checkStorage(site, pins),
+    ]
     expect(await check()).toEqual([])
 
-    const [dropped, hollow, doubled, swapped] = uploads
+    const [dropped, hollow, doubled, resent, swapped] = uploads
     const store = join(pinner.home, 'store')
     await double.forget(dropped.cid)
     // The provider goes on listing this one.
     await (await kubo.rpc('pin/rm', { arg: hollow.cid })).text()
     double.seed([{ cid: doubled.cid }])
+    // Removing the second pin does not excuse the upload.
+    await fetch(`${double.url}/upload/api/v1/?format=car`, {
+      method: 'POST',
+      headers: { authorization: `Bearer ${double.config.token}` },
+      body: readFileSync(join(store, `${resent.cid}.car`)),
+    }).then((reply) => reply.text())
+    await double.remove(double.pins.at(-1))
     Object.assign(swapped, { id: 'unknown', files: dropped.files })
     writeTree({ 'tmp/left': '' }, store)
     rmSync(join(store, `${doubled.cid}.car`))
@@ -69,7 +81,8 @@ describe.skipIf(!kuboBin || process.platform === 'win32')('chaos', { timeout: 1_
           `lost: ${cid} was acknowledged, and is not whole at pinion`,
           `false claim: ${cid} is called pinned at pinion`,
         ]),
-        `twice: ${doubled.cid} at pinion`,
+        `held twice: ${doubled.cid} at pinion`,
+        `sent twice: ${resent.cid} to pinion, though no answer was lost`,
         `lost: the pin of ${swapped.cid}`,
         `lost: ${swapped.cid} has other bytes at pinion`,
         `temporary file: ${join(store, 'tmp', 'left')}`,

@@ -40,7 +40,7 @@ async function hasBytes(kubo, upload) {
 }
 
 async function checkProvider(provider, acknowledged, pins) {
-  const { name, kubo, double } = provider
+  const { name, kubo } = provider
   const problems = []
   const whole = await wholeRoots(provider)
   for (const upload of acknowledged.filter(({ to }) => to.includes(name))) {
@@ -51,12 +51,43 @@ async function checkProvider(provider, acknowledged, pins) {
     const isClaimed = copies.some((copy) => copy.provider === name && copy.state === 'pinned')
     if (isClaimed && !whole.has(cid)) problems.push(`false claim: ${cid} is called pinned at ${name}`)
   }
-  const seen = new Set()
-  for (const cid of await double.roots()) {
-    if (seen.has(cid) && cid !== wrongRoot) problems.push(`twice: ${cid} at ${name}`)
-    seen.add(cid)
-  }
   return problems
+}
+
+/** A process that wakes may still have bytes on their way. */
+const wakingMs = 2000
+
+/** The sender hung up, died or was cut off before the answer, or some process stood still past its lease meanwhile. */
+function lostItsAnswer({ arrivedAt, answeredAt }, members) {
+  const overlaps = ({ from, to }) => from <= answeredAt && arrivedAt <= to + wakingMs
+  return answeredAt === undefined || members.some(({ absences }) => absences.some(overlaps))
+}
+
+/**
+ * Each upload of a root that the provider had already needs an upload of that root whose answer was lost. One pin must
+ * be left, except where every pin came from such an upload and the provider keeps no tags: carpin cannot know any of
+ * those for its own.
+ */
+export async function checkDuplicates(site) {
+  const found = { lostAnswers: 0, duplicateUploads: 0, leftUnclaimed: 0, problems: [] }
+  for (const { name, double } of site.providers) {
+    const pins = await double.roots()
+    const arrived = double.requests.filter(({ root }) => root)
+    for (const cid of new Set([...pins, ...arrived.map(({ root }) => root)])) {
+      if (cid === wrongRoot) continue
+      const uploads = arrived.filter(({ root }) => root === cid)
+      const struck = uploads.filter((upload) => lostItsAnswer(upload, site.members())).length
+      const duplicates = uploads.filter(({ isDuplicate }) => isDuplicate).length
+      const held = pins.filter((root) => root === cid).length
+      found.lostAnswers += struck
+      found.duplicateUploads += duplicates
+      if (duplicates > struck) found.problems.push(`sent twice: ${cid} to ${name}, though no answer was lost`)
+      if (held < 2) continue
+      if (double.config.type === 'pinion' && held <= struck) found.leftUnclaimed++
+      else found.problems.push(`held twice: ${cid} at ${name}`)
+    }
+  }
+  return found
 }
 
 /** Temporary files, unfinished uploads, and CARs on which the store and the ledger's `pins` disagree. */

@@ -14,9 +14,11 @@ async function restart(member) {
 function stall(name, member, ms) {
   async function strike() {
     member.isUp = false
+    const from = Date.now()
     member.signal('SIGSTOP')
     await sleep(ms)
     member.signal('SIGCONT')
+    if (ms >= longStallMs) member.absences.push({ from, to: Date.now() })
     member.isUp = true
   }
   return { name, needs: [member], strike }
@@ -28,6 +30,13 @@ function providerFaults({ site, random, clients }) {
   const spoil = (name, kind, options, names) => () => {
     const { double } = random.pick(site.providers.filter((provider) => names?.includes(provider.name) ?? true))
     return { name, needs: [], strike: () => double.inject(kind, options).reached }
+  }
+  /** Carpin has sent it again by then, so the provider has it twice. */
+  async function storeLate({ double }) {
+    const fault = double.inject('late')
+    await fault.reached
+    await sleep(5000)
+    fault.release()
   }
   async function dropPin({ name, double }) {
     for (;;) {
@@ -46,6 +55,10 @@ function providerFaults({ site, random, clients }) {
     spoil('provider cuts an upload', 'drop', { times: 2, afterBytes: 300 }),
     spoil('provider says yes and stores nothing', 'lose', {}, ['pinata']),
     spoil('provider names another root', 'wrong-root'),
+    () => {
+      const provider = random.pick(site.providers.filter(({ name }) => name !== 'kubo'))
+      return { name: 'provider hangs up, then stores late', needs: [], strike: () => storeLate(provider) }
+    },
     () => {
       const provider = random.pick(site.providers)
       return { name: 'provider drops a pin', needs: [], strike: () => dropPin(provider) }

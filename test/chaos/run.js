@@ -13,7 +13,11 @@ function refuse(message) {
 const text = (fallback) => ({ type: 'string', default: fallback })
 const { values } = parseArgs({
   options: {
-    ...{ mode: text(), uploads: text('1000'), faults: text('100'), seed: text('1'), soak: text() },
+    mode: text(),
+    uploads: text('1000'),
+    faults: text('100'),
+    seed: text('1'),
+    soak: text(),
     keep: { type: 'boolean' },
   },
 })

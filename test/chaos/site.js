@@ -71,7 +71,10 @@ export async function createSite({ providers, backEnds, servers = 1, workers = 0
   const serve = ['serve', '--port', '0', '--log-level', 'warn', ...(backEnds ? ['--no-work'] : [])]
   const site = {
     mode: backEnds ? 'fleet' : 'embedded',
-    ...{ folder, providers, bucket, ...backEnds },
+    folder,
+    providers,
+    bucket,
+    ...backEnds,
     options: { ...options, home: homeOf('operator') },
     servers: some(servers, 'server', serve),
     workers: some(workers, 'worker', ['worker']),

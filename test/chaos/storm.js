@@ -3,7 +3,7 @@ import { mkdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { temporaryFolder } from '../support/files.js'
-import { checkCopies, checkStorage } from './checks.js'
+import { checkCopies, checkDuplicates, checkStorage } from './checks.js'
 import { Clients } from './clients.js'
 import { limitedDisk, mountDisk } from './disk.js'
 import { planFaults } from './faults.js'
@@ -65,21 +65,20 @@ async function calmDown(operator, listPins) {
 }
 
 /**
- * Only an audit can know of a pin that was dropped after it was confirmed. Everything else is checked before the audit,
- * so that its repairs can hide nothing.
+ * Only an audit can know of a pin that was dropped, or made twice, after it was confirmed. Everything else is checked
+ * before the audit, so that its repairs can hide nothing.
  */
 async function checkAroundAudit(site, { acknowledged }, listPins) {
   const dropped = acknowledged.filter(({ droppedBy }) => droppedBy)
   const isExcused = (problem) =>
     dropped.some(({ cid, droppedBy }) => new RegExp(`^(lost|false claim): ${cid} .* at ${droppedBy}$`).test(problem))
   const before = await checkCopies(site, acknowledged, await listPins())
-  if (dropped.length === 0) return before
   const { code, stdout, stderr } = await site.carpin('audit', '--repair', '--quiet')
   const shortfalls = stdout.match(/^.*SHORT.*(\n .*)*/gm) ?? []
   return [
     ...before.filter((problem) => !isExcused(problem)),
     ...(code === 0 ? [] : [`audit --repair exited with ${code}: ${shortfalls.join('\n')} ${stderr}`]),
-    ...(await checkCopies(site, dropped, await listPins())).map((problem) => `after the audit: ${problem}`),
+    ...(await checkCopies(site, acknowledged, await listPins())).map((problem) => `after the audit: ${problem}`),
   ]
 }
 
@@ -129,6 +128,8 @@ export async function storm({ mode, seed, uploads, faults, say }) {
     ...clients.problems,
     ...site.members().flatMap(({ crashes }) => crashes),
   ]
+  const { problems: twice, ...duplicates } = await checkDuplicates(site)
+  problems.push(...twice)
   const { unknown } = await operator.gc({ dryRun: true })
   if (unknown > 0) problems.push(`temporary file: the store has ${unknown} CARs that the ledger does not list`)
   const pins = await listPins()
@@ -140,10 +141,18 @@ export async function storm({ mode, seed, uploads, faults, say }) {
   const struck = {}
   for (const { name } of plan) struck[name] = (struck[name] ?? 0) + 1
   return {
-    ...{ mode, seed, seconds: Math.round((Date.now() - startedAt) / 1000), fullDisk: disk?.kind ?? 'not available' },
+    mode,
+    seed,
+    seconds: Math.round((Date.now() - startedAt) / 1000),
+    fullDisk: disk?.kind ?? 'not available',
     acknowledged: clients.acknowledged.length,
     copiesChecked: clients.acknowledged.reduce((sum, { to }) => sum + to.length, 0),
     evicted: pins.filter(({ stored }) => !stored).length,
-    ...{ faults: plan.length, struck, replies: clients.replies, retriedByOperator: retried, problems },
+    faults: plan.length,
+    struck,
+    replies: clients.replies,
+    retriedByOperator: retried,
+    ...duplicates,
+    problems,
   }
 }
