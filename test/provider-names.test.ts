@@ -137,3 +137,21 @@ test('the command that a missing name hints at brings its copies back', async ()
   expect((await runCli(['ls'], { home })).stdout).toMatch(/pinned +2\/2/)
   expect((await runCli(['provider', 'remove', 'b'], { home })).stdout).toMatch(/1\/2 +note.txt/)
 })
+
+test('a home that is opened with no providers and no file shows its pins as they are recorded', async () => {
+  const home = temporaryFolder()
+  const file = configure(home)
+  writeTree({ 'note.txt': content }, home)
+  await runCli(['pin', 'note.txt'], { home })
+  const bare = await openPinner({ home })
+  expect(await listOf(bare.list({ states: ['pinned'] }))).toMatchObject([
+    { state: 'pinned', copies: [{ state: 'pinned' }, { state: 'pinned' }] },
+  ])
+  expect(await bare.count({ states: ['failed'] })).toBe(0)
+
+  writeFileSync(file, 'providers: {}')
+  expect((await runCli(['ls'], { home })).stdout).toMatch(/failed +0\/2/)
+  rmSync(file)
+  expect((await runCli(['ls'], { home })).stdout).toMatch(/pinned +2\/2/)
+  expect((await runCli(['status'], { home })).stdout).not.toMatch(/[1-9] failed/)
+})

@@ -20,7 +20,10 @@ import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { carpinCommand } from '../util/hints.ts'
 import { coldAddress, digestOf, isDigest, providerSettings, saltIn, storeAddress } from './place-settings.ts'
 
-type Settings = StoreSettings & { providers?: Record<string, ProviderConfig | Provider> | undefined }
+interface Settings extends StoreSettings {
+  providers?: Record<string, ProviderConfig | Provider> | undefined
+  configFile?: string | undefined
+}
 
 interface PlacesContext extends Pick<HomeContext<Settings>, 'home' | 'options' | 'ledger' | 'notify'> {
   providers: ReadonlyMap<string, Provider>
@@ -123,6 +126,12 @@ export class Places {
     }
     if (this.isStore(name)) return storeIsNoCopy(name).message
     return `${name} may lead elsewhere than when it confirmed this copy. To ask it, run "carpin audit"`
+  }
+
+  /** With no provider and no file, no name has left the configuration: the caller only looks at the ledger. */
+  get showsDoubts(): boolean {
+    const { providers, options } = this.#context
+    return providers.size > 0 || options.configFile !== undefined
   }
 
   /** Whether the name has led to more than its present place, or may have: only then can a copy of its be in doubt. */

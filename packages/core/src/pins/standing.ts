@@ -21,7 +21,7 @@ export const isInDoubt = (places: Places, copy: CopyRow): boolean =>
 export function standingOf(places: Places, pin: PinRow, recorded: CopyRow[]): { state: PinState; copies: CopyRow[] } {
   const order = providersOf(pin)
   const vouched = recorded
-    .map((copy) => failing(copy, isConfirmed(copy) ? places.doubt(copy) : undefined))
+    .map((copy) => failing(copy, places.showsDoubts && isConfirmed(copy) ? places.doubt(copy) : undefined))
     .sort((a, b) => order.indexOf(a.provider) - order.indexOf(b.provider))
   const copies = vouched.map((copy) => {
     if (copy.place === null || !isConfirmed(copy)) return copy
@@ -35,6 +35,7 @@ export function standingOf(places: Places, pin: PinRow, recorded: CopyRow[]): { 
 
 /** For a query on `copies`: its place does not count under its name. Undefined where no copy can be in doubt. */
 export async function doubtCondition({ ledger, places }: Records): Promise<Condition | undefined> {
+  if (!places.showsDoubts) return undefined
   await places.reload()
   const doubts = (await namesWithCopies(ledger)).flatMap((name) => {
     const counted = places.counted(name)

@@ -47,7 +47,7 @@ export async function readTotals(context: PinParts): Promise<Totals> {
     providers: [...names].map((provider) => {
       const total: Totals['providers'][number] = { provider, bytes: 0, copies: {} }
       for (const row of copies.filter((each) => each.provider === provider)) {
-        const state = row.state === 'pinned' && places.doubt(row) ? 'failed' : row.state
+        const state = places.showsDoubts && row.state === 'pinned' && places.doubt(row) ? 'failed' : row.state
         total.copies[state] = (total.copies[state] ?? 0) + row.count
         if (state === 'pinned') total.bytes += row.bytes
       }
