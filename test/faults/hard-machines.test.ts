@@ -135,6 +135,15 @@ test('a read-only home can be read, and a write says why it fails', async ({ ski
   }
 })
 
+test('in a read-only home, status gives what the providers say', async ({ skip }) => {
+  const { folder: home, makeReadOnly } = newDisk(skip)
+  writeFileSync(join(home, 'carpin.yaml'), `providers: { shelf: { type: directory, path: ${temporaryFolder()} } }`)
+  const cid = await pinned(home)
+  makeReadOnly()
+  const { stdout } = await runCli(['status', cid, '--json'], { home })
+  expect(JSON.parse(stdout)[0].providers).toEqual([{ provider: 'shelf', state: 'pinned' }])
+})
+
 test('a read-only home that a crash left with an unmerged log shows all that it recorded', async ({ skip }) => {
   const [{ folder: home, makeReadOnly }, live] = [newDisk(skip), temporaryFolder()]
   const cid = await pinned(live)

@@ -12,7 +12,7 @@ import type { PinsContext } from './context.ts'
 import { foreseeDrop } from './drop.ts'
 import type { Pin, PinFilter } from './pin.ts'
 import { copiesOf } from './queries.ts'
-import { isConfirmed, isDenial } from './state.ts'
+import { isConfirmed, isDenial, type Observation } from './state.ts'
 import type { RootStatus, UnpinOptions, UnpinResult } from './types.ts'
 
 const namedInErrors = 5
@@ -121,6 +121,13 @@ async function askProviders(
   const copies = await copiesOf(context.ledger.db, rootKey(root))
   const isFinal = (error: CarpinError): boolean => (error.retryAfterMs ?? 0) > longestWaitMs
   const options = { signal, policy: impatientPolicy, isFinal }
+  let unrecorded: CarpinError | undefined
+  // A ledger that takes no writes says nothing of the provider.
+  const record = (cid: string, name: string, observation: Observation): Promise<void> =>
+    context.pins.markCopy(cid, name, observation).catch((error: unknown) => {
+      signal?.throwIfAborted()
+      unrecorded = toCarpinError(error)
+    })
   const ask = async (name: string): Promise<RootStatus['providers'][number]> => {
     const copy = copies.find((row) => row.provider === name)
     const cid = copy?.cid ?? root.toString()
@@ -128,13 +135,9 @@ async function askProviders(
       const answer = await askAbout(context.calls, { provider: name, cid }, options)
       const { state, reason } = answer
       if (copy && state === 'pinned') {
-        await context.pins.markCopy(cid, name, { state: 'pinned', untested: true })
+        await record(cid, name, { state: 'pinned', untested: true })
       } else if (copy && isDenial(answer) && isConfirmed(copy)) {
-        await context.pins.markCopy(cid, name, {
-          state: 'lost',
-          absent: true,
-          reason: `${name} no longer has it pinned`,
-        })
+        await record(cid, name, { state: 'lost', absent: true, reason: `${name} no longer has it pinned` })
       }
       return {
         provider: name,
@@ -146,5 +149,7 @@ async function askProviders(
       return { provider: name, state: 'unreachable', error: toCarpinError(error).message }
     }
   }
-  return allEnded([...context.providers.keys()].map(ask))
+  const answers = await allEnded([...context.providers.keys()].map(ask))
+  if (unrecorded) context.notify({ level: 'warn', message: `The answers are not recorded. ${unrecorded.message}` })
+  return answers
 }

@@ -108,11 +108,15 @@ export class Mount {
     return new CarpinError('unreachable', failure.message, { hint, retryable: true, cause: error })
   }
 
-  /** Notes that the folder is in use. */
+  /** Notes that the folder is in use. A read-only home takes no note, which is no fault of the folder. */
   async remember(): Promise<void> {
-    if (this.#note && !this.#wasInUse) {
-      await mkdir(dirname(this.#note), { recursive: true })
-      await writeFile(this.#note, `${this.#folder}\n`)
+    try {
+      if (this.#note && !this.#wasInUse) {
+        await mkdir(dirname(this.#note), { recursive: true })
+        await writeFile(this.#note, `${this.#folder}\n`)
+      }
+    } catch (error) {
+      if (!readOnlyCodes.test(systemCode(error) ?? '')) throw error
     }
     this.#wasInUse = true
   }
