@@ -52,6 +52,17 @@ test('an audit for cron prints nothing until something is wrong', async () => {
   })
 })
 
+test('an audit for cron says so if it has found the wrong home, or no configuration', async () => {
+  const empty = temporaryFolder()
+  expect(await runCli(['audit', '--only-problems'], { home: empty })).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining(`no pin to audit in ${empty}`),
+  })
+  const { home, run } = await homeWithPin()
+  rmSync(join(home, 'carpin.json'))
+  expect(await run('audit', '--only-problems')).toMatchObject({ code: 1, stderr: expect.stringContaining('--config') })
+})
+
 test('a loss is an event that names the pin, the provider and the reason, though the pin stays pinned', async () => {
   const receiver = await startReceiver()
   const [a, b] = [temporaryFolder(), temporaryFolder()]

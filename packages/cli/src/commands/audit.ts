@@ -99,6 +99,11 @@ async function runAudit(targets: string[], flags: AuditFlags, terminal: Terminal
   const summary = await pinner.audit({ ...options, ...chosen, providers, onResult, signal, onProgress })
   terminal.endProgress()
   terminal.failed = summary.short > 0
+  // Cron has another folder and other variables. An audit of the wrong home would pass in silence for ever.
+  if (onlyProblems && summary.roots === 0) terminal.warn(`There is no pin to audit in ${pinner.home}.`)
+  if (summary.verdicts.unreachable > 0 && !config.configFile && pinner.providers().length === 0) {
+    terminal.warn(`No configuration was found in ${terminal.cwd} or ${pinner.home}. Name its file with --config.`)
+  }
   if (terminal.json) return printJson(`],${safeJson(summary).slice(1)}\n`)
   if (onlyProblems && shown === 0) return
   terminal.print(summaryText(summary))
