@@ -32,7 +32,7 @@ export async function startLighthouse(kubo, options = {}) {
     account.checkQuota(file.size)
     const [{ cid, error }] = await importCar(kubo, file.stream())
     if (error) throw new Refusal(400, error)
-    account.uploads.push({ cid, size: file.size })
+    account.receive(request, cid, file.size)
     // Duplicates are not documented, so it does the worse thing: each upload makes a new file.
     const [pin] = account.seed([
       { cid: request.fault === 'wrong-root' ? wrongRoot : cid, name: file.name, size: file.size },

@@ -4,7 +4,7 @@ import { seededBytes } from '../support/files.js'
 import { kuboBin, startKubo } from '../support/kubo.js'
 import { openPinner } from '../support/pinner.js'
 
-describe.skipIf(!kuboBin).each(['pinata', 'pinion'])('an upload to %s whose answer is lost', (type) => {
+describe.skipIf(!kuboBin).each(['pinata', 'pinion', 'lighthouse'])('an upload to %s whose answer is lost', (type) => {
   let kubo
   beforeAll(async () => {
     kubo = await startKubo()
@@ -49,7 +49,10 @@ describe.skipIf(!kuboBin).each(['pinata', 'pinion'])('an upload to %s whose answ
       { cid, name: 'theirs' },
     ])
     await pinner.audit()
-    expect(double.pins).toEqual([expect.objectContaining({ cid, name: 'ours', state: 'pinned' }), ...others])
+    expect(double.pins).toEqual([
+      expect.objectContaining({ cid, name: expect.stringMatching(/^ours/), state: 'pinned' }),
+      ...others,
+    ])
     expect(double.uploads).toHaveLength(2)
   })
 
@@ -67,7 +70,7 @@ describe.skipIf(!kuboBin).each(['pinata', 'pinion'])('an upload to %s whose answ
     const { cid } = await pin()
     double.seed([{ cid, name: 'theirs' }])
     await pinner.audit()
-    expect(double.pins.map(({ name }) => name)).toEqual(['ours', 'theirs'])
+    expect(double.pins.map(({ name }) => name)).toEqual([expect.stringMatching(/^ours/), 'theirs'])
     // Even one that cannot be told from the lost upload stays.
     const [alike] = double.seed([{ cid, name: 'ours' }])
     await pinner.audit()

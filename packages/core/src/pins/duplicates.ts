@@ -1,6 +1,6 @@
 // Where a second upload makes a second pin, one whose answer was lost may arrive after all. This removes the spare.
 
-import { randomUUID } from 'node:crypto'
+import { randomBytes } from 'node:crypto'
 import type { CopyRow } from '../ledger/tables/pins.ts'
 import type { RemotePin } from '../providers/provider.ts'
 import { toCarpinError } from '../util/errors.ts'
@@ -17,7 +17,7 @@ export function withUpload({ copy, context, limits, endedEarly }: Round): Upload
   const earlier = uploadsOf(copy)
   // Those of a copy that was confirmed and then lost are over.
   if (!earlier || earlier.since <= (copy.pinned_at ?? 0)) {
-    return { count: 1, tag: randomUUID(), since: Date.now(), ids: [] }
+    return { count: 1, tag: randomBytes(6).toString('hex'), since: Date.now(), ids: [] }
   }
   return endedEarly ? earlier : { ...earlier, count: earlier.count + 1 }
 }

@@ -29,7 +29,7 @@ export interface ProviderCall {
 
 export interface PutCall extends ProviderCall {
   name?: string | undefined
-  /** Given where there is `removePin`: it tells this copy's uploads from anyone else's, if it can be kept with the pin. */
+  /** Hex digits that tell this copy's uploads from anyone else's, to keep with the pin. Given where there is `removePin`. */
   tag?: string | undefined
   /** What an unfinished upload of this CAR last saved. It may be stale. */
   checkpoint?: string | undefined

@@ -16,6 +16,9 @@ interface ListedFile {
 
 const firstPage = 'null'
 
+/** A file's name is the only place for a tag. */
+const fileNamePattern = /^(.*?)(?:(?:\.carpin-([0-9a-f]+))?\.car)?$/s
+
 const keyOf = (cid: string): string => (tryParseCid(cid) ? rootKey(cid) : cid)
 
 export function createLighthouse(name: string, config: LighthouseConfig): Provider {
@@ -30,12 +33,13 @@ export function createLighthouse(name: string, config: LighthouseConfig): Provid
     const pins = fileList.map((file) => {
       const [id, cid] = [optionalText(file?.id), optionalText(file?.cid)]
       if (!file || !id || !cid) throw response.unexpected('a file without an id or a CID')
-      const fileName = optionalText(file.fileName)?.replace(/\.car$/, '')
+      const [, fileName, tag] = fileNamePattern.exec(optionalText(file.fileName) ?? cid) ?? []
       return {
         id,
         cid,
         state: 'pinned' as const,
         name: fileName === cid ? undefined : fileName,
+        tag,
         size: Number(file.fileSizeInBytes) || undefined,
         created: typeof file.createdAt === 'number' ? new Date(file.createdAt) : undefined,
       }
@@ -77,6 +81,15 @@ export function createLighthouse(name: string, config: LighthouseConfig): Provid
     return page.find(({ pin }) => pin.id === known.pin.id)
   }
 
+  async function pinsOf(cid: string, call: ProviderCall): Promise<ListedFile['pin'][]> {
+    return ((await listing.fresh(call)).get(keyOf(cid)) ?? []).map(({ pin }) => pin)
+  }
+
+  async function removePin(id: string, call: ProviderCall): Promise<void> {
+    const response = await api(call, 'DELETE', '/api/user/delete_file', { query: { id }, accept: [404] })
+    response.discard()
+  }
+
   // No `pinByCid`: it takes such requests, but nothing tells when it has fetched the content.
   return {
     limits: { maxCarSize: 24e9 },
@@ -84,7 +97,8 @@ export function createLighthouse(name: string, config: LighthouseConfig): Provid
 
     async put(car, call) {
       listing.noteSent(rootKey(car.root))
-      const filename = `${shortName(call.name)?.replace(/["/\\\p{Cc}]/gu, '_') ?? car.root}.car`
+      const stem = shortName(call.name)?.replace(/["/\\\p{Cc}]/gu, '_') ?? car.root
+      const filename = call.tag ? `${stem}.carpin-${call.tag}.car` : `${stem}.car`
       const body = multipart({ file: { filename, chunks: car.read(), size: car.size } })
       const response = await uploads(call, 'POST', '/api/v0/dag/import', { body })
       const reply = await response.json<Fields & { data?: Fields }>()
@@ -101,9 +115,10 @@ export function createLighthouse(name: string, config: LighthouseConfig): Provid
       for await (const { pin } of files((lastKey) => call.retry(() => readPage(lastKey, call)))) yield pin
     },
     async remove(cid, call) {
-      for (const { pin } of (await listing.fresh(call)).get(keyOf(cid)) ?? [])
-        (await api(call, 'DELETE', '/api/user/delete_file', { query: { id: pin.id }, accept: [404] })).discard()
+      for (const { id } of await pinsOf(cid, call)) await removePin(id, call)
     },
+    pinsOf,
+    removePin,
     check: async (call) => void (await readPage(firstPage, call)),
     async place(call) {
       const response = await ifOffered(api(call, 'GET', '/api/auth/verify_api_key'))
