@@ -71,6 +71,17 @@ describeProvider('lighthouse', {
       expect(pagesRead(double)).toBe(11)
     })
 
+    test('what another process has sent since the last listing is neither lost nor sent again', async () => {
+      const { double } = await start()
+      double.seed(manyCids(500).map((cid) => ({ cid })))
+      const providers = { lighthouse: double.config }
+      const pinner = await openPinner({ providers })
+      await pinner.pin(seededBytes(50, 'first'))
+      await (await openPinner({ providers, home: pinner.home })).pin(seededBytes(50, 'second'))
+      await pinner.pin(seededBytes(50, 'second'))
+      expect(double.uploads).toHaveLength(2)
+    })
+
     test('a file that was listed takes one page to confirm, and its loss is seen at once', async () => {
       const { double, provider } = await start({ maxPage: 50 })
       const cids = manyCids(500)

@@ -43,7 +43,7 @@ export async function confirm(round: Round): Promise<void> {
   let remote: RemotePin | undefined
   try {
     const id = round.copy.remote_id ?? undefined
-    remote = await round.call((provider, call) => provider.status(cid, { ...call, id }))
+    remote = await round.call((provider, call) => provider.status(cid, { ...call, id, isExpected: true }))
   } catch (error) {
     return round.fail(error)
   }
@@ -67,7 +67,9 @@ export async function recheck(round: Round): Promise<void> {
   const willExpire = due_at !== null
   let remote: RemotePin | undefined
   try {
-    remote = await round.call((provider, call) => provider.status(cid, call), { isFinal: () => !willExpire })
+    remote = await round.call((provider, call) => provider.status(cid, { ...call, isExpected: true }), {
+      isFinal: () => !willExpire,
+    })
   } catch (error) {
     if (willExpire) return round.fail(error)
     round.options.signal.throwIfAborted()

@@ -34,7 +34,8 @@ export async function send(round: Round, uploadSlot: LimitFunction): Promise<voi
   }
 
   const attempt = async (provider: Provider, call: ProviderCall): Promise<RemotePin | undefined> => {
-    let found = await provider.status(round.copy.cid, call).catch((error: unknown) => {
+    const isExpected = round.copy.sent === 1
+    let found = await provider.status(round.copy.cid, { ...call, isExpected }).catch((error: unknown) => {
       // Credentials that may only upload cannot ask, and need not where a second upload is harmless.
       if (error instanceof CarpinError && error.code === 'unsupported' && provider.limits?.idempotent) return undefined
       throw error
@@ -62,7 +63,7 @@ const lateUploadMs = 2000
 async function askAgainIfLate(round: Round, provider: Provider, call: ProviderCall): Promise<RemotePin | undefined> {
   if (!isUnanswered(round.copy) || round.endedEarly || provider.limits?.idempotent) return undefined
   await sleep(lateUploadMs, undefined, { signal: call.signal })
-  return provider.status(round.copy.cid, call)
+  return provider.status(round.copy.cid, { ...call, isExpected: true })
 }
 
 const supplyHint = 'Pin it also to a provider that takes uploads and serves the IPFS network'

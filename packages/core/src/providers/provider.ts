@@ -44,6 +44,8 @@ export interface PutCall extends ProviderCall {
 export interface StatusCall extends ProviderCall {
   /** While an accepted pin is polled: the `id` that the provider gave it. */
   id?: string | undefined
+  /** Another process may just have sent it, so only a new look can show that it is not there. */
+  isExpected?: boolean | undefined
 }
 
 export interface PinByCidCall extends ProviderCall {

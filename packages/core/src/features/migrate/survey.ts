@@ -70,7 +70,11 @@ export class Survey {
   async has(target: string, { root, cid }: Item, wasSent = false): Promise<boolean> {
     const listed = this.#listed.get(target)?.has(Buffer.from(root))
     if (listed || (listed === false && !wasSent)) return listed
-    const answer = await askAbout(this.#context.calls, { provider: target, cid }, { signal: this.#signal })
+    const answer = await askAbout(
+      this.#context.calls,
+      { provider: target, cid, isExpected: wasSent },
+      { signal: this.#signal },
+    )
     return answer.state === 'unknown' ? wasSent : !isDenial(answer)
   }
 

@@ -108,7 +108,7 @@ export function createLighthouse(name: string, config: LighthouseConfig): Provid
     },
     async status(cid, call) {
       const root = keyOf(cid)
-      if (listing.wasJustAbsent(root)) return undefined
+      if (listing.wasJustAbsent(root, call)) return undefined
       return ((await findAgain(root, call)) ?? (await listing.fresh(call)).get(root)?.[0])?.pin
     },
     async *list(call) {

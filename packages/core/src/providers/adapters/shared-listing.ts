@@ -1,6 +1,6 @@
 // Answers about single roots, at a service that can only list a whole account.
 
-import type { ProviderCall } from '../provider.ts'
+import type { ProviderCall, StatusCall } from '../provider.ts'
 
 /** A listing at least this long is worth remembering, for this many milliseconds. */
 const costlyListing = 100
@@ -53,9 +53,10 @@ export class SharedListing<Listed extends Roots> {
    * An outdated "absent" costs at worst an upload, so a recent listing may give that answer for a root that we have
    * not sent. "Pinned" is never remembered.
    */
-  wasJustAbsent(root: string): boolean {
+  wasJustAbsent(root: string, { isExpected }: StatusCall): boolean {
     const latest = this.#latest
-    if (!latest || latest.roots.size < costlyListing || Date.now() - latest.ended > rememberedMs) return false
+    if (isExpected || !latest || latest.roots.size < costlyListing || Date.now() - latest.ended > rememberedMs)
+      return false
     return !latest.roots.has(root) && !this.#sent.has(root)
   }
 

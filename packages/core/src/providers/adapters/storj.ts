@@ -25,7 +25,9 @@ export function createStorj(name: string, config: StorjConfig): Provider {
       return { cid: await rpc.importCar(call, car), state: 'pinned' }
     },
     async status(cid, call) {
-      return !listing.wasJustAbsent(cid) && (await listing.fresh(call)).has(cid) ? { cid, state: 'pinned' } : undefined
+      return !listing.wasJustAbsent(cid, call) && (await listing.fresh(call)).has(cid)
+        ? { cid, state: 'pinned' }
+        : undefined
     },
     async *list(call) {
       for (const cid of await call.retry(() => listing.fresh(call))) yield { cid, state: 'pinned' }
