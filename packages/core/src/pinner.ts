@@ -167,7 +167,7 @@ function operationsOf(context: Context, board: ChoreBoard): Omit<Pinner, 'home' 
     gatewayHealth: retriever.gatewayHealth,
     checkSources: retriever.checkSources,
 
-    list: (filter) => pins.list(filter),
+    list: (filter) => pins.show(filter),
     count: (filter) => pins.count(filter),
     status: (target, options = {}) => statusOf(context, target, options),
     unpin: (target, options = {}) => unpin(context, target, options),

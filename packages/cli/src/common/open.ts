@@ -16,7 +16,10 @@ export function readConfig(terminal: Terminal, options: ReadConfigOptions = {}):
 export async function openPinner(terminal: Terminal, overrides: Config = {}, config?: Config): Promise<Pinner> {
   config ??= await readConfig(terminal)
   const { onNotice, signal } = terminal
-  const pinner = await createPinner({ ...config, onNotice, signal, ...onlyGiven(overrides) })
+  // With no file, as in another folder than the project's, no name has left the configuration.
+  const providers =
+    config.configFile || Object.keys(config.providers ?? {}).length > 0 ? (config.providers ?? {}) : undefined
+  const pinner = await createPinner({ ...config, providers, onNotice, signal, ...onlyGiven(overrides) })
   terminal.defer(() => pinner.close())
   return pinner
 }

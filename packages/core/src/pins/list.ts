@@ -5,7 +5,6 @@ import type { Tables } from '../ledger/tables/schema.ts'
 import { rootKey } from '../util/cid.ts'
 import { foldCase } from './name.ts'
 import type { Copy, Pin, PinFilter } from './pin.ts'
-import type { Places } from './places.ts'
 import { type Condition, copiesWantedBy } from './queries.ts'
 import { doubtCondition, isInDoubt, type Records, shownState, standingOf } from './standing.ts'
 import { wantedCopies } from './state.ts'
@@ -88,7 +87,8 @@ function filtered({ db, dialect }: Ledger, filter: PinFilter, doubt: Condition |
   return query
 }
 
-async function readPage({ ledger: { db }, places }: Records, query: PinQuery): Promise<Pin[]> {
+async function readPage(records: Records, query: PinQuery): Promise<Pin[]> {
+  const { ledger, places } = records
   const rows: Row[] = await query
     .leftJoin('roots', 'roots.root', 'pins.root')
     .selectAll('pins')
@@ -96,15 +96,15 @@ async function readPage({ ledger: { db }, places }: Records, query: PinQuery): P
     .execute()
   const ids = rows.filter((row) => row.providers !== '[]').map((row) => row.id)
   const copies = new Map<string, CopyRow[]>(ids.map((id) => [id, []]))
-  const wanted = await copiesWantedBy(db, ids)
+  const wanted = await copiesWantedBy(ledger.db, ids)
   // Another process may have found out more.
   if (wanted.some((copy) => isInDoubt(places, copy))) await places.reload()
   for (const copy of wanted) copies.get(copy.pin_id)?.push(copy)
-  return rows.map((row) => toPin(places, row, copies.get(row.id) ?? []))
+  return rows.map((row) => toPin(records, row, copies.get(row.id) ?? []))
 }
 
-function toPin(places: Places, row: Row, recorded: CopyRow[]): Pin {
-  const { state, copies } = standingOf(places, row, recorded)
+function toPin(records: Records, row: Row, recorded: CopyRow[]): Pin {
+  const { state, copies } = standingOf(records, row, recorded)
   return {
     id: row.id,
     cid: row.cid,

@@ -103,7 +103,7 @@ export async function statusOf(
   const statuses: RootStatus[] = []
   for (const root of roots) {
     const providers = options.refresh ? await askProviders(context, root, options) : []
-    const pins = await collect(context.pins.list({ cids: [root] }))
+    const pins = await collect(context.pins.show({ cids: [root] }))
     statuses.push({ cid: root.toString(), pins, partOf: await pinsHolding(context, root, {}), providers })
   }
   const isKnown = ({ pins, partOf, providers }: RootStatus): boolean =>

@@ -19,6 +19,22 @@ describeOnEachLedger('pins', (newHome) => {
     expect(pin).toMatchObject({ name: 'site', state: 'pinned', stored: true, copies: [], blocks: 2 })
   })
 
+  test('a pin that is unpinned during its upload says so by its name', async () => {
+    const a = memoryProvider()
+    const pinner = await open({ a })
+    let unpinning
+    a.before.put.push(async () => {
+      unpinning = pinner.unpin('note')
+      await vi.waitFor(async () => expect(await pinner.count()).toBe(0), 20_000)
+    })
+    await expect(pinner.pin(content, { name: 'note' })).rejects.toMatchObject({
+      code: 'not_found',
+      message: 'note was unpinned while it was being sent',
+    })
+    await unpinning
+    expect(a.pins.size).toBe(0)
+  })
+
   test('bad options are refused before the content is read', async () => {
     const pinner = await open({ a: memoryProvider() })
     for (const options of [{ to: ['b'] }, { copies: 2 }, { copies: 0 }, { name: 'x'.repeat(256) }, { name: 'a\0b' }]) {

@@ -15,7 +15,7 @@ import { copiesWantedBy } from './queries.ts'
 import { Reconciler } from './reconciler.ts'
 import { type ChangeListener, changeRoot, type Quota } from './records.ts'
 import type { SettleOptions } from './round.ts'
-import { isInDoubt } from './standing.ts'
+import { asShown, isInDoubt } from './standing.ts'
 import { type Observation, onObserved } from './state.ts'
 import { markStored } from './store-loss.ts'
 import { historyChore } from './totals.ts'
@@ -58,7 +58,11 @@ export class Pins {
     if (pin.error !== undefined || pin.copies.length === 0) return pin
     const recheck = options.recheck || (await this.#hasDoubt(pin))
     await this.#reconciler.settlePin(pin, { ...options, recheck })
-    return this.#mustGet(id)
+    const settled = await this.get(id)
+    if (settled) return settled
+    throw new CarpinError('not_found', `${pin.name || pin.cid} was unpinned while it was being sent`, {
+      hint: 'Pin it again if you still want it.',
+    })
   }
 
   /** Makes a pin's failed and lost copies due again, and wants others where `copies` is short. */
@@ -127,8 +131,13 @@ export class Pins {
     return listPins(this.#context, filter)
   }
 
+  /** `list`, for a caller who only looks. */
+  show(filter?: PinFilter): AsyncIterable<Pin> {
+    return listPins(asShown(this.#context), filter)
+  }
+
   count(filter?: PinFilter): Promise<number> {
-    return countPins(this.#context, filter)
+    return countPins(asShown(this.#context), filter)
   }
 
   /** The listener runs inside the transaction that changes a pin's state. */

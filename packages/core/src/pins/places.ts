@@ -20,10 +20,7 @@ import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { carpinCommand } from '../util/hints.ts'
 import { coldAddress, digestOf, isDigest, providerSettings, saltIn, storeAddress } from './place-settings.ts'
 
-interface Settings extends StoreSettings {
-  providers?: Record<string, ProviderConfig | Provider> | undefined
-  configFile?: string | undefined
-}
+type Settings = StoreSettings & { providers?: Record<string, ProviderConfig | Provider> | undefined }
 
 interface PlacesContext extends Pick<HomeContext<Settings>, 'home' | 'options' | 'ledger' | 'notify'> {
   providers: ReadonlyMap<string, Provider>
@@ -128,10 +125,9 @@ export class Places {
     return `${name} may lead elsewhere than when it confirmed this copy. To ask it, run "carpin audit"`
   }
 
-  /** With no provider and no file, no name has left the configuration: the caller only looks at the ledger. */
+  /** A caller who says nothing of providers is shown the ledger's record. */
   get showsDoubts(): boolean {
-    const { providers, options } = this.#context
-    return providers.size > 0 || options.configFile !== undefined
+    return this.#context.options.providers !== undefined
   }
 
   /** Whether the name has led to more than its present place, or may have: only then can a copy of its be in doubt. */

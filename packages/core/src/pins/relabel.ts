@@ -151,7 +151,7 @@ async function forgetCopy(
     const before = change.copiesAt(await change.wantsOf(pin.id))
     const left = before.filter((copy) => copy !== own)
     const [copies, wanted] = [
-      standingOf(places, pin, left).copies.filter(isConfirmed).length,
+      standingOf({ places }, pin, left).copies.filter(isConfirmed).length,
       wantedCopies(pin, before),
     ]
     if (left.length < before.length && copies < wanted) {

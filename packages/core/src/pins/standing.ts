@@ -9,7 +9,12 @@ import { isConfirmed, isShort, providersOf } from './state.ts'
 export interface Records {
   ledger: Ledger
   places: Places
+  /** No copy is doubted. */
+  asRecorded?: boolean
 }
+
+/** For what a caller only looks at. Whatever acts on a pin doubts its copies all the same. */
+export const asShown = ({ ledger, places }: Records): Records => ({ ledger, places, asRecorded: !places.showsDoubts })
 
 const failing = (copy: CopyRow, error: string | undefined): CopyRow =>
   error === undefined ? copy : { ...copy, state: 'failed', error, error_code: 'invalid_config' }
@@ -18,10 +23,14 @@ export const isInDoubt = (places: Places, copy: CopyRow): boolean =>
   isConfirmed(copy) && places.doubt(copy) !== undefined
 
 /** The pin's state and its copies in order. One in doubt shows as failed, and so does a second name for one place. */
-export function standingOf(places: Places, pin: PinRow, recorded: CopyRow[]): { state: PinState; copies: CopyRow[] } {
+export function standingOf(
+  { places, asRecorded }: Omit<Records, 'ledger'>,
+  pin: PinRow,
+  recorded: CopyRow[],
+): { state: PinState; copies: CopyRow[] } {
   const order = providersOf(pin)
   const vouched = recorded
-    .map((copy) => failing(copy, places.showsDoubts && isConfirmed(copy) ? places.doubt(copy) : undefined))
+    .map((copy) => failing(copy, !asRecorded && isConfirmed(copy) ? places.doubt(copy) : undefined))
     .sort((a, b) => order.indexOf(a.provider) - order.indexOf(b.provider))
   const copies = vouched.map((copy) => {
     if (copy.place === null || !isConfirmed(copy)) return copy
@@ -34,8 +43,8 @@ export function standingOf(places: Places, pin: PinRow, recorded: CopyRow[]): { 
 }
 
 /** For a query on `copies`: its place does not count under its name. Undefined where no copy can be in doubt. */
-export async function doubtCondition({ ledger, places }: Records): Promise<Condition | undefined> {
-  if (!places.showsDoubts) return undefined
+export async function doubtCondition({ ledger, places, asRecorded }: Records): Promise<Condition | undefined> {
+  if (asRecorded) return undefined
   await places.reload()
   const doubts = (await namesWithCopies(ledger)).flatMap((name) => {
     const counted = places.counted(name)

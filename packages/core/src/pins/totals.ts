@@ -4,7 +4,7 @@ import type { Chore } from '../ledger/work/chore.ts'
 import type { PinParts } from './context.ts'
 import type { PinState } from './pin.ts'
 import { copyIsConfirmed } from './queries.ts'
-import { doubtCondition, isShortThrough, type Records } from './standing.ts'
+import { asShown, doubtCondition, isShortThrough, type Records } from './standing.ts'
 import type { HistoryPoint, Totals } from './types.ts'
 
 type CopySum = { provider: string; copies: number; bytes: number }
@@ -19,7 +19,7 @@ export async function countByState(records: Records, owner?: string): Promise<Re
   const pins = { queued: 0, pinning: 0, pinned: 0, failed: 0 }
   const states = own.select(({ fn }) => ['state', fn.countAll<number>().as('count')]).groupBy('state')
   for (const { state, count } of await states.execute()) pins[state] = count
-  const doubt = await doubtCondition(records)
+  const doubt = await doubtCondition(asShown(records))
   if (!doubt) return pins
   const short = own.select(({ fn }) => fn.countAll<number>().as('count')).where(isShortThrough(doubt))
   const { count } = await short.executeTakeFirstOrThrow()
@@ -68,7 +68,7 @@ export const countsFor = (owner: string | undefined): RawBuilder<SqlBool> =>
 
 /** The confirmed copies of these roots, by provider. With an owner, only those that its pins want. */
 export async function sumCopies(records: Records, roots: string[], owner: string | undefined): Promise<CopySum[]> {
-  const doubt = (await doubtCondition(records)) ?? sql`1 = 0`
+  const doubt = (await doubtCondition(asShown(records))) ?? sql`1 = 0`
   const isWanted = sql`exists (select 1 from wants where wants.root = copies.root
     and wants.provider = copies.provider and ${isPinnedBy(owner, sql`pins.id = wants.pin_id`)})`
   const { rows } = await sql<CopySum>`select provider, count(*) as copies, sum(size) as bytes
