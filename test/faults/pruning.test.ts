@@ -1,5 +1,5 @@
 // An old version stays until it is safe to let go of, and what an unpin would do can be seen first.
-import { mkdirSync, readdirSync, rmSync } from 'node:fs'
+import { mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test, vi } from 'vitest'
 import { runCli, spawnCli } from '../support/cli.js'
@@ -42,6 +42,10 @@ describe('sync --prune', () => {
     rmSync(join(home, 'work/data'), { recursive: true })
     mkdirSync(join(home, 'work', folder), { recursive: true })
 
+    const foreseen = await sync('--dry-run')
+    expect(foreseen).toMatchObject({ code: 1, stdout: expect.stringContaining('0 to remove') })
+    expect(foreseen.stderr).toMatch(/the new version is empty\. .* --force/)
+
     const held = await sync()
     expect(carsIn(join(home, 'shelf'))).toContain(old)
     expect(held).toMatchObject({ code: 1, stdout: expect.stringContaining('0 removed, 0 failed, 1 held back') })
@@ -82,6 +86,49 @@ describe('sync --prune', () => {
     expect([a.pins.has(old), b.pins.has(old)]).toEqual([true, true])
     expect(steps[1]).toMatchObject({ action: 'hold', reason: 'the new version is not at b' })
     expect([(await sync()).ok, a.pins.has(old), b.pins.has(old)]).toEqual([true, false, false])
+  })
+
+  const empty = (cwd, within = '') => {
+    rmSync(join(cwd, 'data'), { recursive: true })
+    mkdirSync(join(cwd, 'data', within), { recursive: true })
+  }
+  const change = (cwd) => writeTree({ 'data/0': 'changed' }, cwd)
+
+  test.each([
+    ['an empty folder', empty, {}, 'is empty'],
+    ['empty folders', (cwd) => empty(cwd, 'empty/within'), {}, 'is empty'],
+    ['dot files alone', (cwd) => [empty(cwd), writeTree({ 'data/.keep': 'x' }, cwd)], {}, 'is empty'],
+    ['an empty file', (cwd) => writeTree({ 'pins.yaml': 'pins: { archive: ./file }', file: '' }, cwd), {}, 'is empty'],
+    ['no provider', change, { providers: {} }, 'does not lead to'],
+    ['no provider and the same version', () => {}, { providers: {} }, 'does not lead to'],
+    ['fewer providers', change, { to: ['a'] }, 'is not at b'],
+    ['an empty folder and force', empty, { force: true }, undefined],
+    ['a folder of an empty file', (cwd) => writeTree({ 'data/0': '' }, cwd), {}, undefined],
+    ['an ordinary change', change, {}, undefined],
+  ])('a dry run with %s foresees what the real one does', async (_, prepare, { providers, ...options }, reason) => {
+    const { cwd, pinner, open, sync } = await synced({ a: memoryProvider(), b: memoryProvider() })
+    prepare(cwd)
+    const through = providers ? await open(providers) : pinner
+    const outcome = ({ ok, steps }) => [ok, steps.at(-1).action]
+    const stored = carsIn(pinner.home)
+    const foreseen = await sync({ ...options, dryRun: true }, through)
+    expect(foreseen.steps.at(-1).reason).toEqual(reason && expect.stringContaining(reason))
+    expect([await pinner.count(), carsIn(pinner.home)]).toEqual([1, stored])
+    expect(outcome(foreseen)).toEqual(outcome(await sync(options, through)))
+  })
+
+  test('the lock file does not come to name an empty version that is held back', async () => {
+    const { cwd, sync, old } = await synced()
+    const lock = () => readFileSync(join(cwd, 'pins.lock'), 'utf8')
+    writeTree({ 'pins.yaml': 'pins: { archive: ./data, note: ./note }', note: 'new' }, cwd)
+    empty(cwd)
+    const [archive, note] = (await sync()).pins
+    expect(lock()).toContain(`archive: ${old}\nnote: ${note.cid}\n`)
+    rmSync(join(cwd, 'pins.lock'))
+    await sync()
+    expect(lock()).toContain(`archive: ${old}\n`)
+    await sync({ force: true })
+    expect(lock()).toContain(`archive: ${archive.cid}\n`)
   })
 
   test('reads the new version back first', async () => {

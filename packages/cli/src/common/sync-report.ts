@@ -64,6 +64,7 @@ export function followSync(terminal: Terminal, showPlan: (plan: SyncResult) => v
         terminal.report(`error: ${oneLine(message)}`)
         if (hint && hint !== plan.problems[index + 1]?.hint) terminal.report(`  ${hint}`)
       }
+      for (const line of failureLines(plan)) terminal.report(`error: ${line}`)
     },
     onStep(step) {
       if (step.error !== undefined) terminal.report(`error: ${labelOf(step)}: ${oneLine(step.error)}`)

@@ -1,4 +1,5 @@
 // Whether an old version may go now that there is a new one. Everything that drops the one for the other asks here.
+import type { CID } from 'multiformats/cid'
 import type { CopyRow } from '../ledger/tables/pins.ts'
 import type { Pin } from '../pins/pin.ts'
 import { copiesWantedBy, findPin } from '../pins/queries.ts'
@@ -9,6 +10,16 @@ import type { CallOptions } from '../util/progress.ts'
 import type { Context } from './context.ts'
 
 const labelOf = ({ name, cid }: Pin): string => (name ? `${JSON.stringify(name)} (${cid})` : cid)
+
+const emptied = 'the new version is empty'
+const notAt = (providers: string[]): string => `the new version is not at ${providers.join(', ')}`
+
+/** A version that need not be pinned yet. */
+interface Version {
+  cid: CID | string
+  /** For content that is nowhere but on this machine's disk. */
+  isEmpty?(options: CallOptions): Promise<boolean>
+}
 
 /** Those that were ever confirmed, whether or not this process knows their providers. */
 async function copiesMade({ ledger }: Context, id: string): Promise<CopyRow[]> {
@@ -37,7 +48,7 @@ export async function whyKeep(
   if (had.length === 0 && !old.stored) return undefined
   const holders = next.copies.flatMap(({ provider, state }) => (state === 'pinned' ? provider : []))
   const lacking = await notReached(context, had, next, holders)
-  if (lacking.length > 0) return `the new version is not at ${lacking.join(', ')}`
+  if (lacking.length > 0) return notAt(lacking)
   if (sameRoot(old.cid, next.cid)) return undefined
 
   if (holders.length === 0 && !next.stored) return 'the new version is not in the store'
@@ -46,12 +57,31 @@ export async function whyKeep(
     const reasons = failures.map(({ provider, reason }) => `${provider}: ${reason}`)
     return `the new version could not be read back (${reasons.join('; ')})`
   }
-  if ((await isEmpty(context, next, options)) && !(await isEmpty(context, old, options))) {
-    return 'the new version is empty'
-  }
+  if (await isEmptied(context, old, next, options)) return emptied
   const loss = await describeLoss(context, old, next, options)
   if (loss) context.notify({ level: 'warn', message: `${labelOf(next)} replaces ${old.cid}, and has only ${loss}.` })
   return undefined
+}
+
+/** What `whyKeep` is sure to say once the new version is pinned at `providers`. It reads nothing back. */
+export async function foreseeKeep(
+  context: Context,
+  old: Pin,
+  next: Version,
+  providers: string[],
+  options: CallOptions,
+): Promise<string | undefined> {
+  const had = (await copiesMade(context, old.id)).map(({ provider }) => provider)
+  if (had.length === 0 && !old.stored) return undefined
+  const lacking = had.filter((provider) => !providers.includes(provider))
+  if (lacking.length > 0) return notAt(lacking)
+  return (await isEmptied(context, old, next, options)) ? emptied : undefined
+}
+
+/** Whether the new version is empty, and the old one was not. */
+export async function isEmptied(context: Context, old: Version, next: Version, options: CallOptions): Promise<boolean> {
+  if (sameRoot(old.cid, next.cid)) return false
+  return (await (next.isEmpty?.(options) ?? isEmpty(context, next, options))) && !(await isEmpty(context, old, options))
 }
 
 /** A pin that wants some copies among more providers is free to have as many as before at others of them. */
@@ -62,7 +92,7 @@ async function notReached({ ledger }: Context, had: string[], next: Pin, holders
 }
 
 /** A file of no bytes, or folders with no file in them. What cannot be read is not known to be empty. */
-async function isEmpty({ retriever }: Context, { cid }: Pin, { signal }: CallOptions): Promise<boolean> {
+async function isEmpty({ retriever }: Context, { cid }: Version, { signal }: CallOptions): Promise<boolean> {
   try {
     const root = await retriever.resolve(cid, { signal })
     if (root.type !== 'folder') return root.size === 0

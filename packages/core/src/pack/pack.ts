@@ -5,6 +5,7 @@ import { cidLengthOf } from '../format/unixfs/write/nodes.ts'
 import { Pace } from '../format/unixfs/write/pace.ts'
 import { planDag } from '../format/unixfs/write/plan.ts'
 import { resolveLayout } from '../format/unixfs/write/profiles.ts'
+import { foldersOf } from '../format/unixfs/write/tree.ts'
 import { replaceFile } from '../util/durable-file.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { Spool } from '../util/spool.ts'
@@ -30,6 +31,17 @@ export async function computeCid(input: PackInput, options: PackOptions = {}): P
   } catch (error) {
     throw explain(error, options, 'Cannot read the input')
   }
+}
+
+/** Whether the path would be packed as a file of no bytes, or as folders with no file in them. It reads no file. */
+export async function packsEmpty(path: string, options: PackOptions): Promise<boolean> {
+  const layout = resolveLayout(options)
+  const pace = new Pace(options.signal)
+  const crew = new Crew(0)
+  const intake = hashingIntake(layout, pace)
+  const tree = await gather(path, { ...options, crew, pace, intake, skipSymlinks: layout.filesOnly })
+  if (tree.kind !== 'folder') return tree.kind === 'file' && tree.size === 0
+  return foldersOf(tree).every(({ entries }) => entries.every(({ kind }) => kind === 'folder'))
 }
 
 export interface PackToPathOptions extends PackOptions {

@@ -7,7 +7,7 @@ import { sameRoot } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { mapLimited } from '../../util/map-limited.ts'
 import type { Context } from '../context.ts'
-import { whyKeep, whyOutOfReach } from '../versions.ts'
+import { foreseeKeep, isEmptied, whyKeep, whyOutOfReach } from '../versions.ts'
 import { type Addition, hold, type Plan, type Removal, type SetEntry } from './plan.ts'
 import type { SetRecords } from './records.ts'
 import type { SyncOptions, SyncStep } from './types.ts'
@@ -19,6 +19,7 @@ interface ApplyOptions extends SyncOptions {
 }
 
 const stepsAtOnce = 8
+const forceAdvice = '. If that is meant, sync again with --force'
 
 /** Pins first. Only when all that is new has been pinned is anything let go. */
 export async function applyPlan(
@@ -112,6 +113,40 @@ async function whyUnsafe(
   return old && whyKeep(context, old, next, { signal })
 }
 
+/** For a dry run: holds back what `applyPlan` would, as far as that is known before anything is pinned. */
+export async function foreseeHolds(context: Context, owner: string, plan: Plan, options: SyncOptions): Promise<void> {
+  const { force, signal } = options
+  const placements = new Map(plan.additions.map(({ entry, placement }) => [entry, placement]))
+  async function foresee({ pin, leaving, successor }: Removal): Promise<string | undefined> {
+    const unreached = await whyOutOfReach(context, pin.id, leaving?.providers)
+    if (unreached !== undefined || !successor) return unreached
+    const old = await context.pins.get(pin.id)
+    const next = await context.pins.first({ owner, name: successor.name, cids: [successor.cid] })
+    const planned = (placements.get(successor) ?? successor).to
+    const providers = [...planned, ...(next?.copies.map(({ provider }) => provider) ?? [])]
+    return old && foreseeKeep(context, old, successor, providers, { signal })
+  }
+  const due = force ? [] : plan.removals.filter(({ step }) => step.action === 'remove')
+  await mapLimited(due, stepsAtOnce, async (removal) => {
+    const risk = await foresee(removal)
+    if (risk !== undefined) holdBack(removal, risk, forceAdvice)
+  })
+}
+
+/** By name, the CID of the newest version that was held back in the face of an empty one. */
+export async function heldForEmpty(
+  context: Context,
+  plan: Plan,
+  { signal }: SyncOptions,
+): Promise<Map<string, string>> {
+  const held = new Map<string, string>()
+  for (const { step, pin, successor } of plan.removals) {
+    if (step.action !== 'hold' || step.error === undefined || !successor || held.has(pin.name)) continue
+    if (await isEmptied(context, pin, successor, { signal })) held.set(pin.name, pin.cid)
+  }
+  return held
+}
+
 /** Unlike a hold that was planned, this one makes the sync fail. */
 function holdBack(removal: Removal, reason: string, advice = ''): void {
   hold(removal, reason)
@@ -122,7 +157,7 @@ async function remove(context: Context, records: SetRecords, removal: Removal, o
   const { pins } = context
   const { step, pin, leaving } = removal
   const risk = options.force ? undefined : await whyUnsafe(context, records.owner, removal, options)
-  if (risk !== undefined) return holdBack(removal, risk, '. If that is meant, sync again with --force')
+  if (risk !== undefined) return holdBack(removal, risk, forceAdvice)
   if (leaving) {
     // With `copies`, the pin may be content with the very providers that it is leaving.
     const current = await pins.get(pin.id)

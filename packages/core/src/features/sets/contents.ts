@@ -17,6 +17,8 @@ export interface WantedPin {
   keep?: number | undefined
   /** Puts content that exists only here into the store. */
   store?(options: CallOptions): Promise<HeldCar>
+  /** Whether such content is empty, found without storing it. */
+  isEmpty?(options: CallOptions): Promise<boolean>
 }
 
 export interface ExistingPin

@@ -1,5 +1,6 @@
 // The CIDs that a pins.yaml came to, kept beside it.
 import { existsSync } from 'node:fs'
+import { isDeepStrictEqual } from 'node:util'
 import { stringify } from 'yaml'
 import { rewriteFile } from '../../util/documents/rewrite.ts'
 import { readText } from '../../util/text.ts'
@@ -12,11 +13,15 @@ const hint = 'Run the same command without --check, and commit the lock file.'
 
 export const lockFileFor = (file: string): string => `${file.replace(/\.(?:ya?ml|json)$/i, '')}.lock`
 
+async function readLockFile(file: string): Promise<Map<string, string>> {
+  const { entries } = parseMap({ label: file, text: await readText(file) }, 'name to CID')
+  return new Map(entries.map(({ key, value }) => [key, value]))
+}
+
 /** How the lock file differs from these pins. Empty if it is up to date. */
 export async function checkLockFile(file: string, pins: Pins): Promise<SetProblem[]> {
   if (!existsSync(file)) return [{ message: `${file} does not exist`, hint }]
-  const { entries } = parseMap({ label: file, text: await readText(file) }, 'name to CID')
-  const locked = new Map(entries.map(({ key, value }) => [key, value]))
+  const locked = await readLockFile(file)
   const current = new Map(pins.map(({ name, cid }) => [name, cid]))
   return [...new Set([...current.keys(), ...locked.keys()])]
     .filter((name) => current.get(name) !== locked.get(name))
@@ -26,11 +31,16 @@ export async function checkLockFile(file: string, pins: Pins): Promise<SetProble
     }))
 }
 
-export async function writeLockFile(file: string, pins: Pins): Promise<void> {
+/** A name in `held` keeps the CID that the file has for it, or else gets the one given there. */
+export async function writeLockFile(file: string, pins: Pins, held: Map<string, string>): Promise<void> {
   // One that cannot be read, as after a merge conflict, is written afresh.
-  const differences = await checkLockFile(file, pins).catch(() => undefined)
-  if (differences?.length === 0) return
+  const locked = await readLockFile(file).catch(() => undefined)
   const map = new Map(pins.map(({ name, cid }) => [name, cid]))
+  for (const [name, old] of held) {
+    const last = locked?.get(name)
+    map.set(name, last === undefined || last === map.get(name) ? old : last)
+  }
+  if (isDeepStrictEqual(locked, map)) return
   const text = `# Written by "carpin sync". Commit it.\n${stringify(map, { sortMapEntries: true, lineWidth: 0 })}`
   await rewriteFile(file, async () => text)
 }

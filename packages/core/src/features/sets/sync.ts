@@ -4,7 +4,7 @@ import { CarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 import type { Names } from '../names/names.ts'
 import { parseSetAddress } from './address.ts'
-import { applyPlan } from './apply.ts'
+import { applyPlan, foreseeHolds, heldForEmpty } from './apply.ts'
 import { type ExistingPin, pinName, type Reading, type SetContents } from './contents.ts'
 import { goneCopies } from './found-copies.ts'
 import { checkLockFile, writeLockFile } from './lock-file.ts'
@@ -55,22 +55,28 @@ export function syncContents(
         plan.unfinished.push({ step: { action: 'remove', name, cid, reason: 'unfinished' } })
       }
     }
+    if (options.dryRun && !options.check) await foreseeHolds(context, records.owner, plan, options)
     const result = describe(set, entries, contents, plan, options)
     if (options.check) result.problems.push(...(await differences(contents, result)))
-    result.ok = result.problems.length === 0
+    result.ok = isOk(result)
     await options.onPlan?.(structuredClone(result))
     if (options.dryRun || options.check) return result
 
     const now = Math.max(Date.now(), (existing[0]?.currentAt ?? 0) + 1)
     for (const pin of plan.revived) await records.markCurrent(pin, now)
     await applyPlan(context, records, plan, { ...options, independentNames: contents.independentNames, now })
-    if (contents.lockFile && contents.problems.length === 0) await writeLockFile(contents.lockFile, result.pins)
-    return { ...result, applied: true, ok: result.ok && result.steps.every(({ error }) => error === undefined) }
+    if (contents.lockFile && contents.problems.length === 0) {
+      await writeLockFile(contents.lockFile, result.pins, await heldForEmpty(context, plan, options))
+    }
+    return { ...result, applied: true, ok: isOk(result) }
   }
   return withSignals([given.signal, context.closing], (signal) =>
     context.ledger.locks.holding(records.owner, run, { signal }),
   )
 }
+
+const isOk = ({ problems, steps }: SyncResult): boolean =>
+  problems.length === 0 && steps.every(({ error }) => error === undefined)
 
 /** Marks the wanted pins that have lost a copy which somebody else made, so that the plan tries them again. */
 async function noticeLosses(
