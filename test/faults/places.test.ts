@@ -63,6 +63,21 @@ describeOnEachLedger('a name', (newHome) => {
     await expectShown(await open({ a }), 'pinned')
   })
 
+  test('that is in doubt shows as failed in a job and in a collection too', async () => {
+    const { open, pinner, pin } = await pinnedAt({ a: folder() })
+    const job = await pinner.jobs.create('user', [{ pin: pin.id }])
+    const { id } = await pinner.collections.create('user', 'album', [{ pin: pin.id }])
+    expect(job).toMatchObject({ state: 'done', pinned: 1 })
+    const wrong = await open({ a: folder() })
+    expect(await wrong.jobs.get('user', job.id)).toMatchObject({
+      state: 'failed',
+      pinned: 0,
+      items: [{ state: 'failed', error: expect.stringContaining('may lead elsewhere'), errorCode: 'invalid_config' }],
+    })
+    expect((await wrong.collections.get('user', id)).entries).toMatchObject([{ state: 'failed' }])
+    expect(await pinner.jobs.get('user', job.id)).toEqual(job)
+  })
+
   test('that is in doubt does not fail a pin that has enough other copies', async () => {
     const [a, b] = [folder(), folder()]
     const { open, pinner } = await pinnedAt({ a, b })

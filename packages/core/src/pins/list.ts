@@ -39,6 +39,21 @@ export async function countPins(records: Records, filter: PinFilter = {}): Promi
   return (await query.executeTakeFirstOrThrow()).count
 }
 
+/** Those of these rows' pins that are recorded as pinned and shown as failed, by id. */
+export async function doubtedAmong(
+  records: Records,
+  rows: { pin_id: string | null; state: PinRow['state'] | null }[],
+): Promise<Map<string, Pin>> {
+  const ids = rows.flatMap(({ pin_id, state }) => (state === 'pinned' && pin_id) || [])
+  const doubt = ids.length > 0 ? await doubtCondition(records) : undefined
+  const doubted = new Map<string, Pin>()
+  for (let start = 0; doubt && start < ids.length; start += pageSize) {
+    const query = filtered(records.ledger, { ids: ids.slice(start, start + pageSize), states: ['failed'] }, doubt)
+    for (const pin of await readPage(records, query)) doubted.set(pin.id, pin)
+  }
+  return doubted
+}
+
 /** A doubt only moves a pin from pinned to failed. */
 async function doubtFor(records: Records, { states }: PinFilter): Promise<Condition | undefined> {
   return states && states.includes('pinned') !== states.includes('failed') ? doubtCondition(records) : undefined

@@ -2,6 +2,7 @@ import { readCar } from '../../format/car/read.ts'
 import { buildFolder, type LinkedFolder } from '../../pack/link-folder.ts'
 import { pinHeld } from '../../pins/add.ts'
 import { bringContent } from '../../pins/content.ts'
+import { doubtedAmong } from '../../pins/list.ts'
 import type { Pin } from '../../pins/pin.ts'
 import { pinRows } from '../../pins/queries.ts'
 import type { HeldCar } from '../../store/store.ts'
@@ -34,13 +35,14 @@ export async function readFolder(context: ServiceContext, id: string, options: C
     .select(['members.name', 'pin_id', 'link_size', 'pin.cid', 'state', 'fetch_at', 'error', 'roots.size'])
     .where('collection_id', '=', id)
     .execute()
+  const doubted = await doubtedAmong(context, rows)
   const links = []
   const entries: CollectionEntry[] = []
   const parts = new Map<string, number>()
   for (const row of rows.sort((a, b) => (a.name < b.name ? -1 : 1))) {
     const { name, pin_id: pin, cid, state, size } = row
     const inFolder = size !== null && row.fetch_at === null && row.error === null
-    entries.push({ name, pin, cid, state, inFolder })
+    entries.push({ name, pin, cid, state: doubted.get(pin)?.state ?? state, inFolder })
     if (!inFolder) continue
     if (row.link_size === null) {
       row.link_size = await linkSizeOf(context, cid, options)

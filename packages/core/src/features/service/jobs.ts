@@ -5,6 +5,7 @@ import type { Database } from '../../ledger/ledger.ts'
 import { isLocked } from '../../ledger/locks.ts'
 import { serialize } from '../../ledger/serialize.ts'
 import type { JobItemRow, ServiceTables } from '../../ledger/tables/service.ts'
+import { doubtedAmong } from '../../pins/list.ts'
 import { asPinName } from '../../pins/name.ts'
 import { copiesWantedBy, pinRows } from '../../pins/queries.ts'
 import { CarpinError } from '../../util/errors.ts'
@@ -146,7 +147,8 @@ async function findJob(db: Database, owner: string, id: string): Promise<JobRow>
   return row
 }
 
-async function readItems(db: Database, jobId: string): Promise<JobItem[]> {
+async function readItems(context: ServiceContext, jobId: string): Promise<JobItem[]> {
+  const { db } = context.ledger
   const rows = await db
     .selectFrom('job_items')
     .leftJoin(pinRows(db), 'pin.id', 'job_items.pin_id')
@@ -159,25 +161,29 @@ async function readItems(db: Database, jobId: string): Promise<JobItem[]> {
   const failed = rows.flatMap((row) => (row.state === 'failed' && row.pin_id) || [])
   const copies = (await copiesWantedBy(db, failed)).filter(({ error }) => error !== null)
   const failedCopies = new Map(copies.map((copy) => [copy.pin_id, copy]))
+  const doubted = await doubtedAmong(context, rows)
 
   return rows.map((row) => {
     const waiting = row.busy ? 'fetching' : 'queued'
     const copy = failedCopies.get(row.pin_id ?? '')
+    const inDoubt = doubted.get(row.pin_id ?? '')
+    const doubt = inDoubt?.copies.find(({ error }) => error !== undefined)
     return {
       kind: row.kind,
       source: row.source,
       name: row.name,
-      state: row.pin_id === null ? (row.due_at === null ? 'failed' : waiting) : (row.state ?? 'removed'),
+      state:
+        row.pin_id === null ? (row.due_at === null ? 'failed' : waiting) : (inDoubt?.state ?? row.state ?? 'removed'),
       cid: row.cid ?? undefined,
       pin: row.pin_id ?? undefined,
-      error: row.error ?? row.pin_error ?? copy?.error ?? undefined,
-      errorCode: row.error_code ?? row.pin_code ?? copy?.error_code ?? undefined,
+      error: row.error ?? row.pin_error ?? copy?.error ?? doubt?.error,
+      errorCode: row.error_code ?? row.pin_code ?? copy?.error_code ?? doubt?.errorCode,
     }
   })
 }
 
-async function readJob(db: Database, { id, created_at }: JobRow): Promise<Job> {
-  const items = await readItems(db, id)
+async function readJob(context: ServiceContext, { id, created_at }: JobRow): Promise<Job> {
+  const items = await readItems(context, id)
   const count = (state: JobItem['state']): number => items.filter((item) => item.state === state).length
   const [pinned, failed] = [count('pinned'), count('failed')]
   const hasEnded = pinned + failed + count('removed') === items.length
@@ -188,11 +194,11 @@ async function readJob(db: Database, { id, created_at }: JobRow): Promise<Job> {
 export function createJobs(context: ServiceContext): Jobs {
   const { ledger } = context
   const { db } = ledger
-  const get = async (owner: string, id: string): Promise<Job> => readJob(db, await findJob(db, owner, id))
+  const get = async (owner: string, id: string): Promise<Job> => readJob(context, await findJob(db, owner, id))
 
   return {
     get,
-    create: async (owner, inputs, options = {}) => readJob(db, await createJob(context, owner, inputs, options)),
+    create: async (owner, inputs, options = {}) => readJob(context, await createJob(context, owner, inputs, options)),
     async list(owner, { before, limit = 20 } = {}) {
       const rows = await db
         .selectFrom('jobs')
@@ -204,7 +210,7 @@ export function createJobs(context: ServiceContext): Jobs {
         .execute()
       const summaries: JobSummary[] = []
       for (const row of rows) {
-        const { items: _, ...summary } = await readJob(db, row)
+        const { items: _, ...summary } = await readJob(context, row)
         summaries.push(summary)
       }
       return summaries

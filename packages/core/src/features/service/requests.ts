@@ -96,11 +96,18 @@ export function replaceChore(context: Context): Chore {
   /** By the old pin's id. A hold ends early if the new pin is replaced or removed. */
   const holds = new Map<string, { newId: string; until: number; tries: number }>()
 
+  async function whyStay(old: Pin, next: Pin, signal: AbortSignal): Promise<string | undefined> {
+    // The ledger has it as pinned, but a copy may be in doubt.
+    if (next.state !== 'pinned') return "the new version's copies are not confirmed"
+    if (next.meta[forceMetaKey] === 'true') return undefined
+    const { whyKeep, whyOutOfReach } = await import('../versions.ts')
+    return (await whyOutOfReach(context, old.id)) ?? whyKeep(context, old, next, { signal })
+  }
+
   async function mustStay(old: Pin, newId: string | null, signal: AbortSignal): Promise<boolean> {
     const next = newId === null ? undefined : await pins.get(newId)
-    if (!next || next.meta[forceMetaKey] === 'true') return false
-    const { whyKeep, whyOutOfReach } = await import('../versions.ts')
-    const reason = (await whyOutOfReach(context, old.id)) ?? (await whyKeep(context, old, next, { signal }))
+    if (!next) return false
+    const reason = await whyStay(old, next, signal)
     if (reason === undefined) return false
     const last = holds.get(old.id)
     const tries = last?.newId === next.id ? last.tries + 1 : 0
