@@ -6,18 +6,21 @@ import { readEntry } from '../format/unixfs/read/entry.ts'
 import { type Limits, resolveLimits } from '../format/unixfs/read/limits.ts'
 import { type Resolved, resolvePath } from '../format/unixfs/read/resolve.ts'
 import { type Blocks, describeBlock, type Goal, type Wanted, wantRoot } from '../format/unixfs/read/wanted.ts'
-import type { HeldCar, Store } from '../store/store.ts'
+import type { Store } from '../store/store.ts'
 import { CarpinError, rethrow } from '../util/errors.ts'
+import type { Notice } from '../util/progress.ts'
 import type { Network } from './network/network.ts'
 import type { RemoteBlocks } from './network/remote-blocks.ts'
 import type { SessionOptions } from './network/session.ts'
 import type { RetrievalSettings } from './settings.ts'
+import { StoredBlocks } from './stored-blocks.ts'
 import type { ReadOptions } from './types.ts'
 
 export interface ReaderContext {
   options: RetrievalSettings
   closing: AbortSignal
   store: Store
+  notify(notice: Notice): void
   network(): Promise<Network>
 }
 
@@ -29,13 +32,15 @@ export interface LocalFirstOptions extends ReadOptions {
 
 const longRead = 4 * 2 ** 20
 
+const isLacking = (error: unknown): boolean => error instanceof CarpinError && error.code === 'unretrievable'
+
 /** The blocks for one `run` or `stream`: from the store, and from the network once the store lacks one. */
 export class Reader implements Blocks {
   readonly #context: ReaderContext
   readonly #root: CID
   readonly #options: LocalFirstOptions
   readonly #keep: SessionOptions['keep']
-  #held: HeldCar | undefined
+  readonly #stored: StoredBlocks
   #remote: RemoteBlocks | undefined
 
   constructor(context: ReaderContext, root: CID, options: ReadOptions, keep: SessionOptions['keep']) {
@@ -43,6 +48,7 @@ export class Reader implements Blocks {
     this.#root = root
     this.#options = options
     this.#keep = keep
+    this.#stored = new StoredBlocks(context.store, context.notify)
   }
 
   get limits(): Limits {
@@ -51,7 +57,7 @@ export class Reader implements Blocks {
 
   async run<T>(work: (reader: Reader) => Promise<T>): Promise<T> {
     return work(this)
-      .catch(rethrow)
+      .catch((error: unknown) => this.#fail(error))
       .finally(() => this.#close())
   }
 
@@ -59,7 +65,7 @@ export class Reader implements Blocks {
     try {
       yield* work(this)
     } catch (error) {
-      rethrow(error)
+      this.#fail(error)
     } finally {
       await this.#close()
     }
@@ -67,28 +73,35 @@ export class Reader implements Blocks {
 
   async load(wanted: Wanted): Promise<Uint8Array> {
     const { cid } = wanted
-    const { store, closing } = this.#context
+    const { closing } = this.#context
     const { signal, offline, mayFetch, routing, onProgress } = this.#options
     signal?.throwIfAborted()
     closing.throwIfAborted()
     const inline = inlineBlock(cid)
     if (inline) return inline
     if (this.#remote?.expects(wanted)) return this.#remote.load(wanted)
-    const local = (await this.#held?.getBlock(cid)) ?? (await store.getBlock(cid))
+    const local = await this.#stored.getBlock(cid)
     if (local) return local
     if (offline && !(await mayFetch?.()))
-      throw new CarpinError('not_found', `The store does not have ${describeBlock(wanted)}`)
+      throw this.#stored.outage ?? new CarpinError('not_found', `The store does not have ${describeBlock(wanted)}`)
     if (!this.#remote) {
       const network = await this.#context.network()
       const whole = wanted.goal.scope === 'all' && wanted.goal.path.length === 0
-      this.#remote = await network.openBlocks(this.#root, { signal, onProgress, keep: this.#keep, whole, routing })
+      this.#remote = await network.openBlocks(this.#root, {
+        signal,
+        onProgress,
+        keep: this.#keep,
+        whole,
+        routing,
+        stored: this.#stored,
+      })
     }
     return this.#remote.load(wanted)
   }
 
   /** Keeps the root's CAR, if the store has it, from eviction until the read ends. Worth its cost for a long read. */
   async hold(): Promise<void> {
-    if (!this.#remote) this.#held ??= await this.#context.store.open(this.#root, { readOnly: true })
+    if (!this.#remote) await this.#stored.hold(this.#root)
   }
 
   async *bytesOf(found: Resolved, range: ByteRange): AsyncGenerator<Uint8Array> {
@@ -101,8 +114,7 @@ export class Reader implements Blocks {
     try {
       return await resolvePath(this, wantRoot(address.root, { ...goal, path: address.path }))
     } catch (error) {
-      const isLacking = error instanceof CarpinError && error.code === 'unretrievable'
-      const mayTrust = isLacking && this.#context.options.retrieval?.allowUnverified
+      const mayTrust = isLacking(error) && !this.#stored.outage && this.#context.options.retrieval?.allowUnverified
       const standIn = mayTrust && (await this.#remote?.takeUnverified(address))
       if (!standIn) throw error
       return resolvePath(this, wantRoot(standIn, goal))
@@ -114,8 +126,13 @@ export class Reader implements Blocks {
     await this.#remote?.fetchAll(top)
   }
 
+  /** What the network lacks may be in a store that is down, so that is the cause to name. */
+  #fail(error: unknown): never {
+    return rethrow((isLacking(error) && this.#stored.outage) || error)
+  }
+
   async #close(): Promise<void> {
     await this.#remote?.close()
-    await this.#held?.release()
+    await this.#stored.release()
   }
 }

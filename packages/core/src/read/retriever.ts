@@ -29,11 +29,11 @@ let loadedReads: Promise<typeof import('./reads.ts')> | undefined
 const reads = (): Promise<typeof import('./reads.ts')> => (loadedReads ??= import('./reads.ts'))
 
 export function createRetriever(parts: ReadContext): Retriever {
-  const { options: settings, closing, store } = parts
+  const { options: settings, closing, store, notify } = parts
   let opened: Promise<Network> | undefined
   const network = (): Promise<Network> =>
     (opened ??= import('./network/network.ts').then(({ Network }) => new Network(parts, networkSettings(settings))))
-  const context: ReaderContext = { options: settings, closing, store, network }
+  const context: ReaderContext = { options: settings, closing, store, notify, network }
   return {
     async *get(path, options = {}) {
       yield* (await reads()).get(context, path, options)

@@ -27,7 +27,7 @@ export async function fill(session: Session, top: Wanted, topLane?: Lane): Promi
   async function loadLocal({ cid }: Wanted, isComing: boolean): Promise<Uint8Array | undefined> {
     if (session.sink.has(cid))
       return maxSize === undefined && isLeafCodec(cid.code) ? present : session.sink.getBlock(cid)
-    const bytes = isComing ? undefined : await session.context.store.getBlock(cid)
+    const bytes = isComing ? undefined : await session.stored.getBlock(cid)
     if (bytes) await session.keep({ cid, bytes })
     return bytes
   }

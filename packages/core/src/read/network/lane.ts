@@ -101,7 +101,7 @@ export class Lane {
           if (session.sink.has(wanted.cid)) return await session.sink.getBlock(wanted.cid)
           if (mayBeStored) {
             mayBeStored = false
-            const stored = await session.context.store.getBlock(wanted.cid)
+            const stored = await session.stored.getBlock(wanted.cid)
             if (!stored) continue
             if (session.keeps(true)) await session.keep({ cid: wanted.cid, bytes: stored })
             return stored

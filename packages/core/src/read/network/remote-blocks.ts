@@ -104,7 +104,7 @@ export class RemoteBlocks implements Blocks {
 
   async #fetchTop(sibling: Wanted): Promise<void> {
     const { cid } = sibling
-    if (inlineBlock(cid) || (await this.#session.context.store.getBlock(cid))) return
+    if (inlineBlock(cid) || (await this.#session.stored.getBlock(cid))) return
     const lane = new Lane(this.#session)
     const bytes = await lane.pull({ ...sibling, goal: oneBlock }).finally(() => lane.close())
     if (bytes) await this.#session.keep({ cid, bytes })

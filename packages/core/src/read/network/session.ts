@@ -3,6 +3,7 @@ import type { CID } from 'multiformats/cid'
 import type { Block } from '../../format/car/types.ts'
 import { addressOf, describeBlock, type Wanted } from '../../format/unixfs/read/wanted.ts'
 import { BlockSpool } from '../../store/block-spool.ts'
+import type { Store } from '../../store/store.ts'
 import { CarpinError, type ErrorCode, toCarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'
 import type { Source } from './flow.ts'
@@ -15,6 +16,8 @@ export interface SessionContext extends NetworkContext {
 }
 
 export interface SessionOptions extends FetchOptions {
+  /** Stands in for the store. */
+  stored?: Pick<Store, 'getBlock'> | undefined
   /** Where blocks are kept. Without one, they go in a spool that ends with the session. */
   sink?: Pick<BlockSpool, 'has' | 'getBlock' | 'put'> | undefined
   /**
@@ -56,6 +59,7 @@ export class Session {
   readonly sources: Source[]
   readonly options: SessionOptions
   readonly sink: NonNullable<SessionOptions['sink']>
+  readonly stored: NonNullable<SessionOptions['stored']>
   readonly maxUnproven: number
   /** For progress. */
   total: number | undefined
@@ -81,6 +85,7 @@ export class Session {
     this.options = options
     this.#spool = new BlockSpool(() => context.store.scratchFolder())
     this.sink = options.sink ?? this.#spool
+    this.stored = options.stored ?? context.store
     this.maxUnproven = Math.min(context.settings.maxUnproven, Math.max(options.maxSize ?? Infinity, leastUnproven))
     for (const source of sources) this.#meet(source)
     setMaxListeners(0, this.signal)
