@@ -3,6 +3,7 @@ import { once } from 'node:events'
 import { readdirSync, readFileSync, rmSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
+import { loadConfig } from '@carpin/core'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { runCli } from '../support/cli.js'
 import { collect, seededBytes, temporaryFolder, writeTree } from '../support/files.js'
@@ -122,4 +123,27 @@ test("a webhook that never answers cannot keep a pinner open, and it hears nothi
   receiver.status = 200
   await (await openPinner(options)).close()
   expect(receiver.events.map(({ name }) => name)).toEqual(['set'])
+})
+
+test("an unset variable in the configuration's webhook only warns, and only of events, which wait", async () => {
+  const receiver = await startReceiver()
+  const { home, run, cid, loseCopy } = await homeWithPin({ webhook: { url: receiver.url, secret: '${HOOK_SECRET}' } })
+  const without = (...args) => runCli(args, { home })
+  expect(await without('ls')).toMatchObject({ code: 0, stderr: '' })
+  expect(await without('get', cid)).toMatchObject({ code: 0, stdout: 'content', stderr: '' })
+  loseCopy()
+  const repaired = await without('audit', '--repair')
+  expect(repaired).toMatchObject({ code: 0, stderr: expect.stringMatching(/kept for the next run.*HOOK_SECRET/) })
+  expect(receiver.events).toHaveLength(3)
+
+  const notices = []
+  const config = await loadConfig({ home, cwd: home, env: {} })
+  const service = { webhooks: { attempts: 1 } }
+  const worker = await openPinner({ ...config, service, onNotice: ({ message }) => notices.push(message) })
+  void worker.work()
+  await vi.waitFor(() => expect(notices).toEqual([expect.stringMatching(/kept for.*HOOK_SECRET/)]), patience)
+  await worker.close()
+
+  await run('ls')
+  expect(receiver.events[3]).toMatchObject({ type: 'lost', cid })
 })

@@ -63,6 +63,8 @@ export function checkOptions(options: PinnerOptions): void {
     })
     settings.providers = Object.fromEntries(configured)
   }
+  // One whose variable is unset has nothing to check.
+  if (words.isRecord(settings.webhook) && settings.webhook.problem instanceof CarpinError) settings.webhook = undefined
   const slip = slipIn(settings)
   if (slip) refuse(slip)
 }

@@ -1,5 +1,6 @@
 import { stat } from 'node:fs/promises'
 import { dirname } from 'node:path'
+import type { OwnWebhook } from '../features/service/context.ts'
 import { type ConfigDocument, parseConfig } from '../util/documents/document.ts'
 import { type KeyPath, type Problem, problemText } from '../util/documents/problem.ts'
 import { validate } from '../util/documents/validate.ts'
@@ -45,9 +46,11 @@ export function interpret(
   const problems = validate(settings, schemaFor(settings, sections)).filter(
     ({ path, message }) => message === 'is not a known key' || !unset.some((variable) => isWithin(path, variable.path)),
   )
-  // A command needs the variables of a provider only if it calls it, and the server's only if it is the server.
-  const canWait = ({ path: [section, ...rest] }: UnsetVariable): boolean =>
-    section === 'providers' ? rest.length > 1 : section === 'server' && !sections?.server
+  // A command needs the variables of a provider or the webhook only if it calls that, and the server's only as the server.
+  const canWait = ({ path: [section, ...rest] }: UnsetVariable): boolean => {
+    if (section === 'providers') return rest.length > 1
+    return section === 'webhook' ? rest.length > 0 : section === 'server' && !sections?.server
+  }
   const [problem] = [...problems, ...unset.filter((variable) => !canWait(variable)).map(unsetProblem)]
   if (problem) throw toError(problem)
 
@@ -56,6 +59,11 @@ export function interpret(
     const variable = unset.find(({ path }) => isWithin(path, ['providers', name]))
     if (!variable) continue
     config.providers = { ...config.providers, [name]: unusableProvider(provider.type, toError(unsetProblem(variable))) }
+  }
+  const ofWebhook = unset.find(({ path }) => isWithin(path, ['webhook']))
+  if (ofWebhook) {
+    const webhook: OwnWebhook = { url: '', secret: '', problem: toError(unsetProblem(ofWebhook)) }
+    config.webhook = webhook
   }
   return config
 }

@@ -9,7 +9,7 @@ import { nextTry } from '../../net/retry.ts'
 import { allEnded, withDeadline } from '../../util/abort.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { formatDuration, parseDuration } from '../../util/units.ts'
-import type { ServiceContext } from './context.ts'
+import type { OwnWebhook, ServiceContext } from './context.ts'
 import { checkUrl, refusal } from './guard.ts'
 import { stateOf, tokenOf } from './owners.ts'
 import { countDropped, countWaiting, deleteWebhook, ownWebhookId, signedHeaders, signingKey } from './webhooks.ts'
@@ -46,7 +46,7 @@ function ready(db: Database, dueBy = Date.now()): SelectQueryBuilder<Tables, 'de
     )
 }
 
-type Webhook = WebhookRow | NonNullable<ServiceContext['ownWebhook']>
+type Webhook = WebhookRow | OwnWebhook
 
 async function receiverOf(context: ServiceContext, webhook: Webhook): Promise<Receiver> {
   if ('secret' in webhook) {
@@ -151,21 +151,35 @@ async function takeTurn(context: ServiceContext, id: string, signal: AbortSignal
   }
 }
 
+function warnOfKeptEvents({ notify }: ServiceContext, cause: unknown): void {
+  notify({
+    level: 'warn',
+    message: `Events for the webhook are kept for the next run: ${toCarpinError(cause).message}`,
+  })
+}
+
 export function webhookChore(context: ServiceContext): Chore {
-  const { ledger } = context
+  const { ledger, ownWebhook } = context
+  let skipsOwn = !ownWebhook
   return {
     kind: 'webhook',
     concurrency: webhooksAtOnce,
     async due(limit) {
       const longestWaiting = ready(ledger.db)
         .select('webhook_id')
-        .$if(!context.ownWebhook, (events) => events.where('webhook_id', '!=', ownWebhookId))
+        .$if(skipsOwn, (events) => events.where('webhook_id', '!=', ownWebhookId))
         .groupBy('webhook_id')
         .orderBy(({ fn }) => fn.min('due_at'))
       return (await longestWaiting.limit(limit).execute()).map((row) => row.webhook_id)
     },
-    run: (id, stop) =>
-      ledger.locks.ifFree(`webhook:${id}`, (signal) => takeTurn(context, id, signal), { signal: stop }),
+    async run(id, stop) {
+      if (id !== ownWebhookId || !ownWebhook?.problem) {
+        return ledger.locks.ifFree(`webhook:${id}`, (signal) => takeTurn(context, id, signal), { signal: stop })
+      }
+      // Trying would use up the events' tries.
+      if (!skipsOwn) warnOfKeptEvents(context, ownWebhook.problem)
+      skipsOwn = true
+    },
   }
 }
 
@@ -174,7 +188,7 @@ export function webhookChore(context: ServiceContext): Chore {
  * costs no event a try: the next run sends the rest.
  */
 export async function deliverOwnEvents(context: ServiceContext): Promise<void> {
-  const { ledger, ownWebhook, notify } = context
+  const { ledger, ownWebhook } = context
   const { db, locks } = ledger
   if (!ownWebhook) return
   async function send(webhook: Webhook, signal: AbortSignal): Promise<void> {
@@ -193,11 +207,11 @@ export async function deliverOwnEvents(context: ServiceContext): Promise<void> {
   const late = new CarpinError('timeout', `it did not take them all within ${formatDuration(lastCallMs)}`)
   try {
     if ((await countWaiting(db, ownWebhookId)) === 0) return
+    if (ownWebhook.problem) throw ownWebhook.problem
     await withDeadline(lastCallMs, late, [], (signal) =>
       locks.ifFree(`webhook:${ownWebhookId}`, (held) => send(ownWebhook, held), { signal }),
     )
   } catch (error) {
-    const message = `Events for the webhook are kept for the next run: ${toCarpinError(error).message}`
-    notify({ level: 'warn', message })
+    warnOfKeptEvents(context, error)
   }
 }
