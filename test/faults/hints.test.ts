@@ -168,6 +168,19 @@ describe.skipIf(process.platform === 'win32' || !kuboBin)('a hint does what it s
     expect(JSON.parse((await carpin('ls --state failed --json')).stdout)).toMatchObject([{ name: 'site' }])
   })
 
+  testOf(['core/pins/remove.ts: unpin X --from X --force'], 'when a name has come to lead elsewhere', async () => {
+    const { carpin, pin, follow, pins, cars, config, settings } = setUp()
+    await pin('site --name site')
+    await pin('other.txt --name other')
+    const a = { type: 'directory', path: temporaryFolder() }
+    writeFileSync(config, JSON.stringify({ ...settings, providers: { ...settings.providers, a } }))
+    const refused = await carpin('unpin site --from a')
+    expect(refused.stderr).toContain('may lead elsewhere')
+    await follow(refused, '--force')
+    writeFileSync(config, JSON.stringify(settings))
+    expect([await pins(), cars()]).toEqual([{ site: 'b', other: 'a b' }, [2, 2]])
+  })
+
   testOf(['core/pins/check.ts: unpin X --from X'], 'when a round trip could not clean up', async () => {
     const node = await startNode()
     const { carpin, pin, follow, pins } = setUp({ node: node.config })
@@ -215,5 +228,7 @@ test('no hint that names a destructive command escapes these tests', () => {
     const line = words.join(' ')
     return isDestructive(line) ? [/\b[A-Z]+\b/.test(line) ? `${file}: ${line}` : line] : []
   })
-  expect([...new Set(destructive)].sort()).toEqual(followed.toSorted())
+  // Two with arguments are two hints, though they read the same in one file.
+  const distinct = destructive.filter((hint, index) => hint.includes(': ') || destructive.indexOf(hint) === index)
+  expect(distinct.sort()).toEqual(followed.toSorted())
 })

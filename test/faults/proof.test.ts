@@ -1,8 +1,9 @@
 // Nothing is evicted or removed until the content has been read back from another place.
-import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { CarpinError } from '@carpin/core'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { startGateway } from '../service/support.js'
 import { deadGateway, runCli } from '../support/cli.js'
 import { blockOf, carOf, chunksOf, folderOf } from '../support/dags.js'
 import { collect, seededBytes, temporaryFolder, writeTree } from '../support/files.js'
@@ -284,4 +285,34 @@ test('a pin that unpin --from leaves local gets its content back, though another
   await pinner.evict(cid)
   await pinner.unpin('mine', { from: ['a'] })
   expect(existsSync(join(pinner.home, 'store', `${cid}.car`))).toBe(true)
+})
+
+test.each([
+  ['may have it from the one that goes, so the content is fetched first', {}, true],
+  ['serves only its own disk, so nothing is fetched', { honoursOnlyIfCached: true }, false],
+])('the copy that stays is read through a gateway that %s', async (_, traits, stored) => {
+  const site = await startGateway([{ cid: String(blockOf(content).cid), bytes: content }])
+  const far = Object.assign(memoryProvider(), { readCar: undefined, gateway: { url: site.url, ...traits } })
+  const near = memoryProvider()
+  far.place = async () => 'far'
+  near.place = async () => 'near'
+  const pinner = await openPinner({ providers: { near, far } })
+  const { cid } = await pinner.pin(content)
+  expect(await pinner.evict(cid)).toMatchObject({ evicted: true })
+  await pinner.unpin(cid, { from: ['near'] })
+  expect([near.pins.size, (await onlyPin(pinner)).stored]).toEqual([0, stored])
+})
+
+test('a root that cannot be removed does not keep gc from the others, and is still reported', async () => {
+  const pinner = await openPinner({ providers: { shelf: shelfAt() } })
+  const paths = []
+  for (const seed of ['bad', 'unwanted', 'evictable']) {
+    const { cid } = await pinner.pin(seededBytes(100, seed))
+    if (seed !== 'evictable') await pinner.unpin(cid)
+    paths.push(join(pinner.home, 'store', `${cid}.car`))
+  }
+  rmSync(paths[0])
+  writeTree({ file: 'in the way' }, paths[0])
+  await expect(pinner.gc({ all: true })).rejects.toThrow('it is a folder')
+  expect(paths.map(existsSync)).toEqual([true, false, false])
 })

@@ -26,6 +26,16 @@ describeProvider('cluster', {
       expect((await context.provider.status(cid, newCall()))?.state).toBe(state)
     })
 
+    test.each([
+      [{ id: 'peer-a', cluster_peers: ['peer-b', 'peer-a'] }, 'cluster:peer-a'],
+      [{ id: 'peer-b', cluster_peers: ['peer-b', 'peer-a'] }, 'cluster:peer-a'],
+      [{ id: 'peer-c', cluster_peers: null }, 'cluster:peer-c'],
+      [{ id: '', cluster_peers: [7] }, undefined],
+    ])('a peer that says %j is at the place %s', async (json, place) => {
+      context.double.inject('reply', { on: /GET \/id$/, reply: { json } })
+      expect(await context.provider.place(newCall())).toBe(place)
+    })
+
     test('a peer that is catching up does not hide a pin that another holds', async () => {
       const { provider, double } = context
       const car = makeCar('lagging')

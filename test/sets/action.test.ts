@@ -122,6 +122,18 @@ describe.skipIf(!kuboBin)('the action', () => {
     expect(await pinnedIn(kubo, cid)).toEqual([true])
   })
 
+  it('prunes in favour of an empty version only with force', async () => {
+    const workspace = writeTree({ ...config, 'pins.yaml': 'pins: { notes: ./notes }', notes: 'worth keeping' })
+    const variables = { CARPIN_HOME: writeTree({}) }
+    const sync = (more) => runAction(workspace, { set: 'pins.yaml', prune: 'true', ...more }, variables)
+    const old = JSON.parse((await sync()).outputs.pins).notes
+    writeTree({ notes: '' }, workspace)
+    const held = await sync()
+    expect([held.code, held.commands]).toEqual([1, [expect.stringMatching(/^::error::.*the new version is empty/)]])
+    expect(await pinnedIn(kubo, old)).toEqual([true])
+    expect([(await sync({ force: 'true' })).code, await pinnedIn(kubo, old)]).toEqual([0, [false]])
+  })
+
   it("takes Ace Archive's inputs, and annotates a bad artifact", async () => {
     const service = await startDouble('psa', kubo)
     onTestFinished(() => service.stop())
