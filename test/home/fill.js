@@ -162,7 +162,8 @@ async function leaveWorkUnfinished() {
     () => pinText('half-sent', { to: ['remote'] }),
     () => pinner.unpin({ id: unpinned.id }),
     () => syncVersion('pruned', 'kept', { to: ['remote'], prune: true }),
-    () => pinner.migrate({ from: 'old', to: ['remote'] }),
+    // With a limit, even a small CAR has a share of the disk.
+    () => pinner.migrate({ from: 'old', to: ['remote'], maxDisk: 1_000_000 }),
   ]
   for (const [index, start] of never.entries()) {
     start()

@@ -16,7 +16,7 @@ import { startServer } from '../support/server.js'
 import { contents, fixturePath, identity } from './contents.js'
 import { blocks, ipnsName, ipnsRecord, optionsOf, readEverything, startSite } from './full.js'
 
-const fullHomes = ['home-v1-full']
+const fullHomes = ['home-v1-full', 'home-v2']
 
 const copiesOf = (pin) => pin.copies.map(({ provider, state }) => `${provider} ${state}`).join(', ')
 const statesOf = async (pinner) => Object.fromEntries((await listOf(pinner.list())).map((pin) => [pin.name, pin.state]))
@@ -43,7 +43,9 @@ describe.each(fullHomes)('%s', (fixture) => {
     const backedUp = lines.map((line) => JSON.parse(line)).flatMap(({ table, rows }) => (rows?.length ? table : []))
     // The header has the format, and the others are about running processes.
     const leftOut = ['clock', 'format', 'holders', 'locks', 'rate_limits']
-    expect(tables.filter((table) => !backedUp.includes(table)).sort()).toEqual(leftOut)
+    expect(tables.filter((table) => !backedUp.includes(table))).toEqual(
+      tables.filter((table) => leftOut.includes(table)),
+    )
   })
 
   describeOnEachLedger('in use again', (newHome) => {
@@ -87,8 +89,10 @@ describe.each(fullHomes)('%s', (fixture) => {
         refused: ['failed', true, 'remote failed'],
         lost: ['failed', true, 'cold lost'],
       })
+      // From format 2 on, a new version is read back before the old one is pruned, and this provider gives no blocks.
+      const proofs = fixture.startsWith('home-v1') ? [] : [{ provider: 'remote', verdict: 'claimed' }]
       expect(found).toMatchObject({
-        audits: [{ verdict: 'held' }, { verdict: 'lost' }, { verdict: 'held' }, { verdict: 'held' }],
+        audits: [...proofs, { verdict: 'held' }, { verdict: 'lost' }, { verdict: 'held' }, { verdict: 'held' }],
         migrations: [{ state: 'stopped', running: false }, { state: 'complete' }],
         jobs: [{ state: 'running' }, { state: 'done' }],
         webhooks: [{ waiting: 7, error: expect.stringContaining('503') }],

@@ -3,9 +3,19 @@
 // When a stored format does, add another, and name it in full.test.ts.
 import { fork } from 'node:child_process'
 import { once } from 'node:events'
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import { hostname } from 'node:os'
-import { join, resolve } from 'node:path'
+import { basename, join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { gunzipSync } from 'node:zlib'
 import Database from 'libsql'
@@ -33,6 +43,10 @@ async function fillAndKill(home) {
 /** Takes out what is large or belongs to this machine, and which carpin makes again when it is missing. */
 function tidy(home) {
   const ledger = new Database(join(home, 'ledger.db'))
+  // These follow the database's clock, which fill.js cannot set back.
+  const past = Date.parse('2020-01-02')
+  ledger.exec(`update holders set expires_at = min(expires_at, ${past})`)
+  ledger.exec(`update rate_limits set next_at = min(next_at, ${past})`)
   ledger.exec('vacuum; pragma wal_checkpoint(truncate)')
   ledger.close()
   for (const name of ['reserve', 'directories', 'store/tmp', 'ledger.db-wal', 'ledger.db-shm']) {
@@ -42,6 +56,17 @@ function tidy(home) {
     const path = join(home, 'keys', name)
     // A PEM reader skips what comes before the key.
     writeFileSync(path, `TEST KEY: it is public, and protects nothing.\n${readFileSync(path, 'utf8')}`)
+  }
+}
+
+/** The store's owner and the folders' markers say where they were made. They now tell of a home that has moved. */
+function disguisePaths(home) {
+  const [real, madeUp] = [realpathSync(home), '/test-home']
+  for (const name of ['store/owner', 'cold/.carpin-directory', 'old/.carpin-directory']) {
+    const path = join(home, name)
+    if (!existsSync(path)) continue
+    const text = readFileSync(path, 'utf8').replaceAll(real, madeUp)
+    writeFileSync(path, text.replaceAll(encodeURIComponent(real), encodeURIComponent(madeUp)))
   }
 }
 
@@ -68,9 +93,10 @@ try {
   const home = join(folder, 'home')
   const secrets = await fillAndKill(home)
   tidy(home)
+  disguisePaths(home)
   const recorded = await readCopy(home, join(folder, 'copy'))
   writeFileSync(join(home, 'expected.json'), `${JSON.stringify({ secrets, recorded }, undefined, 2)}\n`)
-  assertNamesNone(home, [folder, repository, resolve(writer), `${hostname()} `])
+  assertNamesNone(home, [basename(folder), repository, resolve(writer), `${hostname()} `])
   cpSync(home, target, { recursive: true })
 } finally {
   rmSync(folder, { recursive: true, force: true })
