@@ -2,6 +2,8 @@
 import { mkdirSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import * as dagCbor from '@ipld/dag-cbor'
+import * as dagPb from '@ipld/dag-pb'
+import { UnixFS } from 'ipfs-unixfs'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { nextPollAt, policyFrom } from '../../packages/core/src/providers/policy.ts'
 import { carOf, makeBlock } from '../doubles/cars.js'
@@ -207,6 +209,34 @@ describe.skipIf(!kuboBin)('pins at Pinata', () => {
       const [withQuote] = (await pinner.pin(writeTree({ 'a"b': 'a', c: 'c' }))).copies
       expect(withQuote.error).toContain('has a name that')
       expect(double.uploads).toEqual([])
+    })
+
+    test('where flags cannot leave them out, the hint names each path that is in the way, and what to do', async () => {
+      const folder = writeTree({ 'a"b': 'a', c: 'c' })
+      for (const name of ['[old]', 'new']) mkdirSync(join(folder, name))
+      const [{ error }] = (await (await (await start(free)).open()).pin(folder)).copies
+      expect(error).toContain('First rename "a\\"b" and move out "[old]", "new", then pin')
+      expect(error).toContain('stays until you unpin it')
+    })
+
+    test('what expands past one upload names no flag of get, and goes once the plan is raised', async () => {
+      const blocks = [makeBlock(seededBytes(200_000, 'repeated'))]
+      for (const size of [200_000n, 80_000_000n]) {
+        const Data = new UnixFS({ type: 'file', blockSizes: Array(400).fill(size) }).marshal()
+        const Links = Array(400).fill({ Hash: blocks[0].cid })
+        blocks.unshift(makeBlock(dagPb.encode({ Data, Links }), dagPb.code))
+      }
+      const { double, open } = await start(free)
+      const pinner = await open()
+      const pin = async () => (await pinner.pinCar(carOf(blocks).read()))[0]
+      const [{ error, errorCode }] = (await pin()).copies
+      expect(error).toMatch(/more than 25\.0 GB.*a paid plan or another provider$/)
+      expect([errorCode, error]).toEqual(['unsupported', expect.not.stringContaining('--max-size')])
+      double.upgrade()
+      const now = Date.now
+      onTestFinished(() => vi.restoreAllMocks())
+      vi.spyOn(Date, 'now').mockImplementation(() => now() + 61_000)
+      expect((await pin()).state).toBe('pinned')
     })
 
     const differing = { ...free, chunker: 'size-1000' }
