@@ -115,6 +115,17 @@ describe.skipIf(isWindows || !kuboBin)('the examples', () => {
     expect(await fula.roots()).toEqual([cid])
     expect(await (await fetch(`${kubo.gateway}/ipfs/${cid}/index.html`)).text()).toBe('<h1>Hello</h1>\n')
 
+    const check = await project.run('carpin', 'provider', 'check', '--round-trip')
+    expect(check).toMatchObject({ code: 0, stdout: expect.stringMatching(/pin +ok\n.*read +skipped.*\n.*unpin +ok/) })
+
+    // With the default home, as a reader has it, the next section leaves that pin alone.
+    const [{ code: start }] = parsePage(section('README.md', '## A one-minute start')).blocks
+    const data = writeTree({})
+    cpSync(join(project.cwd, 'home'), join(data, 'carpin'), { recursive: true })
+    const asReader = `unset CARPIN_HOME; export HOME='${data}' XDG_DATA_HOME='${data}'; cd "$HOME"`
+    const next = await project.run('sh', '-ec', `${asReader}\n${start}`)
+    expect(next.code, next.stdout).toBe(0)
+
     const recipe = await project.run('sh', '-ec', commandsAt(service, 'docs/providers.md', '### 4EVERLAND'))
     expect(recipe.code, recipe.stderr).toBe(0)
     expect(await service.roots()).toEqual([String(await computeCid(join(project.cwd, 'site')))])

@@ -217,6 +217,13 @@ describe.skipIf(!kuboBin)('with providers', () => {
     })
     expect([pinata.uploads.length, await pinata.roots(), (await carpin('ls --json')).json]).toEqual([1, [], []])
 
+    pinata.inject('error', { on: /\/ipfs\//, status: 402, times: Infinity })
+    const [, , read] = (await carpin('provider check pinata --round-trip --json')).json[0].steps
+    expect(read).toMatchObject({
+      outcome: 'failed',
+      detail: expect.stringMatching(/^Cannot get .*402.*pinata.gateway/),
+    })
+
     pinion.inject('error', { on: 'any', status: 401 })
     expect(await carpin('provider check --json')).toMatchObject({ code: 1, json: [{ ok: true }, { ok: false }] })
     expect(await carpin('provider check other')).toMatchObject(failure(2, 'There are: pinata, pinion'))

@@ -34,6 +34,17 @@ describeProvider('psa', {
       expect(double.requests.slice(before).map(({ path }) => path)).toEqual([`/pins/${record.id}`])
     })
 
+    test('a token may come with its "Bearer", and a round trip that sent nothing claims no unpin', async () => {
+      const { config } = context.double
+      const pinner = await openPinner({ providers: { service: { ...config, token: `Bearer ${config.token}` } } })
+      const { steps } = await pinner.checkProvider('service', { roundTrip: true })
+      expect(steps.map(({ step, outcome }) => `${step} ${outcome}`)).toEqual([
+        'credentials ok',
+        'pin skipped',
+        'unpin skipped',
+      ])
+    })
+
     test('a request id that is gone, failed or of another root gives way to the list', async () => {
       const [cid, other] = manyCids(2, 'by id')
       const [held, failed, stray] = context.double.seed([{ cid }, { cid, state: 'failed' }, { cid: other }])

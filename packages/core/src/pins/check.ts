@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto'
-import { checkCredentials, findProvider } from '../providers/calls.ts'
+import { checkCredentials, findProvider, givesBlocks } from '../providers/calls.ts'
 import { impatientPolicy } from '../providers/policy.ts'
 import { parseCid } from '../util/cid.ts'
-import { CarpinError, toCarpinError } from '../util/errors.ts'
+import { CarpinError, hasCode, toCarpinError } from '../util/errors.ts'
 import { carpinCommand } from '../util/hints.ts'
 import type { CallOptions } from '../util/progress.ts'
 import { pinContent } from './add.ts'
@@ -29,7 +29,7 @@ export async function checkProvider(
       steps.push({
         step,
         outcome: code === 'unsupported' ? 'skipped' : 'failed',
-        detail: [message, hint].filter(Boolean).join('. '),
+        detail: [message.replaceAll('\n', '; '), hint].filter(Boolean).join('. '),
       })
       return false
     }
@@ -38,6 +38,9 @@ export async function checkProvider(
     context.calls.run(name, checkCredentials, { signal: options.signal, policy: impatientPolicy }),
   )
   if (works && options.roundTrip) await roundTrip(context, name, options, step)
+  // Where nothing was sent, clearing the ledger proves nothing of the provider.
+  const [, pin, unpin] = steps
+  if (pin?.outcome === 'skipped' && unpin?.outcome === 'ok') unpin.outcome = 'skipped'
   return { name, ok: steps.every(({ outcome }) => outcome !== 'failed'), steps }
 }
 
@@ -57,7 +60,7 @@ async function roundTrip(
       if (copy?.state !== 'pinned')
         throw new CarpinError(copy?.errorCode ?? 'remote_error', copy?.error ?? 'It was not confirmed')
     })
-    if (isPinned) await step('read', () => context.retriever.probe(parseCid(cid), { provider: name, signal }))
+    if (isPinned) await step('read', () => readBack(context, name, cid, signal))
   } finally {
     await step('unpin', async () => {
       const { copies } = await context.pins.drop([id], { explicit: true, signal })
@@ -67,5 +70,23 @@ async function roundTrip(
           hint: `Run ${carpinCommand('unpin', cid, '--from', name)} later`,
         })
     })
+  }
+}
+
+async function readBack(
+  context: PinsContext,
+  name: string,
+  cid: string,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  const hint = `To read from it, set providers.${name}.gateway to a gateway that serves what it holds.`
+  if (!givesBlocks(findProvider(context.providers, name))) {
+    throw new CarpinError('unsupported', `${name} has no gateway and cannot export`, { hint })
+  }
+  try {
+    await context.retriever.probe(parseCid(cid), { provider: name, signal })
+  } catch (error) {
+    // A read's own hint is to ask elsewhere, which a check does not do.
+    throw hasCode(error, 'unretrievable') ? new CarpinError(error.code, error.message, { hint }) : error
   }
 }

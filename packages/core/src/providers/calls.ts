@@ -28,6 +28,9 @@ interface CallsContext extends Pick<HomeContext<RetrySettings>, 'ledger' | 'opti
   providers: ReadonlyMap<string, Provider>
 }
 
+export const givesBlocks = ({ readBlock, readCar, gateway }: Provider): boolean =>
+  Boolean(readBlock ?? readCar ?? gateway)
+
 export function findProvider(providers: ReadonlyMap<string, Provider>, name: string): Provider {
   const provider = providers.get(name)
   if (provider) return provider

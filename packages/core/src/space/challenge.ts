@@ -9,6 +9,7 @@ import type { AuditRow } from '../ledger/tables/audit.ts'
 import { askAbout } from '../pins/ask.ts'
 import type { Answer } from '../pins/state.ts'
 import type { Breaker } from '../providers/breaker.ts'
+import { givesBlocks } from '../providers/calls.ts'
 import type { Provider } from '../providers/provider.ts'
 import type { SampleOptions, Sampler } from '../read/retriever.ts'
 import type { BlockList, ListedBlock } from '../store/store.ts'
@@ -84,13 +85,12 @@ async function askForBlocks(
   copy: Holder,
   options: ChallengeOptions,
 ): Promise<Finding> {
-  const { readBlock, readCar, gateway } = provider
-  if (!readBlock && !readCar && !gateway) return { verdict: 'claimed', reason: 'it has no way to give blocks' }
+  if (!givesBlocks(provider)) return { verdict: 'claimed', reason: 'it has no way to give blocks' }
   const via = routeTo(provider)
   const tally = new BlockTally((bytes) =>
     options.onProgress?.({ phase: 'audit', bytes, cid: copy.cid, provider: copy.provider }),
   )
-  const list = readBlock && (await context.store.blockList(copy.cid))
+  const list = provider.readBlock && (await context.store.blockList(copy.cid))
   if (list) await challengeByList(context, copy, list, { ...options, tally }).finally(() => list.close())
   else await challengeByDescent(context, copy, via, { ...options, tally })
 

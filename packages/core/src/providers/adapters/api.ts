@@ -88,7 +88,8 @@ export async function* listIfOffered<T>(items: AsyncIterable<T>): AsyncGenerator
 
 export const joinUrl = (base: string, path: string): string => base.replace(/\/+$/, '') + path
 
-export const bearer = (token: string): string => `Bearer ${token.trim()}`
+/** A token is often copied from an example of the header, scheme and all. */
+export const bearer = (token: string): string => `Bearer ${token.trim().replace(/^Bearer\s+/i, '')}`
 
 export const stallMsOf = (config: CommonProviderConfig): number => parseDuration(config.stallTimeout || defaultStallMs)
 
