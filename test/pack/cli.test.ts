@@ -114,5 +114,7 @@ describe('carpin match', () => {
     expect(code).toBe(1)
     expect(JSON.parse(stdout)).toMatchObject({ matched: false, flags: [], notes: [expect.stringContaining(root)] })
     expect(JSON.parse(stdout).tried).toContainEqual(['--profile', 'kubo-v1'])
+    const unread = await runCli(['match', site, root])
+    expect(unread.stdout).toMatch(/could not be compared: Cannot get \w+\n {2}\S.*\n {2}.*--gateway.*\n$/s)
   })
 })

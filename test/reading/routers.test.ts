@@ -289,4 +289,26 @@ describe.skipIf(!kuboBin)('reading through routers', () => {
       expect.stringContaining(`The router ${deadGateway} does not work: the connection was refused.`),
     ])
   })
+
+  test('provider check asks a dozen at once without a warning from Node, and names the setting in force', async () => {
+    const page = await gateway('html')
+    const gateways = Array.from({ length: 12 }, (_, index) => `${deadGateway}/${index}/%s`)
+    const cwd = writeTree({ 'carpin.json': JSON.stringify({ gateways }) })
+    const env = { CARPIN_GATEWAYS: '', CARPIN_ROUTERS: page.url }
+    const { stderr } = await runCli(['provider', 'check'], { cwd, env })
+    expect(stderr).not.toContain('MaxListeners')
+    expect(stderr.match(/Change "gateways" in the configuration/g)).toHaveLength(12)
+    expect(stderr).toMatch(/The router .* is not JSON \((?!no text).*Change CARPIN_ROUTERS\./)
+  })
+
+  test('--router and --gateway take URLs separated by commas, as their variables do', async () => {
+    const router = await routerOf({ [site.root]: peersAt(kubo.gateway) })
+    const lists = { '--router': `${deadGateway},${router.url}`, '--gateway': `${deadGateway},${kubo.gateway}` }
+    for (const command of ['get', 'pin']) {
+      for (const flag of Object.entries(lists)) {
+        const { code, stderr } = await runCli([command, site.root, '--json', ...flag])
+        expect(code, stderr).toBe(0)
+      }
+    }
+  })
 })

@@ -6,7 +6,7 @@ import { addExamples } from '../common/command.ts'
 import { usageError } from '../common/errors.ts'
 import { openPinner, readConfig } from '../common/open.ts'
 import { flagsFor, pathFrom, threadsOption } from '../common/packing-flags.ts'
-import { routerOption, type SourceFlags, sourcesFrom } from '../common/source-flags.ts'
+import { routerOption, type SourceFlags, sourcesFrom, urlsArgument } from '../common/source-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 
@@ -23,7 +23,7 @@ export function define(command: Command, terminal: Terminal): void {
     .argument('<path>', 'the file or folder')
     .argument('<cid>', 'the CID that it is thought to have had')
     .option('--ignore <glob>', 'leave out what matches; may be repeated', repeatedArgument)
-    .option('--gateway <url>', 'if nothing matches, read the DAG through this gateway (repeatable)', repeatedArgument)
+    .option('--gateway <url>', 'if nothing matches, read the DAG through this gateway (repeatable)', urlsArgument)
     .addOption(routerOption())
     .option('--offline', 'if nothing matches, look for the DAG only in the store')
     .addOption(threadsOption())
@@ -67,8 +67,9 @@ function reportMismatch(result: MatchResult & { matched: false }, verdict: strin
   } else if (tried.length > 0) {
     lines.push('Tried, leaving out settings that make no difference to this input:', ...summarise(tried))
   }
+  lines.push(...notes.flatMap((note) => note.replaceAll('\n', '\n  ').split('\n')))
   terminal.failed = true
-  terminal.result({ matched: false, flags: [], tried, inferred, differences, notes }, [...lines, ...notes])
+  terminal.result({ matched: false, flags: [], tried, inferred, differences, notes }, lines)
 }
 
 /** One line for each flag, with the values that it was given. */

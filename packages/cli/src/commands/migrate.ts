@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises'
 import type { MigrateOptions, Migration } from '@carpin/core'
 import { privatePathsOf, toCarpinError } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError } from 'commander'
-import { countArgument, listArgument, repeatedArgument, sizeArgument } from '../common/arguments.ts'
+import { countArgument, listArgument, sizeArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { usageError } from '../common/errors.ts'
 import { failureLines, planLines, statusLine, summaryLines } from '../common/migrate-report.ts'
@@ -15,7 +15,7 @@ import {
   packOptionsFrom,
   pathFrom,
 } from '../common/packing-flags.ts'
-import { routerOption, type SourceFlags, sourcesFrom } from '../common/source-flags.ts'
+import { routerOption, type SourceFlags, sourcesFrom, urlsArgument } from '../common/source-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
 interface MigrateCommandOptions extends PackingFlags, SourceFlags {
@@ -51,7 +51,7 @@ export function define(command: Command, terminal: Terminal): void {
       sizeArgument(text.replace(/\/s$/, '')),
     )
     .option('--report <file>', 'write each pin and its outcome as CSV, or as JSON if the name ends in .json')
-    .option('--gateway <url>', 'fetch through this gateway, not the configured ones (repeatable)', repeatedArgument)
+    .option('--gateway <url>', 'fetch through this gateway, not the configured ones (repeatable)', urlsArgument)
     .addOption(routerOption())
     .action((source, flags) => runMigrate({ source, ...flags }, terminal))
   addPackingFlags(command)

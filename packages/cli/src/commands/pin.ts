@@ -2,7 +2,7 @@ import { lstatSync } from 'node:fs'
 import type { Config, Pin, Pinner, PinOptions } from '@carpin/core'
 import { type IpfsAddress, privatePathsOf, recordObject } from '@carpin/core/internal'
 import type { Command } from 'commander'
-import { countArgument, listArgument, repeatedArgument } from '../common/arguments.ts'
+import { countArgument, listArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { addEncryptFlags, type EncryptFlags, encryptOptionsFrom, givesKey } from '../common/encryption-flags.ts'
 import { usageError } from '../common/errors.ts'
@@ -16,7 +16,7 @@ import {
   packOptionsFrom,
   pathFrom,
 } from '../common/packing-flags.ts'
-import { routerOption, type SourceFlags, sourcesFrom } from '../common/source-flags.ts'
+import { routerOption, type SourceFlags, sourcesFrom, urlsArgument } from '../common/source-flags.ts'
 import { asAddress } from '../pins/address.ts'
 import { reportPin } from '../pins/outcome.ts'
 import type { Terminal } from '../terminal/terminal.ts'
@@ -40,11 +40,7 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--to <providers>', 'pin at these providers, separated by commas (default: all)', listArgument)
     .option('--copies <count>', 'keep this many copies, moving on to the next provider when one fails', countArgument)
     .option('--no-wait', 'end once the providers have accepted the upload, before they confirm it')
-    .option(
-      '--gateway <url>',
-      'fetch a CID through this gateway, not the configured ones (repeatable)',
-      repeatedArgument,
-    )
+    .option('--gateway <url>', 'fetch a CID through this gateway, not the configured ones (repeatable)', urlsArgument)
     .addOption(routerOption())
     .option('--objects <file>', 'record the path and its CID in this ipfs_objects.yaml')
     .action((source, flags) => runPin({ source, ...flags }, terminal))

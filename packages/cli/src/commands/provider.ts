@@ -88,7 +88,9 @@ async function runProviderCheck(
 /** Only a warning: pinning works without them, and another source may give what one does not. */
 async function warnOfSources(pinner: Pinner, terminal: Terminal): Promise<void> {
   for (const { kind, origin, ok, detail } of await pinner.checkSources({ signal: terminal.signal })) {
-    if (!ok) terminal.warn(`The ${kind} ${origin} does not work: ${detail}. Change "${kind}s" in the configuration.`)
+    const variable = `CARPIN_${kind.toUpperCase()}S`
+    const setting = terminal.env[variable] ? variable : `"${kind}s" in the configuration`
+    if (!ok) terminal.warn(`The ${kind} ${origin} does not work: ${detail}. Change ${setting}.`)
   }
 }
 

@@ -1,4 +1,4 @@
-import { once } from 'node:events'
+import { once, setMaxListeners } from 'node:events'
 import type { Readable, Writable } from 'node:stream'
 import type { Notice, Progress } from '@carpin/core'
 import { shellWord, toCarpinError } from '@carpin/core/internal'
@@ -41,6 +41,7 @@ export class Terminal {
 
   constructor(host: Host) {
     this.#host = host
+    setMaxListeners(0, this.#stop.signal)
   }
 
   get json(): boolean {

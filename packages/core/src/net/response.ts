@@ -116,7 +116,7 @@ export class HttpResponse {
     } catch {
       // The parser's own message quotes the text, secrets included.
     }
-    throw this.unexpected(`it is not JSON (${reasonIn(text) || 'no text'})`)
+    throw this.unexpected(`it is not JSON (${reasonIn(text) || (text.trim() ? 'a web page' : 'no text')})`)
   }
 
   #tooLong(maxBytes: number): CarpinError {

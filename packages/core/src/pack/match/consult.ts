@@ -60,7 +60,8 @@ export async function consultDag({ target, source, signal, search, local, survey
       : await compareUnder(second)
   } catch (error) {
     signal?.throwIfAborted()
-    return { matched: false, tried, notes: [`The DAG could not be compared: ${toCarpinError(error).message}`] }
+    const { message, hint } = toCarpinError(error)
+    return { matched: false, tried, notes: [`The DAG could not be compared: ${message}${hint ? `\n${hint}` : ''}`] }
   }
 }
 
