@@ -140,6 +140,14 @@ describe('sync --prune', () => {
     expect(steps[1].reason).toContain('could not be read back')
   })
 
+  test('holds back when a mount point has only an empty file', async () => {
+    const { cwd, sync, old, a } = await synced()
+    rmSync(join(cwd, 'data'), { recursive: true })
+    writeTree({ 'data/NOT_MOUNTED': '' }, cwd)
+    const { steps } = await sync()
+    expect([a.pins.has(old), steps[1].reason]).toEqual([true, expect.stringContaining('is empty')])
+  })
+
   test('warns when most files have gone, and only then', async () => {
     const { cwd, sync, notices } = await synced(undefined, filesOf(10))
     const without = (...names) => {

@@ -81,7 +81,9 @@ export async function foreseeKeep(
 /** Whether the new version is empty, and the old one was not. */
 export async function isEmptied(context: Context, old: Version, next: Version, options: CallOptions): Promise<boolean> {
   if (sameRoot(old.cid, next.cid)) return false
-  return (await (next.isEmpty?.(options) ?? isEmpty(context, next, options))) && !(await isEmpty(context, old, options))
+  const foreseen = await next.isEmpty?.(options)
+  const left = foreseen === undefined ? await fillOf(context, next, options) : foreseen ? fill.nothing : fill.bytes
+  return left < fill.bytes && left < (await fillOf(context, old, options))
 }
 
 /** A pin that wants some copies among more providers is free to have as many as before at others of them. */
@@ -91,16 +93,24 @@ async function notReached({ ledger }: Context, had: string[], next: Pin, holders
   return pin ? lacking.filter((provider) => !providersOf(pin).includes(provider)) : lacking
 }
 
-/** A file of no bytes, or folders with no file in them. What cannot be read is not known to be empty. */
-async function isEmpty({ retriever }: Context, { cid }: Version, { signal }: CallOptions): Promise<boolean> {
+/** A mount point often holds an empty file, to mark it. */
+const fill = { nothing: 0, emptyFiles: 1, bytes: 2 }
+
+/** What cannot be read is not known to be empty. */
+async function fillOf({ retriever }: Context, { cid }: Version, { signal }: CallOptions): Promise<number> {
   try {
     const root = await retriever.resolve(cid, { signal })
-    if (root.type !== 'folder') return root.size === 0
-    for await (const { type } of root.entries({ recursive: true })) if (type !== 'folder') return false
-    return true
+    if (root.type !== 'folder') return root.size === 0 ? fill.nothing : fill.bytes
+    let found = fill.nothing
+    for await (const { type, size } of root.entries({ recursive: true })) {
+      if (type === 'folder') continue
+      if (type !== 'file' || size !== 0) return fill.bytes
+      found = fill.emptyFiles
+    }
+    return found
   } catch {
     signal?.throwIfAborted()
-    return false
+    return fill.bytes
   }
 }
 
