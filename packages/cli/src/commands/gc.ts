@@ -55,7 +55,8 @@ async function runGc({ dryRun, all }: GcOptions, terminal: Terminal): Promise<vo
   }
   terminal.report(...explanations(result))
   if (result.unknown > 0) {
-    terminal.warn(`Left alone ${plural(result.unknown, 'CAR')} that the ledger does not list. Run "carpin rebuild".`)
+    const advice = 'Run "carpin rebuild", unless another home uses this store.'
+    terminal.warn(`Left alone ${plural(result.unknown, 'CAR')} that the ledger does not list. ${advice}`)
   }
   if (!result.overLimit || dryRun) return
   terminal.failed = true

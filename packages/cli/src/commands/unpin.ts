@@ -26,14 +26,25 @@ export function define(command: Command, terminal: Terminal): void {
   addExamples(command, 'carpin unpin site --dry-run', 'carpin unpin site --from pinata')
 }
 
+const stillWanted = 'since it is wanted by another pin, or under another name'
+
 function dryRunLines({ pins, copies }: UnpinResult, from: string[] | undefined): string[] {
   const fate = from ? `would leave ${from.join(', ')}` : 'would be unpinned'
   const pinRows = pins.map(({ cid, owner, name }) => ['pin', cid, owner, `${fate}${name && `: ${name}`}`])
   const copyRows = copies.map(({ cid, provider, outcome, last }) => {
     const removal = `would be removed${last ? ', leaving no copy at any provider' : ''}`
-    return ['copy', cid, provider, outcome === 'kept' ? 'would stay, since another pin wants it' : removal]
+    return ['copy', cid, provider, outcome === 'kept' ? `would stay, ${stillWanted}` : removal]
   })
   return formatTable([...pinRows, ...copyRows])
+}
+
+/** Another home on the same account may have evicted its CAR on the strength of such a copy. */
+function warnOfOthersCopies({ pins, copies }: UnpinResult, terminal: Terminal): void {
+  const found = pins.flatMap((pin) => pin.copies.filter(({ preexisting }) => preexisting))
+  for (const { cid, provider, outcome } of copies) {
+    if (outcome !== 'removed' || !found.some((copy) => copy.cid === cid && copy.provider === provider)) continue
+    terminal.warn(`The copy of ${cid} at ${provider} was not made from this home. Whoever made it may have no other.`)
+  }
 }
 
 function reportCopies({ copies }: UnpinResult, pinner: Pinner, terminal: Terminal): void {
@@ -41,7 +52,7 @@ function reportCopies({ copies }: UnpinResult, pinner: Pinner, terminal: Termina
   for (const { provider, outcome, error } of copies) {
     const name = provider.padEnd(width)
     if (outcome === 'removed') terminal.note(`${name}  removed`)
-    else if (outcome === 'kept') terminal.note(`${name}  kept, since another pin wants it`)
+    else if (outcome === 'kept') terminal.note(`${name}  kept, ${stillWanted}`)
     else terminal.report(`${name}  not removed${error ? `: ${error}` : ''}`)
   }
   const stuck = copies.filter(({ outcome }) => outcome === 'removing')
@@ -61,6 +72,7 @@ async function runUnpin(target: string, flags: UnpinCommandOptions, terminal: Te
   const result = await pinner.unpin(cidOrName(target), { from, all, dryRun, force, signal: terminal.signal })
   if (dryRun) {
     terminal.result(result, dryRunLines(result, from))
+    warnOfOthersCopies(result, terminal)
     return terminal.note('Nothing was changed.')
   }
   reportCopies(result, pinner, terminal)

@@ -1,5 +1,6 @@
 import type { CID } from 'multiformats/cid'
 import pLimit from 'p-limit'
+import type { CopyRow, PinRow } from '../ledger/tables/pins.ts'
 import { allEnded } from '../util/abort.ts'
 import { rootKey } from '../util/cid.ts'
 import type { CallOptions } from '../util/progress.ts'
@@ -9,7 +10,7 @@ import type { Pin } from './pin.ts'
 import { copiesOf, findCopy, findPin, pinsOf } from './queries.ts'
 import type { Reconciler } from './reconciler.ts'
 import { changeRoot, type RootChange } from './records.ts'
-import { isConfirmed, isLeftAlone, onRemovalRetried, providersOf } from './state.ts'
+import { areOnePlace, isConfirmed, isLeftAlone, noError, onRemovalRetried, providersOf } from './state.ts'
 import type { UnpinResult } from './types.ts'
 import { type Released, releaseWants } from './want.ts'
 
@@ -50,12 +51,18 @@ export async function foreseeDrop(
 ): Promise<UnpinResult['copies']> {
   const affected: UnpinResult['copies'] = []
   let isStillHeld = false
-  for (const copy of await copiesOf(db, root)) {
+  const copies = await copiesOf(db, root)
+  const isChosen = (provider: string): boolean => providers?.includes(provider) ?? true
+  const staysWanted = async ({ provider }: CopyRow): Promise<boolean> =>
+    (await pinsOf(db, root, provider)).some(({ id }) => !ids.includes(id) || !isChosen(provider))
+  for (const copy of copies) {
     const { cid, provider } = copy
     const wanting = await pinsOf(db, root, provider)
     const isReleased = wanting.some(({ id }) => ids.includes(id)) || (explicit && copy.state === 'removing')
-    const isAffected = isReleased && (providers?.includes(provider) ?? true)
-    const stays = !isAffected || wanting.some(({ id }) => !ids.includes(id)) || isLeftAlone(copy, explicit)
+    const isAffected = isReleased && isChosen(provider)
+    const names = copies.filter((other) => other === copy || areOnePlace(copy, other))
+    const isWanted = (await Promise.all(names.map(staysWanted))).includes(true)
+    const stays = !isAffected || isWanted || isLeftAlone(copy, explicit)
     if (isAffected) affected.push({ cid, provider, outcome: stays ? 'kept' : 'removed' })
     isStillHeld ||= stays && isConfirmed(copy)
   }
@@ -83,17 +90,36 @@ async function dropOne(
   return [...unfinished, ...released]
 }
 
+const nowhere = ({ cid }: PinRow): string => `${cid} is not in the store, and has no provider`
+
+async function isStored({ db, root }: RootChange): Promise<boolean> {
+  return Boolean((await db.selectFrom('roots').select('stored').where('root', '=', root).executeTakeFirst())?.stored)
+}
+
 /** A pin with no provider left counts on the store. It fails if the content is not there, and no copy can bring it. */
 export async function failIfNowhere(change: RootChange, id: string): Promise<boolean> {
-  const { db, root, copies } = change
+  const { db, copies } = change
   const pin = await findPin(db, id)
   if (!pin || providersOf(pin).length > 0 || pin.fetch_at !== null || pin.error !== null) return false
-  if ([...copies.values()].some((copy) => copy.pinned_at !== null)) return false
-  if ((await db.selectFrom('roots').select('stored').where('root', '=', root).executeTakeFirst())?.stored) return false
-  const failure = { error: `${pin.cid} is not in the store, and has no provider`, error_code: 'unretrievable' } as const
+  const mayBringIt = ({ state, error, pinned_at }: CopyRow): boolean =>
+    pinned_at !== null && (state !== 'removing' || error === null)
+  if ([...copies.values()].some(mayBringIt) || (await isStored(change))) return false
+  const failure = { error: nowhere(pin), error_code: 'unretrievable' } as const
   await db.updateTable('pins').set(failure).where('id', '=', id).execute()
   await change.refreshPin({ ...pin, ...failure }, [])
   return true
+}
+
+/** After a try at a removal, which either brought the content into the store or did not. */
+export async function reviewLocalPins(change: RootChange): Promise<void> {
+  for (const pin of await pinsOf(change.db, change.root)) {
+    if (pin.error !== nowhere(pin) || !(await isStored(change))) {
+      await failIfNowhere(change, pin.id)
+      continue
+    }
+    await change.db.updateTable('pins').set(noError).where('id', '=', pin.id).execute()
+    await change.refreshPin({ ...pin, ...noError }, await change.wantsOf(pin.id))
+  }
 }
 
 async function retryRemovals(change: RootChange, providers: string[] | undefined): Promise<Released[]> {

@@ -107,7 +107,7 @@ export async function forgetProvider(
 }
 
 async function refuseOnlyCopies(
-  { ledger: { db }, places }: ReconcilerContext,
+  { ledger: { db }, places, store }: ReconcilerContext,
   name: string,
   roots: string[],
   signal: AbortSignal | undefined,
@@ -117,14 +117,12 @@ async function refuseOnlyCopies(
     signal?.throwIfAborted()
     const copies = await copiesOf(db, root)
     const own = copies.find(({ provider }) => provider === name)
-    if (
-      !own ||
-      !mayHoldBlocks(own) ||
-      copies.some((copy) => copy !== own && isIntact(copy) && !isInDoubt(places, copy))
-    )
-      continue
-    const stored = db.selectFrom('roots').select('root').where('root', '=', root).where('stored', '=', 1)
-    if (!(await stored.where('loss', 'is', null).executeTakeFirst())) only.push(own.cid)
+    if (!own || copies.some((copy) => copy !== own && isIntact(copy) && !isInDoubt(places, copy))) continue
+    // A removal waits for as long as content that is still pinned cannot be fetched.
+    const isAwaited = own.state === 'removing' && own.pinned_at !== null && (await pinsOf(db, root)).length > 0
+    if (!mayHoldBlocks(own) && !isAwaited) continue
+    // The ledger's word is not enough: the store may be on a disk that is not mounted.
+    if ((await store.check(own.cid, { sample: 1, signal })).state !== 'whole') only.push(own.cid)
   }
   if (only.length === 0) return
   const more = only.length > namedInErrors ? ` and ${only.length - namedInErrors} more` : ''

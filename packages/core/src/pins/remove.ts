@@ -5,7 +5,7 @@ import type { Provider, ProviderCall } from '../providers/provider.ts'
 import { allEnded } from '../util/abort.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { carpinCommand } from '../util/hints.ts'
-import { failIfNowhere } from './drop.ts'
+import { reviewLocalPins } from './drop.ts'
 import { isDigest } from './place-settings.ts'
 import { copiesOf, pinsOf } from './queries.ts'
 import { changeRoot } from './records.ts'
@@ -23,7 +23,8 @@ export async function remove(round: Round, settle: (provider: string) => Promise
       signal: round.options.signal,
     })
   } catch (error) {
-    return round.fail(error)
+    await round.fail(error)
+    return changeRoot(round.context, root, reviewLocalPins)
   }
   // Until the row goes, no CAR is evicted on the strength of a copy that may have gone with it.
   const lost = await changeRoot(round.context, root, async (change) => {
@@ -32,7 +33,7 @@ export async function remove(round: Round, settle: (provider: string) => Promise
     for (const provider of lost) await change.apply(provider, onGone)
     await change.apply(name, onRemoved)
     if (change.copies.size > 0) await change.refreshPins()
-    else for (const { id } of await pinsOf(change.db, root)) await failIfNowhere(change, id)
+    await reviewLocalPins(change)
     return lost
   })
   await allEnded(lost.map(settle))

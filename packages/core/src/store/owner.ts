@@ -104,11 +104,22 @@ export class Ownership {
     if (claims.some((claim) => isDeepStrictEqual(claim, own))) return undefined
     const wasHere = own.id ? claims.some(({ id }) => id === own.id) : await this.#hasCarsHere()
     if (rivals[0] && !wasHere) return rivals[0]
+    if (own.id && claims.length === 0) await this.#warnIfUnmounted()
     await this.#context.ledger.locks.holding('store:owner', async () => {
       const { own, rivals } = await this.#standing()
       await this.#write([...rivals, own.id ? own : await this.#withNewId(own)])
     })
     return undefined
+  }
+
+  /** It is no refusal, since a new `store.url` looks the same. */
+  async #warnIfUnmounted(): Promise<void> {
+    const { ledger, backend, notify } = this.#context
+    if (this.#isInHome || !backend.local || (await this.#hasCarsHere())) return
+    if (!(await ledger.db.selectFrom('roots').select('root').limit(1).executeTakeFirst())) return
+    const advice =
+      'If its disk is not mounted, mount it and run "carpin audit --repair": what is stored now will be hidden'
+    notify({ level: 'warn', message: `The store ${backend.label} has nothing of this home's. ${advice}.` })
   }
 
   async #standing(): Promise<Standing> {
