@@ -207,7 +207,7 @@ describe.skipIf(!kuboBin)('reading through routers', () => {
 
     await expect((await through(router, { providers })).stat(root)).rejects.toMatchObject({
       message: expect.stringContaining('peers that speak only Bitswap'),
-      hint: expect.stringMatching(/carpin provider add kubo.*retrieval\.lastResort/),
+      hint: expect.stringMatching(/carpin provider add kubo.*"retrieval: \{ lastResort: kubo \}"/),
     })
     const pinner = await through(router, { providers, retrieval: { lastResort: 'node' } })
     await expectBytes(pinner.get(`${root}/a`), content)

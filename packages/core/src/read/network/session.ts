@@ -220,7 +220,7 @@ export class Session {
 
   #advice(): string {
     if (this.hasBitswapPeers && this.context.settings.lastResort === undefined) {
-      return 'Bitswap peers are reached through a Kubo node. Run one, add it with "carpin provider add kubo", and set retrieval.lastResort to its name.'
+      return 'Bitswap peers are reached through a Kubo node. Run one, add it with "carpin provider add kubo", and put "retrieval: { lastResort: kubo }" in the configuration.'
     }
     const lead = this.#outage ? 'Try again later, or name' : 'Name'
     const routers = this.context.settings.routers.length > 0 ? '' : ' With --router, carpin finds who holds it.'
