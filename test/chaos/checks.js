@@ -54,18 +54,18 @@ async function checkProvider(provider, acknowledged, pins) {
   return problems
 }
 
-/** A process that wakes may still have bytes on their way. */
-const wakingMs = 2000
+/** For bytes that a process sends as it wakes, and for an answer on its way to the ledger. */
+const marginMs = 2000
 
-/** The sender hung up, died or was cut off before the answer, or some process stood still past its lease meanwhile. */
-function lostItsAnswer({ arrivedAt, answeredAt }, members) {
-  const overlaps = ({ from, to }) => from <= answeredAt && arrivedAt <= to + wakingMs
-  return answeredAt === undefined || members.some(({ absences }) => absences.some(overlaps))
+/** Whether the connection ended before the answer, or a fault with one of these effects struck meanwhile. */
+function isStruck({ arrivedAt, answeredAt }, history, effects) {
+  const overlaps = ({ from, to }) => from <= answeredAt + marginMs && arrivedAt <= to + marginMs
+  return answeredAt === undefined || history.some((fault) => effects.includes(fault.effect) && overlaps(fault))
 }
 
 /**
  * Each upload of a root that the provider had already needs an upload of that root whose answer was lost. One pin must
- * be left, except where every pin came from such an upload and the provider keeps no tags: carpin cannot know any of
+ * be left, except where the provider keeps no tags and no pin's answer reached the ledger: carpin cannot know any of
  * those for its own.
  */
 export async function checkDuplicates(site) {
@@ -76,14 +76,15 @@ export async function checkDuplicates(site) {
     for (const cid of new Set([...pins, ...arrived.map(({ root }) => root)])) {
       if (cid === wrongRoot) continue
       const uploads = arrived.filter(({ root }) => root === cid)
-      const struck = uploads.filter((upload) => lostItsAnswer(upload, site.members())).length
+      const struckBy = (...effects) => uploads.filter((upload) => isStruck(upload, site.history, effects)).length
+      const struck = struckBy('takeover')
       const duplicates = uploads.filter(({ isDuplicate }) => isDuplicate).length
       const held = pins.filter((root) => root === cid).length
       found.lostAnswers += struck
       found.duplicateUploads += duplicates
       if (duplicates > struck) found.problems.push(`sent twice: ${cid} to ${name}, though no answer was lost`)
       if (held < 2) continue
-      if (double.config.type === 'pinion' && held <= struck) found.leftUnclaimed++
+      if (double.config.type === 'pinion' && held <= struckBy('takeover', 'no record')) found.leftUnclaimed++
       else found.problems.push(`held twice: ${cid} at ${name}`)
     }
   }

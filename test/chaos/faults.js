@@ -1,4 +1,5 @@
 // Each fault is `{ name, needs, strike() }`. No two that need the same thing run at once, and each heals what it broke.
+// An `effect` is what it can do to an upload: another process takes it over, or its answer gets no record in the ledger.
 import { setTimeout as sleep } from 'node:timers/promises'
 import { unfinishedUploads } from './checks.js'
 import { planLargeUpload } from './uploads.js'
@@ -14,24 +15,22 @@ async function restart(member) {
 function stall(name, member, ms) {
   async function strike() {
     member.isUp = false
-    const from = Date.now()
     member.signal('SIGSTOP')
     await sleep(ms)
     member.signal('SIGCONT')
-    if (ms >= longStallMs) member.absences.push({ from, to: Date.now() })
     member.isUp = true
   }
-  return { name, needs: [member], strike }
+  return { name, needs: [member], strike, effect: ms < longStallMs ? undefined : 'takeover' }
 }
 
-const kill = (name, member) => ({ name, needs: [member], strike: () => restart(member) })
+const kill = (name, member) => ({ name, needs: [member], strike: () => restart(member), effect: 'no record' })
 
 function providerFaults({ site, random, clients }) {
   const spoil = (name, kind, options, names) => () => {
     const { double } = random.pick(site.providers.filter((provider) => names?.includes(provider.name) ?? true))
     return { name, needs: [], strike: () => double.inject(kind, options).reached }
   }
-  /** Carpin has sent it again by then, so the provider has it twice. */
+  /** By then carpin has sent it again. */
   async function storeLate({ double }) {
     const fault = double.inject('late')
     await fault.reached
@@ -91,6 +90,7 @@ function fleetFaults({ site, random, clients }) {
     () => ({
       name: 'PostgreSQL crashes',
       needs: site.members(),
+      effect: 'no record',
       strike: outage(postgres.crash, postgres.start, random.between(200, 2000)),
     }),
     () => ({ name: 'S3 is killed', needs: [minio], strike: outage(minio.stop, minio.start, random.between(0, 2000)) }),
@@ -100,7 +100,8 @@ function fleetFaults({ site, random, clients }) {
     },
     () => {
       const server = random.pick(site.servers)
-      return inMultipart('server is killed in a multipart upload', server, [], () => restart(server))
+      const fault = inMultipart('server is killed in a multipart upload', server, [], () => restart(server))
+      return { ...fault, effect: 'no record' }
     },
   ]
 }
@@ -112,7 +113,7 @@ function fillDisk({ site, disk, random }) {
     await sleep(ms)
     disk.clear(site.members())
   }
-  return { name: 'disk fills', needs: [...site.members(), site.minio ?? disk], strike }
+  return { name: 'disk fills', needs: [...site.members(), site.minio ?? disk], strike, effect: 'no record' }
 }
 
 /** Goes through every kind, in a shuffled order, before it repeats one. One fault in fifty is a long stall. */

@@ -7,8 +7,6 @@ import { cliPath } from '../support/cli.js'
 export class Member {
   /** Exits that nobody asked for. */
   crashes = []
-  /** `{ from, to }` for each time that it stood still past its lease. */
-  absences = []
   #child
   #exited
 

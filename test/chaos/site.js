@@ -78,6 +78,8 @@ export async function createSite({ providers, backEnds, servers = 1, workers = 0
     options: { ...options, home: homeOf('operator') },
     servers: some(servers, 'server', serve),
     workers: some(workers, 'worker', ['worker']),
+    /** `{ effect, from, to }` for each fault that has ended. */
+    history: [],
     members: () => [...site.servers, ...site.workers],
     start: () => Promise.all(site.members().map((member) => member.start())),
     stop: (signal) => Promise.all(site.members().map((member) => member.stop(signal))),

@@ -24,7 +24,7 @@ async function untilNone(outstanding) {
 }
 
 /** Spreads the faults evenly among the uploads, so that each strikes while requests are under way. */
-async function uploadThroughFaults(clients, plan, uploads, say) {
+async function uploadThroughFaults({ clients, history }, plan, uploads, say) {
   const spacing = uploads / Math.max(1, plan.length)
   const busy = new Map()
   const running = []
@@ -34,7 +34,7 @@ async function uploadThroughFaults(clients, plan, uploads, say) {
     mayGo: () => clients.acknowledged.length < ceiling,
     isDone: () => ended === plan.length && clients.acknowledged.length >= uploads,
   })
-  for (const { name, needs, strike } of plan) {
+  for (const { name, needs, strike, effect } of plan) {
     const waits = needs.map((thing) => busy.get(thing)).filter((fault) => fault?.isOver === false)
     await Promise.all(waits)
     // Clients that were held back meanwhile must get going again first.
@@ -44,7 +44,9 @@ async function uploadThroughFaults(clients, plan, uploads, say) {
       if (Date.now() - since > patienceMs) throw new Error(`Uploads have stopped: ${JSON.stringify(clients.replies)}`)
     }
     say(`${new Date().toISOString()} ${clients.acknowledged.length} acknowledged; fault ${begun}: ${name}`)
-    const fault = Object.assign(strike(), { isOver: false })
+    const from = Date.now()
+    const striking = strike().then(() => history.push({ effect, from, to: Date.now() }))
+    const fault = Object.assign(striking, { isOver: false })
     for (const thing of needs) busy.set(thing, fault)
     running.push(fault.then(() => Object.assign(fault, { isOver: true }) && ended++))
   }
@@ -107,7 +109,7 @@ export async function storm({ mode, seed, uploads, faults, say }) {
   const random = createRandom(`${seed}:faults`)
   const clients = new Clients(site, seed)
   const plan = planFaults(faults, { site, random, disk, clients })
-  await uploadThroughFaults(clients, plan, uploads, (line) => say(`${mode}: ${line}`))
+  await uploadThroughFaults({ clients, history: site.history }, plan, uploads, (line) => say(`${mode}: ${line}`))
   for (const { double } of providers) double.clearFaults()
 
   say(`${mode}: waiting for the background work`)

@@ -98,9 +98,8 @@ export async function startServer({ handle, refuse, isUpload }) {
       if (fault.kind === 'stall' || fault.isCleared || incoming.socket.destroyed) return outgoing.destroy()
     }
     if (fault?.kind === 'late') {
-      request.body = Readable.from([await buffer(request.body)])
+      request.body = Readable.from([await buffer(request.body).finally(fault.reach)])
       outgoing.destroy()
-      fault.reach()
       await fault.released
     }
     const reply = await answer(request, fault)
