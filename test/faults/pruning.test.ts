@@ -103,7 +103,7 @@ describe('sync --prune', () => {
     ['no provider and the same version', () => {}, { providers: {} }, 'does not lead to'],
     ['fewer providers', change, { to: ['a'] }, 'is not at b'],
     ['an empty folder and force', empty, { force: true }, undefined],
-    ['a folder of an empty file', (cwd) => writeTree({ 'data/0': '' }, cwd), {}, undefined],
+    ['a folder of an empty file', (cwd) => writeTree({ 'data/0': '' }, cwd), {}, 'the new version is empty'],
     ['an ordinary change', change, {}, undefined],
   ])('a dry run with %s foresees what the real one does', async (_, prepare, { providers, ...options }, reason) => {
     const { cwd, pinner, open, sync } = await synced({ a: memoryProvider(), b: memoryProvider() })

@@ -1,6 +1,7 @@
 // Whether an old version may go now that there is a new one. Everything that drops the one for the other asks here.
 import type { CID } from 'multiformats/cid'
 import type { CopyRow } from '../ledger/tables/pins.ts'
+import { fill } from '../pack/fill.ts'
 import type { Pin } from '../pins/pin.ts'
 import { copiesWantedBy, findPin } from '../pins/queries.ts'
 import { isInDoubt } from '../pins/standing.ts'
@@ -18,7 +19,7 @@ const notAt = (providers: string[]): string => `the new version is not at ${prov
 interface Version {
   cid: CID | string
   /** For content that is nowhere but on this machine's disk. */
-  isEmpty?(options: CallOptions): Promise<boolean>
+  fill?(options: CallOptions): Promise<number>
 }
 
 /** Those that were ever confirmed, whether or not this process knows their providers. */
@@ -81,8 +82,7 @@ export async function foreseeKeep(
 /** Whether the new version is empty, and the old one was not. */
 export async function isEmptied(context: Context, old: Version, next: Version, options: CallOptions): Promise<boolean> {
   if (sameRoot(old.cid, next.cid)) return false
-  const foreseen = await next.isEmpty?.(options)
-  const left = foreseen === undefined ? await fillOf(context, next, options) : foreseen ? fill.nothing : fill.bytes
+  const left = await (next.fill?.(options) ?? fillOf(context, next, options))
   return left < fill.bytes && left < (await fillOf(context, old, options))
 }
 
@@ -92,9 +92,6 @@ async function notReached({ ledger }: Context, had: string[], next: Pin, holders
   const pin = lacking.length > 0 && holders.length >= had.length ? await findPin(ledger.db, next.id) : undefined
   return pin ? lacking.filter((provider) => !providersOf(pin).includes(provider)) : lacking
 }
-
-/** A mount point often holds an empty file, to mark it. */
-const fill = { nothing: 0, emptyFiles: 1, bytes: 2 }
 
 /** What cannot be read is not known to be empty. */
 async function fillOf({ retriever }: Context, { cid }: Version, { signal }: CallOptions): Promise<number> {

@@ -12,6 +12,7 @@ import { Spool } from '../util/spool.ts'
 import { buildDag } from './build.ts'
 import { CarSink } from './car-sink.ts'
 import { Crew } from './disk/crew.ts'
+import { fill } from './fill.ts'
 import { gather } from './gather.ts'
 import { hashingIntake, spoolingIntake } from './intake.ts'
 import type { PackInput, PackOptions, PackResult, PackToFileOptions } from './types.ts'
@@ -33,15 +34,17 @@ export async function computeCid(input: PackInput, options: PackOptions = {}): P
   }
 }
 
-/** Whether the path would be packed as a file of no bytes, or as folders with no file in them. It reads no file. */
-export async function packsEmpty(path: string, options: PackOptions): Promise<boolean> {
+/** The `fill` of what the path would be packed as. It reads no file. */
+export async function fillOfPath(path: string, options: PackOptions): Promise<number> {
   const layout = resolveLayout(options)
   const pace = new Pace(options.signal)
   const crew = new Crew(0)
   const intake = hashingIntake(layout, pace)
   const tree = await gather(path, { ...options, crew, pace, intake, skipSymlinks: layout.filesOnly })
-  if (tree.kind !== 'folder') return tree.kind === 'file' && tree.size === 0
-  return foldersOf(tree).every(({ entries }) => entries.every(({ kind }) => kind === 'folder'))
+  if (tree.kind !== 'folder') return tree.kind === 'file' && tree.size === 0 ? fill.nothing : fill.bytes
+  const files = foldersOf(tree).flatMap(({ entries }) => entries.filter(({ kind }) => kind !== 'folder'))
+  if (files.length === 0) return fill.nothing
+  return files.every((file) => file.kind === 'file' && file.size === 0) ? fill.emptyFiles : fill.bytes
 }
 
 export interface PackToPathOptions extends PackOptions {

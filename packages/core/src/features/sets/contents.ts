@@ -18,7 +18,7 @@ export interface WantedPin {
   /** Puts content that exists only here into the store. */
   store?(options: CallOptions): Promise<HeldCar>
   /** Whether such content is empty, found without storing it. */
-  isEmpty?(options: CallOptions): Promise<boolean>
+  fill?(options: CallOptions): Promise<number>
 }
 
 export interface ExistingPin

@@ -112,7 +112,7 @@ async function contentOf(
   { path: file }: SetDocument,
   name: string,
   { source, profile, hidden, ignore, wrap }: PinsFileEntry,
-): Promise<Pick<WantedPin, 'cid' | 'store' | 'isEmpty'>> {
+): Promise<Pick<WantedPin, 'cid' | 'store' | 'fill'>> {
   const { context, options } = reading
   if (isNameAddress(source)) return { cid: await currentRoot(reading, source) }
   const address = tryParseAddress(source)
@@ -138,7 +138,7 @@ async function contentOf(
   })
   return {
     cid,
-    isEmpty: async (call) => (await import('../../pack/pack.ts')).packsEmpty(path, { ...settings, exclude, ...call }),
+    fill: async (call) => (await import('../../pack/pack.ts')).fillOfPath(path, { ...settings, exclude, ...call }),
     store(call) {
       if (leftOutDotFile && hidden === undefined) {
         context.notify({ level: 'warn', message: `Dot files were left out of ${name}. "hidden: true" takes them in.` })
