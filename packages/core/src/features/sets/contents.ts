@@ -17,7 +17,7 @@ export interface WantedPin {
   keep?: number | undefined
   /** Puts content that exists only here into the store. */
   store?(options: CallOptions): Promise<HeldCar>
-  /** Whether such content is empty, found without storing it. */
+  /** How much such content holds, found without storing it. */
   fill?(options: CallOptions): Promise<number>
 }
 
