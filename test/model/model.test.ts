@@ -1,0 +1,37 @@
+// Random sequences of what users, operators and bad luck do, against a record of what is wanted and what is where.
+import { afterAll, beforeAll, expect, test, vi } from 'vitest'
+import { play } from './play.js'
+import { sequenceOf, shrink } from './sequences.js'
+
+const { MODEL_SEED = 1, MODEL_RUNS = 40 } = process.env
+const seeds = Array.from({ length: Number(MODEL_RUNS) }, (_, index) => Number(MODEL_SEED) + index)
+
+const counts = {}
+function tally(name, tookEffect = true) {
+  counts[name] ??= { tried: 0, tookEffect: 0 }
+  counts[name].tried++
+  counts[name].tookEffect += Number(tookEffect)
+}
+
+// A suspended process must not renew its lease.
+beforeAll(() => void vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] }))
+afterAll(() => void vi.useRealTimers())
+
+const failureOf = (sequence, count) =>
+  play(sequence, count).then(
+    () => undefined,
+    (error) => error,
+  )
+
+test.each(seeds)('seed %i loses no wanted content, and claims no copy that never was', async (seed) => {
+  const sequence = sequenceOf(seed)
+  const error = await failureOf(sequence, tally)
+  if (!error) return
+  const shrunk = await shrink(sequence, failureOf)
+  throw new Error(`Seed ${seed}: ${error.message}\n${JSON.stringify(shrunk)}`, { cause: error })
+})
+
+test.skipIf(seeds.length < 40)('every kind of step takes effect', () => {
+  if (process.env.MODEL_RUNS) console.table(counts)
+  expect(Object.keys(counts).filter((name) => counts[name].tookEffect === 0)).toEqual([])
+})
