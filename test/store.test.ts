@@ -11,9 +11,10 @@ import { dagOf } from './support/stores.js'
 
 const fixtures = sharedPath('fixtures')
 const broken = 'file-3k-and-3-blocks-missing-block.car'
+/** All but the file that names the store's ledger. */
 const filesIn = (home) =>
   readdirSync(join(home, 'store'), { recursive: true }).filter((path) =>
-    statSync(join(home, 'store', path), { throwIfNoEntry: false })?.isFile(),
+    path !== 'owner' && statSync(join(home, 'store', path), { throwIfNoEntry: false })?.isFile(),
   )
 
 describe.skipIf(!kuboBin)('beside Kubo', () => {

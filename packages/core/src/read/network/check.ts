@@ -6,8 +6,8 @@ import { parseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { formatDuration } from '../../util/units.ts'
 import { type Gateway, gatewayUrl } from './gateway-url.ts'
-import { refuseRetired } from './retired.ts'
-import { findPeers, type Router } from './router.ts'
+import { refuseRetired } from '../../net/retired.ts'
+import { findPeers, type Router } from '../../net/router.ts'
 import type { SourceCheck } from './types.ts'
 
 /** The empty block, which the gateway specification sets aside as a probe. It tells a host nothing of the user's. */

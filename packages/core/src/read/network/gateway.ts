@@ -21,7 +21,7 @@ import {
 } from './gateway-url.ts'
 import { lacksBlock } from './lane.ts'
 import { PlainFiles } from './plain.ts'
-import { Retired, refuseRetired } from './retired.ts'
+import { Retired, refuseRetired } from '../../net/retired.ts'
 import { attemptSeparator } from './session.ts'
 
 type Format = 'car' | 'raw' | 'plain'

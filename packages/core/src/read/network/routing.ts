@@ -9,8 +9,8 @@ import type { Flow, Source } from './flow.ts'
 import { GatewaySource } from './gateway.ts'
 import { type Gateway, parseGateway } from './gateway-url.ts'
 import { type Health, strangerPrefix } from './health.ts'
-import { Retired } from './retired.ts'
-import { findPeers, type Peer, type Router } from './router.ts'
+import { Retired } from '../../net/retired.ts'
+import { findPeers, type Peer, type Router } from '../../net/router.ts'
 
 const mostFromOneLookup = 8
 /** A fetch that has lost this many blocks looks up no more of them. */

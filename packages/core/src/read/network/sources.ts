@@ -5,7 +5,7 @@ import { GatewaySource } from './gateway.ts'
 import { type Gateway, parseGateway } from './gateway-url.ts'
 import type { Health } from './health.ts'
 import { nodeSource, ProviderSource } from './provider.ts'
-import { parseRouter, type Router } from './router.ts'
+import { parseRouter, type Router } from '../../net/router.ts'
 import { RouterSource, Strangers } from './routing.ts'
 import type { FetchOptions, NetworkContext, NetworkSettings, SampleOptions } from './types.ts'
 

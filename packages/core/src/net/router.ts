@@ -9,9 +9,9 @@ import {
   isPrivateHost,
   publicGuard,
   publicOrPrivateGuard,
-} from '../../net/addresses.ts'
-import { type HttpResponse, parseHttpUrl, request } from '../../net/http.ts'
-import { secretsInUrl } from '../../net/secrets.ts'
+} from './addresses.ts'
+import { type HttpResponse, parseHttpUrl, request } from './http.ts'
+import { secretsInUrl } from './secrets.ts'
 import { refuseRetired } from './retired.ts'
 
 export interface Router {
