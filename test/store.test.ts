@@ -13,8 +13,8 @@ const fixtures = sharedPath('fixtures')
 const broken = 'file-3k-and-3-blocks-missing-block.car'
 /** All but the file that names the store's ledger. */
 const filesIn = (home) =>
-  readdirSync(join(home, 'store'), { recursive: true }).filter((path) =>
-    path !== 'owner' && statSync(join(home, 'store', path), { throwIfNoEntry: false })?.isFile(),
+  readdirSync(join(home, 'store'), { recursive: true }).filter(
+    (path) => path !== 'owner' && statSync(join(home, 'store', path), { throwIfNoEntry: false })?.isFile(),
   )
 
 describe.skipIf(!kuboBin)('beside Kubo', () => {

@@ -1,5 +1,5 @@
-import type { HttpResponse } from './http.ts'
 import { CarpinError } from '../util/errors.ts'
+import type { HttpResponse } from './http.ts'
 
 /** A gateway or a router that serves programs no more. No wait and no other way of asking will help. */
 export class Retired extends CarpinError {

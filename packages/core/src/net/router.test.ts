@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { publicGuard, publicOrPrivateGuard } from './addresses.ts'
 import { networkSettings } from '../read/settings.ts'
+import { publicGuard, publicOrPrivateGuard } from './addresses.ts'
 import { peersIn } from './router.ts'
 
 const read = (address: unknown, guard = publicGuard): string[] =>

@@ -11,8 +11,8 @@ import {
   publicOrPrivateGuard,
 } from './addresses.ts'
 import { type HttpResponse, parseHttpUrl, request } from './http.ts'
-import { secretsInUrl } from './secrets.ts'
 import { refuseRetired } from './retired.ts'
+import { secretsInUrl } from './secrets.ts'
 
 export interface Router {
   id: string

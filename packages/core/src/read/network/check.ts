@@ -1,13 +1,13 @@
 // Whether each gateway and router answers at all.
 import { request } from '../../net/http.ts'
+import { refuseRetired } from '../../net/retired.ts'
+import { findPeers, type Router } from '../../net/router.ts'
 import { secretsInUrl } from '../../net/secrets.ts'
 import { withDeadline } from '../../util/abort.ts'
 import { parseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { formatDuration } from '../../util/units.ts'
 import { type Gateway, gatewayUrl } from './gateway-url.ts'
-import { refuseRetired } from '../../net/retired.ts'
-import { findPeers, type Router } from '../../net/router.ts'
 import type { SourceCheck } from './types.ts'
 
 /** The empty block, which the gateway specification sets aside as a probe. It tells a host nothing of the user's. */

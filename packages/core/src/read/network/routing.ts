@@ -2,6 +2,8 @@ import type { CID } from 'multiformats/cid'
 import type { Block } from '../../format/car/types.ts'
 import { entityOf, hashKey } from '../../format/unixfs/read/wanted.ts'
 import { publicGuard } from '../../net/addresses.ts'
+import { Retired } from '../../net/retired.ts'
+import { findPeers, type Peer, type Router } from '../../net/router.ts'
 import { allEnded, withDeadline } from '../../util/abort.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { formatDuration } from '../../util/units.ts'
@@ -9,8 +11,6 @@ import type { Flow, Source } from './flow.ts'
 import { GatewaySource } from './gateway.ts'
 import { type Gateway, parseGateway } from './gateway-url.ts'
 import { type Health, strangerPrefix } from './health.ts'
-import { Retired } from '../../net/retired.ts'
-import { findPeers, type Peer, type Router } from '../../net/router.ts'
 
 const mostFromOneLookup = 8
 /** A fetch that has lost this many blocks looks up no more of them. */

@@ -1,11 +1,11 @@
 import type { CID } from 'multiformats/cid'
+import { parseRouter, type Router } from '../../net/router.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { Source } from './flow.ts'
 import { GatewaySource } from './gateway.ts'
 import { type Gateway, parseGateway } from './gateway-url.ts'
 import type { Health } from './health.ts'
 import { nodeSource, ProviderSource } from './provider.ts'
-import { parseRouter, type Router } from '../../net/router.ts'
 import { RouterSource, Strangers } from './routing.ts'
 import type { FetchOptions, NetworkContext, NetworkSettings, SampleOptions } from './types.ts'
 
