@@ -55,10 +55,15 @@ async function uploadThroughFaults({ clients, history }, plan, uploads, say) {
 }
 
 /** Waits for the background work. A provider that named another root is not asked again until the operator says so. */
-async function calmDown(operator, listPins) {
+async function calmDown(operator, { acknowledged }, listPins) {
   const isMismatch = ({ state, errorCode }) => state === 'failed' && errorCode === 'root_mismatch'
+  // The proof before an eviction may have found a dropped pin gone. That copy waits for the audit's repair.
+  const wasDropped = (cid, { state, provider }) =>
+    state === 'lost' && acknowledged.some((upload) => upload.cid === cid && upload.droppedBy === provider)
   const underway = async () =>
-    (await listPins()).flatMap(({ copies }) => copies.filter((copy) => copy.state !== 'pinned' && !isMismatch(copy)))
+    (await listPins()).flatMap(({ cid, copies }) =>
+      copies.filter((copy) => copy.state !== 'pinned' && !isMismatch(copy) && !wasDropped(cid, copy)),
+    )
   await untilNone(underway)
   const mismatched = (await listPins()).filter(({ copies }) => copies.some(isMismatch))
   for (const { id } of mismatched) await operator.retry(id, { wait: false })
@@ -119,7 +124,7 @@ export async function storm({ mode, seed, uploads, faults, say }) {
     for await (const pin of operator.list()) pins.push(pin)
     return pins
   }
-  const { retried, stuck } = await calmDown(operator, listPins)
+  const { retried, stuck } = await calmDown(operator, clients, listPins)
   say(`${mode}: checking`)
   const problems = [
     ...stuck.map((copy) => `stuck: ${JSON.stringify(copy)}`),
