@@ -1,12 +1,13 @@
 import type { CID } from 'multiformats/cid'
 import { blockMatches, verifyBlock } from '../../format/car/hash.ts'
+import { CarParser } from '../../format/car/parser.ts'
 import { readCar } from '../../format/car/read.ts'
 import type { Block } from '../../format/car/types.ts'
 import type { Provider, ProviderCall } from '../../providers/provider.ts'
 import { Locations } from '../../store/block-spool.ts'
 import type { Store } from '../../store/store.ts'
 import { sameRoot } from '../../util/cid.ts'
-import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { CarpinError, hasCode, toCarpinError } from '../../util/errors.ts'
 import type { Flow, Source } from './flow.ts'
 
 /** A call whose wait for the rate limit is not taken for a stall. */
@@ -90,7 +91,7 @@ export class ProviderSource implements Source {
       }
     }
     if (!this.#export) {
-      const blocks = readCar(chunks(), { verify: false })
+      const blocks = blocksOfExport(chunks())
       session.signal.addEventListener('abort', () => blocks.return(undefined).catch(() => {}))
       this.#export = { blocks }
     }
@@ -109,6 +110,20 @@ export class ProviderSource implements Source {
     shared.step ??= advance()
     return shared.step
   }
+}
+
+/** Not verified. Bytes that came and are no CAR are as wrong as a bad block, but a transfer that stops shows nothing. */
+async function* blocksOfExport(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Block> {
+  const parser = new CarParser({ verify: false })
+  for await (const chunk of chunks) {
+    try {
+      yield* parser.push(chunk)
+    } catch (error) {
+      if (!hasCode(error, 'invalid_car')) throw error
+      throw new CarpinError('invalid_block', toCarpinError(error).message, { cause: error })
+    }
+  }
+  parser.end()
 }
 
 /** Providers that keep the CAR as it was sent can go straight to a block, if the store still has its list. */
