@@ -199,7 +199,10 @@ async function renew(
     named = askedProviders.filter((provider) => !wants.includes(provider))
     const standing = wants.filter((provider) => change.copies.get(provider)?.state !== 'failed')
     pin.providers = JSON.stringify([...new Set([...named, ...providers])])
-    pin.min_copies = Math.max(old.min_copies, new Set([...standing, ...askedProviders]).size)
+    const { size } = new Set([...standing, ...askedProviders])
+    const hasEnoughPlaces = old.min_copies === 1 || !isShort(old, change.copiesAt(wants))
+    // Two of the names may turn out to be one place, which a number could not allow for.
+    pin.min_copies = size === providers.length && hasEnoughPlaces ? null : Math.max(old.min_copies, size)
   }
   const { id, ...values } = pin
   await change.db.updateTable('pins').set(values).where('id', '=', id).execute()
