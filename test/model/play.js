@@ -130,9 +130,6 @@ class Judge {
     for (const { cid, state, copies, wantedCopies } of await pins()) {
       if (!this.#owed.has(cid)) continue
       const places = copies.map(({ provider }) => names.get(provider))
-      // A repair is known to fall short in these cases: see "The model test" in the manual.
-      const isZeroed = (place) => place && !place.path && place.read(cid)?.every((byte) => byte === 0)
-      if (places.includes(store) || new Set(places).size < places.length || places.some(isZeroed)) continue
       const reachable = places.filter((place) => place && place !== store)
       const whole = reachable.filter((place) => place.holds(cid))
       const due = Math.min(wantedCopies, reachable.length)

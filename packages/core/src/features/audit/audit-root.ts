@@ -58,10 +58,16 @@ const pinnedAt = (pins: Pin[]): Set<string> =>
 export async function auditRoot(context: Context, root: string, options: RootOptions): Promise<RootAudit | undefined> {
   const audits: Audits = new Map()
   await inspect(context, root, audits, options)
-  const lost = [...audits.values()].filter(({ verdict }) => verdict === 'lost')
+  const lost: CopyAudit[] = []
+  const newlyLost = (): CopyAudit[] =>
+    [...audits.values()].filter(
+      ({ provider, verdict }) => verdict === 'lost' && !lost.some((known) => known.provider === provider),
+    )
   let pins = await pinsOf(context, root)
   let error: string | undefined
-  if (options.repair && pins[0]) {
+  while (options.repair && pins[0]) {
+    const toMend = newlyLost()
+    lost.push(...toMend)
     const { signal, onProgress, copies = 0 } = options
     const topUpTo = pinnedAt(pins).size < copies && pins.every((pin) => pin.wantedCopies < copies) ? copies : undefined
     const storeIsLost = audits.get(undefined)?.verdict === 'lost'
@@ -73,10 +79,13 @@ export async function auditRoot(context: Context, root: string, options: RootOpt
     }
     // A provider may take an upload for a duplicate and mend nothing, so its word is tested again.
     const resent = pinnedAt(await pinsOf(context, root))
-    for (const { provider } of lost) if (provider === undefined ? !error : resent.has(provider)) audits.delete(provider)
-    const thoroughly = lost.filter(({ provider, missing }) => missing > 0 || !provider)
+    for (const { provider } of toMend)
+      if (provider === undefined ? !error : resent.has(provider)) audits.delete(provider)
+    const thoroughly = toMend.filter(({ provider, missing }) => missing > 0 || !provider)
     await inspect(context, root, audits, options, thoroughly)
     pins = await pinsOf(context, root)
+    // A provider that the repair turned to may have had a damaged copy already, and so was sent nothing.
+    if (error !== undefined || newlyLost().length === 0) break
   }
   if (!pins[0]) return undefined
 
