@@ -1,5 +1,6 @@
 import type { CID } from 'multiformats/cid'
 import { parseRouter, type Router } from '../../net/router.ts'
+import { sameRoot } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { Source } from './flow.ts'
 import { GatewaySource } from './gateway.ts'
@@ -55,6 +56,8 @@ export class Sources {
     const unknown = named.find((name) => !configured.has(name))
     if (unknown !== undefined) throw new CarpinError('invalid_argument', `No provider is named "${unknown}"`)
     const holders = configured.size > 0 ? await this.#context.holdersOf(root) : new Map<string, string>()
+    // A challenge is of the root's own copy, for which the CAR of a root above it cannot answer.
+    if (via) for (const [name, held] of holders) if (!sameRoot(root, held)) holders.delete(name)
     const sourcesOf = (name: string, apiFirst: boolean | undefined): Source[] => {
       const provider = configured.get(name)
       const gateway = this.#providerGateways.get(name)
