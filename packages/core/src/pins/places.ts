@@ -107,7 +107,10 @@ export class Places {
   #findCounted(name: string): Counted {
     if (this.isStore(name)) return []
     const current = this.#current.get(name) ?? []
-    if (!this.#configs.has(name) && this.#lastSeen(name) === undefined) return 'all'
+    if (!this.#configs.has(name) && this.#lastSeen(name) === undefined) {
+      // A caller's own provider is not taken for the configured one that had its name.
+      return this.#rows.some((row) => row.provider === name && !current.includes(row)) ? [null] : 'all'
+    }
     const places = current.flatMap(({ place, settings }) => (place ? [place, settings] : [settings]))
     // Copies from before places are taken to be where the name was first seen to lead.
     const first = this.#rows.find((row) => row.provider === name)
