@@ -31,6 +31,21 @@ test.each(seeds)('seed %i loses no wanted content, and claims no copy that never
   throw new Error(`Seed ${seed}: ${error.message}\n${JSON.stringify(shrunk)}`, { cause: error })
 })
 
+const pin = { kind: 'pin', content: 'inner', name: 'x', to: 1, wait: 'pinned' }
+const repoint = { kind: 'repoint', pick: 0, place: 'folder2' }
+
+test("a caller's own provider is not taken to hold what a folder did under its name", () =>
+  play({ places: ['account'], steps: [repoint, pin, repoint] }))
+
+test('one repair mends a damaged copy at the place that a name has gone back to', () =>
+  play({ places: ['folder'], steps: [pin, repoint, { kind: 'rot', pick: 0, zeroed: true }, pin, repoint] }))
+
+test('a damaged copy is not found whole in the CAR of a root that contains it', () =>
+  play({
+    places: ['account'],
+    steps: [pin, { kind: 'rot', pick: 0, zeroed: false }, { kind: 'gc' }, { ...pin, content: 'outer' }],
+  }))
+
 test.skipIf(seeds.length < 40)('every kind of step takes effect', () => {
   if (process.env.MODEL_RUNS) console.table(counts)
   expect(Object.keys(counts).filter((name) => counts[name].tookEffect === 0)).toEqual([])

@@ -54,20 +54,21 @@ const pinnedAt = (pins: Pin[]): Set<string> =>
     pins.flatMap(({ copies }) => copies.filter(({ state }) => state === 'pinned').map(({ provider }) => provider)),
   )
 
+const lostAt = (pins: Pin[]): string[] =>
+  pins.flatMap(({ copies }) => copies.filter(({ state }) => state === 'lost').map(({ provider }) => provider))
+
 /** Undefined if the root has no pin any more. What goes wrong with this root is part of its result, and stops no other. */
 export async function auditRoot(context: Context, root: string, options: RootOptions): Promise<RootAudit | undefined> {
   const audits: Audits = new Map()
   await inspect(context, root, audits, options)
-  const lost: CopyAudit[] = []
-  const newlyLost = (): CopyAudit[] =>
-    [...audits.values()].filter(
-      ({ provider, verdict }) => verdict === 'lost' && !lost.some((known) => known.provider === provider),
-    )
+  const lost: Audits = new Map()
+  const resending = new Set<string>()
   let pins = await pinsOf(context, root)
   let error: string | undefined
   while (options.repair && pins[0]) {
-    const toMend = newlyLost()
-    lost.push(...toMend)
+    const toMend = [...audits.values()].filter(({ verdict }) => verdict === 'lost')
+    for (const audit of toMend) lost.set(audit.provider, audit)
+    for (const provider of lostAt(pins)) resending.add(provider)
     const { signal, onProgress, copies = 0 } = options
     const topUpTo = pinnedAt(pins).size < copies && pins.every((pin) => pin.wantedCopies < copies) ? copies : undefined
     const storeIsLost = audits.get(undefined)?.verdict === 'lost'
@@ -84,8 +85,8 @@ export async function auditRoot(context: Context, root: string, options: RootOpt
     const thoroughly = toMend.filter(({ provider, missing }) => missing > 0 || !provider)
     await inspect(context, root, audits, options, thoroughly)
     pins = await pinsOf(context, root)
-    // A provider that the repair turned to may have had a damaged copy already, and so was sent nothing.
-    if (error !== undefined || newlyLost().length === 0) break
+    // A place that the repair turned to may have had a damaged copy already, and so was sent nothing.
+    if (error !== undefined || lostAt(pins).every((provider) => resending.has(provider))) break
   }
   if (!pins[0]) return undefined
 
@@ -98,7 +99,7 @@ export async function auditRoot(context: Context, root: string, options: RootOpt
     cid: pins[0].cid,
     names: [...new Set(pins.flatMap(({ name }) => name || []))],
     copies: [...audits.values()].sort((a, b) => (a.provider ?? '').localeCompare(b.provider ?? '')),
-    repaired: lost.filter(({ provider }) => audits.has(provider) && isGood(audits.get(provider))),
+    repaired: [...lost.values()].filter(({ provider }) => audits.has(provider) && isGood(audits.get(provider))),
     goodCopies: goodAt(pins),
     wantedCopies,
     short,
