@@ -150,10 +150,11 @@ describeOnEachLedger('nothing stalls', (newHome) => {
     const stuck = s3.inject('pause', { on: /partNumber=/, afterBytes: 1000, times: 6 })
     const pinning = pinner.pin(seededBytes(40_000_000, 'large'), { name: 'x' }).catch((error) => error)
     await stuck.reached
+    const unfinished = async () => (await s3.backend.request('GET', `/${s3.config.bucket}?uploads=`)).text()
+    expect(await unfinished()).toContain('<Upload>')
     await pinner.unpin('x', { signal: AbortSignal.timeout(20_000) })
     expect(await pinning).toMatchObject({ code: 'not_found' })
-    const unfinished = await s3.minio.request('GET', `/${s3.config.bucket}?uploads=`)
-    expect(await unfinished.text()).not.toContain('<Upload>')
+    expect(await unfinished()).not.toContain('<Upload>')
   })
 
   test('unpin stops a fetch', async () => {
