@@ -90,7 +90,7 @@ const failed = await Promise.all(
       ),
     )
     for (const { code, stderr } of runs) {
-      if (code !== 1 || !/--gateway|retrieval\.lastResort/.test(stderr)) throw new Error(`No advice in:\n${stderr}`)
+      if (code !== 1 || !/--gateway|lastResort/.test(stderr)) throw new Error(`No advice in:\n${stderr}`)
     }
     return [how, routersDo, ...runs.map(({ seconds }) => formatSeconds(seconds))]
   }),

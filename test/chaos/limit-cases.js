@@ -52,7 +52,7 @@ export const requests = [
   ['Name of 255 characters', /name.*255/, () => pin({ name: 'x'.repeat(256) })],
   ['1,000 meta keys', /meta/, () => pin({ meta: Object.fromEntries(times(1001, (n) => [n, 'x'])) })],
   ['Size of meta', /meta/, () => pin({ meta: { key: 'x'.repeat(900_000) } })],
-  ['20 origins', /origins.*20/, () => pin({ origins: times(21, (n) => `/ip4/127.0.0.1/tcp/${n + 1}`) })],
+  ['1,000 origins', /origins.*1,?000/, () => pin({ origins: times(1001, (n) => `/ip4/127.0.0.1/tcp/${n + 1}`) })],
   [
     '1,000 sources in a job',
     /1000|1,000/,

@@ -68,7 +68,9 @@ export const commands = {
     rmSync(`${home.source}/data/.keep`)
     for (const pin of await pins()) {
       if (pin.owner === 'user' || pin.cid === cid) continue
-      home.wanted.set(pin.id, { ...pin, successor: content === 'empty' ? undefined : cid, isVersion: true })
+      // An empty version succeeds nothing, but an earlier sync that was suspended may still prune for its own.
+      const successor = content === 'empty' ? home.wanted.get(pin.id)?.successor : cid
+      home.wanted.set(pin.id, { ...pin, successor, isVersion: true })
     }
     const options = { cwd: home.source, name: 'set', prune: true, to: to === undefined ? to : namesIn(home, to) }
     const result = await pinner.sync('pins.yaml', options)

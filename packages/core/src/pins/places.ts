@@ -147,7 +147,10 @@ export class Places {
     if (!provider || !(provider.place || this.#configs.has(name))) return null
     // A hosted account stays the same while its token does, and each request to it is rationed.
     const isSettled = provider.limits?.rate && this.#configs.has(name) && this.#lastSeen(name)
-    if (!isSettled && performance.now() > (this.#freshUntil.get(name) ?? 0)) await this.#tryAsking(name, { signal })
+    // A folder or bucket that had no marker a moment ago has one once it holds a copy.
+    const isUnmarked = provider.limits?.servesIpfs === false && this.#lastSeen(name) === undefined
+    const isStale = isUnmarked || performance.now() > (this.#freshUntil.get(name) ?? 0)
+    if (!isSettled && isStale) await this.#tryAsking(name, { signal })
     if (!this.#current.get(name)?.length) await this.#remember(name, undefined)
     return this.#lastSeen(name) ?? (this.#configs.has(name) ? this.#digest(name) : null)
   }

@@ -53,6 +53,7 @@ export class Ownership {
   readonly #context: OwnershipContext
   readonly #isInHome: boolean
   #mayAddUntil = 0
+  #joining: Promise<Claim | undefined> | undefined
 
   constructor(context: OwnershipContext) {
     this.#context = context
@@ -69,7 +70,11 @@ export class Ownership {
 
   async assertMayAdd(): Promise<void> {
     if (performance.now() < this.#mayAddUntil) return
-    const refused = await this.#join()
+    // A burst of uploads shares one look.
+    this.#joining ??= this.#join().finally(() => {
+      this.#joining = undefined
+    })
+    const refused = await this.#joining
     if (refused) throw this.#refusal('belongs to', refused)
     this.#mayAddUntil = performance.now() + trustedForMs
   }

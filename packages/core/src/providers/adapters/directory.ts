@@ -36,7 +36,7 @@ function writeLabel(path: string, label: Label, writer: string, signal: AbortSig
 export function createDirectory(name: string, config: DirectoryConfig, home?: string): Provider {
   const folder = resolve(config.path)
   const mount = new Mount(name, folder, home)
-  const writer = createHash('sha256').update(`${hostname()} ${home}`).digest('hex').slice(0, 12)
+  const writer = createHash('sha256').update(`${hostname()} ${home} ${name}`).digest('hex').slice(0, 12)
   const carPath = (spelling: string): string => join(folder, `${spelling}.car`)
   const labelPath = (spelling: string): string => join(folder, `${spelling}.json`)
 
@@ -137,8 +137,8 @@ async function syncNames(folder: string): Promise<void> {
 }
 
 /**
- * Writes beside `path`, syncs, and renames. Each home has one name for the partial file, so that a crash leaves one
- * file, which its next try carries on with, and no other home removes or renames it.
+ * Writes beside `path`, syncs, and renames. Each provider of each home has one name for the partial file, so that a
+ * crash leaves one file, which its next try carries on with, and no other writer removes or renames it.
  */
 async function writeDurably(
   path: string,
