@@ -42,6 +42,7 @@ export function openSpace(context: SpaceContext): Space {
   const { limit = defaultLimit, keep = true } = context.options.store ?? {}
   const share = typeof limit === 'string' && limit.endsWith('%') ? Number.parseFloat(limit) / 100 : undefined
   const fixedLimit = share === undefined ? parseSize(limit) : undefined
+  let reserving: Promise<void> | undefined
   let estimate: (StoreUsage & { at: number }) | undefined
   let [polledAt, tidiedAt, warnedAt, pausedUntil, misses] = [0, Date.now(), 0, 0, 0]
 
@@ -125,7 +126,12 @@ export function openSpace(context: SpaceContext): Space {
   async function reserveIfWorthIt(): Promise<void> {
     if (ledger.dialect !== 'sqlite' || !backend.local) return
     const { bytes } = estimate ?? (await usage())
-    if (bytes > 0) await keepReserve(context.home, bytes)
+    if (bytes === 0) return
+    // A burst of uploads writes it once.
+    reserving ??= keepReserve(context.home, bytes).finally(() => {
+      reserving = undefined
+    })
+    await reserving
   }
 
   const space: Space = {
