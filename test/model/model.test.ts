@@ -31,6 +31,9 @@ test.each(seeds)('seed %i loses no wanted content, and claims no copy that never
   throw new Error(`Seed ${seed}: ${error.message}\n${JSON.stringify(shrunk)}`, { cause: error })
 })
 
+test('two names for one folder may be sent a root at once', () => play(sequenceOf(136)))
+test('a folder that has just got its marker is one copy under two names', () => play(sequenceOf(341)))
+
 const pin = { kind: 'pin', content: 'inner', name: 'x', to: 1, wait: 'pinned' }
 const repoint = { kind: 'repoint', pick: 0, place: 'folder2' }
 
