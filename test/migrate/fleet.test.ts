@@ -60,11 +60,13 @@ describe.skipIf(!initdbBin)('the disk limit in a fleet', () => {
       for (const { child } of workers) child.kill('SIGKILL')
       await Promise.all(workers.map(({ done }) => done))
     })
-    await eventually(async () => expect(await pinner.count({ states: ['pinned'] })).toBe(12))
+    // The first pinner's `target` is not the folder, so the workers' copies do not count for it.
+    const again = await openPinner({ ...place, providers: { old, target } })
+    await eventually(async () => expect(await again.count({ states: ['pinned'] })).toBe(12))
     expect(peak).toBeGreaterThan(100_000)
     expect(peak).toBeLessThanOrEqual(maxDisk)
 
-    const rerun = await (await openPinner({ ...place, providers: { old, target } })).migrate({ from: 'old', maxDisk })
+    const rerun = await again.migrate({ from: 'old', maxDisk })
     expect(rerun).toMatchObject({ ok: true, pins: { skipped: 12 }, bytes: { fetched: 0 } })
   })
 })
