@@ -11,6 +11,9 @@ const programs = {
   garage: { variable: 'GARAGE_BIN', file: 'garage', conda: 'garage=2' },
   age: { variable: 'AGE_BIN', file: 'age', conda: 'age' },
   actionlint: { variable: 'ACTIONLINT_BIN', file: 'actionlint', conda: 'actionlint' },
+  caddy: { variable: 'CADDY_BIN', file: 'caddy', conda: 'caddy=2' },
+  rclone: { variable: 'RCLONE_BIN', file: 'rclone', conda: 'rclone' },
+  restic: { variable: 'RESTIC_BIN', file: 'restic', conda: 'restic' },
   chromium: { variable: 'CHROMIUM_BIN', file: 'chromium' },
   // The other PostgreSQL programs are in the same folder.
   initdb: {
