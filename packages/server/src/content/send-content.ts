@@ -1,11 +1,23 @@
 import { createHash } from 'node:crypto'
-import type { Pinner, ResolvedEntry } from '@carpin/core'
+import { CarpinError, type Pinner, type ResolvedEntry } from '@carpin/core'
 import type { LocalFirstOptions } from '@carpin/core/internal'
 import type { Download, ReplyHeaders } from './download.ts'
-import type { GatewayPath, GatewayUrl } from './gateway-url.ts'
+import { type GatewayPath, type GatewayUrl, gatewayPathOf } from './gateway-url.ts'
 import { listFolder, listingPage, type PageQuery } from './listing.ts'
 import { carSelection, carType, type Format, type FormatQuery, rawType } from './negotiate.ts'
 import { contentDisposition, type FileQuery, sendFile } from './send-file.ts'
+
+/** A site that has nothing at the path that was asked for. All names here lead from the site's root. */
+export interface MissingPath {
+  url: GatewayUrl
+  find(names: string[]): Promise<ResolvedEntry | undefined>
+  /** Answers with a file, or a folder's index.html, in place of what is missing. */
+  send(status: number, entry: ResolvedEntry): Promise<void>
+  redirect(status: number, location: string): void
+}
+
+/** Says whether it has answered. If not, the reply is the usual 404. */
+export type WhenMissing = (missing: MissingPath) => Promise<boolean>
 
 /** One gateway request, once its name is resolved and its format chosen. */
 export interface GatewayRead {
@@ -16,6 +28,8 @@ export interface GatewayRead {
   query: FormatQuery & FileQuery & PageQuery
   options: LocalFirstOptions
   headers: ReplyHeaders
+  ownOrigin: boolean
+  whenMissing?: WhenMissing | undefined
 }
 
 /** A site's scripts run, but with no origin of their own, so the server's other routes refuse them. */
@@ -74,11 +88,37 @@ async function sendFolder(read: GatewayRead, folder: ResolvedEntry, asJson: bool
   download.sendBytes(200, all, asJson ? JSON.stringify(listing) : listingPage(listing, url.names.length > 0))
 }
 
+const isNotFound = (error: unknown): boolean => error instanceof CarpinError && error.code === 'not_found'
+
+function missingPath({ pinner, download, url, asked, options, headers }: GatewayRead): MissingPath {
+  // A name may lead to a folder below its CID.
+  const site = asked.names.slice(0, asked.names.length - url.names.length)
+  return {
+    url,
+    find: (names) =>
+      pinner
+        .resolve(gatewayPathOf(asked.root, [...site, ...names]).address, options)
+        .catch((error) => (isNotFound(error) ? undefined : Promise.reject(error))),
+    async send(status, entry) {
+      const file = entry.type === 'folder' ? await entry.child('index.html') : entry
+      if (!file || file.type === 'folder') throw new CarpinError('not_found', `${entry.cid} has no index.html`)
+      await sendFile(download, file, { ...headers, 'x-ipfs-roots': entry.roots.join(',') }, status)
+    },
+    redirect: (status, location) => download.sendBytes(status, { ...headers, location }),
+  }
+}
+
 export async function sendContent(read: GatewayRead, format: Format): Promise<void> {
   if (format === 'raw') return sendBlock(read)
   if (format === 'car') return sendCar(read)
   const { pinner, download, asked, options } = read
-  const entry = await pinner.resolve(asked.address, options)
+  let entry: ResolvedEntry
+  try {
+    entry = await pinner.resolve(asked.address, options)
+  } catch (error) {
+    if (format === 'plain' && isNotFound(error) && (await read.whenMissing?.(missingPath(read)))) return
+    throw error
+  }
   const headers: ReplyHeaders = { ...read.headers, 'x-ipfs-roots': entry.roots.join(',') }
   if (entry.type === 'folder') return sendFolder({ ...read, headers }, entry, format === 'json')
   // Values inside one block share its CID.

@@ -72,16 +72,22 @@ function declaredType({ type, cid }: ResolvedEntry, name: string): string | unde
   return type === 'data' ? (codecTypes[parseCid(cid).code] ?? 'application/octet-stream') : typeByName(name)
 }
 
-/** Answers with a file's bytes, as HEAD, Range and the conditional headers ask. */
-export async function sendFile(download: Download, file: ResolvedEntry, common: ReplyHeaders): Promise<void> {
+/** Answers with a file's bytes, as HEAD, Range and the conditional headers ask. An error's page goes whole. */
+export async function sendFile(
+  download: Download,
+  file: ResolvedEntry,
+  common: ReplyHeaders,
+  wholeStatus = 200,
+): Promise<void> {
   const { request, reply } = download
   const { filename, download: save } = request.query as FileQuery
   const { size } = file
   const etag = String(common.etag ?? `"${file.cid}"`)
   const headers: ReplyHeaders = { 'cache-control': immutable, 'accept-ranges': 'bytes', ...common, etag }
-  if (download.sentNotModified(headers)) return
+  const found = wholeStatus === 200
+  if (found && download.sentNotModified(headers)) return
 
-  const range = requestedRange(request.headers, { size, etag })
+  const range = found ? requestedRange(request.headers, { size, etag }) : undefined
   if (range === 'unsatisfiable') {
     reply.header('content-range', `bytes */${size}`)
     throw new HttpError(416, 'invalid_argument', `The range lies outside the file's ${size} bytes`)
@@ -93,7 +99,7 @@ export async function sendFile(download: Download, file: ResolvedEntry, common: 
   headers['content-length'] = range ? range.end - range.start : size
   if (range) headers['content-range'] = `bytes ${range.start}-${range.end - 1}/${size}`
 
-  const status = range ? 206 : 200
+  const status = range ? 206 : wholeStatus
   const type = declaredType(file, name) ?? (range || request.method === 'HEAD' ? await sniff(file) : undefined)
   if (type) {
     headers['content-type'] = type

@@ -1,0 +1,85 @@
+import { CarpinError } from '@carpin/core'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { ServerContext } from '../context/context.ts'
+import { requireScope } from '../http/authenticate.ts'
+import { HttpError } from '../http/errors.ts'
+import { refuseForeignPages } from '../http/guard.ts'
+import { admit } from '../uploads/admit.ts'
+import { type Download, download } from './download.ts'
+import { type GatewayPath, gatewayPathOf, parseGatewayUrl } from './gateway-url.ts'
+import { resolveGatewayPath, sendRecord } from './names.ts'
+import { negotiate } from './negotiate.ts'
+import { type GatewayRead, sendContent, sitePolicy, type WhenMissing } from './send-content.ts'
+import { immutable } from './send-file.ts'
+
+type GatewayQuery = GatewayRead['query'] & { pin?: boolean }
+
+/** Pins what the path leads to, fetching it if need be, and gives the pin's id. */
+async function pinPath(context: ServerContext, asked: GatewayPath, { request, options }: Download): Promise<string> {
+  const { pinner } = context
+  const cid = asked.names.length === 0 ? asked.root : (await pinner.stat(asked.address, options)).cid
+  const pin = await admit(context, request, ({ want }) => pinner.pinCid(cid, { ...want, ...options, wait: 'accepted' }))
+  if (pin.errorCode) throw new CarpinError(pin.errorCode, pin.error ?? `Cannot pin ${cid}`)
+  return pin.id
+}
+
+async function isStored({ pinner }: ServerContext, { root }: GatewayPath): Promise<boolean> {
+  return pinner.getBlock(root, { offline: true }).then(Boolean, () => false)
+}
+
+/** What was pinned here is still this server's content, so it is fetched back if it was evicted or has been lost. */
+async function isOwnContent({ pinner }: ServerContext, { root }: GatewayPath): Promise<boolean> {
+  const [status] = await pinner.status(root).catch((error) => (error.code === 'not_found' ? [] : Promise.reject(error)))
+  if (!status) return false
+  const holders = status.partOf.filter(({ stored, storeLoss }) => stored || storeLoss !== undefined)
+  // One confirmed copy is enough, whatever became of the pin's others.
+  return [...status.pins, ...holders].some(({ copies }) => copies.some(({ state }) => state === 'pinned'))
+}
+
+export interface ContentRequest {
+  /** `/ipfs/CID/...` or `/ipns/NAME/...`, encoded as in a URL, with its query. */
+  path: string
+  /** The host named the CID or the name, so the site has an origin of its own, and its URLs start below that. */
+  ownOrigin?: boolean
+  whenMissing?: WhenMissing
+}
+
+/** Answers a gateway request. Its route must have checked the query against `gatewayQuery`. */
+export function answerContent(
+  context: ServerContext,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  { path, ownOrigin = false, whenMissing }: ContentRequest,
+): Promise<void> {
+  const query = request.query as GatewayQuery
+  const url = parseGatewayUrl(path)
+  const format = negotiate(query, request.headers.accept)
+  const onlyIfCached = /\bonly-if-cached\b/.test(request.headers['cache-control'] ?? '')
+  if (query.pin) {
+    refuseForeignPages(context.settings, request)
+    requireScope(request.caller, 'pin')
+  }
+
+  return download(context, request, reply, async (download) => {
+    if (format === 'ipns-record') return sendRecord(context, download, url, onlyIfCached)
+    const { asked, cacheControl } =
+      url.namespace === 'ipfs'
+        ? { asked: gatewayPathOf(url.first, url.names), cacheControl: immutable }
+        : await resolveGatewayPath(context, download, url, onlyIfCached)
+    if (onlyIfCached && !(await isStored(context, asked))) {
+      throw new HttpError(412, 'not_found', `${asked.root} is not in the store`)
+    }
+    if (query.pin) reply.header('x-carpin-pin', await pinPath(context, asked, download))
+    const headers = {
+      'cache-control': query.pin ? 'no-store' : cacheControl,
+      ...(!ownOrigin && { 'content-security-policy': sitePolicy }),
+      'x-ipfs-path': url.pathname,
+      vary: 'Accept',
+    }
+    const read = { pinner: context.pinner, download, url, asked, query, headers, ownOrigin, whenMissing }
+    const offline = onlyIfCached || !(query.pin || context.settings.gatewayFetches)
+    let isOwn: Promise<boolean> | undefined
+    const mayFetch = onlyIfCached ? undefined : (): Promise<boolean> => (isOwn ??= isOwnContent(context, asked))
+    return sendContent({ ...read, options: { ...download.options, offline, mayFetch } }, format)
+  })
+}
