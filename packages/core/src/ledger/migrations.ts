@@ -29,6 +29,7 @@ const migrations: Step[][] = [
     createServiceTables,
   ],
   [addBudgets, addLosses, addListedSizes, addPlaces, addUploads, addIdentity, addClock, fenceOlderProcesses],
+  [],
 ]
 
 export const ledgerFormat = migrations.length
