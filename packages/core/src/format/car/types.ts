@@ -25,3 +25,21 @@ export interface Car {
   /** Streams the CAR or a part of it. May be called any number of times. */
   read(range?: ByteRange): AsyncIterable<Uint8Array>
 }
+
+/** What a CAR says of one block. */
+export interface OutlinedSection {
+  version: number
+  codec: number
+  hashCode: number
+  digest: Uint8Array
+  /** Where the block starts, counted from the first byte of the root's block. */
+  offset: number
+  length: number
+}
+
+/** A CAR that is made from files as it is read, which throws `input_changed` if one has changed. Listing it reads nothing. */
+export interface OutlinedCar extends Car {
+  rootLength: number
+  /** In the CAR's order. */
+  sections(): Iterable<OutlinedSection>
+}
