@@ -103,6 +103,7 @@ export type {
 } from './pins/types.ts'
 export type { ProviderConfig } from './providers/adapters/config.ts'
 export type {
+  LookupCall,
   PinByCidCall,
   PlaceCall,
   Provider,

@@ -14,6 +14,8 @@ export interface RemotePin {
   created?: Date | undefined
   /** The `tag` that it was uploaded with, where the provider keeps that. */
   tag?: string | undefined
+  /** The last `stamp` that it was given, where the provider keeps that. */
+  stamp?: string | undefined
   /** Why it failed. */
   reason?: string | undefined
 }
@@ -31,6 +33,8 @@ export interface PutCall extends ProviderCall {
   name?: string | undefined
   /** Hex digits that tell this copy's uploads from anyone else's, to keep with the pin. Given where there is `removePin`. */
   tag?: string | undefined
+  /** To keep with the pin. Given where there is `restamp`. */
+  stamp?: string | undefined
   /** What an unfinished upload of this CAR last saved. It may be stale. */
   checkpoint?: string | undefined
   /** Saves where the upload stands, so that it can resume after a crash. It goes in the ledger: no secrets. */
@@ -41,7 +45,12 @@ export interface PutCall extends ProviderCall {
   meter?(chunks: AsyncIterable<Uint8Array>, start: number, total: number): AsyncIterable<Uint8Array>
 }
 
-export interface StatusCall extends ProviderCall {
+export interface LookupCall extends ProviderCall {
+  /** Without this, `stamp` may be left out where it would take another request. */
+  withStamps?: boolean | undefined
+}
+
+export interface StatusCall extends LookupCall {
   /** While an accepted pin is polled: the `id` that the provider gave it. */
   id?: string | undefined
   /** Another process may just have sent it, so only a new look can show that it is not there. */
@@ -50,6 +59,8 @@ export interface StatusCall extends ProviderCall {
 
 export interface PinByCidCall extends ProviderCall {
   name?: string | undefined
+  /** To keep with the pin. Given where there is `restamp`. */
+  stamp?: string | undefined
   /** Multiaddrs of nodes that hold the content. */
   origins: string[]
   /** Has those nodes connect to these multiaddrs, for a provider that may not be able to reach them. */
@@ -98,7 +109,7 @@ export interface Provider {
   /** The best of its pins for this root, pending and failed ones included. Undefined only if it surely has none. */
   status(cid: string, call: StatusCall): Promise<RemotePin | undefined>
   /** Every pin in the account. Throws rather than end short. */
-  list(call: ProviderCall): AsyncIterable<RemotePin>
+  list(call: LookupCall): AsyncIterable<RemotePin>
   /** Removes every pin of this root. A root that is not there is no error. */
   remove(cid: string, call: ProviderCall): Promise<void>
 
@@ -113,6 +124,11 @@ export interface Provider {
   pinsOf?(cid: string, call: ProviderCall): Promise<RemotePin[]>
   /** Removes that one pin, and leaves the root's others. One that is not there is no error. */
   removePin?(id: string, call: ProviderCall): Promise<void>
+  /**
+   * Replaces the stamp of a pin that `status` gave. A stamp is up to 240 characters of printable ASCII, from which
+   * another home learns the root's names and the order of their versions. It goes when the root is removed.
+   */
+  restamp?(pin: RemotePin, stamp: string, call: ProviderCall): Promise<void>
   pinByCid?(cid: string, call: PinByCidCall): Promise<RemotePin>
   /** True to pin by CID, and not upload, while another provider serves the content. */
   preferPinByCid?: boolean | undefined
