@@ -19,7 +19,7 @@ export default defineConfig({
     // These only catch hangs: no test depends on how fast the machine is.
     testTimeout: 300_000,
     hookTimeout: 300_000,
-    // Nothing in a test may reach a public gateway or router. Where gateways are set, there are no default routers.
-    env: { CARPIN_GATEWAYS: 'http://127.0.0.1:9', CARPIN_ROUTERS: '' },
+    // Nothing in a test may reach a public gateway, router or indexer. Where gateways are set, there are no default routers.
+    env: { CARPIN_GATEWAYS: 'http://127.0.0.1:9', CARPIN_ROUTERS: '', CARPIN_INDEXERS: 'http://127.0.0.1:9' },
   },
 })

@@ -15,7 +15,13 @@ const inherited = Object.entries(process.env).filter(
 export function spawnCli(args, { home = temporaryFolder(), cwd = home, env = {}, input } = {}) {
   const child = spawn(process.execPath, [cliPath, ...args], {
     cwd,
-    env: { ...Object.fromEntries(inherited), CARPIN_HOME: home, CARPIN_GATEWAYS: deadGateway, ...env },
+    env: {
+      ...Object.fromEntries(inherited),
+      CARPIN_HOME: home,
+      CARPIN_GATEWAYS: deadGateway,
+      CARPIN_INDEXERS: deadGateway,
+      ...env,
+    },
   })
   const [stdout, stderr] = [[], []]
   child.stdout.on('data', (chunk) => stdout.push(chunk))
