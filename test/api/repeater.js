@@ -1,11 +1,11 @@
-// Runs a built command again and again in one process, since loading its modules takes far longer than its work.
+// Runs a built command again and again in one process, since starting Node takes longer than its work.
 // Each message is `{ args, env }`, and is answered with `{ code, stdout, stderr }`.
 import { once } from 'node:events'
-import { pathToFileURL } from 'node:url'
+import { createRequire } from 'node:module'
 
 const [node, , entry] = process.argv
 const inherited = { ...process.env }
-let runs = 0
+const require = createRequire(import.meta.url)
 
 // Each run adds its own listeners.
 for (const emitter of [process, process.stdout, process.stderr]) emitter.setMaxListeners(0)
@@ -22,8 +22,9 @@ process.on('message', async ({ args, env }) => {
   Object.assign(process, { argv: [node, entry, ...args], env: { ...inherited, ...env }, exitCode: undefined })
   // A command has ended when nothing keeps the process alive.
   process.channel.unref()
-  // The query makes Node run the entry again. What that imports stays loaded.
-  await Promise.all([import(`${pathToFileURL(entry)}?run=${runs++}`), once(process, 'beforeExit')])
+  delete require.cache[require.resolve(entry)]
+  require(entry)
+  await once(process, 'beforeExit')
   process.channel.ref()
   process.send({ code: process.exitCode ?? 0, ...printed })
 })

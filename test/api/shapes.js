@@ -53,7 +53,7 @@ function createReport() {
 
 /** `run` and `start` take the command, then its arguments as one text. Both give the first document that it prints. */
 function commandsOf(dist, folder, report) {
-  const cli = resolve(dist, 'cli-full.js')
+  const cli = resolve(dist, 'cli.cjs')
   const children = []
   function launch(script, args, env) {
     const offline = { PATH: process.env.PATH, HOME: folder, CARPIN_GATEWAYS: deadGateway, CARPIN_ROUTERS: deadGateway }

@@ -17,7 +17,7 @@ for (const [signal, exitCode] of [
   })
 }
 
-// No top-level await: the build also makes CommonJS of this file, which starts sooner.
+// No top-level await: the build makes CommonJS of this file, which starts sooner.
 run(process.argv.slice(2), terminal).then((exitCode) => {
   process.exitCode = exitCode === 0 ? 0 : (signalExitCode ?? exitCode)
   // An interrupted read of stdin, say, would keep the process alive.

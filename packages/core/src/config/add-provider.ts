@@ -51,7 +51,7 @@ export async function addProvider(name: string, given: Settings, options: AddPro
   const file = location.file ?? join(location.home, 'carpin.yaml')
   const settings = withAbsolutePaths(given, options.cwd ?? process.cwd())
   const alone = parseConfig(file, JSON.stringify({ providers: { [name]: settings } }))
-  interpret(alone, dirname(file), options, () => 'Cannot add the provider')
+  await interpret(alone, dirname(file), options, () => 'Cannot add the provider')
 
   await rewritePrivateFile(file, async () => {
     const text = existsSync(file) ? await readConfigText(file) : ''

@@ -1,9 +1,9 @@
 import { stat } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import type { OwnWebhook } from '../features/service/context.ts'
+import { conforms } from '../util/documents/conforms.ts'
 import { type ConfigDocument, parseConfig } from '../util/documents/document.ts'
 import { type KeyPath, type Problem, problemText } from '../util/documents/problem.ts'
-import { validate } from '../util/documents/validate.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { shellWord } from '../util/hints.ts'
 import { readText } from '../util/text.ts'
@@ -33,17 +33,21 @@ const unsetProblem = ({ path, name }: UnsetVariable): Problem => ({
 const isWithin = (path: KeyPath, parent: KeyPath): boolean => parent.every((key, index) => path[index] === key)
 
 /** Expands and checks a document. `place` says where a key is, for messages. */
-export function interpret(
+export async function interpret(
   document: ConfigDocument,
   folder: string,
   { env = process.env, sections }: ReadConfigOptions,
   place: (path: KeyPath) => string,
-): Config {
+): Promise<Config> {
   const toError = (problem: Problem): CarpinError =>
     new CarpinError('invalid_config', `${place(problem.path)}: ${problemText(problem)}`, { hint: problem.hint })
   const { settings, unset } = expand(document, schemaFor(document.data, sections), { env, folder })
 
-  const problems = validate(settings, schemaFor(settings, sections)).filter(
+  const schema = schemaFor(settings, sections)
+  const found = conforms(settings, schema)
+    ? []
+    : (await import('../util/documents/validate.ts')).validate(settings, schema)
+  const problems = found.filter(
     ({ path, message }) => message === 'is not a known key' || !unset.some((variable) => isWithin(path, variable.path)),
   )
   // A command needs the variables of a provider or the webhook only if it calls that, and the server's only as the server.
@@ -76,7 +80,7 @@ async function othersCanRead(file: string): Promise<boolean> {
 
 export async function readConfigFile(file: string, options: ReadConfigOptions): Promise<Config> {
   const document = parseConfig(file, await readConfigText(file))
-  const config = interpret(document, dirname(file), options, (path) => `${file}:${document.lineOf(path)}`)
+  const config = await interpret(document, dirname(file), options, (path) => `${file}:${document.lineOf(path)}`)
   const configHoldsSecrets = holdsSecrets(document.data)
   if (configHoldsSecrets && (await othersCanRead(file))) {
     const message = `${file} holds secrets, and other users can read it: run "chmod 600 ${shellWord(file)}"`
