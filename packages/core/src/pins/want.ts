@@ -198,11 +198,14 @@ async function renew(
     // Naming providers asks for those copies, even one that another has stood in for, but not for every candidate.
     named = askedProviders.filter((provider) => !wants.includes(provider))
     const standing = wants.filter((provider) => change.copies.get(provider)?.state !== 'failed')
-    pin.providers = JSON.stringify([...new Set([...named, ...providers])])
-    const { size } = new Set([...standing, ...askedProviders])
+    const chosen = new Set([...standing, ...askedProviders])
     const hasEnoughPlaces = old.min_copies === 1 || !isShort(old, change.copiesAt(wants))
     // Two of the names may turn out to be one place, which a number could not allow for.
-    pin.min_copies = size === providers.length && hasEnoughPlaces ? null : Math.max(old.min_copies, size)
+    const isByName = hasEnoughPlaces && wants.every((name) => chosen.has(name) || !providers.includes(name))
+    pin.providers = JSON.stringify(
+      [...new Set([...named, ...providers])].filter((name) => !isByName || chosen.has(name)),
+    )
+    pin.min_copies = isByName ? null : Math.max(old.min_copies, chosen.size)
   }
   const { id, ...values } = pin
   await change.db.updateTable('pins').set(values).where('id', '=', id).execute()
