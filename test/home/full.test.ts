@@ -42,7 +42,7 @@ describe.each(fullHomes)('%s', (fixture) => {
       .split('\n')
     const backedUp = lines.map((line) => JSON.parse(line)).flatMap(({ table, rows }) => (rows?.length ? table : []))
     // The header has the format, and the others are about running processes.
-    const leftOut = ['clock', 'format', 'holders', 'locks', 'rate_limits']
+    const leftOut = ['clock', 'format', 'holders', 'locks', 'rate_limits', 'removals']
     expect(tables.filter((table) => !backedUp.includes(table))).toEqual(
       tables.filter((table) => leftOut.includes(table)),
     )

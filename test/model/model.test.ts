@@ -33,6 +33,7 @@ test.each(seeds)('seed %i loses no wanted content, and claims no copy that never
 
 test('two names for one folder may be sent a root at once', () => play(sequenceOf(136)))
 test('a folder that has just got its marker is one copy under two names', () => play(sequenceOf(341)))
+test('naming two names for one folder asks for one more copy', () => play(sequenceOf(945)))
 
 const pin = { kind: 'pin', content: 'inner', name: 'x', to: 1, wait: 'pinned' }
 const repoint = { kind: 'repoint', pick: 0, place: 'folder2' }
@@ -48,6 +49,14 @@ test('a damaged copy is not found whole in the CAR of a root that contains it', 
     places: ['account'],
     steps: [pin, { kind: 'rot', pick: 0, zeroed: false }, { kind: 'gc' }, { ...pin, content: 'outer' }],
   }))
+
+test('a removal that wakes late does not take the last copy of what was pinned again meanwhile', () => {
+  const mishap = { kind: 'suspension', method: 'remove', when: 'before', meanwhile: [pin, { kind: 'gc' }] }
+  return play({
+    places: ['account'],
+    steps: [{ ...pin, name: 'y' }, { kind: 'unpin', pick: 0, mishap }, { kind: 'gc' }],
+  })
+})
 
 test.skipIf(seeds.length < 40)('every kind of step takes effect', () => {
   if (process.env.MODEL_RUNS) console.table(counts)

@@ -20,7 +20,7 @@ interface Lease {
 export const defaultLeaseMs = 30_000
 
 /** Processes with the same value can see each other's ids. Containers may share a host name and not their ids. */
-const machine = `${hostname()} ${onLinux(() => readlinkSync('/proc/self/ns/pid'))}`
+export const machine = `${hostname()} ${onLinux(() => readlinkSync('/proc/self/ns/pid'))}`
 
 function onLinux(read: () => string): string {
   try {
@@ -54,11 +54,12 @@ export function newHolderId(): string {
   return mark + randomUUID().slice(mark.length)
 }
 
-/** Whether it is another process of this machine that has not ended, whatever the ledger says of it. */
-function isRunningHere(id: string): boolean {
-  const pid = Number.parseInt(id.slice(0, 8), 16)
-  return pid !== process.pid && id.startsWith(markOf(pid)) && exists(pid)
-}
+const pidIn = (id: string): number => Number.parseInt(id.slice(0, 8), 16)
+
+/** Whether it is a process of this machine that has not ended, whatever the ledger says of it. */
+export const isProcessHere = (id: string): boolean => id.startsWith(markOf(pidIn(id))) && exists(pidIn(id))
+
+const isRunningHere = (id: string): boolean => pidIn(id) !== process.pid && isProcessHere(id)
 
 /** For a query: whether the holder that `column` names has renewed its lease in time. */
 export function hasLease(column: string): RawBuilder<SqlBool> {

@@ -4,7 +4,7 @@ import { type Engine, postgresSchema } from './engine.ts'
 import type { Database, Dialect } from './ledger.ts'
 import { serialize } from './serialize.ts'
 import { createAuditTables } from './tables/audit.ts'
-import { addClock, createCoordinationTables, fenceOlderProcesses } from './tables/coordination.ts'
+import { addClock, addRemovals, createCoordinationTables, fenceOlderProcesses } from './tables/coordination.ts'
 import { createMigrateTables } from './tables/migrate.ts'
 import { addListedSizes, addPlaces, addUploads, createPinTables } from './tables/pins.ts'
 import { createRetrieveTables } from './tables/retrieve.ts'
@@ -29,7 +29,7 @@ const migrations: Step[][] = [
     createServiceTables,
   ],
   [addBudgets, addLosses, addListedSizes, addPlaces, addUploads, addIdentity, addClock, fenceOlderProcesses],
-  [],
+  [addRemovals],
 ]
 
 export const ledgerFormat = migrations.length

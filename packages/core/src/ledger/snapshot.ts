@@ -17,7 +17,7 @@ export interface Batch {
 
 const batchSize = 500
 /** About running processes, or kept by the migrations themselves. */
-const unsaved = ['holders', 'locks', 'rate_limits', 'clock', 'format']
+const unsaved = ['holders', 'locks', 'removals', 'rate_limits', 'clock', 'format']
 
 /** Gives `take` every row as of one moment, while others go on writing. `db` must be used by nobody else. */
 export async function readSnapshot(db: Database, engine: Engine, take: (batch: Batch) => Promise<void>): Promise<void> {

@@ -1,5 +1,6 @@
 // Removing a copy at its provider, without taking with it content that a pin still wants.
 
+import { whileRemoving } from '../ledger/removals.ts'
 import type { CopyRow } from '../ledger/tables/pins.ts'
 import type { Provider, ProviderCall } from '../providers/provider.ts'
 import { allEnded } from '../util/abort.ts'
@@ -61,9 +62,9 @@ async function neighboursOf(round: Round): Promise<Neighbours> {
 }
 
 async function removeSafely(round: Round): Promise<Neighbours> {
-  const { space } = round.context
+  const { ledger, space } = round.context
   const { signal, force } = round.options
-  const { cid, provider: name } = round.copy
+  const { root, cid, provider: name } = round.copy
   // What leaves the store is for gc to say.
   if (await space.isTheStore(name, signal)) return { twins: [], exposed: [] }
   const doubt = await doubtOfPlace(round)
@@ -83,9 +84,11 @@ async function removeSafely(round: Round): Promise<Neighbours> {
         throw error
       })
     }
-    // Proves that the copy is still ours to remove.
-    await round.save(onPostponed(Date.now()))
-    await provider.remove(cid, call)
+    await whileRemoving(ledger, root, async () => {
+      // Proves that the copy is still ours to remove.
+      await round.save(onPostponed(Date.now()))
+      await provider.remove(cid, call)
+    })
     return neighbours
   }
   const neighbours = await round.call(attempt).catch((error: unknown) => {

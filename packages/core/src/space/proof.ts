@@ -6,6 +6,7 @@ import { writeFile } from 'node:fs/promises'
 import { CID } from 'multiformats/cid'
 import { sha256 } from 'multiformats/hashes/sha2'
 import { codecs } from '../format/car/links.ts'
+import { mayYetBeRemoved } from '../ledger/removals.ts'
 import type { CopyRow } from '../ledger/tables/pins.ts'
 import { askAbout } from '../pins/ask.ts'
 import { bringContent } from '../pins/content.ts'
@@ -149,6 +150,9 @@ export async function whyUnproved(
 async function doubtOf(context: SpaceContext, origin: Origin, options: ProofOptions): Promise<string | undefined> {
   if ('isUnchanged' in origin) return (await origin.isUnchanged()) ? undefined : 'its files have changed'
   if (!isKeeper(context.providers.get(origin.provider))) return 'it cannot be read back, or its pins expire'
+  // Asked first, since a removal that ends during the proof may leave it true for a moment only.
+  if (await mayYetBeRemoved(context.ledger, rootKey(origin.cid)))
+    return 'a process that was removing it has not finished'
   const found = await readBack(context, origin, options)
   if (!gaveBlocks(found)) return found.reason ?? found.verdict
   // Blocks that nothing pins may go at any time.

@@ -10,6 +10,8 @@ export interface CoordinationTables {
   holders: { id: string; machine: string; pid: number; expires_at: number; format: number }
   /** `slot` is empty for the exclusive lock on a name, and unique for each shared one. */
   locks: { id: string; name: string; slot: string; holder: string; format: number }
+  /** Requests to remove a root that a process is making. Unlike a lock, one outlasts its holder's lease. */
+  removals: { id: string; root: string; holder: string; machine: string; began_at: number }
   /** When each provider's next request may go out: under its rate limit, and after a `Retry-After`. */
   rate_limits: { provider: string; next_at: number; paused_until: number }
   /** One row: the latest time that any process's clock has shown. */
@@ -53,4 +55,9 @@ export async function fenceOlderProcesses(db: Database, dialect: Dialect): Promi
         for each row ${action}`.execute(db)
     }
   }
+}
+
+export async function addRemovals(db: Database): Promise<void> {
+  const columns = { root: 'text', id: 'text', holder: 'text', machine: 'text', began_at: 'bigint' } as const
+  await defineTable(db, 'removals', ['root', 'id'], columns).execute()
 }
