@@ -20,6 +20,7 @@ import type { CarpinError } from './util/errors.ts'
 
 export type { ProviderTypeInfo, ReadConfigOptions } from './config/types.ts'
 export { defaultSample as defaultAuditSample } from './features/audit/settings.ts'
+export { parseName } from './features/names/name.ts'
 export type { PinRequest } from './features/service/requests.ts'
 export { scopes } from './features/service/types.ts'
 export { setFormats } from './features/sets/settings.ts'

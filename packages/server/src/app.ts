@@ -1,11 +1,13 @@
 import { CarpinError } from '@carpin/core'
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
 import type { ServerContext } from './context/context.ts'
+import type { Server } from './context/types.ts'
 import { dashboardRoutes } from './dashboard/routes.ts'
 import { readSmallBody } from './http/body.ts'
 import { HttpError, sendError } from './http/errors.ts'
-import { guard } from './http/guard.ts'
-import { createMetrics } from './http/metrics.ts'
+import { type Guarded, guard } from './http/guard.ts'
+import { levelHttp2 } from './http/http2.ts'
+import { createMetrics, type Metrics } from './http/metrics.ts'
 import { observe } from './http/observe.ts'
 import { addRoutes, methods, type RouteTable, requireDeclaredAccess } from './http/route.ts'
 import { gatewayRoutes } from './routes/gateway.ts'
@@ -17,6 +19,8 @@ import { tokenRoutes } from './routes/service/tokens.ts'
 import { webhookRoutes } from './routes/service/webhooks.ts'
 import { statusRoutes } from './routes/status.ts'
 import { uploadRoutes } from './routes/upload.ts'
+import { siteRoutes } from './sites/routes.ts'
+import { siteHostOf } from './sites/site-host.ts'
 
 /** Parses the body of a route that declares a JSON one. Any other route reads its own, as a stream. */
 async function parseBody(context: ServerContext, request: FastifyRequest): Promise<unknown> {
@@ -39,7 +43,7 @@ function refuseUnknown(app: FastifyInstance, request: FastifyRequest, reply: Fas
   throw new HttpError(405, 'unsupported', `${path.slice(0, 200)} takes ${allowed}, and not ${request.method}`)
 }
 
-export async function buildApp(context: ServerContext): Promise<{ app: FastifyInstance; table: RouteTable }> {
+async function appOf(context: ServerContext, metrics: Metrics, guarded: Guarded): Promise<FastifyInstance> {
   const app = Fastify({
     exposeHeadRoutes: false,
     return503OnClosing: false,
@@ -48,20 +52,33 @@ export async function buildApp(context: ServerContext): Promise<{ app: FastifyIn
     frameworkErrors: (_error, request, reply) =>
       sendError(new CarpinError('invalid_argument', 'The URL is malformed'), request, reply),
   })
-  const metrics = createMetrics(context)
 
   app.decorateRequest('caller')
   app.decorateRequest('failure')
   app.addHook('onRoute', requireDeclaredAccess)
   app.addHook('onRequest', (request, reply) => {
     observe(context, metrics, request, reply)
-    return guard(context, request, reply)
+    return guard(context, guarded, request, reply)
   })
   app.removeAllContentTypeParsers()
   app.addContentTypeParser('*', (request: FastifyRequest) => parseBody(context, request))
   app.setErrorHandler(sendError)
   app.setNotFoundHandler((request, reply) => refuseUnknown(app, request, reply))
+  for (const group of guarded.table) addRoutes(app, group)
+  await app.ready()
+  return app
+}
 
+export interface App {
+  handler: Server['handler']
+  /** The API's routes. */
+  table: RouteTable
+  close(): Promise<unknown>
+}
+
+/** Sites have a router of their own, which holds no route of the API: no path or method can lead from one to the other. */
+export async function buildApp(context: ServerContext): Promise<App> {
+  const metrics = createMetrics(context)
   const table: RouteTable = [
     uploadRoutes(context),
     getRoutes(context),
@@ -74,7 +91,15 @@ export async function buildApp(context: ServerContext): Promise<{ app: FastifyIn
     dashboardRoutes(context),
     statusRoutes(context.pinner, metrics, () => table),
   ]
-  for (const group of table) addRoutes(app, group)
-  await app.ready()
-  return { app, table }
+  const api = await appOf(context, metrics, { table, checksHost: true })
+  const sites = await appOf(context, metrics, { table: [siteRoutes(context)], checksHost: false })
+  return {
+    handler(request, response) {
+      levelHttp2(request)
+      const router = siteHostOf(context.settings, request) ? sites : api
+      router.routing(request, response)
+    },
+    table,
+    close: () => Promise.all([api.close(), sites.close()]),
+  }
 }

@@ -1,5 +1,4 @@
 import { once, setMaxListeners } from 'node:events'
-import { createServer } from 'node:http'
 import { type AddressInfo, isIPv6 } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { CarpinError } from '@carpin/core'
@@ -10,9 +9,9 @@ import type { ServerContext } from './context/context.ts'
 import { resolveSettings } from './context/settings.ts'
 import type { Server, ServerOptions } from './context/types.ts'
 import { requiresToken } from './http/authenticate.ts'
-import { deferContinue } from './http/body.ts'
 import { shuttingDown } from './http/errors.ts'
 import { isLoopback } from './http/hosts.ts'
+import { createListener } from './http/listener.ts'
 import type { RouteTable } from './http/route.ts'
 
 /** How long stopped requests get to clean up and say why. */
@@ -68,41 +67,35 @@ export async function openServer(options: ServerOptions): Promise<Server & { tab
   setMaxListeners(0, closing.signal)
   const intake = await openIntake(pinner)
   const context: ServerContext = { pinner, intake, settings, log, activity, closing: closing.signal }
-  const { app, table } = await buildApp(context)
+  const app = await buildApp(context)
+  const { handler, table } = app
+  const listener = await createListener(context, handler)
   const stopWork = new AbortController()
   const working = settings.work ? work(context, stopWork.signal) : undefined
-
-  const handler: Server['handler'] = (request, response) => app.routing(request, response)
-  // Node's limit on a whole request would cut a long, healthy upload. Transfers time out on stalls.
-  const http = createServer({ requestTimeout: 0, headersTimeout: 60_000, keepAliveTimeout: 72_000 }, handler)
-  http.on('checkContinue', (request, response) => {
-    deferContinue(request, response)
-    handler(request, response)
-  })
 
   const listen: Server['listen'] = async ({ host = settings.host, port = settings.port } = {}) => {
     if (closing.signal.aborted) throw shuttingDown()
     await checkExposure(context, host)
     const name = isIPv6(host) ? `[${host}]` : host
     try {
-      await once(http.listen({ host, port, backlog: 4096 }), 'listening')
+      await once(listener.server.listen({ host, port, backlog: 4096 }), 'listening')
     } catch (error) {
       throw listenError(error, `${name}:${port}`)
     }
-    http.on('error', (error) => log('error', toCarpinError(error, 'Cannot accept a connection').message))
-    const bound = (http.address() as AddressInfo).port
-    return { url: `http://${name}:${bound}`, port: bound }
+    listener.server.on('error', (error) => log('error', toCarpinError(error, 'Cannot accept a connection').message))
+    const bound = (listener.server.address() as AddressInfo).port
+    return { url: `${listener.scheme}://${name}:${bound}`, port: bound }
   }
 
   async function drain(): Promise<void> {
     closing.abort(shuttingDown())
-    const closed = new Promise((resolve) => http.close(resolve))
+    const closed = listener.close()
     if (!(await activity.idle(settings.limits.drainTimeout))) {
       log('warn', 'Stopping the requests that outlasted server.limits.drainTimeout')
       activity.abortTransfers(shuttingDown())
       await activity.idle(lastWordsTimeout)
     }
-    http.closeAllConnections()
+    await listener.dropConnections()
     stopWork.abort()
     await Promise.all([closed, working, app.close()])
   }

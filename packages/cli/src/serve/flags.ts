@@ -21,9 +21,14 @@ export function addServerFlags(command: Command): void {
   command
     .option('--host <address>', 'where to listen (default: 127.0.0.1, or CARPIN_HOST)')
     .option('--port <port>', 'the port (default: 3001, or CARPIN_PORT)', portArgument)
+    .option('--tls-cert <file>', "serve TLS and HTTP/2 with this certificate's chain, in PEM")
+    .option('--tls-key <file>', "that certificate's private key")
+    .option('--public-url <url>', 'where the IPFS network reaches the server (or CARPIN_PUBLIC_URL)')
     .option('--token <token>', 'a bearer token that callers must send (or CARPIN_TOKEN)')
     .option('--allow-anonymous', 'with no token, let other machines do everything (or CARPIN_ALLOW_ANONYMOUS)')
     .option('--allowed-hosts <names>', 'names that callers reach the server by (or CARPIN_ALLOWED_HOSTS)', listArgument)
+    .option('--subdomain-hosts <domains>', 'serve sites at CID.ipfs.DOMAIN, as at CID.ipfs.localhost', listArgument)
+    .option('--dnslink-hosts <names>', 'names that serve the site which their DNSLink leads to', listArgument)
     .option('--allowed-origins <origins>', 'other origins whose pages may call the server', listArgument)
     .option('--public-reads', 'let callers with no token read content')
     .option('--gateway-fetches', 'let /ipfs/ and /ipns/ fetch what the store lacks')
@@ -51,6 +56,8 @@ function fromVariables(env: Terminal['env']): ServerSettings {
   return {
     host: read('CARPIN_HOST', String),
     port: read('CARPIN_PORT', portArgument),
+    publicUrl: read('CARPIN_PUBLIC_URL', String),
+    key: read('CARPIN_SERVER_KEY', (text) => text.trim()),
     token: read('CARPIN_TOKEN', (text) => text.trim()),
     allowAnonymous: read('CARPIN_ALLOW_ANONYMOUS', parseBoolean),
     allowedHosts: read('CARPIN_ALLOWED_HOSTS', (text) => listArgument(text)),

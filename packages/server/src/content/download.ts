@@ -5,6 +5,7 @@ import { toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Transfer } from '../context/activity.ts'
 import type { ServerContext } from '../context/context.ts'
+import { breakOff } from '../http/http2.ts'
 
 export type ReplyHeaders = Record<string, string | number>
 
@@ -69,7 +70,7 @@ export class Download {
       if (!response.headersSent) throw error
       const { signal } = this.#transfer
       this.request.failure = toCarpinError(signal.aborted ? signal.reason : error)
-      this.#breakConnection()
+      breakOff(this.request.raw, response)
     }
   }
 
@@ -77,13 +78,6 @@ export class Download {
     const { raw } = this.reply.hijack()
     if (raw.headersSent) return raw
     return raw.writeHead(status, { ...(this.reply.getHeaders() as OutgoingHttpHeaders), ...headers })
-  }
-
-  #breakConnection(): void {
-    const { socket, httpVersion } = this.request.raw
-    // HTTP/1.0, which proxies still speak, takes a plain close for the body's end.
-    if (httpVersion === '1.0' && socket.remotePort && !('encrypted' in socket)) socket.resetAndDestroy()
-    else this.reply.raw.destroy()
   }
 }
 

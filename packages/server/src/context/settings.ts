@@ -25,6 +25,14 @@ export interface ServerSettings {
   host?: string | undefined
   /** 3001 by default. */
   port?: number | undefined
+  /** The file of a certificate's chain, in PEM. With it the server speaks TLS, and takes up a renewal by itself. */
+  tlsCert?: string | undefined
+  /** The file of that certificate's private key. */
+  tlsKey?: string | undefined
+  /** The origin at which the IPFS network reaches the server. With `publicReads`, it announces the operator's pins. */
+  publicUrl?: string | undefined
+  /** The key that signs the server's announcements. */
+  key?: string | undefined
   /** A bearer token that allows everything. With it, callers that send none are refused. */
   token?: string | undefined
   /** While no token exists, lets callers on other machines do everything, as local ones can. */
@@ -33,6 +41,10 @@ export interface ServerSettings {
   publicReads?: boolean | undefined
   /** Names that the Host header may give besides `localhost` and IP addresses: `name`, `*.domain` or `*`. */
   allowedHosts?: string[] | undefined
+  /** Domains besides `localhost` under which `CID.ipfs.DOMAIN` and `NAME.ipns.DOMAIN` serve sites, and no API. */
+  subdomainHosts?: string[] | undefined
+  /** Names that serve the site which their DNSLink leads to, and no API. */
+  dnslinkHosts?: string[] | undefined
   /** Other origins whose web pages may call the server, such as `https://app.example`. */
   allowedOrigins?: string[] | undefined
   /** The profile of `/upload` and `/cid`. `kubo-v1` by default, whatever the pinner's own. */
@@ -65,14 +77,22 @@ const hostPattern = '^(\\*|(\\*\\.)?[\\w-]+(\\.[\\w-]+)*)$'
 const hostForm = 'a host name with no port, such as pinner or *.example.org'
 const originPattern = '^https?://[^/\\s]+$'
 const originForm = 'an origin with no path, such as https://app.example'
+const publicUrlPattern = '^https?://[^/\\s?#@]+/?$'
+const publicUrlForm = 'a URL with no path, such as https://ipfs.example.org'
 
 export const serverSettingsSchema: JsonSchema = section('the HTTP server', {
   host: { type: 'string', minLength: 1, description: 'the address to listen on, such as 127.0.0.1' },
   port: { type: 'integer', minimum: 0, maximum: 65_535, description: 'the port to listen on, such as 3001' },
+  tlsCert: { type: 'string', format: 'path', description: "the file of a certificate's chain, in PEM" },
+  tlsKey: { type: 'string', format: 'path', description: "the file of that certificate's private key" },
+  publicUrl: { type: 'string', pattern: publicUrlPattern, description: publicUrlForm },
+  key: { type: 'string', minLength: 1, description: "the key that signs the server's announcements" },
   token: { type: 'string', pattern: tokenPattern, description: 'a bearer token, in ASCII with no spaces' },
   allowAnonymous: flag('whether callers on other machines may do everything while no token exists'),
   publicReads: flag('whether callers with no token may read content'),
   allowedHosts: list('the names that callers reach the server by', hostPattern, hostForm),
+  subdomainHosts: list('the domains under which CID.ipfs.DOMAIN serves a site', hostPattern, hostForm),
+  dnslinkHosts: list('the names that serve the site which their DNSLink leads to', hostPattern, hostForm),
   allowedOrigins: list('the other origins whose pages may call the server', originPattern, originForm),
   profile: { enum: [...profileNames], description: 'the profile of /upload and /cid' },
   gatewayFetches: flag('whether /ipfs/ and /ipns/ fetch what the store lacks'),
@@ -89,11 +109,12 @@ export const serverSettingsSchema: JsonSchema = section('the HTTP server', {
   }),
 })
 
+type WithoutDefault = 'token' | 'tlsCert' | 'tlsKey' | 'publicUrl' | 'key'
+
 /** The settings with every default filled in, sizes in bytes and times in milliseconds. */
-export type Settings = { [Key in Exclude<keyof ServerSettings, 'token' | 'limits'>]-?: ServerSettings[Key] & {} } & {
-  token: string | undefined
-  limits: Record<keyof ServerLimits, number>
-}
+export type Settings = {
+  [Key in Exclude<keyof ServerSettings, WithoutDefault | 'limits'>]-?: ServerSettings[Key] & {}
+} & Record<WithoutDefault, string | undefined> & { limits: Record<keyof ServerLimits, number> }
 
 function checked(values: string[], pattern: string, form: string): string[] {
   const wrong = values.find((value) => !new RegExp(pattern).test(value))
@@ -101,10 +122,20 @@ function checked(values: string[], pattern: string, form: string): string[] {
   return values.map((value) => value.toLowerCase())
 }
 
+function originOf(publicUrl: string): string {
+  if (new RegExp(publicUrlPattern).test(publicUrl) && URL.canParse(publicUrl)) return new URL(publicUrl).origin
+  throw new CarpinError('invalid_config', `server.publicUrl is not ${publicUrlForm}`)
+}
+
 export function resolveSettings({ limits = {}, ...settings }: ServerSettings): Settings {
   if (settings.token !== undefined && !new RegExp(tokenPattern).test(settings.token)) {
     throw new CarpinError('invalid_config', "The server's token is empty, or holds a space or a non-ASCII character", {
       hint: 'Make one with "openssl rand -hex 32".',
+    })
+  }
+  if (Boolean(settings.tlsCert) !== Boolean(settings.tlsKey)) {
+    throw new CarpinError('invalid_config', 'TLS needs both a certificate and its key', {
+      hint: 'Give --tls-cert and --tls-key, or server.tlsCert and server.tlsKey.',
     })
   }
   const limit = (key: keyof ServerLimits, parse: (amount: Size | Duration) => number, usual: string): number => {
@@ -114,13 +145,22 @@ export function resolveSettings({ limits = {}, ...settings }: ServerSettings): S
       throw new CarpinError('invalid_config', `server.limits.${key}: ${(error as Error).message}`)
     }
   }
+  const host = settings.host || '127.0.0.1'
+  const publicUrl = settings.publicUrl === undefined ? undefined : originOf(settings.publicUrl)
+  const publicNames = publicUrl ? [new URL(publicUrl).hostname] : []
   return {
-    host: settings.host || '127.0.0.1',
+    host,
     port: settings.port ?? 3001,
+    tlsCert: settings.tlsCert,
+    tlsKey: settings.tlsKey,
+    publicUrl,
+    key: settings.key,
     token: settings.token,
     allowAnonymous: settings.allowAnonymous ?? false,
     publicReads: settings.publicReads ?? false,
-    allowedHosts: checked(settings.allowedHosts ?? [], hostPattern, hostForm),
+    allowedHosts: [...checked(settings.allowedHosts ?? [], hostPattern, hostForm), host, ...publicNames],
+    subdomainHosts: checked(settings.subdomainHosts ?? [], hostPattern, hostForm),
+    dnslinkHosts: checked(settings.dnslinkHosts ?? [], hostPattern, hostForm),
     allowedOrigins: checked(settings.allowedOrigins ?? [], originPattern, originForm),
     profile: settings.profile ?? 'kubo-v1',
     gatewayFetches: settings.gatewayFetches ?? false,

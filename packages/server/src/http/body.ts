@@ -33,11 +33,11 @@ export function mediaType({ headers }: IncomingMessage): string {
 function changed(request: IncomingMessage, signal: AbortSignal): Promise<void> {
   return new Promise((resolve) => {
     const wake = (): void => {
-      request.off('readable', wake).off('close', wake)
+      request.off('readable', wake).off('end', wake).off('close', wake)
       signal.removeEventListener('abort', wake)
       resolve()
     }
-    request.on('readable', wake).on('close', wake)
+    request.on('readable', wake).on('end', wake).on('close', wake)
     signal.addEventListener('abort', wake)
   })
 }

@@ -4,11 +4,11 @@ import type { ServerContext } from '../context/context.ts'
 import type { Settings } from '../context/settings.ts'
 import { anonymous, authenticate, requireScope } from './authenticate.ts'
 import { isAllowedHost, isSameOrigin } from './hosts.ts'
-import { methods } from './route.ts'
+import { methods, type Route, type RouteTable } from './route.ts'
 
-function checkHost({ allowedHosts, host: ownName }: Settings, host: string | undefined): void {
+function checkHost(settings: Settings, host: string | undefined): void {
   // Only HTTP/1.0 may leave it out, and no browser does.
-  if (host === undefined || isAllowedHost(host, allowedHosts) || isAllowedHost(host, [ownName])) return
+  if (host === undefined || isAllowedHost(host, settings.allowedHosts)) return
   throw new CarpinError('forbidden', `The server does not answer to the name ${JSON.stringify(host.slice(0, 255))}`, {
     hint: 'Add the name to --allowed-hosts, CARPIN_ALLOWED_HOSTS or server.allowedHosts.',
   })
@@ -30,43 +30,75 @@ export function refuseForeignPages({ allowedOrigins }: Settings, { headers }: Fa
   if (foreign) throw foreignPage()
 }
 
-/** Refuses a page on another origin, or else lets it read the reply. */
-function checkOrigin({ allowedOrigins }: Settings, request: FastifyRequest, reply: FastifyReply, open: boolean): void {
-  const { origin, host } = request.headers
-  if (!open && allowedOrigins.length > 0) reply.header('vary', 'Origin')
-  if (open) {
-    reply.header('access-control-allow-origin', '*').header('access-control-expose-headers', '*')
-  } else if (origin !== undefined && !isSameOrigin(origin, host)) {
-    if (!allowedOrigins.includes(origin)) throw foreignPage()
-    reply.header('access-control-allow-origin', origin).header('access-control-expose-headers', '*')
-  }
+/** Each list also spells out what the gateway conformance suite looks for, for clients that know no `*`. */
+const anyOriginHeaders = {
+  'access-control-allow-origin': '*',
+  'access-control-allow-methods': 'GET, HEAD, OPTIONS',
+  'access-control-allow-headers': 'Authorization, Content-Type, Range, User-Agent, X-Requested-With, *',
+  'access-control-expose-headers':
+    'Content-Length, Content-Range, X-Chunked-Output, X-Ipfs-Path, X-Ipfs-Roots, X-Stream-Output, *',
 }
 
-function answerPreflight(settings: Settings, request: FastifyRequest, reply: FastifyReply): FastifyReply {
-  const reads = ['GET', 'HEAD'].includes(String(request.headers['access-control-request-method']))
-  checkOrigin(settings, request, reply, reads && /^\/ip[fn]s\//.test(request.url))
-  return reply
-    .code(204)
-    .header('access-control-allow-methods', reads ? 'GET, HEAD' : methods.join(', '))
-    .header('access-control-allow-headers', 'Authorization, *')
-    .header('access-control-max-age', 600)
-    .send()
+/** Refuses a page on another origin, or else lets it read the reply. */
+function checkOrigin({ allowedOrigins }: Settings, request: FastifyRequest, reply: FastifyReply): void {
+  const { origin, host } = request.headers
+  if (allowedOrigins.length > 0) reply.header('vary', 'Origin')
+  if (origin === undefined || isSameOrigin(origin, host)) return
+  if (!allowedOrigins.includes(origin)) throw foreignPage()
+  reply.header('access-control-allow-origin', origin).header('access-control-expose-headers', '*')
+}
+
+/** Answers OPTIONS on a path that any origin may read, and a browser's question about any other. */
+function answeredPreflight(
+  settings: Settings,
+  table: RouteTable,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): boolean {
+  const reads = ['GET', 'HEAD'].includes(request.headers['access-control-request-method'] ?? 'GET')
+  const isOpen = ({ anyOrigin, path }: Route): boolean =>
+    anyOrigin === true && request.url.startsWith(path.replace(/[:*].*/, ''))
+  if (reads && table.some(({ routes }) => routes.some(isOpen))) reply.headers(anyOriginHeaders)
+  else if (request.headers.origin) {
+    checkOrigin(settings, request, reply)
+    reply.header('access-control-allow-methods', reads ? 'GET, HEAD' : methods.join(', '))
+    reply.header('access-control-allow-headers', 'Authorization, *')
+  } else return false
+  reply.code(204).header('access-control-max-age', 600).send()
+  return true
+}
+
+/** The routes behind one kind of host name. */
+export interface Guarded {
+  table: RouteTable
+  /** A site's host has passed by being one. */
+  checksHost: boolean
 }
 
 /** Every request passes here before its body is read: Host, Origin, then the access that its route declares. */
-export async function guard(context: ServerContext, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+export async function guard(
+  context: ServerContext,
+  { table, checksHost }: Guarded,
+  request: FastifyRequest,
+  reply: FastifyReply,
+): Promise<unknown> {
   const { settings, closing } = context
   const { route } = request.routeOptions.config
   request.caller = anonymous
   reply.header('x-content-type-options', 'nosniff')
   if (closing.aborted) {
-    reply.header('connection', 'close')
+    if (request.raw.httpVersionMajor === 1) reply.header('connection', 'close')
     throw closing.reason
   }
-  checkHost(settings, request.headers.host)
-  if (request.method === 'OPTIONS' && request.headers.origin) return answerPreflight(settings, request, reply)
-  checkOrigin(settings, request, reply, route?.anyOrigin === true)
+  if (checksHost) checkHost(settings, request.headers.host)
+  if (request.method === 'OPTIONS' && answeredPreflight(settings, table, request, reply)) return reply
+  if (route?.anyOrigin) reply.headers(anyOriginHeaders)
+  else checkOrigin(settings, request, reply)
   if (route?.access === 'open') return
+  // Another page may embed content, and link to anything.
+  if (!route?.readsContent && !route?.anyOrigin && request.headers['sec-fetch-dest'] !== 'document') {
+    refuseForeignPages(settings, request)
+  }
 
   request.caller = await authenticate(context, request)
   if (!(route?.readsContent && settings.publicReads)) requireScope(request.caller, route?.access ?? 'read')

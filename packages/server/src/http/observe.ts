@@ -1,5 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context/context.ts'
+import { streamOf } from './http2.ts'
 import type { Metrics } from './metrics.ts'
 
 /** Stands for a reply that was never finished, as in nginx's logs. */
@@ -12,6 +13,7 @@ export function observe(context: ServerContext, metrics: Metrics, request: Fasti
   const release = context.activity.hold()
   const { socket } = request.raw
   const peer = socket.remoteAddress
+  const stream = streamOf(request.raw)
 
   const ended = (): void => {
     reply.raw.off('close', ended)
@@ -19,7 +21,8 @@ export function observe(context: ServerContext, metrics: Metrics, request: Fasti
     release()
     const { method, caller, failure } = request
     const ms = Math.round((performance.now() - started) * 10) / 10
-    const status = reply.raw.writableFinished && reply.raw.headersSent ? reply.raw.statusCode : brokenOff
+    const whole = reply.raw.writableFinished && reply.raw.headersSent && !stream?.aborted
+    const status = whole ? reply.raw.statusCode : brokenOff
     const route = request.routeOptions.url ?? 'unknown'
     metrics.countRequest({ method, route, status }, ms)
     if (status === 200 && polledRoutes.has(route)) return
@@ -38,6 +41,7 @@ export function observe(context: ServerContext, metrics: Metrics, request: Fasti
       stack: failure?.code === 'internal' && failure.cause instanceof Error ? failure.cause.stack : undefined,
     })
   }
+  if (stream) return void stream.once('close', ended)
   reply.raw.on('close', ended)
   // A pipelined request that still waits its turn hears nothing when the connection goes.
   if (!reply.raw.socket) socket.setMaxListeners(0).on('close', ended)

@@ -26,7 +26,7 @@ export async function streamJob(
     const { signal } = stop
     for (const cause of [closing, transfer.signal]) cause.addEventListener('abort', end)
     const events = new PassThrough().on('close', end)
-    if (closing.aborted || reply.raw.destroyed) end()
+    if (closing.aborted || request.raw.socket.destroyed) end()
     const heartbeat = setInterval(() => events.write(':\n\n') && transfer.progressed(), heartbeatMs)
     reply.type('text/event-stream').header('cache-control', 'no-store').header('x-accel-buffering', 'no').send(events)
     try {
