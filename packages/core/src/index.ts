@@ -91,6 +91,7 @@ export type { Pinner } from './pinner.ts'
 export type { Copy, CopyState, Pin, PinFilter, PinState, Wait } from './pins/pin.ts'
 export type {
   EncryptOptions,
+  PathOptions,
   PinOptions,
   ProviderCheck,
   ProviderInfo,

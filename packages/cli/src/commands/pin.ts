@@ -30,6 +30,7 @@ interface PinCommandOptions extends PackingFlags, EncryptFlags, SourceFlags {
   /** False with --no-wait. */
   wait?: boolean
   objects?: string
+  rehash?: boolean
 }
 
 export function define(command: Command, terminal: Terminal): void {
@@ -40,6 +41,7 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--to <providers>', 'pin at these providers, separated by commas (default: all)', listArgument)
     .option('--copies <count>', 'keep this many copies, moving on to the next provider when one fails', countArgument)
     .option('--no-wait', 'end once the providers have accepted the upload, before they confirm it')
+    .option('--rehash', 'read every file, even one that seems not to have changed')
     .option('--gateway <url>', 'fetch a CID through this gateway, not the configured ones (repeatable)', urlsArgument)
     .addOption(routerOption())
     .option('--objects <file>', 'record the path and its CID in this ipfs_objects.yaml')
@@ -73,6 +75,7 @@ async function pinFiles(pinner: Pinner, config: Config, options: PinCommandOptio
     ...packOptionsFrom(options),
     ...wantOf(options, terminal),
     ...(await encryptOptionsFrom(options, terminal)),
+    rehash: options.rehash,
     exclude: privatePathsOf(config),
     onSkip: skipped.onSkip,
   })

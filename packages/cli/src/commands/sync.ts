@@ -15,6 +15,7 @@ interface SyncFlags extends SetPolicy {
   dryRun?: boolean
   check?: boolean
   force?: boolean
+  rehash?: boolean
   watch?: boolean
   interval?: number
   ethereumRpc?: string
@@ -34,6 +35,7 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--keep <n>', 'with --prune, leave the last n versions of each name', countArgument)
     .option('--to <providers>', 'pin at these providers, separated by commas', listArgument)
     .option('--copies <n>', 'keep this many copies among them', countArgument)
+    .option('--rehash', 'read every file, even one that seems not to have changed')
     .option('--name <name>', "the set's name in the ledger (default: its path or address)")
     .addOption(new Option('--format <format>', 'where the source does not tell').choices(setFormats))
     .option('--anchor <cid>', 'follow the signed chain that starts here; the source gives its newest receipt')

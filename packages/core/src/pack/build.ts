@@ -9,7 +9,7 @@ import type { CallOptions } from '../util/progress.ts'
 import { Crew } from './disk/crew.ts'
 import { type ReadResult, readTaskFor } from './disk/read-task.ts'
 
-/** Leaves that were hashed before: `digests` holds them end to end, and `indexOf` says which is whose. */
+/** Leaves that were hashed before: `digests` holds them end to end, and `indexOf` says which is whose, or -1. */
 export interface KnownLeaves {
   digests: Uint8Array
   indexOf(leaf: Leaf): number
@@ -20,8 +20,10 @@ export interface BuildOptions extends Pick<CallOptions, 'onProgress'> {
   pace: Pace
   crew?: Crew | undefined
   sink?: BlockSink | undefined
-  /** With these no content is read, so there can be no sink. */
+  /** These are not read, so the sink is not given their bytes. */
   known?: KnownLeaves | undefined
+  /** Told of each leaf that was read from disk. Its digest is number `index` in `digests`. */
+  onHashed?: ((leaf: Leaf, digests: Uint8Array, index: number) => void) | undefined
 }
 
 interface Batch {
@@ -31,16 +33,17 @@ interface Batch {
 
 /** Makes a plan's blocks in order and gives the root's CID. Leaves on disk are read and hashed ahead, by the crew. */
 export async function buildDag(plan: Plan, options: BuildOptions): Promise<Uint8Array> {
-  const { layout, pace, sink, known, onProgress, crew = new Crew(0) } = options
+  const { layout, pace, sink, known, onHashed, onProgress, crew = new Crew(0) } = options
   const assembler = new Assembler(layout, sink)
   const form = leafFormOf(layout)
   const spareBuffers: ArrayBuffer[] = []
   let bytes = 0
 
   async function readAhead(steps: Step[]): Promise<Batch> {
-    const leaves = known ? [] : steps.filter(isOnDisk)
+    const leaves = steps.filter((step): step is Leaf => isOnDisk(step) && (known?.indexOf(step) ?? -1) < 0)
     if (leaves.length === 0) return { steps, read: undefined }
-    return { steps, read: await crew.run(readTaskFor(leaves, [form], sink && { buffer: spareBuffers.pop() })) }
+    const keep = sink && !sink.list ? { buffer: spareBuffers.pop() } : undefined
+    return { steps, read: await crew.run(readTaskFor(leaves, [form], keep)) }
   }
 
   function assemble({ steps, read }: Batch): void {
@@ -50,15 +53,17 @@ export async function buildDag(plan: Plan, options: BuildOptions): Promise<Uint8
       if (step === 'leave') assembler.leave()
       else if (step.kind === 'branch') assembler.enter(step)
       else if (step.kind === 'link') assembler.link(step, step.cid)
-      else if (known) assembler.addHashedLeaf(step, known.digests, known.indexOf(step))
       else {
         const { source } = step.file
+        const knownAt = known?.indexOf(step) ?? -1
         bytes += step.size
-        if (source instanceof Uint8Array) {
+        if (known && knownAt >= 0) assembler.addHashedLeaf(step, known.digests, knownAt)
+        else if (source instanceof Uint8Array) {
           const chunk = source.subarray(step.offset, step.offset + step.size)
           assembler.addLeaf(step, encodeLeaf(form, chunk, step.metadata))
         } else if (read) {
           const block = read.blocks && new Uint8Array(read.blocks, offset, step.dagSize)
+          onHashed?.(step, read.digests, index)
           assembler.addHashedLeaf(step, read.digests, index++, block)
           offset += step.dagSize
         }

@@ -96,18 +96,18 @@ export class CarSink implements BlockSink {
   }
 }
 
-function sectionLength(cidLength: number, blockLength: number): number {
+export function sectionLength(cidLength: number, blockLength: number): number {
   return varintLength(cidLength + blockLength) + cidLength + blockLength
 }
 
-function writeSection(target: Buffer, offset: number, cid: Uint8Array, block: Uint8Array): void {
+export function writeSection(target: Buffer, offset: number, cid: Uint8Array, block: Uint8Array): void {
   const cidStart = writeVarint(target, offset, cid.length + block.length)
   target.set(cid, cidStart)
   target.set(block, cidStart + cid.length)
 }
 
 /** The dag-cbor of `{ roots: [root], version: 1 }`, after its length. */
-function headerOf(root: Uint8Array): Buffer {
+export function headerOf(root: Uint8Array): Buffer {
   const before = Buffer.from('\0\xa2\x65roots\x81\xd8\x2a\x58', 'latin1')
   const header = Buffer.concat([before, Uint8Array.of(root.length + 1, 0), root, Buffer.from('\x67version\x01')])
   header[0] = header.length - 1

@@ -3,13 +3,13 @@ import { dirname } from 'node:path'
 import { CID } from 'multiformats/cid'
 import { cidLengthOf } from '../format/unixfs/write/nodes.ts'
 import { Pace } from '../format/unixfs/write/pace.ts'
-import { planDag } from '../format/unixfs/write/plan.ts'
+import { type Plan, planDag } from '../format/unixfs/write/plan.ts'
 import { resolveLayout } from '../format/unixfs/write/profiles.ts'
 import { foldersOf } from '../format/unixfs/write/tree.ts'
 import { replaceFile } from '../util/durable-file.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { Spool } from '../util/spool.ts'
-import { buildDag } from './build.ts'
+import { type BuildOptions, buildDag } from './build.ts'
 import { CarSink } from './car-sink.ts'
 import { Crew } from './disk/crew.ts'
 import { fill } from './fill.ts'
@@ -90,25 +90,29 @@ async function writeCar(
     await spool.flush()
     if (spool.size > 0) crew.expect(0, spool.size)
     const plan = await planDag(tree, layout, pace)
-
-    // It is made only now, so that a scan of its folder cannot have found it.
-    const file = await open(path, 'w')
-    const sink = new CarSink(file, cidLengthOf(plan.root, layout), plan.root.dagSize, sync)
-    try {
-      const root = await buildDag(plan, { layout, pace, crew, sink, onProgress })
-      const written = await sink.finish(root)
-      await file.close()
-      return { root: CID.decode(root), ...written }
-    } catch (error) {
-      await sink.settle()
-      await file.close().catch(() => {})
-      await rm(path, { force: true })
-      throw error
-    }
+    // The CAR is made only now, so that a scan of its folder cannot have found it.
+    return await writePlan(plan, path, { layout, pace, crew, onProgress }, sync)
   } catch (error) {
     throw explain(error, options, `Cannot write ${output}`)
   } finally {
     await spool.discard()
+  }
+}
+
+/** Reads all of a plan's content into a CAR at `path`, and removes that on failure. */
+export async function writePlan(plan: Plan, path: string, options: BuildOptions, sync: boolean): Promise<PackResult> {
+  const file = await open(path, 'w')
+  const sink = new CarSink(file, cidLengthOf(plan.root, options.layout), plan.root.dagSize, sync)
+  try {
+    const root = await buildDag(plan, { ...options, sink })
+    const written = await sink.finish(root)
+    await file.close()
+    return { root: CID.decode(root), ...written }
+  } catch (error) {
+    await sink.settle()
+    await file.close().catch(() => {})
+    await rm(path, { force: true })
+    throw error
   }
 }
 
@@ -126,7 +130,7 @@ async function checkOutput(output: string): Promise<void> {
   })
 }
 
-function explain(error: unknown, { signal }: PackOptions, doing: string): CarpinError {
+export function explain(error: unknown, { signal }: PackOptions, doing: string): CarpinError {
   if (!signal?.aborted) return toCarpinError(error, doing)
   // A signal may carry any reason.
   const explained = toCarpinError(error, 'Packing')

@@ -161,7 +161,13 @@ function entryOf(name: string, path: string, stats: StatResult, index: number): 
   const type = (stats.modes[index] as number) & constants.S_IFMT
   const metadata = stats.metadata.get(index)
   if (type === constants.S_IFREG) {
-    const source = { path, start: 0, mtimeMs: stats.mtimesMs[index] }
+    const source = {
+      path,
+      start: 0,
+      mtimeMs: stats.mtimesMs[index],
+      ctimeMs: stats.ctimesMs[index],
+      inode: stats.inodes[index],
+    }
     return { kind: 'file', name, metadata, size: stats.sizes[index] as number, source }
   }
   if (type === constants.S_IFDIR) return { kind: 'folder', name, metadata, entries: [] }

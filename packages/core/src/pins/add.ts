@@ -1,10 +1,11 @@
 // The three ways in: content to pack, a CAR, and a CID. Each ends with the store holding a CAR, and a want.
 
-import { basename, resolve } from 'node:path'
+import { basename, join, resolve } from 'node:path'
 import { CID } from 'multiformats/cid'
 import pLimit from 'p-limit'
 import { holdStreamErrors } from '../pack/early-errors.ts'
 import { packToPath } from '../pack/pack.ts'
+import { type Survey, type SurveyOptions, surveyPath } from '../pack/survey.ts'
 import type { PackInput, PackOptions } from '../pack/types.ts'
 import type { HeldCar } from '../store/store.ts'
 import { allEnded, withSignals } from '../util/abort.ts'
@@ -14,21 +15,44 @@ import { bringContent } from './content.ts'
 import type { PinsContext } from './context.ts'
 import type { Pin } from './pin.ts'
 import { privatePaths } from './private-paths.ts'
-import type { PinOptions } from './types.ts'
+import type { PathOptions, PinOptions } from './types.ts'
 import type { WantDetails } from './want.ts'
 
 const rootsAtOnce = 8
 
-/** Packs content straight into the store. */
-export function storeContent(context: PinsContext, input: PackInput, options: PackOptions): Promise<HeldCar> {
-  const { store } = context
-  const settings = {
+function settingsFor(context: PinsContext, options: PackOptions): PackOptions {
+  return {
     ...options,
     profile: options.profile ?? context.options.profile,
     exclude: [...(options.exclude ?? []), ...privatePaths(context)],
-    spoolFolder: () => store.scratchFolder(),
   }
+}
+
+/** Packs content straight into the store, and remembers nothing of its files. */
+export function storeContent(context: PinsContext, input: PackInput, options: PackOptions): Promise<HeldCar> {
+  const { store } = context
+  const settings = { ...settingsFor(context, options), spoolFolder: () => store.scratchFolder() }
   return store.add((path) => packToPath(input, path, settings), options)
+}
+
+/** Sets a path beside what the home remembers of it. */
+export function survey(
+  context: PinsContext,
+  path: string,
+  options: Omit<SurveyOptions, 'cacheFolder'>,
+): Promise<Survey> {
+  return surveyPath(path, { ...settingsFor(context, options), cacheFolder: join(context.home, 'file-cache') })
+}
+
+/** Stores a path, reading only the files that changed and those whose blocks the store lacks. */
+export async function storePath(
+  context: PinsContext,
+  path: string,
+  options: PackOptions & PathOptions,
+): Promise<HeldCar> {
+  const { store } = context
+  const files = await survey(context, path, options)
+  return store.add(files.writeCar, options)
 }
 
 /** Wants a held CAR, sees its copies through, and releases it. */
@@ -46,15 +70,17 @@ export async function pinHeld(context: PinsContext, held: HeldCar, options: PinO
 export async function pinContent(
   context: PinsContext,
   input: PackInput | CID,
-  options: PinOptions & PackOptions & WantDetails,
+  options: PinOptions & PackOptions & PathOptions & WantDetails,
 ): Promise<Pin> {
   const cid = typeof input === 'string' ? null : CID.asCID(input)
   if (cid) return pinCid(context, cid, options)
   holdStreamErrors(input as PackInput)
   const name = options.name ?? (typeof input === 'string' ? basename(resolve(input)) : '')
-  return checked(context, { ...options, name }, async (own) =>
-    pinHeld(context, await storeContent(context, input as PackInput, own), own),
-  )
+  return checked(context, { ...options, name }, async (own) => {
+    const storing =
+      typeof input === 'string' ? storePath(context, input, own) : storeContent(context, input as PackInput, own)
+    return pinHeld(context, await storing, own)
+  })
 }
 
 export function pinCar(

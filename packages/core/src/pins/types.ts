@@ -9,6 +9,12 @@ export interface PinOptions extends WantOptions, CallOptions {
   wait?: Wait | undefined
 }
 
+/** For content that is given as a path. */
+export interface PathOptions {
+  /** Reads every file, even one whose size, times and inode are those that the home remembers. */
+  rehash?: boolean | undefined
+}
+
 export interface EncryptOptions {
   /** Encrypts to these age recipients (`age1...`) before packing. */
   encryptTo?: string | readonly string[] | undefined
@@ -109,7 +115,7 @@ export interface HistoryPoint {
 
 export interface PinOperations {
   /** Packs, stores and pins content; a `CID` object is fetched instead. Resolves even when some copies failed. */
-  pin(input: PackInput | CID, options?: PinOptions & PackOptions & EncryptOptions): Promise<Pin>
+  pin(input: PackInput | CID, options?: PinOptions & PackOptions & PathOptions & EncryptOptions): Promise<Pin>
   /** Verifies a CARv1 or v2, from a path or a stream. Each root becomes a pin. */
   pinCar(car: string | AsyncIterable<Uint8Array>, options?: PinOptions): Promise<Pin[]>
   /** Fetches, verifies and pins content that is elsewhere. With `wait: false` it only records the want. */

@@ -5,8 +5,7 @@ import { dirname, resolve } from 'node:path'
 import { tryParseAddress } from '../../format/address.ts'
 import type { ProfileName } from '../../format/unixfs/types.ts'
 import { profileNames } from '../../format/unixfs/write/profiles.ts'
-import { computeCid } from '../../pack/on-demand.ts'
-import { storeContent } from '../../pins/add.ts'
+import { storePath, survey } from '../../pins/add.ts'
 import { privatePaths } from '../../pins/private-paths.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { type JsonSchema, objectSchema } from '../../util/json-schema.ts'
@@ -127,9 +126,12 @@ async function contentOf(
   let leftOutDotFile = false
   const settings = { profile: profile ?? context.options.profile, hidden, ignore, wrap }
   const exclude = [lockFileFor(file), ...privatePaths(context)]
-  const cid = await computeCid(path, {
+  const { rehash } = options
+  const files = await survey(context, path, {
     ...settings,
     exclude,
+    rehash,
+    dryRun: options.dryRun || options.check,
     signal: options.signal,
     onProgress: options.onProgress,
     onSkip: ({ reason }) => {
@@ -137,13 +139,13 @@ async function contentOf(
     },
   })
   return {
-    cid,
+    cid: await files.root(),
     fill: async (call) => (await import('../../pack/pack.ts')).fillOfPath(path, { ...settings, exclude, ...call }),
     store(call) {
       if (leftOutDotFile && hidden === undefined) {
         context.notify({ level: 'warn', message: `Dot files were left out of ${name}. "hidden: true" takes them in.` })
       }
-      return storeContent(context, path, { ...settings, exclude, ...call })
+      return storePath(context, path, { ...settings, exclude, rehash, ...call })
     },
   }
 }

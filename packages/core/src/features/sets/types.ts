@@ -25,6 +25,8 @@ export interface SyncOptions extends SetPolicy, CallOptions {
   name?: string | undefined
   /** Prunes an old version although the new one is empty, is not where the old one was, or cannot be read back. */
   force?: boolean | undefined
+  /** Reads every file of a path, as `pin` does with this option. */
+  rehash?: boolean | undefined
   /** Stops at the plan. */
   dryRun?: boolean | undefined
   /** Changes nothing, and counts it as a problem if a pins.yaml differs from its lock file, or another set from its pins. */

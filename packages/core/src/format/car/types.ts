@@ -1,4 +1,5 @@
 import type { CID } from 'multiformats/cid'
+import type { CarpinError } from '../../util/errors.ts'
 
 export interface Block {
   cid: CID
@@ -40,6 +41,8 @@ export interface OutlinedSection {
 /** A CAR that is made from files as it is read, which throws `input_changed` if one has changed. Listing it reads nothing. */
 export interface OutlinedCar extends Car {
   rootLength: number
+  /** Why a file could not be read, once one could not. */
+  readonly failure?: CarpinError | undefined
   /** In the CAR's order. */
   sections(): Iterable<OutlinedSection>
 }

@@ -51,6 +51,8 @@ export interface StatResult {
   modes: Uint32Array
   sizes: Float64Array
   mtimesMs: Float64Array
+  ctimesMs: Float64Array
+  inodes: Float64Array
   targets: Map<number, Uint8Array>
   metadata: Map<number, Uint8Array | undefined>
 }
@@ -61,6 +63,8 @@ function runStatTask(task: StatTask): StatResult | { failure: Failure } {
     modes: new Uint32Array(length),
     sizes: new Float64Array(length),
     mtimesMs: new Float64Array(length),
+    ctimesMs: new Float64Array(length),
+    inodes: new Float64Array(length),
     targets: new Map(),
     metadata: new Map(),
   }
@@ -71,6 +75,8 @@ function runStatTask(task: StatTask): StatResult | { failure: Failure } {
       result.modes[index] = stats.mode
       result.sizes[index] = stats.size
       result.mtimesMs[index] = stats.mtimeMs
+      result.ctimesMs[index] = stats.ctimeMs
+      result.inodes[index] = stats.ino
       if (stats.isSymbolicLink()) result.targets.set(index, new Uint8Array(readlinkSync(path, 'buffer')))
       if (task.preserveMode || task.preserveMtime) result.metadata.set(index, metadataOf(path, stats, task))
     } catch (error) {

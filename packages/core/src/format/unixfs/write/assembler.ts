@@ -10,6 +10,8 @@ export interface BlockSink {
   reserve(cidLength: number, blockLength: number): number
   fill(place: number, cid: Uint8Array, block: Uint8Array): void
   append(cid: Uint8Array, block: Uint8Array): void
+  /** A sink that has this needs no leaf's bytes, and is told where they are instead. */
+  list?(cid: Uint8Array, leaf: Leaf): void
   /** Resolves once the sink has room for more. */
   drain(): Promise<void>
 }
@@ -83,6 +85,7 @@ export class Assembler {
   #finishLeaf(node: Leaf, block: Uint8Array | undefined): void {
     const cid = this.#cid(this.#layout.rawLeaves)
     if (block) this.#sink?.append(cid, block)
+    else this.#sink?.list?.(cid, node)
     this.link(node, cid)
   }
 

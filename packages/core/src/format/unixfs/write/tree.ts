@@ -6,6 +6,9 @@ export interface OnDisk {
   start: number
   /** As first seen, to notice a change. Undefined for a spool, which holds many files and is ours alone. */
   mtimeMs: number | undefined
+  /** With the size and `mtimeMs`, these tell whether it is the file that was read before. */
+  ctimeMs?: number | undefined
+  inode?: number | undefined
 }
 
 export type FileBytes = OnDisk | Uint8Array

@@ -1,0 +1,205 @@
+// A DAG's CAR without its leaves: the place and CID of every block, and where in the files each leaf is to be found.
+
+import { CID } from 'multiformats/cid'
+import { digestLength } from '../format/bytes.ts'
+import { PackedSet, withRoom } from '../format/car/packed-set.ts'
+import type { ByteRange, OutlinedCar, OutlinedSection } from '../format/car/types.ts'
+import type { BlockSink } from '../format/unixfs/write/assembler.ts'
+import { batchBytes, batchSteps } from '../format/unixfs/write/batches.ts'
+import type { LeafForm } from '../format/unixfs/write/encode.ts'
+import type { Leaf } from '../format/unixfs/write/nodes.ts'
+import { Pace } from '../format/unixfs/write/pace.ts'
+import type { OnDisk, TreeFile } from '../format/unixfs/write/tree.ts'
+import { CarpinError } from '../util/errors.ts'
+import { headerOf, sectionLength, writeSection } from './car-sink.ts'
+import { Crew } from './disk/crew.ts'
+import { changedCode, errorOf } from './disk/failure.ts'
+import { type ReadResult, readTaskFor } from './disk/read-task.ts'
+
+/** Each CID is kept as version, codec and multihash. A CIDv0 is the multihash alone. */
+const slotLength = 4 + digestLength
+const dagPb = 0x70
+const sha256 = 0x12
+
+/** A block's bytes, or the chunk that they are made from. */
+type Source = Uint8Array | Leaf
+
+const unfinished: Source = new Uint8Array(0)
+const isLeaf = (source: Source): source is Leaf => !(source instanceof Uint8Array)
+const lengthOf = (source: Source): number => (isLeaf(source) ? source.dagSize : source.length)
+
+export interface OutlineOptions {
+  form: LeafForm
+  threads: number | undefined
+  /** Awaited when a file's bytes no longer give the digests that they were listed with. */
+  onChanged(file: TreeFile): Promise<void>
+}
+
+/** Lists a DAG's blocks in the order of its CAR, each once. */
+export class OutlineSink implements BlockSink {
+  readonly #seen = new PackedSet()
+  readonly #sources: Source[] = []
+  #slots = new Uint8Array(0)
+
+  reserve(): number {
+    return this.#sources.push(unfinished) - 1
+  }
+
+  fill(place: number, cid: Uint8Array, block: Uint8Array): void {
+    if (this.#seen.add(cid)) this.#set(place, cid, Buffer.from(block))
+    // Everything below a duplicate was one too, so nothing has been listed since.
+    else this.#sources.length = place
+  }
+
+  append(cid: Uint8Array, block: Uint8Array): void {
+    this.fill(this.reserve(), cid, block)
+  }
+
+  list(cid: Uint8Array, leaf: Leaf): void {
+    if (this.#seen.add(cid)) this.#set(this.#sources.length, cid, leaf)
+  }
+
+  async drain(): Promise<void> {}
+
+  finish(options: OutlineOptions): OutlinedCar {
+    return new Outline(this.#slots, this.#sources, options)
+  }
+
+  #set(place: number, cid: Uint8Array, source: Source): void {
+    this.#sources[place] = source
+    this.#slots = withRoom(this.#slots, (place + 1) * slotLength)
+    this.#slots[place * slotLength + 1] = dagPb
+    this.#slots.set(cid, (place + 1) * slotLength - cid.length)
+  }
+}
+
+/** The sections from `first` up to, but without, `last`. */
+interface Run {
+  first: number
+  last: number
+}
+
+class Outline implements OutlinedCar {
+  readonly root: CID
+  readonly rootLength: number
+  readonly size: number
+  readonly blocks: number
+  failure: CarpinError | undefined
+  readonly #slots: Uint8Array
+  readonly #sources: Source[]
+  readonly #options: OutlineOptions
+  readonly #header: Uint8Array
+  /** Where each section starts in the CAR, and then where the last one ends. */
+  readonly #starts: Float64Array
+
+  constructor(slots: Uint8Array, sources: Source[], options: OutlineOptions) {
+    this.#slots = slots
+    this.#sources = sources
+    this.#options = options
+    this.root = CID.decode(this.#cid(0).slice())
+    this.rootLength = lengthOf(sources[0] as Source)
+    this.blocks = sources.length
+    this.#header = headerOf(this.root.bytes)
+    this.#starts = new Float64Array(sources.length + 1)
+    this.#starts[0] = this.#header.length
+    sources.forEach((source, number) => {
+      this.#starts[number + 1] = this.#start(number) + sectionLength(this.#cidLength(number), lengthOf(source))
+    })
+    this.size = this.#start(sources.length)
+  }
+
+  *sections(): Generator<OutlinedSection> {
+    const bodyStart = this.#start(1) - this.rootLength
+    for (let number = 0; number < this.blocks; number++) {
+      const length = lengthOf(this.#sources[number] as Source)
+      yield {
+        version: this.#slots[number * slotLength] as number,
+        codec: this.#slots[number * slotLength + 1] as number,
+        hashCode: sha256,
+        digest: this.#digest(number),
+        offset: this.#start(number + 1) - length - bodyStart,
+        length,
+      }
+    }
+  }
+
+  async *read({ start, end = this.size }: ByteRange = { start: 0 }): AsyncGenerator<Uint8Array> {
+    try {
+      yield* this.#read(start, Math.min(end, this.size))
+    } catch (error) {
+      if (error instanceof CarpinError) this.failure ??= error
+      throw error
+    }
+  }
+
+  async *#read(start: number, end: number): AsyncGenerator<Uint8Array> {
+    if (start >= end) return
+    if (start < this.#header.length) yield this.#header.subarray(start, end)
+    const pace = new Pace()
+    const crew = new Crew(this.#options.threads)
+    crew.expect(0, end - start)
+    const spareBuffers: ArrayBuffer[] = []
+    const readAhead = async (run: Run): Promise<[Run, ReadResult]> => {
+      const leaves = this.#sources.slice(run.first, run.last).filter(isLeaf)
+      return [run, await crew.run(readTaskFor(leaves, [this.#options.form], { buffer: spareBuffers.pop() }))]
+    }
+    for await (const [run, read] of crew.inOrder(this.#runs(start, end), readAhead)) {
+      const bytes = await this.#assemble(run, read)
+      spareBuffers.push(read.blocks as ArrayBuffer)
+      yield bytes.subarray(Math.max(0, start - this.#start(run.first)), end - this.#start(run.first))
+      await pace.breathe()
+    }
+  }
+
+  /** The sections that a range touches, in batches. */
+  *#runs(start: number, end: number): Generator<Run> {
+    let [first, above] = [0, this.blocks]
+    while (above - first > 1) {
+      const middle = (first + above) >>> 1
+      if (this.#start(middle) <= start) first = middle
+      else above = middle
+    }
+    for (let last = first; this.#start(first) < end; first = last) {
+      const limit = Math.min(end, this.#start(first) + batchBytes)
+      while (this.#start(last) < limit && last - first < batchSteps) last++
+      yield { first, last }
+    }
+  }
+
+  async #assemble({ first, last }: Run, read: ReadResult): Promise<Buffer> {
+    const bytes = Buffer.allocUnsafe(this.#start(last) - this.#start(first))
+    let [index, offset] = [0, 0]
+    for (let number = first; number < last; number++) {
+      let block = this.#sources[number] as Source
+      if (isLeaf(block)) {
+        const digest = read.digests.subarray(index * digestLength, ++index * digestLength)
+        if (Buffer.compare(digest, this.#digest(number)) !== 0) {
+          await this.#options.onChanged(block.file)
+          throw errorOf({ path: (block.file.source as OnDisk).path, code: changedCode, message: 'changed' })
+        }
+        block = new Uint8Array(read.blocks as ArrayBuffer, offset, block.dagSize)
+        offset += block.length
+      }
+      writeSection(bytes, this.#start(number) - this.#start(first), this.#cid(number), block)
+    }
+    return bytes
+  }
+
+  #start(number: number): number {
+    return this.#starts[number] as number
+  }
+
+  #cidLength(number: number): number {
+    return this.#slots[number * slotLength] === 1 ? slotLength : slotLength - 2
+  }
+
+  #cid(number: number): Uint8Array {
+    const end = (number + 1) * slotLength
+    return this.#slots.subarray(end - this.#cidLength(number), end)
+  }
+
+  #digest(number: number): Uint8Array {
+    const end = (number + 1) * slotLength
+    return this.#slots.subarray(end - digestLength, end)
+  }
+}
