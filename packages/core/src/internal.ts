@@ -16,6 +16,7 @@ import type { MoveOptions } from './features/fleet/types.ts'
 import type { Intake } from './features/service/operations.ts'
 import type { Pinner } from './pinner.ts'
 import type { HistoryPoint, Totals } from './pins/types.ts'
+import type { ReadOptions } from './read/types.ts'
 import type { CarpinError } from './util/errors.ts'
 
 export type { ProviderTypeInfo, ReadConfigOptions } from './config/types.ts'
@@ -29,7 +30,7 @@ export { shardRules } from './format/unixfs/write/profiles.ts'
 export { asPinName } from './pins/name.ts'
 export { privatePathsOf } from './pins/private-paths.ts'
 export type { WantDetails } from './pins/want.ts'
-export type { LocalFirstOptions } from './read/reader.ts'
+export type { GatewayCarOptions, LocalFirstOptions } from './read/reader.ts'
 export { collect } from './util/collect.ts'
 export { replaceFile } from './util/durable-file.ts'
 export { toCarpinError } from './util/errors.ts'
@@ -81,6 +82,11 @@ export async function readAuditTotals(pinner: Pinner): Promise<AuditTotals> {
 /** The storage in use over the last year, as noted each hour. About 200 points at most. */
 export async function readHistory(pinner: Pinner): Promise<HistoryPoint[]> {
   return (await import('./pins/totals.ts')).readHistory(contextOf(pinner))
+}
+
+/** A file or folder as a TAR, whose top entry is named by its CID. */
+export function getTar(pinner: Pinner, path: string, options: ReadOptions): AsyncIterable<Uint8Array> {
+  return contextOf(pinner).retriever.getTar(path, options)
 }
 
 /** A folder for temporary files, on the store's disk. What a dead process left there is swept away. */

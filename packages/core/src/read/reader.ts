@@ -14,7 +14,7 @@ import type { RemoteBlocks } from './network/remote-blocks.ts'
 import type { SessionOptions } from './network/session.ts'
 import type { RetrievalSettings } from './settings.ts'
 import { StoredBlocks } from './stored-blocks.ts'
-import type { ReadOptions } from './types.ts'
+import type { GetCarOptions, ReadOptions } from './types.ts'
 
 export interface ReaderContext {
   options: RetrievalSettings
@@ -28,6 +28,11 @@ export interface ReaderContext {
 export interface LocalFirstOptions extends ReadOptions {
   /** Asked when the store lacks a block, whether this read may go to the network after all. */
   mayFetch?: (() => Promise<boolean>) | undefined
+}
+
+export interface GatewayCarOptions extends LocalFirstOptions, GetCarOptions {
+  /** A block comes again for each link to it. */
+  dups?: boolean | undefined
 }
 
 const longRead = 4 * 2 ** 20

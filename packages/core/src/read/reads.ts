@@ -11,12 +11,11 @@ import { type Resolved, resolveChild, resolvePath } from '../format/unixfs/read/
 import { lineOf, oneBlock, wantRoot, wholeEntity } from '../format/unixfs/read/wanted.ts'
 import type { Entry } from '../format/unixfs/types.ts'
 import type { ExtractResult } from './extract/types.ts'
-import { Reader, type ReaderContext } from './reader.ts'
+import { type GatewayCarOptions, Reader, type ReaderContext } from './reader.ts'
 import type {
   ContentPath,
   EntriesOptions,
   ExtractOptions,
-  GetCarOptions,
   GetOptions,
   ProbeOptions,
   ReadOptions,
@@ -79,16 +78,30 @@ export async function* entries(
 export async function* getCar(
   context: ReaderContext,
   path: ContentPath,
-  options: GetCarOptions,
+  options: GatewayCarOptions,
 ): AsyncGenerator<Uint8Array> {
   const address = parseAddress(path)
   const goal = carGoal(address.path, options)
-  yield* new Reader(context, address.root, options, 'none').stream(async function* (reader) {
+  yield* new Reader(context, address.root, options, options.dups ? 'repeats' : 'none').stream(async function* (reader) {
     if (goal.scope === 'all') await reader.hold()
     const root = wantRoot(address.root, goal)
     const skipsPath = options.pathBlocks === false && goal.path.length > 0
     const top = skipsPath ? (await resolvePath(reader, root)).wanted : root
-    yield* exportCar(reader, top, reader.limits)
+    yield* exportCar(reader, top, reader.limits, options.dups)
+  })
+}
+
+export async function* getTar(
+  context: ReaderContext,
+  path: ContentPath,
+  options: ReadOptions,
+): AsyncGenerator<Uint8Array> {
+  const address = parseAddress(path)
+  const { exportTar } = await import('./extract/tar.ts')
+  yield* new Reader(context, address.root, options, 'repeats').stream(async function* (reader) {
+    await reader.hold()
+    const found = await resolvePath(reader, wantRoot(address.root, { path: address.path, scope: 'all' }))
+    yield* exportTar(reader, found, reader.limits)
   })
 }
 

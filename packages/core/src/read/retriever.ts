@@ -6,14 +6,16 @@ import type { Network } from './network/network.ts'
 import type { FetchOptions, NetworkContext, SampleOptions, Sampler } from './network/types.ts'
 import type { ReaderContext } from './reader.ts'
 import { networkSettings, type RetrievalSettings } from './settings.ts'
-import type { ProbeOptions, ReadOperations } from './types.ts'
+import type { ContentPath, ProbeOptions, ReadOperations, ReadOptions } from './types.ts'
 
 export type { FetchOptions, SampleOptions, Sampler }
 
 export interface ReadContext extends NetworkContext, Pick<HomeContext<RetrievalSettings>, 'options'> {}
 
-/** The pinner's read operations, without decryption, and three more for the layers above. */
+/** The pinner's read operations, without decryption, and some more for the layers above. */
 export interface Retriever extends ReadOperations {
+  /** A file or folder as a TAR, whose top entry is named by its CID. */
+  getTar(path: ContentPath, options?: ReadOptions): AsyncIterable<Uint8Array>
   /** Gives a whole DAG from the store, fetching what is missing first. A fetch that stops resumes from staging. */
   fetchDag(root: CID, options?: FetchOptions): Promise<HeldCar>
   /**
@@ -43,6 +45,9 @@ export function createRetriever(parts: ReadContext): Retriever {
     },
     async *getCar(path, options = {}) {
       yield* (await reads()).getCar(context, path, options)
+    },
+    async *getTar(path, options = {}) {
+      yield* (await reads()).getTar(context, path, options)
     },
     stat: async (path, options = {}) => (await reads()).stat(context, path, options),
     resolve: async (path, options = {}) => (await reads()).resolve(context, path, options),

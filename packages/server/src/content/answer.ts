@@ -9,10 +9,12 @@ import { type Download, download } from './download.ts'
 import { type GatewayPath, gatewayPathOf, parseGatewayUrl } from './gateway-url.ts'
 import { resolveGatewayPath, sendRecord } from './names.ts'
 import { negotiate } from './negotiate.ts'
-import { type GatewayRead, sendContent, sitePolicy, type WhenMissing } from './send-content.ts'
-import { immutable } from './send-file.ts'
+import { type GatewayQuery, siteQuery } from './query.ts'
+import { sendContent, type WhenMissing } from './send-content.ts'
+import { cacheControl, immutable } from './send-file.ts'
 
-type GatewayQuery = GatewayRead['query'] & { pin?: boolean }
+/** A site's scripts run, but with no origin of their own, so the server's other routes refuse them. */
+const sitePolicy = 'sandbox allow-scripts allow-forms allow-modals allow-popups allow-downloads'
 
 /** Pins what the path leads to, fetching it if need be, and gives the pin's id. */
 async function pinPath(context: ServerContext, asked: GatewayPath, { request, options }: Download): Promise<string> {
@@ -44,42 +46,46 @@ export interface ContentRequest {
   whenMissing?: WhenMissing
 }
 
-/** Answers a gateway request. Its route must have checked the query against `gatewayQuery`. */
+/** Answers a gateway request. But for a site on its own origin, its route has checked the query against `gatewayQuery`. */
 export function answerContent(
   context: ServerContext,
   request: FastifyRequest,
   reply: FastifyReply,
   { path, ownOrigin = false, whenMissing }: ContentRequest,
 ): Promise<void> {
-  const query = request.query as GatewayQuery
   const url = parseGatewayUrl(path)
-  const format = negotiate(query, request.headers.accept)
+  const query = ownOrigin ? siteQuery(url.search) : (request.query as GatewayQuery)
+  const choice = negotiate(query, request.headers.accept)
   const onlyIfCached = /\bonly-if-cached\b/.test(request.headers['cache-control'] ?? '')
   if (query.pin) {
     refuseForeignPages(context.settings, request)
     requireScope(request.caller, 'pin')
   }
+  // Its scope would be all of /ipfs/.
+  if (request.headers['service-worker'] === 'script' && url.names.length === 0 && !url.pathname.endsWith('/')) {
+    throw new CarpinError('invalid_argument', 'A service worker must lie below the root of its site')
+  }
 
   return download(context, request, reply, async (download) => {
-    if (format === 'ipns-record') return sendRecord(context, download, url, onlyIfCached)
-    const { asked, cacheControl } =
+    if (choice.formats[0] === 'ipns-record') return sendRecord(context, download, url, { ...query, onlyIfCached })
+    const { asked, lifetime } =
       url.namespace === 'ipfs'
-        ? { asked: gatewayPathOf(url.first, url.names), cacheControl: immutable }
+        ? { asked: gatewayPathOf(url.first, url.names), lifetime: immutable }
         : await resolveGatewayPath(context, download, url, onlyIfCached)
     if (onlyIfCached && !(await isStored(context, asked))) {
       throw new HttpError(412, 'not_found', `${asked.root} is not in the store`)
     }
     if (query.pin) reply.header('x-carpin-pin', await pinPath(context, asked, download))
     const headers = {
-      'cache-control': query.pin ? 'no-store' : cacheControl,
+      'cache-control': query.pin ? 'no-store' : cacheControl(context.settings, lifetime),
       ...(!ownOrigin && { 'content-security-policy': sitePolicy }),
       'x-ipfs-path': url.pathname,
       vary: 'Accept',
     }
-    const read = { pinner: context.pinner, download, url, asked, query, headers, ownOrigin, whenMissing }
+    const read = { pinner: context.pinner, download, url, asked, query, headers, ownOrigin }
     const offline = onlyIfCached || !(query.pin || context.settings.gatewayFetches)
     let isOwn: Promise<boolean> | undefined
     const mayFetch = onlyIfCached ? undefined : (): Promise<boolean> => (isOwn ??= isOwnContent(context, asked))
-    return sendContent({ ...read, options: { ...download.options, offline, mayFetch } }, format)
+    return sendContent({ ...read, options: { ...download.options, offline, mayFetch } }, choice, whenMissing)
   })
 }

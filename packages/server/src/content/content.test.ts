@@ -4,30 +4,39 @@ import { CarpinError } from '@carpin/core'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { typeByContent, typeByName } from './media-type.ts'
-import { carSelection, carType, negotiate, rawType } from './negotiate.ts'
-import { contentDisposition, requestedRange } from './send-file.ts'
+import { carSelection, formatTypes, negotiate } from './negotiate.ts'
+import { contentDisposition, requestedRanges } from './send-file.ts'
 
+const { car: carType, raw: rawType } = formatTypes
 const file = { size: 100, etag: '"cid"' }
 const textOf = (...pieces) => fc.array(fc.constantFrom(...pieces), { maxLength: 8 }).map((parts) => parts.join(''))
 
 test.each([
-  ['bytes=0-9', { start: 0, end: 10 }],
-  ['bytes=90-', { start: 90, end: 100 }],
-  ['bytes=-5', { start: 95, end: 100 }],
-  ['bytes=-500', { start: 0, end: 100 }],
-  ['bytes=50-5000', { start: 50, end: 100 }],
+  ['bytes=0-9', [{ start: 0, end: 10 }]],
+  ['bytes=90-', [{ start: 90, end: 100 }]],
+  ['bytes=-5', [{ start: 95, end: 100 }]],
+  ['bytes=-500', [{ start: 0, end: 100 }]],
+  ['bytes=50-5000', [{ start: 50, end: 100 }]],
   ['bytes=100-', 'unsatisfiable'],
   ['bytes=-0', 'unsatisfiable'],
-  ['bytes=0-1,5-6', undefined],
-  ['bytes=9-1', undefined],
-  ['lines=0-1', undefined],
+  [
+    'bytes=5-6,0-1',
+    [
+      { start: 5, end: 7 },
+      { start: 0, end: 2 },
+    ],
+  ],
+  ['bytes=0-,0-', []],
+  [`bytes=${Array(17).fill('0-0')}`, []],
+  ['bytes=9-1', []],
+  ['lines=0-1', []],
 ])('Range: %s', (range, expected) => {
-  expect(requestedRange({ range }, file)).toEqual(expected)
+  expect(requestedRanges({ range }, file)).toEqual(expected)
 })
 
 test('If-Range gives the range only for the same version', () => {
-  expect(requestedRange({ range: 'bytes=0-0', 'if-range': '"cid"' }, file)).toEqual({ start: 0, end: 1 })
-  expect(requestedRange({ range: 'bytes=0-0', 'if-range': '"other"' }, file)).toBeUndefined()
+  expect(requestedRanges({ range: 'bytes=0-0', 'if-range': '"cid"' }, file)).toEqual([{ start: 0, end: 1 }])
+  expect(requestedRanges({ range: 'bytes=0-0', 'if-range': '"other"' }, file)).toEqual([])
 })
 
 test('no Range header leads outside the file', () => {
@@ -35,8 +44,8 @@ test('no Range header leads outside the file', () => {
     textOf('0', '7', '99', '9'.repeat(30), '-', '-', ',', ' '),
     fc.nat(120),
     (text, size) => {
-      const range = requestedRange({ range: `bytes=${text}` }, { ...file, size })
-      return typeof range !== 'object' || (range.start >= 0 && range.start < range.end && range.end <= size)
+      const ranges = requestedRanges({ range: `bytes=${text}` }, { ...file, size })
+      return ranges === 'unsatisfiable' || ranges.every(({ start, end }) => start >= 0 && start < end && end <= size)
     },
   )
   fc.assert(property, { seed: 1, numRuns: 2000 })
@@ -47,21 +56,21 @@ test.each([
   [{}, 'text/html,application/json;q=0.9', 'plain'],
   [{}, 'application/json, */*', 'json'],
   [{}, `${rawType};q=0.2, ${carType}; version=1; order=dfs; dups=n`, 'car'],
-  [{}, `${carType};dups=y, ${rawType};q=0.5`, 'raw'],
-  [{}, `${carType};dups=y, ${carType};q=0.5`, 'car'],
+  [{}, `${carType};version=2, ${rawType};q=0.5`, 'raw'],
+  [{}, `${carType};version=2, ${carType};q=0.5`, 'car'],
   [{}, `${rawType};q=0`, 'plain'],
   [{ format: 'raw' }, carType, 'raw'],
   [{ format: 'car', 'car-dups': 'n' }, `${carType};dups=y`, 'car'],
 ])('%j with Accept: %s is %s', (query, accept, format) => {
-  expect(negotiate(query, accept)).toBe(format)
+  expect(negotiate(query, accept)).toEqual({ formats: expect.toSatisfy(([best]) => best === format), dups: false })
 })
 
 test.each([
   [{}, `${carType};version=2`],
-  [{ format: 'car', 'car-dups': 'y' }, '*/*'],
+  [{ format: 'car', 'car-version': '2' }, '*/*'],
   [{ format: 'car' }, `${carType};order=bfs`],
 ])('%j with Accept: %s is refused', (query, accept) => {
-  expect(() => negotiate(query, accept)).toThrow('version=1, order=dfs and dups=n only')
+  expect(() => negotiate(query, accept)).toThrow('version=1 and order=dfs only')
 })
 
 test('entity-bytes implies the entity scope, and is refused clearly when it is no range', () => {
@@ -75,7 +84,7 @@ test('entity-bytes implies the entity scope, and is refused clearly when it is n
 test('any Accept header gives a format or a refusal', () => {
   const property = fc.property(textOf(carType, rawType, ';', ',', 'q=', '=', 'x', '0', 'dups=y', '"'), (accept) => {
     try {
-      return ['raw', 'car', 'plain'].includes(negotiate({}, accept))
+      return ['raw', 'car', 'plain'].includes(negotiate({}, accept).formats[0])
     } catch (error) {
       return error.status === 406
     }
@@ -84,7 +93,7 @@ test('any Accept header gives a format or a refusal', () => {
 })
 
 test('any name makes a valid Content-Disposition', () => {
-  expect(contentDisposition('inline', 'é"\n')).toBe(`inline; filename="___"; filename*=UTF-8''%c3%a9%22%0a`)
+  expect(contentDisposition('inline', 'é"\n')).toBe(`inline; filename="___"; filename*=UTF-8''%C3%A9%22%0A`)
   const property = fc.property(fc.string({ unit: 'binary' }), (name) => {
     validateHeaderValue('content-disposition', contentDisposition('attachment', name))
   })

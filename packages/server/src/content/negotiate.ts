@@ -1,8 +1,21 @@
 import { CarpinError, type GetCarOptions } from '@carpin/core'
+import { type Accepted, parseAccept } from '../http/accept.ts'
 import { HttpError } from '../http/errors.ts'
 
+/** Each value of `?format=`, and the media type by which Accept asks for the same. */
+export const formatTypes = {
+  raw: 'application/vnd.ipld.raw',
+  car: 'application/vnd.ipld.car',
+  json: 'application/json',
+  'ipns-record': 'application/vnd.ipfs.ipns-record',
+  tar: 'application/x-tar',
+  cbor: 'application/cbor',
+  'dag-json': 'application/vnd.ipld.dag-json',
+  'dag-cbor': 'application/vnd.ipld.dag-cbor',
+}
+
 /** `plain` is a file's own bytes, or a folder's page. */
-export type Format = 'raw' | 'car' | 'json' | 'ipns-record' | 'plain'
+export type Format = keyof typeof formatTypes | 'plain'
 
 export interface FormatQuery {
   format?: Exclude<Format, 'plain'>
@@ -13,55 +26,52 @@ export interface FormatQuery {
   'car-dups'?: string
 }
 
-export const rawType = 'application/vnd.ipld.raw'
-export const recordType = 'application/vnd.ipfs.ipns-record'
-export const carType = 'application/vnd.ipld.car'
+export interface Choice {
+  /** Best first. The content decides which of them can be given. */
+  formats: [Format, ...Format[]]
+  /** Whether a CAR has a block each time that the walk comes to it. */
+  dups: boolean
+}
 
-const formats = new Map<string, Format>([
-  [rawType, 'raw'],
-  [carType, 'car'],
-  [recordType, 'ipns-record'],
-  ['application/json', 'json'],
+const formatsByType = new Map<string, Format>([
+  ...Object.entries(formatTypes).map(([format, type]): [string, Format] => [type, format as Format]),
   ['text/html', 'plain'],
   ['*/*', 'plain'],
 ])
 
-interface Accepted {
-  type: string
-  parameters: Map<string, string>
-  weight: number
+const codecFormats: Record<number, Exclude<Format, 'plain'>> = {
+  81: 'cbor',
+  113: 'dag-cbor',
+  297: 'dag-json',
+  512: 'json',
 }
 
-/** Best first. */
-function parseAccept(header: string): Accepted[] {
-  const accepted = header.split(',').map((item) => {
-    const [type = '', ...pairs] = item.toLowerCase().replace(/[\s"]/g, '').split(';')
-    const parameters = new Map(pairs.map((pair) => pair.split('=', 2) as [string, string]))
-    return { type, parameters, weight: Number(parameters.get('q') ?? 1) }
-  })
-  return accepted.filter(({ weight }) => weight > 0).sort((a, b) => b.weight - a.weight)
-}
+/** The format that a block of this codec is in as it stands. */
+export const codecFormatOf = ({ code }: { code: number }): Exclude<Format, 'plain'> | undefined => codecFormats[code]
 
-/** There is one kind of CAR here: version 1, depth-first, with no block twice. */
-function canSendCar(query: FormatQuery, parameters?: Map<string, string>): boolean {
-  const wanted = (name: 'version' | 'order' | 'dups'): string | undefined =>
-    query[`car-${name}`] || parameters?.get(name) || undefined
-  return (
-    (wanted('version') ?? '1') === '1' && ['dfs', 'unk'].includes(wanted('order') ?? 'dfs') && wanted('dups') !== 'y'
-  )
+type CarParameter = 'version' | 'order' | 'dups'
+
+const carParameter = (query: FormatQuery, offer: Accepted | undefined, name: CarParameter): string | undefined =>
+  query[`car-${name}`] || offer?.parameters.get(name) || undefined
+
+function canSendCar(query: FormatQuery, offer?: Accepted): boolean {
+  const [version, order] = [carParameter(query, offer, 'version'), carParameter(query, offer, 'order')]
+  return (version ?? '1') === '1' && ['dfs', 'unk'].includes(order ?? 'dfs')
 }
 
 /** The query beats the Accept header, as the gateway specification says. */
-export function negotiate(query: FormatQuery, accept = ''): Format {
+export function negotiate(query: FormatQuery, accept?: string): Choice {
   const accepted = parseAccept(accept)
-  const possible = accepted.filter(({ type, parameters }) => type !== carType || canSendCar(query, parameters))
-  const format = query.format ?? possible.map(({ type }) => formats.get(type)).find(Boolean)
-  const isCar = ({ type }: Accepted): boolean => type === carType
+  const isCar = ({ type }: Accepted): boolean => type === formatTypes.car
+  const possible = accepted.filter((offer) => !isCar(offer) || canSendCar(query, offer))
+  const [format, ...others] = query.format
+    ? [query.format]
+    : possible.flatMap(({ type }) => formatsByType.get(type) ?? [])
   const carRefused = accepted.some(isCar) ? !possible.some(isCar) : format === 'car' && !canSendCar(query)
   if (carRefused && (format ?? 'car') === 'car') {
-    throw new HttpError(406, 'unsupported', 'This gateway sends CARs with version=1, order=dfs and dups=n only')
+    throw new HttpError(406, 'unsupported', 'This gateway sends CARs with version=1 and order=dfs only')
   }
-  return format ?? 'plain'
+  return { formats: [format ?? 'plain', ...others], dups: carParameter(query, possible.find(isCar), 'dups') === 'y' }
 }
 
 export function carSelection(query: FormatQuery): Pick<GetCarOptions, 'scope' | 'entityBytes'> {

@@ -1,11 +1,13 @@
-import { createHash } from 'node:crypto'
-import { CarpinError, type Pinner, type ResolvedEntry } from '@carpin/core'
-import type { LocalFirstOptions } from '@carpin/core/internal'
-import type { Download, ReplyHeaders } from './download.ts'
-import { type GatewayPath, type GatewayUrl, gatewayPathOf } from './gateway-url.ts'
-import { listFolder, listingPage, type PageQuery } from './listing.ts'
-import { carSelection, carType, type Format, type FormatQuery, rawType } from './negotiate.ts'
-import { contentDisposition, type FileQuery, sendFile } from './send-file.ts'
+import { CarpinError, parseCid, type ResolvedEntry } from '@carpin/core'
+import { type GatewayCarOptions, getTar } from '@carpin/core/internal'
+import { HttpError } from '../http/errors.ts'
+import type { ReplyHeaders } from './download.ts'
+import { etagOf, type GatewayRead, sendPage } from './gateway-read.ts'
+import { type GatewayUrl, gatewayPathOf } from './gateway-url.ts'
+import { listFolder, listingPage } from './listing.ts'
+import { type Choice, carSelection, codecFormatOf, type Format, formatTypes } from './negotiate.ts'
+import { sendData } from './send-data.ts'
+import { contentDisposition, type Sendable, sendFile } from './send-file.ts'
 
 /** A site that has nothing at the path that was asked for. All names here lead from the site's root. */
 export interface MissingPath {
@@ -19,78 +21,100 @@ export interface MissingPath {
 /** Says whether it has answered. If not, the reply is the usual 404. */
 export type WhenMissing = (missing: MissingPath) => Promise<boolean>
 
-/** One gateway request, once its name is resolved and its format chosen. */
-export interface GatewayRead {
-  pinner: Pinner
-  download: Download
-  url: GatewayUrl
-  asked: GatewayPath
-  query: FormatQuery & FileQuery & PageQuery
-  options: LocalFirstOptions
-  headers: ReplyHeaders
-  ownOrigin: boolean
-  whenMissing?: WhenMissing | undefined
-}
-
-/** A site's scripts run, but with no origin of their own, so the server's other routes refuse them. */
-export const sitePolicy = 'sandbox allow-scripts allow-forms allow-modals allow-popups allow-downloads'
-const listingPolicy = `${sitePolicy}; default-src 'none'; style-src 'unsafe-inline'`
-
-/** For replies that one CID does not decide alone. */
-function etagOf(cid: string, kind: string, variant: unknown): string {
-  return `"${cid}.${kind}.${createHash('sha256').update(JSON.stringify(variant)).digest('base64url').slice(0, 12)}"`
-}
-
-async function sendBlock({ pinner, download, asked, query, options, headers }: GatewayRead): Promise<void> {
-  const cid = asked.names.length === 0 ? asked.root : (await pinner.stat(asked.address, options)).cid
-  const block = await pinner.getBlock(cid, options)
-  const all = {
+/** The headers of a reply that is to be saved. Where Accept chose its format, they name the URL that always gives it. */
+function attachment(
+  { url, query, headers }: GatewayRead,
+  format: 'raw' | 'car' | 'tar',
+  name: string,
+  more = '',
+): ReplyHeaders {
+  return {
     ...headers,
-    etag: `"${cid}.raw"`,
-    'content-type': rawType,
-    'content-disposition': contentDisposition('attachment', query.filename || `${cid}.bin`),
+    'content-type': formatTypes[format],
+    'content-disposition': contentDisposition('attachment', query.filename || name),
+    ...(!query.format && { 'content-location': `${url.search ? `${url.search}&` : '?'}format=${format}${more}` }),
   }
-  if (!download.sentNotModified(all)) download.sendBytes(200, all, block)
 }
 
-async function sendCar({ pinner, download, asked, query, options, headers }: GatewayRead): Promise<void> {
-  const selection = carSelection(query)
-  const all = {
-    ...headers,
+async function sendBlock(read: GatewayRead): Promise<void> {
+  const { pinner, download, asked, query, options } = read
+  const { cid, roots } =
+    asked.names.length === 0 ? { cid: asked.root, roots: [asked.root] } : await pinner.resolve(asked.address, options)
+  const bytes = await pinner.getBlock(cid, options)
+  const headers = {
+    ...attachment(read, 'raw', `${cid}.bin`),
+    etag: `"${cid}.raw"`,
+    'x-ipfs-roots': roots.join(','),
+    'accept-ranges': 'bytes',
+  }
+  if (download.request.headers.range === undefined) {
+    if (!download.sentNotModified(headers)) download.sendBytes(200, headers, bytes)
+    return
+  }
+  const block: Sendable = {
+    cid,
+    name: '',
+    type: 'file',
+    size: bytes.length,
+    async *read(range) {
+      yield bytes.subarray(range?.start, range?.end)
+    },
+  }
+  return sendFile(download, block, headers, { query })
+}
+
+async function sendCar(read: GatewayRead, dups: boolean): Promise<void> {
+  const { pinner, download, asked, query } = read
+  const selection = { ...carSelection(query), ...(dups && { dups }) }
+  const headers = {
+    ...attachment(read, 'car', `${asked.root}.car`, dups && !query['car-dups'] ? '&car-dups=y' : ''),
     etag: `W/${etagOf(asked.root, `car.${selection.scope}`, [asked.names, selection])}`,
     'accept-ranges': 'none',
-    'content-type': `${carType}; version=1; order=dfs; dups=n`,
-    'content-disposition': contentDisposition('attachment', query.filename || `${asked.root}.car`),
+    'content-type': `${formatTypes.car}; version=1; order=dfs; dups=${dups ? 'y' : 'n'}`,
   }
-  if (download.sentNotModified(all)) return
-  await download.sendStream(200, all, pinner.getCar(asked.address, { ...options, ...selection }))
+  if (download.sentNotModified(headers)) return
+  const options: GatewayCarOptions = { ...read.options, ...selection }
+  await download.sendStream(200, headers, pinner.getCar(asked.address, options))
 }
 
-async function sendFolder(read: GatewayRead, folder: ResolvedEntry, asJson: boolean): Promise<void> {
-  const { download, url, query, headers } = read
-  if (!asJson && !url.pathname.endsWith('/')) {
-    // Relative links need the slash. A relative location also holds behind a proxy's prefix.
-    const location = `./${url.pathname.slice(url.pathname.lastIndexOf('/') + 1)}/${url.search}`
-    return download.sendBytes(301, { ...headers, location })
-  }
-  const index = asJson ? undefined : await folder.child('index.html')
-  if (index?.type === 'file') return sendFile(download, index, headers)
+async function sendTar(read: GatewayRead, { cid }: ResolvedEntry): Promise<void> {
+  const { pinner, download, asked, options } = read
+  const headers = { ...attachment(read, 'tar', `${cid}.tar`), etag: `W/"${cid}.x-tar"`, 'accept-ranges': 'none' }
+  if (!download.sentNotModified(headers))
+    await download.sendStream(200, headers, getTar(pinner, asked.address, options))
+}
 
+/** A path gateway may sit below a proxy's prefix, where only a relative location holds. */
+function withSlash({ url, ownOrigin }: GatewayRead): string {
+  if (ownOrigin) return `/${url.names.map(encodeURIComponent).join('/')}${url.names.length > 0 ? '/' : ''}${url.search}`
+  return `./${url.pathname.slice(url.pathname.lastIndexOf('/') + 1)}/${url.search}`
+}
+
+async function sendFolder(read: GatewayRead, folder: ResolvedEntry): Promise<void> {
+  const { download, url, query, headers } = read
+  // Relative links need the slash.
+  if (!url.pathname.endsWith('/')) return download.sendBytes(301, { ...headers, location: withSlash(read) })
+  const index = await folder.child('index.html')
+  if (index?.type === 'file') return sendFile(download, index, { ...headers, etag: `"${folder.cid}"` }, { query })
+  return sendPage(read, 'DirIndex', folder.cid, [query.offset, query.limit], async () =>
+    listingPage(await listFolder(folder, decodeURIComponent(url.pathname), query), url.names.length > 0),
+  )
+}
+
+async function sendJsonListing({ download, url, query, headers }: GatewayRead, folder: ResolvedEntry): Promise<void> {
   const all = {
     ...headers,
-    etag: etagOf(folder.cid, asJson ? 'json' : 'html', [query.offset, query.limit]),
+    etag: etagOf(folder.cid, 'json', [query.offset, query.limit]),
     'cache-control': 'no-cache',
-    'content-type': `${asJson ? 'application/json' : 'text/html'}; charset=utf-8`,
-    'content-security-policy': listingPolicy,
+    'content-type': 'application/json; charset=utf-8',
   }
   if (download.sentNotModified(all)) return
-  const listing = await listFolder(folder, decodeURIComponent(url.pathname), query)
-  download.sendBytes(200, all, asJson ? JSON.stringify(listing) : listingPage(listing, url.names.length > 0))
+  download.sendBytes(200, all, JSON.stringify(await listFolder(folder, decodeURIComponent(url.pathname), query)))
 }
 
 const isNotFound = (error: unknown): boolean => error instanceof CarpinError && error.code === 'not_found'
 
-function missingPath({ pinner, download, url, asked, options, headers }: GatewayRead): MissingPath {
+function missingPath({ pinner, download, url, asked, query, options, headers }: GatewayRead): MissingPath {
   // A name may lead to a folder below its CID.
   const site = asked.names.slice(0, asked.names.length - url.names.length)
   return {
@@ -102,26 +126,45 @@ function missingPath({ pinner, download, url, asked, options, headers }: Gateway
     async send(status, entry) {
       const file = entry.type === 'folder' ? await entry.child('index.html') : entry
       if (!file || file.type === 'folder') throw new CarpinError('not_found', `${entry.cid} has no index.html`)
-      await sendFile(download, file, { ...headers, 'x-ipfs-roots': entry.roots.join(',') }, status)
+      await sendFile(download, file, { ...headers, 'x-ipfs-roots': entry.roots.join(',') }, { query, status })
     },
     redirect: (status, location) => download.sendBytes(status, { ...headers, location }),
   }
 }
 
-export async function sendContent(read: GatewayRead, format: Format): Promise<void> {
+/** Nothing is converted. `json` is never refused, since many clients put it in Accept whatever they fetch. */
+function canBe({ type, cid }: ResolvedEntry, format: Format): boolean {
+  if (format === 'tar') return type !== 'data'
+  if (format !== 'cbor' && format !== 'dag-cbor' && format !== 'dag-json') return format !== 'ipns-record'
+  return codecFormatOf(parseCid(cid))?.endsWith(format) ?? false
+}
+
+function sendEntry(read: GatewayRead, entry: ResolvedEntry, { formats, dups }: Choice): Promise<void> {
+  const format = formats.find((one) => canBe(entry, one))
+  if (!format) {
+    throw new HttpError(406, 'unsupported', `${entry.cid} cannot be given as ${formats[0]}, and is not converted`, {
+      hint: 'Ask with no format, or with ?format=raw for its block.',
+    })
+  }
   if (format === 'raw') return sendBlock(read)
-  if (format === 'car') return sendCar(read)
-  const { pinner, download, asked, options } = read
+  if (format === 'car') return sendCar(read, dups)
+  if (format === 'tar') return sendTar(read, entry)
+  if (entry.type === 'folder') return format === 'json' ? sendJsonListing(read, entry) : sendFolder(read, entry)
+  if (entry.type === 'data') return sendData(read, entry, format)
+  return sendFile(read.download, entry, read.headers, { query: read.query })
+}
+
+export async function sendContent(read: GatewayRead, choice: Choice, whenMissing?: WhenMissing): Promise<void> {
+  const [format] = choice.formats
+  if (format === 'raw') return sendBlock(read)
+  if (format === 'car') return sendCar(read, choice.dups)
   let entry: ResolvedEntry
   try {
-    entry = await pinner.resolve(asked.address, options)
+    entry = await read.pinner.resolve(read.asked.address, read.options)
   } catch (error) {
-    if (format === 'plain' && isNotFound(error) && (await read.whenMissing?.(missingPath(read)))) return
+    const isWebRequest = format === 'plain' || format === 'json'
+    if (isWebRequest && isNotFound(error) && (await whenMissing?.(missingPath(read)))) return
     throw error
   }
-  const headers: ReplyHeaders = { ...read.headers, 'x-ipfs-roots': entry.roots.join(',') }
-  if (entry.type === 'folder') return sendFolder({ ...read, headers }, entry, format === 'json')
-  // Values inside one block share its CID.
-  if (entry.type === 'data' && asked.names.length > 0) headers.etag = etagOf(entry.cid, 'value', asked.names)
-  return sendFile(download, entry, headers)
+  return sendEntry({ ...read, headers: { ...read.headers, 'x-ipfs-roots': entry.roots.join(',') } }, entry, choice)
 }

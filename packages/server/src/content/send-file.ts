@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import type { IncomingHttpHeaders } from 'node:http'
 import { type ByteRange, parseCid, type ResolvedEntry } from '@carpin/core'
 import type { JsonSchema } from '@carpin/core/internal'
@@ -5,6 +6,7 @@ import { parse as parseRange } from 'range-parser'
 import { HttpError } from '../http/errors.ts'
 import type { Download, ReplyHeaders } from './download.ts'
 import { sniffLength, typeByContent, typeByName } from './media-type.ts'
+import { codecFormatOf, formatTypes } from './negotiate.ts'
 
 export interface FileQuery {
   filename?: string
@@ -16,34 +18,59 @@ export const fileQuery: Record<keyof FileQuery, JsonSchema> = {
   download: { type: 'boolean', description: 'Makes a browser save it and not show it.' },
 }
 
-/** Content that a CID names never changes. It may still be private, so shared caches decide by their own rules. */
+/** Content that a CID names never changes. */
 export const immutable = 'max-age=29030400, immutable'
 
-const codecTypes: Record<number, string> = {
-  81: 'application/cbor',
-  113: 'application/vnd.ipld.dag-cbor',
-  297: 'application/vnd.ipld.dag-json',
-  512: 'application/json',
-}
+/** Where reads need a token, shared caches decide by their own rules. */
+export const cacheControl = ({ publicReads }: { publicReads: boolean }, lifetime: string): string =>
+  publicReads ? `public, ${lifetime}` : lifetime
+
+/** More ranges than this cost more than the whole file would. */
+const maxRanges = 16
 
 export function contentDisposition(kind: 'inline' | 'attachment', name: string): string {
   const ascii = name.replace(/[^ -~]|["\\%]/g, '_')
   if (ascii === name) return `${kind}; filename="${name}"`
-  const escaped = Buffer.from(name).toString('hex').replace(/../g, '%$&')
+  const escaped = name.replace(/[^\w.~-]+/g, (run) =>
+    Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&'),
+  )
   return `${kind}; filename="${ascii}"; filename*=UTF-8''${escaped}`
 }
 
-/** The one range that is asked for. Several, or one that does not parse, get the whole file. */
-export function requestedRange(
+type Span = ByteRange & { end: number }
+
+/** What `sendFile` needs of a file. */
+export type Sendable = Pick<ResolvedEntry, 'cid' | 'name' | 'type' | 'size' | 'read'>
+
+/** A header that does not parse gets the whole file, and so does one that asks for more work than that. */
+export function requestedRanges(
   { range, 'if-range': ifRange }: IncomingHttpHeaders,
   { size, etag }: { size: number; etag: string },
-): (ByteRange & { end: number }) | 'unsatisfiable' | undefined {
-  if (range === undefined || (ifRange !== undefined && ifRange !== etag)) return undefined
+): Span[] | 'unsatisfiable' {
+  if (range === undefined || (ifRange !== undefined && ifRange !== etag)) return []
   const { code, type, ranges } = parseRange(size, range)
-  const [first, second] = ranges
-  if (type !== 'bytes' || code % 2 === 1 || second) return undefined
-  if (first) return { start: first.start, end: first.end + 1 }
-  return code === 0 ? undefined : 'unsatisfiable'
+  if (type !== 'bytes' || code % 2 === 1 || ranges.length > maxRanges) return []
+  if (ranges.length === 0 && code !== 0) return 'unsatisfiable'
+  const spans = ranges.map(({ start, end }) => ({ start, end: end + 1 }))
+  return spans.reduce((sum, { start, end }) => sum + end - start, 0) > size ? [] : spans
+}
+
+const contentRange = ({ start, end }: Span, size: number): string => `bytes ${start}-${end - 1}/${size}`
+
+function sendRanges(download: Download, file: Sendable, ranges: Span[], headers: ReplyHeaders): Promise<void> {
+  const boundary = randomUUID()
+  const type = headers['content-type']
+  const headOf = (range: Span): Buffer =>
+    Buffer.from(`--${boundary}\r\nContent-Type: ${type}\r\nContent-Range: ${contentRange(range, file.size)}\r\n\r\n`)
+  async function* body(): AsyncGenerator<Uint8Array> {
+    for (const range of ranges) {
+      yield headOf(range)
+      yield* file.read(range)
+      yield Buffer.from('\r\n')
+    }
+    yield Buffer.from(`--${boundary}--\r\n`)
+  }
+  return download.sendStream(206, { ...headers, 'content-type': `multipart/byteranges; boundary=${boundary}` }, body())
 }
 
 /** Looks at a stream's first chunk without losing it. */
@@ -62,50 +89,56 @@ async function peek(body: AsyncIterable<Uint8Array>): Promise<[Uint8Array, Async
   return [head, { [Symbol.asyncIterator]: () => whole }]
 }
 
-async function sniff(file: ResolvedEntry): Promise<string> {
+async function sniff(file: Sendable): Promise<string> {
   for await (const chunk of file.read({ start: 0, end: sniffLength })) return typeByContent(chunk)
   return typeByContent(new Uint8Array())
 }
 
-function declaredType({ type, cid }: ResolvedEntry, name: string): string | undefined {
+function declaredType({ type, cid }: Sendable, name: string): string | undefined {
   if (type === 'symlink') return 'inode/symlink'
-  return type === 'data' ? (codecTypes[parseCid(cid).code] ?? 'application/octet-stream') : typeByName(name)
+  if (type !== 'data') return typeByName(name)
+  const codec = codecFormatOf(parseCid(cid))
+  return codec ? formatTypes[codec] : 'application/octet-stream'
 }
 
-/** Answers with a file's bytes, as HEAD, Range and the conditional headers ask. An error's page goes whole. */
+/**
+ * Answers with a file's bytes, as HEAD, Range and the conditional headers ask. What is in `given` beats the headers
+ * that it would work out. With a `status` other than 200 the file is an error's page, and goes whole.
+ */
 export async function sendFile(
   download: Download,
-  file: ResolvedEntry,
-  common: ReplyHeaders,
-  wholeStatus = 200,
+  file: Sendable,
+  given: ReplyHeaders,
+  { query, status: wholeStatus = 200 }: { query: FileQuery; status?: number },
 ): Promise<void> {
   const { request, reply } = download
-  const { filename, download: save } = request.query as FileQuery
+  const { filename, download: save } = query
   const { size } = file
-  const etag = String(common.etag ?? `"${file.cid}"`)
-  const headers: ReplyHeaders = { 'cache-control': immutable, 'accept-ranges': 'bytes', ...common, etag }
+  const etag = String(given.etag ?? `"${file.cid}"`)
+  const headers: ReplyHeaders = { 'cache-control': immutable, 'accept-ranges': 'bytes', ...given, etag }
   const found = wholeStatus === 200
   if (found && download.sentNotModified(headers)) return
 
-  const range = found ? requestedRange(request.headers, { size, etag }) : undefined
-  if (range === 'unsatisfiable') {
+  const ranges = found ? requestedRanges(request.headers, { size, etag }) : []
+  if (ranges === 'unsatisfiable') {
     reply.header('content-range', `bytes */${size}`)
     throw new HttpError(416, 'invalid_argument', `The range lies outside the file's ${size} bytes`)
   }
+  const [range] = ranges
   const name = filename || file.name
   if (filename || save) {
-    headers['content-disposition'] = contentDisposition(save ? 'attachment' : 'inline', name || file.cid)
+    headers['content-disposition'] ??= contentDisposition(save ? 'attachment' : 'inline', name || file.cid)
   }
-  headers['content-length'] = range ? range.end - range.start : size
-  if (range) headers['content-range'] = `bytes ${range.start}-${range.end - 1}/${size}`
+  const isHead = request.method === 'HEAD'
+  const type = given['content-type'] ?? declaredType(file, name) ?? (range || isHead ? await sniff(file) : undefined)
+  if (type) headers['content-type'] = type
+  if (ranges.length > 1) return sendRanges(download, file, ranges, headers)
 
+  headers['content-length'] = range ? range.end - range.start : size
+  if (range) headers['content-range'] = contentRange(range, size)
   const status = range ? 206 : wholeStatus
-  const type = declaredType(file, name) ?? (range || request.method === 'HEAD' ? await sniff(file) : undefined)
-  if (type) {
-    headers['content-type'] = type
-    if (request.method === 'HEAD') return download.sendBytes(status, headers)
-    return download.sendStream(status, headers, file.read(range))
-  }
+  if (isHead) return download.sendBytes(status, headers)
+  if (type) return download.sendStream(status, headers, file.read(range))
   const [head, body] = await peek(file.read())
   return download.sendStream(status, { ...headers, 'content-type': typeByContent(head) }, body)
 }

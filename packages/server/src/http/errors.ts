@@ -1,7 +1,10 @@
+import { STATUS_CODES } from 'node:http'
 import { CarpinError, type CarpinErrorOptions, type ErrorCode } from '@carpin/core'
 import { type JsonSchema, toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import { wantsPage } from './accept.ts'
 import { discardBody } from './body.ts'
+import { escapeHtml, page, pagePolicy, pageType } from './page.ts'
 
 /** An error whose status does not follow from its code. */
 export class HttpError extends CarpinError {
@@ -104,6 +107,11 @@ function describePart(part: PartOutcome): Record<string, unknown> {
   return 'pins' in part ? part : { name: part.name, error: publicMessage(part.failure), code: part.failure.code }
 }
 
+function errorPage(status: number, message: string, hint: string | undefined): string {
+  const paragraphs = [message, hint].flatMap((text) => (text ? `<p>${escapeHtml(text)}</p>` : []))
+  return page(`${status} ${STATUS_CODES[status]}`, paragraphs.join('\n'))
+}
+
 export function sendError(cause: unknown, request: FastifyRequest, reply: FastifyReply): void {
   const error = fromAnyError(cause instanceof PartsError ? cause.cause : cause)
   const parts = cause instanceof PartsError ? cause.parts.map(describePart) : undefined
@@ -116,7 +124,14 @@ export function sendError(cause: unknown, request: FastifyRequest, reply: Fastif
   if (error.retryAfterMs !== undefined) reply.header('retry-after', Math.max(1, Math.ceil(error.retryAfterMs / 1000)))
   reply.header('cache-control', 'no-store').type('application/json; charset=utf-8')
 
-  const format = request.routeOptions.config?.group?.errors?.format
+  const { route, group } = request.routeOptions.config ?? {}
+  const isGateway = route?.readsContent && route.anyOrigin
+  if (isGateway && wantsPage(request.headers.accept)) {
+    reply.code(status).type(pageType).header('content-security-policy', pagePolicy)
+    reply.send(errorPage(status, message, error.hint))
+    return
+  }
+  const format = group?.errors?.format
   const own = format?.(error.code === 'internal' ? new CarpinError('internal', message) : error, status)
   if (own) reply.code(own.status).send(JSON.stringify(own.body))
   else reply.code(status).send(spacedJson({ error: message, code: error.code, hint: error.hint, parts }))

@@ -2,7 +2,7 @@ import { Readable } from 'node:stream'
 import { CarpinError, type ResolvedEntry } from '@carpin/core'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { download } from '../content/download.ts'
-import { fileQuery, sendFile } from '../content/send-file.ts'
+import { type FileQuery, fileQuery, sendFile } from '../content/send-file.ts'
 import type { ServerContext } from '../context/context.ts'
 import { hasBody, readSmallBody } from '../http/body.ts'
 import type { RouteGroup } from '../http/route.ts'
@@ -43,11 +43,12 @@ async function get(context: ServerContext, request: FastifyRequest, reply: Fasti
   return download(context, request, reply, async (download) => {
     const entry = await context.pinner.resolve(cid, download.options)
     const file = entry.type === 'folder' ? await firstFile(entry) : entry
-    await sendFile(download, file, {
+    const headers = {
       'content-security-policy': 'sandbox',
       // A cache goes by the URL, which says nothing of a form's cid.
       ...(hasBody(request.raw) && { 'cache-control': 'no-store' }),
-    })
+    }
+    await sendFile(download, file, headers, { query: request.query as FileQuery })
   })
 }
 

@@ -71,20 +71,21 @@ interface OpenBlock {
 }
 
 /**
- * The depth-first pre-order walk, one step at a time, in the order of `ipfs dag export`. It comes to each CID once.
- * The same bytes under two codecs are two CIDs, since they have different links.
+ * The depth-first pre-order walk, one step at a time, in the order of `ipfs dag export`. It comes to each CID once,
+ * unless it `repeats`. The same bytes under two codecs are two CIDs, since they have different links.
  */
 export class DagWalk {
   /** The block that comes next. Undefined at the end. */
   current: Step | undefined
-  readonly #seen = new PackedSet()
+  readonly #seen: PackedSet | undefined
   readonly #open: OpenBlock[] = []
   readonly #maxDepth: number
   #openBytes = 0
 
-  constructor(root: CID, options: Pick<WalkOptions, 'maxDepth'> = {}) {
+  constructor(root: CID, options: Pick<WalkOptions, 'maxDepth'> & { repeats?: boolean } = {}) {
     this.#maxDepth = options.maxDepth ?? maxDagDepth
-    this.#seen.add(root.bytes)
+    this.#seen = options.repeats ? undefined : new PackedSet()
+    this.#seen?.add(root.bytes)
     this.current = new Step(root)
   }
 
@@ -99,7 +100,7 @@ export class DagWalk {
         this.#open.pop()
         this.#openBytes -= top.size
       }
-      if (this.#seen.add(cid.bytes)) this.current = new Step(cid, top.names?.[index], top.visit, index)
+      if (this.#seen?.add(cid.bytes) ?? true) this.current = new Step(cid, top.names?.[index], top.visit, index)
     }
   }
 

@@ -1,11 +1,12 @@
 import { concat } from '#platform'
 import { CarpinError } from '../../../util/errors.ts'
 import { encodeHeader, encodeSectionHead } from '../../car/encode.ts'
+import { inlineBlock } from '../../car/hash.ts'
 import { PackedSet } from '../../car/packed-set.ts'
 import type { Block } from '../../car/types.ts'
 import { chunksWithin, type Span } from './file.ts'
 import { entryRuns } from './folder.ts'
-import { type Limits, tooDeep } from './limits.ts'
+import { type Limits, tooDeep, tooLarge, tooMany } from './limits.ts'
 import { decodeNode, type FileNode, type Loaded } from './node.ts'
 import { resolvePath } from './resolve.ts'
 import { walkBelow } from './walk.ts'
@@ -32,9 +33,8 @@ function spanOf({ from, to = -1 }: EntityBytes, size: number): Span {
   return { start: from < 0 ? Math.max(0, size + from) : from, end: Math.min(size, (to < 0 ? size + to : to) + 1) }
 }
 
-/** Writes each block once, joining small ones into chunks that are worth a write. */
+/** Joins small blocks into chunks that are worth a write. */
 class CarWriter {
-  readonly #written = new PackedSet()
   #pending: Uint8Array[]
   #size = 0
 
@@ -43,7 +43,6 @@ class CarWriter {
   }
 
   add({ cid, bytes }: Block): void {
-    if (!this.#written.add(cid.bytes)) return
     this.#pending.push(encodeSectionHead(cid, bytes.length), bytes)
     this.#size += bytes.length + cid.bytes.length
   }
@@ -59,21 +58,50 @@ class CarWriter {
   }
 }
 
-/** The CAR that a trustless gateway gives for the root's goal. */
-export async function* exportCar(source: Blocks, root: Wanted, limits: Limits): AsyncGenerator<Uint8Array> {
+/** Says of each block that is read whether it goes into the CAR. */
+type BlockFilter = (wanted: Wanted, size: number) => boolean
+
+function eachOnce(): BlockFilter {
+  const written = new PackedSet()
+  return ({ cid }) => written.add(cid.bytes)
+}
+
+/** With repeats, a few blocks can make a CAR with no end. */
+function eachTime(root: Wanted, limits: Limits): BlockFilter {
+  let [count, total] = [0, 0]
+  let last: Wanted | undefined
+  return (wanted, size) => {
+    // The block at which a path ends is read again by the walk below it.
+    if (wanted === last) return false
+    last = wanted
+    total += size
+    if (total > limits.maxSize) throw tooLarge(placeOf(root), limits)
+    if (++count > limits.maxEntries) throw tooMany(placeOf(root), limits)
+    return !inlineBlock(wanted.cid)
+  }
+}
+
+/** The CAR that a trustless gateway gives for the root's goal. With `dups`, a block comes again for each link to it. */
+export async function* exportCar(
+  source: Blocks,
+  root: Wanted,
+  limits: Limits,
+  dups = false,
+): AsyncGenerator<Uint8Array> {
   const car = new CarWriter(encodeHeader(root.cid))
+  const isWritten = dups ? eachTime(root, limits) : eachOnce()
   const blocks: Blocks = {
     async load(wanted) {
       const bytes = await source.load(wanted)
-      car.add({ cid: wanted.cid, bytes })
+      if (isWritten(wanted, bytes.length)) car.add({ cid: wanted.cid, bytes })
       return bytes
     },
   }
   const complete = new PackedSet()
   async function* whole(top: Wanted): AsyncGenerator<Uint8Array> {
     const load = async (wanted: Wanted): Promise<Uint8Array | undefined> =>
-      complete.add(wanted.cid.bytes) ? blocks.load(wanted) : undefined
-    for await (const _ of walkBelow(top, load)) yield* car.take()
+      dups || complete.add(wanted.cid.bytes) ? blocks.load(wanted) : undefined
+    for await (const _ of walkBelow(top, load, dups)) yield* car.take()
   }
   async function* part(file: Loaded<FileNode>, range: Span, depth: number): AsyncGenerator<Uint8Array> {
     if (depth > limits.maxDepth) throw tooDeep(placeOf(file.wanted), limits)

@@ -21,8 +21,9 @@ export function childrenOf(wanted: Wanted, bytes: Uint8Array): Wanted[] {
 export async function* walkBelow(
   top: Wanted,
   load: (wanted: Wanted) => Promise<Uint8Array | undefined>,
+  repeats = false,
 ): AsyncGenerator<{ wanted: Wanted; bytes: Uint8Array }> {
-  const walk = new DagWalk(top.cid)
+  const walk = new DagWalk(top.cid, { repeats })
   const children = new WeakMap<Visit, Wanted[]>()
   for (let visit = walk.current; visit; visit = walk.current) {
     const siblings = visit.parent && children.get(visit.parent)
