@@ -23,8 +23,19 @@ function rangeList(ranges: readonly string[]): BlockList {
 
 // From IANA's special-purpose address registries, with multicast and the reserved block.
 const specialV4 = [
-  ...['0.0.0.0/8', '10.0.0.0/8', '100.64.0.0/10', '127.0.0.0/8', '169.254.0.0/16', '172.16.0.0/12', '192.0.0.0/24'],
-  ...['192.0.2.0/24', '192.88.99.0/24', '192.168.0.0/16', '198.18.0.0/15', '198.51.100.0/24', '203.0.113.0/24'],
+  '0.0.0.0/8',
+  '10.0.0.0/8',
+  '100.64.0.0/10',
+  '127.0.0.0/8',
+  '169.254.0.0/16',
+  '172.16.0.0/12',
+  '192.0.0.0/24',
+  '192.0.2.0/24',
+  '192.88.99.0/24',
+  '192.168.0.0/16',
+  '198.18.0.0/15',
+  '198.51.100.0/24',
+  '203.0.113.0/24',
   '224.0.0.0/3',
 ]
 // Only global unicast passes, which also shuts out the forms that wrap an IPv4 address.
@@ -44,8 +55,13 @@ export function createAddressGuard(allow: readonly string[] = []): AddressGuard 
 }
 
 const privateRanges = [
-  ...['10.0.0.0/8', '100.64.0.0/10', '127.0.0.0/8', '172.16.0.0/12', '192.168.0.0/16'],
-  ...['::1', 'fc00::/7'],
+  '10.0.0.0/8',
+  '100.64.0.0/10',
+  '127.0.0.0/8',
+  '172.16.0.0/12',
+  '192.168.0.0/16',
+  '::1',
+  'fc00::/7',
 ]
 /** The clouds' metadata services that lie in a private range. The others are link-local. */
 const metadataServices = ['100.100.100.200', 'fd00:ec2::/32', 'fd20:ce::254']

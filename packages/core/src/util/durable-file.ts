@@ -2,6 +2,9 @@ import { randomBytes } from 'node:crypto'
 import { open, rename, rm } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 
+/** A hidden name for what will be renamed into place within this folder. */
+export const temporaryIn = (folder: string): string => join(folder, `.carpin-${randomBytes(6).toString('hex')}.tmp`)
+
 export async function syncFile(path: string): Promise<void> {
   const handle = await open(path, 'r+')
   await handle.datasync().finally(() => handle.close())
@@ -20,7 +23,7 @@ export async function replaceFile<T>(
   write: (temporary: string) => Promise<T>,
   { sync = true } = {},
 ): Promise<T> {
-  const temporary = join(dirname(path), `.carpin-${randomBytes(6).toString('hex')}.tmp`)
+  const temporary = temporaryIn(dirname(path))
   try {
     const result = await write(temporary)
     if (sync) await syncFile(temporary)

@@ -1,8 +1,8 @@
 // Verified reads, decrypted.
-import { randomBytes } from 'node:crypto'
+
 import { createWriteStream } from 'node:fs'
 import { mkdir, rm } from 'node:fs/promises'
-import { dirname, join, resolve } from 'node:path'
+import { dirname, resolve } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { resolveLimits, tooLarge } from '../../format/unixfs/read/limits.ts'
 import type { Entry } from '../../format/unixfs/types.ts'
@@ -17,6 +17,7 @@ import type {
   GetOptions,
   ReadOptions,
 } from '../../read/types.ts'
+import { temporaryIn } from '../../util/durable-file.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 import { isFolderCar } from './folder-car.ts'
@@ -110,7 +111,7 @@ export async function extract(
 
 /** The file appears only once its last byte has proved authentic. */
 async function writeFile(content: AsyncIterable<Uint8Array>, target: string, force?: boolean): Promise<number> {
-  const temporary = join(dirname(target), `.carpin-${randomBytes(6).toString('hex')}.tmp`)
+  const temporary = temporaryIn(dirname(target))
   try {
     const existing = await statIfThere(target)
     if (existing) checkReplaceable(target, existing, force)

@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto'
 import { chmod, mkdir, readdir, rm, stat, statfs, utimes } from 'node:fs/promises'
 import { dirname, join, resolve } from 'node:path'
 import { inlineBlock } from '../../format/car/hash.ts'
@@ -7,6 +6,7 @@ import { entryRuns } from '../../format/unixfs/read/folder.ts'
 import type { Limits } from '../../format/unixfs/read/limits.ts'
 import type { Loaded } from '../../format/unixfs/read/node.ts'
 import { type Blocks, describeBlock, placeOf, wholeDag } from '../../format/unixfs/read/wanted.ts'
+import { temporaryIn } from '../../util/durable-file.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'
 import { measure } from './measure.ts'
@@ -51,7 +51,7 @@ export async function extractEntry(
     await mkdir(folder, { recursive: true })
     await checkSpace(folder, entry, total)
 
-    temporary = join(folder, `.carpin-${randomBytes(6).toString('hex')}.tmp`)
+    temporary = temporaryIn(folder)
     const { counts, folderMetadata } = await writeTree(blocks, entry, temporary, { ...options, total, target })
     await options.confirm?.()
     await moveTree(temporary, target, merge, options.force)
