@@ -20,11 +20,11 @@ export const isListParts = ({ method, query }) => method === 'GET' && query.has(
 /** The numbers of the parts that had any bytes. */
 export const partsIn = (requests) => requests.flatMap(({ query, size }) => (size > 0 && query.get('partNumber')) || [])
 
-export async function startS3(startBackend = startMinio) {
+export async function startS3(startBackend = startMinio, isUpload = isPut) {
   const backend = await startBackend()
   const bucket = await backend.makeBucket()
   const handle = (request) => forwardSigned(backend, request)
-  const server = await startServer({ handle, isUpload: isPut, refuse: refuseInXml })
+  const server = await startServer({ handle, isUpload, refuse: refuseInXml })
   const { stop } = server
   const write = (key, body) => backend.request('PUT', `/${bucket.bucket}/${key}`, { body })
 

@@ -57,8 +57,8 @@ export async function addProvider(
   return (await import('./config/add-provider.ts')).addProvider(name, settings, options)
 }
 
-export async function describeProviderTypes(): Promise<ProviderTypeInfo[]> {
-  return (await import('./config/describe.ts')).describeProviderTypes()
+export async function describeProviderTypes(settings?: object): Promise<ProviderTypeInfo[]> {
+  return (await import('./config/describe.ts')).describeProviderTypes(settings)
 }
 
 /** A configuration's providers without their secrets. */

@@ -100,13 +100,13 @@ function nested(values: Map<string, string>): Record<string, unknown> {
 
 async function runProviderAdd(options: ProviderAddOptions, terminal: Terminal): Promise<void> {
   const { name, type = name } = options
-  const types = await describeProviderTypes()
+  const values = await givenValues(options, terminal)
+  const types = await describeProviderTypes(nested(values))
   const info = types.find((known) => known.type === type)
   if (!info) {
     const hint = `Give --type, one of ${types.map((known) => known.type).join(', ')}.`
     throw usageError(`${type} is not a type of provider`, hint)
   }
-  const values = await givenValues(options, terminal)
   await askForMissing(values, info, terminal)
   const settings = { type, ...nested(values) }
   const file = await addProvider(name, settings, { ...configOptions(terminal), replace: options.force })

@@ -1,19 +1,20 @@
-import { providerTypes } from '../providers/adapters/registry.ts'
+import { providerTypes, schemaOf } from '../providers/adapters/registry.ts'
 import { propertiesOf } from '../util/documents/problem.ts'
 import type { Config, ProviderSummary, ProviderTypeInfo } from './types.ts'
 import type { UnusableProvider } from './unusable-provider.ts'
 
-export function describeProviderTypes(): ProviderTypeInfo[] {
-  return Object.entries(providerTypes).map(([type, { summary, schema, secrets }]) => ({
+/** Which keys are required may depend on the `settings` that are there already. */
+export function describeProviderTypes(settings: object = {}): ProviderTypeInfo[] {
+  return Object.entries(providerTypes).map(([type, definition]) => ({
     type,
-    summary,
-    keys: Object.entries(propertiesOf(schema))
+    summary: definition.summary,
+    keys: Object.entries(propertiesOf(definition.schema))
       .filter(([key]) => key !== 'type')
       .map(([key, { description }]) => ({
         key,
         description: description as string | undefined,
-        required: ((schema.required ?? []) as string[]).includes(key),
-        secret: secrets.includes(key),
+        required: (schemaOf(definition, settings).required as string[]).includes(key),
+        secret: definition.secrets.includes(key),
       })),
   }))
 }

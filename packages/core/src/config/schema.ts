@@ -4,7 +4,7 @@ import { serviceSettingsSchema } from '../features/service/settings.ts'
 import { setsSettingsSchema } from '../features/sets/settings.ts'
 import { profileNames } from '../format/unixfs/write/profiles.ts'
 import { replicationSettingsSchema } from '../pins/settings.ts'
-import { providerTypes, typeNamed } from '../providers/adapters/registry.ts'
+import { providerTypes, schemaOf, typeNamed } from '../providers/adapters/registry.ts'
 import { retrievalSettingsSchema } from '../read/settings.ts'
 import { storeSettingsSchema } from '../store/settings.ts'
 import { isRecord, propertiesOf } from '../util/documents/problem.ts'
@@ -23,7 +23,11 @@ const anyProvider: JsonSchema = {
   properties: { type: { enum: Object.keys(providerTypes) } },
 }
 
-const providerSchema = (type: unknown): JsonSchema => typeNamed(type)?.schema ?? anyProvider
+function providerSchema(settings: unknown): JsonSchema {
+  if (!isRecord(settings)) return anyProvider
+  const type = typeNamed(settings.type)
+  return type ? schemaOf(type, settings) : anyProvider
+}
 
 function withProviders(providers: JsonSchema, sections: Record<string, JsonSchema>): JsonSchema {
   return objectSchema({
@@ -50,7 +54,7 @@ function withProviders(providers: JsonSchema, sections: Record<string, JsonSchem
 /** The schema for these very settings: each provider gets its own type's, which makes for plain errors. */
 export function schemaFor(settings: unknown, sections: Record<string, JsonSchema> = {}): JsonSchema {
   const providers = isRecord(settings) && isRecord(settings.providers) ? Object.entries(settings.providers) : []
-  const properties = providers.map(([name, provider]) => [name, providerSchema(isRecord(provider) && provider.type)])
+  const properties = providers.map(([name, provider]) => [name, providerSchema(provider)])
   return withProviders({ properties: Object.fromEntries(properties) }, sections)
 }
 
@@ -59,7 +63,7 @@ export function configSchema(sections: Record<string, JsonSchema> = {}): JsonSch
   const allOf = Object.keys(providerTypes).map((type) => ({
     if: { required: ['type'], properties: { type: { const: type } } },
     // biome-ignore lint/suspicious/noThenProperty: a JSON Schema keyword
-    then: providerSchema(type),
+    then: providerTypes[type]?.schema,
   }))
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',

@@ -44,6 +44,11 @@ export class HttpResponse {
     return joined(this.#parts.headers[name.toLowerCase()])
   }
 
+  /** What the names and values of its headers add up to. */
+  get headerBytes(): number {
+    return Object.keys(this.#parts.headers).reduce((sum, name) => sum + `${name}${this.header(name)}`.length, 0)
+  }
+
   /** Known once the body has been read to its end. */
   trailer(name: string): string | undefined {
     return joined(this.#parts.trailers[name.toLowerCase()])

@@ -13,6 +13,7 @@ const tuningKeys = [
   'gateway',
   'gatewayToken',
   'publicUrl',
+  'key',
   'group',
   'replicationMin',
   'replicationMax',
@@ -53,10 +54,16 @@ export function storeAddress({ url, endpoint }: StoreConfig = {}, home: string):
   return folderIn(home, url ?? join(home, 'store'))
 }
 
-/** In the form of `storeAddress`, for a provider that keeps its CARs as the store does. */
+/** The folder of a provider that is one. */
+export const folderOf = (config: ProviderConfig | undefined): string | undefined =>
+  config?.type === 'directory' || config?.type === 'static' ? config.path : undefined
+
+/** In the form of `storeAddress`, for a provider that is a folder or a bucket, as the store is. */
 export function coldAddress(config: ProviderConfig, home: string): string | undefined {
-  if (config.type === 'directory') return folderIn(home, config.path)
-  return config.type === 's3' ? bucketAddress(config.url, `${config.bucket}/${config.prefix ?? ''}`) : undefined
+  const folder = folderOf(config)
+  if (folder) return folderIn(home, folder)
+  if (config.type !== 's3' && config.type !== 'static') return undefined
+  return bucketAddress(config.url, `${config.bucket}/${config.prefix ?? ''}`)
 }
 
 /** Settings hold secrets, so the ledger has only this of them. */

@@ -14,11 +14,12 @@ import type { Calls } from '../providers/calls.ts'
 import { isMarkedPlace, markerName, markIn, maxMarkerBytes } from '../providers/marker.ts'
 import { impatientPolicy } from '../providers/policy.ts'
 import type { Provider } from '../providers/provider.ts'
+import { staticHostOf } from '../providers/static-host.ts'
 import type { Backend } from '../store/backend.ts'
 import type { StoreSettings } from '../store/settings.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { carpinCommand } from '../util/hints.ts'
-import { coldAddress, digestOf, isDigest, providerSettings, saltIn, storeAddress } from './place-settings.ts'
+import { coldAddress, digestOf, folderOf, isDigest, providerSettings, saltIn, storeAddress } from './place-settings.ts'
 
 type Settings = StoreSettings & { providers?: Record<string, ProviderConfig | Provider> | undefined }
 
@@ -148,7 +149,8 @@ export class Places {
     // A hosted account stays the same while its token does, and each request to it is rationed.
     const isSettled = provider.limits?.rate && this.#configs.has(name) && this.#lastSeen(name)
     // A folder or bucket that had no marker a moment ago has one once it holds a copy.
-    const isUnmarked = provider.limits?.servesIpfs === false && this.#lastSeen(name) === undefined
+    const takesMarker = provider.limits?.servesIpfs === false || staticHostOf(provider) !== undefined
+    const isUnmarked = takesMarker && this.#lastSeen(name) === undefined
     const isStale = isUnmarked || performance.now() > (this.#freshUntil.get(name) ?? 0)
     if (!isSettled && isStale) await this.#tryAsking(name, { signal })
     if (!this.#current.get(name)?.length) await this.#remember(name, undefined)
@@ -179,9 +181,9 @@ export class Places {
     const [place, silent, answer] = first ? [first, other, second] : [second, one, first]
     if (!place || !isMarkedPlace(place)) return 'unknown'
     // A folder that lacks the marker is another, and so is a service that keeps no plain files.
-    const type = this.#configs.get(silent)?.type
-    if (type === 'directory') return answer === null ? 'unknown' : 'different'
-    return type === undefined || type === 's3' || type === 'filebase' ? 'unknown' : 'different'
+    const config = this.#configs.get(silent)
+    if (folderOf(config)) return answer === null ? 'unknown' : 'different'
+    return !config || ['s3', 'static', 'filebase'].includes(config.type) ? 'unknown' : 'different'
   }
 
   async #compareWithStore(name: string, options: AskOptions): Promise<Sameness> {
@@ -193,8 +195,9 @@ export class Places {
     if (place) return 'different'
     if (!config || place === null) return 'unknown'
     // It has no marker, and takes none.
-    if (store.backend.local !== (config.type === 'directory')) return 'different'
-    return config.type === 'directory' ? compareFolders(config.path, store.backend.label) : 'unknown'
+    const folder = folderOf(config)
+    if (store.backend.local !== Boolean(folder)) return 'different'
+    return folder ? compareFolders(folder, store.backend.label) : 'unknown'
   }
 
   /** Null if it fails to answer. */

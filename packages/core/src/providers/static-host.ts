@@ -1,5 +1,6 @@
 // What the rest of core may use of a `static` provider, beyond the public contract. None of it needs a ledger.
-import type { Provider, ProviderCall } from './provider.ts'
+import type { CID } from 'multiformats/cid'
+import type { Provider, ProviderCall, PutCall } from './provider.ts'
 
 /** A bucket serves a file with these. A folder's web server chooses its own. */
 export interface FileHeaders {
@@ -13,7 +14,10 @@ export interface HostedFiles {
   read(path: string, call: ProviderCall): Promise<Uint8Array | undefined>
   /** Whole or not at all, readable by everyone, and on disk on return. */
   write(path: string, bytes: Uint8Array, headers: FileHeaders, call: ProviderCall): Promise<void>
-  /** As `write`, but only while the file holds `old`, or with no `old`, is absent. False if it did not write. */
+  /**
+   * As `write`, if the file holds `old`, or with no `old`, is absent. False if it did not write. It looks and then
+   * writes, so two that come within one request of each other may both succeed.
+   */
   swap(
     path: string,
     change: { old: Uint8Array | undefined; bytes: Uint8Array },
@@ -30,6 +34,13 @@ export interface StaticHost {
   roots(call: ProviderCall): Promise<string[]>
   /** Of each block of a recorded root, once, but for those in identity CIDs. Undefined if the root is not recorded. */
   multihashes(root: string, call: ProviderCall): Promise<Uint8Array[] | undefined>
+  /** Fetches through `publicUrl` as Kubo would, and throws an error that names all that is wrong. */
+  checkPublicUrl(call: ProviderCall): Promise<void>
+}
+
+export interface ListedPutCall extends PutCall {
+  /** Where each block's bytes lie in the CAR, so that only the missing ones are read. Empty if that is not known. */
+  listBlocks?(): AsyncIterable<{ cid: CID; offset: number; length: number }>
 }
 
 /** A symbol survives the copies that are made of a provider, and is no part of its type. */

@@ -25,12 +25,15 @@ export interface PutOptions extends MultipartCall {
   /** Values must be printable ASCII. */
   metadata?: Record<string, string | undefined> | undefined
   contentType?: string | undefined
+  cacheControl?: string | undefined
   /** Anything larger goes in parts. It is raised to 5 MiB, and as far as 10,000 parts need. */
   partSize?: number | undefined
 }
 
-function headersOf({ metadata = {}, contentType = 'application/octet-stream' }: PutOptions): Record<string, string> {
+function headersOf(options: PutOptions): Record<string, string> {
+  const { metadata = {}, contentType = 'application/octet-stream', cacheControl } = options
   const entries = Object.entries(metadata).flatMap(([name, value]) => (value ? [[`x-amz-meta-${name}`, value]] : []))
+  if (cacheControl) entries.push(['cache-control', cacheControl])
   return { 'content-type': contentType, ...Object.fromEntries(entries) }
 }
 

@@ -1,18 +1,42 @@
 // What the providers that speak S3 have in common.
 
+import pLimit from 'p-limit'
 import type { Car } from '../../format/car/types.ts'
 import { S3Client, type S3Head, type S3Object, type S3Options } from '../../net/s3/client.ts'
-import { CarpinError } from '../../util/errors.ts'
+import { collect } from '../../util/collect.ts'
+import { CarpinError, unless } from '../../util/errors.ts'
 import { percentDecoded, percentEncoded } from '../../util/percent.ts'
 import { parseSize } from '../../util/units.ts'
-import type { ProviderCall, PutCall } from '../provider.ts'
+import { markerName, markIn, maxMarkerBytes, newMark } from '../marker.ts'
+import type { PlaceCall, ProviderCall, PutCall } from '../provider.ts'
 import { stallMsOf } from './api.ts'
-import type { FilebaseConfig, S3Config } from './config.ts'
+import type { CommonProviderConfig, FilebaseConfig, S3Config } from './config.ts'
 
 const headsAtOnce = 16
+/** A second marker replaces the first, so two names for one bucket take turns to leave one. */
+const oneAtATime = pLimit(1)
 
-export function openBucket(name: string, config: S3Options & (S3Config | FilebaseConfig)): S3Client {
+export function openBucket(name: string, config: S3Options & CommonProviderConfig): S3Client {
   return new S3Client({ ...config, subject: name, stallMs: stallMsOf(config) })
+}
+
+/** What every key starts with: nothing, or a folder and a slash. */
+export function prefixOf(config: Pick<S3Config, 'prefix'>): string {
+  const folder = (config.prefix ?? '').replace(/^\/+|\/+$/g, '')
+  return folder && `${folder}/`
+}
+
+export async function placeOfBucket(bucket: S3Client, prefix: string, call: PlaceCall): Promise<string | undefined> {
+  async function readPlace(): Promise<string | undefined> {
+    const chunks = collect(bucket.get(prefix + markerName, { start: 0, end: maxMarkerBytes }, call))
+    return markIn(Buffer.concat((await unless('not_found', chunks)) ?? []).toString())?.place
+  }
+  async function mark(): Promise<string | undefined> {
+    if (!(await readPlace())) await bucket.put(prefix + markerName, Buffer.from(newMark()), { signal: call.signal })
+    return readPlace()
+  }
+  // A key that may only read leaves no marker.
+  return (await readPlace()) ?? (call.readOnly ? undefined : unless('unauthorized', oneAtATime(mark)))
 }
 
 /** Uploads, and gives what the service then says of the object. */

@@ -119,6 +119,16 @@ export interface DirectoryConfig extends CommonProviderConfig {
   path: string
 }
 
+/** It has either a `path` or the keys of a bucket. */
+export interface StaticConfig extends Partial<Omit<S3Config, 'type' | 'partSize'>> {
+  type: 'static'
+  path?: string | undefined
+  /** Where the folder or bucket is served. Without it, it is a cold copy. */
+  publicUrl?: string | undefined
+  /** Signs its announcements. */
+  key?: string | undefined
+}
+
 export type ProviderConfig =
   | KuboConfig
   | PinataConfig
@@ -133,3 +143,4 @@ export type ProviderConfig =
   | PsaConfig
   | StorachaConfig
   | DirectoryConfig
+  | StaticConfig

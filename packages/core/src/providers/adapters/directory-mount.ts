@@ -1,14 +1,16 @@
 import { createHash, randomUUID } from 'node:crypto'
 import type { Stats } from 'node:fs'
 import { appendFile, mkdir, readdir, readFile, realpath, rm, stat, writeFile } from 'node:fs/promises'
+import { hostname } from 'node:os'
 import { dirname, join } from 'node:path'
 import pLimit from 'p-limit'
+import { syncFolder } from '../../util/durable-file.ts'
 import { CarpinError, systemCode, toCarpinError } from '../../util/errors.ts'
 import { type Mark, markerName, markIn, newMark } from '../marker.ts'
 import type { PlaceCall } from '../provider.ts'
 import { rootInName } from './cold-copy.ts'
 
-const markerText = 'carpin keeps CARs in this folder. This file tells it from an empty mount point.\n'
+const markerText = 'carpin keeps content in this folder. This file tells it from an empty mount point.\n'
 /** How a share that has gone away shows. */
 const outageCodes = /^(ENOENT|EIO|ESTALE|ENOTCONN|EHOSTDOWN|EHOSTUNREACH|ETIMEDOUT|ENODEV|ENXIO|EBUSY|UNKNOWN)$/
 
@@ -22,6 +24,17 @@ export async function statIfThere(path: string): Promise<Stats | undefined> {
     throw error
   }
 }
+
+/** Some shares cannot sync a folder. Any other failure means that a rename or a removal may not last. */
+export async function syncNames(folder: string): Promise<void> {
+  await syncFolder(folder).catch((error: unknown) => {
+    if (!/^(EPERM|EACCES|EINVAL|ENOTSUP|ENOSYS|EBADF)$/.test(systemCode(error) ?? '')) throw error
+  })
+}
+
+/** Tells what one provider of one home left unfinished from what others did. */
+export const writerId = (name: string, home: string | undefined): string =>
+  createHash('sha256').update(`${hostname()} ${home} ${name}`).digest('hex').slice(0, 12)
 
 async function markOf(folder: string): Promise<Mark | undefined> {
   const marker = join(folder, markerName)
@@ -38,19 +51,26 @@ async function isCopy(folder: string, { place, folder: original }: Mark): Promis
 }
 
 /**
- * Tells a folder that holds nothing from a disk that is not mounted. A folder in use has a marker or a CAR in it, and
+ * Tells a folder that holds nothing from a disk that is not mounted. A folder in use has a marker or content in it, and
  * a note in the home remembers that it had: an empty mount point looks just like a new folder.
  */
 export class Mount {
   readonly #name: string
   readonly #folder: string
+  readonly #isContent: (entry: string) => unknown
   readonly #note: string | undefined
   /** Two calls that both found the folder to be a copy would each give it a marker. */
   readonly #oneAtATime = pLimit(1)
   #wasInUse = false
 
-  constructor(name: string, folder: string, home: string | undefined) {
+  constructor(
+    name: string,
+    folder: string,
+    home: string | undefined,
+    isContent: (entry: string) => unknown = rootInName,
+  ) {
     this.#name = name
+    this.#isContent = isContent
     this.#folder = folder
     this.#note = home && join(home, 'directories', createHash('sha256').update(folder).digest('hex').slice(0, 32))
   }
@@ -58,7 +78,7 @@ export class Mount {
   /** Throws unless the folder is the one that was in use, or a new one. */
   async check(): Promise<void> {
     const isInUse =
-      (await statIfThere(join(this.#folder, markerName))) || (await readdir(this.#folder)).some(rootInName)
+      (await statIfThere(join(this.#folder, markerName))) || (await readdir(this.#folder)).some(this.#isContent)
     if (isInUse) return this.remember()
     if (!this.#wasInUse && !(this.#note && (await statIfThere(this.#note)))) return
     throw new CarpinError('unreachable', `Cannot reach ${this.#name}: ${this.#folder} seems not to be mounted`, {

@@ -8,6 +8,8 @@ interface ProviderType<Config = never> {
   summary: string
   /** Of one provider's whole configuration, `type` included. */
   schema: JsonSchema
+  /** For a type that has several forms: the stricter schema of the one that these settings take. */
+  formOf?(settings: object): JsonSchema
   /** The keys whose values must never be shown. */
   secrets: string[]
   /** Loads the adapter, and contacts nobody. `createProvider` applies the `limits` and `gateway` keys afterwards. */
@@ -54,23 +56,43 @@ interface TypeDefinition<Type> extends Omit<ProviderType<Extract<ProviderConfig,
   required?: string[]
 }
 
-function defineType<Type extends string>(type: Type, definition: TypeDefinition<Type>): ProviderType {
-  const { keys, required = [], ...rest } = definition
-  const schema = {
+function typeSchema(type: string, keys: Record<string, JsonSchema>, required: string[]): JsonSchema {
+  return {
     type: 'object',
-    description: rest.summary,
     additionalProperties: false,
     required: ['type', ...required],
     properties: { type: { const: type }, ...keys, ...commonKeys, ...keys },
   }
-  return { ...rest, schema }
+}
+
+function defineType<Type extends string>(type: Type, definition: TypeDefinition<Type>): ProviderType {
+  const { keys, required = [], ...rest } = definition
+  return { ...rest, schema: { ...typeSchema(type, keys, required), description: rest.summary } }
 }
 
 const bucketKeys = {
   bucket: textSchema('the name of the bucket'),
   accessKeyId: textSchema('the id of an access key'),
   secretAccessKey: textSchema('the secret of that access key'),
-  partSize: sizeSchema,
+}
+
+const s3Keys = {
+  prefix: textSchema('a folder in the bucket'),
+  region: textSchema('the region of the bucket, us-east-1 by default'),
+  sessionToken: textSchema('the session token of temporary credentials'),
+  pathStyle: { type: 'boolean', description: 'true to put the bucket in the path, false for the host name' },
+}
+
+const servedKeys = {
+  publicUrl: urlSchema('the https URL at which the folder or bucket is served'),
+  key: textSchema('the key that signs its announcements'),
+}
+const staticFolderKeys = { path: pathSchema('a folder, which must exist, in place of a bucket'), ...servedKeys }
+const staticBucketKeys = {
+  ...bucketKeys,
+  bucket: textSchema('the name of the bucket; for a folder, give path'),
+  ...s3Keys,
+  ...servedKeys,
 }
 
 export const providerTypes: Record<string, ProviderType> = {
@@ -133,20 +155,14 @@ export const providerTypes: Record<string, ProviderType> = {
   }),
   s3: defineType('s3', {
     summary: 'CARs in any S3 bucket, such as at Storj, R2 or MinIO (a cold copy: IPFS cannot read it)',
-    keys: {
-      ...bucketKeys,
-      prefix: textSchema('a folder in the bucket'),
-      region: textSchema('the region of the bucket, us-east-1 by default'),
-      sessionToken: textSchema('the session token of temporary credentials'),
-      pathStyle: { type: 'boolean', description: 'true to put the bucket in the path, false for the host name' },
-    },
+    keys: { ...bucketKeys, partSize: sizeSchema, ...s3Keys },
     required: ['bucket', 'accessKeyId', 'secretAccessKey'],
     secrets: ['secretAccessKey', 'sessionToken'],
     create: async (name, config) => (await import('./s3.ts')).createS3(name, config),
   }),
   filebase: defineType('filebase', {
     summary: 'An IPFS bucket at Filebase',
-    keys: bucketKeys,
+    keys: { ...bucketKeys, partSize: sizeSchema },
     required: ['bucket', 'accessKeyId', 'secretAccessKey'],
     secrets: ['secretAccessKey'],
     create: async (name, config) => (await import('./filebase.ts')).createFilebase(name, config),
@@ -192,10 +208,22 @@ export const providerTypes: Record<string, ProviderType> = {
     secrets: [],
     create: async (name, config, home) => (await import('./directory.ts')).createDirectory(name, config, home),
   }),
+  static: defineType('static', {
+    summary: 'One file for each block, in a folder or an S3 bucket (with a publicUrl, IPFS can read it)',
+    keys: { ...staticFolderKeys, ...staticBucketKeys },
+    formOf: (settings) =>
+      Reflect.get(settings, 'path') === undefined
+        ? typeSchema('static', staticBucketKeys, ['bucket', 'accessKeyId', 'secretAccessKey'])
+        : typeSchema('static', staticFolderKeys, ['path']),
+    secrets: ['secretAccessKey', 'sessionToken', 'key'],
+    create: async (name, config, home) => (await import('./static.ts')).createStatic(name, config, home),
+  }),
 }
 
 export const typeNamed = (type: unknown): ProviderType | undefined =>
   typeof type === 'string' && Object.hasOwn(providerTypes, type) ? providerTypes[type] : undefined
+
+export const schemaOf = (type: ProviderType, settings: object): JsonSchema => type.formOf?.(settings) ?? type.schema
 
 function withOverrides(
   limits: ProviderLimits | undefined,
@@ -224,7 +252,7 @@ export async function createProvider(
       hint: `The types are ${Object.keys(providerTypes).join(', ')}.`,
     })
   }
-  const missing = (type.schema.required as string[]).find((key) => !Reflect.get(config, key))
+  const missing = (schemaOf(type, config).required as string[]).find((key) => !Reflect.get(config, key))
   if (missing) {
     throw new CarpinError('invalid_config', `Provider ${name} has no ${missing}`, {
       hint: `Set providers.${name}.${missing}. If it comes from a variable, check that the variable is set.`,

@@ -3,7 +3,8 @@ import { blockMatches, verifyBlock } from '../../format/car/hash.ts'
 import { CarParser } from '../../format/car/parser.ts'
 import { readCar } from '../../format/car/read.ts'
 import type { Block } from '../../format/car/types.ts'
-import type { Provider, ProviderCall } from '../../providers/provider.ts'
+import type { Provider, ProviderCall, ReadBlockCall } from '../../providers/provider.ts'
+import { staticHostOf } from '../../providers/static-host.ts'
 import { Locations } from '../../store/block-spool.ts'
 import type { Store } from '../../store/store.ts'
 import { sameRoot } from '../../util/cid.ts'
@@ -56,11 +57,14 @@ export class ProviderSource implements Source {
     }
     flow.announce(undefined)
     if (!provider.readBlock) return yield* this.#fromSharedExport(flow)
-    this.#locations ??= locationsOf(flow.session.context.store, this.#root)
-    const location = (await flow.unwatched(this.#locations)).find(wanted.cid)
-    // Without a location, a cold copy would be searched from its start for every block.
-    if (!location && provider.readCar && provider.limits?.servesIpfs === false)
-      return yield* this.#fromSharedExport(flow)
+    let location: ReadBlockCall['location']
+    if (!staticHostOf(provider)) {
+      this.#locations ??= locationsOf(flow.session.context.store, this.#root)
+      location = (await flow.unwatched(this.#locations)).find(wanted.cid)
+      // Without a location, a cold copy would be searched from its start for every block.
+      if (!location && provider.readCar && provider.limits?.servesIpfs === false)
+        return yield* this.#fromSharedExport(flow)
+    }
     const bytes = await provider.readBlock(wanted.cid, { ...call, root: this.#root, location })
     if (!bytes) throw new CarpinError('not_found', 'it does not have the block')
     for await (const _ of flow.watch([bytes])) verifyBlock(wanted.cid, bytes)
