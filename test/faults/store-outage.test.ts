@@ -6,14 +6,31 @@ import { startS3 } from '../doubles/s3.js'
 import { collect, seededBytes, temporaryFolder, writeTree } from '../support/files.js'
 import { minioBin } from '../support/minio.js'
 import { openPinner } from '../support/pinner.js'
+import { formOf, startServer } from '../support/server.js'
 
-test.skipIf(!minioBin)("a read goes on to the providers while the store's bucket is down", async () => {
+async function startBucket() {
   const s3 = await startS3()
   onTestFinished(() => s3.stop())
   const { url, bucket, accessKeyId, secretAccessKey } = s3.config
+  return { s3, store: { url: `s3://${bucket}/store`, endpoint: url, accessKeyId, secretAccessKey } }
+}
+
+test.skipIf(!minioBin)("a full bucket is the server's want of space, and not its caller's quota", async () => {
+  const { s3, store } = await startBucket()
+  const { fetch } = await startServer({ pinner: { store } })
+  const upload = () => fetch('/upload', formOf({ file: seededBytes(10) }))
+  const body = '<Error><Code>XMinioStorageFull</Code></Error>'
+  s3.inject('error', { on: 'any', status: 507, body, times: Infinity })
+  expect((await upload()).status).toBe(507)
+  s3.clearFaults()
+  expect((await upload()).status).toBe(200)
+})
+
+test.skipIf(!minioBin)("a read goes on to the providers while the store's bucket is down", async () => {
+  const { s3, store } = await startBucket()
   const options = {
     home: temporaryFolder(),
-    store: { url: `s3://${bucket}/store`, endpoint: url, accessKeyId, secretAccessKey },
+    store,
     providers: { shelf: { type: 'directory', path: temporaryFolder() } },
   }
   const files = { large: seededBytes(5 * 2 ** 20), small: seededBytes(100) }

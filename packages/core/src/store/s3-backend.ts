@@ -10,6 +10,12 @@ import type { StoreConfig } from './settings.ts'
 /** Someone is waiting on most of these calls, so they give up within about ten seconds. */
 const policy: RetryPolicy = { attempts: 7, minDelayMs: 200, maxDelayMs: 4000 }
 
+/** A full bucket is a full disk here. As `quota_exceeded`, a server would blame its caller. */
+function asStoreFailure(error: unknown): never {
+  if (!(error instanceof CarpinError) || error.code !== 'quota_exceeded') throw error
+  throw new CarpinError('no_space', error.message, { hint: error.hint, cause: error })
+}
+
 export function s3Backend(url: string, config: StoreConfig, closing: AbortSignal): Backend {
   const [, bucket, path = ''] = /^s3:\/\/([^/@:]+)(?:\/+(.*?))?\/*$/.exec(url) ?? []
   const { endpoint, region, accessKeyId, secretAccessKey, sessionToken, allowInsecure } = config
@@ -23,7 +29,8 @@ export function s3Backend(url: string, config: StoreConfig, closing: AbortSignal
   const subject = `The store ${url}`
   const client = new S3Client({ url: endpoint, bucket, region, ...credentials, allowInsecure, subject })
   const prefix = path && `${path}/`
-  const persist = <T>(work: () => Promise<T>, signal = closing): Promise<T> => retry(work, { policy, signal })
+  const persist = <T>(work: () => Promise<T>, signal = closing): Promise<T> =>
+    retry(work, { policy, signal }).catch(asStoreFailure)
 
   /** Not every key may list uploads. Then a lifecycle rule on the bucket has to drop them. */
   async function dropParts(name: string, signal: AbortSignal): Promise<void> {
