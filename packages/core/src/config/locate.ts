@@ -15,6 +15,8 @@ export function resolvePath(folder: string, path: string): string {
 export interface Location {
   /** A file that was named, whether or not it exists, or else the first that the search found. */
   file: string | undefined
+  /** The home's own file, where the search found one in the working folder first. */
+  hidden?: string | undefined
   home: string
   /** Whether a flag or a variable chose the home, so that the file cannot. */
   homeIsFixed: boolean
@@ -24,8 +26,8 @@ export function locate({ cwd = process.cwd(), env = process.env, ...options }: L
   const namedHome = options.home || env.CARPIN_HOME
   const namedFile = options.file || env.CARPIN_CONFIG
   const home = namedHome ? resolvePath(cwd, namedHome) : defaultHome()
-  const file = namedFile
-    ? resolvePath(cwd, namedFile)
-    : [cwd, home].flatMap((folder) => fileNames.map((name) => resolve(folder, name))).find(existsSync)
-  return { file, home, homeIsFixed: Boolean(namedHome) }
+  const homeIsFixed = Boolean(namedHome)
+  if (namedFile) return { file: resolvePath(cwd, namedFile), home, homeIsFixed }
+  const [here, inHome] = [cwd, home].map((folder) => fileNames.map((name) => resolve(folder, name)).find(existsSync))
+  return { file: here ?? inHome, hidden: here && here !== inHome ? inHome : undefined, home, homeIsFixed }
 }
