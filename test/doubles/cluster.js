@@ -9,13 +9,13 @@ const refuse = ({ status, message }) => ({ status, json: { code: status, message
 const trackerStatus = { queued: 'pin_queued', pinning: 'pinning', pinned: 'pinned', failed: 'pin_error' }
 
 /** A pin with `isLagging` is one that the second peer was given too, and has not heard of yet. */
-function pinInfo({ cid, name = '', state, reason = '', created, isLagging }) {
+function pinInfo({ cid, name = '', state, reason = '', created, isLagging, metadata = null }) {
   const peer = (peername, status, error = '') => ({ peername, status: state ? status : 'unpinned', error })
   const peer_map = {
     one: peer('one', trackerStatus[state], reason),
     two: peer('two', isLagging ? 'unpinned' : 'remote'),
   }
-  return { cid, name, created: created ?? '0001-01-01T00:00:00Z', peer_map }
+  return { cid, name, metadata, created: created ?? '0001-01-01T00:00:00Z', peer_map }
 }
 
 /** An empty stream is a 204, and a failure after the first line is a trailer. */
@@ -34,7 +34,12 @@ export async function startCluster(kubo, { username = 'admin', password = 'clust
     const origins = query.get('origins')?.split(',') ?? []
     if (!origins.every((origin) => origin.includes('/p2p/'))) throw new Refusal(400, 'multiaddress has no peer ID')
     const record = find(cid) ?? account.seed([{ cid }])[0]
-    Object.assign(record, { name: query.get('name') ?? undefined, state: 'pinning' })
+    const meta = [...query].flatMap(([key, value]) => (key.startsWith('meta-') ? [[key.slice(5), value]] : []))
+    Object.assign(record, {
+      name: query.get('name') ?? undefined,
+      metadata: Object.fromEntries(meta),
+      state: 'pinning',
+    })
     const isPinned = await pinInKubo(kubo, cid, origins)
     Object.assign(record, isPinned ? { state: 'pinned' } : { state: 'failed', reason: 'context deadline exceeded' })
   }

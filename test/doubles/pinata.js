@@ -151,12 +151,21 @@ export async function startPinata(kubo, options = {}) {
     return { text: 'OK' }
   }
 
+  async function update(request, isLegacy) {
+    const { ipfsPinHash, keyvalues } = await readJson(request)
+    const isMeant = (pin) => (isLegacy ? pin.cid === ipfsPinHash : isInV3(pin) && request.path.endsWith(`/${pin.id}`))
+    const pin = account.pins.find(isMeant)
+    if (!pin) throw new Refusal(404, 'no such file')
+    pin.keyvalues = keyvalues
+    return isLegacy ? { text: 'OK' } : { json: { data: describeFile(pin) } }
+  }
+
   async function pinByCid(request) {
-    const { cid, name, host_nodes: origins = [] } = await readJson(request)
+    const { cid, name, keyvalues, host_nodes: origins = [] } = await readJson(request)
     if (!paid) throw new Refusal(403, 'This feature is not supported by the current plan type')
     if (account.pins.some((pin) => pin.job && pin.cid === cid)) throw new Refusal(400, 'that CID is already queued')
     const hasRoom = account.hasRoomFor()
-    const [pin] = account.seed([{ cid, name, state: 'queued', job: 'prechecking' }])
+    const [pin] = account.seed([{ cid, name, keyvalues, state: 'queued', job: 'prechecking' }])
     const data = describeJob(pin)
     if (hasRoom && (await pinInKubo(kubo, cid, origins))) Object.assign(pin, { state: 'pinned', job: undefined })
     else Object.assign(pin, { state: 'failed', job: hasRoom ? 'expired' : 'over_free_limit' })
@@ -187,10 +196,12 @@ export async function startPinata(kubo, options = {}) {
     if (path === '/data/testAuthentication') return { json: { message: 'You are communicating with the Pinata API' } }
     if (path === '/data/pinList') return legacyPage(query)
     if (method === 'DELETE' && path.startsWith('/pinning/unpin/')) return legacyUnpin(path.split('/')[3])
+    if (method === 'PUT' && path === '/pinning/hashMetadata') return update(request, true)
     if (legacyKey && path.startsWith('/v3/')) return noScopes
     if (method === 'GET' && path === filesPath) return page('files', isInV3, query, describeFile)
     if (method === 'GET' && path === queuePath) return page('jobs', isJob, query, describeJob)
     if (method === 'POST' && path === queuePath) return pinByCid(request)
+    if (method === 'PUT' && path.startsWith(`${filesPath}/`)) return update(request, false)
     if (method !== 'DELETE') return uploads.serve(request)
     const pin = account.pins.find(({ id, job }) => path === `${job ? queuePath : filesPath}/${id}`)
     if (!pin || (pin.isLegacy && !legacyInV3)) throw new Refusal(404, 'no such file')

@@ -20,6 +20,7 @@ export const commands: Record<string, CommandEntry> = {
     status: ["show where a pin's copies are", () => import('./commands/status.ts')],
     unpin: ['remove a pin and its copies', () => import('./commands/unpin.ts')],
     get: ['read content, verified', () => import('./commands/get.ts')],
+    diff: ['list what differs between versions, CIDs or folders', () => import('./commands/diff.ts')],
     gc: ['free space in the store', () => import('./commands/gc.ts')],
   }),
   ...group('Local files:', {

@@ -71,7 +71,15 @@ export type {
   SyncStep,
 } from './features/sets/types.ts'
 export type { Block, BlockSource, ByteRange, Car } from './format/car/types.ts'
-export type { Entry, EntryType, ExtractLimits, PackSettings, ProfileName, ShardRule } from './format/unixfs/types.ts'
+export type {
+  Change,
+  Entry,
+  EntryType,
+  ExtractLimits,
+  PackSettings,
+  ProfileName,
+  ShardRule,
+} from './format/unixfs/types.ts'
 export { profileNames } from './format/unixfs/write/profiles.ts'
 export type { PinnerOptions } from './options.ts'
 export { match } from './pack/match/on-demand.ts'
@@ -88,8 +96,10 @@ export type {
   Skipped,
 } from './pack/types.ts'
 export type { Pinner } from './pinner.ts'
-export type { Copy, CopyState, Pin, PinFilter, PinState, Wait } from './pins/pin.ts'
+export type { Copy, CopyState, Pin, PinFilter, PinState, Pruning, Wait } from './pins/pin.ts'
 export type {
+  DiffOptions,
+  DiffSide,
   EncryptOptions,
   PathOptions,
   PinOptions,

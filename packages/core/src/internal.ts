@@ -15,6 +15,8 @@ import { contextOf } from './features/context.ts'
 import type { MoveOptions } from './features/fleet/types.ts'
 import type { Intake } from './features/service/operations.ts'
 import type { Pinner } from './pinner.ts'
+import * as named from './pins/named.ts'
+import type { Pin } from './pins/pin.ts'
 import type { HistoryPoint, Totals } from './pins/types.ts'
 import type { ReadOptions } from './read/types.ts'
 import type { CarpinError } from './util/errors.ts'
@@ -69,6 +71,22 @@ export async function describeProviders(config: Config): Promise<ProviderSummary
 export async function countPinsByState(pinner: Pinner, owner: string | undefined): Promise<Totals['pins']> {
   return (await import('./pins/totals.ts')).countByState(contextOf(pinner), owner)
 }
+
+/** As `pinner.addressOf`, with undefined for text that names nothing. */
+export const tryAddressOf = (pinner: Pinner, text: string): Promise<string | undefined> =>
+  named.tryAddressOf(contextOf(pinner), text)
+
+/** Adds to each pin the word that names it, such as `site~1`. */
+export function withVersionNames(
+  pinner: Pinner,
+  pins: AsyncIterable<Pin> | Pin[],
+): AsyncIterable<Pin & { version: string }> {
+  return named.withVersionNames(contextOf(pinner), pins)
+}
+
+/** The user's newest version of a name. */
+export const lastVersionOf = (pinner: Pinner, name: string): Promise<Pick<Pin, 'id' | 'cid'> | undefined> =>
+  named.lastVersionOf(contextOf(pinner), name)
 
 /** Every copy by state. */
 export async function readTotals(pinner: Pinner): Promise<Totals> {

@@ -27,11 +27,15 @@ import type { Chore } from './ledger/work/chore.ts'
 import { ChoreBoard } from './ledger/work/chores.ts'
 import { work } from './ledger/work/work.ts'
 import type { PinnerOptions } from './options.ts'
+import { holdStreamErrors } from './pack/early-errors.ts'
+import type { PackInput } from './pack/types.ts'
 import { holdersOf } from './pins/holders.ts'
 import { statusOf, unpin } from './pins/manage.ts'
+import { addressOf, versionsOf } from './pins/named.ts'
+import type { Pin } from './pins/pin.ts'
 import { Pins } from './pins/pins.ts'
 import { Places } from './pins/places.ts'
-import type { PinOperations } from './pins/types.ts'
+import type { PinOperations, PinOptions } from './pins/types.ts'
 import { createProvider } from './providers/adapters/registry.ts'
 import { createProviderCalls } from './providers/calls.ts'
 import { checkedProvider } from './providers/custom.ts'
@@ -143,6 +147,13 @@ function operationsOf(context: Context, board: ChoreBoard): Omit<Pinner, 'home' 
   const signing = (): Promise<typeof import('./features/receipts/sign.ts')> => import('./features/receipts/sign.ts')
   const transfer = (): Promise<typeof import('./features/receipts/transfer.ts')> =>
     import('./features/receipts/transfer.ts')
+  async function keeping(input: unknown, options: PinOptions, pin: () => Promise<Pin[]>): Promise<Pin[]> {
+    if (options.keep === undefined) return pin()
+    holdStreamErrors(input as PackInput)
+    return (await import('./features/keep.ts')).pinKeeping(context, options, pin)
+  }
+  const keepingOne = async (input: unknown, options: PinOptions, pin: () => Promise<Pin>): Promise<Pin> =>
+    (await keeping(input, options, async () => [await pin()]))[0] as Pin
   const chores: Chore[] = [
     ...pins.chores,
     space.chore,
@@ -153,9 +164,9 @@ function operationsOf(context: Context, board: ChoreBoard): Omit<Pinner, 'home' 
 
   return {
     // These six can be given a key, so they pass through encryption's front.
-    pin: (input, options = {}) => encryption.pin(context, input, options),
-    pinCar: (car, options = {}) => encryption.pinCar(context, car, options),
-    pinCid: (cid, options = {}) => encryption.pinCid(context, cid, options),
+    pin: (input, options = {}) => keepingOne(input, options, () => encryption.pin(context, input, options)),
+    pinCar: (car, options = {}) => keeping(car, options, () => encryption.pinCar(context, car, options)),
+    pinCid: (cid, options = {}) => keepingOne(cid, options, () => encryption.pinCid(context, cid, options)),
     get: (path, options = {}) => encryption.get(context, path, options),
     getCar: (path, options = {}) => encryption.getCar(context, path, options),
     extract: (path, folder, options = {}) => encryption.extract(context, path, folder, options),
@@ -170,6 +181,11 @@ function operationsOf(context: Context, board: ChoreBoard): Omit<Pinner, 'home' 
     list: (filter) => pins.show(filter),
     count: (filter) => pins.count(filter),
     status: (target, options = {}) => statusOf(context, target, options),
+    versions: (name) => versionsOf(context, name),
+    addressOf: (name) => addressOf(context, name),
+    async *diff(before, after, options = {}) {
+      yield* (await import('./features/diff.ts')).diff(context, before, after, options)
+    },
     unpin: (target, options = {}) => unpin(context, target, options),
     async retry(id, options) {
       await pins.retry(id)

@@ -1,5 +1,5 @@
 import { CarpinError, type DecryptOptions, type Pinner } from '@carpin/core'
-import { collect, findObject, parseAddress } from '@carpin/core/internal'
+import { collect, findObject, parseAddress, tryAddressOf } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { addExamples } from '../common/command.ts'
 import { addDecryptFlags, type DecryptFlags, decryptOptionsFrom, givesKey } from '../common/encryption-flags.ts'
@@ -39,7 +39,7 @@ const gatewayArgument = urlArgument('--gateway', 'https://example.org or https:/
 export function define(command: Command, terminal: Terminal): void {
   const range = new Option('--range <bytes>', 'part of a file: 0-99, 100- or -100')
   command
-    .argument('<cid>', 'CID, CID/path, /ipfs/CID/path, ipfs://CID/path or a gateway URL')
+    .argument('<cid>', 'CID[/path], /ipfs/CID/path, ipfs://CID/path, a gateway URL, or NAME[~N][/path] of a pin')
     .option('-o, --output <path>', 'the file or folder to write (default: stdout)')
     .option('--car', 'give the whole DAG as a CAR')
     .addOption(range.argParser(rangeArgument).conflicts('car'))
@@ -52,6 +52,7 @@ export function define(command: Command, terminal: Terminal): void {
   addExamples(
     command,
     'carpin get bafy.../index.html',
+    'carpin get site~1/index.html',
     'carpin get bafy... -o ./site --gateway http://127.0.0.1:8080',
     'carpin get bafy... --car -o site.car',
     'carpin get bafy... --identity key.txt -o ./papers',
@@ -60,8 +61,7 @@ export function define(command: Command, terminal: Terminal): void {
 }
 
 async function runGet(given: string, flags: GetFlags, terminal: Terminal): Promise<void> {
-  const path = flags.objects === undefined ? given : await findObject(pathFrom(flags.objects, terminal), given)
-  parseAddress(path)
+  const target = flags.objects === undefined ? given : await findObject(pathFrom(flags.objects, terminal), given)
   const output = flags.output === undefined || flags.output === '-' ? undefined : pathFrom(flags.output, terminal)
   if (!output && terminal.json && (flags.car || flags.range || flags.output || givesKey(flags))) {
     throw usageError('--json and the content both need stdout', 'Give -o a file.')
@@ -72,6 +72,9 @@ async function runGet(given: string, flags: GetFlags, terminal: Terminal): Promi
   if (flags.range && givesKey(flags)) throw usageError('Encrypted content can only be read whole', 'Leave out --range.')
   const keys = await decryptOptionsFrom(flags, terminal)
   const pinner = await openReader(flags, terminal)
+  const path = (await tryAddressOf(pinner, target)) ?? target
+  // Says what is wrong with text that is neither a name nor an address.
+  parseAddress(path)
 
   if (output && !flags.car && !flags.range) {
     const result = await pinner.extract(path, output, {

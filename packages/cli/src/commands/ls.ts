@@ -1,11 +1,10 @@
-import { CarpinError, type PinFilter, type Pinner, type PinState } from '@carpin/core'
-import { formatSize } from '@carpin/core/internal'
+import type { Pin, PinFilter, Pinner, PinState } from '@carpin/core'
+import { formatSize, withVersionNames } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { countArgument, listArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { usageError } from '../common/errors.ts'
 import { openPinner } from '../common/open.ts'
-import { asAddress } from '../pins/address.ts'
 import { copiesText } from '../pins/outcome.ts'
 import { printList } from '../terminal/list.ts'
 import type { Terminal } from '../terminal/terminal.ts'
@@ -46,7 +45,7 @@ export function define(command: Command, terminal: Terminal): void {
   addExamples(
     command,
     'carpin ls --state failed --provider pinata',
-    'carpin ls site/images',
+    'carpin ls site~1/images',
     'carpin ls --remote pinata --all --json',
   )
 }
@@ -58,7 +57,9 @@ async function listPins(pinner: Pinner, options: LsOptions, terminal: Terminal):
   const { name, provider, state } = options
   const filter: PinFilter = { name, match: 'ipartial', provider, states: state }
   const limit = limitOf(options)
-  const { shown, cut } = await printList(terminal, pinner.list({ ...filter, limit: limit + 1 }), {
+  const pins = pinner.list({ ...filter, limit: limit + 1 })
+  const rows: AsyncIterable<Pin & { version?: string }> = terminal.json ? pins : withVersionNames(pinner, pins)
+  const { shown, cut } = await printList(terminal, rows, {
     limit,
     header: ['CID', 'STATE', 'COPIES', 'SIZE', 'CREATED', 'NAME'],
     row: (pin) => [
@@ -67,7 +68,7 @@ async function listPins(pinner: Pinner, options: LsOptions, terminal: Terminal):
       copiesText(pin) + (pin.storeLoss ? ', store lost' : ''),
       formatSize(pin.size),
       minuteOf(pin.created),
-      pin.name,
+      pin.version ?? pin.name,
     ],
   })
   if (cut) terminal.warn(`these are the newest ${shown} of ${plural(await pinner.count(filter), 'pin')}. ${seeAll}`)
@@ -99,21 +100,9 @@ async function listAccount(pinner: Pinner, provider: string, options: LsOptions,
   if (shown === 0) terminal.note(`${provider} lists no pins${(options.name ?? options.state) ? ' that match' : ''}.`)
 }
 
-/** `NAME[/path]` stands for the newest pin of that name, which may itself hold slashes. */
-async function contentPath(pinner: Pinner, target: string): Promise<string> {
-  if (asAddress(target)) return target
-  const segments = target.split('/')
-  for (let length = segments.length; length > 0; length--) {
-    for await (const pin of pinner.list({ name: segments.slice(0, length).join('/'), limit: 1 })) {
-      return [pin.cid, ...segments.slice(length)].join('/')
-    }
-  }
-  throw new CarpinError('not_found', `No pin is named ${JSON.stringify(target)}`, { hint: 'See "carpin ls".' })
-}
-
 async function listFiles(pinner: Pinner, target: string, options: LsOptions, terminal: Terminal): Promise<void> {
   const limit = limitOf(options)
-  const top = await pinner.resolve(await contentPath(pinner, target), { signal: terminal.signal })
+  const top = await pinner.resolve(await pinner.addressOf(target), { signal: terminal.signal })
   const { name, cid, type, size, mode, mtime, target: link } = top
   const entries =
     type === 'folder'

@@ -1,6 +1,7 @@
 import { lstatSync } from 'node:fs'
+import { basename } from 'node:path'
 import type { Config, Pin, Pinner, PinOptions } from '@carpin/core'
-import { type IpfsAddress, privatePathsOf, recordObject } from '@carpin/core/internal'
+import { type IpfsAddress, lastVersionOf, privatePathsOf, recordObject } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { countArgument, listArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
@@ -19,6 +20,7 @@ import {
 import { routerOption, type SourceFlags, sourcesFrom, urlsArgument } from '../common/source-flags.ts'
 import { asAddress } from '../pins/address.ts'
 import { reportPin } from '../pins/outcome.ts'
+import { reportChanges, reportPruning } from '../pins/versions.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
 interface PinCommandOptions extends PackingFlags, EncryptFlags, SourceFlags {
@@ -27,6 +29,7 @@ interface PinCommandOptions extends PackingFlags, EncryptFlags, SourceFlags {
   name?: string
   to?: string[]
   copies?: number
+  keep?: number
   /** False with --no-wait. */
   wait?: boolean
   objects?: string
@@ -40,6 +43,7 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--name <name>', "the pin's name (default: the file's name, or none if it is encrypted)")
     .option('--to <providers>', 'pin at these providers, separated by commas (default: all)', listArgument)
     .option('--copies <count>', 'keep this many copies, moving on to the next provider when one fails', countArgument)
+    .option('--keep <count>', 'once this is pinned, unpin all but this many versions of --name', countArgument)
     .option('--no-wait', 'end once the providers have accepted the upload, before they confirm it')
     .option('--rehash', 'read every file, even one that seems not to have changed')
     .option('--gateway <url>', 'fetch a CID through this gateway, not the configured ones (repeatable)', urlsArgument)
@@ -49,7 +53,7 @@ export function define(command: Command, terminal: Terminal): void {
   addPackingFlags(addEncryptFlags(command))
   addExamples(
     command,
-    'carpin pin ./site --name site',
+    'carpin pin ./site --name site --keep 5',
     'carpin pin photos --to pinata,fula,kubo --copies 2',
     'carpin pin ./papers --encrypt-to age1...',
     'carpin pin --car backup.car',
@@ -65,8 +69,8 @@ function isOnDisk(path: string): boolean {
   }
 }
 
-function wantOf({ name, to, copies, wait }: PinCommandOptions, { signal, onProgress }: Terminal): PinOptions {
-  return { name, to, copies, signal, onProgress, wait: wait === false ? 'accepted' : 'pinned' }
+function wantOf({ name, to, copies, keep, wait }: PinCommandOptions, { signal, onProgress }: Terminal): PinOptions {
+  return { name, to, copies, keep, signal, onProgress, wait: wait === false ? 'accepted' : 'pinned' }
 }
 
 async function pinFiles(pinner: Pinner, config: Config, options: PinCommandOptions, terminal: Terminal): Promise<Pin> {
@@ -107,17 +111,23 @@ async function runPin(options: PinCommandOptions, terminal: Terminal): Promise<v
     const hint = car ? 'Leave out --car to encrypt it as a file.' : 'Get its content, and pin that.'
     throw usageError(`A ${car ? 'CAR' : 'CID'} is pinned as it is, so it cannot be encrypted`, hint)
   }
+  if (options.keep !== undefined && !options.name)
+    throw usageError('--keep needs --name, to say whose versions to keep')
   if (objects !== undefined && (car || address || !path)) throw usageError('--objects records only a file or a folder')
 
   const config = await readConfig(terminal)
   const pinner = await openPinner(terminal, sourcesFrom(options), config)
+  const name = options.name ?? (path && !car && !address && !givesKey(options) ? basename(path) : undefined)
+  const last = name && !terminal.flags.quiet ? await lastVersionOf(pinner, name) : undefined
   const pins = car
     ? await pinner.pinCar(path ?? terminal.stdin, wantOf(options, terminal))
     : [await (address ? pinAddress(pinner, address, options, terminal) : pinFiles(pinner, config, options, terminal))]
   terminal.endProgress()
   for (const pin of pins) {
     reportPin(pin, terminal, { to: options.to, acceptedWillDo: options.wait === false })
+    if (last && pins.length === 1) await reportChanges(pinner, last, pin, terminal)
     terminal.result(pin, pin.cid)
     if (objects !== undefined && !terminal.failed) await recordObject(pathFrom(objects, terminal), source, pin.cid)
+    reportPruning(pin, terminal)
   }
 }

@@ -1,5 +1,5 @@
 import type { Pin, RootStatus } from '@carpin/core'
-import { formatSize, readAuditTotals, readTotals, type Totals } from '@carpin/core/internal'
+import { collect, formatSize, readAuditTotals, readTotals, type Totals, withVersionNames } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../common/command.ts'
 import { openPinner } from '../common/open.ts'
@@ -30,10 +30,10 @@ function totalsLines({ pins, providers }: Totals): string[] {
   ]
 }
 
-function pinText(pin: Pin): string {
+function pinText(pin: Pin & { version?: string }): string {
   const copies = copiesText(pin) === 'local' ? 'local only' : `${copiesText(pin)} copies`
   const owner = pin.owner === 'user' ? '' : `, for ${pin.owner}`
-  return `${pin.name || '(no name)'}: ${pin.state}, ${copies}${owner}${pin.error ? `: ${pin.error}` : ''}`
+  return `${pin.version || pin.name || '(no name)'}: ${pin.state}, ${copies}${owner}${pin.error ? `: ${pin.error}` : ''}`
 }
 
 function storeText({ stored, storeLoss }: Pin): string {
@@ -74,5 +74,12 @@ async function runStatus(target: string | undefined, offline: boolean | undefine
     return
   }
   const roots = await pinner.status(cidOrName(target), { refresh: !offline, signal: terminal.signal })
+  const named = await collect(
+    withVersionNames(
+      pinner,
+      roots.flatMap(({ pins }) => pins),
+    ),
+  )
+  for (const root of roots) root.pins = named.splice(0, root.pins.length)
   terminal.result(roots, roots.flatMap(rootLines))
 }

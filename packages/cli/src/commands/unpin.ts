@@ -17,13 +17,17 @@ interface UnpinCommandOptions {
 
 export function define(command: Command, terminal: Terminal): void {
   command
-    .argument('<cid|name>', 'the pin to remove')
-    .option('--from <providers>', 'remove only the copies at these providers, and keep the pin', listArgument)
+    .argument('<cid|name>', 'the pin to remove; NAME~1 is the version before the newest')
+    .option(
+      '--from <providers>',
+      'remove only the copies at these providers, even those that only they know of',
+      listArgument,
+    )
     .option('--all', 'where several roots have this name, remove them all')
     .option('--force', 'with --from, remove a copy even if it may be the last')
     .option('--dry-run', 'show the pins and copies that would go, and change nothing')
     .action((target, flags) => runUnpin(target, flags, terminal))
-  addExamples(command, 'carpin unpin site --dry-run', 'carpin unpin site --from pinata')
+  addExamples(command, 'carpin unpin site~1 --dry-run', 'carpin unpin site --from pinata')
 }
 
 const stillWanted = 'since it is wanted by another pin, or under another name'

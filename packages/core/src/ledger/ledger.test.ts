@@ -45,6 +45,24 @@ describeOnEachLedger('the ledger', (newHome) => {
     ])
   })
 
+  test('of format 2 has its versions in the order in which they were pinned', async () => {
+    const home = await newHome()
+    const texts = { owner: 'user', cid: 'c', name: 'n', folded_name: 'n', state: 'pinned' }
+    const pin = { ...texts, providers: '[]', meta: '{}', origins: '[]', fetch_failures: 0 }
+    const times = [1_700_000_000_002, 1_700_000_000_001]
+    await withDatabase(home, async (db, engine) => {
+      for (const { name, schema = 'carpin' } of await db.introspection.getTables()) {
+        if (schema === 'carpin') await db.schema.dropTable(name).execute()
+      }
+      await applyMigrations(db, engine, { from: 0, to: 2 })
+      const rows = times.map((created_at, id) => ({ ...pin, id: String(id), root: String(id), created_at }))
+      await db.insertInto('pins').values(rows).execute()
+    })
+    const { db } = await open(home)
+    const rows = await db.selectFrom('pins').select('sequence').orderBy('id').execute()
+    expect(rows.map(({ sequence }) => sequence)).toEqual(times)
+  })
+
   test('several openers of a new home migrate it once, and their transactions take turns', async () => {
     const home = await newHome()
     const ledgers = await Promise.all([open(home), open(home), open(home)])

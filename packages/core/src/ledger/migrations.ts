@@ -6,7 +6,7 @@ import { serialize } from './serialize.ts'
 import { createAuditTables } from './tables/audit.ts'
 import { addClock, addRemovals, createCoordinationTables, fenceOlderProcesses } from './tables/coordination.ts'
 import { createMigrateTables } from './tables/migrate.ts'
-import { addListedSizes, addPlaces, addUploads, createPinTables } from './tables/pins.ts'
+import { addListedSizes, addPlaces, addSequences, addUploads, createPinTables } from './tables/pins.ts'
 import { createRetrieveTables } from './tables/retrieve.ts'
 import { createSealTables } from './tables/seal.ts'
 import { createServiceTables } from './tables/service.ts'
@@ -29,7 +29,7 @@ const migrations: Step[][] = [
     createServiceTables,
   ],
   [addBudgets, addLosses, addListedSizes, addPlaces, addUploads, addIdentity, addClock, fenceOlderProcesses],
-  [addRemovals],
+  [addRemovals, addSequences],
 ]
 
 export const ledgerFormat = migrations.length

@@ -1,6 +1,7 @@
 import { open, rm, stat } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { CID } from 'multiformats/cid'
+import type { BlockSink } from '../format/unixfs/write/assembler.ts'
 import { cidLengthOf } from '../format/unixfs/write/nodes.ts'
 import { Pace } from '../format/unixfs/write/pace.ts'
 import { type Plan, planDag } from '../format/unixfs/write/plan.ts'
@@ -17,7 +18,12 @@ import { gather } from './gather.ts'
 import { hashingIntake, spoolingIntake } from './intake.ts'
 import type { PackInput, PackOptions, PackResult, PackToFileOptions } from './types.ts'
 
-export async function computeCid(input: PackInput, options: PackOptions = {}): Promise<CID> {
+export function computeCid(input: PackInput, options: PackOptions = {}): Promise<CID> {
+  return hashInput(input, options)
+}
+
+/** A `sink` sees the blocks of files and folders on disk. */
+export async function hashInput(input: PackInput, options: PackOptions, sink?: BlockSink): Promise<CID> {
   const layout = resolveLayout(options)
   const pace = new Pace(options.signal)
   const crew = new Crew(options.threads)
@@ -28,7 +34,7 @@ export async function computeCid(input: PackInput, options: PackOptions = {}): P
     const plan = await planDag(tree, layout, pace)
     // A stream's progress was reported as it passed.
     const onProgress = plan.contentSize > 0 ? options.onProgress : undefined
-    return CID.decode(await buildDag(plan, { layout, pace, crew, onProgress }))
+    return CID.decode(await buildDag(plan, { layout, pace, crew, sink, onProgress }))
   } catch (error) {
     throw explain(error, options, 'Cannot read the input')
   }

@@ -6,6 +6,7 @@ import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { formatDuration } from '../util/units.ts'
 import { storeIsNoCopy } from './places.ts'
 import type { Round } from './round.ts'
+import { renewStamp } from './stamp.ts'
 import { isOfRoot, onAccepted, onConfirmed, onGone, onPlaced, onStillPending, readAnswer } from './state.ts'
 
 /** Records the provider's answer. Throws if it failed the pin, or names another root. */
@@ -27,6 +28,7 @@ export async function record(round: Round, remote: RemotePin): Promise<void> {
   if (remote.state === 'accepted') await round.save(onAccepted(remote, nextPollAt(Date.now(), policy, round.limits)))
   else await round.save(onConfirmed(remote, { place: await placeOfCopy(round), limits: round.limits }))
   await ledger.durable()
+  if (remote.state === 'pinned') await renewStamp(round, remote)
 }
 
 async function placeOfCopy({ context: { places }, copy, options }: Round): Promise<string | null> {
@@ -43,7 +45,9 @@ export async function confirm(round: Round): Promise<void> {
   let remote: RemotePin | undefined
   try {
     const id = round.copy.remote_id ?? undefined
-    remote = await round.call((provider, call) => provider.status(cid, { ...call, id, isExpected: true }))
+    remote = await round.call((provider, call) =>
+      provider.status(cid, { ...call, id, isExpected: true, withStamps: true }),
+    )
   } catch (error) {
     return round.fail(error)
   }
@@ -67,9 +71,12 @@ export async function recheck(round: Round): Promise<void> {
   const willExpire = due_at !== null
   let remote: RemotePin | undefined
   try {
-    remote = await round.call((provider, call) => provider.status(cid, { ...call, isExpected: true }), {
-      isFinal: () => !willExpire,
-    })
+    remote = await round.call(
+      (provider, call) => provider.status(cid, { ...call, isExpected: true, withStamps: true }),
+      {
+        isFinal: () => !willExpire,
+      },
+    )
   } catch (error) {
     if (willExpire) return round.fail(error)
     round.options.signal.throwIfAborted()
@@ -81,4 +88,5 @@ export async function recheck(round: Round): Promise<void> {
   if (willExpire) return record(round, remote).catch((error: unknown) => round.fail(error))
   const place = await places.locate(name, round.options)
   if (place !== round.copy.place) await round.save(onPlaced(place))
+  await renewStamp(round, remote)
 }

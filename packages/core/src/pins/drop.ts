@@ -10,7 +10,8 @@ import type { Pin } from './pin.ts'
 import { copiesOf, findCopy, findPin, pinsOf } from './queries.ts'
 import type { Reconciler } from './reconciler.ts'
 import { changeRoot, type RootChange } from './records.ts'
-import { areOnePlace, isConfirmed, isLeftAlone, noError, onRemovalRetried, providersOf } from './state.ts'
+import { unstamp } from './stamp.ts'
+import { areOnePlace, isConfirmed, isLeftAlone, noError, onRemovalRetried, providersOf, unwantedCopy } from './state.ts'
 import type { UnpinResult } from './types.ts'
 import { type Released, releaseWants } from './want.ts'
 
@@ -19,6 +20,8 @@ export interface DropOptions extends CallOptions {
   providers?: string[] | undefined
   /** The user asked for it by name, so copies that were there before carpin go too. */
   explicit?: boolean | undefined
+  /** Providers whose copies stay, whoever made them, since another home wants them. */
+  leaveAt?: string[] | undefined
   /** With `false`, `work` removes the copies later. */
   wait?: boolean | undefined
   /** Removes copies of content that is still wanted with no proof that it is elsewhere. */
@@ -39,7 +42,32 @@ export async function drop(reconciler: Reconciler, ids: string[], options: DropO
     for (const copy of copies) released.set(`${copy.root} ${copy.provider}`, copy)
   }
   await context.ledger.durable()
-  return { pins, copies: await removeReleased(reconciler, [...released.values()], options) }
+  const copies = await removeReleased(reconciler, [...released.values()], options)
+  for (const copy of options.wait === false ? [] : released.values()) {
+    const own = copy.kept ? pins.filter(({ owner, cid }) => owner === 'user' && rootKey(cid) === copy.root) : []
+    await unstamp(
+      context,
+      copy,
+      own.map(({ name }) => name),
+      options.signal,
+    )
+  }
+  return { pins, copies }
+}
+
+/** Removes a copy that the provider has and the ledger knows nothing of, as carefully as any other. */
+export async function removeUnknown(
+  reconciler: Reconciler,
+  cid: CID,
+  provider: string,
+  options: DropOptions,
+): Promise<UnpinResult['copies']> {
+  const root = rootKey(cid)
+  await changeRoot(reconciler.context, root, async (change) => {
+    if (!change.copies.has(provider))
+      await change.addCopy(unwantedCopy({ root, cid: String(cid) }, provider, Date.now()))
+  })
+  return removeReleased(reconciler, [{ root, cid: String(cid), provider, kept: false }], options)
 }
 
 /** What dropping these pins of one root would do to its copies, by the ledger's word. */
@@ -72,12 +100,18 @@ export async function foreseeDrop(
 async function dropOne(
   change: RootChange,
   id: string,
-  { providers, explicit = false }: DropOptions,
+  { providers, explicit = false, leaveAt }: DropOptions,
 ): Promise<Released[]> {
   const pin = await findPin(change.db, id)
   if (!pin) return []
   const unfinished = explicit ? await retryRemovals(change, providers) : []
-  const released = await releaseWants(change, id, (provider) => providers?.includes(provider) ?? true, explicit)
+  const released = await releaseWants(
+    change,
+    id,
+    (provider) => providers?.includes(provider) ?? true,
+    explicit,
+    leaveAt,
+  )
   if (providers) {
     const left = JSON.stringify(providersOf(pin).filter((provider) => !providers.includes(provider)))
     await change.db.updateTable('pins').set({ providers: left }).where('id', '=', id).execute()

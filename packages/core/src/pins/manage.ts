@@ -1,5 +1,6 @@
 // Finding pins by what a user calls them, to show or remove them.
 import type { CID } from 'multiformats/cid'
+import type { CopyRow } from '../ledger/tables/pins.ts'
 import { findProvider } from '../providers/calls.ts'
 import { impatientPolicy } from '../providers/policy.ts'
 import { allEnded } from '../util/abort.ts'
@@ -9,7 +10,8 @@ import { CarpinError, toCarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
 import { askAbout } from './ask.ts'
 import type { PinsContext } from './context.ts'
-import { foreseeDrop } from './drop.ts'
+import { type DropOptions, foreseeDrop } from './drop.ts'
+import { findNamed } from './named.ts'
 import type { Pin, PinFilter } from './pin.ts'
 import { copiesOf } from './queries.ts'
 import { isConfirmed, isDenial, type Observation } from './state.ts'
@@ -21,14 +23,13 @@ const longestWaitMs = 5000
 
 /** Text that reads as a CID is taken as one, unless only a name matches it. */
 async function findPins(
-  { pins }: PinsContext,
+  context: PinsContext,
   target: CID | string,
   filter: PinFilter,
 ): Promise<{ cid?: CID; found: Pin[] }> {
   const cid = typeof target === 'string' ? tryParseCid(target.replace(/^(\/ipfs\/|ipfs:\/\/)/, '')) : parseCid(target)
-  const byCid = cid ? await collect(pins.list({ ...filter, cids: [cid] })) : []
-  const byName =
-    byCid.length === 0 && typeof target === 'string' ? await collect(pins.list({ ...filter, name: target })) : []
+  const byCid = cid ? await collect(context.pins.list({ ...filter, cids: [cid] })) : []
+  const byName = byCid.length === 0 && typeof target === 'string' ? await findNamed(context, target, filter.owner) : []
   return cid && byName.length === 0 ? { cid, found: byCid } : { found: byName }
 }
 
@@ -70,7 +71,7 @@ export async function unpin(
 
   if (roots.length > 1 && !options.all) {
     throw new CarpinError('invalid_argument', `Several roots have that name: ${describe(found)}`, {
-      hint: 'Unpin one by its CID, or every one with --all.',
+      hint: 'Unpin one by its CID or as NAME~N, where NAME~0 is the newest, or every one with --all.',
     })
   }
   // Trying a removal again must not touch the other pins that the root has.
@@ -79,11 +80,21 @@ export async function unpin(
   const ids = pins.map((pin) => pin.id)
   const foresee = async (): Promise<UnpinResult['copies']> =>
     (await Promise.all(roots.map((root) => foreseeDrop(context, root, ids, dropOptions)))).flat()
-  if (ids.length > 0) return dryRun ? { pins, copies: await foresee() } : context.pins.drop(ids, dropOptions)
+  const unrecorded = [...new Set(from)].filter((name) => !known.some((copy) => copy.provider === name))
+  const removeUnrecorded = async (): Promise<UnpinResult['copies']> => {
+    if (!cid || owner !== undefined) return []
+    const options = { ...dropOptions, dryRun, isRequired: found.length + known.length === 0 }
+    return (await allEnded(unrecorded.map((name) => removeAtProvider(context, cid, name, known, options)))).flat()
+  }
+  if (ids.length > 0) {
+    const result = dryRun ? { pins, copies: await foresee() } : await context.pins.drop(ids, dropOptions)
+    return { ...result, copies: [...result.copies, ...(await removeUnrecorded())] }
+  }
   if (!cid) throw noSuchPin(isId ? target.id : target)
 
   if (owner === undefined) {
     const copies = await (dryRun ? foresee() : context.pins.finishRemovals(cid, dropOptions))
+    copies.push(...(await removeUnrecorded()))
     if (copies.length > 0) return { pins, copies }
   }
   const holders = await pinsHolding(context, cid, { owner })
@@ -91,6 +102,37 @@ export async function unpin(
   throw new CarpinError('not_found', `${cid} is not a pin itself; it is part of ${describe(holders)}`, {
     hint: 'To let go of it, unpin what holds it.',
   })
+}
+
+/** For a provider at which the ledger has no copy of the root. Unless that `isRequired`, a failure to ask only warns. */
+async function removeAtProvider(
+  context: PinsContext,
+  root: CID,
+  provider: string,
+  known: CopyRow[],
+  { dryRun, isRequired, ...options }: DropOptions & { dryRun: boolean | undefined; isRequired: boolean },
+): Promise<UnpinResult['copies']> {
+  const { signal } = options
+  const cid = root.toString()
+  try {
+    const { state } = await askAbout(context.calls, { provider, cid }, { signal })
+    if (
+      state === 'absent' ||
+      state === 'unknown' ||
+      (await context.space.isTheStore(provider, signal ?? context.closing))
+    ) {
+      return []
+    }
+    for (const other of known.filter((copy) => context.providers.has(copy.provider))) {
+      if ((await context.places.compare(provider, other.provider, { signal })) === 'same') return []
+    }
+  } catch (error) {
+    if (isRequired || signal?.aborted) throw error
+    context.notify({ level: 'warn', message: `${provider} may still hold ${cid}: ${toCarpinError(error).message}` })
+    return []
+  }
+  if (dryRun) return [{ cid, provider, outcome: 'removed', last: !known.some(isConfirmed) }]
+  return context.pins.removeUnknown(root, provider, options)
 }
 
 export async function statusOf(

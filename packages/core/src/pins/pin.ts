@@ -42,6 +42,21 @@ export interface Pin {
   /** Why the content could not be fetched, or is gone. */
   error?: string | undefined
   errorCode?: ErrorCode | undefined
+  /** Only in the result of a pin with `keep`. */
+  pruning?: Pruning | undefined
+}
+
+/** What `keep` did with the versions that were too old. */
+export interface Pruning {
+  /** The outcomes are those of `unpin`. A copy that another name or owner lays claim to is `kept`. */
+  dropped: {
+    cid: string
+    copies: { provider: string; outcome: 'removed' | 'kept' | 'removing'; error?: string | undefined }[]
+  }[]
+  /** Those that it was not safe to drop. */
+  held: { cid: string; reason: string }[]
+  /** Why none was even considered. */
+  error?: string | undefined
 }
 
 /** What a pin asks for. The same owner, root and name make the same pin, so asking twice is safe. */

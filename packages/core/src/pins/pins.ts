@@ -5,7 +5,7 @@ import { policyFrom } from '../providers/policy.ts'
 import { rootKey } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
 import type { PinParts, ReconcilerContext } from './context.ts'
-import { type DropOptions, drop, finishRemovals } from './drop.ts'
+import { type DropOptions, drop, finishRemovals, removeUnknown } from './drop.ts'
 import { mayHaveDuplicates } from './duplicates.ts'
 import { fetchChore, fetchContent } from './fetch.ts'
 import { countPins, listPins, readPin } from './list.ts'
@@ -78,6 +78,11 @@ export class Pins {
   /** Tries again the removals that earlier unpins of this root left unfinished. */
   finishRemovals(root: CID | string, options: DropOptions = {}): Promise<UnpinResult['copies']> {
     return finishRemovals(this.#reconciler, root, options)
+  }
+
+  /** Removes a copy that only its provider knows of. */
+  removeUnknown(root: CID, provider: string, options: DropOptions): Promise<UnpinResult['copies']> {
+    return removeUnknown(this.#reconciler, root, provider, options)
   }
 
   /** Records what an audit found. A lost copy is sent again by the next `want` or `retry`. */

@@ -118,6 +118,11 @@ export async function changeOwner(db: Database, id: string, from: string, to: st
   return (await own.set({ owner: to }).executeTakeFirst()).numUpdatedRows > 0n
 }
 
+/** For a version that another home has pinned again since. */
+export async function raiseSequence(db: Database, id: string, sequence: number): Promise<void> {
+  await db.updateTable('pins').set({ sequence }).where('id', '=', id).where('sequence', '<', sequence).execute()
+}
+
 /** A restart is how a new token arrives, so copies that stopped on the old one get one more try. */
 export async function reviveRefusedCopies(db: Database, provider: string): Promise<void> {
   await db

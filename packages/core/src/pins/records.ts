@@ -131,9 +131,12 @@ export class RootChange {
   async addWant(pin: PinRow, provider: string): Promise<void> {
     await this.db.insertInto('wants').values({ pin_id: pin.id, root: this.root, provider }).execute()
     if (this.copies.has(provider)) return void (await this.apply(provider, onWanted(pin)))
-    const copy = newCopy(pin, provider, Date.now())
+    await this.addCopy(newCopy(pin, provider, Date.now()))
+  }
+
+  async addCopy(copy: CopyRow): Promise<void> {
     await this.db.insertInto('copies').values(copy).execute()
-    this.due.add(provider)
-    this.copies.set(provider, copy)
+    this.due.add(copy.provider)
+    this.copies.set(copy.provider, copy)
   }
 }

@@ -51,6 +51,8 @@ export class Round {
   copy: CopyRow
   /** True if the last upload is known to have stopped short of the CAR's last byte. */
   endedEarly = false
+  /** The stamp that the provider was last seen to have for it. */
+  stamp: string | undefined
   #car: Promise<HeldCar> | undefined
   #fetchError: CarpinError | undefined
   #saving: Promise<unknown> = Promise.resolve()

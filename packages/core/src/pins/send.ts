@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { LimitFunction } from 'p-limit'
 import type { Car } from '../format/car/types.ts'
 import { nextPollAt } from '../providers/policy.ts'
-import type { Provider, ProviderCall, ProviderLimits, RemotePin } from '../providers/provider.ts'
+import type { Provider, ProviderCall, ProviderLimits, PutCall, RemotePin } from '../providers/provider.ts'
 import type { RootRecord } from '../store/store.ts'
 import { CarpinError, hasCode, toCarpinError } from '../util/errors.ts'
 import { formatSize } from '../util/units.ts'
@@ -11,6 +11,7 @@ import { originsOf } from './content.ts'
 import { noteAnswer, withUpload } from './duplicates.ts'
 import { dialFrom, findOrigins, findSupply, mayPinByCid, type Supply, sizeAtSource, wayOf } from './origins.ts'
 import type { Round } from './round.ts'
+import { stampFor } from './stamp.ts'
 import {
   isEnough,
   isUnanswered,
@@ -35,12 +36,16 @@ export async function send(round: Round, uploadSlot: LimitFunction): Promise<voi
 
   const attempt = async (provider: Provider, call: ProviderCall): Promise<RemotePin | undefined> => {
     const isExpected = round.copy.sent === 1
-    let found = await provider.status(round.copy.cid, { ...call, isExpected }).catch((error: unknown) => {
-      // Credentials that may only upload cannot ask, and need not where a second upload is harmless.
-      if (error instanceof CarpinError && error.code === 'unsupported' && provider.limits?.idempotent) return undefined
-      throw error
-    })
+    let found = await provider
+      .status(round.copy.cid, { ...call, isExpected, withStamps: true })
+      .catch((error: unknown) => {
+        // Credentials that may only upload cannot ask, and need not where a second upload is harmless.
+        if (error instanceof CarpinError && error.code === 'unsupported' && provider.limits?.idempotent)
+          return undefined
+        throw error
+      })
     found ??= await askAgainIfLate(round, provider, call)
+    round.stamp = found?.stamp ?? round.stamp
     if (found && isEnough(found, round.copy, provider.limits)) return found
     if (found?.state === 'accepted') await round.save(onFoundPending)
     return deliver(round, provider, call, uploadSlot)
@@ -63,7 +68,7 @@ const lateUploadMs = 2000
 async function askAgainIfLate(round: Round, provider: Provider, call: ProviderCall): Promise<RemotePin | undefined> {
   if (!isUnanswered(round.copy) || round.endedEarly || provider.limits?.idempotent) return undefined
   await sleep(lateUploadMs, undefined, { signal: call.signal })
-  return provider.status(round.copy.cid, { ...call, isExpected: true })
+  return provider.status(round.copy.cid, { ...call, isExpected: true, withStamps: true })
 }
 
 const supplyHint = 'Pin it also to a provider that takes uploads and serves the IPFS network'
@@ -118,13 +123,13 @@ async function upload(round: Round, provider: Provider, call: ProviderCall, slot
   assertWithinLimits(round.copy.provider, provider.limits, car.record)
 
   return slot(async () => {
-    const name = await nameOf(round)
+    const label = await labelOf(round)
     const uploads = withUpload(round)
     await round.save(onUploading(uploads))
     round.endedEarly = true
     const remote = await provider.put?.(metered(car, round), {
       ...call,
-      name,
+      ...label,
       tag: uploads?.tag,
       checkpoint: round.copy.checkpoint ?? undefined,
       saveCheckpoint: (checkpoint) => round.save(onCheckpoint(checkpoint)),
@@ -142,10 +147,10 @@ async function pinByCid(round: Round, provider: Provider, call: ProviderCall, { 
     throw new CarpinError('unsupported', `The provider ${round.copy.provider} has neither put nor pinByCid`)
   }
   const origins = await findOrigins(round, holders)
-  const name = await nameOf(round)
+  const label = await labelOf(round)
   await round.save(onSending)
   const dial = (multiaddrs: string[]): Promise<void> => dialFrom(round, holders, multiaddrs)
-  return provider.pinByCid(round.copy.cid, { ...call, name, origins, dial })
+  return provider.pinByCid(round.copy.cid, { ...call, ...label, origins, dial })
 }
 
 /** For a provider that takes no uploads. Content that came from the network may be found there again. */
@@ -159,9 +164,10 @@ async function assertFindable(round: Round, { holders, mayCome }: Supply): Promi
   })
 }
 
-/** The name to send it under. */
-async function nameOf(round: Round): Promise<string | undefined> {
-  return (await round.pins()).find((pin) => pin.name)?.name
+/** The name and the stamp to send it under. */
+async function labelOf(round: Round): Promise<Pick<PutCall, 'name' | 'stamp'>> {
+  const pins = await round.pins()
+  return { name: pins.find((pin) => pin.name)?.name, stamp: stampFor(round, pins) }
 }
 
 export function assertWithinLimits(provider: string, limits: ProviderLimits | undefined, root: RootRecord): void {

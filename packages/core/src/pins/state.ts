@@ -105,11 +105,20 @@ const queued = (due_at: number | null): CopyChanges => ({ state: 'queued', due_a
 const firstDue = (pin: PinRow, now: number): number | null => (pin.fetch_at === null && pin.error === null ? now : null)
 
 export function newCopy(pin: PinRow, provider: string, now: number): CopyRow {
+  return { ...blankCopy(pin, provider, now), due_at: firstDue(pin, now) }
+}
+
+/** One that a provider has just said that it holds, and that is recorded only to be removed. */
+export function unwantedCopy(of: Pick<PinRow, 'root' | 'cid'>, provider: string, now: number): CopyRow {
+  return { ...blankCopy(of, provider, now), state: 'removing', preexisting: 1, pinned_at: now }
+}
+
+function blankCopy({ root, cid }: Pick<PinRow, 'root' | 'cid'>, provider: string, now: number): CopyRow {
   return {
-    root: pin.root,
+    root,
     provider,
     state: 'queued',
-    cid: pin.cid,
+    cid,
     remote_id: null,
     place: null,
     preexisting: 0,
@@ -119,7 +128,7 @@ export function newCopy(pin: PinRow, provider: string, now: number): CopyRow {
     checkpoint: null,
     ...noError,
     failures: 0,
-    due_at: firstDue(pin, now),
+    due_at: now,
     // A row that is deleted and made again must not repeat a version.
     version: now,
     pinned_at: null,

@@ -1,12 +1,16 @@
 import type { CID } from 'multiformats/cid'
+import type { Change } from '../format/unixfs/types.ts'
 import type { PackInput, PackOptions } from '../pack/types.ts'
 import type { ProviderLimits, RemotePin } from '../providers/provider.ts'
+import type { ReadOptions } from '../read/types.ts'
 import type { CallOptions } from '../util/progress.ts'
 import type { Pin, PinFilter, PinState, Wait, WantOptions } from './pin.ts'
 
 export interface PinOptions extends WantOptions, CallOptions {
   /** `pinned` by default. */
   wait?: Wait | undefined
+  /** Once this is pinned, drops all but this many versions of `name`, those that other homes pinned included. */
+  keep?: number | undefined
 }
 
 /** For content that is given as a path. */
@@ -23,7 +27,7 @@ export interface EncryptOptions {
 }
 
 export interface UnpinOptions extends CallOptions {
-  /** Only at these providers. The pin stays. */
+  /** Only at these providers. The pin stays. With a CID, this also reaches a pin that only the provider knows. */
   from?: string[] | undefined
   /** Allows a name that several roots share. */
   all?: boolean | undefined
@@ -50,6 +54,12 @@ export interface UnpinResult {
     last?: boolean | undefined
   }[]
 }
+
+/** A version such as `site~1`, an address such as a CID, a path below either, or a `path` on disk. */
+export type DiffSide = CID | string | { path: string }
+
+/** A path on disk is packed as the other side was, as far as its blocks show, unless a `profile` is given. */
+export interface DiffOptions extends ReadOptions, PackOptions {}
 
 export interface RootStatus {
   cid: string
@@ -129,6 +139,12 @@ export interface PinOperations {
   count(filter?: PinFilter): Promise<number>
   /** Takes a CID or a name. With `refresh` it asks the providers, and records what they say. */
   status(target: CID | string, options?: CallOptions & { refresh?: boolean | undefined }): Promise<RootStatus[]>
+  /** The pins of one name and owner, the last pinned first. They are the user's, if the user has any. */
+  versions(name: string): Promise<Pin[]>
+  /** Turns `site`, `site~1` or a path below one into the `CID/path` that reads take. Such an address stays as it is. */
+  addressOf(name: string): Promise<string>
+  /** The paths that differ, in the order of the DAGs. It reads no subtree that the two have in common. */
+  diff(before: DiffSide, after: DiffSide, options?: DiffOptions): AsyncIterable<Change>
   providers(): ProviderInfo[]
   /** Checks the credentials. With `roundTrip` it also pins a few bytes, reads them back and unpins them. */
   checkProvider(name: string, options?: CallOptions & { roundTrip?: boolean | undefined }): Promise<ProviderCheck>

@@ -1,6 +1,7 @@
 // A want from its start to its end: checking it, recording it, asking again, and letting go.
 
 import { createHash, randomUUID } from 'node:crypto'
+import { type RawBuilder, sql } from 'kysely'
 import type { CID } from 'multiformats/cid'
 import type { Database } from '../ledger/ledger.ts'
 import type { CopyRow, PinRow, WantRow } from '../ledger/tables/pins.ts'
@@ -39,7 +40,9 @@ export interface WantDetails {
   /** The id of room in the owner's quota that was set aside for this content. */
   reservation?: string | undefined
   /** What a provider lists of a pin that is being recovered. A pin that exists keeps its own. */
-  listed?: { created?: number | undefined; size?: number | undefined } | undefined
+  listed?: { created?: number | undefined; size?: number | undefined; sequence?: number | undefined } | undefined
+  /** Asks only for more copies, so a pin that exists does not become the newest version. True of content `elsewhere`. */
+  keepsOrder?: boolean | undefined
 }
 
 /** A copy that a pin has let go of. */
@@ -116,6 +119,7 @@ export async function want(context: ReconcilerContext, cid: CID, options: WantOp
       ...noError,
       listed_size: options.listed?.size,
       created_at: options.listed?.created ?? 0,
+      sequence: options.listed?.sequence ?? options.listed?.created ?? 0,
     }
     await changeRoot(context, root, async (change) => {
       const { reservation } = options
@@ -143,6 +147,13 @@ function pinId(...identity: string[]): string {
   return hex.replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, '$1-$2-$3-$4-$5')
 }
 
+/** After every version that the name has, whatever the clock says. */
+function nextSequence({ name, owner }: PinRow): RawBuilder<number> {
+  const now = Date.now()
+  return sql`coalesce((select max(sequence) + 1 from pins
+    where name = ${name} and owner = ${owner} and sequence >= ${now}), ${now})`
+}
+
 async function insert(change: RootChange, asked: PinRow): Promise<void> {
   const pin = { ...asked, state: pinState(asked, []) }
   await insertAtFreeTime(change.db, pin)
@@ -154,7 +165,7 @@ async function insertAtFreeTime(db: Database, pin: PinRow): Promise<void> {
   for (let created = pin.created_at || Date.now(); ; ) {
     const result = await db
       .insertInto('pins')
-      .values({ ...pin, created_at: created })
+      .values({ ...pin, created_at: created, sequence: pin.sequence || nextSequence(pin) })
       .onConflict((conflict) => conflict.column('created_at').doNothing())
       .executeTakeFirst()
     if (result.numInsertedOrUpdatedRows) return
@@ -208,7 +219,13 @@ async function renew(
     pin.min_copies = isByName ? null : Math.max(old.min_copies, chosen.size)
   }
   const { id, ...values } = pin
-  await change.db.updateTable('pins').set(values).where('id', '=', id).execute()
+  const keepsOrder = options.keepsOrder ?? options.content?.from === 'elsewhere'
+  const sequence = keepsOrder ? old.sequence : nextSequence(pin)
+  await change.db
+    .updateTable('pins')
+    .set({ ...values, sequence })
+    .where('id', '=', id)
+    .execute()
   await releaseWants(change, id, (provider) => !providers.includes(provider), false)
   for (const provider of named) await change.addWant(pin, provider)
   await revive(context, change, pin, askedProviders)
@@ -262,6 +279,7 @@ export async function releaseWants(
   id: string,
   isChosen: (provider: string) => boolean,
   explicit: boolean,
+  leaveAt: string[] = [],
 ): Promise<Released[]> {
   const { db, root } = change
   const released: Released[] = []
@@ -274,9 +292,10 @@ export async function releaseWants(
     const heir = isWanted
       ? undefined
       : await findHeir(change, copy, (want) => want.pin_id !== id || !isChosen(want.provider))
-    released.push({ root, cid, provider, kept: isWanted || heir !== undefined || isLeftAlone(copy, explicit) })
+    const stays = heir !== undefined || leaveAt.includes(provider)
+    released.push({ root, cid, provider, kept: isWanted || stays || isLeftAlone(copy, explicit) })
     if (heir !== undefined) await change.apply(heir, onInherited(copy))
-    if (!isWanted) await change.apply(provider, heir === undefined ? onReleased(explicit) : onForgotten)
+    if (!isWanted) await change.apply(provider, stays ? onForgotten : onReleased(explicit))
   }
   return released
 }

@@ -1,5 +1,6 @@
 // The one way in to reading. The code behind it loads on first use, and a read from the store loads no network.
 import type { CID } from 'multiformats/cid'
+import type { Blocks } from '../format/unixfs/read/wanted.ts'
 import type { HomeContext } from '../ledger/context.ts'
 import type { HeldCar } from '../store/store.ts'
 import type { Network } from './network/network.ts'
@@ -23,6 +24,8 @@ export interface Retriever extends ReadOperations {
    * claim that the DAG adds up to, where its codec says. Throws `unretrievable` if it cannot be had.
    */
   probe(root: CID, options?: ProbeOptions): Promise<{ size: number | undefined }>
+  /** Gives `work` the verified blocks below a root, for a walk of its own. */
+  withBlocks<T>(root: CID, options: ReadOptions, work: (blocks: Blocks) => AsyncIterable<T>): AsyncIterable<T>
   /** Lets `work` ask the sources for blocks of its own choosing. */
   sample<T>(root: CID, options: SampleOptions, work: (sampler: Sampler) => Promise<T>): Promise<T>
 }
@@ -48,6 +51,9 @@ export function createRetriever(parts: ReadContext): Retriever {
     },
     async *getTar(path, options = {}) {
       yield* (await reads()).getTar(context, path, options)
+    },
+    async *withBlocks(root, options, work) {
+      yield* new (await import('./reader.ts')).Reader(context, root, options, 'repeats').stream(work)
     },
     stat: async (path, options = {}) => (await reads()).stat(context, path, options),
     resolve: async (path, options = {}) => (await reads()).resolve(context, path, options),

@@ -28,7 +28,7 @@ export async function repair(context: Context, damage: Damage, options: CallOpti
     if (damage.topUpTo !== undefined) {
       // Wants that belong to a set or a token are theirs, so the further copies are the user's.
       const { name } = damage.pins.find(({ owner }) => owner === 'user') ?? (damage.pins[0] as Pin)
-      const wanted = { name, to: [...providers.keys()], copies: damage.topUpTo }
+      const wanted = { name, to: [...providers.keys()], copies: damage.topUpTo, keepsOrder: true }
       ids.add((await pins.want(parseCid(damage.cid), { ...wanted, content: { from: 'here', car: held } })).id)
     }
     for (const id of ids) await pins.settle(id, options)

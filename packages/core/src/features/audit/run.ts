@@ -1,9 +1,11 @@
 import { randomUUID } from 'node:crypto'
+import { findNamed } from '../../pins/named.ts'
 import { pinnedRoots } from '../../pins/queries.ts'
 import type { Breaker } from '../../providers/breaker.ts'
 import { findProvider } from '../../providers/calls.ts'
 import { allEnded, withSignals } from '../../util/abort.ts'
 import { rootKey } from '../../util/cid.ts'
+import { collect } from '../../util/collect.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { CallOptions } from '../../util/progress.ts'
 import type { Context } from '../context.ts'
@@ -39,15 +41,14 @@ function check(context: Context, { sample, copies, providers = [], repair }: Aud
   if (repair && copies !== undefined) context.pins.check({ copies })
 }
 
-async function namedRoots({ pins }: Context, { cids = [], names = [], owner }: AuditOptions): Promise<string[]> {
+async function namedRoots(context: Context, { cids = [], names = [], owner }: AuditOptions): Promise<string[]> {
   const roots = new Set<string>()
   for (const filter of [...cids.map((cid) => ({ cids: [cid] })), ...names.map((name) => ({ name }))]) {
-    let found = false
-    for await (const pin of pins.list({ ...filter, owner })) {
-      found = true
-      roots.add(rootKey(pin.cid))
-    }
-    if (found) continue
+    const found = await ('name' in filter
+      ? findNamed(context, filter.name, owner)
+      : collect(context.pins.list({ ...filter, owner })))
+    for (const pin of found) roots.add(rootKey(pin.cid))
+    if (found.length > 0) continue
     const what = 'name' in filter ? `name ${JSON.stringify(filter.name.slice(0, 300))}` : `CID ${filter.cids}`
     throw new CarpinError('not_found', `No pin has the ${what}`, { hint: 'Run "carpin ls" to see the pins.' })
   }

@@ -1,6 +1,8 @@
 import { asPinName } from '../../pins/name.ts'
+import { stampedNames } from '../../pins/stamp.ts'
 import { findProvider } from '../../providers/calls.ts'
 import { parseCid, rootKey, tryParseCid } from '../../util/cid.ts'
+import { collect } from '../../util/collect.ts'
 import { toCarpinError } from '../../util/errors.ts'
 import { mapLimited } from '../../util/map-limited.ts'
 import type { Context } from '../context.ts'
@@ -10,6 +12,8 @@ import type { RebuildOptions, RebuildResult } from './types.ts'
 interface Found {
   cid: string
   name: string
+  /** The names that its stamps give, each with its sequence. */
+  versions: Map<string, number>
   /** The earliest that any provider has, since a copy that was made later says nothing of the versions' order. */
   created?: number | undefined
   size?: number | undefined
@@ -58,7 +62,9 @@ export async function rebuild(context: Context, options: RebuildOptions): Promis
     beforeTakeOver: () => forgetUnwantedRoots(context.ledger.db),
     // The pin comes first: a CAR that is recorded and has none is garbage.
     beforeAdopt: async (cid) =>
-      adopt((await listed()).get(rootKey(cid)) ?? { cid: cid.toString(), name: '', copies: new Map() }),
+      adopt(
+        (await listed()).get(rootKey(cid)) ?? { cid: cid.toString(), name: '', versions: new Map(), copies: new Map() },
+      ),
   })
   for (const cid of unlisted) {
     // Wanted afresh now that the store is known, the pin is whole if its CAR is there, and else waits for a fetch.
@@ -105,11 +111,19 @@ async function listProviders(
   for (const name of names) {
     const { provider, call } = calls.open(name, signal)
     try {
-      for await (const remote of provider.list(call)) {
+      for await (const remote of provider.list({ ...call, withStamps: true })) {
         const cid = remote.state === 'pinned' ? tryParseCid(remote.cid) : undefined
         if (!cid) continue
-        const root: Found = found.get(rootKey(cid)) ?? { cid: remote.cid, name: '', copies: new Map() }
+        const root: Found = found.get(rootKey(cid)) ?? {
+          cid: remote.cid,
+          name: '',
+          versions: new Map(),
+          copies: new Map(),
+        }
         root.name ||= asPinName(remote.name ?? '')
+        for (const [stamped, sequence] of stampedNames(remote)) {
+          root.versions.set(stamped, Math.max(sequence, root.versions.get(stamped) ?? 0))
+        }
         const created = remote.created?.getTime() ?? 0
         if (created > 0) root.created = Math.min(created, root.created ?? created)
         if (Number.isSafeInteger(remote.size) && Number(remote.size) > 0) root.size ??= remote.size
@@ -125,21 +139,25 @@ async function listProviders(
 }
 
 /** True if it made a pin. One that an earlier rebuild made gains the copies found since; any other is left alone. */
-async function recover({ pins }: Context, { cid, name, created, size, copies }: Found): Promise<boolean> {
-  const existing = await pins.first({ cids: [cid] })
+async function recover({ pins }: Context, { cid, name, versions, created, size, copies }: Found): Promise<boolean> {
+  const earlier = await collect(pins.list({ cids: [cid] }))
+  const [existing] = earlier
   if (existing && !existing.meta.recovered) return false
   const isKnown = (provider: string): boolean =>
     existing?.copies.some((copy) => copy.provider === provider && copy.state === 'pinned') === true
   const to = [...copies.keys()].filter((provider) => !isKnown(provider))
   if (existing && to.length === 0) return false
-  await pins.want(parseCid(cid), {
-    name: existing?.name ?? name,
-    to,
-    content: { from: 'elsewhere' },
-    meta: { recovered: 'true' },
-    // A date in the future would keep it newer than the next version.
-    listed: { created: created && Math.min(created, Date.now()), size },
-  })
+  const names = existing ? earlier.filter(({ meta }) => meta.recovered).map((pin) => pin.name) : [...versions.keys()]
+  for (const each of names.length > 0 ? names : [name]) {
+    await pins.want(parseCid(cid), {
+      name: each,
+      to,
+      content: { from: 'elsewhere' },
+      meta: { recovered: 'true' },
+      // A date in the future would keep it newer than the next version.
+      listed: { created: created && Math.min(created, Date.now()), size, sequence: versions.get(each) },
+    })
+  }
   for (const provider of to)
     await pins.markCopy(cid, provider, { state: 'pinned', cid: copies.get(provider), untested: true })
   return !existing

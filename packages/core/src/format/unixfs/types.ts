@@ -50,6 +50,19 @@ export interface Entry {
   target?: string | undefined
 }
 
+/** One path at which two trees differ. Plain data, safe for JSON. */
+export interface Change {
+  /** A folder is `changed` only in its own mode or time. A file that becomes a folder is removed and added. */
+  change: 'added' | 'removed' | 'changed'
+  /** From the top of the trees, whose own path is empty. */
+  path: string
+  isFolder: boolean
+  /** Its CID in the first tree. */
+  before?: string | undefined
+  /** Its CID in the second. */
+  after?: string | undefined
+}
+
 /** A few small blocks can describe terabytes, so what a DAG expands to is capped. */
 export interface ExtractLimits {
   /** Bytes written in all. 1 TB by default. */

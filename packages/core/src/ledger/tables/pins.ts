@@ -1,3 +1,4 @@
+import { sql } from 'kysely'
 import type { ErrorCode } from '../../util/errors.ts'
 import { createIndexes, defineTable } from './define.ts'
 import type { Database } from './schema.ts'
@@ -42,6 +43,8 @@ export interface PinRow {
   error_code: ErrorCode | null
   /** Unique, so that it pages. */
   created_at: number
+  /** Orders the versions of a name: greater was pinned later. It is never behind the clock, so homes can compare it. */
+  sequence: number
 }
 
 /** One pin's need for one copy. */
@@ -189,4 +192,15 @@ export async function addPlaces(db: Database): Promise<void> {
     moved: 'integer',
     first_at: 'bigint',
   }).execute()
+}
+
+/** Until now, versions stood in the order in which each was first pinned. */
+export async function addSequences(db: Database): Promise<void> {
+  await db.schema
+    .alterTable('pins')
+    .addColumn('sequence', 'bigint', (column) => column.notNull().defaultTo(0))
+    .execute()
+  await sql`update pins set sequence = created_at`.execute(db)
+  await db.schema.dropIndex('pins_name').execute()
+  await createIndexes(db, 'pins', ['name', 'owner', 'sequence'])
 }

@@ -6,7 +6,7 @@ import { CarpinError } from '../../util/errors.ts'
 import { percentEncoded } from '../../util/percent.ts'
 import { optionalDate } from '../../util/text.ts'
 import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
-import { bearer, createApi, ifOffered, optionalText, shortName } from './api.ts'
+import { type ApiRequest, bearer, createApi, ifOffered, optionalText, shortName } from './api.ts'
 import type { ClusterConfig } from './config.ts'
 import { createKubo } from './kubo.ts'
 
@@ -17,9 +17,11 @@ interface PinInfo {
   cid?: WireCid
   name?: string
   created?: string
+  metadata?: Record<string, unknown> | null
   peer_map?: Record<string, { peername?: string; status?: string; error?: string }>
 }
 
+const stampKey = 'carpin_stamp'
 const heldStates = ['pinned', 'sharded']
 const leavingStates = ['unpinning', 'unpin_queued', 'unpin_error']
 const failedStates = ['pin_error', 'error', 'unexpectedly_unpinned']
@@ -37,7 +39,12 @@ function cidIn(response: HttpResponse, wire: WireCid | undefined): string {
 function pinOf(response: HttpResponse, info: PinInfo): RemotePin | undefined {
   // Go writes the year 1 for a time that is not set.
   const created = info.created?.startsWith('0001') ? undefined : optionalDate(info.created)
-  const pin = { cid: cidIn(response, info.cid), name: optionalText(info.name), created }
+  const pin = {
+    cid: cidIn(response, info.cid),
+    name: optionalText(info.name),
+    created,
+    stamp: optionalText(info.metadata?.[stampKey]),
+  }
   if (!info.peer_map) throw response.unexpected('a pin has no peers')
   const peers = Object.values(info.peer_map).filter(({ status }) => status !== 'remote')
   const having = (states: string[]): typeof peers => peers.filter(({ status = '' }) => states.includes(status))
@@ -64,6 +71,11 @@ export function createCluster(name: string, config: ClusterConfig): Provider {
   const authorization = token ? bearer(token) : username && basicAuth(username, password)
   const api = createApi({ name, config, base: config.url ?? 'http://127.0.0.1:9094', authorization })
   const replication = { 'replication-min': config.replicationMin, 'replication-max': config.replicationMax }
+  const pinOptions = ({ name, stamp }: Pick<RemotePin, 'name' | 'stamp'>): ApiRequest['query'] => ({
+    name: shortName(name),
+    [`meta-${stampKey}`]: stamp,
+    ...replication,
+  })
   const node = config.ipfsUrl
     ? createKubo(name, { type: 'kubo', url: config.ipfsUrl, stallTimeout: config.stallTimeout })
     : undefined
@@ -123,7 +135,7 @@ export function createCluster(name: string, config: ClusterConfig): Provider {
 
     async put(car, call) {
       // Without stream-channels a failure has a status of its own, which survives a proxy that drops trailers.
-      const query = { format: 'car', 'stream-channels': false, name: shortName(call.name), ...replication }
+      const query = { format: 'car', 'stream-channels': false, ...pinOptions(call) }
       const body = multipart({ file: { filename: `${car.root}.car`, chunks: car.read(), size: car.size } })
       const response = await api(call, 'POST', '/add', { query, body })
       let added: { cid?: WireCid } | undefined
@@ -135,9 +147,14 @@ export function createCluster(name: string, config: ClusterConfig): Provider {
     async pinByCid(cid, call) {
       // It refuses the whole request over one address without a peer id.
       const origins = call.origins.filter((origin) => /\/(p2p|ipfs)\//.test(origin)).join(',') || undefined
-      const query = { name: shortName(call.name), origins, ...replication }
+      const query = { origins, ...pinOptions(call) }
       const response = await api(call, 'POST', `/pins/${percentEncoded(cid)}`, { query })
       return { cid: cidIn(response, (await response.json<PinInfo>()).cid), state: 'accepted', name: call.name }
+    },
+
+    // A second pin of a root replaces the options of the first.
+    async restamp({ cid, name }, stamp, call) {
+      await (await api(call, 'POST', `/pins/${percentEncoded(cid)}`, { query: pinOptions({ name, stamp }) })).json()
     },
 
     async remove(cid, call) {

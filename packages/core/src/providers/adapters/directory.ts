@@ -8,6 +8,7 @@ import type { ByteRange, Car } from '../../format/car/types.ts'
 import { syncFolder } from '../../util/durable-file.ts'
 import { CarpinError, systemCode, toCarpinError } from '../../util/errors.ts'
 import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
+import { optionalText } from './api.ts'
 import { coldLimits, readAnySpelling, readBlockOfCar, rootInName, spellingsOf } from './cold-copy.ts'
 import type { DirectoryConfig } from './config.ts'
 import { Mount, statIfThere } from './directory-mount.ts'
@@ -16,12 +17,13 @@ import { Mount, statIfThere } from './directory-mount.ts'
 interface Label {
   name?: string | undefined
   size?: number | undefined
+  stamp?: string | undefined
 }
 
 async function readLabel(path: string): Promise<Label> {
   try {
-    const { name, size } = Object(JSON.parse(await readFile(path, 'utf8')))
-    return { name: typeof name === 'string' ? name : undefined, size: typeof size === 'number' ? size : undefined }
+    const { name, size, stamp } = Object(JSON.parse(await readFile(path, 'utf8')))
+    return { name: optionalText(name), size: typeof size === 'number' ? size : undefined, stamp: optionalText(stamp) }
   } catch (error) {
     if (error instanceof SyntaxError || systemCode(error) === 'ENOENT') return {}
     throw error
@@ -55,8 +57,8 @@ export function createDirectory(name: string, config: DirectoryConfig, home?: st
     // Checked after the look, so that a disk which went away during it is noticed.
     await (file ? mount.remember() : mount.check())
     if (!file?.isFile()) return undefined
-    const { name, size: sent = file.size } = await readLabel(labelPath(cid))
-    const pin = { cid, name, size: file.size, created: file.mtime }
+    const { name, size: sent = file.size, stamp } = await readLabel(labelPath(cid))
+    const pin = { cid, name, size: file.size, created: file.mtime, stamp }
     if (file.size === sent && sent > 0) return { ...pin, state: 'pinned' }
     return { ...pin, state: 'failed', reason: `its CAR has ${file.size} bytes${sent ? ` in place of ${sent}` : ''}` }
   }
@@ -84,9 +86,16 @@ export function createDirectory(name: string, config: DirectoryConfig, home?: st
         const cid = car.root.toString()
         await mount.claim()
         // The label goes first, so that a CAR is never there without its name.
-        await writeLabel(labelPath(cid), { name: call.name, size: car.size }, writer, call.signal)
+        const label = { name: call.name, size: car.size, stamp: call.stamp }
+        await writeLabel(labelPath(cid), label, writer, call.signal)
         await writeDurably(carPath(cid), writer, car, call)
-        return { cid, state: 'pinned', name: call.name, size: car.size }
+        return { cid, state: 'pinned', ...label }
+      }),
+
+    restamp: ({ cid }, stamp, call) =>
+      attempt(call, async () => {
+        await mount.claim()
+        await writeLabel(labelPath(cid), { ...(await readLabel(labelPath(cid))), stamp }, writer, call.signal)
       }),
 
     status: (cid, call) =>

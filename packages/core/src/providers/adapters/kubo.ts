@@ -9,6 +9,7 @@ import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
 import { type ApiRequest, bearer, createApi, optionalText, shortName, stallMsOf } from './api.ts'
 import type { KuboConfig } from './config.ts'
 import { createRpc, type Rpc, rootsIn } from './kubo-rpc.ts'
+import { createStamps } from './kubo-stamps.ts'
 import { isPublicMultiaddr } from './multiaddrs.ts'
 
 const maxOrigins = 20
@@ -23,6 +24,7 @@ export function createKubo(name: string, config: KuboConfig): Provider {
   const authorization = token ? bearer(token) : username && basicAuth(username, password)
   const base = (config.url ?? 'http://127.0.0.1:5001').replace(/\/api\/v0\/?$/, '')
   const rpc = createRpc(name, createApi({ name, config, base, authorization }))
+  const stamps = createStamps(rpc)
   const stallMs = stallMsOf(config)
   const run = <T>(call: ProviderCall, command: string, query: ApiRequest['query'] = {}): Promise<T[]> =>
     collect(rpc.values<T>(call, command, { query }))
@@ -80,12 +82,20 @@ export function createKubo(name: string, config: KuboConfig): Provider {
     limits: { maxBlockSize: 2 * 2 ** 20, concurrency: 8, idempotent: true },
     gateway: config.gateway ? { url: config.gateway, honoursOnlyIfCached: true } : undefined,
     put,
-    status,
     dial,
-    async *list(call) {
-      yield* await call.retry(() => listPins(call))
+    restamp: stamps.write,
+    async status(cid, call) {
+      const pin = await status(cid, call)
+      return pin && call.withStamps ? stamps.addTo(pin, call) : pin
     },
-    remove: async (cid, call) => void (await unless('not_found', run(call, 'pin/rm', { arg: cid }))),
+    async *list(call) {
+      const pins = await call.retry(() => listPins(call))
+      yield* call.withStamps ? await call.retry(() => stamps.addToAll(pins, call)) : pins
+    },
+    async remove(cid, call) {
+      await unless('not_found', run(call, 'pin/rm', { arg: cid }))
+      await stamps.remove(cid, call)
+    },
     check: async (call) => void (await run(call, 'version')),
     readBlock: (cid, call) => readLocalBlock(rpc, cid.toString(), call),
     readCar: (cid, call) => rpc.bytes(call, 'dag/export', { query: { arg: cid, offline: true } }),

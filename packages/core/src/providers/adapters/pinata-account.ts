@@ -15,6 +15,7 @@ export const queuePath = '/v3/files/public/pin_by_cid'
 export const rootTag = 'carpin_root'
 /** Holds the `tag` of the call. */
 export const copyTag = 'carpin_copy'
+export const stampTag = 'carpin_stamp'
 const pageSize = 1000
 const failedJobs = ['expired', 'over_free_limit', 'over_max_size', 'invalid_object', 'bad_host_node']
 
@@ -49,6 +50,7 @@ export function readFile(file: PinataRecord): RemotePin | undefined {
     size: Number(file.size) || undefined,
     created: optionalDate(file.created_at),
     tag: optionalText(file.keyvalues?.[copyTag]),
+    stamp: optionalText(file.keyvalues?.[stampTag]),
   }
 }
 
@@ -182,6 +184,18 @@ export class PinataAccount {
   ): Promise<void> {
     for (const id of new Set(pins.flatMap((pin) => pin.id ?? []))) {
       await (await this.#api(call, 'DELETE', `${path}/${percentEncoded(id)}`, { accept: [404] })).bytes()
+    }
+  }
+
+  /** A folder that a free plan took may be a legacy pin, and have no file. */
+  async restamp(cid: string, stamp: string, call: ProviderCall): Promise<void> {
+    const { found, isLegacy } = await this.describe(cid, call)
+    for (const record of found) {
+      const keyvalues = { ...record.keyvalues, [stampTag]: stamp }
+      const response = await (isLegacy
+        ? this.#api(call, 'PUT', '/pinning/hashMetadata', { json: { ipfsPinHash: cid, keyvalues } })
+        : this.#api(call, 'PUT', `${filesPath}/${percentEncoded(String(record.id))}`, { json: { keyvalues } }))
+      await response.bytes()
     }
   }
 

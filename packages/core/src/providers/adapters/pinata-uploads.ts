@@ -15,6 +15,7 @@ import {
   type PinataRecord,
   readFile,
   rootTag,
+  stampTag,
   validCid,
 } from './pinata-account.ts'
 import { type CarRefusal, filesForPinata, type Packable } from './pinata-free.ts'
@@ -81,7 +82,10 @@ export async function put(uploader: Uploader, car: Car, call: PutCall): Promise<
 
 async function sendCar(uploader: Uploader, car: Car, call: PutCall): Promise<Sent> {
   const root = String(car.root)
-  const fields = { car: 'true', keyvalues: JSON.stringify({ [rootTag]: root, [copyTag]: call.tag }) }
+  const fields = {
+    car: 'true',
+    keyvalues: JSON.stringify({ [rootTag]: root, [copyTag]: call.tag, [stampTag]: call.stamp }),
+  }
   const file = await sendOne(uploader, car, call, { type: carType, fields })
   // The CID that ends a resumable upload is that of the CAR as a file.
   const cid = car.size > uploader.partSize ? root : (validCid(file.cid) ?? root)
@@ -117,7 +121,7 @@ async function sendOne(uploader: Uploader, upload: Upload, call: PutCall, detail
 async function sendFiles(uploader: Uploader, car: Car, packable: Packable, call: PutCall): Promise<Sent> {
   const root = String(car.root)
   const attempt = { id: randomUUID(), root, began: Date.now() }
-  const keyvalues = { [rootTag]: root, [attemptTag]: attempt.id, [copyTag]: call.tag }
+  const keyvalues = { [rootTag]: root, [attemptTag]: attempt.id, [copyTag]: call.tag, [stampTag]: call.stamp }
   const total = packable.files.reduce((sum, { size }) => sum + size, 0)
   let before = 0
   const files = packable.files.map((file): PlainFile => {
@@ -143,8 +147,9 @@ async function sendFiles(uploader: Uploader, car: Car, packable: Packable, call:
   if (cid && !sameRoot(cid, root)) throw await takeBack(uploader, cid, file, attempt, call)
   // A form's reply describes the file that it made. Anything less waits for the list.
   const state = cid && total <= uploader.partSize ? 'pinned' : 'accepted'
+  const stamp = file.is_duplicate ? undefined : call.stamp
   const isTagged = Boolean(lone) && !file.is_duplicate
-  return { cid: cid ?? root, state, id: optionalText(file.id), name: nameFor(car, call), isTagged }
+  return { cid: cid ?? root, state, id: optionalText(file.id), name: nameFor(car, call), stamp, isTagged }
 }
 
 /** Only the legacy route takes a folder, and in one request. */

@@ -11,7 +11,10 @@ import type { S3Config } from './config.ts'
 
 const maxObjectSize = 5 * 2 ** 40
 /** All of an object's metadata must fit in 2 KB. */
-const maxNameBytes = 1900
+const maxNameBytes = 1650
+/** Metadata cannot change, so a later stamp is an object of its own, beside the CAR. */
+const stampSuffix = '.stamp'
+const maxStampBytes = 1024
 /** A second marker replaces the first, so two names for one bucket take turns to leave one. */
 const oneAtATime = pLimit(1)
 
@@ -25,7 +28,13 @@ export function createS3(name: string, config: S3Config): Provider {
     readAnySpelling(name, root, (spelling) => bucket.get(keyOf(spelling), range, call))
 
   function pinOf({ key, size, modified, metadata }: S3Head): RemotePin {
-    const pin = { cid: rootOf(key) ?? key, name: unescapeName(metadata('name')), size, created: modified }
+    const pin = {
+      cid: rootOf(key) ?? key,
+      name: unescapeName(metadata('name')),
+      size,
+      created: modified,
+      stamp: metadata('stamp'),
+    }
     const sent = Number(metadata('size') ?? size)
     if (size === sent && size > 0) return { ...pin, state: 'pinned' }
     return {
@@ -33,6 +42,12 @@ export function createS3(name: string, config: S3Config): Provider {
       state: 'failed',
       reason: size ? `${key} has ${size} bytes in place of ${sent}` : `${key} is empty`,
     }
+  }
+
+  async function withLaterStamp(pin: RemotePin, call: ProviderCall): Promise<RemotePin> {
+    const chunks = collect(bucket.get(keyOf(pin.cid) + stampSuffix, { start: 0, end: maxStampBytes }, call))
+    const later = await unless('not_found', chunks)
+    return later ? { ...pin, stamp: Buffer.concat(later).toString() } : pin
   }
 
   async function readPlace(call: ProviderCall): Promise<string | undefined> {
@@ -55,26 +70,41 @@ export function createS3(name: string, config: S3Config): Provider {
     },
 
     async put(car, call) {
-      const metadata = { name: escapeName(call.name ?? '', /[^!-~]|%/, maxNameBytes), size: String(car.size) }
+      const metadata = {
+        name: escapeName(call.name ?? '', /[^!-~]|%/, maxNameBytes),
+        size: String(car.size),
+        stamp: call.stamp,
+      }
       return pinOf(await putCar(bucket, { key: keyOf(car.root.toString()), car, metadata, config }, call))
+    },
+
+    async restamp({ cid }, stamp, call) {
+      await bucket.put(keyOf(cid) + stampSuffix, Buffer.from(stamp), { signal: call.signal, pace: () => call.pace() })
     },
 
     async status(cid, call) {
       for (const spelling of spellingsOf(cid)) {
         const head = await bucket.head(keyOf(spelling), call)
-        if (head) return pinOf(head)
+        if (head) return call.withStamps ? withLaterStamp(pinOf(head), call) : pinOf(head)
       }
       return undefined
     },
 
     async *list(call) {
       const isCar = (key: string): boolean => rootOf(key) !== undefined
-      for await (const head of headsOf(bucket, bucket.list(prefix, call), isCar, call)) yield pinOf(head)
+      const restamped = new Set<string>()
+      for await (const { key } of call.withStamps ? bucket.list(prefix, call) : []) {
+        if (key.endsWith(stampSuffix)) restamped.add(key)
+      }
+      for await (const head of headsOf(bucket, bucket.list(prefix, call), isCar, call)) {
+        yield restamped.has(head.key + stampSuffix) ? call.retry(() => withLaterStamp(pinOf(head), call)) : pinOf(head)
+      }
     },
 
     async remove(cid, call) {
       for (const key of spellingsOf(cid).map(keyOf)) {
         await bucket.delete(key, call)
+        await bucket.delete(key + stampSuffix, call)
         await dropUnfinished(bucket, key, call)
       }
     },

@@ -20,7 +20,7 @@ export function linksOfFolder(folder: Loaded<FolderNode>, entryGoal: Goal, shard
   return folder.node.links.map((link) => wantLink(folder, link, entryGoal, shardGoal))
 }
 
-function checkedShard({ wanted, node }: Loaded, above: FolderNode, depth: number): Loaded<FolderNode> {
+export function checkedShard({ wanted, node }: Loaded, above: FolderNode, depth: number): Loaded<FolderNode> {
   if (node.type !== 'folder' || node.fanout !== above.fanout) throw malformed(wanted, 'it is not a shard of its folder')
   if ((depth + 1) * Math.log2(node.fanout ?? 1) > hashBits) throw malformed(wanted, 'its shards are nested too deep')
   return { wanted, node }

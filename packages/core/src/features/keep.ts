@@ -1,0 +1,170 @@
+// Pinning with `keep`: learn the name's versions from the providers, pin, and drop those that are too old.
+
+import { versionsOf } from '../pins/named.ts'
+import type { Copy, Pin, Pruning } from '../pins/pin.ts'
+import { copiesOf, findPin, raiseSequence } from '../pins/queries.ts'
+import { readStamp } from '../pins/stamp.ts'
+import type { PinOptions } from '../pins/types.ts'
+import type { RemotePin } from '../providers/provider.ts'
+import { allEnded } from '../util/abort.ts'
+import { parseCid, rootKey, tryParseCid } from '../util/cid.ts'
+import { CarpinError, toCarpinError, unless } from '../util/errors.ts'
+import { carpinCommand } from '../util/hints.ts'
+import type { CallOptions } from '../util/progress.ts'
+import type { Context } from './context.ts'
+import { whyKeep, whyOutOfReach } from './versions.ts'
+
+interface Request extends CallOptions {
+  name: string
+  keep: number
+  providers: string[]
+}
+
+/** By root, and then by provider: the pins that are stamped with the name, or go by it. */
+type Listing = Map<string, Map<string, RemotePin>>
+
+function requestOf(context: Context, options: PinOptions): Request {
+  const { name, keep = 0, owner = 'user', wait = 'pinned', to, signal, onProgress } = options
+  const refuse = (message: string, hint?: string): CarpinError => new CarpinError('invalid_argument', message, { hint })
+  if (!Number.isInteger(keep) || keep < 1)
+    throw refuse(`The versions to keep must be a whole number from 1, not ${keep}`)
+  if (!name) throw refuse('Keeping only some versions needs a name, to say of what', 'Add --name NAME.')
+  if (wait !== 'pinned') throw refuse('Old versions go only once the new one is confirmed', 'Leave out --no-wait.')
+  if (owner !== 'user') throw refuse(`Only the user's versions can be pruned, and not those of ${owner}`)
+  context.pins.check(options)
+  return { name, keep, providers: [...new Set(to ?? context.providers.keys())], signal, onProgress }
+}
+
+/** Runs `pin`, and adds to the last pin that it gives what became of the older versions. */
+export async function pinKeeping(context: Context, options: PinOptions, pin: () => Promise<Pin[]>): Promise<Pin[]> {
+  const request = requestOf(context, options)
+  // Before the pin, so that it takes its place after all that other homes have pinned.
+  const learned = await learn(context, request).catch((error: unknown) => {
+    request.signal?.throwIfAborted()
+    return toCarpinError(error)
+  })
+  const pins = await pin()
+  const unpruned = (error: string): Pruning => ({ dropped: [], held: [], error })
+  let pruning: Pruning
+  if (learned instanceof CarpinError) pruning = unpruned(`the order of the versions cannot be read: ${learned.message}`)
+  else if (pins.some(({ state }) => state !== 'pinned')) pruning = unpruned('the new version is not pinned yet')
+  else pruning = await prune(context, pins, learned, request)
+  return pins.map((each) => (each === pins.at(-1) ? { ...each, pruning } : each))
+}
+
+/** Makes a pin here of each version that a stamp tells of, so that the ledger has them all, in their order. */
+async function learn(context: Context, request: Request): Promise<Listing> {
+  const { calls, pins, ledger } = context
+  const { name, providers, signal } = request
+  const listing: Listing = new Map()
+  async function list(at: string): Promise<void> {
+    const { provider, call } = calls.open(at, signal)
+    for await (const remote of provider.list({ ...call, withStamps: true })) {
+      const isNamed = remote.name === name || readStamp(remote.stamp, name).sequence !== undefined
+      if (remote.state !== 'pinned' || !isNamed || !tryParseCid(remote.cid)) continue
+      listing.set(rootKey(remote.cid), (listing.get(rootKey(remote.cid)) ?? new Map()).set(at, remote))
+    }
+  }
+  await allEnded(providers.map((at) => unless('unsupported', list(at))))
+
+  const known = new Map((await versionsOf(context, name, 'user')).map((pin) => [rootKey(pin.cid), pin]))
+  const unstamped: [string, RemotePin][] = []
+  for (const [root, remotes] of listing) {
+    const sequence = Math.max(...[...remotes.values()].map(({ stamp }) => readStamp(stamp, name).sequence ?? -1))
+    const pin = known.get(root)
+    if (sequence < 0) {
+      if (!pin) unstamped.push(...[...remotes].filter(([, { stamp }]) => stamp === undefined))
+      continue
+    }
+    if (pin) await raiseSequence(ledger.db, pin.id, sequence)
+    const leaving = (await copiesOf(ledger.db, root)).filter(({ state }) => state === 'removing')
+    const recorded = [...leaving, ...(pin?.copies ?? [])].map(({ provider }) => provider)
+    const found = [...remotes].filter(([at]) => !recorded.includes(at))
+    const first = found[0]?.[1]
+    if (!first) continue
+    const listed = { sequence, size: first.size, created: first.created && Math.min(+first.created, Date.now()) }
+    await pins.want(parseCid(first.cid), { name, to: found.map(([at]) => at), content: { from: 'elsewhere' }, listed })
+    for (const [at, { cid }] of found) await pins.markCopy(cid, at, { state: 'pinned', cid, untested: true })
+  }
+  warnOfUnstamped(context, name, unstamped)
+  return listing
+}
+
+function warnOfUnstamped({ notify }: Context, name: string, unstamped: [string, RemotePin][]): void {
+  for (const [at, { cid }] of new Map(unstamped)) {
+    const count = unstamped.filter(([provider]) => provider === at).length
+    const message =
+      `${at} has ${count === 1 ? 'a pin' : `${count} pins`} named ${JSON.stringify(name)} with no stamp. Only a stamp ` +
+      `tells who pinned a version and in what order, so those stay. To remove one, run ${carpinCommand('unpin', cid, '--from', at)}`
+    notify({ level: 'warn', message })
+  }
+}
+
+async function prune(context: Context, made: Pin[], listing: Listing, request: Request): Promise<Pruning> {
+  const { name, keep, signal } = request
+  const pruning: Pruning = { dropped: [], held: [] }
+  const next = made.at(-1) as Pin
+  const isNew = ({ id }: Pin): boolean => made.some((pin) => pin.id === id)
+  // A version that never arrived, or that another home has removed, must not take the place of one that is there.
+  const isAsked = ({ provider }: Copy): boolean =>
+    request.providers.includes(provider) && context.providers.get(provider)?.restamp !== undefined
+  const counts = (pin: Pin): boolean =>
+    isNew(pin) ||
+    listing.has(rootKey(pin.cid)) ||
+    (pin.state === 'pinned' && (pin.copies.length === 0 || !pin.copies.every(isAsked)))
+  let kept = 0
+  let isOlder = false
+  for (const old of await versionsOf(context, name, 'user')) {
+    isOlder ||= isNew(old)
+    if (kept < keep || !isOlder || isNew(old)) {
+      if (counts(old)) kept++
+      continue
+    }
+    try {
+      const reason = await whyStays(context, old, next, request)
+      if (reason === undefined) pruning.dropped.push(await dropVersion(context, old, listing, request))
+      else pruning.held.push({ cid: old.cid, reason })
+    } catch (error) {
+      signal?.throwIfAborted()
+      pruning.held.push({ cid: old.cid, reason: toCarpinError(error).message })
+    }
+  }
+  return pruning
+}
+
+/** Every reason for which a version that is too old must stay all the same. */
+async function whyStays(context: Context, old: Pin, next: Pin, { signal }: CallOptions): Promise<string | undefined> {
+  return (await whyOutOfReach(context, old.id)) ?? whyKeep(context, old, next, { signal })
+}
+
+/** Removes the copies that are this name's alone. The stamps are read again, since the pin may have taken hours. */
+async function dropVersion(
+  { calls, providers, pins, ledger }: Context,
+  old: Pin,
+  listing: Listing,
+  { name, signal, onProgress }: Request,
+): Promise<Pruning['dropped'][number]> {
+  const stamps = new Map<string, ReturnType<typeof readStamp>>()
+  for (const { provider: at, cid } of old.copies.filter(({ provider }) => providers.get(provider)?.restamp)) {
+    const remote = await calls.run(at, (provider, call) => provider.status(cid, { ...call, withStamps: true }), {
+      signal,
+    })
+    if (remote?.stamp !== undefined) stamps.set(at, readStamp(remote.stamp, name))
+  }
+  const sequence = (await findPin(ledger.db, old.id))?.sequence ?? 0
+  if ([...stamps.values()].some((stamp) => (stamp.sequence ?? 0) > sequence)) {
+    throw new CarpinError('busy', 'it has just been pinned again')
+  }
+
+  function isOurs({ provider, preexisting }: Copy): boolean {
+    const own = stamps.get(provider)
+    if (own) return own.isAlone
+    if ([...stamps.values()].some(({ isAlone }) => !isAlone)) return false
+    // Where no stamp can be kept, another provider's speaks for a pin of the same root and name.
+    const isVouchedFor = stamps.size > 0 && !providers.get(provider)?.restamp
+    return !preexisting || (isVouchedFor && listing.get(rootKey(old.cid))?.has(provider) === true)
+  }
+  const leaveAt = old.copies.filter((copy) => !isOurs(copy)).map(({ provider }) => provider)
+  const { copies } = await pins.drop([old.id], { explicit: true, leaveAt, signal, onProgress })
+  return { cid: old.cid, copies }
+}

@@ -1,0 +1,120 @@
+// What a word names. One owner's pins of one name are its versions: `site` is the newest, and `site~1` the one before.
+
+import type { SelectQueryBuilder } from 'kysely'
+import { tryParseAddress } from '../format/address.ts'
+import type { Database } from '../ledger/ledger.ts'
+import type { PinRow } from '../ledger/tables/pins.ts'
+import type { Tables } from '../ledger/tables/schema.ts'
+import { collect } from '../util/collect.ts'
+import { CarpinError } from '../util/errors.ts'
+import { carpinCommand } from '../util/hints.ts'
+import type { PinsContext } from './context.ts'
+import { maxNameLength, unstorable } from './name.ts'
+import type { Pin } from './pin.ts'
+
+type Version = Pick<PinRow, 'id' | 'cid' | 'name' | 'owner'>
+
+const namesAtOnce = 500
+
+function newestFirst(db: Database, names: string[], owner?: string): SelectQueryBuilder<Tables, 'pins', Version> {
+  const named = db.selectFrom('pins').select(['id', 'cid', 'name', 'owner']).where('name', 'in', names)
+  const owned = owner === undefined ? named : named.where('owner', '=', owner)
+  return owned.orderBy('sequence', 'desc').orderBy('created_at', 'desc')
+}
+
+async function pinsNamed(db: Database, names: string[], owner?: string): Promise<Version[]> {
+  const storable = names.filter((name) => !unstorable.test(name))
+  return storable.length === 0 ? [] : newestFirst(db, storable, owner).execute()
+}
+
+/** The user's own come first, so that whoever holds a token cannot take a name over. */
+function versionsAmong(pins: Version[]): Version[] {
+  const owner = pins.some((pin) => pin.owner === 'user') ? 'user' : pins[0]?.owner
+  return pins.filter((pin) => pin.owner === owner)
+}
+
+/** Every pin that has this very name, or failing that the one version that it counts back to. */
+async function lookUp(db: Database, word: string, owner?: string): Promise<Version[]> {
+  const exact = await pinsNamed(db, [word], owner)
+  const [, name, back] = /^(.+)~(\d{1,9})$/s.exec(word) ?? []
+  if (exact.length > 0 || name === undefined) return exact
+  const versions = versionsAmong(await pinsNamed(db, [name], owner))
+  const version = versions[Number(back)]
+  if (version || versions.length === 0) return version ? [version] : []
+  const count = versions.length === 1 ? 'one version' : `${versions.length} versions`
+  throw new CarpinError('not_found', `There is no ${JSON.stringify(word)}: ${JSON.stringify(name)} has only ${count}`, {
+    hint: `Run ${carpinCommand('status', name, '--offline')} to see what there is.`,
+  })
+}
+
+async function asPins({ pins }: PinsContext, versions: Version[], owner?: string): Promise<Pin[]> {
+  const [first] = versions
+  if (!first) return []
+  const filter = versions.length === 1 ? { ids: [first.id] } : { name: first.name, owner }
+  const byId = new Map((await collect(pins.list(filter))).map((pin) => [pin.id, pin]))
+  return versions.flatMap(({ id }) => byId.get(id) ?? [])
+}
+
+/** All that a word names, newest first: a bare name stands for every version. */
+export async function findNamed(context: PinsContext, word: string, owner?: string): Promise<Pin[]> {
+  return asPins(context, await lookUp(context.ledger.db, word, owner), owner)
+}
+
+/** Newest first. */
+export async function versionsOf(context: PinsContext, name: string, owner?: string): Promise<Pin[]> {
+  const versions = name ? versionsAmong(await pinsNamed(context.ledger.db, [name], owner)) : []
+  return asPins(context, versions, versions[0]?.owner)
+}
+
+/** The user's newest, at the same cost however many there are. */
+export async function lastVersionOf({ ledger }: PinsContext, name: string): Promise<Version | undefined> {
+  return unstorable.test(name) ? undefined : newestFirst(ledger.db, [name], 'user').limit(1).executeTakeFirst()
+}
+
+/**
+ * `CID[/path]` for `NAME[~N][/path]`, where a bare name is its newest version. A name may hold slashes, and the longest
+ * wins. Text that is an address already stays as it is.
+ */
+export async function tryAddressOf({ ledger }: PinsContext, text: string): Promise<string | undefined> {
+  if (tryParseAddress(text)) return text
+  const segments = text.split('/')
+  for (let length = Math.min(segments.length, maxNameLength + 1); length > 0; length--) {
+    const word = segments.slice(0, length).join('/')
+    const [pin] = word ? versionsAmong(await lookUp(ledger.db, word)) : []
+    if (pin) return [pin.cid, ...segments.slice(length)].join('/')
+  }
+  return undefined
+}
+
+export async function addressOf(context: PinsContext, text: string): Promise<string> {
+  const address = await tryAddressOf(context, text)
+  if (address !== undefined) return address
+  throw new CarpinError('not_found', `No pin is named ${JSON.stringify(text.slice(0, 300))}`, {
+    hint: 'See "carpin ls".',
+  })
+}
+
+/** Adds to each pin the word that names it, such as `site~1`. It asks once for each name, many names at a time. */
+export async function* withVersionNames(
+  { ledger }: PinsContext,
+  pins: AsyncIterable<Pin> | Iterable<Pin>,
+): AsyncGenerator<Pin & { version: string }> {
+  const older = new Map<string, number>()
+  const counted = new Set([''])
+  const waiting: Pin[] = []
+  async function* flush(): AsyncGenerator<Pin & { version: string }> {
+    const byName = new Map<string, Version[]>(waiting.flatMap(({ name }) => (counted.has(name) ? [] : [[name, []]])))
+    for (const pin of await pinsNamed(ledger.db, [...byName.keys()])) byName.get(pin.name)?.push(pin)
+    for (const [name, named] of byName) {
+      if (named.length < 2) continue
+      counted.add(name)
+      for (const [back, { id }] of versionsAmong(named).entries()) older.set(id, back)
+    }
+    for (const pin of waiting.splice(0)) {
+      const back = older.get(pin.id)
+      yield { ...pin, version: back ? `${pin.name}~${back}` : pin.name }
+    }
+  }
+  for await (const pin of pins) if (waiting.push(pin) === namesAtOnce) yield* flush()
+  yield* flush()
+}
