@@ -60,7 +60,7 @@ importers:
         specifier: ~0.28.21
         version: 0.28.21
       libsql:
-        specifier: ~0.5.29
+        specifier: 0.5.29
         version: 0.5.29
       mime:
         specifier: ^4.1.2

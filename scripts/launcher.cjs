@@ -1,15 +1,14 @@
 #!/usr/bin/env node
-// The `carpin` command. The build copies this to dist/, beside the script that command.js bundles.
+// The `carpin` command. The build copies this to dist/, beside the scripts that command.js bundles.
 // It keeps the code that V8 compiled for each command. Whatever goes wrong with that cache costs only time.
 const { createHash } = require('node:crypto')
 const fs = require('node:fs')
+const { createRequire } = require('node:module')
 const { dirname, isAbsolute, join } = require('node:path')
 const { Script } = require('node:vm')
 
-const bundle = join(__dirname, 'command.cjs')
-const source = fs.readFileSync(bundle, 'latin1')
-// The first line has the script's hash, and the names of the commands.
-const [, build, ...commands] = source.slice(0, source.indexOf('\n')).split(' ')
+// The build fills this in.
+const { commands, scripts } = { commands: [], scripts: {} }
 
 function attempt(work) {
   try {
@@ -37,36 +36,21 @@ function usersFolder() {
 }
 
 /** V8 checks only the source's length, and may crash on damaged code. */
-const sealOf = (body) => createHash('sha1').update(build).update(body).digest()
+const sealOf = (build, body) => createHash('sha1').update(build).update(body).digest()
 const sealSize = 20
 
 /** A cache is its seal, a line that lists what the runs behind it required, and the code. */
-function readCache(file) {
+function readCache(file, build) {
   const bytes = fs.readFileSync(file)
   const body = bytes.subarray(sealSize)
-  if (!sealOf(body).equals(bytes.subarray(0, sealSize))) return undefined
+  if (!sealOf(build, body).equals(bytes.subarray(0, sealSize))) return undefined
   const end = body.indexOf('\n')
   return { required: body.toString('utf8', 0, end).split(' '), code: body.subarray(end + 1) }
 }
 
-function writeCache(file, required, code) {
+function writeCache(file, build, required, code) {
   const body = Buffer.concat([Buffer.from(`${required.join(' ')}\n`), code])
-  fs.writeFileSync(file, Buffer.concat([sealOf(body), body]), { mode: 0o600 })
-}
-
-/** To tell glibc from musl, libsql has Node write a whole diagnostic report. Given none, it asks a quicker way. */
-function requireLibsql() {
-  const { report } = process
-  const { getReport } = report
-  report.getReport = () => {
-    report.getReport = getReport
-    return {}
-  }
-  try {
-    return require('libsql')
-  } finally {
-    report.getReport = getReport
-  }
+  fs.writeFileSync(file, Buffer.concat([sealOf(build, body), body]), { mode: 0o600 })
 }
 
 let readsFewFiles = false
@@ -89,25 +73,42 @@ function readFewFilesAtOnce() {
   }
 }
 
+function importModule(name) {
+  if (Object.hasOwn(scripts, name)) return Promise.resolve(name).then(requireModule)
+  readFewFilesAtOnce()
+  return import(name)
+}
+
 const command = process.argv.slice(2).find((word) => commands.includes(word)) ?? 'help'
 const folder = attempt(() => privateFolder(join(__dirname, 'cache'))) ?? attempt(usersFolder)
-const file = folder && join(folder, `${command}-${process.version}-${process.platform}-${process.arch}`)
-const cache = file && attempt(() => readCache(file))
-const script = new Script(source, { filename: bundle, cachedData: cache?.code })
-const known = cache && !script.cachedDataRejected ? cache.required : []
-const required = new Set(known)
+const required = new Set()
+const loaded = {}
 
-// A run that required something new went down a new path, and has compiled more than the cache holds.
-process.on('exit', () => {
-  if (file && required.size > known.length) attempt(() => writeCache(file, [...required], script.createCachedData()))
-})
-script.runInThisContext()(
-  (name) => {
-    required.add(name)
-    return name === 'libsql' ? requireLibsql() : require(name)
-  },
-  (name) => {
-    readFewFilesAtOnce()
-    return import(name)
-  },
-)
+function requireModule(name) {
+  required.add(name)
+  // libsql's native code is a dependency of its own. It must match the bundled part, so package.json names one version.
+  if (name.startsWith('@libsql/')) return createRequire(require.resolve('libsql'))(name)
+  if (!Object.hasOwn(scripts, name)) return require(name)
+  loaded[name] ??= runScript(scripts[name])
+  return loaded[name]
+}
+
+function runScript(name) {
+  const filename = join(__dirname, 'scripts', `${name}.cjs`)
+  const source = fs.readFileSync(filename, 'latin1')
+  const build = source.slice(0, source.indexOf('\n'))
+  const file = folder && join(folder, [command, name, process.version, process.platform, process.arch].join('-'))
+  const cache = file && attempt(() => readCache(file, build))
+  const script = new Script(source, { filename, cachedData: cache?.code })
+  const known = cache && !script.cachedDataRejected ? cache.required : []
+  process.on('exit', () => {
+    // A run that required something new went down a new path, and has compiled more than the cache holds.
+    const all = new Set([...known, ...required])
+    if (file && all.size > known.length) attempt(() => writeCache(file, build, [...all], script.createCachedData()))
+  })
+  const module = { exports: {} }
+  script.runInThisContext()(module, module.exports, requireModule, importModule)
+  return module.exports
+}
+
+runScript('carpin')

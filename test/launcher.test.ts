@@ -6,7 +6,8 @@ import { repository, temporaryFolder } from './support/files.js'
 
 function install() {
   const dist = temporaryFolder()
-  for (const name of ['cli.cjs', 'command.cjs']) cpSync(join(repository, 'dist', name), join(dist, name))
+  for (const name of ['cli.cjs', 'scripts'])
+    cpSync(join(repository, 'dist', name), join(dist, name), { recursive: true })
   const cid = (env = {}) => {
     const options = { cwd: dist, env: { CARPIN_HOME: dist, ...env }, input: 'hello world', encoding: 'utf8' } as const
     const { status, stdout, stderr } = spawnSync(process.execPath, ['cli.cjs', 'cid', '-'], options)
@@ -30,7 +31,7 @@ describe.skipIf(process.platform === 'win32')("the command's code cache", () => 
     const mended = readFileSync(cacheFile())
     expect(mended.equals(damaged)).toBe(false)
 
-    const bundle = join(dist, 'command.cjs')
+    const bundle = join(dist, 'scripts', 'carpin.cjs')
     writeFileSync(bundle, readFileSync(bundle).fill('0', 3, 20))
     cid()
     expect(readFileSync(cacheFile()).equals(mended)).toBe(false)
@@ -43,13 +44,15 @@ describe.skipIf(process.platform === 'win32')("the command's code cache", () => 
     cid()
     const HOME = temporaryFolder()
     cid({ HOME })
-    expect(readdirSync(dist).sort()).toEqual(['cache', 'cli.cjs', 'command.cjs'])
+    expect(readdirSync(dist).sort()).toEqual(['cache', 'cli.cjs', 'scripts'])
     expect(readdirSync(join(dist, 'cache'))).toEqual([])
-    expect(readdirSync(join(HOME, '.cache', 'carpin'))).toEqual([expect.stringContaining(`cid-${process.version}`)])
+    expect(readdirSync(join(HOME, '.cache', 'carpin'))).toEqual([
+      expect.stringContaining(`cid-carpin-${process.version}`),
+    ])
   })
 })
 
 it('names every bundled package with its licence', () => {
-  const notices = readFileSync(join(repository, 'dist', 'command.licenses.txt'), 'utf8')
+  const notices = readFileSync(join(repository, 'dist', 'scripts', 'licenses.txt'), 'utf8')
   for (const name of ['kysely', 'undici', '@noble/hashes']) expect(notices).toMatch(new RegExp(`= ${name} .*\n\n.*MIT`))
 })

@@ -1,4 +1,4 @@
-import { type AddressGuard, createAddressGuard } from '../../net/addresses.ts'
+import { type AddressGuard, createAddressGuard, publicGuard } from '../../net/addresses.ts'
 import type { CarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 import { loadServiceKey, type ServiceKey } from './key.ts'
@@ -22,7 +22,7 @@ export function serviceContext(context: Context<ServiceSettings>): ServiceContex
     ...context,
     settings,
     ownWebhook: context.options.webhook,
-    guard: createAddressGuard(settings.allowAddresses),
+    guard: settings.allowAddresses ? createAddressGuard(settings.allowAddresses) : publicGuard,
     async key() {
       key ??= await loadServiceKey(context)
       return key

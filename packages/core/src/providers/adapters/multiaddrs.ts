@@ -1,14 +1,12 @@
 // Which of a node's addresses are worth passing between it and a service.
 
-import { bareHost, createAddressGuard } from '../../net/addresses.ts'
+import { bareHost, publicGuard } from '../../net/addresses.ts'
 import { addressesOf } from '../../net/dns.ts'
-
-const isPublicIp = createAddressGuard()
 
 /** False for one that only its own machine or network can dial. A bare peer id is looked up, and so is public. */
 export function isPublicMultiaddr(multiaddr: string): boolean {
   const [, protocol = '', host = ''] = multiaddr.split('/')
-  if (protocol === 'ip4' || protocol === 'ip6') return isPublicIp(host)
+  if (protocol === 'ip4' || protocol === 'ip6') return publicGuard(host)
   if (protocol.startsWith('dns')) return host.includes('.') && !/\.(localhost|local|internal)\.?$/i.test(host)
   return protocol === 'p2p' || protocol === 'ipfs'
 }
@@ -17,5 +15,5 @@ export function isPublicMultiaddr(multiaddr: string): boolean {
 export async function usableWith(url: string | undefined, multiaddrs: string[]): Promise<string[]> {
   const [open, local] = [multiaddrs.filter(isPublicMultiaddr), multiaddrs.filter((one) => !isPublicMultiaddr(one))]
   const service = url && local.length > 0 ? await addressesOf(bareHost(new URL(url)), 0) : []
-  return [...new Set(service.every((address) => isPublicIp(address)) ? open : [...open, ...local])]
+  return [...new Set(service.every((address) => publicGuard(address)) ? open : [...open, ...local])]
 }

@@ -44,10 +44,12 @@ function editDistance(a: string, b: string): number {
 export function nearest(word: string, known: string[]): string | undefined {
   if (word.length > 64) return undefined
   const bare = (text: string): string => text.toLowerCase().replace(/[-_. ]/g, '')
+  const mostSlips = word.length > 4 ? 2 : 1
   const [best] = known
+    .filter((candidate) => Math.abs(bare(candidate).length - bare(word).length) <= mostSlips)
     .map((candidate) => ({ candidate, distance: editDistance(bare(word), bare(candidate)) }))
     .sort((a, b) => a.distance - b.distance)
-  return best && best.distance <= (word.length > 4 ? 2 : 1) ? best.candidate : undefined
+  return best && best.distance <= mostSlips ? best.candidate : undefined
 }
 
 export function unknownKey(path: KeyPath, key: string, value: unknown, schema: JsonSchema): Problem {
