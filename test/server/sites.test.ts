@@ -123,7 +123,7 @@ async function buildWithVite(files) {
 test.skipIf(!chromiumBin)(
   'in a browser, a Vite build works at CID.ipfs.localhost, and cannot use the API',
   async () => {
-    const { pinner, port, logs } = await startServer()
+    const { pinner, port, logs } = await startServer({ allowedHosts: ['pinner.example'] })
     const dist = await buildWithVite({
       'index.html': '<!doctype html><body><script type="module" src="/main.js"></script>',
       'main.js': `import './style.css'
@@ -136,7 +136,8 @@ test.skipIf(!chromiumBin)(
     const { cid } = await pinner.pin(dist)
     const other = await pinner.pin(site)
     const { chromium } = await import('playwright-core')
-    const args = ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE *localhost, EXCLUDE 127.0.0.1', '--no-proxy-server']
+    const hosts = 'MAP pinner.example 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE *localhost, EXCLUDE 127.0.0.1'
+    const args = [`--host-resolver-rules=${hosts}`, '--no-proxy-server']
     const browser = await chromium.launch({ executablePath: chromiumBin, args, timeout: 0 })
     onTestFinished(() => browser.close())
     const tab = await browser.newPage()
@@ -165,6 +166,11 @@ test.skipIf(!chromiumBin)(
     expect([read, await pinner.count()]).toEqual([0, 2])
     const statuses = () => logs.filter(({ path }) => path !== '/favicon.ico').map(({ status }) => status)
     await expect.poll(statuses).toEqual([405, ...Array(12).fill(403)])
+
+    // To a name that is not loopback's, a browser sends no Sec-Fetch-Site.
+    const pinByName = `http://pinner.example:${port}/ipfs/bafkqaaa?pin=true`
+    await tab.evaluate((url) => fetch(url, { mode: 'no-cors', referrerPolicy: 'no-referrer' }).catch(String), pinByName)
+    await expect.poll(() => logs.at(-1)).toMatchObject({ status: 403, error: expect.stringContaining('plain HTTP') })
 
     await tab.goto(`http://${other.cid}.ipfs.localhost:${port}/`)
     expect(await tab.evaluate('localStorage.length')).toBe(0)

@@ -20,14 +20,27 @@ function foreignPage(): CarpinError {
   })
 }
 
-/** For a GET that changes something: a link or an image sends no Origin, but says where it came from in this way. */
-export function refuseForeignPages({ allowedOrigins }: Settings, { headers }: FastifyRequest): void {
+/** A link or an image sends no Origin, but says where it came from in another way. */
+function isForeign({ allowedOrigins }: Settings, { headers }: FastifyRequest): boolean {
   const { origin, host, 'sec-fetch-site': site } = headers
-  const foreign =
-    origin === undefined
-      ? site === 'cross-site' || site === 'same-site'
-      : !isSameOrigin(origin, host) && !allowedOrigins.includes(origin)
-  if (foreign) throw foreignPage()
+  if (origin === undefined) return site === 'cross-site' || site === 'same-site'
+  return !isSameOrigin(origin, host) && !allowedOrigins.includes(origin)
+}
+
+/** Over plain HTTP, but to loopback, a browser says neither. No page can take these two headers away, though. */
+function isBrowserOfUnknownPage({ headers }: FastifyRequest): boolean {
+  const isBrowser = headers['user-agent']?.startsWith('Mozilla/') && headers['accept-language'] !== undefined
+  if (!isBrowser || headers.origin || headers['sec-fetch-site'] || headers.authorization) return false
+  return !isSameOrigin(headers.referer?.split('/', 3).join('/') ?? '', headers.host)
+}
+
+/** For a GET that changes something. */
+export function refuseForeignPages(settings: Settings, request: FastifyRequest): void {
+  if (isForeign(settings, request)) throw foreignPage()
+  if (!isBrowserOfUnknownPage(request)) return
+  throw new CarpinError('forbidden', 'Over plain HTTP, a browser does not say whether a page asked for this', {
+    hint: 'Ask with curl, or reach the server by localhost or HTTPS.',
+  })
 }
 
 /** Each list also spells out what the gateway conformance suite looks for, for clients that know no `*`. */
@@ -96,9 +109,8 @@ export async function guard(
   else checkOrigin(settings, request, reply)
   if (route?.access === 'open') return
   // Another page may embed content, and link to anything.
-  if (!route?.readsContent && !route?.anyOrigin && request.headers['sec-fetch-dest'] !== 'document') {
-    refuseForeignPages(settings, request)
-  }
+  const mayBeForeign = route?.readsContent || route?.anyOrigin || request.headers['sec-fetch-dest'] === 'document'
+  if (!mayBeForeign && isForeign(settings, request)) throw foreignPage()
 
   request.caller = await authenticate(context, request)
   if (!(route?.readsContent && settings.publicReads)) requireScope(request.caller, route?.access ?? 'read')

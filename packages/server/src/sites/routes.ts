@@ -37,7 +37,6 @@ function answerSite(context: ServerContext, request: FastifyRequest, reply: Fast
   const { pathname, search } = parseGatewayUrl(request.url)
   const below = `${pathname || '/'}${search}`
   const answer = (namespace: Namespace, root: string): Promise<void> => {
-    request.query = { ...(request.query as object), pin: undefined }
     const path = `/${namespace}/${root}${below}`
     return answerContent(context, request, reply, { path, ownOrigin: true, whenMissing: followRedirects })
   }
