@@ -135,6 +135,8 @@ function missingPath({ pinner, download, url, asked, query, options, headers }: 
 /** Nothing is converted. `json` is never refused, since many clients put it in Accept whatever they fetch. */
 function canBe({ type, cid }: ResolvedEntry, format: Format): boolean {
   if (format === 'tar') return type !== 'data'
+  // A file may hold CBOR.
+  if (format === 'cbor' && type === 'file') return true
   if (format !== 'cbor' && format !== 'dag-cbor' && format !== 'dag-json') return format !== 'ipns-record'
   return codecFormatOf(parseCid(cid))?.endsWith(format) ?? false
 }
