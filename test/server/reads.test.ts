@@ -152,7 +152,7 @@ test.skipIf(!kuboBin)("its blocks and CARs are those of Kubo's gateway, for ever
 
   const etags = new Set()
   const paths = [cid, `${cid}/media`, `${cid}/media/video.mp4`, sharded, `${sharded}/77.json`]
-  const selections = ['', 'dag-scope=block', 'dag-scope=entity', 'dag-scope=entity&entity-bytes=0:0']
+  const selections = ['', 'dag-scope=block', 'dag-scope=entity', 'dag-scope=entity&entity-bytes=0:0', 'car-dups=y']
   const queries = [
     ...paths.flatMap((path) => selections.map((selection) => `${path}?format=car&${selection}`)),
     ...['300000:600000', '-10:*'].map((bytes) => `${paths[2]}?format=car&dag-scope=entity&entity-bytes=${bytes}`),
