@@ -20,6 +20,7 @@ export function spawnCli(args, { home = temporaryFolder(), cwd = home, env = {},
       CARPIN_HOME: home,
       CARPIN_GATEWAYS: deadGateway,
       CARPIN_INDEXERS: deadGateway,
+      CARPIN_MAKE_KEYS: 'true',
       ...env,
     },
   })

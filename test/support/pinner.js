@@ -7,6 +7,7 @@ export async function openPinner({ retry, ...options } = {}) {
   const pinner = await createPinner({
     home: options.home ?? temporaryFolder(),
     gateways: [],
+    makeKeys: true,
     retry: { attempts: 3, minDelay: 4, maxDelay: 20, ...retry },
     ...options,
   })

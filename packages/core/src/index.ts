@@ -98,6 +98,7 @@ export type {
 export type { Pinner } from './pinner.ts'
 export type { Copy, CopyState, Pin, PinFilter, PinState, Pruning, Wait } from './pins/pin.ts'
 export type {
+  Announcement,
   DiffOptions,
   DiffSide,
   EncryptOptions,

@@ -9,6 +9,7 @@ import type {
   ProviderTypeInfo,
   ReadConfigOptions,
 } from './config/types.ts'
+import type { ServerHost } from './features/announce/server-host.ts'
 import type { AuditTotals } from './features/audit/results.ts'
 import type { LedgerCounts } from './features/backup/types.ts'
 import { contextOf } from './features/context.ts'
@@ -40,7 +41,7 @@ export { carpinCommand, shellWord } from './util/hints.ts'
 export type { JsonSchema } from './util/json-schema.ts'
 export { Spool } from './util/spool.ts'
 export { formatDuration, formatSize, parseDuration, parseSize } from './util/units.ts'
-export type { HistoryPoint, Intake, Totals }
+export type { HistoryPoint, Intake, ServerHost, Totals }
 
 /** Like `loadConfig`, and also checks the sections that are the caller's own. */
 export async function loadConfigSections(options: ReadConfigOptions): Promise<Config> {
@@ -120,6 +121,14 @@ export function ledgerProblemOf(pinner: Pinner): CarpinError | undefined {
 /** For one server: it keeps what each request would otherwise ask for again. */
 export async function openIntake(pinner: Pinner): Promise<Intake> {
   return (await import('./features/service/operations.ts')).createIntake(contextOf(pinner))
+}
+
+/** For a server that announces its pins. */
+export async function openServerHost(
+  pinner: Pinner,
+  settings: { publicUrl: string; key: string | undefined },
+): Promise<ServerHost> {
+  return (await import('./features/announce/server-host.ts')).openServerHost(contextOf(pinner), settings)
 }
 
 /** Copies a home's store and ledger to a bucket and PostgreSQL. */

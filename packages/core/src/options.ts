@@ -1,4 +1,6 @@
+import type { AnnounceSettings } from './features/announce/settings.ts'
 import type { AuditSettings } from './features/audit/settings.ts'
+import type { KeySettings } from './features/keys.ts'
 import type { NamesSettings } from './features/names/settings.ts'
 import type { ServiceSettings } from './features/service/settings.ts'
 import type { SetsSettings } from './features/sets/settings.ts'
@@ -18,6 +20,8 @@ export interface PinnerOptions
     AuditSettings,
     SetsSettings,
     NamesSettings,
+    AnnounceSettings,
+    KeySettings,
     ServiceSettings {
   /** The folder for the store and the ledger. The platform's data folder by default. */
   home?: string | undefined

@@ -2,6 +2,7 @@
 import { setMaxListeners } from 'node:events'
 import { resolve } from 'node:path'
 import { checkOptions } from './config/check-options.ts'
+import { Announcer, noteChanges } from './features/announce/announcer.ts'
 import type { ArchiveOperations } from './features/archive/types.ts'
 import { auditChore } from './features/audit/chore.ts'
 import { listAudits } from './features/audit/results.ts'
@@ -87,8 +88,9 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
   try {
     const context = await openLayers(
       { home, options, ledger, chores: board, notify, closing: closer.signal },
-      providers,
+      noteChanges(providers, ledger),
     )
+    const announcer = new Announcer(context)
     const inFlight = new InFlight(closer.signal)
     let closed: Promise<void> | undefined
     const close = async (): Promise<void> => {
@@ -99,7 +101,7 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
       await context.store.close().finally(() => ledger.close())
     }
     const pinner: Pinner = {
-      ...inFlight.track(operationsOf(context, board)),
+      ...inFlight.track(announcing(operationsOf(context, board, announcer), announcer)),
       home,
       profile: options.profile ?? defaultProfile,
       close: () => (closed ??= close()),
@@ -137,8 +139,32 @@ async function openLayers(base: HomeContext<PinnerOptions>, providers: Context['
   return context
 }
 
+type Operations = Omit<Pinner, 'home' | 'profile' | 'close'>
+
+/** The methods that can change what a provider holds announce that before they end. */
+function announcing(operations: Operations, announcer: Announcer): Operations {
+  return {
+    ...operations,
+    pin: announcer.after(operations.pin),
+    pinCar: announcer.after(operations.pinCar),
+    pinCid: announcer.after(operations.pinCid),
+    pinArchive: announcer.after(operations.pinArchive),
+    pinReceipts: announcer.after(operations.pinReceipts),
+    retry: announcer.after(operations.retry),
+    unpin: announcer.after(operations.unpin),
+    audit: announcer.after(operations.audit),
+    migrate: announcer.after(operations.migrate),
+    sync: announcer.after(operations.sync),
+    async status(target, options = {}) {
+      const statuses = await operations.status(target, options)
+      if (options.refresh) await announcer.describe(statuses, options.signal)
+      return statuses
+    },
+  }
+}
+
 /** Every method of the pinner. What is heavy loads on first use, so that a small command starts quickly. */
-function operationsOf(context: Context, board: ChoreBoard): Omit<Pinner, 'home' | 'profile' | 'close'> {
+function operationsOf(context: Context, board: ChoreBoard, announcer: Announcer): Operations {
   const { home, options: settings, ledger, providers, calls, retriever, pins, space, closing } = context
   const names = new Names(context)
   const sets = setsOperations(context, names)
@@ -160,6 +186,7 @@ function operationsOf(context: Context, board: ChoreBoard): Omit<Pinner, 'home' 
     auditChore(context),
     ...setsChores(context, sets.sync),
     ...serviceChores(context),
+    ...announcer.chores,
   ]
 
   return {

@@ -10,6 +10,7 @@ import { levelHttp2 } from './http/http2.ts'
 import { createMetrics, type Metrics } from './http/metrics.ts'
 import { observe } from './http/observe.ts'
 import { addRoutes, methods, type RouteTable, requireDeclaredAccess } from './http/route.ts'
+import { announceRoutes } from './routes/announce.ts'
 import { gatewayRoutes } from './routes/gateway.ts'
 import { getRoutes } from './routes/get.ts'
 import { collectionRoutes } from './routes/service/collections.ts'
@@ -83,6 +84,7 @@ export async function buildApp(context: ServerContext): Promise<App> {
     uploadRoutes(context),
     getRoutes(context),
     gatewayRoutes(context),
+    announceRoutes(context),
     pinRoutes(context),
     jobRoutes(context),
     collectionRoutes(context),

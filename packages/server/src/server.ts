@@ -2,7 +2,7 @@ import { once, setMaxListeners } from 'node:events'
 import { type AddressInfo, isIPv6 } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { CarpinError } from '@carpin/core'
-import { openIntake, toCarpinError } from '@carpin/core/internal'
+import { openIntake, openServerHost, toCarpinError } from '@carpin/core/internal'
 import { buildApp } from './app.ts'
 import { Activity } from './context/activity.ts'
 import type { ServerContext } from './context/context.ts'
@@ -66,12 +66,23 @@ export async function openServer(options: ServerOptions): Promise<Server & { tab
   const closing = new AbortController()
   setMaxListeners(0, closing.signal)
   const intake = await openIntake(pinner)
-  const context: ServerContext = { pinner, intake, settings, log, activity, closing: closing.signal }
+  const { publicUrl, publicReads, key } = settings
+  const announced = publicUrl && publicReads ? await openServerHost(pinner, { publicUrl, key }) : undefined
+  if (publicUrl && !publicReads) log('warn', `Nothing is announced at ${publicUrl} without --public-reads`)
+  const context: ServerContext = { pinner, intake, announced, settings, log, activity, closing: closing.signal }
   const app = await buildApp(context)
-  const { handler, table } = app
-  const listener = await createListener(context, handler)
+  const handler: Server['handler'] = (request, response) => {
+    announce()
+    app.handler(request, response)
+  }
+  const listener = await createListener(context, app.handler)
   const stopWork = new AbortController()
   const working = settings.work ? work(context, stopWork.signal) : undefined
+  // Only a server knows its URL, so this is never left to a worker. An indexer that is told calls back at once.
+  let announcing: Promise<void> | undefined
+  const announce = (): void => {
+    announcing ??= announced?.work(stopWork.signal)
+  }
 
   const listen: Server['listen'] = async ({ host = settings.host, port = settings.port } = {}) => {
     if (closing.signal.aborted) throw shuttingDown()
@@ -83,6 +94,7 @@ export async function openServer(options: ServerOptions): Promise<Server & { tab
       throw listenError(error, `${name}:${port}`)
     }
     listener.server.on('error', (error) => log('error', toCarpinError(error, 'Cannot accept a connection').message))
+    announce()
     const bound = (listener.server.address() as AddressInfo).port
     return { url: `${listener.scheme}://${name}:${bound}`, port: bound }
   }
@@ -97,9 +109,9 @@ export async function openServer(options: ServerOptions): Promise<Server & { tab
     }
     await listener.dropConnections()
     stopWork.abort()
-    await Promise.all([closed, working, app.close()])
+    await Promise.all([closed, working, announcing, app.close()])
   }
 
   let drained: Promise<void> | undefined
-  return { handler, listen, table, close: () => (drained ??= drain()) }
+  return { handler, listen, table: app.table, close: () => (drained ??= drain()) }
 }

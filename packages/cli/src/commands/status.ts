@@ -1,4 +1,4 @@
-import type { Pin, RootStatus } from '@carpin/core'
+import type { Announcement, Pin, RootStatus } from '@carpin/core'
 import { collect, formatSize, readAuditTotals, readTotals, type Totals, withVersionNames } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../common/command.ts'
@@ -52,6 +52,23 @@ function providerRows({ pins, providers }: RootStatus): string[][] {
   return [...texts].map(([provider, text]) => [`at ${provider}`, text])
 }
 
+const indexerTexts = {
+  indexed: 'has it',
+  pending: 'has not read it yet',
+  unknown: 'cannot say whether it has it',
+  unreachable: 'is unreachable',
+}
+
+function announcementRows({ url, advertisement, indexers, error }: Announcement): string[][] {
+  const answers = indexers.map(
+    ({ indexer, state, error }) => `${indexer} ${indexerTexts[state]}${error ? `: ${error}` : ''}`,
+  )
+  const texts = advertisement ? answers : ['not announced yet']
+  if (texts.length === 0) texts.push('in its chain, but there is no indexer to tell')
+  if (error) texts.push(`announcing failed: ${error}`)
+  return texts.map((text) => [`from ${url}`, text])
+}
+
 function rootLines(status: RootStatus): string[] {
   const [first] = status.pins
   const rows = [
@@ -60,6 +77,7 @@ function rootLines(status: RootStatus): string[] {
     ...(first?.blocks ? [['size', `${formatSize(first.size)}, ${plural(first.blocks, 'block')}`]] : []),
     ...(first ? [['store', storeText(first)]] : []),
     ...providerRows(status),
+    ...(status.announcements ?? []).flatMap(announcementRows),
   ]
   return [status.cid, ...formatTable(rows).map((line) => `  ${line}`)]
 }

@@ -15,6 +15,7 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--quota <size>', 'the most that it may have pinned', sizeArgument)
     .option('--rate <rate>', 'the most requests in a period, such as 10/s or 600/m')
     .option('--expires-in <duration>', 'how long it works, such as 90d', durationArgument)
+    .option('--announce', 'let a server with a public URL announce its pins to the IPFS network')
     .action((name, flags) => runTokenCreate(name, flags, terminal))
   addExamples(create, 'carpin token create ci --quota 10GB --expires-in 90d', 'carpin token create me --scopes admin')
 

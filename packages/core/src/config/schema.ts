@@ -1,4 +1,6 @@
+import { announceSettingsSchema } from '../features/announce/settings.ts'
 import { auditSettingsSchema } from '../features/audit/settings.ts'
+import { keySettingsSchema } from '../features/keys.ts'
 import { namesSettingsSchema } from '../features/names/settings.ts'
 import { serviceSettingsSchema } from '../features/service/settings.ts'
 import { setsSettingsSchema } from '../features/sets/settings.ts'
@@ -45,6 +47,8 @@ function withProviders(providers: JsonSchema, sections: Record<string, JsonSchem
     ...auditSettingsSchema,
     ...setsSettingsSchema,
     ...namesSettingsSchema,
+    ...announceSettingsSchema,
+    ...keySettingsSchema,
     ...serviceSettingsSchema,
     server: { type: 'object', description: "the server's settings" },
     ...sections,

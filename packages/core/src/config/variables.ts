@@ -2,11 +2,15 @@ import { CarpinError } from '../util/errors.ts'
 import { resolvePath } from './locate.ts'
 import type { Config, Environment, LoadConfigOptions } from './types.ts'
 
+const flags = new Map(Object.entries({ true: true, 1: true, false: false, 0: false }))
+
 /** The settings that each variable stands for. They beat the file's. */
 const variables: Record<string, (text: string, cwd: string) => Config> = {
   CARPIN_PROFILE: (text) => ({ profile: text as Config['profile'] }),
   CARPIN_GATEWAYS: (text) => ({ gateways: text.split(/[\s,]+/).filter(Boolean) }),
   CARPIN_ROUTERS: (text) => ({ routers: text.split(/[\s,]+/).filter(Boolean) }),
+  CARPIN_INDEXERS: (text) => ({ indexers: text.split(/[\s,]+/).filter(Boolean) }),
+  CARPIN_MAKE_KEYS: (text) => ({ makeKeys: flags.get(text.toLowerCase()) ?? (text as never) }),
   CARPIN_DATABASE_URL: (databaseUrl) => ({ databaseUrl }),
   CARPIN_STORE: (text, cwd) => ({ store: { url: resolvePath(cwd, text) } }),
   CARPIN_STORE_LIMIT: (limit) => ({ store: { limit } }),

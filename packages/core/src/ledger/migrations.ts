@@ -3,6 +3,7 @@ import { CarpinError } from '../util/errors.ts'
 import { type Engine, postgresSchema } from './engine.ts'
 import type { Database, Dialect } from './ledger.ts'
 import { serialize } from './serialize.ts'
+import { addAnnouncements } from './tables/announce.ts'
 import { createAuditTables } from './tables/audit.ts'
 import { addClock, addRemovals, createCoordinationTables, fenceOlderProcesses } from './tables/coordination.ts'
 import { createMigrateTables } from './tables/migrate.ts'
@@ -29,7 +30,7 @@ const migrations: Step[][] = [
     createServiceTables,
   ],
   [addBudgets, addLosses, addListedSizes, addPlaces, addUploads, addIdentity, addClock, fenceOlderProcesses],
-  [addRemovals, addSequences],
+  [addRemovals, addSequences, addAnnouncements],
 ]
 
 export const ledgerFormat = migrations.length

@@ -15,6 +15,9 @@ const hasCopy = (table: string, condition: Condition): Condition =>
 
 export const isWanted: Condition = sql`exists (select 1 from pins where pins.root = roots.root)`
 
+export const hasPin = (condition: Condition): Condition =>
+  sql`exists (select 1 from pins where pins.root = roots.root and (${condition}))`
+
 /** A pin of it wants no copy, and so counts on the store alone. */
 export const hasLocalPin: Condition = sql`exists (select 1 from pins where pins.root = roots.root
   and not exists (select 1 from wants where pin_id = pins.id))`

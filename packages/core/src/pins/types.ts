@@ -68,6 +68,21 @@ export interface RootStatus {
   partOf: Pin[]
   /** What each provider says now. Empty without `refresh`. */
   providers: { provider: string; state: RemotePin['state'] | 'absent' | 'unreachable'; error?: string | undefined }[]
+  /** At each `publicUrl` that holds it. Only with `refresh`, and absent if there is none. */
+  announcements?: Announcement[] | undefined
+}
+
+/** How far a root at one `publicUrl` is on its way to being found. */
+export interface Announcement {
+  url: string
+  /** Absent for the server. */
+  provider?: string | undefined
+  /** Its CID in the IPNI chain. Absent until the root is in it. */
+  advertisement?: string | undefined
+  /** What each says of that advertisement now. `unknown`: it is too old to say. */
+  indexers: { indexer: string; state: 'indexed' | 'pending' | 'unknown' | 'unreachable'; error?: string | undefined }[]
+  /** Why the chain cannot be read, or why the last announcement from this URL failed. */
+  error?: string | undefined
 }
 
 export interface ProviderInfo {

@@ -8,3 +8,5 @@ export const defaultGateways: readonly string[] = [
 ]
 
 export const defaultRouters: readonly string[] = ['https://delegated-ipfs.dev', 'https://cid.contact']
+
+export const defaultIndexers: readonly string[] = ['https://cid.contact']

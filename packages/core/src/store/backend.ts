@@ -40,5 +40,7 @@ export function baseName(key: string): string {
 
 export const carName = (key: string): string => `${baseName(key)}.car`
 export const indexName = (key: string): string => `${baseName(key)}.idx`
+/** A file of the server's IPNI chain. */
+export const chainFileName = (name: string): string => `ipni-${name}`
 /** Matches the store's own files, and no others that share its folder or bucket. */
 export const storedName = /^(b[a-z2-7]{7,}|long-[0-9a-f]{64})\.(car|idx)$/

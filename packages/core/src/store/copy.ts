@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream/promises'
 import { rootKey } from '../util/cid.ts'
 import { toCarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
-import { carName, indexName, type StoredFile, sizeIn } from './backend.ts'
+import { carName, chainFileName, indexName, type StoredFile, sizeIn } from './backend.ts'
 import { verifyStored } from './check.ts'
 import { openLocalFile, smallFileSize } from './files.ts'
 import { takeStock } from './inventory.ts'
@@ -16,8 +16,8 @@ import type { Inventory } from './store.ts'
 import { deriveIndex } from './stored-car.ts'
 
 /**
- * Copies one store's CARs, verified, and its block lists into another. It touches no ledger. Files that are there
- * already are skipped, so running it again resumes it.
+ * Copies one store's CARs, verified, its block lists and its IPNI chain into another. It touches no ledger. Files that
+ * are there already are skipped, so running it again resumes it.
  */
 export async function copyStore(
   from: StoreConfig | undefined,
@@ -43,7 +43,22 @@ export async function copyStore(
     }
   }
 
+  /** The head goes last, and replaces one that an earlier copy left. */
+  async function copyChain(): Promise<void> {
+    const changing = ['state', 'head'].map(chainFileName)
+    const names: string[] = []
+    for await (const name of source.list(signal)) {
+      if (name.startsWith(chainFileName('')) && !changing.includes(name)) names.push(name)
+    }
+    for (const name of [...names, ...changing]) {
+      const file = await source.open(name)
+      if (file && changing.includes(name)) await target.remove(name, signal)
+      if (file) await copy(name, file).finally(() => file.close())
+    }
+  }
+
   try {
+    await copyChain()
     return await takeStock(source, options, {
       car: (file, head) =>
         copy(carName(rootKey(head.root)), file, async (local) => {

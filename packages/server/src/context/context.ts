@@ -1,5 +1,5 @@
 import type { Pinner } from '@carpin/core'
-import type { Intake } from '@carpin/core/internal'
+import type { Intake, ServerHost } from '@carpin/core/internal'
 import type { Activity } from './activity.ts'
 import type { Settings } from './settings.ts'
 import type { LogLevel } from './types.ts'
@@ -8,6 +8,8 @@ import type { LogLevel } from './types.ts'
 export interface ServerContext {
   pinner: Pinner
   intake: Intake
+  /** Undefined unless it has a public URL and public reads. */
+  announced: ServerHost | undefined
   settings: Settings
   log(level: LogLevel, message: string, details?: Record<string, string | number | undefined>): void
   activity: Activity

@@ -1,10 +1,11 @@
-// Ed25519 keys, named by did:key, and their files.
-import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject } from 'node:crypto'
+// The keys that sign receipts, which are named by did:key.
+import type { KeyObject } from 'node:crypto'
 import { readdir } from 'node:fs/promises'
 import { base58btc } from 'multiformats/bases/base58'
 import { ifMissing } from '../../store/files.ts'
 import { CarpinError } from '../../util/errors.ts'
-import { readSecret, secretPath, writeSecret } from '../../util/secret-files.ts'
+import { readSecret, secretPath } from '../../util/secret-files.ts'
+import { parseKey, publicBytesOf, publicKeyFrom, writeNewKey } from '../keys.ts'
 
 export interface Signer {
   did: string
@@ -15,10 +16,9 @@ const scheme = 'did:key:'
 const ed25519Code = Buffer.of(0xed, 0x01)
 const didPattern = /^did:key:z6Mk[1-9A-HJ-NP-Za-km-z]{44}$/
 
-export function signerOf(privateKey: KeyObject): Signer {
-  const raw = createPublicKey(privateKey).export({ type: 'spki', format: 'der' }).subarray(-32)
-  return { did: scheme + base58btc.encode(Buffer.concat([ed25519Code, raw])), privateKey }
-}
+const didOf = (publicKey: Uint8Array): string => scheme + base58btc.encode(Buffer.concat([ed25519Code, publicKey]))
+
+export const signerOf = (privateKey: KeyObject): Signer => ({ did: didOf(publicBytesOf(privateKey)), privateKey })
 
 export function isDid(value: unknown): value is string {
   if (typeof value !== 'string' || !didPattern.test(value)) return false
@@ -26,8 +26,7 @@ export function isDid(value: unknown): value is string {
 }
 
 export function publicKeyOf(did: string): KeyObject {
-  const x = Buffer.from(base58btc.decode(did.slice(scheme.length)).subarray(-32)).toString('base64url')
-  return createPublicKey({ key: { kty: 'OKP', crv: 'Ed25519', x }, format: 'jwk' })
+  return publicKeyFrom(base58btc.decode(did.slice(scheme.length)).subarray(-32))
 }
 
 const fileName = (did: string): string => `${did.slice(scheme.length)}.pem`
@@ -37,9 +36,7 @@ export function keyFile(home: string, did: string): string {
 }
 
 export async function createKey(home: string): Promise<Signer> {
-  const signer = signerOf(generateKeyPairSync('ed25519').privateKey)
-  await writeSecret(home, fileName(signer.did), signer.privateKey.export({ type: 'pkcs8', format: 'pem' }).toString())
-  return signer
+  return signerOf(await writeNewKey(home, (publicKey) => fileName(didOf(publicKey))))
 }
 
 export async function loadKey(home: string, did: string): Promise<Signer> {
@@ -47,12 +44,8 @@ export async function loadKey(home: string, did: string): Promise<Signer> {
   const hint = 'Copy it from the home that made it. If it is lost, "carpin key new --force" starts a new chain.'
   if (pem === undefined)
     throw new CarpinError('not_found', `The signing key ${keyFile(home, did)} is missing`, { hint })
-  try {
-    const signer = signerOf(createPrivateKey(pem))
-    if (signer.did === did) return signer
-  } catch {
-    // OpenSSL's reason would say no more than the message below.
-  }
+  const privateKey = parseKey(pem)
+  if (privateKey && signerOf(privateKey).did === did) return { did, privateKey }
   throw new CarpinError('invalid_input', `${keyFile(home, did)} does not hold the private key of ${did}`, { hint })
 }
 

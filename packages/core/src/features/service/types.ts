@@ -22,6 +22,8 @@ export interface Token {
   used: number
   /** Such as `600/1m`. */
   rate?: string | undefined
+  /** True if a server with a `publicUrl` announces its pins. */
+  announce?: boolean | undefined
   created: string
   expires?: string | undefined
   revoked?: string | undefined
@@ -41,6 +43,8 @@ export interface TokenOptions {
   /** Requests in a period, such as `10/s`, `600/m` or `100/15m`. */
   rate?: string | undefined
   expiresIn?: Duration | undefined
+  /** Lets a server with a `publicUrl` announce its pins to the IPFS network, as it does the operator's. */
+  announce?: boolean | undefined
 }
 
 export interface Usage {

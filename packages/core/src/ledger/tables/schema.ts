@@ -1,4 +1,5 @@
 import type { Kysely } from 'kysely'
+import type { AnnounceTables } from './announce.ts'
 import type { AuditTables } from './audit.ts'
 import type { CoordinationTables } from './coordination.ts'
 import type { MigrateTables } from './migrate.ts'
@@ -14,6 +15,7 @@ export type Tables = PinTables &
   StoreTables &
   RetrieveTables &
   AuditTables &
+  AnnounceTables &
   MigrateTables &
   SetsTables &
   SealTables &

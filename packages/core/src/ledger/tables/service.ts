@@ -10,6 +10,8 @@ export interface TokenRow {
   hash: string
   /** Separated by commas. */
   scopes: string
+  /** 1 if the server announces its pins. */
+  announce: number
   quota: number | null
   /** The sum of its charges. */
   used: number

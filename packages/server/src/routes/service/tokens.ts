@@ -60,6 +60,7 @@ export function tokenRoutes(context: ServerContext): RouteGroup {
             quota: amount('Bytes, or a size such as 10GB.'),
             rate: { ...text, description: 'Requests in a period, such as 600/m.' },
             expiresIn: amount('Milliseconds, or a duration such as 90d.'),
+            announce: { type: 'boolean', description: 'Whether a server with a public URL announces its pins.' },
           },
           ['name'],
         ),
