@@ -54,6 +54,12 @@ function memoryHost(stored = new Map()) {
   return Object.assign(host, { files })
 }
 
+test('a key is read in each form that a file or a store of secrets gives it', () => {
+  const pem = newKey()
+  const forms = [`A comment\n${pem}`, pem.replaceAll('\n', '\r\n'), pem.replaceAll('\n', '\\n'), pem.split('\n')[1]]
+  for (const form of forms) expect(parseKey(form).export({ type: 'pkcs8', format: 'pem' })).toBe(pem)
+})
+
 test('an advertisement has the very bytes that @web3-storage/ipni gives', async () => {
   const { d, x } = signer.key.export({ format: 'jwk' })
   const key = privateKeyFromRaw(Buffer.concat([d, x].map((half) => Buffer.from(half, 'base64url'))))

@@ -38,7 +38,8 @@ export const publicKeyFrom = (bytes: Uint8Array): KeyObject =>
 
 /** Takes PKCS #8 in PEM, or its base64 alone, however a store of secrets has broken or joined the lines. */
 export function parseKey(text: string): KeyObject | undefined {
-  const der = Buffer.from(text.replace(/-----[A-Z ]+-----|\\n|\s/g, ''), 'base64')
+  const [, body = text] = /-----BEGIN PRIVATE KEY-----(.*?)-----END/s.exec(text) ?? []
+  const der = Buffer.from(body.replace(/\\n|\s/g, ''), 'base64')
   try {
     const key = createPrivateKey({ key: der, format: 'der', type: 'pkcs8' })
     return key.asymmetricKeyType === 'ed25519' ? key : undefined
