@@ -2,6 +2,8 @@
 // Add steps, and leave the others as they are: the release's report came from them.
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { deadGateway } from '../support/cli.js'
 import { absentCid } from './every-command.js'
 
 const token = 'the-token-of-the-scenario'
@@ -166,10 +168,25 @@ async function runJobs({ call, start, url }, { site }) {
   for (const route of ['GET /jobs/:id', 'GET /jobs/:id/events', 'DELETE /jobs/:id']) await call(404, route, unknown)
 }
 
+/** In a home of its own, so that no other step's `status` gains keys. */
+async function announce({ call: callPrivate, callerOf, run, start }) {
+  const [chain, routing] = ['/ipni/v1/ad/:name', 'GET /routing/v1/providers/:cid']
+  await callPrivate(404, routing, { at: absentCid })
+  const options = { home: 'public-home' }
+  const { cid } = await run('pin', 'lone.txt --to disk', options)
+  const { url, stop } = await start('serve', `--port 0 --no-work --public-reads --public-url ${deadGateway}`, options)
+  const call = callerOf(url)
+  while (!(await run('status', cid, options))[0].announcements?.[0].error) await sleep(100)
+  for (const method of ['GET', 'HEAD']) await call(200, `${method} ${chain}`, { at: 'head' })
+  await call(404, `GET ${chain}`, { at: absentCid })
+  await call(200, routing, { at: cid })
+  await stop()
+}
+
 /** `pins` are those that the commands left. Nothing works in the background until the last step, so none races. */
 export async function callEveryRoute(stage, pins) {
   const { url } = await stage.start('serve', `--port 0 --no-work --token ${token} --max-body-size 10KB`)
   const server = { ...stage, url, call: stage.callerOf(url, token) }
   await requestPins(server, pins, await manageTokens(server))
-  for (const steps of [upload, read, collect, manageWebhooks, watchOver, runJobs]) await steps(server, pins)
+  for (const steps of [upload, read, collect, manageWebhooks, watchOver, announce, runJobs]) await steps(server, pins)
 }

@@ -56,7 +56,13 @@ function commandsOf(dist, folder, report) {
   const cli = resolve(dist, 'cli.cjs')
   const children = []
   function launch(script, args, env) {
-    const offline = { PATH: process.env.PATH, HOME: folder, CARPIN_GATEWAYS: deadGateway, CARPIN_ROUTERS: deadGateway }
+    const offline = {
+      PATH: process.env.PATH,
+      HOME: folder,
+      CARPIN_GATEWAYS: deadGateway,
+      CARPIN_ROUTERS: deadGateway,
+      CARPIN_INDEXERS: deadGateway,
+    }
     const child = fork(script, args, { cwd: folder, env: { ...offline, ...env }, execArgv: [], silent: true })
     let stderr = ''
     child.stderr.on('data', (chunk) => {

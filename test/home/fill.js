@@ -1,6 +1,6 @@
 // Uses a home until every table has a row, and then waits, in the middle of its work, for write.js to kill it.
 import { once } from 'node:events'
-import { createWriteStream, rmSync } from 'node:fs'
+import { createWriteStream, existsSync, rmSync } from 'node:fs'
 import { request } from 'node:http'
 import { syncBuiltinESMExports } from 'node:module'
 import os from 'node:os'
@@ -42,7 +42,7 @@ function pause(step, name) {
 }
 const site = await startSite()
 const options = await optionsOf(carpin, home, resumableProvider(home, pause))
-const pinner = await carpin.createPinner({ ...options, retry: { attempts: 1 } })
+const pinner = await carpin.createPinner({ ...options, retry: { attempts: 1 }, indexers: [], makeKeys: true })
 const server = await carpin.createServer({ pinner, port: 0, work: false, logLevel: 'silent' })
 const token = await pinner.tokens.create('test-token', { scopes: ['read', 'pin'], quota: 10_000, rate: '1000/s' })
 const { url } = await server.listen()
@@ -61,12 +61,21 @@ async function until(check) {
   }
 }
 
+async function announce() {
+  const settings = { port: 0, work: false, logLevel: 'silent', publicUrl: siteUrl, publicReads: true }
+  const announcing = await carpin.createServer({ ...settings, pinner })
+  await announcing.listen()
+  await until(() => existsSync(join(home, 'store', 'ipni-state')))
+  await announcing.close()
+}
+
 async function addPins() {
   const pin = (name, options) => {
     const files = Object.entries(contents[name]).map(([path, content]) => ({ path, content: Buffer.from(content) }))
     return pinner.pin(files[0].path ? files : files[0].content, { name, to: ['cold'], ...options })
   }
   await pin('local', { to: [], copies: undefined })
+  await announce()
   await pin('site', { meta: { purpose: 'test' } })
   await pin('legacy', { profile: 'unixfs-v0-2015' })
   await pin('indexed', { to: [], copies: undefined })

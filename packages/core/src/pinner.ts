@@ -155,6 +155,7 @@ function announcing(operations: Operations, announcer: Announcer): Operations {
     audit: announcer.after(operations.audit),
     migrate: announcer.after(operations.migrate),
     sync: announcer.after(operations.sync),
+    collections: { ...operations.collections, pin: announcer.after(operations.collections.pin) },
     async status(target, options = {}) {
       const statuses = await operations.status(target, options)
       if (options.refresh) await announcer.describe(statuses, options.signal)

@@ -39,7 +39,7 @@ export function noteChanges(providers: Providers, ledger: Ledger): Providers {
     const note = (): Promise<void> => markChanged(ledger.db, url)
     return {
       ...provider,
-      put: put && ((car, call) => put.call(provider, car, call).finally(note)),
+      put: put && ((...args) => put.apply(provider, args).finally(note)),
       remove: (cid, call) => provider.remove(cid, call).finally(note),
       async status(cid, call) {
         const answer = await provider.status(cid, call)
@@ -61,6 +61,7 @@ export class Announcer {
   readonly chores: Chore[]
   readonly #context: AnnounceContext
   readonly #names: Map<string, string>
+  /** When background work last looked here, or Infinity while it runs. */
   #workedAt = Number.NEGATIVE_INFINITY
 
   constructor(context: AnnounceContext) {
@@ -82,7 +83,12 @@ export class Announcer {
         return rows.filter(isDueNow).map(({ host }) => host)
       },
       run: async (url, signal) => {
-        await locks.ifFree(`announce:${url}`, (locked) => this.#run(url, isDueNow, locked, false), { signal })
+        this.#workedAt = Number.POSITIVE_INFINITY
+        await locks
+          .ifFree(`announce:${url}`, (locked) => this.#run(url, isDueNow, locked, false), { signal })
+          .finally(() => {
+            this.#workedAt = performance.now()
+          })
       },
     }
     this.chores = urls.length > 0 ? [chore] : []
