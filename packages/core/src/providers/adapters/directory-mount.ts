@@ -8,7 +8,6 @@ import { syncFolder } from '../../util/durable-file.ts'
 import { CarpinError, systemCode, toCarpinError } from '../../util/errors.ts'
 import { type Mark, markerName, markIn, newMark } from '../marker.ts'
 import type { PlaceCall } from '../provider.ts'
-import { rootInName } from './cold-copy.ts'
 
 const markerText = 'carpin keeps content in this folder. This file tells it from an empty mount point.\n'
 /** How a share that has gone away shows. */
@@ -63,12 +62,7 @@ export class Mount {
   readonly #oneAtATime = pLimit(1)
   #wasInUse = false
 
-  constructor(
-    name: string,
-    folder: string,
-    home: string | undefined,
-    isContent: (entry: string) => unknown = rootInName,
-  ) {
+  constructor(name: string, folder: string, home: string | undefined, isContent: (entry: string) => unknown) {
     this.#name = name
     this.#isContent = isContent
     this.#folder = folder

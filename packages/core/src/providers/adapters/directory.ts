@@ -1,17 +1,14 @@
-import { createHash } from 'node:crypto'
 import { constants, createReadStream } from 'node:fs'
 import { open, readdir, readFile, rename, rm, stat } from 'node:fs/promises'
-import { hostname } from 'node:os'
 import { basename, dirname, join, resolve } from 'node:path'
 import { Readable } from 'node:stream'
 import type { ByteRange, Car } from '../../format/car/types.ts'
-import { syncFolder } from '../../util/durable-file.ts'
 import { CarpinError, systemCode, toCarpinError } from '../../util/errors.ts'
 import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
 import { optionalText } from './api.ts'
 import { coldLimits, readAnySpelling, readBlockOfCar, rootInName, spellingsOf } from './cold-copy.ts'
 import type { DirectoryConfig } from './config.ts'
-import { Mount, statIfThere } from './directory-mount.ts'
+import { Mount, statIfThere, syncNames, writerId } from './directory-mount.ts'
 
 /** What `<root>.json` says of `<root>.car`. A CAR that was copied in by hand has none. */
 interface Label {
@@ -37,8 +34,8 @@ function writeLabel(path: string, label: Label, writer: string, signal: AbortSig
 
 export function createDirectory(name: string, config: DirectoryConfig, home?: string): Provider {
   const folder = resolve(config.path)
-  const mount = new Mount(name, folder, home)
-  const writer = createHash('sha256').update(`${hostname()} ${home} ${name}`).digest('hex').slice(0, 12)
+  const mount = new Mount(name, folder, home, rootInName)
+  const writer = writerId(name, home)
   const carPath = (spelling: string): string => join(folder, `${spelling}.car`)
   const labelPath = (spelling: string): string => join(folder, `${spelling}.json`)
 
@@ -137,13 +134,6 @@ export function createDirectory(name: string, config: DirectoryConfig, home?: st
 const checkpointEvery = 64 * 2 ** 20
 
 export const partialPathOf = (path: string): string => join(dirname(path), `.${basename(path)}.partial`)
-
-/** Some shares cannot sync a folder. Any other failure means that a rename or a removal may not last. */
-async function syncNames(folder: string): Promise<void> {
-  await syncFolder(folder).catch((error: unknown) => {
-    if (!/^(EPERM|EACCES|EINVAL|ENOTSUP|ENOSYS|EBADF)$/.test(systemCode(error) ?? '')) throw error
-  })
-}
 
 /**
  * Writes beside `path`, syncs, and renames. Each provider of each home has one name for the partial file, so that a

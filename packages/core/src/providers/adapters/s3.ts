@@ -1,11 +1,18 @@
-import pLimit from 'p-limit'
 import type { ByteRange } from '../../format/car/types.ts'
 import type { S3Head } from '../../net/s3/client.ts'
 import { collect } from '../../util/collect.ts'
 import { unless } from '../../util/errors.ts'
-import { markerName, markIn, maxMarkerBytes, newMark } from '../marker.ts'
 import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
-import { dropUnfinished, escapeName, headsOf, openBucket, putCar, unescapeName } from './buckets.ts'
+import {
+  dropUnfinished,
+  escapeName,
+  headsOf,
+  openBucket,
+  placeOfBucket,
+  prefixOf,
+  putCar,
+  unescapeName,
+} from './buckets.ts'
 import { coldLimits, readAnySpelling, readBlockOfCar, rootInName, spellingsOf } from './cold-copy.ts'
 import type { S3Config } from './config.ts'
 
@@ -15,13 +22,10 @@ const maxNameBytes = 1650
 /** Metadata cannot change, so a later stamp is an object of its own, beside the CAR. */
 const stampSuffix = '.stamp'
 const maxStampBytes = 1024
-/** A second marker replaces the first, so two names for one bucket take turns to leave one. */
-const oneAtATime = pLimit(1)
 
 export function createS3(name: string, config: S3Config): Provider {
   const bucket = openBucket(name, config)
-  const folder = (config.prefix ?? '').replace(/^\/+|\/+$/g, '')
-  const prefix = folder && `${folder}/`
+  const prefix = prefixOf(config)
   const keyOf = (spelling: string): string => `${prefix}${spelling}.car`
   const rootOf = (key: string): string | undefined => rootInName(key.slice(prefix.length))
   const read = (root: string, call: ProviderCall, range?: ByteRange): AsyncIterable<Uint8Array> =>
@@ -50,24 +54,10 @@ export function createS3(name: string, config: S3Config): Provider {
     return later ? { ...pin, stamp: Buffer.concat(later).toString() } : pin
   }
 
-  async function readPlace(call: ProviderCall): Promise<string | undefined> {
-    const chunks = collect(bucket.get(prefix + markerName, { start: 0, end: maxMarkerBytes }, call))
-    return markIn(Buffer.concat((await unless('not_found', chunks)) ?? []).toString())?.place
-  }
-
-  async function mark(call: ProviderCall): Promise<string | undefined> {
-    if (!(await readPlace(call))) await bucket.put(prefix + markerName, Buffer.from(newMark()), { signal: call.signal })
-    return readPlace(call)
-  }
-
   return {
     limits: { ...coldLimits, maxCarSize: maxObjectSize },
     check: (call) => bucket.check(prefix, call),
-    async place(call) {
-      const found = await readPlace(call)
-      // A key that may only read leaves no marker.
-      return found ?? (call.readOnly ? undefined : unless('unauthorized', oneAtATime(mark, call)))
-    },
+    place: (call) => placeOfBucket(bucket, prefix, call),
 
     async put(car, call) {
       const metadata = {
