@@ -40,6 +40,18 @@ describeProvider('static at MinIO', {
       expect(headers.get('cache-control')).toContain('immutable')
     })
 
+    test("a check of a new bucket's own URL names its path and that it is private", async () => {
+      const { backend } = context.double
+      const bucket = await backend.makeBucket()
+      const provider = await createProvider('www', {
+        type: 'static',
+        ...bucket,
+        publicUrl: `${bucket.url}/${bucket.bucket}`,
+      })
+      const { message } = await failureOf(staticHostOf(provider).checkPublicUrl(newCall()))
+      expect(message).toMatch(/path prefix.*\n.*403.*private/)
+    })
+
     test('a new version takes few requests, and as many after other versions', async () => {
       const requestsFor = async (leaves) => {
         const before = context.double.requests.length

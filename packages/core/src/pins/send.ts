@@ -3,7 +3,8 @@ import type { LimitFunction } from 'p-limit'
 import type { Car } from '../format/car/types.ts'
 import { nextPollAt } from '../providers/policy.ts'
 import type { Provider, ProviderCall, ProviderLimits, PutCall, RemotePin } from '../providers/provider.ts'
-import type { RootRecord } from '../store/store.ts'
+import { type ListedPutCall, staticHostOf } from '../providers/static-host.ts'
+import type { ListedBlock, RootRecord } from '../store/store.ts'
 import { CarpinError, hasCode, toCarpinError } from '../util/errors.ts'
 import { formatSize } from '../util/units.ts'
 import { record } from './confirm.ts'
@@ -118,8 +119,10 @@ async function deliver(
 }
 
 async function upload(round: Round, provider: Provider, call: ProviderCall, slot: LimitFunction): Promise<RemotePin> {
-  // An IPFS node hashes the blocks that it takes. A cold copy would keep whatever bytes it was given.
-  const car = await round.car({ verify: provider.limits?.servesIpfs === false })
+  // An IPFS node hashes the blocks that it takes. A cold copy would keep whatever bytes it was given. A static provider
+  // hashes the few that it reads, so the whole CAR is checked, and mended, only for a second try.
+  const verify = staticHostOf(provider) ? round.copy.sent === 1 : provider.limits?.servesIpfs === false
+  const car = await round.car({ verify })
   assertWithinLimits(round.copy.provider, provider.limits, car.record)
 
   return slot(async () => {
@@ -127,7 +130,7 @@ async function upload(round: Round, provider: Provider, call: ProviderCall, slot
     const uploads = withUpload(round)
     await round.save(onUploading(uploads))
     round.endedEarly = true
-    const remote = await provider.put?.(metered(car, round), {
+    const putCall: ListedPutCall = {
       ...call,
       ...label,
       tag: uploads?.tag,
@@ -135,11 +138,22 @@ async function upload(round: Round, provider: Provider, call: ProviderCall, slot
       saveCheckpoint: (checkpoint) => round.save(onCheckpoint(checkpoint)),
       blocks: { getBlock: (cid, options) => car.getBlock(cid, options) },
       meter: (chunks, start, total) => meter(round, chunks, start, total),
-    })
+      listBlocks: () => listBlocks(round),
+    }
+    const remote = await provider.put?.(metered(car, round), putCall)
     if (!remote) throw new CarpinError('internal', `The provider ${round.copy.provider} gave no result from put`)
     await noteAnswer(round, remote)
     return remote
   })
+}
+
+async function* listBlocks({ context, copy }: Round): AsyncGenerator<ListedBlock> {
+  const list = await context.store.blockList(copy.cid)
+  try {
+    if (list) yield* list.all()
+  } finally {
+    await list?.close()
+  }
 }
 
 async function pinByCid(round: Round, provider: Provider, call: ProviderCall, { holders }: Supply): Promise<RemotePin> {

@@ -1,5 +1,6 @@
 // Writing a root to a `static` provider: its intent, its list, the blocks that are missing, and last its record.
 import { randomInt } from 'node:crypto'
+import { Readable } from 'node:stream'
 import type { CID } from 'multiformats/cid'
 import { blockMatches, inlineBlock } from '../../format/car/hash.ts'
 import { readCar } from '../../format/car/read.ts'
@@ -87,6 +88,8 @@ async function putOnce(
     }
   })
   await files.flush(blocksFolder, call)
+  // The CAR's last byte may never be read, and the caller must know that the upload can now take effect.
+  for await (const _ of call.meter?.(Readable.from([new Uint8Array(0)]), car.size, car.size) ?? []);
 
   const name = call.name?.slice(0, maxNameLength) ?? old?.name
   const created = old?.created ?? new Date()
