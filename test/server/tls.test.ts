@@ -59,12 +59,28 @@ test('uploads, reads, JSON and events work over HTTP/2, and HTTP/1.1 is served b
   expect(await (await fetch(`${url}/cid`, { method: 'POST', body: video, dispatcher })).json()).toMatchObject({ cid })
 })
 
-test('a hundred blocks of a megabyte can be asked for at once', async () => {
-  const { ask, pinner } = await serveHttp2()
+test('every route answers over HTTP/2 as over HTTP/1.1', async () => {
+  const { ask, url, server } = await serveHttp2()
+  const dispatcher = new Agent({ connect: { ca }, allowH2: false })
+  onTestFinished(() => dispatcher.destroy())
+  for (const route of server.table.flatMap(({ routes }) => routes)) {
+    const path = route.path.replace(/:\w+|\*/g, 'bafkqaaa')
+    for (const method of route.methods) {
+      const [body, headers] = method.startsWith('P') ? ['{}', { 'content-type': 'application/json' }] : []
+      const old = await fetch(url + path, { method, body, headers, dispatcher })
+      await old.arrayBuffer()
+      expect([method, path, (await ask(method, path, headers, body)).status]).toEqual([method, path, old.status])
+    }
+  }
+})
+
+test('a client that has many blocks still to read may ask for more', async () => {
+  const { ask, session, pinner } = await serveHttp2()
   const { cid } = await pinner.pin(video.subarray(0, 1_000_000))
-  const replies = []
-  for (let index = 0; index < 100; index++) replies.push(ask('GET', `/ipfs/${cid}?format=raw`))
-  expect(new Set((await Promise.all(replies)).map(({ bytes }) => bytes.length))).toEqual(new Set([1_000_000]))
+  const unread = Array.from({ length: 16 }, () => session.request({ ':path': `/ipfs/${cid}?format=raw` }))
+  await Promise.all(unread.map((stream) => once(stream, 'response')))
+  expect((await ask('GET', '/health')).status).toBe(200)
+  session.destroy()
 })
 
 test('the guard goes by :authority', async () => {
@@ -91,7 +107,7 @@ test.each(['stream', 'connection'])('an upload of no declared size pins nothing 
 })
 
 test('limits hold for each stream, and leave the connection to the others', async () => {
-  const { open, ask } = await serveHttp2({ limits: { maxBodySize: 1000, uploadTimeout: 200 } })
+  const { open, ask, logs } = await serveHttp2({ limits: { maxBodySize: 1000, uploadTimeout: 200 } })
   expect((await ask('POST', '/upload', {}, video)).status).toBe(413)
   const declared = open('POST', '/upload', { expect: '100-continue', 'content-length': 1001 }).stream
   const stalled = open('POST', '/upload').stream
@@ -100,6 +116,7 @@ test('limits hold for each stream, and leave the connection to the others', asyn
   const replies = await Promise.all([declared, stalled].map((stream) => once(stream, 'response')))
   expect([replies.map(([headers]) => headers[':status']), continued.mock.calls]).toEqual([[413, 504], []])
   expect((await ask('GET', '/health')).status).toBe(200)
+  expect(logs.map(({ status }) => status)).toEqual([413, 413, 504])
 })
 
 test('a download that is cancelled frees its place, and one that fails does not look whole', async () => {
@@ -130,6 +147,17 @@ test('closing tells clients to go, lets an upload finish, and waits for no idle 
   stream.end(' and last')
   expect(JSON.parse((await reply).text).cid).toBe(String(blockOf('first and last').cid))
   await closed
+})
+
+test('closing stops the streams that outlast the drain', async () => {
+  const { open, uploading, session, server, pinner } = await serveHttp2({ limits: { drainTimeout: 0 } })
+  const { cid } = await pinner.pin(video)
+  const unread = session.request({ ':path': `/ipfs/${cid}` }).on('error', () => {})
+  const { stream } = open('POST', '/upload')
+  stream.write('never ends')
+  await Promise.all([uploading(1), once(unread, 'response')])
+  const [[headers]] = await Promise.all([once(stream, 'response'), server.close()])
+  expect([headers[':status'], unread.rstCode, await pinner.count()]).toEqual([503, constants.NGHTTP2_INTERNAL_ERROR, 1])
 })
 
 test('a renewed pair is taken up, and half of one is not', async () => {

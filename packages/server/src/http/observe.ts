@@ -18,6 +18,7 @@ export function observe(context: ServerContext, metrics: Metrics, request: Fasti
   const ended = (): void => {
     reply.raw.off('close', ended)
     socket.off('close', ended)
+    stream?.off('finish', ended).off('close', ended)
     release()
     const { method, caller, failure } = request
     const ms = Math.round((performance.now() - started) * 10) / 10
@@ -41,7 +42,11 @@ export function observe(context: ServerContext, metrics: Metrics, request: Fasti
       stack: failure?.code === 'internal' && failure.cause instanceof Error ? failure.cause.stack : undefined,
     })
   }
-  if (stream) return void stream.once('close', ended)
+  if (stream) {
+    // A stream stays open after its reply while a refused body still comes. That of a HEAD is finished from the start.
+    if (request.method !== 'HEAD') stream.on('finish', ended)
+    return void stream.on('close', ended)
+  }
   reply.raw.on('close', ended)
   // A pipelined request that still waits its turn hears nothing when the connection goes.
   if (!reply.raw.socket) socket.setMaxListeners(0).on('close', ended)
