@@ -18,7 +18,9 @@ const credentials = { accessKeyId: 'carpin-test', secretAccessKey: 'minio-secret
 export function signedFetch(port, method, path, { body, headers, service = 's3', keys = credentials } = {}) {
   const host = `127.0.0.1:${port}`
   const signed = aws4.sign({ host, method, path, body, headers, service, region: 'us-east-1' }, keys)
-  return fetch(`http://${host}${signed.path}`, { method, body, headers: signed.headers })
+  // Fetch adds the length itself, and would send it twice.
+  const { 'Content-Length': _, ...rest } = signed.headers
+  return fetch(`http://${host}${signed.path}`, { method, body, headers: rest })
 }
 
 /** Gives the function that kills it, once it serves. */
