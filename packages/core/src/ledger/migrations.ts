@@ -12,7 +12,7 @@ import { createRetrieveTables } from './tables/retrieve.ts'
 import { createSealTables } from './tables/seal.ts'
 import { createServiceTables } from './tables/service.ts'
 import { createSetsTables } from './tables/sets.ts'
-import { addBudgets, addIdentity, addLosses, createStoreTables } from './tables/store.ts'
+import { addBudgets, addIdentity, addLoans, addLosses, createStoreTables } from './tables/store.ts'
 
 type Step = (db: Database, dialect: Dialect) => Promise<void>
 
@@ -30,7 +30,7 @@ const migrations: Step[][] = [
     createServiceTables,
   ],
   [addBudgets, addLosses, addListedSizes, addPlaces, addUploads, addIdentity, addClock, fenceOlderProcesses],
-  [addRemovals, addSequences, addAnnouncements],
+  [addRemovals, addSequences, addAnnouncements, addLoans],
 ]
 
 export const ledgerFormat = migrations.length

@@ -3,6 +3,7 @@
 import type { CopyRow } from '../ledger/tables/pins.ts'
 import { copiesOf, hasLocalPin, hasWaitingCopy } from '../pins/queries.ts'
 import { isConfirmed } from '../pins/state.ts'
+import { bytesFreedBy } from '../store/loans.ts'
 import { evictCar, whileUnused } from '../store/remove.ts'
 import { toCarpinError } from '../util/errors.ts'
 import type { SpaceContext } from './context.ts'
@@ -19,6 +20,8 @@ import type { Eviction, KeptReason } from './types.ts'
 
 export interface EvictOptions extends ProofOptions {
   dryRun?: boolean | undefined
+  /** The roots that a dry run has removed so far. */
+  gone?: ReadonlySet<string> | undefined
   /** Is proved in place of the ledger's copies. Copies that are unfinished then fetch the content again from there. */
   origin?: Origin | undefined
   /** Asked last, under the lock, whether every pin of the root may rest on that origin. */
@@ -97,8 +100,9 @@ export async function evictRoot(context: SpaceContext, key: string, options: Evi
     if (!Array.isArray(now)) return now
     if (!row || (!options.origin && summary(now) !== summary(before))) return changed
     if (options.mayRest && !(await options.mayRest())) return changed
+    const size = await bytesFreedBy(context.ledger.db, row, options.gone)
     if (!options.dryRun) await evictCar(parts, row, lost)
-    return { evicted: true, size: row.size }
+    return { evicted: true, size }
   })
   return eviction ?? kept('in_use')
 }

@@ -3,10 +3,15 @@ import { type SqlBool, sql } from 'kysely'
 import type { Database } from '../ledger/ledger.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { type Condition, hasIntactCopy, hasLocalPin, hasWaitingCopy, isWanted, pinsOf } from '../pins/queries.ts'
-import { storedName } from '../store/backend.ts'
+import { carName, describeFile, isMapName, mapName, storedName } from '../store/backend.ts'
+import { borrowedFiles, bytesFreedBy, mayHaveShared, unneededFiles } from '../store/loans.ts'
+import { unusedBytes } from '../store/map.ts'
 import type { StoreParts } from '../store/parts.ts'
-import { forgetRoot, whileUnused } from '../store/remove.ts'
+import { forgetRoot, releaseFiles, whileUnused } from '../store/remove.ts'
 import { listStaging, stagingLock } from '../store/staging.ts'
+import { ifDamaged } from '../store/stored-car.ts'
+import { openMap } from '../store/thin-file.ts'
+import { mapLimited } from '../util/map-limited.ts'
 import type { SpaceContext } from './context.ts'
 import { evictRoot, whyNotReliedOn } from './evict.ts'
 import { hasCandidate, keepers, ProofRun } from './proof.ts'
@@ -42,6 +47,8 @@ export class Collector {
   readonly #options: GcOptions
   /** CARs that are counted as `unconfirmed`, and now also wait for the copy that their proof found lost. */
   readonly #newlyWaiting = none()
+  /** The roots that a dry run has removed. */
+  readonly #gone = new Set<string>()
   #failuresInARow = 0
   /** Of the first root that could not be dealt with. The others still were. */
   failure: unknown
@@ -60,6 +67,7 @@ export class Collector {
       kept: { only_copy: none(), unconfirmed: none(), waiting: none(), in_use: none() },
       explained: [],
       unknown: 0,
+      lingering: 0,
       usage: { ...usage },
       overLimit: isOverLimit(usage),
     }
@@ -80,6 +88,17 @@ export class Collector {
     }
   }
 
+  /** Removes the shared files that an add or a removal left when it was cut short. */
+  async removeUnneededFiles(): Promise<void> {
+    await this.#forOneRoot(async () => {
+      const files = this.result.dryRun ? await unneededFiles(this.#parts.ledger.db) : undefined
+      const freed = files?.reduce((sum, { size }) => sum + size, 0) ?? (await releaseFiles(this.#parts))
+      this.result.freed += freed
+      this.result.usage.bytes -= freed
+      this.result.overLimit = isOverLimit(this.result.usage)
+    })
+  }
+
   /** With `untilWithinLimit`, only as many as that takes. */
   async removeUnwanted(untilWithinLimit: boolean): Promise<void> {
     for await (const { root, size, stored } of this.#oldestFirst('unwanted', untilWithinLimit ? [1] : [1, 0])) {
@@ -87,8 +106,9 @@ export class Collector {
       await this.#forOneRoot(async () => {
         const done = await whileUnused(this.#parts, root, async (row, lost) => {
           if (!row || (await this.#isWanted(root))) return true
+          const freed = row.stored ? await bytesFreedBy(this.#parts.ledger.db, row, this.#gone) : 0
           await (this.result.dryRun ? this.#parts.ownership.assertMayRemove() : forgetRoot(this.#parts, row, lost))
-          if (row.stored) this.#removed('unwanted', row.cid, row.size)
+          if (row.stored) this.#removedRoot('unwanted', row, freed)
           return true
         })
         if (!done && stored) count(this.result.kept.in_use, size)
@@ -102,8 +122,8 @@ export class Collector {
     if (!all && !this.result.overLimit) return
     for await (const row of this.#oldestFirst('evictable', [1])) {
       await this.#forOneRoot(async () => {
-        const eviction = await evictRoot(this.#context, row.root, { dryRun, signal, run })
-        if (eviction.evicted) return this.#removed('evicted', row.cid, row.size)
+        const eviction = await evictRoot(this.#context, row.root, { dryRun, signal, run, gone: this.#gone })
+        if (eviction.evicted) return this.#removedRoot('evicted', row, eviction.size)
         if (eviction.reason === 'not_stored') return
         count(this.result.kept[eviction.reason], row.size)
         if (eviction.detail) this.#explain(row.cid, eviction.reason, eviction.detail)
@@ -145,17 +165,39 @@ export class Collector {
   /** A ledger that was lost or restored knows too little, so files that it does not list are only counted. */
   async countUnknown(): Promise<void> {
     const { backend, ledger } = this.#parts
-    const countAmong = async (keys: string[]): Promise<void> => {
-      if (keys.length === 0) return
-      const rows = await ledger.db.selectFrom('roots').select('stored').where('root', 'in', keys).execute()
-      this.result.unknown += keys.length - rows.filter(({ stored }) => stored).length
+    const countAmong = async (names: string[]): Promise<void> => {
+      if (names.length === 0) return
+      const keys = names.map((name) => describeFile(name).root)
+      const roots = ledger.db.selectFrom('roots').select(['root', 'stored', 'part']).where('root', 'in', keys)
+      const whole = (await roots.execute()).filter(({ stored, part }) => stored && part === null)
+      const shared = await ledger.db.selectFrom('shared_files').select('name').where('name', 'in', names).execute()
+      const known = new Set([...whole.map(({ root }) => carName(root)), ...shared.map(({ name }) => name)])
+      this.result.unknown += names.filter((name) => !known.has(name)).length
     }
-    const keys: string[] = []
+    const names: string[] = []
     for await (const name of backend.list(this.#options.signal)) {
-      const [, key = '', kind] = storedName.exec(name) ?? []
-      if (kind === 'car' && key.startsWith('b') && keys.push(key) === pageSize) await countAmong(keys.splice(0))
+      const isCar = isMapName(name) || (storedName.exec(name)?.[2] === 'car' && name.startsWith('b'))
+      if (isCar && names.push(name) === pageSize) await countAmong(names.splice(0))
     }
-    await countAmong(keys)
+    await countAmong(names)
+  }
+
+  /** Of the files that roots without a pin left to their borrowers, counts the bytes that none of those uses. */
+  async countLingering(): Promise<void> {
+    const { ledger, backend } = this.#parts
+    const loans = (await borrowedFiles(ledger.db)).filter(({ borrower }) => !this.#gone.has(borrower))
+    const unwanted = new Set<string>()
+    for (const file of new Set(loans.map(({ file }) => file))) {
+      if (!(await this.#isWanted(describeFile(file).root))) unwanted.add(file)
+    }
+    const maps = new Set(
+      loans.filter(({ file }) => unwanted.has(file)).map(({ borrower, part }) => mapName(borrower, part)),
+    )
+    const opened = await mapLimited([...maps], 16, (name) => openMap(backend, name).catch(ifDamaged))
+    this.result.lingering = unusedBytes(
+      opened.filter((map) => map !== undefined),
+      unwanted,
+    )
   }
 
   /** By the ledger's word. */
@@ -204,6 +246,11 @@ export class Collector {
         last = page[pageSize - 1]
       }
     }
+  }
+
+  #removedRoot(reason: 'unwanted' | 'evicted', row: RootRow, freed: number): void {
+    if (this.result.dryRun && mayHaveShared(row)) this.#gone.add(row.root)
+    this.#removed(reason, row.cid, freed)
   }
 
   #removed(reason: GcResult['removed'][number]['reason'], cid: string, size: number): void {

@@ -2,6 +2,7 @@ import type { CID } from 'multiformats/cid'
 import type { Chore } from '../ledger/work/chore.ts'
 import { nextTry } from '../net/retry.ts'
 import type { Room } from '../pins/context.ts'
+import { bytesSaved } from '../store/loans.ts'
 import { settleRoot } from '../store/remove.ts'
 import type { Admission } from '../store/store.ts'
 import { withSignals } from '../util/abort.ts'
@@ -48,7 +49,8 @@ export function openSpace(context: SpaceContext): Space {
 
   async function usage(): Promise<StoreUsage> {
     await spendReserveIfFull(context.home)
-    const { cars, bytes } = await storedTotal(ledger.db)
+    const { cars, bytes: length } = await storedTotal(ledger.db)
+    const bytes = length - (await bytesSaved(ledger.db))
     const staging = backend.local ? await stagedBytes(context.store) : undefined
     const ofDisk =
       share !== undefined && staging !== undefined && share * (bytes + staging + (await freeBytes(parts.folder)))
@@ -83,6 +85,7 @@ export function openSpace(context: SpaceContext): Space {
     const started = Date.now()
     const result = await ledger.locks.ifFree('store:trim', () =>
       collect({ signal, all: !keep }, async (run) => {
+        await run.removeUnneededFiles()
         await run.removeUnwanted(true)
         await run.evict()
         if (run.result.overLimit) await run.countKept()
@@ -95,7 +98,7 @@ export function openSpace(context: SpaceContext): Space {
       pausedUntil = afterAsking ?? Date.now() + Math.min(longestPauseMs, 20 * (Date.now() - started))
     }
     // Copies on their way, and readers, end by themselves.
-    const stuck = result.kept.only_copy.bytes + result.kept.unconfirmed.bytes
+    const stuck = Math.min(result.usage.bytes, result.kept.only_copy.bytes + result.kept.unconfirmed.bytes)
     if (!result.overLimit || stuck <= (result.usage.limit ?? 0) || Date.now() - warnedAt < hourMs) return
     warnedAt = Date.now()
     context.notify({
@@ -152,6 +155,7 @@ export function openSpace(context: SpaceContext): Space {
       collect(options, async (run) => {
         if (!options.dryRun) await sweep()
         await run.removeStaging(0)
+        await run.removeUnneededFiles()
         await run.removeUnwanted(false)
         await run.evict()
         if (options.all || run.result.overLimit) {
@@ -159,6 +163,7 @@ export function openSpace(context: SpaceContext): Space {
           await run.explainOthersCopies()
         }
         await run.countUnknown()
+        await run.countLingering()
       }).catch((error) => {
         throw toCarpinError(error, `Cannot free space in ${backend.label}`)
       }),

@@ -5,7 +5,7 @@ export interface StoreUsage {
   /** The folder or `s3://` URL. */
   location: string
   cars: number
-  /** The length of all stored CARs. */
+  /** The length of all stored CARs, in which bytes that they share count once. */
   bytes: number
   /** The length of unfinished fetches, which count towards the limit too. Undefined for a bucket, which holds none. */
   staging?: number | undefined
@@ -50,11 +50,14 @@ export interface GcResult {
   explained: { cid: string; reason: KeptReason; detail: string }[]
   /** CAR files in the store that the ledger does not list. They are never removed. */
   unknown: number
+  /** Bytes of content that no pin wants, and that stay because other CARs borrow from the same files. */
+  lingering: number
   /** As it is afterwards, or would be. */
   usage: StoreUsage
   overLimit: boolean
 }
 
+/** `size` is the bytes that were freed, which leaves out what other CARs borrow. */
 export type Eviction =
   { evicted: true; size: number } | { evicted: false; reason: KeptReason | 'not_stored'; detail?: string }
 

@@ -22,7 +22,7 @@ export interface Backend {
   /** Drops what a `put` that was killed left behind. */
   dropUnfinished?(name: string): Promise<void>
   /** Throws rather than end short. */
-  list(signal?: AbortSignal): AsyncIterable<string>
+  list(signal?: AbortSignal, prefix?: string): AsyncIterable<string>
   close(): Promise<void>
 }
 
@@ -44,3 +44,16 @@ export const indexName = (key: string): string => `${baseName(key)}.idx`
 export const chainFileName = (name: string): string => `ipni-${name}`
 /** Matches the store's own files, and no others that share its folder or bucket. */
 export const storedName = /^(b[a-z2-7]{7,}|long-[0-9a-f]{64})\.(car|idx)$/
+
+/** Parts and maps share a prefix, so that a bucket can list them alone. */
+export const thinPrefix = 'thin-'
+export const partName = (key: string, id: string): string => `${thinPrefix}${key}-${id}.part`
+export const mapName = (key: string, id: string): string => `${thinPrefix}${key}-${id}.map`
+export const thinName = /^thin-(b[a-z2-7]{7,})-([0-9a-f]{16})\.(part|map)$/
+export const isMapName = (name: string): boolean => thinName.exec(name)?.[3] === 'map'
+
+/** The root for which a part, a map or a CAR was written, and the part's id, which is empty for a CAR. */
+export function describeFile(name: string): { root: string; part: string } {
+  const [, root = name.replace(/\.car$/, ''), part = ''] = thinName.exec(name) ?? []
+  return { root, part }
+}

@@ -10,7 +10,10 @@ import {
   entryCid,
   entryHasHash,
   entryPlace,
+  entrySection,
   type IndexHeader,
+  type Place,
+  sameEntryCid,
 } from './index-format.ts'
 import type { ListedBlock } from './store.ts'
 
@@ -45,7 +48,7 @@ export class BlockIndex {
   }
 
   /** Finds a block by its multihash. */
-  async find(cid: CID): Promise<Omit<ListedBlock, 'cid'> | undefined> {
+  async find(cid: CID): Promise<Place | undefined> {
     const { digest } = cid.multihash
     if (inlineBlock(cid) || digest.length < prefixLength) return undefined
     const wanted = Buffer.from(digest.subarray(0, 4)).readUInt32BE()
@@ -74,12 +77,48 @@ export class BlockIndex {
     return { cid: entryCid(page, start, start + entryLength), ...entryPlace(page, start + entryLength) }
   }
 
+  /** All of them, end to end. */
+  async entries(): Promise<Buffer> {
+    const { entries, entryLength, headerLength } = this.header
+    const pageLength = entriesPerPage * entryLength
+    const bytes = await this.file.read(headerLength, this.file.size)
+    const all = Buffer.allocUnsafe(entries * entryLength)
+    for (let number = 0; number < this.#pageCount; number++) {
+      const start = number * (pageLength + checksumLength)
+      this.#checked(bytes.subarray(start, start + pageLength + checksumLength), number).copy(all, number * pageLength)
+    }
+    return all
+  }
+
   /** The prefix of each digest, a page at a time. */
   async *prefixes(): AsyncGenerator<number[]> {
     const { entryLength } = this.header
     for (let number = 0; number < this.#pageCount; number++) {
       const page = await this.#page(number)
       yield Array.from({ length: page.length / entryLength }, (_, n) => page.readUIntBE(n * entryLength, prefixLength))
+    }
+  }
+
+  /**
+   * Tells of each block its number, where its whole section lies, and where that starts in `other`, if it has the very
+   * same CID. A root's section starts before the body. It makes no object for a CID.
+   */
+  async compare(
+    other: BlockIndex,
+    each: (number: number, section: Place, otherOffset?: number) => void,
+  ): Promise<void> {
+    const [ours, theirs] = [await this.entries(), await other.entries()]
+    const [length, otherLength] = [this.header.entryLength, other.header.entryLength]
+    for (let at = 0, first = 0; at < ours.length; at += length) {
+      const wanted = ours.readUInt32BE(at)
+      while (first < theirs.length && theirs.readUInt32BE(first) < wanted) first += otherLength
+      const section = entrySection(ours, at + length)
+      let otherOffset: number | undefined
+      for (let from = first; from < theirs.length && theirs.readUInt32BE(from) === wanted; from += otherLength) {
+        if (!sameEntryCid(ours, at, length, theirs, from, otherLength)) continue
+        otherOffset = entrySection(theirs, from + otherLength).offset
+      }
+      each(at / length, section, otherOffset)
     }
   }
 
@@ -117,6 +156,12 @@ export class BlockIndex {
     return low
   }
 
+  #checked(bytes: Buffer, number: number): Buffer {
+    const page = bytes.subarray(0, -checksumLength)
+    if (!checksum(page, number + 1).equals(bytes.subarray(-checksumLength))) throw damagedIndex(this.#name)
+    return page
+  }
+
   async #page(number: number): Promise<Buffer> {
     const cached = this.#pages.get(number)
     if (cached) return cached
@@ -124,8 +169,7 @@ export class BlockIndex {
     const pageLength = entriesPerPage * entryLength + checksumLength
     const start = headerLength + number * pageLength
     const bytes = await this.file.read(start, Math.min(this.file.size, start + pageLength))
-    const page = bytes.subarray(0, -checksumLength)
-    if (!checksum(page, number + 1).equals(bytes.subarray(-checksumLength))) throw damagedIndex(this.#name)
+    const page = this.#checked(bytes, number)
     if (this.#pages.size >= cachedPages) this.#pages.delete(this.#pages.keys().next().value as number)
     this.#pages.set(number, page)
     return page

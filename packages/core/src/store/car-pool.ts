@@ -12,7 +12,7 @@ const lingerMs = 100
 const maxIdle = 64
 
 /** Either way this one file is of no use, and the content may be had elsewhere. */
-const isSpoiled = (error: unknown): error is Error => isDamage(error) || isUnreadable(error)
+export const isSpoiled = (error: unknown): error is Error => isDamage(error) || isUnreadable(error)
 
 interface Entry {
   key: string
@@ -105,8 +105,10 @@ export class CarPool {
       return await StoredCar.open(this.#parts.backend, row)
     } catch (error) {
       if (!isSpoiled(error)) throw error
-      // Without a lock, the file may just have been evicted.
-      if ((await findRow(this.#parts.ledger, row.root))?.stored) this.#warn(row, error)
+      // Without a lock, the file may just have been evicted or replaced.
+      const now = await findRow(this.#parts.ledger, row.root)
+      if (now?.stored && now.part !== row.part) return this.#open(now)
+      if (now?.stored) this.#warn(row, error)
       return undefined
     }
   }

@@ -7,8 +7,10 @@ import type { RootRow } from '../ledger/tables/store.ts'
 import { parseCid } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
-import { carName, type StoredFile, storedName } from './backend.ts'
+import { type Backend, carName, describeFile, type StoredFile, storedName, thinName } from './backend.ts'
+import type { BlockIndex } from './block-index.ts'
 import { smallFileSize } from './files.ts'
+import { sharedFilesOf } from './loans.ts'
 import { ownerName } from './owner.ts'
 import { carLock, type StoreParts } from './parts.ts'
 import { findRow } from './records.ts'
@@ -61,7 +63,7 @@ async function checkList({ backend }: StoreParts, row: RootRow | undefined): Pro
 }
 
 /** Opens the file anew, since one that is already open may be served from memory. */
-async function checkRow(parts: StoreParts, row: RootRow | undefined, options: CheckOptions): Promise<CarCheck> {
+export async function checkRow(parts: StoreParts, row: RootRow | undefined, options: CheckOptions): Promise<CarCheck> {
   if (!row?.stored) return row?.loss ? { state: 'damaged', reason: row.loss } : checkList(parts, row)
   const { sample = row.blocks, signal } = options
   let car: StoredCar | undefined
@@ -86,7 +88,8 @@ export function checkCar(parts: StoreParts, key: string, options: CheckOptions =
 
 /** Throws for a store that holds nothing at all: its CARs are more likely on a disk that is not mounted than lost. */
 export async function assertMounted({ backend }: StoreParts, signal: AbortSignal): Promise<void> {
-  for await (const name of backend.list(signal)) if (name === ownerName || storedName.test(name)) return
+  for await (const name of backend.list(signal))
+    if (name === ownerName || storedName.test(name) || thinName.test(name)) return
   const advice = 'If it was emptied on purpose, run "carpin rebuild --store-only"'
   throw new CarpinError('unreachable', `${backend.label} is empty, and seems not to be mounted. ${advice}`)
 }
@@ -101,7 +104,7 @@ export async function dropDamaged(parts: StoreParts, key: string, options: CallO
       if (!row?.stored || (await checkRow(parts, row, options)).state !== 'damaged') return false
       await salvage(parts, row, staging, options.signal)
       await staging.close()
-      await removeCar(parts, key, row.indexed, lost)
+      await removeCar(parts, row, row.indexed, lost)
       return true
     })
     return dropped ?? false
@@ -110,33 +113,56 @@ export async function dropDamaged(parts: StoreParts, key: string, options: CallO
   }
 }
 
-/** The CAR may be the only copy, so its good blocks are kept. The index file finds them even past a broken length. */
+/** The CAR may be the only copy, so its good blocks are kept. A thin root's are sought in all its files, without its map. */
 async function salvage(
-  parts: StoreParts,
+  { backend, ledger }: StoreParts,
   row: RootRow,
   staging: Staging,
   signal: AbortSignal | undefined,
 ): Promise<void> {
-  const file = await parts.backend.open(carName(row.root))
-  if (!file) return
-  const index = await openIndexFile(parts.backend, row.root).catch(ifDamaged)
-  const keep = async (cid: CID, bytes: Uint8Array): Promise<void> => {
+  const shared = row.part === null ? undefined : await sharedFilesOf(ledger.db, row)
+  const files = shared?.map(({ name }) => ({ name, ...describeFile(name) })) ?? [{ name: carName(row.root), ...row }]
+  const index = await openIndexFile(backend, row.root).catch(ifDamaged)
+  // A lender has other blocks too. Where the index cannot say, one too many does no harm.
+  const isOurs = async (cid: CID): Promise<boolean> =>
+    !shared || !index || (await index.find(cid).then(Boolean, (error) => ifDamaged(error) ?? true))
+  const keep = async (cid: CID, read: () => Promise<Uint8Array>): Promise<void> => {
+    if (staging.has(cid) || !(await isOurs(cid))) return
+    const bytes = await read()
     if (blockMatches(cid, bytes)) await staging.put(cid, bytes)
   }
   try {
+    for (const file of files) if (!file.name.endsWith('.map')) await salvageFile(backend, file, keep, signal)
+  } finally {
+    await index?.close()
+  }
+}
+
+/** The index file of a whole CAR finds its blocks even past a broken length. */
+async function salvageFile(
+  backend: Backend,
+  { name, root: key }: { name: string; root: string },
+  keep: (cid: CID, read: () => Promise<Uint8Array>) => Promise<void>,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  const file = await backend.open(name)
+  if (!file) return
+  let index: BlockIndex | undefined
+  try {
     try {
       const blocks = readCar(file.stream(0, file.size), { maxBlockSize: file.size, verify: false, signal })
-      for await (const { cid, bytes } of blocks) await keep(cid, bytes)
+      for await (const { cid, bytes } of blocks) await keep(cid, async () => bytes)
     } catch (error) {
       if (!(error instanceof CarpinError && /^(invalid_car|unsupported|limit_exceeded)$/.test(error.code))) throw error
     }
+    index = name.endsWith('.car') ? await openIndexFile(backend, key).catch(ifDamaged) : undefined
     const bodyStart = index ? encodeHead(index.header.root, index.header.rootLength).length : 0
     for (let number = 0; index && number < index.header.entries; number++) {
       signal?.throwIfAborted()
       const block = await index.at(number).catch(ifDamaged)
-      if (!block || staging.has(block.cid)) continue
+      if (!block) continue
       const start = bodyStart + block.offset
-      if (start + block.length <= file.size) await keep(block.cid, await file.read(start, start + block.length))
+      if (start + block.length <= file.size) await keep(block.cid, () => file.read(start, start + block.length))
     }
   } finally {
     await index?.close()

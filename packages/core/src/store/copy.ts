@@ -3,17 +3,20 @@ import { createWriteStream } from 'node:fs'
 import { mkdtemp, rm } from 'node:fs/promises'
 import { join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
+import { readCar } from '../format/car/read.ts'
 import { rootKey } from '../util/cid.ts'
 import { toCarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
-import { carName, chainFileName, indexName, type StoredFile, sizeIn } from './backend.ts'
+import { carName, chainFileName, indexName, mapName, type StoredFile, sizeIn } from './backend.ts'
 import { verifyStored } from './check.ts'
-import { openLocalFile, smallFileSize } from './files.ts'
+import { memoryFile, openLocalFile, smallFileSize } from './files.ts'
 import { takeStock } from './inventory.ts'
+import { type CarMap, encodeMap } from './map.ts'
 import { openBackend } from './open-backend.ts'
 import type { StoreConfig } from './settings.ts'
 import type { Inventory } from './store.ts'
-import { deriveIndex } from './stored-car.ts'
+import { deriveIndex, ifDamaged, openIndexFile } from './stored-car.ts'
+import { type Lender, openLenders } from './thin-file.ts'
 
 /**
  * Copies one store's CARs, verified, its block lists and its IPNI chain into another. It touches no ledger. Files that
@@ -57,9 +60,35 @@ export async function copyStore(
     }
   }
 
+  /** Many maps name one part. */
+  const copiedParts = new Map<string, Promise<void>>()
+
+  async function hashBlocks(part: StoredFile): Promise<void> {
+    for await (const _ of readCar(part.stream(0, part.size), { maxBlockSize: part.size, signal }));
+  }
+
+  /** Its lenders that are whole CARs are copied as those. */
+  async function copyThin(map: CarMap, id: string): Promise<void> {
+    const key = rootKey(map.head.root)
+    const lenders = await openLenders(source, map)
+    try {
+      for (const [number, { name }] of map.files.entries()) {
+        if (!name.endsWith('.part')) continue
+        if (!copiedParts.has(name)) copiedParts.set(name, copy(name, (lenders[number] as Lender).file, hashBlocks))
+        await copiedParts.get(name)
+      }
+    } finally {
+      await Promise.all(lenders.map(({ file }) => file.close()))
+    }
+    const index = await openIndexFile(source, key).catch(ifDamaged)
+    if (index) await copy(indexName(key), index.file).finally(() => index.close())
+    await copy(mapName(key, id), memoryFile(encodeMap(map)))
+  }
+
   try {
     await copyChain()
     return await takeStock(source, options, {
+      thin: copyThin,
       car: (file, head) =>
         copy(carName(rootKey(head.root)), file, async (local) => {
           await verifyStored(local, head.root, { signal })

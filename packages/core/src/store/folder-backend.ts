@@ -40,10 +40,10 @@ export function folderBackend(folder: string): Backend {
     },
     open: (name) => openLocalFile(join(folder, name)).catch(ifMissing),
     remove: (name) => unlink(join(folder, name)).catch(ifMissing),
-    async *list(signal) {
+    async *list(signal, prefix = '') {
       for await (const entry of await opendir(folder, { bufferSize: 1024 })) {
         signal?.throwIfAborted()
-        yield entry.name
+        if (entry.name.startsWith(prefix)) yield entry.name
       }
     },
     async close() {

@@ -51,7 +51,7 @@ async function placeAll(
 ): Promise<HeldCar[]> {
   const held: HeldCar[] = []
   try {
-    for (const { root, path } of cars) held.push(await commitCar(parts, path, root, signal))
+    for (const { root, path } of cars) held.push(await commitCar(parts, path, root, { signal }))
     return held
   } catch (error) {
     for (const car of held) await car.release()

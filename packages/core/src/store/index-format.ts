@@ -1,12 +1,13 @@
 // The index file, as docs/formats.md fixes it.
 import { createHash } from 'node:crypto'
+import { varint } from 'multiformats'
 import { CID } from 'multiformats/cid'
 import * as Digest from 'multiformats/hashes/digest'
 import { invalidCar } from '../format/car/frames.ts'
 import { withRoom } from '../format/car/packed-set.ts'
+import type { OutlinedSection } from '../format/car/types.ts'
 import { CarpinError } from '../util/errors.ts'
-import type { StoredFile } from './backend.ts'
-import { type CarHead, scanSections } from './scan.ts'
+import type { CarHead } from './scan.ts'
 import type { ListedBlock } from './store.ts'
 
 const magic = 'carpinix'
@@ -75,9 +76,35 @@ function encodeIndexHeader(head: CarHead, digestWidth: number, entries: number, 
   return Buffer.concat([bytes, checksum(bytes, 0)])
 }
 
+export type Place = Omit<ListedBlock, 'cid'>
+
 /** Where the block of the entry that ends at `end` lies in the CAR's body. */
-export function entryPlace(page: Buffer, end: number): Omit<ListedBlock, 'cid'> {
+export function entryPlace(page: Buffer, end: number): Place {
   return { offset: page.readUIntBE(end - 10, 6), length: page.readUInt32BE(end - 4) }
+}
+
+/** The same, with the length and the CID that come before the block. */
+export function entrySection(page: Buffer, end: number): Place {
+  const { offset, length } = entryPlace(page, end)
+  const multihash = varint.encodingLength(page.readUInt32BE(end - 19)) + 1 + (page[end - 20] as number)
+  const cid = page[end - 15] === 0 ? multihash : 1 + varint.encodingLength(page.readUInt32BE(end - 14)) + multihash
+  const head = varint.encodingLength(cid + length) + cid
+  return { offset: offset - head, length: head + length }
+}
+
+/** Each entry is given by its page, start and length. A loop is several times faster than a call for so few bytes. */
+export function sameEntryCid(
+  a: Buffer,
+  atA: number,
+  lengthA: number,
+  b: Buffer,
+  atB: number,
+  lengthB: number,
+): boolean {
+  const [fieldsA, fieldsB] = [atA + lengthA - fieldsLength, atB + lengthB - fieldsLength]
+  for (let n = 0; n < 10; n++) if (a[fieldsA + n] !== b[fieldsB + n]) return false
+  for (let n = 0; n < (a[fieldsA] as number); n++) if (a[atA + n] !== b[atB + n]) return false
+  return true
 }
 
 export function entryHasHash(page: Buffer, start: number, end: number, { code, digest }: CID['multihash']): boolean {
@@ -91,11 +118,13 @@ export function entryCid(page: Buffer, start: number, end: number): CID {
   return CID.create(page[end - 15] === 0 ? 0 : 1, page.readUInt32BE(end - 14), multihash)
 }
 
-/** Makes the index of a stored CAR. */
-export async function buildIndex(file: StoredFile, head: CarHead, signal?: AbortSignal): Promise<Buffer> {
-  const { entries, count, blocks, length } = await collectEntries(file, head, 32, signal).catch((error) => {
+/** Goes through a CAR's sections in order. It may be called twice. */
+type EachSection = (onSection: (section: OutlinedSection) => void) => Promise<void>
+
+export async function buildIndex(head: CarHead, eachSection: EachSection): Promise<Buffer> {
+  const { entries, count, blocks, length } = await collectEntries(eachSection, 32).catch((error) => {
     if (error !== tooNarrow) throw error
-    return collectEntries(file, head, 64, signal)
+    return collectEntries(eachSection, 64)
   })
   // A native sort of plain numbers: each holds a digest's first four bytes, and below them the entry's number.
   const order = new BigUint64Array(count)
@@ -120,34 +149,26 @@ export async function buildIndex(file: StoredFile, head: CarHead, signal?: Abort
 const tooNarrow = Symbol('A digest is longer than its room')
 
 async function collectEntries(
-  file: StoredFile,
-  head: CarHead,
+  eachSection: EachSection,
   digestWidth: number,
-  signal: AbortSignal | undefined,
 ): Promise<{ entries: Buffer; count: number; blocks: number; length: number }> {
   const length = digestWidth + fieldsLength
   let entries = Buffer.alloc(0)
   let [count, blocks] = [0, 0]
-  await scanSections(
-    file,
-    head,
-    (section) => {
-      blocks++
-      if (section.digest.length === 0) return
-      if (section.digest.length > digestWidth) throw tooNarrow
-      if (Math.max(section.hashCode, section.codec, section.length) >= 2 ** 32)
-        throw invalidCar('a CID is out of range')
-      const end = ++count * length
-      if (end > entries.length) entries = Buffer.from(withRoom(new Uint8Array(entries.buffer), end).buffer)
-      entries.set(section.digest, end - length)
-      entries.writeUInt8(section.digest.length, end - 20)
-      entries.writeUInt32BE(section.hashCode, end - 19)
-      entries.writeUInt8(section.version, end - 15)
-      entries.writeUInt32BE(section.codec, end - 14)
-      entries.writeUIntBE(section.offset, end - 10, 6)
-      entries.writeUInt32BE(section.length, end - 4)
-    },
-    signal,
-  )
+  await eachSection((section) => {
+    blocks++
+    if (section.digest.length === 0) return
+    if (section.digest.length > digestWidth) throw tooNarrow
+    if (Math.max(section.hashCode, section.codec, section.length) >= 2 ** 32) throw invalidCar('a CID is out of range')
+    const end = ++count * length
+    if (end > entries.length) entries = Buffer.from(withRoom(new Uint8Array(entries.buffer), end).buffer)
+    entries.set(section.digest, end - length)
+    entries.writeUInt8(section.digest.length, end - 20)
+    entries.writeUInt32BE(section.hashCode, end - 19)
+    entries.writeUInt8(section.version, end - 15)
+    entries.writeUInt32BE(section.codec, end - 14)
+    entries.writeUIntBE(section.offset, end - 10, 6)
+    entries.writeUInt32BE(section.length, end - 4)
+  })
   return { entries, count, blocks, length }
 }

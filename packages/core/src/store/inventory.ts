@@ -3,9 +3,19 @@ import { allEnded } from '../util/abort.ts'
 import { rootKey } from '../util/cid.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
-import { type Backend, carName, indexName, type StoredFile, storedName } from './backend.ts'
+import {
+  type Backend,
+  carName,
+  describeFile,
+  indexName,
+  isMapName,
+  type StoredFile,
+  storedName,
+  thinPrefix,
+} from './backend.ts'
 import { BlockIndex } from './block-index.ts'
 import { isUnreadable } from './files.ts'
+import { type CarMap, readMap } from './map.ts'
 import { type CarHead, readHead } from './scan.ts'
 import type { Inventory } from './store.ts'
 import { inMemoryIfSmall, isDamage } from './stored-car.ts'
@@ -13,13 +23,33 @@ import { inMemoryIfSmall, isDamage } from './stored-car.ts'
 const filesAtOnce = 16
 const pageSize = 500
 
-/** Runs `work` on each CAR, and on each index that has no CAR. A damaged file is reported, and stops no other. */
+interface StockWork {
+  /** `part` is the id in the map's name. */
+  thin(map: CarMap, part: string): Promise<void>
+  car(file: StoredFile, head: CarHead): Promise<void>
+  list(index: BlockIndex): Promise<void>
+}
+
+/** Runs `work` on each map, then on each CAR and each index that has neither. A damaged file is reported, and stops no other. */
 export async function takeStock(
   backend: Backend,
   { signal, onProgress }: CallOptions,
-  work: { car(file: StoredFile, head: CarHead): Promise<void>; list(index: BlockIndex): Promise<void> },
+  work: StockWork,
 ): Promise<Inventory> {
   const inventory: Inventory = { cars: 0, bytes: 0, blockLists: 0, damaged: [] }
+
+  const thinIndexes = new Set<string>()
+
+  async function takeMap(name: string, file: StoredFile): Promise<void> {
+    const { root, part } = describeFile(name)
+    const map = await readMap(file, name)
+    if (rootKey(map.head.root) !== root) throw new CarpinError('invalid_car', `It maps ${map.head.root}`)
+    await work.thin(map, part)
+    thinIndexes.add(indexName(root))
+    inventory.cars++
+    inventory.bytes += map.files[0]?.bodyLength ?? 0
+    onProgress?.({ phase: 'verify', bytes: inventory.bytes })
+  }
 
   async function takeCar(name: string, file: StoredFile): Promise<void> {
     const head = await readHead(file)
@@ -31,6 +61,7 @@ export async function takeStock(
   }
 
   async function takeList(name: string, file: StoredFile): Promise<void> {
+    if (thinIndexes.has(name)) return
     const car = await backend.open(name.replace(/idx$/, 'car'))
     if (car) return car.close()
     const index = await BlockIndex.open(file, name)
@@ -45,7 +76,8 @@ export async function takeStock(
     let found: StoredFile | undefined
     try {
       found = await backend.open(name)
-      if (found) await (name.endsWith('.car') ? takeCar : takeList)(name, await inMemoryIfSmall(found))
+      const takeFile = name.endsWith('.map') ? takeMap : name.endsWith('.car') ? takeCar : takeList
+      if (found) await takeFile(name, await inMemoryIfSmall(found))
     } catch (error) {
       if (!isDamage(error) && !isUnreadable(error)) throw error
       inventory.damaged.push({ name, reason: toCarpinError(error).message })
@@ -56,10 +88,14 @@ export async function takeStock(
 
   const limit = pLimit(filesAtOnce)
   const takeAll = (names: string[]): Promise<unknown> => allEnded(names.map((name) => limit(take, name)))
-  const names: string[] = []
-  for await (const name of backend.list(signal)) {
-    if (storedName.test(name) && names.push(name) === pageSize) await takeAll(names.splice(0))
+  async function takeListed(prefix: string, matches: (name: string) => boolean): Promise<void> {
+    const names: string[] = []
+    for await (const name of backend.list(signal, prefix)) {
+      if (matches(name) && names.push(name) === pageSize) await takeAll(names.splice(0))
+    }
+    await takeAll(names)
   }
-  await takeAll(names)
+  await takeListed(thinPrefix, isMapName)
+  await takeListed('', (name) => storedName.test(name))
   return inventory
 }

@@ -53,6 +53,26 @@ export async function rootsHolding(parts: StoreParts, cid: CID): Promise<string[
   return [...keys].slice(0, 1000)
 }
 
+export async function blocksLacking(parts: StoreParts, root: CID, base: string): Promise<ListedBlock[] | undefined> {
+  const [row, baseRow] = [await findRow(parts.ledger, rootKey(root)), await findRow(parts.ledger, base)]
+  if (!row || !baseRow) return undefined
+  return withAnyIndex(parts, row, (index) =>
+    withAnyIndex(parts, baseRow, async (other) => {
+      const numbers: number[] = []
+      await index.compare(other, (number, _, found) => found === undefined && numbers.push(number))
+      const bodyStart = encodeHead(root, index.header.rootLength).length
+      const blocks: ListedBlock[] = []
+      for (const number of numbers) blocks.push(placed(await index.at(number), root, bodyStart))
+      return blocks.sort((a, b) => a.offset - b.offset)
+    }),
+  )
+}
+
+/** A block of an index, as it is in the CAR that spells its root as `root` does. */
+function placed({ cid, offset, length }: ListedBlock, root: CID, bodyStart: number): ListedBlock {
+  return { cid: offset === 0 ? root : cid, offset: bodyStart + offset, length }
+}
+
 export async function blockList(parts: StoreParts, root: CID): Promise<BlockList | undefined> {
   const key = rootKey(root)
   const row = await findRow(parts.ledger, key)
@@ -72,8 +92,7 @@ export async function blockList(parts: StoreParts, root: CID): Promise<BlockList
 
   const bodyStart = encodeHead(root, header.rootLength).length
   async function at(number: number): Promise<ListedBlock> {
-    const { cid, offset, length } = (await use((index) => index.at(number))) as ListedBlock
-    return { cid: offset === 0 ? root : cid, offset: bodyStart + offset, length }
+    return placed((await use((index) => index.at(number))) as ListedBlock, root, bodyStart)
   }
   return {
     count: header.entries,

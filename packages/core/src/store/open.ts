@@ -5,9 +5,9 @@ import { parseCid, rootKey } from '../util/cid.ts'
 import { BlockCache } from './block-cache.ts'
 import { CarPool, heldCar } from './car-pool.ts'
 import { checkCar, dropDamaged } from './check.ts'
-import { commitCar } from './commit.ts'
+import { commitCar, commitOutlined } from './commit.ts'
 import { importCar } from './import.ts'
-import { blockFinder, blockList, rootsHolding } from './lookup.ts'
+import { blockFinder, blockList, blocksLacking, rootsHolding } from './lookup.ts'
 import { openBackend } from './open-backend.ts'
 import { Ownership } from './owner.ts'
 import type { StoreParts } from './parts.ts'
@@ -17,6 +17,7 @@ import { Scratch } from './scratch.ts'
 import type { StoreSettings } from './settings.ts'
 import { listStaging, openStaging } from './staging.ts'
 import type { Admission, HeldCar, Store } from './store.ts'
+import { UnknownMaps } from './unknown-maps.ts'
 
 type StoreContext = Omit<HomeContext<StoreSettings>, 'chores'>
 
@@ -37,6 +38,7 @@ export async function openStore(context: StoreContext, admission: () => Admissio
     pool,
     uses,
     blocks: new BlockCache(),
+    unknownMaps: new UnknownMaps(ledger, backend),
   }
   const counted = async (car: HeldCar): Promise<HeldCar> => {
     await admission().added(car.size)
@@ -56,7 +58,13 @@ export async function openStore(context: StoreContext, admission: () => Admissio
     scratchFolder: () => scratch.anyFolder(),
     async add(write, { signal } = {}) {
       await admit(signal)
-      return counted(await scratch.withPath(async (path) => commitCar(parts, path, (await write(path)).root, signal)))
+      return counted(
+        await scratch.withPath(async (path) => commitCar(parts, path, (await write(path)).root, { signal })),
+      )
+    },
+    async addOutlined(car, { signal } = {}) {
+      await admit(signal)
+      return counted(await commitOutlined(parts, car, { signal }))
     },
     async importCar(source, options) {
       holdStreamErrors(source)
@@ -82,6 +90,7 @@ export async function openStore(context: StoreContext, admission: () => Admissio
     getBlock: blockFinder(parts),
     rootsHolding: (cid) => rootsHolding(parts, cid),
     blockList: async (root) => blockList(parts, parseCid(root)),
+    blocksLacking: async (root, base) => blocksLacking(parts, parseCid(root), rootKey(base)),
     check: async (root, options) => checkCar(parts, rootKey(root), options),
     dropDamaged: async (root, options) => dropDamaged(parts, rootKey(root), options),
     rebuild: async (options) => (await import('./rebuild.ts')).rebuild(parts, options),

@@ -12,7 +12,7 @@ import type { RootRecord } from './store.ts'
 
 const prefixesPerQuery = 4096
 
-function prefixOf(cid: CID): number {
+export function prefixOf(cid: CID): number {
   const { digest } = cid.multihash
   const even = inlineBlock(cid) || digest.length < prefixLength ? createHash('sha256').update(digest).digest() : digest
   return Buffer.from(even.subarray(0, prefixLength)).readUIntBE(0, prefixLength)
@@ -51,6 +51,19 @@ const byChildBlock = prepared<Search>((db) =>
     .limit(0),
 )
 
+// `locator` lists a borrowed block under its lender alone, so that a version adds rows only for what is new.
+const byBorrowedBlock = prepared<Search>((db) =>
+  db
+    .selectFrom('locator')
+    .innerJoin('loans', 'loans.tag', 'locator.tag')
+    .innerJoin('roots', 'roots.root', 'loans.root')
+    .selectAll('roots')
+    .where('prefix', '=', 0)
+    .where('stored', '!=', 0)
+    .orderBy('made_at', 'desc')
+    .limit(0),
+)
+
 export async function findRow({ db }: Ledger, key: string): Promise<RootRow | undefined> {
   return (await byKey(db, key))[0]
 }
@@ -68,6 +81,8 @@ export async function* candidateRows(
   const search: Search = [prefixOf(cid), storedOnly ? 0 : -1, limit]
   yield* await byOwnBlock(db, ...search)
   yield* await byChildBlock(db, ...search)
+  // Any number of a file's borrowers may lack the block.
+  yield* await byBorrowedBlock(db, search[0], search[1], 2 ** 31)
 }
 
 /** Each batch is one JSON value, which costs far less than a parameter for each prefix. */
@@ -88,44 +103,70 @@ async function* prefixBatches(ledger: Ledger, index: BlockIndex): AsyncGenerator
   if (batch.length > 0) yield select(JSON.stringify(batch))
 }
 
-/** Records a CAR or a block list. The row comes last, so that a root with a row has all its blocks in the locator. */
-export async function recordRoot(
-  ledger: Ledger,
-  index: BlockIndex,
-  state: Pick<RootRow, 'stored' | 'indexed'>,
-): Promise<RootRow> {
-  const { root, rootLength, bodyLength, blocks } = index.header
-  const tag = prefixOf(root)
+/** Lists the blocks of a CAR or a part under its root. It comes before the row, so that a root with a row has them all. */
+export async function recordBlocks(ledger: Ledger, index: BlockIndex): Promise<void> {
+  const tag = prefixOf(index.header.root)
   for await (const batch of prefixBatches(ledger, index)) {
     await sql`insert into locator (prefix, tag) select value, cast(${tag} as bigint) from (${batch}) as batch
       where true on conflict do nothing`.execute(ledger.db)
   }
+}
+
+export async function newRow(index: BlockIndex, state: Pick<RootRow, 'stored' | 'indexed' | 'part'>): Promise<RootRow> {
+  const { root, rootLength, bodyLength, blocks } = index.header
   const largest = await index.largestBlock()
-  const changes = { ...state, used_at: Date.now() }
-  const row = {
+  return {
     root: rootKey(root),
-    tag,
+    tag: prefixOf(root),
     cid: root.toString(),
     size: encodeHead(root, rootLength).length + bodyLength,
     blocks,
     largest_cid: largest.cid.toString(),
     largest_size: largest.length,
     loss: null,
-    ...changes,
+    used_at: Date.now(),
+    ...state,
   }
-  await ledger.db
+}
+
+/** A root that has a row keeps its first spelling, and its `loss` unless its CAR was just `written`. */
+export function recordRow(db: Database, row: RootRow, { written = false } = {}): Promise<RootRow> {
+  const { stored, indexed, part, used_at } = row
+  const changes = { stored, indexed, part, used_at, loss: written ? null : undefined }
+  return db
     .insertInto('roots')
     .values(row)
     .onConflict((conflict) => conflict.column('root').doUpdateSet(changes))
+    .returningAll()
+    .executeTakeFirstOrThrow()
+}
+
+/** Records a root whose index file is in the store. If it has a row, whether it is stored stays as it is. */
+export async function recordList(ledger: Ledger, index: BlockIndex): Promise<void> {
+  await recordBlocks(ledger, index)
+  await ledger.db
+    .insertInto('roots')
+    .values(await newRow(index, { stored: 0, indexed: 1, part: null }))
+    .onConflict((conflict) => conflict.column('root').doUpdateSet({ indexed: 1 }))
     .execute()
-  return row
+}
+
+/** Two roots can share a tag, and then its rows. So do a lender's borrowers. */
+async function isTagInUse({ db }: Ledger, tag: number): Promise<boolean> {
+  const loans = db.selectFrom('loans').select('tag').where('tag', '=', tag)
+  const roots = db.selectFrom('roots').select('tag').where('tag', '=', tag)
+  return (await roots.unionAll(loans).limit(1).executeTakeFirst()) !== undefined
+}
+
+/** For a lender that has lost its last borrower. If its root went first, so did its index, and every row must be read. */
+export async function forgetLentBlocks(ledger: Ledger, tag: number): Promise<void> {
+  if (!(await isTagInUse(ledger, tag))) await ledger.db.deleteFrom('locator').where('tag', '=', tag).execute()
 }
 
 /** For a root whose row is gone. */
 export async function forgetBlocks(ledger: Ledger, index: BlockIndex): Promise<void> {
   const tag = prefixOf(index.header.root)
-  // Two roots can share a tag, and then its rows.
-  if (await ledger.db.selectFrom('roots').select('tag').where('tag', '=', tag).executeTakeFirst()) return
+  if (await isTagInUse(ledger, tag)) return
   for await (const batch of prefixBatches(ledger, index)) {
     await sql`delete from locator where tag = ${tag} and prefix in (${batch})`.execute(ledger.db)
   }

@@ -93,8 +93,8 @@ export function s3Backend(url: string, config: StoreConfig, closing: AbortSignal
     remove: (name, lost) =>
       withSignals([lost, closing], (signal) => persist(() => client.delete(prefix + name, { signal }), signal)),
     dropUnfinished: (name) => persist(() => dropParts(name, closing)),
-    async *list(signal = closing) {
-      const objects = client.list(prefix, { signal, retry: (step) => persist(step, signal) })
+    async *list(signal = closing, namePrefix = '') {
+      const objects = client.list(prefix + namePrefix, { signal, retry: (step) => persist(step, signal) })
       for await (const { key } of objects) yield key.slice(prefix.length)
     },
     close: async () => {},

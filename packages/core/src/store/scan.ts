@@ -1,6 +1,7 @@
 import { CID } from 'multiformats/cid'
 import { encodeHeader, encodeSectionHead } from '../format/car/encode.ts'
 import { decodeHeader, invalidCar, maxVarintLength, readLength } from '../format/car/frames.ts'
+import type { OutlinedSection } from '../format/car/types.ts'
 import type { StoredFile } from './backend.ts'
 
 /** Room for the header and first CID of any stored CAR, and for the head of any section. */
@@ -37,17 +38,6 @@ export async function readHead(file: StoredFile): Promise<CarHead> {
   return { root, rootLength, bodyLength: file.size - head.length }
 }
 
-export interface Section {
-  version: number
-  codec: number
-  hashCode: number
-  /** A view that is good until the next section. Empty for an identity CID. */
-  digest: Uint8Array
-  /** Where the block starts in the body. */
-  offset: number
-  length: number
-}
-
 function inspectCid(bytes: Uint8Array, at: number): ReturnType<typeof CID.inspectBytes> {
   try {
     return CID.inspectBytes(bytes)
@@ -56,11 +46,14 @@ function inspectCid(bytes: Uint8Array, at: number): ReturnType<typeof CID.inspec
   }
 }
 
-/** Goes through a stored CAR's sections without hashing them, and without reading large blocks at all. */
+/**
+ * Goes through a stored CAR's sections without hashing them, and without reading large blocks at all. A digest is good
+ * until the next section, and empty for an identity CID.
+ */
 export async function scanSections(
   file: StoredFile,
   head: CarHead,
-  onSection: (section: Section) => void,
+  onSection: (section: OutlinedSection) => void,
   signal?: AbortSignal,
 ): Promise<void> {
   const bodyStart = file.size - head.bodyLength

@@ -65,11 +65,13 @@ export async function openStaging(
       await spool.flush().catch(explain)
       lock.signal.throwIfAborted()
       if (!spool.finished) await beforeGrowth?.(2 * spool.size, 'reorder')
+      // A budget counts each root by its own size, and a borrower can keep twice that on the disk.
+      const how = { signal: options.signal, whole: beforeGrowth !== undefined }
       const held = spool.finished
-        ? await commitCar(parts, path, root, options.signal)
+        ? await commitCar(parts, path, root, how)
         : await parts.scratch.withPath(async (ordered) => {
             await spool.exportTo(ordered, root, options).catch(explain)
-            return commitCar(parts, ordered, root, options.signal)
+            return commitCar(parts, ordered, root, how)
           })
       await end(false).catch(() => {})
       return held

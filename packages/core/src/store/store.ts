@@ -1,5 +1,5 @@
 import type { CID } from 'multiformats/cid'
-import type { BlockSource, Car } from '../format/car/types.ts'
+import type { BlockSource, Car, OutlinedCar } from '../format/car/types.ts'
 import type { CallOptions } from '../util/progress.ts'
 import type { Backend } from './backend.ts'
 import type { StoreParts } from './parts.ts'
@@ -56,18 +56,6 @@ export interface StagingOptions extends CallOptions {
   beforeGrowth?: ((bytes: number, cause: 'block' | 'reorder') => Promise<void> | undefined) | undefined
 }
 
-/** A stored root whose blocks the writer of a new CAR may leave out. CIDs are given as their bytes, and are not kept. */
-export interface Base {
-  has(cid: Uint8Array): boolean
-  /** Notes that this block's section belongs at byte `at` of the file that is being written. Call it in the CAR's order. */
-  leaveOut(cid: Uint8Array, at: number): void
-}
-
-export interface AddOptions extends CallOptions {
-  /** A root that probably has most of the blocks. If they prove damaged, the CAR is asked for again, with no base. */
-  base?: CID | undefined
-}
-
 export interface OpenOptions {
   /** For a caller that only reads. It gets every byte, and a short read costs no lock, so the CAR may be evicted under it. */
   readOnly?: boolean | undefined
@@ -112,7 +100,9 @@ export interface Store extends BlockSource {
   /** A local folder for this process's temporary files. What a dead process left is swept away. */
   scratchFolder(): Promise<string>
   /** Stores the ordered, whole CAR that `write` makes at the path that it is given. The CAR is on disk on return, and its record with the next `ledger.durable()`. */
-  add(write: (path: string, base?: Base) => Promise<{ root: CID }>, options?: AddOptions): Promise<HeldCar>
+  add(write: (path: string) => Promise<{ root: CID }>, options?: CallOptions): Promise<HeldCar>
+  /** The same for a CAR that is costly to read. Of what the store has already, it only hashes a sample. */
+  addOutlined(car: OutlinedCar, options?: CallOptions): Promise<HeldCar>
   /** Verifies a CARv1 or v2 in any order, and stores one CAR for each root. Stores nothing unless all are whole. */
   importCar(source: string | AsyncIterable<Uint8Array>, options?: CallOptions): Promise<HeldCar[]>
   /** Waits until nobody else has this root's staging. */
@@ -125,6 +115,8 @@ export interface Store extends BlockSource {
   rootsHolding(cid: CID): Promise<string[]>
   /** Every block but those in identity CIDs. Offsets are those of the CAR that spells its root as `root` does. */
   blockList(root: CID | string): Promise<BlockList | undefined>
+  /** The blocks of `root` that `base` lacks under the same CID, in the CAR's order. Undefined unless both have a list. */
+  blocksLacking(root: CID | string, base: CID | string): Promise<ListedBlock[] | undefined>
   check(root: CID | string, options?: CheckOptions): Promise<CarCheck>
   /** Checks a CAR in full and, if it is damaged, moves its good blocks to staging and drops it. False if it stays. */
   dropDamaged(root: CID | string, options?: CallOptions): Promise<boolean>

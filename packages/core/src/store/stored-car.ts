@@ -1,15 +1,17 @@
 import type { CID } from 'multiformats/cid'
 import { inlineBlock, sameHash, verifyBlock } from '../format/car/hash.ts'
 import { readJoined } from '../format/car/ranges.ts'
-import type { Car } from '../format/car/types.ts'
+import type { Car, OutlinedCar } from '../format/car/types.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { parseCid, rootKey } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
-import { type Backend, carName, indexName, type StoredFile } from './backend.ts'
+import { type Backend, carName, indexName, mapName, type StoredFile } from './backend.ts'
 import { BlockIndex } from './block-index.ts'
 import { memoryFile, readingAhead, smallFileSize } from './files.ts'
 import { buildIndex, damagedIndex } from './index-format.ts'
-import { type CarHead, encodeHead, readHead } from './scan.ts'
+import type { CarMap } from './map.ts'
+import { type CarHead, encodeHead, readHead, scanSections } from './scan.ts'
+import { goneFrom, joinRuns, openLenders, openMap } from './thin-file.ts'
 
 /** True for stored bytes that are wrong, as opposed to bytes that cannot be reached. */
 export function isDamage(error: unknown): error is CarpinError {
@@ -35,7 +37,41 @@ export async function inMemoryIfSmall(file: StoredFile): Promise<StoredFile> {
 }
 
 export async function deriveIndex(file: StoredFile, head: CarHead, signal?: AbortSignal): Promise<BlockIndex> {
-  return BlockIndex.open(memoryFile(await buildIndex(file, head, signal)), indexName(rootKey(head.root)))
+  const bytes = await buildIndex(head, (onSection) => scanSections(file, head, onSection, signal))
+  return BlockIndex.open(memoryFile(bytes), indexName(rootKey(head.root)))
+}
+
+/** Reads nothing of the CAR. */
+export async function outlineIndex(car: OutlinedCar): Promise<BlockIndex> {
+  const { root, rootLength, size } = car
+  const head = { root, rootLength, bodyLength: size - encodeHead(root, rootLength).length }
+  const bytes = await buildIndex(head, async (onSection) => {
+    for (const section of car.sections()) onSection(section)
+  })
+  return BlockIndex.open(memoryFile(bytes), indexName(rootKey(root)))
+}
+
+/** The real files behind a CAR. A whole one is a single run of itself. */
+interface Layout {
+  map: CarMap
+  fileSizes: number[]
+}
+
+/** A root's canonical CAR as one file, whether it is stored whole or with this part. */
+export async function openCarFile(
+  backend: Backend,
+  key: string,
+  part: string | null,
+): Promise<{ file: StoredFile; layout?: Layout }> {
+  if (part === null) {
+    const found = await backend.open(carName(key))
+    if (!found) throw goneFrom(backend, carName(key))
+    return { file: await inMemoryIfSmall(found) }
+  }
+  const map = await openMap(backend, mapName(key, part))
+  if (!map) throw goneFrom(backend, mapName(key, part))
+  const lenders = await openLenders(backend, map)
+  return { file: joinRuns(map, lenders), layout: { map, fileSizes: lenders.map(({ file }) => file.size) } }
 }
 
 /** One open CAR of the store. */
@@ -43,6 +79,7 @@ export class StoredCar {
   readonly row: RootRow
   readonly file: StoredFile
   readonly head: CarHead
+  readonly #layout: Layout | undefined
   readonly #backend: Backend
   readonly #read: StoredFile['read']
   #indexFile: Promise<BlockIndex | undefined> | undefined
@@ -50,27 +87,36 @@ export class StoredCar {
 
   /** Throws `invalid_car` if the file is gone, or is not what the row says. */
   static async open(backend: Backend, row: RootRow): Promise<StoredCar> {
-    const found = await backend.open(carName(row.root))
-    if (!found) throw new CarpinError('invalid_car', `${carName(row.root)} is gone from ${backend.label}`)
-    const file = await inMemoryIfSmall(found)
+    const { file, layout } = await openCarFile(backend, row.root, row.part)
     try {
-      const head = await readHead(file)
+      const head = layout?.map.head ?? (await readHead(file))
       if (rootKey(head.root) !== row.root) throw new CarpinError('invalid_car', `Its file holds ${head.root}`)
       const off = encodeHead(parseCid(row.cid), head.rootLength).length + head.bodyLength - row.size
       if (off !== 0) throw new CarpinError('invalid_car', `Its file has ${file.size} bytes, not ${file.size - off}`)
-      return new StoredCar(backend, row, file, head)
+      return new StoredCar(backend, row, file, head, layout)
     } catch (error) {
       await file.close()
       throw error
     }
   }
 
-  constructor(backend: Backend, row: RootRow, file: StoredFile, head: CarHead) {
+  constructor(backend: Backend, row: RootRow, file: StoredFile, head: CarHead, layout?: Layout) {
     this.#backend = backend
+    this.#layout = layout
     this.row = row
     this.file = file
     this.head = head
     this.#read = readingAhead(file)
+  }
+
+  get layout(): Layout {
+    if (this.#layout) return this.#layout
+    const { head } = this
+    const files = [{ name: carName(this.row.root), bodyLength: head.bodyLength }]
+    return {
+      map: { head, files, runs: [{ file: 0, offset: 0, length: head.bodyLength }] },
+      fileSizes: [this.file.size],
+    }
   }
 
   /** The CAR as it is written for this spelling of its root. */

@@ -8,6 +8,7 @@ import { ledgerFormat } from '../../ledger/migrations.ts'
 import { type LedgerOptions, withDatabase } from '../../ledger/open.ts'
 import { type Batch, loadSnapshot, readSnapshot, type Value } from '../../ledger/snapshot.ts'
 import { forgetRemovals, isWanted } from '../../pins/queries.ts'
+import { forgetUnneededFiles } from '../../store/loans.ts'
 import { allEnded } from '../../util/abort.ts'
 import { replaceFile } from '../../util/durable-file.ts'
 import { CarpinError, systemCode, toCarpinError } from '../../util/errors.ts'
@@ -103,6 +104,7 @@ export async function forgetUnwantedRoots(db: Database): Promise<void> {
     .deleteFrom('roots')
     .where((eb) => eb.not(isWanted))
     .execute()
+  await forgetUnneededFiles(db)
 }
 
 function batchOf({ table, columns, rows }: Line, file: string): Batch {

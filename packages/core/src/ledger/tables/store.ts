@@ -21,6 +21,28 @@ export interface RootRow {
   /** Why an audit found the CAR gone or damaged. Its good blocks are still read, until a whole one replaces it. */
   loss: string | null
   used_at: number
+  /** The id of its part and map if it is, or last was, stored thin. */
+  part: string | null
+}
+
+/** A part, a map, or a whole CAR that has been lent, for as long as it may be in the store. */
+export interface SharedFileRow {
+  name: string
+  /** The root that it was written for, which may be gone. */
+  root: string
+  /** Empty for a whole CAR. */
+  part: string
+  size: number
+}
+
+/** A file that one map of a root points at. It holds the file while the root is stored with that `part`. */
+export interface LoanRow {
+  root: string
+  part: string
+  file: string
+  /** Under which `locator` lists the file's blocks. That outlasts the file, for a borrower that is evicted. */
+  tag: number
+  made_at: number
 }
 
 /** A limit on the disk that some wants may take up together. */
@@ -52,6 +74,8 @@ export interface StoreTables {
   /** One row, once the ledger has claimed a store: the id by which that store knows it. */
   identity: { id: string }
   roots: RootRow
+  shared_files: SharedFileRow
+  loans: LoanRow
   /** Which roots may hold a block whose digest starts with `prefix`. Their indexes have the last word. */
   locator: { prefix: number; tag: number }
 }
@@ -95,4 +119,18 @@ export async function addLosses(db: Database): Promise<void> {
 
 export async function addIdentity(db: Database): Promise<void> {
   await defineTable(db, 'identity', 'id', { id: 'text' }).execute()
+}
+
+export async function addLoans(db: Database): Promise<void> {
+  await db.schema.alterTable('roots').addColumn('part', 'text').execute()
+  await defineTable(db, 'shared_files', 'name', { name: 'text', root: 'text', part: 'text', size: 'bigint' }).execute()
+  await createIndexes(db, 'shared_files', ['root'])
+  await defineTable(db, 'loans', ['root', 'part', 'file'], {
+    root: 'text',
+    part: 'text',
+    file: 'text',
+    tag: 'bigint',
+    made_at: 'bigint',
+  }).execute()
+  await createIndexes(db, 'loans', ['file'], ['tag'])
 }
