@@ -34,6 +34,8 @@ interface PinCommandOptions extends PackingFlags, EncryptFlags, SourceFlags {
   wait?: boolean
   objects?: string
   rehash?: boolean
+  /** False with --no-store. */
+  store?: boolean
 }
 
 export function define(command: Command, terminal: Terminal): void {
@@ -46,6 +48,7 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--keep <count>', 'once this is pinned, unpin all but this many versions of --name', countArgument)
     .option('--no-wait', 'end once the providers have accepted the upload, before they confirm it')
     .option('--rehash', 'read every file, even one that seems not to have changed')
+    .option('--no-store', 'keep no local copy: send it to the providers straight from the files')
     .option('--gateway <url>', 'fetch a CID through this gateway, not the configured ones (repeatable)', urlsArgument)
     .addOption(routerOption())
     .option('--objects <file>', 'record the path and its CID in this ipfs_objects.yaml')
@@ -80,6 +83,7 @@ async function pinFiles(pinner: Pinner, config: Config, options: PinCommandOptio
     ...wantOf(options, terminal),
     ...(await encryptOptionsFrom(options, terminal)),
     rehash: options.rehash,
+    store: options.store,
     exclude: privatePathsOf(config),
     onSkip: skipped.onSkip,
   })
@@ -113,6 +117,8 @@ async function runPin(options: PinCommandOptions, terminal: Terminal): Promise<v
   }
   if (options.keep !== undefined && !options.name)
     throw usageError('--keep needs --name, to say whose versions to keep')
+  if (options.store === false && (car || address || !path))
+    throw usageError('--no-store is only for a file or a folder')
   if (objects !== undefined && (car || address || !path)) throw usageError('--objects records only a file or a folder')
 
   const config = await readConfig(terminal)

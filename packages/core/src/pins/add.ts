@@ -10,7 +10,7 @@ import type { PackInput, PackOptions } from '../pack/types.ts'
 import type { HeldCar } from '../store/store.ts'
 import { allEnded, withSignals } from '../util/abort.ts'
 import { parseCid } from '../util/cid.ts'
-import { CarpinError } from '../util/errors.ts'
+import { CarpinError, hasCode } from '../util/errors.ts'
 import { bringContent } from './content.ts'
 import type { PinsContext } from './context.ts'
 import type { Pin } from './pin.ts'
@@ -19,6 +19,9 @@ import type { PathOptions, PinOptions } from './types.ts'
 import type { WantDetails } from './want.ts'
 
 const rootsAtOnce = 8
+
+/** With less of its content known than this, a path is stored sooner in one pass over all of it. */
+const leastKnownShare = 0.2
 
 function settingsFor(context: PinsContext, options: PackOptions): PackOptions {
   return {
@@ -52,7 +55,12 @@ export async function storePath(
 ): Promise<HeldCar> {
   const { store } = context
   const files = await survey(context, path, options)
-  return store.add(files.writeCar, options)
+  if (files.knownShare < leastKnownShare) return store.add(files.writeCar, options)
+  return store.addOutlined(await files.outline(), options).catch((error: unknown) => {
+    // A file changed between its hashing and its copying, which one pass leaves no time for.
+    if (hasCode(error, 'input_changed')) return store.add(files.writeCar, options)
+    throw error
+  })
 }
 
 /** Wants a held CAR, sees its copies through, and releases it. */
@@ -76,6 +84,10 @@ export async function pinContent(
   if (cid) return pinCid(context, cid, options)
   holdStreamErrors(input as PackInput)
   const name = options.name ?? (typeof input === 'string' ? basename(resolve(input)) : '')
+  if (typeof input === 'string' && options.store === false) {
+    const { pinUnstored } = await import('./unstored.ts')
+    return checked(context, { ...options, name, store: undefined }, (own) => pinUnstored(context, input, own))
+  }
   return checked(context, { ...options, name }, async (own) => {
     const storing =
       typeof input === 'string' ? storePath(context, input, own) : storeContent(context, input as PackInput, own)
@@ -116,11 +128,16 @@ export function pinCid(context: PinsContext, cid: CID | string, options: PinOpti
 }
 
 /** Refuses bad options before any work, and has the work stop when the pinner closes. */
-async function checked<Options extends PinOptions, T>(
+async function checked<Options extends PinOptions & PathOptions, T>(
   context: PinsContext,
   options: Options,
   work: (options: Options) => Promise<T>,
 ): Promise<T> {
   context.pins.check(options)
+  if (options.store === false) {
+    throw new CarpinError('invalid_argument', 'Only a file or folder on disk can be pinned without being stored', {
+      hint: 'Store it, and evict it afterwards with "carpin gc --all".',
+    })
+  }
   return withSignals([options.signal, context.closing], (signal) => work({ ...options, signal }))
 }

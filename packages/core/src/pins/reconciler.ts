@@ -22,6 +22,8 @@ import { isConfirmed, isDue, isSettled, onPostponed, stepFor } from './state.ts'
 const defaultConcurrency = 8
 const longestNapMs = 3000
 const lockPrefix = (provider: string): string => `copy:${provider}:`
+/** Held by the one caller who can read a root from its files, which keeps background work off its copies. */
+export const unstoredLockPrefix = 'unstored:'
 
 /** The one place that makes wants true at providers, for commands that wait and for background work alike. */
 export class Reconciler {
@@ -134,6 +136,7 @@ export class Reconciler {
           .where('provider', '=', provider)
           .where('due_at', '<=', Date.now())
           .where(({ not }) => not(isLocked(lockPrefix(provider), 'copies.root')))
+          .where(({ not }) => not(isLocked(unstoredLockPrefix, 'copies.root')))
           .orderBy('due_at')
           .limit(limit)
           .execute()

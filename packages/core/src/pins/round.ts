@@ -1,3 +1,4 @@
+import type { OutlinedCar } from '../format/car/types.ts'
 import type { CopyRow, PinRow } from '../ledger/tables/pins.ts'
 import { nextTry, type RetryOptions } from '../net/retry.ts'
 import { roundPolicy } from '../providers/policy.ts'
@@ -23,6 +24,8 @@ export interface SettleOptions extends CallOptions {
   force?: boolean | undefined
   /** For content that has to be fetched first. */
   fetch?: Pick<FetchOptions, 'throttle'> | undefined
+  /** For content that is not stored: the CAR to send, and the outline that it is read through. */
+  unstored?: { car: HeldCar; outline: Pick<OutlinedCar, 'failure'> } | undefined
   /** Awaited for each chunk that is sent: for a bandwidth limit. */
   throttle?: ((bytes: number) => void | Promise<void>) | undefined
 }
@@ -111,7 +114,7 @@ export class Round {
   async fail(thrown: unknown, { mustResend = false } = {}): Promise<void> {
     this.options.signal.throwIfAborted()
     if (thrown instanceof Superseded) throw thrown
-    const error = toCarpinError(thrown)
+    const error = this.#fileFailure ?? toCarpinError(thrown)
     const retryable = mayPass(this.copy, error) || error === this.#fetchError
     const { retryAfterMs } = error
     const retryAt = nextTry(roundPolicy(this.context.policy), this.copy.failures + 1, { retryable, retryAfterMs })
@@ -126,7 +129,7 @@ export class Round {
     return this.context.calls.run(this.copy.provider, attempt, {
       signal: this.options.signal,
       // Retrieval has tried every source already.
-      isFinal: (error) => error === this.#fetchError,
+      isFinal: (error) => error === this.#fetchError || this.#fileFailure !== undefined,
       onRetry: (error, delayMs) =>
         this.report({ phase: 'retry', bytes: 0, message: `${error.message}; again in ${formatDuration(delayMs)}` }),
       ...options,
@@ -155,9 +158,16 @@ export class Round {
     await (await this.#car?.catch(() => undefined))?.release()
   }
 
+  /** An adapter may report a body that could not be read as a failure of its request. */
+  get #fileFailure(): CarpinError | undefined {
+    return this.options.unstored?.outline.failure
+  }
+
   async #fetch({ alsoFrom, verify }: CarOptions): Promise<HeldCar> {
     const { store } = this.context
-    const { signal, onProgress, fetch } = this.options
+    const { signal, onProgress, fetch, unstored } = this.options
+    // Its owner releases it, and it is hashed as it is read.
+    if (unstored) return { ...unstored.car, release: async () => {} }
     const rebuild = verify && (await store.check(this.copy.cid, { signal })).state === 'damaged'
     return bringContent(this.context, parseCid(this.copy.cid), {
       ...fetch,

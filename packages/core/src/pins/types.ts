@@ -17,6 +17,8 @@ export interface PinOptions extends WantOptions, CallOptions {
 export interface PathOptions {
   /** Reads every file, even one whose size, times and inode are those that the home remembers. */
   rehash?: boolean | undefined
+  /** With `false` no CAR is stored: the providers are sent one that is made from the files, and then hold the only copies. */
+  store?: boolean | undefined
 }
 
 export interface EncryptOptions {

@@ -124,7 +124,9 @@ async function writeRoot(
   } else {
     // A whole CAR is replaced by a whole one, which also mends all who borrow from it.
     const lent = canShare(index) ? await findSharedFile(ledger.db, carName(key)) : undefined
-    const mayBorrow = canShare(index) && !whole && !lent && !(known?.stored && known.part === null)
+    // A thin one would borrow its damage again, unless there is a file to compare every byte with.
+    const mustBeWhole = known?.stored && (known.part === null || !added.path)
+    const mayBorrow = canShare(index) && !whole && !lent && !mustBeWhole
     const borrowing = mayBorrow ? await findBorrowing(parts, added, signal) : undefined
     if (borrowing) row = await writeThin(parts, added, borrowing, signal).finally(borrowing.release)
     else {

@@ -3,7 +3,7 @@ import { CID } from 'multiformats/cid'
 import type { PackInput, PackOptions } from '../../pack/types.ts'
 import * as plain from '../../pins/add.ts'
 import type { Pin } from '../../pins/pin.ts'
-import type { EncryptOptions, PinOptions } from '../../pins/types.ts'
+import type { EncryptOptions, PathOptions, PinOptions } from '../../pins/types.ts'
 import type { ExtractResult } from '../../read/extract/types.ts'
 import type { ContentPath, DecryptOptions, ExtractOptions, GetCarOptions, GetOptions } from '../../read/types.ts'
 import { CarpinError } from '../../util/errors.ts'
@@ -19,8 +19,17 @@ function pinnedAsItIs(thing: string, hint: string): CarpinError {
   return new CarpinError('invalid_argument', `A ${thing} is pinned as it is, so it cannot be encrypted`, { hint })
 }
 
-export async function pin(context: Context, input: PackInput | CID, options: Options & PackOptions): Promise<Pin> {
+export async function pin(
+  context: Context,
+  input: PackInput | CID,
+  options: Options & PackOptions & PathOptions,
+): Promise<Pin> {
   if (!encrypts(options)) return plain.pinContent(context, input, options)
+  if (options.store === false) {
+    throw new CarpinError('invalid_argument', 'Encrypted content must be stored, since no two encryptions are alike', {
+      hint: 'Store it, and evict it afterwards with "carpin gc --all".',
+    })
+  }
   const cid = typeof input === 'string' ? null : CID.asCID(input)
   return cid
     ? pinCid(context, cid, options)

@@ -1,0 +1,44 @@
+// Pins a path with no copy in the store: its providers are sent a CAR that is made from the files as it goes.
+
+import type { PackOptions } from '../pack/types.ts'
+import { holdUnstored } from '../store/unstored.ts'
+import { rootKey } from '../util/cid.ts'
+import { CarpinError } from '../util/errors.ts'
+import { survey } from './add.ts'
+import type { PinsContext } from './context.ts'
+import type { Pin } from './pin.ts'
+import { unstoredLockPrefix } from './reconciler.ts'
+import type { PathOptions, PinOptions } from './types.ts'
+import type { WantDetails } from './want.ts'
+
+export async function pinUnstored(
+  context: PinsContext,
+  path: string,
+  options: PinOptions & PackOptions & PathOptions & WantDetails,
+): Promise<Pin> {
+  const { pins, ledger, store } = context
+  if ((options.to ?? [...context.providers.keys()]).length === 0) {
+    throw new CarpinError('invalid_argument', 'Content that is not stored needs a provider to hold it', {
+      hint: 'Add one with "carpin provider add NAME". The files themselves do not count as a copy.',
+    })
+  }
+  if (options.wait === false) {
+    throw new CarpinError('invalid_argument', 'Content that is not stored cannot be left for background work to send', {
+      hint: "Use { wait: 'accepted' } to wait only for the uploads.",
+    })
+  }
+  const outline = await (await survey(context, path, options)).outline()
+
+  async function send(signal: AbortSignal): Promise<Pin> {
+    const car = await holdUnstored(store.parts, outline, signal)
+    try {
+      const { id } = await pins.want(outline.root, { ...options, content: { from: 'here', car } })
+      const pin = await pins.settle(id, { ...options, signal, unstored: { car, outline }, recheck: true })
+      if (outline.failure && pin.state !== 'pinned') throw outline.failure
+      return pin
+    } finally {
+      await car.release()
+    }
+  }
+  return ledger.locks.holding(unstoredLockPrefix + rootKey(outline.root), send, { signal: options.signal })
+}
