@@ -86,7 +86,7 @@ test('paths redirect to subdomains only under a name that the API does not answe
 })
 
 test('_redirects answers for what a site lacks, and only on its own origin', async () => {
-  const { ask, cid, pinner } = await serveSite()
+  const { ask, cid, pinner, logs } = await serveSite()
   const host = `${cid}.ipfs.localhost`
   expect(await ask(host, '/old/a?b=c')).toMatchObject({ status: 302, headers: { location: '/docs/a?b=c' } })
   expect(await ask(host, '/gone/a')).toMatchObject({ status: 410, text: 'gone' })
@@ -94,6 +94,9 @@ test('_redirects answers for what a site lacks, and only on its own origin', asy
   expect(await ask(host, '/app/real.txt')).toMatchObject({ status: 200, text: 'real' })
   for (const path of ['/lost', '/other', '/app/a?format=raw']) expect((await ask(host, path)).status).toBe(404)
   expect((await ask('localhost', `/ipfs/${cid}/app/a`)).status).toBe(404)
+  expect(logs[0]).toMatchObject({ site: host, path: '/old/a', status: 302 })
+  const { location } = (await ask(host, '//app')).headers
+  expect(new URL(location, `http://${host}//app`).host).toBe(host)
 
   const statusWith = async (size, path) => {
     const { cid } = await pinner.pin([site[0], { path: '_redirects', content: '/* /index.html 200'.padEnd(size) }])

@@ -58,7 +58,7 @@ async function appOf(context: ServerContext, metrics: Metrics, guarded: Guarded)
   app.decorateRequest('failure')
   app.addHook('onRoute', requireDeclaredAccess)
   app.addHook('onRequest', (request, reply) => {
-    observe(context, metrics, request, reply)
+    observe(context, metrics, request, reply, guarded.isSite ? request.hostname.slice(0, 255) : undefined)
     return guard(context, guarded, request, reply)
   })
   app.removeAllContentTypeParsers()
@@ -93,8 +93,8 @@ export async function buildApp(context: ServerContext): Promise<App> {
     dashboardRoutes(context),
     statusRoutes(context.pinner, metrics, () => table),
   ]
-  const api = await appOf(context, metrics, { table, checksHost: true })
-  const sites = await appOf(context, metrics, { table: [siteRoutes(context)], checksHost: false })
+  const api = await appOf(context, metrics, { table, isSite: false })
+  const sites = await appOf(context, metrics, { table: [siteRoutes(context)], isSite: true })
   return {
     handler(request, response) {
       levelHttp2(request)

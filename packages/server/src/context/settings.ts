@@ -148,6 +148,12 @@ export function resolveSettings({ limits = {}, ...settings }: ServerSettings): S
   const host = settings.host || '127.0.0.1'
   const publicUrl = settings.publicUrl === undefined ? undefined : originOf(settings.publicUrl)
   const publicNames = publicUrl ? [new URL(publicUrl).hostname] : []
+  const dnslinkHosts = checked(settings.dnslinkHosts ?? [], hostPattern, hostForm)
+  if (publicNames.some((name) => dnslinkHosts.includes(name))) {
+    throw new CarpinError('invalid_config', `${publicUrl} is in server.dnslinkHosts, so it would serve only its site`, {
+      hint: 'Give server.publicUrl a host name of its own.',
+    })
+  }
   return {
     host,
     port: settings.port ?? 3001,
@@ -160,7 +166,7 @@ export function resolveSettings({ limits = {}, ...settings }: ServerSettings): S
     publicReads: settings.publicReads ?? false,
     allowedHosts: [...checked(settings.allowedHosts ?? [], hostPattern, hostForm), host, ...publicNames],
     subdomainHosts: checked(settings.subdomainHosts ?? [], hostPattern, hostForm),
-    dnslinkHosts: checked(settings.dnslinkHosts ?? [], hostPattern, hostForm),
+    dnslinkHosts,
     allowedOrigins: checked(settings.allowedOrigins ?? [], originPattern, originForm),
     profile: settings.profile ?? 'kubo-v1',
     gatewayFetches: settings.gatewayFetches ?? false,

@@ -26,8 +26,8 @@ function parsed<T>(parse: () => T, problem: string): T {
   try {
     return parse()
   } catch (cause) {
-    const { reason } = cause as { reason?: string }
-    throw new CarpinError('invalid_config', reason ? `${problem} (${reason})` : problem, { hint: pairHint, cause })
+    const { reason = 'no reason' } = cause as { reason?: string }
+    throw new CarpinError('invalid_config', `${problem}. OpenSSL says: ${reason}`, { hint: pairHint, cause })
   }
 }
 

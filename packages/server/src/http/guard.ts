@@ -84,14 +84,14 @@ function answeredPreflight(
 /** The routes behind one kind of host name. */
 export interface Guarded {
   table: RouteTable
-  /** A site's host has passed by being one. */
-  checksHost: boolean
+  /** A site's host needs no check: it has passed by being one. */
+  isSite: boolean
 }
 
 /** Every request passes here before its body is read: Host, Origin, then the access that its route declares. */
 export async function guard(
   context: ServerContext,
-  { table, checksHost }: Guarded,
+  { table, isSite }: Guarded,
   request: FastifyRequest,
   reply: FastifyReply,
 ): Promise<unknown> {
@@ -103,7 +103,7 @@ export async function guard(
     if (request.raw.httpVersionMajor === 1) reply.header('connection', 'close')
     throw closing.reason
   }
-  if (checksHost) checkHost(settings, request.headers.host)
+  if (!isSite) checkHost(settings, request.headers.host)
   if (request.method === 'OPTIONS' && answeredPreflight(settings, table, request, reply)) return reply
   if (route?.anyOrigin) reply.headers(anyOriginHeaders)
   else checkOrigin(settings, request, reply)

@@ -8,7 +8,13 @@ const brokenOff = 499
 const polledRoutes = new Set(['/health', '/metrics'])
 
 /** Counts and logs a request when it ends, however it ends, and holds a draining server until then. */
-export function observe(context: ServerContext, metrics: Metrics, request: FastifyRequest, reply: FastifyReply): void {
+export function observe(
+  context: ServerContext,
+  metrics: Metrics,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  site: string | undefined,
+): void {
   const started = performance.now()
   const release = context.activity.hold()
   const { socket } = request.raw
@@ -31,6 +37,7 @@ export function observe(context: ServerContext, metrics: Metrics, request: Fasti
     const cutByFault = status === brokenOff && failure !== undefined && failure.code !== 'aborted'
     context.log(status >= 500 || cutByFault ? 'error' : 'info', 'request', {
       method,
+      site,
       // The query is left out: people put tokens there.
       path: request.url.split('?', 1)[0]?.slice(0, 500),
       status,

@@ -21,9 +21,15 @@ describe('a host', () => {
     ['docs.example.org', { dnslinkHosts: ['docs.example.org'], allowedHosts: ['*'] }, 'dnslink'],
     ['docs.example.org', { dnslinkHosts: ['docs.example.org'], allowedHosts: ['docs.example.org'] }, 'dnslink'],
     ['pins.example.org', { dnslinkHosts: ['*'], allowedHosts: ['*.example.org'] }, 'api'],
+    ['ipfs.example.org', { dnslinkHosts: ['*.example.org'], publicUrl: 'https://ipfs.example.org' }, 'api'],
     ['localhost', { dnslinkHosts: ['*'], subdomainHosts: ['localhost'] }, 'api'],
     ['127.0.0.1:3001', { dnslinkHosts: ['*'], subdomainHosts: ['*'] }, 'api'],
   ])('%s with %j is %s', (host, settings, kind) => expect(kindOf(host, settings)).toBe(kind))
+
+  test('cannot be both the public one and a site', () => {
+    const settings = { publicUrl: 'https://example.org', dnslinkHosts: ['Example.org'] }
+    expect(() => resolveSettings(settings)).toThrow('would serve only its site')
+  })
 
   test('holds a domain in one label', () => {
     expect(labelOf('ipns', 'en.wikipedia-on-ipfs.org')).toBe('en-wikipedia--on--ipfs-org')
