@@ -17,6 +17,7 @@ import {
 } from './holders.ts'
 import type { Database, Dialect } from './ledger.ts'
 import { ledgerFormat } from './migrations.ts'
+import { prepared } from './prepared.ts'
 
 export interface Lock {
   /** Aborts if the lock is lost, as when this process stalled for so long that others took it for dead. */
@@ -42,6 +43,22 @@ export const isUnwritable = (error: unknown): boolean => hasCode(error, 'busy', 
 const longestPollMs = 200
 const silentWaitMs = 2000
 const slowRenewalMs = 5000
+
+const insertLock = prepared((db, id: string, name: string, slot: string, holder: string) =>
+  db
+    .insertInto('locks')
+    .values({ id, name, slot, holder, format: ledgerFormat })
+    .onConflict((conflict) => conflict.doNothing()),
+)
+const anyRival = prepared((db, id: string, name: string) =>
+  db.selectFrom('locks').select('holder').where('name', '=', name).where('id', '!=', id).limit(1),
+)
+const exclusiveRival = prepared((db, name: string) =>
+  db.selectFrom('locks').select('holder').where('name', '=', name).where('slot', '=', ''),
+)
+const deleteLock = prepared((db, id: string, name: string) =>
+  db.deleteFrom('locks').where('name', '=', name).where('id', '=', id),
+)
 
 function runUnder<T>(lock: Lock, work: (signal: AbortSignal) => Promise<T>, signal?: AbortSignal): Promise<T> {
   return withSignals([lock.signal, signal], work).finally(() => lock.release())
@@ -177,19 +194,14 @@ export class Locks {
   /** Writes our row, then looks for a rival's: of two that race, at least one sees the other. Gives its holder. */
   async #claim(id: string, name: string, shared: boolean): Promise<string | undefined> {
     for (;;) {
-      const { numInsertedOrUpdatedRows: inserted } = await this.#db
-        .insertInto('locks')
-        .values({ id, name, slot: shared ? id : '', holder: this.holder, format: ledgerFormat })
-        .onConflict((conflict) => conflict.doNothing())
-        .executeTakeFirst()
-      const others = this.#db.selectFrom('locks').select('holder').where('name', '=', name).where('id', '!=', id)
-      const rival = await (shared ? others.where('slot', '=', '') : others).limit(1).executeTakeFirst()
+      const { numAffectedRows: inserted } = await insertLock(this.#db, id, name, shared ? id : '', this.holder)
+      const [rival] = (await (shared ? exclusiveRival(this.#db, name) : anyRival(this.#db, id, name))).rows
       if (rival || inserted) return rival?.holder
     }
   }
 
   async #delete(id: string, name: string): Promise<void> {
-    await this.#db.deleteFrom('locks').where('name', '=', name).where('id', '=', id).execute()
+    await deleteLock(this.#db, id, name)
   }
 
   #hasLapsed(): boolean {

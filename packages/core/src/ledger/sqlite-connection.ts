@@ -19,6 +19,12 @@ export interface WaitOptions {
   patienceMs?: number | undefined
 }
 
+interface Prepared {
+  statement: Sqlite.Statement
+  /** Those of its rows, if it reads. */
+  columns: string[] | undefined
+}
+
 const defaultPatienceMs = 120_000
 const momentMs = 1000
 /** A lock that was last seen this long ago may have been let go since. */
@@ -31,7 +37,7 @@ export class Connection {
   readonly #path: string
   readonly #options: WaitOptions & { readOnly?: CarpinError | undefined }
   readonly #notices: WaitNotices
-  readonly #statements = new Map<string, { statement: Sqlite.Statement; reads: boolean }>()
+  readonly #statements = new Map<string, Prepared>()
   readonly #awaitingTurn: (() => void)[] = []
   /** Of those who wait for another process, only the first keeps asking. */
   readonly #line = pLimit(1)
@@ -142,17 +148,24 @@ export class Connection {
 
   #run<R>({ sql, parameters }: CompiledQuery): QueryResult<R> {
     const values = parameters.map(bindable)
-    const { statement, reads } = this.#prepare(sql)
-    if (reads) return { rows: statement.all(values) as R[] }
-    return { rows: [], numAffectedRows: BigInt(statement.run(values).changes) }
+    const { statement, columns } = this.#prepare(sql)
+    if (!columns) {
+      // What `select *` gives may change.
+      if (/^\s*(alter|drop)\b/i.test(sql)) this.#statements.clear()
+      return { rows: [], numAffectedRows: BigInt(statement.run(values).changes) }
+    }
+    const rows = statement.all(values) as unknown[][]
+    // Another process may have added a column.
+    const names = rows[0] && rows[0].length !== columns.length ? columnsOf(statement) : columns
+    return { rows: rows.map((row) => named(row, names) as R) }
   }
 
-  #prepare(sql: string): { statement: Sqlite.Statement; reads: boolean } {
+  #prepare(sql: string): Prepared {
     let prepared = this.#statements.get(sql)
     if (!prepared) {
       if (this.#statements.size >= cachedStatements) this.#statements.clear()
       const statement = this.#db.prepare(sql)
-      prepared = { statement, reads: statement.reader }
+      prepared = { statement, columns: statement.reader ? columnsOf(statement.raw(true)) : undefined }
       this.#statements.set(sql, prepared)
     }
     return prepared
@@ -251,6 +264,15 @@ export class Connection {
     }
     return toCarpinError(error, doing)
   }
+}
+
+const columnsOf = (statement: Sqlite.Statement): string[] => statement.columns().map(({ name }) => name)
+
+/** libsql takes longer to make an object of a row than to read it. */
+function named(row: unknown[], columns: string[]): Record<string, unknown> {
+  const object: Record<string, unknown> = {}
+  for (let place = 0; place < columns.length; place++) object[columns[place] as string] = row[place]
+  return object
 }
 
 /** SQLite's write lock is byte 120 of the `-shm` file, and Linux lists who has it. */

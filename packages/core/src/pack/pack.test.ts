@@ -1,4 +1,4 @@
-import { createReadStream, readdirSync, readFileSync } from 'node:fs'
+import fs, { createReadStream, readdirSync, readFileSync } from 'node:fs'
 import { open } from 'node:fs/promises'
 import { join } from 'node:path'
 import { PassThrough, Readable } from 'node:stream'
@@ -215,13 +215,15 @@ it('waits for the disk only when asked to', async () => {
   const output = join(temporaryFolder(), 'out.car')
   const handle = await open(output, 'w')
   const datasync = vi.spyOn(Object.getPrototypeOf(handle), 'datasync')
-  onTestFinished(() => datasync.mockRestore())
+  const lastSync = vi.spyOn(fs, 'fdatasync')
+  onTestFinished(() => void vi.restoreAllMocks())
   await handle.close()
   const content = seededBytes(20_000_000)
   await pack(content, { output })
   const plain = readFileSync(output)
   expect(datasync).not.toHaveBeenCalled()
+  expect(lastSync).not.toHaveBeenCalled()
   await pack(content, { output, sync: true })
-  expect(datasync).toHaveBeenCalled()
+  expect(lastSync).toHaveBeenCalledOnce()
   expect(readFileSync(output).equals(plain)).toBe(true)
 })

@@ -1,5 +1,6 @@
-import { type SelectQueryBuilder, type SqlBool, sql } from 'kysely'
+import { type Compilable, type SelectQueryBuilder, type SqlBool, sql } from 'kysely'
 import type { Ledger } from '../ledger/ledger.ts'
+import { prepared } from '../ledger/prepared.ts'
 import type { CopyRow, PinRow } from '../ledger/tables/pins.ts'
 import type { Tables } from '../ledger/tables/schema.ts'
 import { rootKey } from '../util/cid.ts'
@@ -14,8 +15,17 @@ type Row = PinRow & { size: number | null; blocks: number | null; stored: number
 
 const pageSize = 500
 
+function withRoots(query: PinQuery): Compilable<Row> & { execute(): Promise<Row[]> } {
+  return query
+    .leftJoin('roots', 'roots.root', 'pins.root')
+    .selectAll('pins')
+    .select(['roots.size', 'roots.blocks', 'roots.stored', 'roots.loss'])
+}
+
+const rowById = prepared((db, id: string) => withRoots(db.selectFrom('pins').where('pins.id', '=', id)))
+
 export async function readPin(records: Records, id: string): Promise<Pin | undefined> {
-  return (await readPage(records, records.ledger.db.selectFrom('pins').where('pins.id', '=', id)))[0]
+  return (await withCopies(records, (await rowById(records.ledger.db, id)).rows))[0]
 }
 
 export async function* listPins(records: Records, filter: PinFilter = {}): AsyncIterable<Pin> {
@@ -103,12 +113,11 @@ function filtered({ db, dialect }: Ledger, filter: PinFilter, doubt: Condition |
 }
 
 async function readPage(records: Records, query: PinQuery): Promise<Pin[]> {
+  return withCopies(records, await withRoots(query).execute())
+}
+
+async function withCopies(records: Records, rows: Row[]): Promise<Pin[]> {
   const { ledger, places } = records
-  const rows: Row[] = await query
-    .leftJoin('roots', 'roots.root', 'pins.root')
-    .selectAll('pins')
-    .select(['roots.size', 'roots.blocks', 'roots.stored', 'roots.loss'])
-    .execute()
   const ids = rows.filter((row) => row.providers !== '[]').map((row) => row.id)
   const copies = new Map<string, CopyRow[]>(ids.map((id) => [id, []]))
   const wanted = await copiesWantedBy(ledger.db, ids)

@@ -1,6 +1,7 @@
 // What the rest of core may ask of the pins, copies and wants tables. `records.ts` has the writes that move a copy.
 import { type AliasedSelectQueryBuilder, type RawBuilder, type SqlBool, sql } from 'kysely'
 import type { Database } from '../ledger/ledger.ts'
+import { prepared } from '../ledger/prepared.ts'
 import { type CopyRow, damage, type PinRow } from '../ledger/tables/pins.ts'
 
 export type Condition = RawBuilder<SqlBool>
@@ -53,8 +54,10 @@ export const hasSameCopy = (table: string, since: string): Condition =>
 export const pinRows = (db: Database): AliasedSelectQueryBuilder<PinRow, 'pin'> =>
   db.selectFrom('pins').selectAll().as('pin')
 
-export function findPin(db: Database, id: string): Promise<PinRow | undefined> {
-  return db.selectFrom('pins').selectAll().where('id', '=', id).executeTakeFirst()
+const pinById = prepared((db, id: string) => db.selectFrom('pins').selectAll().where('id', '=', id))
+
+export async function findPin(db: Database, id: string): Promise<PinRow | undefined> {
+  return (await pinById(db, id)).rows[0]
 }
 
 /** Oldest first. With a provider, only those that want the copy there. */
@@ -71,17 +74,20 @@ export async function pinnedRoots(db: Database, after: string, limit: number, ow
   return (await (owner === undefined ? roots : roots.where('owner', '=', owner)).execute()).map(({ root }) => root)
 }
 
-export function copiesOf(db: Database, root: string): Promise<CopyRow[]> {
-  return db.selectFrom('copies').selectAll().where('root', '=', root).orderBy('provider').execute()
+const copiesByRoot = prepared((db, root: string) =>
+  db.selectFrom('copies').selectAll().where('root', '=', root).orderBy('provider'),
+)
+
+export async function copiesOf(db: Database, root: string): Promise<CopyRow[]> {
+  return (await copiesByRoot(db, root)).rows
 }
 
-export function findCopy(db: Database, root: string, provider: string): Promise<CopyRow | undefined> {
-  return db
-    .selectFrom('copies')
-    .selectAll()
-    .where('root', '=', root)
-    .where('provider', '=', provider)
-    .executeTakeFirst()
+const copyByKey = prepared((db, root: string, provider: string) =>
+  db.selectFrom('copies').selectAll().where('root', '=', root).where('provider', '=', provider),
+)
+
+export async function findCopy(db: Database, root: string, provider: string): Promise<CopyRow | undefined> {
+  return (await copyByKey(db, root, provider)).rows[0]
 }
 
 export async function copiesWantedBy(db: Database, ids: string[]): Promise<(CopyRow & { pin_id: string })[]> {

@@ -3,6 +3,7 @@ import { sql } from 'kysely'
 import pLimit from 'p-limit'
 import { sharedNow } from '../ledger/clock.ts'
 import type { Database, Ledger } from '../ledger/ledger.ts'
+import { prepared } from '../ledger/prepared.ts'
 import { longestWaitMs } from '../net/retry.ts'
 import { unlessAborted } from '../util/abort.ts'
 import type { WaitNotices } from '../util/progress.ts'
@@ -42,6 +43,13 @@ export function createPacer(
   }
   const [owedMs, pausedMs] = [timeLeft('next_at', slackMs + intervalMs), timeLeft('paused_until', longestWaitMs)]
 
+  const waits = prepared((db) =>
+    db
+      .selectFrom('rate_limits')
+      .select([owedMs.as('owed'), pausedMs.as('paused')])
+      .where('provider', '=', provider),
+  )
+
   async function takeTurn(db: Database): Promise<boolean> {
     const { numInsertedOrUpdatedRows } = await db
       .insertInto('rate_limits')
@@ -59,11 +67,7 @@ export function createPacer(
   /** Gives how long it is until a turn may be free, apart from any pause, which it sits out. */
   async function sitOutPause(signal: AbortSignal): Promise<number> {
     for (;;) {
-      const row = await ledger.db
-        .selectFrom('rate_limits')
-        .select([owedMs.as('owed'), pausedMs.as('paused')])
-        .where('provider', '=', provider)
-        .executeTakeFirst()
+      const [row] = (await waits(ledger.db)).rows
       if (!row?.paused) return (row?.owed ?? 0) - slackMs
       if (row.paused >= silentWaitMs) {
         notices.tell(

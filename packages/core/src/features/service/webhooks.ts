@@ -1,5 +1,6 @@
 import { createHmac, randomUUID } from 'node:crypto'
 import type { Database } from '../../ledger/ledger.ts'
+import { prepared } from '../../ledger/prepared.ts'
 import { serialize } from '../../ledger/serialize.ts'
 import type { WebhookRow } from '../../ledger/tables/service.ts'
 import type { PinChange } from '../../pins/records.ts'
@@ -95,14 +96,17 @@ export async function deleteWebhook(db: Database, id: string): Promise<void> {
   await db.deleteFrom('webhooks').where('id', '=', id).execute()
 }
 
+const webhookIds = prepared((db, owner: string) =>
+  db.selectFrom('webhooks').select('id').where('owner', '=', owner).orderBy('id'),
+)
+
 /** Runs in the transaction that changes the pin, so a crash can neither lose nor invent an event. */
 export async function recordEvent(
   { settings, chores, ownWebhook }: ServiceContext,
   change: PinChange,
   db: Database,
 ): Promise<void> {
-  const webhooks = db.selectFrom('webhooks').select('id').where('owner', '=', realOwner(change.owner)).orderBy('id')
-  const ids = (await webhooks.execute()).map(({ id }) => id)
+  const ids = (await webhookIds(db, realOwner(change.owner))).rows.map(({ id }) => id)
   if (ownWebhook && tokenIdOf(change.owner) === undefined) ids.push(ownWebhookId)
   const { id: requestid, state: status, cid, name, provider, reason, isLoss } = change
   // A backlog of ordinary events must not keep a loss out.
