@@ -5,8 +5,9 @@ import { Kysely, sql } from 'kysely'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { temporaryFolder } from '../../../../test/support/files.js'
 import { describeOnEachLedger } from '../../../../test/support/ledgers.js'
-import { applyMigrations, migrate } from './migrations.ts'
+import { applyMigrations, ledgerFormat, migrate } from './migrations.ts'
 import { openLedger, withDatabase } from './open.ts'
+import { prepared } from './prepared.ts'
 import { sqliteEngine } from './sqlite.ts'
 
 async function open(options) {
@@ -15,7 +16,17 @@ async function open(options) {
   return ledger
 }
 
+const pair = prepared((db, first: string, second: string) =>
+  db.selectNoFrom(sql`${second} || ${'-'} || ${first}`.as('text')),
+)
+
 describeOnEachLedger('the ledger', (newHome) => {
+  test('gives a prepared query each value in its place, in a transaction too', async () => {
+    const { db, transaction } = await open(await newHome())
+    expect((await pair(db, 'a', '')).rows).toEqual([{ text: '-a' }])
+    expect((await transaction((inside) => pair(inside, '\u0001', '?'))).rows).toEqual([{ text: '?-\u0001' }])
+  })
+
   test('of format 1 keeps its pins, which belong to no budget', async () => {
     const home = await newHome()
     const texts = { id: 'a', owner: 'user', root: 'r', cid: 'c', name: 'N', folded_name: 'n', state: 'queued' }
@@ -39,7 +50,7 @@ describeOnEachLedger('the ledger', (newHome) => {
     const rowsOf = (table) => db.selectFrom(table).selectAll().execute()
     expect(await rowsOf('pins')).toMatchObject([{ ...pin, budget: null }])
     expect(await Promise.all(['format', 'budgets', 'disk_reservations'].map(rowsOf))).toEqual([
-      [{ version: 2 }],
+      [{ version: ledgerFormat }],
       [],
       [],
     ])
@@ -133,7 +144,7 @@ describeOnEachLedger('the ledger', (newHome) => {
     const { db } = await open(home)
     await db
       .insertInto('holders')
-      .values({ id: 'far', machine: 'm', pid: 1, expires_at: 2 ** 50, format: 2 })
+      .values({ id: 'far', machine: 'm', pid: 1, expires_at: 2 ** 50, format: ledgerFormat })
       .execute()
     await open(home)
     const { expires_at } = await db.selectFrom('holders').selectAll().where('id', '=', 'far').executeTakeFirstOrThrow()
@@ -217,6 +228,18 @@ test('a write gives up on a ledger that stays locked, and holds up no read meanw
     expect(order).toEqual(['read', 'busy'])
   })
   await other.db.deleteFrom('pins').execute()
+})
+
+test('rows have the columns that their table has now', async () => {
+  const home = temporaryFolder()
+  const [{ db }, other] = [await open({ home }), await open({ home })]
+  const rows = async () => (await sql`select * from notes`.execute(db)).rows
+  await sql`create table notes as select 1 as a`.execute(db)
+  expect(await rows()).toEqual([{ a: 1 }])
+  await sql`alter table notes rename column a to b`.execute(db)
+  expect(await rows()).toEqual([{ b: 1 }])
+  await sql`alter table notes add column c`.execute(other.db)
+  expect(await rows()).toEqual([{ b: 1, c: null }])
 })
 
 test('booleans and integers bind as integers', async () => {
