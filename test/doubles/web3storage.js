@@ -10,12 +10,12 @@ import { Refusal, startServer } from './server.js'
 const isUpload = ({ method, path }) => method === 'POST' && path === '/car'
 const refuse = ({ status, message }) => ({ status, json: { name: 'HTTPError', message } })
 
-const describe = ({ cid, name, size, created, state }) => ({
+const describe = ({ cid, name, size, created, state, peerName = 'double' }) => ({
   cid,
   name,
   dagSize: size,
   created: created.toISOString(),
-  pins: [{ status: state === 'pinned' ? 'Pinned' : 'Pinning', peerName: 'double' }],
+  pins: [{ status: state === 'pinned' ? 'Pinned' : 'Pinning', peerName }],
   deals: [],
 })
 
@@ -32,13 +32,24 @@ function checkCar(bytes) {
   return root.cid.toString()
 }
 
-/** `token` stands for a login session. `apiToken` can do all but remove an upload, as on the real server. */
+/** Whether the blocks that a root's uploads have held, as `{ cid, bytes }` by CID, are its whole DAG. */
+function isComplete(cid, blocks) {
+  const block = blocks.get(cid)
+  const links = block?.cid.code === dagPb.code ? dagPb.decode(block.bytes).Links : []
+  return block !== undefined && links.every(({ Hash }) => isComplete(Hash.toString(), blocks))
+}
+
+/**
+ * With `elastic` it is the last server, which had no cluster, and so called a root pinned only on its own CARs.
+ * `token` stands for a login session. `apiToken` can do all but remove an upload, as on the real server.
+ */
 export async function startWeb3Storage(kubo, options = {}) {
   const {
     token = 'web3-secret-token',
     apiToken = 'web3-api-token',
     maxRequest = 100 * 2 ** 20,
     maxPage = 1000,
+    elastic = false,
   } = options
   const account = createAccount(kubo)
   const find = (cid) => account.pins.find((pin) => pin.cid === cid)
@@ -53,6 +64,11 @@ export async function startWeb3Storage(kubo, options = {}) {
     const name = decodeURIComponent(request.headers['x-name'] ?? 'Upload')
     const pin = find(cid) ?? account.seed([{ cid, name }])[0]
     Object.assign(pin, { state: isWhole ? 'pinned' : 'pinning', size: pin.size + bytes.length })
+    if (elastic) {
+      pin.blocks ??= new Map()
+      for (const block of CarBufferReader.fromBytes(bytes).blocks()) pin.blocks.set(block.cid.toString(), block)
+      Object.assign(pin, { peerName: 'elastic-ipfs', state: isComplete(cid, pin.blocks) ? 'pinned' : 'pinning' })
+    }
     account.uploads.push({ cid, size: bytes.length })
     const carCid = makeBlock(bytes, 0x0202).cid.toString()
     return { json: { cid: request.fault === 'wrong-root' ? wrongRoot : cid, carCid } }

@@ -116,6 +116,7 @@ export type {
 export type { ProviderConfig } from './providers/adapters/config.ts'
 export type {
   LookupCall,
+  PartialCar,
   PinByCidCall,
   PlaceCall,
   Provider,

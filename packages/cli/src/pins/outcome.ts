@@ -36,7 +36,8 @@ export function reportPin(whole: Pin, terminal: Terminal, { acceptedWillDo = fal
   const good: Copy['state'][] = acceptedWillDo ? ['pinned', 'accepted'] : ['pinned']
   const width = Math.max(0, ...pin.copies.map((copy) => copy.provider.length))
   for (const copy of pin.copies) {
-    const line = `${copy.provider.padEnd(width)}  ${copyText(copy)}`
+    const sent = copy.sentBytes === undefined || copy.error ? '' : `, sent ${formatSize(copy.sentBytes)}`
+    const line = `${copy.provider.padEnd(width)}  ${copyText(copy)}${sent}`
     if (good.includes(copy.state)) terminal.note(line)
     else terminal.report(line)
   }

@@ -12,6 +12,8 @@ export interface Copy {
   cid: string
   /** It was there before carpin, so only an explicit unpin removes it. */
   preexisting: boolean
+  /** Only in the result of a call that uploaded it: how much of the content it sent. */
+  sentBytes?: number | undefined
   error?: string | undefined
   errorCode?: ErrorCode | undefined
 }

@@ -57,8 +57,11 @@ export class Pins {
     if (pin.state === 'queued' && (await fetchContent(this.#context, id, options))) pin = await this.#mustGet(id)
     if (pin.error !== undefined || pin.copies.length === 0) return pin
     const recheck = options.recheck || (await this.#hasDoubt(pin))
-    await this.#reconciler.settlePin(pin, { ...options, recheck })
+    const sent = new Map<string, number>()
+    const onSent = (provider: string, bytes: number): void => void sent.set(provider, (sent.get(provider) ?? 0) + bytes)
+    await this.#reconciler.settlePin(pin, { ...options, recheck, onSent })
     const settled = await this.get(id)
+    for (const copy of settled?.copies ?? []) if (sent.has(copy.provider)) copy.sentBytes = sent.get(copy.provider)
     if (settled) return settled
     throw new CarpinError('not_found', `${pin.name || pin.cid} was unpinned while it was being sent`, {
       hint: 'Pin it again if you still want it.',

@@ -26,6 +26,8 @@ export interface SettleOptions extends CallOptions {
   fetch?: Pick<FetchOptions, 'throttle'> | undefined
   /** For content that is not stored: the CAR to send, and the outline that it is read through. */
   unstored?: { car: HeldCar; outline: Pick<OutlinedCar, 'failure'> } | undefined
+  /** Told the length of each upload that a provider has taken. */
+  onSent?: ((provider: string, bytes: number) => void) | undefined
   /** Awaited for each chunk that is sent: for a bandwidth limit. */
   throttle?: ((bytes: number) => void | Promise<void>) | undefined
 }

@@ -1,6 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { LimitFunction } from 'p-limit'
-import type { Car } from '../format/car/types.ts'
 import { nextPollAt } from '../providers/policy.ts'
 import type { Provider, ProviderCall, ProviderLimits, PutCall, RemotePin } from '../providers/provider.ts'
 import { type ListedPutCall, staticHostOf } from '../providers/static-host.ts'
@@ -9,7 +8,9 @@ import { CarpinError, hasCode, toCarpinError } from '../util/errors.ts'
 import { formatSize } from '../util/units.ts'
 import { record } from './confirm.ts'
 import { originsOf } from './content.ts'
+import { differenceFor } from './difference.ts'
 import { noteAnswer, withUpload } from './duplicates.ts'
+import { Meter } from './meter.ts'
 import { dialFrom, findOrigins, findSupply, mayPinByCid, type Supply, sizeAtSource, wayOf } from './origins.ts'
 import type { Round } from './round.ts'
 import { stampFor } from './stamp.ts'
@@ -17,6 +18,7 @@ import {
   isEnough,
   isUnanswered,
   needsResending,
+  needsWholeCar,
   onCheckpoint,
   onFoundPending,
   onPostponed,
@@ -49,7 +51,7 @@ export async function send(round: Round, uploadSlot: LimitFunction): Promise<voi
     round.stamp = found?.stamp ?? round.stamp
     if (found && isEnough(found, round.copy, provider.limits)) return found
     if (found?.state === 'accepted') await round.save(onFoundPending)
-    return deliver(round, provider, call, uploadSlot)
+    return deliver(round, provider, call, { slot: uploadSlot, isWhole: needsWholeCar(round.copy, found) })
   }
   try {
     const remote = await round.call(attempt, { madeProgress })
@@ -72,6 +74,12 @@ async function askAgainIfLate(round: Round, provider: Provider, call: ProviderCa
   return provider.status(round.copy.cid, { ...call, isExpected: true, withStamps: true })
 }
 
+interface UploadTerms {
+  slot: LimitFunction
+  /** No difference is offered. */
+  isWhole: boolean
+}
+
 const supplyHint = 'Pin it also to a provider that takes uploads and serves the IPFS network'
 
 /** Uploads the CAR, or has the provider fetch it. Undefined while the copy that it would fetch from is on its way. */
@@ -79,14 +87,14 @@ async function deliver(
   round: Round,
   provider: Provider,
   call: ProviderCall,
-  slot: LimitFunction,
+  terms: UploadTerms,
 ): Promise<RemotePin | undefined> {
   const { store } = round.context
   const known = await store.describe(round.copy.root)
   const uploadIfWithinLimits = async (): Promise<RemotePin> => {
     // Before fetching, if the root is known.
     if (known) assertWithinLimits(round.copy.provider, provider.limits, known)
-    return upload(round, provider, call, slot)
+    return upload(round, provider, call, terms)
   }
   // Asked to pin a damaged copy by CID, a provider would say that it has it.
   if (provider.put && (!provider.pinByCid || needsResending(round.copy))) return uploadIfWithinLimits()
@@ -118,18 +126,19 @@ async function deliver(
   }
 }
 
-async function upload(round: Round, provider: Provider, call: ProviderCall, slot: LimitFunction): Promise<RemotePin> {
+async function upload(round: Round, provider: Provider, call: ProviderCall, terms: UploadTerms): Promise<RemotePin> {
   // An IPFS node hashes the blocks that it takes. A cold copy would keep whatever bytes it was given. A static provider
   // hashes the few that it reads, so the whole CAR is checked, and mended, only for a second try.
   const verify = staticHostOf(provider) ? round.copy.sent === 1 : provider.limits?.servesIpfs === false
   const car = await round.car({ verify })
   assertWithinLimits(round.copy.provider, provider.limits, car.record)
 
-  return slot(async () => {
+  return terms.slot(async () => {
     const label = await labelOf(round)
     const uploads = withUpload(round)
     await round.save(onUploading(uploads))
     round.endedEarly = true
+    const [whole, partial] = [new Meter(round), new Meter(round)]
     const putCall: ListedPutCall = {
       ...call,
       ...label,
@@ -137,11 +146,16 @@ async function upload(round: Round, provider: Provider, call: ProviderCall, slot
       checkpoint: round.copy.checkpoint ?? undefined,
       saveCheckpoint: (checkpoint) => round.save(onCheckpoint(checkpoint)),
       blocks: { getBlock: (cid, options) => car.getBlock(cid, options) },
-      meter: (chunks, start, total) => meter(round, chunks, start, total),
+      meter: (chunks, start, total) => whole.pass(chunks, start, total),
+      async difference() {
+        const difference = terms.isWhole ? undefined : await differenceFor(round, car)
+        return difference && { ...partial.car(difference), base: difference.base }
+      },
       listBlocks: () => listBlocks(round),
     }
-    const remote = await provider.put?.(metered(car, round), putCall)
+    const remote = await provider.put?.(whole.car(car), putCall)
     if (!remote) throw new CarpinError('internal', `The provider ${round.copy.provider} gave no result from put`)
+    round.options.onSent?.(round.copy.provider, whole.bytes + partial.bytes)
     await noteAnswer(round, remote)
     return remote
   })
@@ -198,31 +212,4 @@ export function assertWithinLimits(provider: string, limits: ProviderLimits | un
       hint: 'Splitting the block would change the CID, so use another provider for it',
     })
   }
-}
-
-/** Reports and throttles the bytes as the provider reads them. */
-async function* meter(
-  round: Round,
-  chunks: AsyncIterable<Uint8Array>,
-  start: number,
-  total: number,
-): AsyncIterable<Uint8Array> {
-  let position = start
-  for await (const chunk of chunks) {
-    await round.options.throttle?.(chunk.length)
-    round.options.signal.throwIfAborted()
-    position += chunk.length
-    if (position === total) {
-      // A process that wakes from a stall must not finish an upload that another has made meanwhile.
-      await round.assertCurrent()
-      round.endedEarly = false
-    }
-    yield chunk
-    round.report({ phase: 'send', bytes: position, total })
-  }
-}
-
-function metered(car: Car, round: Round): Car {
-  const { root, size, blocks } = car
-  return { root, size, blocks, read: (range) => meter(round, car.read(range), range?.start ?? 0, size) }
 }

@@ -94,6 +94,10 @@ export function isEnough(found: RemotePin, copy: CopyRow, limits: ProviderLimits
   return found.state === 'pinned' || !limits?.idempotent
 }
 
+/** A repair must not rest on the provider's other blocks, nor must a second try at a pin that it could not finish. */
+export const needsWholeCar = (copy: CopyRow, found: RemotePin | undefined): boolean =>
+  isDamaged(copy) || copy.pinned_at !== null || (found !== undefined && copy.checkpoint === null)
+
 // What happens to a copy. Each event gives the columns that change, or nothing where it changes none.
 
 type CopyChanges = Partial<Omit<CopyRow, 'root' | 'provider' | 'version'>>

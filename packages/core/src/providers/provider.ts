@@ -29,6 +29,12 @@ export interface ProviderCall {
   retry<T>(step: () => Promise<T>): Promise<T>
 }
 
+/** Not a whole DAG: the root's block, then those that `base` lacks, in the DAG's order, and always at least one. */
+export interface PartialCar extends Car {
+  /** A root that the provider has confirmed, as it spells it. It may have gone since. */
+  base: string
+}
+
 export interface PutCall extends ProviderCall {
   name?: string | undefined
   /** Hex digits that tell this copy's uploads from anyone else's, to keep with the pin. Given where there is `removePin`. */
@@ -43,6 +49,8 @@ export interface PutCall extends ProviderCall {
   blocks?: BlockSource | undefined
   /** Reports and throttles such bytes, as `car.read` does its own. They lie at `start`, of `total` in all. */
   meter?(chunks: AsyncIterable<Uint8Array>, start: number, total: number): AsyncIterable<Uint8Array>
+  /** Finds a smaller CAR to send in the whole one's place, for a provider that shares blocks between its pins. */
+  difference?(): Promise<PartialCar | undefined>
 }
 
 export interface LookupCall extends ProviderCall {

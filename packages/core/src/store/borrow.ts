@@ -90,7 +90,7 @@ export async function findBorrowing(
 }
 
 /** Of blocks that are picked by their share of the bytes. The next version picks much the same. */
-async function spreadPrefixes(index: BlockIndex): Promise<number[]> {
+export async function spreadPrefixes(index: BlockIndex): Promise<number[]> {
   const { bodyLength, entryLength } = index.header
   const entries = await index.entries()
   const step = bodyLength / blocksToFindBase

@@ -132,5 +132,5 @@ export async function addLoans(db: Database): Promise<void> {
     tag: 'bigint',
     made_at: 'bigint',
   }).execute()
-  await createIndexes(db, 'loans', ['file'], ['tag'])
+  await createIndexes(db, 'loans', ['file'], ['tag', 'made_at'])
 }

@@ -1,3 +1,4 @@
+import type { Car } from '../../format/car/types.ts'
 import type { HttpResponse } from '../../net/http.ts'
 import { multipart } from '../../net/multipart.ts'
 import { basicAuth } from '../../net/secrets.ts'
@@ -5,10 +6,11 @@ import { sameRoot, tryParseCid } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { percentEncoded } from '../../util/percent.ts'
 import { optionalDate } from '../../util/text.ts'
-import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
+import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
 import { type ApiRequest, bearer, createApi, ifOffered, optionalText, shortName } from './api.ts'
 import type { ClusterConfig } from './config.ts'
 import { createKubo } from './kubo.ts'
+import { putLeast } from './put-least.ts'
 
 /** Releases before 1.0 write a CID as `{"/": "..."}`. */
 type WireCid = string | { '/'?: string } | null
@@ -110,6 +112,17 @@ export function createCluster(name: string, config: ClusterConfig): Provider {
     return false
   }
 
+  async function add(car: Car, call: PutCall): Promise<RemotePin> {
+    // Without stream-channels a failure has a status of its own, which survives a proxy that drops trailers.
+    const query = { format: 'car', 'stream-channels': false, ...pinOptions(call) }
+    const body = multipart({ file: { filename: `${car.root}.car`, chunks: car.read(), size: car.size } })
+    const response = await api(call, 'POST', '/add', { query, body })
+    let added: { cid?: WireCid } | undefined
+    for await (const entry of streamed<{ cid?: WireCid }>(name, response)) added = entry
+    // The peers are told to pin once the blocks are in.
+    return { cid: cidIn(response, added?.cid), state: 'accepted', name: call.name }
+  }
+
   return {
     limits: { servesIpfs: true, idempotent: true, maxBlockSize: 2 * 2 ** 20 },
     status,
@@ -133,16 +146,8 @@ export function createCluster(name: string, config: ClusterConfig): Provider {
       return first && `cluster:${first}`
     },
 
-    async put(car, call) {
-      // Without stream-channels a failure has a status of its own, which survives a proxy that drops trailers.
-      const query = { format: 'car', 'stream-channels': false, ...pinOptions(call) }
-      const body = multipart({ file: { filename: `${car.root}.car`, chunks: car.read(), size: car.size } })
-      const response = await api(call, 'POST', '/add', { query, body })
-      let added: { cid?: WireCid } | undefined
-      for await (const entry of streamed<{ cid?: WireCid }>(name, response)) added = entry
-      // The peers are told to pin once the blocks are in.
-      return { cid: cidIn(response, added?.cid), state: 'accepted', name: call.name }
-    },
+    put: (car, call) =>
+      putLeast(car, call, { put: add, lends: async (base) => (await status(base, call))?.state === 'pinned' }),
 
     async pinByCid(cid, call) {
       // It refuses the whole request over one address without a peer id.

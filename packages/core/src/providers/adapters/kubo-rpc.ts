@@ -3,6 +3,7 @@ import type { Car } from '../../format/car/types.ts'
 import { isFullAccount, quotaHint } from '../../net/failures.ts'
 import type { HttpResponse } from '../../net/http.ts'
 import { multipart } from '../../net/multipart.ts'
+import { collect } from '../../util/collect.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { ProviderCall } from '../provider.ts'
 import { type Api, type ApiRequest, optionalText } from './api.ts'
@@ -14,6 +15,8 @@ export interface Rpc {
   values<T>(call: ProviderCall, command: string, options?: ApiRequest): AsyncGenerator<T>
   /** Imports a CAR, and gives the root that was pinned. */
   importCar(call: ProviderCall, car: Car): Promise<string>
+  /** Imports a CAR's blocks, and pins nothing. */
+  importBlocks(call: ProviderCall, car: Car): Promise<void>
 }
 
 interface ImportLine {
@@ -30,6 +33,9 @@ export function rootsIn(name: string, reply: { Keys?: unknown } | undefined): st
   const entries: [string, { Type?: unknown } | null][] = Object.entries(keys ?? {})
   return entries.flatMap(([cid, pin]) => (/^(in)?direct/.test(optionalText(pin?.Type) ?? '') ? [] : cid))
 }
+
+const formOf = (car: Car): ApiRequest['body'] =>
+  multipart({ file: { filename: `${car.root}.car`, chunks: car.read(), size: car.size } })
 
 export function createRpc(name: string, api: Api): Rpc {
   /** Kubo reports every failure of a command alike, so only the words tell them apart. */
@@ -65,8 +71,13 @@ export function createRpc(name: string, api: Api): Rpc {
     values: <T>(call: ProviderCall, command: string, options: ApiRequest = {}) =>
       run(call, command, options, (response) => response.ndjson<T>(maxLineBytes)),
 
+    async importBlocks(call, car) {
+      const options = { query: { 'pin-roots': false }, body: formOf(car) }
+      await collect(run(call, 'dag/import', options, (response) => response.ndjson()))
+    },
+
     async importCar(call, car) {
-      const body = multipart({ file: { filename: `${car.root}.car`, chunks: car.read(), size: car.size } })
+      const body = formOf(car)
       const lines = run(call, 'dag/import', { query: { stats: true }, body }, async function* (response) {
         for await (const line of response.ndjson<ImportLine>()) {
           if (line.Root?.PinErrorMsg) throw commandError('dag/import', response, String(line.Root.PinErrorMsg))

@@ -5,8 +5,8 @@ import { allEnded } from '../../util/abort.ts'
 import { collect } from '../../util/collect.ts'
 import { CarpinError, hasCode, unless } from '../../util/errors.ts'
 import { formatDuration } from '../../util/units.ts'
-import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
-import { type ApiRequest, bearer, createApi, optionalText, shortName, stallMsOf } from './api.ts'
+import type { PartialCar, Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
+import { type ApiRequest, bearer, createApi, ifOffered, optionalText, shortName, stallMsOf } from './api.ts'
 import type { KuboConfig } from './config.ts'
 import { createRpc, type Rpc, rootsIn } from './kubo-rpc.ts'
 import { createStamps } from './kubo-stamps.ts'
@@ -18,6 +18,8 @@ const blocksAtOnce = 16
 const valueEvent = 5
 /** The slowest that we expect a node to walk a DAG on its own disk. */
 const walkedBytesPerMs = 2000
+/** A walk of the node's own disk that stands still for this long may have come to a missing block. */
+const suspectAfterMs = 2000
 
 export function createKubo(name: string, config: KuboConfig): Provider {
   const { token, username, password = '' } = config
@@ -55,12 +57,56 @@ export function createKubo(name: string, config: KuboConfig): Provider {
     return { cid, state: 'pinned', name: pinName }
   }
 
+  /** Throws `timeout` once the node has found no block for `patienceMs`. */
+  async function addPin(
+    query: { arg: string; name: string | undefined; offline?: boolean },
+    patienceMs: number,
+    call: ProviderCall,
+  ): Promise<RemotePin | undefined> {
+    const lines = rpc.values<{ Pins?: string[]; Progress?: number }>(call, 'pin/add', {
+      query: { ...query, progress: true },
+    })
+    let last = { progress: 0, at: Date.now() }
+    let pinned: string | undefined
+    for await (const line of lines) {
+      pinned ??= optionalText(line.Pins?.[0])
+      // Kubo repeats its count for ever while it searches, so the connection itself never stalls.
+      if ((line.Progress ?? 0) > last.progress) last = { progress: line.Progress ?? 0, at: Date.now() }
+      if (pinned || Date.now() - last.at < patienceMs) continue
+      const message = `${name} found no more blocks of ${query.arg} for ${formatDuration(patienceMs)}`
+      throw new CarpinError('timeout', message, { retryable: true })
+    }
+    return pinned ? { cid: pinned, state: 'pinned', name: query.name } : undefined
+  }
+
+  /**
+   * Undefined, or `not_found`, if the node lacks a block. An import that pins would then hang without a sign, so the
+   * pin is a step of its own, which is watched. It walks the whole DAG, under the lock against garbage collection.
+   */
+  async function pinOnBase(difference: PartialCar, size: number, call: PutCall): Promise<RemotePin | undefined> {
+    if (!(await status(difference.base, call))) return undefined
+    await rpc.importBlocks(call, difference)
+    const query = { arg: difference.root.toString(), name: shortName(call.name), offline: true }
+    try {
+      return await addPin(query, Math.min(suspectAfterMs, stallMs), call)
+    } catch (error) {
+      if (!hasCode(error, 'timeout')) throw error
+    }
+    // The node may only be busy. This walk is slower, and ends at a missing block.
+    const walk = { arg: query.arg, offline: true, progress: false }
+    await collect(rpc.values(call, 'dag/stat', { query: walk, replyMs: stallMs + size / walkedBytesPerMs }))
+    return unless('timeout', addPin(query, stallMs, call))
+  }
+
   async function put(car: Car, call: PutCall): Promise<RemotePin> {
     const earlier = await status(car.root.toString(), call)
     const pinName = earlier?.name ?? shortName(call.name)
     if (!earlier) {
-      // A block that is missing just after its import was lost from under another pin.
-      const pin = await unless('not_found', importAndPin(car, pinName, call))
+      const difference = await call.difference?.()
+      const pin =
+        (difference && (await ifOffered(pinOnBase(difference, car.size, call)))) ??
+        // A block that is missing just after its import was lost from under another pin.
+        (await unless('not_found', importAndPin(car, pinName, call)))
       if (pin) return pin
     }
     const [kept] = await clearDamage(rpc, car, call)
@@ -107,22 +153,8 @@ export function createKubo(name: string, config: KuboConfig): Provider {
 
     async pinByCid(cid, call) {
       await dial(call.origins, call)
-      const query = { arg: cid, name: shortName(call.name), progress: true }
-      let last = { progress: 0, at: Date.now() }
-      let pinned: string | undefined
-      try {
-        for await (const line of rpc.values<{ Pins?: string[]; Progress?: number }>(call, 'pin/add', { query })) {
-          pinned ??= optionalText(line.Pins?.[0])
-          // Kubo repeats its count for ever while it searches, so the connection itself never stalls.
-          if ((line.Progress ?? 0) > last.progress) last = { progress: line.Progress ?? 0, at: Date.now() }
-          if (pinned || Date.now() - last.at < stallMs) continue
-          const message = `${name} found no more blocks of ${cid} for ${formatDuration(stallMs)}`
-          throw new CarpinError('timeout', message, { retryable: true })
-        }
-      } catch (error) {
-        if (!hasCode(error, 'not_found')) throw error
-      }
-      if (pinned) return { cid: pinned, state: 'pinned', name: query.name }
+      const pin = await unless('not_found', addPin({ arg: cid, name: shortName(call.name) }, stallMs, call))
+      if (pin) return pin
       return { cid, state: 'failed', reason: 'the node could not find all of its blocks' }
     },
 

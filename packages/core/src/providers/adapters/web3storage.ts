@@ -11,13 +11,14 @@ import { bearer, createApi, ifOffered, optionalText, shortName } from './api.ts'
 import type { Web3StorageConfig } from './config.ts'
 import { type Page, pageByTime, pageSize } from './page-by-time.ts'
 import { createPinningService } from './pinning-service.ts'
+import { putLeast } from './put-least.ts'
 
 interface Upload {
   cid?: unknown
   name?: unknown
   created?: unknown
   dagSize?: unknown
-  pins?: { status?: unknown }[]
+  pins?: { status?: unknown; peerName?: unknown }[]
 }
 
 function readUpload(upload: Upload | null, response: HttpResponse): RemotePin {
@@ -66,7 +67,14 @@ export function createWeb3Storage(name: string, config: Web3StorageConfig): Prov
     return undefined
   }
 
-  async function put(car: Car, call: PutCall): Promise<RemotePin> {
+  /** Elastic IPFS counts only the CARs that were sent for a root. It takes a cluster's peer to find blocks elsewhere. */
+  async function isHeldByCluster(cid: string, call: ProviderCall): Promise<boolean> {
+    const response = await api(call, 'GET', `/status/${cid}`, { accept: [404] })
+    const pins = response.ok ? (await response.json<Upload | null>())?.pins : response.discard()
+    return Array.isArray(pins) && pins.some((pin) => pin?.status === 'Pinned' && pin.peerName !== 'elastic-ipfs')
+  }
+
+  async function upload(car: Car, call: PutCall): Promise<RemotePin> {
     const parts = await splitCar(car, { maxSize: partSize, signal: call.signal })
     const layout = `${car.size}/${partSize}/`
     const saved = call.checkpoint?.startsWith(layout) ? Number(call.checkpoint.slice(layout.length)) : 0
@@ -90,7 +98,7 @@ export function createWeb3Storage(name: string, config: Web3StorageConfig): Prov
   return {
     limits: { maxBlockSize: 2 ** 20, rate: { requests: 30, perMs: 10_000 }, concurrency: 3, idempotent: true },
     gateway: config.url ? { url: config.url } : undefined,
-    put,
+    put: (car, call) => putLeast(car, call, { put: upload, lends: (base) => isHeldByCluster(base, call) }),
     status,
     list,
     check: async (call) => void (await readPage(call, undefined, 1)),
