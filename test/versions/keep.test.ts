@@ -171,6 +171,17 @@ test("one provider's stamps speak for another that keeps none", async () => {
   expect([await held('plain'), await held('disk')]).toEqual([[...'23'], [...'23']])
 })
 
+test('versions that were migrated in no known order stay, whichever home prunes', async () => {
+  const { open, deploy, held, notices } = deployments({ from: folder(), to: folder() })
+  for (const text of '12') await deploy(text, { to: ['from'] })
+  const home = await open()
+  await home.migrate({ from: 'from', to: ['to'] })
+  await deploy('3', { keep: 1, to: ['to'] }, home)
+  expect(notices.filter((notice) => notice.includes('is not known'))).toHaveLength(2)
+  await deploy('4', { keep: 1, to: ['to'] })
+  expect(await held('to')).toEqual(['1', '2', '4'])
+})
+
 describe('nothing is removed', () => {
   async function withOneVersion() {
     const plain = memoryProvider()

@@ -1,5 +1,5 @@
 import { CarpinError, type DecryptOptions, type Pinner } from '@carpin/core'
-import { collect, findObject, parseAddress, tryAddressOf } from '@carpin/core/internal'
+import { collect, findObject, notAnAddress, tryAddressOf } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { addExamples } from '../common/command.ts'
 import { addDecryptFlags, type DecryptFlags, decryptOptionsFrom, givesKey } from '../common/encryption-flags.ts'
@@ -72,9 +72,7 @@ async function runGet(given: string, flags: GetFlags, terminal: Terminal): Promi
   if (flags.range && givesKey(flags)) throw usageError('Encrypted content can only be read whole', 'Leave out --range.')
   const keys = await decryptOptionsFrom(flags, terminal)
   const pinner = await openReader(flags, terminal)
-  const path = (await tryAddressOf(pinner, target)) ?? target
-  // Says what is wrong with text that is neither a name nor an address.
-  parseAddress(path)
+  const path = (await tryAddressOf(pinner, target)) ?? refuse(target)
 
   if (output && !flags.car && !flags.range) {
     const result = await pinner.extract(path, output, {
@@ -90,6 +88,11 @@ async function runGet(given: string, flags: GetFlags, terminal: Terminal): Promi
     terminal.result({ path: output, bytes })
   } else if (terminal.json) terminal.printJson(await describe(pinner, path, flags, terminal))
   else for await (const chunk of contentOf(pinner, path, flags, keys, terminal)) await terminal.write(chunk)
+}
+
+function refuse(target: string): never {
+  const { message, hint } = notAnAddress(target)
+  throw new CarpinError('invalid_argument', `${message}, and no pin has that name`, { hint })
 }
 
 async function openReader(flags: GetFlags, terminal: Terminal): Promise<Pinner> {

@@ -7,8 +7,8 @@ import { resolvePath } from '../format/unixfs/read/resolve.ts'
 import { oneBlock, wantRoot } from '../format/unixfs/read/wanted.ts'
 import type { Change } from '../format/unixfs/types.ts'
 import { defaultProfile } from '../format/unixfs/write/profiles.ts'
+import { survey } from '../pins/add.ts'
 import { addressOf } from '../pins/named.ts'
-import { privatePaths } from '../pins/private-paths.ts'
 import type { DiffOptions, DiffSide } from '../pins/types.ts'
 import type { Context } from './context.ts'
 
@@ -44,7 +44,10 @@ export async function* diff(
 }
 
 async function packed(context: Context, path: string, like: Tree | undefined, options: DiffOptions): Promise<Tree> {
-  const { treeOfPath, settingsOf } = await import('../pack/path-tree.ts')
+  const [{ treeOf }, { settingsOf }] = await Promise.all([
+    import('../pack/path-tree.ts'),
+    import('../pack/match/settings.ts'),
+  ])
   const usual = context.options.profile ?? defaultProfile
   const mayInfer = like && !like.isFolder && options.profile === undefined
   const inferred = mayInfer
@@ -55,5 +58,5 @@ async function packed(context: Context, path: string, like: Tree | undefined, op
       )
     : { profile: usual }
   const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined))
-  return treeOfPath(path, { ...inferred, ...given, exclude: [...(options.exclude ?? []), ...privatePaths(context)] })
+  return treeOf(await survey(context, path, { ...inferred, ...given, dryRun: true }))
 }

@@ -1,5 +1,6 @@
 // Pinning with `keep`: learn the name's versions from the providers, pin, and drop those that are too old.
 
+import { unordered } from '../ledger/tables/pins.ts'
 import { versionsOf } from '../pins/named.ts'
 import type { Copy, Pin, Pruning } from '../pins/pin.ts'
 import { copiesOf, findPin, raiseSequence } from '../pins/queries.ts'
@@ -118,6 +119,11 @@ async function prune(context: Context, made: Pin[], listing: Listing, request: R
     isOlder ||= isNew(old)
     if (kept < keep || !isOlder || isNew(old)) {
       if (counts(old)) kept++
+      continue
+    }
+    if ((await findPin(context.ledger.db, old.id))?.sequence === unordered) {
+      const message = `${old.cid} stays, since its place among the versions of ${JSON.stringify(name)} is not known`
+      context.notify({ level: 'warn', message })
       continue
     }
     try {

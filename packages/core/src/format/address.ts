@@ -17,9 +17,13 @@ export function parseAddress(address: CID | string): IpfsAddress {
   if (typeof address !== 'string') return { root: parseCid(address), path: [] }
   const parsed = tryParseAddress(address)
   if (parsed) return parsed
+  throw notAnAddress(address)
+}
+
+export function notAnAddress(address: string): CarpinError {
   // A gateway URL may carry a token in its query or before its host.
   const shown = urlPattern.test(address) ? address.replace(/[?#].*/s, '').replace(/\/\/[^/]*@/, '//') : address
-  throw new CarpinError('invalid_argument', `${JSON.stringify(shown.slice(0, 200))} is not a CID or an IPFS path`, {
+  return new CarpinError('invalid_argument', `${JSON.stringify(shown.slice(0, 200))} is not a CID or an IPFS path`, {
     hint: 'Give CID, CID/path, /ipfs/CID/path, ipfs://CID/path or a gateway URL. A CID looks like bafy... or Qm...',
   })
 }

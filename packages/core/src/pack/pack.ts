@@ -1,7 +1,6 @@
 import { open, rm, stat } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { CID } from 'multiformats/cid'
-import type { BlockSink } from '../format/unixfs/write/assembler.ts'
 import { cidLengthOf } from '../format/unixfs/write/nodes.ts'
 import { Pace } from '../format/unixfs/write/pace.ts'
 import { type Plan, planDag } from '../format/unixfs/write/plan.ts'
@@ -18,12 +17,7 @@ import { gather } from './gather.ts'
 import { hashingIntake, spoolingIntake } from './intake.ts'
 import type { PackInput, PackOptions, PackResult, PackToFileOptions } from './types.ts'
 
-export function computeCid(input: PackInput, options: PackOptions = {}): Promise<CID> {
-  return hashInput(input, options)
-}
-
-/** A `sink` sees the blocks of files and folders on disk. */
-export async function hashInput(input: PackInput, options: PackOptions, sink?: BlockSink): Promise<CID> {
+export async function computeCid(input: PackInput, options: PackOptions = {}): Promise<CID> {
   const layout = resolveLayout(options)
   const pace = new Pace(options.signal)
   const crew = new Crew(options.threads)
@@ -34,7 +28,7 @@ export async function hashInput(input: PackInput, options: PackOptions, sink?: B
     const plan = await planDag(tree, layout, pace)
     // A stream's progress was reported as it passed.
     const onProgress = plan.contentSize > 0 ? options.onProgress : undefined
-    return CID.decode(await buildDag(plan, { layout, pace, crew, sink, onProgress }))
+    return CID.decode(await buildDag(plan, { layout, pace, crew, onProgress }))
   } catch (error) {
     throw explain(error, options, 'Cannot read the input')
   }

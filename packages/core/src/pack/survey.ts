@@ -32,7 +32,7 @@ export interface Survey {
   /** The share of the content's bytes that the cache knows, from 0 to 1. */
   knownShare: number
   /** These two read only the files that the cache does not know. */
-  root(): Promise<CID>
+  root(sink?: BlockSink): Promise<CID>
   outline(): Promise<OutlinedCar>
   /** Reads every file, as `packToPath` does. */
   writeCar(path: string): Promise<PackResult>
@@ -87,7 +87,7 @@ export async function surveyPath(path: string, options: SurveyOptions): Promise<
 
     return {
       knownShare: cache.knownBytes / (plan.contentSize || 1),
-      root: async () => CID.decode(await hash()),
+      root: async (sink) => CID.decode(await hash(sink)),
       async outline() {
         const sink = new OutlineSink()
         await hash(sink)

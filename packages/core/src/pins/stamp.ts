@@ -2,7 +2,7 @@
 // and where it stands among the versions of each: `site=1766672677000&release=1766586277000`.
 
 import { createHash } from 'node:crypto'
-import type { CopyRow, PinRow } from '../ledger/tables/pins.ts'
+import { type CopyRow, type PinRow, unordered } from '../ledger/tables/pins.ts'
 import type { RemotePin } from '../providers/provider.ts'
 import { toCarpinError } from '../util/errors.ts'
 import { percentDecoded, percentEncoded } from '../util/percent.ts'
@@ -50,7 +50,7 @@ function including(stamp: Stamp, pins: PinRow[]): Stamp {
   for (const { owner, name, sequence } of pins) {
     const key = keyOf(name)
     if (owner !== 'user') stamp.hasOthers = true
-    else stamp.versions.set(key, name ? Math.max(sequence, stamp.versions.get(key) ?? 0) : 0)
+    else stamp.versions.set(key, name ? Math.max(sequence, stamp.versions.get(key) ?? unordered) : unordered)
   }
   return stamp
 }
@@ -73,7 +73,8 @@ export function stampedNames({ stamp, name: listed = '' }: RemotePin): [string, 
 /** The stamp that a copy should have. Someone else's copy is given none, and nor is one that is no name's version. */
 export function stampFor({ context, copy, stamp }: Round, pins: PinRow[]): string | undefined {
   if (!context.providers.get(copy.provider)?.restamp) return undefined
-  const isVersion = !copy.preexisting && pins.some(({ owner, name }) => owner === 'user' && name)
+  const isVersion =
+    !copy.preexisting && pins.some((pin) => pin.owner === 'user' && pin.name && pin.sequence !== unordered)
   return stamp || isVersion ? format(including(parse(stamp), pins)) : undefined
 }
 

@@ -4,7 +4,7 @@ import { createHash, randomUUID } from 'node:crypto'
 import { type RawBuilder, sql } from 'kysely'
 import type { CID } from 'multiformats/cid'
 import type { Database } from '../ledger/ledger.ts'
-import type { CopyRow, PinRow, WantRow } from '../ledger/tables/pins.ts'
+import { type CopyRow, type PinRow, unordered, type WantRow } from '../ledger/tables/pins.ts'
 import { findProvider } from '../providers/calls.ts'
 import type { RootRecord } from '../store/store.ts'
 import { rootKey } from '../util/cid.ts'
@@ -99,6 +99,8 @@ export async function want(context: ReconcilerContext, cid: CID, options: WantOp
     if (record) assertWithinSize(record, maxSize)
     // A copy fetches the content when it needs it.
     const copiesWillDo = providers.length > 0 && (record !== undefined || content.from === 'elsewhere')
+    // What the user brings from elsewhere has the order that its provider lists, or none.
+    const isNewest = owner !== 'user' || content.from !== 'elsewhere'
     const asked: PinRow = {
       id: options.distinct ? randomUUID() : pinId(owner, root, name),
       owner,
@@ -119,13 +121,13 @@ export async function want(context: ReconcilerContext, cid: CID, options: WantOp
       ...noError,
       listed_size: options.listed?.size,
       created_at: options.listed?.created ?? 0,
-      sequence: options.listed?.sequence ?? options.listed?.created ?? 0,
+      sequence: options.listed?.sequence ?? options.listed?.created ?? unordered,
     }
     await changeRoot(context, root, async (change) => {
       const { reservation } = options
       if (record) await context.quota?.charge({ owner, root, size: record.size, reservation }, change.db)
       const old = await findPin(change.db, asked.id)
-      await (old ? renew(context, change, old, asked, options) : insert(change, asked))
+      await (old ? renew(context, change, old, asked, options) : insert(change, asked, isNewest))
     })
     await context.ledger.durable()
     if (asked.fetch_at !== null) context.chores.wake('fetch')
@@ -154,18 +156,18 @@ function nextSequence({ name, owner }: PinRow): RawBuilder<number> {
     where name = ${name} and owner = ${owner} and sequence >= ${now}), ${now})`
 }
 
-async function insert(change: RootChange, asked: PinRow): Promise<void> {
+async function insert(change: RootChange, asked: PinRow, isNewest: boolean): Promise<void> {
   const pin = { ...asked, state: pinState(asked, []) }
-  await insertAtFreeTime(change.db, pin)
+  await insertAtFreeTime(change.db, pin, isNewest ? nextSequence(pin) : pin.sequence)
   await change.announce(pin, pin.state)
   await change.refreshPin(pin, [])
 }
 
-async function insertAtFreeTime(db: Database, pin: PinRow): Promise<void> {
+async function insertAtFreeTime(db: Database, pin: PinRow, sequence: number | RawBuilder<number>): Promise<void> {
   for (let created = pin.created_at || Date.now(); ; ) {
     const result = await db
       .insertInto('pins')
-      .values({ ...pin, created_at: created, sequence: pin.sequence || nextSequence(pin) })
+      .values({ ...pin, created_at: created, sequence })
       .onConflict((conflict) => conflict.column('created_at').doNothing())
       .executeTakeFirst()
     if (result.numInsertedOrUpdatedRows) return

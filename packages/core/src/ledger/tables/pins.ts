@@ -6,6 +6,9 @@ import type { Database } from './schema.ts'
 export type PinState = 'queued' | 'pinning' | 'pinned' | 'failed'
 export type CopyState = 'queued' | 'sending' | 'accepted' | 'pinned' | 'failed' | 'lost' | 'removing'
 
+/** The `sequence` of a pin whose place among its name's versions is not known. */
+export const unordered = 0
+
 export interface PinRow {
   id: string
   /** `user`, `set:NAME` or `token:ID`. */
