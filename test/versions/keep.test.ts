@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { computeCid } from '@carpin/core'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { S3Client } from '../../packages/core/src/net/s3/client.ts'
 import { startDouble } from '../doubles/index.js'
 import { temporaryFolder } from '../support/files.js'
 import { kuboBin, startKubo } from '../support/kubo.js'
@@ -72,6 +73,17 @@ describe.skipIf(!kuboBin)('with a Kubo', () => {
     },
   )
 
+  test.skipIf(!minioBin)('a later stamp in a bucket does not pass to the next CAR of that root', async () => {
+    const bucket = await configOf('s3')
+    const { deploy, held } = deployments({ bucket })
+    await deploy('1')
+    const { cid } = await deploy('1')
+    await new S3Client({ ...bucket, subject: 'bucket' }).delete(`${bucket.prefix}/${cid}.car`)
+    await deploy('1', { name: 'release' })
+    await deploy('2', { keep: 1 })
+    expect(await held()).toEqual(['1', '2'])
+  })
+
   test('a stamp does not pass to whoever pins the root after it was unpinned by hand', async () => {
     const { deploy, held } = deployments({ node: { type: 'kubo', url: kubo.url } }, 'by hand')
     const { cid } = await deploy('1', { name: 'blog' })
@@ -88,8 +100,8 @@ test('the order does not follow a clock that was set back', async () => {
   await deploy('2')
   vi.useFakeTimers({ toFake: ['Date'], now: Date.now() - 86_400_000, shouldAdvanceTime: true })
   onTestFinished(() => vi.useRealTimers())
-  await deploy('3')
-  await deploy('4')
+  const { cid } = await deploy('3')
+  expect((await deploy('4')).pruning.previous).toBe(cid)
   expect(await held()).toEqual(['3', '4'])
 })
 

@@ -85,8 +85,8 @@ export function withVersionNames(
   return named.withVersionNames(contextOf(pinner), pins)
 }
 
-/** The user's newest version of a name. */
-export const lastVersionOf = (pinner: Pinner, name: string): Promise<Pick<Pin, 'id' | 'cid'> | undefined> =>
+/** The CID of the user's newest version of a name. */
+export const lastVersionOf = (pinner: Pinner, name: string): Promise<string | undefined> =>
   named.lastVersionOf(contextOf(pinner), name)
 
 /** Every copy by state. */

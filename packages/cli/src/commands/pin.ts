@@ -124,14 +124,15 @@ async function runPin(options: PinCommandOptions, terminal: Terminal): Promise<v
   const config = await readConfig(terminal)
   const pinner = await openPinner(terminal, sourcesFrom(options), config)
   const name = options.name ?? (path && !car && !address && !givesKey(options) ? basename(path) : undefined)
-  const last = name && !terminal.flags.quiet ? await lastVersionOf(pinner, name) : undefined
+  const last = name && options.keep === undefined ? await lastVersionOf(pinner, name) : undefined
   const pins = car
     ? await pinner.pinCar(path ?? terminal.stdin, wantOf(options, terminal))
     : [await (address ? pinAddress(pinner, address, options, terminal) : pinFiles(pinner, config, options, terminal))]
   terminal.endProgress()
   for (const pin of pins) {
     reportPin(pin, terminal, { to: options.to, acceptedWillDo: options.wait === false })
-    if (last && pins.length === 1) await reportChanges(pinner, last, pin, terminal)
+    const previous = pin.pruning?.previous ?? last
+    if (previous && pins.length === 1 && !terminal.flags.quiet) await reportChanges(pinner, previous, pin, terminal)
     terminal.result(pin, pin.cid)
     if (objects !== undefined && !terminal.failed) await recordObject(pathFrom(objects, terminal), source, pin.cid)
     reportPruning(pin, terminal)

@@ -29,16 +29,11 @@ async function countChanges(
   return parts.join(', ') || 'the same files, packed another way'
 }
 
-/** `last` was the name's newest version before this pin. */
-export async function reportChanges(
-  pinner: Pinner,
-  last: Pick<Pin, 'id' | 'cid'>,
-  pin: Pin,
-  terminal: Terminal,
-): Promise<void> {
-  if (last.id === pin.id) return terminal.note(`Nothing has changed since ${pin.name} was last pinned.`)
-  const counted = await countChanges(pinner, last.cid, pin.cid, terminal.signal)
-  terminal.note(counted ? `Since the last version: ${counted}.` : `The last version was ${last.cid}.`)
+/** `last` is the CID of the name's newest version before this pin. */
+export async function reportChanges(pinner: Pinner, last: string, pin: Pin, terminal: Terminal): Promise<void> {
+  if (last === pin.cid) return terminal.note(`Nothing has changed since ${pin.name} was last pinned.`)
+  const counted = await countChanges(pinner, last, pin.cid, terminal.signal)
+  terminal.note(counted ? `Since the last version: ${counted}.` : `The last version was ${last}.`)
 }
 
 /** Fails the command if more versions are left than were asked for. */

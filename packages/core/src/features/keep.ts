@@ -1,7 +1,7 @@
 // Pinning with `keep`: learn the name's versions from the providers, pin, and drop those that are too old.
 
 import { unordered } from '../ledger/tables/pins.ts'
-import { versionsOf } from '../pins/named.ts'
+import { lastVersionOf, versionsOf } from '../pins/named.ts'
 import type { Copy, Pin, Pruning } from '../pins/pin.ts'
 import { copiesOf, findPin, raiseSequence } from '../pins/queries.ts'
 import { readStamp } from '../pins/stamp.ts'
@@ -44,13 +44,14 @@ export async function pinKeeping(context: Context, options: PinOptions, pin: () 
     request.signal?.throwIfAborted()
     return toCarpinError(error)
   })
+  const previous = await lastVersionOf(context, request.name)
   const pins = await pin()
   const unpruned = (error: string): Pruning => ({ dropped: [], held: [], error })
   let pruning: Pruning
   if (learned instanceof CarpinError) pruning = unpruned(`the order of the versions cannot be read: ${learned.message}`)
   else if (pins.some(({ state }) => state !== 'pinned')) pruning = unpruned('the new version is not pinned yet')
   else pruning = await prune(context, pins, learned, request)
-  return pins.map((each) => (each === pins.at(-1) ? { ...each, pruning } : each))
+  return pins.map((each) => (each === pins.at(-1) ? { ...each, pruning: { ...pruning, previous } } : each))
 }
 
 /** Makes a pin here of each version that a stamp tells of, so that the ledger has them all, in their order. */

@@ -66,9 +66,10 @@ export async function versionsOf(context: PinsContext, name: string, owner?: str
   return asPins(context, versions, versions[0]?.owner)
 }
 
-/** The user's newest, at the same cost however many there are. */
-export async function lastVersionOf({ ledger }: PinsContext, name: string): Promise<Version | undefined> {
-  return unstorable.test(name) ? undefined : newestFirst(ledger.db, [name], 'user').limit(1).executeTakeFirst()
+/** The CID of the user's newest, at the same cost however many there are. */
+export async function lastVersionOf({ ledger }: PinsContext, name: string): Promise<string | undefined> {
+  if (unstorable.test(name)) return undefined
+  return (await newestFirst(ledger.db, [name], 'user').limit(1).executeTakeFirst())?.cid
 }
 
 /**

@@ -50,6 +50,8 @@ export interface Pin {
 
 /** What `keep` did with the versions that were too old. */
 export interface Pruning {
+  /** The CID of the version that was the newest before this pin, whichever home pinned it. */
+  previous?: string | undefined
   /** The outcomes are those of `unpin`. A copy that another name or owner lays claim to is `kept`. */
   dropped: {
     cid: string

@@ -48,10 +48,13 @@ export function createS3(name: string, config: S3Config): Provider {
     }
   }
 
+  /** It follows the stamp that the CAR was sent with, so that it cannot pass to a CAR that is sent later. */
   async function withLaterStamp(pin: RemotePin, call: ProviderCall): Promise<RemotePin> {
     const chunks = collect(bucket.get(keyOf(pin.cid) + stampSuffix, { start: 0, end: maxStampBytes }, call))
-    const later = await unless('not_found', chunks)
-    return later ? { ...pin, stamp: Buffer.concat(later).toString() } : pin
+    const [first, later] = Buffer.concat((await unless('not_found', chunks)) ?? [])
+      .toString()
+      .split('\n')
+    return later && first === (pin.stamp ?? '') ? { ...pin, stamp: later } : pin
   }
 
   return {
@@ -69,7 +72,10 @@ export function createS3(name: string, config: S3Config): Provider {
     },
 
     async restamp({ cid }, stamp, call) {
-      await bucket.put(keyOf(cid) + stampSuffix, Buffer.from(stamp), { signal: call.signal, pace: () => call.pace() })
+      const head = await bucket.head(keyOf(cid), call)
+      if (!head) return
+      const lines = Buffer.from(`${head.metadata('stamp') ?? ''}\n${stamp}\n`)
+      await bucket.put(head.key + stampSuffix, lines, { signal: call.signal, pace: () => call.pace() })
     },
 
     async status(cid, call) {
