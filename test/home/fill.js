@@ -79,6 +79,16 @@ async function addPins() {
   await pin('site', { meta: { purpose: 'test' } })
   await pin('legacy', { profile: 'unixfs-v0-2015' })
   await pin('indexed', { to: [], copies: undefined })
+  // The second is thin, and borrows from the first.
+  const lent = seededBytes(130 * 1024, 'lent')
+  await pinner.pin(
+    [
+      { path: 'lent.bin', content: lent },
+      { path: 'old.txt', content: Buffer.from('old') },
+    ],
+    { name: 'lender', to: [] },
+  )
+  await pinner.pin([{ path: 'lent.bin', content: lent }], { name: 'thin', to: [] })
   await pin('encrypted', { encryptTo: await identityToRecipient(identity) })
   await pinner.evict((await pin('evicted')).cid)
   const owned = await pin('owned', { owner })

@@ -54,6 +54,10 @@ async function runGc({ dryRun, all }: GcOptions, terminal: Terminal): Promise<vo
     if (total.cars > 0) terminal.report(`Kept ${describe(total)}: ${keptBecause[reason as KeptReason]}`)
   }
   terminal.report(...explanations(result))
+  if (result.lingering > 0) {
+    const where = 'stays in files from which other CARs borrow, and goes with the last of them'
+    terminal.report(`${formatSize(result.lingering)} of unpinned content ${where}.`)
+  }
   if (result.unknown > 0) {
     const advice = 'Run "carpin rebuild", unless another home uses this store.'
     terminal.warn(`Left alone ${plural(result.unknown, 'CAR')} that the ledger does not list. ${advice}`)

@@ -10,6 +10,8 @@ import { isDamage, StoredCar } from './stored-car.ts'
 /** How long a CAR stays open, and locked, for its next user. */
 const lingerMs = 100
 const maxIdle = 64
+/** How long the same damage is not reported again. */
+const quietMs = 10_000
 
 /** Either way this one file is of no use, and the content may be had elsewhere. */
 export const isSpoiled = (error: unknown): error is Error => isDamage(error) || isUnreadable(error)
@@ -26,6 +28,13 @@ interface Entry {
   timer: NodeJS.Timeout
 }
 
+interface Damage {
+  reason: string
+  at: number
+  /** False if no block of it can be read. */
+  opens: boolean
+}
+
 export interface Lease {
   car: StoredCar
   /** As `car.getBlock`, but a damaged block is reported and counts as missing. */
@@ -40,6 +49,8 @@ export class CarPool {
   readonly #current = new Map<string, Entry>()
   readonly #all = new Set<Entry>()
   readonly #closing = new Set<Promise<void>>()
+  /** What was last said of each damaged CAR, and when. Each block of a lost lender leads to every borrower. */
+  readonly #damage = new Map<string, Damage>()
   #idle = 0
 
   constructor(parts: Pick<StoreParts, 'ledger' | 'backend' | 'notify'>) {
@@ -87,6 +98,7 @@ export class CarPool {
 
   /** Lets go of a root's files and locks. False if a caller in this process is using them. */
   async vacate(key: string): Promise<boolean> {
+    this.#damage.delete(key)
     const entries = [...this.#all].filter((entry) => entry.key === key)
     if (entries.some((entry) => entry.users > 0)) return false
     for (const entry of entries) this.#close(entry)
@@ -101,6 +113,7 @@ export class CarPool {
 
   async #open(row: RootRow | undefined): Promise<StoredCar | undefined> {
     if (!row?.stored) return undefined
+    if (row.loss !== null && this.#lately(row)?.opens === false) return undefined
     try {
       return await StoredCar.open(this.#parts.backend, row)
     } catch (error) {
@@ -108,12 +121,19 @@ export class CarPool {
       // Without a lock, the file may just have been evicted or replaced.
       const now = await findRow(this.#parts.ledger, row.root)
       if (now?.stored && now.part !== row.part) return this.#open(now)
-      if (now?.stored) this.#warn(row, error)
+      if (now?.stored) this.#warn(row, error, false)
       return undefined
     }
   }
 
-  #warn(row: RootRow, error: Error): void {
+  #lately({ root }: RootRow): Damage | undefined {
+    const damage = this.#damage.get(root)
+    return damage && performance.now() - damage.at < quietMs ? damage : undefined
+  }
+
+  #warn(row: RootRow, error: Error, opens: boolean): void {
+    if (this.#lately(row)?.reason === error.message) return
+    this.#damage.set(row.root, { reason: error.message, at: performance.now(), opens })
     const message = `The stored CAR of ${row.cid} is damaged. ${error.message}. Pin it again, or run "carpin audit ${row.cid} --repair".`
     this.#parts.notify({ level: 'warn', message })
   }
@@ -178,7 +198,7 @@ export class CarPool {
         if (!isSpoiled(error)) throw error
         // The next caller opens the file anew, in case it has been replaced.
         this.#retire(entry)
-        this.#warn(row, error)
+        this.#warn(row, error, true)
         return undefined
       })
     return { car, getBlock, release }

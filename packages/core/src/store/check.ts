@@ -1,24 +1,21 @@
 import { randomInt } from 'node:crypto'
 import type { CID } from 'multiformats/cid'
-import { blockMatches } from '../format/car/hash.ts'
 import { readCar } from '../format/car/read.ts'
 import { DagWalk, missingBlock } from '../format/car/walk.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { parseCid } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
-import { type Backend, carName, describeFile, type StoredFile, storedName, thinName } from './backend.ts'
-import type { BlockIndex } from './block-index.ts'
+import { type StoredFile, storedName, thinName } from './backend.ts'
 import { smallFileSize } from './files.ts'
-import { sharedFilesOf } from './loans.ts'
 import { ownerName } from './owner.ts'
 import { carLock, type StoreParts } from './parts.ts'
 import { findRow } from './records.ts'
 import { removeCar, whileUnused } from './remove.ts'
-import { encodeHead } from './scan.ts'
+import { salvage } from './salvage.ts'
 import { openStaging } from './staging.ts'
-import type { CarCheck, CheckOptions, Staging } from './store.ts'
-import { ifDamaged, isDamage, openIndexFile, StoredCar } from './stored-car.ts'
+import type { CarCheck, CheckOptions } from './store.ts'
+import { isDamage, openIndexFile, StoredCar } from './stored-car.ts'
 
 /** Hashes every block, and follows the DAG to see that all are there and in order. Gives their number. */
 export async function verifyStored(file: StoredFile, root: CID, { signal, onProgress }: CallOptions): Promise<number> {
@@ -110,62 +107,5 @@ export async function dropDamaged(parts: StoreParts, key: string, options: CallO
     return dropped ?? false
   } finally {
     await staging.close()
-  }
-}
-
-/** The CAR may be the only copy, so its good blocks are kept. A thin root's are sought in all its files, without its map. */
-async function salvage(
-  { backend, ledger }: StoreParts,
-  row: RootRow,
-  staging: Staging,
-  signal: AbortSignal | undefined,
-): Promise<void> {
-  const shared = row.part === null ? undefined : await sharedFilesOf(ledger.db, row)
-  const files = shared?.map(({ name }) => ({ name, ...describeFile(name) })) ?? [{ name: carName(row.root), ...row }]
-  const index = await openIndexFile(backend, row.root).catch(ifDamaged)
-  // A lender has other blocks too. Where the index cannot say, one too many does no harm.
-  const isOurs = async (cid: CID): Promise<boolean> =>
-    !shared || !index || (await index.find(cid).then(Boolean, (error) => ifDamaged(error) ?? true))
-  const keep = async (cid: CID, read: () => Promise<Uint8Array>): Promise<void> => {
-    if (staging.has(cid) || !(await isOurs(cid))) return
-    const bytes = await read()
-    if (blockMatches(cid, bytes)) await staging.put(cid, bytes)
-  }
-  try {
-    for (const file of files) if (!file.name.endsWith('.map')) await salvageFile(backend, file, keep, signal)
-  } finally {
-    await index?.close()
-  }
-}
-
-/** The index file of a whole CAR finds its blocks even past a broken length. */
-async function salvageFile(
-  backend: Backend,
-  { name, root: key }: { name: string; root: string },
-  keep: (cid: CID, read: () => Promise<Uint8Array>) => Promise<void>,
-  signal: AbortSignal | undefined,
-): Promise<void> {
-  const file = await backend.open(name)
-  if (!file) return
-  let index: BlockIndex | undefined
-  try {
-    try {
-      const blocks = readCar(file.stream(0, file.size), { maxBlockSize: file.size, verify: false, signal })
-      for await (const { cid, bytes } of blocks) await keep(cid, async () => bytes)
-    } catch (error) {
-      if (!(error instanceof CarpinError && /^(invalid_car|unsupported|limit_exceeded)$/.test(error.code))) throw error
-    }
-    index = name.endsWith('.car') ? await openIndexFile(backend, key).catch(ifDamaged) : undefined
-    const bodyStart = index ? encodeHead(index.header.root, index.header.rootLength).length : 0
-    for (let number = 0; index && number < index.header.entries; number++) {
-      signal?.throwIfAborted()
-      const block = await index.at(number).catch(ifDamaged)
-      if (!block) continue
-      const start = bodyStart + block.offset
-      if (start + block.length <= file.size) await keep(block.cid, () => file.read(start, start + block.length))
-    }
-  } finally {
-    await index?.close()
-    await file.close()
   }
 }

@@ -11,7 +11,8 @@ import type { BlockList, ListedBlock, Store } from './store.ts'
 import { ifDamaged, openIndexFile } from './stored-car.ts'
 
 /** Finds blocks in any stored CAR. */
-export function blockFinder({ ledger, pool, blocks, uses }: StoreParts): Store['getBlock'] {
+export function blockFinder(parts: StoreParts): Store['getBlock'] {
+  const { ledger, pool, blocks, uses } = parts
   /** A reader's next block is most likely in the CAR that held its last. */
   let recent: string | undefined
 
@@ -37,6 +38,9 @@ export function blockFinder({ ledger, pool, blocks, uses }: StoreParts): Store['
     const near = inlineBlock(cid) ?? (tried && (await readFrom(tried, cid)))
     if (near) return near
     for await (const row of candidateRows(ledger, cid, { limit: 16, storedOnly: true })) {
+      // Many borrowers may lack the block, and an index is one file where a thin root is many.
+      const mayLack = row.part !== null && row.loss === null && !pool.has(row.root)
+      if (mayLack && !(await withAnyIndex(parts, row, (index) => index.find(cid)))) continue
       const bytes = await readFrom(row.root, cid, row)
       if (bytes) return bytes
     }

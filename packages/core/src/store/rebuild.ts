@@ -1,7 +1,7 @@
 // Making the ledger's rows from the store's files alone.
 import type { RootRow } from '../ledger/tables/store.ts'
 import { rootKey } from '../util/cid.ts'
-import { carName, mapName, partName, type StoredFile, sizeIn } from './backend.ts'
+import { carName, indexName, mapName, partName, type StoredFile, sizeIn } from './backend.ts'
 import type { BlockIndex } from './block-index.ts'
 import { canShare } from './borrow.ts'
 import { checkRow, verifyStored } from './check.ts'
@@ -142,14 +142,16 @@ async function markMissing(parts: StoreParts, signal: AbortSignal | undefined): 
 export async function rebuild(parts: StoreParts, options: RebuildOptions = {}): Promise<Inventory> {
   await parts.ownership.takeOver(options.beforeTakeOver)
   await markMissing(parts, options.signal)
-  // A CAR that the ledger has let go of, and that stays only for its borrowers, is not brought back.
   const leftovers = new Set((await leftoverFiles(parts.ledger.db)).map(({ name }) => name))
   const listed = new Set<string>()
   const inventory = await takeStock(parts.backend, options, {
     thin: (map, part) => recordThin(parts, map, part, listed, options),
     async car(file, head) {
-      const own = { name: carName(rootKey(head.root)), size: file.size }
-      if (!leftovers.has(own.name)) await recordCar(parts, { file, head, part: null, own: [own], lenders: [] }, options)
+      const key = rootKey(head.root)
+      const own = { name: carName(key), size: file.size }
+      // What gc has removed, and stays only for its borrowers, is not brought back. Pinned since, it would have an index.
+      if (leftovers.has(own.name) && (await sizeIn(parts.backend, indexName(key))) === undefined) return
+      await recordCar(parts, { file, head, part: null, own: [own], lenders: [] }, options)
     },
     list: (index) => adoptList(parts, index, options),
   })

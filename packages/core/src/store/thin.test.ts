@@ -167,11 +167,7 @@ describeOnEachStore('Thin roots', (newPlace) => {
     await thin.rot(`${v1.root}.car`)
     await thin.add(v3)
     await thin.expectWhole(v3)
-    await thin.store.parts.ledger.db
-      .updateTable('roots')
-      .set({ loss: 'rot' })
-      .where('root', '=', `${v1.root}`)
-      .execute()
+    await thin.ledger.db.updateTable('roots').set({ loss: 'rot' }).where('root', '=', `${v1.root}`).execute()
     const oldMap = await thin.fileOf(v2, 'map')
     await thin.add(v2)
     await thin.expectWhole(v2)
@@ -214,6 +210,16 @@ describeOnEachStore('Thin roots', (newPlace) => {
     expect(await thin.store.dropDamaged(v3.root)).toBe(true)
     await (await (await thin.store.openStaging(v3.root)).commit()).release()
     await thin.expectWhole(v3)
+  })
+
+  test('the blocks of a lender whose header is rotten are all kept', async () => {
+    const thin = await openThinStore(await newPlace(), v1, v2)
+    await thin.forget(v1)
+    await thin.rot(`${v1.root}.car`, 1)
+    expect(await thin.store.dropDamaged(v2.root)).toBe(true)
+    expect(await thin.files()).toEqual([`${v2.root}.idx`])
+    await (await (await thin.store.openStaging(v2.root)).commit()).release()
+    await thin.expectWhole(v2)
   })
 
   test('a map of a newer format is refused', async () => {

@@ -1,6 +1,7 @@
 // Audits one root in each of its places, and records what it found.
 
 import type { CopyRow } from '../../ledger/tables/pins.ts'
+import type { RootRow } from '../../ledger/tables/store.ts'
 import type { Pin } from '../../pins/pin.ts'
 import { copiesOf, findCopy } from '../../pins/queries.ts'
 import { isInDoubt } from '../../pins/standing.ts'
@@ -8,6 +9,8 @@ import { isDamaged } from '../../pins/state.ts'
 import { failedByStoreLoss } from '../../pins/store-loss.ts'
 import { type ChallengeOptions, challenge, type Finding } from '../../space/challenge.ts'
 import { assertMounted } from '../../store/check.ts'
+import { sharersOf } from '../../store/loans.ts'
+import { findRow } from '../../store/records.ts'
 import { allEnded } from '../../util/abort.ts'
 import { collect } from '../../util/collect.ts'
 import { toCarpinError } from '../../util/errors.ts'
@@ -60,7 +63,11 @@ const lostAt = (pins: Pin[]): string[] =>
 /** Undefined if the root has no pin any more. What goes wrong with this root is part of its result, and stops no other. */
 export async function auditRoot(context: Context, root: string, options: RootOptions): Promise<RootAudit | undefined> {
   const audits: Audits = new Map()
+  const before = await findRow(context.ledger, root)
   await inspect(context, root, audits, options)
+  const sharers = new Set(
+    before && audits.get(undefined)?.verdict === 'lost' ? await damagedSharers(context, before, options) : [],
+  )
   const lost: Audits = new Map()
   const resending = new Set<string>()
   let pins = await pinsOf(context, root)
@@ -73,7 +80,12 @@ export async function auditRoot(context: Context, root: string, options: RootOpt
     const topUpTo = pinnedAt(pins).size < copies && pins.every((pin) => pin.wantedCopies < copies) ? copies : undefined
     const storeIsLost = audits.get(undefined)?.verdict === 'lost'
     try {
-      await repair(context, { cid: pins[0].cid, pins, storeIsLost, topUpTo }, { signal, onProgress })
+      const damage = { cid: pins[0].cid, pins, storeIsLost, topUpTo }
+      await repair(context, damage, { signal, onProgress }).catch(async (thrown: unknown) => {
+        // Another root with the same block may have a copy to get it from.
+        if (!(await mendSharers(context, sharers, options))) throw thrown
+        await repair(context, damage, { signal, onProgress })
+      })
     } catch (thrown) {
       signal.throwIfAborted()
       error = toCarpinError(thrown).message
@@ -87,6 +99,11 @@ export async function auditRoot(context: Context, root: string, options: RootOpt
     pins = await pinsOf(context, root)
     // A place that the repair turned to may have had a damaged copy already, and so was sent nothing.
     if (error !== undefined || lostAt(pins).every((provider) => resending.has(provider))) break
+  }
+  if (options.repair) await mendSharers(context, sharers, options)
+  for (const sharer of sharers) {
+    const message = `The stored CAR of ${sharer} is damaged too, since it shares a file with ${root}`
+    context.notify({ level: 'warn', message })
   }
   if (!pins[0]) return undefined
 
@@ -105,6 +122,51 @@ export async function auditRoot(context: Context, root: string, options: RootOpt
     short,
     ...(error !== undefined && { error }),
   }
+}
+
+/** The pinned roots that use a file of a damaged one, and are damaged too. They are hashed only when the damage is new. */
+async function damagedSharers(context: Context, damaged: RootRow, options: RootOptions): Promise<string[]> {
+  const { ledger, store, pins } = context
+  const found: string[] = []
+  for (const root of await sharersOf(ledger.db, damaged)) {
+    const own = await pinsOf(context, root)
+    const isPinned = own.length > 0
+    if (damaged.loss === null && (await findRow(ledger, root))?.loss === null) {
+      if (isPinned) await inspectStore(context, root, { ...options, sample: Infinity })
+      else {
+        // So that no new root takes it for a base.
+        const check = await store.check(root, { signal: options.signal })
+        if (check.state === 'damaged') await pins.markStored(root, check.reason.replaceAll('\0', ''))
+      }
+    }
+    if (!isPinned || !(await findRow(ledger, root))?.loss) continue
+    // Those with a copy come first, since the others can only be mended from them.
+    if (pinnedAt(own).size > 0) found.unshift(root)
+    else found.push(root)
+  }
+  return found
+}
+
+/** Takes those that it mends out of the set, and says whether there were any. Each may give another its missing blocks. */
+async function mendSharers(context: Context, roots: Set<string>, options: RootOptions): Promise<boolean> {
+  const { signal, onProgress } = options
+  const count = roots.size
+  const isWhole = async (root: string): Promise<boolean> =>
+    isGood(await inspectStore(context, root, { ...options, sample: Infinity }))
+  for (const root of roots) {
+    const pins = await pinsOf(context, root)
+    // A lender that was written again has mended its borrowers.
+    if (pins[0] && !(await isWhole(root))) {
+      const damage = { cid: pins[0].cid, pins, storeIsLost: true, topUpTo: undefined }
+      await repair(context, damage, { signal, onProgress }).catch(() => signal.throwIfAborted())
+      if (!(await isWhole(root))) continue
+    }
+    roots.delete(root)
+    if (pins[0]) context.notify({ level: 'info', message: `Repaired ${pins[0].cid} in the store too` })
+  }
+  if (roots.size === count) return false
+  await mendSharers(context, roots, options)
+  return true
 }
 
 function whyStillShort(pins: Pin[], audits: Audits): string | undefined {
