@@ -42,6 +42,7 @@ test('a pin announces every block, and an unpin withdraws all but those of anoth
 
   const asked = indexer.requests.length
   await pinner.pin(filesOf('elsewhere'), { to: [] })
+  await pinner.audit()
   expect(indexer.requests).toHaveLength(asked)
 })
 
@@ -112,6 +113,15 @@ test('two hosts cannot share a key', async () => {
     expect.stringContaining(`providers.mirror.key already signs the announcements of ${publicUrl}`),
   ])
   expect(existsSync(join(second, 'ipni'))).toBe(false)
+})
+
+test('a URL that no client can use is not announced, and its password is not kept', async () => {
+  const { open, warnings, publicUrl, headFile } = await setUp()
+  const pinner = await open({ publicUrl: publicUrl.replace('//', '//me:a-password@') })
+  const { cid } = await pinner.pin(filesOf('one'))
+  expect([existsSync(headFile), warnings]).toEqual([false, [expect.stringContaining('publicUrl is not an origin')]])
+  const [{ announcements }] = await pinner.status(cid, { refresh: true })
+  expect(announcements).toMatchObject([{ url: publicUrl.replace('//', '//***@') }])
 })
 
 test('a new publicUrl moves all that was announced', async () => {

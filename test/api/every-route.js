@@ -176,7 +176,9 @@ async function announce({ call: callPrivate, callerOf, run, start }) {
   const { cid } = await run('pin', 'lone.txt --to disk', options)
   const { url, stop } = await start('serve', `--port 0 --no-work --public-reads --public-url ${deadGateway}`, options)
   const call = callerOf(url)
-  while (!(await run('status', cid, options))[0].announcements?.[0].error) await sleep(100)
+  // The indexer is dead, so in the end every key shows.
+  const isTried = ({ advertisement, error }) => advertisement && error
+  while (!(await run('status', cid, options))[0].announcements?.some(isTried)) await sleep(100)
   for (const method of ['GET', 'HEAD']) await call(200, `${method} ${chain}`, { at: 'head' })
   await call(404, `GET ${chain}`, { at: absentCid })
   await call(200, routing, { at: cid })

@@ -50,6 +50,10 @@ export const hasSameCopy = (table: string, since: string): Condition =>
       and (pinned_at is null or pinned_at <= ${sql.ref(`${table}.${since}`)})`,
   )
 
+/** A text that changes whenever a pin comes or goes. Indexes alone give it. */
+export const pinsInBrief: RawBuilder<string> = sql`(select count(*) from pins) || ' ' ||
+  (select coalesce(max(created_at), 0) from pins)`
+
 /** For the tables that refer to pins by id, to join. */
 export const pinRows = (db: Database): AliasedSelectQueryBuilder<PinRow, 'pin'> =>
   db.selectFrom('pins').selectAll().as('pin')

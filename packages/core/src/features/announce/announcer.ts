@@ -19,11 +19,17 @@ interface Waiting {
   dryRun?: boolean | undefined
 }
 
+/** A URL with a password or a query is never announced, and those stay out of the ledger. */
+const publicUrlOf = (provider: Provider): string | undefined =>
+  staticHostOf(provider)
+    ?.publicUrl?.replace(/\/\/[^/]*@/, '//***@')
+    .replace(/\?.*/s, '?***')
+
 /** The name of a provider for each `publicUrl`. */
 export function publicProviders(providers: Providers): Map<string, string> {
   const found = new Map<string, string>()
   for (const [name, provider] of providers) {
-    const url = staticHostOf(provider)?.publicUrl
+    const url = publicUrlOf(provider)
     if (url && !found.has(url)) found.set(url, name)
   }
   return found
@@ -50,7 +56,7 @@ export function noteChanges(providers: Providers, ledger: Ledger): Providers {
   }
   return new Map(
     [...providers].map(([name, provider]) => {
-      const url = staticHostOf(provider)?.publicUrl
+      const url = publicUrlOf(provider)
       return [name, url ? noting(provider, url) : provider]
     }),
   )
@@ -117,7 +123,9 @@ export class Announcer {
     // Where background work is trying again, a server's uploads need not each wait for an indexer that is down.
     const isWorking = performance.now() - this.#workedAt < 10_000
     const isBehind = (row: AnnouncementRow): boolean =>
-      row.error === null ? isDue(row, String(row.changes)) || row.told !== indexersDigest(options) : !isWorking
+      row.error === null
+        ? isDue(row, String(row.changes)) || !row.told?.startsWith(indexersDigest(options))
+        : !isWorking
     for (const [url, name] of this.#names) {
       try {
         const row = await findRecord(ledger.db, url)

@@ -4,8 +4,9 @@
 // reading the chain. So a kill at any step leaves a chain that the next run carries on, from any home.
 import type { CID } from 'multiformats/cid'
 import { blockMatches } from '../../format/car/hash.ts'
+import { isDamage } from '../../store/stored-car.ts'
 import { isRecord } from '../../util/documents/problem.ts'
-import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { CarpinError } from '../../util/errors.ts'
 import { mapLimited } from '../../util/map-limited.ts'
 import * as wire from './wire.ts'
 
@@ -48,7 +49,7 @@ interface State {
 }
 
 /** IPNI takes 400 chunks for an advertisement, and 4 MB for a chunk. These come to about 1 MB. */
-export const entryLimits = { chunks: 400, entries: 16_384 }
+const entryLimits = { chunks: 400, entries: 16_384 }
 const filesAtOnce = 8
 const smallestBatch = 256
 const mostRounds = 10
@@ -75,7 +76,7 @@ function saveState(files: ChainFiles, { head, address, contexts }: Chain): Promi
   return files.write('state', Buffer.from(JSON.stringify(state)))
 }
 
-export async function readHead(files: ChainFiles): Promise<Head | undefined> {
+async function readHead(files: ChainFiles): Promise<Head | undefined> {
   const bytes = await files.read('head')
   if (!bytes) return undefined
   const head = wire.decodeHead(bytes)
@@ -145,7 +146,6 @@ export interface Update {
 
 export interface Updated {
   head: Head | undefined
-  hasGrown: boolean
   /** Why a root was left out. */
   problem?: CarpinError | undefined
 }
@@ -197,16 +197,15 @@ async function append(
 
 export async function updateChain(update: Update): Promise<Updated> {
   const { files, holdings, signal } = update
-  const result: Updated = { head: undefined, hasGrown: false }
+  const result: Updated = { head: undefined }
   const leftOut = new Set<string>()
 
   /** A root whose list of blocks is damaged must not hold up the others. */
   async function adsFor({ context, root }: Change): Promise<Parameters<typeof append>[3]> {
     signal.throwIfAborted()
     if (root === undefined) return [{ context }]
-    const links = await writeEntries(files, holdings.multihashes(root)).catch((thrown: unknown) => {
-      const error = toCarpinError(thrown)
-      if (!/^invalid_(input|car|block)$/.test(error.code)) throw error
+    const links = await writeEntries(files, holdings.multihashes(root)).catch((error: unknown) => {
+      if (!isDamage(error)) throw error
       result.problem ??= new CarpinError(error.code, `${root} is left out: ${error.message}`, { hint: error.hint })
       return []
     })
@@ -221,7 +220,6 @@ export async function updateChain(update: Update): Promise<Updated> {
       const batch = changes.splice(0, Math.max(smallestBatch, chain.contexts.size >> 2))
       const ads = (await mapLimited(batch, filesAtOnce, adsFor)).flat()
       if (ads.length > 0 && !(await append(update, chain, signer, ads))) return false
-      result.hasGrown ||= ads.length > 0
     }
     return true
   }

@@ -81,25 +81,30 @@ async function findSigner(
   return signer
 }
 
-/** Gives what there is to tell of it. */
+/** Gives what to record, and perhaps something to say. */
 async function announce(
   context: AnnounceContext,
   host: AnnouncedHost,
   row: AnnouncementRow,
   signal: AbortSignal,
-): Promise<string | undefined> {
+): Promise<{ told: string; due_at: number; message?: string }> {
+  const { options, ledger } = context
   const url = checkedUrl(row.url, host.section)
   const signerFor = (peer: string | undefined): Promise<Signer> => findSigner(context, host, row, peer)
-  const { head, hasGrown, problem } = await updateChain({ ...host, address: multiaddrOf(url), signerFor, signal })
-  const indexers = head ? await indexersFor(context.options, url) : []
-  if (head) {
-    if (head.peer !== row.peer) await updateRecord(context.ledger.db, row.host, { peer: head.peer })
-    await tellIndexers(indexers, head, url, signal)
-  }
+  const { head, problem } = await updateChain({ ...host, address: multiaddrOf(url), signerFor, signal })
+  if (head && head.peer !== row.peer) await updateRecord(ledger.db, row.host, { peer: head.peer })
+  const told = `${indexersDigest(options)} ${head?.cid ?? ''}`
+  const isNews = told !== row.told
+  const isDue = isNews || row.error !== null || row.due_at <= Date.now()
+  const indexers = head && isDue ? await indexersFor(options, url) : []
+  if (head) await tellIndexers(indexers, head, url, signal)
   if (problem) throw problem
-  if (!hasGrown) return undefined
-  if (indexers.length > 0) return `Announced the change at ${host.name} to ${indexers.map(labelOf).join(', ')}`
-  return context.options.indexers ? undefined : `${url.origin} is private, so only those in "indexers" are told of it`
+  const outcome = { told, due_at: isDue ? Date.now() + repeatMs : row.due_at }
+  if (!head || !(isNews || row.error !== null)) return outcome
+  if (indexers.length > 0) {
+    return { ...outcome, message: `Announced what ${host.name} holds to ${indexers.map(labelOf).join(', ')}` }
+  }
+  return options.indexers ? outcome : { ...outcome, message: `No indexer is told of ${url.origin}, which is private` }
 }
 
 /**
@@ -114,11 +119,12 @@ export async function runAnnouncement(
 ): Promise<void> {
   const { ledger, options, notify } = context
   const record = (outcome: Partial<AnnouncementRow>): Promise<void> =>
-    updateRecord(ledger.db, row.host, { seen, told: indexersDigest(options), ...outcome })
+    updateRecord(ledger.db, row.host, { seen, ...outcome })
+  const isFirst = row.peer === null
   try {
-    const message = await announce(context, host, row, signal)
-    await record({ error: null, failures: 0, due_at: Date.now() + repeatMs })
-    if (message && (isWatched || row.seen === null || row.error !== null)) notify({ level: 'info', message })
+    const { message, ...outcome } = await announce(context, host, row, signal)
+    await record({ ...outcome, error: null, failures: 0 })
+    if (message && (isWatched || isFirst || row.error !== null)) notify({ level: 'info', message })
   } catch (thrown) {
     signal.throwIfAborted()
     const { message: error, hint, retryAfterMs } = toCarpinError(thrown)

@@ -1,9 +1,9 @@
 // The server as a host. Its chain is in the store, which a fleet shares and which a restored ledger does not roll back.
 import { writeFile } from 'node:fs/promises'
-import { setTimeout as sleep } from 'node:timers/promises'
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
 import { sql } from 'kysely'
 import type { Database } from '../../ledger/ledger.ts'
-import { type Condition, hasPin } from '../../pins/queries.ts'
+import { type Condition, hasPin, pinsInBrief } from '../../pins/queries.ts'
 import { chainFileName } from '../../store/backend.ts'
 import { withSignals } from '../../util/abort.ts'
 import { parseCid, tryParseCid } from '../../util/cid.ts'
@@ -24,8 +24,10 @@ export interface ServerHost {
   providersOf(cid: string): Promise<object[]>
 }
 
-const shortestRestMs = 500
-const longestRestMs = 30_000
+const pageSize = 2000
+
+/** A run reads every root, so the more there are, the more changes it waits for. */
+const restMsFor = (roots: number): number => Math.min(60_000, Math.max(500, roots / 5))
 
 /** The operator's pins, and those of a token that opts in. A ciphertext's CID is for those who were given it. */
 const isPublic: Condition = sql`(pins.owner like 'set:%' or replace(pins.owner, 'replaced:', '') in
@@ -41,12 +43,12 @@ const isServed: Condition = sql`roots.stored = 1 and roots.loss is null`
 export const isAnnounceable: Condition = sql`${isServed} and ${hasPin(sql`${isPublic} and not ${isRecovered}`)}`
 const mayStay: Condition = sql`${isServed} and ${hasPin(isPublic)}`
 
-/** Differs whenever the roots do, whichever process changed them, and costs a pin nothing. */
-async function rootsInBrief(db: Database): Promise<string> {
-  const weight = sql`(tag % 2147483647) * case when ${isAnnounceable} then 2 else 1 end`
-  const { rows } = await sql<{ count: unknown; sum: unknown }>`
-    select count(*) as count, cast(sum(${weight}) as text) as sum from roots where ${mayStay}`.execute(db)
-  return `${rows[0]?.count} ${rows[0]?.sum}`
+/** Differs whenever the pins or the stored roots do, whichever process changed them, and so costs a pin nothing. */
+async function inBrief(db: Database): Promise<{ roots: number; summary: string }> {
+  const { rows } = await sql<{ roots: unknown; tags: unknown; pins: unknown }>`
+    select count(*) as roots, cast(sum(tag % 2147483647) as text) as tags, ${pinsInBrief} as pins
+    from roots where ${isServed}`.execute(db)
+  return { roots: Number(rows[0]?.roots), summary: `${rows[0]?.tags} ${rows[0]?.pins}` }
 }
 
 export function serverChainFiles({ store }: AnnounceContext, signal?: AbortSignal): ChainFiles {
@@ -73,10 +75,22 @@ export function serverChainFiles({ store }: AnnounceContext, signal?: AbortSigna
 function holdingsOf({ ledger, store }: AnnounceContext): Holdings {
   return {
     async roots() {
-      const isNew = sql<number>`case when ${isAnnounceable} then 1 else 0 end`.as('may_add')
-      const rows = await ledger.db.selectFrom('roots').select(['root', isNew]).where(mayStay).execute()
-      const having = (flag: number): string[] => rows.flatMap(({ root, may_add }) => (may_add === flag ? root : []))
-      return { held: having(1), kept: having(0) }
+      const found = { held: [] as string[], kept: [] as string[] }
+      const mayAdd = sql<number>`case when ${isAnnounceable} then 1 else 0 end`.as('may_add')
+      const query = ledger.db
+        .selectFrom('roots')
+        .select(['root', mayAdd])
+        .where(mayStay)
+        .orderBy('root')
+        .limit(pageSize)
+      for (let after: string | undefined = ''; after !== undefined; ) {
+        const rows: { root: string; may_add: number }[] = await query.where('root', '>', after).execute()
+        for (const { root, may_add } of rows) (may_add ? found.held : found.kept).push(root)
+        after = rows[pageSize - 1]?.root
+        // SQLite answers without a turn of the event loop, which requests are waiting for.
+        await nextTurn()
+      }
+      return found
     },
     async *multihashes(root) {
       const list = await store.blockList(root)
@@ -103,13 +117,11 @@ export function openServerHost(
   const { origin } = checkedUrl(publicUrl, identity.section)
   checkedKey(identity)
 
-  /** Gives how long it took to read the roots. */
+  /** Gives the number of roots. */
   async function look(signal: AbortSignal): Promise<number> {
     const row = await findRecord(db, serverHost)
-    const inBrief = async (): Promise<string> => `${row?.changes} ${await rootsInBrief(db)}`
-    const began = performance.now()
-    const seen = await inBrief()
-    const tookMs = performance.now() - began
+    const { roots, summary } = await inBrief(db)
+    const seen = `${row?.changes} ${summary}`
     const run = async (locked: AbortSignal): Promise<void> => {
       const current = await findRecord(db, serverHost)
       if (!current || !isDue(current, seen)) return
@@ -118,30 +130,29 @@ export function openServerHost(
       const host = { ...identity, files, holdings: holdingsOf(context), isShared: false, others }
       await runAnnouncement(context, host, current, { seen, signal: locked, isWatched: false })
       // The run may have met a change that is undone before the next look.
-      if ((await inBrief()) !== seen) await updateRecord(db, serverHost, { seen: '' })
+      if ((await inBrief(db)).summary !== summary) await updateRecord(db, serverHost, { seen: '' })
     }
     if (row && isDue(row, seen)) await ledger.locks.ifFree(`announce:${serverHost}`, run, { signal })
-    return tookMs
+    return roots
   }
 
   async function work(signal: AbortSignal): Promise<void> {
     let isStarted = false
     let told = ''
     while (!signal.aborted) {
-      let tookMs = 0
+      let roots = 0
       try {
         // In a fleet the server that started last gives the URL, so that two never take turns to change it.
         if (!isStarted) await markChanged(db, serverHost, origin)
         isStarted = true
-        tookMs = await look(signal)
+        roots = await look(signal)
+        told = ''
       } catch (error) {
         const message = `Announcing failed, and will be tried again: ${toCarpinError(error).message}`
         if (!signal.aborted && message !== told) notify({ level: 'error', message })
         told = message
       }
-      // A look reads every root, so with many it rests for longer, and never takes much of the ledger's time.
-      const restMs = Math.min(longestRestMs, Math.max(shortestRestMs, tookMs * 50))
-      await sleep(restMs, undefined, { signal }).catch(() => {})
+      await sleep(restMsFor(roots), undefined, { signal }).catch(() => {})
     }
   }
 

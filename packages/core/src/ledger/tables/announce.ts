@@ -14,7 +14,7 @@ export interface AnnouncementRow {
   changes: number
   /** What the host's roots were, in brief, when the last run began. */
   seen: string | null
-  /** A digest of the `indexers` that the last run had. */
+  /** A digest of the `indexers`, and the head that they were last told of. */
   told: string | null
   /** Why the last run failed. */
   error: string | null
