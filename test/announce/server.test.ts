@@ -6,9 +6,9 @@ import { generateIdentity, identityToRecipient } from 'age-encryption'
 import { expect, test, vi } from 'vitest'
 import { copyStore } from '../../packages/core/src/store/copy.ts'
 import { temporaryFolder } from '../support/files.js'
-import { describeOnEachLedger } from '../support/ledgers.js'
 import { freePort } from '../support/ports.js'
 import { patience, startServer } from '../support/server.js'
+import { describeOnEachStore } from '../support/stores.js'
 import { blocksOf, filesOf, newKey, openIndexer } from './support.js'
 
 async function setUp() {
@@ -20,11 +20,11 @@ async function setUp() {
   return { indexer, serve, untilNamed }
 }
 
-describeOnEachLedger('a server with a public URL', (newHome) => {
+describeOnEachStore('a server with a public URL', (newPlace) => {
   test("announces what it serves of the operator's pins, and a token's if it opts in", async () => {
     const { indexer, serve, untilNamed } = await setUp()
     const providers = { cold: { type: 'directory', path: temporaryFolder() } }
-    const { pinner, fetch } = await serve({ ...(await newHome()), providers })
+    const { pinner, fetch } = await serve({ ...(await newPlace()), providers })
     const pin = async (word, options) => (await pinner.pin(filesOf(word), options)).cid
     const ownerOf = async (name, options) => (await pinner.tokens.create(name, options)).owner
     const withheld = [
@@ -56,7 +56,7 @@ describeOnEachLedger('a server with a public URL', (newHome) => {
 
   test('keeps one chain with others on its ledger', async () => {
     const { indexer, serve, untilNamed } = await setUp()
-    const place = { ...(await newHome()), store: { url: temporaryFolder() } }
+    const place = await newPlace()
     const other = place.databaseUrl ? { ...place, home: temporaryFolder() } : place
     const servers = [await serve(place), await serve(other, { port: 0, work: false })]
     const pins = await Promise.all([0, 1, 2, 3].map((n) => servers[n % 2].pinner.pin(filesOf(`file-${n}`))))
