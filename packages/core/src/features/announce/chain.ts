@@ -229,7 +229,7 @@ export async function updateChain(update: Update): Promise<Updated> {
     const chain = await readChain(files, update.signerFor)
     const changes = await changesFor(update, chain, leftOut)
     const isCurrent = changes.length === 0
-    if (isCurrent && !chain.isSaved) await saveState(files, chain)
+    if (isCurrent && chain.head && !chain.isSaved) await saveState(files, chain)
     const isApplied = isCurrent || (await apply(chain, changes))
     if (isCurrent || (isApplied && (!update.isShared || round >= mostRounds))) return { ...result, head: chain.head }
     if (round >= mostRounds) {
