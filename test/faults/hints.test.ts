@@ -106,6 +106,18 @@ describe.skipIf(process.platform === 'win32' || !kuboBin)('a hint does what it s
     expect([await pins(), cars()]).toEqual([{ site: 'b' }, [0, 1]])
   })
 
+  testOf(['cli/pins/versions.ts: unpin X --from X'], 'after --keep could not remove an old version', async () => {
+    const { pin, follow, pins, cars, cwd } = setUp()
+    const old = (await pin('other.txt --name site')).stdout.trim()
+    const obstacle = join(cwd, 'a', `.${old}.car.partial`)
+    mkdirSync(obstacle)
+    const failed = await pin('site --name site --keep 1')
+    expect(failed.status).toBe(1)
+    rmSync(obstacle, { recursive: true })
+    expect((await follow(failed, 'unpin')).stdout.trim()).toBe(old)
+    expect([await pins(), cars()]).toEqual([{ site: 'a b' }, [1, 1]])
+  })
+
   test('the same unpin --from tries the provider again too', async () => {
     const { carpin, pin, cars, whileOffline } = setUp()
     await pin('site --name site')

@@ -70,12 +70,12 @@ async function learn(context: Context, request: Request): Promise<Listing> {
   await allEnded(providers.map((at) => unless('unsupported', list(at))))
 
   const known = new Map((await versionsOf(context, name, 'user')).map((pin) => [rootKey(pin.cid), pin]))
-  const unstamped: [string, RemotePin][] = []
+  const unstamped: string[] = []
   for (const [root, remotes] of listing) {
     const sequence = Math.max(...[...remotes.values()].map(({ stamp }) => readStamp(stamp, name).sequence ?? -1))
     const pin = known.get(root)
     if (sequence < 0) {
-      if (!pin) unstamped.push(...[...remotes].filter(([, { stamp }]) => stamp === undefined))
+      if (!pin) unstamped.push(...[...remotes].flatMap(([at, { stamp }]) => (stamp === undefined ? at : [])))
       continue
     }
     if (pin) await raiseSequence(ledger.db, pin.id, sequence)
@@ -92,13 +92,13 @@ async function learn(context: Context, request: Request): Promise<Listing> {
   return listing
 }
 
-function warnOfUnstamped({ notify }: Context, name: string, unstamped: [string, RemotePin][]): void {
-  for (const [at, { cid }] of new Map(unstamped)) {
-    const count = unstamped.filter(([provider]) => provider === at).length
-    const message =
-      `${at} has ${count === 1 ? 'a pin' : `${count} pins`} named ${JSON.stringify(name)} with no stamp. Only a stamp ` +
-      `tells who pinned a version and in what order, so those stay. To remove one, run ${carpinCommand('unpin', cid, '--from', at)}`
-    notify({ level: 'warn', message })
+/** `unstamped` has the provider of each such pin. */
+function warnOfUnstamped({ notify }: Context, name: string, unstamped: string[]): void {
+  for (const at of new Set(unstamped)) {
+    const count = unstamped.filter((provider) => provider === at).length
+    const found = `${at} has ${count === 1 ? 'a pin' : `${count} pins`} named ${JSON.stringify(name)} with no stamp`
+    const why = 'Only a stamp tells who pinned a version and in what order, so none of those is removed'
+    notify({ level: 'warn', message: `${found}. ${why}. See ${carpinCommand('ls', '--remote', at, `--name=${name}`)}` })
   }
 }
 
