@@ -99,11 +99,11 @@ export function parseHttpUrl(address: string | URL): URL {
   throw new CarpinError('invalid_argument', `"${shown}" is not an http or https URL`)
 }
 
-function bodyOf({ body, json }: RequestOptions): StreamBody | undefined {
+function bodyOf({ body, json }: RequestOptions): (StreamBody & { bytes?: Uint8Array }) | undefined {
   const content = json === undefined ? body : JSON.stringify(json)
   if (typeof content !== 'string' && !(content instanceof Uint8Array)) return content
   const bytes = typeof content === 'string' ? Buffer.from(content) : content
-  return { chunks: [bytes], size: bytes.length, type: json === undefined ? undefined : 'application/json' }
+  return { bytes, chunks: [bytes], size: bytes.length, type: json === undefined ? undefined : 'application/json' }
 }
 
 async function exchange(
@@ -117,7 +117,9 @@ async function exchange(
   const watchdog = new Watchdog(subject, options.signal)
   const failure = (error: unknown): unknown =>
     watchdog.signal.aborted ? watchdog.signal.reason : socketError(subject, error, (text) => excerpt(text, secrets))
-  let sent = 0
+  // One piece goes out with the headers, which costs far less than a stream.
+  const whole = body?.bytes && body.bytes.length <= pieceSize ? body.bytes : undefined
+  let sent = whole?.length ?? 0
   const patience = (): number => stallMs + sent / digestedBytesPerMs
   const expectReply = (): void => watchdog.expect(options.replyMs ?? patience(), 'did not answer')
 
@@ -166,7 +168,7 @@ async function exchange(
       method: options.method ?? (body ? 'POST' : 'GET'),
       headers: { 'content-type': body?.type, 'content-length': body?.size?.toString(), ...headers },
       // undici takes an async iterable, though its types do not say so.
-      body: body && body.size !== 0 ? (upload(body) as unknown as Readable) : null,
+      body: body && body.size !== 0 ? (whole ?? (upload(body) as unknown as Readable)) : null,
       signal: watchdog.signal,
       highWaterMark: readAheadSize,
     })

@@ -135,7 +135,7 @@ export class S3Connection {
     const text = await response.text()
     const root = rootName ? parseXml(text, rootName) : undefined
     if (root) return { response, root }
-    if (errorCodeIn(text)) throw s3Error(response, text, this.#options.bucket)
+    if (text && errorCodeIn(text)) throw s3Error(response, text, this.#options.bucket)
     if (rootName) throw response.unexpected(`it is not the ${rootName} of S3`)
     return { response, root: {} }
   }
