@@ -87,7 +87,12 @@ export async function createStatic(name: string, config: StaticConfig, home?: st
     async multihashes(root, call) {
       if (!(await hasFile(files, recordPath(root), call))) return undefined
       const seen = new PackedSet()
-      const { names } = await findNames(files, root, call)
+      const { names, isWhole } = await findNames(files, root, call)
+      if (!isWhole) {
+        throw new CarpinError('incomplete_dag', `${name} has lost the list of ${root}, and some of its blocks`, {
+          hint: 'Run "carpin audit --full --repair".',
+        })
+      }
       return names.map((each) => parseCid(each).multihash.bytes).filter((multihash) => seen.add(multihash))
     },
     async checkPublicUrl(call) {
