@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { checkCredentials, findProvider, givesBlocks } from '../providers/calls.ts'
 import { impatientPolicy } from '../providers/policy.ts'
+import { staticHostOf } from '../providers/static-host.ts'
 import { parseCid } from '../util/cid.ts'
 import { CarpinError, hasCode, toCarpinError } from '../util/errors.ts'
 import { carpinCommand } from '../util/hints.ts'
@@ -16,7 +17,7 @@ export async function checkProvider(
   name: string,
   options: CallOptions & { roundTrip?: boolean | undefined },
 ): Promise<ProviderCheck> {
-  findProvider(context.providers, name)
+  const host = staticHostOf(findProvider(context.providers, name))
   const steps: Step[] = []
   const step = async (step: Step['step'], work: () => Promise<unknown>): Promise<boolean> => {
     try {
@@ -41,6 +42,10 @@ export async function checkProvider(
   // Where nothing was sent, clearing the ledger proves nothing of the provider.
   const [, pin, unpin] = steps
   if (pin?.outcome === 'skipped' && unpin?.outcome === 'ok') unpin.outcome = 'skipped'
+  if (works && host?.publicUrl) {
+    const asking = { signal: options.signal, policy: impatientPolicy }
+    await step('public', () => context.calls.run(name, (_, call) => host.checkPublicUrl(call), asking))
+  }
   return { name, ok: steps.every(({ outcome }) => outcome !== 'failed'), steps }
 }
 

@@ -97,7 +97,7 @@ export interface ProviderCheck {
   name: string
   ok: boolean
   steps: {
-    step: 'credentials' | 'pin' | 'read' | 'unpin'
+    step: 'credentials' | 'pin' | 'read' | 'unpin' | 'public'
     outcome: 'ok' | 'failed' | 'skipped'
     detail?: string | undefined
   }[]

@@ -1,0 +1,63 @@
+// `provider check` on a `static` provider, against web servers that are each set up wrongly in one way.
+import { once } from 'node:events'
+import { readFileSync } from 'node:fs'
+import { createServer } from 'node:http'
+import { createSecureServer } from 'node:http2'
+import { createServer as createHttpsServer } from 'node:https'
+import { join } from 'node:path'
+import { expect, onTestFinished, test } from 'vitest'
+import { makeCertificate } from '../support/certificates.js'
+import { runCli } from '../support/cli.js'
+import { temporaryFolder, writeTree } from '../support/files.js'
+import { openPinner } from '../support/pinner.js'
+
+const cors = { 'access-control-allow-origin': '*' }
+
+async function portOf(server) {
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  onTestFinished(() => void server.close())
+  return server.address().port
+}
+
+test('it names what keeps the network from fetching, and nothing else', async () => {
+  const path = temporaryFolder()
+  await (await openPinner({ providers: { www: { type: 'static', path } } })).pin(Buffer.from('hello'))
+  const { tlsCert, tlsKey } = makeCertificate()
+  const tls = { cert: readFileSync(tlsCert), key: readFileSync(tlsKey) }
+  const serving =
+    (headers, change = (bytes) => bytes) =>
+    ({ url }, response) =>
+      response.writeHead(200, headers).end(change(readFileSync(join(path, /ipfs\/\w+/.exec(url)[0]))))
+  const answering = (status, headers) => (_, response) => response.writeHead(status, headers).end()
+  const h2 = async (handler) =>
+    `https://127.0.0.1:${await portOf(createSecureServer({ ...tls, allowHTTP1: true }, handler))}`
+
+  const cases = {
+    good: [await h2(serving(cors)), undefined],
+    local: [`http://127.0.0.1:${await portOf(createServer(serving(cors)))}/`, undefined],
+    named: [`http://localhost:${await portOf(createServer(serving(cors)))}`, 'plain http'],
+    old: [`https://127.0.0.1:${await portOf(createHttpsServer(tls, serving(cors)))}`, 'no HTTP/2'],
+    closed: [await h2(serving({})), 'no CORS'],
+    nested: [`${await h2(serving(cors))}/site`, 'path prefix /site'],
+    private: [await h2(answering(403)), 'it is private'],
+    elsewhere: [await h2(answering(404)), 'answers 404'],
+    moved: [await h2(answering(301, { location: 'https://www.invalid/' })), 'redirects to https://www.invalid/'],
+    page: [await h2(serving(cors, () => '<html>')), 'other bytes'],
+    altered: [await h2(serving(cors, (bytes) => String(bytes).toUpperCase())), 'other bytes'],
+    wordy: [await h2(serving({ ...cors, 'content-security-policy': 'x'.repeat(2100) })), '2 KiB'],
+  }
+  const providers = Object.entries(cases).map(([name, [publicUrl]]) => [name, { type: 'static', path, publicUrl }])
+  const home = writeTree({ 'carpin.yaml': JSON.stringify({ providers: Object.fromEntries(providers) }) })
+  const args = ['provider', 'check', ...Object.keys(cases), '--json']
+  const { code, stdout } = await runCli(args, { home, env: { NODE_EXTRA_CA_CERTS: tlsCert } })
+
+  expect(code).toBe(1)
+  const found = JSON.parse(stdout).map(({ name, steps }) => [name, steps.at(-1)])
+  const expected = Object.entries(cases).map(([name, [, fault]]) => [
+    name,
+    fault
+      ? { step: 'public', outcome: 'failed', detail: expect.stringMatching(new RegExp(`^[^;]*${fault}[^;]*$`)) }
+      : { step: 'public', outcome: 'ok' },
+  ])
+  expect(found).toEqual(expected)
+})
