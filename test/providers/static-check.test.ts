@@ -1,4 +1,4 @@
-// `provider check` on a `static` provider, against web servers that are each set up wrongly in one way.
+// `provider check` on a `static` provider: against hosts that are each wrong in one way, and those of the manual.
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
@@ -6,9 +6,12 @@ import { createSecureServer } from 'node:http2'
 import { createServer as createHttpsServer } from 'node:https'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
+import { caddyBin, startCaddy } from '../support/caddy.js'
 import { makeCertificate } from '../support/certificates.js'
 import { runCli } from '../support/cli.js'
 import { temporaryFolder, writeTree } from '../support/files.js'
+import { parsePage, readText } from '../support/manual.js'
+import { minioBin, startMinio } from '../support/minio.js'
 import { openPinner } from '../support/pinner.js'
 
 const cors = { 'access-control-allow-origin': '*' }
@@ -60,4 +63,35 @@ test('it names what keeps the network from fetching, and nothing else', async ()
       : { step: 'public', outcome: 'ok' },
   ])
   expect(found).toEqual(expected)
+})
+
+test.skipIf(!caddyBin || !minioBin)("the manual's steps lead from an empty bucket, or a folder, to a CID", async () => {
+  const blocksIn = (wanted) =>
+    parsePage(readText('docs/static.md')).blocks.flatMap(({ language, code }) => (language === wanted ? code : []))
+  const minio = await startMinio()
+  onTestFinished(() => minio.stop())
+  const { url, accessKeyId, secretAccessKey } = await minio.makeBucket('site')
+  expect((await minio.request('PUT', '/site?policy', { body: blocksIn('json')[0] })).status).toBe(204)
+  const [path, certificate] = [temporaryFolder(), makeCertificate()]
+  const [bucketUrl, folderUrl] = await Promise.all(
+    blocksIn('caddyfile').map((code) => {
+      const local = code.replace('https://s3.example.org', url).replace('/srv/ipfs', path)
+      return startCaddy(local.trim().split('\n').slice(1, -1), certificate)
+    }),
+  )
+  const providers = {
+    bucket: { type: 'static', url, bucket: 'site', accessKeyId, secretAccessKey, publicUrl: bucketUrl },
+    folder: { type: 'static', path, publicUrl: folderUrl },
+  }
+  const home = writeTree({ 'carpin.yaml': JSON.stringify({ providers }), 'site/index.html': 'hello', 'site/a/b': 'b' })
+  const env = { NODE_EXTRA_CA_CERTS: certificate.tlsCert }
+  const checked = await runCli(['provider', 'check', 'bucket', 'folder'], { home, env })
+  expect(checked.stdout.match(/public +ok/g), checked.stdout).toHaveLength(2)
+
+  const cid = (await runCli(['pin', 'site'], { home, env })).stdout.trim()
+  for (const gateway of [bucketUrl, folderUrl]) {
+    const cwd = temporaryFolder()
+    const got = await runCli(['get', cid, '-o', 'copy', '--gateway', gateway], { cwd, env })
+    expect([got.code, readFileSync(join(cwd, 'copy/a/b'), 'utf8')]).toEqual([0, 'b'])
+  }
 })
