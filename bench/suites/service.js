@@ -1,6 +1,8 @@
 // The pinning service: listing among 100,000 pins, and what a token adds to a request.
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { Pool } from 'undici'
 import { deadGateway } from '../../test/support/cli.js'
 import { carpin, measure, median, quick, report, scratchFolder, table } from '../lib/index.js'
@@ -74,6 +76,9 @@ async function dashboard(server, admin) {
 
 async function listing() {
   const home = scratchFolder()
+  // Copies count only at providers that are configured.
+  const configured = providers.map((name) => [name, { type: 'kubo', url: deadGateway }])
+  writeFileSync(join(home, 'carpin.json'), JSON.stringify({ providers: Object.fromEntries(configured) }))
   const [big, small] = [await createToken(home, 'big', '--quota', '1TB'), await createToken(home, 'small')]
   const admin = await createToken(home, 'admin', '--scopes', 'admin')
   const metaOf = (index) => ({ app: `app-${index % 100}` })

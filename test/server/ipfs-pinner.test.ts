@@ -41,6 +41,17 @@ test.skipIf(!vectors || !hasCurl)("its README's three curl calls give the kubo-v
   expect(await curl(`${url}/health`)).toBe("I'm healthy")
 })
 
+test('a server with no configuration shows pins and their size as the ledger has them', async () => {
+  const home = temporaryFolder()
+  const cwd = homeWith({ providers: { shelf: { type: 'directory', path: temporaryFolder() } } })
+  expect(await runCli(['pin', '-'], { home, cwd, input: 'kept' })).toMatchObject({ code: 0 })
+  const { url } = await spawnServer([], { home })
+  const read = async (path) => (await fetch(url + path)).json()
+  const { pins, bytes } = await read('/usage')
+  expect([pins, bytes]).toEqual([{ queued: 0, pinning: 0, pinned: 1, failed: 0 }, 100])
+  expect(await read('/dashboard/size')).toEqual({ bytes })
+})
+
 test('/get takes the cid from a query or either kind of form, and a folder gives its first file', async () => {
   const { fetch, pinner } = await startServer()
   const { cid } = await pinner.pin(writeTree({ 'b.txt': 'second', 'a/deep.txt': 'first' }))

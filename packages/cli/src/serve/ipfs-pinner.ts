@@ -92,5 +92,8 @@ export function applyIpfsPinnerFlags(
     )
   }
   const store = flags.enableGc ? { ...config.store, keep: false } : undefined
-  return { overrides: { providers, gateways: flags.ipfsGatewayUrls, store }, warnings, used }
+  const overrides: Config = { gateways: flags.ipfsGatewayUrls, store }
+  // An empty list would say that every provider has left the configuration, though there may be no file to say so.
+  if (token || agentKey) overrides.providers = providers
+  return { overrides, warnings, used }
 }
