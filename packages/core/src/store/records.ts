@@ -1,9 +1,10 @@
 // The store's rows in the ledger.
 import { createHash } from 'node:crypto'
-import { type CompiledQuery, sql } from 'kysely'
+import { sql } from 'kysely'
 import type { CID } from 'multiformats/cid'
 import { inlineBlock } from '../format/car/hash.ts'
 import type { Database, Ledger } from '../ledger/ledger.ts'
+import { prepared } from '../ledger/prepared.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { rootKey } from '../util/cid.ts'
 import { type BlockIndex, prefixLength } from './block-index.ts'
@@ -23,49 +24,37 @@ export function toRecord(row: RootRow): RootRecord {
   return { cid: row.cid, size: row.size, blocks: row.blocks, largestBlock, stored: row.stored === 1 }
 }
 
-/** Building a query costs more than SQLite takes to run it, so those that every read makes are built once. */
-function prepared<Values extends unknown[]>(
-  build: (db: Database) => { compile(): CompiledQuery<RootRow> },
-): (db: Database, ...values: Values) => Promise<RootRow[]> {
-  const compiled = new WeakMap<Database, CompiledQuery<RootRow>>()
-  return async (db, ...parameters) => {
-    const query = compiled.get(db) ?? build(db).compile()
-    compiled.set(db, query)
-    return (await db.executeQuery<RootRow>({ ...query, parameters })).rows
-  }
-}
-
 type Search = [prefix: number, storedIsNot: number, limit: number]
-const byKey = prepared<[key: string]>((db) => db.selectFrom('roots').selectAll().where('root', '=', ''))
+const byKey = prepared((db, key: string) => db.selectFrom('roots').selectAll().where('root', '=', key))
 // An inequality on `stored`, so that SQLite does not start from its index.
-const byOwnBlock = prepared<Search>((db) =>
-  db.selectFrom('roots').selectAll().where('tag', '=', 0).where('stored', '!=', 0).limit(0),
+const byOwnBlock = prepared((db, prefix: number, storedIsNot: number, limit: number) =>
+  db.selectFrom('roots').selectAll().where('tag', '=', prefix).where('stored', '!=', storedIsNot).limit(limit),
 )
-const byChildBlock = prepared<Search>((db) =>
+const byChildBlock = prepared((db, prefix: number, storedIsNot: number, limit: number) =>
   db
     .selectFrom('locator')
     .innerJoin('roots', 'roots.tag', 'locator.tag')
     .selectAll('roots')
-    .where('prefix', '=', 0)
-    .where('stored', '!=', 0)
-    .limit(0),
+    .where('prefix', '=', prefix)
+    .where('stored', '!=', storedIsNot)
+    .limit(limit),
 )
 
 // `locator` lists a borrowed block under its lender alone, so that a version adds rows only for what is new.
-const byBorrowedBlock = prepared<Search>((db) =>
+const byBorrowedBlock = prepared((db, prefix: number, storedIsNot: number, limit: number) =>
   db
     .selectFrom('locator')
     .innerJoin('loans', 'loans.tag', 'locator.tag')
     .innerJoin('roots', 'roots.root', 'loans.root')
     .selectAll('roots')
-    .where('prefix', '=', 0)
-    .where('stored', '!=', 0)
+    .where('prefix', '=', prefix)
+    .where('stored', '!=', storedIsNot)
     .orderBy('made_at', 'desc')
-    .limit(0),
+    .limit(limit),
 )
 
 export async function findRow({ db }: Ledger, key: string): Promise<RootRow | undefined> {
-  return (await byKey(db, key))[0]
+  return (await byKey(db, key)).rows[0]
 }
 
 export async function updateRow(db: Database, key: string, changes: Partial<RootRow>): Promise<void> {
@@ -79,10 +68,10 @@ export async function* candidateRows(
   { limit, storedOnly }: { limit: number; storedOnly: boolean },
 ): AsyncGenerator<RootRow> {
   const search: Search = [prefixOf(cid), storedOnly ? 0 : -1, limit]
-  yield* await byOwnBlock(db, ...search)
-  yield* await byChildBlock(db, ...search)
+  yield* (await byOwnBlock(db, ...search)).rows
+  yield* (await byChildBlock(db, ...search)).rows
   // Any number of a file's borrowers may lack the block.
-  yield* await byBorrowedBlock(db, search[0], search[1], 2 ** 31)
+  yield* (await byBorrowedBlock(db, search[0], search[1], 2 ** 31)).rows
 }
 
 /** Each batch is one JSON value, which costs far less than a parameter for each prefix. */
