@@ -94,6 +94,10 @@ export async function readTotals(pinner: Pinner): Promise<Totals> {
   return (await import('./pins/totals.ts')).readTotals(contextOf(pinner))
 }
 
+export async function readPinnedBytes(pinner: Pinner, owner: string | undefined): Promise<number> {
+  return (await import('./features/service/usage.ts')).readPinnedBytes(contextOf(pinner), owner)
+}
+
 export async function readAuditTotals(pinner: Pinner): Promise<AuditTotals> {
   return (await import('./features/audit/results.ts')).sumAudits(contextOf(pinner).ledger.db)
 }

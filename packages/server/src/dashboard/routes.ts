@@ -1,5 +1,12 @@
 import type { Pinner, ProviderCheck } from '@carpin/core'
-import { collect, countPinsByState, readAuditTotals, readHistory, readTotals } from '@carpin/core/internal'
+import {
+  collect,
+  countPinsByState,
+  readAuditTotals,
+  readHistory,
+  readPinnedBytes,
+  readTotals,
+} from '@carpin/core/internal'
 import type { ServerContext } from '../context/context.ts'
 import type { RouteGroup } from '../http/route.ts'
 import { idOf } from '../routes/service/common.ts'
@@ -49,7 +56,7 @@ async function readStorage(pinner: Pinner): Promise<Pick<Health, 'providers' | '
 export function dashboardRoutes(context: ServerContext): RouteGroup {
   const { pinner } = context
   const overview = recent((owner) => readOverview(pinner, owner))
-  const size = recent(async (owner) => ({ bytes: (await pinner.usage(owner)).bytes }))
+  const size = recent(async (owner) => ({ bytes: await readPinnedBytes(pinner, owner) }))
   const storage = recent(() => readStorage(pinner))
   /** Why each provider's last check failed, until one passes. */
   const failedChecks = new Map<string, string>()

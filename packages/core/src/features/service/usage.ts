@@ -27,6 +27,13 @@ async function* rootPages(db: Database, owner: string | undefined): AsyncIterabl
   }
 }
 
+/** The `bytes` of `readUsage`, without the far slower sum of the copies. */
+export async function readPinnedBytes({ ledger }: Context, owner: string | undefined): Promise<number> {
+  let bytes = 0
+  for await (const page of rootPages(ledger.db, owner)) for (const { size } of page) bytes += size
+  return bytes
+}
+
 export async function readUsage(context: Context, owner: string | undefined): Promise<Usage> {
   const { db } = context.ledger
   const pins = await countByState(context, owner)
