@@ -25,6 +25,20 @@ const trimming = {
   },
 }
 
+/** These open no home, and have a far smaller script without the other commands and the providers' adapters. */
+const packingCommands = ['cid', 'pack']
+
+const onlyPacking = {
+  name: 'only-packing',
+  setup(plugin) {
+    plugin.onResolve({ filter: /^\./ }, ({ kind, importer, path }) => {
+      const [, command] = /^\.\/commands\/(\w+)/.exec(path) ?? []
+      const isUnused = command ? !packingCommands.includes(command) : /[\\/]src[\\/]providers[\\/]/.test(importer)
+      return kind === 'dynamic-import' && isUnused ? { external: true } : undefined
+    })
+  },
+}
+
 /** Text that is all ASCII is read several times as fast. esbuild leaves other letters only in patterns and comments. */
 const escaped = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`
 
@@ -65,23 +79,20 @@ function noticeOf(folder) {
 export async function writeCommand(entry, options, peers) {
   mkdirSync('dist/scripts')
   const scripts = Object.fromEntries(apart.map((name) => [name, name.replace('/', '-')]))
+  const main = { ...options, entryPoints: [entry], external: [...installed, ...apart, ...peers, '@libsql/*'] }
   const written = await Promise.all([
-    writeScript('carpin', {
-      ...options,
-      entryPoints: [entry],
-      external: [...installed, ...apart, ...peers, '@libsql/*'],
-      plugins: [trimming, ...options.plugins],
-    }),
+    writeScript('carpin', { ...main, plugins: [trimming, ...options.plugins] }),
+    writeScript('packing', { ...main, plugins: [onlyPacking, trimming, ...options.plugins] }),
     ...apart.map((name) => writeScript(scripts[name], { ...options, entryPoints: [name], external: [] })),
   ])
-  const paths = written.flat()
+  const paths = [...new Set(written.flat())]
   const packages = new Set(paths.flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []))
   writeFileSync('dist/scripts/licenses.txt', [...packages].sort().map(noticeOf).join('\n\n'))
 
   const commands = paths.flatMap((path) => /cli\/src\/commands\/(\w+)\.ts$/.exec(path)?.[1] ?? [])
   const launcher = readFileSync('scripts/launcher.cjs', 'utf8').replace(
-    '{ commands: [], scripts: {} }',
-    JSON.stringify({ commands, scripts }),
+    '{ commands: [], packingCommands: [], scripts: {} }',
+    JSON.stringify({ commands, packingCommands, scripts }),
   )
   // Node starts CommonJS sooner than a module, so this is the installed command.
   writeFileSync('dist/cli.cjs', launcher, { mode: 0o755 })

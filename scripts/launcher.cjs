@@ -8,7 +8,7 @@ const { dirname, isAbsolute, join } = require('node:path')
 const { Script } = require('node:vm')
 
 // The build fills this in.
-const { commands, scripts } = { commands: [], scripts: {} }
+const { commands, packingCommands, scripts } = { commands: [], packingCommands: [], scripts: {} }
 
 function attempt(work) {
   try {
@@ -111,4 +111,4 @@ function runScript(name) {
   return module.exports
 }
 
-runScript('carpin')
+runScript(packingCommands.includes(process.argv[2]) ? 'packing' : 'carpin')

@@ -31,7 +31,7 @@ describe.skipIf(process.platform === 'win32')("the command's code cache", () => 
     const mended = readFileSync(cacheFile())
     expect(mended.equals(damaged)).toBe(false)
 
-    const bundle = join(dist, 'scripts', 'carpin.cjs')
+    const bundle = join(dist, 'scripts', 'packing.cjs')
     writeFileSync(bundle, readFileSync(bundle).fill('0', 3, 20))
     cid()
     expect(readFileSync(cacheFile()).equals(mended)).toBe(false)
@@ -47,7 +47,7 @@ describe.skipIf(process.platform === 'win32')("the command's code cache", () => 
     expect(readdirSync(dist).sort()).toEqual(['cache', 'cli.cjs', 'scripts'])
     expect(readdirSync(join(dist, 'cache'))).toEqual([])
     expect(readdirSync(join(HOME, '.cache', 'carpin'))).toEqual([
-      expect.stringContaining(`cid-carpin-${process.version}`),
+      expect.stringContaining(`cid-packing-${process.version}`),
     ])
   })
 })

@@ -19,7 +19,7 @@ describe('carpin cid', () => {
     })
   })
 
-  it('passes every packing flag on', async () => {
+  it('passes every packing flag on, from either bundle', async () => {
     const site = writeTree(files)
     const flags = `--profile kubo-v1 --chunk-size 1KiB --width 4 --no-raw-leaves --cid-version 0 --trickle --shard never
       --ignore *.html --wrap --preserve-mode --preserve-mtime --threads 1`.split(/\s+/)
