@@ -130,18 +130,24 @@ export async function sharersOf(db: Database, row: RootRow): Promise<string[]> {
   return [...roots]
 }
 
-/** Stored roots whose files have many of these blocks, the likeliest base first. */
+/**
+ * Stored roots whose files have many of these blocks. Among equals the latest comes first, and a lender, which is older
+ * than its borrowers however lately it was used, comes last. A block that is in two of a root's files earns it nothing.
+ */
 export async function likelyBases(db: Database, prefixes: number[], key: string, maxSize: number): Promise<RootRow[]> {
-  const { rows } = await sql<RootRow>`with hits as (
-      select tag, count(*) as blocks from (select tag from locator where prefix in (${sql.join(prefixes)}) limit 8192) as found
-      group by tag),
+  const { rows } = await sql<RootRow>`with
+    found as (select prefix, tag from locator where prefix in (${sql.join(prefixes)}) limit 8192),
+    hits as (select tag, count(*) as blocks from found group by tag),
+    best as (select count(distinct prefix) as most from found),
     users as (
-      select roots.root, hits.blocks, 0 as made_at from hits cross join roots where roots.tag = hits.tag
+      select roots.root, hits.blocks,
+        case when exists (select 1 from loans where loans.tag = roots.tag) then 0 else used_at end as made_at
+      from hits cross join roots where roots.tag = hits.tag
       union all select loans.root, hits.blocks, made_at from hits cross join ${liveLoans} where loans.tag = hits.tag),
     scores as (select root, sum(blocks) as score, max(made_at) as made_at from users group by root)
-    select roots.* from scores cross join roots
+    select roots.* from best cross join scores cross join roots
     where roots.root = scores.root and stored != 0 and loss is null and roots.root != ${key} and size <= ${maxSize}
       and score >= ${Math.ceil(prefixes.length / 16)}
-    order by score desc, made_at desc, used_at desc limit 3`.execute(db)
+    order by case when score > most then most else score end desc, made_at desc limit 3`.execute(db)
   return rows
 }
