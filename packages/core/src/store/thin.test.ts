@@ -147,11 +147,12 @@ describeOnEachStore('Thin roots', (newPlace) => {
 
   test('a version that had to be whole is the base of the next', async () => {
     const thin = await openThinStore(await newPlace(), v1, v2, v3)
-    const whole = version(5, 20, 21)
+    const whole = version(5, 20, 21, 22)
     const staging = await thin.store.openStaging(whole.root, { beforeGrowth: () => undefined })
     for (const { cid, bytes } of whole.blocks) await staging.put(cid, bytes)
     await (await staging.commit()).release()
-    const next = version(5, 20, 22)
+    // It is as near to v3 as to that one.
+    const next = version(5, 20, 21)
     await thin.add(next)
     const loans = await thin.ledger.db.selectFrom('loans').select('file').where('root', '=', `${next.root}`).execute()
     expect(loans).toEqual([{ file: `${whole.root}.car` }])
