@@ -30,6 +30,7 @@ const featureUses = {
   fleet: ['backup'],
   migrate: ['lists'],
   names: ['lists'],
+  publish: ['names'],
   sets: ['lists', 'names', 'receipts'],
 }
 

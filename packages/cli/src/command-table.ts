@@ -19,6 +19,7 @@ export const commands: Record<string, CommandEntry> = {
     ls: ['list pins, or the files in one', () => import('./commands/ls.ts')],
     status: ["show where a pin's copies are", () => import('./commands/status.ts')],
     unpin: ['remove a pin and its copies', () => import('./commands/unpin.ts')],
+    publish: ['point an IPNS, DNS or ENS name at a pin', () => import('./commands/publish.ts')],
     get: ['read content, verified', () => import('./commands/get.ts')],
     diff: ['list what differs between versions, CIDs or folders', () => import('./commands/diff.ts')],
     gc: ['free space in the store', () => import('./commands/gc.ts')],

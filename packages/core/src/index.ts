@@ -36,6 +36,13 @@ export type {
 } from './features/migrate/types.ts'
 export type { ResolvedName, ResolveNameOptions } from './features/names/types.ts'
 export type {
+  DnslinkPublisherConfig,
+  EnsPublisherConfig,
+  IpnsPublisherConfig,
+  PublisherConfig,
+} from './features/publish/settings.ts'
+export type { PublishOptions } from './features/publish/types.ts'
+export type {
   ManifestAudit,
   ManifestEntry,
   Receipt,
@@ -96,7 +103,7 @@ export type {
   Skipped,
 } from './pack/types.ts'
 export type { Pinner } from './pinner.ts'
-export type { Copy, CopyState, Pin, PinFilter, PinState, Pruning, Wait } from './pins/pin.ts'
+export type { Copy, CopyState, Pin, PinFilter, PinState, Pruning, Publication, Wait } from './pins/pin.ts'
 export type {
   Announcement,
   DiffOptions,

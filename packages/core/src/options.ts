@@ -2,6 +2,7 @@ import type { AnnounceSettings } from './features/announce/settings.ts'
 import type { AuditSettings } from './features/audit/settings.ts'
 import type { KeySettings } from './features/keys.ts'
 import type { NamesSettings } from './features/names/settings.ts'
+import type { PublishSettings } from './features/publish/settings.ts'
 import type { ServiceSettings } from './features/service/settings.ts'
 import type { SetsSettings } from './features/sets/settings.ts'
 import type { ProfileName } from './format/unixfs/types.ts'
@@ -21,6 +22,7 @@ export interface PinnerOptions
     SetsSettings,
     NamesSettings,
     AnnounceSettings,
+    PublishSettings,
     KeySettings,
     ServiceSettings {
   /** The folder for the store and the ledger. The platform's data folder by default. */

@@ -12,9 +12,13 @@ import { type Context, rememberContext } from './features/context.ts'
 import * as encryption from './features/encryption/front.ts'
 import { fleetMembers } from './features/fleet/members.ts'
 import type { FleetOperations } from './features/fleet/types.ts'
+import type { Sparing } from './features/keep.ts'
 import { type MigrateOperations, migrateOperations } from './features/migrate/operations.ts'
 import { Names } from './features/names/names.ts'
 import type { NameOperations } from './features/names/types.ts'
+import { keepingUp, publishChores } from './features/publish/chore.ts'
+import type { Publishing } from './features/publish/publisher.ts'
+import type { PublishOperations } from './features/publish/types.ts'
 import type { SealOperations } from './features/receipts/types.ts'
 import { finishEvents, followPins, serviceChores, serviceOperations } from './features/service/operations.ts'
 import type { ServiceOperations } from './features/service/types.ts'
@@ -61,6 +65,7 @@ export interface Pinner
     AuditOperations,
     SealOperations,
     NameOperations,
+    PublishOperations,
     SetsOperations,
     ArchiveOperations,
     ServiceOperations,
@@ -174,10 +179,20 @@ function operationsOf(context: Context, board: ChoreBoard, announcer: Announcer)
   const signing = (): Promise<typeof import('./features/receipts/sign.ts')> => import('./features/receipts/sign.ts')
   const transfer = (): Promise<typeof import('./features/receipts/transfer.ts')> =>
     import('./features/receipts/transfer.ts')
+  const publishing: Publishing = { context, names }
+  const publisher = (): Promise<typeof import('./features/publish/publish.ts')> =>
+    import('./features/publish/publish.ts')
+  const targets = (): Promise<typeof import('./features/publish/targets.ts')> => import('./features/publish/targets.ts')
   async function keeping(input: unknown, options: PinOptions, pin: () => Promise<Pin[]>): Promise<Pin[]> {
-    if (options.keep === undefined) return pin()
+    if (options.keep === undefined && options.publish === undefined) return pin()
     holdStreamErrors(input as PackInput)
-    return (await import('./features/keep.ts')).pinKeeping(context, options, pin)
+    // The content is announced before a name leads to it.
+    const announced = (): Promise<Pin[]> => announcer.after((_: PinOptions) => pin())(options)
+    const published = async (): Promise<Pin[]> => (await publisher()).pinPublishing(publishing, options, announced)
+    if (options.keep === undefined) return published()
+    const sparing: Sparing = async (prune) => (await targets()).sparingPublished(publishing, options, prune)
+    const { pinKeeping } = await import('./features/keep.ts')
+    return pinKeeping(context, options, options.publish === undefined ? pin : published, sparing)
   }
   const keepingOne = async (input: unknown, options: PinOptions, pin: () => Promise<Pin>): Promise<Pin> =>
     (await keeping(input, options, async () => [await pin()]))[0] as Pin
@@ -188,6 +203,7 @@ function operationsOf(context: Context, board: ChoreBoard, announcer: Announcer)
     ...setsChores(context, sets.sync),
     ...serviceChores(context),
     ...announcer.chores,
+    ...publishChores(publishing),
   ]
 
   return {
@@ -208,7 +224,11 @@ function operationsOf(context: Context, board: ChoreBoard, announcer: Announcer)
 
     list: (filter) => pins.show(filter),
     count: (filter) => pins.count(filter),
-    status: (target, options = {}) => statusOf(context, target, options),
+    async status(target, options = {}) {
+      const statuses = await statusOf(context, target, options)
+      if (publishing.context.options.publishers) await (await targets()).addPublished(publishing, statuses, options)
+      return statuses
+    },
     versions: (name) => versionsOf(context, name),
     addressOf: (name) => addressOf(context, name),
     async *diff(before, after, options = {}) {
@@ -245,6 +265,7 @@ function operationsOf(context: Context, board: ChoreBoard, announcer: Announcer)
 
     sync: sets.sync,
     setBootstrap: sets.setBootstrap,
+    publish: async (target, options) => (await publisher()).publish(publishing, target, options),
     resolveName: (name, options) => names.resolve(name, options),
     pinArchive: async (options = {}) => (await import('./features/archive/pin.ts')).pinArchive(context, names, options),
 
@@ -276,7 +297,8 @@ function operationsOf(context: Context, board: ChoreBoard, announcer: Announcer)
     rebuild: async (options = {}) => (await import('./features/backup/rebuild.ts')).rebuild(context, options),
     fleetMembers: () => fleetMembers(ledger),
     async work({ signal } = {}) {
-      if (!signal?.aborted) await withSignals([signal, closing], (stop) => work(context, chores, board, stop))
+      if (signal?.aborted) return
+      await withSignals([signal, closing], (stop) => keepingUp(context, () => work(context, chores, board, stop)))
     },
   }
 }

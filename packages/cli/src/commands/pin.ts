@@ -20,6 +20,7 @@ import {
 import { routerOption, type SourceFlags, sourcesFrom, urlsArgument } from '../common/source-flags.ts'
 import { asAddress } from '../pins/address.ts'
 import { reportPin } from '../pins/outcome.ts'
+import { reportPublications } from '../pins/publications.ts'
 import { reportChanges, reportPruning } from '../pins/versions.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
@@ -30,6 +31,7 @@ interface PinCommandOptions extends PackingFlags, EncryptFlags, SourceFlags {
   to?: string[]
   copies?: number
   keep?: number
+  publish?: string[]
   /** False with --no-wait. */
   wait?: boolean
   objects?: string
@@ -46,6 +48,7 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--to <providers>', 'pin at these providers, separated by commas (default: all)', listArgument)
     .option('--copies <count>', 'keep this many copies, moving on to the next provider when one fails', countArgument)
     .option('--keep <count>', 'once this is pinned, unpin all but this many versions of --name', countArgument)
+    .option('--publish <publishers>', 'once this is pinned, point the names of these publishers at it', listArgument)
     .option('--no-wait', 'end once the providers have accepted the upload, before they confirm it')
     .option('--rehash', 'read every file, even one that seems not to have changed')
     .option('--no-store', 'keep no local copy: send it to the providers straight from the files')
@@ -56,7 +59,7 @@ export function define(command: Command, terminal: Terminal): void {
   addPackingFlags(addEncryptFlags(command))
   addExamples(
     command,
-    'carpin pin ./site --name site --keep 5',
+    'carpin pin ./site --name site --keep 5 --publish live',
     'carpin pin photos --to pinata,fula,kubo --copies 2',
     'carpin pin ./papers --encrypt-to age1...',
     'carpin pin --car backup.car',
@@ -72,8 +75,11 @@ function isOnDisk(path: string): boolean {
   }
 }
 
-function wantOf({ name, to, copies, keep, wait }: PinCommandOptions, { signal, onProgress }: Terminal): PinOptions {
-  return { name, to, copies, keep, signal, onProgress, wait: wait === false ? 'accepted' : 'pinned' }
+function wantOf(
+  { name, to, copies, keep, publish, wait }: PinCommandOptions,
+  { signal, onProgress }: Terminal,
+): PinOptions {
+  return { name, to, copies, keep, publish, signal, onProgress, wait: wait === false ? 'accepted' : 'pinned' }
 }
 
 async function pinFiles(pinner: Pinner, config: Config, options: PinCommandOptions, terminal: Terminal): Promise<Pin> {
@@ -135,6 +141,7 @@ async function runPin(options: PinCommandOptions, terminal: Terminal): Promise<v
     if (previous && pins.length === 1 && !terminal.flags.quiet) await reportChanges(pinner, previous, pin, terminal)
     terminal.result(pin, pin.cid)
     if (objects !== undefined && !terminal.failed) await recordObject(pathFrom(objects, terminal), source, pin.cid)
+    reportPublications(pin.publications ?? [], terminal)
     reportPruning(pin, terminal)
   }
 }

@@ -77,6 +77,10 @@ function rootLines(status: RootStatus): string[] {
     ...(first?.blocks ? [['size', `${formatSize(first.size)}, ${plural(first.blocks, 'block')}`]] : []),
     ...(first ? [['store', storeText(first)]] : []),
     ...providerRows(status),
+    ...(status.published ?? []).map(({ publisher, address, error }) => [
+      'published',
+      `${address} (${publisher})${error ? `, as last recorded: ${error}` : ''}`,
+    ]),
     ...(status.announcements ?? []).flatMap(announcementRows),
   ]
   return [status.cid, ...formatTable(rows).map((line) => `  ${line}`)]

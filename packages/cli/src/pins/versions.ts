@@ -39,7 +39,11 @@ export async function reportChanges(pinner: Pinner, last: string, pin: Pin, term
 /** Fails the command if more versions are left than were asked for. */
 export function reportPruning({ name, pruning }: Pin, terminal: Terminal): void {
   if (!pruning) return
-  const failures = pruning.held.map(({ cid, reason }) => `the old version ${cid} stays, since ${reason}`)
+  const failures: string[] = []
+  for (const { cid, reason, publisher } of pruning.held) {
+    if (publisher) terminal.note(`The old version ${cid} stays, since ${reason}.`)
+    else failures.push(`the old version ${cid} stays, since ${reason}`)
+  }
   if (pruning.error) failures.push(`no old version of ${name} was dropped, since ${pruning.error}`)
   for (const { cid, copies } of pruning.dropped) {
     const kept = copies.flatMap(({ provider, outcome }) => (outcome === 'kept' ? provider : []))

@@ -64,7 +64,11 @@ export function checkOptions(options: PinnerOptions): void {
     settings.providers = Object.fromEntries(configured)
   }
   // One whose variable is unset has nothing to check.
-  if (words.isRecord(settings.webhook) && settings.webhook.problem instanceof CarpinError) settings.webhook = undefined
+  const isUnset = (value: unknown): boolean => words.isRecord(value) && value.problem instanceof CarpinError
+  if (isUnset(settings.webhook)) settings.webhook = undefined
+  if (words.isRecord(options.publishers)) {
+    settings.publishers = Object.fromEntries(Object.entries(options.publishers).filter(([, each]) => !isUnset(each)))
+  }
   const slip = slipIn(settings)
   if (slip) refuse(slip)
 }

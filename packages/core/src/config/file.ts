@@ -50,9 +50,9 @@ export async function interpret(
   const problems = found.filter(
     ({ path, message }) => message === 'is not a known key' || !unset.some((variable) => isWithin(path, variable.path)),
   )
-  // A command needs the variables of a provider or the webhook only if it calls that, and the server's only as the server.
+  // A command needs the variables of a provider, a publisher or the webhook only if it calls that, and the server's only as the server.
   const canWait = ({ path: [section, ...rest] }: UnsetVariable): boolean => {
-    if (section === 'providers') return rest.length > 1
+    if (section === 'providers' || section === 'publishers') return rest.length > 1
     return section === 'webhook' ? rest.length > 0 : section === 'server' && !sections?.server
   }
   const [problem] = [...problems, ...unset.filter((variable) => !canWait(variable)).map(unsetProblem)]
@@ -63,6 +63,10 @@ export async function interpret(
     const variable = unset.find(({ path }) => isWithin(path, ['providers', name]))
     if (!variable) continue
     config.providers = { ...config.providers, [name]: unusableProvider(provider.type, toError(unsetProblem(variable))) }
+  }
+  for (const [name, publisher] of Object.entries(config.publishers ?? {})) {
+    const variable = unset.find(({ path }) => isWithin(path, ['publishers', name]))
+    if (variable) Object.assign(publisher, { problem: toError(unsetProblem(variable)) })
   }
   const ofWebhook = unset.find(({ path }) => isWithin(path, ['webhook']))
   if (ofWebhook) {

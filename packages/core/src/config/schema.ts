@@ -2,6 +2,7 @@ import { announceSettingsSchema } from '../features/announce/settings.ts'
 import { auditSettingsSchema } from '../features/audit/settings.ts'
 import { keySettingsSchema } from '../features/keys.ts'
 import { namesSettingsSchema } from '../features/names/settings.ts'
+import { anyPublishersSchema, publishersSchemaFor } from '../features/publish/settings.ts'
 import { serviceSettingsSchema } from '../features/service/settings.ts'
 import { setsSettingsSchema } from '../features/sets/settings.ts'
 import { profileNames } from '../format/unixfs/write/profiles.ts'
@@ -31,7 +32,11 @@ function providerSchema(settings: unknown): JsonSchema {
   return type ? schemaOf(type, settings) : anyProvider
 }
 
-function withProviders(providers: JsonSchema, sections: Record<string, JsonSchema>): JsonSchema {
+function withProviders(
+  providers: JsonSchema,
+  publishers: JsonSchema,
+  sections: Record<string, JsonSchema>,
+): JsonSchema {
   return objectSchema({
     $schema: { type: 'string', description: "this schema's location, for editors" },
     home: { type: 'string', minLength: 1, format: 'path', description: 'the folder for the store and the ledger' },
@@ -41,6 +46,7 @@ function withProviders(providers: JsonSchema, sections: Record<string, JsonSchem
       description: 'how files become a DAG',
     },
     providers: { type: 'object', description: 'providers by name', propertyNames: providerName, ...providers },
+    publishers: { type: 'object', description: 'publishers by name', propertyNames: providerName, ...publishers },
     ...storeSettingsSchema,
     ...retrievalSettingsSchema,
     ...replicationSettingsSchema,
@@ -59,7 +65,8 @@ function withProviders(providers: JsonSchema, sections: Record<string, JsonSchem
 export function schemaFor(settings: unknown, sections: Record<string, JsonSchema> = {}): JsonSchema {
   const providers = isRecord(settings) && isRecord(settings.providers) ? Object.entries(settings.providers) : []
   const properties = providers.map(([name, provider]) => [name, providerSchema(provider)])
-  return withProviders({ properties: Object.fromEntries(properties) }, sections)
+  const publishers = publishersSchemaFor(isRecord(settings) ? settings.publishers : undefined)
+  return withProviders({ properties: Object.fromEntries(properties) }, publishers, sections)
 }
 
 /** The schema of any configuration file, for editors. */
@@ -72,7 +79,7 @@ export function configSchema(sections: Record<string, JsonSchema> = {}): JsonSch
   return {
     $schema: 'http://json-schema.org/draft-07/schema#',
     title: "carpin's configuration",
-    ...withProviders({ additionalProperties: { ...anyProvider, allOf } }, sections),
+    ...withProviders({ additionalProperties: { ...anyProvider, allOf } }, anyPublishersSchema(), sections),
   }
 }
 

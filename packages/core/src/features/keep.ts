@@ -21,6 +21,14 @@ interface Request extends CallOptions {
   providers: string[]
 }
 
+/** Why a version stays for a published name's sake. */
+export type Spared = Required<Omit<Pruning['held'][number], 'cid'>>
+
+type WhySpared = (cid: string) => Spared | undefined
+
+/** Runs `prune` knowing what is published, and throws where that cannot be read. */
+export type Sparing = (prune: (whySpared: WhySpared) => Promise<Pruning>) => Promise<Pruning>
+
 /** By root, and then by provider: the pins that are stamped with the name, or go by it. */
 type Listing = Map<string, Map<string, RemotePin>>
 
@@ -37,7 +45,12 @@ function requestOf(context: Context, options: PinOptions): Request {
 }
 
 /** Runs `pin`, and adds to the last pin that it gives what became of the older versions. */
-export async function pinKeeping(context: Context, options: PinOptions, pin: () => Promise<Pin[]>): Promise<Pin[]> {
+export async function pinKeeping(
+  context: Context,
+  options: PinOptions,
+  pin: () => Promise<Pin[]>,
+  sparing: Sparing,
+): Promise<Pin[]> {
   const request = requestOf(context, options)
   // Before the pin, so that it takes its place after all that other homes have pinned.
   const learned = await learn(context, request).catch((error: unknown) => {
@@ -50,12 +63,26 @@ export async function pinKeeping(context: Context, options: PinOptions, pin: () 
   let pruning: Pruning
   if (learned instanceof CarpinError) pruning = unpruned(`the order of the versions cannot be read: ${learned.message}`)
   else if (pins.some(({ state }) => state !== 'pinned')) pruning = unpruned('the new version is not pinned yet')
-  else pruning = await prune(context, pins, learned, request)
+  else if (pins.at(-1)?.publications?.some(({ state }) => state === 'failed')) {
+    pruning = unpruned('the new version is not published yet')
+  } else {
+    pruning = await sparing((whySpared) => prune(context, pins, learned, request, whySpared)).catch(
+      (error: unknown) => {
+        request.signal?.throwIfAborted()
+        return unpruned(toCarpinError(error).message)
+      },
+    )
+  }
   return pins.map((each) => (each === pins.at(-1) ? { ...each, pruning: { ...pruning, previous } } : each))
 }
 
+/** Has the ledger learn a name's versions from all the providers. */
+export async function learnVersions(context: Context, name: string, { signal }: CallOptions): Promise<void> {
+  await learn(context, { name, providers: [...context.providers.keys()], signal })
+}
+
 /** Makes a pin here of each version that a stamp tells of, so that the ledger has them all, in their order. */
-async function learn(context: Context, request: Request): Promise<Listing> {
+async function learn(context: Context, request: Omit<Request, 'keep'>): Promise<Listing> {
   const { calls, pins, ledger } = context
   const { name, providers, signal } = request
   const listing: Listing = new Map()
@@ -102,7 +129,13 @@ function warnOfUnstamped({ notify }: Context, name: string, unstamped: string[])
   }
 }
 
-async function prune(context: Context, made: Pin[], listing: Listing, request: Request): Promise<Pruning> {
+async function prune(
+  context: Context,
+  made: Pin[],
+  listing: Listing,
+  request: Request,
+  whySpared: WhySpared,
+): Promise<Pruning> {
   const { name, keep, signal } = request
   const pruning: Pruning = { dropped: [], held: [] }
   const next = made.at(-1) as Pin
@@ -127,6 +160,11 @@ async function prune(context: Context, made: Pin[], listing: Listing, request: R
       context.notify({ level: 'warn', message })
       continue
     }
+    const spared = whySpared(old.cid)
+    if (spared) {
+      pruning.held.push({ cid: old.cid, ...spared })
+      continue
+    }
     try {
       const reason = await whyStays(context, old, next, request)
       if (reason === undefined) pruning.dropped.push(await dropVersion(context, old, listing, request))
@@ -139,7 +177,7 @@ async function prune(context: Context, made: Pin[], listing: Listing, request: R
   return pruning
 }
 
-/** Every reason for which a version that is too old must stay all the same. */
+/** Every other reason for which a version that is too old must stay all the same. */
 async function whyStays(context: Context, old: Pin, next: Pin, { signal }: CallOptions): Promise<string | undefined> {
   return (await whyOutOfReach(context, old.id)) ?? whyKeep(context, old, next, { signal })
 }

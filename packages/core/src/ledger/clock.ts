@@ -23,6 +23,7 @@ const awaitedTimes: Column[] = [
   ['job_items', 'due_at'],
   ['deliveries', 'due_at'],
   ['announcements', 'due_at'],
+  ['publications', 'due_at'],
   ['audit_turns', 'audited_at'],
   ['source_health', 'not_before'],
   ['source_health', 'used_at'],

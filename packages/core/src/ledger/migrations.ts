@@ -8,6 +8,7 @@ import { createAuditTables } from './tables/audit.ts'
 import { addClock, addRemovals, createCoordinationTables, fenceOlderProcesses } from './tables/coordination.ts'
 import { createMigrateTables } from './tables/migrate.ts'
 import { addListedSizes, addPlaces, addSequences, addUploads, createPinTables } from './tables/pins.ts'
+import { addPublications } from './tables/publish.ts'
 import { createRetrieveTables } from './tables/retrieve.ts'
 import { createSealTables } from './tables/seal.ts'
 import { createServiceTables } from './tables/service.ts'
@@ -30,7 +31,7 @@ const migrations: Step[][] = [
     createServiceTables,
   ],
   [addBudgets, addLosses, addListedSizes, addPlaces, addUploads, addIdentity, addClock, fenceOlderProcesses],
-  [addRemovals, addSequences, addAnnouncements, addLoans],
+  [addRemovals, addSequences, addAnnouncements, addLoans, addPublications],
 ]
 
 export const ledgerFormat = migrations.length

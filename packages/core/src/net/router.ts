@@ -1,7 +1,8 @@
 // Delegated routing (`/routing/v1`): asking a router who holds a CID. What it answers was written by strangers.
-import { createHash } from 'node:crypto'
+import { createHash, randomUUID } from 'node:crypto'
 import { isIP } from 'node:net'
 import type { CID } from 'multiformats/cid'
+import { CarpinError } from '../util/errors.ts'
 import {
   type AddressGuard,
   bareHost,
@@ -10,7 +11,7 @@ import {
   publicGuard,
   publicOrPrivateGuard,
 } from './addresses.ts'
-import { type HttpResponse, parseHttpUrl, request } from './http.ts'
+import { type HttpResponse, parseHttpUrl, type RequestOptions, request } from './http.ts'
 import { refuseRetired } from './retired.ts'
 import { secretsInUrl } from './secrets.ts'
 
@@ -46,18 +47,67 @@ interface Question {
   guard?: AddressGuard | undefined
 }
 
+function urlAt(router: Router, path: string): URL {
+  const url = new URL(router.url)
+  url.pathname = `${url.pathname.replace(/(\/routing\/v1)?\/*$/, '')}/routing/v1/${path}`
+  return url
+}
+
 /** A good answer, or undefined where the router has no record. */
 export async function askRouter(
   router: Router,
   { path, accept, ...options }: Question,
 ): Promise<HttpResponse | undefined> {
-  const url = new URL(router.url)
-  url.pathname = `${url.pathname.replace(/(\/routing\/v1)?\/*$/, '')}/routing/v1/${path}`
+  const url = urlAt(router, path)
   const response = await request(url, { ...options, headers: { accept }, secrets: secretsInUrl(router.url) })
   refuseRetired(options.subject, url, response)
   if (response.status === 404) return void response.discard()
   if (!response.ok) throw await response.error()
   return response
+}
+
+const ipnsRecordType = 'application/vnd.ipfs.ipns-record'
+/** The limit that IPNS sets. */
+const largestIpnsRecord = 10 * 1024
+
+/** Throws `unsupported` for a router that keeps no IPNS records. */
+async function requestIpns(router: Router, url: URL, options: RequestOptions): Promise<HttpResponse> {
+  const subject = `the router ${router.label}`
+  const response = await request(url, { ...options, subject, secrets: secretsInUrl(router.url) })
+  refuseRetired(subject, url, response)
+  if (response.ok || (response.status === 404 && !options.body)) return response
+  if (![404, 405, 501].includes(response.status)) throw await response.error()
+  response.discard()
+  throw new CarpinError('unsupported', `${subject} keeps no IPNS records`)
+}
+
+/** For the name's owner, who must not be answered from a cache. Undefined where the router has no record. */
+export async function getIpnsRecord(
+  router: Router,
+  name: string,
+  signal: AbortSignal,
+): Promise<Uint8Array | undefined> {
+  const url = urlAt(router, `ipns/${name}`)
+  // A CDN in front of the router ignores `no-cache`, and keeps an answer for the record's TTL.
+  url.searchParams.set('fresh', randomUUID())
+  const response = await requestIpns(router, url, {
+    headers: { accept: ipnsRecordType, 'cache-control': 'no-cache' },
+    signal,
+  })
+  if (response.ok && response.header('content-type')?.startsWith(ipnsRecordType))
+    return response.bytes(largestIpnsRecord)
+  return void response.discard()
+}
+
+export async function putIpnsRecord(
+  router: Router,
+  name: string,
+  body: Uint8Array,
+  signal: AbortSignal,
+): Promise<void> {
+  const headers = { 'content-type': ipnsRecordType }
+  const response = await requestIpns(router, urlAt(router, `ipns/${name}`), { method: 'PUT', headers, body, signal })
+  response.discard()
 }
 
 /** Streams those who say that they hold a CID. */

@@ -46,6 +46,27 @@ export interface Pin {
   errorCode?: ErrorCode | undefined
   /** Only in the result of a pin with `keep`. */
   pruning?: Pruning | undefined
+  /** Only in the result of a pin with `publish`. */
+  publications?: Publication[] | undefined
+}
+
+/** How one publisher fared in pointing its name at a root. */
+export interface Publication {
+  publisher: string
+  type: 'ipns' | 'dnslink' | 'ens'
+  /** The name, as `get` and `resolveName` take it: `ipns://k51...`, `ipns://example.org` or `ipns://example.eth`. */
+  address: string
+  /** Always a CIDv1. */
+  cid: string
+  /** `manual`: the name moves once the user has set `record`. */
+  state: 'published' | 'manual' | 'failed'
+  /** From a publisher that cannot set it. */
+  record?: { name: string; type: 'TXT' | 'contenthash'; value: string } | undefined
+  /** RFC 3339: about when the network will have lost an IPNS record. Absent while background work puts it again. */
+  lapses?: string | undefined
+  error?: string | undefined
+  errorCode?: ErrorCode | undefined
+  hint?: string | undefined
 }
 
 /** What `keep` did with the versions that were too old. */
@@ -57,8 +78,8 @@ export interface Pruning {
     cid: string
     copies: { provider: string; outcome: 'removed' | 'kept' | 'removing'; error?: string | undefined }[]
   }[]
-  /** Those that it was not safe to drop. */
-  held: { cid: string; reason: string }[]
+  /** Those that it was not safe to drop. With a `publisher` that is no fault: its name points there, or lately did. */
+  held: { cid: string; reason: string; publisher?: string | undefined }[]
   /** Why none was even considered. */
   error?: string | undefined
 }

@@ -11,6 +11,8 @@ export interface PinOptions extends WantOptions, CallOptions {
   wait?: Wait | undefined
   /** Once this is pinned, drops all but this many versions of `name`, those that other homes pinned included. */
   keep?: number | undefined
+  /** Once a provider that serves the network has this, points the names of these `publishers` at it. */
+  publish?: string | readonly string[] | undefined
 }
 
 /** For content that is given as a path. */
@@ -72,6 +74,8 @@ export interface RootStatus {
   providers: { provider: string; state: RemotePin['state'] | 'absent' | 'unreachable'; error?: string | undefined }[]
   /** At each `publicUrl` that holds it. Only with `refresh`, and absent if there is none. */
   announcements?: Announcement[] | undefined
+  /** The names that point to it, if any. With an `error` the name could not be read, and the ledger says so. */
+  published?: { publisher: string; address: string; error?: string | undefined }[] | undefined
 }
 
 /** How far a root at one `publicUrl` is on its way to being found. */

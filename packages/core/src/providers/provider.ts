@@ -152,6 +152,8 @@ export interface Provider {
   readBlock?(cid: CID, call: ReadBlockCall): Promise<Uint8Array | undefined>
   /** The signed record of an IPNS name. The caller verifies it. */
   readIpnsRecord?(name: string, call: ProviderCall): Promise<Uint8Array | undefined>
+  /** Stores a signed IPNS record, and passes it on to the network. */
+  putIpnsRecord?(name: string, record: Uint8Array, call: ProviderCall): Promise<void>
   /** Replaces the node's bootstrap list. */
   setBootstrap?(multiaddrs: string[], call: ProviderCall): Promise<void>
   gateway?: ProviderGateway | undefined

@@ -10,3 +10,6 @@ export const defaultGateways: readonly string[] = [
 export const defaultRouters: readonly string[] = ['https://delegated-ipfs.dev', 'https://cid.contact']
 
 export const defaultIndexers: readonly string[] = ['https://cid.contact']
+
+/** The other is an indexer, which keeps no IPNS records. */
+export const defaultIpnsRouters: readonly string[] = defaultRouters.slice(0, 1)

@@ -4,6 +4,7 @@ import type { AuditTables } from './audit.ts'
 import type { CoordinationTables } from './coordination.ts'
 import type { MigrateTables } from './migrate.ts'
 import type { PinTables } from './pins.ts'
+import type { PublishTables } from './publish.ts'
 import type { RetrieveTables } from './retrieve.ts'
 import type { SealTables } from './seal.ts'
 import type { ServiceTables } from './service.ts'
@@ -16,6 +17,7 @@ export type Tables = PinTables &
   RetrieveTables &
   AuditTables &
   AnnounceTables &
+  PublishTables &
   MigrateTables &
   SetsTables &
   SealTables &

@@ -1,5 +1,6 @@
 import { readCar } from '../../format/car/read.ts'
 import type { Block, Car } from '../../format/car/types.ts'
+import { multipart } from '../../net/multipart.ts'
 import { basicAuth } from '../../net/secrets.ts'
 import { allEnded } from '../../util/abort.ts'
 import { collect } from '../../util/collect.ts'
@@ -176,6 +177,13 @@ export function createKubo(name: string, config: KuboConfig): Provider {
       const events = await unless('not_found', run<{ Type: number; Extra: string }>(call, 'routing/get', query))
       const record = events?.find((event) => event.Type === valueEvent)
       return record && Buffer.from(record.Extra, 'base64')
+    },
+
+    async putIpnsRecord(ipnsName, record, call) {
+      const body = multipart({ file: { filename: 'record', chunks: [record], size: record.length } })
+      await collect(
+        rpc.values(call, 'routing/put', { query: { arg: `/ipns/${ipnsName}`, 'allow-offline': true }, body }),
+      )
     },
 
     async setBootstrap(multiaddrs, call) {
