@@ -1,5 +1,6 @@
 // Pins a path with no copy in the store: its providers are sent a CAR that is made from the files as it goes.
 
+import type { OutlinedCar } from '../format/car/types.ts'
 import type { PackOptions } from '../pack/types.ts'
 import { holdUnstored } from '../store/unstored.ts'
 import { rootKey } from '../util/cid.ts'
@@ -8,6 +9,7 @@ import { survey } from './add.ts'
 import type { PinsContext } from './context.ts'
 import type { Pin } from './pin.ts'
 import { unstoredLockPrefix } from './reconciler.ts'
+import type { SettleOptions } from './round.ts'
 import type { PathOptions, PinOptions } from './types.ts'
 import type { WantDetails } from './want.ts'
 
@@ -16,7 +18,7 @@ export async function pinUnstored(
   path: string,
   options: PinOptions & PackOptions & PathOptions & WantDetails,
 ): Promise<Pin> {
-  const { pins, ledger, store } = context
+  const { pins } = context
   if ((options.to ?? [...context.providers.keys()]).length === 0) {
     throw new CarpinError('invalid_argument', 'Content that is not stored needs a provider to hold it', {
       hint: 'Add one with "carpin provider add NAME". The files themselves do not count as a copy.',
@@ -28,17 +30,30 @@ export async function pinUnstored(
     })
   }
   const outline = await (await survey(context, path, options)).outline()
+  return whileUnstored(context, outline, options.signal, async (sending) => {
+    const { id } = await pins.want(outline.root, { ...options, content: { from: 'here', car: sending.unstored.car } })
+    const pin = await pins.settle(id, { ...options, ...sending, recheck: true })
+    if (outline.failure && pin.state !== 'pinned') throw outline.failure
+    return pin
+  })
+}
 
-  async function send(signal: AbortSignal): Promise<Pin> {
-    const car = await holdUnstored(store.parts, outline, signal)
-    try {
-      const { id } = await pins.want(outline.root, { ...options, content: { from: 'here', car } })
-      const pin = await pins.settle(id, { ...options, signal, unstored: { car, outline }, recheck: true })
-      if (outline.failure && pin.state !== 'pinned') throw outline.failure
-      return pin
-    } finally {
-      await car.release()
-    }
+/** The options with which `settle` sends a CAR that the store lacks. */
+export interface UnstoredSending {
+  signal: AbortSignal
+  unstored: NonNullable<SettleOptions['unstored']>
+}
+
+/** Records the CAR's blocks, and keeps background work off its copies until `work` ends. */
+export function whileUnstored<T>(
+  { ledger, store }: PinsContext,
+  outline: OutlinedCar,
+  signal: AbortSignal | undefined,
+  work: (sending: UnstoredSending) => Promise<T>,
+): Promise<T> {
+  async function hold(held: AbortSignal): Promise<T> {
+    const car = await holdUnstored(store.parts, outline, held)
+    return work({ signal: held, unstored: { car, outline } }).finally(() => car.release())
   }
-  return ledger.locks.holding(unstoredLockPrefix + rootKey(outline.root), send, { signal: options.signal })
+  return ledger.locks.holding(unstoredLockPrefix + rootKey(outline.root), hold, { signal })
 }

@@ -35,6 +35,8 @@ export interface GatewayCarOptions extends LocalFirstOptions, GetCarOptions {
   dups?: boolean | undefined
 }
 
+type SessionChoices = Pick<SessionOptions, 'providers' | 'throttle' | 'sink'>
+
 const longRead = 4 * 2 ** 20
 
 const isLacking = (error: unknown): boolean => error instanceof CarpinError && error.code === 'unretrievable'
@@ -45,14 +47,22 @@ export class Reader implements Blocks {
   readonly #root: CID
   readonly #options: LocalFirstOptions
   readonly #keep: SessionOptions['keep']
+  readonly #session: SessionChoices
   readonly #stored: StoredBlocks
   #remote: RemoteBlocks | undefined
 
-  constructor(context: ReaderContext, root: CID, options: ReadOptions, keep: SessionOptions['keep']) {
+  constructor(
+    context: ReaderContext,
+    root: CID,
+    options: ReadOptions,
+    keep: SessionOptions['keep'],
+    session: SessionChoices = {},
+  ) {
     this.#context = context
     this.#root = root
     this.#options = options
     this.#keep = keep
+    this.#session = session
     this.#stored = new StoredBlocks(context.store, context.notify)
   }
 
@@ -93,6 +103,7 @@ export class Reader implements Blocks {
       const network = await this.#context.network()
       const whole = wanted.goal.scope === 'all' && wanted.goal.path.length === 0
       this.#remote = await network.openBlocks(this.#root, {
+        ...this.#session,
         signal,
         onProgress,
         keep: this.#keep,

@@ -8,9 +8,11 @@ import { carGoal, exportCar } from '../format/unixfs/read/export-car.ts'
 import { resolveLimits } from '../format/unixfs/read/limits.ts'
 import { claimedSize } from '../format/unixfs/read/node.ts'
 import { type Resolved, resolveChild, resolvePath } from '../format/unixfs/read/resolve.ts'
-import { lineOf, oneBlock, wantRoot, wholeEntity } from '../format/unixfs/read/wanted.ts'
+import { lineOf, oneBlock, wantRoot, wholeDag, wholeEntity } from '../format/unixfs/read/wanted.ts'
 import type { Entry } from '../format/unixfs/types.ts'
+import { EarlyBlocks } from './early-blocks.ts'
 import type { ExtractResult } from './extract/types.ts'
+import type { StreamOptions } from './network/types.ts'
 import { type GatewayCarOptions, Reader, type ReaderContext } from './reader.ts'
 import type {
   ContentPath,
@@ -89,6 +91,12 @@ export async function* getCar(
     const top = skipsPath ? (await resolvePath(reader, root)).wanted : root
     yield* exportCar(reader, top, reader.limits, options.dups)
   })
+}
+
+export function streamDag(context: ReaderContext, root: CID, options: StreamOptions): AsyncGenerator<Uint8Array> {
+  const { providers, throttle } = options
+  const reader = new Reader(context, root, options, 'none', { providers, throttle, sink: new EarlyBlocks() })
+  return reader.stream(() => exportCar(reader, wantRoot(root, wholeDag), reader.limits))
 }
 
 export async function* getTar(

@@ -4,7 +4,7 @@ import type { Blocks } from '../format/unixfs/read/wanted.ts'
 import type { HomeContext } from '../ledger/context.ts'
 import type { HeldCar } from '../store/store.ts'
 import type { Network } from './network/network.ts'
-import type { FetchOptions, NetworkContext, SampleOptions, Sampler } from './network/types.ts'
+import type { FetchOptions, NetworkContext, SampleOptions, Sampler, StreamOptions } from './network/types.ts'
 import type { ReaderContext } from './reader.ts'
 import { networkSettings, type RetrievalSettings } from './settings.ts'
 import type { ContentPath, ProbeOptions, ReadOperations, ReadOptions } from './types.ts'
@@ -19,6 +19,8 @@ export interface Retriever extends ReadOperations {
   getTar(path: ContentPath, options?: ReadOptions): AsyncIterable<Uint8Array>
   /** Gives a whole DAG from the store, fetching what is missing first. A fetch that stops resumes from staging. */
   fetchDag(root: CID, options?: FetchOptions): Promise<HeldCar>
+  /** The DAG's canonical CAR, verified as it comes, with no use of the disk. It throws rather than end short. */
+  streamDag(root: CID, options: StreamOptions): AsyncIterable<Uint8Array>
   /**
    * Reads the root block alone: from this provider and its gateway, or without one from anywhere. Gives what its links
    * claim that the DAG adds up to, where its codec says. Throws `unretrievable` if it cannot be had.
@@ -48,6 +50,9 @@ export function createRetriever(parts: ReadContext): Retriever {
     },
     async *getCar(path, options = {}) {
       yield* (await reads()).getCar(context, path, options)
+    },
+    async *streamDag(root, options) {
+      yield* (await reads()).streamDag(context, root, options)
     },
     async *getTar(path, options = {}) {
       yield* (await reads()).getTar(context, path, options)

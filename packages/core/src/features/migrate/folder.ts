@@ -3,10 +3,12 @@
 import { createHash } from 'node:crypto'
 import { lstat, readdir, stat } from 'node:fs/promises'
 import { basename, join } from 'node:path'
+import type { CID } from 'multiformats/cid'
+import type { OutlinedCar } from '../../format/car/types.ts'
 import { match } from '../../pack/match/on-demand.ts'
 import { computeCid } from '../../pack/on-demand.ts'
 import type { PackOptions } from '../../pack/types.ts'
-import { storeContent } from '../../pins/add.ts'
+import { storeContent, survey } from '../../pins/add.ts'
 import { privatePaths } from '../../pins/private-paths.ts'
 import { type Budget, overBudget } from '../../space/budget.ts'
 import type { HeldCar } from '../../store/store.ts'
@@ -84,14 +86,29 @@ export async function packChild(run: Run, budget: Budget, item: Item, child: Chi
   const settings = await settingsFor(run, item, child.path)
   return budget.add(`child:${item.position}`, child.size, run.signal, async () => {
     const car = await storeContent(run.context, child.path, settings)
-    const root = rootKey(car.root)
-    if (run.request.expect !== undefined && root !== item.root) {
+    try {
+      identify(run, item, child, car.root)
+      return car
+    } catch (error) {
       await car.release()
-      throw new CarpinError('input_changed', `${child.path} changed while it was being read`, { retryable: true })
+      throw error
     }
-    Object.assign(item, { root, cid: String(car.root), fingerprint: child.fingerprint })
-    return car
   })
+}
+
+/** For a child that is sent from its own files. */
+export async function outlineChild(run: Run, item: Item, child: Child): Promise<OutlinedCar> {
+  const files = await survey(run.context, child.path, await settingsFor(run, item, child.path))
+  const car = await files.outline()
+  identify(run, item, child, car.root)
+  return car
+}
+
+function identify({ request }: Run, item: Item, { path, fingerprint }: Child, root: CID): void {
+  if (request.expect !== undefined && rootKey(root) !== item.root) {
+    throw new CarpinError('input_changed', `${path} changed while it was being read`, { retryable: true })
+  }
+  Object.assign(item, { root: rootKey(root), cid: String(root), fingerprint })
 }
 
 /** The root that the child gives now. */

@@ -2,17 +2,20 @@
 
 import { setTimeout as sleep } from 'node:timers/promises'
 import pLimit, { type LimitFunction } from 'p-limit'
+import type { OutlinedCar } from '../../format/car/types.ts'
 import { bringContent, type Content } from '../../pins/content.ts'
 import type { Copy, Pin } from '../../pins/pin.ts'
+import { type UnstoredSending, whileUnstored } from '../../pins/unstored.ts'
 import { isOutage } from '../../providers/breaker.ts'
 import { type Budget, defaultBudget, type RootOrigin } from '../../space/budget.ts'
 import type { HeldCar } from '../../store/store.ts'
 import { parseCid } from '../../util/cid.ts'
 import { collect } from '../../util/collect.ts'
-import { toCarpinError } from '../../util/errors.ts'
-import { type Child, packChild, scanChild } from './folder.ts'
+import { CarpinError, hasCode, toCarpinError } from '../../util/errors.ts'
+import { type Child, outlineChild, packChild, scanChild } from './folder.ts'
 import { conclude, type Item, notSent } from './records.ts'
 import { eachAtOnce, type Run, sourcesOf } from './run.ts'
+import { StreamedCar, takesStream } from './streamed.ts'
 import { findNeeds, type Needs, sizesOf, takingUploads } from './survey.ts'
 import type { MigrationCopy } from './types.ts'
 
@@ -186,6 +189,8 @@ async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Prom
   const meter = tally.meter()
   let child: Child | undefined
   let car: HeldCar | undefined
+  /** In place of `car`, for content that found no room: what is streamed, and what the other targets are told. */
+  let oversized: { outline: OutlinedCar; refusal: CarpinError } | undefined
   let needs: Needs | undefined
 
   const throttle = (way: 'fetched' | 'sent') => (bytes: number) => {
@@ -201,6 +206,20 @@ async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Prom
     await run.items.save({ ...item, state: 'waiting' })
   }
 
+  /** Throws the error again, unless it is for want of room and one of these targets can do without. */
+  async function outlineInstead(error: unknown, targets: string[]): Promise<void> {
+    if (!hasCode(error, 'no_space') || !targets.some((target) => takesStream(run, target))) throw error
+    const scanned = child
+    const outline = await (scanned ? slots.pack(() => outlineChild(run, item, scanned)) : slots.fetch(outlineSource))
+    oversized = { outline, refusal: error }
+  }
+
+  function outlineSource(): Promise<OutlinedCar> {
+    const root = parseCid(item.cid)
+    const options = { signal, providers: sourcesOf(run), throttle: throttle('fetched') }
+    return StreamedCar.outline(root, () => context.retriever.streamDag(root, options))
+  }
+
   /** A folder has no root to ask about until it is packed, unless it is as an earlier run left it. */
   async function identifyChild(): Promise<void> {
     child = await slots.fetch(() => scanChild(run, item.name))
@@ -209,7 +228,7 @@ async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Prom
     if (stopped.every(Boolean)) throw stopped[0]
     if (request.expect === undefined) Object.assign(item, { root: '', cid: '', fingerprint: null })
     tally.resize(item, child.size)
-    await pack(child)
+    await pack(child).catch((error: unknown) => outlineInstead(error, request.to))
   }
 
   async function fetch(targets: string[]): Promise<void> {
@@ -233,7 +252,7 @@ async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Prom
 
   /** Comes before the want, so that content which cannot be had leaves no pin. */
   async function bring(targets: string[]): Promise<void> {
-    if (car || isShared || targets.length === 0) return
+    if (car || oversized || isShared || targets.length === 0) return
     const stored = await context.store.open(item.cid)
     if (stored) car = await budget.hold(stored, signal)
     else await (child ? pack(child) : slots.fetch(() => fetch(targets)))
@@ -242,24 +261,45 @@ async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Prom
   async function wantAndSettle({ lacking, blocked, holders }: Needs): Promise<Pin | undefined> {
     // A fetch that fails may have shown the size, and so that some targets need no upload.
     const uploads = (): string[] => takingUploads(run, lacking, sizesOf(item), holders)
-    await bring(uploads()).catch((error: unknown) => {
+    const refuseUploads = (error: unknown): void => {
       signal.throwIfAborted()
       for (const target of uploads()) blocked.set(target, toCarpinError(error))
-    })
-    const content: Content = car && child ? { from: 'here', car } : run.content
+    }
+    await bring(uploads())
+      .catch((error: unknown) => outlineInstead(error, uploads()))
+      .catch(refuseUploads)
     const options = { signal, throttle: throttle('sent'), fetch: { throttle: throttle('fetched') } }
-    // Without a CAR the reconciler may wait for disk, which only those that need a slot to send can give up.
-    const accepted = await (car ? slots.send : slots.fetch)(async () => {
+
+    async function send(sending?: UnstoredSending): Promise<Pin | undefined> {
       for (const target of lacking) {
         const stopped = survey.whyStopped(target)
         if (stopped) blocked.set(target, stopped)
       }
       const to = request.to.filter((target) => !blocked.has(target))
       if (to.length === 0) return undefined
+      const held = car ?? sending?.unstored.car
+      const content: Content = held && child ? { from: 'here', car: held } : run.content
       const pin = await context.pins.want(parseCid(item.cid), { name: item.name, to, content })
       if (pin.state === 'pinned' && lacking.length === 0) return pin
-      return context.pins.settle(pin.id, { ...options, wait: 'accepted', recheck: lacking.length > 0 })
-    })
+      return context.pins.settle(pin.id, { ...options, ...sending, wait: 'accepted', recheck: lacking.length > 0 })
+    }
+    function sendInTurn(): Promise<Pin | undefined> {
+      // Without a CAR the reconciler may wait for disk, which only those that need a slot to send can give up.
+      if (!oversized) return (car ? slots.send : slots.fetch)(() => send())
+      const { outline, refusal } = oversized
+      for (const target of uploads()) if (!takesStream(run, target)) blocked.set(target, refusal)
+      return slots.send(() => whileUnstored(context, outline, signal, send))
+    }
+
+    let accepted = await sendInTurn()
+    // In a fleet it is the copy that fetches, and so that finds no room.
+    const cramped = uploads()
+      .flatMap((target) => copyAt(accepted, target) ?? [])
+      .find((copy) => copy.errorCode === 'no_space' && takesStream(run, copy.provider))
+    if (isShared && cramped) {
+      await outlineInstead(new CarpinError('no_space', cramped.error ?? ''), uploads()).catch(refuseUploads)
+      if (oversized) accepted = await sendInTurn()
+    }
     if (!accepted?.copies.some(({ state }) => state === 'accepted')) return accepted
     onAccepted()
     return context.pins.settle(accepted.id, options)
@@ -284,6 +324,7 @@ async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Prom
   } finally {
     meter.end()
     await car?.release()
+    if (oversized?.outline instanceof StreamedCar) await oversized.outline.close()
     // A worker, or an earlier run, may have left its CAR.
     const mayBeLeft = !car && !signal.aborted && (isShared || run.leftovers.has(item.root))
     const left = mayBeLeft ? await context.store.describe(item.root) : undefined

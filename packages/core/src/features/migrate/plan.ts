@@ -18,6 +18,7 @@ import { formatSize } from '../../util/units.ts'
 import { hashChild, scanChild } from './folder.ts'
 import { conclude, type Item, notSent } from './records.ts'
 import { eachAtOnce, type Run, sourcesOf } from './run.ts'
+import { takesStream } from './streamed.ts'
 import { findNeeds, type Needs, sizesOf, takingUploads } from './survey.ts'
 import type { MigrationCopy, MigrationPlan } from './types.ts'
 
@@ -64,7 +65,8 @@ export async function plan(run: Run): Promise<MigrationPlan> {
         block(error, [target])
       }
     }
-    if (size > maxDisk) block(overBudget(`about ${formatSize(withOverhead(size))}`, maxDisk))
+    const needDisk = uploads.filter((target) => !takesStream(run, target))
+    if (size > maxDisk) block(overBudget(`about ${formatSize(withOverhead(size))}`, maxDisk), needDisk)
     return uploads.some((target) => !blocked.has(target))
   }
 

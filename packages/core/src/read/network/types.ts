@@ -38,6 +38,8 @@ export interface FetchOptions extends CallOptions {
   throttle?: ((bytes: number) => void | Promise<void>) | undefined
 }
 
+export type StreamOptions = Pick<FetchOptions, 'signal' | 'providers' | 'throttle'>
+
 export interface SampleOptions extends CallOptions, Pick<FetchOptions, 'providers'> {
   /** Asks this provider and its gateway, and nothing else: never a router. */
   only?: string | undefined
