@@ -48,8 +48,9 @@ describeOnEachLedger('a DAG larger than the disk limit', (newHome) => {
     expect([disk.peak <= maxDisk, contentOnDisk(pinner.home)]).toEqual([true, 0])
     expect(await listOf(pinner.list())).toMatchObject([{ stored: false, size: large.size, blocks: 51 }])
     expect((await pinner.status(large.blockList[7].cid))[0].partOf).toHaveLength(1)
-    const { copies } = await pinner.audit({ providers: ['nas', 'www'] })
-    expect(copies).toBe('SHOW')
+    await pinner.audit({ providers: ['nas', 'www'], full: true })
+    const held = { verdict: 'held', sampled: 51 }
+    expect(await listOf(pinner.audits())).toMatchObject([held, held])
   })
 })
 
