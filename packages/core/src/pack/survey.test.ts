@@ -124,7 +124,7 @@ test('whatever is done to the files and to the cache, it gives what packing afre
       const options = step.usesOtherSettings ? other : own
       const files = await survey(options)
       shares.push(files.knownShare)
-      const made = await files[step.way](output)
+      const made = await (step.way === 'writeCar' ? files.writeCar(output) : files[step.way]())
       expect(String(made.root ?? made)).toBe(String(await computeCid(folder, options)))
       if (step.way !== 'outline') continue
       await pack(folder, { ...options, output })

@@ -136,7 +136,7 @@ async function checked<Options extends PinOptions & PathOptions, T>(
   context.pins.check(options)
   if (options.store === false) {
     throw new CarpinError('invalid_argument', 'Only a file or folder on disk can be pinned without being stored', {
-      hint: 'Store it, and evict it afterwards with "carpin gc --all".',
+      hint: 'Pin it as usual. Once a provider holds it, the store evicts it when it needs the room.',
     })
   }
   return withSignals([options.signal, context.closing], (signal) => work({ ...options, signal }))

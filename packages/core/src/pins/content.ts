@@ -5,6 +5,7 @@ import type { PinRow } from '../ledger/tables/pins.ts'
 import type { FetchOptions } from '../read/retriever.ts'
 import type { HeldCar, StagingOptions } from '../store/store.ts'
 import { rootKey } from '../util/cid.ts'
+import { CarpinError } from '../util/errors.ts'
 import type { PinParts } from './context.ts'
 import { pinsOf } from './queries.ts'
 
@@ -49,7 +50,13 @@ export async function bringContent(context: PinParts, root: CID, options: BringO
     context.retriever.fetchDag(root, { ...options, providers: known, origins: [...origins], ...more })
   const id = options.isForCopy ? pins.findLast((pin) => pin.budget)?.budget : options.budget
   const budget = id && (await context.space.budgets.find(id))
-  return budget ? budget.fetch(root, options, fetch) : fetch({})
+  return (budget ? budget.fetch(root, options, fetch) : fetch({})).catch((error: unknown) => {
+    const wasAddedHere = pins.some((pin) => pin.source === null)
+    if (!options.isForCopy || !wasAddedHere || !(error instanceof CarpinError) || error.code !== 'unretrievable')
+      throw error
+    const hint = `If you have its files, pin them again, with --no-store if you gave that. ${error.hint ?? ''}`.trim()
+    throw new CarpinError(error.code, error.message, { ...error, hint, cause: error })
+  })
 }
 
 export function originsOf(pins: PinRow[]): string[] {

@@ -180,14 +180,20 @@ describe('a path that is not stored', () => {
 
   test('that was stopped is finished by the same call, and leaves a stored CAR alone', async () => {
     const a = memoryProvider()
-    const [pinner, folder] = [await openPinner({ providers: { a, b: memoryProvider() } }), newFolder()]
+    const [home, folder] = [temporaryFolder(), newFolder()]
+    const pinner = await openPinner({ home, providers: { a, b: memoryProvider() } })
     const stop = new AbortController()
     a.before.put.push(() => {
       stop.abort()
       stop.signal.throwIfAborted()
     })
     await expect(pinner.pin(folder, { ...unstored, to: ['a'], signal: stop.signal })).rejects.toThrow()
+    const [{ id, cid }] = await listOf(pinner.list())
+    expect((await pinner.retry(id)).copies[0].error).toContain('pin them again, with --no-store')
+    // What a worker may have fetched meanwhile.
+    writeTree({ [`store/staging/${cid}.car`]: 'some blocks' }, home)
     expect(await pinner.pin(folder, { ...unstored, to: ['a'] })).toMatchObject({ state: 'pinned', stored: false })
+    expect(carsIn(home)).toEqual([])
     await pinner.pin(folder, { to: ['a'] })
     expect(await pinner.pin(folder, unstored)).toMatchObject({ state: 'pinned', stored: true })
   })

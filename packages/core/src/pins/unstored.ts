@@ -34,6 +34,7 @@ export async function pinUnstored(
     const { id } = await pins.want(outline.root, { ...options, content: { from: 'here', car: sending.unstored.car } })
     const pin = await pins.settle(id, { ...options, ...sending, recheck: true })
     if (outline.failure && pin.state !== 'pinned') throw outline.failure
+    if (pin.state === 'pinned') await dropStaging(context, outline, sending.signal)
     return pin
   })
 }
@@ -56,4 +57,14 @@ export function whileUnstored<T>(
     return work({ signal: held, unstored: { car, outline } }).finally(() => car.release())
   }
   return ledger.locks.holding(unstoredLockPrefix + rootKey(outline.root), hold, { signal })
+}
+
+/** After a run that was killed, background work may have fetched the part that had reached a provider. */
+async function dropStaging({ store }: PinsContext, { root }: OutlinedCar, signal: AbortSignal): Promise<void> {
+  if (!(await store.staged()).some(({ key }) => key === rootKey(root))) return
+  // The pin is made, whether or not the room can be freed.
+  await store.openStaging(root, { signal }).then(
+    (staging) => staging.discard(),
+    () => {},
+  )
 }

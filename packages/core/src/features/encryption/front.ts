@@ -27,7 +27,7 @@ export async function pin(
   if (!encrypts(options)) return plain.pinContent(context, input, options)
   if (options.store === false) {
     throw new CarpinError('invalid_argument', 'Encrypted content must be stored, since no two encryptions are alike', {
-      hint: 'Store it, and evict it afterwards with "carpin gc --all".',
+      hint: 'Pin it as usual. Once a provider holds it, the store evicts it when it needs the room.',
     })
   }
   const cid = typeof input === 'string' ? null : CID.asCID(input)
