@@ -66,17 +66,22 @@ function isPinnedBy(owner: string | undefined, link: RawBuilder<SqlBool>): RawBu
 export const countsFor = (owner: string | undefined): RawBuilder<SqlBool> =>
   isPinnedBy(owner, sql`pins.root = roots.root`)
 
-/** The confirmed copies of these roots, by provider. With an owner, only those that its pins want. */
-export async function sumCopies(records: Records, roots: string[], owner: string | undefined): Promise<CopySum[]> {
+/** Gives what sums the confirmed copies of some roots, by provider. With an owner, only those that its pins want. */
+export async function copySummer(
+  records: Records,
+  owner: string | undefined,
+): Promise<(roots: string[]) => Promise<CopySum[]>> {
   const doubt = (await doubtCondition(asShown(records))) ?? sql`1 = 0`
   const isWanted = sql`exists (select 1 from wants where wants.root = copies.root
     and wants.provider = copies.provider and ${isPinnedBy(owner, sql`pins.id = wants.pin_id`)})`
-  const { rows } = await sql<CopySum>`select provider, count(*) as copies, sum(size) as bytes
+  return async (roots) => {
+    const { rows } = await sql<CopySum>`select provider, count(*) as copies, sum(size) as bytes
     from copies join roots on roots.root = copies.root
     where copies.root in (${sql.join(roots)}) and ${copyIsConfirmed} and not (${doubt})
       and ${owner === undefined ? sql`1 = 1` : isWanted}
     group by provider || '', provider`.execute(records.ledger.db)
-  return rows
+    return rows
+  }
 }
 
 export function historyChore(context: PinParts): Chore {

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { type RawBuilder, sql } from 'kysely'
 import type { Database } from '../../ledger/ledger.ts'
-import { countByState, countsFor, sumCopies } from '../../pins/totals.ts'
+import { copySummer, countByState, countsFor } from '../../pins/totals.ts'
 import type { Context } from '../context.ts'
 import { tokenIdOf } from './owners.ts'
 import type { Usage } from './types.ts'
@@ -37,6 +37,7 @@ export async function readPinnedBytes({ ledger }: Context, owner: string | undef
 export async function readUsage(context: Context, owner: string | undefined): Promise<Usage> {
   const { db } = context.ledger
   const pins = await countByState(context, owner)
+  const sumCopies = await copySummer(context, owner)
   let bytes = 0
   const providers = new Map(
     [...context.providers.keys()].map((provider) => [provider, { provider, copies: 0, bytes: 0 }]),
@@ -44,7 +45,7 @@ export async function readUsage(context: Context, owner: string | undefined): Pr
   for await (const page of rootPages(db, owner)) {
     for (const { size } of page) bytes += size
     const roots = page.map(({ root }) => root)
-    for (const held of await sumCopies(context, roots, owner)) {
+    for (const held of await sumCopies(roots)) {
       const sum = providers.get(held.provider) ?? { copies: 0, bytes: 0 }
       providers.set(held.provider, { ...held, copies: sum.copies + held.copies, bytes: sum.bytes + held.bytes })
     }
