@@ -10,6 +10,7 @@ import { initKubo, kuboBin } from './support/kubo.js'
 import { describeOnEachLedger } from './support/ledgers.js'
 import { memoryProvider } from './support/memory-provider.js'
 import { listOf, openPinner } from './support/pinner.js'
+import { describeOnEachStore } from './support/stores.js'
 
 const fileSize = 20_000
 const fileCount = 12
@@ -108,6 +109,29 @@ describeOnEachLedger('Versions that share files', (newHome) => {
     await restored.close()
     expect(await restore(backup, { ...options, gateways: [], force: true })).toMatchObject({ recovered: 1 })
     expect(await carOf(await openPinner(options), later)).toEqual(car)
+  })
+})
+
+describeOnEachStore('Two processes', (newPlace) => {
+  test('one that collects without pause takes no lender from the versions that the other pins', async () => {
+    const place = await newPlace()
+    const [user, collector] = [await openPinner(place), await openPinner(place)]
+    let [isOver, lingered] = [false, false]
+    async function collectGarbage() {
+      while (!isOver) lingered = (await collector.gc()).lingering > 0 || lingered
+    }
+    // Each version is unpinned as the next is added, and old ones come back while their files are still lent.
+    async function pinVersions() {
+      const folder = newFolder()
+      let last = await user.pin(folder)
+      for (let round = 0; round < 8 || !lingered; round++) {
+        edit(folder, round % 2, (round >> 1) % 2 ? 0 : 1)
+        const [pin] = await Promise.all([user.pin(folder), user.unpin({ id: last.id })])
+        expect(await collector.audit({ cids: [pin.cid], full: true })).toMatchObject({ verdicts: { held: 1, lost: 0 } })
+        last = pin
+      }
+    }
+    await Promise.all([collectGarbage(), pinVersions().finally(() => (isOver = true))])
   })
 })
 

@@ -1,12 +1,9 @@
 import { randomInt } from 'node:crypto'
-import type { CID } from 'multiformats/cid'
-import { readCar } from '../format/car/read.ts'
-import { DagWalk, missingBlock } from '../format/car/walk.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { parseCid } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
-import { type StoredFile, storedName, thinName } from './backend.ts'
+import { storedName, thinName } from './backend.ts'
 import { smallFileSize } from './files.ts'
 import { ownerName } from './owner.ts'
 import { carLock, type StoreParts } from './parts.ts'
@@ -15,27 +12,7 @@ import { removeCar, whileUnused } from './remove.ts'
 import { salvage } from './salvage.ts'
 import { openStaging } from './staging.ts'
 import type { CarCheck, CheckOptions } from './store.ts'
-import { isDamage, openIndexFile, StoredCar } from './stored-car.ts'
-
-/** Hashes every block, and follows the DAG to see that all are there and in order. Gives their number. */
-export async function verifyStored(file: StoredFile, root: CID, { signal, onProgress }: CallOptions): Promise<number> {
-  const walk = new DagWalk(root)
-  let blocks = 0
-  try {
-    const sections = readCar(file.stream(0, file.size), { maxBlockSize: file.size, signal })
-    for await (const { cid, bytes, offset } of sections) {
-      if (!walk.current?.cid.equals(cid)) throw new CarpinError('invalid_car', `Block ${cid} is out of place`)
-      walk.advance(bytes)
-      if (++blocks % 64 === 0) onProgress?.({ phase: 'verify', bytes: offset, total: file.size, cid: root.toString() })
-    }
-  } catch (error) {
-    // It was all read once, so a hash or length that is now refused has changed.
-    const changed = error instanceof CarpinError && (error.code === 'unsupported' || error.code === 'limit_exceeded')
-    throw changed ? new CarpinError('invalid_car', error.message) : error
-  }
-  if (walk.current) throw missingBlock(walk.current)
-  return blocks
-}
+import { isDamage, openIndexFile, StoredCar, verifyStored } from './stored-car.ts'
 
 async function verifySample(car: StoredCar, sample: number, signal: AbortSignal | undefined): Promise<number> {
   const count = await car.withIndex(async (index) => index.header.entries)

@@ -10,7 +10,6 @@ import { Spool } from '../util/spool.ts'
 import { carName, mapName, partName, type StoredFile } from './backend.ts'
 import { assertSameBytes, type Borrowing, canShare, findBorrowing, type NewCar } from './borrow.ts'
 import { heldCar } from './car-pool.ts'
-import { verifyStored } from './check.ts'
 import { openLocalFile, smallFileSize } from './files.ts'
 import { findSharedFile, recordLoans, recordSharedFiles } from './loans.ts'
 import { encodeMap } from './map.ts'
@@ -20,7 +19,7 @@ import { releaseFiles, settleRoot, writeIndex } from './remove.ts'
 import { encodeHead, readHead } from './scan.ts'
 import type { Mark } from './scratch.ts'
 import type { HeldCar } from './store.ts'
-import { deriveIndex, ifDamaged, outlineIndex, StoredCar } from './stored-car.ts'
+import { deriveIndex, ifDamaged, outlineIndex, StoredCar, verifyStored } from './stored-car.ts'
 
 /** Only an identity CID comes near it. */
 const maxRootLength = 1024

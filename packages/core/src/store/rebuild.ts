@@ -4,7 +4,7 @@ import { rootKey } from '../util/cid.ts'
 import { carName, indexName, mapName, partName, type StoredFile, sizeIn } from './backend.ts'
 import type { BlockIndex } from './block-index.ts'
 import { canShare } from './borrow.ts'
-import { checkRow, verifyStored } from './check.ts'
+import { checkRow } from './check.ts'
 import { isUnreadable, smallFileSize } from './files.ts'
 import { takeStock } from './inventory.ts'
 import { leftoverFiles, recordLoans, recordSharedFiles, type SizedFile } from './loans.ts'
@@ -14,7 +14,7 @@ import { findRow, newRow, recordBlocks, recordList, recordRow, updateRow } from 
 import { whileUnused, writeIndex } from './remove.ts'
 import { type CarHead, readHead } from './scan.ts'
 import type { Inventory, RebuildOptions } from './store.ts'
-import { deriveIndex, ifDamaged, openIndexFile } from './stored-car.ts'
+import { deriveIndex, ifDamaged, openIndexFile, verifyStored } from './stored-car.ts'
 import { joinRuns, type Lender, openLenders } from './thin-file.ts'
 
 const pageSize = 500

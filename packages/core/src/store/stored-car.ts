@@ -1,10 +1,13 @@
 import type { CID } from 'multiformats/cid'
 import { inlineBlock, sameHash, verifyBlock } from '../format/car/hash.ts'
 import { readJoined } from '../format/car/ranges.ts'
+import { readCar } from '../format/car/read.ts'
 import type { Car, OutlinedCar } from '../format/car/types.ts'
+import { DagWalk, missingBlock } from '../format/car/walk.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { parseCid, rootKey } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
+import type { CallOptions } from '../util/progress.ts'
 import { type Backend, carName, indexName, mapName, type StoredFile } from './backend.ts'
 import { BlockIndex } from './block-index.ts'
 import { memoryFile, readingAhead, smallFileSize } from './files.ts'
@@ -39,6 +42,26 @@ export async function inMemoryIfSmall(file: StoredFile): Promise<StoredFile> {
 export async function deriveIndex(file: StoredFile, head: CarHead, signal?: AbortSignal): Promise<BlockIndex> {
   const bytes = await buildIndex(head, (onSection) => scanSections(file, head, onSection, signal))
   return BlockIndex.open(memoryFile(bytes), indexName(rootKey(head.root)))
+}
+
+/** Hashes every block, and follows the DAG to see that all are there and in order. Gives their number. */
+export async function verifyStored(file: StoredFile, root: CID, { signal, onProgress }: CallOptions): Promise<number> {
+  const walk = new DagWalk(root)
+  let blocks = 0
+  try {
+    const sections = readCar(file.stream(0, file.size), { maxBlockSize: file.size, signal })
+    for await (const { cid, bytes, offset } of sections) {
+      if (!walk.current?.cid.equals(cid)) throw new CarpinError('invalid_car', `Block ${cid} is out of place`)
+      walk.advance(bytes)
+      if (++blocks % 64 === 0) onProgress?.({ phase: 'verify', bytes: offset, total: file.size, cid: root.toString() })
+    }
+  } catch (error) {
+    // It was all read once, so a hash or length that is now refused has changed.
+    const changed = error instanceof CarpinError && (error.code === 'unsupported' || error.code === 'limit_exceeded')
+    throw changed ? new CarpinError('invalid_car', error.message) : error
+  }
+  if (walk.current) throw missingBlock(walk.current)
+  return blocks
 }
 
 /** Reads nothing of the CAR. */
