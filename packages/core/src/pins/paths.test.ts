@@ -9,7 +9,9 @@ import { memoryProvider } from '../../../../test/support/memory-provider.js'
 import { listOf, openPinner } from '../../../../test/support/pinner.js'
 import { pack } from '../index.ts'
 import { runReadTask } from '../pack/disk/read-task.ts'
+import { verifyStored } from '../store/stored-car.ts'
 
+vi.mock('../store/stored-car.ts', { spy: true })
 vi.mock('../pack/disk/read-task.ts', { spy: true })
 
 // So that files which were just written count as settled.
@@ -41,6 +43,22 @@ async function expectToGive(pinner, folder) {
 }
 
 describe('a path that is pinned again', () => {
+  test('has a large CAR only sampled while nothing has changed, and replaced on a rehash', async () => {
+    const pinner = await openPinner()
+    const folder = writeTree({ large: seededBytes(65 * 2 ** 20) })
+    const { cid } = await pinner.pin(folder)
+    vi.mocked(verifyStored).mockClear()
+    await pinner.pin(folder)
+    expect(verifyStored).not.toHaveBeenCalled()
+
+    const car = fs.openSync(carsIn(pinner.home)[0], 'r+')
+    fs.writeSync(car, 'rot', 2 ** 25)
+    fs.closeSync(car)
+    await pinner.pin(folder, { rehash: true })
+    expect(await pinner.audit({ full: true })).toMatchObject({ roots: 1 })
+    expect(await listOf(pinner.list())).toMatchObject([{ cid, stored: true }])
+  })
+
   test('is read only where it changed, unless it is rehashed', async () => {
     const [pinner, folder] = [await openPinner(), newFolder()]
     expect(await filesReadBy(() => pinner.pin(folder))).toEqual(names)

@@ -1,4 +1,3 @@
-import { randomInt } from 'node:crypto'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { parseCid } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
@@ -12,18 +11,7 @@ import { removeCar, whileUnused } from './remove.ts'
 import { salvage } from './salvage.ts'
 import { openStaging } from './staging.ts'
 import type { CarCheck, CheckOptions } from './store.ts'
-import { isDamage, openIndexFile, StoredCar, verifyStored } from './stored-car.ts'
-
-async function verifySample(car: StoredCar, sample: number, signal: AbortSignal | undefined): Promise<number> {
-  const count = await car.withIndex(async (index) => index.header.entries)
-  const numbers = new Set<number>()
-  while (numbers.size < Math.min(sample, count)) numbers.add(randomInt(count))
-  for (const number of numbers) {
-    signal?.throwIfAborted()
-    await car.getBlock((await car.withIndex((index) => index.at(number))).cid)
-  }
-  return numbers.size
-}
+import { isDamage, openIndexFile, StoredCar, verifySample, verifyStored } from './stored-car.ts'
 
 async function checkList({ backend }: StoreParts, row: RootRow | undefined): Promise<CarCheck> {
   try {

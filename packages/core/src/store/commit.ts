@@ -19,10 +19,13 @@ import { releaseFiles, settleRoot, writeIndex } from './remove.ts'
 import { encodeHead, readHead } from './scan.ts'
 import type { Mark } from './scratch.ts'
 import type { HeldCar } from './store.ts'
-import { deriveIndex, ifDamaged, outlineIndex, StoredCar, verifyStored } from './stored-car.ts'
+import { deriveIndex, ifDamaged, outlineIndex, StoredCar, verifySample, verifyStored } from './stored-car.ts'
 
 /** Only an identity CID comes near it. */
 const maxRootLength = 1024
+/** Where no file has changed, a larger CAR is only sampled: a nightly pin must not read a whole archive. */
+const alwaysHashedSize = 64 * 2 ** 20
+const unchangedSample = 16
 
 export interface CommitOptions {
   signal?: AbortSignal | undefined
@@ -145,6 +148,7 @@ async function isIntact(parts: StoreParts, row: RootRow, added: NewCar, signal?:
     const length = added.head.bodyLength
     if (stored.head.bodyLength !== length) return false
     if (added.path) await assertSameBytes(added, stored, { at: 0, from: 0, length }, signal)
+    else if (length > alwaysHashedSize && row.loss === null) await verifySample(stored, unchangedSample, signal)
     else await verifyStored(stored.file, stored.head.root, { signal })
     return true
   } catch (error) {

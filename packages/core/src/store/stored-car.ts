@@ -1,3 +1,4 @@
+import { randomInt } from 'node:crypto'
 import type { CID } from 'multiformats/cid'
 import { inlineBlock, sameHash, verifyBlock } from '../format/car/hash.ts'
 import { readJoined } from '../format/car/ranges.ts'
@@ -193,4 +194,16 @@ export class StoredCar {
     await this.file.close()
     await (await this.#indexFile?.catch(() => undefined))?.close()
   }
+}
+
+/** Hashes random blocks, and gives their number. */
+export async function verifySample(car: StoredCar, sample: number, signal: AbortSignal | undefined): Promise<number> {
+  const count = await car.withIndex(async (index) => index.header.entries)
+  const numbers = new Set<number>()
+  while (numbers.size < Math.min(sample, count)) numbers.add(randomInt(count))
+  for (const number of numbers) {
+    signal?.throwIfAborted()
+    await car.getBlock((await car.withIndex((index) => index.at(number))).cid)
+  }
+  return numbers.size
 }
