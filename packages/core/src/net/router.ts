@@ -71,11 +71,16 @@ const ipnsRecordType = 'application/vnd.ipfs.ipns-record'
 const largestIpnsRecord = 10 * 1024
 
 /** Throws `unsupported` for a router that keeps no IPNS records. */
-async function requestIpns(router: Router, url: URL, options: RequestOptions): Promise<HttpResponse> {
+async function requestIpns(
+  router: Router,
+  url: URL,
+  options: RequestOptions,
+  expected: number[] = [],
+): Promise<HttpResponse> {
   const subject = `the router ${router.label}`
   const response = await request(url, { ...options, subject, secrets: secretsInUrl(router.url) })
   refuseRetired(subject, url, response)
-  if (response.ok || (response.status === 404 && !options.body)) return response
+  if (response.ok || expected.includes(response.status)) return response
   if (![404, 405, 501].includes(response.status)) throw await response.error()
   response.discard()
   throw new CarpinError('unsupported', `${subject} keeps no IPNS records`)
@@ -87,16 +92,17 @@ export async function getIpnsRecord(
   name: string,
   signal: AbortSignal,
 ): Promise<Uint8Array | undefined> {
-  const url = urlAt(router, `ipns/${name}`)
-  // A CDN in front of the router ignores `no-cache`, and keeps an answer for the record's TTL.
-  url.searchParams.set('fresh', randomUUID())
-  const response = await requestIpns(router, url, {
-    headers: { accept: ipnsRecordType, 'cache-control': 'no-cache' },
-    signal,
-  })
-  if (response.ok && response.header('content-type')?.startsWith(ipnsRecordType))
-    return response.bytes(largestIpnsRecord)
-  return void response.discard()
+  const options = { headers: { accept: ipnsRecordType, 'cache-control': 'no-cache' }, signal }
+  async function get(url: URL, none: number[]): Promise<Uint8Array | undefined> {
+    const response = await requestIpns(router, url, options, none)
+    const isRecord = response.ok && response.header('content-type')?.startsWith(ipnsRecordType)
+    return isRecord ? response.bytes(largestIpnsRecord) : void response.discard()
+  }
+  const plain = urlAt(router, `ipns/${name}`)
+  // A CDN in front of a router may ignore `no-cache`. A new query gets past it, though the router may not take one.
+  const uncached = new URL(plain)
+  uncached.searchParams.set('fresh', randomUUID())
+  return (await get(uncached, [400, 404])) ?? get(plain, [404])
 }
 
 export async function putIpnsRecord(

@@ -154,6 +154,8 @@ export interface Provider {
   readIpnsRecord?(name: string, call: ProviderCall): Promise<Uint8Array | undefined>
   /** Stores a signed IPNS record, and passes it on to the network. */
   putIpnsRecord?(name: string, record: Uint8Array, call: ProviderCall): Promise<void>
+  /** What it resolves an IPNS name to, for a node that cannot give the record itself. */
+  readIpnsValue?(name: string, call: ProviderCall): Promise<string | undefined>
   /** Replaces the node's bootstrap list. */
   setBootstrap?(multiaddrs: string[], call: ProviderCall): Promise<void>
   gateway?: ProviderGateway | undefined

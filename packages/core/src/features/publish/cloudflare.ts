@@ -123,7 +123,7 @@ export function openCloudflare(
   }
 
   async function links(signal: AbortSignal): Promise<DnsRecord[]> {
-    const records = await list<DnsRecord>(await recordsPath(signal), { type: 'TXT', name: host }, signal)
+    const records = await list<DnsRecord>(await recordsPath(signal), { type: 'TXT', 'name.exact': host }, signal)
     // What is changed must not hang on the filter having been heeded.
     return records.filter((record) => record.type === 'TXT' && record.name === host && linkIn(record) !== undefined)
   }

@@ -1,24 +1,20 @@
 // The `ipns` publisher. Records are signed here, and kept by the routers and by every Kubo among the providers.
 import type { KeyObject } from 'node:crypto'
 import { retry } from '../../net/retry.ts'
-import { getIpnsRecord, parseRouter, putIpnsRecord } from '../../net/router.ts'
-import { defaultIpnsRouters } from '../../read/public-services.ts'
-import { networkSettings } from '../../read/settings.ts'
 import { CarpinError, hasCode, toCarpinError } from '../../util/errors.ts'
 import { readSecret, secretPath } from '../../util/secret-files.ts'
 import { parseDuration } from '../../util/units.ts'
 import { configuredKey, type KeyUse, makeNeededKey } from '../keys.ts'
 import { parseName } from '../names/name.ts'
+import { type Keeper, keepersOf } from './ipns-keepers.ts'
 import { ipnsNameOf, newestFirst, readRecord, type SignedPointer, signRecord } from './ipns-record.ts'
-import { lastTarget, type Outcome, type Publisher, type PublisherParts } from './publisher.ts'
-import type { IpnsPublisherConfig, PublishContext } from './settings.ts'
+import { lastTarget, type Outcome, type Pointer, type Publisher, type PublisherParts } from './publisher.ts'
+import type { IpnsPublisherConfig } from './settings.ts'
 
-/** Each throws `unsupported` if it turns out to keep no records. */
-interface Keeper {
-  label: string
-  get(): Promise<Uint8Array | undefined>
-  put(record: Uint8Array): Promise<void>
-}
+/** An offline Kubo tells only the value. */
+type Held = SignedPointer | Pointer
+
+const isSigned = (held: Held): held is SignedPointer => 'sequence' in held
 
 const hour = 3_600_000
 /** However long its signature holds. */
@@ -27,32 +23,6 @@ const forgottenAfterMs = 48 * hour
 const putAgainMs = 4 * hour
 
 const routersHint = 'Name a router that takes IPNS records in "routers", such as https://delegated-ipfs.dev.'
-
-function keepersOf({ options, providers, calls }: PublishContext, name: string, signal: AbortSignal): Keeper[] {
-  const { routers } = networkSettings(options)
-  const chosen = options.routers ?? routers.filter((url) => defaultIpnsRouters.includes(url))
-  // The caller tries again, with a put and its reading back as one step.
-  const once = { signal, isFinal: () => true }
-  return [
-    ...chosen.map(parseRouter).map(
-      (router): Keeper => ({
-        label: `the router ${router.label}`,
-        get: () => getIpnsRecord(router, name, signal),
-        put: (record) => putIpnsRecord(router, name, record, signal),
-      }),
-    ),
-    ...[...providers]
-      .filter(([, provider]) => provider.putIpnsRecord && provider.readIpnsRecord)
-      .map(
-        ([label]): Keeper => ({
-          label,
-          get: () => calls.run(label, async (provider, call) => provider.readIpnsRecord?.(name, call), once),
-          put: (record) =>
-            calls.run(label, async (provider, call) => provider.putIpnsRecord?.(name, record, call), once),
-        }),
-      ),
-  ]
-}
 
 const joined = (lead: string, failures: CarpinError[], hint: string): CarpinError =>
   new CarpinError(
@@ -120,30 +90,34 @@ export async function openIpns(parts: PublisherParts<IpnsPublisherConfig>): Prom
     return { answers, failures }
   }
 
-  async function heldAt(keeper: Keeper): Promise<SignedPointer | undefined> {
-    const record = await keeper.get()
-    return record && readRecord(name, record, keeper.label)
+  async function heldAt(keeper: Keeper): Promise<Held | undefined> {
+    const found = await keeper.get()
+    return typeof found === 'string' ? { value: found, ttlMs } : found && readRecord(name, found, keeper.label)
   }
 
   /** Silence is never taken for "no record". Unless `needsAll`, one record makes up for a keeper that is down. */
-  async function ask(signal: AbortSignal, needsAll: boolean): Promise<SignedPointer[]> {
+  async function ask(signal: AbortSignal, needsAll: boolean): Promise<Held[]> {
     const { answers, failures } = await atEach(signal, heldAt)
-    const held = answers.flatMap((answer) => answer ?? []).sort(newestFirst)
+    const found = answers.flatMap((answer) => answer ?? [])
+    const held = [...found.filter(isSigned).sort(newestFirst), ...found.filter((each) => !isSigned(each))]
     if (answers.length > 0 && (failures.length === 0 || (held.length > 0 && !needsAll))) return held
-    throw joined(`Cannot ask what ${address} points to`, failures, 'The name has not moved. Try again later.')
+    throw joined(`Cannot ask what ${address} points to`, failures, 'Try again later: nothing was changed.')
   }
 
   async function put(pointer: SignedPointer, signal: AbortSignal): Promise<Outcome> {
     const { answers, failures } = await atEach(signal, async (keeper) => {
       await keeper.put(pointer.record)
       const held = await heldAt(keeper)
-      const isBehind = !held || newestFirst(pointer, held) < 0
-      if (!isBehind && held.value === pointer.value) return keeper.label
-      throw isBehind
-        ? new CarpinError('remote_error', `${keeper.label} took the record, and does not give it back`, {
-            retryable: true,
-          })
-        : new CarpinError('busy', `${keeper.label} has a newer record, which points to ${held.value}`)
+      const order = held && isSigned(held) ? newestFirst(pointer, held) : undefined
+      if (held?.value === pointer.value && (order ?? 0) >= 0) return keeper.label
+      if (held && (order ?? 0) > 0) {
+        throw new CarpinError('busy', `${keeper.label} has a newer record, which points to ${held.value}`)
+      }
+      const message = `${keeper.label} took the record, and does not give it back`
+      if (held || !keeper.isNode) throw new CarpinError('remote_error', message, { retryable: true })
+      // A node with no routing says yes to every record, and so misleads no reader with an old one.
+      context.notify({ level: 'warn', message: `${message}. Is its routing turned off?` })
+      throw new CarpinError('unsupported', message)
     })
     const hint = 'Run the same command again.'
     if (answers.length === 0) throw joined(`Cannot put the record of ${address}`, failures, hint)
@@ -158,8 +132,8 @@ export async function openIpns(parts: PublisherParts<IpnsPublisherConfig>): Prom
     const held = await ask(signal, false)
     const value = `/ipfs/${cid}`
     // The clock is the floor, so that a record which the network has forgotten and a reader has not is beaten too.
-    const floor = BigInt(Math.floor(Date.now() / 1000))
-    const sequence = [...held, ...remembered].reduce(
+    const floor = BigInt(Date.now())
+    const sequence = [...held.filter(isSigned), ...remembered].reduce(
       (next, { sequence }) => (sequence < next ? next : sequence + 1n),
       floor,
     )
@@ -168,7 +142,7 @@ export async function openIpns(parts: PublisherParts<IpnsPublisherConfig>): Prom
   }
 
   async function putAgain(signal: AbortSignal): Promise<Outcome> {
-    const [newest] = [...(await ask(signal, false)), ...remembered].sort(newestFirst)
+    const [newest] = [...(await ask(signal, false)).filter(isSigned), ...remembered].sort(newestFirst)
     if (!newest) throw new CarpinError('not_found', `${address} has no record`)
     // The sequence stays, so that a renewal cannot undo what another home publishes meanwhile.
     if (key && newest.expires - Date.now() < lifetimeMs / 2) {

@@ -174,16 +174,30 @@ export function createKubo(name: string, config: KuboConfig): Provider {
 
     async readIpnsRecord(ipnsName, call) {
       const query = { arg: `/ipns/${ipnsName}` }
-      const events = await unless('not_found', run<{ Type: number; Extra: string }>(call, 'routing/get', query))
+      const events = await unless(
+        'not_found',
+        ifRouting(name, run<{ Type: number; Extra: string }>(call, 'routing/get', query)),
+      )
       const record = events?.find((event) => event.Type === valueEvent)
       return record && Buffer.from(record.Extra, 'base64')
     },
 
+    async readIpnsValue(ipnsName, call) {
+      const query = { arg: ipnsName, recursive: false, nocache: true }
+      const lines = await ifRouting(name, run<{ Path?: unknown }>(call, 'name/resolve', query)).catch(
+        (error: unknown) => {
+          if (hasCode(error, 'not_found', 'remote_error') && /could not resolve|not found/.test(error.message))
+            return []
+          throw error
+        },
+      )
+      return optionalText(lines[0]?.Path)
+    },
+
     async putIpnsRecord(ipnsName, record, call) {
       const body = multipart({ file: { filename: 'record', chunks: [record], size: record.length } })
-      await collect(
-        rpc.values(call, 'routing/put', { query: { arg: `/ipns/${ipnsName}`, 'allow-offline': true }, body }),
-      )
+      const query = { arg: `/ipns/${ipnsName}`, 'allow-offline': true }
+      await ifRouting(name, collect(rpc.values(call, 'routing/put', { query, body })))
     },
 
     async setBootstrap(multiaddrs, call) {
@@ -194,6 +208,16 @@ export function createKubo(name: string, config: KuboConfig): Provider {
       await add()
     },
   }
+}
+
+/** A node may be offline, have routing turned off, or stand behind a proxy that bars it. That is no outage. */
+function ifRouting<T>(name: string, work: Promise<T>): Promise<T> {
+  return work.catch((error: unknown) => {
+    const isBarred =
+      hasCode(error, 'forbidden') ||
+      (hasCode(error, 'remote_error') && /404 for|not supported|online mode/.test(error.message))
+    throw isBarred ? new CarpinError('unsupported', `${name} does not share IPNS records`, { cause: error }) : error
+  })
 }
 
 async function readLocalBlock(rpc: Rpc, cid: string, call: ProviderCall): Promise<Buffer | undefined> {
