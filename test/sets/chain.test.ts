@@ -5,7 +5,8 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest'
 import { collect, temporaryFolder, writeTree } from '../support/files.js'
 import { kuboBin, startKubo } from '../support/kubo.js'
 import { openPinner } from '../support/pinner.js'
-import { addTo, pinnedIn, serveDns, serveEns } from './support.js'
+import { serveEns } from './ens.js'
+import { addTo, pinnedIn, serveDns } from './support.js'
 
 describe.skipIf(!kuboBin)('a signed chain', () => {
   let source

@@ -3,7 +3,8 @@ import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'v
 import { seededBytes, writeTree } from '../support/files.js'
 import { kuboBin, startKubo } from '../support/kubo.js'
 import { openPinner } from '../support/pinner.js'
-import { addTo, pinnedIn, savedOnWindows, serveEns, serveHttp } from './support.js'
+import { serveEns } from './ens.js'
+import { addTo, pinnedIn, savedOnWindows, serveHttp } from './support.js'
 
 describe.skipIf(!kuboBin)('a consortium', () => {
   let source

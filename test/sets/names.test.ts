@@ -3,7 +3,8 @@ import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'v
 import { kuboBin, startKubo } from '../support/kubo.js'
 import { describeOnEachLedger } from '../support/ledgers.js'
 import { openPinner } from '../support/pinner.js'
-import { addTo, pinnedIn, serveDns, serveEns, serveHttp } from './support.js'
+import { serveEns } from './ens.js'
+import { addTo, pinnedIn, serveDns, serveHttp } from './support.js'
 
 // A lookup on an overloaded machine may take any time.
 const timeout = '10m'

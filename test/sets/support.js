@@ -3,7 +3,6 @@ import { execFileSync } from 'node:child_process'
 import { createSocket } from 'node:dgram'
 import { once } from 'node:events'
 import { createServer } from 'node:http'
-import { json } from 'node:stream/consumers'
 import { onTestFinished } from 'vitest'
 import { temporaryFolder, writeTree } from '../support/files.js'
 
@@ -47,31 +46,6 @@ export async function serveDns(records) {
   await once(socket.bind(0, '127.0.0.1'), 'listening')
   onTestFinished(() => socket.close())
   return `127.0.0.1:${socket.address().port}`
-}
-
-/** An Ethereum node with the ENS registry and one resolver, for `{ name: { textKey: value, contenthash } }`. */
-export async function serveEns(names) {
-  const { decodeFunctionData, encodeFunctionResult, namehash, parseAbi, zeroAddress } = await import('viem')
-  const registry = '0x00000000000c2e074ec69a0dfb2997ba6c7d2e1e'
-  const resolver = '0x4976fb03c32e5b8cfe2b6ccb31c09ba78ebaba41'
-  const abi = parseAbi([
-    'function resolver(bytes32) view returns (address)',
-    'function text(bytes32, string) view returns (string)',
-    'function contenthash(bytes32) view returns (bytes)',
-  ])
-  return serveHttp(async (request, response) => {
-    const { id, params } = await json(request)
-    const { functionName, args } = decodeFunctionData({ abi, data: params[0].data })
-    const records = Object.entries(names).find(([name]) => namehash(name) === args[0])?.[1]
-    const values = {
-      resolver: records ? resolver : zeroAddress,
-      text: records?.[args[1]] ?? '',
-      contenthash: records?.contenthash ?? '0x',
-    }
-    const isThere = params[0].to.toLowerCase() === (functionName === 'resolver' ? registry : resolver)
-    const result = isThere ? encodeFunctionResult({ abi, functionName, result: values[functionName] }) : '0x'
-    response.end(JSON.stringify({ jsonrpc: '2.0', id, result }))
-  })
 }
 
 /** A git repository. `commit(files)` writes them, commits all that changed, and gives the commit's id. */

@@ -24,7 +24,7 @@ export interface Answer {
 /** For DNSLink and ENS, whose clients do not tell. */
 export const defaultTtlMs = 60_000
 
-const libp2pKey = 0x72
+export const libp2pKey = 0x72
 const prefix = /^(?:\/ipns\/|(?:ipns|dnslink|ens):\/\/)/i
 
 /** Whether the text says that it is a name, as `ipns://example.com` does. */

@@ -10,6 +10,8 @@ export interface NamesSettings {
         ethereumRpc?: string | undefined
         /** The ENS registry's address, for a chain where it is not the usual one. */
         ensRegistry?: string | undefined
+        /** Private addresses or CIDR ranges to which an ENS resolver may send a lookup. None by default. */
+        allowAddresses?: string[] | undefined
         /** How long one lookup may take. 20s by default. */
         timeout?: Duration | undefined
       }
@@ -28,6 +30,11 @@ export const namesSettingsSchema: Record<string, JsonSchema> = {
       },
       ethereumRpc: { type: 'string', pattern: '^https?://\\S+$', description: 'an Ethereum JSON-RPC URL' },
       ensRegistry: { type: 'string', pattern: '^0x[0-9a-fA-F]{40}$', description: "the ENS registry's address" },
+      allowAddresses: {
+        type: 'array',
+        description: 'the private addresses to which an ENS resolver may send a lookup',
+        items: { type: 'string', description: 'an IP address or a CIDR range' },
+      },
       timeout: { ...durationSchema, description: 'how long one lookup may take, such as 20s' },
     }),
   },
