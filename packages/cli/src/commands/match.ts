@@ -1,17 +1,17 @@
 import { type BlockSource, type MatchResult, match, type Pinner, parseCid } from '@carpin/core'
 import { privatePathsOf } from '@carpin/core/internal'
 import type { Command } from 'commander'
-import { repeatedArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { usageError } from '../common/errors.ts'
 import { openPinner, readConfig } from '../common/open.ts'
-import { flagsFor, pathFrom, threadsOption } from '../common/packing-flags.ts'
+import { flagsFor, globOptions, pathFrom, threadsOption } from '../common/packing-flags.ts'
 import { routerOption, type SourceFlags, sourcesFrom, urlsArgument } from '../common/source-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 
 interface MatchFlags extends SourceFlags {
   ignore?: string[]
+  include?: string[]
   offline?: boolean
   threads?: number
 }
@@ -22,12 +22,12 @@ export function define(command: Command, terminal: Terminal): void {
   command
     .argument('<path>', 'the file or folder')
     .argument('<cid>', 'the CID that it is thought to have had')
-    .option('--ignore <glob>', 'leave out what matches; may be repeated', repeatedArgument)
     .option('--gateway <url>', 'if nothing matches, read the DAG through this gateway (repeatable)', urlsArgument)
     .addOption(routerOption())
     .option('--offline', 'if nothing matches, look for the DAG only in the store')
     .addOption(threadsOption())
     .action((path: string, cid: string, flags: MatchFlags) => runMatch(path, cid, flags, terminal))
+  for (const option of globOptions()) command.addOption(option)
   addExamples(command, 'carpin match ./collection QmSC7xtjsmpffBw8dQxvixqz4BjwWJk1BcHP4mEUdu7Qv6')
 }
 
@@ -44,7 +44,12 @@ async function runMatch(path: string, cidText: string, flags: MatchFlags, termin
     },
   }
   const { signal, onProgress } = terminal
-  const options = { ignore: flags.ignore, threads: flags.threads, exclude: privatePathsOf(config) }
+  const options = {
+    ignore: flags.ignore,
+    include: flags.include,
+    threads: flags.threads,
+    exclude: privatePathsOf(config),
+  }
   const result = await match(pathFrom(path, terminal), cid, { ...options, source, signal, onProgress })
   terminal.endProgress()
   if (!result.matched) return reportMismatch(result, `${path} does not give ${cid}`, terminal)

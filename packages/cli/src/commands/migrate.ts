@@ -89,8 +89,8 @@ async function sourceFrom({ source, expect }: MigrateCommandOptions, terminal: T
 async function runMigrate(options: MigrateCommandOptions, terminal: Terminal): Promise<void> {
   const { from, to, name, after, before, dryRun, maxDisk, concurrency, bwlimit } = options
   const source = await sourceFrom(options, terminal)
-  const { threads, ignore, ...settings } = packOptionsFrom(options)
-  const [flag] = flagsFor(source.folder ? (source.expect ? settings : {}) : { ...settings, ignore })
+  const { threads, ignore, include, ...settings } = packOptionsFrom(options)
+  const [flag] = flagsFor(source.folder ? (source.expect ? settings : {}) : { ...settings, ignore, include })
   if (flag) {
     throw usageError(
       source.folder
@@ -116,7 +116,7 @@ async function runMigrate(options: MigrateCommandOptions, terminal: Terminal): P
       maxDisk,
       concurrency,
       bwlimit,
-      packing: { ...settings, threads, ignore, exclude: privatePathsOf(config), onSkip: skipped.onSkip },
+      packing: { ...settings, threads, ignore, include, exclude: privatePathsOf(config), onSkip: skipped.onSkip },
       report: options.report === undefined ? undefined : pathFrom(options.report, terminal),
       signal: terminal.signal,
       onStatus(migration) {

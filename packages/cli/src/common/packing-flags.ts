@@ -21,7 +21,7 @@ export function addPackingFlags(command: Command): Command {
   const packing = [
     new Option('--profile <name>', 'the settings that fix the CID').choices(profileNames),
     new Option('--hidden', 'take in names that start with a dot'),
-    new Option('--ignore <glob>', 'leave out what matches; may be repeated').argParser(repeatedArgument),
+    ...globOptions(),
     new Option('--subpath <path>', 'pack only this file or folder inside the input'),
     new Option('--wrap', 'put the input in a folder, under its own name'),
     new Option('--wrap-name <name>', 'put the input in a folder, under this name'),
@@ -43,6 +43,13 @@ export function addPackingFlags(command: Command): Command {
   return command
 }
 
+export function globOptions(): Option[] {
+  return [
+    new Option('--ignore <glob>', 'leave out what matches; may be repeated'),
+    new Option('--include <glob>', 'take in the dot files that match, such as .well-known; may be repeated'),
+  ].map((option) => option.argParser(repeatedArgument))
+}
+
 export function threadsOption(): Option {
   const option = new Option('--threads <count>', 'worker threads; 0 for none (default: by cores and input)')
   return option.argParser(wholeNumberArgument(0, 999, 'a whole number'))
@@ -50,9 +57,9 @@ export function threadsOption(): Option {
 
 /** Only what was given, so that the result can be laid over a configuration. */
 export function packOptionsFrom(flags: PackingFlags): PackOptions {
-  const { profile, hidden, ignore, subpath, preserveMode, preserveMtime, threads } = flags
+  const { profile, hidden, ignore, include, subpath, preserveMode, preserveMtime, threads } = flags
   const { chunkSize, width, rawLeaves, trickle, shard } = flags
-  const content = { hidden, ignore, subpath, preserveMode, preserveMtime, wrap: flags.wrapName ?? flags.wrap }
+  const content = { hidden, ignore, include, subpath, preserveMode, preserveMtime, wrap: flags.wrapName ?? flags.wrap }
   const cidVersion = flags.cidVersion === undefined ? undefined : (Number(flags.cidVersion) as 0 | 1)
   return onlyGiven({ profile, threads, ...content, cidVersion, chunkSize, width, rawLeaves, trickle, shard })
 }
@@ -105,7 +112,9 @@ export function countSkipped(terminal: Terminal): SkipCounter {
     report() {
       if (counts.hidden > 0) {
         const names = [...examples, ...(counts.hidden > examples.length ? ['...'] : [])].join(', ')
-        terminal.note(`Left out ${plural(counts.hidden, 'dot file')} (${names}). Use --hidden to include dot files.`)
+        terminal.note(
+          `Left out ${plural(counts.hidden, 'dot file')} (${names}). Use --hidden to include dot files, or --include for some.`,
+        )
       }
       if (counts.symlink > 0) terminal.note(`Left out ${plural(counts.symlink, 'symlink')}, as this profile does.`)
     },

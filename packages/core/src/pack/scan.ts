@@ -107,12 +107,14 @@ class FolderScan {
         const above = place.path.endsWith(sep) ? place.path : place.path + sep
         this.#entries += names.length
         crew.expect(this.#entries, this.#bytes)
-        const suspects = names.filter((name) => mayNotBeUtf8(name) && !this.#filter(place.prefix + name, name, false))
+        const suspects = names.filter(
+          (name) => mayNotBeUtf8(name) && !this.#filter(place.prefix + name, name, undefined),
+        )
         if (suspects.length > 0) await checkUtf8(place.path, new Set(suspects))
         for (const name of names) {
           const path = above + name
           const exclusion = this.#exclusions.size > 0 ? this.#exclusions.get(path) : undefined
-          if (this.#leavesOut(place, name, exclusion, false)) continue
+          if (this.#leavesOut(place, name, exclusion, undefined)) continue
           found.places.push(place)
           found.names.push(name)
           if (found.paths.push(path) < statsPerTask) continue
@@ -130,6 +132,8 @@ class FolderScan {
       const name = names[index] as string
       const path = paths[index] as string
       const entry = entryOf(name, path, stats, index)
+      // A glob to include may have let the name through only in case it was a folder's.
+      if (this.#options.include && entry.kind !== 'folder' && this.#leavesOut(place, name, undefined, false)) continue
       if (entry.kind === 'file') this.#bytes += entry.size
       else if (entry.kind === 'folder') {
         if (this.#leavesOut(place, name, undefined, true)) continue
@@ -139,7 +143,7 @@ class FolderScan {
     }
   }
 
-  #leavesOut(place: Place, name: string, known: Skipped['reason'] | undefined, isFolder: boolean): boolean {
+  #leavesOut(place: Place, name: string, known: Skipped['reason'] | undefined, isFolder: boolean | undefined): boolean {
     const path = place.prefix + name
     const reason = known ?? this.#filter(path, name, isFolder)
     if (reason) this.#options.onSkip?.({ path, reason })

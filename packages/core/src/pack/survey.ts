@@ -17,6 +17,7 @@ import { gather } from './gather.ts'
 import { hashingIntake } from './intake.ts'
 import { OutlineSink } from './outline.ts'
 import { explain, writePlan } from './pack.ts'
+import { findSecrets } from './secrets.ts'
 import type { PackOptions, PackResult } from './types.ts'
 
 export interface SurveyOptions extends PackOptions {
@@ -31,6 +32,8 @@ export interface SurveyOptions extends PackOptions {
 export interface Survey {
   /** The share of the content's bytes that the cache knows, from 0 to 1. */
   knownShare: number
+  /** The paths in it that look like secrets. */
+  secrets(): Promise<string[]>
   /** These two read only the files that the cache does not know. */
   root(sink?: BlockSink): Promise<CID>
   outline(): Promise<OutlinedCar>
@@ -87,6 +90,7 @@ export async function surveyPath(path: string, options: SurveyOptions): Promise<
 
     return {
       knownShare: cache.knownBytes / (plan.contentSize || 1),
+      secrets: () => findSecrets(tree),
       root: async (sink) => CID.decode(await hash(sink)),
       async outline() {
         const sink = new OutlineSink()

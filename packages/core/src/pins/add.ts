@@ -13,12 +13,14 @@ import { parseCid } from '../util/cid.ts'
 import { CarpinError, hasCode } from '../util/errors.ts'
 import { bringContent } from './content.ts'
 import type { PinsContext } from './context.ts'
+import { servesIpfs } from './origins.ts'
 import type { Pin } from './pin.ts'
 import { privatePaths } from './private-paths.ts'
 import type { PathOptions, PinOptions } from './types.ts'
 import type { WantDetails } from './want.ts'
 
 const rootsAtOnce = 8
+const secretsNamed = 5
 
 /** With less of its content known than this, a path is stored sooner in one pass over all of it. */
 const leastKnownShare = 0.2
@@ -47,14 +49,33 @@ export function survey(
   return surveyPath(path, { ...settingsFor(context, options), cacheFolder: join(context.home, 'file-cache') })
 }
 
+/** For a path that is to be pinned. It warns of what looks like a secret, if a provider will make that public. */
+export async function surveyToPin(
+  context: PinsContext,
+  path: string,
+  options: PackOptions & PathOptions & Pick<PinOptions, 'to'>,
+): Promise<Survey> {
+  const { providers, notify } = context
+  const files = await survey(context, path, options)
+  const isPublic = (options.to ?? [...providers.keys()]).some((name) => servesIpfs(providers.get(name)))
+  const secrets = isPublic ? await files.secrets() : []
+  if (secrets.length > 0) {
+    const more = secrets.length > secretsNamed ? ` and ${secrets.length - secretsNamed} more` : ''
+    const what = `${secrets.slice(0, secretsNamed).join(', ')}${more}`
+    const advice = 'Leave such files out with "ignore", or encrypt the pin, and change any secret that has been sent'
+    notify({ level: 'warn', message: `${path} is about to become public, and may hold secrets: ${what}. ${advice}.` })
+  }
+  return files
+}
+
 /** Stores a path, reading only the files that changed and those whose blocks the store lacks. */
 export async function storePath(
   context: PinsContext,
   path: string,
-  options: PackOptions & PathOptions,
+  options: PackOptions & PathOptions & Pick<PinOptions, 'to'>,
 ): Promise<HeldCar> {
   const { store } = context
-  const files = await survey(context, path, options)
+  const files = await surveyToPin(context, path, options)
   if (files.knownShare < leastKnownShare) return store.add(files.writeCar, options)
   return store.addOutlined(await files.outline(), options).catch((error: unknown) => {
     // A file changed between its hashing and its copying, which one pass leaves no time for.

@@ -5,7 +5,7 @@ import type { PackOptions } from '../pack/types.ts'
 import { holdUnstored } from '../store/unstored.ts'
 import { rootKey } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
-import { survey } from './add.ts'
+import { surveyToPin } from './add.ts'
 import type { PinsContext } from './context.ts'
 import type { Pin } from './pin.ts'
 import { unstoredLockPrefix } from './reconciler.ts'
@@ -29,7 +29,7 @@ export async function pinUnstored(
       hint: "Use { wait: 'accepted' } to wait only for the uploads.",
     })
   }
-  const outline = await (await survey(context, path, options)).outline()
+  const outline = await (await surveyToPin(context, path, options)).outline()
   return whileUnstored(context, outline, options.signal, async (sending) => {
     const { id } = await pins.want(outline.root, { ...options, content: { from: 'here', car: sending.unstored.car } })
     const pin = await pins.settle(id, { ...options, ...sending, recheck: true })

@@ -23,11 +23,11 @@ interface Ciphertext {
 
 /** What to take in shapes the plaintext. How to lay blocks out shapes the ciphertext, which is what gets pinned. */
 function splitSettings(context: Context, options: PackOptions): { inner: PackOptions; outer: PackOptions } {
-  const { hidden, wrap, subpath, ignore, preserveMode, preserveMtime, onSkip, exclude = [] } = options
+  const { hidden, wrap, subpath, ignore, include, preserveMode, preserveMtime, onSkip, exclude = [] } = options
   const { profile = context.options.profile, chunkSize, width, rawLeaves, cidVersion, trickle } = options
   const { threads, signal, onProgress, shard } = options
   const call = { threads, signal, onProgress }
-  const content = { hidden, wrap, subpath, ignore, preserveMode, preserveMtime, shard, onSkip }
+  const content = { hidden, wrap, subpath, ignore, include, preserveMode, preserveMtime, shard, onSkip }
   return {
     inner: { ...call, ...content, profile: 'unixfs-v1-2025', exclude: [...exclude, ...privatePaths(context)] },
     outer: { ...call, profile, chunkSize, width, rawLeaves, cidVersion, trickle },

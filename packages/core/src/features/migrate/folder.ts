@@ -60,7 +60,7 @@ export async function scanChild({ request, signal }: Run, name: string): Promise
 
 /** The settings that give the child its expected CID, or without one, those that were asked for. */
 async function settingsFor({ context, request, signal }: Run, item: Item, path: string): Promise<PackOptions> {
-  const { ignore, threads, onSkip, exclude = [] } = request.packing ?? {}
+  const { ignore, include, threads, onSkip, exclude = [] } = request.packing ?? {}
   const always = { threads, signal, exclude: [...exclude, ...privatePaths(context)] }
   if (request.expect === undefined) {
     const within =
@@ -69,7 +69,7 @@ async function settingsFor({ context, request, signal }: Run, item: Item, path: 
     return { ...request.packing, ...always, onSkip: within }
   }
   if (item.cid === '') throw new CarpinError('not_found', 'The list of expected CIDs does not name it')
-  const result = await match(path, item.cid, { ...always, ignore })
+  const result = await match(path, item.cid, { ...always, ignore, include })
   if (result.matched) return { ignore, ...result.settings, ...always }
   throw new CarpinError(
     'root_mismatch',

@@ -15,7 +15,7 @@ export interface MigrateOptions {
   folder?: string | undefined
   /** With `folder`: a list of names and CIDs. A child that cannot be given its CID is not uploaded. */
   expect?: ListInput | undefined
-  /** How the children of `folder` are packed. With `expect`, only `ignore`, `exclude` and `threads` apply. */
+  /** How the children of `folder` are packed. With `expect`, only `ignore`, `include`, `exclude` and `threads` apply. */
   packing?: Omit<PackOptions, 'signal' | 'onProgress'> | undefined
   /** Every provider but `from` by default. */
   to?: string[] | undefined

@@ -63,7 +63,7 @@ async function add(
 ): Promise<void> {
   const { step, entry, placement } = addition
   const call = { signal: options.signal, onProgress: options.onProgress }
-  const held = entry.store && ((await store.open(entry.cid)) ?? (await entry.store(call)))
+  const held = entry.store && ((await store.open(entry.cid)) ?? (await entry.store({ ...call, to: placement.to })))
   try {
     if (held && !sameRoot(held.root, entry.cid)) {
       throw new CarpinError('input_changed', 'its files changed after the plan was made')

@@ -16,7 +16,7 @@ export interface WantedPin {
   copies?: number | undefined
   keep?: number | undefined
   /** Puts content that exists only here into the store. */
-  store?(options: CallOptions): Promise<HeldCar>
+  store?(options: CallOptions & { to?: string[] | undefined }): Promise<HeldCar>
   /** How much such content holds, found without storing it. */
   fill?(options: CallOptions): Promise<number>
 }

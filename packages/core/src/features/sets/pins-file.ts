@@ -32,6 +32,7 @@ interface PinsFileDefaults {
   profile?: ProfileName
   hidden?: boolean
   ignore?: string[]
+  include?: string[]
 }
 
 interface PinsFileEntry extends PinsFileDefaults {
@@ -50,6 +51,7 @@ const defaultSchemas = {
   profile: { enum: profileNames, description: 'the profile that paths are packed with' },
   hidden: { type: 'boolean', description: 'whether to pack names that start with a dot' },
   ignore: { type: 'array', items: { type: 'string' }, description: 'globs to leave out of a folder' },
+  include: { type: 'array', items: { type: 'string' }, description: 'globs for the dot files to take in' },
 }
 
 const sourceSchema = {
@@ -110,7 +112,7 @@ async function contentOf(
   reading: Reading,
   { path: file }: SetDocument,
   name: string,
-  { source, profile, hidden, ignore, wrap }: PinsFileEntry,
+  { source, profile, hidden, ignore, include, wrap }: PinsFileEntry,
 ): Promise<Pick<WantedPin, 'cid' | 'store' | 'fill'>> {
   const { context, options } = reading
   if (isNameAddress(source)) return { cid: await currentRoot(reading, source) }
@@ -124,7 +126,7 @@ async function contentOf(
     throw new CarpinError('not_found', `${quoted(source)} is not a CID, a name or a path that exists`)
 
   let leftOutDotFile = false
-  const settings = { profile: profile ?? context.options.profile, hidden, ignore, wrap }
+  const settings = { profile: profile ?? context.options.profile, hidden, ignore, include, wrap }
   const exclude = [lockFileFor(file), ...privatePaths(context)]
   const { rehash } = options
   const files = await survey(context, path, {
@@ -142,8 +144,11 @@ async function contentOf(
     cid: await files.root(),
     fill: async (call) => (await import('../../pack/pack.ts')).fillOfPath(path, { ...settings, exclude, ...call }),
     store(call) {
-      if (leftOutDotFile && hidden === undefined) {
-        context.notify({ level: 'warn', message: `Dot files were left out of ${name}. "hidden: true" takes them in.` })
+      if (leftOutDotFile && hidden === undefined && include === undefined) {
+        context.notify({
+          level: 'warn',
+          message: `Dot files were left out of ${name}. "hidden: true" takes them in, and "include" some.`,
+        })
       }
       return storePath(context, path, { ...settings, exclude, rehash, ...call })
     },

@@ -19,6 +19,8 @@ export interface PackSettings {
   subpath?: string | undefined
   /** Globs to leave out. One with no slash matches a name at any depth; a final slash matches only folders. */
   ignore?: readonly string[] | undefined
+  /** Globs for the dot files to take in without `hidden`, such as `.well-known`. `ignore` beats them. */
+  include?: readonly string[] | undefined
   /** Turns raw leaves off, as Kubo does. */
   preserveMode?: boolean | undefined
   /** Turns raw leaves off, as Kubo does. */

@@ -23,14 +23,16 @@ const sha256Code = 0x12
 export async function match(path: string, cid: CID | string, options: MatchOptions): Promise<MatchResult> {
   const target = parseCid(cid)
   if (typeof path !== 'string') throw new CarpinError('invalid_argument', 'Only a path can be matched')
-  const { ignore, exclude, signal, source } = options
+  const { ignore, include = [], exclude, signal, source } = options
   const crew = new Crew(options.threads)
   const pace = new Pace(signal)
 
   async function survey(settings: PackSettings = {}): Promise<Survey> {
-    const scan: ScanOptions = { ...settings, ignore, exclude, crew, pace, skipSymlinks: false }
+    const scan: ScanOptions = { ...settings, ignore, include, exclude, crew, pace, skipSymlinks: false }
     // What cannot be read among the dot files, such as a socket in .git, need not stop a match without them.
-    const tree = await scanPath(path, { ...scan, hidden: true }).catch(() => scanPath(path, { ...scan, hidden: false }))
+    const tree = await scanPath(path, { ...scan, hidden: include.length === 0 }).catch(() =>
+      scanPath(path, { ...scan, hidden: false }),
+    )
     return { tree, hasher: new Hasher(crew, pace, options.onProgress) }
   }
 
@@ -38,7 +40,7 @@ export async function match(path: string, cid: CID | string, options: MatchOptio
     const local = await survey()
     const obstacle = obstacleIn(target)
     if (obstacle) return { matched: false, tried: [], notes: [obstacle] }
-    const search = new Search(target, ignore)
+    const search = new Search(target, ignore, include)
     const found = await search.run(viewsOf(local.tree), choicesFor(target), local.hasher)
     if (found) return { matched: true, ...found, tried: search.tried }
     if (!source) return { matched: false, tried: search.tried, notes: [] }

@@ -73,11 +73,13 @@ export class Search {
   readonly tried: PackSettings[] = []
   readonly #target: CID
   readonly #ignore: readonly string[]
+  readonly #include: readonly string[]
 
-  /** `ignore` is what the scan left out already. */
-  constructor(target: CID, ignore: readonly string[] = []) {
+  /** `ignore` is what the scan left out already. With `include`, it took in no other dot files. */
+  constructor(target: CID, ignore: readonly string[] = [], include: readonly string[] = []) {
     this.#target = target
     this.#ignore = ignore
+    this.#include = include
   }
 
   /** Tries each mix of the choices on each view, bare and wrapped. `extra` is what all of them have in common. */
@@ -107,14 +109,16 @@ export class Search {
   }
 
   withIgnored(settings: PackSettings): PackSettings {
-    if (this.#ignore.length === 0) return settings
     // Globs are matched from the top of what is packed, so one with a slash in it loses the subpath.
     const top = settings.subpath === undefined ? '' : `${settings.subpath}/`
-    const moved = this.#ignore.map((glob) => {
+    const moved = (glob: string): string => {
       const anchored = glob.replace(/^\.?\//, '')
       return top && anchored.startsWith(top) ? `/${anchored.slice(top.length)}` : glob
-    })
-    return { ...settings, ignore: [...moved, ...(settings.ignore ?? [])] }
+    }
+    const { hidden, ...others } = settings
+    const taken = hidden && this.#include.length > 0 ? { ...others, include: this.#include.map(moved) } : settings
+    if (this.#ignore.length === 0) return taken
+    return { ...taken, ignore: [...this.#ignore.map(moved), ...(settings.ignore ?? [])] }
   }
 
   #check(settings: PackSettings, root: Uint8Array): Found | undefined {

@@ -3,7 +3,8 @@ import type { BlockSource } from '../../format/car/types.ts'
 import type { PackSettings } from '../../format/unixfs/types.ts'
 import type { PackOptions } from '../types.ts'
 
-export interface MatchOptions extends Pick<PackOptions, 'ignore' | 'exclude' | 'threads' | 'signal' | 'onProgress'> {
+export interface MatchOptions
+  extends Pick<PackOptions, 'ignore' | 'include' | 'exclude' | 'threads' | 'signal' | 'onProgress'> {
   /** Asked for the DAG's blocks only when no known settings match, to infer the settings and list differences. */
   source?: BlockSource | undefined
 }
