@@ -28,8 +28,14 @@ inputs:
   profile:
     description: The profile that `path` is packed with.
   hidden:
-    description: Whether to pack names that start with a dot, such as `.well-known`.
+    description: Whether to pack names that start with a dot.
     default: "false"
+  include:
+    description: Globs for the dot files to pack without `hidden`, one on each line, such as `.well-known`.
+  ignore:
+    description: Globs to leave out, one on each line.
+  publish:
+    description: The publishers whose names are pointed at `path` or `car` once it is pinned, separated by commas.
   prune:
     description: Whether to unpin what the set once pinned and no longer names.
   force:
@@ -37,7 +43,7 @@ inputs:
   max-delete:
     description: If more pins than this would be pruned, none is.
   keep:
-    description: How many versions of each name pruning leaves.
+    description: With `path` or `car`, how many versions of `name` stay pinned. With `set`, how many of each name pruning leaves.
   check:
     description: Whether to change nothing, and fail if `pins.yaml` differs from its lock file.
     default: "false"

@@ -5,8 +5,16 @@ import { Terminal } from '../../packages/cli/src/terminal/terminal.ts'
 import { deadGateway } from './cli.js'
 import { temporaryFolder } from './files.js'
 
-/** A terminal whose `output` gathers what is written. `screen` adds to stderr, such as `{ isTTY: true }`. */
-export function fakeTerminal({ home = temporaryFolder(), cwd = home, env = {}, input = '', stdin, screen } = {}) {
+/** A terminal whose `output` gathers what is written. `screen` adds to stderr and `results` to stdout, such as `{ isTTY: true }`. */
+export function fakeTerminal({
+  home = temporaryFolder(),
+  cwd = home,
+  env = {},
+  input = '',
+  stdin,
+  screen,
+  results,
+} = {}) {
   const output = { stdout: '', stderr: '' }
   const stream = (name) =>
     new PassThrough().setEncoding('utf8').on('data', (text) => {
@@ -14,7 +22,7 @@ export function fakeTerminal({ home = temporaryFolder(), cwd = home, env = {}, i
     })
   const terminal = new Terminal({
     stdin: stdin ?? Readable.from([Buffer.from(input)]),
-    stdout: stream('stdout'),
+    stdout: Object.assign(stream('stdout'), results),
     stderr: Object.assign(stream('stderr'), screen),
     env: { CARPIN_HOME: home, CARPIN_GATEWAYS: deadGateway, ...env },
     cwd: () => cwd,

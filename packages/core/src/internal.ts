@@ -14,6 +14,7 @@ import type { AuditTotals } from './features/audit/results.ts'
 import type { LedgerCounts } from './features/backup/types.ts'
 import { contextOf } from './features/context.ts'
 import type { MoveOptions } from './features/fleet/types.ts'
+import type { Link, LinkOptions } from './features/links.ts'
 import type { Intake } from './features/service/operations.ts'
 import type { Pinner } from './pinner.ts'
 import * as named from './pins/named.ts'
@@ -24,6 +25,7 @@ import type { CarpinError } from './util/errors.ts'
 
 export type { ProviderTypeInfo, ReadConfigOptions } from './config/types.ts'
 export { defaultSample as defaultAuditSample } from './features/audit/settings.ts'
+export type { Link } from './features/links.ts'
 export { parseName } from './features/names/name.ts'
 export type { PinRequest } from './features/service/requests.ts'
 export { scopes } from './features/service/types.ts'
@@ -158,4 +160,14 @@ export async function findObject(file: string, pathOrCid: string): Promise<strin
 /** The multiaddrs in a YAML map of host name to multiaddr. */
 export async function readBootstrapList(file: string): Promise<string[]> {
   return (await import('./features/sets/bootstrap.ts')).readBootstrapList(file)
+}
+
+/** The addresses at which the pins of one root can be opened. */
+export async function linksOf(pinner: Pinner, pins: Pin[], options: LinkOptions = {}): Promise<Link[]> {
+  return (await import('./features/links.ts')).linksOf(contextOf(pinner), pins, options)
+}
+
+/** Throws unless a configured provider answers and accepts its credentials. */
+export async function tryProvider(config: Config, name: string, signal?: AbortSignal): Promise<void> {
+  return (await import('./config/try-provider.ts')).tryProvider(config, name, signal)
 }

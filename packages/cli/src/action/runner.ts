@@ -1,8 +1,9 @@
 // The GitHub Actions runner's side: inputs in variables, commands on stdout, outputs and the summary in files.
 import { randomUUID } from 'node:crypto'
 import { appendFileSync } from 'node:fs'
-import { toCarpinError } from '@carpin/core/internal'
+import { type Link, toCarpinError } from '@carpin/core/internal'
 import { usageError } from '../common/errors.ts'
+import { linkLabel } from '../pins/links.ts'
 import { safeText } from '../terminal/text.ts'
 
 export interface Annotation {
@@ -17,6 +18,9 @@ const maxCellLength = 300
 
 const percentEncoded = (text: string, special: RegExp): string => text.replace(special, encodeURIComponent)
 const asHtml = (text: string): string => safeText(text).replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`)
+/** GitHub makes links only of the web's schemes. */
+const anchorOf = (url: string): string =>
+  url.startsWith('http') ? `<a href="${asHtml(url)}">${asHtml(url)}</a>` : `<code>${asHtml(url)}</code>`
 
 export class Runner {
   readonly #env: Record<string, string | undefined>
@@ -38,6 +42,11 @@ export class Runner {
     } catch (error) {
       throw usageError(`The input ${name} is not valid`, toCarpinError(error).message)
     }
+  }
+
+  /** One on each line, since a glob may hold a comma. */
+  lines(name: string): string[] | undefined {
+    return this.input(name)?.split(/\s*\n\s*/)
   }
 
   flag(name: string): boolean | undefined {
@@ -75,7 +84,7 @@ export class Runner {
   }
 
   /** As HTML, inside which no Markdown is read. */
-  summarize(lines: string[], [heading = [], ...rows]: string[][]): void {
+  summarize(lines: string[], [heading = [], ...rows]: string[][], links: Link[] = []): void {
     const row = (tag: string, cells: string[]): string =>
       `<tr>${cells.map((cell) => `<${tag}>${asHtml(cell.slice(0, maxCellLength))}</${tag}>`).join('')}</tr>`
     const table = [
@@ -87,6 +96,7 @@ export class Runner {
     const html = [
       '<h3>carpin</h3>',
       ...lines.map((line) => `<p>${asHtml(line)}</p>`),
+      ...links.map((link) => `<p>${asHtml(linkLabel(link))}: ${anchorOf(link.url)}</p>`),
       ...(rows.length > 0 ? table : []),
       ...(rows.length > maxSummaryRows ? [`<p>The log has ${rows.length - maxSummaryRows} more.</p>`] : []),
     ]

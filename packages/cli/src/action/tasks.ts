@@ -1,13 +1,24 @@
 // The three things that the action does. Each gives a report, and leaves showing it to the caller.
 
 import { resolve } from 'node:path'
-import { type Config, computeCid, type Pin, type ProfileName, type SyncResult } from '@carpin/core'
-import { privatePathsOf } from '@carpin/core/internal'
+import {
+  type Config,
+  computeCid,
+  type Notice,
+  type Pin,
+  type Pinner,
+  type ProfileName,
+  type Publication,
+  type SyncResult,
+} from '@carpin/core'
+import { type Link, linksOf, privatePathsOf } from '@carpin/core/internal'
 import { archive, archiveModes, archiveSummary, problemText } from '../commands/archive.ts'
 import { countArgument, limitArgument, listArgument } from '../common/arguments.ts'
 import { usageError } from '../common/errors.ts'
 import { openPinner } from '../common/open.ts'
 import { changesIn, failureLines, followSync, outcomeSummary, planLines, planSummary } from '../common/sync-report.ts'
+import { publicationRemarks } from '../pins/publications.ts'
+import { pruningRemarks } from '../pins/versions.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import type { Annotation, Runner } from './runner.ts'
 
@@ -16,6 +27,7 @@ export interface Report {
   lines: string[]
   /** Its first row is the heading. */
   table: string[][]
+  links?: Link[]
   /** Any error among them fails the step. */
   annotations: Annotation[]
 }
@@ -29,11 +41,36 @@ function placement(runner: Runner): { to: string[] | undefined; copies: number |
   return { to: runner.parsed('to', listArgument), copies: runner.parsed('copies', countArgument) }
 }
 
+/** The library's warnings become annotations too, since few read the log of a step that passed. */
+function openAnnotating(terminal: Terminal, config: Config, annotations: Annotation[]): Promise<Pinner> {
+  function onNotice(notice: Notice): void {
+    terminal.onNotice(notice)
+    if (notice.level === 'warn') annotations.push(warning(notice.message))
+  }
+  return openPinner(terminal, { onNotice }, config)
+}
+
+const mostRootsLinked = 20
+
+async function linksFor(pinner: Pinner, pins: Pin[]): Promise<Link[]> {
+  const pinned = pins.filter(({ copies }) => copies.some(({ state }) => state === 'pinned'))
+  return (await Promise.all(pinned.slice(0, mostRootsLinked).map((pin) => linksOf(pinner, [pin])))).flat()
+}
+
+function annotatePublications(publications: Publication[], annotations: Annotation[]): string[] {
+  const { notes, warnings, failures } = publicationRemarks(publications)
+  annotations.push(...warnings.map(warning), ...failures.map(error))
+  return notes
+}
+
 export const runTask: Task = (runner, terminal, config) => {
   const given = ['mode', 'set', 'car', 'path'].filter((name) => runner.input(name) !== undefined)
   const chosen = given.join() === 'mode,path' ? 'mode' : given.join()
   const task = ({ mode: runArchive, set: runSync, car: runPin, path: runPin } as Record<string, Task>)[chosen]
   if (!task) throw usageError('Give one of the inputs path, car, set and mode')
+  if (task !== runPin && runner.input('publish')) {
+    throw usageError('The input publish goes with path or car', 'For a set, put "publish" on a pin in pins.yaml.')
+  }
   // A runner's disk is gone when the job ends, so a local pin would only look like success.
   const pins = (chosen !== 'mode' || runner.input('mode') === 'pin') && !runner.flag('dry-run') && !runner.flag('check')
   if (pins && Object.keys(config.providers ?? {}).length === 0) {
@@ -46,17 +83,29 @@ const runPin: Task = async (runner, terminal, config) => {
   const car = runner.input('car')
   const path = resolve(terminal.cwd, car ?? runner.input('path') ?? '')
   const annotations: Annotation[] = []
+  const include = runner.lines('include')
+  let warnsOfDotFiles = !include
   const options = {
     ...placement(runner),
     name: runner.input('name'),
+    keep: runner.parsed('keep', countArgument),
+    publish: runner.parsed('publish', listArgument),
     signal: terminal.signal,
     onProgress: terminal.onProgress,
     profile: (runner.input('profile') as ProfileName | undefined) ?? config.profile,
     hidden: runner.flag('hidden'),
+    ignore: runner.lines('ignore'),
+    include,
     exclude: privatePathsOf(config),
     onSkip({ reason }: { reason: string }): void {
-      if (reason === 'hidden') annotations[0] = warning('Dot files were left out. "hidden: true" takes them in.')
+      if (reason !== 'hidden' || !warnsOfDotFiles) return
+      warnsOfDotFiles = false
+      annotations.push(warning('Dot files were left out. "hidden: true" takes them in, and "include" some.'))
     },
+  }
+  if (options.keep !== undefined && !options.name) {
+    annotations.push(warning('"keep" does nothing without "name", which says whose versions to keep.'))
+    options.keep = undefined
   }
   const outputsFor = (cids: string[]): Report['outputs'] => ({
     cid: cids[0] ?? '',
@@ -68,7 +117,7 @@ const runPin: Task = async (runner, terminal, config) => {
     const cid = String(await computeCid(path, options))
     return { outputs: outputsFor([cid]), lines: [`Would pin ${cid}.`], table: [], annotations }
   }
-  const pinner = await openPinner(terminal, {}, config)
+  const pinner = await openAnnotating(terminal, config, annotations)
   const pins = car ? await pinner.pinCar(path, options) : [await pinner.pin(path, options)]
   const rowsOf = ({ cid, copies }: Pin): string[][] =>
     copies.map((copy) => [cid, copy.provider, copy.state, copy.error ?? ''])
@@ -78,9 +127,17 @@ const runPin: Task = async (runner, terminal, config) => {
     )
     annotations.push(error(`${pin.cid} is not pinned: ${pin.error ?? reasons.join('; ')}`))
   }
+  const published = annotatePublications(pins.at(-1)?.publications ?? [], annotations)
+  const pruned = pins.map(pruningRemarks)
+  annotations.push(...pruned.flatMap(({ failures }) => failures).map(error))
   return {
     outputs: outputsFor(pins.map(({ cid }) => cid)),
-    lines: pins.map(({ cid, state }) => `${cid} is ${state}.`),
+    lines: [
+      ...pins.map(({ cid, state }) => `${cid} is ${state}.`),
+      ...published,
+      ...pruned.flatMap(({ notes }) => notes),
+    ],
+    links: await linksFor(pinner, pins),
     table: [['CID', 'Provider', 'State', 'Error'], ...pins.flatMap(rowsOf)],
     annotations,
   }

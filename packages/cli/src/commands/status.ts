@@ -2,8 +2,9 @@ import type { Announcement, Pin, RootStatus } from '@carpin/core'
 import { collect, formatSize, readAuditTotals, readTotals, type Totals, withVersionNames } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../common/command.ts'
-import { openPinner } from '../common/open.ts'
+import { openPinner, readConfig } from '../common/open.ts'
 import { cidOrName } from '../pins/address.ts'
+import { linkLines, linksHere } from '../pins/links.ts'
 import { copiesText, copyText } from '../pins/outcome.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { formatTable, plural } from '../terminal/text.ts'
@@ -87,7 +88,8 @@ function rootLines(status: RootStatus): string[] {
 }
 
 async function runStatus(target: string | undefined, offline: boolean | undefined, terminal: Terminal): Promise<void> {
-  const pinner = await openPinner(terminal)
+  const config = await readConfig(terminal)
+  const pinner = await openPinner(terminal, {}, config)
   if (target === undefined) {
     const totals = await readTotals(pinner)
     const { lostCars } = await readAuditTotals(pinner)
@@ -103,5 +105,12 @@ async function runStatus(target: string | undefined, offline: boolean | undefine
     ),
   )
   for (const root of roots) root.pins = named.splice(0, root.pins.length)
-  terminal.result(roots, roots.flatMap(rootLines))
+  const linked = await Promise.all(
+    roots.map(async (root) => ({ ...root, links: await linksHere(pinner, root.pins, config, terminal) })),
+  )
+  if (terminal.json) return terminal.result(linked)
+  for (const root of linked) {
+    terminal.print(...rootLines(root))
+    terminal.note(...linkLines(root.links))
+  }
 }

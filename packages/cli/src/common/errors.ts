@@ -9,10 +9,19 @@ export function usageError(message: string, hint?: string): CarpinError {
   return new CarpinError('invalid_argument', message, { hint })
 }
 
+/** What those who know `ipfs` or another pinning tool type first. */
+const hintsForVerbs = new Map([
+  ['add', 'Did you mean "carpin pin PATH"? It adds a file or folder, and pins it at your providers.'],
+  ['upload', 'Did you mean "carpin pin PATH"? It uploads a file or folder to your providers.'],
+  ['cat', 'Did you mean "carpin get CID"? It writes a file to stdout.'],
+  ['init', 'There is nothing to initialize. Start with "carpin provider add NAME", and then "carpin pin PATH".'],
+])
+
 function fromCommander({ message }: CommanderError): CarpinError {
   const [, reason = message, suggestion] = /^error: (.*?)(?:\n\((Did you mean .*)\))?$/s.exec(message) ?? []
+  const hint = hintsForVerbs.get(/^unknown command '(.*)'$/.exec(reason)?.[1] ?? '') ?? suggestion
   // In a mistyped --token=VALUE, the value is a secret.
-  return usageError(reason.replace(/^(unknown option '[^=]*)=.*/s, "$1'"), suggestion ?? 'Add --help to see the usage.')
+  return usageError(reason.replace(/^(unknown option '[^=]*)=.*/s, "$1'"), hint ?? 'Add --help to see the usage.')
 }
 
 /** The one place that turns an error into words and an exit code. */

@@ -30,8 +30,8 @@ function narrowed(pin: Pin, to: string[]): Pin {
   return { ...pin, copies, wantedCopies }
 }
 
-/** Tells how each copy of a new pin fared, and fails the command if the pin is short of copies. */
-export function reportPin(whole: Pin, terminal: Terminal, { acceptedWillDo = false, to }: ReportOptions = {}): void {
+/** Tells how each copy of a new pin fared, and whether it has them all. If not, the command fails. */
+export function reportPin(whole: Pin, terminal: Terminal, { acceptedWillDo = false, to }: ReportOptions = {}): boolean {
   const pin = to ? narrowed(whole, to) : whole
   const good: Copy['state'][] = acceptedWillDo ? ['pinned', 'accepted'] : ['pinned']
   const width = Math.max(0, ...pin.copies.map((copy) => copy.provider.length))
@@ -45,11 +45,10 @@ export function reportPin(whole: Pin, terminal: Terminal, { acceptedWillDo = fal
   const label = pin.name || pin.cid
   const facts = `${formatSize(pin.size)}, ${plural(pin.blocks, 'block')}`
   const wanted = plural(pin.wantedCopies, 'copy', 'copies')
+  const isShort = count(pin, ...good) < pin.wantedCopies
   if (pin.error) {
-    terminal.failed = true
     terminal.report(`error: ${pin.error}`)
-  } else if (count(pin, ...good) < pin.wantedCopies) {
-    terminal.failed = true
+  } else if (isShort) {
     const mayHelp = pin.copies.some(({ state, errorCode }) => !good.includes(state) && errorCode !== 'unsupported')
     terminal.report(
       `error: ${label} has ${count(pin, 'pinned')} of ${wanted}`,
@@ -60,4 +59,7 @@ export function reportPin(whole: Pin, terminal: Terminal, { acceptedWillDo = fal
     terminal.warn('this pin is local only: no provider holds it. Add one with "carpin provider add NAME".')
   } else if (count(pin, 'pinned') >= pin.wantedCopies) terminal.note(`Pinned ${label} (${facts}) with ${wanted}.`)
   else terminal.note(`Sent ${label} (${facts}). "carpin status ${pin.cid}" tells when it is confirmed.`)
+  const hasFailed = Boolean(pin.error) || isShort
+  terminal.failed ||= hasFailed
+  return !hasFailed
 }

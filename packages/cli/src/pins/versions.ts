@@ -36,24 +36,31 @@ export async function reportChanges(pinner: Pinner, last: string, pin: Pin, term
   terminal.note(counted ? `Since the last version: ${counted}.` : `The last version was ${last}.`)
 }
 
-/** Fails the command if more versions are left than were asked for. */
-export function reportPruning({ name, pruning }: Pin, terminal: Terminal): void {
-  if (!pruning) return
+export function pruningRemarks({ name, pruning }: Pin): { notes: string[]; failures: string[] } {
+  const notes: string[] = []
   const failures: string[] = []
+  if (!pruning) return { notes, failures }
   for (const { cid, reason, publisher } of pruning.held) {
-    if (publisher) terminal.note(`The old version ${cid} stays, since ${reason}.`)
+    if (publisher) notes.push(`The old version ${cid} stays, since ${reason}.`)
     else failures.push(`the old version ${cid} stays, since ${reason}`)
   }
   if (pruning.error) failures.push(`no old version of ${name} was dropped, since ${pruning.error}`)
   for (const { cid, copies } of pruning.dropped) {
     const kept = copies.flatMap(({ provider, outcome }) => (outcome === 'kept' ? provider : []))
     const but = kept.length > 0 ? ` Its copy stays at ${kept.join(', ')}, where it is not this name's alone.` : ''
-    terminal.note(`Dropped the old version ${cid}.${but}`)
+    notes.push(`Dropped the old version ${cid}.${but}`)
     for (const { provider, error } of copies.filter(({ outcome }) => outcome === 'removing')) {
       const again = carpinCommand('unpin', cid, '--from', provider)
       failures.push(`${provider} still has ${cid}${error ? `: ${error}` : ''}. Run ${again} to try again.`)
     }
   }
+  return { notes, failures }
+}
+
+/** Fails the command if more versions are left than were asked for. */
+export function reportPruning(pin: Pin, terminal: Terminal): void {
+  const { notes, failures } = pruningRemarks(pin)
+  terminal.note(...notes)
   terminal.failed ||= failures.length > 0
   terminal.report(...failures.map((failure) => `error: ${failure}`))
 }

@@ -8,7 +8,8 @@ import { fakeTerminal, runInProcess } from '../../../../test/support/terminal.js
 import { run } from '../run.ts'
 
 const secret = 'hunter2Secret'
-const add = (args, options) => runInProcess(['provider', 'add', ...args], options)
+// These providers have their real addresses, so none may be tried.
+const add = (args, options) => runInProcess(['provider', 'add', '--no-check', ...args], options)
 const providersIn = async (home, env = {}) => (await loadConfig({ home, cwd: home, env })).providers
 const onPosix = test.skipIf(process.platform === 'win32')
 
@@ -56,7 +57,7 @@ test('asks on a terminal, and does not echo a secret', async () => {
   const home = temporaryFolder()
   const stdin = Object.assign(new PassThrough(), { isTTY: true })
   const { terminal, output } = fakeTerminal({ home, stdin })
-  const running = run(['provider', 'add', 'storj'], terminal)
+  const running = run(['provider', 'add', 'storj', '--no-check'], terminal)
   for (const [question, answer] of Object.entries({ 'username (': 'someone', 'password (': secret })) {
     await vi.waitUntil(() => output.stderr.includes(question), { timeout: 200_000 })
     stdin.write(`${answer}\r`)

@@ -1,19 +1,25 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
 import { addAbortSignal } from 'node:stream'
 import { text as readAll } from 'node:stream/consumers'
+import type { Config } from '@carpin/core'
 import {
   addProvider,
   carpinCommand,
   describeProviders,
   describeProviderTypes,
   type ProviderTypeInfo,
+  toCarpinError,
+  tryProvider,
 } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { repeatedArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { usageError } from '../common/errors.ts'
-import { configOptions, readConfig } from '../common/open.ts'
+import { configOptions, openPinner, readConfig } from '../common/open.ts'
 import { ask } from '../terminal/prompt.ts'
 import type { Terminal } from '../terminal/terminal.ts'
+import { plural } from '../terminal/text.ts'
 
 const keyFlags = ['url', 'gateway', 'token', 'username', 'password'] as const
 
@@ -22,6 +28,8 @@ interface ProviderAddOptions extends Partial<Record<(typeof keyFlags)[number], s
   type?: string
   set?: string[]
   force?: boolean
+  /** False with --no-check. */
+  check?: boolean
 }
 
 export function defineAdd(command: Command, terminal: Terminal): void {
@@ -39,6 +47,7 @@ export function defineAdd(command: Command, terminal: Terminal): void {
     .option('--password <password>', 'its password')
     .option('--set <key=value>', 'any other key, such as bucket=cars or limits.concurrency=2', repeatedArgument)
     .option('--force', 'replace a provider of the same name')
+    .option('--no-check', 'do not try the credentials')
     .action((name, flags) => runProviderAdd({ name, ...flags }, terminal))
   addExamples(
     command,
@@ -98,6 +107,35 @@ function nested(values: Map<string, string>): Record<string, unknown> {
   return settings
 }
 
+async function tryCredentials(config: Config, name: string, terminal: Terminal): Promise<void> {
+  try {
+    await tryProvider(config, name, terminal.signal)
+    terminal.note(`${name} passed the check of its credentials.`)
+  } catch (thrown) {
+    terminal.signal.throwIfAborted()
+    const { code, message, hint } = toCarpinError(thrown)
+    const again = carpinCommand('provider', 'check', name)
+    if (code === 'unsupported')
+      return terminal.note(`Try it with ${carpinCommand('provider', 'check', name, '--round-trip')}.`)
+    terminal.warn(`${name} is saved, but failed its check: ${message.replaceAll('\n', '; ')}`)
+    terminal.report(
+      ...(hint ? [`  ${hint}`] : []),
+      `  To change it, add it again with --force. To try again, run ${again}.`,
+    )
+  }
+}
+
+async function mentionEarlierPins(config: Config, name: string, terminal: Terminal): Promise<void> {
+  // A home with no ledger has no pins, and is not given one just to say so.
+  if (!config.databaseUrl && !existsSync(join(config.home ?? '', 'ledger.db'))) return
+  const pinner = await openPinner(terminal, {}, config)
+  const lacking = (await pinner.count({ owner: 'user' })) - (await pinner.count({ owner: 'user', provider: name }))
+  if (lacking === 0) return
+  const one = carpinCommand('pin', 'CID', '--name', 'NAME', '--to', name)
+  const all = carpinCommand('migrate', '--from', 'PROVIDER', '--to', name)
+  terminal.note(`${name} lacks ${plural(lacking, 'earlier pin')}. Send it one with ${one}, or an account with ${all}.`)
+}
+
 async function runProviderAdd(options: ProviderAddOptions, terminal: Terminal): Promise<void> {
   const { name, type = name } = options
   const values = await givenValues(options, terminal)
@@ -113,13 +151,18 @@ async function runProviderAdd(options: ProviderAddOptions, terminal: Terminal): 
   terminal.result({ name, type, file }, `Added ${name} to ${file}`)
 
   // The provider is saved, so a fault elsewhere in the file is no failure of this command.
-  const providers = await readConfig(terminal).then(describeProviders, (error: Error) => terminal.warn(error.message))
-  if (!providers) return
-  for (const { problem } of providers.filter((provider) => provider.name === name)) if (problem) terminal.warn(problem)
+  const warnOf = (error: Error): void => terminal.warn(error.message)
+  const config = await readConfig(terminal).catch(warnOf)
+  if (!config) return
+  const providers = await describeProviders(config)
+  const problem = providers.find((provider) => provider.name === name)?.problem
+  if (problem) terminal.warn(problem)
   for (const [variable, implied] of Object.entries({ PINATA_JWT: 'pinata', PINION_TOKEN: 'pinion' })) {
     if (!terminal.env[variable] || providers.some((provider) => provider.type === implied)) continue
     const add = carpinCommand('provider', 'add', implied, '--token', `\${${variable}}`)
     terminal.warn(`${variable} alone no longer counts. Run ${add}.`)
   }
-  terminal.note(`Try it with ${carpinCommand('provider', 'check', name)}.`)
+  if (problem || options.check === false) terminal.note(`Try it with ${carpinCommand('provider', 'check', name)}.`)
+  else await tryCredentials(config, name, terminal)
+  await mentionEarlierPins(config, name, terminal).catch(warnOf)
 }

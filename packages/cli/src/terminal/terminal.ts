@@ -8,7 +8,7 @@ import { formatTable, safeJson, safeText } from './text.ts'
 /** The part of `process` that a command may touch. */
 export interface Host {
   stdin: Readable & { isTTY?: boolean }
-  stdout: Writable & { isTTY?: boolean }
+  stdout: Writable & { isTTY?: boolean; columns?: number }
   stderr: Screen
   env: Record<string, string | undefined>
   cwd(): string
