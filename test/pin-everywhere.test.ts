@@ -51,7 +51,7 @@ describe.skipIf(!kuboBin)('carpin pin', () => {
     const car = join(temporaryFolder(), 'expected.car')
     await runCli(['pack', folder, '-o', car])
     for (const type of types) {
-      expect(stderr).toMatch(new RegExp(`^${type} +pinned$`, 'm'))
+      expect(stderr).toMatch(new RegExp(`^${type} +pinned, sent [\\d.]+ MB$`, 'm'))
       const exported = Buffer.from(await (await nodes[type].rpc('dag/export', { arg: root })).arrayBuffer())
       expect(exported.equals(readFileSync(car)), type).toBe(true)
     }
