@@ -1,21 +1,13 @@
 // Whether the network can fetch from a `static` provider's public URL.
-import { blockMatches } from '../../format/car/hash.ts'
-import { maxBlockSize } from '../../format/car/parser.ts'
-import { bareHost, isPrivateAddress } from '../../net/addresses.ts'
-import { speaksHttp2 } from '../../net/alpn.ts'
-import { type HttpResponse, parseHttpUrl, request } from '../../net/http.ts'
-import { parseCid } from '../../util/cid.ts'
-import { CarpinError, unless } from '../../util/errors.ts'
-import type { ProviderCall } from '../provider.ts'
-import {
-  blockHeaders,
-  blockPath,
-  probePath,
-  recordsFolder,
-  rootNames,
-  rootsIn,
-  type StaticFiles,
-} from './static-layout.ts'
+import { blockMatches } from '../../../format/car/hash.ts'
+import { maxBlockSize } from '../../../format/car/parser.ts'
+import { bareHost, isPrivateAddress } from '../../../net/addresses.ts'
+import { speaksHttp2 } from '../../../net/alpn.ts'
+import { type HttpResponse, parseHttpUrl, request } from '../../../net/http.ts'
+import { parseCid } from '../../../util/cid.ts'
+import { CarpinError, unless } from '../../../util/errors.ts'
+import type { ProviderCall } from '../../provider.ts'
+import { blockHeaders, blockPath, probePath, recordsFolder, rootNames, rootsIn, type StaticFiles } from './layout.ts'
 
 const maxHeaderBytes = 2048
 const replyMs = 15_000
