@@ -4,7 +4,8 @@ import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { CarReader } from '@ipld/car'
 import * as dagCbor from '@ipld/dag-cbor'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
+import { startRouter } from '../doubles/router.js'
 import { blockOf, chunksOf } from '../support/dags.js'
 import { seededBytes, temporaryFolder } from '../support/files.js'
 import { listOf } from '../support/pinner.js'
@@ -111,13 +112,17 @@ test('what a TAR or dups=y expands to is limited', async () => {
   }
 })
 
-test('several ranges come as parts, in the order that was asked for', async () => {
+test('several ranges come as parts, in the order that was asked for, but not from /get', async () => {
   const { get, store } = await startGateway()
   const { status, headers, text } = await get(await store(leaf), { range: 'bytes=7-,1-2' })
   const [, boundary] = /^multipart\/byteranges; boundary=(.+)$/.exec(headers['content-type'])
   const part = (range, bytes) =>
     `--${boundary}\r\nContent-Type: text/plain; charset=utf-8\r\nContent-Range: bytes ${range}/10\r\n\r\n${bytes}\r\n`
   expect([status, text]).toEqual([206, `${part('7-9', '789')}${part('1-2', '12')}--${boundary}--\r\n`])
+  expect(await get(`/get?cid=${leaf.cid}`, { range: 'bytes=7-,1-2' })).toMatchObject({
+    status: 200,
+    text: '0123456789',
+  })
 })
 
 test('a format that the content cannot have gives way to the next in Accept, and json is never refused', async () => {
@@ -162,7 +167,9 @@ test('shared caches are invited only where reads are public', async () => {
   const { get, store, pinner } = await startGateway()
   const open = await startGateway({ pinner, publicReads: true })
   const path = await store(dirOf({ leaf }))
-  for (const below of ['/', '/leaf', '?format=raw', '?format=car', '?format=tar']) {
+  expect((await get(`${path}/`)).headers['cache-control']).toBe('no-cache')
+  expect((await open.get(`${path}/`)).headers['cache-control']).toMatch(/^public, max-age=604800,/)
+  for (const below of ['/leaf', '?format=raw', '?format=car', '?format=tar']) {
     const { headers } = await get(path + below)
     expect(headers['cache-control']).toMatch(/^max-age=/)
     expect((await open.get(path + below)).headers['cache-control']).toBe(`public, ${headers['cache-control']}`)
@@ -181,6 +188,29 @@ test('on its own origin a site keeps its query, and no redirect leaves it', asyn
   expect([status, text, await pinner.count()]).toEqual([200, '0123456789', 1])
   expect((await get('/?format=raw', { host })).bytes).toEqual(root.bytes)
   expect((await get('//other.test?a=b', { host })).headers.location).toBe('/other.test/?a=b')
+})
+
+test('a bad record is a 502 only where it keeps content from being read', async () => {
+  const key = 'k51qzi5uqu5diamp7qnnvs1p1gzmku3eijkeijs3418j23j077zrkok63xdm8c'
+  const router = await startRouter({}, { names: { [key]: Buffer.from('no record') } })
+  onTestFinished(() => router.stop())
+  const { get } = await startGateway({ pinner: { routers: [router.url] }, gatewayFetches: true })
+  for (const [query, expected] of Object.entries({ '': 502, '?format=ipns-record': 400 })) {
+    const { status, text } = await get(`/ipns/${key}${query}`)
+    expect([status, JSON.parse(text).code]).toEqual([expected, 'invalid_signature'])
+  }
+})
+
+test('another page is refused only what tells of pins, and a missing token is still a 401', async () => {
+  const { get, pinner } = await startGateway()
+  const framed = { 'sec-fetch-site': 'cross-site', 'sec-fetch-dest': 'iframe' }
+  for (const [path, status] of Object.entries({ '/metrics': 200, '/openapi.json': 200, '/none': 404, '/pins': 403 })) {
+    expect([path, (await get(path, framed)).status]).toEqual([path, status])
+  }
+  const closed = await startGateway({ pinner, token: 'secret', publicReads: true })
+  const overPlainHttp = { 'user-agent': 'Mozilla/5.0', 'accept-language': 'en' }
+  expect((await closed.get('/pins', framed)).status).toBe(401)
+  expect((await closed.get('/ipfs/bafkqaaa?pin=true', overPlainHttp)).status).toBe(401)
 })
 
 test('a service worker cannot take all of /ipfs/ as its scope', async () => {

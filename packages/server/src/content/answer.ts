@@ -1,9 +1,8 @@
 import { CarpinError } from '@carpin/core'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context/context.ts'
-import { requireScope } from '../http/authenticate.ts'
 import { HttpError } from '../http/errors.ts'
-import { refuseForeignPages } from '../http/guard.ts'
+import { requireMayPin } from '../http/guard.ts'
 import { admit } from '../uploads/admit.ts'
 import { type Download, download } from './download.ts'
 import { type GatewayPath, gatewayPathOf, parseGatewayUrl } from './gateway-url.ts'
@@ -57,10 +56,7 @@ export function answerContent(
   const query = ownOrigin ? siteQuery(url.search) : (request.query as GatewayQuery)
   const choice = negotiate(query, request.headers.accept)
   const onlyIfCached = /\bonly-if-cached\b/.test(request.headers['cache-control'] ?? '')
-  if (query.pin) {
-    refuseForeignPages(context.settings, request)
-    requireScope(request.caller, 'pin')
-  }
+  if (query.pin) requireMayPin(context.settings, request)
   // Its scope would be all of /ipfs/.
   if (request.headers['service-worker'] === 'script' && url.names.length === 0 && !url.pathname.endsWith('/')) {
     throw new CarpinError('invalid_argument', 'A service worker must lie below the root of its site')

@@ -30,6 +30,13 @@ export function etagOf(cid: string, kind: string, variant: unknown): string {
 /** Raise it when a page's look changes, so that caches let go of the old one. */
 const pageVersion = 1
 
+/** Only a public gateway lets a page be kept unchecked, for as long as the conformance suite says. */
+function pageCaching(ofContent: string): string {
+  if (ofContent === 'no-store') return ofContent
+  if (!ofContent.startsWith('public')) return 'no-cache'
+  return ofContent.replace(immutable, 'max-age=604800, stale-while-revalidate=2678400')
+}
+
 /** A page about content, which another release may draw in another way. Its ETag has the specification's form. */
 export async function sendPage(
   { download, headers }: GatewayRead,
@@ -38,13 +45,12 @@ export async function sendPage(
   variant: unknown,
   draw: () => Promise<string>,
 ): Promise<void> {
-  const caching = String(headers['cache-control']).replace(immutable, 'max-age=604800, stale-while-revalidate=2678400')
   const all = {
     ...headers,
     'content-type': pageType,
     'content-security-policy': [headers['content-security-policy'], pagePolicy].filter(Boolean).join('; '),
     etag: `"${kind}-${digestOf([pageVersion, variant])}_CID-${cid}"`,
-    'cache-control': caching,
+    'cache-control': pageCaching(String(headers['cache-control'])),
   }
   if (!download.sentNotModified(all)) download.sendBytes(200, all, await draw())
 }

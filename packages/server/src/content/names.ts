@@ -8,7 +8,7 @@ import { type GatewayPath, type GatewayUrl, gatewayPathOf } from './gateway-url.
 import { formatTypes } from './negotiate.ts'
 import { cacheControl, contentDisposition, type FileQuery } from './send-file.ts'
 
-/** A bad record is the fault of the source that gave it, and not of the request. */
+/** The conformance suite wants a 5xx where a bad record keeps content from being read. */
 async function resolveName(pinner: Pinner, name: string, options: ResolveNameOptions): Promise<ResolvedName> {
   try {
     return await pinner.resolveName(name, options)
@@ -44,7 +44,7 @@ export async function sendRecord(
 ): Promise<void> {
   const options = { signal: download.options.signal, offline: onlyIfCached || !settings.gatewayFetches }
   const isName = url.namespace === 'ipns' && url.names.length === 0
-  const resolved = isName ? await resolveName(pinner, url.first, options) : undefined
+  const resolved = isName ? await pinner.resolveName(url.first, options) : undefined
   if (!resolved?.record) {
     throw new CarpinError('invalid_argument', 'Only /ipns/KEY, with no path, has an IPNS record')
   }

@@ -101,15 +101,23 @@ function declaredType({ type, cid }: Sendable, name: string): string | undefined
   return codec ? formatTypes[codec] : 'application/octet-stream'
 }
 
+interface SendOptions {
+  query: FileQuery
+  /** With one other than 200 the file is an error's page, and goes whole. */
+  status?: number
+  /** A request for several ranges gets the whole file. */
+  oneRange?: boolean
+}
+
 /**
  * Answers with a file's bytes, as HEAD, Range and the conditional headers ask. What is in `given` beats the headers
- * that it would work out. With a `status` other than 200 the file is an error's page, and goes whole.
+ * that it would work out.
  */
 export async function sendFile(
   download: Download,
   file: Sendable,
   given: ReplyHeaders,
-  { query, status: wholeStatus = 200 }: { query: FileQuery; status?: number },
+  { query, status: wholeStatus = 200, oneRange = false }: SendOptions,
 ): Promise<void> {
   const { request, reply } = download
   const { filename, download: save } = query
@@ -119,7 +127,8 @@ export async function sendFile(
   const found = wholeStatus === 200
   if (found && download.sentNotModified(headers)) return
 
-  const ranges = found ? requestedRanges(request.headers, { size, etag }) : []
+  const isRanged = found && !(oneRange && request.headers.range?.includes(','))
+  const ranges = isRanged ? requestedRanges(request.headers, { size, etag }) : []
   if (ranges === 'unsatisfiable') {
     reply.header('content-range', `bytes */${size}`)
     throw new HttpError(416, 'invalid_argument', `The range lies outside the file's ${size} bytes`)

@@ -34,9 +34,10 @@ function isBrowserOfUnknownPage({ headers }: FastifyRequest): boolean {
   return !isSameOrigin(headers.referer?.split('/', 3).join('/') ?? '', headers.host)
 }
 
-/** For a GET that changes something. */
-export function refuseForeignPages(settings: Settings, request: FastifyRequest): void {
+/** For a GET that pins, which a link or an image could make. */
+export function requireMayPin(settings: Settings, request: FastifyRequest): void {
   if (isForeign(settings, request)) throw foreignPage()
+  requireScope(request.caller, 'pin')
   if (!isBrowserOfUnknownPage(request)) return
   throw new CarpinError('forbidden', 'Over plain HTTP, a browser does not say whether a page asked for this', {
     hint: 'Ask with curl, or reach the server by localhost or HTTPS.',
@@ -108,10 +109,10 @@ export async function guard(
   if (route?.anyOrigin) reply.headers(anyOriginHeaders)
   else checkOrigin(settings, request, reply)
   if (route?.access === 'open') return
-  // Another page may embed content, and link to anything.
-  const mayBeForeign = route?.readsContent || route?.anyOrigin || request.headers['sec-fetch-dest'] === 'document'
-  if (!mayBeForeign && isForeign(settings, request)) throw foreignPage()
 
   request.caller = await authenticate(context, request)
   if (!(route?.readsContent && settings.publicReads)) requireScope(request.caller, route?.access ?? 'read')
+  if (!route || route.readsContent || route.anyOrigin || route.embeddable) return
+  // Another page may link to anything. It cannot read what it embeds, but could learn from its status and its timing.
+  if (request.headers['sec-fetch-dest'] !== 'document' && isForeign(settings, request)) throw foreignPage()
 }

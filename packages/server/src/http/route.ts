@@ -20,6 +20,8 @@ export interface Route {
   readsContent?: boolean
   /** Pages on any origin may read it. */
   anyOrigin?: boolean
+  /** It tells nothing of any one pin, so a page on another origin may show it in a frame. */
+  embeddable?: boolean
   summary: string
   description?: string
   /** The query's parameters. They are checked and converted before `handle` runs. */

@@ -48,7 +48,7 @@ async function get(context: ServerContext, request: FastifyRequest, reply: Fasti
       // A cache goes by the URL, which says nothing of a form's cid.
       ...(hasBody(request.raw) && { 'cache-control': 'no-store' }),
     }
-    await sendFile(download, file, headers, { query: request.query as FileQuery })
+    await sendFile(download, file, headers, { query: request.query as FileQuery, oneRange: true })
   })
 }
 
