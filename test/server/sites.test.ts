@@ -63,7 +63,39 @@ test('a subdomain or a DNSLink host serves the site, with no sandbox and no rout
 test('a site needs a token where the gateway does', async () => {
   for (const publicReads of [false, true]) {
     const { ask, cid } = await serveSite({ token: 'secret', publicReads })
-    expect((await ask(`${cid}.ipfs.localhost`, '/')).status).toBe(publicReads ? 200 : 401)
+    const statusWith = async (authorization) =>
+      (await ask(`${cid}.ipfs.localhost`, '/', { headers: { authorization } })).status
+    const { status, text } = await ask(`${cid}.ipfs.localhost`, '/')
+    expect([status, text]).toEqual(publicReads ? [200, 'home'] : [401, expect.stringContaining('--public-reads')])
+    expect([await statusWith('Bearer secret'), await statusWith('Bearer of-the-app')]).toEqual([200, status])
+  }
+})
+
+test("a site's pages are not renamed, saved or listed by a query of their own", async () => {
+  const { ask, cid } = await serveSite()
+  const host = `${cid}.ipfs.localhost`
+  for (const path of ['/', '/app/view']) {
+    const { text, headers } = await ask(host, `${path}?filename=report.pdf&download=true&format=json`)
+    expect([text, headers['content-type'], headers['content-disposition']]).toEqual([
+      'home',
+      'text/html; charset=utf-8',
+      undefined,
+    ])
+  }
+  expect((await ask(host, '/app/real.txt?download=true')).headers['content-disposition']).toContain('attachment')
+  expect(JSON.parse((await ask(host, '/app/?format=json')).text).entries).toMatchObject([{ name: 'real.txt' }])
+  expect(JSON.parse((await ask('localhost', `/ipfs/${cid}/?format=json`)).text).cid).toBe(cid)
+})
+
+test('a browser gets a page for an error that matches no route', async () => {
+  const { ask, cid } = await serveSite()
+  for (const [host, path, method, status] of [
+    [`${cid}.ipfs.localhost`, '/100%', 'GET', 400],
+    [`${cid}.ipfs.localhost`, '/contact', 'POST', 405],
+    ['localhost', `/ipfs/${cid}/100%`, 'GET', 400],
+  ]) {
+    const reply = await ask(host, path, { method, headers: { accept: 'text/html' } })
+    expect([reply.status, reply.headers['content-type']]).toEqual([status, 'text/html; charset=utf-8'])
   }
 })
 
@@ -82,7 +114,10 @@ test('paths redirect to subdomains only under a name that the API does not answe
   expect(named.headers.location).toBe('http://my--site-example.ipns.gw.example/')
   expect((await ask('gw.example', '/metrics')).status).toBe(404)
   expect(await ask(`${v0}.ipfs.localhost`, '/')).toMatchObject({ status: 400, text: expect.stringContaining('bafy') })
-  expect((await ask(`${cid}.ipfs.other.example`, '/')).status).toBe(403)
+  expect(await ask(`${cid}.ipfs.other.example`, '/')).toMatchObject({
+    status: 403,
+    text: expect.stringContaining('under other.example, add that to --subdomain-hosts'),
+  })
 })
 
 test('_redirects answers for what a site lacks, and only on its own origin', async () => {
@@ -93,6 +128,7 @@ test('_redirects answers for what a site lacks, and only on its own origin', asy
   expect(await ask(host, '/app/a/b')).toMatchObject({ status: 200, text: 'home' })
   expect(await ask(host, '/app/real.txt')).toMatchObject({ status: 200, text: 'real' })
   for (const path of ['/lost', '/other', '/app/a?format=raw']) expect((await ask(host, path)).status).toBe(404)
+  expect((await ask(host, '/lost')).text).toContain('_redirects leads from /lost to /none')
   expect((await ask('localhost', `/ipfs/${cid}/app/a`)).status).toBe(404)
   expect(logs[0]).toMatchObject({ site: host, path: '/old/a', status: 302 })
   const { location } = (await ask(host, '//app')).headers

@@ -51,7 +51,7 @@ async function appOf(context: ServerContext, metrics: Metrics, guarded: Guarded)
     pluginTimeout: 0,
     routerOptions: { maxParamLength: 1024 },
     frameworkErrors: (_error, request, reply) =>
-      sendError(new CarpinError('invalid_argument', 'The URL is malformed'), request, reply),
+      sendError(new CarpinError('invalid_argument', 'The URL is malformed'), request, reply, guarded.isSite),
   })
 
   app.decorateRequest('caller')
@@ -63,7 +63,7 @@ async function appOf(context: ServerContext, metrics: Metrics, guarded: Guarded)
   })
   app.removeAllContentTypeParsers()
   app.addContentTypeParser('*', (request: FastifyRequest) => parseBody(context, request))
-  app.setErrorHandler(sendError)
+  app.setErrorHandler((error, request, reply) => sendError(error, request, reply, guarded.isSite))
   app.setNotFoundHandler((request, reply) => refuseUnknown(app, request, reply))
   for (const group of guarded.table) addRoutes(app, group)
   await app.ready()

@@ -90,12 +90,17 @@ function withSlash({ url, ownOrigin }: GatewayRead): string {
   return `./${url.pathname.slice(url.pathname.lastIndexOf('/') + 1)}/${url.search}`
 }
 
-async function sendFolder(read: GatewayRead, folder: ResolvedEntry): Promise<void> {
-  const { download, url, query, headers } = read
+async function sendFolder(read: GatewayRead, folder: ResolvedEntry, format: Format): Promise<void> {
+  const { download, url, query, headers, ownOrigin } = read
+  if (format === 'json' && !ownOrigin) return sendJsonListing(read, folder)
+  const index = await folder.child('index.html')
+  if (format === 'json' && index?.type !== 'file') return sendJsonListing(read, folder)
   // Relative links need the slash.
   if (!url.pathname.endsWith('/')) return download.sendBytes(301, { ...headers, location: withSlash(read) })
-  const index = await folder.child('index.html')
-  if (index?.type === 'file') return sendFile(download, index, { ...headers, etag: `"${folder.cid}"` }, { query })
+  if (index?.type === 'file') {
+    // A site's page may have a `filename` or a `download` of its own.
+    return sendFile(download, index, { ...headers, etag: `"${folder.cid}"` }, { query: ownOrigin ? {} : query })
+  }
   return sendPage(read, 'DirIndex', folder.cid, [query.offset, query.limit], async () =>
     listingPage(await listFolder(folder, decodeURIComponent(url.pathname), query), url.names.length > 0),
   )
@@ -114,7 +119,7 @@ async function sendJsonListing({ download, url, query, headers }: GatewayRead, f
 
 const isNotFound = (error: unknown): boolean => error instanceof CarpinError && error.code === 'not_found'
 
-function missingPath({ pinner, download, url, asked, query, options, headers }: GatewayRead): MissingPath {
+function missingPath({ pinner, download, url, asked, options, headers }: GatewayRead): MissingPath {
   // A name may lead to a folder below its CID.
   const site = asked.names.slice(0, asked.names.length - url.names.length)
   return {
@@ -126,7 +131,7 @@ function missingPath({ pinner, download, url, asked, query, options, headers }: 
     async send(status, entry) {
       const file = entry.type === 'folder' ? await entry.child('index.html') : entry
       if (!file || file.type === 'folder') throw new CarpinError('not_found', `${entry.cid} has no index.html`)
-      await sendFile(download, file, { ...headers, 'x-ipfs-roots': entry.roots.join(',') }, { query, status })
+      await sendFile(download, file, { ...headers, 'x-ipfs-roots': entry.roots.join(',') }, { query: {}, status })
     },
     redirect: (status, location) => download.sendBytes(status, { ...headers, location }),
   }
@@ -151,7 +156,7 @@ function sendEntry(read: GatewayRead, entry: ResolvedEntry, { formats, dups }: C
   if (format === 'raw') return sendBlock(read)
   if (format === 'car') return sendCar(read, dups)
   if (format === 'tar') return sendTar(read, entry)
-  if (entry.type === 'folder') return format === 'json' ? sendJsonListing(read, entry) : sendFolder(read, entry)
+  if (entry.type === 'folder') return sendFolder(read, entry, format)
   if (entry.type === 'data') return sendData(read, entry, format)
   return sendFile(read.download, entry, read.headers, { query: read.query })
 }

@@ -154,6 +154,14 @@ export function resolveSettings({ limits = {}, ...settings }: ServerSettings): S
       hint: 'Give server.publicUrl a host name of its own.',
     })
   }
+  const subdomainHosts = checked(settings.subdomainHosts ?? [], hostPattern, hostForm)
+  for (const pattern of subdomainHosts) {
+    const [, domain] = /^\*\.ip[fn]s\.(.+)$/.exec(pattern) ?? []
+    if (domain === undefined) continue
+    throw new CarpinError('invalid_config', `server.subdomainHosts has ${pattern}, but takes the domain above "ipfs"`, {
+      hint: `Give ${domain}, which serves CID.ipfs.${domain} and NAME.ipns.${domain}.`,
+    })
+  }
   return {
     host,
     port: settings.port ?? 3001,
@@ -165,7 +173,7 @@ export function resolveSettings({ limits = {}, ...settings }: ServerSettings): S
     allowAnonymous: settings.allowAnonymous ?? false,
     publicReads: settings.publicReads ?? false,
     allowedHosts: [...checked(settings.allowedHosts ?? [], hostPattern, hostForm), host, ...publicNames],
-    subdomainHosts: checked(settings.subdomainHosts ?? [], hostPattern, hostForm),
+    subdomainHosts,
     dnslinkHosts,
     allowedOrigins: checked(settings.allowedOrigins ?? [], originPattern, originForm),
     profile: settings.profile ?? 'kubo-v1',

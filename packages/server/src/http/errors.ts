@@ -112,7 +112,7 @@ function errorPage(status: number, message: string, hint: string | undefined): s
   return page(`${status} ${STATUS_CODES[status]}`, paragraphs.join('\n'))
 }
 
-export function sendError(cause: unknown, request: FastifyRequest, reply: FastifyReply): void {
+export function sendError(cause: unknown, request: FastifyRequest, reply: FastifyReply, isSite: boolean): void {
   const error = fromAnyError(cause instanceof PartsError ? cause.cause : cause)
   const parts = cause instanceof PartsError ? cause.parts.map(describePart) : undefined
   const status = error instanceof HttpError ? error.status : statuses[error.code]
@@ -124,8 +124,9 @@ export function sendError(cause: unknown, request: FastifyRequest, reply: Fastif
   if (error.retryAfterMs !== undefined) reply.header('retry-after', Math.max(1, Math.ceil(error.retryAfterMs / 1000)))
   reply.header('cache-control', 'no-store').type('application/json; charset=utf-8')
 
-  const { route, group } = request.routeOptions.config ?? {}
-  const isGateway = route?.readsContent && route.anyOrigin
+  const { group } = request.routeOptions.config ?? {}
+  // By the URL, since a malformed one or another method matches no route.
+  const isGateway = isSite || /^(https?:\/\/[^/]*)?\/ip[fn]s\//.test(request.url)
   if (isGateway && wantsPage(request.headers.accept)) {
     reply.code(status).type(pageType).header('content-security-policy', pagePolicy)
     reply.send(errorPage(status, message, error.hint))

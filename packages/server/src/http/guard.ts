@@ -3,20 +3,30 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context/context.ts'
 import type { Settings } from '../context/settings.ts'
 import { anonymous, authenticate, requireScope } from './authenticate.ts'
-import { isAllowedHost, isSameOrigin } from './hosts.ts'
+import { hostNameOf, isAllowedHost, isSameOrigin } from './hosts.ts'
 import { methods, type Route, type RouteTable } from './route.ts'
 
 function checkHost(settings: Settings, host: string | undefined): void {
   // Only HTTP/1.0 may leave it out, and no browser does.
   if (host === undefined || isAllowedHost(host, settings.allowedHosts)) return
+  // Allowing a site's name would put the API where its visitors come.
+  const [, domain] = /^.+\.ip[fn]s\.(.+\..+)$/.exec(hostNameOf(host.slice(0, 255)) ?? '') ?? []
   throw new CarpinError('forbidden', `The server does not answer to the name ${JSON.stringify(host.slice(0, 255))}`, {
-    hint: 'Add the name to --allowed-hosts, CARPIN_ALLOWED_HOSTS or server.allowedHosts.',
+    hint: domain
+      ? `To serve sites under ${domain}, add that to --subdomain-hosts or server.subdomainHosts.`
+      : 'Add the name to --allowed-hosts, CARPIN_ALLOWED_HOSTS or server.allowedHosts. For a site, use --dnslink-hosts.',
   })
 }
 
 function foreignPage(): CarpinError {
   return new CarpinError('forbidden', 'A page on another origin may not do this', {
     hint: 'Add its origin to --allowed-origins or server.allowedOrigins.',
+  })
+}
+
+function privateSite(): CarpinError {
+  return new CarpinError('unauthorized', 'This needs a token', {
+    hint: 'A browser sends none, so to show sites the server needs --public-reads or server.publicReads.',
   })
 }
 
@@ -108,9 +118,11 @@ export async function guard(
   if (request.method === 'OPTIONS' && answeredPreflight(settings, table, request, reply)) return reply
   if (route?.anyOrigin) reply.headers(anyOriginHeaders)
   else checkOrigin(settings, request, reply)
-  if (route?.access === 'open') return
+  // A site's scripts may send a token that is meant for some other server.
+  if (route?.access === 'open' || (isSite && settings.publicReads)) return
 
   request.caller = await authenticate(context, request)
+  if (isSite && request.caller === anonymous) throw privateSite()
   if (!(route?.readsContent && settings.publicReads)) requireScope(request.caller, route?.access ?? 'read')
   if (!route || route.readsContent || route.anyOrigin || route.embeddable) return
   // Another page may link to anything. It cannot read what it embeds, but could learn from its status and its timing.

@@ -124,7 +124,10 @@ export const followRedirects: WhenMissing = async ({ url, find, send, redirect }
   if ('location' in outcome) redirect(outcome.status, outcome.location)
   else {
     const entry = await find(outcome.names)
-    if (!entry) return false
+    if (!entry) {
+      const [from, to] = [url.names, outcome.names].map((names) => `/${names.join('/')}`.slice(0, 200))
+      throw new CarpinError('not_found', `_redirects leads from ${from} to ${to}, and the site has neither`)
+    }
     await send(outcome.status, entry)
   }
   return true

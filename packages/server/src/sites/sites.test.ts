@@ -31,6 +31,10 @@ describe('a host', () => {
     expect(() => resolveSettings(settings)).toThrow('would serve only its site')
   })
 
+  test('for subdomains is not written as its DNS record is', () => {
+    expect(() => resolveSettings({ subdomainHosts: ['*.ipfs.example.org'] })).toThrow('takes the domain above')
+  })
+
   test('holds a domain in one label', () => {
     expect(labelOf('ipns', 'en.wikipedia-on-ipfs.org')).toBe('en-wikipedia--on--ipfs-org')
     for (const name of ['en.wikipedia-on-ipfs.org', 'xn--bcher-kva.example']) {
