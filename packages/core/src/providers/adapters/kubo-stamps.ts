@@ -15,6 +15,8 @@ interface Stamps {
   addTo(pin: RemotePin, call: ProviderCall): Promise<RemotePin>
   addToAll(pins: RemotePin[], call: ProviderCall): Promise<RemotePin[]>
   write(pin: RemotePin, stamp: string, call: ProviderCall): Promise<void>
+  /** Before an upload, so that a kill cannot leave a pin which another home takes for a stranger's. */
+  writeAhead(pin: Pick<RemotePin, 'cid' | 'name'>, stamp: string, call: ProviderCall): Promise<void>
   remove(cid: string, call: ProviderCall): Promise<void>
 }
 
@@ -22,7 +24,15 @@ const digestOf = (text: string): Buffer => createHash('sha256').update(text).dig
 const holderOf = (cid: string): string =>
   CID.createV1(codecs.raw, identity.digest(digestOf(`carpin ${cid}`))).toString()
 /** A stamp outlives a pin that is removed by hand, and must not pass to whoever pins the root next. */
-const prefixOf = ({ name = '' }: RemotePin): string => `carpin ${digestOf(name).toString('hex').slice(0, 7)} `
+const prefixOf = ({ name = '' }: Pick<RemotePin, 'name'>, mark = ' '): string =>
+  `carpin${mark}${digestOf(name).toString('hex').slice(0, 7)} `
+/** Marks a stamp that was written ahead. It also fits a pin with no name, as an import leaves it. */
+const ahead = '+'
+
+function stampIn(text: string | undefined, pin: RemotePin): string | undefined {
+  const prefixes = [prefixOf(pin), pin.name ? prefixOf(pin, ahead) : `carpin${ahead}`]
+  return prefixes.some((prefix) => text?.startsWith(prefix)) ? text?.slice(prefixOf(pin).length) : undefined
+}
 
 /** A proxy may bar what only stamps need, and then there are none. */
 function unlessBarred(error: unknown): undefined {
@@ -37,18 +47,20 @@ export function createStamps(rpc: Rpc): Stamps {
     )
     const names = new Map(lines?.map(({ Cid, Name }) => [Cid, optionalText(Name)]))
     return pins.map((pin) => {
-      const text = names.get(holderOf(pin.cid))
-      return text?.startsWith(prefixOf(pin)) ? { ...pin, stamp: text.slice(prefixOf(pin).length) } : pin
+      const stamp = stampIn(names.get(holderOf(pin.cid)), pin)
+      return stamp === undefined ? pin : { ...pin, stamp }
     })
+  }
+
+  async function write(cid: string, name: string, call: ProviderCall): Promise<void> {
+    await collect(rpc.values(call, 'pin/add', { query: { arg: holderOf(cid), recursive: false, name, offline: true } }))
   }
 
   return {
     addTo: async (pin, call) => (await read([pin], call, holderOf(pin.cid)))[0] ?? pin,
     addToAll: (pins, call) => read(pins, call),
-    async write(pin, stamp, call) {
-      const query = { arg: holderOf(pin.cid), recursive: false, name: prefixOf(pin) + stamp, offline: true }
-      await collect(rpc.values(call, 'pin/add', { query }))
-    },
+    write: (pin, stamp, call) => write(pin.cid, prefixOf(pin) + stamp, call),
+    writeAhead: (pin, stamp, call) => write(pin.cid, prefixOf(pin, ahead) + stamp, call).catch(unlessBarred),
     async remove(cid, call) {
       await unless('not_found', collect(rpc.values(call, 'pin/rm', { query: { arg: holderOf(cid) } })))
     },

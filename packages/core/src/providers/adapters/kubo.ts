@@ -103,6 +103,7 @@ export function createKubo(name: string, config: KuboConfig): Provider {
     const earlier = await status(car.root.toString(), call)
     const pinName = earlier?.name ?? shortName(call.name)
     if (!earlier) {
+      if (call.stamp) await stamps.writeAhead({ cid: car.root.toString(), name: pinName }, call.stamp, call)
       const difference = await call.difference?.()
       const pin =
         (difference && (await ifOffered(pinOnBase(difference, car.size, call)))) ??
