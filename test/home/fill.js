@@ -9,6 +9,7 @@ import { pipeline } from 'node:stream/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { identityToRecipient } from 'age-encryption'
 import Database from 'libsql'
+import { startIpnsRouter } from '../publish/router.js'
 import { seededBytes, temporaryFolder, writeTree } from '../support/files.js'
 import { contents, identity, setText } from './contents.js'
 import { blocks, configText, ipnsName, ipnsRecord, optionsOf, resumableProvider, siteUrl, startSite } from './full.js'
@@ -67,6 +68,16 @@ async function announce() {
   await announcing.listen()
   await until(() => existsSync(join(home, 'store', 'ipni-state')))
   await announcing.close()
+}
+
+async function publish(cid) {
+  const router = await startIpnsRouter()
+  const settings = { routers: [router.url], publishers: { live: { type: 'ipns' } }, makeKeys: true }
+  const publishing = await carpin.createPinner({ ...options, ...settings })
+  await publishing.publish(cid, { to: 'live' })
+  await publishing.close()
+  await router.stop()
+  await until(() => hasRows('publications'))
 }
 
 async function addPins() {
@@ -177,6 +188,7 @@ async function leaveWorkUnfinished() {
   })
 
   const unpinned = await pinText('unpinned', { to: ['remote'] })
+  await publish(unpinned.cid)
   const never = [
     () => pinText('half-sent', { to: ['remote'] }),
     () => pinner.unpin({ id: unpinned.id }),

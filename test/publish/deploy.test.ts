@@ -176,7 +176,7 @@ publishers:
       [node, 'stall', /pin\/rm/],
     ]
     for (const [index, [double, kind, on]] of steps.entries()) {
-      const text = `killed at ${kind} ${on}`
+      const text = `kill ${index}, at ${kind} ${on}`
       const fault = double.inject(kind, { on })
       const { child, done } = start(text)
       await Promise.race([fault.reached, done])
