@@ -32,7 +32,7 @@ function writeInputs({ folder, kubo }) {
     names: { dnsServers: ['127.0.0.1:9'], ethereumRpc: deadGateway },
     service: { allowAddresses: ['127.0.0.1/32'] },
   }
-  const publishers = { name: { type: 'ens', name: 'example.eth' } }
+  const publishers = { live: { type: 'ipns' }, eth: { type: 'ens', name: 'example.eth' } }
   const files = {
     'names.json': JSON.stringify({ ...config, providers: { node: config.providers.node }, publishers }),
     'site/a.txt': 'a',
@@ -73,7 +73,11 @@ async function pinAndRead({ run }) {
   await run('pin', 'site/a.txt --name kept --to disk')
   await run('pin', 'site/more/b.txt --name kept --to disk --keep 1')
   await run('unpin', 'kept')
-  await run('publish', 'site --to name', { env: { CARPIN_CONFIG: 'names.json' } })
+  const named = { env: { CARPIN_CONFIG: 'names.json', CARPIN_MAKE_KEYS: 'true' }, home: 'named' }
+  await run('pin', 'site --to node --publish live,eth', named)
+  await run('status', 'site', named)
+  await run('publish', 'site --to live,eth', named)
+  await run('publish', `${absentCid} --to live`, { ...named, exit: 1 })
   await run('get', site.cid)
   await run('get', `${site.cid} --output got`)
   await run('get', `${site.cid} --car --output got.car`)

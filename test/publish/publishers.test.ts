@@ -144,6 +144,17 @@ describeOnEachLedger('background work', (ledgerOptions) => {
   })
 })
 
+test('background work takes up a name that only CI has published', async () => {
+  const { router, deploy, fresh } = await site(ipns())
+  const [{ address }] = (await deploy('one')).publications
+  const other = await forTest(startIpnsRouter())
+  const stop = new AbortController()
+  const working = (await fresh({ routers: [router.url, other.url] })).work({ signal: stop.signal })
+  await expect.poll(() => other.recordOf(address), { timeout: 30_000 }).toEqual(router.recordOf(address))
+  stop.abort()
+  await working
+})
+
 describe('a name', () => {
   test('moves only to what a provider that serves the network has now', async () => {
     const cold = memoryProvider({ limits: { servesIpfs: false } })

@@ -2,13 +2,15 @@
 import type { Chore } from '../../ledger/work/chore.ts'
 import { nextTry } from '../../net/retry.ts'
 import { policyFrom, roundPolicy } from '../../providers/policy.ts'
-import { toCarpinError } from '../../util/errors.ts'
+import { hasCode, toCarpinError } from '../../util/errors.ts'
 import type { Publishing } from './publisher.ts'
 import { findRecord, namesLock, putOff, saveRecord } from './records.ts'
 import type { PublishContext } from './settings.ts'
 
 /** Shared among the processes whose background work puts records again. */
 const upkeepLock = 'publish:upkeep'
+
+const lookAgainMs = 3_600_000
 
 const ipnsLabels = ({ options }: PublishContext): string[] =>
   Object.entries(options.publishers ?? {}).flatMap(([label, { type }]) => (type === 'ipns' ? label : []))
@@ -24,10 +26,11 @@ export async function keepingUp(context: PublishContext, work: () => Promise<voi
   await work().finally(() => lock?.release())
 }
 
+/** It also takes up a name that only other homes have published. */
 async function putAgain(publishing: Publishing, label: string, signal: AbortSignal): Promise<void> {
   const { ledger, options, notify } = publishing.context
   const row = await findRecord(ledger.db, label)
-  if (!row || row.due_at === null || row.due_at > Date.now()) return
+  if (row && (row.due_at ?? 0) > Date.now()) return
   try {
     const publisher = await (await import('./open.ts')).openPublisher(publishing, label)
     const outcome = await publisher.upkeep?.putAgain(signal)
@@ -35,15 +38,13 @@ async function putAgain(publishing: Publishing, label: string, signal: AbortSign
     if (outcome?.shortfall) throw outcome.shortfall
   } catch (error) {
     signal.throwIfAborted()
-    const failures = row.failures + 1
-    await putOff(
-      ledger.db,
-      label,
-      failures,
-      nextTry(roundPolicy(policyFrom(options)), failures, { retryable: true }) ?? 0,
-    )
-    if (failures === 1)
-      notify({ level: 'warn', message: `Cannot put the record of ${label} again: ${toCarpinError(error).message}` })
+    // A name that has no key here, or no record yet, needs no upkeep.
+    if (!row && hasCode(error, 'invalid_config', 'not_found')) return
+    const failures = (row?.failures ?? 0) + 1
+    const dueAt = nextTry(roundPolicy(policyFrom(options)), failures, { retryable: true }) ?? 0
+    await putOff(ledger.db, label, failures, dueAt)
+    const message = `Cannot put the record of ${label} again: ${toCarpinError(error).message}`
+    if (failures === 1) notify({ level: 'warn', message })
   }
 }
 
@@ -52,15 +53,21 @@ export function publishChores(publishing: Publishing): Chore[] {
   const { ledger } = publishing.context
   const labels = ipnsLabels(publishing.context)
   if (labels.length === 0) return []
+  /** When to look for a name that the ledger has no record of. */
+  const lookAt = new Map<string, number>()
   const chore: Chore = {
     kind: 'publish',
     concurrency: 1,
     async due() {
-      const own = ledger.db.selectFrom('publications').select('publisher').where('publisher', 'in', labels)
-      return (await own.where('due_at', '<=', Date.now()).execute()).map(({ publisher }) => publisher)
+      const rows = await ledger.db.selectFrom('publications').select(['publisher', 'due_at']).execute()
+      const dueAt = (label: string): number =>
+        rows.find(({ publisher }) => publisher === label)?.due_at ?? lookAt.get(label) ?? 0
+      return labels.filter((label) => dueAt(label) <= Date.now())
     },
-    run: (label, signal) =>
-      ledger.locks.holding(namesLock, (locked) => putAgain(publishing, label, locked), { signal }),
+    run(label, signal) {
+      lookAt.set(label, Date.now() + lookAgainMs)
+      return ledger.locks.holding(namesLock, (locked) => putAgain(publishing, label, locked), { signal })
+    },
   }
   return [chore]
 }

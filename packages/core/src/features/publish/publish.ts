@@ -133,7 +133,15 @@ async function rootOf(context: PublishContext, target: CID | string, options: Ca
       hint: 'To publish a part of a pin, pin that part first.',
     })
   }
-  for (const name of new Set([target, target.replace(/(?<=.)~\d+$/s, '')])) await learnVersions(context, name, options)
+  try {
+    for (const name of new Set([target, target.replace(/(?<=.)~\d+$/s, '')]))
+      await learnVersions(context, name, options)
+  } catch (thrown) {
+    options.signal?.throwIfAborted()
+    const { code, message } = toCarpinError(thrown)
+    const hint = 'Try again, or give the CID, for which one provider is enough.'
+    throw new CarpinError(code, `Cannot read the order of the versions: ${message}`, { hint, cause: thrown })
+  }
   const [pin] = await findNamed(context, target, 'user')
   if (pin) return pin.cid
   throw new CarpinError('not_found', `No pin is named ${JSON.stringify(target.slice(0, 300))}, here or at a provider`, {
