@@ -96,7 +96,7 @@ export function checkStorage(site, pins) {
   const homes = [...new Set(site.members().map(({ home }) => home))]
   const temporary = homes.flatMap((home) => ['tmp', 'staging'].flatMap((name) => filesUnder(join(home, 'store', name))))
   const store = site.bucket ? join(site.minioHome, 'data', site.bucket, 'cars') : join(homes[0], 'store')
-  const cars = new Set(namesIn(store))
+  const cars = new Set(namesIn(store).map((name) => name.replace(/^thin-(.*)-\w+\.map$/, '$1.car')))
   return [
     ...temporary.map((path) => `temporary file: ${path}`),
     ...unfinishedUploads(site).map((path) => `unfinished multipart upload: ${path}`),
