@@ -1,5 +1,5 @@
 import { CarpinError, type DecryptOptions, type Pinner } from '@carpin/core'
-import { collect, findObject, notAnAddress, tryAddressOf } from '@carpin/core/internal'
+import { collect, findObject, isNameAddress, notAnAddress, tryAddressOf } from '@carpin/core/internal'
 import { type Command, InvalidArgumentError, Option } from 'commander'
 import { addExamples } from '../common/command.ts'
 import { addDecryptFlags, type DecryptFlags, decryptOptionsFrom, givesKey } from '../common/encryption-flags.ts'
@@ -39,7 +39,10 @@ const gatewayArgument = urlArgument('--gateway', 'https://example.org or https:/
 export function define(command: Command, terminal: Terminal): void {
   const range = new Option('--range <bytes>', 'part of a file: 0-99, 100- or -100')
   command
-    .argument('<cid>', 'CID[/path], /ipfs/CID/path, ipfs://CID/path, a gateway URL, or NAME[~N][/path] of a pin')
+    .argument(
+      '<cid>',
+      'CID[/path], /ipfs/CID/path, ipfs://CID/path, a gateway URL, ipns://NAME, or NAME[~N][/path] of a pin',
+    )
     .option('-o, --output <path>', 'the file or folder to write (default: stdout)')
     .option('--car', 'give the whole DAG as a CAR')
     .addOption(range.argParser(rangeArgument).conflicts('car'))
@@ -56,6 +59,7 @@ export function define(command: Command, terminal: Terminal): void {
     'carpin get bafy... -o ./site --gateway http://127.0.0.1:8080',
     'carpin get bafy... --car -o site.car',
     'carpin get bafy... --identity key.txt -o ./papers',
+    'carpin get ipns://example.org -o ./site',
     'carpin get bafy... --json',
   )
 }
@@ -72,7 +76,7 @@ async function runGet(given: string, flags: GetFlags, terminal: Terminal): Promi
   if (flags.range && givesKey(flags)) throw usageError('Encrypted content can only be read whole', 'Leave out --range.')
   const keys = await decryptOptionsFrom(flags, terminal)
   const pinner = await openReader(flags, terminal)
-  const path = (await tryAddressOf(pinner, target)) ?? refuse(target)
+  const path = await addressFor(pinner, target, flags, terminal)
 
   if (output && !flags.car && !flags.range) {
     const result = await pinner.extract(path, output, {
@@ -90,7 +94,12 @@ async function runGet(given: string, flags: GetFlags, terminal: Terminal): Promi
   else for await (const chunk of contentOf(pinner, path, flags, keys, terminal)) await terminal.write(chunk)
 }
 
-function refuse(target: string): never {
+/** `sync` calls a name's versions by its address. Those serve offline and with `~N`, and else the name is asked. */
+async function addressFor(pinner: Pinner, target: string, { offline }: GetFlags, terminal: Terminal): Promise<string> {
+  const isName = isNameAddress(target) && !/^\w+:\/\/[^/]+~\d+(\/|$)/.test(target)
+  const pinned = isName && !offline ? undefined : await tryAddressOf(pinner, target)
+  if (pinned !== undefined) return pinned
+  if (isName) return (await pinner.resolveName(target, { offline, signal: terminal.signal })).path
   const { message, hint } = notAnAddress(target)
   throw new CarpinError('invalid_argument', `${message}, and no pin has that name`, { hint })
 }

@@ -9,6 +9,7 @@ import { privatePaths } from '../../pins/private-paths.ts'
 import type { EncryptOptions, PinOptions } from '../../pins/types.ts'
 import type { HeldCar } from '../../store/store.ts'
 import { withSignals } from '../../util/abort.ts'
+import { CarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 import { fingerprintOf } from './fingerprint.ts'
 import { encrypterFor } from './keys.ts'
@@ -85,7 +86,13 @@ export async function pinEncrypted(
     const spool = new CipherSpool(() => context.store.scratchFolder())
 
     async function encryptOnce(): Promise<Ciphertext> {
-      const { digest, read } = await openPlaintext(input, inner, spool)
+      const { digest, isEmpty, read } = await openPlaintext(input, inner, spool)
+      // Pruning holds the old versions back for an empty one, and could not tell once it is encrypted.
+      if (options.keep !== undefined && (await isEmpty())) {
+        throw new CarpinError('invalid_input', 'The new version is empty, and would take the place of an older one', {
+          hint: 'Check that the content is there. To pin it all the same, leave out --keep.',
+        })
+      }
       const facts = [digest, recipients, layout, options.owner ?? 'user']
       const fingerprint = await fingerprintOf(context, facts, passphrase, signal)
       const findOrMake = async (locked: AbortSignal): Promise<Ciphertext> => {

@@ -6,7 +6,8 @@ import { stat } from 'node:fs/promises'
 import { join } from 'node:path'
 import { PassThrough } from 'node:stream'
 import { asBytes, type Chunks, isBinary, isIterable, peek, piecesOf, untilAborted } from '../../pack/content.ts'
-import { computeCid } from '../../pack/pack.ts'
+import { fill } from '../../pack/fill.ts'
+import { computeCid, fillOfPath } from '../../pack/pack.ts'
 import type { PackEntries, PackInput, PackOptions } from '../../pack/types.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { Spool } from '../../util/spool.ts'
@@ -15,10 +16,13 @@ import { folderCarStart, writeSections } from './folder-car.ts'
 export interface Plaintext {
   /** Equal for equal content. It must not be stored or shown. */
   digest: string
+  /** Whether it has no bytes. A folder that can be read only once is judged by having no entries. */
+  isEmpty(): Promise<boolean>
   read(ageHeader: Uint8Array): AsyncIterable<Uint8Array>
 }
 
 const readSize = 256 * 1024
+const digestOfNothing = createHash('sha256').digest('hex')
 
 const changed = (path: string): CarpinError =>
   new CarpinError('input_changed', `${path} changed while it was being encrypted`, { hint: 'Run it again.' })
@@ -84,6 +88,7 @@ async function fileOnDisk(path: string, options: PackOptions): Promise<Plaintext
   const digest = await digestOf(readFile(path), options)
   return {
     digest,
+    isEmpty: async () => digest === digestOfNothing,
     async *read() {
       const hash = createHash('sha256')
       for await (const chunk of readFile(path)) {
@@ -99,6 +104,7 @@ async function folderOnDisk(path: string, options: PackOptions): Promise<Plainte
   const root = await computeCid(path, options)
   return {
     digest: root.toString(),
+    isEmpty: async () => (await fillOfPath(path, { ...options, onSkip: undefined })) < fill.bytes,
     async *read(ageHeader) {
       yield folderCarStart(root, ageHeader)
       const pipe = new PassThrough()
@@ -124,6 +130,7 @@ async function folderOnce(input: PackInput, options: PackOptions, spool: CipherS
   const root = await spool.fill((write) => writeSections(input, options, write))
   return {
     digest: root.toString(),
+    isEmpty: async () => root.equals(await computeCid({ entries: [] }, { profile: options.profile })),
     async *read(ageHeader) {
       yield folderCarStart(root, ageHeader)
       yield* spool.read()
@@ -133,7 +140,7 @@ async function folderOnce(input: PackInput, options: PackOptions, spool: CipherS
 
 async function fileOnce(pieces: Chunks, options: PackOptions, spool: CipherSpool): Promise<Plaintext> {
   const digest = await spool.fill((write) => digestOf(pieces, options, write))
-  return { digest, read: () => spool.read() }
+  return { digest, isEmpty: async () => digest === digestOfNothing, read: () => spool.read() }
 }
 
 function assertPlainFile({ preserveMode, preserveMtime }: PackOptions): void {
