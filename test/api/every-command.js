@@ -34,7 +34,7 @@ function writeInputs({ folder, kubo }) {
   }
   const publishers = { live: { type: 'ipns' }, eth: { type: 'ens', name: 'example.eth' } }
   const files = {
-    'names.json': JSON.stringify({ ...config, providers: { node: config.providers.node }, publishers }),
+    'names.json': JSON.stringify({ ...config, providers: { node: config.providers.node }, routers: [], publishers }),
     'site/a.txt': 'a',
     'site/more/b.txt': 'b',
     'site/.hidden': '',
@@ -73,7 +73,7 @@ async function pinAndRead({ run }) {
   await run('pin', 'site/a.txt --name kept --to disk')
   await run('pin', 'site/more/b.txt --name kept --to disk --keep 1')
   await run('unpin', 'kept')
-  const named = { env: { CARPIN_CONFIG: 'names.json', CARPIN_MAKE_KEYS: 'true' }, home: 'named' }
+  const named = { env: { CARPIN_CONFIG: 'names.json', CARPIN_MAKE_KEYS: 'true', CARPIN_ROUTERS: '' }, home: 'named' }
   await run('pin', 'site --to node --publish live,eth', named)
   await run('status', 'site', named)
   await run('publish', 'site --to live,eth', named)

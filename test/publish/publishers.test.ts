@@ -168,6 +168,18 @@ describe('a name', () => {
     expect(router.records.size).toBe(0)
   })
 
+  test('is mentioned when its target is unpinned', async () => {
+    const { deploy, fresh } = await site(ipns())
+    const notices = []
+    const pinner = await fresh({ onNotice: ({ message }) => notices.push(message) })
+    await deploy('one', {}, pinner)
+    const { cid } = await deploy('two', {}, pinner)
+    await pinner.unpin('site~1')
+    expect(notices).toEqual([])
+    await pinner.unpin('site')
+    expect(notices).toEqual([expect.stringContaining(`(live) still points to ${cid}`)])
+  })
+
   test('is refused bad options before anything is sent', async () => {
     const { provider, deploy, fresh } = await site(ipns())
     for (const options of [{ publish: 'constructor' }, { publish: [] }, { wait: 'accepted' }, { owner: 'token:1' }]) {

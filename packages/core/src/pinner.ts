@@ -234,7 +234,11 @@ function operationsOf(context: Context, board: ChoreBoard, announcer: Announcer)
     async *diff(before, after, options = {}) {
       yield* (await import('./features/diff.ts')).diff(context, before, after, options)
     },
-    unpin: (target, options = {}) => unpin(context, target, options),
+    async unpin(target, options = {}) {
+      const result = await unpin(context, target, options)
+      if (publishing.context.options.publishers) await (await targets()).warnOfUnpinned(publishing, result)
+      return result
+    },
     async retry(id, options) {
       await pins.retry(id)
       return pins.settle(id, options).finally(() => space.trim(options?.signal))

@@ -1,6 +1,6 @@
 // What the names point to: for pruning, which must spare it, and for `status`.
 import { tryParseAddress } from '../../format/address.ts'
-import type { RootStatus } from '../../pins/types.ts'
+import type { RootStatus, UnpinResult } from '../../pins/types.ts'
 import { withSignals } from '../../util/abort.ts'
 import { rootKey } from '../../util/cid.ts'
 import { CarpinError, toCarpinError, unless } from '../../util/errors.ts'
@@ -109,5 +109,20 @@ export async function addPublished(
     const status = statuses.find(({ cid }) => rootKey(cid) === found?.root)
     if (!status || !found) continue
     status.published = [...(status.published ?? []), { publisher, address: found.address, error: found.error }]
+  }
+}
+
+/** An explicit unpin is obeyed, but it must not end a site in silence. It asks only the ledger. */
+export async function warnOfUnpinned(
+  { context: { ledger, notify } }: Publishing,
+  { copies }: UnpinResult,
+): Promise<void> {
+  for (const { publisher, address, value } of await allRecords(ledger.db)) {
+    const copy = copies.find(({ cid, outcome }) => outcome !== 'kept' && rootKey(cid) === rootIn(value))
+    if (copy)
+      notify({
+        level: 'warn',
+        message: `${address} (${publisher}) still points to ${copy.cid}, and needs a copy of it`,
+      })
   }
 }
