@@ -31,7 +31,7 @@ const featureUses = {
   migrate: ['lists'],
   names: ['lists'],
   publish: ['names'],
-  sets: ['lists', 'names', 'receipts'],
+  sets: ['lists', 'names', 'publish', 'receipts'],
 }
 
 const rankOf = (file) => layers.findIndex((layer) => file.startsWith(layer))

@@ -11,7 +11,7 @@ import {
   type Publication,
   type SyncResult,
 } from '@carpin/core'
-import { type Link, linksOf, privatePathsOf } from '@carpin/core/internal'
+import { collect, type Link, linksOf, privatePathsOf } from '@carpin/core/internal'
 import { archive, archiveModes, archiveSummary, problemText } from '../commands/archive.ts'
 import { countArgument, limitArgument, listArgument } from '../common/arguments.ts'
 import { usageError } from '../common/errors.ts'
@@ -171,7 +171,8 @@ const runSync: Task = async (runner, terminal, config) => {
   const showPlan = (plan: SyncResult): void => {
     if (!options.check) for (const line of planLines(plan)) terminal.print(line)
   }
-  const pinner = await openPinner(terminal, {}, config)
+  const annotations: Annotation[] = []
+  const pinner = await openAnnotating(terminal, config, annotations)
   const result = await pinner.sync(runner.input('set') ?? '', { ...options, ...followSync(terminal, showPlan) })
   const named = Object.fromEntries(result.pins.filter(({ name }) => name !== '').map(({ name, cid }) => [name, cid]))
   const outputs = { cids: JSON.stringify([...new Set(result.pins.map(({ cid }) => cid))]), pins: JSON.stringify(named) }
@@ -184,7 +185,18 @@ const runSync: Task = async (runner, terminal, config) => {
     }
   }
   const outcome = result.applied && changesIn(result).length > 0 ? [outcomeSummary(result)] : []
-  return { outputs, ...stepsOf(result), lines: [planSummary(result), ...outcome] }
+  const published = annotatePublications(result.publications ?? [], annotations)
+  const steps = stepsOf(result)
+  const added = result.steps.filter(({ action, state }) => action === 'add' && state === 'pinned')
+  const cids = added.slice(0, mostRootsLinked).map(({ cid }) => cid)
+  return {
+    outputs,
+    lines: [planSummary(result), ...outcome, ...published],
+    links:
+      cids.length > 0 ? await linksFor(pinner, await collect(pinner.list({ cids, owner: `set:${result.set}` }))) : [],
+    table: steps.table,
+    annotations: [...annotations, ...steps.annotations],
+  }
 }
 
 const runArchive: Task = async (runner, terminal, config) => {

@@ -7,6 +7,7 @@ import { countArgument, durationArgument, limitArgument, listArgument } from '..
 import { addExamples } from '../common/command.ts'
 import { openPinner, readConfig } from '../common/open.ts'
 import { changesIn, followSync, outcomeSummary, planLines } from '../common/sync-report.ts'
+import { reportPublications } from '../pins/publications.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
 interface SyncFlags extends SetPolicy {
@@ -76,6 +77,8 @@ async function syncOnce(
   terminal.endProgress()
   const didAnything = result.applied && changesIn(result).length > 0
   if (isWorthShowing(result)) terminal.result(result, didAnything ? outcomeSummary(result) : [])
+  const publications = result.publications ?? []
+  if (isWorthShowing(result) || !result.ok) reportPublications(publications, terminal)
   return result
 }
 
@@ -101,10 +104,9 @@ async function watch(pinner: Pinner, flags: SyncFlags, terminal: Terminal): Prom
       if (round === 0 && (code === 'invalid_argument' || code === 'invalid_config')) throw thrown
       terminal.report(`error: ${message}`)
     }
-    if (terminal.readerLeft) {
-      terminal.failed = !ok
-      return
-    }
+    // A name that failed is tried again in the next round.
+    terminal.failed = terminal.readerLeft && !ok
+    if (terminal.readerLeft) return
     const timer = setTimeout(onChange, Math.min(flags.interval ?? defaultIntervalMs, longestTimerMs))
     await woken
     clearTimeout(timer)

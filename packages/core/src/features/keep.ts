@@ -4,7 +4,7 @@ import { unordered } from '../ledger/tables/pins.ts'
 import { lastVersionOf, versionsOf } from '../pins/named.ts'
 import type { Copy, Pin, Pruning } from '../pins/pin.ts'
 import { copiesOf, findPin, raiseSequence } from '../pins/queries.ts'
-import { readStamp } from '../pins/stamp.ts'
+import { readStamp, stampName } from '../pins/stamp.ts'
 import type { PinOptions } from '../pins/types.ts'
 import type { RemotePin } from '../providers/provider.ts'
 import { allEnded } from '../util/abort.ts'
@@ -24,13 +24,13 @@ interface Request extends CallOptions {
 /** Why a version stays for a published name's sake. */
 export type Spared = Required<Omit<Pruning['held'][number], 'cid'>>
 
-type WhySpared = (cid: string) => Spared | undefined
+export type WhySpared = (cid: string) => Spared | undefined
 
 /** Runs `prune` knowing what is published, and throws where that cannot be read. */
 export type Sparing = (prune: (whySpared: WhySpared) => Promise<Pruning>) => Promise<Pruning>
 
 /** By root, and then by provider: the pins that are stamped with the name, or go by it. */
-type Listing = Map<string, Map<string, RemotePin>>
+export type Listing = Map<string, Map<string, RemotePin>>
 
 function requestOf(context: Context, options: PinOptions): Request {
   const { name, keep = 0, owner = 'user', wait = 'pinned', to, signal, onProgress } = options
@@ -81,25 +81,47 @@ export async function learnVersions(context: Context, name: string, { signal }: 
   await learn(context, { name, providers: [...context.providers.keys()], signal })
 }
 
-/** Makes a pin here of each version that a stamp tells of, so that the ledger has them all, in their order. */
-async function learn(context: Context, request: Omit<Request, 'keep'>): Promise<Listing> {
-  const { calls, pins, ledger } = context
-  const { name, providers, signal } = request
-  const listing: Listing = new Map()
+async function learn(context: Context, { name, providers, signal }: Omit<Request, 'keep'>): Promise<Listing> {
+  return (await learnStamped(context, { owner: 'user', names: [name], providers, signal })).get(name) ?? new Map()
+}
+
+/** Lists each provider once, and has the ledger learn the versions of all these names. Gives a listing for each. */
+export async function learnStamped(
+  context: Context,
+  { owner, names, providers, signal }: { owner: string; names: string[]; providers: string[] } & CallOptions,
+): Promise<Map<string, Listing>> {
+  const listings = new Map<string, Listing>(names.map((name) => [name, new Map()]))
   async function list(at: string): Promise<void> {
-    const { provider, call } = calls.open(at, signal)
+    const { provider, call } = context.calls.open(at, signal)
     for await (const remote of provider.list({ ...call, withStamps: true })) {
-      const isNamed = remote.name === name || readStamp(remote.stamp, name).sequence !== undefined
-      if (remote.state !== 'pinned' || !isNamed || !tryParseCid(remote.cid)) continue
-      listing.set(rootKey(remote.cid), (listing.get(rootKey(remote.cid)) ?? new Map()).set(at, remote))
+      for (const [name, listing] of listings) {
+        const isNamed =
+          remote.name === name || readStamp(remote.stamp, stampName({ owner, name })).sequence !== undefined
+        if (remote.state !== 'pinned' || !isNamed || !tryParseCid(remote.cid)) continue
+        listing.set(rootKey(remote.cid), (listing.get(rootKey(remote.cid)) ?? new Map()).set(at, remote))
+      }
     }
   }
   await allEnded(providers.map((at) => unless('unsupported', list(at))))
+  for (const [name, listing] of listings) await recordListed(context, owner, name, listing)
+  return listings
+}
 
-  const known = new Map((await versionsOf(context, name, 'user')).map((pin) => [rootKey(pin.cid), pin]))
+/** The latest that any provider's stamp gives, or -1 if none names it. */
+export function stampedSequence(remotes: Map<string, RemotePin> | undefined, pin: Pick<Pin, 'owner' | 'name'>): number {
+  return Math.max(
+    -1,
+    ...[...(remotes?.values() ?? [])].map(({ stamp }) => readStamp(stamp, stampName(pin)).sequence ?? -1),
+  )
+}
+
+/** Makes a pin here of each version that a stamp tells of, so that the ledger has them all, in their order. */
+async function recordListed(context: Context, owner: string, name: string, listing: Listing): Promise<void> {
+  const { pins, ledger } = context
+  const known = new Map((await versionsOf(context, name, owner)).map((pin) => [rootKey(pin.cid), pin]))
   const unstamped: string[] = []
   for (const [root, remotes] of listing) {
-    const sequence = Math.max(...[...remotes.values()].map(({ stamp }) => readStamp(stamp, name).sequence ?? -1))
+    const sequence = stampedSequence(remotes, { owner, name })
     const pin = known.get(root)
     if (sequence < 0) {
       if (!pin) unstamped.push(...[...remotes].flatMap(([at, { stamp }]) => (stamp === undefined ? at : [])))
@@ -111,12 +133,19 @@ async function learn(context: Context, request: Omit<Request, 'keep'>): Promise<
     const found = [...remotes].filter(([at]) => !recorded.includes(at))
     const first = found[0]?.[1]
     if (!first) continue
-    const listed = { sequence, size: first.size, created: first.created && Math.min(+first.created, Date.now()) }
-    await pins.want(parseCid(first.cid), { name, to: found.map(([at]) => at), content: { from: 'elsewhere' }, listed })
+    // A set orders its versions by time.
+    const created = owner === 'user' ? first.created : sequence
+    const listed = { sequence, size: first.size, created: created && Math.min(+created, Date.now()) }
+    await pins.want(parseCid(first.cid), {
+      owner,
+      name,
+      to: found.map(([at]) => at),
+      content: { from: 'elsewhere' },
+      listed,
+    })
     for (const [at, { cid }] of found) await pins.markCopy(cid, at, { state: 'pinned', cid, untested: true })
   }
   warnOfUnstamped(context, name, unstamped)
-  return listing
 }
 
 /** `unstamped` has the provider of each such pin. */
@@ -183,18 +212,18 @@ async function whyStays(context: Context, old: Pin, next: Pin, { signal }: CallO
 }
 
 /** Removes the copies that are this name's alone. The stamps are read again, since the pin may have taken hours. */
-async function dropVersion(
+export async function dropVersion(
   { calls, providers, pins, ledger }: Context,
   old: Pin,
   listing: Listing,
-  { name, signal, onProgress }: Request,
+  { signal, onProgress }: CallOptions,
 ): Promise<Pruning['dropped'][number]> {
   const stamps = new Map<string, ReturnType<typeof readStamp>>()
   for (const { provider: at, cid } of old.copies.filter(({ provider }) => providers.get(provider)?.restamp)) {
     const remote = await calls.run(at, (provider, call) => provider.status(cid, { ...call, withStamps: true }), {
       signal,
     })
-    if (remote?.stamp !== undefined) stamps.set(at, readStamp(remote.stamp, name))
+    if (remote?.stamp !== undefined) stamps.set(at, readStamp(remote.stamp, stampName(old)))
   }
   const sequence = (await findPin(ledger.db, old.id))?.sequence ?? 0
   if ([...stamps.values()].some((stamp) => (stamp.sequence ?? 0) > sequence)) {

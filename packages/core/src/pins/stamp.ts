@@ -13,7 +13,7 @@ import type { Round } from './round.ts'
 
 const maxLength = 240
 const maxKeyLength = 100
-/** Stands for a set, a token, or names that there was no room for. It never goes. */
+/** Stands for a token, a set that keeps no versions, or names that there was no room for. It never goes. */
 const others = '*'
 
 interface Stamp {
@@ -26,6 +26,10 @@ function keyOf(name: string): string {
   const encoded = percentEncoded(name)
   return encoded.length > maxKeyLength ? `#${createHash('sha256').update(name).digest('hex').slice(0, 32)}` : encoded
 }
+
+/** What a pin goes by in a stamp. No name holds a NUL, so a set's versions are never taken for the user's. */
+export const stampName = ({ owner, name }: Pick<PinRow, 'owner' | 'name'>): string =>
+  owner === 'user' ? name : `${owner}\0${name}`
 
 /** What cannot be read counts as someone else's claim. */
 function parse(text: string | undefined): Stamp {
@@ -48,8 +52,8 @@ function format({ versions, hasOthers }: Stamp): string {
 
 function including(stamp: Stamp, pins: PinRow[]): Stamp {
   for (const { owner, name, sequence } of pins) {
-    const key = keyOf(name)
-    if (owner !== 'user') stamp.hasOthers = true
+    const key = keyOf(stampName({ owner, name }))
+    if (owner !== 'user') stamp.hasOthers ||= !stamp.versions.has(key)
     else stamp.versions.set(key, name ? Math.max(sequence, stamp.versions.get(key) ?? unordered) : unordered)
   }
   return stamp
@@ -105,25 +109,52 @@ export async function renewStamp(round: Round, remote: RemotePin): Promise<void>
   await warnOfFailure(context, copy, options.signal, writing)
 }
 
-/** Takes the names of pins that have gone off a copy that stays. */
-export async function unstamp(
+type StampedCopy = Pick<CopyRow, 'root' | 'cid' | 'provider'>
+
+async function rewriteStamp(
   context: PinParts,
-  copy: Pick<CopyRow, 'root' | 'cid' | 'provider'>,
-  names: string[],
-  signal: AbortSignal | undefined,
+  copy: StampedCopy,
+  { mayBegin, signal }: { mayBegin: boolean; signal: AbortSignal | undefined },
+  edit: (versions: Stamp['versions']) => void,
 ): Promise<void> {
-  if (names.length === 0 || !context.providers.get(copy.provider)?.restamp) return
+  if (!context.providers.get(copy.provider)?.restamp) return
   const writing = context.calls.run(
     copy.provider,
     async (provider, call) => {
       const remote = await provider.status(copy.cid, { ...call, withStamps: true })
-      if (!remote?.stamp) return
-      const left = parse(remote.stamp)
-      for (const name of names) left.versions.delete(keyOf(name))
-      const stamp = format(including(left, await pinsOf(context.ledger.db, copy.root)))
+      if (!remote || !(remote.stamp || mayBegin)) return
+      const edited = parse(remote.stamp)
+      edit(edited.versions)
+      const stamp = format(including(edited, await pinsOf(context.ledger.db, copy.root)))
       if (stamp !== remote.stamp) await provider.restamp?.(remote, stamp, call)
     },
     { signal },
   )
   await warnOfFailure(context, copy, signal, writing)
+}
+
+/** Takes the names of pins that have gone off a copy that stays. */
+export async function unstamp(
+  context: PinParts,
+  copy: StampedCopy,
+  names: string[],
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  if (names.length === 0) return
+  await rewriteStamp(context, copy, { mayBegin: false, signal }, (versions) => {
+    for (const name of names) versions.delete(keyOf(name))
+  })
+}
+
+/** For a set, which orders its versions itself. `sequences` is by `stampName`. Someone else's copy is given no stamp. */
+export function stampVersions(
+  context: PinParts,
+  copy: StampedCopy & Pick<CopyRow, 'preexisting'>,
+  sequences: [string, number][],
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  return rewriteStamp(context, copy, { mayBegin: !copy.preexisting, signal }, (versions) => {
+    for (const [name, sequence] of sequences)
+      versions.set(keyOf(name), Math.max(sequence, versions.get(keyOf(name)) ?? 0))
+  })
 }

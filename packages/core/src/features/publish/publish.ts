@@ -28,7 +28,7 @@ const underLock = <T>(
   withSignals([given, context.closing], (signal) => context.ledger.locks.holding(namesLock, work, { signal }))
 
 /** Refuses what can be seen to be wrong before anything is sent. Gives each publisher's address, by its label. */
-async function prepare(
+export async function prepare(
   publishing: Publishing,
   to: unknown,
   signal: AbortSignal | undefined,

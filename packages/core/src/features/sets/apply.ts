@@ -1,18 +1,25 @@
 // Turns a plan into wants. The reconciler does the rest.
 
 import type { Content } from '../../pins/content.ts'
-import type { Pin } from '../../pins/pin.ts'
+import type { Pin, Publication } from '../../pins/pin.ts'
 import type { UnpinResult } from '../../pins/types.ts'
 import { sameRoot } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { mapLimited } from '../../util/map-limited.ts'
 import type { Context } from '../context.ts'
+import type { WhySpared } from '../keep.ts'
+import type { Names } from '../names/names.ts'
+import { sparingPublished } from '../publish/targets.ts'
 import { foreseeKeep, isEmptied, whyKeep, whyOutOfReach } from '../versions.ts'
 import { type Addition, hold, type Plan, type Removal, type SetEntry } from './plan.ts'
 import type { SetRecords } from './records.ts'
+import type { StampedVersions } from './stamped.ts'
 import type { SyncOptions, SyncStep } from './types.ts'
 
 interface ApplyOptions extends SyncOptions {
+  names: Names
+  entries: SetEntry[]
+  stamped: StampedVersions | undefined
   independentNames?: boolean | undefined
   /** Later than every version that the set has, whatever the clock says. */
   now: number
@@ -21,13 +28,13 @@ interface ApplyOptions extends SyncOptions {
 const stepsAtOnce = 8
 const forceAdvice = '. If that is meant, sync again with --force'
 
-/** Pins first. Only when all that is new has been pinned is anything let go. */
+/** Pins first, and names next. Only when all that is new has been pinned and published is anything let go. */
 export async function applyPlan(
   context: Context,
   records: SetRecords,
   plan: Plan,
   options: ApplyOptions,
-): Promise<void> {
+): Promise<Publication[]> {
   const runEach = <T extends { step: SyncStep }>(items: T[], work: (item: T) => Promise<void>): Promise<unknown> =>
     mapLimited(items, stepsAtOnce, async (item) => {
       options.signal?.throwIfAborted()
@@ -43,16 +50,70 @@ export async function applyPlan(
   await runEach(plan.additions, (addition) => add(context, records, addition, options))
 
   const failed = new Set(plan.additions.filter(({ step }) => step.state !== 'pinned').map(({ step }) => step.name))
-  const due = plan.removals.filter(({ step }) => step.action === 'remove')
-  await runEach(due, async (removal) => {
-    const mustWait = options.independentNames ? failed.has(removal.pin.name) : failed.size > 0
-    if (mustWait) hold(removal, 'what is new is not pinned yet')
-    else await remove(context, records, removal, options)
-  })
+  await options.stamped?.stamp(options)
+  const publications = await publishEntries(
+    context,
+    options.entries.filter(({ name }) => !failed.has(name)),
+    options,
+  )
+  const isUnpublished = publications.some(({ state }) => state === 'failed')
+  await sparing(context, plan, options, (due) =>
+    runEach(due, async (removal) => {
+      const mustWait = options.independentNames ? failed.has(removal.pin.name) : failed.size > 0
+      if (mustWait) hold(removal, 'what is new is not pinned yet')
+      else if (isUnpublished) hold(removal, 'what is new is not published yet')
+      else await remove(context, records, removal, options)
+    }),
+  )
   await runEach(plan.unfinished, async ({ step }) => {
     recordOutcome(step, await context.pins.finishRemovals(step.cid, { signal: options.signal }))
   })
   await records.forgetFinishedRemovals()
+  return publications
+}
+
+/** On every run, so that a rerun finishes what failed, and an IPNS record is put again. */
+async function publishEntries(
+  context: Context,
+  entries: SetEntry[],
+  { names, signal }: ApplyOptions,
+): Promise<Publication[]> {
+  const publications: Publication[] = []
+  for (const entry of entries) {
+    if (!entry.publish?.length) continue
+    const { publish } = await import('../publish/publish.ts')
+    publications.push(...(await publish({ context, names }, entry.cid, { to: entry.publish, signal })))
+  }
+  return publications
+}
+
+/** Holds back what a name points to, whatever the flags, and gives `work` the other removals while no name can move. */
+async function sparing(
+  context: Context,
+  plan: Plan,
+  { names, signal, onStep }: SyncOptions & { names: Names },
+  work: (due: Removal[]) => Promise<unknown>,
+): Promise<void> {
+  const due = plan.removals.filter(({ step }) => step.action === 'remove')
+  if (due.length === 0) return
+  let wasRead = false
+  async function spare(whySpared: WhySpared): Promise<void> {
+    wasRead = true
+    for (const removal of due) {
+      // The same root stays pinned under another name, or at other providers.
+      const rootStays = removal.leaving || (removal.successor && sameRoot(removal.successor.cid, removal.pin.cid))
+      if (!rootStays) hold(removal, whySpared(removal.pin.cid)?.reason)
+      if (removal.step.action === 'hold') onStep?.(removal.step)
+    }
+    await work(due.filter(({ step }) => step.action === 'remove'))
+  }
+  await sparingPublished({ context, names }, { signal }, spare).catch((error: unknown) => {
+    if (wasRead || signal?.aborted) throw error
+    for (const removal of due) {
+      holdBack(removal, toCarpinError(error).message)
+      onStep?.(removal.step)
+    }
+  })
 }
 
 async function add(
@@ -114,7 +175,12 @@ async function whyUnsafe(
 }
 
 /** For a dry run: holds back what `applyPlan` would, as far as that is known before anything is pinned. */
-export async function foreseeHolds(context: Context, owner: string, plan: Plan, options: SyncOptions): Promise<void> {
+export async function foreseeHolds(
+  context: Context,
+  owner: string,
+  plan: Plan,
+  options: SyncOptions & { names: Names },
+): Promise<void> {
   const { force, signal } = options
   const placements = new Map(plan.additions.map(({ entry, placement }) => [entry, placement]))
   async function foresee({ pin, leaving, successor }: Removal): Promise<string | undefined> {
@@ -126,6 +192,7 @@ export async function foreseeHolds(context: Context, owner: string, plan: Plan, 
     const providers = [...planned, ...(next?.copies.map(({ provider }) => provider) ?? [])]
     return old && foreseeKeep(context, old, successor, providers, { signal })
   }
+  await sparing(context, plan, { ...options, onStep: undefined }, async () => {})
   const due = force ? [] : plan.removals.filter(({ step }) => step.action === 'remove')
   await mapLimited(due, stepsAtOnce, async (removal) => {
     const risk = await foresee(removal)
@@ -153,7 +220,7 @@ function holdBack(removal: Removal, reason: string, advice = ''): void {
   removal.step.error = `held back, since ${reason}${advice}`
 }
 
-async function remove(context: Context, records: SetRecords, removal: Removal, options: SyncOptions): Promise<void> {
+async function remove(context: Context, records: SetRecords, removal: Removal, options: ApplyOptions): Promise<void> {
   const { pins } = context
   const { step, pin, leaving } = removal
   const risk = options.force ? undefined : await whyUnsafe(context, records.owner, removal, options)
@@ -164,7 +231,9 @@ async function remove(context: Context, records: SetRecords, removal: Removal, o
     if (!current || !isPlaced(current, leaving.entry)) return holdBack(removal, 'it is not pinned elsewhere yet')
   }
   await records.beginRemoval(pin)
-  const { copies } = await pins.drop([pin.id], { providers: leaving?.providers, signal: options.signal })
+  const { signal } = options
+  const asVersion = leaving ? undefined : await options.stamped?.drop(pin, { signal })
+  const copies = asVersion ?? (await pins.drop([pin.id], { providers: leaving?.providers, signal })).copies
   if (leaving) {
     const { cid, name, to, copies } = leaving.entry
     const wanted = { owner: records.owner, name, to, copies }

@@ -15,6 +15,8 @@ export interface WantedPin {
   to?: string[] | undefined
   copies?: number | undefined
   keep?: number | undefined
+  /** The publishers whose names should point to it. */
+  publish?: string[] | undefined
   /** Puts content that exists only here into the store. */
   store?(options: CallOptions & { to?: string[] | undefined }): Promise<HeldCar>
   /** How much such content holds, found without storing it. */

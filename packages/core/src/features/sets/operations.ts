@@ -48,9 +48,10 @@ export function setsChores(context: Context<SetsSettings>, sync: SetsOperations[
     const tell = (level: 'info' | 'warn' | 'error', message: string): void =>
       context.notify({ level, message: `Set ${name}: ${message}` })
     try {
-      const { problems, steps } = await sync(name, { signal })
+      const { problems, steps, publications = [] } = await sync(name, { signal })
       const failures = steps.flatMap(({ cid, error }) => (error === undefined ? [] : `${cid}: ${error}`))
-      const faults = [...problems.map(({ message }) => message), ...failures]
+      const unpublished = publications.flatMap(({ publisher, error }) => (error ? `${publisher}: ${error}` : []))
+      const faults = [...problems.map(({ message }) => message), ...failures, ...unpublished]
       for (const fault of faults.slice(0, maxNoticesPerRun)) tell('warn', fault)
       const [pinned, removed] = ['pinned', 'removed'].map(
         (wanted) => steps.filter(({ state }) => state === wanted).length,

@@ -12,6 +12,7 @@ import { type JsonSchema, objectSchema } from '../../util/json-schema.ts'
 import { mapLimited } from '../../util/map-limited.ts'
 import { quoted } from '../lists/entries.ts'
 import { isNameAddress } from '../names/name.ts'
+import { configOf } from '../publish/open.ts'
 import {
   currentRoot,
   problemFrom,
@@ -38,6 +39,7 @@ interface PinsFileDefaults {
 interface PinsFileEntry extends PinsFileDefaults {
   source: string
   wrap?: boolean
+  publish?: string | string[]
 }
 
 interface PinsFile extends PinsFileDefaults {
@@ -62,6 +64,12 @@ const sourceSchema = {
 
 const wrapSchema = { type: 'boolean', description: 'whether to put the path in a folder, under its own name' }
 
+const publishSchema = {
+  type: ['string', 'array'],
+  items: { type: 'string' },
+  description: 'the publisher, or a list of them, whose name is pointed at this pin',
+}
+
 /** Published as schemas/pins.schema.json. */
 export const pinsFileSchema: JsonSchema = {
   $schema: 'http://json-schema.org/draft-07/schema#',
@@ -75,7 +83,9 @@ export const pinsFileSchema: JsonSchema = {
         description: 'what to pin, by name',
         propertyNames: { minLength: 1, maxLength: 255 },
         additionalProperties: {
-          ...objectSchema({ source: sourceSchema, ...defaultSchemas, wrap: wrapSchema }, ['source']),
+          ...objectSchema({ source: sourceSchema, ...defaultSchemas, wrap: wrapSchema, publish: publishSchema }, [
+            'source',
+          ]),
           ...sourceSchema,
           type: ['string', 'object'],
         },
@@ -91,13 +101,21 @@ export async function readPinsFile(reading: Reading, document: SetDocument): Pro
   const { data, lineOf } = parseChecked(document, pinsFileSchema)
   const { pins, ...defaults } = data as PinsFile
   const problems: SetProblem[] = []
+  const published = new Map<string, string>()
   const wanted = await mapLimited(Object.entries(pins ?? {}), entriesAtOnce, async ([name, given]) => {
     const entry: PinsFileEntry = typeof given === 'string' ? { source: given } : given
     try {
       // A list of providers starts afresh: the file's number of copies was meant for the file's list.
       const copies = entry.copies ?? (entry.providers ? undefined : defaults.copies)
       const { providers: to, keep } = { ...defaults, ...entry }
-      return [{ name, to, copies, keep, ...(await contentOf(reading, document, name, { ...defaults, ...entry })) }]
+      const publish = [...new Set([entry.publish ?? []].flat())]
+      for (const publisher of publish) {
+        checkPublisher(reading, document, publisher, published.get(publisher))
+        published.set(publisher, name)
+      }
+      return [
+        { name, to, copies, keep, publish, ...(await contentOf(reading, document, name, { ...defaults, ...entry })) },
+      ]
     } catch (error) {
       const line = lineOf(['pins', name])
       problems.push({ line, ...problemFrom(error, `${document.label}:${line}: ${name}`, reading.options.signal) })
@@ -106,6 +124,16 @@ export async function readPinsFile(reading: Reading, document: SetDocument): Pro
   })
   problems.sort((a, b) => (a.line ?? 0) - (b.line ?? 0))
   return { format: 'pins', wanted: wanted.flat(), problems, lockFile: document.path && lockFileFor(document.path) }
+}
+
+function checkPublisher({ context, options }: Reading, { path }: SetDocument, publisher: string, rival?: string): void {
+  // Whoever serves the document must not be able to move this machine's names.
+  if (!path) throw new CarpinError('invalid_input', 'only a local file may publish')
+  if (rival !== undefined) {
+    throw new CarpinError('invalid_input', `the publisher ${quoted(publisher)} already points to ${quoted(rival)}`)
+  }
+  // A lock file is checked in CI, where no publisher need be configured.
+  if (!options.check) configOf(context, publisher)
 }
 
 async function contentOf(

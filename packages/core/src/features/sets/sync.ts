@@ -12,6 +12,7 @@ import { keyOf, makePlan, type Plan, type SetEntry } from './plan.ts'
 import { readSet } from './read.ts'
 import { SetRecords } from './records.ts'
 import { type SetsSettings, setFormats } from './settings.ts'
+import type { StampedVersions } from './stamped.ts'
 import type { SetProblem, SyncOptions, SyncResult } from './types.ts'
 
 /** Syncs a set that the configuration names, or else the source that `set` is. */
@@ -44,9 +45,15 @@ export function syncContents(
   const run = async (signal: AbortSignal): Promise<SyncResult> => {
     const options = { ...given, signal }
     if (!options.check) await context.places.askAfterNewSettings({ signal })
-    const existing = await records.pins()
+    let existing = await records.pins()
     const contents = await read({ context, names, options, existing })
     const entries = entriesOf(context, contents, options)
+    await checkPublishers(context, names, entries, options)
+    const stamped = await stampedVersions(context, records, contents, entries, options, existing.length === 0)
+    if (stamped && options.prune) {
+      await stamped.learn(options)
+      existing = await records.pins()
+    }
     if (!(options.check && contents.lockFile)) await noticeLosses(context, records.owner, existing, entries, options)
     const configured = new Set(context.providers.keys())
     const plan = makePlan({ entries, existing, contents, policy: options, configured })
@@ -55,7 +62,7 @@ export function syncContents(
         plan.unfinished.push({ step: { action: 'remove', name, cid, reason: 'unfinished' } })
       }
     }
-    if (options.dryRun && !options.check) await foreseeHolds(context, records.owner, plan, options)
+    if (options.dryRun && !options.check) await foreseeHolds(context, records.owner, plan, { ...options, names })
     const result = describe(set, entries, contents, plan, options)
     if (options.check) result.problems.push(...(await differences(contents, result)))
     result.ok = isOk(result)
@@ -64,7 +71,16 @@ export function syncContents(
 
     const now = Math.max(Date.now(), (existing[0]?.currentAt ?? 0) + 1)
     for (const pin of plan.revived) await records.markCurrent(pin, now)
-    await applyPlan(context, records, plan, { ...options, independentNames: contents.independentNames, now })
+    const { independentNames } = contents
+    const publications = await applyPlan(context, records, plan, {
+      ...options,
+      names,
+      entries,
+      stamped,
+      independentNames,
+      now,
+    })
+    if (publications.length > 0) result.publications = publications
     if (contents.lockFile && contents.problems.length === 0) {
       await writeLockFile(contents.lockFile, result.pins, await heldForEmpty(context, plan, options))
     }
@@ -75,8 +91,43 @@ export function syncContents(
   )
 }
 
-const isOk = ({ problems, steps }: SyncResult): boolean =>
-  problems.length === 0 && steps.every(({ error }) => error === undefined)
+const isOk = ({ problems, steps, publications = [] }: SyncResult): boolean =>
+  problems.length === 0 &&
+  steps.every(({ error }) => error === undefined) &&
+  publications.every(({ state }) => state !== 'failed')
+
+/** A publisher that lacks its key, say, is refused before anything is sent. */
+async function checkPublishers(
+  context: Context,
+  names: Names,
+  entries: SetEntry[],
+  options: SyncOptions,
+): Promise<void> {
+  const publishers = entries.flatMap(({ publish = [] }) => publish)
+  if (publishers.length === 0 || options.check || options.dryRun) return
+  await (await import('../publish/publish.ts')).prepare({ context, names }, publishers, options.signal)
+}
+
+/** Only for a set that was given a name, since two projects may well lie at one path on their machines. */
+async function stampedVersions(
+  context: Context,
+  records: SetRecords,
+  { format }: SetContents,
+  entries: SetEntry[],
+  options: SyncOptions,
+  isFresh: boolean,
+): Promise<StampedVersions | undefined> {
+  const kept = entries.filter(({ keep, to }) => (options.keep ?? keep) !== undefined && to.length > 0)
+  if (format !== 'pins' || kept.length === 0 || options.check) return undefined
+  if (options.name) return new (await import('./stamped.ts')).StampedVersions(context, records, kept)
+  if (isFresh && options.prune) {
+    context.notify({
+      level: 'info',
+      message: 'To prune versions from any home, as in CI, give the set a name with --name.',
+    })
+  }
+  return undefined
+}
 
 /** Marks the wanted pins that have lost a copy which somebody else made, so that the plan tries them again. */
 async function noticeLosses(

@@ -1,4 +1,4 @@
-import type { PinState } from '../../pins/pin.ts'
+import type { PinState, Publication } from '../../pins/pin.ts'
 import type { CallOptions } from '../../util/progress.ts'
 
 export type SetFormat = 'pins' | 'list' | 'objects' | 'name' | 'consortium' | 'chain'
@@ -72,8 +72,10 @@ export interface SyncResult {
   problems: SetProblem[]
   /** For a consortium. */
   members?: MemberStatus[] | undefined
+  /** How the names fared, once a pins.yaml with `publish` has been applied. */
+  publications?: Publication[] | undefined
   applied: boolean
-  /** No problem, and no step that failed. */
+  /** No problem, and no step or publisher that failed. */
   ok: boolean
 }
 
