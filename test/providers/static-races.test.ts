@@ -6,6 +6,7 @@ import { expect, test } from 'vitest'
 import { Claims, graceMs, staleMs } from '../../packages/core/src/providers/adapters/static/claims.ts'
 import { putRoot, restampRoot } from '../../packages/core/src/providers/adapters/static/put.ts'
 import { forgetRoot, sweep } from '../../packages/core/src/providers/adapters/static/remove.ts'
+import { CarpinError } from '../../packages/core/src/util/errors.ts'
 import { carOf, makeBlock } from '../doubles/cars.js'
 
 const leaves = [...'abcde'].map((letter) => makeBlock(Buffer.from(letter)))
@@ -35,6 +36,7 @@ class World {
   waiting = []
   homes = 0
   isWatched = true
+  isFull = false
 
   ask(home, run, times = {}) {
     return new Promise((resolve) => {
@@ -50,7 +52,10 @@ class World {
     const namesIn = (folder) => [...files.keys()].filter((path) => path.startsWith(`${folder}/`))
     const staticFiles = {
       read: (path) => ask(() => files.get(path)?.bytes),
-      write: (path, bytes) => ask(() => files.set(path, { bytes: Buffer.from(bytes), at: this.now })),
+      write: async (path, bytes) => {
+        const isWritten = await ask(() => !this.isFull && files.set(path, { bytes: Buffer.from(bytes), at: this.now }))
+        if (!isWritten) throw new CarpinError('quota_exceeded', 'It is full')
+      },
       // The one thing that is taken on trust: a block's deletion lands within the grace.
       remove: (path) =>
         ask(() => files.delete(path), /^(ipfs|carpin\/lists)\//.test(path) ? { notAfter: this.now + graceMs - 1 } : {}),
@@ -219,5 +224,39 @@ test('a writer that sleeps for hours at any point, while its blocks are swept aw
     await resume()
     for (const { cid } of next.blockList) expect(world.files.has(`ipfs/${cid}`)).toBe(true)
     expect(world.files.has(`carpin/roots/${next.cid}`)).toBe(true)
+  }
+})
+
+test('a store that takes no writes can be emptied, even of the upload that filled it', async () => {
+  const world = new World()
+  for (const car of cars.slice(0, 2)) await world.finish(put(world.open(), car))
+  const filler = world.open()
+  void put(filler, cars[2])
+  for (await settle(); !world.files.has(`ipfs/${leaves[4].cid}`); await settle()) world.step(world.waiting[0])
+  world.kill(filler)
+  world.isFull = true
+  for (const car of cars.slice(0, 2)) await world.finish(remove(world.open(), car))
+  expect([...world.files.keys()]).toEqual(['ipfs/bafkqaaa'])
+})
+
+test('a writer that finds room at any point of a removal with no mark ends with a whole root', async () => {
+  for (const next of cars.slice(0, 2)) {
+    for (let requests = 0; ; requests++) {
+      const world = new World()
+      await world.finish(put(world.open(), cars[0]))
+      world.isFull = true
+      const resume = await pauseAfter(world, requests, remove(world.open(), cars[0]))
+      if (!resume) {
+        expect(requests).toBeGreaterThan(20)
+        break
+      }
+      // A block that it counted on is gone until the remover has looked again.
+      Object.assign(world, { isFull: false, isWatched: false })
+      await world.finish(put(world.open(), next))
+      await resume()
+      if (next === cars[0] && !world.files.has(`carpin/roots/${next.cid}`)) continue
+      const paths = [`carpin/lists/${next.cid}`, ...next.blockList.map(({ cid }) => `ipfs/${cid}`)]
+      expect(paths.filter((path) => !world.files.has(path))).toEqual([])
+    }
   }
 })

@@ -8,7 +8,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { withDeadline } from '../../../util/abort.ts'
 import { rootKey } from '../../../util/cid.ts'
 import { collect } from '../../../util/collect.ts'
-import { CarpinError } from '../../../util/errors.ts'
+import { CarpinError, unless } from '../../../util/errors.ts'
 import type { ProviderCall } from '../../provider.ts'
 import { hasFile, isRootKey, ownFolder, ownHeaders, partialFolder, type StaticFiles } from './layout.ts'
 
@@ -118,12 +118,15 @@ export class Claims {
     return (await this.#list(call)).intents.map(({ root }) => root)
   }
 
-  /** `work` may delete for `windowMs`. After a failure the mark stays, since a deletion may still be on its way. */
+  /**
+   * `work` may delete for `windowMs`. After a failure the mark stays, since a deletion may still be on its way. False,
+   * with nothing done, where there is no room for a mark.
+   */
   async whileMarked(
     windowMs: number,
     call: ProviderCall,
     work: (remove: RemoveInTime, elapsed: () => number) => Promise<void>,
-  ): Promise<void> {
+  ): Promise<boolean> {
     const path = claimPath(`mark.${windowMs}.${newId()}`)
     const elapsed = this.#clock.start()
     const tooLate = new CarpinError('timeout', 'A block took too long to delete', { retryable: true })
@@ -136,9 +139,11 @@ export class Claims {
       )
       return true
     }
-    await this.files.write(path, nothing, ownHeaders, call)
+    const marking = this.files.write(path, nothing, ownHeaders, call).then(() => true)
+    if (!(await unless('quota_exceeded', marking))) return false
     await work(remove, elapsed)
     await call.retry(() => this.files.remove(path, call))
+    return true
   }
 
   /** Drops what this writer's failed uploads of a root left. */
@@ -159,9 +164,11 @@ export class Claims {
       ...partials.map((file) => ({ path: `${partialFolder}/${file}`, lastsMs: staleMs })),
     ]
     if (leftovers.length === 0) return
-    const now = await this.#now(call)
+    const now = await unless('quota_exceeded', this.#now(call))
     for (const { path, lastsMs } of leftovers) {
-      if ((await this.#ageOf(path, now, call)) > lastsMs) await this.files.remove(path, call)
+      // With no room to learn the time, this machine's will do for an hour's age: a writer notices a lost intent.
+      const by = now ?? (lastsMs === staleMs ? Date.now() : undefined)
+      if ((await this.#ageOf(path, by, call)) > lastsMs) await this.files.remove(path, call)
     }
   }
 

@@ -2,13 +2,16 @@
 import type { ProviderCall } from '../../provider.ts'
 import type { Claims, RemoveInTime } from './claims.ts'
 import {
+  blockHeaders,
   blockPath,
   blocksFolder,
   eachAtOnce,
+  filesAtOnce,
   findNames,
   latestPath,
   listPath,
   listsFolder,
+  ownHeaders,
   readList,
   readRecord,
   recordPath,
@@ -76,12 +79,37 @@ export async function sweep(claims: Claims, forgotten: string[], call: ProviderC
     })
   }
 
+  /**
+   * Where there is no room for a mark, no writer can begin either. One may as soon as these deletions make room, so
+   * they are few, and what it turns out to need is put back.
+   */
+  async function makeRoom(): Promise<void> {
+    await spare(await findLiving())
+    const isOfBlocks = doomed.size > 0
+    const [names, pathOf] = isOfBlocks ? [doomed, blockPath] : [dead, listPath]
+    if (!isOfBlocks) await files.flush(blocksFolder, call)
+    const taken = new Map<string, Buffer | undefined>()
+    for (const name of names) if (taken.set(name, undefined).size === filesAtOnce) break
+    try {
+      await eachAtOnce(taken.keys(), async (name) => {
+        taken.set(name, await call.retry(() => files.read(pathOf(name), call)))
+        await call.retry(() => files.remove(pathOf(name), call))
+      })
+    } finally {
+      await spare(await findLiving())
+      for (const [name, bytes] of taken) {
+        if (names.delete(name) || !bytes) continue
+        await call.retry(() => files.write(pathOf(name), bytes, isOfBlocks ? blockHeaders : ownHeaders, call))
+      }
+    }
+  }
+
   const before = await findLiving()
   for (const root of dead) for (const name of (await findNames(files, root, call)).names) doomed.add(name)
   // The long part comes before any mark, so that it holds up no writer.
   await spare(before)
   for (let windowMs = firstWindowMs; doomed.size + dead.size > 0; ) {
-    await claims.whileMarked(windowMs, call, async (remove, elapsed) => {
+    const wasMarked = await claims.whileMarked(windowMs, call, async (remove, elapsed) => {
       await spare(await findLiving())
       if (elapsed() > windowMs / 2) windowMs *= 2
       await removeAll(doomed, blockPath, remove)
@@ -89,5 +117,6 @@ export async function sweep(claims: Claims, forgotten: string[], call: ProviderC
       await files.flush(blocksFolder, call)
       await removeAll(dead, listPath, remove)
     })
+    if (!wasMarked) await makeRoom()
   }
 }
