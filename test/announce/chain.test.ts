@@ -30,6 +30,7 @@ function memoryHost(stored = new Map()) {
     label: 'memory',
     read: step((name) => stored.get(name)),
     write: step((name, bytes) => void stored.set(name, bytes)),
+    remove: step((name) => void stored.delete(name)),
     swapHead: step((old, bytes) => stored.get('head') === old && Boolean(stored.set('head', bytes))),
   }
   host.update = (seeds, multihashes = (root) => [CID.parse(root).multihash.bytes]) =>
@@ -165,6 +166,20 @@ test('a root with a damaged list of blocks holds up no other', async () => {
     yield CID.parse(root).multihash.bytes
   })
   expect([host.story('good'), problem.message]).toEqual(['+good', `${rootOf('bad')} is left out: its list is damaged`])
+})
+
+test('the chunks of a root go with it, and never those that another advertisement needs', async () => {
+  const host = memoryHost()
+  const entriesInChunks = () =>
+    [...host.stored.values()].flatMap((bytes) => JSON.parse(Buffer.from(bytes)).Entries?.length ?? []).sort()
+  const [many, few] = [16_400, 2].map((length) => Array.from({ length }, (_, n) => rootOf(n).multihash.bytes))
+  await host.update(['a', 'twin'], () => many)
+  await host.update(['a', 'twin', 'b', 'small twin'], () => few)
+  expect(entriesInChunks()).toEqual([16, 16, 16_384, 16_384, 2])
+  await host.update(['twin', 'small twin'])
+  expect(entriesInChunks()).toEqual([16, 16_384, 2])
+  await host.update([])
+  expect(entriesInChunks()).toEqual([2])
 })
 
 test('a damaged head is never overwritten', async () => {

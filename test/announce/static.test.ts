@@ -1,5 +1,5 @@
 // Announcing what a `static` provider holds.
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { runCli, spawnCli } from '../support/cli.js'
@@ -12,7 +12,7 @@ async function setUp(indexerOptions) {
   const path = temporaryFolder()
   const [indexer, publicUrl] = [await openIndexer(indexerOptions), await serveFolder(path)]
   const warnings = []
-  const onNotice = ({ level, message }) => level === 'warn' && warnings.push(message)
+  const onNotice = ({ level, message }) => level !== 'info' && warnings.push(message)
   const open = (www = {}, options = {}) =>
     openPinner({
       providers: { www: { type: 'static', path, publicUrl, ...www } },
@@ -129,10 +129,42 @@ test('a new publicUrl moves all that was announced', async () => {
   const pinner = await open()
   const { cid } = await pinner.pin(filesOf('one'))
   const publicUrl = await serveFolder(path)
-  await (await open({ publicUrl }, { home: pinner.home })).pin(filesOf('one'))
+  const moved = await open({ publicUrl }, { home: pinner.home })
+  const [{ announcements }] = await moved.status(cid, { refresh: true })
+  expect(announcements).toMatchObject([{ url: publicUrl, advertisement: undefined, indexers: [] }])
+  await moved.pin(filesOf('one'))
   await indexer.settled()
   expect(indexer.providersOf(cid)).toMatchObject([{ Addrs: [`/ip4/127.0.0.1/tcp/${new URL(publicUrl).port}/http`] }])
   expect(indexer.advertisements.map((ad) => ad.Metadata.length)).toEqual([3, 0])
+})
+
+test('pinning again tells an indexer that could not read the chain', async () => {
+  const { indexer, open, path } = await setUp()
+  const served = join(temporaryFolder(), 'served')
+  const pinner = await open({ publicUrl: await serveFolder(served) })
+  const { cid } = await pinner.pin(filesOf('one'))
+  await expect(indexer.settled()).rejects.toThrow('answered 404')
+  symlinkSync(path, served)
+  await pinner.pin(filesOf('one'))
+  expect(await indexer.named(cid)).toEqual([cid])
+})
+
+test('a failed announcement fails the commands that dealt with the provider, and no other', async () => {
+  const { indexer, path, publicUrl } = await setUp()
+  const providers = {
+    www: { type: 'static', path, publicUrl, key: newKey() },
+    shelf: { type: 'directory', path: temporaryFolder() },
+  }
+  const home = writeTree({ 'a.txt': 'a', 'b.txt': 'b', 'carpin.yaml': JSON.stringify({ providers }) })
+  const run = (...args) => runCli(args, { home, env: { CARPIN_INDEXERS: indexer.url } })
+  const ending = (code, level) => ({ code, stderr: expect.stringContaining(`${level}: Cannot announce what www`) })
+  indexer.inject('error', { status: 403, times: 4 })
+  const failed = await run('pin', 'a.txt', '--to', 'www')
+  expect(failed).toMatchObject({ ...ending(1, 'error'), stdout: expect.stringMatching(/^bafk/) })
+  expect(await run('pin', 'a.txt', '--to', 'www')).toMatchObject(ending(1, 'error'))
+  expect(await run('pin', 'b.txt', '--to', 'shelf')).toMatchObject(ending(0, 'warning'))
+  expect(await run('unpin', 'a.txt')).toMatchObject(ending(1, 'error'))
+  expect((await run('pin', 'a.txt', '--to', 'www')).code).toBe(0)
 })
 
 test('homes that pin at once lose no advertisement', async () => {

@@ -1,6 +1,6 @@
 // `provider check` on a `static` provider: against hosts that are each wrong in one way, and those of the manual.
 import { once } from 'node:events'
-import { readFileSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { createSecureServer } from 'node:http2'
 import { createServer as createHttpsServer } from 'node:https'
@@ -30,8 +30,10 @@ test('it names what keeps the network from fetching, and nothing else', async ()
   const serving =
     (headers, change = (bytes) => bytes) =>
     ({ url }, response) =>
-      response.writeHead(200, headers).end(change(readFileSync(join(path, /ipfs\/\w+/.exec(url)[0]))))
+      response.writeHead(200, headers).end(change(readFileSync(join(path, /ip(fs|ni)\/[\w/-]+/.exec(url)[0]))))
   const answering = (status, headers) => (_, response) => response.writeHead(status, headers).end()
+  const withChain = (handler) => (request, response) =>
+    (request.url.includes('ipni') ? handler : serving(cors))(request, response)
   const h2 = async (handler) =>
     `https://127.0.0.1:${await portOf(createSecureServer({ ...tls, allowHTTP1: true }, handler))}`
 
@@ -44,6 +46,8 @@ test('it names what keeps the network from fetching, and nothing else', async ()
     nested: [`${await h2(serving(cors))}/site`, 'path prefix /site'],
     private: [await h2(answering(403)), 'it is private'],
     elsewhere: [await h2(answering(404)), 'answers 404'],
+    chainPrivate: [await h2(withChain(answering(403))), '403 for /ipni/.* it is private'],
+    chainElsewhere: [await h2(withChain(answering(404))), '404 for /ipni/'],
     moved: [await h2(answering(301, { location: 'https://www.invalid/' })), 'redirects to https://www.invalid/'],
     page: [await h2(serving(cors, () => '<html>')), 'other bytes'],
     altered: [await h2(serving(cors, (bytes) => String(bytes).toUpperCase())), 'other bytes'],
@@ -63,6 +67,21 @@ test('it names what keeps the network from fetching, and nothing else', async ()
       : { step: 'public', outcome: 'ok' },
   ])
   expect(found).toEqual(expected)
+  expect(readdirSync(join(path, 'ipni/v1/ad'))).toEqual([])
+})
+
+test('it finds a head that a cache has kept', async () => {
+  const path = writeTree({ 'ipni/v1/ad/head': 'new' })
+  let head = 'old'
+  const server = createServer(({ url }, response) =>
+    response.writeHead(200, cors).end(url.endsWith('head') ? head : ''),
+  )
+  const publicUrl = `http://127.0.0.1:${await portOf(server)}`
+  const pinner = await openPinner({ providers: { www: { type: 'static', path, publicUrl } } })
+  const lastStep = async () => (await pinner.checkProvider('www')).steps.at(-1)
+  expect(await lastStep()).toMatchObject({ outcome: 'failed', detail: expect.stringContaining('let no cache keep') })
+  head = 'new'
+  expect(await lastStep()).toEqual({ step: 'public', outcome: 'ok' })
 })
 
 test.skipIf(!caddyBin || !minioBin)("the manual's steps lead from an empty bucket, or a folder, to a CID", async () => {

@@ -150,9 +150,9 @@ type Operations = Omit<Pinner, 'home' | 'profile' | 'close'>
 function announcing(operations: Operations, announcer: Announcer): Operations {
   return {
     ...operations,
-    pin: announcer.after(operations.pin),
-    pinCar: announcer.after(operations.pinCar),
-    pinCid: announcer.after(operations.pinCid),
+    pin: announcer.after(operations.pin, { repeats: true }),
+    pinCar: announcer.after(operations.pinCar, { repeats: true }),
+    pinCid: announcer.after(operations.pinCid, { repeats: true }),
     pinArchive: announcer.after(operations.pinArchive),
     pinReceipts: announcer.after(operations.pinReceipts),
     retry: announcer.after(operations.retry),

@@ -46,6 +46,7 @@ function openAnnotating(terminal: Terminal, config: Config, annotations: Annotat
   function onNotice(notice: Notice): void {
     terminal.onNotice(notice)
     if (notice.level === 'warn') annotations.push(warning(notice.message))
+    if (notice.isFailure) annotations.push(error(notice.message))
   }
   return openPinner(terminal, { onNotice }, config)
 }

@@ -13,8 +13,8 @@ export function define(command: Command, terminal: Terminal): void {
 
 async function runWorker(terminal: Terminal): Promise<void> {
   const log = logTo(terminal)
-  const onNotice = (notice: Notice): void => {
-    if (notice.level !== 'info' || !terminal.flags.quiet) log({ time: new Date().toISOString(), ...notice })
+  const onNotice = ({ level, message }: Notice): void => {
+    if (level !== 'info' || !terminal.flags.quiet) log({ time: new Date().toISOString(), level, message })
   }
   const config = await readConfig(terminal)
   const pinner = await openPinner(terminal, { onNotice }, config)

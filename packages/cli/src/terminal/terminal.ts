@@ -129,7 +129,8 @@ export class Terminal {
     )
   }
 
-  readonly onNotice = ({ level, message }: Notice): void => {
+  readonly onNotice = ({ level, message, isFailure }: Notice): void => {
+    if (isFailure) this.failed = true
     if (level === 'info') this.note(message)
     else this.report(`${level === 'warn' ? 'warning' : 'error'}: ${message}`)
   }

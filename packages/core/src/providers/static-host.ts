@@ -8,12 +8,16 @@ export interface FileHeaders {
   cacheControl: string
 }
 
+/** Where indexers read a host's chain. */
+export const chainFolder = 'ipni/v1/ad'
+
 /** Paths are relative to the folder or the bucket's prefix, and so to `publicUrl`: `ipni/v1/ad/head`. */
 export interface HostedFiles {
   /** From the folder or bucket itself, never through a cache. Undefined if there is surely no such file. */
   read(path: string, call: ProviderCall): Promise<Uint8Array | undefined>
   /** Whole or not at all, readable by everyone, and on disk on return. */
   write(path: string, bytes: Uint8Array, headers: FileHeaders, call: ProviderCall): Promise<void>
+  remove(path: string, call: ProviderCall): Promise<void>
   /**
    * As `write`, if the file holds `old`, or with no `old`, is absent. False if it did not write. It looks and then
    * writes, so two that come within one request of each other may both succeed.

@@ -19,6 +19,8 @@ export interface CallOptions {
 export interface Notice {
   level: 'info' | 'warn' | 'error'
   message: string
+  /** The call that is under way has left part of its work undone, though it does not throw. */
+  isFailure?: boolean | undefined
 }
 
 const repeatWaitMs = 30_000

@@ -7,7 +7,8 @@ import type { Provider } from '../../providers/provider.ts'
 import { staticHostOf } from '../../providers/static-host.ts'
 import { withSignals } from '../../util/abort.ts'
 import { toCarpinError } from '../../util/errors.ts'
-import { findRecord, indexersDigest, isDue, markChanged, serverHost } from './records.ts'
+import { failureNotice, findRecord, indexersDigest, isDue, markChanged, serverHost } from './records.ts'
+import type { Occasion } from './run.ts'
 import type { AnnounceContext } from './settings.ts'
 
 type Providers = AnnounceContext['providers']
@@ -91,7 +92,7 @@ export class Announcer {
       run: async (url, signal) => {
         this.#workedAt = Number.POSITIVE_INFINITY
         await locks
-          .ifFree(`announce:${url}`, (locked) => this.#run(url, isDueNow, locked, false), { signal })
+          .ifFree(`announce:${url}`, (locked) => this.#run(url, isDueNow, locked, {}), { signal })
           .finally(() => {
             this.#workedAt = performance.now()
           })
@@ -101,12 +102,15 @@ export class Announcer {
   }
 
   /** Has a method announce before it ends: even if it fails, since it may have changed a provider first. */
-  after<Args extends unknown[], T>(method: (...args: Args) => Promise<T>): (...args: Args) => Promise<T> {
+  after<Args extends unknown[], T>(
+    method: (...args: Args) => Promise<T>,
+    { repeats = false } = {},
+  ): (...args: Args) => Promise<T> {
     if (this.#names.size === 0) return method
     return (...args) => {
       const { signal, wait, dryRun } = (args.at(-1) ?? {}) as Waiting
       if (wait === false || dryRun) return method(...args)
-      return method(...args).finally(() => this.#catchUp(signal))
+      return method(...args).finally(() => this.#catchUp(signal, repeats))
     }
   }
 
@@ -118,7 +122,7 @@ export class Announcer {
     await withSignals([signal, context.closing], (stop) => addAnnouncements(context, statuses, stop))
   }
 
-  async #catchUp(given: AbortSignal | undefined): Promise<void> {
+  async #catchUp(given: AbortSignal | undefined, repeats: boolean): Promise<void> {
     const { ledger, options, notify, closing } = this.#context
     // Where background work is trying again, a server's uploads need not each wait for an indexer that is down.
     const isWorking = performance.now() - this.#workedAt < 10_000
@@ -127,15 +131,18 @@ export class Announcer {
         ? isDue(row, String(row.changes)) || !row.told?.startsWith(indexersDigest(options))
         : !isWorking
     for (const [url, name] of this.#names) {
+      let isOwed = false
       try {
         const row = await findRecord(ledger.db, url)
         if (row && !isBehind(row)) continue
         if (!row) await markChanged(ledger.db, url)
-        const run = (locked: AbortSignal): Promise<void> => this.#run(url, isBehind, locked, !isWorking)
+        else isOwed = !isWorking && row.seen !== String(row.changes)
+        const occasion = { isWatched: !isWorking, isOwed, repeats: repeats && isOwed }
+        const run = (locked: AbortSignal): Promise<void> => this.#run(url, isBehind, locked, occasion)
         await withSignals([given, closing], (signal) => ledger.locks.holding(`announce:${url}`, run, { signal }))
       } catch (error) {
         if (given?.aborted || closing.aborted) return
-        notify({ level: 'warn', message: `Cannot announce what ${name} holds: ${toCarpinError(error).message}` })
+        notify(failureNotice(`Cannot announce what ${name} holds: ${toCarpinError(error).message}`, isOwed))
       }
     }
   }
@@ -145,7 +152,7 @@ export class Announcer {
     url: string,
     isNeeded: (row: AnnouncementRow) => boolean,
     signal: AbortSignal,
-    isWatched: boolean,
+    occasion: Occasion,
   ): Promise<void> {
     const [name, row] = [this.#names.get(url), await findRecord(this.#context.ledger.db, url)]
     if (!name || !row || !isNeeded(row)) return
@@ -155,6 +162,6 @@ export class Announcer {
     ])
     const others = [serverHost, ...this.#names.keys()].filter((other) => other !== url)
     const host = openStaticHost(this.#context, name, others, signal)
-    await runAnnouncement(this.#context, host, row, { seen: String(row.changes), signal, isWatched })
+    await runAnnouncement(this.#context, host, row, { seen: String(row.changes), signal, ...occasion })
   }
 }

@@ -2,6 +2,7 @@
 //
 // Writing the head is the only commit. What precedes it is named by its hash, and `state`, which follows it, only saves
 // reading the chain. So a kill at any step leaves a chain that the next run carries on, from any home.
+import { randomInt } from 'node:crypto'
 import type { CID } from 'multiformats/cid'
 import { blockMatches } from '../../format/car/hash.ts'
 import { isDamage } from '../../store/stored-car.ts'
@@ -16,6 +17,7 @@ export interface ChainFiles {
   label: string
   read(name: string): Promise<Uint8Array | undefined>
   write(name: string, bytes: Uint8Array): Promise<void>
+  remove(name: string): Promise<void>
   /** False if the head is no longer `old`. */
   swapHead(old: Uint8Array | undefined, bytes: Uint8Array): Promise<boolean>
 }
@@ -50,6 +52,8 @@ interface State {
 
 /** IPNI takes 400 chunks for an advertisement, and 4 MB for a chunk. These come to about 1 MB. */
 const entryLimits = { chunks: 400, entries: 16_384 }
+/** In a random order, so many entries make a chunk that no other advertisement has, and so are those that link to it. */
+const uniqueFrom = 32
 const filesAtOnce = 8
 const smallestBatch = 256
 const mostRounds = 10
@@ -114,6 +118,10 @@ export async function readChain(files: ChainFiles, beforeReading?: (peer: string
   return { head, address: address ?? state?.address ?? '', contexts, isSaved: state?.head === head?.cid.toString() }
 }
 
+function shuffle(entries: Uint8Array[]): void {
+  for (let at = 1; at < uniqueFrom; at++) entries.splice(randomInt(at + 1), 0, ...entries.splice(at, 1))
+}
+
 /** Writes the chunks, each linked to the one before, and gives the first link of each advertisement's share. */
 export async function writeEntries(
   files: Pick<ChainFiles, 'write'>,
@@ -124,13 +132,31 @@ export async function writeEntries(
   const entries: Uint8Array[] = []
   let chunks = 0
   async function flush(): Promise<void> {
-    const { cid, bytes } = wire.encodeChunk(entries.splice(0), chunks++ % limits.chunks ? links.pop() : undefined)
+    const next = chunks++ % limits.chunks ? links.pop() : undefined
+    if (!next && entries.length >= uniqueFrom) shuffle(entries)
+    const { cid, bytes } = wire.encodeChunk(entries.splice(0), next)
     await files.write(String(cid), bytes)
     links.push(cid)
   }
   for await (const multihash of multihashes) if (entries.push(multihash) === limits.entries) await flush()
   if (entries.length > 0) await flush()
   return links
+}
+
+/** Deletes the chunks of an advertisement that was withdrawn, unless another may have the same. Indexers skip it. */
+async function dropEntries(files: ChainFiles, advertisement: string): Promise<void> {
+  const ad = await files.read(advertisement)
+  const names: string[] = []
+  let size = 0
+  for (let cid = ad && wire.decodeAdvertisement(ad)?.entries; cid; ) {
+    const bytes = await files.read(String(cid))
+    const chunk = bytes && blockMatches(cid, bytes) ? wire.decodeChunk(bytes) : undefined
+    if (!chunk) return
+    names.push(String(cid))
+    size = chunk.size
+    cid = chunk.next
+  }
+  if (size >= uniqueFrom) for (const name of names) await files.remove(name)
 }
 
 export interface Update {
@@ -176,6 +202,7 @@ async function append(
   signer: wire.Signer,
   ads: { context?: string | undefined; entries?: CID }[],
 ): Promise<boolean> {
+  const withdrawn = ads.flatMap(({ context, entries }) => (context && !entries && chain.contexts.get(context)) || [])
   let previous = chain.head?.cid
   const blocks = ads.map(({ context, entries }) => {
     const bytes = context === undefined ? undefined : Buffer.from(context, 'base64url')
@@ -192,6 +219,8 @@ async function append(
   chain.head = { cid, peer: signer.peer, bytes }
   chain.address = address
   await saveState(files, chain)
+  // A chunk that stays only takes up room, which is no reason to keep the news from the indexers.
+  await mapLimited(withdrawn, filesAtOnce, (ad) => dropEntries(files, ad).catch(() => {}))
   return true
 }
 

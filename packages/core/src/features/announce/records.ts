@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto'
 import type { Database } from '../../ledger/ledger.ts'
 import type { AnnouncementRow } from '../../ledger/tables/announce.ts'
+import type { Notice } from '../../util/progress.ts'
 import type { AnnounceSettings } from './settings.ts'
 
 export const serverHost = 'server'
@@ -27,6 +28,10 @@ export async function updateRecord(db: Database, host: string, values: Partial<A
 /** Their URLs may hold keys. */
 export const indexersDigest = ({ indexers }: AnnounceSettings): string =>
   createHash('sha256').update(String(indexers)).digest('hex').slice(0, 16)
+
+/** An old failure at a host that a call had nothing to do with is not that call's. */
+export const failureNotice = (message: string, isOwed: boolean | undefined): Notice =>
+  isOwed ? { level: 'error', message, isFailure: true } : { level: 'warn', message }
 
 /** `seen` is what the host's roots are now, in brief. */
 export const isDue = (row: AnnouncementRow, seen: string): boolean => row.seen !== seen || row.due_at <= Date.now()

@@ -7,7 +7,7 @@ import { readSecret, secretPath } from '../../util/secret-files.ts'
 import { configuredKey, type KeyUse, makeNeededKey, parseKey } from '../keys.ts'
 import { type ChainFiles, type Holdings, updateChain } from './chain.ts'
 import { indexersFor, labelOf, tellIndexers } from './indexers.ts'
-import { indexersDigest, updateRecord } from './records.ts'
+import { failureNotice, indexersDigest, updateRecord } from './records.ts'
 import type { AnnounceContext } from './settings.ts'
 import { multiaddrOf, peerIdOf, type Signer, signerOf } from './wire.ts'
 
@@ -23,6 +23,16 @@ export interface AnnouncedHost {
   isShared: boolean
   /** The records of the other hosts that are announced now. */
   others: string[]
+}
+
+/** Why a run happens. Background work gives none of these. */
+export interface Occasion {
+  /** Someone waits for it, and is told how it went. */
+  isWatched?: boolean
+  /** Their call dealt with this host, and so has failed if the run does. */
+  isOwed?: boolean
+  /** Tells the indexers even of a head that they were told of, since they may not have been able to read it then. */
+  repeats?: boolean
 }
 
 /** An indexer hides a provider that it has not heard from for 7 days. */
@@ -86,6 +96,7 @@ async function announce(
   context: AnnounceContext,
   host: AnnouncedHost,
   row: AnnouncementRow,
+  repeats: boolean,
   signal: AbortSignal,
 ): Promise<{ told: string; due_at: number; message?: string }> {
   const { options, ledger } = context
@@ -94,7 +105,7 @@ async function announce(
   const { head, problem } = await updateChain({ ...host, address: multiaddrOf(url), signerFor, signal })
   if (head && head.peer !== row.peer) await updateRecord(ledger.db, row.host, { peer: head.peer })
   const told = `${indexersDigest(options)} ${head?.cid ?? ''}`
-  const isNews = told !== row.told
+  const isNews = repeats || told !== row.told
   const isDue = isNews || row.error !== null || row.due_at <= Date.now()
   const indexers = head && isDue ? await indexersFor(options, url) : []
   if (head) await tellIndexers(indexers, head, url, signal)
@@ -115,14 +126,14 @@ export async function runAnnouncement(
   context: AnnounceContext,
   host: AnnouncedHost,
   row: AnnouncementRow,
-  { seen, signal, isWatched }: { seen: string; signal: AbortSignal; isWatched: boolean },
+  { seen, signal, isWatched, isOwed, repeats = false }: { seen: string; signal: AbortSignal } & Occasion,
 ): Promise<void> {
   const { ledger, options, notify } = context
   const record = (outcome: Partial<AnnouncementRow>): Promise<void> =>
     updateRecord(ledger.db, row.host, { seen, ...outcome })
   const isFirst = row.peer === null
   try {
-    const { message, ...outcome } = await announce(context, host, row, signal)
+    const { message, ...outcome } = await announce(context, host, row, repeats, signal)
     await record({ ...outcome, error: null, failures: 0 })
     if (message && (isWatched || isFirst || row.error !== null)) notify({ level: 'info', message })
   } catch (thrown) {
@@ -132,8 +143,8 @@ export async function runAnnouncement(
     const schedule = { ...roundPolicy(policyFrom(options)), maxRetryAfterMs: repeatMs }
     await record({ error, failures, due_at: nextTry(schedule, failures, { retryable: true, retryAfterMs }) ?? 0 })
     if (!isWatched && error === row.error) return
-    const next = hint ?? 'The next pin or unpin tries again, and so does background work.'
+    const next = hint ?? 'Run the command again, or leave it to background work.'
     const message = `Cannot announce what ${host.name} holds, so the network may not find it: ${error}. ${next}`
-    notify({ level: 'warn', message })
+    notify(failureNotice(message, isOwed))
   }
 }

@@ -62,6 +62,7 @@ export function serverChainFiles({ store }: AnnounceContext, signal?: AbortSigna
       return file?.read(0, file.size).finally(() => file.close())
     },
     write,
+    remove: (name) => backend.remove(chainFileName(name), signal),
     // The ledger's lock keeps out its own processes, and the store's owner those of another ledger.
     async swapHead(_old, bytes) {
       await parts.ownership.assertMayRemove()
@@ -128,7 +129,7 @@ export function openServerHost(
       const others = [...publicProviders(context.providers).keys()]
       const files = serverChainFiles(context, locked)
       const host = { ...identity, files, holdings: holdingsOf(context), isShared: false, others }
-      await runAnnouncement(context, host, current, { seen, signal: locked, isWatched: false })
+      await runAnnouncement(context, host, current, { seen, signal: locked })
       // The run may have met a change that is undone before the next look.
       if ((await inBrief(db)).summary !== summary) await updateRecord(db, serverHost, { seen: '' })
     }

@@ -1,7 +1,7 @@
 // A `static` provider as a host: its chain is files beside its blocks, and follows its own records of roots.
 import type { RetryPolicy } from '../../net/retry.ts'
 import type { ProviderCall } from '../../providers/provider.ts'
-import { type FileHeaders, type StaticHost, staticHostOf } from '../../providers/static-host.ts'
+import { chainFolder, type FileHeaders, type StaticHost, staticHostOf } from '../../providers/static-host.ts'
 import type { AnnouncedHost } from './run.ts'
 import type { AnnounceContext } from './settings.ts'
 
@@ -10,7 +10,7 @@ const policy: RetryPolicy = { attempts: 3, minDelayMs: 200, maxDelayMs: 1000 }
 const changing: FileHeaders = { contentType: 'application/json', cacheControl: 'no-store' }
 const lasting: FileHeaders = { contentType: 'application/json', cacheControl: 'public, max-age=29030400, immutable' }
 
-const pathOf = (name: string): string => (name === 'state' ? 'ipni/state' : `ipni/v1/ad/${name}`)
+const pathOf = (name: string): string => (name === 'state' ? 'ipni/state' : `${chainFolder}/${name}`)
 
 export function openStaticHost(
   { calls, options }: AnnounceContext,
@@ -32,6 +32,7 @@ export function openStaticHost(
       read: (file) => run(({ files }, call) => files.read(pathOf(file), call)),
       write: (file, bytes) =>
         run(({ files }, call) => files.write(pathOf(file), bytes, file === 'state' ? changing : lasting, call)),
+      remove: (file) => run(({ files }, call) => files.remove(pathOf(file), call)),
       swapHead: (old, bytes) => run(({ files }, call) => files.swap(pathOf('head'), { old, bytes }, changing, call)),
     },
     holdings: {

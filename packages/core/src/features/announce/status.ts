@@ -10,7 +10,7 @@ import { findRecord, serverHost } from './records.ts'
 import { isAnnounceable, serverChainFiles } from './server-host.ts'
 import type { AnnounceContext } from './settings.ts'
 import { openStaticHost } from './static-host.ts'
-import { contextOfRoot } from './wire.ts'
+import { contextOfRoot, multiaddrOf } from './wire.ts'
 
 interface Host {
   record: string
@@ -60,8 +60,10 @@ export async function addAnnouncements(
   for (const { record, url, provider, files, offers } of await hostsOf(context, signal)) {
     const chain = await readChain(files).catch(reasonOf)
     const error = typeof chain === 'string' ? chain : (await findRecord(context.ledger.db, record))?.error
+    // Until the chain has moved to a new URL, indexers name the old one.
+    const isHere = typeof chain !== 'string' && URL.canParse(url) && chain.address === multiaddrOf(new URL(url))
     for (const status of statuses) {
-      const ad = typeof chain === 'string' ? undefined : chain.contexts.get(contextOfRoot(rootKey(status.cid)))
+      const ad = isHere ? chain.contexts.get(contextOfRoot(rootKey(status.cid))) : undefined
       if (!ad && !(await offers(status))) continue
       const indexers = ad ? await indexersFor(context.options, new URL(url)) : []
       status.announcements ??= []

@@ -148,6 +148,11 @@ export function decodeHead(bytes: Uint8Array): { cid: CID; peer: string } | unde
   return isSigned ? { cid, peer: peerIdOf(publicKey) } : undefined
 }
 
+export function decodeChunk(bytes: Uint8Array): { size: number; next: CID | undefined } | undefined {
+  const { Entries, Next } = fieldsIn(bytes)
+  return Array.isArray(Entries) ? { size: Entries.length, next: CID.asCID(Next) ?? undefined } : undefined
+}
+
 /** Its signature is not checked: it is reached by its hash, from a signed head. */
 export function decodeAdvertisement(bytes: Uint8Array): Advertisement | undefined {
   const { PreviousID, Addresses, ContextID, Entries, IsRm } = fieldsIn(bytes)

@@ -1,4 +1,5 @@
 // Whether the network can fetch from a `static` provider's public URL.
+import { randomBytes } from 'node:crypto'
 import { blockMatches } from '../../../format/car/hash.ts'
 import { maxBlockSize } from '../../../format/car/parser.ts'
 import { bareHost, isPrivateAddress } from '../../../net/addresses.ts'
@@ -7,7 +8,17 @@ import { type HttpResponse, parseHttpUrl, request } from '../../../net/http.ts'
 import { parseCid } from '../../../util/cid.ts'
 import { CarpinError, unless } from '../../../util/errors.ts'
 import type { ProviderCall } from '../../provider.ts'
-import { blockHeaders, blockPath, probePath, recordsFolder, rootNames, rootsIn, type StaticFiles } from './layout.ts'
+import { chainFolder } from '../../static-host.ts'
+import {
+  blockHeaders,
+  blockPath,
+  ownHeaders,
+  probePath,
+  recordsFolder,
+  rootNames,
+  rootsIn,
+  type StaticFiles,
+} from './layout.ts'
 
 const maxHeaderBytes = 2048
 const replyMs = 15_000
@@ -24,19 +35,44 @@ export async function checkPublicUrl(files: StaticFiles, publicUrl: string, call
   const [root] = await rootsIn(files, recordsFolder, call)
   const paths = [probePath, ...(root ? rootNames(root).map(blockPath) : [])]
   const faults = new Set(await faultsOfUrl(url, call))
+  let fault: string | undefined
   for (const path of paths) {
     const response = await request(`${publicUrl}/${path}?format=raw`, {
       headers: { accept: blockHeaders.contentType, origin: pageOrigin },
       signal: call.signal,
       replyMs,
     })
-    const fault = faultOfStatus(response, path) ?? (await faultOfBody(response, path))
+    fault = faultOfStatus(response, path) ?? (await faultOfBody(response, path))
     response.discard()
     if (response.status === 200) for (const each of faultsOfHeaders(response)) faults.add(each)
-    if (fault) faults.add(fault)
     if (fault) break
   }
+  fault ??= await faultOfChain(files, publicUrl, call)
+  if (fault) faults.add(fault)
   if (faults.size > 0) throw new CarpinError('invalid_config', [...faults].join('\n'))
+}
+
+/**
+ * Reads the head as an indexer would. Before there is one, a new file stands in for it, which also shows that the host
+ * serves this very folder: every gateway has the empty block.
+ */
+async function faultOfChain(files: StaticFiles, publicUrl: string, call: ProviderCall): Promise<string | undefined> {
+  async function faultOf(path: string, expected: Buffer): Promise<string | undefined> {
+    const response = await request(`${publicUrl}/${path}`, { signal: call.signal, replyMs })
+    const fault = faultOfStatus(response, path)
+    const bytes = fault ? undefined : await unless('limit_exceeded', response.bytes(maxBlockSize))
+    response.discard()
+    // Another home may have just moved the head.
+    if (fault || (bytes && (expected.equals(bytes) || (await files.read(path, call))?.equals(bytes)))) return fault
+    return `it gives an old or another /${path}: let no cache keep that, and see that the host serves this folder or prefix`
+  }
+  const head = await files.read(`${chainFolder}/head`, call)
+  if (head) return faultOf(`${chainFolder}/head`, head)
+  const id = randomBytes(8).toString('hex')
+  const path = `${chainFolder}/check-${id}`
+  await files.claim(call)
+  await files.write(path, Buffer.from(id), ownHeaders, call)
+  return faultOf(path, Buffer.from(id)).finally(() => files.remove(path, call))
 }
 
 async function faultsOfUrl(url: URL, { signal }: ProviderCall): Promise<string[]> {

@@ -54,6 +54,7 @@ function hostedFiles(files: StaticFiles): HostedFiles {
   return {
     read: files.read,
     write,
+    remove: files.remove,
     async swap(path, { old, bytes }, headers, call) {
       const found = await files.read(path, call)
       const isAsExpected = found && old ? found.equals(old) : found === old
