@@ -2,6 +2,7 @@
 import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test, vi } from 'vitest'
+import { startIpnsRouter } from '../publish/router.js'
 import { runCli, spawnCli } from '../support/cli.js'
 import { temporaryFolder, writeTree } from '../support/files.js'
 import { openPinner } from '../support/pinner.js'
@@ -165,6 +166,25 @@ test('a failed announcement fails the commands that dealt with the provider, and
   expect(await run('pin', 'b.txt', '--to', 'shelf')).toMatchObject(ending(0, 'warning'))
   expect(await run('unpin', 'a.txt')).toMatchObject(ending(1, 'error'))
   expect((await run('pin', 'a.txt', '--to', 'www')).code).toBe(0)
+})
+
+test('a version that could not be announced takes neither the name nor the place of the last', async () => {
+  const { indexer, open } = await setUp()
+  const [key, router] = [newKey(), await startIpnsRouter()]
+  onTestFinished(() => router.stop())
+  const settings = { publishers: { live: { type: 'ipns', key: newKey() } }, routers: [router.url] }
+  const deploy = async (word, www, options) =>
+    (await open(www, settings)).pin(filesOf(word), { name: 'site', keep: 1, ...options })
+  const first = await deploy('one', { key })
+  const error = expect.stringContaining('www could not announce the new version')
+  expect((await deploy('two', {})).pruning).toMatchObject({ dropped: [], error })
+  expect(await deploy('two', {}, { publish: ['live'] })).toMatchObject({
+    publications: [{ state: 'failed', error }],
+    pruning: { dropped: [] },
+  })
+  const second = await deploy('two', { key }, { publish: ['live'] })
+  expect(second).toMatchObject({ publications: [{ state: 'published' }], pruning: { dropped: [{ cid: first.cid }] } })
+  expect(await indexer.named(first.cid, second.cid)).toEqual([second.cid])
 })
 
 test('homes that pin at once lose no advertisement', async () => {

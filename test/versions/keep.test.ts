@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { computeCid } from '@carpin/core'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { S3Client } from '../../packages/core/src/net/s3/client.ts'
+import { createProvider } from '../../packages/core/src/providers/adapters/registry.ts'
 import { startDouble } from '../doubles/index.js'
 import { temporaryFolder } from '../support/files.js'
 import { kuboBin, startKubo } from '../support/kubo.js'
@@ -274,4 +275,14 @@ test('unpinning from another name for a place leaves the copy that is wanted the
   const { cid } = await deploy('1', { to: ['disk'] }, home)
   expect((await home.unpin(cid, { from: ['alias'] })).copies).toEqual([])
   expect(await held()).toEqual(['1'])
+})
+
+test('a copy that another home has just removed is not said to stay', async () => {
+  const www = folder('static')
+  const { open, deploy } = deployments({ www })
+  const { cid } = await deploy('old')
+  const [adapter, other] = [await createProvider('www', www), await open()]
+  const put = (car, call) => other.unpin(cid, { from: ['www'] }).then(() => adapter.put(car, call))
+  const pinner = await open({ providers: { www: { ...adapter, type: undefined, put } } })
+  expect((await deploy('new', { keep: 1 }, pinner)).pruning.dropped).toEqual([{ cid, copies: [] }])
 })

@@ -186,13 +186,22 @@ function operationsOf(context: Context, board: ChoreBoard, announcer: Announcer)
   async function keeping(input: unknown, options: PinOptions, pin: () => Promise<Pin[]>): Promise<Pin[]> {
     if (options.keep === undefined && options.publish === undefined) return pin()
     holdStreamErrors(input as PackInput)
-    // The content is announced before a name leads to it.
-    const announced = (): Promise<Pin[]> => announcer.after((_: PinOptions) => pin())(options)
-    const published = async (): Promise<Pin[]> => (await publisher()).pinPublishing(publishing, options, announced)
+    // The content is announced before a name leads to it, and before the versions that can be found are removed.
+    let unfound: CarpinError | undefined
+    async function announced(): Promise<Pin[]> {
+      const made = await announcer.after((_: PinOptions) => pin(), { repeats: true })(options)
+      unfound = await announcer.whyUnfound(made.at(-1) as Pin)
+      return made
+    }
+    const published = async (): Promise<Pin[]> =>
+      (await publisher()).pinPublishing(publishing, options, announced, () => unfound)
     if (options.keep === undefined) return published()
-    const sparing: Sparing = async (prune) => (await targets()).sparingPublished(publishing, options, prune)
+    const sparing: Sparing = async (prune) => {
+      if (unfound) throw unfound
+      return (await targets()).sparingPublished(publishing, options, prune)
+    }
     const { pinKeeping } = await import('./features/keep.ts')
-    return pinKeeping(context, options, options.publish === undefined ? pin : published, sparing)
+    return pinKeeping(context, options, options.publish === undefined ? announced : published, sparing)
   }
   const keepingOne = async (input: unknown, options: PinOptions, pin: () => Promise<Pin>): Promise<Pin> =>
     (await keeping(input, options, async () => [await pin()]))[0] as Pin

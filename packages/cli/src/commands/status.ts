@@ -1,5 +1,13 @@
 import type { Announcement, Pin, RootStatus } from '@carpin/core'
-import { collect, formatSize, readAuditTotals, readTotals, type Totals, withVersionNames } from '@carpin/core/internal'
+import {
+  carpinCommand,
+  collect,
+  formatSize,
+  readAuditTotals,
+  readTotals,
+  type Totals,
+  withVersionNames,
+} from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../common/command.ts'
 import { openPinner, readConfig } from '../common/open.ts'
@@ -60,13 +68,16 @@ const indexerTexts = {
   unreachable: 'is unreachable',
 }
 
-function announcementRows({ url, advertisement, indexers, error }: Announcement): string[][] {
+function announcementRows({ url, provider, advertisement, indexers, error }: Announcement): string[][] {
   const answers = indexers.map(
     ({ indexer, state, error }) => `${indexer} ${indexerTexts[state]}${error ? `: ${error}` : ''}`,
   )
   const texts = advertisement ? answers : ['not announced yet']
   if (texts.length === 0) texts.push('in its chain, but there is no indexer to tell')
   if (error) texts.push(`announcing failed: ${error}`)
+  else if (provider && indexers.some(({ state }) => state === 'pending')) {
+    texts.push(`if that lasts, run ${carpinCommand('provider', 'check', provider)}, and pin it again`)
+  }
   return texts.map((text) => [`from ${url}`, text])
 }
 

@@ -219,10 +219,12 @@ export async function dropVersion(
   { signal, onProgress }: CallOptions,
 ): Promise<Pruning['dropped'][number]> {
   const stamps = new Map<string, ReturnType<typeof readStamp>>()
+  const gone = new Set<string>()
   for (const { provider: at, cid } of old.copies.filter(({ provider }) => providers.get(provider)?.restamp)) {
     const remote = await calls.run(at, (provider, call) => provider.status(cid, { ...call, withStamps: true }), {
       signal,
     })
+    if (!remote) gone.add(at)
     if (remote?.stamp !== undefined) stamps.set(at, readStamp(remote.stamp, stampName(old)))
   }
   const sequence = (await findPin(ledger.db, old.id))?.sequence ?? 0
@@ -240,5 +242,6 @@ export async function dropVersion(
   }
   const leaveAt = old.copies.filter((copy) => !isOurs(copy)).map(({ provider }) => provider)
   const { copies } = await pins.drop([old.id], { explicit: true, leaveAt, signal, onProgress })
-  return { cid: old.cid, copies }
+  // One that another home has just removed is left alone, but it does not stay.
+  return { cid: old.cid, copies: copies.filter(({ provider, outcome }) => outcome !== 'kept' || !gone.has(provider)) }
 }

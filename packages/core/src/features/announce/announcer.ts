@@ -2,11 +2,13 @@
 import type { Ledger } from '../../ledger/ledger.ts'
 import type { AnnouncementRow } from '../../ledger/tables/announce.ts'
 import type { Chore } from '../../ledger/work/chore.ts'
+import { servesIpfs } from '../../pins/origins.ts'
+import type { Pin } from '../../pins/pin.ts'
 import type { RootStatus } from '../../pins/types.ts'
 import type { Provider } from '../../providers/provider.ts'
 import { staticHostOf } from '../../providers/static-host.ts'
 import { withSignals } from '../../util/abort.ts'
-import { toCarpinError } from '../../util/errors.ts'
+import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { failureNotice, findRecord, indexersDigest, isDue, markChanged, serverHost } from './records.ts'
 import type { Occasion } from './run.ts'
 import type { AnnounceContext } from './settings.ts'
@@ -112,6 +114,23 @@ export class Announcer {
       if (wait === false || dryRun) return method(...args)
       return method(...args).finally(() => this.#catchUp(signal, repeats))
     }
+  }
+
+  /** An error if every copy of a new pin that serves the network is at a host whose announcement has just failed. */
+  async whyUnfound({ copies }: Pin): Promise<CarpinError | undefined> {
+    const { providers, ledger } = this.#context
+    const failed: string[] = []
+    for (const { provider: name, state } of copies) {
+      const provider = providers.get(name)
+      if (state !== 'pinned' || !provider || !servesIpfs(provider)) continue
+      const url = publicUrlOf(provider)
+      if (!url || !(await findRecord(ledger.db, url))?.error) return undefined
+      failed.push(name)
+    }
+    if (failed.length === 0) return undefined
+    return new CarpinError('not_found', `${failed.join(' and ')} could not announce the new version`, {
+      hint: 'Mend that, and run the command again.',
+    })
   }
 
   /** Adds what the chains and the indexers say of these roots. */

@@ -164,6 +164,7 @@ export async function pinPublishing(
   publishing: Publishing,
   { publish: to, wait = 'pinned', owner = 'user', signal }: PinOptions,
   pin: () => Promise<Pin[]>,
+  whyUnfound: () => CarpinError | undefined,
 ): Promise<Pin[]> {
   const refuse = (message: string, hint?: string): CarpinError => new CarpinError('invalid_argument', message, { hint })
   if (wait !== 'pinned') throw refuse('A name moves only once the content is confirmed', 'Leave out --no-wait.')
@@ -174,7 +175,7 @@ export async function pinPublishing(
   const refusal =
     pins.length > 1
       ? refuse(`A name points to one root, and the CAR has ${pins.length}`, 'Choose one with "carpin publish CID".')
-      : undefined
+      : whyUnfound()
   const publications = await moveNames(publishing, addresses, last.cid, { signal, refusal })
   return [...pins.slice(0, -1), { ...last, publications }]
 }
