@@ -14,16 +14,24 @@ export async function startFilebase(kubo) {
   const { bucket, accessKeyId, secretAccessKey } = await minio.makeBucket()
   const pinAt = (path) => account.pins.find((pin) => pin.path === path)
 
+  /** Any other object becomes a pin too, of its bytes as a file. */
+  async function addFile(object) {
+    const body = new FormData()
+    body.append('file', await object.blob())
+    return [{ cid: (await (await kubo.rpc('add', { pin: false }, { body })).json()).Hash }]
+  }
+  account.roots = async () => account.pins.filter((pin) => pin.state === 'pinned' && !pin.isFile).map(({ cid }) => cid)
+
   async function importObject({ path, fault }) {
     const object = await minio.request('GET', path)
-    if (object.headers.get('x-amz-meta-import') !== 'car') throw new Refusal(400, 'this double takes CARs only')
+    const isFile = object.headers.get('x-amz-meta-import') !== 'car'
     const size = Number(object.headers.get('content-length'))
-    const [{ cid, error }] = await importCar(kubo, object.body)
+    const [{ cid, error }] = isFile ? await addFile(object) : await importCar(kubo, object.body)
     const replaced = pinAt(path)
     const name = decodeURIComponent(path.slice(bucket.length + 2))
-    account.uploads.push({ cid, size })
+    if (!isFile) account.uploads.push({ cid, size })
     account.seed([
-      { cid: fault === 'wrong-root' ? wrongRoot : cid, name, path, size, state: error ? 'failed' : 'pinned' },
+      { cid: fault === 'wrong-root' ? wrongRoot : cid, name, path, size, isFile, state: error ? 'failed' : 'pinned' },
     ])
     if (replaced) await account.remove(replaced)
   }
