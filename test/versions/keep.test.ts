@@ -6,7 +6,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 
 import { S3Client } from '../../packages/core/src/net/s3/client.ts'
 import { createProvider } from '../../packages/core/src/providers/adapters/registry.ts'
 import { startDouble } from '../doubles/index.js'
-import { temporaryFolder } from '../support/files.js'
+import { temporaryFolder, writeTree } from '../support/files.js'
 import { kuboBin, startKubo } from '../support/kubo.js'
 import { memoryProvider } from '../support/memory-provider.js'
 import { minioBin } from '../support/minio.js'
@@ -67,12 +67,45 @@ describe.skipIf(!kuboBin)('with a Kubo', () => {
     expect((await kubo.run('pin', 'ls', '--type=direct', '--quiet')).split('\n')).toHaveLength(5)
   })
 
-  test.each([['cluster', {}], ['pinata', {}], ['pinata', { paid: false }], ...(minioBin ? [['s3', {}]] : [])])(
-    'seven versions leave five at %s %j',
-    async (type, options) => {
-      await expectFiveOfSeven(await configOf(type, options), type + JSON.stringify(options))
-    },
-  )
+  test.each([
+    ['cluster', {}],
+    ['pinata', {}],
+    ['pinata', { paid: false }],
+    ...(minioBin
+      ? [
+          ['s3', {}],
+          ['filebase', {}],
+        ]
+      : []),
+  ])('seven versions leave five at %s %j', async (type, options) => {
+    await expectFiveOfSeven(await configOf(type, options), type + JSON.stringify(options))
+  })
+
+  test('a pinning service keeps the order, and a second name, in its meta', async () => {
+    const providers = { node: { type: 'kubo', url: kubo.url }, service: await configOf('psa') }
+    const { open, deploy, held, notices, texts } = deployments(providers, 'psa')
+    for (const text of '1231') await deploy(text, { name: 'psa' })
+    await deploy('2', { name: 'release' })
+    const home = await open({ providers: { service: providers.service }, gateways: [kubo.gateway] })
+    const { pruning } = await home.pinCid((await deploy('4', { name: '', to: ['node'] })).cid, { name: 'psa', keep: 2 })
+    expect(pruning.dropped.map(({ cid, copies }) => `${texts.get(cid)} ${copies[0].outcome}`)).toEqual([
+      '3 removed',
+      '2 kept',
+    ])
+    expect([await held('service'), notices]).toEqual([[...'124'], []])
+  })
+
+  test.skipIf(!minioBin)("a later stamp at Filebase is no pin of the user's, and goes with its root", async () => {
+    const double = await startDouble('filebase', kubo)
+    onTestFinished(() => double.stop())
+    const { open, deploy } = deployments({ filebase: double.config }, 'later')
+    await deploy('1')
+    const { cid } = await deploy('1')
+    expect(double.pins).toHaveLength(2)
+    expect(await listOf((await open()).listProvider('filebase'))).toMatchObject([{ cid }])
+    await deploy('2', { keep: 1 })
+    expect(double.pins).toHaveLength(1)
+  })
 
   test.skipIf(!minioBin)('a later stamp in a bucket does not pass to the next CAR of that root', async () => {
     const bucket = await configOf('s3')
@@ -136,6 +169,17 @@ test('the home that made a copy leaves it too, once another has named it', async
   await deploy('1', { keep: 1 }, home)
   await deploy('1', { name: 'release' })
   await deploy('2', { keep: 1 }, home)
+  expect(await held()).toEqual(['1', '2'])
+})
+
+test.each([
+  ['a set', (home, cid) => home.sync(join(writeTree({ 'cids.txt': cid }), 'cids.txt'))],
+  ['a pin that does not wait', (home, cid) => home.pinCid(cid, { name: 'release', wait: false })],
+])('a confirmed root that %s takes up stays when another home prunes', async (_, takeUp) => {
+  const { open, deploy, held } = deployments({ disk: folder() })
+  const home = await open()
+  await takeUp(home, (await deploy('1', {}, home)).cid)
+  await deploy('2', { keep: 1 })
   expect(await held()).toEqual(['1', '2'])
 })
 

@@ -15,6 +15,7 @@ import { copiesWantedBy } from './queries.ts'
 import { Reconciler } from './reconciler.ts'
 import { type ChangeListener, changeRoot, type Quota } from './records.ts'
 import type { SettleOptions } from './round.ts'
+import { stampConfirmed } from './stamp.ts'
 import { asShown, isInDoubt } from './standing.ts'
 import { type Observation, onObserved } from './state.ts'
 import { markStored } from './store-loss.ts'
@@ -46,8 +47,14 @@ export class Pins {
   }
 
   /** Records a want, durably, and makes its failed copies due again. */
-  async want(root: CID, options: WantOptions & WantDetails = {}): Promise<Pin> {
-    return this.#mustGet(await want(this.#context, root, options))
+  async want(
+    root: CID,
+    options: WantOptions & WantDetails & Pick<SettleOptions, 'wait' | 'signal'> = {},
+  ): Promise<Pin> {
+    const pin = await this.#mustGet(await want(this.#context, root, options))
+    // A user who waits has the copies checked again, which renews their stamps.
+    if (options.wait === false || pin.owner !== 'user') await stampConfirmed(this.#context, pin, options.signal)
+    return pin
   }
 
   /** Fetches the content if a copy needs it, and sends it. Failures end up in the pin; only an abort throws. */

@@ -4,10 +4,13 @@
 import { createHash } from 'node:crypto'
 import { type CopyRow, type PinRow, unordered } from '../ledger/tables/pins.ts'
 import type { RemotePin } from '../providers/provider.ts'
+import { allEnded } from '../util/abort.ts'
+import { rootKey } from '../util/cid.ts'
 import { toCarpinError } from '../util/errors.ts'
 import { percentDecoded, percentEncoded } from '../util/percent.ts'
 import type { PinParts } from './context.ts'
 import { asPinName } from './name.ts'
+import type { Pin } from './pin.ts'
 import { pinsOf } from './queries.ts'
 import type { Round } from './round.ts'
 
@@ -74,12 +77,12 @@ export function stampedNames({ stamp, name: listed = '' }: RemotePin): [string, 
   })
 }
 
+const isVersion = ({ owner, name, sequence }: PinRow): boolean => owner === 'user' && !!name && sequence !== unordered
+
 /** The stamp that a copy should have. Someone else's copy is given none, and nor is one that is no name's version. */
 export function stampFor({ context, copy, stamp }: Round, pins: PinRow[]): string | undefined {
   if (!context.providers.get(copy.provider)?.restamp) return undefined
-  const isVersion =
-    !copy.preexisting && pins.some((pin) => pin.owner === 'user' && pin.name && pin.sequence !== unordered)
-  return stamp || isVersion ? format(including(parse(stamp), pins)) : undefined
+  return stamp || (!copy.preexisting && pins.some(isVersion)) ? format(including(parse(stamp), pins)) : undefined
 }
 
 /** The copy is safe either way, so a failure is only told, and the next pin of it tries again. */
@@ -157,4 +160,18 @@ export function stampVersions(
     for (const [name, sequence] of sequences)
       versions.set(keyOf(name), Math.max(sequence, versions.get(keyOf(name)) ?? 0))
   })
+}
+
+/**
+ * Adds a pin to the stamps of copies that were confirmed before it, where no round will visit them. Only a version's
+ * stamp can let another home remove a copy, so the providers of other roots are not asked.
+ */
+export async function stampConfirmed(context: PinParts, pin: Pin, signal: AbortSignal | undefined): Promise<void> {
+  const root = rootKey(pin.cid)
+  const copies = pin.copies.filter(
+    ({ provider, state }) => state === 'pinned' && context.providers.get(provider)?.restamp,
+  )
+  if (copies.length === 0 || !(await pinsOf(context.ledger.db, root)).some(isVersion)) return
+  const options = { mayBegin: false, signal }
+  await allEnded(copies.map(({ cid, provider }) => rewriteStamp(context, { root, cid, provider }, options, () => {})))
 }
