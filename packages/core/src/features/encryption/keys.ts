@@ -9,12 +9,12 @@ const maxRecipients = 256
 
 const refuse = (message: string, hint?: string): CarpinError => new CarpinError('invalid_argument', message, { hint })
 
-/** The lines of age's key files, without comments and blanks. */
+/** The lines of age's key files, without comments and blanks. A comment may also follow a key. */
 function keyLines(given: string | readonly string[], option: string): string[] {
   const texts: unknown[] = [given].flat()
   if (!texts.every((text) => typeof text === 'string')) throw refuse(`${option} takes a string or a list of strings`)
-  const lines = texts.flatMap((text) => text.split(/[\r\n]/)).map((line) => line.trim())
-  return [...new Set(lines.filter((line) => line !== '' && !line.startsWith('#')))]
+  const lines = texts.flatMap((text) => text.split(/[\r\n]/)).map((line) => line.replace(/(^|\s)#.*/s, '').trim())
+  return [...new Set(lines.filter((line) => line !== ''))]
 }
 
 function checkPassphrase(passphrase: unknown): string {
