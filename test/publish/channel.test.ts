@@ -38,7 +38,7 @@ test.skipIf(!kuboBin || process.platform === 'win32')("the manual's private chan
   const owner = await person({ 'carpin.yaml': `${publishers}providers:\n  node: { type: kubo, url: "${kubo.url}" }\n` })
   const [ann, bob] = [await person(), await person()]
   async function release(text, readers, code = publish) {
-    const lines = readers.map(({ recipient }) => `# A reader\n${recipient}\n`)
+    const lines = readers.map(({ recipient }) => `# A reader\n${recipient}  # since May\r\n`)
     writeTree({ 'papers/notes.txt': text, 'readers.txt': lines.join('') }, owner.cwd)
     const { stdout, stderr } = await owner.run(code)
     shared.CHANNEL = /ipns:\/\/k51\w+/.exec(stderr)[0]
@@ -61,6 +61,10 @@ test.skipIf(!kuboBin || process.platform === 'win32')("the manual's private chan
   // Her mirror has a pin that goes by the channel's address, and is behind by now.
   await ann.run(`${read}${mirror}`)
   expect(['papers', 'newest', 'before'].map(ann.notes)).toEqual(['two', 'two', 'one'])
+
+  writeTree({ 'impostor.csv': `cid,name\n${first},${shared.CHANNEL}\n` }, ann.cwd)
+  await ann.run('carpin sync impostor.csv\ncarpin get "$CHANNEL" --offline --identity key.txt -o ./again')
+  expect(ann.notes('again')).toBe('two')
 })
 
 test('an empty version is not encrypted to replace the others', async () => {

@@ -27,9 +27,13 @@ async function pinsNamed(db: Database, names: string[], owner?: string): Promise
   return storable.length === 0 ? [] : newestFirst(db, storable, owner).execute()
 }
 
-/** The user's own come first, so that whoever holds a token cannot take a name over. */
+/**
+ * The user's own come first, and then those of the set that follows this very address, so that neither a token nor a
+ * stranger's list can take a name over.
+ */
 function versionsAmong(pins: Version[]): Version[] {
-  const owner = pins.some((pin) => pin.owner === 'user') ? 'user' : pins[0]?.owner
+  const owner =
+    ['user', `set:${pins[0]?.name}`].find((first) => pins.some((pin) => pin.owner === first)) ?? pins[0]?.owner
   return pins.filter((pin) => pin.owner === owner)
 }
 
