@@ -11,7 +11,7 @@ const line = async (input, options?) => `${await computeCid(input, options)}\n`
 describe('carpin cid', () => {
   it('prints only the root, and says on stderr what --hidden would add', async () => {
     const site = writeTree(files)
-    const stderr = 'Left out 1 dot file (.well-known). Use --hidden to include dot files.\n'
+    const stderr = 'Left out 1 dot file (.well-known). Use --hidden to include dot files, or --include for some.\n'
     expect(await runCli(['cid', site])).toMatchObject({ code: 0, stdout: await line(site), stderr })
     expect(await runCli(['cid', site, '--hidden'])).toMatchObject({
       stdout: await line(site, { hidden: true }),

@@ -89,6 +89,7 @@ describe.skipIf(!kuboBin)('the action', () => {
     expect([code, outputs]).toEqual([0, { cid, root: cid, cids: `["${cid}"]` }])
     expect(await pinnedIn(kubo, cid)).toEqual([true])
     expect(summary).toContain(`<td>${cid}</td><td>node</td><td>pinned</td>`)
+    expect(summary).toContain(`<a href="https://${cid}.ipfs.inbrowser.link/">`)
     expect(commands).toEqual([expect.stringMatching(/^::warning::Dot files/)])
     expect(existsSync(join(workspace, 'pwned'))).toBe(false)
   })

@@ -15,7 +15,7 @@ import { runInProcess } from '../support/terminal.js'
 async function project({ ttl = '1s', entry = { keep: 2, publish: 'live' } } = {}) {
   const router = await forTest(startIpnsRouter())
   const config = {
-    providers: { www: { type: 'static', path: temporaryFolder(), publicUrl: deadGateway } },
+    providers: { www: { type: 'static', path: temporaryFolder(), publicUrl: deadGateway, key: newKey() } },
     publishers: { live: { type: 'ipns', key: newKey(), ttl } },
     routers: [router.url],
     indexers: [],
@@ -108,19 +108,18 @@ test('the Action includes, publishes and prunes, and its summary has the links',
     }
     const runner = { GITHUB_WORKSPACE: cwd, RUNNER_TEMP: temp, GITHUB_STEP_SUMMARY: join(temp, 'summary') }
     const env = { PATH: process.env.PATH, CARPIN_GATEWAYS: deadGateway, ...inputs, ...runner }
-    const { stdout } = await promisify(execFile)(process.execPath, [join(repository, 'action/main.js')], { cwd, env })
+    const { stdout } = await promisify(execFile)(process.execPath, [join(repository, 'action/main.js')], {
+      cwd,
+      env,
+    }).catch(({ stdout }) => expect.fail(stdout))
     return { cid: target(), log: stdout, summary: readFileSync(runner.GITHUB_STEP_SUMMARY, 'utf8') }
   }
   const [a, b, c] = [await deploy('a'), await deploy('b'), await deploy('c')]
   expect(await held()).toEqual([b.cid, c.cid].sort())
   expect(c.cid).toBe((await runInProcess(['cid', 'dist', '--include', '.well-known'], { cwd })).stdout.trim())
   expect(c.log).toMatch(/^::warning::.* may hold secrets: id_rsa\./m)
-  for (const text of [
-    `href="https://${c.cid}.ipfs.inbrowser.link/"`,
-    'Published at ipns://',
-    `Dropped the old version ${a.cid}`,
-  ]) {
+  for (const text of [`<code>ipfs://${c.cid}</code>`, 'Published at ipns://', `Dropped the old version ${a.cid}`]) {
     expect(c.summary).toContain(text)
   }
-  expect(c.summary).not.toContain('localhost')
+  expect(c.summary).not.toMatch(/localhost|127\.0\.0\.1|inbrowser/)
 })

@@ -32,7 +32,7 @@ describe('wrong usage exits with 2', () => {
     [['pni'], 'Did you mean pin?'],
     [['constructor'], "unknown command 'constructor'"],
     [['pin'], 'missing required argument'],
-    [['pin', 'a', 'b'], 'too many arguments'],
+    [['cid', 'a', 'b'], 'too many arguments'],
     [['pin', 'a', '--copies', '0'], 'Give a whole number, 1 or more.'],
     [['pin', 'a', '--to', ','], 'Give one or more names'],
     [['ls', '--state', 'done'], 'The states are queued'],

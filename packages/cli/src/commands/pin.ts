@@ -174,11 +174,11 @@ async function pinInput(input: Input, pinning: Pinning): Promise<void> {
     if (previous && pins.length === 1 && !terminal.flags.quiet) await reportChanges(pinner, previous, pin, terminal)
     const links = await linksHere(pinner, [pin], config, terminal)
     terminal.result({ ...pin, links }, pin.cid)
-    // A browser would only download the ciphertext.
-    if (!givesKey(options)) terminal.note(...linkLines(links))
     if (objects !== undefined && hasItsCopies) await recordObject(pathFrom(objects, terminal), source, pin.cid)
     reportPublications(pin.publications ?? [], terminal)
     reportPruning(pin, terminal)
+    // A browser would only download the ciphertext.
+    if (!givesKey(options)) terminal.note(...linkLines(links))
   }
 }
 

@@ -21,6 +21,8 @@ export interface LinkOptions {
   server?: { port: number; hasTls: boolean } | undefined
 }
 
+type LinksContext = Context<{ indexers?: readonly string[] | undefined }>
+
 const longestLabel = 63
 
 /** Pinata's shared gateway refuses HTML, and the others have retired. */
@@ -37,8 +39,17 @@ function gatewayLink(provider: Provider, cid: string): URL | undefined {
   return isBare && !closedToSites.test(url.hostname) ? url : undefined
 }
 
+/** A browser finds a static host only through an indexer, and fetches from it only over https. */
+function servesBrowsers({ providers, options }: LinksContext, name: string): boolean {
+  const provider = providers.get(name)
+  const publicUrl = staticHostOf(provider)?.publicUrl
+  if (!publicUrl) return servesIpfs(provider)
+  const url = new URL(publicUrl)
+  return options.indexers?.length !== 0 && url.protocol === 'https:' && !isLoopback(url)
+}
+
 /** For the pins of one root. */
-export function linksOf({ providers }: Context, pins: Pin[], { server }: LinkOptions): Link[] {
+export function linksOf(context: LinksContext, pins: Pin[], { server }: LinkOptions): Link[] {
   const confirmed = pins.flatMap(({ copies }) => copies).filter(({ state }) => state === 'pinned')
   const copies = new Map(confirmed.map(({ provider, cid }) => [provider, cid]))
   const [first] = pins
@@ -47,12 +58,12 @@ export function linksOf({ providers }: Context, pins: Pin[], { server }: LinkOpt
   const fitsInHost = cid.length <= longestLabel
 
   const links: Link[] = [{ kind: 'ipfs', url: `ipfs://${cid}` }]
-  for (const [name, provider] of providers) {
+  for (const [name, provider] of context.providers) {
     const spelled = copies.get(name)
     const url = spelled && gatewayLink(provider, spelled)
     if (url && (server || !isLoopback(url))) links.push({ kind: 'gateway', url: url.href, provider: name })
   }
-  if (fitsInHost && [...copies.keys()].some((name) => servesIpfs(providers.get(name)))) {
+  if (fitsInHost && [...copies.keys()].some((name) => servesBrowsers(context, name))) {
     links.push({ kind: 'browser', url: `https://${cid}.ipfs.inbrowser.link/` })
   }
   if (fitsInHost && first.stored && server?.port && !server.hasTls) {
