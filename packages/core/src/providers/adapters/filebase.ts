@@ -128,8 +128,7 @@ export function createFilebase(name: string, config: FilebaseConfig): Provider {
 
     async remove(cid, call) {
       for (const head of await objectsOf(cid, call)) if (isOf(cid, pinOf(head))) await bucket.delete(head.key, call)
-      const later = laterStamps + rootKey(cid)
-      if (await bucket.head(later, call)) await bucket.delete(later, call)
+      await bucket.delete(laterStamps + rootKey(cid), call)
       await dropUnfinished(bucket, (key) => parseKey(key).root === cid, call)
       if (await ifOffered(service.status(cid, call))) await service.remove(cid, call)
     },
