@@ -169,7 +169,7 @@ test('a failed announcement fails the commands that dealt with the provider, and
 })
 
 test('a version that could not be announced takes neither the name nor the place of the last', async () => {
-  const { indexer, open } = await setUp()
+  const { indexer, open, warnings } = await setUp()
   const [key, router] = [newKey(), await startIpnsRouter()]
   onTestFinished(() => router.stop())
   const settings = { publishers: { live: { type: 'ipns', key: newKey() } }, routers: [router.url] }
@@ -178,6 +178,7 @@ test('a version that could not be announced takes neither the name nor the place
   const first = await deploy('one', { key })
   const error = expect.stringContaining('www could not announce the new version')
   expect((await deploy('two', {})).pruning).toMatchObject({ dropped: [], error })
+  expect(warnings).toEqual([expect.stringContaining('which this home does not have')])
   expect(await deploy('two', {}, { publish: ['live'] })).toMatchObject({
     publications: [{ state: 'failed', error }],
     pruning: { dropped: [] },

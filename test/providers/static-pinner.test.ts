@@ -126,3 +126,13 @@ test('provider add takes a folder or a bucket, and says what is missing', async 
   const checked = await runCli(['provider', 'check', 'www', '--round-trip'], { home })
   expect([checked.code, checked.stdout.match(/\bok\b/g).length]).toEqual([0, 4])
 })
+
+test('a fresh home finishes a removal that was cut short', async () => {
+  const { path, providers, pinner } = await setUp()
+  const { cid } = await pinner.pin(writeTree(files))
+  rmSync(join(path, 'carpin/roots', cid))
+  const fresh = await openPinner({ providers })
+  expect((await fresh.unpin(cid, { from: ['www'] })).copies).toMatchObject([{ outcome: 'removed' }])
+  expect(blocksIn(path)).toEqual([])
+  await expect(fresh.unpin(cid, { from: ['www'] })).rejects.toMatchObject({ code: 'not_found' })
+})

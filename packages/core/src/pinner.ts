@@ -189,8 +189,8 @@ function operationsOf(context: Context, board: ChoreBoard, announcer: Announcer)
     // The content is announced before a name leads to it, and before the versions that can be found are removed.
     let unfound: CarpinError | undefined
     async function announced(): Promise<Pin[]> {
-      const made = await announcer.after((_: PinOptions) => pin(), { repeats: true })(options)
-      unfound = await announcer.whyUnfound(made.at(-1) as Pin)
+      const made = await pin()
+      unfound = await announcer.early(made.at(-1) as Pin, options.signal)
       return made
     }
     const published = async (): Promise<Pin[]> =>

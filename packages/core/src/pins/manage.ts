@@ -3,6 +3,7 @@ import type { CID } from 'multiformats/cid'
 import type { CopyRow } from '../ledger/tables/pins.ts'
 import { findProvider } from '../providers/calls.ts'
 import { impatientPolicy } from '../providers/policy.ts'
+import { staticHostOf } from '../providers/static-host.ts'
 import { allEnded } from '../util/abort.ts'
 import { parseCid, rootKey, tryParseCid } from '../util/cid.ts'
 import { collect } from '../util/collect.ts'
@@ -116,13 +117,11 @@ async function removeAtProvider(
   const cid = root.toString()
   try {
     const { state } = await askAbout(context.calls, { provider, cid }, { signal })
-    if (
-      state === 'absent' ||
-      state === 'unknown' ||
-      (await context.space.isTheStore(provider, signal ?? context.closing))
-    ) {
-      return []
-    }
+    const host = staticHostOf(context.providers.get(provider))
+    const isThere =
+      (state !== 'absent' && state !== 'unknown') ||
+      (host && (await context.calls.run(provider, (_, call) => host.hasRemains(cid, call), { signal })))
+    if (!isThere || (await context.space.isTheStore(provider, signal ?? context.closing))) return []
     for (const other of known.filter((copy) => context.providers.has(copy.provider))) {
       if ((await context.places.compare(provider, other.provider, { signal })) === 'same') return []
     }

@@ -38,6 +38,8 @@ export interface StaticHost {
   roots(call: ProviderCall): Promise<string[]>
   /** Of each block of a recorded root, once, but for those in identity CIDs. Undefined if the root is not recorded. */
   multihashes(root: string, call: ProviderCall): Promise<Uint8Array[] | undefined>
+  /** Whether an upload or a removal that was cut short may have left blocks of a root that is not recorded. */
+  hasRemains(root: string, call: ProviderCall): Promise<boolean>
   /** Fetches through `publicUrl` as Kubo would, and throws an error that names all that is wrong. */
   checkPublicUrl(call: ProviderCall): Promise<void>
 }

@@ -112,12 +112,13 @@ export class Announcer {
     return (...args) => {
       const { signal, wait, dryRun } = (args.at(-1) ?? {}) as Waiting
       if (wait === false || dryRun) return method(...args)
-      return method(...args).finally(() => this.#catchUp(signal, repeats))
+      return method(...args).finally(() => this.#catchUp(signal, { repeats }))
     }
   }
 
-  /** An error if every copy of a new pin that serves the network is at a host whose announcement has just failed. */
-  async whyUnfound({ copies }: Pin): Promise<CarpinError | undefined> {
+  /** Announces a new pin in the middle of a call. Gives an error if that failed at every copy that serves the network. */
+  async early({ copies }: Pin, signal: AbortSignal | undefined): Promise<CarpinError | undefined> {
+    await this.#catchUp(signal, { isEarly: true })
     const { providers, ledger } = this.#context
     const failed: string[] = []
     for (const { provider: name, state } of copies) {
@@ -141,7 +142,7 @@ export class Announcer {
     await withSignals([signal, context.closing], (stop) => addAnnouncements(context, statuses, stop))
   }
 
-  async #catchUp(given: AbortSignal | undefined, repeats: boolean): Promise<void> {
+  async #catchUp(given: AbortSignal | undefined, { repeats, isEarly }: Occasion): Promise<void> {
     const { ledger, options, notify, closing } = this.#context
     // Where background work is trying again, a server's uploads need not each wait for an indexer that is down.
     const isWorking = performance.now() - this.#workedAt < 10_000
@@ -154,9 +155,11 @@ export class Announcer {
       try {
         const row = await findRecord(ledger.db, url)
         if (row && !isBehind(row)) continue
+        const isChanged = row !== undefined && row.seen !== String(row.changes)
+        if (isEarly && !isChanged) continue
         if (!row) await markChanged(ledger.db, url)
-        else isOwed = !isWorking && row.seen !== String(row.changes)
-        const occasion = { isWatched: !isWorking, isOwed, repeats: repeats && isOwed }
+        isOwed = isChanged && !isWorking
+        const occasion = isOwed ? { isWatched: true, isOwed, repeats, isEarly } : { isWatched: !isWorking }
         const run = (locked: AbortSignal): Promise<void> => this.#run(url, isBehind, locked, occasion)
         await withSignals([given, closing], (signal) => ledger.locks.holding(`announce:${url}`, run, { signal }))
       } catch (error) {

@@ -32,7 +32,9 @@ export interface Occasion {
   /** Their call dealt with this host, and so has failed if the run does. */
   isOwed?: boolean
   /** Tells the indexers even of a head that they were told of, since they may not have been able to read it then. */
-  repeats?: boolean
+  repeats?: boolean | undefined
+  /** The call goes on, and its last run will say how things stand. So this one is silent, and leaves that one due. */
+  isEarly?: boolean | undefined
 }
 
 /** An indexer hides a provider that it has not heard from for 7 days. */
@@ -126,11 +128,12 @@ export async function runAnnouncement(
   context: AnnounceContext,
   host: AnnouncedHost,
   row: AnnouncementRow,
-  { seen, signal, isWatched, isOwed, repeats = false }: { seen: string; signal: AbortSignal } & Occasion,
+  { seen, signal, isWatched, isOwed, isEarly, repeats = false }: { seen: string; signal: AbortSignal } & Occasion,
 ): Promise<void> {
-  const { ledger, options, notify } = context
+  const { ledger, options } = context
+  const notify = isEarly ? () => {} : context.notify
   const record = (outcome: Partial<AnnouncementRow>): Promise<void> =>
-    updateRecord(ledger.db, row.host, { seen, ...outcome })
+    updateRecord(ledger.db, row.host, isEarly ? outcome : { seen, ...outcome })
   const isFirst = row.peer === null
   try {
     const { message, ...outcome } = await announce(context, host, row, repeats, signal)

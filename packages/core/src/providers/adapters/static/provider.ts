@@ -20,6 +20,7 @@ import {
   filesAtOnce,
   findNames,
   hasFile,
+  listPath,
   readBlock,
   readList,
   readRecord,
@@ -96,6 +97,7 @@ export async function createStatic(name: string, config: StaticConfig, home?: st
       }
       return names.map((each) => parseCid(each).multihash.bytes).filter((multihash) => seen.add(multihash))
     },
+    hasRemains: (root, call) => hasFile(files, listPath(root), call),
     async checkPublicUrl(call) {
       if (publicUrl) await (await import('./check.ts')).checkPublicUrl(files, publicUrl, call)
     },
