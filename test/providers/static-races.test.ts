@@ -3,9 +3,9 @@
 import { setMaxListeners } from 'node:events'
 import * as dagCbor from '@ipld/dag-cbor'
 import { expect, test } from 'vitest'
-import { Claims, graceMs, staleMs } from '../../packages/core/src/providers/adapters/static/claims.ts'
-import { putRoot, restampRoot } from '../../packages/core/src/providers/adapters/static/put.ts'
-import { forgetRoot, sweep } from '../../packages/core/src/providers/adapters/static/remove.ts'
+import { Claims, graceMs, staleMs } from '../../packages/core/src/providers/adapters/static-claims.ts'
+import { putRoot, restampRoot } from '../../packages/core/src/providers/adapters/static-put.ts'
+import { forgetRoot, sweep } from '../../packages/core/src/providers/adapters/static-remove.ts'
 import { CarpinError } from '../../packages/core/src/util/errors.ts'
 import { carOf, makeBlock } from '../doubles/cars.js'
 

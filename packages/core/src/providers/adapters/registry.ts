@@ -216,7 +216,7 @@ export const providerTypes: Record<string, ProviderType> = {
         ? typeSchema('static', staticBucketKeys, ['bucket', 'accessKeyId', 'secretAccessKey'])
         : typeSchema('static', staticFolderKeys, ['path']),
     secrets: ['secretAccessKey', 'sessionToken', 'key'],
-    create: async (name, config, home) => (await import('./static/provider.ts')).createStatic(name, config, home),
+    create: async (name, config, home) => (await import('./static.ts')).createStatic(name, config, home),
   }),
 }
 

@@ -1,17 +1,17 @@
 // The blocks, records and block lists of a `static` provider, as docs/formats.md fixes them.
 import { createHash } from 'node:crypto'
 import type { CID } from 'multiformats/cid'
-import { blockMatches, inlineBlock } from '../../../format/car/hash.ts'
-import { isLeafCodec } from '../../../format/car/links.ts'
-import { maxBlockSize } from '../../../format/car/parser.ts'
-import { walkDag } from '../../../format/car/walk.ts'
-import { parseCid, rootKey, tryParseCid } from '../../../util/cid.ts'
-import { collect } from '../../../util/collect.ts'
-import { CarpinError } from '../../../util/errors.ts'
-import { optionalDate } from '../../../util/text.ts'
-import type { PlaceCall, ProviderCall, RemotePin } from '../../provider.ts'
-import type { FileHeaders } from '../../static-host.ts'
-import { spellingsOf } from '../cold-copy.ts'
+import { blockMatches, inlineBlock } from '../../format/car/hash.ts'
+import { isLeafCodec } from '../../format/car/links.ts'
+import { maxBlockSize } from '../../format/car/parser.ts'
+import { walkDag } from '../../format/car/walk.ts'
+import { parseCid, rootKey, tryParseCid } from '../../util/cid.ts'
+import { collect } from '../../util/collect.ts'
+import { CarpinError } from '../../util/errors.ts'
+import { optionalDate } from '../../util/text.ts'
+import type { PlaceCall, ProviderCall, RemotePin } from '../provider.ts'
+import type { FileHeaders } from '../static-host.ts'
+import { spellingsOf } from './cold-copy.ts'
 
 /** A folder or a bucket. Each call must see all that ended before it began, whoever did it. */
 export interface StaticFiles {

@@ -1,14 +1,14 @@
 // Whether the network can fetch from a `static` provider's public URL.
 import { randomBytes } from 'node:crypto'
-import { blockMatches } from '../../../format/car/hash.ts'
-import { maxBlockSize } from '../../../format/car/parser.ts'
-import { bareHost, isPrivateAddress } from '../../../net/addresses.ts'
-import { speaksHttp2 } from '../../../net/alpn.ts'
-import { type HttpResponse, parseHttpUrl, request } from '../../../net/http.ts'
-import { parseCid } from '../../../util/cid.ts'
-import { CarpinError, unless } from '../../../util/errors.ts'
-import type { ProviderCall } from '../../provider.ts'
-import { chainFolder } from '../../static-host.ts'
+import { blockMatches } from '../../format/car/hash.ts'
+import { maxBlockSize } from '../../format/car/parser.ts'
+import { bareHost, isPrivateAddress } from '../../net/addresses.ts'
+import { speaksHttp2 } from '../../net/alpn.ts'
+import { type HttpResponse, parseHttpUrl, request } from '../../net/http.ts'
+import { parseCid } from '../../util/cid.ts'
+import { CarpinError, unless } from '../../util/errors.ts'
+import type { ProviderCall } from '../provider.ts'
+import { chainFolder } from '../static-host.ts'
 import {
   blockHeaders,
   blockPath,
@@ -18,7 +18,7 @@ import {
   rootNames,
   rootsIn,
   type StaticFiles,
-} from './layout.ts'
+} from './static-layout.ts'
 
 const maxHeaderBytes = 2048
 const replyMs = 15_000

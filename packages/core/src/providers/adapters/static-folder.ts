@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto'
 import { chmod, mkdir, open, opendir, rename, rm, stat, unlink, writeFile } from 'node:fs/promises'
 import { dirname, join, resolve } from 'node:path'
-import { systemCode } from '../../../util/errors.ts'
-import type { ProviderCall } from '../../provider.ts'
-import { Mount, syncNames } from '../directory-mount.ts'
-import { ownFolder, partialFolder, type StaticFiles } from './layout.ts'
+import { systemCode } from '../../util/errors.ts'
+import type { ProviderCall } from '../provider.ts'
+import { Mount, syncNames } from './directory-mount.ts'
+import { ownFolder, partialFolder, type StaticFiles } from './static-layout.ts'
 
 /** The web server is another user, whatever the umask says. */
 const isServed = (path: string): boolean => path.split('/')[0] !== ownFolder

@@ -1,6 +1,6 @@
 // Removing a root from a `static` provider: its record, then the blocks that no other root needs, and last its list.
-import type { ProviderCall } from '../../provider.ts'
-import type { Claims, RemoveInTime } from './claims.ts'
+import type { ProviderCall } from '../provider.ts'
+import type { Claims, RemoveInTime } from './static-claims.ts'
 import {
   blockHeaders,
   blockPath,
@@ -17,7 +17,7 @@ import {
   recordPath,
   recordsFolder,
   rootsIn,
-} from './layout.ts'
+} from './static-layout.ts'
 
 /** A writer may have to wait this long. */
 const firstWindowMs = 5000

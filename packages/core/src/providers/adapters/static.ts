@@ -2,19 +2,19 @@
 import { dirname } from 'node:path'
 import type { CID } from 'multiformats/cid'
 import pLimit from 'p-limit'
-import { verifyBlock } from '../../../format/car/hash.ts'
-import { PackedSet } from '../../../format/car/packed-set.ts'
-import { exportDag } from '../../../format/car/walk.ts'
-import { parseCid, rootKey } from '../../../util/cid.ts'
-import { CarpinError } from '../../../util/errors.ts'
-import { mapLimited } from '../../../util/map-limited.ts'
-import type { Provider, ProviderCall, RemotePin } from '../../provider.ts'
-import { type HostedFiles, type StaticHost, staticHost } from '../../static-host.ts'
-import { coldLimits } from '../cold-copy.ts'
-import type { StaticConfig } from '../config.ts'
-import { writerId } from '../directory-mount.ts'
-import { Claims } from './claims.ts'
-import { folderFiles } from './folder.ts'
+import { verifyBlock } from '../../format/car/hash.ts'
+import { PackedSet } from '../../format/car/packed-set.ts'
+import { exportDag } from '../../format/car/walk.ts'
+import { parseCid, rootKey } from '../../util/cid.ts'
+import { CarpinError } from '../../util/errors.ts'
+import { mapLimited } from '../../util/map-limited.ts'
+import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
+import { type HostedFiles, type StaticHost, staticHost } from '../static-host.ts'
+import { coldLimits } from './cold-copy.ts'
+import type { StaticConfig } from './config.ts'
+import { writerId } from './directory-mount.ts'
+import { Claims } from './static-claims.ts'
+import { folderFiles } from './static-folder.ts'
 import {
   blockPath,
   filesAtOnce,
@@ -29,9 +29,9 @@ import {
   rootNames,
   rootsIn,
   type StaticFiles,
-} from './layout.ts'
-import { putRoot, restampRoot } from './put.ts'
-import { forgetRoot, sweep } from './remove.ts'
+} from './static-layout.ts'
+import { putRoot, restampRoot } from './static-put.ts'
+import { forgetRoot, sweep } from './static-remove.ts'
 
 /** Kubo takes no larger block. */
 const maxServedBlockSize = 2 * 2 ** 20
@@ -43,7 +43,7 @@ async function filesOf(name: string, config: StaticConfig, home: string | undefi
     throw new CarpinError('invalid_config', `Provider ${name} has both a path and a bucket`, { hint: 'Remove one.' })
   }
   if (path) return folderFiles(name, path, home)
-  return (await import('./bucket.ts')).bucketFiles(name, { ...config, bucket, accessKeyId, secretAccessKey })
+  return (await import('./static-bucket.ts')).bucketFiles(name, { ...config, bucket, accessKeyId, secretAccessKey })
 }
 
 function hostedFiles(files: StaticFiles): HostedFiles {
@@ -99,7 +99,7 @@ export async function createStatic(name: string, config: StaticConfig, home?: st
     },
     hasRemains: (root, call) => hasFile(files, listPath(root), call),
     async checkPublicUrl(call) {
-      if (publicUrl) await (await import('./check.ts')).checkPublicUrl(files, publicUrl, call)
+      if (publicUrl) await (await import('./static-check.ts')).checkPublicUrl(files, publicUrl, call)
     },
   }
 

@@ -1,8 +1,8 @@
-import { collect } from '../../../util/collect.ts'
-import { unless } from '../../../util/errors.ts'
-import { openBucket, placeOfBucket, prefixOf } from '../buckets.ts'
-import type { S3Config } from '../config.ts'
-import type { StaticFiles } from './layout.ts'
+import { collect } from '../../util/collect.ts'
+import { unless } from '../../util/errors.ts'
+import { openBucket, placeOfBucket, prefixOf } from './buckets.ts'
+import type { S3Config } from './config.ts'
+import type { StaticFiles } from './static-layout.ts'
 
 export function bucketFiles(name: string, config: Omit<S3Config, 'type'>): StaticFiles {
   const bucket = openBucket(name, config)

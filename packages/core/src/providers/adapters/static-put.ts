@@ -2,14 +2,14 @@
 import { randomInt } from 'node:crypto'
 import { Readable } from 'node:stream'
 import type { CID } from 'multiformats/cid'
-import { blockMatches, inlineBlock } from '../../../format/car/hash.ts'
-import { readCar } from '../../../format/car/read.ts'
-import type { Car } from '../../../format/car/types.ts'
-import { parseCid, rootKey } from '../../../util/cid.ts'
-import { CarpinError } from '../../../util/errors.ts'
-import type { ProviderCall, RemotePin } from '../../provider.ts'
-import type { ListedPutCall } from '../../static-host.ts'
-import type { Claims, Intent } from './claims.ts'
+import { blockMatches, inlineBlock } from '../../format/car/hash.ts'
+import { readCar } from '../../format/car/read.ts'
+import type { Car } from '../../format/car/types.ts'
+import { parseCid, rootKey } from '../../util/cid.ts'
+import { CarpinError } from '../../util/errors.ts'
+import type { ProviderCall, RemotePin } from '../provider.ts'
+import type { ListedPutCall } from '../static-host.ts'
+import type { Claims, Intent } from './static-claims.ts'
 import {
   blockHeaders,
   blockPath,
@@ -28,7 +28,7 @@ import {
   type StaticFiles,
   writeList,
   writeRecord,
-} from './layout.ts'
+} from './static-layout.ts'
 
 /** A block as links spell it, and where its bytes lie in the CAR. */
 interface Section {

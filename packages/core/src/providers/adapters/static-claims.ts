@@ -5,12 +5,12 @@
 // go before it believes that any block is there. A mark is good for a few seconds, so a killed remover holds nobody up.
 import { randomBytes } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { withDeadline } from '../../../util/abort.ts'
-import { rootKey } from '../../../util/cid.ts'
-import { collect } from '../../../util/collect.ts'
-import { CarpinError, unless } from '../../../util/errors.ts'
-import type { ProviderCall } from '../../provider.ts'
-import { hasFile, isRootKey, ownFolder, ownHeaders, partialFolder, type StaticFiles } from './layout.ts'
+import { withDeadline } from '../../util/abort.ts'
+import { rootKey } from '../../util/cid.ts'
+import { collect } from '../../util/collect.ts'
+import { CarpinError, unless } from '../../util/errors.ts'
+import type { ProviderCall } from '../provider.ts'
+import { hasFile, isRootKey, ownFolder, ownHeaders, partialFolder, type StaticFiles } from './static-layout.ts'
 
 export interface Clock {
   /** Gives the function that says how many milliseconds may have passed since. */
