@@ -13,7 +13,7 @@ import { CarpinError, toCarpinError, unless } from '../util/errors.ts'
 import { carpinCommand } from '../util/hints.ts'
 import type { CallOptions } from '../util/progress.ts'
 import type { Context } from './context.ts'
-import { whyKeep, whyOutOfReach } from './versions.ts'
+import { isEmptied, whyKeep, whyOutOfReach } from './versions.ts'
 
 interface Request extends CallOptions {
   name: string
@@ -31,6 +31,9 @@ export type Sparing = (prune: (whySpared: WhySpared) => Promise<Pruning>) => Pro
 
 /** By root, and then by provider: the pins that are stamped with the name, or go by it. */
 export type Listing = Map<string, Map<string, RemotePin>>
+
+/** A larger version is not read to see whether it is empty. */
+const largestEmpty = 64 * 1024
 
 function requestOf(context: Context, options: PinOptions): Request {
   const { name, keep = 0, owner = 'user', wait = 'pinned', to, signal, onProgress } = options
@@ -133,9 +136,10 @@ async function recordListed(context: Context, owner: string, name: string, listi
     const found = [...remotes].filter(([at]) => !recorded.includes(at))
     const first = found[0]?.[1]
     if (!first) continue
-    // A set orders its versions by time.
-    const created = owner === 'user' ? first.created : sequence
-    const listed = { sequence, size: first.size, created: created && Math.min(+created, Date.now()) }
+    // A set orders its versions by time, and Kubo lists neither a time nor a size.
+    const created = (owner === 'user' ? first.created : undefined) ?? sequence
+    const size = found.find(([, remote]) => remote.size)?.[1].size
+    const listed = { sequence, size, created: Math.min(+created, Date.now()) }
     await pins.want(parseCid(first.cid), {
       owner,
       name,
@@ -169,19 +173,23 @@ async function prune(
   const pruning: Pruning = { dropped: [], held: [] }
   const next = made.at(-1) as Pin
   const isNew = ({ id }: Pin): boolean => made.some((pin) => pin.id === id)
-  // A version that never arrived, or that another home has removed, must not take the place of one that is there.
+  // A version that lacks a copy, that another home has removed, or that is empty must not take a sound one's place.
   const isAsked = ({ provider }: Copy): boolean =>
     request.providers.includes(provider) && context.providers.get(provider)?.restamp !== undefined
-  const counts = (pin: Pin): boolean =>
-    isNew(pin) ||
-    listing.has(rootKey(pin.cid)) ||
-    (pin.state === 'pinned' && (pin.copies.length === 0 || !pin.copies.every(isAsked)))
+  const isThere = (pin: Pin): boolean =>
+    listing.has(rootKey(pin.cid))
+      ? pin.state !== 'failed'
+      : pin.state === 'pinned' && (pin.copies.length === 0 || !pin.copies.every(isAsked))
+  const isEmpty = async (pin: Pin): Promise<boolean> =>
+    pin.size <= largestEmpty && isEmptied(context, next, pin, { signal })
+  const versions = await versionsOf(context, name, 'user')
+  if (versions.length <= keep) return pruning
   let kept = 0
   let isOlder = false
-  for (const old of await versionsOf(context, name, 'user')) {
+  for (const old of versions) {
     isOlder ||= isNew(old)
     if (kept < keep || !isOlder || isNew(old)) {
-      if (counts(old)) kept++
+      if (isNew(old) || (isThere(old) && !(await isEmpty(old)))) kept++
       continue
     }
     if ((await findPin(context.ledger.db, old.id))?.sequence === unordered) {

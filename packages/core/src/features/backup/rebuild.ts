@@ -149,13 +149,15 @@ async function recover({ pins }: Context, { cid, name, versions, created, size, 
   if (existing && to.length === 0) return false
   const names = existing ? earlier.filter(({ meta }) => meta.recovered).map((pin) => pin.name) : [...versions.keys()]
   for (const each of names.length > 0 ? names : [name]) {
+    const sequence = versions.get(each)
+    const date = created ?? sequence
     await pins.want(parseCid(cid), {
       name: each,
       to,
       content: { from: 'elsewhere' },
       meta: { recovered: 'true' },
       // A date in the future would keep it newer than the next version.
-      listed: { created: created && Math.min(created, Date.now()), size, sequence: versions.get(each) },
+      listed: { created: date && Math.min(date, Date.now()), size, sequence },
     })
   }
   for (const provider of to)
