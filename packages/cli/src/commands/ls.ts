@@ -66,7 +66,7 @@ async function listPins(pinner: Pinner, options: LsOptions, terminal: Terminal):
       pin.cid,
       pin.state,
       copiesText(pin) + (pin.storeLoss ? ', store lost' : ''),
-      formatSize(pin.size),
+      pin.size === 0 ? '-' : formatSize(pin.size),
       minuteOf(pin.created),
       pin.version ?? pin.name,
     ],

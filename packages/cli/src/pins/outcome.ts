@@ -14,7 +14,7 @@ export function copiesText(pin: Pin): string {
 export function copyText({ state, error, preexisting }: Copy): string {
   if (error) return `${state}: ${error}`
   if (state === 'accepted') return 'accepted, not yet confirmed'
-  return preexisting && state === 'pinned' ? 'pinned (it was there before carpin)' : state
+  return preexisting && state === 'pinned' ? 'pinned (it was there already)' : state
 }
 
 interface ReportOptions {

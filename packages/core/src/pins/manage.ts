@@ -12,7 +12,7 @@ import type { CallOptions } from '../util/progress.ts'
 import { askAbout } from './ask.ts'
 import type { PinsContext } from './context.ts'
 import { type DropOptions, foreseeDrop } from './drop.ts'
-import { findNamed } from './named.ts'
+import { findNamed, withVersionNames } from './named.ts'
 import type { Pin, PinFilter } from './pin.ts'
 import { copiesOf } from './queries.ts'
 import { isConfirmed, isDenial, type Observation } from './state.ts'
@@ -71,7 +71,8 @@ export async function unpin(
   }
 
   if (roots.length > 1 && !options.all) {
-    throw new CarpinError('invalid_argument', `Several roots have that name: ${describe(found)}`, {
+    const versions = (await collect(withVersionNames(context, found))).map((pin) => ({ ...pin, name: pin.version }))
+    throw new CarpinError('invalid_argument', `Several roots have that name: ${describe(versions)}`, {
       hint: 'Unpin one by its CID or as NAME~N, where NAME~0 is the newest, or every one with --all.',
     })
   }

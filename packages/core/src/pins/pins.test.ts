@@ -122,7 +122,7 @@ describeOnEachLedger('pins', (newHome) => {
   test('a name that several roots share is not unpinned by accident', async () => {
     const pinner = await open({})
     for (const size of [1, 2]) await pinner.pin(seededBytes(size), { name: 'site' })
-    await expect(pinner.unpin('site')).rejects.toThrow('Several roots have that name')
+    await expect(pinner.unpin('site')).rejects.toThrow(/Several roots have that name: "site" .*, "site~1" /)
     expect((await pinner.unpin('site', { all: true })).pins).toHaveLength(2)
   })
 
