@@ -37,7 +37,7 @@ async function project({ ttl = '1s', entry = { keep: 2, publish: 'live' } } = {}
       .map(({ cid }) => cid)
       .sort()
   const target = () => router.recordOf([...router.records.keys()][0]).value.replace('/ipfs/', '')
-  return { cwd, router, build, sync, held, target }
+  return { cwd, config, router, build, sync, held, target }
 }
 
 test('pins.yaml keeps its last versions in their order, and publishes the newest', async () => {
@@ -73,6 +73,16 @@ test('it spares what a name points to or lately did, and a rerun finishes a publ
     steps: [{ action: 'hold', reason: expect.stringContaining('live pointed to it') }],
   })
   expect([await held(), target()]).toEqual([[a.cid, b.cid].sort(), b.cid])
+})
+
+test('it moves no name to a version that could not be announced', async () => {
+  const { cwd, config, sync, held, target } = await project({ entry: { keep: 1, publish: 'live' } })
+  const a = await sync('a')
+  const providers = { www: { ...config.providers.www, key: newKey() } }
+  writeTree({ 'carpin.json': JSON.stringify({ ...config, providers }) }, cwd)
+  const b = await sync('b')
+  expect(b).toMatchObject({ code: 1, publications: [{ error: expect.stringContaining('could not announce') }] })
+  expect([await held(), target()]).toEqual([[a.cid, b.cid].sort(), a.cid])
 })
 
 test('it refuses a publisher that is unknown or given twice, and any in a fetched set', async () => {

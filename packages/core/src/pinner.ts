@@ -173,7 +173,7 @@ function announcing(operations: Operations, announcer: Announcer): Operations {
 function operationsOf(context: Context, board: ChoreBoard, announcer: Announcer): Operations {
   const { home, options: settings, ledger, providers, calls, retriever, pins, space, closing } = context
   const names = new Names(context)
-  const sets = setsOperations(context, names)
+  const sets = setsOperations(context, names, (pin, { signal }) => announcer.early(pin, signal))
   const migration = migrateOperations(context)
   const service = serviceOperations(context)
   const signing = (): Promise<typeof import('./features/receipts/sign.ts')> => import('./features/receipts/sign.ts')

@@ -152,7 +152,7 @@ async function rootOf(context: PublishContext, target: CID | string, options: Ca
 export async function publish(
   publishing: Publishing,
   target: CID | string,
-  options: PublishOptions,
+  options: PublishOptions & { refusal?: CarpinError | undefined },
 ): Promise<Publication[]> {
   for (const label of [options?.to ?? []].flat()) configOf(publishing.context, label)
   const root = await rootOf(publishing.context, target, { signal: options?.signal })

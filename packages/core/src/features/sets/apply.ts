@@ -6,6 +6,7 @@ import type { UnpinResult } from '../../pins/types.ts'
 import { sameRoot } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { mapLimited } from '../../util/map-limited.ts'
+import type { CallOptions } from '../../util/progress.ts'
 import type { Context } from '../context.ts'
 import type { WhySpared } from '../keep.ts'
 import type { Names } from '../names/names.ts'
@@ -16,7 +17,14 @@ import type { SetRecords } from './records.ts'
 import type { StampedVersions } from './stamped.ts'
 import type { SyncOptions, SyncStep } from './types.ts'
 
-interface ApplyOptions extends SyncOptions {
+/** Announces what the providers hold now, and gives the reason if the network cannot find this pin all the same. */
+export type Announce = (pin: Pin, options: CallOptions) => Promise<CarpinError | undefined>
+
+export interface RunOptions extends SyncOptions {
+  announce?: Announce | undefined
+}
+
+interface ApplyOptions extends RunOptions {
   names: Names
   entries: SetEntry[]
   stamped: StampedVersions | undefined
@@ -53,6 +61,7 @@ export async function applyPlan(
   await options.stamped?.stamp(options)
   const publications = await publishEntries(
     context,
+    records.owner,
     options.entries.filter(({ name }) => !failed.has(name)),
     options,
   )
@@ -75,14 +84,17 @@ export async function applyPlan(
 /** On every run, so that a rerun finishes what failed, and an IPNS record is put again. */
 async function publishEntries(
   context: Context,
+  owner: string,
   entries: SetEntry[],
-  { names, signal }: ApplyOptions,
+  { names, announce, signal }: ApplyOptions,
 ): Promise<Publication[]> {
   const publications: Publication[] = []
   for (const entry of entries) {
     if (!entry.publish?.length) continue
+    const pin = await context.pins.first({ owner, name: entry.name, cids: [entry.cid] })
+    const refusal = pin && (await announce?.(pin, { signal }))
     const { publish } = await import('../publish/publish.ts')
-    publications.push(...(await publish({ context, names }, entry.cid, { to: entry.publish, signal })))
+    publications.push(...(await publish({ context, names }, entry.cid, { to: entry.publish, signal, refusal })))
   }
   return publications
 }

@@ -4,15 +4,16 @@ import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { parseDuration } from '../../util/units.ts'
 import type { Context } from '../context.ts'
 import type { Names } from '../names/names.ts'
+import type { Announce } from './apply.ts'
 import type { SetsSettings } from './settings.ts'
 import type { SetsOperations } from './types.ts'
 
 const defaultInterval = '5m'
 const maxNoticesPerRun = 20
 
-export function setsOperations(context: Context<SetsSettings>, names: Names): SetsOperations {
+export function setsOperations(context: Context<SetsSettings>, names: Names, announce: Announce): SetsOperations {
   return {
-    sync: async (set, options = {}) => (await import('./sync.ts')).sync(context, names, set, options),
+    sync: async (set, options = {}) => (await import('./sync.ts')).sync(context, names, set, { ...options, announce }),
     setBootstrap: (name, multiaddrs, options) =>
       context.calls.run(
         name,

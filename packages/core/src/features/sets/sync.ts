@@ -4,7 +4,7 @@ import { CarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 import type { Names } from '../names/names.ts'
 import { parseSetAddress } from './address.ts'
-import { applyPlan, foreseeHolds, heldForEmpty } from './apply.ts'
+import { applyPlan, foreseeHolds, heldForEmpty, type RunOptions } from './apply.ts'
 import { type ExistingPin, pinName, type Reading, type SetContents } from './contents.ts'
 import { goneCopies } from './found-copies.ts'
 import { checkLockFile, writeLockFile } from './lock-file.ts'
@@ -20,11 +20,11 @@ export async function sync(
   context: Context<SetsSettings>,
   names: Names,
   set: string,
-  given: SyncOptions,
+  given: RunOptions,
 ): Promise<SyncResult> {
   const { sets = {} } = context.options
   const configured = Object.hasOwn(sets, set) ? sets[set] : undefined
-  const options: SyncOptions = {
+  const options: RunOptions = {
     ...(configured && { ...configured, name: set }),
     ...Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined)),
   }
@@ -37,7 +37,7 @@ export function syncContents(
   context: Context,
   names: Names,
   set: string,
-  given: SyncOptions,
+  given: RunOptions,
   read: (reading: Reading) => Promise<SetContents>,
 ): Promise<SyncResult> {
   checkOptions(context, set, given)
