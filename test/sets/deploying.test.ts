@@ -85,6 +85,16 @@ test('it moves no name to a version that could not be announced', async () => {
   expect([await held(), target()]).toEqual([[a.cid, b.cid].sort(), a.cid])
 })
 
+test('it keeps the old version until the new one is announced', async () => {
+  const { cwd, config, sync, held } = await project({ entry: { keep: 1 } })
+  const a = await sync('a')
+  const providers = { www: { ...config.providers.www, key: newKey() } }
+  writeTree({ 'carpin.json': JSON.stringify({ ...config, providers }) }, cwd)
+  const b = await sync('b')
+  expect(b.steps[1]).toMatchObject({ action: 'hold', reason: expect.stringContaining('could not announce') })
+  expect(await held()).toEqual([a.cid, b.cid].sort())
+})
+
 test('it refuses a publisher that is unknown or given twice, and any in a fetched set', async () => {
   const { cwd, build, sync, router } = await project()
   const pins = {

@@ -175,7 +175,7 @@ async function whyUnsafe(
   context: Context,
   owner: string,
   { pin, leaving, successor }: Removal,
-  { signal }: SyncOptions,
+  { announce, signal }: RunOptions,
 ): Promise<string | undefined> {
   const unreached = await whyOutOfReach(context, pin.id, leaving?.providers)
   if (unreached !== undefined) return unreached
@@ -183,7 +183,8 @@ async function whyUnsafe(
   const old = await context.pins.get(pin.id)
   const next = await context.pins.first({ owner, name: successor.name, cids: [successor.cid] })
   if (!next) return 'the new version has been unpinned'
-  return old && whyKeep(context, old, next, { signal })
+  const unfound = sameRoot(pin.cid, next.cid) ? undefined : await announce?.(next, { signal })
+  return unfound?.message ?? (old && whyKeep(context, old, next, { signal }))
 }
 
 /** For a dry run: holds back what `applyPlan` would, as far as that is known before anything is pinned. */
