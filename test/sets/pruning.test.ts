@@ -42,6 +42,17 @@ describeOnEachLedger('versions of a name', (newHome) => {
 })
 
 describe('pruning', () => {
+  it('does not let an empty version take the place of an older one', async () => {
+    const { pinner, cwd, sync } = await setUp()
+    writeTree({ f0: '' }, cwd)
+    const counts = []
+    for (const version of [1, 0, 2, 3]) {
+      await sync(`keep: 2\npins: { site: f${version} }`)
+      counts.push((await listOf(pinner.list())).length)
+    }
+    expect(counts).toEqual([1, 2, 3, 2])
+  })
+
   it('calls no provider on a second run', async () => {
     const { sync, a } = await setUp()
     await sync('pins: { x: f1, y: f2 }')

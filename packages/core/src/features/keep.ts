@@ -13,7 +13,7 @@ import { CarpinError, toCarpinError, unless } from '../util/errors.ts'
 import { carpinCommand } from '../util/hints.ts'
 import type { CallOptions } from '../util/progress.ts'
 import type { Context } from './context.ts'
-import { isEmptied, whyKeep, whyOutOfReach } from './versions.ts'
+import { isEmptyBeside, whyKeep, whyOutOfReach } from './versions.ts'
 
 interface Request extends CallOptions {
   name: string
@@ -31,9 +31,6 @@ export type Sparing = (prune: (whySpared: WhySpared) => Promise<Pruning>) => Pro
 
 /** By root, and then by provider: the pins that are stamped with the name, or go by it. */
 export type Listing = Map<string, Map<string, RemotePin>>
-
-/** A larger version is not read to see whether it is empty. */
-const largestEmpty = 64 * 1024
 
 function requestOf(context: Context, options: PinOptions): Request {
   const { name, keep = 0, owner = 'user', wait = 'pinned', to, signal, onProgress } = options
@@ -180,8 +177,6 @@ async function prune(
     listing.has(rootKey(pin.cid))
       ? pin.state !== 'failed'
       : pin.state === 'pinned' && (pin.copies.length === 0 || !pin.copies.every(isAsked))
-  const isEmpty = async (pin: Pin): Promise<boolean> =>
-    pin.size <= largestEmpty && isEmptied(context, next, pin, { signal })
   const versions = await versionsOf(context, name, 'user')
   if (versions.length <= keep) return pruning
   let kept = 0
@@ -189,7 +184,7 @@ async function prune(
   for (const old of versions) {
     isOlder ||= isNew(old)
     if (kept < keep || !isOlder || isNew(old)) {
-      if (isNew(old) || (isThere(old) && !(await isEmpty(old)))) kept++
+      if (isNew(old) || (isThere(old) && !(await isEmptyBeside(context, old, next, { signal })))) kept++
       continue
     }
     if ((await findPin(context.ledger.db, old.id))?.sequence === unordered) {

@@ -83,7 +83,15 @@ export async function foreseeKeep(
 export async function isEmptied(context: Context, old: Version, next: Version, options: CallOptions): Promise<boolean> {
   if (sameRoot(old.cid, next.cid)) return false
   const left = await (next.fill?.(options) ?? fillOf(context, next, options))
-  return left < fill.bytes && left < (await fillOf(context, old, options))
+  return left < fill.bytes && left < (await (old.fill?.(options) ?? fillOf(context, old, options)))
+}
+
+/** A larger version is not read to see whether it is empty. */
+const largestEmpty = 64 * 1024
+
+/** Whether an old version is empty, and the new one is not. It then takes none of the places that `keep` gives. */
+export async function isEmptyBeside(context: Context, old: Pin, next: Version, options: CallOptions): Promise<boolean> {
+  return old.size <= largestEmpty && isEmptied(context, next, old, options)
 }
 
 /** A pin that wants some copies among more providers is free to have as many as before at others of them. */

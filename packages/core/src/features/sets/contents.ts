@@ -29,6 +29,8 @@ export interface ExistingPin
   currentAt: number
   /** The ledger has it as pinned, but not where its providers' names lead now. */
   inDoubt: boolean
+  /** An old version that is empty, where the wanted one is not. */
+  isEmpty?: boolean
 }
 
 /** What every format is read into. */

@@ -128,10 +128,10 @@ function withoutKeptVersions(
 ): ExistingPin[] {
   if (contents.independentNames) return unwanted
   const room = new Map(entries.map(({ name, keep }) => [name, (policy.keep ?? keep ?? 1) - 1]))
-  return unwanted.filter(({ name, state }) => {
+  return unwanted.filter(({ name, state, isEmpty }) => {
     const left = room.get(name) ?? 0
     if (left === 0 || name === '' || state !== 'pinned') return true
-    room.set(name, left - 1)
+    if (!isEmpty) room.set(name, left - 1)
     plan.unchanged++
     return false
   })

@@ -3,6 +3,7 @@ import { rootKey } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 import type { Names } from '../names/names.ts'
+import { isEmptyBeside } from '../versions.ts'
 import { parseSetAddress } from './address.ts'
 import { applyPlan, foreseeHolds, heldForEmpty, type RunOptions } from './apply.ts'
 import { type ExistingPin, pinName, type Reading, type SetContents } from './contents.ts'
@@ -55,6 +56,7 @@ export function syncContents(
       existing = await records.pins()
     }
     if (!(options.check && contents.lockFile)) await noticeLosses(context, records.owner, existing, entries, options)
+    if (options.prune && !contents.independentNames) await noticeEmpty(context, existing, entries, options)
     const configured = new Set(context.providers.keys())
     const plan = makePlan({ entries, existing, contents, policy: options, configured })
     if (options.prune) {
@@ -127,6 +129,26 @@ async function stampedVersions(
     })
   }
   return undefined
+}
+
+/** Marks the empty versions of each name that has more than it keeps. */
+async function noticeEmpty(
+  context: Context,
+  existing: ExistingPin[],
+  entries: SetEntry[],
+  { keep, signal }: SyncOptions,
+): Promise<void> {
+  const older = new Map<string, ExistingPin[]>(entries.map(({ name }) => [name, []]))
+  for (const pin of existing) older.get(pin.name)?.push(pin)
+  for (const entry of entries) {
+    const room = (keep ?? entry.keep ?? 1) - 1
+    const versions = older.get(entry.name)?.filter(({ root }) => root !== rootKey(entry.cid)) ?? []
+    if (room === 0 || versions.length <= room) continue
+    for (const version of versions) {
+      const pin = version.state === 'pinned' && (await context.pins.get(version.id))
+      if (pin) version.isEmpty = await isEmptyBeside(context, pin, entry, { signal })
+    }
+  }
 }
 
 /** Marks the wanted pins that have lost a copy which somebody else made, so that the plan tries them again. */
