@@ -13,18 +13,18 @@ import { replaceFile } from '../util/durable-file.ts'
 import type { KnownLeaves } from './build.ts'
 
 /** A file's size, mtime, ctime and inode, each a double. */
-const stampLength = 32
+const statLength = 32
 const countLength = 4
 export const cacheLimits = { paths: 1000, bytes: 256 * 2 ** 20 }
 
 /** The bytes of one cache file, taken apart. */
 interface Table {
   keys: string[]
-  stamps: DataView
+  stats: DataView
   digests: Uint8Array
 }
 
-const noTable: Table = { keys: [], stamps: new DataView(new ArrayBuffer(0)), digests: new Uint8Array(0) }
+const noTable: Table = { keys: [], stats: new DataView(new ArrayBuffer(0)), digests: new Uint8Array(0) }
 
 /**
  * Whether a change from `readAt` on would have given the file another time. A kernel's clock ticks every 16 ms at worst.
@@ -65,13 +65,13 @@ export class FileCache implements KnownLeaves {
 
   /** Takes the files that there are now, and finds those that have not changed. */
   async match(files: TreeFile[], pace: Pace): Promise<void> {
-    const { keys, stamps, digests } = this.#before
+    const { keys, stats, digests } = this.#before
     this.#before = noTable
     const rows = new Map<string, number>()
     const starts = new Float64Array(keys.length + 1)
     for (let row = 0; row < keys.length; row++) {
       rows.set(keys[row] as string, row)
-      starts[row + 1] = (starts[row] as number) + this.#digestBytes(stamps.getFloat64(row * stampLength))
+      starts[row + 1] = (starts[row] as number) + this.#digestBytes(stats.getFloat64(row * statLength))
       if (pace.tick()) await pace.breathe()
     }
     this.digests = new Uint8Array(files.reduce((sum, { size }) => sum + this.#digestBytes(size), 0))
@@ -79,7 +79,7 @@ export class FileCache implements KnownLeaves {
     let end = 0
     for (const file of files) {
       const row = rows.size > 0 ? rows.get(this.#keyOf(file)) : undefined
-      const isKnown = row !== undefined && hasStamp(stamps, row * stampLength, file)
+      const isKnown = row !== undefined && hasStat(stats, row * statLength, file)
       if (isKnown) {
         this.digests.set(digests.subarray(starts[row], starts[row + 1]), end)
         this.knownBytes += file.size
@@ -139,12 +139,12 @@ export class FileCache implements KnownLeaves {
   }
 
   #encode(readAt: number): Uint8Array[] {
-    const head = Buffer.allocUnsafe(countLength + this.#files.size * stampLength)
+    const head = Buffer.allocUnsafe(countLength + this.#files.size * statLength)
     const view = new DataView(head.buffer, head.byteOffset, head.length)
     const keys: string[] = []
     for (const file of this.#files.keys()) {
       const { mtimeMs = readAt, ctimeMs = readAt, inode = Number.NaN } = file.source as OnDisk
-      const at = countLength + keys.length * stampLength
+      const at = countLength + keys.length * statLength
       view.setFloat64(at, file.size)
       view.setFloat64(at + 8, mtimeMs)
       view.setFloat64(at + 16, ctimeMs)
@@ -161,22 +161,22 @@ export class FileCache implements KnownLeaves {
     const whole = await readFile(this.#location)
     const bytes = whole.subarray(0, -digestLength)
     if (!this.#checksum([bytes]).equals(whole.subarray(-digestLength))) return noTable
-    const stamps = new DataView(bytes.buffer, bytes.byteOffset + countLength, bytes.readUInt32BE() * stampLength)
-    const start = countLength + stamps.byteLength
+    const stats = new DataView(bytes.buffer, bytes.byteOffset + countLength, bytes.readUInt32BE() * statLength)
+    const start = countLength + stats.byteLength
     let end = start
-    for (let at = 0; at < stamps.byteLength; at += stampLength) end += this.#digestBytes(stamps.getFloat64(at))
+    for (let at = 0; at < stats.byteLength; at += statLength) end += this.#digestBytes(stats.getFloat64(at))
     const keys = end > start ? bytes.toString('utf8', end).split('\0') : []
-    return { keys, stamps, digests: new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start) }
+    return { keys, stats, digests: new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start) }
   }
 }
 
-function hasStamp(stamps: DataView, at: number, { size, source }: TreeFile): boolean {
+function hasStat(stats: DataView, at: number, { size, source }: TreeFile): boolean {
   const { mtimeMs, ctimeMs, inode } = source as OnDisk
   return (
-    stamps.getFloat64(at) === size &&
-    stamps.getFloat64(at + 8) === mtimeMs &&
-    stamps.getFloat64(at + 16) === ctimeMs &&
-    stamps.getFloat64(at + 24) === inode
+    stats.getFloat64(at) === size &&
+    stats.getFloat64(at + 8) === mtimeMs &&
+    stats.getFloat64(at + 16) === ctimeMs &&
+    stats.getFloat64(at + 24) === inode
   )
 }
 
