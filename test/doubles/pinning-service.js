@@ -4,11 +4,11 @@ import { pinInKubo, readJson, wrongRoot } from './backend.js'
 import { tryCid } from './cars.js'
 import { Refusal } from './server.js'
 
-export const pinStatus = ({ id, cid, name, meta, state, created, reason, delegates = [] }) => ({
+export const pinStatus = ({ id, cid, name, state, created, reason, delegates = [] }) => ({
   requestid: id,
   status: state,
   created: created.toISOString(),
-  pin: { cid, name, meta },
+  pin: { cid, name },
   delegates,
   info: reason ? { status_details: reason } : {},
 })
@@ -35,29 +35,24 @@ function list(account, query, maxPage) {
 const pinOnceDialled = async (kubo, cid) =>
   (await (await kubo.rpc('pin/add', { arg: cid, timeout: '20s' })).text()).includes('"Pins"')
 
-/** A pin that replaces another has a new id, and is queued like any other. */
-async function add(account, request, delegates, replaced) {
-  const { cid, name, origins = [], meta } = await readJson(request)
-  if (Object.values(meta ?? {}).some((value) => typeof value !== 'string'))
-    throw new Refusal(400, 'meta holds only strings', 'bad_request')
+async function add(account, request, delegates) {
+  const { cid, name, origins = [] } = await readJson(request)
   if (!tryCid(cid)) throw new Refusal(400, 'not a CID', 'invalid_cid')
   if (name?.length > 255 || origins.length > 20)
     throw new Refusal(400, 'the name or origins are too long', 'bad_request')
   // As some real services do, it counts a failed pin as one that exists.
-  if (account.pins.some((pin) => pin.cid === cid && pin !== replaced))
-    throw new Refusal(400, 'already pinned', 'duplicate_object')
+  if (account.pins.some((pin) => pin.cid === cid)) throw new Refusal(400, 'already pinned', 'duplicate_object')
   const hasRoom = account.hasRoomFor()
   const [pin] = account.seed([
-    { cid: request.fault === 'wrong-root' ? wrongRoot : cid, name, meta, origins, delegates, state: 'queued' },
+    { cid: request.fault === 'wrong-root' ? wrongRoot : cid, name, origins, delegates, state: 'queued' },
   ])
-  if (replaced) await account.remove(replaced)
   const reply = pinStatus(pin)
   async function fetchContent() {
     const isPinned =
       hasRoom && (await (delegates ? pinOnceDialled(account.kubo, cid) : pinInKubo(account.kubo, cid, origins)))
     const reason = hasRoom ? 'the content was not found' : 'the storage quota is used up'
     Object.assign(pin, isPinned ? { state: 'pinned' } : { state: 'failed', reason })
-    if (isPinned && !replaced) account.uploads.push({ cid, size: 0 })
+    if (isPinned) account.uploads.push({ cid, size: 0 })
   }
   if (delegates) fetchContent().catch(() => {})
   else await fetchContent()
@@ -78,7 +73,6 @@ export async function servePins(account, request, options = {}) {
   const pin = account.pins.find(({ id }) => path === `${prefix}/pins/${id}`)
   if (!pin) throw new Refusal(404, 'no such pin', 'pin_not_found')
   if (method === 'GET') return { json: pinStatus(pin) }
-  if (method === 'POST') return { status: added, json: await add(account, request, delegates, pin) }
   if (method !== 'DELETE') return undefined
   await account.remove(pin)
   return { status: removed }

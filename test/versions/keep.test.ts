@@ -81,18 +81,18 @@ describe.skipIf(!kuboBin)('with a Kubo', () => {
     await expectFiveOfSeven(await configOf(type, options), type + JSON.stringify(options))
   })
 
-  test('a pinning service keeps the order, and a second name, in its meta', async () => {
-    const providers = { node: { type: 'kubo', url: kubo.url }, service: await configOf('psa') }
-    const { open, deploy, held, notices, texts } = deployments(providers, 'psa')
-    for (const text of '1231') await deploy(text, { name: 'psa' })
-    await deploy('2', { name: 'release' })
-    const home = await open({ providers: { service: providers.service }, gateways: [kubo.gateway] })
-    const { pruning } = await home.pinCid((await deploy('4', { name: '', to: ['node'] })).cid, { name: 'psa', keep: 2 })
-    expect(pruning.dropped.map(({ cid, copies }) => `${texts.get(cid)} ${copies[0].outcome}`)).toEqual([
-      '3 removed',
-      '2 kept',
-    ])
-    expect([await held('service'), notices]).toEqual([[...'124'], []])
+  test('a pinning service is pruned beside a folder, and its confirmed pins are never replaced', async () => {
+    const service = await startDouble('psa', kubo)
+    onTestFinished(() => service.stop())
+    // The double pins in this very Kubo, which spoils the stamps there.
+    const providers = { node: { type: 'kubo', url: kubo.url }, disk: folder(), service: service.config }
+    const { deploy, held } = deployments(providers, 'psa')
+    const options = { name: 'psa', keep: 2 }
+    await deploy('1', options)
+    const [{ id }] = service.pins
+    for (const text of '213') await deploy(text, options)
+    expect(await held('service')).toEqual(['1', '3'])
+    expect(service.pins[0].id).toBe(id)
   })
 
   test.skipIf(!minioBin)("a later stamp at Filebase is no pin of the user's, and goes with its root", async () => {

@@ -37,10 +37,7 @@ function pinOf({ key, size, modified, metadata }: S3Head): RemotePin | undefined
   return { ...pin, state: imported && (status ?? 'pinned') === 'pinned' ? 'pinned' : 'accepted' }
 }
 
-/** Only an object's stamp can be kept up to date, so any that the Pinning Service API gives is left out. */
-function withPlainName(pin: RemotePin): RemotePin {
-  return { ...pin, name: pin.name && parseKey(pin.name).name, stamp: undefined }
-}
+const withPlainName = (pin: RemotePin): RemotePin => ({ ...pin, name: pin.name && parseKey(pin.name).name })
 
 /** Uploads go over S3. The Pinning Service API finds the pins under keys that are not ours, and pins by CID. */
 export function createFilebase(name: string, config: FilebaseConfig): Provider {
@@ -95,7 +92,7 @@ export function createFilebase(name: string, config: FilebaseConfig): Provider {
     },
 
     pinByCid: async (cid, call) =>
-      withPlainName(await service.pinByCid(cid, { ...call, name: keyFor(cid, call.name), stamp: undefined })),
+      withPlainName(await service.pinByCid(cid, { ...call, name: keyFor(cid, call.name) })),
 
     async restamp({ cid }, stamp, call) {
       const own = await ownPin(cid, call)

@@ -1,10 +1,8 @@
 // A client for the IPFS Pinning Service API v1, lenient where real services stray from it.
 
-import { setTimeout as sleep } from 'node:timers/promises'
 import type { HttpResponse } from '../../net/http.ts'
 import { sameRoot, tryParseCid } from '../../util/cid.ts'
 import { collect } from '../../util/collect.ts'
-import { CarpinError } from '../../util/errors.ts'
 import { percentEncoded } from '../../util/percent.ts'
 import { optionalDate } from '../../util/text.ts'
 import type { PinByCidCall, Provider, ProviderCall, RemotePin, StatusCall } from '../provider.ts'
@@ -16,7 +14,7 @@ export interface PinStatus {
   requestid?: unknown
   status?: unknown
   created?: unknown
-  pin?: { cid?: unknown; name?: unknown; meta?: Record<string, unknown> }
+  pin?: { cid?: unknown; name?: unknown }
   delegates?: unknown
   info?: Record<string, unknown>
 }
@@ -28,8 +26,6 @@ type PinningService = Required<
 // Without a status, a list shows finished pins only.
 const anyStatus = 'queued,pinning,pinned,failed'
 const maxAddresses = 20
-const stampKey = 'carpin_stamp'
-const replacementPollsMs = [250, 500, 1000, 2000, 4000, 8000]
 
 const isOf = (cid: string, pin: RemotePin): boolean => tryParseCid(pin.cid) !== undefined && sameRoot(pin.cid, cid)
 
@@ -44,7 +40,6 @@ export function readPinStatus(record: PinStatus | undefined, response: HttpRespo
     id,
     state,
     name: optionalText(record.pin?.name),
-    stamp: optionalText(record.pin?.meta?.[stampKey]),
     size: Number(record.info?.dag_size ?? record.info?.size) || undefined,
     created: optionalDate(record.created),
     reason: state === 'failed' && details ? response.excerpt(details) : undefined,
@@ -94,8 +89,7 @@ export function createPinningService(name: string, api: Api, url?: string): Pinn
     if (best && best.state !== 'failed') return best
     await removeAll(earlier, call)
     const origins = (await usableWith(url, call.origins)).slice(0, maxAddresses)
-    const meta = call.stamp === undefined ? undefined : { [stampKey]: call.stamp }
-    const response = await api(call, 'POST', '/pins', { json: { cid, name: shortName(call.name), origins, meta } })
+    const response = await api(call, 'POST', '/pins', { json: { cid, name: shortName(call.name), origins } })
     const record = await response.json<PinStatus>()
     const pin = readPinStatus(record, response)
     const delegates = [record.delegates].flat().flatMap((delegate) => optionalText(delegate) ?? [])
@@ -111,32 +105,5 @@ export function createPinningService(name: string, api: Api, url?: string): Pinn
     list: (call) => pageByTime(name, (before) => call.retry(() => readPage(call, { before }))),
     remove: async (cid, call) => removeAll(await pinsOf(cid, call), call),
     check: async (call) => void (await readPage(call, { limit: 1 })),
-  }
-}
-
-/**
- * A pin's `meta` changes only by replacing the pin, for which the service keeps its blocks. One without a stamp is left
- * as it is, since its service may keep no `meta`.
- */
-export function restampByReplacing(name: string, api: Api, { status }: PinningService): Provider['restamp'] {
-  return async ({ cid, id, stamp: old }, stamp, call) => {
-    // An attempt whose answer was lost has changed the id.
-    let pin = old === undefined ? undefined : await status(cid, { ...call, id })
-    if (pin?.stamp === undefined) return
-    if (pin.stamp !== stamp) {
-      const path = `/pins/${percentEncoded(pin.id ?? '')}`
-      const { pin: asked } = await (await api(call, 'GET', path)).json<PinStatus>()
-      const response = await api(call, 'POST', path, {
-        json: { ...asked, meta: { ...asked?.meta, [stampKey]: stamp } },
-      })
-      pin = readPinStatus(await response.json<PinStatus>(), response)
-    }
-    for (const waitMs of replacementPollsMs) {
-      if (pin?.state !== 'accepted') break
-      await sleep(waitMs, undefined, { signal: call.signal })
-      pin = await status(cid, { ...call, id: pin.id })
-    }
-    if (pin?.state === 'pinned') return
-    throw new CarpinError('remote_error', `${name} has not confirmed the pin that replaces its last one, so audit it`)
   }
 }
