@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs'
+import { readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { computeCid } from '@carpin/core'
 import { expect, test } from 'vitest'
@@ -60,4 +60,20 @@ test('a folder passes through a small disk to a target whose pins expire', async
   const { pins, failures } = await pinner.migrate({ folder, maxDisk: 250_000 })
   expect([pins.arrived, peak() > 0, peak() <= 250_000]).toEqual([8, true, true])
   expect(failures).toMatchObject([{ name: 'large', error: expect.stringContaining('needs about 400') }])
+})
+
+test('a child borrows from no file, since its lender would stay on the disk outside the budget', async () => {
+  const shared = (name) => [`${name}/shared`, seededBytes(150_000)]
+  const own = (name) => [`${name}/own`, seededBytes(140_000, name)]
+  const folder = writeTree(Object.fromEntries([...'abcd'].flatMap((name) => [shared(name), own(name)])))
+  const target = memoryProvider()
+  const pinner = await openPinner({ providers: { target } })
+  const maps = new Set()
+  const look = () => {
+    for (const name of readdirSync(join(pinner.home, 'store'))) if (name.endsWith('.map')) maps.add(name)
+  }
+  target.before.put.push(...Array(4).fill(look))
+  await pinner.pin(join(folder, 'a'), { to: [] })
+  expect((await pinner.migrate({ folder, maxDisk: 650_000 })).pins.arrived).toBe(4)
+  expect([target.count('put'), [...maps]]).toEqual([4, []])
 })

@@ -54,6 +54,14 @@ describeOnEachLedger('a DAG larger than the disk limit', (newHome) => {
   })
 })
 
+test('a dry run counts one download to prove it whole, and one for each target that it is streamed to', async () => {
+  const targets = { nas: folderTarget().nas, spare: folderTarget().nas, other: memoryProvider() }
+  const { migrate } = await open(large, targets)
+  const { plan: fitting } = await migrate({ dryRun: true, maxDisk: 100 * maxDisk })
+  expect(fitting.download.bytes).toBeGreaterThan(maxDisk)
+  expect((await migrate({ dryRun: true })).plan.download).toMatchObject({ pins: 1, bytes: 3 * fitting.download.bytes })
+})
+
 test('blocks that come in another order are put in order', async () => {
   const [root, ...leaves] = large.blockList
   const { nas, cars } = folderTarget()

@@ -7,7 +7,7 @@ import { holdStreamErrors } from '../pack/early-errors.ts'
 import { packToPath } from '../pack/pack.ts'
 import { type Survey, type SurveyOptions, surveyPath } from '../pack/survey.ts'
 import type { PackInput, PackOptions } from '../pack/types.ts'
-import type { HeldCar } from '../store/store.ts'
+import type { AddOptions, HeldCar } from '../store/store.ts'
 import { allEnded, withSignals } from '../util/abort.ts'
 import { parseCid } from '../util/cid.ts'
 import { CarpinError, hasCode } from '../util/errors.ts'
@@ -34,7 +34,11 @@ function settingsFor(context: PinsContext, options: PackOptions): PackOptions {
 }
 
 /** Packs content straight into the store, and remembers nothing of its files. */
-export function storeContent(context: PinsContext, input: PackInput, options: PackOptions): Promise<HeldCar> {
+export function storeContent(
+  context: PinsContext,
+  input: PackInput,
+  options: PackOptions & AddOptions,
+): Promise<HeldCar> {
   const { store } = context
   const settings = { ...settingsFor(context, options), spoolFolder: () => store.scratchFolder() }
   return store.add((path) => packToPath(input, path, settings), options)

@@ -18,7 +18,7 @@ import { findRow, newRow, recordBlocks, recordRow, updateRow } from './records.t
 import { releaseFiles, settleRoot, writeIndex } from './remove.ts'
 import { encodeHead, readHead } from './scan.ts'
 import type { Mark } from './scratch.ts'
-import type { HeldCar } from './store.ts'
+import type { AddOptions, HeldCar } from './store.ts'
 import { deriveIndex, ifDamaged, outlineIndex, StoredCar, verifySample, verifyStored } from './stored-car.ts'
 
 /** Only an identity CID comes near it. */
@@ -27,14 +27,8 @@ const maxRootLength = 1024
 const alwaysHashedSize = 64 * 2 ** 20
 const unchangedSample = 16
 
-export interface CommitOptions {
-  signal?: AbortSignal | undefined
-  /** It borrows nothing, so that it takes up its own size and no more. */
-  whole?: boolean | undefined
-}
-
 /** Stores the ordered, whole CAR at `path`. It may take the file away, and leaves nothing in the store if it fails. */
-export async function commitCar(parts: StoreParts, path: string, root: CID, options: CommitOptions): Promise<HeldCar> {
+export async function commitCar(parts: StoreParts, path: string, root: CID, options: AddOptions): Promise<HeldCar> {
   if (root.bytes.length > maxRootLength) {
     const message = `A root CID has ${root.bytes.length} bytes, and the limit is ${maxRootLength}`
     throw new CarpinError('limit_exceeded', message)
@@ -57,7 +51,7 @@ export async function commitCar(parts: StoreParts, path: string, root: CID, opti
 }
 
 /** Reads only those ranges of the CAR that it does not borrow. */
-export async function commitOutlined(parts: StoreParts, car: OutlinedCar, options: CommitOptions): Promise<HeldCar> {
+export async function commitOutlined(parts: StoreParts, car: OutlinedCar, options: AddOptions): Promise<HeldCar> {
   const stream: StoredFile['stream'] = (start, end) => car.read({ start, end })
   const read: StoredFile['read'] = async (start, end) => Buffer.concat(await collect(stream(start, end)))
   const file = { size: car.size, stream, read, close: async () => {} }
@@ -69,7 +63,7 @@ export async function commitOutlined(parts: StoreParts, car: OutlinedCar, option
   }
 }
 
-async function commit(parts: StoreParts, added: NewCar, root: CID, options: CommitOptions): Promise<HeldCar> {
+async function commit(parts: StoreParts, added: NewCar, root: CID, options: AddOptions): Promise<HeldCar> {
   const { ledger, backend } = parts
   const { signal } = options
   const key = rootKey(root)
@@ -105,7 +99,7 @@ async function writeRoot(
   parts: StoreParts,
   known: RootRow | undefined,
   added: NewCar,
-  { signal, whole }: CommitOptions,
+  { signal, whole }: AddOptions,
 ): Promise<StoredCar> {
   const { ledger, backend } = parts
   const { file, head, index } = added

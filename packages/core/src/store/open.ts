@@ -56,10 +56,10 @@ export async function openStore(context: StoreContext, admission: () => Admissio
     parts,
     backend,
     scratchFolder: () => scratch.anyFolder(),
-    async add(write, { signal } = {}) {
+    async add(write, { signal, whole } = {}) {
       await admit(signal)
       return counted(
-        await scratch.withPath(async (path) => commitCar(parts, path, (await write(path)).root, { signal })),
+        await scratch.withPath(async (path) => commitCar(parts, path, (await write(path)).root, { signal, whole })),
       )
     },
     async addOutlined(car, { signal } = {}) {

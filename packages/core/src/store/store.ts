@@ -88,6 +88,11 @@ export interface Inventory {
   damaged: { name: string; reason: string }[]
 }
 
+export interface AddOptions extends CallOptions {
+  /** It borrows nothing, so that it takes up its own size and no more. */
+  whole?: boolean | undefined
+}
+
 /** What the store calls around each addition. */
 export interface Admission {
   /** Throws `no_space` if the disk has only the room left that freeing space needs. */
@@ -100,7 +105,7 @@ export interface Store extends BlockSource {
   /** A local folder for this process's temporary files. What a dead process left is swept away. */
   scratchFolder(): Promise<string>
   /** Stores the ordered, whole CAR that `write` makes at the path that it is given. The CAR is on disk on return, and its record with the next `ledger.durable()`. */
-  add(write: (path: string) => Promise<{ root: CID }>, options?: CallOptions): Promise<HeldCar>
+  add(write: (path: string) => Promise<{ root: CID }>, options?: AddOptions): Promise<HeldCar>
   /** The same for a CAR that is costly to read. Of what the store has already, it only hashes a sample. */
   addOutlined(car: OutlinedCar, options?: CallOptions): Promise<HeldCar>
   /** Verifies a CARv1 or v2 in any order, and stores one CAR for each root. Stores nothing unless all are whole. */

@@ -85,7 +85,8 @@ export async function packChild(run: Run, budget: Budget, item: Item, child: Chi
   if (child.size > max) throw overBudget(`about ${formatSize(child.size)}`, max)
   const settings = await settingsFor(run, item, child.path)
   return budget.add(`child:${item.position}`, child.size, run.signal, async () => {
-    const car = await storeContent(run.context, child.path, settings)
+    // A lender would stay on the disk after the budget had counted it as gone.
+    const car = await storeContent(run.context, child.path, { ...settings, whole: true })
     try {
       identify(run, item, child, car.root)
       return car

@@ -40,11 +40,11 @@ export async function plan(run: Run): Promise<MigrationPlan> {
     item.root = rootKey(item.cid)
   }
 
-  /** Moves each target that the content would not reach to `blocked`. Gives whether it has to be brought here. */
-  async function weigh(item: Item, { lacking, blocked, holders }: Needs): Promise<boolean> {
+  /** Moves each target that the content would not reach to `blocked`. Gives how many times it will be read. */
+  async function weigh(item: Item, { lacking, blocked, holders }: Needs): Promise<number> {
     let uploads = takingUploads(run, lacking, sizesOf(item), holders)
     const record = await context.store.describe(item.root)
-    if (uploads.length === 0 || record?.stored) return false
+    if (uploads.length === 0 || record?.stored) return 0
     const block = (error: unknown, chosen = uploads): void => {
       for (const target of chosen) if (!blocked.has(target)) blocked.set(target, toCarpinError(error))
     }
@@ -67,7 +67,9 @@ export async function plan(run: Run): Promise<MigrationPlan> {
     }
     const needDisk = uploads.filter((target) => !takesStream(run, target))
     if (size > maxDisk) block(overBudget(`about ${formatSize(withOverhead(size))}`, maxDisk), needDisk)
-    return uploads.some((target) => !blocked.has(target))
+    const reached = uploads.filter((target) => !blocked.has(target)).length
+    const isStreamed = size > maxDisk && request.source.kind !== 'folder'
+    return reached === 0 ? 0 : isStreamed ? 1 + reached : 1
   }
 
   async function isRepeat({ root, position }: Item): Promise<boolean> {
@@ -79,11 +81,11 @@ export async function plan(run: Run): Promise<MigrationPlan> {
   async function consider(item: Item): Promise<MigrationCopy[]> {
     if (request.source.kind === 'folder') await identifyChild(item)
     const needs = await findNeeds(run, item)
-    const isNeeded = await weigh(item, needs)
+    const readings = await weigh(item, needs)
     const bytes = (await isRepeat(item)) ? undefined : (item.size ?? 0)
-    if (isNeeded && bytes !== undefined) {
+    if (readings > 0 && bytes !== undefined) {
       download.pins++
-      download.bytes += bytes
+      download.bytes += readings * bytes
       if (item.size === null) download.unsized++
     }
     return targets.map((target) => count(target, needs.blocked.get(target), needs.lacking.includes(target), bytes))

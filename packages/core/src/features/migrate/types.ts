@@ -92,7 +92,7 @@ export interface Migration {
 }
 
 export interface MigrationPlan {
-  /** What some target lacks, and has to be fetched or packed. `bytes` leaves out the `unsized` pins. */
+  /** What some target lacks, and has to be fetched or packed. `bytes` leaves out the `unsized` pins, and counts each reading of a streamed one. */
   download: { pins: number; bytes: number; unsized: number }
   /** Pins that would not arrive are counted in `overLimit`, or for other causes in `blocked`. */
   targets: { provider: string; has: number; send: number; bytes: number; overLimit: number; blocked: number }[]
