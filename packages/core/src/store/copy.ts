@@ -14,20 +14,21 @@ import { type CarMap, encodeMap } from './map.ts'
 import { openBackend } from './open-backend.ts'
 import type { StoreConfig } from './settings.ts'
 import type { Inventory } from './store.ts'
-import { deriveIndex, ifDamaged, openIndexFile, verifyStored } from './stored-car.ts'
-import { type Lender, openLenders } from './thin-file.ts'
+import { deriveIndex, ifDamaged, isDamage, openIndexFile, verifyStored } from './stored-car.ts'
+import { goneFrom, joinRuns, type Lender, openLenders } from './thin-file.ts'
 
 /**
  * Copies one store's CARs, verified, its block lists and its IPNI chain into another. It touches no ledger. Files that
- * are there already are skipped, so running it again resumes it.
+ * are there already are skipped, so running it again resumes it. `leftovers` names the files that stay only for their
+ * borrowers: in those, only the bytes that are borrowed need be sound.
  */
 export async function copyStore(
   from: StoreConfig | undefined,
   to: StoreConfig | undefined,
   home: string,
-  options: CallOptions = {},
+  options: CallOptions & { leftovers?: ReadonlySet<string> } = {},
 ): Promise<Inventory> {
-  const { signal = new AbortController().signal } = options
+  const { signal = new AbortController().signal, leftovers = new Set() } = options
   const { backend: source } = await openBackend(home, from, signal)
   const { backend: target, folder } = await openBackend(home, to, signal)
   const temporary = await mkdtemp(join(folder, 'copying-'))
@@ -59,43 +60,68 @@ export async function copyStore(
     }
   }
 
-  /** Many maps name one part. */
-  const copiedParts = new Map<string, Promise<void>>()
-
-  async function hashBlocks(part: StoredFile): Promise<void> {
-    for await (const _ of readCar(part.stream(0, part.size), { maxBlockSize: part.size, signal }));
+  async function hashBlocks(file: StoredFile): Promise<void> {
+    for await (const _ of readCar(file.stream(0, file.size), { maxBlockSize: file.size, signal }));
   }
 
-  /** Its lenders that are whole CARs are copied as those. */
+  const rottenLeftovers = new Set<string>()
+
+  /** A whole CAR that a root claims is copied as that root's. */
+  async function copyLender(name: string, file: StoredFile): Promise<void> {
+    if (!leftovers.has(name) && !name.endsWith('.part')) return
+    await copy(name, file, hashBlocks).catch((error: unknown) => {
+      if (!leftovers.has(name) || !isDamage(error)) throw error
+      rottenLeftovers.add(name)
+    })
+  }
+
+  /** Many maps name one file. */
+  const copiedLenders = new Map<string, Promise<void>>()
+
+  async function copyIndex(key: string): Promise<void> {
+    const index = await openIndexFile(source, key).catch(ifDamaged)
+    if (index) await copy(indexName(key), index.file).finally(() => index.close())
+  }
+
   async function copyThin(map: CarMap, id: string): Promise<void> {
     const key = rootKey(map.head.root)
     const lenders = await openLenders(source, map)
+    const joined = joinRuns(map, lenders)
     try {
       for (const [number, { name }] of map.files.entries()) {
-        if (!name.endsWith('.part')) continue
-        if (!copiedParts.has(name)) copiedParts.set(name, copy(name, (lenders[number] as Lender).file, hashBlocks))
-        await copiedParts.get(name)
+        if (!copiedLenders.has(name)) copiedLenders.set(name, copyLender(name, (lenders[number] as Lender).file))
+        await copiedLenders.get(name)
       }
+      if (map.files.some(({ name }) => rottenLeftovers.has(name))) await verifyStored(joined, map.head.root, { signal })
     } finally {
-      await Promise.all(lenders.map(({ file }) => file.close()))
+      await joined.close()
     }
-    const index = await openIndexFile(source, key).catch(ifDamaged)
-    if (index) await copy(indexName(key), index.file).finally(() => index.close())
+    await copyIndex(key)
     await copy(mapName(key, id), memoryFile(encodeMap(map)))
   }
 
   try {
     await copyChain()
-    return await takeStock(source, options, {
+    const inventory = await takeStock(source, options, {
       thin: copyThin,
-      car: (file, head) =>
-        copy(carName(rootKey(head.root)), file, async (local) => {
+      async car(file, head) {
+        const key = rootKey(head.root)
+        // It went with its borrowers. Its root may be an evicted one.
+        if (leftovers.has(carName(key))) return copyIndex(key)
+        await copy(carName(key), file, async (local) => {
           await verifyStored(local, head.root, { signal })
-          if (local.size <= smallFileSize) return
-          await copy(indexName(rootKey(head.root)), (await deriveIndex(local, head, signal)).file)
-        }),
+          if (local.size > smallFileSize) await copy(indexName(key), (await deriveIndex(local, head, signal)).file)
+        })
+      },
       list: (index) => copy(indexName(rootKey(index.header.root)), index.file),
     })
+    // Only once all their borrowers have proved whole: a later run would take them for files that were mended since.
+    for (const name of inventory.damaged.length === 0 ? rottenLeftovers : []) {
+      const file = await source.open(name)
+      if (!file) throw goneFrom(source, name)
+      await copy(name, file).finally(() => file.close())
+    }
+    return inventory
   } catch (error) {
     throw toCarpinError(error, `Cannot copy the store ${source.label} to ${target.label}`)
   } finally {

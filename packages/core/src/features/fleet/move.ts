@@ -4,6 +4,7 @@ import { ledgerFormat } from '../../ledger/migrations.ts'
 import { withDatabase } from '../../ledger/open.ts'
 import { assertEmpty, assertUnused, type Batch, loadSnapshot, readSnapshot } from '../../ledger/snapshot.ts'
 import { copyStore } from '../../store/copy.ts'
+import { leftoverFiles } from '../../store/loans.ts'
 import { ledgerId, setLedgerId } from '../../store/owner.ts'
 import { defaultHome } from '../../util/default-home.ts'
 import { CarpinError } from '../../util/errors.ts'
@@ -26,14 +27,15 @@ export async function moveToFleet(options: MoveOptions): Promise<LedgerCounts> {
     withDatabase({ home, databaseUrl }, async (target, engine) => {
       await assertUnused(source, sourceEngine)
       if (!force) await assertEmpty(target, engine)
-      const { damaged } = await copyStore({ url: fromStore }, store, home, options)
+      const leftovers = new Set((await leftoverFiles(source)).map(({ name }) => name))
+      const { damaged } = await copyStore({ url: fromStore }, store, home, { ...options, leftovers })
       if (damaged[0]) {
         const { name, reason } = damaged[0]
         throw new CarpinError(
           'invalid_car',
           `${damaged.length} file(s) in the store are damaged, such as ${name}: ${reason}`,
           {
-            hint: 'Without the database and the bucket in the settings, run "carpin audit --full --repair". Then move again.',
+            hint: 'Without the database and the bucket in the settings, run "carpin audit --full --repair" and "carpin gc". Then move again.',
           },
         )
       }
