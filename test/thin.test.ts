@@ -1,16 +1,15 @@
-import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { restore } from '@carpin/core'
 import fc from 'fast-check'
-import { describe, expect, test } from 'vitest'
+import { expect, test } from 'vitest'
 import { loadBackup } from '../packages/core/src/features/backup/backup.ts'
+import { moveToFleet } from '../packages/core/src/features/fleet/move.ts'
 import { runCli } from './support/cli.js'
 import { collect, repository, seededBytes, temporaryFolder, writeTree } from './support/files.js'
 import { initKubo, kuboBin } from './support/kubo.js'
-import { describeOnEachLedger } from './support/ledgers.js'
 import { memoryProvider } from './support/memory-provider.js'
 import { listOf, openPinner } from './support/pinner.js'
-import { describeOnEachStore } from './support/stores.js'
+import { describeOnEachStore, storeFilesAt } from './support/stores.js'
 
 const fileSize = 20_000
 const fileCount = 12
@@ -22,19 +21,13 @@ function newFolder() {
   return folder
 }
 
-const storeFiles = (home) => readdirSync(join(home, 'store')).filter((name) => /\.(car|idx|part|map)$/.test(name))
-const bytesOnDisk = (home) =>
-  storeFiles(home).reduce(
-    (sum, name) => sum + (name.endsWith('.idx') ? 0 : statSync(join(home, 'store', name)).size),
-    0,
-  )
 /** As text, which is compared far faster than bytes. */
 const carOf = async (pinner, { cid }) => (await collect(pinner.getCar(cid, { offline: true }))).toString('latin1')
 
-describeOnEachLedger('Versions that share files', (newHome) => {
+describeOnEachStore('Versions that share files', (newPlace) => {
   /** Each version changes one more file, and goes to the providers that are given for it. */
   async function pinVersions(...targets) {
-    const options = { ...(await newHome()), providers: { far: memoryProvider() } }
+    const options = { ...(await newPlace()), providers: { far: memoryProvider() } }
 
     const pinner = await openPinner(options)
     const folder = newFolder()
@@ -43,42 +36,42 @@ describeOnEachLedger('Versions that share files', (newHome) => {
       if (n > 0) edit(folder, n, 1)
       pins.push(await pinner.pin(folder, { name: 'site', to }))
     }
-    return { pinner, pins, options, folder, home: options.home }
+    return { pinner, pins, options, folder, files: await storeFilesAt(options) }
   }
 
   test('gc frees only what no version uses, as its dry run says, and tells what lingers', async () => {
-    const { pinner, pins, home } = await pinVersions([], [], [])
+    const { pinner, pins, files } = await pinVersions([], [], [])
     const car = await carOf(pinner, pins[2])
-    const before = bytesOnDisk(home)
+    const before = await files.bytes()
     expect(before).toBeLessThan(car.length + 3 * fileSize)
     for (const { id } of pins.slice(0, 2)) await pinner.unpin({ id })
     const { freed, lingering, usage } = await pinner.gc({ dryRun: true })
     expect(await pinner.gc()).toMatchObject({ freed, lingering, unknown: 0, usage: { cars: 1, bytes: usage.bytes } })
-    expect([freed, usage.bytes]).toEqual([before - bytesOnDisk(home), bytesOnDisk(home)])
+    expect([freed, usage.bytes]).toEqual([before - (await files.bytes()), await files.bytes()])
     expect(Math.floor(lingering / fileSize)).toBe(2)
     expect(await carOf(pinner, pins[2])).toEqual(car)
 
     await pinner.unpin({ id: pins[2].id })
     expect(await pinner.gc()).toMatchObject({ freed: usage.bytes, lingering: 0 })
-    expect(storeFiles(home)).toEqual([])
+    expect(await files.names()).toEqual([])
   })
 
   test('a fetched version is thin too', async () => {
-    const { pinner, pins, home } = await pinVersions([], ['far'])
+    const { pinner, pins, files } = await pinVersions([], ['far'])
     expect(await pinner.evict(pins[1].cid)).toMatchObject({ evicted: true })
-    expect(storeFiles(home)).toHaveLength(3)
+    expect(await files.names()).toHaveLength(3)
     await pinner.pinCid(pins[1].cid, { name: 'again', to: [] })
-    expect(storeFiles(home).filter((name) => name.startsWith(`thin-${pins[1].cid}`))).toHaveLength(2)
+    expect((await files.names()).filter((name) => name.startsWith(`thin-${pins[1].cid}`))).toHaveLength(2)
   })
 
   test.for([
-    ['a rotten block', (path) => writeFileSync(path, readFileSync(path).fill(0, 10_000, 10_001))],
-    ['a lost file', (path) => rmSync(path)],
+    ['a rotten block', (files, name) => files.rot(name, 10_000)],
+    ['a lost file', (files, name) => files.remove(name)],
   ])('an audit of one borrower mends all who share %s, from the one that has a copy', async ([kind, harm]) => {
-    const { pinner, pins, options } = await pinVersions(['far'], [], [], [])
+    const { pinner, pins, options, files } = await pinVersions(['far'], [], [], [])
     const cars = await Promise.all(pins.map((pin) => carOf(pinner, pin)))
     await pinner.close()
-    harm(join(options.home, 'store', `${pins[0].cid}.car`))
+    await harm(files, `${pins[0].cid}.car`)
 
     const notices = []
     const auditor = await openPinner({ ...options, onNotice: ({ message }) => notices.push(message) })
@@ -92,8 +85,68 @@ describeOnEachLedger('Versions that share files', (newHome) => {
     expect(notices.length).toBeLessThan(fileCount * 2)
   })
 
+  test.for([
+    ['is pinned', 0],
+    ['has been unpinned', 1],
+  ])('versions still share after a repair of their lender, which %s', async ([, unpinned]) => {
+    const { pinner, pins, options, files } = await pinVersions(...Array(5).fill(['far']))
+    if (unpinned) await pinner.unpin({ id: pins[0].id }).then(() => pinner.gc())
+    await pinner.close()
+    const before = await files.bytes()
+    await files.rot(`${pins[0].cid}.car`, 10_000)
+    const auditor = await openPinner(options)
+    await auditor.audit({ full: true, repair: true })
+    expect(await auditor.audit({ full: true })).toMatchObject({ roots: 5 - unpinned, short: 0 })
+    expect(await files.bytes()).toBeLessThan(1.5 * before)
+  })
+
+  test.for([
+    ['rebuild', (pinner) => pinner.rebuild()],
+    ['repair', (pinner) => pinner.audit({ repair: true })],
+  ])(
+    'pins that were recovered while a lender was missing are settled by a %s, once it is back',
+    async ([kind, mend]) => {
+      const { pinner, pins, options, files } = await pinVersions([], [])
+      await pinner.close()
+      const lender = `${pins[0].cid}.car`
+      const bytes = await files.read(lender)
+      await files.remove(lender)
+      const fresh = await openPinner({ ...options, home: temporaryFolder(), databaseUrl: undefined })
+      expect((await fresh.rebuild()).problems).toContain(
+        `${pins[1].cid} is not whole in the store, and no provider lists it`,
+      )
+      await files.write(lender, bytes)
+      if (kind === 'repair') await fresh.pin(newFolder(), { to: [] })
+      await mend(fresh)
+      // Only a rebuild finds a map that the ledger does not know.
+      for (const { cid } of kind === 'rebuild' ? pins : [pins[0]]) {
+        expect(await listOf(fresh.list({ cids: [cid], name: '' }))).toMatchObject([{ state: 'pinned' }])
+      }
+    },
+  )
+
+  test('rot in a leftover lender stops a move to a fleet only where a version borrows it', async ({ skip }) => {
+    const fleet = await newPlace()
+    if (!fleet.databaseUrl) skip()
+    const home = temporaryFolder()
+    const [pinner, folder] = [await openPinner({ home }), newFolder()]
+    const pins = []
+    for (const seed of [0, 1]) pins.push(await pinner.pin(edit(folder, 0, seed)))
+    const car = await carOf(pinner, pins[1])
+    await pinner.unpin({ id: pins[0].id }).then(() => pinner.gc())
+    await pinner.close()
+    const [files, lender] = [await storeFilesAt({ home }), `${pins[0].cid}.car`]
+    const [unused, borrowed] = [10_000, 100_000]
+    for (const at of [unused, borrowed]) await files.rot(lender, at)
+    await expect(moveToFleet({ ...fleet, home })).rejects.toThrow(/damaged, such as thin-.*\.map/)
+
+    await files.rot(lender, borrowed)
+    expect(await moveToFleet({ ...fleet, home })).toMatchObject({ pins: 1 })
+    expect(await carOf(await openPinner(fleet), pins[1])).toEqual(car)
+  })
+
   test('a ledger from before a version keeps its lender, and then finds it', async () => {
-    const { pinner, pins, options, folder, home } = await pinVersions(['far'])
+    const { pinner, pins, options, folder, files } = await pinVersions(['far'])
     const backup = join(temporaryFolder(), 'backup')
     await pinner.backup(backup)
     const later = await pinner.pin(edit(folder, 1, 1), { to: [] })
@@ -105,7 +158,7 @@ describeOnEachLedger('Versions that share files', (newHome) => {
     const restored = await openPinner(options)
     await restored.unpin({ id: pins[0].id })
     expect(await restored.gc()).toMatchObject({ unknown: 2 })
-    expect(storeFiles(home)).toContain(`${pins[0].cid}.car`)
+    expect(await files.names()).toContain(`${pins[0].cid}.car`)
     await restored.close()
     expect(await restore(backup, { ...options, gateways: [], force: true })).toMatchObject({ recovered: 1 })
     expect(await carOf(await openPinner(options), later)).toEqual(car)
@@ -135,7 +188,7 @@ describeOnEachStore('Two processes', (newPlace) => {
   })
 })
 
-describe.skipIf(!kuboBin)('Any run of edits, pins, unpins, evictions, collections and kills', () => {
+describeOnEachStore('Any run of edits, pins, unpins, evictions, collections and kills', (newPlace) => {
   const file = fc.nat(fileCount - 1)
   // Few contents for each file, so that old blocks and whole old versions come back.
   const edits = fc.array(fc.tuple(file, fc.nat(2)), { minLength: 1, maxLength: 3 })
@@ -149,15 +202,16 @@ describe.skipIf(!kuboBin)('Any run of edits, pins, unpins, evictions, collection
     { weight: 2, arbitrary: fc.record({ kind: fc.constant('killed gc'), which: fc.nat(9), at: fc.nat(3) }) },
   )
 
-  test('leaves each wanted version exporting the bytes of ipfs dag export', async () => {
+  test.skipIf(!kuboBin)('leaves each wanted version exporting the bytes of ipfs dag export', async () => {
     const kubo = await initKubo({ profiles: ['unixfs-v1-2025'] })
     const seen = { kills: 0, thin: 0, lingering: 0, evictions: 0 }
 
     async function run(actions) {
-      const [home, folder] = [temporaryFolder(), newFolder()]
-      const cold = temporaryFolder()
-      writeTree({ 'carpin.yaml': `providers: { cold: { type: directory, path: ${JSON.stringify(cold)} } }` }, home)
-      const pinner = await openPinner({ home, providers: { cold: { type: 'directory', path: cold } } })
+      const { home, ...place } = await newPlace()
+      const settings = { ...place, providers: { cold: { type: 'directory', path: temporaryFolder() } } }
+      writeTree({ 'carpin.json': JSON.stringify(settings) }, home)
+      const [pinner, folder] = [await openPinner({ home, ...settings }), newFolder()]
+      const files = await storeFilesAt({ home, ...place })
       const wanted = new Map()
       const pick = (which) => [...wanted.keys()][which % wanted.size]
       async function want(cid) {
@@ -176,7 +230,7 @@ describe.skipIf(!kuboBin)('Any run of edits, pins, unpins, evictions, collection
         const preload = `--require ${JSON.stringify(join(repository, 'test', 'support', 'kill-at.cjs'))}`
         const { code, signal, stdout, stderr } = await runCli(args, {
           home,
-          env: { KILL_AT: at, NODE_OPTIONS: preload },
+          env: { KILL_AT: at, KILL_IN: place.store.url, NODE_OPTIONS: preload },
         })
         if (signal) seen.kills++
         else expect(code, stderr).toBe(0)
@@ -194,7 +248,7 @@ describe.skipIf(!kuboBin)('Any run of edits, pins, unpins, evictions, collection
         const pinned = kind === 'killed pin' && (await killedAt(at, 'pin', folder, '--name', 'site'))
         if (pinned) await want(pinned)
 
-        if (storeFiles(home).some((name) => name.endsWith('.map'))) seen.thin++
+        if ((await files.names()).some((name) => name.endsWith('.map'))) seen.thin++
         await expectWantedWhole()
       }
       expect(new Set((await listOf(pinner.list())).map(({ cid }) => cid))).toEqual(new Set(wanted.keys()))
@@ -204,14 +258,14 @@ describe.skipIf(!kuboBin)('Any run of edits, pins, unpins, evictions, collection
         await pinner.unpin(cid)
         const { lingering, usage } = await pinner.gc()
         if (lingering > 0) seen.lingering++
-        expect(usage.bytes).toBe(bytesOnDisk(home))
+        expect(usage.bytes).toBe(await files.bytes())
         await expectWantedWhole()
       }
-      expect(storeFiles(home)).toEqual([])
+      expect(await files.names()).toEqual([])
       await pinner.close()
     }
 
-    const numRuns = Number(process.env.THIN_RUNS ?? 2)
+    const numRuns = Number(process.env.THIN_RUNS ?? ((await newPlace()).databaseUrl ? 1 : 2))
     await fc.assert(fc.asyncProperty(fc.array(action, { minLength: 14, maxLength: 18 }), run), {
       seed: 17,
       numRuns,

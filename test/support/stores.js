@@ -4,9 +4,11 @@ import { join } from 'node:path'
 import { afterAll, beforeAll, describe, onTestFinished } from 'vitest'
 import { openLedger } from '../../packages/core/src/ledger/open.ts'
 import { openSpace } from '../../packages/core/src/space/limit.ts'
+import { sizeIn } from '../../packages/core/src/store/backend.ts'
 import { openStore } from '../../packages/core/src/store/open.ts'
+import { openBackend } from '../../packages/core/src/store/open-backend.ts'
 import { blockOf, carOf, chunksOf, folderOf } from './dags.js'
-import { seededBytes, temporaryFolder } from './files.js'
+import { seededBytes, temporaryFolder, writeTree } from './files.js'
 import { minioBin, startMinio } from './minio.js'
 import { listOf } from './pinner.js'
 import { initdbBin, startPostgres } from './postgres.js'
@@ -36,6 +38,33 @@ export function describeOnEachStore(title, suite) {
       return { home: temporaryFolder(), databaseUrl: await postgres.newDatabase(), store }
     })
   })
+}
+
+/** The files of a place's store, reached behind its ledger's back. */
+export async function storeFilesAt({ home, store }) {
+  const { backend } = await openBackend(home, store, new AbortController().signal)
+  onTestFinished(() => backend.close())
+  const files = {
+    names: async () => (await listOf(backend.list())).filter((name) => /\.(car|idx|part|map)$/.test(name)),
+    /** Without the indexes. */
+    async bytes() {
+      const names = (await files.names()).filter((name) => !name.endsWith('.idx'))
+      return (await Promise.all(names.map((name) => sizeIn(backend, name)))).reduce((sum, size) => sum + size, 0)
+    },
+    async read(name) {
+      const file = await backend.open(name)
+      return file.read(0, file.size).finally(() => file.close())
+    },
+    write: (name, bytes) => backend.put(name, join(writeTree({ bytes }), 'bytes')),
+    remove: (name) => backend.remove(name),
+    /** Doing it again undoes it. */
+    async rot(name, at) {
+      const bytes = Buffer.from(await files.read(name))
+      bytes[at] ^= 1
+      await files.write(name, bytes)
+    },
+  }
+  return files
 }
 
 /** Closed when the test ends. */

@@ -69,7 +69,7 @@ export async function rebuild(context: Context, options: RebuildOptions): Promis
   for (const cid of unlisted) {
     // Wanted afresh now that the store is known, the pin is whole if its CAR is there, and else waits for a fetch.
     const { stored } = await context.pins.want(parseCid(cid), { to: [] })
-    if (!stored) problems.push(`${cid} was evicted, and no provider lists it`)
+    if (!stored) problems.push(`${cid} is not whole in the store, and no provider lists it`)
   }
   await markLocalPins(context)
   await context.ledger.durable()
@@ -80,8 +80,9 @@ export async function rebuild(context: Context, options: RebuildOptions): Promis
 /** A pin that counts on the store alone follows what was just found there. */
 async function markLocalPins({ pins, store, notify }: Context): Promise<void> {
   const missing = 'a rebuild did not find its CAR'
-  for await (const { cid, state, stored, storeLoss, wantedCopies } of pins.list()) {
+  for await (const { id, cid, state, stored, storeLoss, wantedCopies } of pins.list()) {
     if (storeLoss === missing && (await store.describe(cid))?.stored) await pins.markStored(cid, null)
+    else if (state === 'queued' && wantedCopies === 0 && stored) await pins.settle(id, {})
     else if (state === 'pinned' && wantedCopies === 0 && !stored) {
       await pins.markStored(cid, missing)
       notify({ level: 'warn', message: `${cid} was pinned only here, and the store does not have it` })
