@@ -79,7 +79,7 @@ export async function makeNeededKey(
   }
   const key = await writeNewKey(home, fileName)
   const file = shellWord(secretPath(home, fileName(publicBytesOf(key))))
-  const message = `Made the key that signs ${signs}. Keep a copy: "carpin backup" leaves it out, and no other key can take its place. To export it, run "cat ${file}", and give that text as ${setting} in any other home.`
+  const message = `Made the key that signs ${signs}. Keep a copy: a backup of the ledger leaves it out, and no other key can take its place. To export it, run "cat ${file}", and give that text as ${setting} in any other home.`
   notify({ level: 'warn', message })
   return key
 }

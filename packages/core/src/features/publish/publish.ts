@@ -174,7 +174,10 @@ export async function pinPublishing(
   const last = pins.at(-1) as Pin
   const refusal =
     pins.length > 1
-      ? refuse(`A name points to one root, and the CAR has ${pins.length}`, 'Choose one with "carpin publish CID".')
+      ? refuse(
+          `A name points to one root, and the CAR has ${pins.length}`,
+          'Choose one with "carpin publish CID --to NAME".',
+        )
       : whyUnfound()
   const publications = await moveNames(publishing, addresses, last.cid, { signal, refusal })
   return [...pins.slice(0, -1), { ...last, publications }]
