@@ -80,6 +80,20 @@ async function publish(cid) {
   await until(() => hasRows('publications'))
 }
 
+/** Two versions that share a block, from a home that is not kept. */
+async function fillStatic() {
+  const providers = { www: { type: 'static', path: join(home, 'www') } }
+  const other = await carpin.createPinner({ home: temporaryFolder(), providers, gateways: [], routers: [] })
+  for (const text of ['first', 'second']) {
+    const files = Object.entries({ 'both.txt': 'both', 'own.txt': text })
+    await other.pin(
+      files.map(([path, content]) => ({ path, content: Buffer.from(content) })),
+      { name: 'www' },
+    )
+  }
+  await other.close()
+}
+
 async function addPins() {
   const pin = (name, options) => {
     const files = Object.entries(contents[name]).map(([path, content]) => ({ path, content: Buffer.from(content) }))
@@ -87,6 +101,7 @@ async function addPins() {
   }
   await pin('local', { to: [], copies: undefined })
   await announce()
+  await fillStatic()
   await pin('site', { meta: { purpose: 'test' } })
   await pin('legacy', { profile: 'unixfs-v0-2015' })
   await pin('indexed', { to: [], copies: undefined })

@@ -1,7 +1,7 @@
 // Homes that were killed in the middle of their work, with a row in every table: see fill.js. On SQLite a copy is
 // opened, and on PostgreSQL its backup is restored. Only the public API is used, so these outlive any layout of tables.
 import { createHmac } from 'node:crypto'
-import { cpSync, createReadStream, readdirSync, readFileSync, rmSync, statSync } from 'node:fs'
+import { cpSync, createReadStream, existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { gunzipSync } from 'node:zlib'
 import * as carpin from '@carpin/core'
@@ -16,7 +16,7 @@ import { startServer } from '../support/server.js'
 import { contents, fixturePath, identity } from './contents.js'
 import { blocks, ipnsName, ipnsRecord, optionsOf, readEverything, startSite } from './full.js'
 
-const fullHomes = ['home-v1-full', 'home-v2']
+const fullHomes = ['home-v1-full', 'home-v2', 'home-v3']
 
 const copiesOf = (pin) => pin.copies.map(({ provider, state }) => `${provider} ${state}`).join(', ')
 const statesOf = async (pinner) => Object.fromEntries((await listOf(pinner.list())).map((pin) => [pin.name, pin.state]))
@@ -46,6 +46,19 @@ describe.each(fullHomes)('%s', (fixture) => {
     expect(tables.filter((table) => !backedUp.includes(table))).toEqual(
       tables.filter((table) => leftOut.includes(table)),
     )
+  })
+
+  test.runIf(existsSync(join(kept, 'www')))('has a static provider that an empty home reads and prunes', async () => {
+    const path = temporaryFolder()
+    cpSync(join(kept, 'www'), path, { recursive: true })
+    const pinner = await openPinner({ providers: { www: { type: 'static', path } } })
+    await pinner.rebuild()
+    const [second, first] = await pinner.versions('www')
+    expect(await textOf(pinner, `${first.cid}/own.txt`, {})).toBe('first')
+    await pinner.unpin(first.cid)
+    expect(await listOf(pinner.listProvider('www'))).toMatchObject([{ cid: second.cid }])
+    expect(await pinner.audit({ full: true })).toMatchObject({ roots: 1, short: 0, verdicts: { lost: 0 } })
+    expect(await textOf(pinner, `${second.cid}/both.txt`, {})).toBe('both')
   })
 
   describeOnEachLedger('in use again', (newHome) => {
@@ -117,6 +130,16 @@ describe.each(fullHomes)('%s', (fixture) => {
 
       const options = { name: 'encrypted', to: ['cold'], encryptTo: await identityToRecipient(identity) }
       expect((await pinner.pin(Buffer.from(contents.encrypted['']), options)).id).toBe(pins.encrypted.id)
+    })
+
+    test.runIf(pins.thin)('gives a thin root back after its lender was unpinned, and after a rebuild', async () => {
+      const { pinner, home } = await open()
+      expect(readdirSync(join(home, 'store'))).not.toContain(`${pins.thin.cid}.car`)
+      await pinner.unpin('lender')
+      await pinner.gc()
+      await pinner.rebuild({ storeOnly: true })
+      const bytes = await collect(pinner.get(`${pins.thin.cid}/lent.bin`, { offline: true }))
+      expect(bytes.equals(seededBytes(130 * 1024, 'lent'))).toBe(true)
     })
 
     test('proves its cold copies, and sends again only the one that was lost', async () => {

@@ -31,7 +31,7 @@ const library = pathToFileURL(join(writer, 'dist', 'index.js')).href
 
 /** Gives the secrets that the ledger does not keep. */
 async function fillAndKill(home) {
-  for (const provider of ['cold', 'old', 'remote']) mkdirSync(join(home, provider), { recursive: true })
+  for (const provider of ['cold', 'old', 'remote', 'www']) mkdirSync(join(home, provider), { recursive: true })
   const child = fork(new URL('./fill.js', import.meta.url), [library, home])
   const exited = once(child, 'exit')
   const [secrets] = await Promise.race([once(child, 'message'), exited])
@@ -62,7 +62,7 @@ function tidy(home) {
 /** The store's owner and the folders' markers say where they were made. They now tell of a home that has moved. */
 function disguisePaths(home) {
   const [real, madeUp] = [realpathSync(home), '/test-home']
-  for (const name of ['store/owner', 'cold/.carpin-directory', 'old/.carpin-directory']) {
+  for (const name of ['store/owner', 'cold/.carpin-directory', 'old/.carpin-directory', 'www/.carpin-directory']) {
     const path = join(home, name)
     if (!existsSync(path)) continue
     const text = readFileSync(path, 'utf8').replaceAll(real, madeUp)
