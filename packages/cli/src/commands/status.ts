@@ -58,7 +58,7 @@ function providerRows({ pins, providers }: RootStatus): string[][] {
     if (recorded === undefined) texts.set(provider, state === 'pinned' ? 'pinned, though no pin here wants it' : said)
     else if (state === 'unreachable') texts.set(provider, `${said} (last recorded: ${recorded.replace(/:.*/s, '')})`)
   }
-  return [...texts].map(([provider, text]) => [`at ${provider}`, text])
+  return [...texts].map(([provider, text]) => [`at ${provider}`, text.replaceAll('\n', '; ')])
 }
 
 const indexerTexts = {
