@@ -118,12 +118,22 @@ describeOnEachStore('Versions that share files', (newPlace) => {
       await files.write(lender, bytes)
       if (kind === 'repair') await fresh.pin(newFolder(), { to: [] })
       await mend(fresh)
-      // Only a rebuild finds a map that the ledger does not know.
-      for (const { cid } of kind === 'rebuild' ? pins : [pins[0]]) {
+      for (const { cid } of pins) {
         expect(await listOf(fresh.list({ cids: [cid], name: '' }))).toMatchObject([{ state: 'pinned' }])
       }
     },
   )
+
+  test('a repair finds the part of a version whose map and ledger are both lost', async () => {
+    const { pinner, pins, options, files } = await pinVersions([], [], [])
+    const car = await carOf(pinner, pins[2])
+    await pinner.close()
+    await files.remove((await files.names()).find((name) => name.includes(pins[2].cid) && name.endsWith('.map')))
+    const fresh = await openPinner({ ...options, home: temporaryFolder(), databaseUrl: undefined })
+    expect((await fresh.rebuild()).problems).toHaveLength(1)
+    expect(await fresh.audit({ repair: true })).toMatchObject({ roots: 3, short: 0 })
+    expect(await carOf(fresh, pins[2])).toEqual(car)
+  })
 
   test('rot in a leftover lender stops a move to a fleet only where a version borrows it', async ({ skip }) => {
     const fleet = await newPlace()

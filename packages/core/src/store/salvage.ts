@@ -5,14 +5,17 @@ import { blockMatches } from '../format/car/hash.ts'
 import { readCar } from '../format/car/read.ts'
 import type { Block } from '../format/car/types.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
+import { rootKey } from '../util/cid.ts'
 import { hasCode } from '../util/errors.ts'
-import { type Backend, carName, isMapName, mapName, type StoredFile } from './backend.ts'
+import type { CallOptions } from '../util/progress.ts'
+import { type Backend, carName, isMapName, mapName, type StoredFile, thinPrefix } from './backend.ts'
 import type { BlockIndex } from './block-index.ts'
 import { memoryFile } from './files.ts'
 import { sharedFilesOf } from './loans.ts'
 import type { MappedFile } from './map.ts'
 import type { StoreParts } from './parts.ts'
 import { type CarHead, encodeHead, readHead } from './scan.ts'
+import { openStaging } from './staging.ts'
 import type { Staging } from './store.ts'
 import { ifDamaged, openIndexFile } from './stored-car.ts'
 import { joinRuns, type Lender, openMap } from './thin-file.ts'
@@ -41,6 +44,27 @@ export async function salvage(
   } finally {
     await index?.close()
   }
+}
+
+/** Stages the blocks of a root's parts that no map leads to, as after a rebuild that lacked it. False if it has none. */
+export async function salvageParts(parts: StoreParts, root: CID, { signal }: CallOptions): Promise<boolean> {
+  const { backend } = parts
+  const names: string[] = []
+  for await (const name of backend.list(signal, `${thinPrefix}${rootKey(root)}-`)) {
+    if (name.endsWith('.part')) names.push(name)
+  }
+  if (names.length === 0) return false
+  const staging = await openStaging(parts, root, { signal })
+  try {
+    for (const name of names) {
+      for await (const { cid, bytes } of blocksIn(backend, name, signal)) {
+        if (blockMatches(cid, bytes)) await staging.put(cid, bytes)
+      }
+    }
+  } finally {
+    await staging.close()
+  }
+  return true
 }
 
 /** Unhashed, and as far as the file can be parsed. */

@@ -6,8 +6,10 @@ import { pinsOf } from '../../pins/queries.ts'
 import { carName, describeFile } from '../../store/backend.ts'
 import { mayHaveShared, sharedFilesOf, sharersOf } from '../../store/loans.ts'
 import { findRow } from '../../store/records.ts'
+import { salvageParts } from '../../store/salvage.ts'
 import type { HeldCar } from '../../store/store.ts'
 import { parseCid, rootKey } from '../../util/cid.ts'
+import { hasCode } from '../../util/errors.ts'
 import type { CallOptions } from '../../util/progress.ts'
 import type { Context } from '../context.ts'
 
@@ -29,7 +31,12 @@ export async function repair(context: Context, damage: Damage, options: CallOpti
   const { pins, providers } = context
   const toRetry = damage.pins.filter((pin) => lacksCopies(pin) || pin.state === 'queued' || pin.error !== undefined)
   if (toRetry.length === 0 && !damage.storeIsLost && damage.topUpTo === undefined) return
-  const held = await gather(context, damage, options)
+  const held = await gather(context, damage, options).catch(async (error: unknown) => {
+    const { store } = context
+    if (!hasCode(error, 'unretrievable', 'incomplete_dag') || (await store.describe(damage.cid))?.stored) throw error
+    if (!(await salvageParts(store.parts, parseCid(damage.cid), options))) throw error
+    return gather(context, damage, options)
+  })
   try {
     for (const { id } of toRetry) await pins.retry(id)
     const ids = new Set(toRetry.map(({ id }) => id))
