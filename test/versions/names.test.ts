@@ -58,6 +58,16 @@ test("a token's pin of the same name is no version of the user's", async () => {
   expect((await pinner.unpin('site~0', { owner: 'token:1' })).pins).toMatchObject([{ cid: theirs }])
 })
 
+test("a name's address never means a token's pin", async () => {
+  const { pinner, pin } = await withVersions()
+  const name = 'ipns://example.org'
+  await pin('theirs', { name, owner: 'token:1' })
+  for (const word of [name, `${name}~0`]) await expect(pinner.addressOf(word)).rejects.toThrow('No pin is named')
+  const mirrored = await pin('mirrored', { name, owner: 'set:docs' })
+  await pin('theirs again', { name, owner: 'token:1' })
+  expect(await pinner.addressOf(name)).toBe(mirrored)
+})
+
 test('more copies of an old version do not make it the newest', async () => {
   const providers = { one: memoryProvider(), two: memoryProvider() }
   const { pinner, order, cids } = await withVersions({ providers, copies: 1 })

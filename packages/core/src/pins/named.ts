@@ -29,9 +29,11 @@ async function pinsNamed(db: Database, names: string[], owner?: string): Promise
 
 /**
  * The user's own come first, and then those of the set that follows this very address, so that neither a token nor a
- * stranger's list can take a name over.
+ * stranger's list can take a name over. An address such as `ipns://...` never means a token's pin.
  */
-function versionsAmong(pins: Version[]): Version[] {
+function versionsAmong(named: Version[]): Version[] {
+  const isAddress = /^\w+:\/\//.test(named[0]?.name ?? '')
+  const pins = isAddress ? named.filter(({ owner }) => owner === 'user' || owner.startsWith('set:')) : named
   const owner =
     ['user', `set:${pins[0]?.name}`].find((first) => pins.some((pin) => pin.owner === first)) ?? pins[0]?.owner
   return pins.filter((pin) => pin.owner === owner)
