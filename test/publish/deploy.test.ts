@@ -115,6 +115,7 @@ publishers:
 
     const back = await again('publish', 'site~1', '--to', 'live')
     expect(back, back.stderr).toMatchObject({ code: 0, stdout: `${address}\n` })
+    expect(back.stderr).toContain(`site~1 is ${cids[5]}.`)
     for (const node of [kubo, reader]) expect(await resolvedBy(node, address)).toBe(`/ipfs/${cids[5]}`)
     expect((await again('status', cids[5])).stdout).toMatch(new RegExp(`published +${address} \\(live\\)`))
   })

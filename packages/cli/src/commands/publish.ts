@@ -2,6 +2,7 @@ import type { Command } from 'commander'
 import { listArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { openPinner } from '../common/open.ts'
+import { asAddress } from '../pins/address.ts'
 import { reportPublications } from '../pins/publications.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
@@ -15,6 +16,8 @@ export function define(command: Command, terminal: Terminal): void {
 
 async function runPublish(target: string, to: string[], terminal: Terminal): Promise<void> {
   const publications = await (await openPinner(terminal)).publish(target, { to, signal: terminal.signal })
+  const cid = publications[0]?.cid
+  if (cid && !asAddress(target)) terminal.note(`${target} is ${cid}.`)
   reportPublications(publications, terminal)
   const done = publications.filter(({ state }) => state !== 'failed')
   terminal.result(
