@@ -27,6 +27,7 @@ const layers = [
 /** The other features that each may use. */
 const featureUses = {
   archive: ['lists', 'names', 'sets'],
+  encryption: ['publish'],
   fleet: ['backup'],
   migrate: ['lists'],
   names: ['lists'],

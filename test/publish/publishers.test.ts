@@ -2,12 +2,13 @@ import { createPrivateKey } from 'node:crypto'
 import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { privateKeyFromRaw } from '@libp2p/crypto/keys'
+import { generateIdentity, identityToRecipient } from 'age-encryption'
 import { Cloudflare } from 'cloudflare/client'
 import { createIPNSRecord, marshalIPNSRecord } from 'ipns'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { startCloudflare } from '../doubles/cloudflare.js'
 import { serveDns } from '../sets/support.js'
-import { temporaryFolder } from '../support/files.js'
+import { temporaryFolder, writeTree } from '../support/files.js'
 import { describeOnEachLedger } from '../support/ledgers.js'
 import { memoryProvider } from '../support/memory-provider.js'
 import { openPinner } from '../support/pinner.js'
@@ -166,6 +167,34 @@ describe('a name', () => {
     provider.pins.clear()
     expect(await pinner.publish('site', { to: 'live' })).toMatchObject([{ state: 'failed', errorCode: 'not_found' }])
     expect(router.records.size).toBe(0)
+  })
+
+  test('moves to an empty version only when it is told to by itself', async () => {
+    const { router, deploy, fresh, held } = await site(ipns({ ttl: 0 }))
+    const first = await deploy('one')
+    const [{ address }] = first.publications
+    const pinner = await fresh()
+    for (const empty of [temporaryFolder(), writeTree({ 'index.html': '', '.env': 'A=1' })]) {
+      const { publications } = await pinner.pin(empty, { name: 'site', keep: 1, publish: 'live' })
+      expect(publications).toMatchObject([{ state: 'failed', errorCode: 'invalid_input' }])
+    }
+    expect([router.recordOf(address).value, held()[0]]).toEqual([`/ipfs/${first.cid}`, first.cid])
+    expect(await pinner.publish('site', { to: 'live' })).toMatchObject([{ state: 'published' }])
+  })
+
+  test('that leads to a ciphertext is not given clear content, which is not sent', async () => {
+    const { deploy, fresh, held } = await site(ipns())
+    const pinner = await fresh()
+    const encryptTo = await identityToRecipient(await generateIdentity())
+    const { cid } = await deploy('secret', { encryptTo, profile: 'unixfs-v0-2015' }, pinner)
+    for (const options of [{}, { name: undefined }, { keep: 3, publish: undefined }]) {
+      await expect(deploy('secret', options, pinner)).rejects.toThrow('would be sent in the clear')
+    }
+    expect(held()).toEqual([cid])
+
+    await deploy('public', { publish: undefined }, pinner)
+    await pinner.publish('site', { to: 'live' })
+    expect((await deploy('public too', { keep: 3 }, pinner)).publications).toMatchObject([{ state: 'published' }])
   })
 
   test('is mentioned when its target is unpinned', async () => {

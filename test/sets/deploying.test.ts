@@ -85,6 +85,15 @@ test('it moves no name to a version that could not be announced', async () => {
   expect([await held(), target()]).toEqual([[a.cid, b.cid].sort(), a.cid])
 })
 
+test('it moves no name to an empty version, unless it is forced', async () => {
+  const { sync, target } = await project()
+  const a = await sync('a')
+  expect(await sync('')).toMatchObject({ code: 1, publications: [{ error: expect.stringContaining('is empty') }] })
+  expect(target()).toBe(a.cid)
+  const forced = await sync('', ['--name', 'web', '--force'])
+  expect([forced.code, target()]).toEqual([0, forced.cid])
+})
+
 test('it keeps the old version until the new one is announced', async () => {
   const { cwd, config, sync, held } = await project({ entry: { keep: 1 } })
   const a = await sync('a')

@@ -7,6 +7,7 @@ import { copiesWantedBy, findPin } from '../pins/queries.ts'
 import { isInDoubt } from '../pins/standing.ts'
 import { providersOf } from '../pins/state.ts'
 import { sameRoot } from '../util/cid.ts'
+import { CarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
 import type { Context } from './context.ts'
 
@@ -84,6 +85,18 @@ export async function isEmptied(context: Context, old: Version, next: Version, o
   if (sameRoot(old.cid, next.cid)) return false
   const left = await (next.fill?.(options) ?? fillOf(context, next, options))
   return left < fill.bytes && left < (await (old.fill?.(options) ?? fillOf(context, old, options)))
+}
+
+/** A build that failed leaves an empty folder, and a name that moved there would take the site down. */
+export async function whyUnfitToPublish(
+  context: Context,
+  next: Version,
+  options: CallOptions,
+): Promise<CarpinError | undefined> {
+  if ((await fillOf(context, next, options)) === fill.bytes) return undefined
+  return new CarpinError('invalid_input', 'The new version is empty, so the name stays where it was', {
+    hint: `Check that the content is there. To publish it all the same, run "carpin publish ${next.cid} --to NAME".`,
+  })
 }
 
 /** A larger version is not read to see whether it is empty. */

@@ -24,13 +24,17 @@ export async function pin(
   input: PackInput | CID,
   options: Options & PackOptions & PathOptions,
 ): Promise<Pin> {
-  if (!encrypts(options)) return plain.pinContent(context, input, options)
+  const cid = typeof input === 'string' ? null : CID.asCID(input)
+  if (!encrypts(options)) {
+    const replaces = !cid && (options.keep !== undefined || options.publish !== undefined)
+    if (replaces) await (await import('./forgotten.ts')).refuseForgottenKey(context, options)
+    return plain.pinContent(context, input, options)
+  }
   if (options.store === false) {
     throw new CarpinError('invalid_argument', 'Encrypted content must be stored, since no two encryptions are alike', {
       hint: 'Pin it as usual. Once a provider holds it, the store evicts it when it needs the room.',
     })
   }
-  const cid = typeof input === 'string' ? null : CID.asCID(input)
   return cid
     ? pinCid(context, cid, options)
     : (await import('./pin.ts')).pinEncrypted(context, input as PackInput, options)

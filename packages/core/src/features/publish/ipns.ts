@@ -101,7 +101,7 @@ export async function openIpns(parts: PublisherParts<IpnsPublisherConfig>): Prom
     const found = answers.flatMap((answer) => answer ?? [])
     const held = [...found.filter(isSigned).sort(newestFirst), ...found.filter((each) => !isSigned(each))]
     if (answers.length > 0 && (failures.length === 0 || (held.length > 0 && !needsAll))) return held
-    throw joined(`Cannot ask what ${address} points to`, failures, 'Try again later: nothing was changed.')
+    throw joined(`Cannot ask what ${address} points to`, failures, 'The name stays where it was. Try again later.')
   }
 
   async function put(pointer: SignedPointer, signal: AbortSignal): Promise<Outcome> {

@@ -13,6 +13,7 @@ import { parseCid, rootKey, sameRoot } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { CallOptions } from '../../util/progress.ts'
 import { learnVersions } from '../keep.ts'
+import { whyUnfitToPublish } from '../versions.ts'
 import { isKeptUp } from './chore.ts'
 import { configOf, openPublisher } from './open.ts'
 import type { Publishing } from './publisher.ts'
@@ -178,7 +179,7 @@ export async function pinPublishing(
           `A name points to one root, and the CAR has ${pins.length}`,
           'Choose one with "carpin publish CID --to NAME".',
         )
-      : whyUnfound()
+      : ((await whyUnfitToPublish(publishing.context, last, { signal })) ?? whyUnfound())
   const publications = await moveNames(publishing, addresses, last.cid, { signal, refusal })
   return [...pins.slice(0, -1), { ...last, publications }]
 }

@@ -11,7 +11,7 @@ import type { Context } from '../context.ts'
 import type { WhySpared } from '../keep.ts'
 import type { Names } from '../names/names.ts'
 import { sparingPublished } from '../publish/targets.ts'
-import { foreseeKeep, isEmptied, whyKeep, whyOutOfReach } from '../versions.ts'
+import { foreseeKeep, isEmptied, whyKeep, whyOutOfReach, whyUnfitToPublish } from '../versions.ts'
 import { type Addition, hold, type Plan, type Removal, type SetEntry } from './plan.ts'
 import type { SetRecords } from './records.ts'
 import type { StampedVersions } from './stamped.ts'
@@ -86,13 +86,14 @@ async function publishEntries(
   context: Context,
   owner: string,
   entries: SetEntry[],
-  { names, announce, signal }: ApplyOptions,
+  { names, announce, force, signal }: ApplyOptions,
 ): Promise<Publication[]> {
   const publications: Publication[] = []
   for (const entry of entries) {
     if (!entry.publish?.length) continue
     const pin = await context.pins.first({ owner, name: entry.name, cids: [entry.cid] })
-    const refusal = pin && (await announce?.(pin, { signal }))
+    const unfit = pin && !force ? await whyUnfitToPublish(context, pin, { signal }) : undefined
+    const refusal = unfit ?? (pin && (await announce?.(pin, { signal })))
     const { publish } = await import('../publish/publish.ts')
     publications.push(...(await publish({ context, names }, entry.cid, { to: entry.publish, signal, refusal })))
   }
