@@ -169,7 +169,7 @@ describe('a name', () => {
     expect(router.records.size).toBe(0)
   })
 
-  test('moves to an empty version only when it is told to by itself', async () => {
+  test('moves to an empty version only when it is given the CID', async () => {
     const { router, deploy, fresh, held } = await site(ipns({ ttl: 0 }))
     const first = await deploy('one')
     const [{ address }] = first.publications
@@ -178,8 +178,10 @@ describe('a name', () => {
       const { publications } = await pinner.pin(empty, { name: 'site', keep: 1, publish: 'live' })
       expect(publications).toMatchObject([{ state: 'failed', errorCode: 'invalid_input' }])
     }
+    const [byName] = await pinner.publish('site', { to: 'live' })
+    expect(byName).toMatchObject({ state: 'failed', errorCode: 'invalid_input' })
     expect([router.recordOf(address).value, held()[0]]).toEqual([`/ipfs/${first.cid}`, first.cid])
-    expect(await pinner.publish('site', { to: 'live' })).toMatchObject([{ state: 'published' }])
+    expect(await pinner.publish(byName.cid, { to: 'live' })).toMatchObject([{ state: 'published' }])
   })
 
   test('that leads to a ciphertext is not given clear content, which is not sent', async () => {
@@ -195,6 +197,16 @@ describe('a name', () => {
     await deploy('public', { publish: undefined }, pinner)
     await pinner.publish('site', { to: 'live' })
     expect((await deploy('public too', { keep: 3 }, pinner)).publications).toMatchObject([{ state: 'published' }])
+  })
+
+  test("does not move to a set's pin by that pin's name, and gives the CID", async () => {
+    const { deploy, fresh } = await site(ipns())
+    const pinner = await fresh()
+    const { cid } = await deploy('one', { owner: 'set:web', publish: undefined }, pinner)
+    await expect(pinner.publish('site', { to: 'live' })).rejects.toMatchObject({
+      message: expect.stringContaining('is a pin of set:web'),
+      hint: expect.stringContaining(cid),
+    })
   })
 
   test('is mentioned when its target is unpinned', async () => {

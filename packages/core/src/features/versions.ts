@@ -87,20 +87,21 @@ export async function isEmptied(context: Context, old: Version, next: Version, o
   return left < fill.bytes && left < (await (old.fill?.(options) ?? fillOf(context, old, options)))
 }
 
+/** A larger version is not read to see whether it is empty. */
+const largestEmpty = 64 * 1024
+
 /** A build that failed leaves an empty folder, and a name that moved there would take the site down. */
 export async function whyUnfitToPublish(
   context: Context,
-  next: Version,
+  next: Pin,
   options: CallOptions,
 ): Promise<CarpinError | undefined> {
+  if (!next.stored && next.size > largestEmpty) return undefined
   if ((await fillOf(context, next, options)) === fill.bytes) return undefined
-  return new CarpinError('invalid_input', 'The new version is empty, so the name stays where it was', {
+  return new CarpinError('invalid_input', 'That version is empty, so the name stays where it was', {
     hint: `Check that the content is there. To publish it all the same, run "carpin publish ${next.cid} --to NAME".`,
   })
 }
-
-/** A larger version is not read to see whether it is empty. */
-const largestEmpty = 64 * 1024
 
 /** Whether an old version is empty, and the new one is not. It then takes none of the places that `keep` gives. */
 export async function isEmptyBeside(context: Context, old: Pin, next: Version, options: CallOptions): Promise<boolean> {

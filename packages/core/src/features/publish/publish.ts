@@ -125,10 +125,14 @@ async function moveNames(
 }
 
 /** Another home may have pinned since this one did, so a name's versions are first learned from the providers. */
-async function rootOf(context: PublishContext, target: CID | string, options: CallOptions): Promise<string> {
-  if (typeof target !== 'string') return parseCid(target).toString()
+async function rootOf(
+  context: PublishContext,
+  target: CID | string,
+  options: CallOptions,
+): Promise<{ root: string; unfit?: CarpinError | undefined }> {
+  if (typeof target !== 'string') return { root: parseCid(target).toString() }
   const address = tryParseAddress(target)
-  if (address?.path.length === 0) return address.root.toString()
+  if (address?.path.length === 0) return { root: address.root.toString() }
   if (address || !target) {
     throw new CarpinError('invalid_argument', `${JSON.stringify(target.slice(0, 300))} is not a CID or a pin's name`, {
       hint: 'To publish a part of a pin, pin that part first.',
@@ -144,7 +148,13 @@ async function rootOf(context: PublishContext, target: CID | string, options: Ca
     throw new CarpinError(code, `Cannot read the order of the versions: ${message}`, { hint, cause: thrown })
   }
   const [pin] = await findNamed(context, target, 'user')
-  if (pin) return pin.cid
+  if (pin) return { root: pin.cid, unfit: await whyUnfitToPublish(context, pin, options) }
+  const [other] = await findNamed(context, target)
+  if (other) {
+    throw new CarpinError('not_found', `${JSON.stringify(target)} is a pin of ${other.owner}, and not one of yours`, {
+      hint: `Give its CID, ${other.cid}. A set that publishes moves the name back at its next sync.`,
+    })
+  }
   throw new CarpinError('not_found', `No pin is named ${JSON.stringify(target.slice(0, 300))}, here or at a provider`, {
     hint: 'Give its CID, or see "carpin ls".',
   })
@@ -156,8 +166,9 @@ export async function publish(
   options: PublishOptions & { refusal?: CarpinError | undefined },
 ): Promise<Publication[]> {
   for (const label of [options?.to ?? []].flat()) configOf(publishing.context, label)
-  const root = await rootOf(publishing.context, target, { signal: options?.signal })
-  return moveNames(publishing, await prepare(publishing, options?.to, options?.signal), root, options)
+  const { root, unfit } = await rootOf(publishing.context, target, { signal: options?.signal })
+  const addresses = await prepare(publishing, options?.to, options?.signal)
+  return moveNames(publishing, addresses, root, { ...options, refusal: options.refusal ?? unfit })
 }
 
 /** Runs `pin`, and adds to the last pin that it gives how the names fared. */
