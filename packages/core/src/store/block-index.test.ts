@@ -8,14 +8,15 @@ import { seededBytes } from '../../../../test/support/files.js'
 import { BlockIndex } from './block-index.ts'
 import { memoryFile } from './files.ts'
 import { buildIndex } from './index-format.ts'
-import { readHead } from './scan.ts'
+import { readHead, scanSections } from './scan.ts'
 
 const seeded = { seed: 11, numRuns: 300 }
 const few = ['root', 'a', 'bb'].map((text) => blockOf(text))
 
 async function indexOf(car) {
   const file = memoryFile(car)
-  return buildIndex(file, await readHead(file))
+  const head = await readHead(file)
+  return buildIndex(head, (onSection) => scanSections(file, head, onSection))
 }
 const open = (bytes) => BlockIndex.open(memoryFile(bytes), 'test.idx')
 
