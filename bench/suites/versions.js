@@ -7,7 +7,6 @@ import { once } from 'node:events'
 import * as fs from 'node:fs'
 import { connect, createServer } from 'node:net'
 import { join } from 'node:path'
-import { deadGateway } from '../../test/support/cli.js'
 import { seededBytes } from '../../test/support/files.js'
 import { initKubo, kuboBin, startKubo } from '../../test/support/kubo.js'
 import { findProgram } from '../../test/support/programs.js'
@@ -60,8 +59,8 @@ function changeOneFile() {
 /** Its temporary files go in it too, so that its size is all the disk that a command uses. */
 function newHome(providers = {}) {
   const path = bench.scratchFolder()
-  fs.writeFileSync(join(path, 'carpin.json'), JSON.stringify({ providers }))
-  const env = { ...bench.plainEnv, CARPIN_HOME: path, CARPIN_INDEXERS: deadGateway, TMPDIR: path }
+  fs.writeFileSync(join(path, 'carpin.json'), JSON.stringify({ providers, indexers: [] }))
+  const env = { ...bench.plainEnv, CARPIN_HOME: path, TMPDIR: path }
   return { path, run: (...args) => measure(carpin(...args), { env, cwd: path }) }
 }
 
