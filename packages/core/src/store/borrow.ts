@@ -16,10 +16,11 @@ import type { StoreParts } from './parts.ts'
 import type { CarHead } from './scan.ts'
 import type { StoredCar } from './stored-car.ts'
 
-/** A reader opens them all. What further files would lend is stored again. */
+/** A reader opens them all. Past this, what the small ones would lend is stored again, together. */
 const mostLenders = 16
-/** Less is not worth a read of its own. */
-const shortestLoan = 4096
+/** Less is not worth a read of its own, and where the runs would be too many, nor is less than `longLoan`. */
+const shortestLoan = 256
+const longLoan = 4096
 /** In a bucket each run is a request, so beyond a few, a map may have one for this many bytes. */
 const bytesPerRun = 64 * 1024
 const fewRuns = 64
@@ -114,12 +115,14 @@ async function planBorrowing(
     canShare(index) ? commonBlocks(added.index, index) : Promise.resolve([]),
   )
   const { map, fileSizes } = base.layout
-  const offered = loansFor(blocks, map)
+  const { bodyLength } = added.head
+  const areTooMany = (loans: Loan[]): boolean => 2 * loans.length > fewRuns + bodyLength / bytesPerRun
+  const possible = loansFor(blocks, map)
+  const offered = areTooMany(possible) ? possible.filter(({ length }) => length >= longLoan) : possible
   const chosen = chooseLenders(offered, map)
   const loans = offered.filter(({ file }) => chosen.includes(file))
-  const { bodyLength } = added.head
   // A small gain does not pay for copying the rest into a part.
-  if (8 * lengthOf(loans) < bodyLength || 2 * loans.length > fewRuns + bodyLength / bytesPerRun) return undefined
+  if (8 * lengthOf(loans) < bodyLength || areTooMany(loans)) return undefined
   if (added.path) for (const loan of loans) await assertSameBytes(added, base, loan, signal)
   else await sampleLoans(added.index, base, blocks, loans)
 
@@ -182,15 +185,20 @@ function chooseLenders(loans: Loan[], { files }: CarMap): number[] {
     bodyLength,
     length: lengthOf(loans.filter((loan) => loan.file === file)),
   }))
-  const chosen: number[] = []
+  const chosen: typeof offers = []
   let [used, size] = [0, 0]
-  for (const { file, bodyLength, length } of offers.sort((a, b) => b.length - a.length)) {
-    if (length === 0 || chosen.length === mostLenders || 2 * (used + length) < size + bodyLength) continue
-    chosen.push(file)
-    used += length
-    size += bodyLength
+  for (const offer of offers.sort((a, b) => b.length - a.length)) {
+    if (offer.length === 0 || 2 * (used + offer.length) < size + offer.bodyLength) continue
+    chosen.push(offer)
+    used += offer.length
+    size += offer.bodyLength
   }
-  return chosen
+  if (chosen.length > mostLenders) {
+    // Letting only the smallest go would have each version copy the last one's part, and that part grow.
+    let copied = lengthOf(chosen.splice(mostLenders - 1))
+    while (chosen.length > 1 && (chosen.at(-1)?.length ?? 0) <= copied) copied += lengthOf(chosen.splice(-1))
+  }
+  return chosen.map(({ file }) => file)
 }
 
 /** Good bytes that are at hand are given up only for the same bytes. */

@@ -136,13 +136,16 @@ describeOnEachStore('Thin roots', (newPlace) => {
     const thin = await openThinStore(await newPlace(), v1, mostlyNew)
     expect(await thin.fileOf(mostlyNew, '.car')).toBeDefined()
     await thin.forget(mostlyNew)
-    const versions = upTo(18).map((n) => version(...upTo(n + 1)))
+    const versions = upTo(19).map((n) => version(...upTo(n + 1)))
     for (const dag of versions) await thin.add(dag)
-    const last = versions.at(-1)
-    expect(
-      await thin.ledger.db.selectFrom('loans').selectAll().where('root', '=', `${last.root}`).execute(),
-    ).toHaveLength(16)
-    await thin.expectWhole(last)
+    const loans = await thin.ledger.db.selectFrom('loans').select('root').execute()
+    const lenders = versions.map((dag) => loans.filter(({ root }) => root === `${dag.root}`).length)
+    expect(Math.max(...lenders)).toBe(16)
+    // One version takes in the small parts, so that those after it need store only their own blocks.
+    const parts = await thin.ledger.db.selectFrom('shared_files').selectAll().where('name', 'like', '%.part').execute()
+    const sizes = versions.slice(-4).map((dag) => parts.find(({ root }) => root === `${dag.root}`)?.size ?? Infinity)
+    expect(sizes.filter((size) => size > 2 * leafSize)).toHaveLength(1)
+    await thin.expectWhole(versions.at(-1))
   })
 
   test('a version that had to be whole is the base of the next', async () => {
