@@ -195,27 +195,30 @@ The old version is then unpinned and Kubo collects its garbage. Offline, it stil
 }
 
 async function manyVersions() {
-  const [few, many, last] = quick ? [4, 12, 3] : [20, 200, 10]
-  const home = newHome()
-  const pins = []
-  for (let size = 0; pins.length < many; size += pins.at(-1).added) {
+  const [few, many, last] = quick ? [4, 12, 3] : [20, 200, 19]
+  const homes = [few, many].map((count) => ({ ...newHome(), count, size: 0, pins: [] }))
+  for (let left = many; left > 0; left--) {
     changeOneFile()
-    pins.push({ ...(await home.run('pin', folder)), added: bytesIn(home.path) - size })
+    for (const home of homes.filter(({ count }) => count >= left)) {
+      const result = await home.run('pin', folder)
+      const size = bytesIn(home.path)
+      home.pins.push({ ...result, added: size - home.size })
+      home.size = size
+    }
   }
-  assert.equal(pins.at(-1).stdout, (await home.run('cid', folder)).stdout)
-  remove(home.path)
-  const typical = (count, key) => median(pins.slice(count - last, count).map((pin) => pin[key]))
-  const row = (count) => [
-    count,
-    formatSeconds(typical(count, 'seconds')),
-    formatBytes(typical(count, 'added')),
-    formatBytes(pins.slice(0, count).reduce((sum, { added }) => sum + added, 0)),
-  ]
-  const ratio = formatRatio(typical(many, 'seconds') / typical(few, 'seconds'))
+  const { stdout: root } = await homes[0].run('cid', folder)
+  for (const { pins, path } of homes) {
+    assert.equal(pins.at(-1).stdout, root)
+    remove(path)
+  }
+  const seconds = ({ pins }) => median(pins.slice(-last).map((pin) => pin.seconds))
+  const added = ({ pins }) => pins.slice(-last).reduce((sum, pin) => sum + pin.added, 0) / last
+  const row = (home) => [home.count, formatSeconds(seconds(home)), formatBytes(added(home)), formatBytes(home.size)]
+  const ratio = formatRatio(seconds(homes[1]) / seconds(homes[0]))
   verdict(`A pin among ${many} versions takes ${ratio} the time of one among ${few}, for a target of 1x`)
-  return `Each version changes another file. A pin's cost is the median of the last ${last}.
+  return `Each version changes another file, and two homes pin the last ${few} in turns. A pin's time is the median of the last ${last}, and its bytes are their mean.
 
-${table([['versions', "a pin's time", "a pin's bytes on disk", 'the home'], row(few), row(many)])}`
+${table([['versions', "a pin's time", "a pin's bytes on disk", 'the home'], ...homes.map(row)])}`
 }
 
 async function pinUnstored() {
