@@ -214,7 +214,8 @@ describe('encrypted pins', () => {
     const folder = writeTree({ a: 'before' })
     for (const input of [folder, join(folder, 'a')]) {
       let changes = 0
-      const onProgress = () => changes++ === 0 && writeFileSync(join(folder, 'a'), `changed for ${input}`)
+      // Bytes that were only added might still reach the first reading.
+      const onProgress = () => changes++ === 0 && writeFileSync(join(folder, 'a'), `${input} was given`)
       await expect(pinner.pin(input, { encryptTo, onProgress })).rejects.toEqual(failure('input_changed', /changed/))
     }
     const stop = new AbortController()
