@@ -19,7 +19,7 @@ async function wasEncryptedHere({ ledger }: Context, text: string | undefined): 
 export async function refuseForgottenKey(context: Context, { name, publish = [] }: PinOptions): Promise<void> {
   const refusal = (what: string): CarpinError =>
     new CarpinError('invalid_argument', `${what} is encrypted, and this one would be sent in the clear`, {
-      hint: 'Add --encrypt-to or --passphrase. To make it public, pin it once without --keep and --publish, and move any name with "carpin publish".',
+      hint: 'Add --encrypt-to or --passphrase. To make it public, pin it once without --keep and --publish, and move any name with "carpin publish CID --to NAME".',
     })
   if (name && (await wasEncryptedHere(context, await lastVersionOf(context, name)))) {
     throw refusal(`The last version of ${JSON.stringify(name)}`)
