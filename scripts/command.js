@@ -8,7 +8,7 @@ import { build } from 'esbuild'
 /** Large CommonJS packages that no small command loads. They stay as they are installed. */
 const installed = ['ajv', 'fastify', '@fastify/busboy', 'prom-client', 'pg', 'pg-boss']
 /** Each of these is a script of its own, since even code that never runs makes a script slower to start. */
-const apart = ['undici', 'age-encryption', 'ipns', 'ipns/validator', 'csv-parse/sync', 'fast-xml-parser']
+const apart = ['yaml', 'undici', 'age-encryption', 'ipns', 'ipns/validator', 'csv-parse/sync', 'fast-xml-parser']
 
 const trimming = {
   name: 'trimming',
