@@ -7,7 +7,7 @@ import { minioBin, startMinio } from '../../test/support/minio.js'
 import { findProgram } from '../../test/support/programs.js'
 import * as bench from '../lib/index.js'
 
-const { carpin, formatMemory, formatRatio, formatSeconds, interleave, measure, quick, scratchFolder, table } = bench
+const { carpin, formatRatio, interleave, measure, quick, scratchFolder, table, timeAndMemoryCell } = bench
 
 /** As many as carpin uses. */
 const transfers = 32
@@ -60,7 +60,6 @@ function copy(folder, { url, bucket, accessKeyId, secretAccessKey }) {
   return measure([rclone, 'copy', folder, `:s3:${bucket}`, '--transfers', `${transfers}`], { env })
 }
 
-const cell = ({ seconds, peakBytes }) => `${formatSeconds(seconds)}, ${formatMemory(peakBytes)}`
 const rows = []
 for (const [name, folder] of Object.entries(sets)) {
   // Neither should be the one that reads it from the disk.
@@ -74,8 +73,8 @@ for (const [name, folder] of Object.entries(sets)) {
   )
   rows.push([
     `${count.toLocaleString('en')} ${name}`,
-    cell(ours),
-    cell(theirs),
+    timeAndMemoryCell(ours),
+    timeAndMemoryCell(theirs),
     formatRatio(theirs.seconds / ours.seconds),
   ])
 }
@@ -85,7 +84,7 @@ bench.report(
   `## A static bucket
 
 A folder goes to an empty bucket at MinIO, on loopback, with ${transfers} transfers at a time. carpin starts from a new home, and
-also packs the folder and stores its CAR. Each cell has the median time of ${rounds} and the highest peak of memory.
+also packs the folder and stores its CAR. Each runs ${rounds} times.
 
 ${table([['files', '`carpin pin`', '`rclone copy`', "rclone's time over carpin's"], ...rows])}`,
 )

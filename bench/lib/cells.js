@@ -1,0 +1,18 @@
+import { median } from './measure.js'
+import { formatMemory, formatSeconds } from './report.js'
+
+/** The median, and in brackets the least and the most: `0.42 s (0.40–0.45)`. A unit that all share stands once. */
+export function spread(values, format = formatSeconds) {
+  const middle = format(median(values))
+  if (values.length === 1) return middle
+  const unit = / \D+$/.exec(middle)?.[0] ?? ''
+  const ends = [Math.min(...values), Math.max(...values)].map(format)
+  const shared = ends.every((end) => end.endsWith(unit))
+  return `${middle} (${ends.map((end) => (shared ? end.replace(unit, '') : end)).join('–')})`
+}
+
+/** One of `interleave`'s results: its time, with the spread. */
+export const timeCell = ({ samples }) => spread(samples.map(({ seconds }) => seconds))
+
+/** The same, and its highest peak of memory. */
+export const timeAndMemoryCell = (result) => `${timeCell(result)}, ${formatMemory(result.peakBytes)}`
