@@ -19,6 +19,8 @@ export interface Pacer {
 
 /** A shorter wait is not worth a word. */
 export const silentWaitMs = 1000
+/** Another process's pause is seen this late at most, as if the request had been on its way. */
+const lookEveryMs = 20
 
 /**
  * One provider's rate limit. No library's would do: its state is in the ledger, to hold across processes and machines.
@@ -100,10 +102,14 @@ export function createPacer(
     }
   }
 
+  let unpausedUntil = 0
   return {
     async pace(signal) {
       signal.throwIfAborted()
-      await (rate ? unlessAborted(line(awaitTurn, rate, signal), signal) : sitOutPause(signal))
+      if (rate) return unlessAborted(line(awaitTurn, rate, signal), signal)
+      if (performance.now() < unpausedUntil) return
+      await sitOutPause(signal)
+      unpausedUntil = performance.now() + lookEveryMs
     },
     async pause(ms) {
       const wanted = sql.lit(Math.ceil(Math.min(ms, longestWaitMs)))
@@ -115,6 +121,7 @@ export function createPacer(
           .onConflict((conflict) => conflict.column('provider').doUpdateSet({ paused_until: longer }))
           .execute(),
       )
+      unpausedUntil = 0
     },
   }
 }
