@@ -9,10 +9,13 @@ const noPublicServices = {
     id.endsWith('/read/public-services.ts') ? code.replaceAll('https://', 'http://127.0.0.1:9/') : undefined,
 }
 
-export default defineConfig({
+const unitTests = ['packages/*/src/**/*.test.ts']
+const quickTests = [...unitTests, 'test/{docs,layers}.test.ts']
+
+export default defineConfig(({ mode }) => ({
   plugins: [inlineForVite, noPublicServices],
   test: {
-    include: ['packages/*/src/**/*.test.ts', 'test/**/*.test.ts'],
+    include: mode === 'quick' ? quickTests : [...unitTests, 'test/**/*.test.ts'],
     globalSetup: 'test/support/global-setup.js',
     reporters: ['default', new CountsReporter()],
     maxWorkers: Number(process.env.TEST_WORKERS ?? 3),
@@ -22,4 +25,4 @@ export default defineConfig({
     // Nothing in a test may reach a public gateway, router or indexer. Where gateways are set, there are no default routers.
     env: { CARPIN_GATEWAYS: 'http://127.0.0.1:9', CARPIN_ROUTERS: '', CARPIN_INDEXERS: 'http://127.0.0.1:9' },
   },
-})
+}))

@@ -8,7 +8,7 @@ import { bitswapPeer, httpPeer, startRouter } from '../../test/doubles/router.js
 import { deadGateway } from '../../test/support/cli.js'
 import { seededBytes } from '../../test/support/files.js'
 import { kuboBin, startKubo } from '../../test/support/kubo.js'
-import { carpin, formatSeconds, median, plainEnv, quick, report, scratchFolder, table } from '../lib/index.js'
+import { carpin, formatSeconds, plainEnv, quick, report, scratchFolder, spread, table } from '../lib/index.js'
 
 if (!kuboBin) process.exit(0)
 scratchFolder()
@@ -67,7 +67,7 @@ for (const [how, gateways] of Object.entries(deadGateways)) {
     firstBytes.push(got.firstByte)
     pins.push(pinned.seconds)
   }
-  found.push([how, formatSeconds(median(firstBytes)), formatSeconds(median(pins))])
+  found.push([how, 'name a live provider last', spread(firstBytes), spread(pins)])
 }
 
 const deadRouters = [await routerNaming(...[deadGateway, silent, down].map(httpPeer)), down]
@@ -92,7 +92,7 @@ const failed = await Promise.all(
     for (const { code, stderr } of runs) {
       if (code !== 1 || !/--gateway|lastResort/.test(stderr)) throw new Error(`No advice in:\n${stderr}`)
     }
-    return [how, routersDo, ...runs.map(({ seconds }) => formatSeconds(seconds))]
+    return [how, routersDo, ...runs.map(({ seconds }) => `fails in ${formatSeconds(seconds)}`)]
   }),
 )
 await Promise.all(servers.map((server) => server.stop()))
@@ -101,13 +101,8 @@ report(
   'routing',
   `## Reading with no gateway alive
 
-Three gateways are dead. A router names a provider that never answers, one that flips a bit, and a real Kubo, in that
-order, all on loopback. Each run has a new home and the default settings, and reads a 5 MB file. The times are from the
-start of the process, as the median of ${rounds}.
+A new home reads a 5 MB file, with the default settings and three dead gateways. Before a real Kubo, the router names a
+provider that never answers and one that flips a bit. A read that fails must say what to do.
 
-${table([['the gateways', 'first byte of `get`', 'all of `pin CID`'], ...found])}
-
-With every source dead, this is the time until the command has failed and said what to do.
-
-${table([['the gateways', 'the routers', '`get`', '`pin CID`'], ...failed])}`,
+${table([['the gateways', 'the routers', 'first byte of `get`', 'all of `pin CID`'], ...found, ...failed])}`,
 )

@@ -22,11 +22,8 @@ const images = quick ? 300 : 5000
 const profiles = ['unixfs-v1-2025']
 
 const remove = (path) => fs.rmSync(path, { recursive: true, force: true })
-const cell = ({ seconds, peakBytes }) => `${formatSeconds(seconds)}, ${formatMemory(peakBytes)}`
 const formatBytes = (bytes) => (bytes < 1e6 ? `${Math.round(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`)
 const formatShare = (part, whole) => `${((100 * part) / whole).toFixed(2)}%`
-/** The page holds figures. How they stand to their targets is for whoever runs the suite. */
-const verdict = (text) => console.error(text)
 
 /** The bytes in the files under a folder, or in those written since a time. A file may vanish meanwhile. */
 function bytesIn(path, since = 0) {
@@ -104,23 +101,13 @@ async function timeAgainstPeers() {
   clear()
 
   const speed = (times, peer) => formatRatio(times[peer].seconds / times.carpin.seconds)
-  const row = (label, times) => [label, ...Object.values(times).map(cell), speed(times, 'kubo'), speed(times, 'restic')]
-  verdict(`The second pin has ${speed(second, 'kubo')} Kubo's speed, for a target of 5x`)
-  verdict(`The second pin has ${speed(second, 'restic')} restic's speed, for a target of 1x`)
-  return `Whole processes with a warm page cache, run in turns, with no provider. carpin and restic wait for the disk, and Kubo is set not to. Every root is checked against Kubo's.
-
-${table([
-  [
-    '',
-    '`carpin pin`',
-    `Kubo ${versions[0]} \`add -r\``,
-    `restic ${versions[1]} \`backup\``,
-    'speed against Kubo',
-    'speed against restic',
-  ],
-  row('the first time', first),
-  row('one file changed', second),
-])}`
+  const row = (label, times) => [
+    label,
+    bench.timeAndMemoryCell(times.carpin),
+    `Kubo ${versions[0]} \`add -r\`: ${bench.timeCell(times.kubo)}; restic ${versions[1]}: ${bench.timeCell(times.restic)}`,
+    `${speed(times, 'kubo')} and ${speed(times, 'restic')} their speed`,
+  ]
+  return [row('the first pin', first), row('one file changed', second)]
 }
 
 /** Passes connections on to `url`, and counts the bytes that go that way. */
@@ -180,18 +167,16 @@ async function bytesSent() {
   await kubo.stop()
   for (const path of [car, www, home.path, kubo.repo]) remove(path)
 
-  const rows = [
-    ['sent to Kubo, with every request', 'kubo', 1],
-    ['written to a `static` folder', 'www', 1],
-    ['added to the home', 'disk', 2],
-  ].map(([label, key, target]) => {
-    const share = formatShare(second[key], first[key])
-    verdict(`Bytes ${label}: ${share} of the first pin's, for a target of under ${target}%`)
-    return [label, formatBytes(first[key]), formatBytes(second[key]), `**${share}**`]
-  })
-  return `${table([['bytes', 'the first time', 'one file changed', 'share'], ...rows])}
-
-The old version is then unpinned and Kubo collects its garbage. Offline, it still exports the new version's whole CAR.`
+  return [
+    ['its bytes sent to Kubo', 'kubo'],
+    ['its bytes written to a `static` folder', 'www'],
+    ['its bytes added to the home', 'disk'],
+  ].map(([label, key]) => [
+    label,
+    formatBytes(second[key]),
+    `the first pin: ${formatBytes(first[key])}`,
+    formatShare(second[key], first[key]),
+  ])
 }
 
 async function manyVersions() {
@@ -211,14 +196,13 @@ async function manyVersions() {
     assert.equal(pins.at(-1).stdout, root)
     remove(path)
   }
-  const seconds = ({ pins }) => median(pins.slice(-last).map((pin) => pin.seconds))
+  const seconds = ({ pins }) => pins.slice(-last).map((pin) => pin.seconds)
   const added = ({ pins }) => pins.slice(-last).reduce((sum, pin) => sum + pin.added, 0) / last
-  const row = (home) => [home.count, formatSeconds(seconds(home)), formatBytes(added(home)), formatBytes(home.size)]
-  const ratio = formatRatio(seconds(homes[1]) / seconds(homes[0]))
-  verdict(`A pin among ${many} versions takes ${ratio} the time of one among ${few}, for a target of 1x`)
-  return `Each version changes another file, and two homes pin the last ${few} in turns. A pin's time is the median of the last ${last}, and its bytes are their mean.
-
-${table([['versions', "a pin's time", "a pin's bytes on disk", 'the home'], ...homes.map(row)])}`
+  const [amongFew, amongMany] = homes.map(
+    (home) => `${bench.spread(seconds(home))}, ${formatBytes(added(home))} on disk`,
+  )
+  const ratio = formatRatio(median(seconds(homes[1])) / median(seconds(homes[0])))
+  return [[`each of the last ${last} of ${many} versions`, amongMany, `of ${few}: ${amongFew}`, `${ratio} the time`]]
 }
 
 async function pinUnstored() {
@@ -243,15 +227,26 @@ async function pinUnstored() {
   await kubo.stop()
   for (const path of [input, kubo.repo]) remove(path)
 
-  const share = formatShare(disk, files * fileSize)
-  verdict(`--no-store takes ${formatMemory(pin.peakBytes)} and ${share} on disk, for targets of 300 MB and 1%`)
-  return `\`carpin pin --no-store\` of ${files} files, ${(files * fileSize) / 1e9} GB in all, to Kubo on loopback takes ${formatSeconds(pin.seconds)} and ${formatMemory(pin.peakBytes)} of memory. The home grows by at most ${formatBytes(disk)}, which is ${share} of that.`
+  return [
+    [
+      `\`--no-store\` of ${(files * fileSize) / 1e9} GB to Kubo, once`,
+      `${formatSeconds(pin.seconds)}, ${formatMemory(pin.peakBytes)}`,
+      `the home grows by ${formatBytes(disk)} at most`,
+      formatShare(disk, files * fileSize),
+    ],
+  ]
 }
 
 const parts = { time: timeAgainstPeers, sent: bytesSent, many: manyVersions, unstored: pinUnstored }
 const named = Object.keys(parts).filter((part) => process.argv.includes(part))
 makeFolder()
-const introduction = `The folder is ${quick ? 'a part of ' : ''}\`nft\`: ${(2 * images).toLocaleString('en')} files, ${formatBytes(bytesIn(folder))}.`
-const sections = []
-for (const part of named.length > 0 ? named : Object.keys(parts)) sections.push(await parts[part]())
-bench.report('versions', ['## Versions', introduction, ...sections].join('\n\n'))
+const rows = []
+for (const part of named.length > 0 ? named : Object.keys(parts)) rows.push(...(await parts[part]()))
+bench.report(
+  'versions',
+  `## Versions
+
+The folder is ${quick ? 'a part of ' : ''}\`nft\`. carpin and restic wait for the disk, and Kubo is set not to. Once the old version is unpinned and Kubo has collected its garbage, it must still export the new one whole.
+
+${table([['work', '`carpin pin`', 'beside', 'which is'], ...rows])}`,
+)

@@ -60,6 +60,8 @@ function install(name, { file, conda }) {
 
 /** The program's path. Without the program this warns and gives undefined, or throws under CI. */
 export function findProgram(name) {
+  // Vitest's mode: the quick run leaves out all that needs a real program.
+  if (process.env.MODE === 'quick') return undefined
   const program = programs[name]
   const folders = [...(program.folders ?? []), ...(program.notOnPath ? [] : process.env.PATH.split(delimiter))]
   const path =
