@@ -26,6 +26,7 @@ export type {
 } from './features/backup/types.ts'
 export type { FleetMember } from './features/fleet/types.ts'
 export type {
+  LeftBehind,
   MigrateOptions,
   Migration,
   MigrationCopy,

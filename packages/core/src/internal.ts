@@ -41,6 +41,7 @@ export { replaceFile } from './util/durable-file.ts'
 export { toCarpinError } from './util/errors.ts'
 export { carpinCommand, shellWord } from './util/hints.ts'
 export type { JsonSchema } from './util/json-schema.ts'
+export { safeJson, safeText } from './util/safe-text.ts'
 export { Spool } from './util/spool.ts'
 export { formatDuration, formatSize, parseDuration, parseSize } from './util/units.ts'
 export type { HistoryPoint, Intake, ServerHost, Totals }

@@ -5,7 +5,7 @@ import { type Command, InvalidArgumentError } from 'commander'
 import { countArgument, listArgument, sizeArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { usageError } from '../common/errors.ts'
-import { failureLines, planLines, statusLine, summaryLines } from '../common/migrate-report.ts'
+import { failureLines, leftBehindLines, planLines, statusLine, summaryLines } from '../common/migrate-report.ts'
 import { openPinner, readConfig } from '../common/open.ts'
 import {
   addPackingFlags,
@@ -134,6 +134,7 @@ async function runMigrate(options: MigrateCommandOptions, terminal: Terminal): P
     terminal.endProgress()
     skipped.report()
     terminal.result(result, result.plan ? planLines(result, result.plan) : summaryLines(result))
+    terminal.report(...leftBehindLines(result.leftBehind, options.report, dryRun))
     terminal.failed = !result.ok
   } catch (error) {
     terminal.endProgress()

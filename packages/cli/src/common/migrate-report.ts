@@ -1,6 +1,6 @@
 // How a migration reads on a terminal.
 
-import type { Migration, MigrationItem, MigrationPlan, MigrationResult } from '@carpin/core'
+import type { LeftBehind, Migration, MigrationItem, MigrationPlan, MigrationResult } from '@carpin/core'
 import { formatDuration, formatSize } from '@carpin/core/internal'
 import { formatTable, plural } from '../terminal/text.ts'
 
@@ -18,9 +18,29 @@ export function statusLine({ state, pins, bytes, bytesPerSecond, secondsLeft }: 
   return parts.filter(Boolean).join(', ')
 }
 
+const subjectOf = ({ cid, name }: Pick<MigrationItem, 'cid' | 'name'>): string =>
+  [cid, name && JSON.stringify(name)].filter(Boolean).join(' ')
+
 export function failureLines({ cid, name, error = '' }: MigrationItem, dryRun = false): string[] {
-  const subject = [cid, name && JSON.stringify(name)].filter(Boolean).join(' ')
+  const subject = subjectOf({ cid, name })
   return [`${dryRun ? 'would fail' : 'failed'}: ${subject}`, ...error.split('\n').map((line) => `  ${line}`)]
+}
+
+const leftShown = 10
+
+/** The last words of a migration. A few of each kind are named, so that many of one do not hide another. */
+export function leftBehindLines(leftBehind: LeftBehind[], report: string | undefined, dryRun = false): string[] {
+  if (leftBehind.length === 0) return []
+  const lines = [...new Set(leftBehind.map(({ kind }) => kind))].flatMap((kind) => {
+    const ofKind = leftBehind.filter((left) => left.kind === kind)
+    const named = ofKind.slice(0, leftShown).map((left) => [subjectOf(left), left.reason].filter(Boolean).join(': '))
+    return ofKind.length > leftShown ? [...named, `and ${ofKind.length - leftShown} more of that kind`] : named
+  })
+  return [
+    `${dryRun ? 'Would be left' : 'Left'} behind:`,
+    ...lines.map((line) => `  ${line}`),
+    `Not everything ${dryRun ? 'would be' : 'was'} moved. ${report ?? 'With --report FILE, the report'} lists what stays behind.`,
+  ]
 }
 
 function badLines({ problems }: MigrationResult): string[] {

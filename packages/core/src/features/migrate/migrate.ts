@@ -42,7 +42,7 @@ export async function migrate(context: Context, options: MigrateOptions): Promis
 
 async function runOnce(run: Run): Promise<MigrationResult> {
   const { context, request, signal, tally, survey } = run
-  const { failures, problems } = tally
+  const { failures, problems, leftBehind } = tally
   await checkProviders(context, request, signal)
   const informer = keepInformed(run)
   let planned: MigrationPlan | undefined
@@ -74,5 +74,5 @@ async function runOnce(run: Run): Promise<MigrationResult> {
   tally.state = arrived === total && problems.length === 0 ? 'complete' : 'incomplete'
   await informer.end()
   const ok = planned ? failed === 0 && problems.length === 0 : tally.state === 'complete'
-  return { ...tally.snapshot(), ok, failures, problems, plan: planned }
+  return { ...tally.snapshot(), ok, failures, problems, leftBehind, plan: planned }
 }

@@ -1,47 +1,44 @@
 import { createWriteStream } from 'node:fs'
 import { pipeline } from 'node:stream/promises'
+import { csvLine } from '../../util/csv.ts'
 import { replaceFile } from '../../util/durable-file.ts'
 import { toCarpinError } from '../../util/errors.ts'
-import { describeItem, type Item, saveMigration } from './records.ts'
+import { safeJson } from '../../util/safe-text.ts'
+import { describeItem, saveMigration } from './records.ts'
 import type { Run } from './run.ts'
+import type { MigrationItem } from './types.ts'
 
-/** A spreadsheet runs a cell that starts so. Leading apostrophes count too, so that the guard can be undone exactly. */
-const formula = /^'*\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|^'*[\t\r\n]/
+type Row = Omit<MigrationItem, 'state'> & { state: MigrationItem['state'] | 'left' | 'private' }
 
-export function csvCell(text: string): string {
-  const guarded = formula.test(text) ? `'${text}` : text
-  return /[",;|\s]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded
+/** A private file has a state of its own, by which a list's reader knows to pass over it. */
+async function* rowsOf({ items, tally }: Run): AsyncGenerator<Row> {
+  for await (const item of items.read()) yield describeItem(item)
+  for (const { kind, cid, name, reason } of tally.leftBehind) {
+    yield { cid, name, state: kind === 'private' ? 'private' : 'left', copies: [], error: reason }
+  }
 }
 
-/** The text that `csvCell` was given, for a report that is read back as a list. */
-export function unguardCell(cell: string): string {
-  return cell.startsWith("'") && formula.test(cell) ? cell.slice(1) : cell
-}
-
-const csvLine = (cells: string[]): string => `${cells.map(csvCell).join(',')}\n`
-
-async function* asCsv(items: AsyncIterable<Item>, targets: string[]): AsyncGenerator<string> {
+async function* asCsv(rows: AsyncIterable<Row>, targets: string[]): AsyncGenerator<string> {
   yield csvLine(['cid', 'name', 'size', 'state', ...targets, 'error'])
-  for await (const item of items) {
-    const { cid, name, size = '', state, copies, error = '' } = describeItem(item)
-    const states = targets.map((target) => copies.find(({ provider }) => provider === target)?.state ?? 'unknown')
+  for await (const { cid, name, size = '', state, copies, error = '' } of rows) {
+    const states = targets.map((target) => copies.find(({ provider }) => provider === target)?.state ?? 'missing')
     yield csvLine([cid, name, String(size), state, ...states, error.replace(/\s*\n\s*/g, ' ')])
   }
 }
 
-async function* asJson(items: AsyncIterable<Item>): AsyncGenerator<string> {
+async function* asJson(rows: AsyncIterable<Row>): AsyncGenerator<string> {
   let separator = ''
   yield '['
-  for await (const item of items) {
-    yield `${separator}\n${JSON.stringify(describeItem(item))}`
+  for await (const row of rows) {
+    yield `${separator}\n${safeJson(row)}`
     separator = ','
   }
   yield '\n]\n'
 }
 
 /** The file is always a whole report: the new one, or the one before. */
-async function writeReport(path: string, items: AsyncIterable<Item>, targets: string[]): Promise<void> {
-  const lines = /\.json$/i.test(path) ? asJson(items) : asCsv(items, targets)
+async function writeReport(path: string, rows: AsyncIterable<Row>, targets: string[]): Promise<void> {
+  const lines = /\.json$/i.test(path) ? asJson(rows) : asCsv(rows, targets)
   await replaceFile(path, (temporary) => pipeline(lines, createWriteStream(temporary))).catch((error: unknown) => {
     throw toCarpinError(error, `Cannot write the report ${path}`)
   })
@@ -56,13 +53,8 @@ const reportMs = 60_000
  * Keeps the caller, the ledger and the report up to date while a run goes on. Until the listing is whole there is no
  * report, since a short one would pass for the account.
  */
-export function keepInformed({
-  context,
-  request,
-  items,
-  tally,
-  stop,
-}: Run): Record<'listed' | 'end', () => Promise<void>> {
+export function keepInformed(run: Run): Record<'listed' | 'end', () => Promise<void>> {
+  const { context, request, tally, stop } = run
   let [savedAt, reportedAt] = [0, Number.POSITIVE_INFINITY]
   let writing: Promise<void> | undefined
 
@@ -72,7 +64,7 @@ export function keepInformed({
   }
   async function report(): Promise<void> {
     reportedAt = Date.now()
-    if (request.report) await writeReport(request.report, items.read(), request.to)
+    if (request.report) await writeReport(request.report, rowsOf(run), request.to)
   }
   function tell(): void {
     try {

@@ -1,6 +1,7 @@
+import { rootKey } from '../../util/cid.ts'
 import { describeItem, type Item } from './records.ts'
 import type { Request } from './run.ts'
-import type { Migration, MigrationItem, MigrationProblem } from './types.ts'
+import type { LeftBehind, Migration, MigrationItem, MigrationProblem } from './types.ts'
 
 const rateWindowMs = 60_000
 const sampleMs = 1000
@@ -12,6 +13,8 @@ export class Tally {
   error: string | undefined
   readonly failures: MigrationItem[] = []
   readonly problems: MigrationProblem[] = []
+  readonly leftBehind: LeftBehind[] = []
+  readonly #privateRoots = new Set<string>()
   readonly #request: Request
   readonly #started = new Date().toISOString()
   readonly #pins = { total: 0, arrived: 0, skipped: 0, failed: 0 }
@@ -55,6 +58,16 @@ export class Tally {
   problem(problem: MigrationProblem): void {
     this.problems.push(problem)
     this.#request.onProblem?.(problem)
+  }
+
+  leave(left: LeftBehind): void {
+    this.leftBehind.push(left)
+    if (left.kind === 'private' && left.cid !== '') this.#privateRoots.add(rootKey(left.cid))
+  }
+
+  /** Whether the source keeps this root private. Nobody may be asked for it, and no target given it. */
+  isPrivate(root: string): boolean {
+    return this.#privateRoots.has(root)
   }
 
   /** Only a dry run leaves one `waiting`. */

@@ -1,15 +1,15 @@
 import { parse } from 'csv-parse/sync'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
+import { csvCell, unguardCell } from '../../util/csv.ts'
 import { nameFilter } from './listing.ts'
-import { csvCell, unguardCell } from './report.ts'
 
 const textOf = (alphabet) => fc.string({ unit: fc.constantFrom(...alphabet), maxLength: 7 })
 
 test('no cell starts a formula, and each reads back as it was', () => {
-  const property = fc.property(textOf('=+-@\'",; \t\r\na1'), (text) => {
+  const property = fc.property(textOf([...'=+-@\'",; \t\r\na1\\\x1b\u202e', 'u001b', 'u005c']), (text) => {
     const [[, cell]] = parse(`x,${csvCell(text)},y\n`)
-    expect(cell).not.toMatch(/^\s*[=+\-@]|^[\t\r]/)
+    expect(cell).not.toMatch(/^\s*[=+\-@]|^\s|(?![\t\n])[\p{Cc}\u202e]/u)
     expect(unguardCell(cell)).toBe(text)
   })
   fc.assert(property, { seed: 5, numRuns: 2000 })

@@ -70,6 +70,16 @@ export interface MigrationItem {
   error?: string | undefined
 }
 
+/** Something that the source has, or that its content needs, and that a migration knowingly does not move. */
+export interface LeftBehind {
+  /** `unfinished`: an upload or a request that never became a pin. `unlisted`: what the source's listing may lack. */
+  kind: 'private' | 'unfinished' | 'unlisted' | 'link'
+  /** Empty where it has none, as is `name`. */
+  cid: string
+  name: string
+  reason: string
+}
+
 /** Where a migration stands. Plain data, safe for JSON. */
 export interface Migration {
   id: string
@@ -104,6 +114,8 @@ export interface MigrationResult extends Migration {
   /** The first 1,000 that failed, or would. The report has them all. */
   failures: MigrationItem[]
   problems: MigrationProblem[]
+  /** It would go with the source. By itself it does not change `ok`. */
+  leftBehind: LeftBehind[]
   /** For a dry run. */
   plan?: MigrationPlan | undefined
 }
