@@ -29,7 +29,20 @@ await Promise.all([
     splitting: true,
     format: 'esm',
   }),
+  build({
+    ...options,
+    entryPoints: { index: 'packages/web.ts' },
+    outdir: 'dist/web',
+    splitting: true,
+    format: 'esm',
+    platform: 'browser',
+    target: 'es2022',
+  }),
   writeCommand('packages/cli/src/main.ts', options, Object.keys(manifest.peerDependencies)),
   writeConfigSchema(),
 ])
-if (process.argv.includes('--types')) writeFileSync('dist/index.d.ts', await bundleDeclarations())
+if (process.argv.includes('--types')) {
+  const { node, web } = await bundleDeclarations()
+  writeFileSync('dist/index.d.ts', node)
+  writeFileSync('dist/web/index.d.ts', web)
+}

@@ -1,4 +1,4 @@
-// Joins the declarations that the package's exports need, and no others, into one file.
+// Joins the declarations that the package's exports need, and no others, into one file for each entry.
 import { execFileSync } from 'node:child_process'
 import { mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs'
 import { createRequire } from 'node:module'
@@ -11,9 +11,9 @@ const repository = fileURLToPath(new URL('..', import.meta.url))
 export const tscPath = join(dirname(createRequire(import.meta.url).resolve('typescript/package.json')), 'bin', 'tsc')
 
 /** API Extractor brings a compiler of its own, which only reads what ours has written in `folder`. */
-async function rollUp(folder) {
+async function rollUp(folder, name) {
   const { Extractor, ExtractorConfig } = await import('@microsoft/api-extractor')
-  const [entry, output] = [join(folder, 'index.d.ts'), join(folder, 'whole.d.ts')]
+  const [entry, output] = [join(folder, `${name}.d.ts`), join(folder, `whole-${name}.d.ts`)]
   const { compilerOptions } = JSON.parse(readFileSync(join(repository, 'tsconfig.json'), 'utf8'))
   const paths = Object.entries(compilerOptions.paths).map(([name, [source]]) => [name, [join(folder, '..', source)]])
   const tsconfig = { compilerOptions: { ...compilerOptions, paths: Object.fromEntries(paths) }, files: [entry] }
@@ -35,7 +35,7 @@ async function rollUp(folder) {
   return readFileSync(output, 'utf8')
 }
 
-/** The text of the package's declaration file. */
+/** The text of each entry's declaration file. */
 export async function bundleDeclarations() {
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'carpin-types-')))
   const folder = join(scratch, 'packages')
@@ -44,7 +44,7 @@ export async function bundleDeclarations() {
     symlinkSync(join(repository, 'node_modules'), join(scratch, 'node_modules'), 'junction')
     const project = join(repository, 'tsconfig.types.json')
     execFileSync(process.execPath, [tscPath, '-p', project, '--outDir', folder], { stdio: 'inherit' })
-    return await rollUp(folder)
+    return { node: await rollUp(folder, 'index'), web: await rollUp(folder, 'web') }
   } finally {
     rmSync(scratch, { recursive: true, force: true })
   }

@@ -37,7 +37,7 @@ function typesReport(declarations) {
 describe('the published types', () => {
   let declarations
   beforeAll(async () => {
-    declarations = await bundleDeclarations()
+    declarations = (await bundleDeclarations()).node
   })
 
   test('are as reported', () => expectReport('types.txt', typesReport(declarations)))

@@ -17,6 +17,8 @@ const layers = [
   'pins/',
   'space/',
   'features/',
+  'web/',
+  'web.ts',
   'options.ts',
   'config/',
   'pinner.ts',
@@ -69,7 +71,7 @@ test('no part of core imports from a later layer', () => {
 })
 
 test('cli uses server and core, and server uses core, each only through its entry points', () => {
-  const core = ['@carpin/core', '@carpin/core/internal', '@carpin/core/units']
+  const core = ['@carpin/core', '@carpin/core/internal', '@carpin/core/units', '@carpin/core/web']
   const allowed = { core: [], server: core, cli: [...core, '@carpin/server'] }
   const crosses = ({ file, target, isLocal }) =>
     isLocal

@@ -3,11 +3,11 @@ import { open } from 'node:fs/promises'
 import { join } from 'node:path'
 import { expect, it } from 'vitest'
 import { seededBytes, temporaryFolder } from '../../../../test/support/files.js'
+import { buildDag } from '../format/unixfs/write/build.ts'
 import { Pace } from '../format/unixfs/write/pace.ts'
 import { planDag } from '../format/unixfs/write/plan.ts'
 import { resolveLayout } from '../format/unixfs/write/profiles.ts'
 import { newFolder } from '../format/unixfs/write/tree.ts'
-import { buildDag } from './build.ts'
 import { CarSink } from './car-sink.ts'
 
 const layout = resolveLayout({ chunkSize: 50, width: 3 })

@@ -1,7 +1,7 @@
 import type { FileHandle } from 'node:fs/promises'
 import { PackedSet } from '../format/car/packed-set.ts'
 import type { BlockSink } from '../format/unixfs/write/assembler.ts'
-import { varintLength, writeVarint } from '../format/unixfs/write/encode.ts'
+import { headerOf, sectionLength, writeSection } from '../format/unixfs/write/sections.ts'
 import { WriteQueue } from '../util/write-queue.ts'
 
 const largestBuffer = 4 * 1024 * 1024
@@ -94,22 +94,4 @@ export class CarSink implements BlockSink {
     this.#furthest = Math.max(this.#furthest, this.#end)
     this.#bufferStart = this.#end
   }
-}
-
-export function sectionLength(cidLength: number, blockLength: number): number {
-  return varintLength(cidLength + blockLength) + cidLength + blockLength
-}
-
-export function writeSection(target: Buffer, offset: number, cid: Uint8Array, block: Uint8Array): void {
-  const cidStart = writeVarint(target, offset, cid.length + block.length)
-  target.set(cid, cidStart)
-  target.set(block, cidStart + cid.length)
-}
-
-/** The dag-cbor of `{ roots: [root], version: 1 }`, after its length. */
-export function headerOf(root: Uint8Array): Buffer {
-  const before = Buffer.from('\0\xa2\x65roots\x81\xd8\x2a\x58', 'latin1')
-  const header = Buffer.concat([before, Uint8Array.of(root.length + 1, 0), root, Buffer.from('\x67version\x01')])
-  header[0] = header.length - 1
-  return header
 }

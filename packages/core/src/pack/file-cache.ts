@@ -5,12 +5,12 @@ import { createHash } from 'node:crypto'
 import { mkdir, readdir, readFile, rm, stat, utimes, writeFile } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
 import { digestLength } from '../format/bytes.ts'
+import type { KnownLeaves } from '../format/unixfs/write/build.ts'
 import type { Leaf } from '../format/unixfs/write/nodes.ts'
 import type { Pace } from '../format/unixfs/write/pace.ts'
 import type { Layout } from '../format/unixfs/write/profiles.ts'
 import type { OnDisk, TreeFile } from '../format/unixfs/write/tree.ts'
 import { replaceFile } from '../util/durable-file.ts'
-import type { KnownLeaves } from './build.ts'
 
 /** A file's size, mtime, ctime and inode, each a double. */
 const statLength = 32

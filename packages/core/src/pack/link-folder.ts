@@ -1,11 +1,11 @@
 import { CID } from 'multiformats/cid'
 import type { Block } from '../format/car/types.ts'
+import { namesIn, TreeBuilder } from '../format/unixfs/input/tree-builder.ts'
 import type { BlockSink } from '../format/unixfs/write/assembler.ts'
+import { buildDag } from '../format/unixfs/write/build.ts'
 import { Pace } from '../format/unixfs/write/pace.ts'
 import { planDag } from '../format/unixfs/write/plan.ts'
 import { resolveLayout } from '../format/unixfs/write/profiles.ts'
-import { buildDag } from './build.ts'
-import { namesIn, TreeBuilder } from './tree-builder.ts'
 import type { PackOptions } from './types.ts'
 
 export interface FolderLink {

@@ -1,6 +1,9 @@
 import { open, rm, stat } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { CID } from 'multiformats/cid'
+import { explain } from '../format/unixfs/input/content.ts'
+import { hashingIntake, type Intake } from '../format/unixfs/input/intake.ts'
+import { type BuildOptions, buildDag } from '../format/unixfs/write/build.ts'
 import { cidLengthOf } from '../format/unixfs/write/nodes.ts'
 import { Pace } from '../format/unixfs/write/pace.ts'
 import { type Plan, planDag } from '../format/unixfs/write/plan.ts'
@@ -9,12 +12,10 @@ import { foldersOf } from '../format/unixfs/write/tree.ts'
 import { replaceFile } from '../util/durable-file.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { Spool } from '../util/spool.ts'
-import { type BuildOptions, buildDag } from './build.ts'
 import { CarSink } from './car-sink.ts'
 import { Crew } from './disk/crew.ts'
 import { fill } from './fill.ts'
 import { gather } from './gather.ts'
-import { hashingIntake, spoolingIntake } from './intake.ts'
 import type { PackInput, PackOptions, PackResult, PackToFileOptions } from './types.ts'
 
 export async function computeCid(input: PackInput, options: PackOptions = {}): Promise<CID> {
@@ -99,6 +100,19 @@ async function writeCar(
   }
 }
 
+/** Keeps each file's bytes: in memory while the spool allows, and then end to end in its file. */
+function spoolingIntake(spool: Spool): Intake {
+  return {
+    async take(name, pieces, metadata) {
+      const start = spool.size
+      for await (const piece of pieces) await spool.copy(piece)
+      const size = spool.size - start
+      const source = spool.path ? { path: spool.path, start, mtimeMs: undefined } : spool.take()
+      return { kind: 'file', name, metadata, size, source }
+    },
+  }
+}
+
 /** Reads all of a plan's content into a CAR at `path`, and removes that on failure. */
 export async function writePlan(plan: Plan, path: string, options: BuildOptions, sync: boolean): Promise<PackResult> {
   const file = await open(path, 'w')
@@ -128,11 +142,4 @@ async function checkOutput(output: string): Promise<void> {
   await stat(dirname(output)).catch((error) => {
     throw toCarpinError(error, `Cannot write ${output}`)
   })
-}
-
-export function explain(error: unknown, { signal }: PackOptions, doing: string): CarpinError {
-  if (!signal?.aborted) return toCarpinError(error, doing)
-  // A signal may carry any reason.
-  const explained = toCarpinError(error, 'Packing')
-  return explained.code === 'internal' ? new CarpinError('aborted', explained.message, { cause: error }) : explained
 }

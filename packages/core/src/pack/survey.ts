@@ -4,19 +4,21 @@ import { realpath } from 'node:fs/promises'
 import { join } from 'node:path'
 import { CID } from 'multiformats/cid'
 import type { OutlinedCar } from '../format/car/types.ts'
+import { explain } from '../format/unixfs/input/content.ts'
+import { hashingIntake } from '../format/unixfs/input/intake.ts'
 import type { BlockSink } from '../format/unixfs/write/assembler.ts'
+import { type BuildOptions, buildDag } from '../format/unixfs/write/build.ts'
 import { leafFormOf } from '../format/unixfs/write/nodes.ts'
+import { OutlineSink } from '../format/unixfs/write/outline.ts'
 import { Pace } from '../format/unixfs/write/pace.ts'
 import { planDag } from '../format/unixfs/write/plan.ts'
 import { resolveLayout } from '../format/unixfs/write/profiles.ts'
-import { foldersOf, type TreeFile } from '../format/unixfs/write/tree.ts'
-import { type BuildOptions, buildDag } from './build.ts'
+import { foldersOf, type OnDisk, type TreeFile } from '../format/unixfs/write/tree.ts'
 import { Crew } from './disk/crew.ts'
+import { changedCode, errorOf } from './disk/failure.ts'
 import { FileCache } from './file-cache.ts'
 import { gather } from './gather.ts'
-import { hashingIntake } from './intake.ts'
-import { OutlineSink } from './outline.ts'
-import { explain, writePlan } from './pack.ts'
+import { writePlan } from './pack.ts'
 import { findSecrets } from './secrets.ts'
 import type { PackOptions, PackResult } from './types.ts'
 
@@ -95,11 +97,19 @@ export async function surveyPath(path: string, options: SurveyOptions): Promise<
       async outline() {
         const sink = new OutlineSink()
         await hash(sink)
-        const onChanged = (file: TreeFile): Promise<void> => {
-          cache.distrust(file)
-          return save()
-        }
-        return sink.finish({ form: leafFormOf(layout), threads, onChanged })
+        return sink.finish({
+          form: leafFormOf(layout),
+          crewFor(bytes) {
+            const readers = new Crew(threads)
+            readers.expect(0, bytes)
+            return readers
+          },
+          async changed(file) {
+            cache.distrust(file)
+            await save()
+            return errorOf({ path: (file.source as OnDisk).path, code: changedCode, message: 'changed' })
+          },
+        })
       },
       writeCar: (car) =>
         reading(plan.contentSize, (build) => writePlan(plan, car, build, true)).catch(fail(`Cannot write ${car}`)),

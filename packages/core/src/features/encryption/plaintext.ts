@@ -5,7 +5,15 @@ import { createReadStream } from 'node:fs'
 import { stat } from 'node:fs/promises'
 import { join } from 'node:path'
 import { PassThrough } from 'node:stream'
-import { asBytes, type Chunks, isBinary, isIterable, peek, piecesOf, untilAborted } from '../../pack/content.ts'
+import {
+  asBytes,
+  type Chunks,
+  isBinary,
+  isIterable,
+  peek,
+  piecesOf,
+  untilAborted,
+} from '../../format/unixfs/input/content.ts'
 import { fill } from '../../pack/fill.ts'
 import { computeCid, fillOfPath } from '../../pack/pack.ts'
 import type { PackEntries, PackInput, PackOptions } from '../../pack/types.ts'

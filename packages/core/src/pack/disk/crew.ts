@@ -1,6 +1,11 @@
 import { availableParallelism } from 'node:os'
+import type { LeafCrew, ReadLeaves } from '../../format/unixfs/write/build.ts'
+import type { LeafForm } from '../../format/unixfs/write/encode.ts'
+import type { Leaf } from '../../format/unixfs/write/nodes.ts'
 import { inRange } from '../../format/unixfs/write/profiles.ts'
+import { inOrder } from '../../util/in-order.ts'
 import { errorOf } from './failure.ts'
+import { readTaskFor } from './read-task.ts'
 import { type ResultOf, runTask, type Task } from './tasks.ts'
 
 // Below these, the work is over sooner than a thread can start.
@@ -10,7 +15,7 @@ const defaultMostThreads = 8
 const tasksAheadPerThread = 4
 
 /** Runs one call's tasks: on the caller's thread while the input is small, and on worker threads after that. */
-export class Crew {
+export class Crew implements LeafCrew {
   readonly #threads: number | undefined
   #hired = 0
   #pool: Promise<typeof import('./pool.ts')> | undefined
@@ -21,6 +26,10 @@ export class Crew {
 
   get hasThreads(): boolean {
     return this.#hired > 0
+  }
+
+  get ahead(): number {
+    return this.#hired * tasksAheadPerThread
   }
 
   /** Says how much has been found so far, so that threads start as early as they can. */
@@ -39,20 +48,12 @@ export class Crew {
     return outcome as ResultOf<T>
   }
 
+  readLeaves(leaves: Leaf[], form: LeafForm, keep?: { buffer: ArrayBuffer | undefined }): Promise<ReadLeaves> {
+    return this.run(readTaskFor(leaves, [form], keep))
+  }
+
   /** Maps items in order, a bounded number ahead: enough to keep every thread busy. */
-  async *inOrder<T, R>(items: Iterable<T> | AsyncIterable<T>, map: (item: T) => Promise<R>): AsyncGenerator<R, void> {
-    const ahead: Promise<R>[] = []
-    try {
-      for await (const item of items) {
-        const result = map(item)
-        // It is awaited in its turn, and must not count as unhandled until then.
-        result.catch(() => {})
-        ahead.push(result)
-        if (ahead.length >= this.#hired * tasksAheadPerThread) yield await (ahead.shift() as Promise<R>)
-      }
-      for (let next = ahead.shift(); next; next = ahead.shift()) yield await next
-    } finally {
-      await Promise.allSettled(ahead)
-    }
+  inOrder<T, R>(items: Iterable<T> | AsyncIterable<T>, map: (item: T) => Promise<R>): AsyncGenerator<R, void> {
+    return inOrder(items, map, () => this.ahead)
   }
 }

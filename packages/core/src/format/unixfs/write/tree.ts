@@ -11,7 +11,12 @@ export interface OnDisk {
   inode?: number | undefined
 }
 
-export type FileBytes = OnDisk | Uint8Array
+/** A file's bytes in the caller's hands, which can be read in parts and more than once. */
+export interface Lent {
+  content: Blob | Uint8Array
+}
+
+export type FileBytes = OnDisk | Lent | Uint8Array
 
 interface Named {
   name: string

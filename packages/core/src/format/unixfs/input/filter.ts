@@ -1,5 +1,6 @@
-import { CarpinError } from '../util/errors.ts'
-import type { PackOptions, Skipped } from './types.ts'
+import { CarpinError } from '../../../util/errors.ts'
+import type { PackSettings } from '../types.ts'
+import type { Skipped } from './types.ts'
 
 /**
  * Why a path, relative to the input, is left out, if it is. `name` is its last part. While `isFolder` is not known,
@@ -7,7 +8,7 @@ import type { PackOptions, Skipped } from './types.ts'
  */
 export type Filter = (path: string, name: string, isFolder: boolean | undefined) => Skipped['reason'] | undefined
 
-export async function createFilter({ hidden, ignore = [], include = [] }: PackOptions): Promise<Filter> {
+export async function createFilter({ hidden, ignore = [], include = [] }: PackSettings): Promise<Filter> {
   const ignored = await Promise.all(ignore.map(compileIgnore))
   const included = await Promise.all(include.map(compileInclude))
   return (path, name, isFolder) => {

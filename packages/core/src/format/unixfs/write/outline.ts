@@ -1,20 +1,20 @@
 // A DAG's CAR without its leaves: the place and CID of every block, and where in the files each leaf is to be found.
 
 import { CID } from 'multiformats/cid'
-import { digestLength } from '../format/bytes.ts'
-import { PackedSet, withRoom } from '../format/car/packed-set.ts'
-import type { ByteRange, OutlinedCar, OutlinedSection } from '../format/car/types.ts'
-import type { BlockSink } from '../format/unixfs/write/assembler.ts'
-import { batchBytes, batchSteps } from '../format/unixfs/write/batches.ts'
-import type { LeafForm } from '../format/unixfs/write/encode.ts'
-import type { Leaf } from '../format/unixfs/write/nodes.ts'
-import { Pace } from '../format/unixfs/write/pace.ts'
-import type { OnDisk, TreeFile } from '../format/unixfs/write/tree.ts'
-import { CarpinError } from '../util/errors.ts'
-import { headerOf, sectionLength, writeSection } from './car-sink.ts'
-import { Crew } from './disk/crew.ts'
-import { changedCode, errorOf } from './disk/failure.ts'
-import { type ReadResult, readTaskFor } from './disk/read-task.ts'
+import { allocate, compare, concat } from '#platform'
+import { CarpinError } from '../../../util/errors.ts'
+import { inOrder } from '../../../util/in-order.ts'
+import { digestLength } from '../../bytes.ts'
+import { PackedSet, withRoom } from '../../car/packed-set.ts'
+import type { ByteRange, OutlinedCar, OutlinedSection } from '../../car/types.ts'
+import type { BlockSink } from './assembler.ts'
+import { batchBytes, batchSteps } from './batches.ts'
+import type { LeafCrew, ReadLeaves } from './build.ts'
+import type { LeafForm } from './encode.ts'
+import type { Leaf } from './nodes.ts'
+import { Pace } from './pace.ts'
+import { headerOf, sectionLength, writeSection } from './sections.ts'
+import type { TreeFile } from './tree.ts'
 
 /** Each CID is kept as version, codec and multihash. A CIDv0 is the multihash alone. */
 const slotLength = 4 + digestLength
@@ -30,9 +30,10 @@ const lengthOf = (source: Source): number => (isLeaf(source) ? source.dagSize : 
 
 export interface OutlineOptions {
   form: LeafForm
-  threads: number | undefined
-  /** Awaited when a file's bytes no longer give the digests that they were listed with. */
-  onChanged(file: TreeFile): Promise<void>
+  /** For one read, of about this many bytes. */
+  crewFor(bytes: number): LeafCrew
+  /** The error for a file whose bytes no longer give the digests that they were listed with. */
+  changed(file: TreeFile): Promise<CarpinError>
 }
 
 /** Lists a DAG's blocks in the order of its CAR, each once. */
@@ -46,7 +47,7 @@ export class OutlineSink implements BlockSink {
   }
 
   fill(place: number, cid: Uint8Array, block: Uint8Array): void {
-    if (this.#seen.add(cid)) this.#set(place, cid, Buffer.from(block))
+    if (this.#seen.add(cid)) this.#set(place, cid, concat([block]))
     // Everything below a duplicate was one too, so nothing has been listed since.
     else this.#sources.length = place
   }
@@ -136,14 +137,13 @@ class Outline implements OutlinedCar {
     if (start >= end) return
     if (start < this.#header.length) yield this.#header.subarray(start, end)
     const pace = new Pace()
-    const crew = new Crew(this.#options.threads)
-    crew.expect(0, end - start)
+    const crew = this.#options.crewFor(end - start)
     const spareBuffers: ArrayBuffer[] = []
-    const readAhead = async (run: Run): Promise<[Run, ReadResult]> => {
+    const readAhead = async (run: Run): Promise<[Run, ReadLeaves]> => {
       const leaves = this.#sources.slice(run.first, run.last).filter(isLeaf)
-      return [run, await crew.run(readTaskFor(leaves, [this.#options.form], { buffer: spareBuffers.pop() }))]
+      return [run, await crew.readLeaves(leaves, this.#options.form, { buffer: spareBuffers.pop() })]
     }
-    for await (const [run, read] of crew.inOrder(this.#runs(start, end), readAhead)) {
+    for await (const [run, read] of inOrder(this.#runs(start, end), readAhead, () => crew.ahead)) {
       const bytes = await this.#assemble(run, read)
       spareBuffers.push(read.blocks as ArrayBuffer)
       yield bytes.subarray(Math.max(0, start - this.#start(run.first)), end - this.#start(run.first))
@@ -166,17 +166,14 @@ class Outline implements OutlinedCar {
     }
   }
 
-  async #assemble({ first, last }: Run, read: ReadResult): Promise<Buffer> {
-    const bytes = Buffer.allocUnsafe(this.#start(last) - this.#start(first))
+  async #assemble({ first, last }: Run, read: ReadLeaves): Promise<Uint8Array> {
+    const bytes = allocate(this.#start(last) - this.#start(first))
     let [index, offset] = [0, 0]
     for (let number = first; number < last; number++) {
       let block = this.#sources[number] as Source
       if (isLeaf(block)) {
         const digest = read.digests.subarray(index * digestLength, ++index * digestLength)
-        if (Buffer.compare(digest, this.#digest(number)) !== 0) {
-          await this.#options.onChanged(block.file)
-          throw errorOf({ path: (block.file.source as OnDisk).path, code: changedCode, message: 'changed' })
-        }
+        if (compare(digest, this.#digest(number)) !== 0) throw await this.#options.changed(block.file)
         block = new Uint8Array(read.blocks as ArrayBuffer, offset, block.dagSize)
         offset += block.length
       }

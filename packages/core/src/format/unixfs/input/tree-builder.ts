@@ -1,5 +1,5 @@
-import { newFolder, type TreeEntry, type TreeFolder } from '../format/unixfs/write/tree.ts'
-import { CarpinError } from '../util/errors.ts'
+import { CarpinError } from '../../../util/errors.ts'
+import { newFolder, type TreeEntry, type TreeFolder } from '../write/tree.ts'
 
 const maxPathLength = 4096
 

@@ -1,17 +1,18 @@
 // Content that can be read only once. For a CID it is hashed as it passes; for a CAR it must be kept until the end.
 
-import { digestLength, writeDigest } from '../format/bytes.ts'
-import { withRoom } from '../format/car/packed-set.ts'
-import { type BlockSink, leafCidOf } from '../format/unixfs/write/assembler.ts'
-import { encodeLeaf } from '../format/unixfs/write/encode.ts'
-import { type Leaf, leafFormOf, planFile } from '../format/unixfs/write/nodes.ts'
-import type { Pace } from '../format/unixfs/write/pace.ts'
-import type { Layout } from '../format/unixfs/write/profiles.ts'
-import type { TreeFile, TreeLink } from '../format/unixfs/write/tree.ts'
-import type { Spool } from '../util/spool.ts'
-import { buildDag } from './build.ts'
+import { digestLength, writeDigest } from '../../bytes.ts'
+import { withRoom } from '../../car/packed-set.ts'
+import { type BlockSink, leafCidOf } from '../write/assembler.ts'
+import { buildDag } from '../write/build.ts'
+import { encodeLeaf } from '../write/encode.ts'
+import { type Leaf, leafFormOf, planFile } from '../write/nodes.ts'
+import type { Pace } from '../write/pace.ts'
+import type { Layout } from '../write/profiles.ts'
+import type { TreeFile, TreeLink } from '../write/tree.ts'
 
 export interface Intake {
+  /** A file that points to the content, if that can be read later and needs no taking. */
+  refer?(name: string, content: unknown, metadata: Uint8Array | undefined): TreeFile | undefined
   take(name: string, pieces: AsyncIterable<Uint8Array>, metadata: Uint8Array | undefined): Promise<TreeFile | TreeLink>
 }
 
@@ -51,19 +52,6 @@ export function hashingIntake(layout: Layout, pace: Pace, sink?: BlockSink): Int
       const root = planFile({ kind: 'file', name, metadata, size, source: chunk.subarray(0, filled) }, layout)
       const cid = await buildDag({ root, contentSize: size }, { layout, pace, sink, known })
       return { kind: 'link', name, cid, dagSize: root.dagSize }
-    },
-  }
-}
-
-/** Keeps each file's bytes: in memory while the spool allows, and then end to end in its file. */
-export function spoolingIntake(spool: Spool): Intake {
-  return {
-    async take(name, pieces, metadata) {
-      const start = spool.size
-      for await (const piece of pieces) await spool.copy(piece)
-      const size = spool.size - start
-      const source = spool.path ? { path: spool.path, start, mtimeMs: undefined } : spool.take()
-      return { kind: 'file', name, metadata, size, source }
     },
   }
 }

@@ -1,4 +1,6 @@
-import { CarpinError, toCarpinError } from '../util/errors.ts'
+import { CarpinError, toCarpinError } from '../../../util/errors.ts'
+import type { CallOptions } from '../../../util/progress.ts'
+import { toUtf8 } from '../../bytes.ts'
 
 export type Chunks = Iterable<unknown> | AsyncIterable<unknown>
 
@@ -19,7 +21,7 @@ export function isBinary(value: unknown): value is ArrayBufferView | ArrayBuffer
 
 export function asBytes(piece: unknown): Uint8Array {
   if (piece instanceof Uint8Array) return piece
-  if (typeof piece === 'string') return Buffer.from(piece)
+  if (typeof piece === 'string') return toUtf8(piece)
   if (piece instanceof ArrayBuffer) return new Uint8Array(piece)
   if (ArrayBuffer.isView(piece)) return new Uint8Array(piece.buffer, piece.byteOffset, piece.byteLength)
   throw new CarpinError('invalid_argument', `Cannot pack a value of type ${piece === null ? 'null' : typeof piece}`, {
@@ -74,4 +76,11 @@ export async function peek(source: AsyncGenerator<unknown, void>): Promise<{ fir
     }
   }
   return { first, all: all() }
+}
+
+export function explain(error: unknown, { signal }: CallOptions, doing: string): CarpinError {
+  if (!signal?.aborted) return toCarpinError(error, doing)
+  // A signal may carry any reason.
+  const explained = toCarpinError(error, 'Packing')
+  return explained.code === 'internal' ? new CarpinError('aborted', explained.message, { cause: error }) : explained
 }

@@ -1,13 +1,26 @@
-import { Assembler, type BlockSink } from '../format/unixfs/write/assembler.ts'
-import { batchesOf, type Step } from '../format/unixfs/write/batches.ts'
-import { encodeLeaf } from '../format/unixfs/write/encode.ts'
-import { type Leaf, leafFormOf } from '../format/unixfs/write/nodes.ts'
-import type { Pace } from '../format/unixfs/write/pace.ts'
-import type { Plan } from '../format/unixfs/write/plan.ts'
-import type { Layout } from '../format/unixfs/write/profiles.ts'
-import type { CallOptions } from '../util/progress.ts'
-import { Crew } from './disk/crew.ts'
-import { type ReadResult, readTaskFor } from './disk/read-task.ts'
+import { inOrder } from '../../../util/in-order.ts'
+import type { CallOptions } from '../../../util/progress.ts'
+import { Assembler, type BlockSink } from './assembler.ts'
+import { batchesOf, type Step } from './batches.ts'
+import { encodeLeaf, type LeafForm } from './encode.ts'
+import { type Leaf, leafFormOf } from './nodes.ts'
+import type { Pace } from './pace.ts'
+import type { Plan } from './plan.ts'
+import type { Layout } from './profiles.ts'
+
+export interface ReadLeaves {
+  /** End to end, like the blocks. */
+  digests: Uint8Array
+  blocks: ArrayBuffer | undefined
+}
+
+/** Reads and hashes the leaves whose bytes are not in the tree: threads that read a disk, or a page that reads Blobs. */
+export interface LeafCrew {
+  /** How many batches keep it busy. */
+  readonly ahead: number
+  /** With `keep`, it gives the blocks too, in `keep.buffer` if that is large enough. */
+  readLeaves(leaves: Leaf[], form: LeafForm, keep?: { buffer: ArrayBuffer | undefined }): Promise<ReadLeaves>
+}
 
 /** Leaves that were hashed before: `digests` holds them end to end, and `indexOf` says which is whose, or -1. */
 export interface KnownLeaves {
@@ -18,32 +31,32 @@ export interface KnownLeaves {
 export interface BuildOptions extends Pick<CallOptions, 'onProgress'> {
   layout: Layout
   pace: Pace
-  crew?: Crew | undefined
+  crew?: LeafCrew | undefined
   sink?: BlockSink | undefined
   /** These are not read, so the sink is not given their bytes. */
   known?: KnownLeaves | undefined
-  /** Told of each leaf that was read from disk. Its digest is number `index` in `digests`. */
+  /** Told of each leaf that was read. Its digest is number `index` in `digests`. */
   onHashed?: ((leaf: Leaf, digests: Uint8Array, index: number) => void) | undefined
 }
 
 interface Batch {
   steps: Step[]
-  read: ReadResult | undefined
+  read: ReadLeaves | undefined
 }
 
-/** Makes a plan's blocks in order and gives the root's CID. Leaves on disk are read and hashed ahead, by the crew. */
+/** Makes a plan's blocks in order and gives the root's CID. Leaves are read and hashed ahead, by the crew. */
 export async function buildDag(plan: Plan, options: BuildOptions): Promise<Uint8Array> {
-  const { layout, pace, sink, known, onHashed, onProgress, crew = new Crew(0) } = options
+  const { layout, pace, sink, known, onHashed, onProgress, crew } = options
   const assembler = new Assembler(layout, sink)
   const form = leafFormOf(layout)
   const spareBuffers: ArrayBuffer[] = []
   let bytes = 0
 
   async function readAhead(steps: Step[]): Promise<Batch> {
-    const leaves = steps.filter((step): step is Leaf => isOnDisk(step) && (known?.indexOf(step) ?? -1) < 0)
+    const leaves = steps.filter((step): step is Leaf => isUnread(step) && (known?.indexOf(step) ?? -1) < 0)
     if (leaves.length === 0) return { steps, read: undefined }
     const keep = sink && !sink.list ? { buffer: spareBuffers.pop() } : undefined
-    return { steps, read: await crew.run(readTaskFor(leaves, [form], keep)) }
+    return { steps, read: await (crew as LeafCrew).readLeaves(leaves, form, keep) }
   }
 
   function assemble({ steps, read }: Batch): void {
@@ -72,7 +85,7 @@ export async function buildDag(plan: Plan, options: BuildOptions): Promise<Uint8
     if (read?.blocks) spareBuffers.push(read.blocks)
   }
 
-  for await (const batch of crew.inOrder(batchesOf(plan.root), readAhead)) {
+  for await (const batch of inOrder(batchesOf(plan.root), readAhead, () => crew?.ahead ?? 0)) {
     assemble(batch)
     onProgress?.({ phase: 'pack', bytes, total: plan.contentSize })
     await sink?.drain()
@@ -81,6 +94,6 @@ export async function buildDag(plan: Plan, options: BuildOptions): Promise<Uint8
   return assembler.root
 }
 
-function isOnDisk(step: Step): step is Leaf {
-  return step !== 'leave' && step.kind === 'leaf' && 'path' in step.file.source
+function isUnread(step: Step): step is Leaf {
+  return step !== 'leave' && step.kind === 'leaf' && !(step.file.source instanceof Uint8Array)
 }

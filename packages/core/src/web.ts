@@ -1,0 +1,8 @@
+// The public API of carpin/web, which has nothing of Node.
+
+export type { ByteRange } from './format/car/types.ts'
+export type { Content, PackEntries, PackEntry, Skipped } from './format/unixfs/input/types.ts'
+export type { ProfileName, ShardRule } from './format/unixfs/types.ts'
+export { CarpinError, type ErrorCode } from './util/errors.ts'
+export type { CallOptions, Progress } from './util/progress.ts'
+export { computeCid, type PackedCar, type PackInput, type PackOptions, pack } from './web/pack.ts'

@@ -1,0 +1,94 @@
+// A CAR starts with its root, so the content is read twice: once for the outline, and once as the CAR is read.
+
+import { CID } from 'multiformats/cid'
+import type { ByteRange } from '../format/car/types.ts'
+import { asBytes, explain, isBinary } from '../format/unixfs/input/content.ts'
+import type { Intake } from '../format/unixfs/input/intake.ts'
+import { readInput } from '../format/unixfs/input/read-input.ts'
+import type { Content, PackEntries, Skipped } from '../format/unixfs/input/types.ts'
+import type { PackSettings } from '../format/unixfs/types.ts'
+import type { BlockSink } from '../format/unixfs/write/assembler.ts'
+import { buildDag } from '../format/unixfs/write/build.ts'
+import { leafFormOf } from '../format/unixfs/write/nodes.ts'
+import { OutlineSink } from '../format/unixfs/write/outline.ts'
+import { Pace } from '../format/unixfs/write/pace.ts'
+import { planDag } from '../format/unixfs/write/plan.ts'
+import { resolveLayout } from '../format/unixfs/write/profiles.ts'
+import type { TreeFile } from '../format/unixfs/write/tree.ts'
+import { CarpinError } from '../util/errors.ts'
+import type { CallOptions } from '../util/progress.ts'
+import { changedError, pageCrew } from './leaves.ts'
+import { blobOf, streamOf } from './streams.ts'
+
+/** An async iterable that yields nothing is an empty file; `{ entries }` is always a folder. */
+export type PackInput = Content | ArrayBuffer | PackEntries | { entries: PackEntries }
+
+export interface PackOptions extends Omit<PackSettings, 'subpath'>, CallOptions {
+  onSkip?: ((skipped: Skipped) => void) | undefined
+}
+
+export interface PackedCar {
+  root: CID
+  /** The CAR's length in bytes. */
+  size: number
+  blocks: number
+  /** The CAR, or a part of it. Each call reads the content again, and fails with `input_changed` if that has changed. */
+  stream(range?: ByteRange): ReadableStream<Uint8Array>
+}
+
+function lentFile(name: string, content: Blob | Uint8Array, metadata: Uint8Array | undefined): TreeFile {
+  return { kind: 'file', name, metadata, size: 'size' in content ? content.size : content.length, source: { content } }
+}
+
+const lendingIntake: Intake = {
+  refer(name, content, metadata) {
+    if (content instanceof Blob) return lentFile(name, content, metadata)
+    return typeof content === 'string' || isBinary(content) ? lentFile(name, asBytes(content), metadata) : undefined
+  },
+  take: async (name, pieces, metadata) => lentFile(name, await blobOf(pieces), metadata),
+}
+
+async function build(input: PackInput, options: PackOptions, sink?: BlockSink): Promise<CID> {
+  const { signal, onProgress } = options
+  if (typeof input === 'string') {
+    throw new CarpinError('invalid_argument', 'A string is a path, and carpin/web reads no paths', {
+      hint: 'For text, give new Blob([text]).',
+    })
+  }
+  const layout = resolveLayout(options)
+  const pace = new Pace(signal)
+  try {
+    signal?.throwIfAborted()
+    // Progress starts with the hashing, when the total is known.
+    const reading = { ...options, onProgress: undefined, pace, intake: lendingIntake, skipSymlinks: layout.filesOnly }
+    const plan = await planDag(await readInput(input, reading), layout, pace)
+    return CID.decode(await buildDag(plan, { layout, pace, crew: pageCrew, sink, onProgress }))
+  } catch (error) {
+    throw explain(error, options, 'Cannot read the input')
+  }
+}
+
+/** The root that `pack` would give. */
+export function computeCid(input: PackInput, options: PackOptions = {}): Promise<CID> {
+  return build(input, options)
+}
+
+/** Hashes the input, and gives its CARv1: byte for byte what `ipfs dag export` gives. */
+export async function pack(input: PackInput, options: PackOptions = {}): Promise<PackedCar> {
+  const sink = new OutlineSink()
+  const root = await build(input, options, sink)
+  const form = leafFormOf(resolveLayout(options))
+  const car = sink.finish({ form, crewFor: () => pageCrew, changed: async (file) => changedError(file) })
+
+  async function* read(range: ByteRange | undefined): AsyncGenerator<Uint8Array> {
+    try {
+      for await (const bytes of car.read(range)) {
+        options.signal?.throwIfAborted()
+        yield bytes
+      }
+    } catch (error) {
+      throw explain(error, options, 'Cannot read the input')
+    }
+  }
+  return { root, size: car.size, blocks: car.blocks, stream: (range) => streamOf(read(range)) }
+}

@@ -1,0 +1,2 @@
+// The entry of carpin/web.
+export * from '@carpin/core/web'
