@@ -80,6 +80,7 @@ async function manageTokens({ call }) {
   const { secret } = await call(200, 'POST /tokens/:id/rotate', { at: 'small' })
   await call(200, 'GET /tokens/:id', { at: 'small' })
   await call(200, 'GET /tokens')
+  await call(201, 'POST /upload-tokens', { json: { maxSize: '1KB' } })
   await call(200, 'GET /usage/all')
   await call(200, 'GET /usage')
   await call(200, 'GET /usage', { token: secret })

@@ -127,6 +127,7 @@ async function addTokens() {
   const expired = await pinner.tokens.create('expired', { expiresIn: '1h' })
   const revoked = await pinner.tokens.create('revoked', { scopes: ['admin'] })
   await pinner.tokens.revoke(revoked.id)
+  await pinner.tokens.createUpload({ owner, maxSize: 1000, name: 'from-a-page' })
   return { active: token.secret, expired: expired.secret, revoked: revoked.secret }
 }
 

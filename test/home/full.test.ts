@@ -41,8 +41,8 @@ describe.each(fullHomes)('%s', (fixture) => {
       .trim()
       .split('\n')
     const backedUp = lines.map((line) => JSON.parse(line)).flatMap(({ table, rows }) => (rows?.length ? table : []))
-    // The header has the format, and the others are about running processes.
-    const leftOut = ['clock', 'format', 'holders', 'locks', 'rate_limits', 'removals']
+    // The header has the format, upload tokens must not come back, and the others are about running processes.
+    const leftOut = ['clock', 'format', 'holders', 'locks', 'rate_limits', 'removals', 'upload_tokens']
     expect(tables.filter((table) => !backedUp.includes(table))).toEqual(
       tables.filter((table) => leftOut.includes(table)),
     )

@@ -9,6 +9,13 @@ import { patience, startServer } from '../support/server.js'
 export const serviceKey = 'a key that only these tests ever use'
 export const until = (check) => vi.waitFor(check, patience)
 
+/** Stops `Date` until the test ends, and gives a function that moves it on. */
+export function freezeClock() {
+  vi.useFakeTimers({ toFake: ['Date'] })
+  onTestFinished(() => void vi.useRealTimers())
+  return (ms) => vi.setSystemTime(Date.now() + ms)
+}
+
 /** A file of one block. */
 export function fileOf(seed, size = 1000) {
   const bytes = seededBytes(size, seed)

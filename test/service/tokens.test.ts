@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, onTestFinished, test, vi } from 'vitest'
+import { expect, test } from 'vitest'
 import { openIntake } from '../../packages/core/src/internal.ts'
 import { runCli } from '../support/cli.js'
 import { temporaryFolder } from '../support/files.js'
@@ -8,15 +8,9 @@ import { describeOnEachLedger } from '../support/ledgers.js'
 import { memoryProvider } from '../support/memory-provider.js'
 import { gate } from '../support/pinner.js'
 import { openRequest, spawnServer, startServer } from '../support/server.js'
-import { clientOf, fileOf, startGateway, startService, until } from './support.js'
+import { clientOf, fileOf, freezeClock, startGateway, startService, until } from './support.js'
 
 const statusesOf = (replies) => replies.map(({ status }) => status).sort()
-
-function freezeClock() {
-  vi.useFakeTimers({ toFake: ['Date'] })
-  onTestFinished(() => void vi.useRealTimers())
-  return (ms) => vi.setSystemTime(Date.now() + ms)
-}
 
 test('once a token exists, only /health and the static files of the dashboard answer without one', async () => {
   const { url, server, caller } = await startService()

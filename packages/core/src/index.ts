@@ -65,6 +65,8 @@ export type {
   Scope,
   Token,
   TokenOptions,
+  UploadToken,
+  UploadTokenOptions,
   Usage,
   Webhook,
 } from './features/service/types.ts'

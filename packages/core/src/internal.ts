@@ -28,7 +28,8 @@ export { defaultSample as defaultAuditSample } from './features/audit/settings.t
 export type { Link } from './features/links.ts'
 export { isNameAddress, parseName } from './features/names/name.ts'
 export type { PinRequest } from './features/service/requests.ts'
-export { scopes } from './features/service/types.ts'
+export { scopes, uploadTokenPrefix } from './features/service/types.ts'
+export type { UploadGrant } from './features/service/upload-tokens.ts'
 export { setFormats } from './features/sets/settings.ts'
 export { type IpfsAddress, notAnAddress, parseAddress } from './format/address.ts'
 export { shardRules } from './format/unixfs/write/profiles.ts'
@@ -113,6 +114,14 @@ export async function readHistory(pinner: Pinner): Promise<HistoryPoint[]> {
 /** A file or folder as a TAR, whose top entry is named by its CID. */
 export function getTar(pinner: Pinner, path: string, options: ReadOptions): AsyncIterable<Uint8Array> {
   return contextOf(pinner).retriever.getTar(path, options)
+}
+
+/** The roots that a CAR's header names. It reads little further. */
+export async function rootsOfCar(car: AsyncIterable<Uint8Array>): Promise<CID[]> {
+  const { readCar } = await import('./format/car/read.ts')
+  let named: CID[] = []
+  for await (const _ of readCar(car, { onRoots: (roots) => (named = roots) })) break
+  return named
 }
 
 /** A folder for temporary files, on the store's disk. What a dead process left there is swept away. */

@@ -11,7 +11,7 @@ import { addListedSizes, addPlaces, addSequences, addUploads, createPinTables } 
 import { addPublications } from './tables/publish.ts'
 import { createRetrieveTables } from './tables/retrieve.ts'
 import { createSealTables } from './tables/seal.ts'
-import { createServiceTables } from './tables/service.ts'
+import { addUploadTokens, createServiceTables } from './tables/service.ts'
 import { createSetsTables } from './tables/sets.ts'
 import { addBudgets, addIdentity, addLoans, addLosses, createStoreTables } from './tables/store.ts'
 
@@ -32,6 +32,7 @@ const migrations: Step[][] = [
   ],
   [addBudgets, addLosses, addListedSizes, addPlaces, addUploads, addIdentity, addClock, fenceOlderProcesses],
   [addRemovals, addSequences, addAnnouncements, addLoans, addPublications],
+  [addUploadTokens],
 ]
 
 export const ledgerFormat = migrations.length

@@ -16,8 +16,8 @@ export interface Batch {
 }
 
 const batchSize = 500
-/** About running processes, or kept by the migrations themselves. */
-const unsaved = ['holders', 'locks', 'removals', 'rate_limits', 'clock', 'format']
+/** About running processes, or kept by the migrations themselves. And no restore may bring back a used upload token. */
+const unsaved = ['holders', 'locks', 'removals', 'rate_limits', 'clock', 'format', 'upload_tokens']
 
 /** Gives `take` every row as of one moment, while others go on writing. `db` must be used by nobody else. */
 export async function readSnapshot(db: Database, engine: Engine, take: (batch: Batch) => Promise<void>): Promise<void> {

@@ -39,6 +39,8 @@ export interface WantDetails {
   replaceProviders?: boolean | undefined
   /** The id of room in the owner's quota that was set aside for this content. */
   reservation?: string | undefined
+  /** Runs in the transaction that records the want. It throws to refuse that. */
+  onRecord?: ((db: Database) => Promise<void>) | undefined
   /** What a provider lists of a pin that is being recovered. A pin that exists keeps its own. */
   listed?: { created?: number | undefined; size?: number | undefined; sequence?: number | undefined } | undefined
   /** Asks only for more copies, so a pin that exists does not become the newest version. True of content `elsewhere`. */
@@ -126,6 +128,7 @@ export async function want(context: ReconcilerContext, cid: CID, options: WantOp
     await changeRoot(context, root, async (change) => {
       const { reservation } = options
       if (record) await context.quota?.charge({ owner, root, size: record.size, reservation }, change.db)
+      await options.onRecord?.(change.db)
       const old = await findPin(change.db, asked.id)
       await (old ? renew(context, change, old, asked, options) : insert(change, asked, isNewest))
     })

@@ -1,7 +1,9 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
 import { CarpinError, type Scope, type Token } from '@carpin/core'
+import { type UploadGrant, uploadTokenPrefix } from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context/context.ts'
+import type { Settings } from '../context/settings.ts'
 import { isLoopback } from './hosts.ts'
 
 /** Who is asking. */
@@ -11,6 +13,8 @@ export interface Caller {
   scopes: readonly Scope[]
   /** Absent for the server's own token, and where none is needed. */
   token?: Token
+  /** Only for an upload token, which has no scope. */
+  grant?: UploadGrant
 }
 
 export const anonymous: Caller = { owner: 'anonymous', scopes: [] }
@@ -23,17 +27,26 @@ export async function requiresToken({ settings, intake }: ServerContext): Promis
   return settings.token !== undefined || intake.hasTokens()
 }
 
+/** What a caller with no issued token is admitted by. The upload tokens that it mints end when that changes. */
+export const bondOf = ({ token }: Settings): string => (token === undefined ? 'open' : `token ${token}`)
+
 /** Throws for a token that is not valid. A caller that sends none where one is needed is `anonymous`. */
 export async function authenticate(context: ServerContext, request: FastifyRequest): Promise<Caller> {
-  const { token, allowAnonymous } = context.settings
-  if (!(await requiresToken(context))) {
+  const { intake, settings } = context
+  const { token, allowAnonymous } = settings
+  const [, secret] = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '') ?? []
+  if (secret !== undefined && token !== undefined && timingSafeEqual(digest(secret), digest(token))) return user
+  const isOpen = !(await requiresToken(context))
+  if (secret?.startsWith(uploadTokenPrefix)) {
+    const grant = await intake.uploadTokens.find(secret, isOpen || token !== undefined ? bondOf(settings) : undefined)
+    return { owner: grant.owner, scopes: [], grant }
+  }
+  if (isOpen) {
     // An embedded handler never passes the check at `listen`, so the peer is checked here too.
     return allowAnonymous || isLoopback(request.raw.socket.remoteAddress ?? '') ? user : anonymous
   }
-  const [, secret] = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '') ?? []
   if (secret === undefined) return anonymous
-  if (token !== undefined && timingSafeEqual(digest(secret), digest(token))) return user
-  const issued = await context.intake.authenticate(secret)
+  const issued = await intake.authenticate(secret)
   return { owner: issued.owner, scopes: issued.scopes, token: issued }
 }
 

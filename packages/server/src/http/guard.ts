@@ -123,6 +123,10 @@ export async function guard(
 
   request.caller = await authenticate(context, request)
   if (isSite && request.caller === anonymous) throw privateSite()
+  if (request.caller.grant) {
+    if (route?.takesUploadToken) return
+    throw new CarpinError('forbidden', 'An upload token is good only for /upload')
+  }
   if (!(route?.readsContent && settings.publicReads)) requireScope(request.caller, route?.access ?? 'read')
   if (!route || route.readsContent || route.anyOrigin || route.embeddable) return
   // Another page may link to anything. It cannot read what it embeds, but could learn from its status and its timing.

@@ -16,6 +16,8 @@ export interface Route {
   /** With `:name` for a parameter, and perhaps a final `*`. */
   path: string
   access: Access
+  /** An upload token may call it, and no other route. */
+  takesUploadToken?: boolean
   /** It reads content by its address, so `publicReads` opens it. */
   readsContent?: boolean
   /** Pages on any origin may read it. */

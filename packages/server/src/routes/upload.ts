@@ -1,5 +1,5 @@
 import { CarpinError, computeCid, type Pin, profileNames } from '@carpin/core'
-import type { JsonSchema } from '@carpin/core/internal'
+import type { JsonSchema, UploadGrant } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context/context.ts'
 import { mediaType } from '../http/body.ts'
@@ -47,7 +47,25 @@ function describePin({ cid, id, copies }: Pin, error: CarpinError | undefined): 
   }
 }
 
+/** Whoever holds an upload token learns nothing of the minter: not its quota, nor which content its providers have. */
+async function uploadOnce(context: ServerContext, request: FastifyRequest, grant: UploadGrant): Promise<Pin[]> {
+  const { profile = context.settings.profile } = request.query as UploadQuery
+  try {
+    return await context.intake.uploadTokens.use(grant, (want) =>
+      pinUpload(context, request, kindOf(request), { ...want, name: want.name ?? '', profile, wait: false }),
+    )
+  } catch (error) {
+    if (!(error instanceof CarpinError) || error.code !== 'quota_exceeded') throw error
+    throw new CarpinError('quota_exceeded', 'Whoever minted the upload token has no room for this', { cause: error })
+  }
+}
+
 async function upload(context: ServerContext, request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
+  const { grant } = request.caller
+  if (grant) {
+    const described = (await uploadOnce(context, request, grant)).map(({ cid, id }) => ({ cid, id, copies: [] }))
+    return sendLines(reply, 200, described)
+  }
   const { profile = context.settings.profile, wait = true, name, to, copies } = request.query as UploadQuery
   const wanted = { profile, name, copies, to: to?.split(',').filter(Boolean), wait: wait && ('accepted' as const) }
   const pins = await pinUpload(context, request, kindOf(request), wanted)
@@ -101,8 +119,10 @@ export function uploadRoutes(context: ServerContext): RouteGroup {
         methods: ['POST', 'PUT'],
         path: '/upload',
         access: 'pin',
+        takesUploadToken: true,
         summary: 'Pin files, a folder or a CAR',
-        description: 'Every file part counts, whatever its field. The content is on disk before the reply.',
+        description:
+          'Every file part counts, whatever its field. The content is on disk before the reply. With an upload token it takes one file or CAR, and `wait`, `name`, `to` and `copies` have no effect.',
         query: {
           ...packQuery,
           wait: { type: 'boolean', description: 'With false, answers before any provider has the content.' },

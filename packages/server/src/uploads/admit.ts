@@ -18,8 +18,8 @@ export function admit<T>(
   request: FastifyRequest,
   add: (admission: Admission) => Promise<T>,
 ): Promise<T> {
-  const { owner, token } = request.caller
-  if (token?.quota === undefined) return add({ want: { owner } })
+  const { owner, token, grant } = request.caller
+  if (token?.quota === undefined && !grant) return add({ want: { owner } })
   const isUpload = !['GET', 'HEAD'].includes(request.method) && hasBody(request.raw)
   const declared = isUpload ? Number(request.headers['content-length'] ?? 0) : 0
 

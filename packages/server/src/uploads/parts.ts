@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http'
 import { CarpinError, type PackEntry } from '@carpin/core'
+import type { UploadGrant } from '@carpin/core/internal'
 import type { Transfer } from '../context/activity.ts'
 import type { Settings } from '../context/settings.ts'
 import { hasBody, mediaType, readBody } from '../http/body.ts'
@@ -17,15 +18,26 @@ function noFile(): CarpinError {
   })
 }
 
+/** A folder's paths could make a DAG that is far larger than the body, which is all that the token bounds. */
+export function notOnePin(): CarpinError {
+  return new CarpinError('forbidden', 'An upload token is good for one file, or one CAR with one root', {
+    hint: 'Send a folder as a CAR, as "upload" of carpin/web does.',
+  })
+}
+
 export async function* partsOf(
   request: IncomingMessage,
   { limits }: Settings,
   transfer: Transfer,
   admission?: Admission,
+  grant?: UploadGrant,
 ): Parts {
+  const limit =
+    grant && grant.maxSize <= limits.maxBodySize
+      ? { maxSize: grant.maxSize, hint: 'Send less, or ask for an upload token that allows more.' }
+      : { maxSize: limits.maxBodySize, hint: 'Send less, or raise server.limits.maxBodySize.' }
   const body = readBody(request, {
-    maxSize: limits.maxBodySize,
-    hint: 'Send less, or raise server.limits.maxBodySize.',
+    ...limit,
     signal: transfer.signal,
     onBytes(count) {
       transfer.progressed()
@@ -36,6 +48,7 @@ export async function* partsOf(
   if (contentType && isMultipart(request)) {
     let found = false
     for await (const part of fileParts(body, { contentType, maxParts: limits.maxParts })) {
+      if (found && grant) throw notOnePin()
       found = true
       yield part
     }

@@ -1,5 +1,6 @@
+import { createReadStream } from 'node:fs'
 import type { PackOptions, Pin, PinOptions, ProfileName, Progress } from '@carpin/core'
-import { asPinName, Spool, scratchFolderOf, toCarpinError } from '@carpin/core/internal'
+import { asPinName, rootsOfCar, Spool, scratchFolderOf, toCarpinError } from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
 import pLimit from 'p-limit'
 import type { Transfer } from '../context/activity.ts'
@@ -8,7 +9,7 @@ import { type PartOutcome, PartsError } from '../http/errors.ts'
 import { admit } from './admit.ts'
 import type { FilePart } from './multipart.ts'
 import { PackingTurn } from './packing-turn.ts'
-import { entriesOf, type Parts, partsOf } from './parts.ts'
+import { entriesOf, notOnePin, type Parts, partsOf } from './parts.ts'
 
 /** `files`: a pin for each part. `folder`: one for them all. `cars`: one for each root of each part. */
 export type UploadKind = 'files' | 'folder' | 'cars'
@@ -60,6 +61,10 @@ async function keep(content: FilePart['content'], spool: Spool): Promise<Uint8Ar
   }
 }
 
+async function countRoots(car: Uint8Array | string): Promise<number> {
+  return (await rootsOfCar(typeof car === 'string' ? createReadStream(car) : once(car))).length
+}
+
 /** Stores and pins an upload. Nothing is pinned unless the whole request arrives. */
 export function pinUpload(
   context: ServerContext,
@@ -69,18 +74,24 @@ export function pinUpload(
 ): Promise<Pin[]> {
   return context.activity.transfer('upload', (transfer) =>
     admit(context, request, (admission) => {
-      const parts = partsOf(request.raw, context.settings, transfer, admission)
-      return pinParts(context, { kind, parts, transfer }, { ...wanted, ...admission.want })
+      const { grant } = request.caller
+      if (grant && kind === 'folder') throw notOnePin()
+      const parts = partsOf(request.raw, context.settings, transfer, admission, grant)
+      return pinParts(
+        context,
+        { kind, parts, transfer, onlyOneRoot: grant !== undefined },
+        { ...wanted, ...admission.want },
+      )
     }),
   )
 }
 
 async function pinParts(
   { pinner, settings, activity }: ServerContext,
-  upload: { kind: UploadKind; parts: Parts; transfer: Transfer },
+  upload: { kind: UploadKind; parts: Parts; transfer: Transfer; onlyOneRoot: boolean },
   wanted: Options,
 ): Promise<Pin[]> {
-  const { kind, parts, transfer } = upload
+  const { kind, parts, transfer, onlyOneRoot } = upload
   let largest = 0
   const allowFor = (bytes: number): void => {
     if (bytes < largest + bytesPerTimeout) return
@@ -125,6 +136,8 @@ async function pinParts(
         if (typeof kept === 'string') await turn.take()
         const named = { ...options, name: wanted.name ?? nameOf(name) }
         if (kind === 'files') return [await pinner.pin(kept, named)]
+        // Before the import, which would leave a CAR in the store for each root.
+        if (onlyOneRoot && (await countRoots(kept)) > 1) throw notOnePin()
         return pinner.pinCar(typeof kept === 'string' ? kept : once(kept), named)
       })
     const pins: Pin[][] = []

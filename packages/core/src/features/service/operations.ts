@@ -10,6 +10,7 @@ import { createQuota, type Reservation, refund, reserve } from './quota.ts'
 import { createRequests, type PinRequests, replaceChore } from './requests.ts'
 import { type Authenticator, createAuthenticator, createTokens } from './tokens.ts'
 import type { JobOptions, ServiceOperations } from './types.ts'
+import { createUploadTokens, type UploadTokens, uploadTokenChore } from './upload-tokens.ts'
 import { readUsage } from './usage.ts'
 import { createWebhooks, recordEvent } from './webhooks.ts'
 
@@ -17,7 +18,7 @@ export function serviceOperations(parts: Context): ServiceOperations {
   const context = serviceContext(parts)
 
   return {
-    tokens: createTokens(context.ledger),
+    tokens: { ...createTokens(context.ledger), createUpload: (options) => createUploadTokens(context).create(options) },
     jobs: createJobs(context),
     collections: createCollections(context),
     webhooks: createWebhooks(context),
@@ -27,7 +28,7 @@ export function serviceOperations(parts: Context): ServiceOperations {
 
 export function serviceChores(parts: Context): Chore[] {
   const context = serviceContext(parts)
-  return [replaceChore(context), jobChore(context), webhookChore(context)]
+  return [replaceChore(context), jobChore(context), webhookChore(context), uploadTokenChore(context)]
 }
 
 /** Keeps quotas, collections and webhooks in step with the pins, whichever command changes those. */
@@ -48,6 +49,7 @@ export const finishEvents = (parts: Context): Promise<void> => deliverOwnEvents(
 /** What a server needs in order to take callers' requests. */
 export interface Intake extends Authenticator {
   requests: PinRequests
+  uploadTokens: UploadTokens
   reserve<T>(owner: string, bytes: number, work: (reservation: Reservation | undefined) => Promise<T>): Promise<T>
   /** Throws what `jobs.create` would for these options, so that they can be refused before a file is taken. */
   checkJob(owner: string, options: JobOptions): Promise<void>
@@ -59,6 +61,7 @@ export function createIntake(parts: Context): Intake {
   return new InFlight(closing).track<Intake>({
     ...createAuthenticator(ledger),
     requests: createRequests(context),
+    uploadTokens: createUploadTokens(context),
     reserve: (owner, bytes, work) => reserve(ledger, owner, bytes, work),
     checkJob: (owner, options) => checkJob(context, owner, options),
   })

@@ -80,7 +80,11 @@ async function find(db: Database, idOrName: string): Promise<TokenRow> {
   })
 }
 
-export function createTokens(ledger: Ledger): Tokens {
+async function dropUploadTokens(db: Database, { id }: TokenRow): Promise<void> {
+  await db.deleteFrom('upload_tokens').where('owner', '=', ownerOfToken(id)).execute()
+}
+
+export function createTokens(ledger: Ledger): Omit<Tokens, 'createUpload'> {
   return {
     list: async () => (await ledger.db.selectFrom('tokens').selectAll().orderBy('created_at').execute()).map(toToken),
     get: async (idOrName) => toToken(await find(ledger.db, idOrName)),
@@ -105,6 +109,7 @@ export function createTokens(ledger: Ledger): Tokens {
         const revoked_at = row.revoked_at ?? Date.now()
         const owner = ownerOfToken(row.id)
         await db.updateTable('tokens').set({ revoked_at }).where('id', '=', row.id).execute()
+        await dropUploadTokens(db, row)
         const webhooks = db.selectFrom('webhooks').select('id').where('owner', '=', owner)
         await db.deleteFrom('deliveries').where('webhook_id', 'in', webhooks).execute()
         await db.deleteFrom('webhooks').where('owner', '=', owner).execute()
@@ -128,7 +133,10 @@ export function createTokens(ledger: Ledger): Tokens {
       }
       const secret = newSecret()
       const hash = hashOf(secret)
-      await ledger.db.updateTable('tokens').set({ hash }).where('id', '=', row.id).execute()
+      await ledger.transaction(async (db) => {
+        await db.updateTable('tokens').set({ hash }).where('id', '=', row.id).execute()
+        await dropUploadTokens(db, row)
+      })
       await ledger.durable()
       return { ...toToken(row), secret }
     },

@@ -1,5 +1,5 @@
 import type { ProfileName } from '../../format/unixfs/types.ts'
-import type { Pin, PinState } from '../../pins/pin.ts'
+import type { Pin, PinState, WantOptions } from '../../pins/pin.ts'
 import type { ErrorCode } from '../../util/errors.ts'
 import type { CallOptions } from '../../util/progress.ts'
 import type { Duration, Size } from '../../util/units.ts'
@@ -47,6 +47,27 @@ export interface TokenOptions {
   announce?: boolean | undefined
 }
 
+/** No other token starts so, since theirs go on in hex. */
+export const uploadTokenPrefix = 'carpin_upload_'
+
+/** Its minter chooses all about the pin but the content. */
+export interface UploadTokenOptions extends Pick<WantOptions, 'name' | 'meta' | 'to' | 'copies'> {
+  /** The most that the request's body may hold. */
+  maxSize: Size
+  /** 15 minutes by default, and 24 hours at most. An upload that has begun by then may finish. */
+  expiresIn?: Duration | undefined
+  /** Whose the pin will be: `user` by default. With a token's `owner`, that token pays, and this ends with it. */
+  owner?: string | undefined
+}
+
+/** Good for one `/upload` and nothing else. Plain data, safe for JSON. */
+export interface UploadToken {
+  secret: string
+  maxSize: number
+  /** RFC 3339. */
+  expires: string
+}
+
 export interface Usage {
   pins: Record<PinState, number>
   /** The size of the CARs, each root once. */
@@ -63,8 +84,10 @@ export interface Tokens {
   get(idOrName: string): Promise<Token>
   /** Stops it at once, with its webhooks and its unfinished jobs. Its pins stay. */
   revoke(idOrName: string): Promise<Token>
-  /** Gives it a new secret, and stops the old one. All else stays. */
+  /** Gives it a new secret, and stops the old one and its upload tokens. All else stays. */
   rotate(idOrName: string): Promise<NewToken>
+  /** Mints a short-lived token to hand to a page. It is not among those that the other methods know. */
+  createUpload(options: UploadTokenOptions): Promise<UploadToken>
 }
 
 /** An http(s) URL or an IPFS address to fetch, or the id of a pin that the owner has just made of a file. */

@@ -74,6 +74,8 @@ export interface ServiceTables {
   charges: { token_id: string; root: string; size: number }
   /** Room set aside for content on its way in. It lapses with the process that holds it. */
   reservations: { id: string; token_id: string; holder: string; size: number }
+  /** Unused ones only. `terms` is JSON: what the minter chose for the pin. */
+  upload_tokens: { hash: string; owner: string; max_size: number; terms: string; expires_at: number }
   /** Pins that stay until their successors are pinned. */
   replacements: { old_id: string; new_id: string }
   /** `options` is JSON. */
@@ -167,4 +169,15 @@ export async function createServiceTables(db: Database): Promise<void> {
     due_at: 'bigint',
   }).execute()
   await createIndexes(db, 'deliveries', ['webhook_id', 'pin_id', 'position'], ['due_at'])
+}
+
+export async function addUploadTokens(db: Database): Promise<void> {
+  await defineTable(db, 'upload_tokens', ['hash'], {
+    hash: 'text',
+    owner: 'text',
+    max_size: 'bigint',
+    terms: 'text',
+    expires_at: 'bigint',
+  }).execute()
+  await createIndexes(db, 'upload_tokens', ['owner', 'expires_at'], ['expires_at'])
 }

@@ -1,7 +1,7 @@
-import type { TokenOptions } from '@carpin/core'
+import type { TokenOptions, UploadTokenOptions } from '@carpin/core'
 import { scopes } from '@carpin/core/internal'
 import type { ServerContext } from '../../context/context.ts'
-import { requiresToken } from '../../http/authenticate.ts'
+import { bondOf, requiresToken } from '../../http/authenticate.ts'
 import type { RouteGroup } from '../../http/route.ts'
 import { bodySchema, idOf, text, unstored } from './common.ts'
 
@@ -68,6 +68,30 @@ export function tokenRoutes(context: ServerContext): RouteGroup {
         async handle({ body }, reply) {
           const { name, ...options } = body as TokenOptions & { name: string }
           return unstored(reply.code(201)).send(await pinner.tokens.create(name, options))
+        },
+      },
+      {
+        methods: ['POST'],
+        path: '/upload-tokens',
+        access: 'pin',
+        summary: 'Mint a token that is good for one upload',
+        description: 'The pin is yours, and counts towards your quota. The token stops working when yours does.',
+        json: bodySchema(
+          {
+            maxSize: amount("The most that the upload's body may hold: bytes, or a size such as 50MB."),
+            expiresIn: amount('Milliseconds, or a duration of up to 24h. 15m by default.'),
+            name: { ...text, description: "The pin's name. It has none by default." },
+            meta: { type: 'object', additionalProperties: text },
+            to: { type: 'array', items: text, description: 'Provider names. All of them by default.' },
+            copies: { type: 'integer', minimum: 1 },
+          },
+          ['maxSize'],
+        ),
+        responses: { 201: '`secret`, `maxSize` and `expires`.', 429: 'You have too many unused ones.' },
+        async handle({ body, caller }, reply) {
+          const options = { ...(body as UploadTokenOptions), owner: caller.owner }
+          const bond = caller.token ? undefined : bondOf(context.settings)
+          return unstored(reply.code(201)).send(await context.intake.uploadTokens.create(options, bond))
         },
       },
       {
