@@ -6,6 +6,7 @@ import { CarParser } from '../format/car/parser.ts'
 import { rootKey } from '../util/cid.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
+import { readChunks } from '../util/read-chunks.ts'
 import { commitCar } from './commit.ts'
 import type { StoreParts } from './parts.ts'
 import { StagedCar } from './staged-car.ts'
@@ -69,7 +70,7 @@ async function verifyInto(
   let staged: StagedCar | undefined
   try {
     const total = (await file?.stat())?.size || undefined
-    const chunks = file?.createReadStream({ highWaterMark: readSize, autoClose: false }) ?? source
+    const chunks = file ? readChunks(file, readSize) : source
     for await (const chunk of chunks) {
       signal?.throwIfAborted()
       if (!(chunk instanceof Uint8Array))
@@ -79,7 +80,8 @@ async function verifyInto(
         staged ??= await StagedCar.open(path, distinctRoots(parser.roots ?? [])[0])
         staged.add(cid, bytes)
       }
-      await staged?.drain()
+      // Nothing of a file's chunk may wait for a batch to fill, since its memory is used again.
+      await staged?.drain(file ? 0 : undefined)
       onProgress?.({ phase: 'verify', bytes: parser.position, total })
     }
     const roots = distinctRoots(parser.end())

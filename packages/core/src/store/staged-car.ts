@@ -66,8 +66,8 @@ export class StagedCar {
     this.#appendInlineBlocks()
   }
 
-  drain(): Promise<void> {
-    return this.#bytes.drain()
+  drain(batchSize?: number): Promise<void> {
+    return this.#bytes.drain(batchSize)
   }
 
   async getBlock(cid: CID): Promise<Uint8Array | undefined> {

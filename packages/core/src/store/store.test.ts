@@ -270,3 +270,15 @@ describeOnEachStore('The store', (newPlace) => {
     await list.close()
   })
 })
+
+test('imports a file whose large parent and small blocks outlast the memory that they were read into', async () => {
+  const { store } = await openTestStore()
+  const small = Array.from({ length: 3 }, (_, n) => blockOf(`small ${n}`))
+  const large = blockOf(seededBytes(2 ** 20))
+  const blocks = [large, ...small]
+  const root = blockOf(dagCbor.encode([blocks.map(({ cid }) => cid), seededBytes(3 * 2 ** 20)]), dagCbor.code)
+  const path = `${temporaryFolder()}/repeats.car`
+  writeFileSync(path, carOf([root.cid], [root, ...blocks.flatMap((block) => [block, ...Array(13).fill(large)])]))
+  const [held] = await store.importCar(path)
+  same(await collect(held.read()), carOf([root.cid], [root, ...blocks]))
+})

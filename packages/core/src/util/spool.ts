@@ -63,8 +63,8 @@ export class Spool {
   }
 
   /** Starts a write if a batch is ready, and waits for the one before it. */
-  async drain(): Promise<void> {
-    const { memory, batchSize } = this.#options
+  async drain(batchSize = this.#options.batchSize): Promise<void> {
+    const { memory } = this.#options
     const length = this.#batchBytes
     if (this.#batch.size < mostPieces && (this.#queue ? length < batchSize : length <= memory)) return
     const mayOverlap = this.handle !== undefined

@@ -3,16 +3,17 @@ import { blake3 } from '@noble/hashes/blake3.js'
 import { keccak_256 } from '@noble/hashes/sha3.js'
 import { CID } from 'multiformats/cid'
 import { create as createDigest } from 'multiformats/hashes/digest'
-import { compare, digestBy } from '#platform'
+import { compare, digestBy, sha256Latin1 } from '#platform'
 import { CarpinError } from '../../util/errors.ts'
 
 const identity = 0x00
+const sha256 = 0x12
 /** A shorter digest can be forged. Kubo draws the line at the same length. */
 const minDigestLength = 20
 const maxDigestLength = 64
 
 const platformHashes = new Map([
-  [0x12, 'sha256'],
+  [sha256, 'sha256'],
   [0x13, 'sha512'],
   [0x14, 'sha3-512'],
   [0x15, 'sha3-384'],
@@ -40,7 +41,7 @@ export function inlineBlock(cid: CID): Uint8Array | undefined {
 }
 
 export const sha256Cid = (codec: number, bytes: Uint8Array): CID =>
-  CID.createV1(codec, createDigest(0x12, digestBy('sha256', bytes)))
+  CID.createV1(codec, createDigest(sha256, digestBy('sha256', bytes)))
 
 /** Whether both name the same bytes, under any version or codec. */
 export const sameHash = (a: CID, b: CID): boolean => compare(a.multihash.bytes, b.multihash.bytes) === 0
@@ -49,6 +50,10 @@ export const sameHash = (a: CID, b: CID): boolean => compare(a.multihash.bytes, 
 export function blockMatches(cid: CID, bytes: Uint8Array): boolean {
   const { code, digest } = cid.multihash
   if (code === identity) return compare(digest, bytes) === 0
+  if (code === sha256 && digest.length === 32) {
+    const actual = sha256Latin1(bytes)
+    return digest.every((byte, at) => byte === actual.charCodeAt(at))
+  }
   if (digest.length < minDigestLength || digest.length > maxDigestLength) {
     throw new CarpinError(
       'unsupported',
