@@ -2,6 +2,7 @@
 
 import { CID } from 'multiformats/cid'
 import { resolveLayout } from '../../format/unixfs/write/profiles.ts'
+import { packSizedStream } from '../../pack/sized-stream.ts'
 import type { PackInput, PackOptions } from '../../pack/types.ts'
 import { pinHeld, storeContent } from '../../pins/add.ts'
 import type { Pin } from '../../pins/pin.ts'
@@ -14,7 +15,7 @@ import type { Context } from '../context.ts'
 import { fingerprintOf } from './fingerprint.ts'
 import { encrypterFor } from './keys.ts'
 import { CipherSpool, openPlaintext } from './plaintext.ts'
-import { encrypt } from './streams.ts'
+import { startEncryption } from './streams.ts'
 
 /** A ciphertext's root, which is not held once the store has evicted it. */
 interface Ciphertext {
@@ -98,7 +99,15 @@ export async function pinEncrypted(
       const findOrMake = async (locked: AbortSignal): Promise<Ciphertext> => {
         const earlier = await findEarlier(context, fingerprint, locked)
         if (earlier) return earlier
-        const held = await storeContent(context, encrypt(encrypter, read), { ...outer, signal: locked })
+        const { header, encrypt, encryptedSize } = await startEncryption(encrypter)
+        const { chunks, size } = read(header)
+        const how = { ...outer, signal: locked }
+        const held = await (size === undefined
+          ? storeContent(context, encrypt(chunks), how)
+          : context.store.add(
+              (path) => packSizedStream({ chunks: encrypt(chunks), size: encryptedSize(size) }, path, how),
+              how,
+            ))
         return record(context, fingerprint, held)
       }
       return context.ledger.locks.holding(`encrypt:${fingerprint}`, findOrMake, { signal })

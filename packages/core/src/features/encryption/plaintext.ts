@@ -1,8 +1,7 @@
 // What is to be encrypted, read twice: first for its digest, which says whether it was encrypted before, then for real.
 
-import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto'
-import { createReadStream } from 'node:fs'
-import { stat } from 'node:fs/promises'
+import { type CipherGCM, createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto'
+import { open, stat } from 'node:fs/promises'
 import { join } from 'node:path'
 import { PassThrough } from 'node:stream'
 import {
@@ -18,6 +17,7 @@ import { fill } from '../../pack/fill.ts'
 import { computeCid, fillOfPath } from '../../pack/pack.ts'
 import type { PackEntries, PackInput, PackOptions } from '../../pack/types.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { readChunks } from '../../util/read-chunks.ts'
 import { Spool } from '../../util/spool.ts'
 import { folderCarStart, writeSections } from './folder-car.ts'
 
@@ -26,10 +26,11 @@ export interface Plaintext {
   digest: string
   /** Whether it has no bytes. A folder that can be read only once is judged by having no entries. */
   isEmpty(): Promise<boolean>
-  read(ageHeader: Uint8Array): AsyncIterable<Uint8Array>
+  /** Each chunk is good until the next is asked for. The size is given where it is known. */
+  read(ageHeader: Uint8Array): { chunks: AsyncIterable<Uint8Array>; size?: number }
 }
 
-const readSize = 256 * 1024
+const readSize = 2 ** 20
 const digestOfNothing = createHash('sha256').digest('hex')
 
 const changed = (path: string): CarpinError =>
@@ -54,7 +55,12 @@ export class CipherSpool {
     return result
   }
 
-  async *read(): AsyncGenerator<Uint8Array> {
+  get size(): number {
+    return this.#spool.size
+  }
+
+  async *read(start: Uint8Array = new Uint8Array()): AsyncGenerator<Uint8Array> {
+    yield start
     const decipher = createDecipheriv('aes-256-ctr', ...this.#secret)
     for await (const chunk of this.#spool.path ? readFile(this.#spool.path) : []) yield decipher.update(chunk)
   }
@@ -66,7 +72,12 @@ export class CipherSpool {
 
 async function* readFile(path: string): AsyncGenerator<Uint8Array> {
   try {
-    yield* createReadStream(path, { highWaterMark: readSize })
+    const file = await open(path)
+    try {
+      yield* readChunks(file, readSize)
+    } finally {
+      await file.close()
+    }
   } catch (error) {
     throw toCarpinError(error, `Cannot read ${path}`)
   }
@@ -75,7 +86,7 @@ async function* readFile(path: string): AsyncGenerator<Uint8Array> {
 async function digestOf(
   pieces: Chunks,
   { signal, onProgress }: PackOptions,
-  keep?: (bytes: Uint8Array) => Promise<void>,
+  keep?: (bytes: Uint8Array) => Promise<void> | void,
 ): Promise<string> {
   const hash = createHash('sha256')
   let bytes = 0
@@ -92,45 +103,70 @@ async function digestOf(
   return hash.digest('hex')
 }
 
+/** Tells whether two readings are the same. Under a random key GMAC is as sure as a hash, and five times as fast. */
+class Reading {
+  size = 0
+  readonly #mac: CipherGCM
+
+  constructor(key: Uint8Array) {
+    this.#mac = createCipheriv('aes-256-gcm', key, Buffer.alloc(12))
+  }
+
+  add(bytes: Uint8Array): void {
+    this.#mac.setAAD(bytes)
+    this.size += bytes.length
+  }
+
+  end(): Buffer {
+    this.#mac.final()
+    return this.#mac.getAuthTag()
+  }
+}
+
 async function fileOnDisk(path: string, options: PackOptions): Promise<Plaintext> {
-  const digest = await digestOf(readFile(path), options)
+  const key = randomBytes(32)
+  const first = new Reading(key)
+  const digest = await digestOf(readFile(path), options, (bytes) => first.add(bytes))
+  async function* readAgain(): AsyncGenerator<Uint8Array> {
+    const second = new Reading(key)
+    for await (const chunk of readFile(path)) {
+      second.add(chunk)
+      if (second.size > first.size) throw changed(path)
+      yield chunk
+    }
+    if (!second.end().equals(first.end())) throw changed(path)
+  }
   return {
     digest,
     isEmpty: async () => digest === digestOfNothing,
-    async *read() {
-      const hash = createHash('sha256')
-      for await (const chunk of readFile(path)) {
-        hash.update(chunk)
-        yield chunk
-      }
-      if (hash.digest('hex') !== digest) throw changed(path)
-    },
+    read: () => ({ chunks: readAgain(), size: first.size }),
   }
 }
 
 async function folderOnDisk(path: string, options: PackOptions): Promise<Plaintext> {
   const root = await computeCid(path, options)
+  async function* readAgain(ageHeader: Uint8Array): AsyncGenerator<Uint8Array> {
+    yield folderCarStart(root, ageHeader)
+    const pipe = new PassThrough()
+    const write = (sections: Buffer): Promise<void> =>
+      new Promise((resolve, reject) => {
+        const onClose = (): void => reject(new CarpinError('aborted', 'Encryption was stopped'))
+        pipe.once('close', onClose).write(sections, (error) => {
+          pipe.off('close', onClose)
+          if (error) reject(error)
+          else resolve()
+        })
+      })
+    writeSections(path, { ...options, onSkip: undefined, onProgress: undefined }, write).then(
+      (again) => (again.equals(root) ? pipe.end() : pipe.destroy(changed(path))),
+      (error: unknown) => pipe.destroy(toCarpinError(error, `Cannot read ${path}`)),
+    )
+    yield* pipe
+  }
   return {
     digest: root.toString(),
     isEmpty: async () => (await fillOfPath(path, { ...options, onSkip: undefined })) < fill.bytes,
-    async *read(ageHeader) {
-      yield folderCarStart(root, ageHeader)
-      const pipe = new PassThrough()
-      const write = (sections: Buffer): Promise<void> =>
-        new Promise((resolve, reject) => {
-          const onClose = (): void => reject(new CarpinError('aborted', 'Encryption was stopped'))
-          pipe.once('close', onClose).write(sections, (error) => {
-            pipe.off('close', onClose)
-            if (error) reject(error)
-            else resolve()
-          })
-        })
-      writeSections(path, { ...options, onSkip: undefined, onProgress: undefined }, write).then(
-        (again) => (again.equals(root) ? pipe.end() : pipe.destroy(changed(path))),
-        (error: unknown) => pipe.destroy(toCarpinError(error, `Cannot read ${path}`)),
-      )
-      yield* pipe
-    },
+    read: (ageHeader) => ({ chunks: readAgain(ageHeader) }),
   }
 }
 
@@ -139,16 +175,20 @@ async function folderOnce(input: PackInput, options: PackOptions, spool: CipherS
   return {
     digest: root.toString(),
     isEmpty: async () => root.equals(await computeCid({ entries: [] }, { profile: options.profile })),
-    async *read(ageHeader) {
-      yield folderCarStart(root, ageHeader)
-      yield* spool.read()
+    read(ageHeader) {
+      const start = folderCarStart(root, ageHeader)
+      return { chunks: spool.read(start), size: start.length + spool.size }
     },
   }
 }
 
 async function fileOnce(pieces: Chunks, options: PackOptions, spool: CipherSpool): Promise<Plaintext> {
   const digest = await spool.fill((write) => digestOf(pieces, options, write))
-  return { digest, isEmpty: async () => digest === digestOfNothing, read: () => spool.read() }
+  return {
+    digest,
+    isEmpty: async () => digest === digestOfNothing,
+    read: () => ({ chunks: spool.read(), size: spool.size }),
+  }
 }
 
 function assertPlainFile({ preserveMode, preserveMtime }: PackOptions): void {

@@ -1,22 +1,46 @@
 // The work that a thread can be given. It uses synchronous calls, which cost a fraction of the asynchronous ones.
 
 import { type BigIntStats, lstatSync, readdirSync, readlinkSync, type Stats } from 'node:fs'
+import { digestLength, writeDigest } from '../../format/bytes.ts'
 import { encodeMetadata, type Timestamp } from '../../format/unixfs/write/encode.ts'
 import { type Failure, failureAt } from './failure.ts'
 import { type ReadResult, type ReadTask, runReadTask } from './read-task.ts'
 
-export type Task = ListTask | StatTask | ReadTask
-export type ResultOf<T extends Task> = { list: ListResult; stat: StatResult; read: ReadResult }[T['kind']]
+export type Task = ListTask | StatTask | ReadTask | HashTask
+export type ResultOf<T extends Task> = {
+  list: ListResult
+  stat: StatResult
+  read: ReadResult
+  hash: ReadResult
+}[T['kind']]
 export type Outcome = ResultOf<Task> | { failure: Failure }
 
 export function runTask(task: Task): Outcome {
   if (task.kind === 'list') return runListTask(task)
+  if (task.kind === 'hash') return runHashTask(task)
   return task.kind === 'stat' ? runStatTask(task) : runReadTask(task)
 }
 
 /** Content moves between threads and is never copied. */
 export function transfersOf(message: Task | Outcome): ArrayBuffer[] {
   return 'blocks' in message && message.blocks ? [message.blocks] : []
+}
+
+/** Blocks that lie end to end. */
+interface HashTask {
+  kind: 'hash'
+  blocks: ArrayBuffer
+  lengths: number[]
+}
+
+function runHashTask({ blocks, lengths }: HashTask): ReadResult {
+  const digests = new Uint8Array(lengths.length * digestLength)
+  let start = 0
+  lengths.forEach((length, index) => {
+    writeDigest(digests, index * digestLength, new Uint8Array(blocks, start, length))
+    start += length
+  })
+  return { digests, blocks }
 }
 
 interface ListTask {

@@ -16,7 +16,13 @@ export interface Lent {
   content: Blob | Uint8Array
 }
 
-export type FileBytes = OnDisk | Lent | Uint8Array
+/** A file's bytes that come only once, in order. */
+export interface SizedStream {
+  size: number
+  chunks: AsyncIterable<Uint8Array>
+}
+
+export type FileBytes = OnDisk | Lent | SizedStream | Uint8Array
 
 interface Named {
   name: string
