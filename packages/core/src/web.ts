@@ -2,7 +2,10 @@
 
 export type { ByteRange } from './format/car/types.ts'
 export type { Content, PackEntries, PackEntry, Skipped } from './format/unixfs/input/types.ts'
-export type { ProfileName, ShardRule } from './format/unixfs/types.ts'
+export type { ExtractLimits, PackSettings, ProfileName, ShardRule } from './format/unixfs/types.ts'
 export { CarpinError, type ErrorCode } from './util/errors.ts'
 export type { CallOptions, Progress } from './util/progress.ts'
+export type { Duration, Size } from './util/units.ts'
+export { type GetOptions, get } from './web/get.ts'
 export { computeCid, type PackedCar, type PackInput, type PackOptions, pack } from './web/pack.ts'
+export type { ByteStream } from './web/streams.ts'

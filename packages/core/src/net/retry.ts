@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from 'node:timers/promises'
+import { sleep } from '#platform'
 import { CarpinError } from '../util/errors.ts'
 
 /** A schedule of tries. */
@@ -56,7 +56,7 @@ export async function retry<T>(work: () => Promise<T>, options: RetryOptions = {
       const delayMs = nextTry(policy, failures, error, 0)
       if (delayMs === undefined || (error.retryAfterMs ?? 0) > longestWaitMs) throw error
       await options.onRetry?.(error, delayMs)
-      await sleep(delayMs, undefined, { signal })
+      await sleep(delayMs, signal)
     }
   }
 }

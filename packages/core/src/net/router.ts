@@ -13,6 +13,16 @@ import {
 } from './addresses.ts'
 import { type HttpResponse, parseHttpUrl, type RequestOptions, request } from './http.ts'
 import { refuseRetired } from './retired.ts'
+import {
+  largestAnswer,
+  largestRecord,
+  listIn,
+  mostAddressesEach,
+  mostRecords,
+  originsIn,
+  recordTypes,
+  urlAt,
+} from './router-records.ts'
 import { secretsInUrl } from './secrets.ts'
 
 export interface Router {
@@ -28,11 +38,6 @@ export type Peer =
   /** `barred`: it speaks HTTP, at an address that this router may not send us to. */
   | { speaks: 'bitswap' | 'barred' }
 
-const mostRecords = 500
-const largestRecord = 64 * 1024
-const largestAnswer = 2 * 2 ** 20
-const mostAddressesEach = 2
-
 export function parseRouter(text: string): Router {
   const { href, origin } = parseHttpUrl(text.trim())
   return { id: createHash('sha256').update(`router ${href}`).digest('hex').slice(0, 32), label: origin, url: href }
@@ -45,12 +50,6 @@ interface Question {
   subject: string
   signal: AbortSignal
   guard?: AddressGuard | undefined
-}
-
-function urlAt(router: Router, path: string): URL {
-  const url = new URL(router.url)
-  url.pathname = `${url.pathname.replace(/(\/routing\/v1)?\/*$/, '')}/routing/v1/${path}`
-  return url
 }
 
 /** A good answer, or undefined where the router has no record. */
@@ -121,7 +120,7 @@ export async function* findPeers(router: Router, cid: CID, signal: AbortSignal):
   const isPrivate = await isPrivateHost(new URL(router.url))
   const response = await askRouter(router, {
     path: `providers/${cid.toV1()}`,
-    accept: 'application/x-ndjson, application/json',
+    accept: recordTypes,
     subject: 'it',
     signal,
     // Its name must not lead to a public host once it has earned the trust of a private one.
@@ -140,11 +139,9 @@ async function recordsIn(response: HttpResponse): Promise<AsyncIterable<unknown>
   return listIn((await response.json<{ Providers?: unknown }>(largestAnswer)).Providers)
 }
 
-const listIn = (value: unknown): unknown[] => (Array.isArray(value) ? value : [])
-
 export function peersIn(record: unknown, guard: AddressGuard): Peer[] {
-  const { ID, Addrs, Protocols } = (record ?? {}) as Record<string, unknown>
-  const origins = [...new Set(listIn(Addrs).flatMap((address) => originOf(address) ?? []))]
+  const { ID, Protocols } = (record ?? {}) as Record<string, unknown>
+  const origins = originsIn(record)
   // A name is checked as it is dialled.
   const allowed = origins.filter((origin) => {
     const host = bareHost(new URL(origin))
@@ -156,17 +153,4 @@ export function peersIn(record: unknown, guard: AddressGuard): Peer[] {
   const protocols = listIn(Protocols)
   if (origins.length > 0) return [{ speaks: 'barred' }]
   return ID && (protocols.length === 0 || protocols.includes('transport-bitswap')) ? [{ speaks: 'bitswap' }] : []
-}
-
-const httpMultiaddr =
-  /^\/(?:dns[46]?|ip[46])\/([\w.:-]{1,253})(?:\/tcp\/(\d{1,5}))?(\/tls(?:\/sni\/([\w.-]{1,253}))?)?\/http(s?)(?:\/|$)/
-
-/** Any path is left out, as Kubo leaves it out, so a stranger cannot choose what is asked of a host. */
-function originOf(multiaddr: unknown): string | undefined {
-  const [, address, port, tls, serverName, secure] =
-    (typeof multiaddr === 'string' && httpMultiaddr.exec(multiaddr)) || []
-  const host = serverName ?? address
-  if (!host) return undefined
-  const url = `${tls || secure ? 'https' : 'http'}://${host.includes(':') ? `[${host}]` : host}:${port ?? ''}`
-  return URL.canParse(url) ? new URL(url).origin : undefined
 }

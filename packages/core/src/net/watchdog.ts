@@ -1,4 +1,4 @@
-import { setMaxListeners } from 'node:events'
+import { allowManyListeners, nextTurn } from '#platform'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import { formatDuration } from '../util/units.ts'
 
@@ -15,8 +15,8 @@ export class Watchdog {
   constructor(subject: string, outer: AbortSignal | undefined) {
     this.#subject = subject
     this.#outer = outer
-    // Many requests may share one signal, and Node would print a warning about that.
-    if (outer) setMaxListeners(0, outer)
+    // Many requests may share one signal.
+    if (outer) allowManyListeners(outer)
     if (outer?.aborted) this.#forward()
     else outer?.addEventListener('abort', this.#forward)
   }
@@ -31,7 +31,7 @@ export class Watchdog {
       this.fail(new CarpinError('timeout', message, { retryable: true }))
     }
     // Timers run before sockets are read. If it was this process that paused, the data gets its turn first.
-    const timer = setTimeout(() => setImmediate(expire), Math.min(ms, 2 ** 31 - 1))
+    const timer = setTimeout(() => nextTurn().then(expire), Math.min(ms, 2 ** 31 - 1))
     this.#timer = timer
   }
 

@@ -1,10 +1,9 @@
 import type { CID } from 'multiformats/cid'
+import { hashKey } from '../format/unixfs/read/wanted.ts'
 
 const mostBytes = 32 * 2 ** 20
 /** What an entry weighs besides its block. */
 const entryBytes = 256
-
-const keyOf = ({ multihash }: CID): string => Buffer.from(multihash.bytes).toString('latin1')
 
 /** Where blocks that come before their turn wait, for a read that may use no disk. The oldest go, to be asked for again. */
 export class EarlyBlocks {
@@ -12,17 +11,17 @@ export class EarlyBlocks {
   #bytes = 0
 
   has(cid: CID): boolean {
-    return this.#blocks.has(keyOf(cid))
+    return this.#blocks.has(hashKey(cid))
   }
 
   async getBlock(cid: CID): Promise<Uint8Array | undefined> {
-    return this.#blocks.get(keyOf(cid))
+    return this.#blocks.get(hashKey(cid))
   }
 
   async put(cid: CID, bytes: Uint8Array): Promise<void> {
     if (this.has(cid)) return
     // A view would keep all of the chunk that it came in.
-    this.#blocks.set(keyOf(cid), new Uint8Array(bytes))
+    this.#blocks.set(hashKey(cid), new Uint8Array(bytes))
     this.#bytes += bytes.length + entryBytes
     for (const [key, oldest] of this.#blocks) {
       if (this.#bytes <= mostBytes) break

@@ -3,12 +3,12 @@
 import type { CID } from 'multiformats/cid'
 import { parseAddress } from '../format/address.ts'
 import { inlineBlock } from '../format/car/hash.ts'
-import { checkRange, listEntries, toEntry } from '../format/unixfs/read/entry.ts'
+import { fileGoal, listEntries, toEntry } from '../format/unixfs/read/entry.ts'
 import { carGoal, exportCar } from '../format/unixfs/read/export-car.ts'
 import { resolveLimits } from '../format/unixfs/read/limits.ts'
 import { claimedSize } from '../format/unixfs/read/node.ts'
 import { type Resolved, resolveChild, resolvePath } from '../format/unixfs/read/resolve.ts'
-import { lineOf, oneBlock, wantRoot, wholeDag, wholeEntity } from '../format/unixfs/read/wanted.ts'
+import { lineOf, oneBlock, wantRoot, wholeDag } from '../format/unixfs/read/wanted.ts'
 import type { Entry } from '../format/unixfs/types.ts'
 import { EarlyBlocks } from './early-blocks.ts'
 import type { ExtractResult } from './extract/types.ts'
@@ -27,10 +27,7 @@ import type {
 export async function* get(context: ReaderContext, path: ContentPath, options: GetOptions): AsyncGenerator<Uint8Array> {
   const address = parseAddress(path)
   const { range = { start: 0 } } = options
-  checkRange(range)
-  const { start: from, end = Infinity } = range
-  const bytes = { from, to: Number.isSafeInteger(end) ? Math.max(from, end - 1) : undefined }
-  const goal = options.range ? { ...wholeEntity, bytes } : wholeEntity
+  const goal = fileGoal(options.range)
   yield* new Reader(context, address.root, options, 'repeats').stream(async function* (reader) {
     yield* reader.bytesOf(await reader.resolveOrTrust(address, goal), range)
   })

@@ -1,4 +1,4 @@
-import { setMaxListeners } from 'node:events'
+import { allowManyListeners } from '#platform'
 
 /**
  * Runs `work` with a signal that aborts when any of the given ones does. Unlike `AbortSignal.any`, it leaves
@@ -9,7 +9,7 @@ export async function withSignals<T>(
   work: (signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
   const joined = new AbortController()
-  setMaxListeners(0, joined.signal)
+  allowManyListeners(joined.signal)
   const abort = (): void => joined.abort(signals.find((signal) => signal?.aborted)?.reason)
   for (const signal of signals) signal?.throwIfAborted()
   for (const signal of signals) signal?.addEventListener('abort', abort)

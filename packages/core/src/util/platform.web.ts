@@ -18,9 +18,24 @@ const hashes = {
 export const allocate = (length: number): Uint8Array => new Uint8Array(length)
 export const utf8Length = (text: string): number => new TextEncoder().encode(text).length
 export const nextTurn = (): Promise<void> => new Promise((resolve) => setTimeout(resolve))
+export const allowManyListeners = (_signal: AbortSignal): void => {}
 export const toLatin1 = (bytes: Uint8Array): string => Array.from(bytes, (byte) => String.fromCharCode(byte)).join('')
 export const sha256Latin1 = (bytes: Uint8Array): string => toLatin1(sha256(bytes))
 export const digestBy = (name: keyof typeof hashes, bytes: Uint8Array): Uint8Array => hashes[name](bytes)
+
+export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted()
+    const end = (): void => {
+      clearTimeout(timer)
+      signal?.removeEventListener('abort', end)
+      if (signal?.aborted) reject(signal.reason)
+      else resolve()
+    }
+    const timer = setTimeout(end, ms)
+    signal?.addEventListener('abort', end)
+  })
+}
 
 export function concat(pieces: Uint8Array[]): Uint8Array {
   const joined = allocate(pieces.reduce((sum, piece) => sum + piece.length, 0))

@@ -18,7 +18,7 @@ import type { TreeFile } from '../format/unixfs/write/tree.ts'
 import { CarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
 import { changedError, pageCrew } from './leaves.ts'
-import { blobOf, streamOf } from './streams.ts'
+import { type ByteStream, blobOf, streamOf } from './streams.ts'
 
 /** An async iterable that yields nothing is an empty file; `{ entries }` is always a folder. */
 export type PackInput = Content | ArrayBuffer | PackEntries | { entries: PackEntries }
@@ -33,7 +33,7 @@ export interface PackedCar {
   size: number
   blocks: number
   /** The CAR, or a part of it. Each call reads the content again, and fails with `input_changed` if that has changed. */
-  stream(range?: ByteRange): ReadableStream<Uint8Array>
+  stream(range?: ByteRange): ByteStream
 }
 
 function lentFile(name: string, content: Blob | Uint8Array, metadata: Uint8Array | undefined): TreeFile {

@@ -1,21 +1,29 @@
+import { iterate } from '../format/unixfs/input/content.ts'
+
+/** A stream that `for await` can read too, in any browser. */
+export type ByteStream = ReadableStream<Uint8Array> & AsyncIterable<Uint8Array>
+
 const partBytes = 4 * 1024 * 1024
 
 /** Reads only as it is asked. Not every browser has `ReadableStream.from`. */
-export function streamOf(pieces: AsyncIterable<Uint8Array>): ReadableStream<Uint8Array<ArrayBuffer>> {
+export function streamOf(pieces: AsyncIterable<Uint8Array>, onCancel?: () => void): ByteStream {
   const iterator = pieces[Symbol.asyncIterator]()
-  return new ReadableStream(
+  const stream = new ReadableStream<Uint8Array>(
     {
       async pull(controller) {
         const { done, value } = await iterator.next()
         if (done) controller.close()
-        else controller.enqueue(value as Uint8Array<ArrayBuffer>)
+        else controller.enqueue(value)
       },
       async cancel() {
+        onCancel?.()
         await iterator.return?.()
       },
     },
     { highWaterMark: 0 },
   )
+  stream[Symbol.asyncIterator] ??= () => iterate(stream) as ReadableStreamAsyncIterator<Uint8Array>
+  return stream
 }
 
 /** Hands the bytes to the browser a few megabytes at a time, so that it can keep them on disk. */

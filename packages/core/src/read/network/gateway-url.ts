@@ -1,6 +1,8 @@
 // Where a gateway is, and what to ask it for a block at a given place in a DAG.
-import { createHash } from 'node:crypto'
+import { toHex } from 'multiformats/bytes'
+import { digestBy } from '#platform'
 import type { IpfsAddress } from '../../format/address.ts'
+import { toUtf8 } from '../../format/bytes.ts'
 import { addressOf, type EntityBytes, entityOf, type Scope, type Wanted } from '../../format/unixfs/read/wanted.ts'
 import type { AddressGuard } from '../../net/addresses.ts'
 import { CarpinError } from '../../util/errors.ts'
@@ -30,7 +32,7 @@ export function parseGateway(text: string): Gateway {
     })
   }
   if (!marked.includes(mark)) url.pathname = `${url.pathname.replace(/(\/ipfs)?\/*$/, '')}/ipfs/${mark}`
-  const id = createHash('sha256').update(url.href).digest('hex').slice(0, 32)
+  const id = toHex(digestBy('sha256', toUtf8(url.href))).slice(0, 32)
   return { id, label: url.origin.replace(mark, '*'), template: url.href }
 }
 

@@ -11,8 +11,19 @@ export function isIterable(value: unknown): value is Chunks {
 /** The pieces of any kind of content. Each is still to be checked with `asBytes`. */
 export function piecesOf(content: unknown): Chunks {
   if (typeof content === 'string' || isBinary(content)) return [content]
-  if (content instanceof Blob) return content.stream()
-  return isIterable(content) ? content : [content]
+  if (content instanceof Blob) return piecesOf(content.stream())
+  if (isIterable(content)) return content
+  return content instanceof ReadableStream ? iterate(content) : [content]
+}
+
+/** For a browser whose streams are not iterable. */
+export async function* iterate<T>(stream: ReadableStream<T>): AsyncGenerator<T, void> {
+  const reader = stream.getReader()
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value
+  } finally {
+    reader.cancel().catch(() => {})
+  }
 }
 
 export function isBinary(value: unknown): value is ArrayBufferView | ArrayBuffer {
@@ -78,9 +89,9 @@ export async function peek(source: AsyncGenerator<unknown, void>): Promise<{ fir
   return { first, all: all() }
 }
 
-export function explain(error: unknown, { signal }: CallOptions, doing: string): CarpinError {
+export function explain(error: unknown, { signal }: CallOptions, doing: string, stopped = 'Packing'): CarpinError {
   if (!signal?.aborted) return toCarpinError(error, doing)
   // A signal may carry any reason.
-  const explained = toCarpinError(error, 'Packing')
+  const explained = toCarpinError(error, stopped)
   return explained.code === 'internal' ? new CarpinError('aborted', explained.message, { cause: error }) : explained
 }

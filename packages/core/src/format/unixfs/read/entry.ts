@@ -7,7 +7,7 @@ import { entryRuns } from './folder.ts'
 import { type Limits, tooDeep, tooLarge, tooMany } from './limits.ts'
 import { type FolderNode, type Loaded, loadNode } from './node.ts'
 import type { Resolved } from './resolve.ts'
-import { type Blocks, oneBlock, placeOf, type Wanted } from './wanted.ts'
+import { type Blocks, type Goal, oneBlock, placeOf, type Wanted, wholeEntity } from './wanted.ts'
 
 export function toEntry({ wanted, node, inside }: Resolved, name = (inside ?? wanted.names)?.at(-1) ?? ''): Entry {
   const entry: Entry = { name, cid: wanted.cid.toString(), type: node.type, size: node.size }
@@ -24,6 +24,14 @@ export const rawSize = (wanted: Wanted): number | undefined =>
 export function checkRange({ start, end = start }: ByteRange): void {
   if (Number.isSafeInteger(start) && start >= 0 && end >= start && (Number.isInteger(end) || end === Infinity)) return
   throw new CarpinError('invalid_argument', `${start} to ${end} is not a range of bytes`)
+}
+
+/** The goal of reading a file, or a range of it. */
+export function fileGoal(range: ByteRange | undefined): Goal {
+  if (!range) return wholeEntity
+  checkRange(range)
+  const { start: from, end = Infinity } = range
+  return { ...wholeEntity, bytes: { from, to: Number.isSafeInteger(end) ? Math.max(from, end - 1) : undefined } }
 }
 
 export async function* readEntry(
