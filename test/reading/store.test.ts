@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs'
+import { closeSync, openSync, readdirSync, readFileSync, writeSync } from 'node:fs'
 import { join } from 'node:path'
 import { createPinner, unpack } from '@carpin/core'
 import { CarBufferReader } from '@ipld/car/buffer-reader'
@@ -8,7 +8,7 @@ import fc from 'fast-check'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { importCar } from '../doubles/backend.js'
 import { blockOf, carOf, chunksOf } from '../support/dags.js'
-import { collect, sharedPath, temporaryFolder } from '../support/files.js'
+import { collect, seededBytes, sharedPath, temporaryFolder } from '../support/files.js'
 import { kuboBin, startKubo } from '../support/kubo.js'
 import { listOf, openPinner } from '../support/pinner.js'
 import { dirOf, fileOf, inlined, nodeOf, symlinkOf, wholeCarOf } from '../support/unixfs.js'
@@ -288,5 +288,33 @@ describe('unusual DAGs', () => {
       }
     })
     await fc.assert(property, { seed: 1, numRuns: 300 })
+  })
+})
+
+describe('a long read from the store', () => {
+  const content = seededBytes(40 * 2 ** 20)
+  const same = async (chunks, start, end) =>
+    expect((await collect(chunks)).equals(content.subarray(start, end))).toBe(true)
+
+  test('gives each of many readers its own range, and the rest after one has left', async () => {
+    const pinner = await openPinner()
+    const { cid } = await pinner.pin(content, { profile: 'unixfs-v0-2015' })
+    for await (const _ of pinner.get(cid)) break
+    const ranges = [0, 1, 2, 3].map((n) => ({ start: n * 1_000_001, end: content.length - n * 999_999 }))
+    await Promise.all(ranges.map((range) => same(pinner.get(cid, { range }), range.start, range.end)))
+  })
+
+  test('stops at a rotten chunk, having given all before it', async () => {
+    const pinner = await openPinner()
+    const { cid } = await pinner.pin(content)
+    const file = openSync(join(pinner.home, 'store', `${cid}.car`), 'r+')
+    writeSync(file, 'rot', 30.5 * 2 ** 20)
+    closeSync(file)
+    const given = []
+    const read = async () => {
+      for await (const chunk of pinner.get(cid, { offline: true })) given.push(chunk)
+    }
+    await expect(read()).rejects.toMatchObject({ code: 'not_found' })
+    await same(given, 0, 30 * 2 ** 20)
   })
 })

@@ -95,7 +95,7 @@ export class Reader implements Blocks {
     const inline = inlineBlock(cid)
     if (inline) return inline
     if (this.#remote?.expects(wanted)) return this.#remote.load(wanted)
-    const local = await this.#stored.getBlock(cid)
+    const local = await this.#stored.load(wanted)
     if (local) return local
     if (offline && !(await mayFetch?.()))
       throw this.#stored.outage ?? new CarpinError('not_found', `The store does not have ${describeBlock(wanted)}`)

@@ -38,7 +38,7 @@ interface Damage {
 export interface Lease {
   car: StoredCar
   /** As `car.getBlock`, but a damaged block is reported and counts as missing. */
-  getBlock(cid: CID): Promise<Uint8Array | undefined>
+  getBlock: HeldCar['getBlock']
   release(): Promise<void>
 }
 
@@ -193,8 +193,8 @@ export class CarPool {
     }
     if (!car) return undefined
     const { row } = car
-    const getBlock = (cid: CID): Promise<Uint8Array | undefined> =>
-      car.getBlock(cid).catch((error) => {
+    const getBlock: Lease['getBlock'] = (cid, options) =>
+      car.getBlock(cid, options?.crew).catch((error) => {
         if (!isSpoiled(error)) throw error
         // The next caller opens the file anew, in case it has been replaced.
         this.#retire(entry)

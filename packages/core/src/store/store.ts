@@ -1,5 +1,6 @@
 import type { CID } from 'multiformats/cid'
 import type { BlockSource, Car, OutlinedCar } from '../format/car/types.ts'
+import type { Crew } from '../pack/disk/crew.ts'
 import type { CallOptions } from '../util/progress.ts'
 import type { Backend } from './backend.ts'
 import type { StoreParts } from './parts.ts'
@@ -18,6 +19,8 @@ export interface RootRecord {
 /** A stored CAR that nothing evicts until it is released. Its `root`, and the header that it streams, are spelled as asked for. */
 export interface HeldCar extends Car, BlockSource {
   record: RootRecord
+  /** With a crew, a large block is hashed by that. */
+  getBlock(cid: CID, options?: { signal?: AbortSignal | undefined; crew?: Crew }): Promise<Uint8Array | undefined>
   release(): Promise<void>
 }
 

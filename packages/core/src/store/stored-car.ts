@@ -1,11 +1,12 @@
 import { randomInt } from 'node:crypto'
 import type { CID } from 'multiformats/cid'
-import { inlineBlock, sameHash, verifyBlock } from '../format/car/hash.ts'
+import { inlineBlock, sameHash, sha256, verifyBlock } from '../format/car/hash.ts'
 import { readJoined } from '../format/car/ranges.ts'
 import { readCar } from '../format/car/read.ts'
 import type { Car, OutlinedCar } from '../format/car/types.ts'
 import { DagWalk, missingBlock } from '../format/car/walk.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
+import type { Crew } from '../pack/disk/crew.ts'
 import { parseCid, rootKey } from '../util/cid.ts'
 import { CarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
@@ -73,6 +74,22 @@ export async function outlineIndex(car: OutlinedCar): Promise<BlockIndex> {
     for (const section of car.sections()) onSection(section)
   })
   return BlockIndex.open(memoryFile(bytes), indexName(rootKey(root)))
+}
+
+/** Whether a thread can be given the block: it knows the hash, and nothing else lives in the block's memory. */
+const canMove = ({ multihash }: CID, bytes: Buffer): boolean =>
+  multihash.code === sha256 && bytes.length > smallFileSize && bytes.length === bytes.buffer.byteLength
+
+/** The memory of `bytes` moves to the result. */
+async function verifiedBy(crew: Crew, cid: CID, bytes: Buffer): Promise<Buffer> {
+  const { digests, blocks } = await crew.run({
+    kind: 'hash',
+    blocks: bytes.buffer as ArrayBuffer,
+    lengths: [bytes.length],
+  })
+  const block = Buffer.from(blocks as ArrayBuffer)
+  if (Buffer.compare(digests, cid.multihash.digest) !== 0) verifyBlock(cid, block)
+  return block
 }
 
 /** The real files behind a CAR. A whole one is a single run of itself. */
@@ -155,8 +172,8 @@ export class StoredCar {
     }
   }
 
-  /** Throws `invalid_block` for a block that is there but damaged. */
-  async getBlock(cid: CID): Promise<Uint8Array | undefined> {
+  /** Throws `invalid_block` for a block that is there but damaged. With a crew, a large block is hashed by that. */
+  async getBlock(cid: CID, crew?: Crew): Promise<Uint8Array | undefined> {
     const inline = inlineBlock(cid)
     if (inline) return inline
     const rootPlace = { offset: 0, length: this.head.rootLength }
@@ -164,6 +181,7 @@ export class StoredCar {
     if (!place) return undefined
     const start = this.file.size - this.head.bodyLength + place.offset
     const bytes = await this.#read(start, start + place.length)
+    if (crew?.hasThreads && canMove(cid, bytes)) return verifiedBy(crew, cid, bytes)
     verifyBlock(cid, bytes)
     // A caller that changed a view of shared bytes would spoil them for the next.
     return bytes.length > smallFileSize ? bytes : Buffer.from(bytes)

@@ -7,7 +7,7 @@ import { compare, digestBy, sha256Latin1 } from '#platform'
 import { CarpinError } from '../../util/errors.ts'
 
 const identity = 0x00
-const sha256 = 0x12
+export const sha256 = 0x12
 /** A shorter digest can be forged. Kubo draws the line at the same length. */
 const minDigestLength = 20
 const maxDigestLength = 64
