@@ -56,6 +56,7 @@ const maxOpenBytes = 32 * 2 ** 20
 const linkWeight = 40
 /** With more CIDs than this in hand, memory matters more than the time to pack them. */
 const maxUnpacked = 10_000
+const pbDataKey = 0x0a
 
 export interface WalkOptions {
   maxDepth?: number | undefined
@@ -105,6 +106,8 @@ export class DagWalk {
   }
 
   #enter(visit: Step, bytes: Uint8Array): void {
+    // A dag-pb block that starts with its data is nearly always a leaf, which is not worth the copy below.
+    if (bytes[0] === pbDataKey && linksOf(visit.cid, bytes).length === 0) return
     // Links are views of their block, and the block may be a view of something far larger.
     const links = linksOf(visit.cid, bytes.buffer.byteLength > 2 * bytes.length ? new Uint8Array(bytes) : bytes)
     if (links.length === 0) return
