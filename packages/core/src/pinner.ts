@@ -248,7 +248,8 @@ function operationsOf(context: Context, board: ChoreBoard, announcer: Announcer)
       if (publishing.context.options.publishers) await (await targets()).warnOfUnpinned(publishing, result)
       return result
     },
-    async retry(id, options) {
+    async retry(pin, options) {
+      const id = typeof pin === 'string' ? pin : pin.id
       await pins.retry(id)
       return pins.settle(id, options).finally(() => space.trim(options?.signal))
     },

@@ -13,6 +13,7 @@ import { parseCid } from '../util/cid.ts'
 import { CarpinError, hasCode } from '../util/errors.ts'
 import { bringContent } from './content.ts'
 import type { PinsContext } from './context.ts'
+import { asPinName } from './name.ts'
 import { servesIpfs } from './origins.ts'
 import type { Pin } from './pin.ts'
 import { privatePaths } from './private-paths.ts'
@@ -100,6 +101,11 @@ export async function pinHeld(context: PinsContext, held: HeldCar, options: PinO
   }
 }
 
+function ownName(input: unknown): string {
+  if (typeof input === 'string') return basename(resolve(input))
+  return input instanceof Blob && 'name' in input ? asPinName(String(input.name)) : ''
+}
+
 export async function pinContent(
   context: PinsContext,
   input: PackInput | CID,
@@ -108,7 +114,7 @@ export async function pinContent(
   const cid = typeof input === 'string' ? null : CID.asCID(input)
   if (cid) return pinCid(context, cid, options)
   holdStreamErrors(input as PackInput)
-  const name = options.name ?? (typeof input === 'string' ? basename(resolve(input)) : '')
+  const name = options.name ?? ownName(input)
   if (typeof input === 'string' && options.store === false) {
     const { pinUnstored } = await import('./unstored.ts')
     return checked(context, { ...options, name, store: undefined }, (own) => pinUnstored(context, input, own))

@@ -22,16 +22,21 @@ const namedInErrors = 5
 const holdersShown = 1000
 const longestWaitMs = 5000
 
-/** Text that reads as a CID is taken as one, unless only a name matches it. */
-async function findPins(
-  context: PinsContext,
-  target: CID | string,
-  filter: PinFilter,
-): Promise<{ cid?: CID; found: Pin[] }> {
+type Target = CID | string | { id: string }
+
+const idShape = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/
+const isId = (target: Target): target is { id: string } => typeof target === 'object' && 'id' in target
+
+/** Text is a CID, or else a name, or else a pin's id: the first of these that any pin has. */
+async function findPins(context: PinsContext, target: Target, filter: PinFilter): Promise<{ cid?: CID; found: Pin[] }> {
+  const withId = (id: string): Promise<Pin[]> => collect(context.pins.list({ ...filter, ids: [id] }))
+  if (isId(target)) return { found: await withId(target.id) }
   const cid = typeof target === 'string' ? tryParseCid(target.replace(/^(\/ipfs\/|ipfs:\/\/)/, '')) : parseCid(target)
   const byCid = cid ? await collect(context.pins.list({ ...filter, cids: [cid] })) : []
   const byName = byCid.length === 0 && typeof target === 'string' ? await findNamed(context, target, filter.owner) : []
-  return cid && byName.length === 0 ? { cid, found: byCid } : { found: byName }
+  if (byName.length > 0) return { found: byName }
+  if (cid) return { cid, found: byCid }
+  return { found: idShape.test(String(target)) ? await withId(String(target)) : [] }
 }
 
 async function pinsHolding({ store, pins }: PinsContext, cid: CID, filter: PinFilter): Promise<Pin[]> {
@@ -46,23 +51,17 @@ function describe(pins: Pin[]): string {
   return named.join(', ') + (pins.length > namedInErrors ? ` and ${pins.length - namedInErrors} more` : '')
 }
 
-function noSuchPin(target: CID | string): CarpinError {
-  return new CarpinError('not_found', `No pin has the CID or name ${JSON.stringify(String(target).slice(0, 300))}`, {
+function noSuchPin(target: Target): CarpinError {
+  const word = String(isId(target) ? target.id : target).slice(0, 300)
+  return new CarpinError('not_found', `No pin has the CID or name ${JSON.stringify(word)}`, {
     hint: 'Run "carpin ls" to see the pins.',
   })
 }
 
-export async function unpin(
-  context: PinsContext,
-  target: CID | string | { id: string },
-  options: UnpinOptions,
-): Promise<UnpinResult> {
+export async function unpin(context: PinsContext, target: Target, options: UnpinOptions): Promise<UnpinResult> {
   const { owner, from, dryRun, ...rest } = options
   const dropOptions = { ...rest, providers: from, explicit: owner === undefined || owner === 'user' }
-  const isId = typeof target === 'object' && 'id' in target
-  const { cid, found } = isId
-    ? { cid: undefined, found: await collect(context.pins.list({ owner, ids: [target.id] })) }
-    : await findPins(context, target, { owner })
+  const { cid, found } = await findPins(context, target, { owner })
   const roots = cid ? [rootKey(cid)] : [...new Set(found.map((pin) => rootKey(pin.cid)))]
   const known = from ? (await Promise.all(roots.map((root) => copiesOf(context.ledger.db, root)))).flat() : []
   // A provider that has left the configuration can still be dropped from the pins that name it.
@@ -92,7 +91,7 @@ export async function unpin(
     const result = dryRun ? { pins, copies: await foresee() } : await context.pins.drop(ids, dropOptions)
     return { ...result, copies: [...result.copies, ...(await removeUnrecorded())] }
   }
-  if (!cid) throw noSuchPin(isId ? target.id : target)
+  if (!cid) throw noSuchPin(target)
 
   if (owner === undefined) {
     const copies = await (dryRun ? foresee() : context.pins.finishRemovals(cid, dropOptions))
@@ -137,7 +136,7 @@ async function removeAtProvider(
 
 export async function statusOf(
   context: PinsContext,
-  target: CID | string,
+  target: Target,
   options: CallOptions & { refresh?: boolean | undefined },
 ): Promise<RootStatus[]> {
   const { cid, found } = await findPins(context, target, {})

@@ -92,6 +92,10 @@ export interface WantOptions {
   to?: string[] | undefined
   /** Keep this many copies among those providers, moving on to the next when one fails. */
   copies?: number | undefined
+  /**
+   * Whose it is: `user` by default. One owner's pins of the same root and name are one pin, whose `meta` the last
+   * replaces, so give each of your own users an owner, such as `app:42`.
+   */
   owner?: string | undefined
   meta?: Record<string, string> | undefined
   origins?: string[] | undefined

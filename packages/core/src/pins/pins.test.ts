@@ -1,3 +1,4 @@
+import { generateX25519Identity, identityToRecipient } from 'age-encryption'
 import { CID } from 'multiformats/cid'
 import { expect, test, vi } from 'vitest'
 import { collect, seededBytes, writeTree } from '../../../../test/support/files.js'
@@ -17,6 +18,36 @@ describeOnEachLedger('pins', (newHome) => {
     const folder = writeTree({ 'site/index.html': 'hello' })
     const pin = await (await open({})).pin(`${folder}/site/`)
     expect(pin).toMatchObject({ name: 'site', state: 'pinned', stored: true, copies: [], blocks: 2 })
+  })
+
+  test('a File gives its pin its name, unless that would give away what is encrypted', async () => {
+    const pinner = await open({})
+    const file = new File([content], 'notes.txt')
+    const encryptTo = await identityToRecipient(await generateX25519Identity())
+    const pins = [
+      await pinner.pin(file),
+      await pinner.pin(file, { name: 'own' }),
+      await pinner.pin(file, { encryptTo }),
+    ]
+    expect(pins.map(({ name }) => name)).toEqual(['notes.txt', 'own', ''])
+  })
+
+  test('retry, status and unpin each take a pin or its id, which names one owner of equal uploads', async () => {
+    const pinner = await open({})
+    const pinFor = (user) => pinner.pin(content, { owner: `app:${user}`, meta: { user } })
+    const [ada, bob, eve] = [await pinFor('ada'), await pinFor('bob'), await pinFor('eve')]
+    for (const target of [ada, ada.id]) {
+      expect(await pinner.retry(target)).toMatchObject({ id: ada.id, meta: { user: 'ada' } })
+      expect(await pinner.status(target)).toMatchObject([{ cid: ada.cid }])
+    }
+    await expect(pinner.unpin(ada.id, { owner: eve.owner })).rejects.toMatchObject({ code: 'not_found' })
+    await pinner.unpin(ada.id)
+    await pinner.unpin(bob)
+    expect(await listOf(pinner.list())).toMatchObject([{ id: eve.id }])
+    await expect(pinner.status(ada)).rejects.toMatchObject({
+      code: 'not_found',
+      message: expect.stringContaining(ada.id),
+    })
   })
 
   test('a pin that is unpinned during its upload says so by its name', async () => {

@@ -151,15 +151,18 @@ export interface PinOperations {
   pinCar(car: string | AsyncIterable<Uint8Array>, options?: PinOptions): Promise<Pin[]>
   /** Fetches, verifies and pins content that is elsewhere. With `wait: false` it only records the want. */
   pinCid(cid: CID | string, options?: PinOptions): Promise<Pin>
-  /** Tries a pin's unfinished, failed and lost copies again. */
-  retry(id: string, options?: CallOptions & { wait?: Wait | undefined }): Promise<Pin>
-  /** Takes a CID, a name or a pin's id. Throws `not_found`, naming the pins that hold it, for a part of another pin. */
+  /** Takes a pin or its id, and tries its unfinished, failed and lost copies again. */
+  retry(id: string | { id: string }, options?: CallOptions & { wait?: Wait | undefined }): Promise<Pin>
+  /** Takes a CID, a name, a pin or its id. Throws `not_found`, naming the pins that hold it, for a part of another pin. */
   unpin(target: CID | string | { id: string }, options?: UnpinOptions): Promise<UnpinResult>
   /** Newest first. */
   list(filter?: PinFilter): AsyncIterable<Pin>
   count(filter?: PinFilter): Promise<number>
-  /** Takes a CID or a name. With `refresh` it asks the providers, and records what they say. */
-  status(target: CID | string, options?: CallOptions & { refresh?: boolean | undefined }): Promise<RootStatus[]>
+  /** Takes a CID, a name, a pin or its id. With `refresh` it asks the providers, and records what they say. */
+  status(
+    target: CID | string | { id: string },
+    options?: CallOptions & { refresh?: boolean | undefined },
+  ): Promise<RootStatus[]>
   /** The pins of one name and owner, the last pinned first. They are the user's, if the user has any. */
   versions(name: string): Promise<Pin[]>
   /** Turns `site`, `site~1` or a path below one into the `CID/path` that reads take. Such an address stays as it is. */
