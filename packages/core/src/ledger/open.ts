@@ -95,11 +95,23 @@ export async function withDatabase<T>(
   }
 }
 
+/** SQLite is carpin's only native code, which a bundler cannot take along. */
+function explainMissingSqlite(cause: unknown): never {
+  const [reason] = toCarpinError(cause).message.split('\n')
+  const message = `Cannot load libsql's native code for ${process.platform}-${process.arch}: ${reason}`
+  throw new CarpinError('unsupported', message, {
+    hint: 'Bundle with --external:libsql, and install libsql beside the bundle for the platform that runs it. With no bundler, install carpin again on this platform, with its optional dependencies. A databaseUrl needs no native code.',
+    cause,
+  })
+}
+
 /** A home that cannot be written is opened for reading. */
 async function openDatabase(options: LedgerOptions): Promise<Opened> {
   const { home, databaseUrl } = options
   if (databaseUrl) return migrated((await import('./postgres.ts')).postgresEngine(databaseUrl))
-  const { sqliteEngine, readOnlySqliteEngine, freeBytesBeside } = await import('./sqlite.ts')
+  const { sqliteEngine, readOnlySqliteEngine, freeBytesBeside } = await import('./sqlite.ts').catch(
+    explainMissingSqlite,
+  )
   const path = join(home, 'ledger.db')
   const exists = existsSync(path)
   const forReading = (reason: CarpinError): Promise<Opened> => migrated(readOnlySqliteEngine(path, reason))

@@ -7,23 +7,17 @@ import { CarpinError, systemCode, toCarpinError } from '../../util/errors.ts'
 import { decodeText } from '../../util/text.ts'
 import type { StorachaConfig } from './config.ts'
 
-async function importAll() {
-  const [{ create }, signer, proof, { StoreMemory }, { uploadServiceConnection }] = await Promise.all([
-    import('@storacha/client'),
-    import('@storacha/client/principal/ed25519'),
-    import('@storacha/client/proof'),
-    import('@storacha/client/stores/memory'),
-    import('@storacha/client/service'),
-  ])
-  return { create, parseKey: signer.parse, parseProof: proof.parse, StoreMemory, connect: uploadServiceConnection }
-}
+export type Library = Awaited<ReturnType<typeof loadLibrary>>
 
-export type Library = Awaited<ReturnType<typeof importAll>>
-
-/** `@storacha/client` is large, and so an optional peer. */
-export async function loadLibrary(name: string): Promise<Library> {
+/** `@storacha/client` is large, and so an optional peer. A bundler does without it only if each is awaited in a `try`. */
+export async function loadLibrary(name: string) {
   try {
-    return await importAll()
+    const { create } = await import('@storacha/client')
+    const signer = await import('@storacha/client/principal/ed25519')
+    const proof = await import('@storacha/client/proof')
+    const { StoreMemory } = await import('@storacha/client/stores/memory')
+    const { uploadServiceConnection } = await import('@storacha/client/service')
+    return { create, parseKey: signer.parse, parseProof: proof.parse, StoreMemory, connect: uploadServiceConnection }
   } catch (error) {
     if (!/^ERR_(MODULE_NOT_FOUND|PACKAGE_PATH_NOT_EXPORTED)$/.test(systemCode(error) ?? '')) throw error
     throw new CarpinError('invalid_config', `Provider ${name} needs the package @storacha/client`, {
