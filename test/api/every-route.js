@@ -146,11 +146,16 @@ async function watchOver({ call }, { site, note }) {
   }
   for (const page of ['pins', 'overview', 'size', 'health']) await call(200, `GET /dashboard/${page}`)
   await call(200, 'POST /dashboard/providers/:id/check', { at: 'disk' })
+  const [, , pass] = (await call(200, 'GET /dashboard/pins/:id', { at: site.id })).link.split('/')
+  for (const method of ['GET', 'HEAD']) await call(200, `${method} /dashboard/view/:id/*`, { at: [pass, 'a.txt'] })
+  await call(401, 'GET /dashboard/view/:id/*', unknown)
   for (const action of ['GET ', 'GET /files', 'POST /audit', 'POST /retry', 'DELETE ']) {
     const route = action.replace(' ', ' /dashboard/pins/:id')
     await call(200, route, { at: action === 'DELETE ' ? note.id : site.id })
     await call(404, route, unknown)
   }
+  await call(200, 'POST /dashboard/audit', { query: 'provider=disk' })
+  await call(200, 'DELETE /dashboard/audit')
   await call(200, 'GET /metrics')
   // The rest of it repeats the routes.
   await call(200, 'GET /openapi.json', { pick: ({ openapi, info }) => ({ openapi, info }) })

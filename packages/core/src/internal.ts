@@ -10,23 +10,28 @@ import type {
   ReadConfigOptions,
 } from './config/types.ts'
 import type { ServerHost } from './features/announce/server-host.ts'
-import type { AuditTotals } from './features/audit/results.ts'
+import type { VerdictTotal } from './features/audit/results.ts'
 import type { LedgerCounts } from './features/backup/types.ts'
 import { contextOf } from './features/context.ts'
 import type { MoveOptions } from './features/fleet/types.ts'
 import type { Link, LinkOptions } from './features/links.ts'
 import type { Intake } from './features/service/operations.ts'
+import type { Passes } from './features/service/passes.ts'
 import type { Pinner } from './pinner.ts'
+import type { PinSearch } from './pins/list.ts'
 import * as named from './pins/named.ts'
 import type { Pin } from './pins/pin.ts'
 import type { HistoryPoint, Totals } from './pins/types.ts'
+import type { Backlog } from './pins/unfinished.ts'
 import type { ReadOptions } from './read/types.ts'
+import { rootKey } from './util/cid.ts'
 import type { CarpinError } from './util/errors.ts'
 
 export type { ProviderTypeInfo, ReadConfigOptions } from './config/types.ts'
 export { defaultSample as defaultAuditSample } from './features/audit/settings.ts'
 export type { Link } from './features/links.ts'
 export { isNameAddress, parseName } from './features/names/name.ts'
+export { tokenIdOf } from './features/service/owners.ts'
 export type { PinRequest } from './features/service/requests.ts'
 export { scopes, uploadTokenPrefix } from './features/service/types.ts'
 export type { UploadGrant } from './features/service/upload-tokens.ts'
@@ -45,7 +50,7 @@ export type { JsonSchema } from './util/json-schema.ts'
 export { safeJson, safeText } from './util/safe-text.ts'
 export { Spool } from './util/spool.ts'
 export { formatDuration, formatSize, parseDuration, parseSize } from './util/units.ts'
-export type { HistoryPoint, Intake, ServerHost, Totals }
+export type { Backlog, HistoryPoint, Intake, Passes, PinSearch, ServerHost, Totals, VerdictTotal }
 
 /** Like `loadConfig`, and also checks the sections that are the caller's own. */
 export async function loadConfigSections(options: ReadConfigOptions): Promise<Config> {
@@ -102,8 +107,40 @@ export async function readPinnedBytes(pinner: Pinner, owner: string | undefined)
   return (await import('./features/service/usage.ts')).readPinnedBytes(contextOf(pinner), owner)
 }
 
-export async function readAuditTotals(pinner: Pinner): Promise<AuditTotals> {
-  return (await import('./features/audit/results.ts')).sumAudits(contextOf(pinner).ledger.db)
+export async function sumVerdicts(pinner: Pinner): Promise<VerdictTotal[]> {
+  return (await import('./features/audit/results.ts')).sumVerdicts(contextOf(pinner).ledger.db)
+}
+
+export async function countLostCars(pinner: Pinner): Promise<number> {
+  return (await import('./features/audit/results.ts')).countLostCars(contextOf(pinner).ledger.db)
+}
+
+export async function countRoots(pinner: Pinner): Promise<number> {
+  return (await import('./pins/totals.ts')).countRoots(contextOf(pinner))
+}
+
+/** The unfinished copies of every root, or of one. */
+export async function sumBacklog(pinner: Pinner, cid?: string): Promise<Backlog[]> {
+  return (await import('./pins/unfinished.ts')).sumBacklog(contextOf(pinner).ledger.db, cid && rootKey(cid))
+}
+
+export async function retryRefusedRemovals(pinner: Pinner, provider: string | undefined): Promise<void> {
+  return (await import('./pins/unfinished.ts')).retryRefusedRemovals(contextOf(pinner), provider)
+}
+
+/** As `pinner.list`, with `search`. */
+export const searchPins = (pinner: Pinner, filter: PinSearch): AsyncIterable<Pin> => contextOf(pinner).pins.show(filter)
+
+export const newestVersions = (pinner: Pinner, pin: Pin, limit: number): Promise<Pin[]> =>
+  named.newestVersions(contextOf(pinner), pin, limit)
+
+/** The published names that point to a root. */
+export async function namesOf(pinner: Pinner, cid: string): Promise<{ publisher: string; address: string }[]> {
+  return (await import('./features/publish/targets.ts')).namesOf(contextOf(pinner).ledger.db, cid)
+}
+
+export async function openPasses(pinner: Pinner): Promise<Passes> {
+  return (await import('./features/service/passes.ts')).createPasses(contextOf(pinner))
 }
 
 /** The storage in use over the last year, as noted each hour. About 200 points at most. */

@@ -90,7 +90,7 @@ export async function buildApp(context: ServerContext): Promise<App> {
     collectionRoutes(context),
     webhookRoutes(context),
     tokenRoutes(context),
-    dashboardRoutes(context),
+    await dashboardRoutes(context),
     statusRoutes(context.pinner, metrics, () => table),
   ]
   const api = await appOf(context, metrics, { table, isSite: false })

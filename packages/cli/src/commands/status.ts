@@ -2,8 +2,8 @@ import type { Announcement, Pin, RootStatus } from '@carpin/core'
 import {
   carpinCommand,
   collect,
+  countLostCars,
   formatSize,
-  readAuditTotals,
   readTotals,
   type Totals,
   withVersionNames,
@@ -103,7 +103,7 @@ async function runStatus(target: string | undefined, offline: boolean | undefine
   const pinner = await openPinner(terminal, {}, config)
   if (target === undefined) {
     const totals = await readTotals(pinner)
-    const { lostCars } = await readAuditTotals(pinner)
+    const lostCars = await countLostCars(pinner)
     terminal.result({ ...totals, lostCars }, totalsLines(totals))
     if (lostCars > 0) terminal.warn(`the store has lost ${plural(lostCars, 'CAR')}. Run "carpin audit --repair".`)
     return

@@ -68,8 +68,11 @@ async function runTokenRevoke(idOrName: string, terminal: Terminal): Promise<voi
   const { tokens } = await openPinner(terminal)
   const token = await tokens.revoke(idOrName)
   terminal.result(token, [`Revoked ${token.name}. Its pins stay, owned by ${token.owner}.`])
-  if ((await tokens.list()).some(({ state }) => state === 'active')) return
-  terminal.note('No token is active now. The server stays closed: create another to use it.')
+  const active = (await tokens.list()).filter(({ state }) => state === 'active')
+  if (active.length === 0) terminal.note('No token is active now. The server stays closed: create another to use it.')
+  if (token.scopes.includes('admin') && !active.some(({ scopes }) => scopes.includes('admin'))) {
+    terminal.note('No admin token is left. For the dashboard, create one with --scopes admin.')
+  }
 }
 
 async function runTokenRotate(idOrName: string, terminal: Terminal): Promise<void> {

@@ -4,7 +4,7 @@ import { prepared } from '../ledger/prepared.ts'
 import type { CopyRow, PinRow } from '../ledger/tables/pins.ts'
 import type { Tables } from '../ledger/tables/schema.ts'
 import { rootKey } from '../util/cid.ts'
-import { foldCase } from './name.ts'
+import { foldedForms } from './name.ts'
 import type { Copy, Pin, PinFilter } from './pin.ts'
 import { type Condition, copiesWantedBy } from './queries.ts'
 import { doubtCondition, isInDoubt, type Records, shownState, standingOf } from './standing.ts'
@@ -13,7 +13,11 @@ import { wantedCopies } from './state.ts'
 type PinQuery = SelectQueryBuilder<Tables, 'pins', Record<never, never>>
 type Row = PinRow & { size: number | null; blocks: number | null; stored: number | null; loss: string | null }
 
+/** With `search`: a part of the name, whatever its case, or the start of the CID. */
+export type PinSearch = PinFilter & { search?: string | undefined }
+
 const pageSize = 500
+const cidStart = /^[a-z\d]{4,}$/i
 
 function withRoots(query: PinQuery): Compilable<Row> & { execute(): Promise<Row[]> } {
   return query
@@ -28,7 +32,7 @@ export async function readPin(records: Records, id: string): Promise<Pin | undef
   return (await withCopies(records, (await rowById(records.ledger.db, id)).rows))[0]
 }
 
-export async function* listPins(records: Records, filter: PinFilter = {}): AsyncIterable<Pin> {
+export async function* listPins(records: Records, filter: PinSearch = {}): AsyncIterable<Pin> {
   const doubt = await doubtFor(records, filter)
   let { before, limit: left = Number.POSITIVE_INFINITY } = filter
   while (left > 0) {
@@ -69,10 +73,10 @@ async function doubtFor(records: Records, { states }: PinFilter): Promise<Condit
   return states && states.includes('pinned') !== states.includes('failed') ? doubtCondition(records) : undefined
 }
 
-function filtered({ db, dialect }: Ledger, filter: PinFilter, doubt: Condition | undefined): PinQuery {
-  const { ids, cids, name, match = 'exact', states, provider, owner, meta = {}, before, after } = filter
+function filtered({ db, dialect }: Ledger, filter: PinSearch, doubt: Condition | undefined): PinQuery {
+  const { ids, cids, name, match = 'exact', states, provider, owner, meta = {}, before, after, search } = filter
   let query: PinQuery = db.selectFrom('pins')
-  const texts = [name, provider, owner, ...(ids ?? []), ...Object.entries(meta).flat()]
+  const texts = [name, search, provider, owner, ...(ids ?? []), ...Object.entries(meta).flat()]
   // No pin holds a NUL, and neither database can be asked for one.
   if ([ids, cids, states].some((list) => list?.length === 0) || texts.some((text) => text?.includes('\0'))) {
     return query.where(sql<SqlBool>`1 = 0`)
@@ -89,25 +93,27 @@ function filtered({ db, dialect }: Ledger, filter: PinFilter, doubt: Condition |
   if (provider !== undefined) {
     query = query.where(sql<SqlBool>`exists (select 1 from wants where pin_id = pins.id and provider = ${provider})`)
   }
-  const contains = (text: 'pins.name' | 'pins.folded_name' | 'pins.meta', part: string): void => {
-    query = query.where(
-      sql<SqlBool>`${sql.raw(dialect === 'sqlite' ? 'instr' : 'strpos')}(${sql.ref(text)}, ${part}) > 0`,
-    )
-  }
+  const contains = (text: 'pins.name' | 'pins.folded_name' | 'pins.meta', part: string): Condition =>
+    sql`${sql.raw(dialect === 'sqlite' ? 'instr' : 'strpos')}(${sql.ref(text)}, ${part}) > 0`
+  const anyOf = (conditions: Condition[]): Condition => sql`(${sql.join(conditions, sql` or `)})`
+  const nameHas = (part: string): Condition[] => foldedForms(part).map((form) => contains('pins.folded_name', form))
   if (name !== undefined) {
-    const [text, wanted] = match.startsWith('i')
-      ? (['pins.folded_name', foldCase(name)] as const)
-      : (['pins.name', name] as const)
-    if (match.endsWith('partial')) contains(text, wanted)
-    else query = query.where(text, '=', wanted)
+    if (match === 'exact') query = query.where('pins.name', '=', name)
+    else if (match === 'iexact') query = query.where('pins.folded_name', 'in', foldedForms(name))
+    else query = query.where(match === 'partial' ? contains('pins.name', name) : anyOf(nameHas(name)))
+  }
+  if (search !== undefined) {
+    const starts = (cid: string): Condition => sql`substr(${sql.ref(cid)}, 1, ${sql.lit(search.length)}) = ${search}`
+    query = query.where(
+      anyOf([...nameHas(search), ...(cidStart.test(search) ? ['pins.cid', 'pins.root'] : []).map(starts)]),
+    )
   }
   for (const [key, value] of Object.entries(meta)) {
     const has =
       dialect === 'sqlite'
         ? sql<SqlBool>`exists (select 1 from json_each(pins.meta) where key = ${key} and value = ${value})`
         : sql<SqlBool>`cast(pins.meta as jsonb) ->> ${key} = ${value}`
-    contains('pins.meta', JSON.stringify(value))
-    query = query.where(has)
+    query = query.where(contains('pins.meta', JSON.stringify(value))).where(has)
   }
   return query
 }

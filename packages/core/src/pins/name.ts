@@ -14,3 +14,8 @@ export function asPinName(name: string, keep: 'start' | 'end' = 'start'): string
 export function foldCase(name: string): string {
   return name.toLowerCase()
 }
+
+/** A keyboard gives "é" as one character, and a name from macOS has it as two. */
+export function foldedForms(text: string): string[] {
+  return [...new Set([text, text.normalize('NFC'), text.normalize('NFD')].map(foldCase))]
+}

@@ -72,6 +72,16 @@ export async function versionsOf(context: PinsContext, name: string, owner?: str
   return asPins(context, versions, versions[0]?.owner)
 }
 
+/** The newest few of the versions that a pin is one of, newest first. */
+export async function newestVersions(
+  { ledger, pins }: PinsContext,
+  { name, owner }: Pin,
+  limit: number,
+): Promise<Pin[]> {
+  const ids = name ? (await newestFirst(ledger.db, [name], owner).limit(limit).execute()).map(({ id }) => id) : []
+  return (await collect(pins.show({ ids }))).sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id))
+}
+
 /** The CID of the user's newest, at the same cost however many there are. */
 export async function lastVersionOf({ ledger }: PinsContext, name: string): Promise<string | undefined> {
   if (unstorable.test(name)) return undefined

@@ -8,7 +8,7 @@ import type { PinParts, ReconcilerContext } from './context.ts'
 import { type DropOptions, drop, finishRemovals, removeUnknown } from './drop.ts'
 import { mayHaveDuplicates } from './duplicates.ts'
 import { fetchChore, fetchContent } from './fetch.ts'
-import { countPins, listPins, readPin } from './list.ts'
+import { countPins, listPins, type PinSearch, readPin } from './list.ts'
 import type { Pin, PinFilter, WantOptions } from './pin.ts'
 import { placesChore } from './places.ts'
 import { copiesWantedBy } from './queries.ts'
@@ -147,7 +147,7 @@ export class Pins {
   }
 
   /** `list`, for a caller who only looks. */
-  show(filter?: PinFilter): AsyncIterable<Pin> {
+  show(filter?: PinSearch): AsyncIterable<Pin> {
     return listPins(asShown(this.#context), filter)
   }
 

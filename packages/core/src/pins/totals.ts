@@ -26,6 +26,11 @@ export async function countByState(records: Records, owner?: string): Promise<Re
   return { ...pins, pinned: pins.pinned - count, failed: pins.failed + count }
 }
 
+export async function countRoots({ ledger }: Records): Promise<number> {
+  const roots = ledger.db.selectFrom('pins').select(({ fn }) => fn.count<number>('root').distinct().as('count'))
+  return (await roots.executeTakeFirstOrThrow()).count
+}
+
 export async function readTotals(context: PinParts): Promise<Totals> {
   const { ledger, providers, places } = context
   const pins = await countByState(context)

@@ -42,6 +42,8 @@ export interface ContentRequest {
   path: string
   /** The host named the CID or the name, so the site has an origin of its own, and its URLs start below that. */
   ownOrigin?: boolean
+  /** The URL is itself a secret that expires, so no cache may answer for it. */
+  isPrivate?: boolean
   whenMissing?: WhenMissing
 }
 
@@ -50,7 +52,7 @@ export function answerContent(
   context: ServerContext,
   request: FastifyRequest,
   reply: FastifyReply,
-  { path, ownOrigin = false, whenMissing }: ContentRequest,
+  { path, ownOrigin = false, isPrivate = false, whenMissing }: ContentRequest,
 ): Promise<void> {
   const url = parseGatewayUrl(path)
   const query = ownOrigin ? siteQuery(url.search) : (request.query as GatewayQuery)
@@ -73,7 +75,11 @@ export function answerContent(
     }
     if (query.pin) reply.header('x-carpin-pin', await pinPath(context, asked, download))
     const headers = {
-      'cache-control': query.pin ? 'no-store' : cacheControl(context.settings, lifetime),
+      'cache-control': query.pin
+        ? 'no-store'
+        : isPrivate
+          ? 'private, no-cache'
+          : cacheControl(context.settings, lifetime),
       ...(!ownOrigin && { 'content-security-policy': sitePolicy }),
       'x-ipfs-path': url.pathname,
       vary: 'Accept',

@@ -1,38 +1,61 @@
-import { CarpinError, type Pin, type PinFilter, type Pinner, type PinState } from '@carpin/core'
-import { collect, parseAddress } from '@carpin/core/internal'
+import { CarpinError, type Pin, type Pinner, type PinState } from '@carpin/core'
+import {
+  collect,
+  linksOf,
+  namesOf,
+  newestVersions,
+  type Passes,
+  type PinSearch,
+  parseAddress,
+  searchPins,
+  sumBacklog,
+  tokenIdOf,
+} from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context/context.ts'
 import { hasScope } from '../http/authenticate.ts'
-import type { Access, Method, Route } from '../http/route.ts'
+import type { Method, Route } from '../http/route.ts'
 import { idOf, text } from '../routes/service/common.ts'
 import { statuses } from '../routes/service/pin-status.ts'
-import type { FilePage, PinPage, PinRow } from './page/replies.ts'
+import type { FilePage, PinDetails, PinPage, PinRow } from './page/replies.ts'
+import { ownerShownTo, pageRoute } from './page-route.ts'
+import { linkTo } from './view-route.ts'
 
 type Handle = Route['handle']
 
 const pinsOnPage = 50
 const filesOnPage = 100
+const versionsShown = 20
 
-/** An admin sees everyone's pins. */
-export const ownerShownTo = ({ caller }: FastifyRequest): string | undefined =>
-  hasScope(caller, 'admin') ? undefined : caller.owner
+/** By owner. A ledger that was rebuilt may have lost the token. */
+async function tokenNames(pinner: Pinner, pins: Pin[]): Promise<Map<string, string | undefined>> {
+  const names = new Map<string, string | undefined>()
+  for (const { owner } of pins) {
+    const id = tokenIdOf(owner)
+    if (id && !names.has(owner)) names.set(owner, (await pinner.tokens.get(id).catch(() => undefined))?.name)
+  }
+  return names
+}
 
-async function withAudits(pinner: Pinner, pins: Pin[]): Promise<PinRow[]> {
+async function asRows(pinner: Pinner, pins: Pin[]): Promise<PinRow[]> {
   const audits = pins.length > 0 ? await collect(pinner.audits({ cids: pins.map((pin) => pin.cid) })) : []
+  const names = await tokenNames(pinner, pins)
   return pins.map((pin) => {
     const root = parseAddress(pin.cid).root.toV1().toString()
     const isOwn = (provider: string | undefined): boolean =>
       provider === undefined || pin.copies.some((copy) => copy.provider === provider)
-    return { ...pin, audits: audits.filter((audit) => audit.root === root && isOwn(audit.provider)) }
+    const own = audits.filter((audit) => audit.root === root && isOwn(audit.provider))
+    return { ...pin, audits: own, tokenName: names.get(pin.owner) }
   })
 }
 
-function searchFilter(search: string | undefined): PinFilter {
+function searchFilter(search: string | undefined): PinSearch {
   if (!search) return {}
   try {
     return { cids: [parseAddress(search).root] }
   } catch {
-    return { name: search, match: 'ipartial' }
+    // The list shows a CID with its middle left out, and that may be what was copied.
+    return { search: /^(\w{12})…\w{6}$/.exec(search)?.[1] ?? search }
   }
 }
 
@@ -40,24 +63,38 @@ async function listPage(pinner: Pinner, request: FastifyRequest): Promise<PinPag
   const { search, state, before } = request.query as { search?: string; state?: PinState; before?: string }
   const filter = { ...searchFilter(search), states: state && [state], before: before ? new Date(before) : undefined }
   if (Number.isNaN(filter.before?.getTime())) throw new CarpinError('invalid_argument', '"before" is not a time')
-  const found = await collect(pinner.list({ ...filter, owner: ownerShownTo(request), limit: pinsOnPage + 1 }))
-  const pins = await withAudits(pinner, found.slice(0, pinsOnPage))
+  const found = await collect(searchPins(pinner, { ...filter, owner: ownerShownTo(request), limit: pinsOnPage + 1 }))
+  const pins = await asRows(pinner, found.slice(0, pinsOnPage))
   return { pins, next: found.length > pinsOnPage ? pins.at(-1)?.created : undefined }
 }
 
-/** A route whose reply only the page reads. */
-export function pageRoute(method: Method, path: string, access: Access, summary: string, handle: Handle): Route {
-  return { methods: [method], path: `/dashboard${path}`, access, summary, responses: { 200: 'For the page.' }, handle }
-}
+export function pinRoutes(context: ServerContext, passes: Passes): Route[] {
+  const { pinner, activity } = context
 
-export function pinRoutes({ pinner, activity }: ServerContext): Route[] {
   async function pinOf(request: FastifyRequest): Promise<Pin> {
     const [pin] = await collect(pinner.list({ ids: [idOf(request)], owner: ownerShownTo(request) }))
     if (!pin) throw new CarpinError('not_found', 'There is no such pin')
     return pin
   }
-  const rowOf = async (request: FastifyRequest): Promise<PinRow | undefined> =>
-    (await withAudits(pinner, [await pinOf(request)]))[0]
+  const rowOf = async (request: FastifyRequest): Promise<PinRow> =>
+    (await asRows(pinner, [await pinOf(request)]))[0] as PinRow
+
+  async function detailsOf(request: FastifyRequest): Promise<PinDetails> {
+    const pin = await rowOf(request)
+    const versions = await newestVersions(pinner, pin, versionsShown + 1)
+    const backlog = await sumBacklog(pinner, pin.cid)
+    return {
+      ...pin,
+      link: await linkTo(context, passes, pin, request.caller),
+      versions: versions.slice(0, versionsShown).map(({ id, cid, state, created }) => ({ id, cid, state, created })),
+      hasOlderVersions: versions.length > versionsShown,
+      published: await namesOf(pinner, pin.cid),
+      publicLinks: hasScope(request.caller, 'admin') ? await linksOf(pinner, [pin]) : [],
+      backlog: backlog
+        .filter(({ provider }) => pin.copies.some((copy) => copy.provider === provider))
+        .map(({ provider, since }) => ({ provider, since })),
+    }
+  }
 
   async function listFiles(request: FastifyRequest): Promise<FilePage> {
     const { path, offset = 0 } = request.query as { path?: string; offset?: number }
@@ -86,7 +123,7 @@ export function pinRoutes({ pinner, activity }: ServerContext): Route[] {
       ...pageRoute('GET', '/pins', 'read', 'List a page of pins, with their copies and audits', list),
       query: { search: { ...text, maxLength: 255 }, state: { enum: [...statuses] }, before: text },
     },
-    onePin('GET', '', 'Read a pin', rowOf),
+    onePin('GET', '', 'Read a pin', detailsOf),
     {
       ...onePin('GET', '/files', "List a pin's files", listFiles),
       query: { path: text, offset: { type: 'integer', minimum: 0 } },

@@ -4,7 +4,7 @@ import { type JsonSchema, toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { wantsPage } from './accept.ts'
 import { discardBody } from './body.ts'
-import { escapeHtml, page, pagePolicy, pageType } from './page.ts'
+import { escapeHtml, link, page, pagePolicy, pageType } from './page.ts'
 
 /** An error whose status does not follow from its code. */
 export class HttpError extends CarpinError {
@@ -107,8 +107,15 @@ function describePart(part: PartOutcome): Record<string, unknown> {
   return 'pins' in part ? part : { name: part.name, error: publicMessage(part.failure), code: part.failure.code }
 }
 
-function errorPage(status: number, message: string, hint: string | undefined): string {
+/** Relative, so that it holds below a proxy's prefix. */
+function dashboardLink({ url }: FastifyRequest): string {
+  const depth = (url.split('?', 1)[0] ?? '').split('/').length - 2
+  return link(depth > 0 ? '../'.repeat(depth) : './', 'Open the dashboard')
+}
+
+function errorPage(status: number, message: string, hint: string | undefined, wayOut: string | undefined): string {
   const paragraphs = [message, hint].flatMap((text) => (text ? `<p>${escapeHtml(text)}</p>` : []))
+  if (wayOut) paragraphs.push(`<p>${wayOut}</p>`)
   return page(`${status} ${STATUS_CODES[status]}`, paragraphs.join('\n'))
 }
 
@@ -127,9 +134,18 @@ export function sendError(cause: unknown, request: FastifyRequest, reply: Fastif
   const { group } = request.routeOptions.config ?? {}
   // By the URL, since a malformed one or another method matches no route.
   const isGateway = isSite || /^(https?:\/\/[^/]*)?\/ip[fn]s\//.test(request.url)
-  if (isGateway && wantsPage(request.headers.accept)) {
+  // A program that asks the API for HTML gets JSON. Only a browser that goes to a page sends this header.
+  const isVisit = !isSite && request.headers['upgrade-insecure-requests'] !== undefined
+  if ((isGateway || isVisit) && wantsPage(request.headers.accept)) {
     reply.code(status).type(pageType).header('content-security-policy', pagePolicy)
-    reply.send(errorPage(status, message, error.hint))
+    reply.send(
+      errorPage(
+        status,
+        message,
+        error.hint,
+        isVisit && (status === 401 || !isGateway) ? dashboardLink(request) : undefined,
+      ),
+    )
     return
   }
   const format = group?.errors?.format

@@ -7,6 +7,10 @@ import type { Metrics } from './metrics.ts'
 const brokenOff = 499
 const polledRoutes = new Set(['/health', '/metrics'])
 
+/** A link to a pin's content has a pass in its path, which an error may repeat. */
+const withoutPass = (text: string | undefined): string | undefined =>
+  text?.replace(/(\/dashboard\/view\/)[^/\s]+/, '$1-')
+
 /** Counts and logs a request when it ends, however it ends, and holds a draining server until then. */
 export function observe(
   context: ServerContext,
@@ -39,13 +43,13 @@ export function observe(
       method,
       site,
       // The query is left out: people put tokens there.
-      path: request.url.split('?', 1)[0]?.slice(0, 500),
+      path: withoutPass(request.url.split('?', 1)[0]?.slice(0, 500)),
       status,
       ms,
       peer,
       owner: caller.owner,
       code: failure?.code,
-      error: failure?.message,
+      error: withoutPass(failure?.message),
       stack: failure?.code === 'internal' && failure.cause instanceof Error ? failure.cause.stack : undefined,
     })
   }

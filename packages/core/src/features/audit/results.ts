@@ -57,24 +57,37 @@ export async function* listAudits(db: Database, cids?: (CID | string)[]): AsyncG
   }
 }
 
-export interface AuditTotals {
-  /** The latest verdicts on each provider's copies. */
-  providers: Map<string, Partial<Record<Verdict, number>>>
-  /** Wanted CARs that the store has lost. */
-  lostCars: number
+/** The copies at one provider whose latest audit had one verdict. Times are RFC 3339. */
+export interface VerdictTotal {
+  provider: string
+  verdict: Verdict
+  copies: number
+  oldest: string
+  newest: string
 }
 
-export async function sumAudits(db: Database): Promise<AuditTotals> {
+export async function sumVerdicts(db: Database): Promise<VerdictTotal[]> {
   const rows = await db
     .selectFrom('audits')
-    .select(({ fn }) => ['provider', 'verdict', fn.countAll<number>().as('count')])
+    .select(({ fn }) => [
+      'provider',
+      'verdict',
+      fn.countAll<number>().as('copies'),
+      fn.min('audited_at').as('oldest'),
+      fn.max('audited_at').as('newest'),
+    ])
     .where(hasSameCopy('audits', 'audited_at'))
     .groupBy(['provider', 'verdict'])
     .execute()
-  const providers: AuditTotals['providers'] = new Map()
-  for (const { provider, verdict, count } of rows)
-    providers.set(provider, { ...providers.get(provider), [verdict]: count })
+  return rows.map((row) => ({
+    ...row,
+    oldest: new Date(row.oldest).toISOString(),
+    newest: new Date(row.newest).toISOString(),
+  }))
+}
+
+/** Wanted CARs that the store has lost. */
+export async function countLostCars(db: Database): Promise<number> {
   const lost = db.selectFrom('roots').where('loss', 'is not', null).where(isWanted)
-  const { count } = await lost.select(({ fn }) => fn.countAll<number>().as('count')).executeTakeFirstOrThrow()
-  return { providers, lostCars: count }
+  return (await lost.select(({ fn }) => fn.countAll<number>().as('count')).executeTakeFirstOrThrow()).count
 }

@@ -1,5 +1,6 @@
 // What the names point to: for pruning, which must spare it, and for `status`.
 import { tryParseAddress } from '../../format/address.ts'
+import type { Database } from '../../ledger/ledger.ts'
 import type { RootStatus, UnpinResult } from '../../pins/types.ts'
 import { withSignals } from '../../util/abort.ts'
 import { rootKey } from '../../util/cid.ts'
@@ -110,6 +111,12 @@ export async function addPublished(
     if (!status || !found) continue
     status.published = [...(status.published ?? []), { publisher, address: found.address, error: found.error }]
   }
+}
+
+/** The names that point to a root, by the ledger's word. */
+export async function namesOf(db: Database, cid: string): Promise<{ publisher: string; address: string }[]> {
+  const pointing = (await allRecords(db)).filter(({ value }) => rootIn(value) === rootKey(cid))
+  return pointing.map(({ publisher, address }) => ({ publisher, address }))
 }
 
 /** An explicit unpin is obeyed, but it must not end a site in silence. It asks only the ledger. */

@@ -29,9 +29,10 @@ async function* rootPages(db: Database, owner: string | undefined): AsyncIterabl
 
 /** The `bytes` of `readUsage`, without the far slower sum of the copies. */
 export async function readPinnedBytes({ ledger }: Context, owner: string | undefined): Promise<number> {
-  let bytes = 0
-  for await (const page of rootPages(ledger.db, owner)) for (const { size } of page) bytes += size
-  return bytes
+  const tokenId = owner === undefined ? undefined : tokenIdOf(owner)
+  const roots = tokenId === undefined ? sql`roots where ${countsFor(owner)}` : sql`charges where token_id = ${tokenId}`
+  const { rows } = await sql<{ bytes: number | null }>`select sum(size) as bytes from ${roots}`.execute(ledger.db)
+  return rows[0]?.bytes ?? 0
 }
 
 export async function readUsage(context: Context, owner: string | undefined): Promise<Usage> {
