@@ -23,6 +23,9 @@ importers:
       '@ipld/dag-pb':
         specifier: ^4.2.0
         version: 4.2.0
+      '@noble/ciphers':
+        specifier: ^2.5.0
+        version: 2.5.0
       '@noble/hashes':
         specifier: ^2.5.1
         version: 2.5.1

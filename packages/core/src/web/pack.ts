@@ -10,7 +10,7 @@ import type { PackSettings } from '../format/unixfs/types.ts'
 import type { BlockSink } from '../format/unixfs/write/assembler.ts'
 import { buildDag } from '../format/unixfs/write/build.ts'
 import { leafFormOf } from '../format/unixfs/write/nodes.ts'
-import { OutlineSink } from '../format/unixfs/write/outline.ts'
+import { type Outline, OutlineSink } from '../format/unixfs/write/outline.ts'
 import { Pace } from '../format/unixfs/write/pace.ts'
 import { planDag } from '../format/unixfs/write/plan.ts'
 import { resolveLayout } from '../format/unixfs/write/profiles.ts'
@@ -73,12 +73,16 @@ export function computeCid(input: PackInput, options: PackOptions = {}): Promise
   return build(input, options)
 }
 
+export async function outline(input: PackInput, options: PackOptions): Promise<Outline> {
+  const sink = new OutlineSink()
+  await build(input, options, sink)
+  const form = leafFormOf(resolveLayout(options))
+  return sink.finish({ form, crewFor: () => pageCrew, changed: async (file) => changedError(file) })
+}
+
 /** Hashes the input, and gives its CARv1: byte for byte what `ipfs dag export` gives. */
 export async function pack(input: PackInput, options: PackOptions = {}): Promise<PackedCar> {
-  const sink = new OutlineSink()
-  const root = await build(input, options, sink)
-  const form = leafFormOf(resolveLayout(options))
-  const car = sink.finish({ form, crewFor: () => pageCrew, changed: async (file) => changedError(file) })
+  const car = await outline(input, options)
 
   async function* read(range: ByteRange | undefined): AsyncGenerator<Uint8Array> {
     try {
@@ -90,5 +94,5 @@ export async function pack(input: PackInput, options: PackOptions = {}): Promise
       throw explain(error, options, 'Cannot read the input')
     }
   }
-  return { root, size: car.size, blocks: car.blocks, stream: (range) => streamOf(read(range)) }
+  return { root: car.root, size: car.size, blocks: car.blocks, stream: (range) => streamOf(read(range)) }
 }

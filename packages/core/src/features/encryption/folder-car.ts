@@ -1,10 +1,7 @@
 // A folder as a CAR that never touches the disk. Blocks come as they are made, so each parent follows its children.
 
-import { createHash } from 'node:crypto'
 import { CID } from 'multiformats/cid'
-import { encodeHeader, encodeSectionHead } from '../../format/car/encode.ts'
-import { sha256Cid } from '../../format/car/hash.ts'
-import { codecs } from '../../format/car/links.ts'
+import { encodeSectionHead } from '../../format/car/encode.ts'
 import { PackedSet } from '../../format/car/packed-set.ts'
 import { hashingIntake } from '../../format/unixfs/input/intake.ts'
 import type { BlockSink } from '../../format/unixfs/write/assembler.ts'
@@ -15,23 +12,6 @@ import { resolveLayout } from '../../format/unixfs/write/profiles.ts'
 import { Crew } from '../../pack/disk/crew.ts'
 import { gather } from '../../pack/gather.ts'
 import type { PackInput, PackOptions } from '../../pack/types.ts'
-
-/** The CAR's first block. It names this very encryption, so no file that existed before it can pass for a folder. */
-function folderMark(ageHeader: Uint8Array): Buffer {
-  const bytes = Buffer.from(`carpin encrypted folder ${createHash('sha256').update(ageHeader).digest('hex')}\n`)
-  return Buffer.concat([encodeSectionHead(sha256Cid(codecs.raw, bytes), bytes.length), bytes])
-}
-
-export function folderCarStart(root: CID, ageHeader: Uint8Array): Buffer {
-  return Buffer.concat([encodeHeader(root), folderMark(ageHeader)])
-}
-
-/** `start` is the plaintext's first chunk. Our CAR headers are short enough for their length to be one byte. */
-export function isFolderCar(start: Uint8Array, ageHeader: Uint8Array): boolean {
-  const mark = folderMark(ageHeader)
-  const at = 1 + (start[0] ?? 0)
-  return mark.equals(start.subarray(at, at + mark.length))
-}
 
 function sectionSink(write: (sections: Buffer) => Promise<void>): BlockSink {
   const seen = new PackedSet()

@@ -1,30 +1,28 @@
-// age's scrypt recipient on Node's own scrypt. The library's is synchronous, and would stall the event loop for seconds.
-import { createCipheriv, createDecipheriv, randomBytes, scrypt } from 'node:crypto'
+// age's scrypt recipient. The library's is synchronous, and would stall the event loop for seconds.
+import { chacha20poly1305 } from '@noble/ciphers/chacha.js'
 import { type Identity, type Recipient, Stanza } from 'age-encryption'
+import { base64 } from 'multiformats/bases/base64'
+import { concat } from '#platform'
+import { scrypt } from '#scrypt'
+import { toUtf8 } from '../../format/bytes.ts'
 import { CarpinError } from '../../util/errors.ts'
 
 /** log2 of scrypt's N. 18 is age's own, and takes 256 MiB; each step doubles the time and the memory. */
 const workFactor = 18
 const maxWorkFactor = 20
-const label = Buffer.from('age-encryption.org/v1/scrypt')
-const cipher = 'chacha20-poly1305'
-const nonce = Buffer.alloc(12)
-const tag = { authTagLength: 16 }
+const label = toUtf8('age-encryption.org/v1/scrypt')
+const nonce = new Uint8Array(12)
 
-export function stretch(passphrase: string, salt: Uint8Array, factor = workFactor): Promise<Buffer> {
-  const cost = { N: 2 ** factor, r: 8, p: 1, maxmem: 2 ** (maxWorkFactor + 11) }
-  return new Promise((resolve, reject) => {
-    scrypt(passphrase, salt, 32, cost, (error, key) => (error ? reject(error) : resolve(key)))
-  })
+export function stretch(passphrase: string, salt: Uint8Array, factor = workFactor): Promise<Uint8Array> {
+  return scrypt(passphrase, salt, { N: 2 ** factor, r: 8, p: 1, maxmem: 2 ** (maxWorkFactor + 11) })
 }
 
 export function passphraseRecipient(passphrase: string): Recipient {
   return {
     async wrapFileKey(fileKey) {
-      const salt = randomBytes(16)
-      const sealer = createCipheriv(cipher, await stretch(passphrase, Buffer.concat([label, salt])), nonce, tag)
-      const body = Buffer.concat([sealer.update(fileKey), sealer.final(), sealer.getAuthTag()])
-      return [new Stanza(['scrypt', salt.toString('base64').replace(/=+$/, ''), String(workFactor)], body)]
+      const salt = crypto.getRandomValues(new Uint8Array(16))
+      const body = chacha20poly1305(await stretch(passphrase, concat([label, salt])), nonce).encrypt(fileKey)
+      return [new Stanza(['scrypt', base64.baseEncode(salt), String(workFactor)], body)]
     },
   }
 }
@@ -40,11 +38,9 @@ export function passphraseIdentity(passphrase: string): Identity {
       if (Number(factor) > maxWorkFactor) {
         throw new CarpinError('limit_exceeded', `Its scrypt work factor is ${factor}, and the most is ${maxWorkFactor}`)
       }
-      const key = await stretch(passphrase, Buffer.concat([label, Buffer.from(salt, 'base64')]), Number(factor))
-      const opener = createDecipheriv(cipher, key, nonce, tag)
-      opener.setAuthTag(body.subarray(16))
+      const key = await stretch(passphrase, concat([label, base64.baseDecode(salt)]), Number(factor))
       try {
-        return Buffer.concat([opener.update(body.subarray(0, 16)), opener.final()])
+        return chacha20poly1305(key, nonce).decrypt(body)
       } catch {
         return null
       }

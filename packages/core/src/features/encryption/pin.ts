@@ -14,6 +14,7 @@ import { CarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 import { fingerprintOf } from './fingerprint.ts'
 import { encrypterFor } from './keys.ts'
+import { splitSettings } from './layout.ts'
 import { CipherSpool, openPlaintext } from './plaintext.ts'
 import { startEncryption } from './streams.ts'
 
@@ -23,16 +24,13 @@ interface Ciphertext {
   held: HeldCar | undefined
 }
 
-/** What to take in shapes the plaintext. How to lay blocks out shapes the ciphertext, which is what gets pinned. */
-function splitSettings(context: Context, options: PackOptions): { inner: PackOptions; outer: PackOptions } {
-  const { hidden, wrap, subpath, ignore, include, preserveMode, preserveMtime, onSkip, exclude = [] } = options
-  const { profile = context.options.profile, chunkSize, width, rawLeaves, cidVersion, trickle } = options
-  const { threads, signal, onProgress, shard } = options
+function packOptionsOf(context: Context, options: PackOptions): { inner: PackOptions; outer: PackOptions } {
+  const { profile = context.options.profile, exclude = [], threads, signal, onProgress } = options
+  const { inner, outer } = splitSettings({ ...options, profile })
   const call = { threads, signal, onProgress }
-  const content = { hidden, wrap, subpath, ignore, include, preserveMode, preserveMtime, shard, onSkip }
   return {
-    inner: { ...call, ...content, profile: 'unixfs-v1-2025', exclude: [...exclude, ...privatePaths(context)] },
-    outer: { ...call, profile, chunkSize, width, rawLeaves, cidVersion, trickle },
+    inner: { ...call, ...inner, exclude: [...exclude, ...privatePaths(context)] },
+    outer: { ...call, ...outer },
   }
 }
 
@@ -82,7 +80,7 @@ export async function pinEncrypted(
 
   return withSignals([rest.signal, context.closing], async (signal) => {
     const options = { ...rest, signal }
-    const { inner, outer } = splitSettings(context, options)
+    const { inner, outer } = packOptionsOf(context, options)
     const layout = resolveLayout(outer)
     const spool = new CipherSpool(() => context.store.scratchFolder())
 

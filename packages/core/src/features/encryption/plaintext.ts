@@ -19,7 +19,8 @@ import type { PackEntries, PackInput, PackOptions } from '../../pack/types.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { readChunks } from '../../util/read-chunks.ts'
 import { Spool } from '../../util/spool.ts'
-import { folderCarStart, writeSections } from './folder-car.ts'
+import { writeSections } from './folder-car.ts'
+import { assertPlainFile, folderCarStart } from './layout.ts'
 
 export interface Plaintext {
   /** Equal for equal content. It must not be stored or shown. */
@@ -189,13 +190,6 @@ async function fileOnce(pieces: Chunks, options: PackOptions, spool: CipherSpool
     isEmpty: async () => digest === digestOfNothing,
     read: () => ({ chunks: spool.read(), size: spool.size }),
   }
-}
-
-function assertPlainFile({ preserveMode, preserveMtime }: PackOptions): void {
-  if (!preserveMode && !preserveMtime) return
-  throw new CarpinError('invalid_argument', 'A file that is encrypted alone has nowhere to keep its mode or time', {
-    hint: 'Wrap it in a folder, with --wrap.',
-  })
 }
 
 /** A file stands for its bytes, and anything else for a CAR. `options` are those of that CAR. */

@@ -20,8 +20,8 @@ import type {
 import { temporaryIn } from '../../util/durable-file.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
-import { isFolderCar } from './folder-car.ts'
 import { decrypterFor } from './keys.ts'
+import { isFolderCar } from './layout.ts'
 import { decrypt } from './streams.ts'
 
 interface Opened {

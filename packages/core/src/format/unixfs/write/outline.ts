@@ -10,7 +10,7 @@ import type { ByteRange, OutlinedCar, OutlinedSection } from '../../car/types.ts
 import type { BlockSink } from './assembler.ts'
 import { batchBytes, batchSteps } from './batches.ts'
 import type { LeafCrew, ReadLeaves } from './build.ts'
-import type { LeafForm } from './encode.ts'
+import { chunkOffset, type LeafForm, varintLength, writeAroundChunk, writeVarint } from './encode.ts'
 import type { Leaf } from './nodes.ts'
 import { Pace } from './pace.ts'
 import { headerOf, sectionLength, writeSection } from './sections.ts'
@@ -62,7 +62,7 @@ export class OutlineSink implements BlockSink {
 
   async drain(): Promise<void> {}
 
-  finish(options: OutlineOptions): OutlinedCar {
+  finish(options: OutlineOptions): Outline {
     return new Outline(this.#slots, this.#sources, options)
   }
 
@@ -80,7 +80,7 @@ interface Run {
   last: number
 }
 
-class Outline implements OutlinedCar {
+export class Outline implements OutlinedCar {
   readonly root: CID
   readonly rootLength: number
   readonly size: number
@@ -121,6 +121,29 @@ class Outline implements OutlinedCar {
         offset: this.#start(number + 1) - length - bodyStart,
         length,
       }
+    }
+  }
+
+  /** The whole CAR with nothing read: a leaf stands for its chunk. For a receiver that verifies it. */
+  *parts(): Generator<Uint8Array | Leaf> {
+    const { form } = this.#options
+    let frame = new Uint8Array(0)
+    yield this.#header
+    for (const [number, source] of this.#sources.entries()) {
+      const cid = this.#cid(number)
+      const length = cid.length + lengthOf(source)
+      const head = new Uint8Array(varintLength(length) + cid.length)
+      head.set(cid, writeVarint(head, 0, length))
+      yield head
+      if (!isLeaf(source) || form === 'raw') {
+        yield source
+        continue
+      }
+      const { size, dagSize, metadata } = source
+      const start = chunkOffset(form, size, metadata)
+      frame = withRoom(frame, dagSize)
+      writeAroundChunk(frame, 0, form, size, metadata)
+      yield* [frame.slice(0, start), source, frame.slice(start + size, dagSize)]
     }
   }
 
