@@ -1,5 +1,5 @@
 import { median } from './measure.js'
-import { formatMemory, formatSeconds } from './report.js'
+import { formatMemory, formatRatio, formatSeconds } from './report.js'
 
 /** The median, and in brackets the least and the most: `0.42 s (0.40–0.45)`. A unit that all share stands once. */
 export function spread(values, format = formatSeconds) {
@@ -16,3 +16,6 @@ export const timeCell = ({ samples }) => spread(samples.map(({ seconds }) => sec
 
 /** The same, and its highest peak of memory. */
 export const timeAndMemoryCell = (result) => `${timeCell(result)}, ${formatMemory(result.peakBytes)}`
+
+/** The median time of one over that of the other. */
+export const ratioCell = (one, other) => formatRatio(one.seconds / other.seconds)

@@ -1,23 +1,21 @@
 // carpin beside Kubo, ipfs-car and the floor, on the three public sets. Every root is checked.
 import assert from 'node:assert/strict'
-import { spawnSync } from 'node:child_process'
-import { readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
 import { sharedPath } from '../../test/support/files.js'
 import { initKubo, kuboBin } from '../../test/support/kubo.js'
 import { barChart } from '../lib/chart.js'
 import * as bench from '../lib/index.js'
 
-const { carpin, formatMemory, formatRatio, formatSeconds, interleave, measure, quick, table } = bench
+const { carpin, floor, formatSeconds, interleave, measure, quick, ratioCell, table, timeAndMemoryCell, timeCell } =
+  bench
 
 const sets = {
-  big: { about: 'one file of 512 MiB', cidTarget: 1, packTarget: 3 },
-  nft: { about: '10,000 files, 500 MB, in one folder', cidTarget: 2, packTarget: 8 },
-  tiny: { about: '50,000 files, 47 MB, in 100 folders', cidTarget: 2.5, packTarget: 20 },
+  big: 'one file of 512 MiB',
+  nft: '10,000 files, 500 MB, in one folder',
+  tiny: '50,000 files, 47 MB, in 100 folders',
 }
 const names = quick ? ['big'] : Object.keys(sets)
-const script = (name, ...args) => [process.execPath, fileURLToPath(new URL(`../lib/${name}`, import.meta.url)), ...args]
 
 const scratch = bench.scratchFolder()
 const paths = bench.makeSets(...names)
@@ -29,9 +27,7 @@ const env = { ...bench.plainEnv, IPFS_PATH: kubo.repo, IPFS_TELEMETRY: 'off', CA
 const car = join(scratch, 'out.car')
 
 async function run(command, root) {
-  // What an earlier run left unwritten must not be charged to this one.
-  rmSync(car, { force: true })
-  spawnSync('sync', ['-f', scratch])
+  bench.clear(car)
   const result = await measure(command, { env, cwd: scratch })
   if (root) assert.equal(result.stdout, root, command.join(' '))
   return result
@@ -41,82 +37,45 @@ async function measureSet(name) {
   const path = paths[name]
   const { 'unixfs-v1-2025': root, storacha } = expected[name]
   const ipfsCarRoot = (await run(carpin('cid', path, '--profile', 'storacha'), storacha)).stdout
-  for (const profile of ['unixfs-v0-2015', 'kubo-v1']) {
-    await run(carpin('cid', path, '--profile', profile), expected[name][profile])
-  }
-  await run(carpin('pack', path, '-o', car), root)
-  const carSize = statSync(car).size
   const unwrapped = statSync(path).isFile() ? ['--no-wrap'] : []
-  return interleave({
-    floor: () => run(script('floor.js', path)),
+  const often = await interleave({
+    hashing: () => run(floor(path)),
     cid: () => run(carpin('cid', path), root),
     kubo: () => run([kuboBin, 'add', '--only-hash', '-r', '-Q', path], root),
-    disk: () => run(script('write-floor.js', car, carSize)),
+    writing: () => run(floor(path, car)),
     pack: () => run(carpin('pack', path, '-o', car), root),
-    synced: () => run(carpin('pack', path, '-o', car, '--sync'), root),
-    pause: async () => ({ seconds: Number((await run(script('loop-delay.js', path, car))).stdout) }),
-    ipfsCar: () => run(bench.ipfsCar('pack', path, '-o', car, ...unwrapped), ipfsCarRoot),
   })
+  const ipfsCar = () => run(bench.ipfsCar('pack', path, '-o', car, ...unwrapped), ipfsCarRoot)
+  return { ...often, ...(await interleave({ ipfsCar }, { rounds: 1 })) }
 }
 
 const results = []
-for (const name of names) results.push({ name, ...sets[name], ...(await measureSet(name)) })
+for (const name of names) results.push({ name, about: sets[name], ...(await measureSet(name)) })
 
-writeFileSync(join(scratch, 'small.txt'), 'A small file.\n')
-const start = await interleave(
-  { node: () => run([process.execPath, '-e', '0']), cid: () => run(carpin('cid', 'small.txt')) },
-  { rounds: quick ? 5 : 31 },
-)
-
-const cell = ({ seconds, peakBytes }) => `${formatSeconds(seconds)}, ${formatMemory(peakBytes)}`
-const ratio = (a, b) => formatRatio(a.seconds / b.seconds)
-const against = (peer, own) => `**${ratio(peer, own)}**`
+const row = (work, own, peer, least) => [
+  work,
+  timeAndMemoryCell(own),
+  timeAndMemoryCell(peer),
+  ratioCell(peer, own),
+  timeCell(least),
+  ratioCell(own, least),
+]
 
 bench.report(
   'pack',
   `## Packing
 
-Whole processes with a warm cache and the default profile, run in turns: the median time of ${quick ? 'one run' : 'five runs'} and the highest peak of resident memory. Every run's root is checked. ${results.map(({ name, about }) => `\`${name}\` is ${about}.`).join(' ')}
+${results.map(({ name, about }) => `\`${name}\` is ${about}.`).join(' ')}
 
-The floor is a Node script that reads every byte and hashes it on all cores, and builds nothing.
-
-${table([
-  ['set', '`carpin cid`', `Kubo ${kuboVersion} \`add -n\``, 'speed against Kubo', 'floor', 'time against the floor'],
-  ...results.map((r) => [
-    r.name,
-    cell(r.cid),
-    cell(r.kubo),
-    against(r.kubo, r.cid),
-    formatSeconds(r.floor.seconds),
-    ratio(r.cid, r.floor),
-  ]),
-])}
-
-Neither program waits for its CAR to reach the disk. With \`--sync\` carpin does, and the last column is a Node script that only writes as many bytes and waits likewise.
+The peer of \`cid\` is \`add -n\` of Kubo ${kuboVersion}, and that of \`pack\` is one run of ipfs-car 3.1.0. The floor is a Node script that
+reads every byte and hashes it on all cores, and for \`pack\` writes it too. None of them waits for the disk.
 
 ${table([
-  ['set', '`carpin pack`', '`ipfs-car pack` 3.1.0', 'speed against ipfs-car', '`carpin pack --sync`', 'writing alone'],
-  ...results.map((r) => [
-    r.name,
-    cell(r.pack),
-    cell(r.ipfsCar),
-    against(r.ipfsCar, r.pack),
-    formatSeconds(r.synced.seconds),
-    formatSeconds(r.disk.seconds),
-  ]),
-])}
-
-When a program calls \`pack\`, the longest pause of its event loop is ${results.map((r) => `${formatSeconds(r.pause.seconds)} on \`${r.name}\``).join(', ')}.
-
-\`carpin cid\` on one small file, with no configuration file, takes ${formatSeconds(start.cid.seconds)}: ${ratio(start.cid, start.node)} the ${formatSeconds(start.node.seconds)} of \`node -e 0\`.`,
+  ['work', 'carpin', 'peer', 'speed against the peer', 'floor', 'time against the floor'],
+  ...results.map((r) => row(`\`cid\` of \`${r.name}\``, r.cid, r.kubo, r.hashing)),
+  ...results.map((r) => row(`\`pack\` of \`${r.name}\``, r.pack, r.ipfsCar, r.writing)),
+])}`,
 )
-
-// The page holds figures. How they stand to their targets is for whoever runs the suite.
-for (const r of results) {
-  console.error(`${r.name}: cid is ${ratio(r.kubo, r.cid)} Kubo's speed, for a target of ${r.cidTarget}x`)
-  console.error(`${r.name}: pack is ${ratio(r.ipfsCar, r.pack)} ipfs-car's speed, for a target of ${r.packTarget}x`)
-}
-console.error(`Starting takes ${ratio(start.cid, start.node)} Node's time, for a target of at most 2x`)
 
 if (bench.writing) {
   const bar = (label, { seconds }) => ({

@@ -1,75 +1,57 @@
-// carpin unpack beside ipfs-car unpack, and carpin get through a gateway beside an unverified download.
-
-import { rmSync, statSync } from 'node:fs'
+// Writing content out: carpin get beside ipfs get, and carpin unpack beside ipfs-car unpack.
+import assert from 'node:assert/strict'
 import { join } from 'node:path'
-import { deadGateway } from '../../test/support/cli.js'
-import { kuboBin, startKubo } from '../../test/support/kubo.js'
-import {
-  carpin,
-  formatMemory,
-  formatRatio,
-  formatSeconds,
-  interleave,
-  ipfsCar,
-  makeSets,
-  measure,
-  quick,
-  report,
-  scratchFolder,
-  table,
-} from '../lib/index.js'
+import { initKubo, kuboBin } from '../../test/support/kubo.js'
+import * as bench from '../lib/index.js'
 
-const folder = scratchFolder()
-const sets = makeSets(...(quick ? ['nft'] : ['big', 'nft', 'tiny']))
-const env = { ...process.env, CARPIN_HOME: join(folder, 'home'), CARPIN_GATEWAYS: deadGateway, CARPIN_ROUTERS: '' }
-const output = join(folder, 'out')
-const rounds = quick ? 1 : 3
-const cell = ({ seconds, peakBytes }) => `${formatSeconds(seconds)}, ${formatMemory(peakBytes)}`
+const { carpin, clear, interleave, ipfsCar, measure, quick, ratioCell, table, timeAndMemoryCell } = bench
 
-/** Runs a command that writes `output`. In the first round, what it wrote must pack to the root again. */
-const writing = (command, root) => async (round) => {
-  const result = await measure(command, { env })
-  const made = round === 0 ? (await measure(carpin('cid', output), { env })).stdout : root
-  if (made !== root) throw new Error(`${command.join(' ')} wrote ${made}, not ${root}`)
-  rmSync(output, { recursive: true })
-  return result
+const folder = bench.scratchFolder()
+if (!kuboBin) process.exit(0)
+const sets = bench.makeSets(...(quick ? ['big'] : ['big', 'nft']))
+const kubo = await initKubo()
+const [home, car, output] = ['home', 'in.car', 'out'].map((name) => join(folder, name))
+const env = {
+  PATH: process.env.PATH,
+  CARPIN_HOME: home,
+  CARPIN_GATEWAYS: bench.plainEnv.CARPIN_GATEWAYS,
+  IPFS_PATH: kubo.repo,
+  IPFS_TELEMETRY: 'off',
 }
+const run = (command) => measure(command, { env, cwd: folder })
 
-async function throughGateway(car, root) {
-  const kubo = await startKubo({ prepare: (node) => node.run('dag', 'import', car) })
-  const download = `fetch(process.argv[1]).then((reply) => stream.promises.pipeline(reply.body, fs.createWriteStream(process.argv[2])))`
-  const contenders = {
-    ours: writing(carpin('get', root, '-o', output, '--gateway', kubo.gateway), root),
-    plain: writing([process.execPath, '-e', download, `${kubo.gateway}/ipfs/${root}`, output], root),
+/** Both commands write `output`, which must pack to the root again. */
+async function race(work, root, [ours, theirs], rounds) {
+  const writing = (command) => async () => {
+    clear(output)
+    const result = await run(command)
+    assert.equal((await run(carpin('cid', output))).stdout, root, command.join(' '))
+    return result
   }
-  const { ours, plain } = await interleave(contenders, { rounds }).finally(() => kubo.stop())
-  return `From Kubo's gateway on loopback, \`carpin get -o\` of \`big\` takes ${cell(ours)}, verified. Node's \`fetch\` of the plain file, which verifies nothing, takes ${cell(plain)}.`
+  const { own, peer } = await interleave({ own: writing(ours), peer: writing(theirs) }, { rounds: quick ? 1 : rounds })
+  return [work, timeAndMemoryCell(own), timeAndMemoryCell(peer), ratioCell(peer, own)]
 }
 
 const rows = []
-let gateway = ''
 for (const [name, path] of Object.entries(sets)) {
-  const car = join(folder, `${name}.car`)
-  const root = (await measure(carpin('pack', path, '-o', car), { env })).stdout
-  const { ours, theirs } = await interleave(
-    {
-      ours: writing(carpin('unpack', car, '-o', output), root),
-      theirs: writing(ipfsCar('unpack', car, '--output', output), root),
-    },
-    { rounds },
-  )
-  rows.push([name, cell(ours), cell(theirs), formatRatio(theirs.seconds / ours.seconds)])
-  if (kuboBin && statSync(path).isFile()) gateway = await throughGateway(car, root)
-  rmSync(car)
+  const root = (await run(carpin('pack', path, '-o', car))).stdout
+  if (name === 'big') {
+    await run(carpin('pin', '--car', car))
+    await kubo.run('dag', 'import', car)
+    const gets = [carpin('get', root, '-o', output), [kuboBin, 'get', root, '-o', output, '--progress=false']]
+    rows.push(await race('`get -o` of `big`', root, gets, 5))
+    clear(home, kubo.repo)
+  }
+  const unpacks = [carpin('unpack', car, '-o', output), ipfsCar('unpack', car, '--output', output)]
+  rows.push(await race(`\`unpack\` of \`${name}\``, root, unpacks, 3))
 }
 
-report(
+bench.report(
   'unpack',
-  `## Unpacking and verified reads
+  `## Reading and unpacking
 
-Whole process, with peak memory: the median of ${rounds}, interleaved. Both programs verify the blocks and write the same CAR to disk, and what each wrote is checked against the root.
+The peer of \`get\` is \`ipfs get\`. Each reads from its own store, and only carpin hashes the blocks. The peer of \`unpack\`
+is ipfs-car 3.1.0, and both hash them. What each wrote is checked against the root.
 
-${table([['set', '`carpin unpack`', '`ipfs-car unpack`', 'faster by'], ...rows])}
-
-${gateway}`,
+${table([['work', 'carpin', 'peer', 'speed against the peer'], ...rows])}`,
 )

@@ -58,6 +58,7 @@ export async function startKubo({ online = false, prepare = () => {}, ...options
 
   return {
     ...node,
+    pid: daemon.pid,
     url,
     gateway: origin('Gateway'),
     /** Calls `/api/v0/<command>`: far cheaper than `run`. */
