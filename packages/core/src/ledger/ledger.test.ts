@@ -2,12 +2,13 @@ import { spawnSync } from 'node:child_process'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Kysely, sql } from 'kysely'
+import Sqlite from 'libsql'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { temporaryFolder } from '../../../../test/support/files.js'
 import { describeOnEachLedger } from '../../../../test/support/ledgers.js'
 import { applyMigrations, ledgerFormat, migrate } from './migrations.ts'
 import { openLedger, withDatabase } from './open.ts'
-import { prepared } from './prepared.ts'
+import { prepared, preparedByName } from './prepared.ts'
 import { sqliteEngine } from './sqlite.ts'
 
 async function open(options) {
@@ -25,6 +26,16 @@ describeOnEachLedger('the ledger', (newHome) => {
     const { db, transaction } = await open(await newHome())
     expect((await pair(db, 'a', '')).rows).toEqual([{ text: '-a' }])
     expect((await transaction((inside) => pair(inside, '\u0001', '?'))).rows).toEqual([{ text: '?-\u0001' }])
+  })
+
+  test('gives a query that is prepared by name its nulls, and leaves out what is undefined', async () => {
+    const { db } = await open(await newHome())
+    const change = preparedByName((db, values) => db.updateTable('budgets').set(values).returningAll())
+    await db.insertInto('budgets').values({ id: 'a', max_bytes: 1, source: 'old' }).execute()
+    expect((await change(db, { max_bytes: 2, source: undefined })).rows).toEqual([
+      { id: 'a', max_bytes: 2, source: 'old' },
+    ])
+    expect((await change(db, { max_bytes: 3, source: null })).rows).toEqual([{ id: 'a', max_bytes: 3, source: null }])
   })
 
   test('of format 1 keeps its pins, which belong to no budget', async () => {
@@ -262,4 +273,44 @@ test('a database password stays out of errors', async () => {
   expect(error).toMatchObject({ code: 'unreachable', retryable: true })
   expect(error.message).toContain('postgres://127.0.0.1:9/db')
   expect(error.message).not.toContain('hunter2')
+})
+
+const addBudget = (db, id) => db.insertInto('budgets').values({ id, max_bytes: 1 }).execute()
+const budgetIds = async (db) =>
+  (await db.selectFrom('budgets').select('id').orderBy('id').execute()).map(({ id }) => id)
+
+test('writers that share a commit are told only once another process can see it, and one that fails takes back only its own', async () => {
+  const home = temporaryFolder()
+  const { db, transaction } = await open({ home })
+  const other = new Sqlite(join(home, 'ledger.db'))
+  onTestFinished(() => other.close())
+  const seen = () => other.prepare('select id from budgets order by id').pluck().all()
+  const write = (id) =>
+    transaction(async (inside) => {
+      await addBudget(inside, id)
+      if (id === 'b') throw new Error('refused')
+    }).then(seen, ({ message }) => message)
+  expect(await Promise.all(['a', 'b', 'c'].map(write))).toEqual([['a', 'c'], 'refused', ['a', 'c']])
+  expect(await budgetIds(db)).toEqual(['a', 'c'])
+})
+
+test('when SQLite gives a shared transaction up, each writer in it fails, and no reader has seen its work', async () => {
+  const { db, transaction } = await open({ home: temporaryFolder() })
+  await sql`create trigger full before insert on budgets when new.id = 'b' begin select raise(rollback, 'full'); end`.execute(
+    db,
+  )
+  let read
+  const first = transaction(async (inside) => {
+    await addBudget(inside, 'a')
+    read = budgetIds(db)
+  })
+  const others = ['b', 'c'].map((id) => transaction((inside) => addBudget(inside, id)))
+  const outcomes = await Promise.allSettled([first, ...others])
+  expect(outcomes.map(({ reason }) => reason?.message)).toEqual([
+    expect.stringMatching(/full/),
+    expect.stringMatching(/full/),
+    undefined,
+  ])
+  expect(await read).not.toContain('a')
+  expect(await budgetIds(db)).toEqual(['c'])
 })

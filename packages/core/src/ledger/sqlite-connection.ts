@@ -1,4 +1,5 @@
 // A process's one connection to SQLite. Its callers take turns, and one that waits for another process gives its turn up.
+// Writers that wait in line share one commit, each under a savepoint. Nobody else is let in, or told, until that is made.
 
 import { readFileSync, statSync } from 'node:fs'
 import { type FileHandle, open } from 'node:fs/promises'
@@ -25,6 +26,12 @@ interface Prepared {
   columns: string[] | undefined
 }
 
+/** A writer whose work is done, and not yet committed. */
+interface Uncommitted {
+  resolve(): void
+  reject(error: CarpinError): void
+}
+
 const defaultPatienceMs = 120_000
 const momentMs = 1000
 /** A lock that was last seen this long ago may have been let go since. */
@@ -32,13 +39,16 @@ const staleSightingMs = 10_000
 const cachedStatements = 300
 /** libsql frees a query's memory only when the event loop turns. */
 const queriesPerTurn = 200
+/** Readers and other processes wait for all of them. */
+const writersPerCommit = 64
 
 export class Connection {
   readonly #path: string
   readonly #options: WaitOptions & { readOnly?: CarpinError | undefined }
   readonly #notices: WaitNotices
   readonly #statements = new Map<string, Prepared>()
-  readonly #awaitingTurn: (() => void)[] = []
+  readonly #awaitingTurn: { writes: boolean; start(): void }[] = []
+  readonly #uncommitted: Uncommitted[] = []
   /** Of those who wait for another process, only the first keeps asking. */
   readonly #line = pLimit(1)
   #db: Sqlite.Database
@@ -87,27 +97,35 @@ export class Connection {
   /** Takes the write lock first, so that no statement inside can find it taken. The caller keeps the turn until `end`. */
   async begin(isPatient: boolean): Promise<void> {
     if (++this.#queries % queriesPerTurn === 0) await nextTurn()
-    await this.#whenFree(() => this.#db.exec('begin immediate'), isPatient)
+    const begin = (): void => void this.#db.exec(this.#uncommitted.length > 0 ? 'savepoint writer' : 'begin immediate')
+    await this.#whenFree(begin, { isPatient, writes: true })
     this.#locked = undefined
   }
 
   /** Between `begin` and `end`. */
   async within<R>(query: CompiledQuery): Promise<QueryResult<R>> {
     if (++this.#queries % queriesPerTurn === 0) await nextTurn()
-    return this.#explained(() => this.#run(query))
+    try {
+      return this.#run(query)
+    } catch (error) {
+      throw this.#db.inTransaction ? this.#explain(error) : this.#failAll(error)
+    }
   }
 
-  /** What cannot be committed is rolled back. */
-  end(how: 'commit' | 'rollback'): void {
+  /** Resolves once the work is committed. What cannot be committed is rolled back. */
+  async end(how: 'commit' | 'rollback'): Promise<void> {
+    const isFirst = this.#uncommitted.length === 0
     try {
-      this.#explained(() => {
-        try {
-          if (how === 'commit') this.#db.exec('commit')
-        } finally {
-          // After a full disk SQLite has already rolled back.
-          if (this.#db.inTransaction) this.#db.exec('rollback')
-        }
-      })
+      if (how === 'rollback') {
+        // After a full disk SQLite has already rolled back.
+        if (this.#db.inTransaction) this.#db.exec(isFirst ? 'rollback' : 'rollback to writer; release writer')
+        return
+      }
+      if (!this.#db.inTransaction) throw new Error('SQLite has rolled the transaction back')
+      if (!isFirst) this.#db.exec('release writer')
+      return new Promise((resolve, reject) => this.#uncommitted.push({ resolve, reject }))
+    } catch (error) {
+      throw this.#failAll(error)
     } finally {
       this.#passTurn()
     }
@@ -171,31 +189,55 @@ export class Connection {
     return prepared
   }
 
-  async #takeTurn(): Promise<void> {
-    if (this.#isTaken) await new Promise<void>((resolve) => this.#awaitingTurn.push(resolve))
+  async #takeTurn(writes = false): Promise<void> {
+    if (this.#isTaken) await new Promise<void>((start) => this.#awaitingTurn.push({ writes, start }))
     this.#isTaken = true
   }
 
   #passTurn(): void {
-    const next = this.#awaitingTurn.shift()
-    if (next) next()
+    const waiting = this.#uncommitted.length
+    const writer = waiting > 0 && waiting < writersPerCommit ? this.#awaitingTurn.findIndex(({ writes }) => writes) : -1
+    if (waiting > 0 && writer < 0) this.#commit()
+    const [next] = this.#awaitingTurn.splice(Math.max(writer, 0), 1)
+    if (next) next.start()
     else this.#isTaken = false
   }
 
+  #commit(): void {
+    try {
+      this.#db.exec('commit')
+      for (const writer of this.#uncommitted.splice(0)) writer.resolve()
+    } catch (error) {
+      this.#failAll(error)
+    }
+  }
+
+  /** Gives up the whole transaction, and tells each writer that had a part in it. */
+  #failAll(cause: unknown): CarpinError {
+    const error = this.#explain(cause)
+    for (const writer of this.#uncommitted.splice(0)) writer.reject(error)
+    try {
+      if (this.#db.inTransaction) this.#db.exec('rollback')
+    } catch {
+      // The first failure says more.
+    }
+    return error
+  }
+
   async #alone<T>(run: () => T): Promise<T> {
-    const result = await this.#whenFree(run, true)
+    const result = await this.#whenFree(run, { isPatient: true, writes: false })
     this.#passTurn()
     return result
   }
 
   /** Waits for other processes without blocking, as SQLite's own busy timeout would. It returns holding the turn. */
-  async #whenFree<T>(run: () => T, isPatient: boolean): Promise<T> {
-    const first = await this.#attempt(run)
+  async #whenFree<T>(run: () => T, { isPatient, writes }: { isPatient: boolean; writes: boolean }): Promise<T> {
+    const first = await this.#attempt(run, writes)
     if (first) return first.result
     const started = performance.now()
     const keepAsking = async (): Promise<T> => {
       for (;;) {
-        const done = await this.#attempt(run)
+        const done = await this.#attempt(run, writes)
         if (done) return done.result
         await this.#pause(isPatient, performance.now() - started)
       }
@@ -203,8 +245,8 @@ export class Connection {
     return isPatient ? this.#line(keepAsking) : keepAsking()
   }
 
-  async #attempt<T>(run: () => T): Promise<{ result: T } | undefined> {
-    await this.#takeTurn()
+  async #attempt<T>(run: () => T, writes: boolean): Promise<{ result: T } | undefined> {
+    await this.#takeTurn(writes)
     try {
       if (this.#closed) throw new CarpinError('aborted', 'The pinner is closed')
       return { result: run() }
@@ -234,14 +276,6 @@ export class Connection {
       this.#notices.tell('ledger', () => `Waiting for ${who()}, which keeps the ledger ${this.#path} locked`)
     }
     await sleep(lockedMs > momentMs ? 50 : 1 + Math.random() * 8)
-  }
-
-  #explained<T>(run: () => T): T {
-    try {
-      return run()
-    } catch (error) {
-      throw this.#explain(error)
-    }
   }
 
   #explain(error: unknown): CarpinError {

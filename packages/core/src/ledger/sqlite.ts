@@ -119,10 +119,10 @@ class Session implements DatabaseConnection {
     await this.begin()
     try {
       const result = await this.#connection.within<R>(query)
-      this.end('commit')
+      await this.end('commit')
       return result
     } finally {
-      this.end('rollback')
+      await this.end('rollback')
     }
   }
 
@@ -135,10 +135,10 @@ class Session implements DatabaseConnection {
     this.#isOpen = true
   }
 
-  end(how: 'commit' | 'rollback'): void {
+  async end(how: 'commit' | 'rollback'): Promise<void> {
     if (!this.#isOpen) return
     this.#isOpen = false
-    this.#connection.end(how)
+    await this.#connection.end(how)
   }
 }
 
@@ -149,8 +149,8 @@ function dialectFor(connection: Connection, isPatient: boolean): Dialect {
       acquireConnection: async () => new Session(connection, isPatient),
       releaseConnection: async () => {},
       beginTransaction: (session: Session) => session.begin(),
-      commitTransaction: async (session: Session) => session.end('commit'),
-      rollbackTransaction: async (session: Session) => session.end('rollback'),
+      commitTransaction: (session: Session) => session.end('commit'),
+      rollbackTransaction: (session: Session) => session.end('rollback'),
       destroy: () => connection.close(),
     }),
     createAdapter: () => new SqliteAdapter(),
