@@ -1,7 +1,7 @@
-import type { FileHandle } from 'node:fs/promises'
 import { PackedSet } from '../format/car/packed-set.ts'
 import type { BlockSink } from '../format/unixfs/write/assembler.ts'
 import { headerOf, sectionLength, writeSection } from '../format/unixfs/write/sections.ts'
+import type { Output } from '../util/output.ts'
 import { WriteQueue } from '../util/write-queue.ts'
 
 const largestBuffer = 4 * 1024 * 1024
@@ -12,7 +12,7 @@ const mostQueuedBytes = 3 * largestBuffer
  * so was everything below it, and nothing has been written since: the sink rewinds to that place.
  */
 export class CarSink implements BlockSink {
-  readonly #file: FileHandle
+  readonly #file: Output
   readonly #queue: WriteQueue
   readonly #seen = new PackedSet()
   readonly #bufferSize: number
@@ -23,7 +23,7 @@ export class CarSink implements BlockSink {
   #end = 0
   #furthest = 0
 
-  constructor(file: FileHandle, rootCidLength: number, dagSize: number, willBeSynced = true) {
+  constructor(file: Output, rootCidLength: number, dagSize: number, willBeSynced = true) {
     this.#file = file
     this.#queue = new WriteQueue(file, willBeSynced)
     this.#bufferSize = Math.min(largestBuffer, 2 * dagSize + 256)

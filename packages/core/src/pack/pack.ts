@@ -1,4 +1,4 @@
-import { open, rm, stat } from 'node:fs/promises'
+import { rm, stat } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { CID } from 'multiformats/cid'
 import { explain } from '../format/unixfs/input/content.ts'
@@ -11,6 +11,8 @@ import { resolveLayout } from '../format/unixfs/write/profiles.ts'
 import { foldersOf } from '../format/unixfs/write/tree.ts'
 import { replaceFile } from '../util/durable-file.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
+import { merged } from '../util/merged.ts'
+import { createOutput } from '../util/output.ts'
 import { Spool } from '../util/spool.ts'
 import { CarSink } from './car-sink.ts'
 import { Crew } from './disk/crew.ts'
@@ -25,7 +27,7 @@ export async function computeCid(input: PackInput, options: PackOptions = {}): P
   try {
     options.signal?.throwIfAborted()
     const intake = hashingIntake(layout, pace)
-    const tree = await gather(input, { ...options, crew, pace, intake, skipSymlinks: layout.filesOnly })
+    const tree = await gather(input, merged(options, { crew, pace, intake, skipSymlinks: layout.filesOnly }))
     const plan = await planDag(tree, layout, pace)
     // A stream's progress was reported as it passed.
     const onProgress = plan.contentSize > 0 ? options.onProgress : undefined
@@ -87,7 +89,7 @@ async function writeCar(
   const intake = spoolingIntake(spool)
   try {
     options.signal?.throwIfAborted()
-    const tree = await gather(input, { ...options, crew, pace, intake, output, skipSymlinks: layout.filesOnly })
+    const tree = await gather(input, merged(options, { crew, pace, intake, output, skipSymlinks: layout.filesOnly }))
     await spool.flush()
     if (spool.size > 0) crew.expect(0, spool.size)
     const plan = await planDag(tree, layout, pace)
@@ -115,10 +117,10 @@ function spoolingIntake(spool: Spool): Intake {
 
 /** Reads all of a plan's content into a CAR at `path`, and removes that on failure. */
 export async function writePlan(plan: Plan, path: string, options: BuildOptions, sync: boolean): Promise<PackResult> {
-  const file = await open(path, 'w')
+  const file = await createOutput(path, plan.root.dagSize)
   const sink = new CarSink(file, cidLengthOf(plan.root, options.layout), plan.root.dagSize, sync)
   try {
-    const root = await buildDag(plan, { ...options, sink })
+    const root = await buildDag(plan, merged(options, { sink }))
     const written = await sink.finish(root)
     await file.close()
     return { root: CID.decode(root), ...written }

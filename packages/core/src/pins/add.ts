@@ -11,6 +11,7 @@ import type { AddOptions, HeldCar } from '../store/store.ts'
 import { allEnded, withSignals } from '../util/abort.ts'
 import { parseCid } from '../util/cid.ts'
 import { CarpinError, hasCode } from '../util/errors.ts'
+import { merged } from '../util/merged.ts'
 import { bringContent } from './content.ts'
 import type { PinsContext } from './context.ts'
 import { asPinName } from './name.ts'
@@ -27,11 +28,10 @@ const secretsNamed = 5
 const leastKnownShare = 0.2
 
 function settingsFor(context: PinsContext, options: PackOptions): PackOptions {
-  return {
-    ...options,
+  return merged(options, {
     profile: options.profile ?? context.options.profile,
     exclude: [...(options.exclude ?? []), ...privatePaths(context)],
-  }
+  })
 }
 
 /** Packs content straight into the store, and remembers nothing of its files. */
@@ -41,7 +41,7 @@ export function storeContent(
   options: PackOptions & AddOptions,
 ): Promise<HeldCar> {
   const { store } = context
-  const settings = { ...settingsFor(context, options), spoolFolder: () => store.scratchFolder() }
+  const settings = merged(settingsFor(context, options), { spoolFolder: () => store.scratchFolder() })
   return store.add((path) => packToPath(input, path, settings), options)
 }
 

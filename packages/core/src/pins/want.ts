@@ -3,7 +3,7 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { type RawBuilder, sql } from 'kysely'
 import type { CID } from 'multiformats/cid'
-import type { Database } from '../ledger/ledger.ts'
+import { preparedByName } from '../ledger/prepared.ts'
 import { type CopyRow, type PinRow, unordered, type WantRow } from '../ledger/tables/pins.ts'
 import { findProvider } from '../providers/calls.ts'
 import type { RootRecord } from '../store/store.ts'
@@ -153,37 +153,33 @@ function pinId(...identity: string[]): string {
 }
 
 /** After every version that the name has, whatever the clock says. */
-function nextSequence({ name, owner }: PinRow): RawBuilder<number> {
-  const now = Date.now()
+function nextSequence({ name, owner }: PinRow, now = Date.now()): RawBuilder<number> {
   return sql`coalesce((select max(sequence) + 1 from pins
     where name = ${name} and owner = ${owner} and sequence >= ${now}), ${now})`
 }
 
-async function insert(change: RootChange, asked: PinRow, isNewest: boolean): Promise<void> {
-  const pin = { ...asked, state: pinState(asked, []) }
-  await insertAtFreeTime(change.db, pin, isNewest ? nextSequence(pin) : pin.sequence)
-  await change.announce(pin, pin.state)
-  await change.refreshPin(pin, [])
+/** No two pins have one time, so one that finds the present taken comes after the newest. */
+function freeTime(now: number): RawBuilder<number> {
+  return sql`coalesce((select (select max(created_at) from pins) + 1 from pins where created_at = ${now}), ${now})`
 }
 
-async function insertAtFreeTime(db: Database, pin: PinRow, sequence: number | RawBuilder<number>): Promise<void> {
-  for (let created = pin.created_at || Date.now(); ; ) {
-    const result = await db
+/** What is not given is worked out from `now`. It inserts nothing if the time is taken. */
+const insertPin = preparedByName(
+  (db, { now, pinnedAt, order, ...pin }: PinRow & { now: number; pinnedAt?: number; order?: number }) =>
+    db
       .insertInto('pins')
-      .values({ ...pin, created_at: created, sequence })
-      .onConflict((conflict) => conflict.column('created_at').doNothing())
-      .executeTakeFirst()
-    if (result.numInsertedOrUpdatedRows) return
-    if (pin.created_at) {
-      created++
-      continue
-    }
-    const newest = await db
-      .selectFrom('pins')
-      .select(({ fn }) => fn.max('created_at').as('time'))
-      .executeTakeFirstOrThrow()
-    created = Math.max(created, newest.time) + 1
+      .values({ ...pin, created_at: pinnedAt ?? freeTime(now), sequence: order ?? nextSequence(pin, now) })
+      .onConflict((conflict) => conflict.column('created_at').doNothing()),
+)
+
+async function insert(change: RootChange, asked: PinRow, isNewest: boolean): Promise<void> {
+  const pin = { ...asked, state: pinState(asked, []) }
+  const order = isNewest ? undefined : pin.sequence
+  for (let pinnedAt = pin.created_at || undefined; ; pinnedAt &&= pinnedAt + 1) {
+    if ((await insertPin(change.db, { now: Date.now(), pinnedAt, order, ...pin })).numAffectedRows) break
   }
+  await change.announce(pin, pin.state)
+  await change.refreshPin(pin, [])
 }
 
 async function renew(

@@ -1,6 +1,7 @@
 import type { CID } from 'multiformats/cid'
 import type { Lock } from '../ledger/locks.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
+import { merged } from '../util/merged.ts'
 import { isUnreadable } from './files.ts'
 import { carLock, type StoreParts } from './parts.ts'
 import { findRow, toRecord } from './records.ts'
@@ -222,5 +223,5 @@ export class CarPool {
 
 export function heldCar({ uses }: StoreParts, { car, getBlock, release }: Lease, root: CID): HeldCar {
   uses.touch(car.row.root)
-  return { ...car.spelled(root), record: toRecord(car.row), getBlock, release }
+  return merged(car.spelled(root), { record: toRecord(car.row), getBlock, release })
 }

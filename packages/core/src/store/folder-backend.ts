@@ -1,4 +1,5 @@
-import { type FileHandle, open, opendir, rename, unlink } from 'node:fs/promises'
+import { renameSync } from 'node:fs'
+import { type FileHandle, open, opendir, unlink } from 'node:fs/promises'
 import { join } from 'node:path'
 import { syncFile } from '../util/durable-file.ts'
 import { systemCode } from '../util/errors.ts'
@@ -35,7 +36,7 @@ export function folderBackend(folder: string): Backend {
     local: true,
     async put(name, path) {
       await syncFile(path)
-      await rename(path, join(folder, name))
+      renameSync(path, join(folder, name))
       await syncFolder()
     },
     open: (name) => openLocalFile(join(folder, name)).catch(ifMissing),

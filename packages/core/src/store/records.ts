@@ -4,7 +4,7 @@ import { sql } from 'kysely'
 import type { CID } from 'multiformats/cid'
 import { inlineBlock } from '../format/car/hash.ts'
 import type { Database, Ledger } from '../ledger/ledger.ts'
-import { prepared } from '../ledger/prepared.ts'
+import { prepared, preparedByName } from '../ledger/prepared.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { rootKey } from '../util/cid.ts'
 import { type BlockIndex, prefixLength } from './block-index.ts'
@@ -57,8 +57,12 @@ export async function findRow({ db }: Ledger, key: string): Promise<RootRow | un
   return (await byKey(db, key)).rows[0]
 }
 
+const update = preparedByName((db, { key, ...changes }: Partial<RootRow> & { key: string }) =>
+  db.updateTable('roots').set(changes).where('root', '=', key),
+)
+
 export async function updateRow(db: Database, key: string, changes: Partial<RootRow>): Promise<void> {
-  await db.updateTable('roots').set(changes).where('root', '=', key).execute()
+  await update(db, { key, ...changes })
 }
 
 /** Roots that may hold the block, the block's own first. */
@@ -118,16 +122,18 @@ export async function newRow(index: BlockIndex, state: Pick<RootRow, 'stored' | 
   }
 }
 
-/** A root that has a row keeps its first spelling, and its `loss` unless its CAR was just `written`. */
-export function recordRow(db: Database, row: RootRow, { written = false } = {}): Promise<RootRow> {
+const upsertRow = preparedByName((db, { newLoss, ...row }: RootRow & { newLoss: null | undefined }) => {
   const { stored, indexed, part, used_at } = row
-  const changes = { stored, indexed, part, used_at, loss: written ? null : undefined }
   return db
     .insertInto('roots')
     .values(row)
-    .onConflict((conflict) => conflict.column('root').doUpdateSet(changes))
+    .onConflict((conflict) => conflict.column('root').doUpdateSet({ stored, indexed, part, used_at, loss: newLoss }))
     .returningAll()
-    .executeTakeFirstOrThrow()
+})
+
+/** A root that has a row keeps its first spelling, and its `loss` unless its CAR was just `written`. */
+export async function recordRow(db: Database, row: RootRow, { written = false } = {}): Promise<RootRow> {
+  return (await upsertRow(db, { newLoss: written ? null : undefined, ...row })).rows[0] as RootRow
 }
 
 /** Records a root whose index file is in the store. If it has a row, whether it is stored stays as it is. */

@@ -1,4 +1,4 @@
-import { existsSync, unlinkSync, writeFileSync } from 'node:fs'
+import { existsSync, linkSync, unlinkSync, writeFileSync } from 'node:fs'
 import { mkdir, mkdtemp, readdir, readFile, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -25,6 +25,7 @@ export class Scratch {
   readonly #isOurs: () => Promise<boolean>
   readonly #folder: string
   readonly #marks = new Set<Mark>()
+  readonly #emptyMarks = new Set<string>()
   readonly #abandoned = new Map<Mark, string>()
   #spare: Promise<string> | undefined
   #count = 0
@@ -71,7 +72,7 @@ export class Scratch {
     const fits = key.length <= 200
     const path = join(this.#folder, `${++this.#count}.${fits ? key : ''}${markSuffix}`)
     try {
-      writeFileSync(path, fits ? '' : key)
+      if (!fits || !this.#linkToEmptyMark(path)) writeFileSync(path, fits ? '' : key)
     } catch (error) {
       ifMissing(error)
       await this.folder()
@@ -81,12 +82,25 @@ export class Scratch {
       clear: () => {
         this.#marks.delete(mark)
         this.#abandoned.delete(mark)
+        this.#emptyMarks.delete(path)
         removeNow(path)
       },
       abandon: () => void this.#abandoned.set(mark, key),
     }
     this.#marks.add(mark)
+    if (fits) this.#emptyMarks.add(path)
     return mark
+  }
+
+  /** A second name for a file costs the disk far less than a new file. False if there is none, or it takes no links. */
+  #linkToEmptyMark(path: string): boolean {
+    const [other] = this.#emptyMarks
+    try {
+      if (other) linkSync(other, path)
+      return other !== undefined
+    } catch {
+      return false
+    }
   }
 
   /** Settles the marks that were abandoned, and removes the folders of dead processes once theirs are settled. */

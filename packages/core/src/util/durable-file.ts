@@ -2,15 +2,17 @@ import { randomBytes } from 'node:crypto'
 import fs from 'node:fs'
 import { open, rename, rm } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
-import { promisify } from 'node:util'
 
 /** A hidden name for what will be renamed into place within this folder. */
 export const temporaryIn = (folder: string): string => join(folder, `.carpin-${randomBytes(6).toString('hex')}.tmp`)
 
+const datasync = (descriptor: number): Promise<void> =>
+  new Promise((resolve, reject) => fs.fdatasync(descriptor, (error) => (error ? reject(error) : resolve())))
+
 /** Only the sync is worth a trip through the thread pool. */
 export async function syncFile(path: string): Promise<void> {
   const descriptor = fs.openSync(path, 'r+')
-  await promisify(fs.fdatasync)(descriptor).finally(() => fs.closeSync(descriptor))
+  await datasync(descriptor).finally(() => fs.closeSync(descriptor))
 }
 
 /** Makes new and removed names in a folder last. Windows has no such call, and needs none. */

@@ -8,6 +8,7 @@ export type Duration = number | string
 
 const sizePattern = '^(\\d+(?:\\.\\d+)?) ?(?:([kKmMgGtTpP])(i)?)?[bB]?$'
 const durationPattern = '^(\\d+(?:\\.\\d+)?) ?(ms|s|m|h|d)$'
+const sizeExpression = new RegExp(sizePattern)
 const millisecondsIn: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000 }
 
 export const sizeSchema: JsonSchema = {
@@ -25,7 +26,7 @@ export const durationSchema: JsonSchema = {
 
 export function parseSize(size: Size): number {
   if (typeof size === 'number' && size >= 0) return size
-  const [, amount, prefix, binary] = new RegExp(sizePattern).exec(String(size).trim()) ?? []
+  const [, amount, prefix, binary] = sizeExpression.exec(String(size).trim()) ?? []
   if (amount === undefined) throw new CarpinError('invalid_argument', `"${size}" is not ${sizeSchema.description}`)
   const power = prefix ? 'kmgtp'.indexOf(prefix.toLowerCase()) + 1 : 0
   return Math.round(Number(amount) * (binary ? 1024 : 1000) ** power)

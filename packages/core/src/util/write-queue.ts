@@ -1,17 +1,17 @@
-import type { FileHandle } from 'node:fs/promises'
+import type { Output } from './output.ts'
 
 const syncEvery = 16 * 2 ** 20
 
 /** Writes to a file while the caller makes the next bytes: in order, since one may cover another. After one fails, all do. */
 export class WriteQueue {
-  readonly #file: FileHandle | Promise<FileHandle>
+  readonly #file: Output | Promise<Output>
   readonly #willBeSynced: boolean
   readonly #writes: Promise<void>[] = []
   #queuedBytes = 0
   #unsyncedBytes = 0
   #syncing: Promise<void> | undefined
 
-  constructor(file: FileHandle | Promise<FileHandle>, willBeSynced: boolean) {
+  constructor(file: Output | Promise<Output>, willBeSynced: boolean) {
     this.#file = file
     this.#willBeSynced = willBeSynced
   }
@@ -42,7 +42,7 @@ export class WriteQueue {
   }
 
   /** Keeps the disk busy, so that the sync at the end has little left to wait for. */
-  #syncInBackground(file: FileHandle, written: number): void {
+  #syncInBackground(file: Output, written: number): void {
     this.#unsyncedBytes += written
     if (!this.#willBeSynced || this.#syncing || this.#unsyncedBytes < syncEvery) return
     this.#unsyncedBytes = 0
@@ -54,7 +54,7 @@ export class WriteQueue {
   }
 }
 
-async function writePieces(file: FileHandle, pieces: Uint8Array[], length: number, position: number): Promise<void> {
+async function writePieces(file: Output, pieces: Uint8Array[], length: number, position: number): Promise<void> {
   // Small pieces are quicker to join than to hand over one by one.
   const asTheyAre = pieces.length > 1 && length >= 4096 * pieces.length
   let done = asTheyAre ? (await file.writev(pieces, position)).bytesWritten : 0

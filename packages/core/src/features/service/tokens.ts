@@ -1,4 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { Database, Ledger } from '../../ledger/ledger.ts'
 import { serialize } from '../../ledger/serialize.ts'
 import type { TokenRow } from '../../ledger/tables/service.ts'
@@ -156,11 +157,18 @@ export function createAuthenticator(ledger: Ledger): Authenticator {
   const anyToken = db.selectFrom('tokens').select('id').limit(1).compile()
   const byHash = db.selectFrom('tokens').selectAll().where('hash', '=', '').compile()
   let exist = false
+  let nextLook: Promise<boolean> | undefined
 
   return {
     async hasTokens() {
-      exist ||= (await db.executeQuery(anyToken)).rows.length > 0
-      return exist
+      if (exist) return true
+      // One look serves all the requests of a turn of the event loop, and is taken after the last of them has come.
+      nextLook ??= nextTurn().then(async () => {
+        nextLook = undefined
+        if ((await db.executeQuery(anyToken)).rows.length > 0) exist = true
+        return exist
+      })
+      return nextLook
     },
     async authenticate(secret) {
       const [row] = (await db.executeQuery<TokenRow>({ ...byHash, parameters: [hashOf(secret)] })).rows
