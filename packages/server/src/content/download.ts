@@ -77,7 +77,7 @@ export class Download {
   #begin(status: number, headers: ReplyHeaders): FastifyReply['raw'] {
     const { raw } = this.reply.hijack()
     if (raw.headersSent) return raw
-    return raw.writeHead(status, { ...(this.reply.getHeaders() as OutgoingHttpHeaders), ...headers })
+    return raw.writeHead(status, Object.assign(this.reply.getHeaders() as OutgoingHttpHeaders, headers))
   }
 }
 

@@ -47,7 +47,7 @@ export function typeByContent(bytes: Uint8Array): string {
   const latin1 = sample.toString('latin1')
   const known = signatures.find(([pattern]) => pattern.test(latin1))
   if (known) return known[1]
-  const text = asText(sample)
+  const text = /^[ -~\t\n\f\r]*$/.test(latin1) ? latin1 : asText(sample)
   if (text === undefined) return 'application/octet-stream'
   return textSignatures.find(([pattern]) => pattern.test(text))?.[1] ?? 'text/plain; charset=utf-8'
 }

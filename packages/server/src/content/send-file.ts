@@ -149,5 +149,6 @@ export async function sendFile(
   if (isHead) return download.sendBytes(status, headers)
   if (type) return download.sendStream(status, headers, file.read(range))
   const [head, body] = await peek(file.read())
-  return download.sendStream(status, { ...headers, 'content-type': typeByContent(head) }, body)
+  headers['content-type'] = typeByContent(head)
+  return download.sendStream(status, headers, body)
 }

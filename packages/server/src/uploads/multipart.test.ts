@@ -91,3 +91,27 @@ test('refuses more parts than the limit, and a type with no boundary', async () 
   await expect(parse(three, [9], { maxParts: 2 })).rejects.toMatchObject({ code: 'limit_exceeded' })
   await expect(parse(three, [9], { contentType: 'multipart/form-data' })).rejects.toThrow('Boundary not found')
 })
+
+test('a form that comes in one chunk gives what it gives byte by byte, however odd it is', async () => {
+  const outcome = async (body, size) => {
+    const found = []
+    try {
+      for await (const { name, type, content } of fileParts(cut(body, [size]), { contentType, maxParts: 1 })) {
+        found.push([name, type, (await collect(Buffer.isBuffer(content) ? [content] : content)).toString()])
+      }
+      return found
+    } catch {
+      return 'refused'
+    }
+  }
+  for (const name of ['a b.txt', '../(a)', ' ', '%22', 'é']) {
+    for (const type of ['', 'Content-Type: image/svg+xml\r\n', 'Content-Type: Text/Plain; charset=utf-8\r\n']) {
+      for (const content of ['', 'x', '\r\n\r\n', 'x--edge', '\r\n--edg', `x\r\n${head('second')}y`]) {
+        for (const ending of ['--\r\n', '--', '\r\n', 'xx\r\n']) {
+          const body = Buffer.from(`${head(name).slice(0, -2)}${type}\r\n${content}\r\n--edge${ending}`)
+          expect(await outcome(body, body.length), `${body}`).toEqual(await outcome(body, 1))
+        }
+      }
+    }
+  }
+})

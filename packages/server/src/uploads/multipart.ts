@@ -47,9 +47,44 @@ interface Arrival extends Omit<FilePart, 'content'> {
   ended: boolean
 }
 
+const plainType = /^multipart\/form-data; boundary=([\w-]{1,70})$/
+const plainHead =
+  /^\r\nContent-Disposition: form-data; name="[\w-]+"; filename="([\w ./()-]+)"\r\n(?:Content-Type: ([a-z]+\/[a-z\d.+-]+)\r\n)?\r\n$/
+const longestPlainHead = 1024
+
+/**
+ * The file in a chunk that is a whole form of just that, spelled as plainly as curl and browsers do. Most small uploads
+ * are, and making a parser takes longer than hashing one. Any other form is left to the parser.
+ */
+function onlyFileIn(chunk: Buffer, contentType: string): FilePart | undefined {
+  const boundary = plainType.exec(contentType)?.[1]
+  const opening = `--${boundary}`
+  if (!boundary || chunk.toString('latin1', 0, opening.length) !== opening) return undefined
+  const start = chunk.subarray(0, longestPlainHead).indexOf('\r\n\r\n') + 4
+  const [, name, type = 'text/plain'] = plainHead.exec(chunk.toString('latin1', opening.length, start)) ?? []
+  const closing = `\r\n${opening}--\r\n`
+  const end = chunk.length - closing.length
+  if (!name || end < start || chunk.indexOf(`\r\n${opening}`) !== end) return undefined
+  return chunk.toString('latin1', end) === closing ? { name, type, content: chunk.subarray(start, end) } : undefined
+}
+
 /** The file parts of a body, in order. The body is read only as fast as they are. */
 export async function* fileParts(body: AsyncIterator<Buffer>, options: MultipartOptions): AsyncGenerator<FilePart> {
+  // A type that the parser refuses is refused before any of the body is asked for.
+  const first = plainType.test(options.contentType) ? await body.next() : undefined
+  const file = first && !first.done && onlyFileIn(first.value, options.contentType)
+  if (!file) return yield* parsedParts(first, body, options)
+  yield file
+  while (!(await body.next()).done);
+}
+
+async function* parsedParts(
+  first: IteratorResult<Buffer> | undefined,
+  body: AsyncIterator<Buffer>,
+  options: MultipartOptions,
+): AsyncGenerator<FilePart> {
   const parser = createParser(options)
+  let taken = first
   const arrivals: Arrival[] = []
   let bodyEnded = false
   let parsed = false
@@ -83,7 +118,8 @@ export async function* fileParts(body: AsyncIterator<Buffer>, options: Multipart
   async function advance(): Promise<void> {
     if (bodyEnded) fail(malformed('it ends in the middle of a part'))
     if (failure) throw failure
-    const next = await body.next().catch((error) => void fail(error))
+    const next = taken ?? (await body.next().catch((error) => void fail(error)))
+    taken = undefined
     if (next?.done) {
       bodyEnded = true
       parser.end()
