@@ -3,6 +3,7 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { type RawBuilder, sql } from 'kysely'
 import type { CID } from 'multiformats/cid'
+import type { Database } from '../ledger/ledger.ts'
 import { preparedByName } from '../ledger/prepared.ts'
 import { type CopyRow, type PinRow, unordered, type WantRow } from '../ledger/tables/pins.ts'
 import { findProvider } from '../providers/calls.ts'
