@@ -26,6 +26,7 @@ export async function startRouter(providers = {}, { names = {}, answers = 'ndjso
     const [, kind, key] = /^\/routing\/v1\/(providers|ipns)\/(\w+)$/.exec(request.url) ?? []
     if (!kind) return response.writeHead(400).end()
     asked.push(key)
+    response.setHeader('access-control-allow-origin', '*')
     if (kind === 'ipns') {
       const type = 'application/vnd.ipfs.ipns-record'
       if (request.headers.accept !== type) return response.writeHead(406).end()

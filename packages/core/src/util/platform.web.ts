@@ -1,4 +1,4 @@
-// `#platform` anywhere but Node. WebCrypto is of no use here, since it hashes only asynchronously.
+// `#platform` anywhere but Node. WebCrypto hashes only asynchronously, so only web/leaves.ts can use it.
 import { blake2b, blake2s } from '@noble/hashes/blake2.js'
 import { sha256, sha384, sha512 } from '@noble/hashes/sha2.js'
 import { sha3_224, sha3_256, sha3_384, sha3_512 } from '@noble/hashes/sha3.js'
@@ -15,13 +15,29 @@ const hashes = {
   blake2s256: blake2s,
 }
 
+const encoder = new TextEncoder()
+
 export const allocate = (length: number): Uint8Array => new Uint8Array(length)
-export const utf8Length = (text: string): number => new TextEncoder().encode(text).length
-export const nextTurn = (): Promise<void> => new Promise((resolve) => setTimeout(resolve))
+export const utf8Length = (text: string): number => (/^[ -~]*$/.test(text) ? text : encoder.encode(text)).length
 export const allowManyListeners = (_signal: AbortSignal): void => {}
-export const toLatin1 = (bytes: Uint8Array): string => Array.from(bytes, (byte) => String.fromCharCode(byte)).join('')
 export const sha256Latin1 = (bytes: Uint8Array): string => toLatin1(sha256(bytes))
 export const digestBy = (name: keyof typeof hashes, bytes: Uint8Array): Uint8Array => hashes[name](bytes)
+
+/** A message, since a timer waits 4 ms, or a second in a tab that is hidden. */
+export function nextTurn(): Promise<void> {
+  if (typeof MessageChannel === 'undefined') return sleep(0)
+  const { port1, port2 } = new MessageChannel()
+  return new Promise((resolve) => {
+    port1.onmessage = () => resolve(port1.close())
+    port2.postMessage(0)
+  })
+}
+
+export function toLatin1(bytes: Uint8Array): string {
+  let text = ''
+  for (const byte of bytes) text += String.fromCharCode(byte)
+  return text
+}
 
 export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
   return new Promise((resolve, reject) => {

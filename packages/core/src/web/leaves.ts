@@ -1,37 +1,106 @@
-// Reads and hashes the leaves of Blobs and bytes, with the browser's own SHA-256 where the page has it.
+// Reads the leaves of Blobs and bytes, for the two passes of packing.
 
 import { digestLength, writeDigest } from '../format/bytes.ts'
+import { batchBytes } from '../format/unixfs/write/batches.ts'
 import type { LeafCrew } from '../format/unixfs/write/build.ts'
-import { chunkOffset, encodeLeaf, writeAroundChunk } from '../format/unixfs/write/encode.ts'
+import { chunkOffset, type LeafForm, writeAroundChunk } from '../format/unixfs/write/encode.ts'
 import type { Leaf } from '../format/unixfs/write/nodes.ts'
+import type { OutlineCrew } from '../format/unixfs/write/outline.ts'
 import type { Lent, TreeFile } from '../format/unixfs/write/tree.ts'
 import { CarpinError } from '../util/errors.ts'
+import type { Checksums } from './checksums.ts'
 
 /** Less than this is hashed sooner than WebCrypto answers. */
 const fewBytes = 2048
 
+/** A browser refuses to read a file that has changed or gone since it was chosen, and does not say which. */
 export function changedError({ name }: TreeFile, cause?: unknown): CarpinError {
-  return new CarpinError('input_changed', `${name || 'The content'} changed while it was read`, {
+  return new CarpinError('input_changed', `${name || 'The content'} has changed, or can no longer be read`, {
     hint: 'Choose it again when nothing is writing to it.',
     cause,
   })
 }
 
+/** Undefined in a browser whose Blobs cannot read into a buffer. */
+function readerFrom(blob: Blob, offset: number): ReadableStreamBYOBReader | undefined {
+  try {
+    return blob.slice(offset).stream().getReader({ mode: 'byob' })
+  } catch {
+    return undefined
+  }
+}
+
 async function chunkOf({ file, offset, size }: Leaf): Promise<Uint8Array> {
   const { content } = file.source as Lent
-  const chunk =
-    content instanceof Uint8Array
-      ? content.subarray(offset, offset + size)
-      : new Uint8Array(
-          await content
-            .slice(offset, offset + size)
-            .arrayBuffer()
-            .catch((cause) => {
-              throw changedError(file, cause)
-            }),
-        )
-  if (chunk.length !== size) throw changedError(file)
-  return chunk
+  if (!(content instanceof Blob)) return content.subarray(offset, offset + size)
+  return new Uint8Array(await content.slice(offset, offset + size).arrayBuffer())
+}
+
+/**
+ * Reads one batch at a time, into one buffer. A large Blob is read through one stream, which the browser fills while we
+ * hash: a slice for each leaf takes several times as long, and leaves as much garbage as the content is large.
+ */
+class BatchReader {
+  buffer = new ArrayBuffer(0)
+  #open: { file: TreeFile; offset: number; reader: ReadableStreamBYOBReader | undefined } | undefined
+
+  /** The blocks, which lie end to end in the buffer until the next read. */
+  async read(leaves: Leaf[], form: LeafForm): Promise<Uint8Array[]> {
+    const room = leaves.reduce((sum, { dagSize }) => sum + dagSize, 0)
+    if (this.buffer.byteLength < room) this.buffer = new ArrayBuffer(room)
+    const starts = [0]
+    // Small files are read side by side. A failure is met again in its turn.
+    const early = leaves.map((leaf) =>
+      leaf.file.size <= batchBytes ? chunkOf(leaf).catch(() => undefined) : undefined,
+    )
+    for (const [index, leaf] of leaves.entries()) {
+      const { file, size, metadata } = leaf
+      const start = starts[index] as number
+      const got = await this.#readChunk(leaf, start + chunkOffset(form, size, metadata), await early[index]).catch(
+        (cause) => {
+          throw changedError(file, cause)
+        },
+      )
+      if (got !== size) throw changedError(file)
+      writeAroundChunk(new Uint8Array(this.buffer), start, form, size, metadata)
+      starts.push(start + leaf.dagSize)
+    }
+    return leaves.map(({ dagSize }, index) => new Uint8Array(this.buffer, starts[index], dagSize))
+  }
+
+  close(): void {
+    this.#open?.reader?.cancel().catch(() => {})
+    this.#open = undefined
+  }
+
+  /** Gives how many bytes there were. */
+  async #readChunk(leaf: Leaf, at: number, early: Uint8Array | undefined): Promise<number> {
+    const reader = early ? undefined : this.#readerAt(leaf)
+    if (!reader) {
+      const chunk = early ?? (await chunkOf(leaf))
+      new Uint8Array(this.buffer).set(chunk, at)
+      return chunk.length
+    }
+    let got = 0
+    while (got < leaf.size) {
+      const { done, value } = await reader.read(new Uint8Array(this.buffer, at + got, leaf.size - got))
+      if (done) break
+      // Each read takes the buffer away, and gives it back as a new one.
+      this.buffer = value.buffer
+      got += value.length
+    }
+    return got
+  }
+
+  #readerAt({ file, offset, size }: Leaf): ReadableStreamBYOBReader | undefined {
+    const { content } = file.source as Lent
+    if (this.#open?.file !== file || this.#open.offset !== offset) {
+      this.close()
+      this.#open = { file, offset, reader: content instanceof Blob ? readerFrom(content, offset) : undefined }
+    }
+    this.#open.offset += size
+    return this.#open.reader
+  }
 }
 
 async function hashInto(digests: Uint8Array, offset: number, block: Uint8Array): Promise<void> {
@@ -41,24 +110,34 @@ async function hashInto(digests: Uint8Array, offset: number, block: Uint8Array):
   digests.set(new Uint8Array(await subtle.digest('SHA-256', block as BufferSource)), offset)
 }
 
-export const pageCrew: LeafCrew = {
-  ahead: 4,
-  async readLeaves(leaves, form, keep) {
-    const digests = new Uint8Array(leaves.length * digestLength)
-    const room = leaves.reduce((sum, { dagSize }) => sum + dagSize, 0)
-    const blocks = keep && (keep.buffer && keep.buffer.byteLength >= room ? keep.buffer : new ArrayBuffer(room))
-    let end = 0
-    const read = async (leaf: Leaf, index: number): Promise<void> => {
-      const kept = blocks && new Uint8Array(blocks, end, leaf.dagSize)
-      end += leaf.dagSize
-      const chunk = await chunkOf(leaf)
-      if (kept) {
-        writeAroundChunk(kept, 0, form, leaf.size, leaf.metadata)
-        kept.set(chunk, chunkOffset(form, leaf.size, leaf.metadata))
-      }
-      await hashInto(digests, index * digestLength, kept ?? encodeLeaf(form, chunk, leaf.metadata))
-    }
-    await Promise.all(leaves.map(read))
-    return { digests, blocks }
-  },
+/** The first pass. It gives no blocks. */
+export function hashingCrew(checksums: Checksums | undefined): LeafCrew & { close(): void } {
+  const reader = new BatchReader()
+  return {
+    ahead: 1,
+    async readLeaves(leaves, form) {
+      const blocks = await reader.read(leaves, form)
+      const digests = new Uint8Array(leaves.length * digestLength)
+      const hashing = blocks.map((block, index) => hashInto(digests, index * digestLength, block))
+      for (const [index, leaf] of leaves.entries()) checksums?.note(leaf, blocks[index] as Uint8Array)
+      await Promise.all(hashing)
+      return { digests, blocks: undefined }
+    },
+    close: () => reader.close(),
+  }
+}
+
+/** The second pass. */
+export function checkingCrew(checksums: Checksums): OutlineCrew {
+  const reader = new BatchReader()
+  return {
+    ahead: 1,
+    async readLeaves(leaves, form) {
+      const blocks = await reader.read(leaves, form)
+      const changed = leaves.find((leaf, index) => !checksums.matches(leaf, blocks[index] as Uint8Array))
+      if (changed) throw changedError(changed.file)
+      return { blocks: reader.buffer }
+    },
+    close: () => reader.close(),
+  }
 }

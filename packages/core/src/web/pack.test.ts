@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { seededBytes, temporaryFolder } from '../../../../test/support/files.js'
 import { profileNames } from '../format/unixfs/write/profiles.ts'
 import * as node from '../pack/pack.ts'
@@ -52,4 +52,89 @@ test.each(Object.keys(inputs))("the CAR of %s is Node's, byte for byte", async (
     const [start, end] = [car.size >> 2, car.size - 3]
     expect((await buffer(car.stream({ start, end }))).equals(bytes.subarray(start, end))).toBe(true)
   }
+})
+
+test('without WebCrypto, iterable streams or reads into a buffer, the CAR is the same', async () => {
+  const expected = await buffer((await pack(large)).stream())
+  class OldBlob extends Blob {
+    slice = (...span) => Object.assign(super.slice(...span), { stream: () => new ReadableStream() })
+  }
+  vi.stubGlobal('crypto', {})
+  const { prototype } = ReadableStream
+  const iterable = Object.getOwnPropertyDescriptor(prototype, Symbol.asyncIterator)
+  delete prototype[Symbol.asyncIterator]
+  onTestFinished(() => {
+    vi.unstubAllGlobals()
+    Object.defineProperty(prototype, Symbol.asyncIterator, iterable)
+  })
+  for (const input of [new OldBlob([large]), new Blob([large]).stream()]) {
+    expect((await buffer((await pack(input)).stream())).equals(expected)).toBe(true)
+  }
+})
+
+test.each([0, 5, 10, 15, 2 ** 20, large.length - 1])(
+  'a change of byte %d ends the CAR before its block',
+  async (at) => {
+    const content = Buffer.concat([large, Buffer.from('odd')]).subarray(3)
+    const car = await pack([{ path: 'a/b.bin', content }])
+    const whole = await buffer(car.stream())
+    content[at] ^= 0x80
+    const given = []
+    const reading = (async () => {
+      for await (const bytes of car.stream()) given.push(bytes)
+    })()
+    await expect(reading).rejects.toMatchObject({ code: 'input_changed', message: expect.stringContaining('b.bin') })
+    const start = Buffer.concat(given)
+    expect(start.equals(whole.subarray(0, start.length))).toBe(true)
+  },
+)
+
+test('content is read as the CAR is, and no stream of it is left open', async () => {
+  const seen = { read: 0, open: 0 }
+  class Watched extends Blob {
+    slice(start) {
+      let at = start
+      const source = {
+        type: 'bytes',
+        start: () => void seen.open++,
+        cancel: () => void seen.open--,
+        pull({ byobRequest: request }) {
+          const { length } = request.view.fill(at / 2 ** 20)
+          at += length
+          seen.read += length
+          request.respond(length)
+        },
+      }
+      return { stream: () => new ReadableStream(source) }
+    }
+  }
+  const car = await pack(new Watched([new Uint8Array(12 * 2 ** 20)]))
+  expect(seen).toEqual({ read: 12 * 2 ** 20, open: 0 })
+  const reader = car.stream().getReader()
+  await reader.read()
+  await reader.read()
+  await reader.cancel()
+  expect(seen).toEqual({ read: 14 * 2 ** 20, open: 0 })
+})
+
+test('it reports progress, and a signal stops the hashing or the stream', async () => {
+  const told = []
+  const later = new AbortController()
+  const car = await pack(large, { signal: later.signal, onProgress: (progress) => told.push(progress) })
+  expect(told.at(-1)).toEqual({ phase: 'pack', bytes: large.length, total: large.length })
+  later.abort()
+  await expect(buffer(car.stream())).rejects.toMatchObject({ code: 'aborted' })
+  const soon = new AbortController()
+  const hashing = computeCid(large, { signal: soon.signal, onProgress: () => soon.abort('enough') })
+  await expect(hashing).rejects.toMatchObject({ code: 'aborted' })
+})
+
+test.each([
+  ['a string', 'photo.jpg', {}],
+  ['nothing', undefined, {}],
+  ['Files that are not entries', [new File(['a'], 'a')], {}],
+  ['Files with a path, as drop zones give', [Object.assign(new File(['a'], 'a'), { path: 'a' })], {}],
+  ['an unknown profile', large, { profile: 'none' }],
+])('it refuses %s', async (_, input, options) => {
+  await expect(computeCid(input, options)).rejects.toMatchObject({ code: 'invalid_argument' })
 })

@@ -1,6 +1,7 @@
 // A CAR starts with its root, so the content is read twice: once for the outline, and once as the CAR is read.
 
 import { CID } from 'multiformats/cid'
+import { checkRange } from '../format/car/ranges.ts'
 import type { ByteRange } from '../format/car/types.ts'
 import { asBytes, explain, isBinary } from '../format/unixfs/input/content.ts'
 import type { Intake } from '../format/unixfs/input/intake.ts'
@@ -17,7 +18,8 @@ import { resolveLayout } from '../format/unixfs/write/profiles.ts'
 import type { TreeFile } from '../format/unixfs/write/tree.ts'
 import { CarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
-import { changedError, pageCrew } from './leaves.ts'
+import { Checksums } from './checksums.ts'
+import { changedError, checkingCrew, hashingCrew } from './leaves.ts'
 import { type ByteStream, blobOf, streamOf } from './streams.ts'
 
 /** An async iterable that yields nothing is an empty file; `{ entries }` is always a folder. */
@@ -48,7 +50,7 @@ const lendingIntake: Intake = {
   take: async (name, pieces, metadata) => lentFile(name, await blobOf(pieces), metadata),
 }
 
-async function build(input: PackInput, options: PackOptions, sink?: BlockSink): Promise<CID> {
+async function build(input: PackInput, options: PackOptions, sink?: BlockSink, checksums?: Checksums): Promise<CID> {
   const { signal, onProgress } = options
   if (typeof input === 'string') {
     throw new CarpinError('invalid_argument', 'A string is a path, and carpin/web reads no paths', {
@@ -57,14 +59,17 @@ async function build(input: PackInput, options: PackOptions, sink?: BlockSink): 
   }
   const layout = resolveLayout(options)
   const pace = new Pace(signal)
+  const crew = hashingCrew(checksums)
   try {
     signal?.throwIfAborted()
     // Progress starts with the hashing, when the total is known.
     const reading = { ...options, onProgress: undefined, pace, intake: lendingIntake, skipSymlinks: layout.filesOnly }
     const plan = await planDag(await readInput(input, reading), layout, pace)
-    return CID.decode(await buildDag(plan, { layout, pace, crew: pageCrew, sink, onProgress }))
+    return CID.decode(await buildDag(plan, { layout, pace, crew, sink, onProgress }))
   } catch (error) {
     throw explain(error, options, 'Cannot read the input')
+  } finally {
+    crew.close()
   }
 }
 
@@ -75,9 +80,14 @@ export function computeCid(input: PackInput, options: PackOptions = {}): Promise
 
 export async function outline(input: PackInput, options: PackOptions): Promise<Outline> {
   const sink = new OutlineSink()
-  await build(input, options, sink)
-  const form = leafFormOf(resolveLayout(options))
-  return sink.finish({ form, crewFor: () => pageCrew, changed: async (file) => changedError(file) })
+  const layout = resolveLayout(options)
+  const checksums = new Checksums(layout.chunkSize)
+  await build(input, options, sink, checksums)
+  return sink.finish({
+    form: leafFormOf(layout),
+    crewFor: () => checkingCrew(checksums),
+    changed: async (file) => changedError(file),
+  })
 }
 
 /** Hashes the input, and gives its CARv1: byte for byte what `ipfs dag export` gives. */
@@ -86,6 +96,7 @@ export async function pack(input: PackInput, options: PackOptions = {}): Promise
 
   async function* read(range: ByteRange | undefined): AsyncGenerator<Uint8Array> {
     try {
+      if (range) checkRange(range)
       for await (const bytes of car.read(range)) {
         options.signal?.throwIfAborted()
         yield bytes

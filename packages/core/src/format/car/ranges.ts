@@ -1,4 +1,10 @@
+import { CarpinError } from '../../util/errors.ts'
 import type { ByteRange } from './types.ts'
+
+export function checkRange({ start, end = start }: ByteRange): void {
+  if (Number.isSafeInteger(start) && start >= 0 && end >= start && (Number.isInteger(end) || end === Infinity)) return
+  throw new CarpinError('invalid_argument', `${start} to ${end} is not a range of bytes`)
+}
 
 /** Streams a range of `head` followed by the `body` part of whatever `read` reads. */
 export async function* readJoined(

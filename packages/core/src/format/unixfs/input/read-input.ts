@@ -104,6 +104,12 @@ class Reader {
     const builder = new TreeBuilder()
     for await (const entry of entries) {
       if (!isEntry(entry)) throw new CarpinError('invalid_argument', 'Each entry must be an object with a path')
+      // It would pass for a folder, since it has no `content`.
+      if (entry instanceof Blob && entry.content === undefined) {
+        throw new CarpinError('invalid_argument', `${entry.path} is a File, and not an entry`, {
+          hint: 'Give it as { path, content: file }.',
+        })
+      }
       const { content, symlink } = entry
       const names = namesIn(entry.path)
       const keptDepth = this.#keptDepth(names, entry, filter)

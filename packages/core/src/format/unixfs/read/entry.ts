@@ -1,5 +1,6 @@
 import { CarpinError } from '../../../util/errors.ts'
 import { codecs } from '../../car/links.ts'
+import { checkRange } from '../../car/ranges.ts'
 import type { ByteRange } from '../../car/types.ts'
 import type { Entry } from '../types.ts'
 import { readFile } from './file.ts'
@@ -20,11 +21,6 @@ export function toEntry({ wanted, node, inside }: Resolved, name = (inside ?? wa
 /** A raw block is a whole file, and its link gives its length. */
 export const rawSize = (wanted: Wanted): number | undefined =>
   wanted.cid.code === codecs.raw ? wanted.size : undefined
-
-export function checkRange({ start, end = start }: ByteRange): void {
-  if (Number.isSafeInteger(start) && start >= 0 && end >= start && (Number.isInteger(end) || end === Infinity)) return
-  throw new CarpinError('invalid_argument', `${start} to ${end} is not a range of bytes`)
-}
 
 /** The goal of reading a file, or a range of it. */
 export function fileGoal(range: ByteRange | undefined): Goal {

@@ -28,10 +28,16 @@ const unfinished: Source = new Uint8Array(0)
 const isLeaf = (source: Source): source is Leaf => !(source instanceof Uint8Array)
 const lengthOf = (source: Source): number => (isLeaf(source) ? source.dagSize : source.length)
 
+/** One that gives no digests has itself made sure that the leaves are unchanged. */
+export interface OutlineCrew extends Pick<LeafCrew, 'ahead'> {
+  readLeaves(...task: Parameters<LeafCrew['readLeaves']>): Promise<Partial<ReadLeaves>>
+  close?(): void
+}
+
 export interface OutlineOptions {
   form: LeafForm
   /** For one read, of about this many bytes. */
-  crewFor(bytes: number): LeafCrew
+  crewFor(bytes: number): OutlineCrew
   /** The error for a file whose bytes no longer give the digests that they were listed with. */
   changed(file: TreeFile): Promise<CarpinError>
 }
@@ -148,21 +154,24 @@ export class Outline implements OutlinedCar {
   }
 
   async *read({ start, end = this.size }: ByteRange = { start: 0 }): AsyncGenerator<Uint8Array> {
+    const last = Math.min(end, this.size)
+    if (start >= last) return
+    const crew = this.#options.crewFor(last - start)
     try {
-      yield* this.#read(start, Math.min(end, this.size))
+      yield* this.#read(start, last, crew)
     } catch (error) {
       if (error instanceof CarpinError) this.failure ??= error
       throw error
+    } finally {
+      crew.close?.()
     }
   }
 
-  async *#read(start: number, end: number): AsyncGenerator<Uint8Array> {
-    if (start >= end) return
-    if (start < this.#header.length) yield this.#header.subarray(start, end)
+  async *#read(start: number, end: number, crew: OutlineCrew): AsyncGenerator<Uint8Array> {
+    if (start < this.#header.length) yield concat([this.#header.subarray(start, end)])
     const pace = new Pace()
-    const crew = this.#options.crewFor(end - start)
     const spareBuffers: ArrayBuffer[] = []
-    const readAhead = async (run: Run): Promise<[Run, ReadLeaves]> => {
+    const readAhead = async (run: Run): Promise<[Run, Partial<ReadLeaves>]> => {
       const leaves = this.#sources.slice(run.first, run.last).filter(isLeaf)
       return [run, await crew.readLeaves(leaves, this.#options.form, { buffer: spareBuffers.pop() })]
     }
@@ -189,14 +198,14 @@ export class Outline implements OutlinedCar {
     }
   }
 
-  async #assemble({ first, last }: Run, read: ReadLeaves): Promise<Uint8Array> {
+  async #assemble({ first, last }: Run, read: Partial<ReadLeaves>): Promise<Uint8Array> {
     const bytes = allocate(this.#start(last) - this.#start(first))
     let [index, offset] = [0, 0]
     for (let number = first; number < last; number++) {
       let block = this.#sources[number] as Source
       if (isLeaf(block)) {
-        const digest = read.digests.subarray(index * digestLength, ++index * digestLength)
-        if (compare(digest, this.#digest(number)) !== 0) throw await this.#options.changed(block.file)
+        const digest = read.digests?.subarray(index * digestLength, ++index * digestLength)
+        if (digest && compare(digest, this.#digest(number)) !== 0) throw await this.#options.changed(block.file)
         block = new Uint8Array(read.blocks as ArrayBuffer, offset, block.dagSize)
         offset += block.length
       }
