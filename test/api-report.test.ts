@@ -7,6 +7,7 @@ import { promisify } from 'node:util'
 import ts from '@typescript/typescript6'
 import { beforeAll, describe, expect, test } from 'vitest'
 import * as published from '../dist/index.js'
+import * as publishedForWeb from '../dist/web/index.js'
 import { createWholeProgram } from '../packages/cli/src/program.ts'
 import { bundleDeclarations, tscPath } from '../scripts/declarations.js'
 import { expectReport } from './api/released.js'
@@ -34,35 +35,59 @@ function typesReport(declarations) {
   return `${[imports.join('\n'), ...named.map(textOfStatement), 'export {};'].join('\n\n')}\n`
 }
 
+const entries = [
+  {
+    name: 'carpin',
+    key: 'node',
+    values: published,
+    imports: ['multiformats/cid', 'node:http'],
+    only: { lib: ['es2022'], types: ['node'] },
+  },
+  {
+    name: 'carpin/web',
+    key: 'web',
+    values: publishedForWeb,
+    imports: ['multiformats/cid'],
+    only: { lib: ['es2022', 'dom'], types: [] },
+  },
+]
+
 describe('the published types', () => {
   let declarations
   beforeAll(async () => {
-    declarations = (await bundleDeclarations()).node
+    declarations = await bundleDeclarations()
   })
 
-  test('are as reported', () => expectReport('types.txt', typesReport(declarations)))
+  test('are as reported', () => expectReport('types.txt', typesReport(declarations.node)))
 
-  test('declare just the values that the package exports', () => {
-    const declared = declarations.match(/(?<=^export declare (?:function|const|class) )\w+/gm)
-    expect(declared.sort()).toEqual(Object.keys(published).sort())
+  // The first release had no carpin/web, so there is no released report to keep.
+  test('of carpin/web are as reported', async () => {
+    await expect(typesReport(declarations.web)).toMatchFileSnapshot(join(repository, 'api', 'web-types.txt'))
   })
 
-  test('reach no internals', () => {
-    const sources = new Set(declarations.match(/(?<=^import .* from ')[^']+/gm))
-    expect([...sources].sort()).toEqual(['multiformats/cid', 'node:http'])
-    expect(declarations).not.toMatch(/@internal|interface (Context|Ledger|Store|Retriever|Pins)\b/)
-  })
-
-  test('compile for the strictest consumer, with no browser types', async () => {
-    const strictness = { strict: true, exactOptionalPropertyTypes: true, skipLibCheck: false }
-    const compilerOptions = { ...strictness, module: 'nodenext', lib: ['es2022'], types: ['node'], noEmit: true }
-    const project = writeTree({
-      'tsconfig.json': JSON.stringify({ compilerOptions, files: ['index.d.mts'] }),
-      'index.d.mts': declarations,
+  describe.each(entries)('of $name', ({ key, values, imports, only }) => {
+    test('declare just the values that it exports', () => {
+      const declared = declarations[key].match(/(?<=^export declare (?:function|const|class) )\w+/gm)
+      expect(declared.sort()).toEqual(Object.keys(values).sort())
     })
-    symlinkSync(join(repository, 'node_modules'), join(project, 'node_modules'), 'junction')
-    const { stdout, code } = await promisify(execFile)(process.execPath, [tscPath, '-p', project]).catch((end) => end)
-    expect([stdout, code]).toEqual(['', undefined])
+
+    test('reach no internals', () => {
+      const sources = new Set(declarations[key].match(/(?<=^import .* from ')[^']+/gm))
+      expect([...sources].sort()).toEqual(imports)
+      expect(declarations[key]).not.toMatch(/@internal|interface (Context|Ledger|Store|Retriever|Pins)\b/)
+    })
+
+    test("compile for the strictest consumer, with only their own platform's types", async () => {
+      const strictness = { strict: true, exactOptionalPropertyTypes: true, skipLibCheck: false }
+      const compilerOptions = { ...strictness, ...only, module: 'nodenext', noEmit: true }
+      const project = writeTree({
+        'tsconfig.json': JSON.stringify({ compilerOptions, files: ['index.d.mts'] }),
+        'index.d.mts': declarations[key],
+      })
+      symlinkSync(join(repository, 'node_modules'), join(project, 'node_modules'), 'junction')
+      const { stdout, code } = await promisify(execFile)(process.execPath, [tscPath, '-p', project]).catch((end) => end)
+      expect([stdout, code]).toEqual(['', undefined])
+    })
   })
 })
 

@@ -40,6 +40,17 @@ await server.close()
 await pinner.close()
 `
 
+const pageProgram = `
+import { computeCid, get, pack } from 'carpin/web'
+
+const car = await pack(new Blob(['hello world']))
+const { byteLength } = await new Response(car.stream()).arrayBuffer()
+const inline = await new Response(get('bafkqaatine', { gateways: [] })).text()
+// @ts-expect-error: it reads no paths
+const refusal = await computeCid('hello.txt').catch(() => 'refused')
+console.log(String(car.root), byteLength === car.size, inline, refusal)
+`
+
 describe.skipIf(process.platform === 'win32')('the package', () => {
   const sources = {}
 
@@ -63,21 +74,24 @@ describe.skipIf(process.platform === 'win32')('the package', () => {
   test('publint and attw find nothing wrong', async () => {
     const tests = join(repository, 'test')
     expect(await run(tests, tool('publint', tests), '--strict', sources['a tarball'])).toContain('All good!')
-    const args = ['--profile', 'esm-only', '--no-definitely-typed', '--entrypoints', '.', '--format', 'json']
+    const args = ['--profile', 'esm-only', '--no-definitely-typed', '--entrypoints', '.', './web', '--format', 'json']
     const { analysis } = JSON.parse(await run(tests, tool('attw', tests), sources['a tarball'], ...args))
+    expect(Object.keys(analysis.entrypoints)).toEqual(['.', './web'])
     expect(analysis.types.kind).toBe('included')
     // It is an ES module, which `require` is not meant to load.
     expect(analysis.problems.filter(({ kind }) => kind !== 'CJSResolvesToESM')).toEqual([])
   })
 
   test.each(['a tarball', 'a git URL'])(
-    'installed from %s, the command and a typed import work',
+    'installed from %s, the command and typed imports work',
     async (source) => {
       const compilerOptions = { strict: true, module: 'nodenext', target: 'es2022', types: ['node'] }
       const project = writeTree({
         'package.json': JSON.stringify({ type: 'module', private: true }),
         'tsconfig.json': JSON.stringify({ compilerOptions, files: ['main.ts'] }),
         'main.ts': program,
+        'page.json': JSON.stringify({ compilerOptions: { ...compilerOptions, types: [] }, files: ['page.ts'] }),
+        'page.ts': pageProgram,
         'hello.txt': 'hello world',
         'carpin.yaml': 'profile: unixfs-v1-2025',
       })
@@ -88,6 +102,8 @@ describe.skipIf(process.platform === 'win32')('the package', () => {
       expect(await run(project, tool('carpin', project), 'get', helloCid)).toBe('hello world')
       await run(project, tool('tsc'), '-p', '.')
       expect(await run(project, process.execPath, 'main.js')).toBe(`${helloCid} hello world true`)
+      await run(project, tool('tsc'), '-p', 'page.json')
+      expect(await run(project, process.execPath, 'page.js')).toBe(`${helloCid} true hi refused`)
       const schema = JSON.parse(readFileSync(join(project, 'node_modules/carpin/schemas/config.schema.json'), 'utf8'))
       expect(schema.properties.server.properties).toHaveProperty('port')
     },

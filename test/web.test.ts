@@ -50,6 +50,11 @@ beforeAll(async () => {
 })
 afterAll(() => Promise.all([sources.kubo?.stop(), sources.liar?.stop()]))
 
+test('it exports just these', async () => {
+  const exported = Object.keys(await import('../dist/web/index.js'))
+  expect(exported.sort()).toEqual(['CarpinError', 'computeCid', 'get', 'pack', 'upload'])
+})
+
 test('computeCid and pack are under 40 kB gzipped, with all that they may load', async () => {
   expect(gzipSync(await bundle("export { computeCid, pack } from 'carpin/web'")).length).toBeLessThan(40_000)
 })

@@ -1,3 +1,4 @@
+import * as dagCbor from '@ipld/dag-cbor'
 import { CID } from 'multiformats/cid'
 import { CarpinError } from '../../../util/errors.ts'
 import { codecs } from '../../car/links.ts'
@@ -17,7 +18,7 @@ export interface Resolved extends Loaded {
 }
 
 const linkingCodecs: Record<number, () => Promise<Codec>> = {
-  [codecs.dagCbor]: () => import('@ipld/dag-cbor'),
+  [codecs.dagCbor]: async () => dagCbor,
   [codecs.dagJson]: () => import('@ipld/dag-json'),
 }
 
