@@ -44,7 +44,11 @@ async function work({ job, bytes }) {
   const began = performance.now()
   let root
   let size = 0
-  const counter = new WritableStream({ write: (chunk) => void (size += chunk.length) })
+  const counter = new WritableStream({
+    write(chunk) {
+      size += chunk.length
+    },
+  })
   if (job === 'computeCid') root = await library.computeCid(file)
   else if (job === 'pack') {
     const car = await library.pack(file)
@@ -70,7 +74,9 @@ function peakOf(pid) {
 const browser = await launchChromium()
 const session = await browser.newBrowserCDPSession()
 const renderers = async () =>
-  (await session.send('SystemInfo.getProcessInfo')).processInfo.flatMap(({ type, id }) => (type === 'renderer' ? id : []))
+  (await session.send('SystemInfo.getProcessInfo')).processInfo.flatMap(({ type, id }) =>
+    type === 'renderer' ? id : [],
+  )
 
 /** A new page has a new process, whose peak is this job's alone. */
 async function run(job, bytes) {
