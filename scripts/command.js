@@ -87,6 +87,8 @@ export async function writeCommand(entry, options, peers) {
   ])
   const paths = [...new Set(written.flat())]
   const packages = new Set(paths.flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []))
+  // The dashboard's page holds it, and travels as text.
+  packages.add('node_modules/preact')
   writeFileSync('dist/scripts/licenses.txt', [...packages].sort().map(noticeOf).join('\n\n'))
 
   const commands = paths.flatMap((path) => /cli\/src\/commands\/(\w+)\.ts$/.exec(path)?.[1] ?? [])

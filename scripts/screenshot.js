@@ -15,7 +15,7 @@ const kubo = await startKubo()
 const doubles = {}
 for (const type of ['pinata', 'pinion', 'storj', 'kubo']) doubles[type] = await startDouble(type, kubo)
 const providers = Object.fromEntries(Object.entries(doubles).map(([name, { config }]) => [name, config]))
-const pinner = await createPinner({ home: temporaryFolder(), providers, gateways: [kubo.gateway] })
+const pinner = await createPinner({ home: temporaryFolder(), providers, gateways: [kubo.gateway], indexers: [] })
 const server = await createServer({ pinner, port: 0 })
 const { url } = await server.listen()
 
@@ -24,6 +24,7 @@ const folder = (name, files, size) =>
 await pinner.pin(seededBytes(2_400_000), { name: 'whitepaper.pdf' })
 await pinner.pin(folder('metadata', 30, 900), { name: 'collection-metadata' })
 await pinner.pin(folder('images', 12, 410_000), { name: 'collection-images', to: ['pinata', 'pinion', 'kubo'] })
+await pinner.pin(folder('draft', 3, 20_000), { name: 'site' })
 await pinner.audit()
 doubles.pinion.quota = 0
 await pinner.pin(seededBytes(7_300_000, 'video'), { name: 'launch-video.mp4' })
@@ -41,24 +42,34 @@ for (const name of ['pinata', 'pinion', 'kubo'])
 await page.getByText('…', { exact: true }).waitFor({ state: 'detached' })
 await page.screenshot({ path: join(repository, 'docs', 'dashboard.png'), fullPage: true })
 
-if (others) {
-  const shoot = (name) => page.screenshot({ path: join(others, `${name}.png`), fullPage: true, scale: 'css' })
-  await page.emulateMedia({ colorScheme: 'dark' })
-  await page.getByRole('button', { name: 'launch-video.mp4' }).click()
+async function shootViews(prefix) {
+  const shoot = (name, fullPage = true) =>
+    page.screenshot({ path: join(others, `${prefix}-${name}.png`), fullPage, scale: 'css' })
+  await page.getByRole('link', { name: 'Pins', exact: true }).click()
+  await page.getByLabel('Encryption').selectOption('passphrase')
+  await page.getByRole('button', { name: 'Pin a CID' }).click()
+  await page.getByRole('button', { name: 'site' }).first().waitFor()
+  await shoot('pins')
+  await page.getByRole('button', { name: 'site' }).first().click()
   await page.getByRole('region', { name: 'Files' }).getByRole('table').waitFor()
-  await shoot('pin')
+  await shoot('pin', false)
   await page.keyboard.press('Escape')
-  for (const [tab, sign] of [
-    ['Health', 'At providers'],
-    ['Tokens', 'No tokens yet'],
-  ]) {
-    await page.getByRole('link', { name: tab }).click()
-    await page.getByText(sign).waitFor()
-    await shoot(tab)
-  }
+  await page.getByRole('link', { name: 'Health' }).click()
+  await page.getByRole('row', { name: /^kubo/ }).getByRole('button', { name: 'Audit' }).click()
+  await page.getByText('has finished').waitFor()
+  await shoot('health')
+  await page.getByRole('link', { name: 'Tokens' }).click()
+  await page.getByLabel('Name').fill(prefix)
+  await page.getByRole('button', { name: 'Create token' }).click()
+  await page.getByRole('row', { name: prefix }).waitFor()
+  await shoot('tokens')
+}
+
+if (others) {
+  await shootViews('desktop')
   await page.setViewportSize({ width: 375, height: 700 })
-  await page.getByRole('link', { name: 'Pins' }).click()
-  await shoot('phone')
+  await page.emulateMedia({ colorScheme: 'dark' })
+  await shootViews('phone')
 }
 
 await browser.close()

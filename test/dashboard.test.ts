@@ -1,41 +1,20 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { CarpinError, computeCid } from '@carpin/core'
-import { chromium } from 'playwright-core'
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
-import { collect, seededBytes, writeTree } from './support/files.js'
+import { generateIdentity, identityToRecipient } from 'age-encryption'
+import { describe, expect, test } from 'vitest'
+import { startIpnsRouter } from './publish/router.js'
+import { forTest, newKey } from './publish/support.js'
+import { button, chooseFile, executablePath, lanName, phone, useChromium } from './support/dashboard.js'
+import { collect, seededBytes, temporaryFolder, writeTree } from './support/files.js'
 import { memoryProvider } from './support/memory-provider.js'
 import { gate, listOf } from './support/pinner.js'
-import { findProgram } from './support/programs.js'
 import { startServer } from './support/server.js'
 
-const executablePath = findProgram('chromium')
-const quiet = ['--disable-quic', '--disable-background-networking', '--disable-component-update', '--disable-sync']
 const hostile = '<img src=x onerror=alert(1)>'
 
 describe.skipIf(!executablePath)('the dashboard in Chromium', () => {
-  let browser
-  beforeAll(async () => {
-    browser = await chromium.launch({ executablePath, args: quiet, timeout: 0 })
-  })
-  afterAll(() => browser?.close())
-
-  /** Any alert, script error or request to another origin fails the test. */
-  async function open(url, options) {
-    const page = await browser.newPage(options)
-    const faults = []
-    page.setDefaultTimeout(200_000)
-    page.on('pageerror', (error) => faults.push(error.message))
-    page.on('dialog', (dialog) =>
-      dialog.type() === 'alert' ? faults.push('alert') && dialog.dismiss() : dialog.accept(),
-    )
-    page.on('request', (request) => request.url().replace('blob:', '').startsWith(url) || faults.push(request.url()))
-    onTestFinished(async () => {
-      await page.close()
-      expect(faults).toEqual([])
-    })
-    await page.goto(url)
-    return page
-  }
-  const button = (page, name) => page.getByRole('button', { name, exact: true })
+  const open = useChromium()
 
   test('a dropped folder gets the CID that the command gives, and its copies turn green', async () => {
     const [fast, slow, finish] = [memoryProvider(), memoryProvider(), gate()]
@@ -159,5 +138,83 @@ describe.skipIf(!executablePath)('the dashboard in Chromium', () => {
       await page.getByText(sign).waitFor()
       expect(await width()).toBe(360)
     }
+  })
+
+  test('a pin shows its versions, and the name that is published for it', async () => {
+    const router = await forTest(startIpnsRouter())
+    const publishers = { live: { type: 'ipns', key: newKey() } }
+    const { url, pinner } = await startServer({
+      pinner: { providers: { a: memoryProvider() }, routers: [router.url], publishers },
+    })
+    const old = await pinner.pin(Buffer.from('one'), { name: 'site', publish: 'live' })
+    await pinner.pin(Buffer.from('theirs'), { name: 'site', owner: 'set:other' })
+    const { id } = await pinner.pin(Buffer.from('two'), { name: 'site' })
+    const page = await open(`${url}/#pins/${id}`)
+    const dialog = page.getByRole('dialog')
+
+    await dialog.getByText('No name points to it').waitFor()
+    const versions = dialog.getByRole('region', { name: 'Versions' }).getByRole('button')
+    expect(await versions.allTextContents()).toEqual(['Newest (shown)', '1 back'])
+    await versions.last().click()
+    await dialog.getByText(`${old.publications[0].address} by live`).waitFor()
+    await dialog.getByText(old.cid).waitFor()
+  })
+
+  test('on a phone, a CID is fetched and pinned, and one that is mistyped is refused', async () => {
+    const source = await startServer()
+    const { cid } = await source.pinner.pin(Buffer.from('from afar'))
+    const { url, pinner } = await startServer({ pinner: { gateways: [source.url] } })
+    const page = await open(url, phone)
+
+    await button(page, 'Pin a CID').tap()
+    await page.getByLabel('CID to pin').fill(cid.slice(0, -5))
+    await button(page, 'Fetch and pin').tap()
+    await page
+      .getByRole('status')
+      .getByText(/not a CID/)
+      .waitFor()
+    await page.getByLabel('CID to pin').fill(` ipfs://${cid}/ `)
+    await page.getByLabel('Name', { exact: true }).fill('afar')
+    await button(page, 'Fetch and pin').tap()
+    await page.getByRole('dialog').locator('header .good').waitFor()
+    expect(await listOf(pinner.list())).toMatchObject([{ cid, name: 'afar', stored: true }])
+  })
+
+  test('a phone on plain HTTP encrypts with a passphrase, and nothing leaves until that is typed twice', async () => {
+    const { port, pinner, logs } = await startServer({ allowedHosts: [lanName] })
+    const page = await open(`http://${lanName}:${port}/`, phone)
+    expect(await page.evaluate(() => isSecureContext)).toBe(false)
+
+    await page.getByLabel('Encryption').selectOption('passphrase')
+    await page.getByLabel('Passphrase', { exact: true }).fill('correct horse')
+    await chooseFile(page, 'diary.txt', 'dear diary')
+    await page.getByText('The two passphrases differ.').waitFor()
+    await page.getByLabel('Once more').fill('correct horse')
+    for (const tab of ['Health', 'Pins']) await page.getByRole('link', { name: tab }).tap()
+    await button(page, 'Choose files').waitFor()
+    await chooseFile(page, 'diary.txt', 'dear diary')
+    await page.getByText('Encrypted and uploaded.').waitFor()
+
+    const [pin, ...others] = await listOf(pinner.list())
+    expect([pin.name, others, logs.filter(({ path }) => path === '/upload').length]).toEqual(['', [], 1])
+    expect(String(await collect(pinner.get(pin.cid)))).toMatch(/^age-encryption\.org/)
+    expect(String(await collect(pinner.get(pin.cid, { passphrase: 'correct horse' })))).toBe('dear diary')
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360)
+  })
+
+  test('a chosen folder is encrypted to a public key, under a name that is given for it', async () => {
+    const { url, pinner } = await startServer()
+    const identity = await generateIdentity()
+    const page = await open(url)
+    await page.getByLabel('Encryption').selectOption('recipients')
+    await page.getByLabel('Public keys', { exact: true }).fill(await identityToRecipient(identity))
+    await page.getByLabel("Pin's name").fill('2024')
+    await page.locator('input[webkitdirectory]').setInputFiles(writeTree({ 'tax/a.txt': 'owed', '.env': 'secret' }))
+    await page.getByText('Encrypted and uploaded. Left 1 dot file out.').waitFor()
+
+    const [{ cid, name }] = await listOf(pinner.list())
+    const target = join(temporaryFolder(), 'out')
+    await pinner.extract(cid, target, { identity })
+    expect([name, readFileSync(join(target, 'tax/a.txt'), 'utf8')]).toEqual(['2024', 'owed'])
   })
 })

@@ -46,7 +46,7 @@ const sources = readdirSync(join(repository, 'packages'), { withFileTypes: true 
       posix.join(name, 'src', file.replaceAll('\\', '/')),
     ),
   )
-  .filter((file) => file.endsWith('.ts') && !file.endsWith('.test.ts'))
+  .filter((file) => /\.tsx?$/.test(file) && !file.endsWith('.test.ts'))
 
 const importPattern = /^(?:import|export)( type)?\s(?:[^'=]*?\sfrom )?'([^']+)'|(typeof )?\bimport\('([^']+)'\)/gm
 const imports = sources.flatMap((file) =>
@@ -129,6 +129,8 @@ test('core reaches the network only through net/', () => {
 test('the manifest lists just the packages that the source imports', () => {
   const { dependencies, peerDependencies } = JSON.parse(readFileSync(join(repository, 'package.json'), 'utf8'))
   const used = atRunTime
+    // The dashboard's page is bundled whole, so its packages are needed only to build.
+    .filter(({ file }) => !file.includes('/dashboard/page/'))
     .filter(({ isLocal, target }) => !isLocal && !/^(node:|#|@carpin\/)/.test(target))
     .map(({ target }) => /^(@[^/]+\/)?[^/]+/.exec(target)[0])
   expect([...new Set(used)].sort()).toEqual(Object.keys({ ...dependencies, ...peerDependencies }).sort())

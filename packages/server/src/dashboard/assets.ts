@@ -3,7 +3,7 @@ import type { Route } from '../http/route.ts'
 import style from './page/app.css?text'
 import icon from './page/icon.svg?text'
 import html from './page/index.html?text'
-import script from './page/main.ts?browser'
+import script from './page/main.tsx?browser'
 
 /** Nothing from elsewhere, nothing inline, and no string may become markup. */
 const policy = [

@@ -1,66 +1,79 @@
-/** Kept for this tab alone, and never in a cookie, so no other page can make the browser send it. */
-const tokenKey = 'carpin-token'
-
-export const session = {
-  token: (): string | null => sessionStorage.getItem(tokenKey),
-  signIn: (token: string): void => sessionStorage.setItem(tokenKey, token),
-  signOut: (): void => sessionStorage.removeItem(tokenKey),
-}
+import { explain } from './format.ts'
+import { endSession, session } from './session.ts'
 
 export class ApiError extends Error {
+  /** 0 where there was no answer. */
   readonly status: number
+  readonly retryAfterMs: number
 
-  constructor(status: number, body: string) {
-    super(status === 0 ? 'The server cannot be reached.' : (explain(body) ?? `The server answered ${status}.`))
-    this.status = status
+  constructor(message: string, response?: Response) {
+    super(message)
+    this.status = response?.status ?? 0
+    this.retryAfterMs = Number(response?.headers.get('retry-after')) * 1000 || 0
   }
 }
 
-function explain(body: string): string | undefined {
+export type Query = Record<string, string | number | boolean | undefined>
+
+export interface RequestOptions {
+  json?: unknown
+  signal?: AbortSignal
+  timeoutSeconds?: number
+}
+
+/** Relative, so that the page also works under a proxy's prefix. */
+export function urlOf(path: string, query: Query = {}): string {
+  const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== '')
+  const search = String(new URLSearchParams(given.map(([name, value]) => [name, String(value)])))
+  return search ? `${path}?${search}` : path
+}
+
+/** The Pinning Service API has errors of its own shape, and a proxy's may not be JSON. */
+function messageOf(body: string): string | undefined {
   try {
-    const { error, hint } = JSON.parse(body) as { error?: string; hint?: string }
-    return error && hint ? `${error}. ${hint}` : error
+    const { error, hint } = JSON.parse(body) as { error?: string | { details?: string }; hint?: string }
+    return typeof error === 'string' ? explain(error, hint) : error?.details && explain(error.details)
   } catch {
     return undefined
   }
 }
 
-type Query = Record<string, string | number | boolean | undefined>
-
-/** Relative, so that the page also works under a proxy's prefix. */
-function urlOf(path: string, query: Query): string {
-  const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== '')
-  return `${path}?${new URLSearchParams(given.map(([name, value]) => [name, String(value)]))}`
+async function exchange(url: string, init: RequestInit, options: RequestOptions): Promise<[Response, string]> {
+  const { signal, timeoutSeconds = 60 } = options
+  const late = new AbortController()
+  const timer = setTimeout(() => late.abort(), timeoutSeconds * 1000)
+  try {
+    const response = await fetch(url, { ...init, signal: AbortSignal.any([late.signal, ...(signal ? [signal] : [])]) })
+    return [response, await response.text()]
+  } catch {
+    throw new ApiError(
+      late.signal.aborted ? `The server gave no answer in ${timeoutSeconds} seconds.` : 'The server cannot be reached.',
+    )
+  } finally {
+    clearTimeout(timer)
+  }
 }
 
-export async function send(method: string, path: string, query: Query = {}, json?: unknown): Promise<Response> {
-  const token = session.token()
-  const response = await fetch(urlOf(path, query), {
-    method,
-    headers: {
-      ...(token && { authorization: `Bearer ${token}` }),
-      ...(json !== undefined && { 'content-type': 'application/json' }),
-    },
-    body: json === undefined ? null : JSON.stringify(json),
-  }).catch(() => undefined)
-  if (!response?.ok) throw new ApiError(response?.status ?? 0, (await response?.text()) ?? '')
-  return response
+/** Outside the session: a 401 is an error like any other. */
+export async function api<T>(method: string, url: string, options: RequestOptions = {}): Promise<T> {
+  const { secret } = session.value
+  const body = JSON.stringify(options.json)
+  const headers = {
+    ...(secret && { authorization: `Bearer ${secret}` }),
+    ...(body && { 'content-type': 'application/json' }),
+  }
+  const [response, text] = await exchange(url, { method, headers, body }, options)
+  if (response.ok) return JSON.parse(text) as T
+  throw new ApiError(messageOf(text) ?? `The server answered ${response.status}.`, response)
 }
 
-export async function api<T>(...request: Parameters<typeof send>): Promise<T> {
-  return (await send(...request)).json() as Promise<T>
-}
-
-/** Through XMLHttpRequest, since fetch does not tell how far an upload has come. */
-export function upload(body: FormData, query: Query, onProgress: (share: number) => void): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const request = new XMLHttpRequest()
-    const token = session.token()
-    request.open('POST', urlOf('upload', query))
-    if (token) request.setRequestHeader('authorization', `Bearer ${token}`)
-    request.upload.onprogress = ({ loaded, total }) => onProgress(total ? loaded / total : 0)
-    request.onloadend = () =>
-      request.status === 200 ? resolve() : reject(new ApiError(request.status, request.responseText))
-    request.send(body)
-  })
+/** As `api`, within the session: a token that is refused ends it. */
+export async function request<T>(method: string, url: string, options?: RequestOptions): Promise<T> {
+  const { secret } = session.value
+  try {
+    return await api<T>(method, url, options)
+  } catch (error) {
+    if (!(error instanceof ApiError) || error.status !== 401 || (await endSession(secret, error.message))) throw error
+    return request(method, url, options)
+  }
 }

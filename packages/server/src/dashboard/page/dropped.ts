@@ -1,65 +1,59 @@
-// Turns what was dropped or chosen into uploads: one for each file, and one for each folder.
+// Turns what was dropped or chosen into content to upload: each file by itself, and each folder whole.
+import type { PackEntry } from '@carpin/core/web'
 
-export interface Upload {
+export interface Chosen {
   name: string
-  folder: boolean
-  form: FormData
+  input: File | { entries: PackEntry[] }
   /** Dot files that were left out, as `carpin pin` leaves them out: they are where secrets live. */
   hidden: number
 }
 
 const isHidden = (name: string): boolean => name.startsWith('.')
 
-export function fileUpload(file: File): Upload {
-  const form = new FormData()
-  form.append('file', file, file.name)
-  return { name: file.name, folder: false, form, hidden: 0 }
-}
+export const chosenFile = (file: File): Chosen => ({ name: file.name, input: file, hidden: 0 })
 
 /** From a folder picker, which gives each file's path, starting with the folder's name. */
-export function chosenFolder(files: File[]): Upload {
-  const upload: Upload = { name: '', folder: true, form: new FormData(), hidden: 0 }
-  for (const file of files) {
-    const [name = '', ...path] = file.webkitRelativePath.split('/')
-    upload.name = name
-    if (path.some(isHidden)) upload.hidden++
-    else upload.form.append('file', file, path.join('/'))
-  }
-  return upload
+export function chosenFolder(files: File[]): Chosen {
+  const [name = ''] = files[0]?.webkitRelativePath.split('/') ?? []
+  const entries = files
+    .map((content) => ({ path: content.webkitRelativePath.slice(name.length + 1), content }))
+    .filter(({ path }) => !path.split('/').some(isHidden))
+  return { name, input: { entries }, hidden: files.length - entries.length }
 }
 
-export function droppedUploads({ items }: DataTransfer): Promise<Upload[]> {
+export function dropped({ items }: DataTransfer): Promise<Chosen[]> {
   // The items can be read only while the event lasts.
   const found = [...items].map((item) => ({ entry: item.webkitGetAsEntry(), file: item.getAsFile() }))
   return Promise.all(
-    found.flatMap(({ entry, file }): Upload | Promise<Upload> | [] => {
+    found.flatMap(({ entry, file }): Chosen | Promise<Chosen> | [] => {
       if (entry?.isDirectory) return droppedFolder(entry as FileSystemDirectoryEntry)
-      return file ? fileUpload(file) : []
+      return file ? chosenFile(file) : []
     }),
   )
 }
 
-async function droppedFolder(top: FileSystemDirectoryEntry): Promise<Upload> {
-  const upload: Upload = { name: top.name, folder: true, form: new FormData(), hidden: 0 }
+async function droppedFolder(top: FileSystemDirectoryEntry): Promise<Chosen> {
+  const entries: PackEntry[] = []
+  let hidden = 0
   const add = async (folder: FileSystemDirectoryEntry, prefix: string): Promise<void> => {
     const reader = folder.createReader()
     const next = (): Promise<FileSystemEntry[]> => new Promise((resolve, reject) => reader.readEntries(resolve, reject))
     for (let batch = await next(); batch.length > 0; batch = await next()) {
       for (const entry of batch) {
         const path = prefix + entry.name
-        if (isHidden(entry.name)) upload.hidden++
+        if (isHidden(entry.name)) hidden++
         else if (entry.isFile) {
-          const file = await new Promise<File>((resolve, reject) =>
+          const content = await new Promise<File>((resolve, reject) =>
             (entry as FileSystemFileEntry).file(resolve, reject),
           )
-          upload.form.append('file', file, path)
+          entries.push({ path, content })
         } else {
-          upload.form.append('file', new Blob([], { type: 'application/x-directory' }), path)
+          entries.push({ path })
           await add(entry as FileSystemDirectoryEntry, `${path}/`)
         }
       }
     }
   }
   await add(top, '')
-  return upload
+  return { name: top.name, input: { entries }, hidden }
 }
