@@ -27,7 +27,7 @@ export const seededPin = (index) => ({ name: `pin-${index}`, cid: rawCid(digestO
  * Gives the home `count` pins, each with a copy at every one of `providers` and its CAR evicted, as after a migration.
  * One in `failEvery` has failed at the last provider. With `token` they are that token's. Gives the first pin's time.
  */
-export async function seedLedger(home, { count, providers, failEvery = 1000, token, metaOf = () => ({}) }) {
+export async function seedLedger(home, { count, providers, failEvery = 1000, token, audited, metaOf = () => ({}) }) {
   await measure(carpin('ls', '--home', home), { cwd: home })
   const db = new Sqlite(join(home, 'ledger.db'))
   const statements = {}
@@ -74,6 +74,8 @@ export async function seedLedger(home, { count, providers, failEvery = 1000, tok
     if (token) insert('charges', { token_id: token.id, root, size })
     for (const provider of providers) {
       const failed = provider === failedAt
+      if (audited)
+        insert('audits', { root, provider, verdict: 'held', audited_at: at, blocks: 1, sampled: 1, missing: 0 })
       insert('wants', { pin_id: id, root, provider })
       insert('copies', {
         root,

@@ -5,7 +5,7 @@ import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Pool } from 'undici'
 import { deadGateway } from '../../test/support/cli.js'
-import { carpin, measure, median, quick, report, scratchFolder, table } from '../lib/index.js'
+import { carpin, formatSeconds, measure, quick, report, scratchFolder, spread, table } from '../lib/index.js'
 import { seededPin, seedLedger } from '../lib/ledger.js'
 
 const pinCount = quick ? 10_000 : 100_000
@@ -42,14 +42,15 @@ async function serve(home) {
   }
 }
 
-async function timeEach(count, work) {
+async function timeEach(count, work, before) {
   const times = []
   for (let round = 0; round < count; round++) {
+    await before?.()
     const start = performance.now()
     await work(round)
     times.push(performance.now() - start)
   }
-  return median(times)
+  return spread(times, formatMs)
 }
 
 async function dashboard(server, admin) {
@@ -60,16 +61,39 @@ async function dashboard(server, admin) {
   ]
   const rows = []
   for (const [label, query, isRight] of grids) {
-    const ms = await timeEach(rounds, async () => {
+    const time = await timeEach(rounds, async () => {
       const { pins } = await server.send(admin, `/dashboard/pins${query}`)
       if (!isRight(pins.length)) throw new Error(`${label}: got ${pins.length} pins`)
     })
-    rows.push([label, formatMs(ms)])
+    rows.push([label, time])
   }
-  for (const page of ['overview', 'size', 'health']) {
-    const read = () => server.send(admin, `/dashboard/${page}`)
-    rows.push([`The dashboard: ${page}, the first call`, formatMs(await timeEach(1, read))])
-    rows.push([`The dashboard: ${page}, cached`, formatMs(await timeEach(rounds, read))])
+  return rows
+}
+
+/** Each is asked for after ten new pins, so that it has something to count. */
+async function totals(server, big, admin, addPin) {
+  const copies = pinCount * providers.length
+  const sum = (list, of) => list.reduce((total, each) => total + of(each), 0)
+  const asked = [
+    ['`/usage`', big, '/usage', (usage) => sum(usage.providers, (held) => held.copies) === copies],
+    ['The dashboard: counts', admin, '/dashboard/overview', ({ pins }) => pins.pinned === pinCount],
+    ['The dashboard: size', admin, '/dashboard/size', ({ bytes }) => bytes > pinCount * 1000],
+    [
+      'The dashboard: health',
+      admin,
+      '/dashboard/health',
+      (health) => sum(health.providers, ({ proved }) => proved.copies) === copies,
+    ],
+  ]
+  const addTen = async () => {
+    for (let n = 0; n < 10; n++) await addPin()
+  }
+  const rows = []
+  for (const [label, token, path, isRight] of asked) {
+    const read = async () => {
+      if (!isRight(await server.send(token, path))) throw new Error(`${path} counted wrongly`)
+    }
+    rows.push([label, await timeEach(rounds, read, addTen)])
   }
   return rows
 }
@@ -82,7 +106,15 @@ async function listing() {
   const [big, small] = [await createToken(home, 'big', '--quota', '1TB'), await createToken(home, 'small')]
   const admin = await createToken(home, 'admin', '--scopes', 'admin')
   const metaOf = (index) => ({ app: `app-${index % 100}` })
-  const firstTime = await seedLedger(home, { count: pinCount, providers, failEvery: Infinity, token: big, metaOf })
+  const firstTime = await seedLedger(home, {
+    count: pinCount,
+    providers,
+    failEvery: Infinity,
+    token: big,
+    metaOf,
+    audited: true,
+  })
+  const firstCount = await measure(carpin('status'), { cwd: home, env: envOf(home) })
   const server = await serve(home)
   const middle = pinCount / 2
   const lists = [
@@ -98,23 +130,19 @@ async function listing() {
   ]
   const rows = []
   for (const [label, token, query, expected] of lists) {
-    const ms = await timeEach(rounds, async () => {
+    const time = await timeEach(rounds, async () => {
       const { count } = await server.send(token, `/pins?${new URLSearchParams(query)}`)
       if (count !== expected) throw new Error(`${label}: counted ${count}, not ${expected}`)
     })
-    rows.push([label, formatMs(ms)])
+    rows.push([label, time])
   }
   rows.push(...(await dashboard(server, admin)))
-  const readUsage = async () => {
-    const usage = await server.send(big, '/usage')
-    const copies = usage.providers.reduce((sum, held) => sum + held.copies, 0)
-    if (copies !== pinCount * providers.length) throw new Error(`Usage counted ${copies} copies`)
-  }
-  const add = (round) => server.send(big, '/pins', { body: { cid: seededPin(pinCount + round).cid } })
-  rows.push(['`POST /pins`, within a quota', formatMs(await timeEach(rounds, add))])
-  rows.push(['`GET /usage`', formatMs(await timeEach(3, readUsage))])
+  let added = 0
+  const addPin = () => server.send(big, '/pins', { body: { cid: seededPin(pinCount + added++).cid } })
+  rows.push(['`POST /pins`, within a quota', await timeEach(rounds, addPin)])
+  rows.push(...(await totals(server, big, admin, addPin)))
   await server.stop()
-  return table([['Request', 'Median time'], ...rows])
+  return [...rows, ['The one count after an upgrade or a restore', formatSeconds(firstCount.seconds)]]
 }
 
 async function authentication() {
@@ -122,27 +150,23 @@ async function authentication() {
   const [plain, limited] = [await createToken(home, 'plain'), await createToken(home, 'limited', '--rate', '1000000/s')]
   const [open, closed] = [await serve(openHome), await serve(home)]
   const callers = [
-    ['No token exists', open, undefined],
-    ['A token', closed, plain],
-    ['A token with a rate limit', closed, limited],
+    ['`/whoami`, where no token exists', open, undefined],
+    ['`/whoami`, with a token', closed, plain],
+    ['`/whoami`, with a rate limit', closed, limited],
   ]
   const rows = []
   for (const [label, server, token] of callers) {
-    rows.push([label, formatMs(await timeEach(requestsPerRound, () => server.send(token, '/whoami')))])
+    rows.push([label, await timeEach(requestsPerRound, () => server.send(token, '/whoami'))])
   }
   await Promise.all([open.stop(), closed.stop()])
-  return table([['Caller', 'Median time of `GET /whoami`'], ...rows])
+  return rows
 }
 
 report(
   'service',
   `## The pinning service
 
-One token has ${pinCount.toLocaleString('en')} pins with ${providers.length} copies each, in SQLite. Their rows were written straight into the ledger. Each time is a whole HTTP request on loopback, with its \`count\` checked.
+One token has ${pinCount.toLocaleString('en')} pins with ${providers.length} audited copies each, written straight into SQLite. Each time is a whole request on loopback. Ten new pins come before each request for a total.
 
-${await listing()}
-
-What a token costs, one request at a time:
-
-${await authentication()}`,
+${table([['request', 'time'], ...(await listing()), ...(await authentication())])}`,
 )

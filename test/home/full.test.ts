@@ -43,6 +43,7 @@ describe.each(fullHomes)('%s', (fixture) => {
     const backedUp = lines.map((line) => JSON.parse(line)).flatMap(({ table, rows }) => (rows?.length ? table : []))
     // The header has the format, upload tokens must not come back, and the others are about running processes.
     const leftOut = ['clock', 'format', 'holders', 'locks', 'rate_limits', 'removals', 'upload_tokens']
+    leftOut.push('changed_roots', 'tallied', 'tallies') // These follow from the rest.
     expect(tables.filter((table) => !backedUp.includes(table))).toEqual(
       tables.filter((table) => leftOut.includes(table)),
     )

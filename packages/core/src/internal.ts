@@ -103,12 +103,8 @@ export async function readTotals(pinner: Pinner): Promise<Totals> {
   return (await import('./pins/totals.ts')).readTotals(contextOf(pinner))
 }
 
-export async function readPinnedBytes(pinner: Pinner, owner: string | undefined): Promise<number> {
-  return (await import('./features/service/usage.ts')).readPinnedBytes(contextOf(pinner), owner)
-}
-
 export async function sumVerdicts(pinner: Pinner): Promise<VerdictTotal[]> {
-  return (await import('./features/audit/results.ts')).sumVerdicts(contextOf(pinner).ledger.db)
+  return (await import('./features/audit/results.ts')).sumVerdicts(contextOf(pinner).ledger)
 }
 
 export async function countLostCars(pinner: Pinner): Promise<number> {

@@ -14,6 +14,7 @@ import { createSealTables } from './tables/seal.ts'
 import { addUploadTokens, createServiceTables } from './tables/service.ts'
 import { createSetsTables } from './tables/sets.ts'
 import { addBudgets, addIdentity, addLoans, addLosses, createStoreTables } from './tables/store.ts'
+import { addTallies } from './tables/tally.ts'
 
 type Step = (db: Database, dialect: Dialect) => Promise<void>
 
@@ -32,7 +33,7 @@ const migrations: Step[][] = [
   ],
   [addBudgets, addLosses, addListedSizes, addPlaces, addUploads, addIdentity, addClock, fenceOlderProcesses],
   [addRemovals, addSequences, addAnnouncements, addLoans, addPublications],
-  [addUploadTokens],
+  [addUploadTokens, addTallies],
 ]
 
 export const ledgerFormat = migrations.length

@@ -18,6 +18,8 @@ export interface Batch {
 const batchSize = 500
 /** About running processes, or kept by the migrations themselves. And no restore may bring back a used upload token. */
 const unsaved = ['holders', 'locks', 'removals', 'rate_limits', 'clock', 'format', 'upload_tokens']
+/** The rows that a restore writes bring these back. */
+const derived = ['changed_roots', 'tallied', 'tallies']
 
 /** Gives `take` every row as of one moment, while others go on writing. `db` must be used by nobody else. */
 export async function readSnapshot(db: Database, engine: Engine, take: (batch: Batch) => Promise<void>): Promise<void> {
@@ -26,7 +28,7 @@ export async function readSnapshot(db: Database, engine: Engine, take: (batch: B
     await sql.raw(engine.name === 'sqlite' ? 'begin' : begin).execute(reader)
     try {
       for (const table of await tableNames(reader, engine)) {
-        if (unsaved.includes(table)) continue
+        if (unsaved.includes(table) || derived.includes(table)) continue
         for await (const rows of pagesOf(reader, engine, table)) {
           const values = rows.map((row) => Object.values(row).map(plain))
           await take({ table, columns: Object.keys(rows[0] ?? {}), rows: values })

@@ -19,6 +19,7 @@ import { stampConfirmed } from './stamp.ts'
 import { asShown, isInDoubt } from './standing.ts'
 import { type Observation, onObserved } from './state.ts'
 import { markStored } from './store-loss.ts'
+import { tallyChore } from './tally.ts'
 import { historyChore } from './totals.ts'
 import type { ProviderRemoval, RemoveProviderOptions, UnpinResult } from './types.ts'
 import { checkWant, retry, type WantDetails, want } from './want.ts'
@@ -37,6 +38,7 @@ export class Pins {
       ...this.#reconciler.chores,
       fetchChore(this.#context),
       historyChore(parts),
+      tallyChore(parts.ledger),
       placesChore(parts.places),
     ]
   }

@@ -42,13 +42,13 @@ export const hasIntactCopy = (providers: string[], reliedOn: string[]): Conditio
 export const isBeingSent = (table: string): Condition => hasCopy(table, sql`copies.state in ('queued', 'sending')`)
 export const isBeingRemoved = (table: string): Condition => hasCopy(table, sql`copies.state = 'removing'`)
 
-/** The copy at the row's `provider` is still wanted, and has not been confirmed anew since the time in this column. */
+/** For a query on `copies`: it is still wanted, and has not been confirmed anew since the time in this column. */
+export const copyIsAsOf = (column: string): Condition =>
+  sql`copies.state != 'removing' and (pinned_at is null or pinned_at <= ${sql.ref(column)})`
+
+/** The same, of the copy at the row's `provider`. */
 export const hasSameCopy = (table: string, since: string): Condition =>
-  hasCopy(
-    table,
-    sql`copies.provider = ${sql.ref(`${table}.provider`)} and copies.state != 'removing'
-      and (pinned_at is null or pinned_at <= ${sql.ref(`${table}.${since}`)})`,
-  )
+  hasCopy(table, sql`copies.provider = ${sql.ref(`${table}.provider`)} and ${copyIsAsOf(`${table}.${since}`)}`)
 
 /** A text that changes whenever a pin comes or goes. Indexes alone give it. */
 export const pinsInBrief: RawBuilder<string> = sql`(select count(*) from pins) || ' ' ||

@@ -1,6 +1,6 @@
 // What is shown of a pin: the ledger's record, less the copies that this process cannot vouch for. See `places.ts`.
 import { type RawBuilder, sql } from 'kysely'
-import type { Ledger } from '../ledger/ledger.ts'
+import type { Database, Ledger } from '../ledger/ledger.ts'
 import type { CopyRow, PinRow, PinState } from '../ledger/tables/pins.ts'
 import type { Places } from './places.ts'
 import type { Condition } from './queries.ts'
@@ -46,7 +46,7 @@ export function standingOf(
 export async function doubtCondition({ ledger, places, asRecorded }: Records): Promise<Condition | undefined> {
   if (asRecorded) return undefined
   await places.reload()
-  const doubts = (await namesWithCopies(ledger)).flatMap((name) => {
+  const doubts = (await namesWithCopies(ledger.db)).flatMap((name) => {
     const counted = places.counted(name)
     if (counted === 'all' || !places.hasMoved(name)) return []
     // No place is `-`, and SQL has no empty list.
@@ -57,7 +57,7 @@ export async function doubtCondition({ ledger, places, asRecorded }: Records): P
 }
 
 /** It steps through the index, so its cost does not follow the number of copies. */
-async function namesWithCopies({ db }: Ledger): Promise<string[]> {
+export async function namesWithCopies(db: Database): Promise<string[]> {
   const { rows } = await sql<{ name: string }>`with recursive names(name) as (
       select min(provider) from copies
       union all

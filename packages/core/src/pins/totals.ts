@@ -1,13 +1,10 @@
 // How much is pinned: now, for one owner, and hour by hour.
-import { type RawBuilder, type SqlBool, sql } from 'kysely'
 import type { Chore } from '../ledger/work/chore.ts'
 import type { PinParts } from './context.ts'
-import type { PinState } from './pin.ts'
-import { copyIsConfirmed } from './queries.ts'
+import type { CopyState, PinState } from './pin.ts'
 import { asShown, doubtCondition, isShortThrough, type Records } from './standing.ts'
+import { readTallies, type Tally } from './tally.ts'
 import type { HistoryPoint, Totals } from './types.ts'
-
-type CopySum = { provider: string; copies: number; bytes: number }
 
 const hourMs = 3_600_000
 const keptHours = 365 * 24
@@ -31,62 +28,24 @@ export async function countRoots({ ledger }: Records): Promise<number> {
   return (await roots.executeTakeFirstOrThrow()).count
 }
 
+/** As a caller sees it: one whose place is in doubt has failed. */
+export const shownCopyState = ({ places }: Records, copy: Tally['copies'][number]): CopyState =>
+  places.showsDoubts && copy.state === 'pinned' && places.doubt(copy) ? 'failed' : copy.state
+
 export async function readTotals(context: PinParts): Promise<Totals> {
-  const { ledger, providers, places } = context
   const pins = await countByState(context)
-  const copies = await ledger.db
-    .selectFrom('copies')
-    .leftJoin('roots', 'roots.root', 'copies.root')
-    .select(({ fn }) => [
-      'provider',
-      'state',
-      'place',
-      fn.countAll<number>().as('count'),
-      sql<number>`sum(case when ${copyIsConfirmed} then coalesce(size, 0) else 0 end)`.as('bytes'),
-    ])
-    .groupBy(['provider', 'state', 'place'])
-    .execute()
-  const names = new Set([...providers.keys(), ...copies.map((row) => row.provider)])
-  return {
-    pins,
-    providers: [...names].map((provider) => {
-      const total: Totals['providers'][number] = { provider, bytes: 0, copies: {} }
-      for (const row of copies.filter((each) => each.provider === provider)) {
-        const state = places.showsDoubts && row.state === 'pinned' && places.doubt(row) ? 'failed' : row.state
-        total.copies[state] = (total.copies[state] ?? 0) + row.count
-        if (state === 'pinned') total.bytes += row.bytes
-      }
-      return total
-    }),
+  const none = (provider: string): Totals['providers'][number] => ({ provider, bytes: 0, copies: {} })
+  const totals = new Map([...context.providers.keys()].map((provider) => [provider, none(provider)]))
+  for (const { copies, roots, bytes } of await readTallies(context.ledger)) {
+    for (const copy of copies) {
+      const total = totals.get(copy.provider) ?? none(copy.provider)
+      const state = shownCopyState(context, copy)
+      total.copies[state] = (total.copies[state] ?? 0) + roots
+      if (state === 'pinned') total.bytes += bytes
+      totals.set(copy.provider, total)
+    }
   }
-}
-
-/** The concatenation keeps the database off the owner's index, which is far wider than `link`. */
-function isPinnedBy(owner: string | undefined, link: RawBuilder<SqlBool>): RawBuilder<SqlBool> {
-  const isOwn = owner === undefined ? sql`1 = 1` : sql`pins.owner || '' = ${owner}`
-  return sql`exists (select 1 from pins where ${link} and pins.error is null and ${isOwn})`
-}
-
-/** A condition on `roots`: this owner, or anyone, has a pin of it whose content has not failed to come. */
-export const countsFor = (owner: string | undefined): RawBuilder<SqlBool> =>
-  isPinnedBy(owner, sql`pins.root = roots.root`)
-
-/** Gives what sums the confirmed copies of some roots, by provider. With an owner, only those that its pins want. */
-export async function copySummer(
-  records: Records,
-  owner: string | undefined,
-): Promise<(roots: string[]) => Promise<CopySum[]>> {
-  const doubt = (await doubtCondition(asShown(records))) ?? sql`1 = 0`
-  const isWanted = sql`exists (select 1 from wants where wants.root = copies.root
-    and wants.provider = copies.provider and ${isPinnedBy(owner, sql`pins.id = wants.pin_id`)})`
-  return async (roots) => {
-    const { rows } = await sql<CopySum>`select provider, count(*) as copies, sum(size) as bytes
-    from copies join roots on roots.root = copies.root
-    where copies.root in (${sql.join(roots)}) and ${copyIsConfirmed} and not (${doubt})
-      and ${owner === undefined ? sql`1 = 1` : isWanted}
-    group by provider || '', provider`.execute(records.ledger.db)
-    return rows
-  }
+  return { pins, providers: [...totals.values()] }
 }
 
 export function historyChore(context: PinParts): Chore {

@@ -2,6 +2,7 @@
 import type { Database } from '../ledger/ledger.ts'
 import type { PinsContext } from './context.ts'
 import type { CopyState } from './pin.ts'
+import { namesWithCopies } from './standing.ts'
 
 const unfinished: CopyState[] = ['queued', 'sending', 'accepted', 'removing']
 
@@ -19,7 +20,12 @@ export interface Backlog {
 /** By provider and state: of every root, or of this one. */
 export async function sumBacklog(db: Database, root?: string): Promise<Backlog[]> {
   const copies = db.selectFrom('copies').where('state', 'in', unfinished)
-  const rows = await (root === undefined ? copies : copies.where('root', '=', root))
+  // With the providers named, their index of states leads straight to these few.
+  const chosen =
+    root === undefined
+      ? copies.where('provider', 'in', ['', ...(await namesWithCopies(db))])
+      : copies.where('root', '=', root)
+  const rows = await chosen
     .select(({ fn }) => [
       'provider',
       'state',

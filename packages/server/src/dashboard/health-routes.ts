@@ -14,7 +14,6 @@ import { idOf, text } from '../routes/service/common.ts'
 import { AuditRuns } from './audit-runs.ts'
 import type { Health, ProviderHealth } from './page/replies.ts'
 import { pageRoute } from './page-route.ts'
-import { recent } from './recent.ts'
 
 const migrationsShown = 10
 
@@ -67,7 +66,6 @@ async function readStorage(pinner: Pinner): Promise<Pick<Health, 'providers' | '
 
 export function healthRoutes(context: ServerContext): Route[] {
   const { pinner } = context
-  const storage = recent(() => readStorage(pinner))
   const runs = new AuditRuns(context)
   /** Why each provider's last check failed, until one passes. */
   const failedChecks = new Map<string, string>()
@@ -84,9 +82,9 @@ export function healthRoutes(context: ServerContext): Route[] {
     return lastError === undefined ? provider : { ...provider, state: 'failing', lastError }
   }
   async function health(): Promise<Health> {
+    // First, so that a run's result never stands beside totals from before it.
     const run = structuredClone(runs.latest)
-    // The key changes as a run ends, so that its result never stands beside totals from before it.
-    const stored = await storage(run && `${run.started} ${run.state}`)
+    const stored = await readStorage(pinner)
     return {
       ...stored,
       providers: stored.providers.map(withCheck),

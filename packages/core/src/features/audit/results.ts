@@ -1,8 +1,9 @@
 import type { CID } from 'multiformats/cid'
-import type { Database } from '../../ledger/ledger.ts'
+import type { Database, Ledger } from '../../ledger/ledger.ts'
 import type { AuditRow } from '../../ledger/tables/audit.ts'
 import { upsert } from '../../ledger/upsert.ts'
 import { hasSameCopy, isWanted } from '../../pins/queries.ts'
+import { readTallies } from '../../pins/tally.ts'
 import { rootKey } from '../../util/cid.ts'
 import type { CopyAudit, Verdict } from './types.ts'
 
@@ -66,24 +67,31 @@ export interface VerdictTotal {
   newest: string
 }
 
-export async function sumVerdicts(db: Database): Promise<VerdictTotal[]> {
-  const rows = await db
-    .selectFrom('audits')
-    .select(({ fn }) => [
-      'provider',
-      'verdict',
-      fn.countAll<number>().as('copies'),
-      fn.min('audited_at').as('oldest'),
-      fn.max('audited_at').as('newest'),
-    ])
-    .where(hasSameCopy('audits', 'audited_at'))
-    .groupBy(['provider', 'verdict'])
-    .execute()
-  return rows.map((row) => ({
-    ...row,
-    oldest: new Date(row.oldest).toISOString(),
-    newest: new Date(row.newest).toISOString(),
-  }))
+export async function sumVerdicts(ledger: Ledger): Promise<VerdictTotal[]> {
+  const sums = new Map<string, Pick<VerdictTotal, 'provider' | 'verdict' | 'copies'>>()
+  for (const { copies, roots } of await readTallies(ledger)) {
+    for (const { provider, verdict } of copies) {
+      const key = `${verdict} ${provider}`
+      if (verdict) sums.set(key, { provider, verdict, copies: (sums.get(key)?.copies ?? 0) + roots })
+    }
+  }
+  const totals: VerdictTotal[] = []
+  for (const sum of sums.values()) {
+    const audits = ledger.db
+      .selectFrom('audits')
+      .select('audited_at')
+      .where('provider', '=', sum.provider)
+      .where('verdict', '=', sum.verdict)
+      .where(hasSameCopy('audits', 'audited_at'))
+      .limit(1)
+    const timeOfFirst = async (order: 'asc' | 'desc'): Promise<string | undefined> => {
+      const first = await audits.orderBy('audited_at', order).executeTakeFirst()
+      return first && new Date(first.audited_at).toISOString()
+    }
+    const [oldest, newest] = [await timeOfFirst('asc'), await timeOfFirst('desc')]
+    if (oldest && newest) totals.push({ ...sum, oldest, newest })
+  }
+  return totals
 }
 
 /** Wanted CARs that the store has lost. */

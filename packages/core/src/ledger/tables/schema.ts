@@ -10,6 +10,7 @@ import type { SealTables } from './seal.ts'
 import type { ServiceTables } from './service.ts'
 import type { SetsTables } from './sets.ts'
 import type { StoreTables } from './store.ts'
+import type { TallyTables } from './tally.ts'
 
 export type Tables = PinTables &
   CoordinationTables &
@@ -21,6 +22,7 @@ export type Tables = PinTables &
   MigrateTables &
   SetsTables &
   SealTables &
+  TallyTables &
   ServiceTables & { format: { version: number } }
 
 export type Database = Kysely<Tables>
