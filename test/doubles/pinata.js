@@ -9,6 +9,7 @@ import { createUploads } from './pinata-uploads.js'
 import { Refusal, startServer } from './server.js'
 
 const filesPath = '/v3/files/public'
+const privatePath = '/v3/files/private'
 const queuePath = `${filesPath}/pin_by_cid`
 
 const htmlRefusal =
@@ -48,6 +49,10 @@ const describeJob = ({ id, cid, name, job, created }) => ({
   date_queued: created.toISOString(),
 })
 
+function checkKeyValues(keyvalues) {
+  if (Object.keys(keyvalues ?? {}).length > 10) throw new Refusal(400, 'a file has at most 10 key-values')
+}
+
 async function rootsOf(file) {
   const stream = createReadStream(file)
   try {
@@ -69,13 +74,16 @@ async function rootsOf(file) {
  * - `legacyInV3`: what the legacy route took is in the v3 list too
  * - `retagsDuplicates`: an upload of a CID that the account has overwrites that file's key-values
  * - `chunker` departs from the documented recipe; `legacyKey` has no v3 scopes; `refusesHtml` has no custom domain
+ * - `countsPrivate`: the account's count includes private files; `barred` lists paths that the key may not read
+ *
+ * A seeded pin may have `isLegacy`, `isPrivate`, `isUnlisted` (only counted), `keyvalues`, and a `group` from `groups`.
  *
  * `holdValidation()` and `holdRegistration()` hold uploads at that step until the function that they give is called.
  */
 export async function startPinata(kubo, options = {}) {
   const { token = 'pinata-secret-jwt', gatewayToken, gatewayFormats = true, maxPage = 1000 } = options
   const { uploadCid = 'file', listsPending = true, validationMs = 0, chunker = 'size-262144' } = options
-  const { legacyInV3, retagsDuplicates, legacyKey, refusesHtml } = options
+  const { legacyInV3, retagsDuplicates, legacyKey, refusesHtml, countsPrivate, barred = [], groups = [] } = options
   let { paid = true } = options
   const account = createAccount(kubo)
   const folder = temporaryFolder()
@@ -104,32 +112,38 @@ export async function startPinata(kubo, options = {}) {
   }
 
   async function accept(request, path, fields) {
-    if (fields.network !== 'public') throw new Refusal(400, 'this double has only the public network')
+    const isPrivate = fields.network !== 'public'
+    if (isPrivate && fields.car) throw new Refusal(400, 'a CAR needs the public network')
+    const keyvalues = JSON.parse(fields.keyvalues ?? '{}')
+    checkKeyValues(keyvalues)
     checkPlan(fields)
     const isCar = fields.car === 'true'
     const root = isCar ? (await rootsOf(path))[0] : await addToKubo(path, fields)
     const cid = request.fault === 'wrong-root' ? wrongRoot : root
     const size = fields.isLegacy ? request.size : statSync(path).size
     account.receive(request, cid, size)
-    const earlier = account.pins.find((pin) => pin.cid === cid && pin.state === 'pinned')
+    const earlier = account.pins.find(
+      (pin) => pin.cid === cid && pin.state === 'pinned' && !pin.isPrivate === !isPrivate,
+    )
     const { name, group_id: group, isLegacy } = fields
-    const keyvalues = JSON.parse(fields.keyvalues ?? '{}')
     if (earlier && retagsDuplicates) earlier.keyvalues = keyvalues
     const state = isCar ? 'pinning' : 'pinned'
-    const pin = earlier ?? account.seed([{ cid, size, keyvalues, name, group, isLegacy, state }])[0]
+    const pin = earlier ?? account.seed([{ cid, size, keyvalues, name, group, isLegacy, isPrivate, state }])[0]
     if (isCar) validate(pin, path, request.fault === 'lose').catch(() => {})
     else rmSync(path, { recursive: true })
     return { ...describeFile(pin), cid, is_duplicate: Boolean(earlier) }
   }
 
-  const isInV3 = ({ job, state, isLegacy }) => !job && (listsPending || state === 'pinned') && (legacyInV3 || !isLegacy)
+  const isPublic = ({ isPrivate, isUnlisted }) => !isPrivate && !isUnlisted
+  const isInV3 = (pin) =>
+    isPublic(pin) && !pin.job && (listsPending || pin.state === 'pinned') && (legacyInV3 || !pin.isLegacy)
   const isJob = ({ job }) => Boolean(job)
 
-  function page(key, isListed, query, describe) {
+  function page(key, isListed, query, describe, all = account.pins) {
     const start = Number(atob(query.get('pageToken') ?? ''))
     const end = start + Math.min(maxPage, Number(query.get('limit') ?? 10))
     const tags = [...query].filter(([name]) => name.startsWith('keyvalues['))
-    const found = account.pins
+    const found = all
       .filter(isListed)
       .map(describe)
       .filter(({ cid }) => cid === (query.has('cidPending') ? 'pending' : (query.get('cid') ?? cid)))
@@ -140,7 +154,9 @@ export async function startPinata(kubo, options = {}) {
 
   function legacyPage(query) {
     const start = Number(query.get('pageOffset') ?? 0)
-    const found = account.pins.filter(({ cid, state }) => state === 'pinned' && cid === (query.get('cid') ?? cid))
+    const found = account.pins
+      .filter(isPublic)
+      .filter(({ cid, state }) => state === 'pinned' && cid === (query.get('cid') ?? cid))
     const rows = found.reverse().slice(start, start + Math.min(1000, Number(query.get('pageLimit') ?? 10)))
     return { json: { rows: rows.map(describeLegacyPin) } }
   }
@@ -156,12 +172,14 @@ export async function startPinata(kubo, options = {}) {
     const isMeant = (pin) => (isLegacy ? pin.cid === ipfsPinHash : isInV3(pin) && request.path.endsWith(`/${pin.id}`))
     const pin = account.pins.find(isMeant)
     if (!pin) throw new Refusal(404, 'no such file')
+    checkKeyValues(keyvalues)
     pin.keyvalues = keyvalues
     return isLegacy ? { text: 'OK' } : { json: { data: describeFile(pin) } }
   }
 
   async function pinByCid(request) {
     const { cid, name, keyvalues, host_nodes: origins = [] } = await readJson(request)
+    checkKeyValues(keyvalues)
     if (!paid) throw new Refusal(403, 'This feature is not supported by the current plan type')
     if (account.pins.some((pin) => pin.job && pin.cid === cid)) throw new Refusal(400, 'that CID is already queued')
     const hasRoom = account.hasRoomFor()
@@ -177,7 +195,7 @@ export async function startPinata(kubo, options = {}) {
     const given = request.headers['x-pinata-gateway-token'] ?? request.query.get('pinataGatewayToken')
     if (gatewayToken && given !== gatewayToken) return { status: 401, text: 'This gateway needs its access token.' }
     const cid = request.path.split('/')[2]
-    if (!account.pins.some((pin) => pin.cid === cid && pin.state === 'pinned')) {
+    if (!account.pins.some((pin) => pin.cid === cid && pin.state === 'pinned' && !pin.isPrivate)) {
       return { status: 403, text: 'The owner of this gateway has not pinned this content.' }
     }
     if (refusesHtml) {
@@ -194,11 +212,19 @@ export async function startPinata(kubo, options = {}) {
     if (path.startsWith('/ipfs/')) return gateway(request)
     checkAuthorization(request, `Bearer ${token}`)
     if (path === '/data/testAuthentication') return { json: { message: 'You are communicating with the Pinata API' } }
+    if (barred.includes(path)) return noScopes
+    if (path === '/data/userPinnedDataTotal') {
+      const counted = account.pins.filter(({ state, isPrivate }) => state === 'pinned' && (countsPrivate || !isPrivate))
+      return { json: { pin_count: counted.length, pin_size_total: counted.reduce((sum, { size }) => sum + size, 0) } }
+    }
     if (path === '/data/pinList') return legacyPage(query)
     if (method === 'DELETE' && path.startsWith('/pinning/unpin/')) return legacyUnpin(path.split('/')[3])
     if (method === 'PUT' && path === '/pinning/hashMetadata') return update(request, true)
     if (legacyKey && path.startsWith('/v3/')) return noScopes
     if (method === 'GET' && path === filesPath) return page('files', isInV3, query, describeFile)
+    if (method === 'GET' && path === privatePath) return page('files', (pin) => pin.isPrivate, query, describeFile)
+    if (method === 'GET' && path === '/v3/groups/public')
+      return page('groups', Boolean, query, (group) => group, groups)
     if (method === 'GET' && path === queuePath) return page('jobs', isJob, query, describeJob)
     if (method === 'POST' && path === queuePath) return pinByCid(request)
     if (method === 'PUT' && path.startsWith(`${filesPath}/`)) return update(request, false)

@@ -4,11 +4,11 @@ import { pinInKubo, readJson, wrongRoot } from './backend.js'
 import { tryCid } from './cars.js'
 import { Refusal } from './server.js'
 
-export const pinStatus = ({ id, cid, name, state, created, reason, delegates = [] }) => ({
+export const pinStatus = ({ id, cid, name, meta, state, created, reason, delegates = [] }) => ({
   requestid: id,
   status: state,
   created: created.toISOString(),
-  pin: { cid, name },
+  pin: { cid, name, meta },
   delegates,
   info: reason ? { status_details: reason } : {},
 })
@@ -36,15 +36,17 @@ const pinOnceDialled = async (kubo, cid) =>
   (await (await kubo.rpc('pin/add', { arg: cid, timeout: '20s' })).text()).includes('"Pins"')
 
 async function add(account, request, delegates) {
-  const { cid, name, origins = [] } = await readJson(request)
+  const { cid, name, meta, origins = [] } = await readJson(request)
   if (!tryCid(cid)) throw new Refusal(400, 'not a CID', 'invalid_cid')
   if (name?.length > 255 || origins.length > 20)
     throw new Refusal(400, 'the name or origins are too long', 'bad_request')
+  if (Object.values(meta ?? {}).some((value) => typeof value !== 'string'))
+    throw new Refusal(400, 'meta holds only strings', 'bad_request')
   // As some real services do, it counts a failed pin as one that exists.
   if (account.pins.some((pin) => pin.cid === cid)) throw new Refusal(400, 'already pinned', 'duplicate_object')
   const hasRoom = account.hasRoomFor()
   const [pin] = account.seed([
-    { cid: request.fault === 'wrong-root' ? wrongRoot : cid, name, origins, delegates, state: 'queued' },
+    { cid: request.fault === 'wrong-root' ? wrongRoot : cid, name, meta, origins, delegates, state: 'queued' },
   ])
   const reply = pinStatus(pin)
   async function fetchContent() {

@@ -126,6 +126,7 @@ export type {
 export type { ProviderConfig } from './providers/adapters/config.ts'
 export type {
   LookupCall,
+  Omission,
   PartialCar,
   PinByCidCall,
   PlaceCall,

@@ -6,7 +6,7 @@ import { serialize } from './serialize.ts'
 import { addAnnouncements } from './tables/announce.ts'
 import { createAuditTables } from './tables/audit.ts'
 import { addClock, addRemovals, createCoordinationTables, fenceOlderProcesses } from './tables/coordination.ts'
-import { createMigrateTables } from './tables/migrate.ts'
+import { addItemMeta, createMigrateTables } from './tables/migrate.ts'
 import { addListedSizes, addPlaces, addSequences, addUploads, createPinTables } from './tables/pins.ts'
 import { addPublications } from './tables/publish.ts'
 import { createRetrieveTables } from './tables/retrieve.ts'
@@ -33,7 +33,7 @@ const migrations: Step[][] = [
   ],
   [addBudgets, addLosses, addListedSizes, addPlaces, addUploads, addIdentity, addClock, fenceOlderProcesses],
   [addRemovals, addSequences, addAnnouncements, addLoans, addPublications],
-  [addUploadTokens, addTallies],
+  [addUploadTokens, addTallies, addItemMeta],
 ]
 
 export const ledgerFormat = migrations.length

@@ -3,9 +3,11 @@ export const maxNameLength = 255
 /** Characters that neither database can keep. */
 export const unstorable = /[\0\p{Surrogate}]/u
 
+export const asStorable = (text: string): string => text.replace(new RegExp(unstorable, 'gu'), '\ufffd')
+
 /** Makes a name that came from elsewhere, such as a provider's list, fit a pin. The end of a path says the most. */
 export function asPinName(name: string, keep: 'start' | 'end' = 'start'): string {
-  const characters = [...name].map((character) => (unstorable.test(character) ? '\ufffd' : character))
+  const characters = [...asStorable(name)]
   if (keep === 'start' || characters.length <= maxNameLength) return characters.slice(0, maxNameLength).join('')
   return `…${characters.slice(1 - maxNameLength).join('')}`
 }

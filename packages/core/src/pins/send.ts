@@ -192,10 +192,15 @@ async function assertFindable(round: Round, { holders, mayCome }: Supply): Promi
   })
 }
 
-/** The name and the stamp to send it under. */
-async function labelOf(round: Round): Promise<Pick<PutCall, 'name' | 'stamp'>> {
+/** The name and the stamp to send it under. Only meta that came from a provider goes to one: the rest is the ledger's. */
+async function labelOf(round: Round): Promise<Pick<PutCall, 'name' | 'stamp' | 'meta'>> {
   const pins = await round.pins()
-  return { name: pins.find((pin) => pin.name)?.name, stamp: stampFor(round, pins) }
+  const moved = pins.find(({ owner, source, meta }) => owner === 'user' && source && meta !== '{}')
+  return {
+    name: pins.find((pin) => pin.name)?.name,
+    stamp: stampFor(round, pins),
+    meta: moved && JSON.parse(moved.meta),
+  }
 }
 
 export function assertWithinLimits(provider: string, limits: ProviderLimits | undefined, root: RootRecord): void {

@@ -56,7 +56,8 @@ export interface Released {
   kept: boolean
 }
 
-const limits = { origins: 20, originLength: 1000, metaEntries: 1000, metaBytes: 64 * 1024 }
+const limits = { origins: 20, originLength: 1000 }
+export const metaLimits = { entries: 1000, bytes: 64 * 1024 }
 
 /** Refuses a bad want. Callers run it before any slow work. */
 export function checkWant(
@@ -71,8 +72,8 @@ export function checkWant(
   if (origins.length > limits.origins || origins.some((origin) => origin.length > limits.originLength)) {
     refuse(`A pin has at most ${limits.origins} origins, of at most ${limits.originLength} characters each`)
   }
-  if (Object.keys(meta).length > limits.metaEntries || JSON.stringify(meta).length > limits.metaBytes) {
-    refuse(`A pin's meta has at most ${limits.metaEntries} entries and ${formatSize(limits.metaBytes)}`)
+  if (Object.keys(meta).length > metaLimits.entries || JSON.stringify(meta).length > metaLimits.bytes) {
+    refuse(`A pin's meta has at most ${metaLimits.entries} entries and ${formatSize(metaLimits.bytes)}`)
   }
   if (Object.values(meta).some((value) => typeof value !== 'string')) refuse("A pin's meta holds only strings")
   if ([name, owner, ...Object.entries(meta).flat()].some((text) => unstorable.test(text))) {

@@ -16,8 +16,16 @@ export interface RemotePin {
   tag?: string | undefined
   /** The last `stamp` that it was given, where the provider keeps that. */
   stamp?: string | undefined
+  /** What its owner keeps with it, such as key-values. */
+  meta?: Record<string, string> | undefined
   /** Why it failed. */
   reason?: string | undefined
+}
+
+/** Something in an account that is no public pin, or that its listing may lack. */
+export interface Omission extends Partial<Pick<RemotePin, 'cid' | 'name' | 'created'>> {
+  kind: 'private' | 'unfinished' | 'unlisted'
+  reason: string
 }
 
 /** Comes with every call. The provider never waits or loops on errors by itself. */
@@ -37,6 +45,8 @@ export interface PartialCar extends Car {
 
 export interface PutCall extends ProviderCall {
   name?: string | undefined
+  /** What a migration brought with the pin. Keep as much as the provider has room for. */
+  meta?: Record<string, string> | undefined
   /** Hex digits that tell this copy's uploads from anyone else's, to keep with the pin. Given where there is `removePin`. */
   tag?: string | undefined
   /** To keep with the pin. Given where there is `restamp`. */
@@ -67,6 +77,8 @@ export interface StatusCall extends LookupCall {
 
 export interface PinByCidCall extends ProviderCall {
   name?: string | undefined
+  /** As in `PutCall`. */
+  meta?: Record<string, string> | undefined
   /** To keep with the pin. Given where there is `restamp`. */
   stamp?: string | undefined
   /** Multiaddrs of nodes that hold the content. */
@@ -121,6 +133,11 @@ export interface Provider {
   /** Removes every pin of this root. A root that is not there is no error. */
   remove(cid: string, call: ProviderCall): Promise<void>
 
+  /**
+   * For a migration, in place of `list`: every pin, and whatever else would go with the account. With `privateOnly`,
+   * nothing is needed but what is private, or may hide something that is.
+   */
+  inventory?(call: ProviderCall & { privateOnly?: boolean | undefined }): AsyncIterable<RemotePin | Omission>
   /** Checks the credentials, changing nothing. */
   check?(call: ProviderCall): Promise<void>
   /**

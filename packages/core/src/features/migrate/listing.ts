@@ -2,8 +2,11 @@
 import { readdir } from 'node:fs/promises'
 import type { CID } from 'multiformats/cid'
 import { PackedSet } from '../../format/car/packed-set.ts'
-import { asPinName } from '../../pins/name.ts'
-import { rootKey, tryParseCid } from '../../util/cid.ts'
+import { asPinName, asStorable } from '../../pins/name.ts'
+import { metaLimits } from '../../pins/want.ts'
+import { fitMeta } from '../../providers/meta.ts'
+import type { Omission, RemotePin } from '../../providers/provider.ts'
+import { parseCid, rootKey, tryParseCid } from '../../util/cid.ts'
 import { unguardCell } from '../../util/csv.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { type ListEntry, readList } from '../lists/list.ts'
@@ -36,36 +39,62 @@ export async function* listSource(run: Run): AsyncGenerator<ListedItem> {
   }
 }
 
-async function* listAccount({ context, request, signal }: Run): AsyncGenerator<ListedItem> {
-  const { after, before, source } = request
-  const { provider, call } = context.calls.open(source.name, signal)
-  const seen = new PackedSet()
-  let neverHeld = 0
+/** All that a provider says of its account. */
+async function* inventoryOf(run: Run, from: string, privateOnly = false): AsyncGenerator<RemotePin | Omission> {
+  const { provider, call } = run.context.calls.open(from, run.signal)
   try {
-    for await (const pin of provider.list(call)) {
-      const cid = tryParseCid(pin.cid)
-      if (!cid)
-        throw new CarpinError('remote_error', `it lists ${JSON.stringify(pin.cid.slice(0, 100))}, which is no CID`)
-      if (!pin.created && (after || before)) {
+    for await (const entry of provider.inventory?.({ ...call, privateOnly }) ??
+      (privateOnly ? [] : provider.list(call))) {
+      if (entry.cid !== undefined && !tryParseCid(entry.cid))
+        throw new CarpinError('remote_error', `it lists ${JSON.stringify(entry.cid.slice(0, 100))}, which is no CID`)
+      if ('kind' in entry && entry.kind === 'private' && entry.cid) run.tally.keepPrivate(rootKey(entry.cid))
+      if ('state' in entry && !entry.created && (run.request.after || run.request.before)) {
         throw new CarpinError('unsupported', 'it does not say when its pins were made', {
           hint: 'Leave the dates out.',
         })
       }
-      if (pin.created && ((after && pin.created < after) || (before && pin.created >= before))) continue
-      const item = itemOf(cid, pin.name ?? '')
-      const size =
-        Number.isFinite(pin.size) && Number(pin.size) > 0 ? Math.min(Math.ceil(Number(pin.size)), 2 ** 50) : null
-      if (pin.state === 'failed') neverHeld++
-      else if (seen.add(Buffer.from(`${item.root} ${item.name}`))) yield { ...item, size }
+      yield entry
     }
   } catch (thrown) {
-    signal.throwIfAborted()
+    run.signal.throwIfAborted()
     const { code, message, hint, retryable } = toCarpinError(thrown)
-    throw new CarpinError(code, `Cannot list all of ${source.name}: ${message}`, { hint, retryable, cause: thrown })
+    throw new CarpinError(code, `Cannot list all of ${from}: ${message}`, { hint, retryable, cause: thrown })
   }
-  if (neverHeld === 0) return
-  const message = `Left out the pin requests that had failed at ${source.name}, and whose content it never held: ${neverHeld}`
-  context.notify({ level: 'warn', message })
+}
+
+async function* listAccount(run: Run): AsyncGenerator<ListedItem> {
+  const { request, tally } = run
+  const { after, before, source } = request
+  const isChosen = nameFilter(request.name)
+  const [seen, roots] = [new PackedSet(), new PackedSet()]
+  const neverHeld: ListedItem[] = []
+  for await (const entry of inventoryOf(run, source.name)) {
+    const { created, name = '' } = entry
+    if (created && ((after && created < after) || (before && created >= before))) continue
+    if (!('state' in entry)) {
+      const { kind, cid = '', reason } = entry
+      if (kind === 'unlisted' || isChosen(name)) tally.leave({ kind, cid, name, reason })
+      continue
+    }
+    const item = itemOf(parseCid(entry.cid), name)
+    if (entry.state === 'failed') neverHeld.push(item)
+    else if (seen.add(Buffer.from(`${item.root} ${item.name}`))) {
+      roots.add(Buffer.from(item.root))
+      const size = Number(entry.size) > 0 && Number.isFinite(entry.size) ? Math.ceil(Number(entry.size)) : null
+      yield { ...item, size: size && Math.min(size, 2 ** 50), meta: metaOf(entry) }
+    }
+  }
+  const reason = `the request to pin it had failed at ${source.name}, which never held its content`
+  for (const { root, cid, name } of neverHeld) {
+    if (isChosen(name) && roots.add(Buffer.from(root))) tally.leave({ kind: 'unfinished', cid, name, reason })
+  }
+}
+
+/** As a pin can have it. */
+function metaOf({ meta = {} }: RemotePin): string | null {
+  const storable = Object.entries(meta).map((entry) => entry.map((text) => asStorable(String(text))))
+  const fitting = fitMeta(Object.fromEntries(storable), metaLimits)
+  return fitting ? JSON.stringify(fitting) : null
 }
 
 async function readEntries({ signal, tally }: Run, list: ListInput): Promise<ListEntry[]> {
@@ -75,7 +104,17 @@ async function readEntries({ signal, tally }: Run, list: ListInput): Promise<Lis
 }
 
 async function* listed(run: Run, list: ListInput): AsyncGenerator<ListedItem> {
-  for (const { cid, name } of await readEntries(run, list)) yield itemOf(cid, name)
+  const { request, tally } = run
+  const entries = await readEntries(run, list)
+  for await (const entry of request.from === undefined ? [] : inventoryOf(run, request.from, true)) {
+    if ('kind' in entry && entry.kind === 'unlisted')
+      run.context.notify({ level: 'warn', message: `${request.from}: ${entry.reason}` })
+  }
+  for (const { cid, name } of entries) {
+    const item = itemOf(cid, name)
+    if (!tally.isPrivate(item.root)) yield item
+    else tally.leave({ kind: 'private', cid: item.cid, name, reason: `it is a private file at ${request.from}` })
+  }
 }
 
 /** An item's `cid` is the expected one, or else what the child gave last time. */

@@ -6,7 +6,9 @@ import type { OutlinedCar } from '../../format/car/types.ts'
 import { bringContent, type Content } from '../../pins/content.ts'
 import type { Copy, Pin } from '../../pins/pin.ts'
 import { type UnstoredSending, whileUnstored } from '../../pins/unstored.ts'
+import { metaLimits } from '../../pins/want.ts'
 import { isOutage } from '../../providers/breaker.ts'
+import { fitMeta } from '../../providers/meta.ts'
 import { type Budget, defaultBudget, type RootOrigin } from '../../space/budget.ts'
 import type { HeldCar } from '../../store/store.ts'
 import { parseCid } from '../../util/cid.ts'
@@ -129,7 +131,7 @@ async function* wantingAhead(run: MovingRun, wantedAhead: Set<number>): AsyncGen
     const held = await Promise.all(to.map((target) => survey.has(target, item).catch(() => true)))
     if (held.includes(false)) {
       wantedAhead.add(item.position)
-      await context.pins.want(parseCid(item.cid), { name: item.name, to, content })
+      await context.pins.want(parseCid(item.cid), { name: item.name, to, content, meta: await metaFor(run, item) })
     }
     if (ahead.push(item) > wantsAhead) yield ahead.shift() as Item
   }
@@ -279,7 +281,12 @@ async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Prom
       if (to.length === 0) return undefined
       const held = car ?? sending?.unstored.car
       const content: Content = held && child ? { from: 'here', car: held } : run.content
-      const pin = await context.pins.want(parseCid(item.cid), { name: item.name, to, content })
+      const pin = await context.pins.want(parseCid(item.cid), {
+        name: item.name,
+        to,
+        content,
+        meta: await metaFor(run, item),
+      })
       if (pin.state === 'pinned' && lacking.length === 0) return pin
       return context.pins.settle(pin.id, { ...options, ...sending, wait: 'accepted', recheck: lacking.length > 0 })
     }
@@ -333,10 +340,21 @@ async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Prom
 }
 
 /** The pin as an earlier run left it, if nothing is left to write. */
-async function finishedPin({ context, request }: Run, { cid, name }: Item, needs: Needs): Promise<Pin | undefined> {
-  if (needs.confirmed < request.to.length) return undefined
-  const pins = await collect(context.pins.list({ cids: [cid], name, owner: 'user' }))
-  return pins.find((pin) => request.to.every((target) => copyAt(pin, target)?.state === 'pinned'))
+async function finishedPin(run: Run, item: Item, needs: Needs): Promise<Pin | undefined> {
+  if (needs.confirmed < run.request.to.length) return undefined
+  const meta = Object.entries(JSON.parse(item.meta ?? '{}'))
+  const pins = (await earlierPins(run, item)).filter((pin) => meta.every(([key, value]) => pin.meta[key] === value))
+  return pins.find((pin) => run.request.to.every((target) => copyAt(pin, target)?.state === 'pinned'))
+}
+
+const earlierPins = ({ context }: Run, { cid, name }: Item): Promise<Pin[]> =>
+  collect(context.pins.list({ cids: [cid], name, owner: 'user' }))
+
+/** The source's meta joins what the pin has here already. */
+async function metaFor(run: Run, item: Item): Promise<Pin['meta'] | undefined> {
+  if (!item.meta) return undefined
+  const [earlier] = await earlierPins(run, item)
+  return fitMeta({ ...earlier?.meta, ...JSON.parse(item.meta) }, metaLimits)
 }
 
 function concludeFrom(run: MovingRun, item: Item, { lacking, blocked }: Needs, pin: Pin | undefined): void {

@@ -50,9 +50,11 @@ export async function plan(run: Run): Promise<MigrationPlan> {
     }
     const hasBlockCap = uploads.some((target) => context.providers.get(target)?.limits?.maxBlockSize !== undefined)
     let largestBlock = { cid: item.cid, size: 0 }
-    if (!record && request.source.kind !== 'folder' && (hasBlockCap || item.size === null)) {
-      const glimpse = await peek(run, parseCid(item.cid), hasBlockCap).catch((error) => void block(error))
-      if (glimpse?.size !== undefined) tally.resize(item, Math.min(glimpse.size, 2 ** 50))
+    // Every root is read, since a gateway may refuse some and serve the rest.
+    if (request.source.kind !== 'folder') {
+      const glimpse = await peek(run, parseCid(item.cid), hasBlockCap && !record).catch((error) => void block(error))
+      if (glimpse?.size !== undefined && !record && (hasBlockCap || item.size === null))
+        tally.resize(item, Math.min(glimpse.size, 2 ** 50))
       largestBlock = glimpse?.largestBlock ?? largestBlock
     }
     const size = item.size ?? 0

@@ -7,7 +7,7 @@ import type { CarpinError } from '../../util/errors.ts'
 import type { Migration, MigrationCopy, MigrationItem } from './types.ts'
 
 export type Item = MigrationItemRow
-export type ListedItem = Pick<Item, 'root' | 'cid' | 'name'> & Partial<Pick<Item, 'size' | 'fingerprint'>>
+export type ListedItem = Pick<Item, 'root' | 'cid' | 'name'> & Partial<Pick<Item, 'size' | 'fingerprint' | 'meta'>>
 
 const pageSize = 500
 
@@ -31,7 +31,7 @@ export async function saveMigration({ db, locks }: Ledger, migration: Migration)
   await upsert(db, 'migrations', { id: migration.id }, values)
 }
 
-export function describeItem({ cid, name, size, state, copies, error }: Item): MigrationItem {
+export function describeItem({ cid, name, size, state, copies, error, meta }: Item): MigrationItem {
   return {
     cid,
     name,
@@ -39,6 +39,7 @@ export function describeItem({ cid, name, size, state, copies, error }: Item): M
     state,
     copies: JSON.parse(copies) as MigrationCopy[],
     error: error ?? undefined,
+    meta: meta ? JSON.parse(meta) : undefined,
   }
 }
 
@@ -58,7 +59,15 @@ export class Items {
   /** Replaces the items with a new listing. */
   async fill(listing: AsyncIterable<ListedItem>, targets: string[]): Promise<void> {
     const copies = JSON.stringify(targets.map((provider) => ({ provider, state: 'unknown' })))
-    const fresh = { migration: this.#migration, size: null, fingerprint: null, retryable: 0, error: null, copies }
+    const fresh = {
+      migration: this.#migration,
+      size: null,
+      fingerprint: null,
+      retryable: 0,
+      error: null,
+      meta: null,
+      copies,
+    }
     const batch: Item[] = []
     let position = 0
     const flush = async (): Promise<void> => {

@@ -1,4 +1,3 @@
-import { rootKey } from '../../util/cid.ts'
 import { describeItem, type Item } from './records.ts'
 import type { Request } from './run.ts'
 import type { LeftBehind, Migration, MigrationItem, MigrationProblem } from './types.ts'
@@ -62,7 +61,10 @@ export class Tally {
 
   leave(left: LeftBehind): void {
     this.leftBehind.push(left)
-    if (left.kind === 'private' && left.cid !== '') this.#privateRoots.add(rootKey(left.cid))
+  }
+
+  keepPrivate(root: string): void {
+    this.#privateRoots.add(root)
   }
 
   /** Whether the source keeps this root private. Nobody may be asked for it, and no target given it. */

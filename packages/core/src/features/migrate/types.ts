@@ -68,6 +68,8 @@ export interface MigrationItem {
   state: 'waiting' | 'arrived' | 'failed'
   copies: MigrationCopy[]
   error?: string | undefined
+  /** What the source keeps with it, such as key-values and a group. */
+  meta?: Record<string, string> | undefined
 }
 
 /** Something that the source has, or that its content needs, and that a migration knowingly does not move. */

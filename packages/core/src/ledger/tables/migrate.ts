@@ -30,6 +30,8 @@ export interface MigrationItemRow {
   /** JSON: its state at each target. */
   copies: string
   error: string | null
+  /** JSON object of strings: what the source keeps with the pin. */
+  meta: string | null
 }
 
 export interface MigrateTables {
@@ -58,4 +60,8 @@ export async function createMigrateTables(db: Database): Promise<void> {
     error: 'text?',
   }).execute()
   await db.schema.createIndex('migration_items_root').on('migration_items').columns(['migration', 'root']).execute()
+}
+
+export async function addItemMeta(db: Database): Promise<void> {
+  await db.schema.alterTable('migration_items').addColumn('meta', 'text').execute()
 }

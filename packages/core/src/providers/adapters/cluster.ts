@@ -6,7 +6,8 @@ import { sameRoot, tryParseCid } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { percentEncoded } from '../../util/percent.ts'
 import { optionalDate } from '../../util/text.ts'
-import type { Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
+import { fitMeta, readMeta } from '../meta.ts'
+import type { PinByCidCall, Provider, ProviderCall, PutCall, RemotePin } from '../provider.ts'
 import { type ApiRequest, bearer, createApi, ifOffered, optionalText, shortName } from './api.ts'
 import type { ClusterConfig } from './config.ts'
 import { createKubo } from './kubo.ts'
@@ -24,6 +25,8 @@ interface PinInfo {
 }
 
 const stampKey = 'carpin_stamp'
+/** It goes in the query, where a byte may take three, and a cluster reads 4 KiB of headers by default. */
+const metaRoom = { entries: 50, bytes: 1000 }
 const heldStates = ['pinned', 'sharded']
 const leavingStates = ['unpinning', 'unpin_queued', 'unpin_error']
 const failedStates = ['pin_error', 'error', 'unexpectedly_unpinned']
@@ -46,6 +49,7 @@ function pinOf(response: HttpResponse, info: PinInfo): RemotePin | undefined {
     name: optionalText(info.name),
     created,
     stamp: optionalText(info.metadata?.[stampKey]),
+    meta: readMeta(info.metadata),
   }
   if (!info.peer_map) throw response.unexpected('a pin has no peers')
   const peers = Object.values(info.peer_map).filter(({ status }) => status !== 'remote')
@@ -73,11 +77,14 @@ export function createCluster(name: string, config: ClusterConfig): Provider {
   const authorization = token ? bearer(token) : username && basicAuth(username, password)
   const api = createApi({ name, config, base: config.url ?? 'http://127.0.0.1:9094', authorization })
   const replication = { 'replication-min': config.replicationMin, 'replication-max': config.replicationMax }
-  const pinOptions = ({ name, stamp }: Pick<RemotePin, 'name' | 'stamp'>): ApiRequest['query'] => ({
+  const pinOptions = ({ name, stamp, meta = {} }: Pick<RemotePin, 'name' | 'stamp' | 'meta'>): ApiRequest['query'] => ({
     name: shortName(name),
+    ...Object.fromEntries(Object.entries(meta).map(([key, value]) => [`meta-${percentEncoded(key)}`, value])),
     [`meta-${stampKey}`]: stamp,
     ...replication,
   })
+  const optionsOf = ({ name, stamp, meta }: PutCall | PinByCidCall): ApiRequest['query'] =>
+    pinOptions({ name, stamp, meta: fitMeta(meta, metaRoom) })
   const node = config.ipfsUrl
     ? createKubo(name, { type: 'kubo', url: config.ipfsUrl, stallTimeout: config.stallTimeout })
     : undefined
@@ -114,7 +121,7 @@ export function createCluster(name: string, config: ClusterConfig): Provider {
 
   async function add(car: Car, call: PutCall): Promise<RemotePin> {
     // Without stream-channels a failure has a status of its own, which survives a proxy that drops trailers.
-    const query = { format: 'car', 'stream-channels': false, ...pinOptions(call) }
+    const query = { format: 'car', 'stream-channels': false, ...optionsOf(call) }
     const body = multipart({ file: { filename: `${car.root}.car`, chunks: car.read(), size: car.size } })
     const response = await api(call, 'POST', '/add', { query, body })
     let added: { cid?: WireCid } | undefined
@@ -152,14 +159,16 @@ export function createCluster(name: string, config: ClusterConfig): Provider {
     async pinByCid(cid, call) {
       // It refuses the whole request over one address without a peer id.
       const origins = call.origins.filter((origin) => /\/(p2p|ipfs)\//.test(origin)).join(',') || undefined
-      const query = { origins, ...pinOptions(call) }
+      const query = { origins, ...optionsOf(call) }
       const response = await api(call, 'POST', `/pins/${percentEncoded(cid)}`, { query })
       return { cid: cidIn(response, (await response.json<PinInfo>()).cid), state: 'accepted', name: call.name }
     },
 
     // A second pin of a root replaces the options of the first.
-    async restamp({ cid, name }, stamp, call) {
-      await (await api(call, 'POST', `/pins/${percentEncoded(cid)}`, { query: pinOptions({ name, stamp }) })).json()
+    async restamp({ cid, name, meta }, stamp, call) {
+      await (
+        await api(call, 'POST', `/pins/${percentEncoded(cid)}`, { query: pinOptions({ name, stamp, meta }) })
+      ).json()
     },
 
     async remove(cid, call) {

@@ -1,21 +1,25 @@
 // A Pinata account holds files, requests to pin by CID that have not yet become files, and legacy pins, which may be
-// missing from its files.
+// missing from its files. Its private files are in a list of their own.
 
 import type { HttpResponse } from '../../net/http.ts'
-import { sameRoot, tryParseCid } from '../../util/cid.ts'
+import { rootKey, sameRoot, tryParseCid } from '../../util/cid.ts'
 import { collect } from '../../util/collect.ts'
 import { percentEncoded } from '../../util/percent.ts'
 import { optionalDate } from '../../util/text.ts'
-import type { ProviderCall, RemotePin } from '../provider.ts'
-import { type Api, type ApiRequest, listIfOffered, optionalText } from './api.ts'
+import { fitMeta, readMeta } from '../meta.ts'
+import type { Omission, ProviderCall, RemotePin } from '../provider.ts'
+import { type Api, type ApiRequest, ifOffered, listIfOffered, optionalText } from './api.ts'
 
 export const filesPath = '/v3/files/public'
+const privatePath = '/v3/files/private'
 export const queuePath = '/v3/files/public/pin_by_cid'
 /** A CAR has no CID at Pinata until it has been validated. This key on each upload says which root it will be. */
 export const rootTag = 'carpin_root'
 /** Holds the `tag` of the call. */
 export const copyTag = 'carpin_copy'
 export const stampTag = 'carpin_stamp'
+/** A file has 10 key-values at most, of which four may be carpin's, and a resumable upload sends them in a header. */
+export const keyValuesFrom = (meta: RemotePin['meta']): RemotePin['meta'] => fitMeta(meta, { entries: 6, bytes: 2000 })
 const pageSize = 1000
 const failedJobs = ['expired', 'over_free_limit', 'over_max_size', 'invalid_object', 'bad_host_node']
 
@@ -26,6 +30,7 @@ export interface PinataRecord {
   size?: unknown
   created_at?: unknown
   keyvalues?: Record<string, unknown> | null
+  group_id?: unknown
   is_duplicate?: unknown
   ipfs_pin_hash?: unknown
   status?: unknown
@@ -51,6 +56,7 @@ export function readFile(file: PinataRecord): RemotePin | undefined {
     created: optionalDate(file.created_at),
     tag: optionalText(file.keyvalues?.[copyTag]),
     stamp: optionalText(file.keyvalues?.[stampTag]),
+    meta: readMeta(file.keyvalues),
   }
 }
 
@@ -59,15 +65,15 @@ export function readJob(job: PinataRecord): RemotePin | undefined {
   if (!cid) return undefined
   const reason = failedJobs.find((status) => status === job.status)
   const [id, name, created] = [optionalText(job.id), optionalText(job.name), optionalDate(job.date_queued)]
-  return { cid, state: reason ? 'failed' : 'accepted', reason, id, name, created }
+  return { cid, state: reason ? 'failed' : 'accepted', reason, id, name, created, meta: readMeta(job.keyvalues) }
 }
 
 type Query = ApiRequest['query']
-type Page = { next_page_token?: unknown } & Partial<Record<'files' | 'jobs', PinataRecord[] | null>>
+type Page = { next_page_token?: unknown } & Partial<Record<'files' | 'jobs' | 'groups', PinataRecord[] | null>>
 
 async function* pages(
   call: ProviderCall,
-  key: 'files' | 'jobs',
+  key: 'files' | 'jobs' | 'groups',
   send: (pageToken: string | undefined) => Promise<HttpResponse>,
 ): AsyncGenerator<PinataRecord[]> {
   const tokens = new Set<string>()
@@ -123,6 +129,19 @@ async function* pinsIn(list: AsyncIterable<PinataRecord>, read: typeof readFile)
 const matching = async (cid: string, pins: AsyncIterable<RemotePin>): Promise<RemotePin[]> =>
   (await collect(pins)).filter((pin) => sameRoot(pin.cid, cid))
 
+const omitted = (kind: Omission['kind'], file: PinataRecord, reason: string): Omission => ({
+  kind,
+  cid: readFile(file)?.cid,
+  name: optionalText(file.name),
+  created: optionalDate(file.created_at),
+  reason,
+})
+
+const unreadable = (what: string): Omission => ({
+  kind: 'unlisted',
+  reason: `the key may not read ${what}. Use an Admin key`,
+})
+
 /** The lists of one account. Each lookup is one request. */
 export class PinataAccount {
   readonly #api: Api
@@ -177,6 +196,83 @@ export class PinataAccount {
     for await (const pin of pinsIn(this.#legacy(call), readFile)) if (!stored.has(pin.cid)) yield pin
   }
 
+  /** As `list`, with each file's group, and with all that cannot be moved or could not be seen. */
+  async *inventory(call: ProviderCall, privateOnly = false): AsyncGenerator<RemotePin | Omission> {
+    const privateFiles = await ifOffered(collect(records(this.#files(call, {}, privatePath))))
+    if (!privateFiles) yield unreadable('private files')
+    if (privateOnly && !privateFiles?.length) return
+    const pending = new Map<unknown, PinataRecord>()
+    if (!privateOnly) {
+      yield* this.#jobs(call)
+      for await (const file of records(this.#files(call, { cidPending: true }))) {
+        if (!validCid(file.cid)) pending.set(file.id, file)
+      }
+    }
+
+    const published = new Set<string>()
+    let listed = 0
+    let groups: Map<unknown, unknown> | undefined
+    for await (const file of records(this.#files(call))) {
+      const pin = readFile(file)
+      if (pin?.state !== 'pinned') {
+        pending.set(file.id, file)
+        continue
+      }
+      pending.delete(file.id)
+      published.add(rootKey(pin.cid))
+      listed++
+      if (privateOnly) continue
+      if (file.group_id) {
+        groups ??= await this.#groupNames(call)
+        const key = pin.meta?.group === undefined ? 'group' : 'pinata_group'
+        pin.meta = { [key]: String(groups.get(file.group_id) ?? file.group_id), ...pin.meta }
+      }
+      yield pin
+    }
+
+    // Only a public file shows that the same content is public too. What the legacy list holds is not documented.
+    const hidden = new Set<string>()
+    for (const file of privateFiles ?? []) {
+      const cid = readFile(file)?.cid
+      if (cid && published.has(rootKey(cid))) continue
+      if (cid) hidden.add(rootKey(cid))
+      yield omitted('private', file, 'it is a private file, and a pin would make it public')
+    }
+    if (privateOnly) return
+    for (const file of pending.values()) yield omitted('unfinished', file, 'its upload has not finished')
+
+    const legacy = await ifOffered(this.#legacyPins(call, (root) => !published.has(root) && !hidden.has(root)))
+    yield* legacy ?? [unreadable('legacy pins')]
+    listed += legacy?.length ?? 0
+    yield* await this.#shortfall(call, listed, [privateFiles?.length ?? 0, pending.size])
+  }
+
+  async #legacyPins(call: ProviderCall, isWanted: (root: string) => boolean): Promise<RemotePin[]> {
+    const pins: RemotePin[] = []
+    for await (const pin of pinsIn(records(legacyPages(this.#api, call)), readFile)) {
+      if (isWanted(rootKey(pin.cid))) pins.push(pin)
+    }
+    return pins
+  }
+
+  async #groupNames(call: ProviderCall): Promise<Map<unknown, unknown>> {
+    const inPages = pages(call, 'groups', (pageToken) =>
+      this.#api(call, 'GET', '/v3/groups/public', { query: { limit: 100, pageToken } }),
+    )
+    return new Map((await collect(listIfOffered(records(inPages)))).map(({ id, name }) => [id, name]))
+  }
+
+  /** Pinata does not say whether it counts private files and unfinished uploads, so either explains a difference. */
+  async #shortfall(call: ProviderCall, listed: number, [secret, pending]: [number, number]): Promise<Omission[]> {
+    const ask = async (): Promise<{ pin_count?: unknown }> =>
+      (await this.#api(call, 'GET', '/data/userPinnedDataTotal')).json()
+    const count = Number((await ifOffered(call.retry(ask)))?.pin_count ?? Number.NaN)
+    if (Number.isNaN(count)) return [unreadable("the account's count of pins, so the listing is unchecked")]
+    if (count <= listed || [secret, pending, secret + pending].includes(count - listed)) return []
+    const reason = `the account counts ${count} pins, and its lists gave ${listed} public ones. Run it again, and ask Pinata if they still differ`
+    return [{ kind: 'unlisted', reason }]
+  }
+
   async delete(
     path: typeof filesPath | typeof queuePath,
     pins: Pick<RemotePin, 'id'>[],
@@ -205,9 +301,9 @@ export class PinataAccount {
     if (response.status === 400 && !/not.pinned/i.test(body)) throw response.errorFrom(body)
   }
 
-  #files(call: ProviderCall, query?: Query): AsyncGenerator<PinataRecord[]> {
+  #files(call: ProviderCall, query?: Query, path = filesPath): AsyncGenerator<PinataRecord[]> {
     return pages(call, 'files', (pageToken) =>
-      this.#api(call, 'GET', filesPath, { query: { ...query, limit: pageSize, pageToken } }),
+      this.#api(call, 'GET', path, { query: { ...query, limit: pageSize, pageToken } }),
     )
   }
 

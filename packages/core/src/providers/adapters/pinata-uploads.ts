@@ -11,6 +11,7 @@ import { type Api, optionalText, shortName } from './api.ts'
 import {
   copyTag,
   filesPath,
+  keyValuesFrom,
   type PinataAccount,
   type PinataRecord,
   readFile,
@@ -84,7 +85,12 @@ async function sendCar(uploader: Uploader, car: Car, call: PutCall): Promise<Sen
   const root = String(car.root)
   const fields = {
     car: 'true',
-    keyvalues: JSON.stringify({ [rootTag]: root, [copyTag]: call.tag, [stampTag]: call.stamp }),
+    keyvalues: JSON.stringify({
+      ...keyValuesFrom(call.meta),
+      [rootTag]: root,
+      [copyTag]: call.tag,
+      [stampTag]: call.stamp,
+    }),
   }
   const file = await sendOne(uploader, car, call, { type: carType, fields })
   // The CID that ends a resumable upload is that of the CAR as a file.
@@ -121,7 +127,13 @@ async function sendOne(uploader: Uploader, upload: Upload, call: PutCall, detail
 async function sendFiles(uploader: Uploader, car: Car, packable: Packable, call: PutCall): Promise<Sent> {
   const root = String(car.root)
   const attempt = { id: randomUUID(), root, began: Date.now() }
-  const keyvalues = { [rootTag]: root, [attemptTag]: attempt.id, [copyTag]: call.tag, [stampTag]: call.stamp }
+  const keyvalues = {
+    ...keyValuesFrom(call.meta),
+    [rootTag]: root,
+    [attemptTag]: attempt.id,
+    [copyTag]: call.tag,
+    [stampTag]: call.stamp,
+  }
   const total = packable.files.reduce((sum, { size }) => sum + size, 0)
   let before = 0
   const files = packable.files.map((file): PlainFile => {

@@ -5,7 +5,15 @@ import type { Provider, ProviderCall, RemotePin } from '../provider.ts'
 import { type Api, bearer, bestPin, createApi, joinUrl, optionalText, shortName } from './api.ts'
 import type { PinataConfig } from './config.ts'
 import { usableWith } from './multiaddrs.ts'
-import { filesPath, PinataAccount, type PinataRecord, queuePath, readJob, stampTag } from './pinata-account.ts'
+import {
+  filesPath,
+  keyValuesFrom,
+  PinataAccount,
+  type PinataRecord,
+  queuePath,
+  readJob,
+  stampTag,
+} from './pinata-account.ts'
 import { CarRefusal } from './pinata-free.ts'
 import { put, refusalMs } from './pinata-uploads.ts'
 
@@ -82,6 +90,7 @@ export function createPinata(name: string, config: PinataConfig, home?: string):
     status,
     place: async () => accountId && `pinata:${accountId}`,
     list: (call) => account.list(call),
+    inventory: (call) => account.inventory(call, call.privateOnly),
     pinsOf: (cid, call) => account.stored(cid, call),
     restamp: ({ cid }, stamp, call) => account.restamp(cid, stamp, call),
     removePin: (id, call) => account.delete(filesPath, [{ id }], call),
@@ -118,7 +127,7 @@ export function createPinata(name: string, config: PinataConfig, home?: string):
         cid,
         name: shortName(call.name),
         group_id: config.group,
-        keyvalues: call.stamp && { [stampTag]: call.stamp },
+        keyvalues: (call.stamp || call.meta) && { ...keyValuesFrom(call.meta), [stampTag]: call.stamp },
         // Pinata fails the whole request over a host node that it cannot reach.
         host_nodes: (await usableWith(config.url, call.origins)).slice(0, maxHostNodes),
       }

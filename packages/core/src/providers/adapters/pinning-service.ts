@@ -5,6 +5,7 @@ import { sameRoot, tryParseCid } from '../../util/cid.ts'
 import { collect } from '../../util/collect.ts'
 import { percentEncoded } from '../../util/percent.ts'
 import { optionalDate } from '../../util/text.ts'
+import { readMeta } from '../meta.ts'
 import type { PinByCidCall, Provider, ProviderCall, RemotePin, StatusCall } from '../provider.ts'
 import { type Api, bestPin, ifOffered, optionalText, shortName } from './api.ts'
 import { usableWith } from './multiaddrs.ts'
@@ -14,7 +15,7 @@ export interface PinStatus {
   requestid?: unknown
   status?: unknown
   created?: unknown
-  pin?: { cid?: unknown; name?: unknown }
+  pin?: { cid?: unknown; name?: unknown; meta?: unknown }
   delegates?: unknown
   info?: Record<string, unknown>
 }
@@ -42,6 +43,7 @@ export function readPinStatus(record: PinStatus | undefined, response: HttpRespo
     name: optionalText(record.pin?.name),
     size: Number(record.info?.dag_size ?? record.info?.size) || undefined,
     created: optionalDate(record.created),
+    meta: readMeta(record.pin?.meta),
     reason: state === 'failed' && details ? response.excerpt(details) : undefined,
   }
 }
@@ -89,7 +91,9 @@ export function createPinningService(name: string, api: Api, url?: string): Pinn
     if (best && best.state !== 'failed') return best
     await removeAll(earlier, call)
     const origins = (await usableWith(url, call.origins)).slice(0, maxAddresses)
-    const response = await api(call, 'POST', '/pins', { json: { cid, name: shortName(call.name), origins } })
+    const response = await api(call, 'POST', '/pins', {
+      json: { cid, name: shortName(call.name), origins, meta: call.meta },
+    })
     const record = await response.json<PinStatus>()
     const pin = readPinStatus(record, response)
     const delegates = [record.delegates].flat().flatMap((delegate) => optionalText(delegate) ?? [])
