@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs'
+import { collect } from './collect.ts'
 import { CarpinError, toCarpinError } from './errors.ts'
 import { formatSize } from './units.ts'
 
@@ -10,13 +11,16 @@ export interface ReadTextOptions {
   signal?: AbortSignal | undefined
 }
 
+type ByteOrder = 'le' | 'be' | undefined
+
+const pieceSize = 2 ** 20
 const defaultMaxSize = 64_000_000
 
 /** What Windows-1252 has where Latin-1 has controls. Some Node versions decode it as Latin-1, so it is spelled out. */
 const windows1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ'
 
 /** Text in UTF-8 has no zero bytes. In UTF-16 each ASCII character has one, always on the same side. */
-function utf16Order(bytes: Uint8Array): 'le' | 'be' | undefined {
+function utf16Order(bytes: Uint8Array): ByteOrder {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'le'
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'be'
   const sample = bytes.subarray(0, 4096)
@@ -29,8 +33,7 @@ function utf16Order(bytes: Uint8Array): 'le' | 'be' | undefined {
   return odd > even ? 'le' : 'be'
 }
 
-function decode(bytes: Buffer): string {
-  const order = utf16Order(bytes)
+function decode(bytes: Buffer, order: ByteOrder): string {
   if (order) {
     const pairs = bytes.subarray(0, bytes.length - (bytes.length % 2))
     return (order === 'le' ? pairs : Buffer.from(pairs).swap16()).toString('utf16le')
@@ -48,19 +51,37 @@ function decode(bytes: Buffer): string {
  * Decodes a file that a person typed or a program exported: UTF-8 or UTF-16, with or without a byte-order mark,
  * or else Windows-1252. Every line of the result ends in `\n`.
  */
-export function decodeText(bytes: Uint8Array): string {
-  return decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length))
+export function decodeText(bytes: Uint8Array, order = utf16Order(bytes)): string {
+  return decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), order)
     .replace(/^\uFEFF+/, '')
     .replace(/\r\n?/g, '\n')
 }
 
+/** Where to end a piece: after its last line, or else after an ASCII character that is no half of a line's end. */
+function endOfPiece(bytes: Buffer, order: ByteOrder): number {
+  const width = order ? 2 : 1
+  let end = 0
+  for (let at = bytes.length - (bytes.length % width) - width; at >= 0; at -= width) {
+    const unit = order === 'le' ? bytes.readUInt16LE(at) : bytes.readUIntBE(at, width)
+    if (unit === 0x0a) return at + width
+    if (unit < 0x80 && unit !== 0x0d) end ||= at + width
+  }
+  return end || bytes.length
+}
+
 /** Reads a file, or a stream such as stdin, as `decodeText` does. It stops as soon as the size passes the cap. */
-export async function readText(
+export async function readText(source: string | AsyncIterable<Uint8Array>, options?: ReadTextOptions): Promise<string> {
+  return (await collect(readPieces(source, options))).join('')
+}
+
+/** As `readText`, about a megabyte at a time. */
+export async function* readPieces(
   source: string | AsyncIterable<Uint8Array>,
   { maxSize = defaultMaxSize, name = typeof source === 'string' ? source : 'the input', signal }: ReadTextOptions = {},
-): Promise<string> {
-  const chunks: Uint8Array[] = []
-  let size = 0
+): AsyncGenerator<string> {
+  let chunks: Uint8Array[] = []
+  let [size, given] = [0, 0]
+  let order: ByteOrder
   try {
     const stream: AsyncIterable<Uint8Array> = typeof source === 'string' ? createReadStream(source) : source
     for await (const chunk of stream) {
@@ -72,12 +93,22 @@ export async function readText(
         })
       }
       chunks.push(chunk)
+      if (size - given < pieceSize) continue
+      const bytes = Buffer.concat(chunks)
+      if (given === 0) order = utf16Order(bytes)
+      const end = endOfPiece(bytes, order)
+      chunks = [bytes.subarray(end)]
+      given += end
+      yield decodeText(bytes.subarray(0, end), order)
     }
   } catch (error) {
     throw toCarpinError(error, `Cannot read ${name}`)
   }
-  return decodeText(Buffer.concat(chunks))
+  yield decodeText(Buffer.concat(chunks), order)
 }
+
+/** A copy that keeps no larger text alive, as a slice of one or a string built bit by bit does. */
+export const detached = (text: string): string => Buffer.from(text).toString()
 
 export function optionalDate(text: unknown): Date | undefined {
   const date = typeof text === 'string' ? new Date(text) : undefined

@@ -1,8 +1,11 @@
+import { readFileSync } from 'node:fs'
 import fc from 'fast-check'
 import { CID } from 'multiformats/cid'
 import { describe, expect, it } from 'vitest'
+import { sharedPath } from '../../../../../test/support/files.js'
+import { collect } from '../../util/collect.ts'
 import { decodeText } from '../../util/text.ts'
-import { parseList } from './list.ts'
+import { parseList, readList } from './list.ts'
 
 const a = 'QmXMSyJvaz912Wi6533MegwUn4mJ4kQikaBZpAdeFwoWkj'
 const b = 'bafybeihsf4562gmmyoya7eh5buxv65lqcdoil3wsi5jf5fceskap7yzooi'
@@ -10,8 +13,8 @@ const c = 'bafybeib2fu4qf44xiyduvhadog5raukc3ajdnd4qpsavyxaa2umzjeif5y'
 const json = (value) => JSON.stringify(value, null, 2)
 
 function read(text) {
-  const { entries, problems } = parseList(text)
-  return { entries: entries.map(({ cid, name }) => [`${cid}`, name]), problems }
+  const { entries, problems, warnings } = parseList(text)
+  return { entries: entries.map(({ cid, name }) => [cid, name]), problems: [...problems, ...warnings] }
 }
 
 const named = {
@@ -47,6 +50,31 @@ const named = {
     },
   }),
   'a pinning service': json({ results: [{ pin: { cid: a, name: 'one' } }, { pin: { cid: b, name: 'two 2' } }] }),
+  'ipfs pin remote ls': `${a}\tpinned\tone\n${b}\tqueued\ttwo 2`,
+  'ipfs ls -v': `${'Hash'.padEnd(60)}Size Name\n${a.padEnd(60)}2    one\n${b} -    two 2`,
+  'ipfs-cluster-ctl pin ls': `${a} | one | PIN | Repl. Factor: 1--2 | Allocations: [${c}]\n${b} | two 2 | PIN | Repl. Factor: -1`,
+  'ipfs-cluster-ctl status': `${a} | one:\n    > ${c} : PINNED | 2024-01-01\n${b} | two 2:\n    > peer : REMOTE | x`,
+  "a cluster's JSON": `${json({ cid: a, name: 'one', allocations: [c] })}\n${json({ cid: b, name: 'two 2' })}`,
+  'w3 list': `  Content ID${' '.repeat(51)}Name\n⁂ ${a}  one\n⁂ ${b}  two 2\n  2 items – 1.0MB stored `,
+  'nft.storage': json({
+    ok: true,
+    value: [
+      { cid: a, name: 'one', pin: { cid: a }, files: [{ name: 'x' }], deals: [{ batchRootCid: c }] },
+      { cid: b, pin: { cid: b, name: 'two 2' } },
+    ],
+  }),
+  'every page': [
+    [a, 'one'],
+    [b, 'two 2'],
+  ]
+    .map(([cid, name]) => json({ count: 2, results: [{ pin: { cid, name } }] }))
+    .join(''),
+  'JSON that was pasted': `// my pins\n\`\`\`json\n[\n\u00a0{"cid": "${a}", "name": "one"},\n {"cid": "${b}", "name": "two 2"},\n]\n\`\`\``,
+  'rows as arrays': json([
+    [a, 'one'],
+    ['two 2', b],
+  ]),
+  'a Markdown table': `| name | cid |\n|---|---|\n| one | ${a} |\n| two 2 | ${b} |`,
   'a map': json({ one: a, 'two 2': `ipfs://${b}` }),
 }
 
@@ -107,6 +135,86 @@ describe('parseList', () => {
       { line: 1, message: `"${a.toLowerCase()}" is not a CID: a Qm... CID must keep its letter case` },
       { line: 2, message: '"https://host/x" is not a CID' },
     ])
+  })
+
+  it.each([
+    `${a} ${b}, ${c}`,
+    `['${a}', '${b}', '${c}']`,
+    `name,image_cid,metadata_cid\nx,${a},${b}\ny,,${c}`,
+    json([{ name: 'x', cid: a, image: `ipfs://${b}/1.png` }, { image_cid: c }]),
+    json({ images: [a], metadata: [b, c] }),
+  ])('takes every CID of %s', (text) => {
+    const { entries, problems } = read(text)
+    expect([entries.map(([cid]) => cid), problems]).toEqual([[a, b, c], []])
+  })
+
+  it.each([
+    [`${a} a copy of ${b}`, { kind: 'stray', cid: b }],
+    [`cid,note\n${a},see ${b}`, { kind: 'stray', cid: b, line: 2 }],
+    [json([{ cid: a, keyvalues: { image: b } }]), { kind: 'stray', cid: b }],
+    [json({ count: 3, rows: [{ cid: a }] }), { kind: 'partial', message: expect.stringContaining('1 of 3') }],
+    [json({ data: { files: [{ cid: a }], next_page_token: 'x' } }), { kind: 'partial' }],
+    [`cid,state,error\n${a},failed,it lacks ${c}\n${b},private,\n,left,unfinished`, { kind: 'private', cid: b }],
+  ])('warns of what %s leaves out', (text, warning) => {
+    expect(parseList(text)).toMatchObject({ entries: [{ cid: a }], problems: [], warnings: [warning] })
+  })
+
+  it('loses no CID in silence, in any JSON or any line', () => {
+    const key = fc.constantFrom('cid', 'name', 'rows', 'data', 'pin', 'x', '/', a)
+    const { value } = fc.letrec((tie) => ({
+      value: fc.oneof(
+        { maxDepth: 3 },
+        fc.constantFrom(b, c, `see ${c}`, 'x', 1, null),
+        fc.array(tie('value'), { maxLength: 3 }),
+        fc.dictionary(key, tie('value')),
+      ),
+    }))
+    const words = fc
+      .array(fc.constantFrom(a, b, c, 'x', ',', '\t', '|', '"', '\n', 'cid', 'name'))
+      .map((all) => all.join(' '))
+    const property = fc.property(
+      fc.oneof(
+        value.map((each) => json([each])),
+        words,
+      ),
+      (text) => {
+        const list = parseList(text)
+        if (list.problems.length > 0) return
+        for (const cid of [a, b, c]) if (text.includes(cid)) expect(JSON.stringify(list)).toContain(cid)
+      },
+    )
+    fc.assert(property, { seed: 1, numRuns: 3000 })
+  })
+
+  it.each([
+    ['JSON on one line', (rows) => JSON.stringify({ count: rows.length, rows }), 'utf8'],
+    [
+      'CSV in UTF-16',
+      (rows) => `cid,name\r\n${rows.map(({ cid, name }) => `${cid},"${name}"\r\n`).join('')}`,
+      'utf16le',
+    ],
+  ])('streams %s', async (_, write, encoding) => {
+    const rows = Array.from({ length: 9000 }, (_, n) => ({ cid: b, name: `${'é😀'.repeat(20)}\n${n}` }))
+    const bytes = Buffer.from(`\ufeff${write(rows)}`, encoding)
+    const chunks = Array.from({ length: bytes.length / 9999 + 1 }, (_, n) => bytes.subarray(n * 9999, (n + 1) * 9999))
+    const ends = []
+    const entries = await collect(readList(chunks, { onEnd: (list) => ends.push(list) }))
+    expect(entries.map(({ name }) => name)).toEqual(rows.map(({ name }) => name))
+    expect(ends).toMatchObject([{ problems: [], warnings: [] }])
+  })
+
+  it.for([
+    ['remote-pins.txt', ['holiday photo.jpg', 'notes'], []],
+    ['cluster-pins.json', ['holiday photo.jpg', 'notes'], []],
+    ['one-line.txt', ['', '', '', ''], []],
+    ['two-columns.csv', ['one', 'one', 'two', 'two'], []],
+    ['first-page.json', ['', ''], [{ message: expect.stringContaining('2 of 4') }]],
+  ])('reads the public case %s', ([file, names, warnings], { skip }) => {
+    const path = sharedPath(`cases/${file}`)
+    skip(!path)
+    const text = readFileSync(path, 'utf8')
+    const entries = text.match(/baf\w+/g).map((cid, index) => ({ cid, name: names[index] }))
+    expect(parseList(text)).toMatchObject({ entries, problems: [], warnings })
   })
 
   it('gives a result for any text', () => {

@@ -1,65 +1,89 @@
-import { type ReadTextOptions, readText } from '../../util/text.ts'
-import { type List, ListBuilder, rootIn } from './entries.ts'
-import { readJson } from './json.ts'
-import { cellsOf, delimiters, findHeader, readTable } from './table.ts'
+import { type ReadTextOptions, readPieces } from '../../util/text.ts'
+import { type List, ListBuilder, type ListEntry } from './entries.ts'
+import { JsonReader } from './json.ts'
+import { LineReader } from './lines.ts'
+import { findHeader, maxTitleLines, TableReader } from './table.ts'
 
-export type { List, ListEntry, ListProblem } from './entries.ts'
+export type { List, ListEntry, ListProblem, ListWarning } from './entries.ts'
 
-/** A title in brackets, such as `[draft] pins`, is not JSON. */
-const startsAsJson = /^\s*(?:\{|\[\s*(?:["[\]{]|$))/
+/** Perhaps under comments or a Markdown fence. A title in brackets, such as `[draft] pins`, is not JSON. */
+const startsAsJson = /^(?:\s*(?:\/\/|#|```).*\n)*\s*(?:\{|\[\s*(?:["[\]{/]|$))/
+const maxLineLength = 500_000
 
 /**
- * Reads a list of CIDs as people have them: one on each line, CSV or JSON as providers export it, or what
- * `ipfs pin ls` prints. It never throws: a bad line becomes a problem, and the rest go on.
+ * Reads a list of CIDs as people have them: one on each line, CSV or JSON as providers export it, or what their
+ * commands print. It never throws: a bad line becomes a problem, and the rest go on. The first piece tells the form.
  */
+export class ListReader {
+  readonly #builder = new ListBuilder()
+  #json: JsonReader | undefined
+  #rows: TableReader | LineReader | undefined
+  #line = 1
+  #titleLines = 0
+  #rest = ''
+
+  /** Gives the entries that this piece completes, and keeps none of them. */
+  push(piece: string): ListEntry[] {
+    if (!this.#json && !this.#rows) this.#begin(piece)
+    if (this.#json) this.#json.push(piece)
+    else this.#pushLines(piece)
+    return this.#builder.list.entries.splice(0)
+  }
+
+  /** Gives the last entries, and all the problems and warnings. */
+  end(): List {
+    this.#json?.end()
+    this.#read(this.#rest)
+    if (this.#rows instanceof TableReader) this.#rows.end()
+    return this.#builder.end()
+  }
+
+  #begin(start: string): void {
+    if (startsAsJson.test(start.slice(0, 10_000))) {
+      this.#json = new JsonReader(this.#builder, start)
+      return
+    }
+    const header = findHeader(start.split('\n', maxTitleLines))
+    this.#titleLines = header ? header.index + 1 : 0
+    this.#rows = header ? new TableReader(header, this.#builder) : new LineReader(this.#builder)
+  }
+
+  #pushLines(piece: string): void {
+    const lines = (this.#rest + piece).split('\n')
+    this.#rest = lines.pop() ?? ''
+    for (const text of lines) {
+      this.#read(text)
+      this.#line++
+    }
+    if (this.#rest.length < maxLineLength) return
+    // A whole list may stand on one line.
+    const end =
+      Math.max(...[' ', '\t', ',', ';', '|'].map((gap) => this.#rest.lastIndexOf(gap))) + 1 || this.#rest.length
+    this.#read(this.#rest.slice(0, end))
+    this.#rest = this.#rest.slice(end)
+  }
+
+  #read(text: string): void {
+    if (this.#line > this.#titleLines) this.#rows?.read(text, this.#line)
+    else if (!text.startsWith('#')) this.#builder.notice(this.#line, text)
+  }
+}
+
 export function parseList(text: string): List {
-  const builder = new ListBuilder()
-  if (startsAsJson.test(text)) {
-    readJson(text, builder)
-    return builder.list
-  }
-  const lines = text.split('\n')
-  const header = findHeader(lines)
-  if (header) readTable(lines, header, builder)
-  else for (const [index, line] of lines.entries()) readLine(line.trim(), index + 1, builder)
-  return builder.list
+  const reader = new ListReader()
+  const first = reader.push(text)
+  const list = reader.end()
+  return { ...list, entries: first.concat(list.entries) }
 }
 
-/** Reads a list from a file or a stream, in any encoding that `readText` knows. */
-export async function readList(source: string | AsyncIterable<Uint8Array>, options?: ReadTextOptions): Promise<List> {
-  return parseList(await readText(source, { maxSize: 256_000_000, ...options }))
-}
-
-/** `#12` is a common name, so it starts no comment. */
-const nothing = /^(?:[\s,;|"\u200b]*$|#(?!\d)|---$|```)/
-const pinLsLine = /^(\S+)\s+(recursive|direct|indirect)(?:\s+(.*))?$/is
-
-/** Reads a line of a list with no header: a CID, alone or with a name on either side, or what Kubo prints. */
-function readLine(text: string, line: number, builder: ListBuilder): void {
-  if (nothing.test(text)) return
-  const [, pinned, type, pinName = ''] = pinLsLine.exec(text) ?? []
-  const pin = pinned && rootIn(pinned)
-  if (pin) {
-    // An indirect pin is a block of another pin.
-    if (type?.toLowerCase() !== 'indirect') builder.add(line, pin, pinName)
-    return
-  }
-  for (const delimiter of delimiters) {
-    if (!text.includes(delimiter) && !(delimiter === ',' && text.startsWith('"'))) continue
-    if (readCells(cellsOf(text, delimiter), line, builder)) return
-  }
-  const words = text.replace(/^added (?=\S+ )|^[-*] +/, '').replace(/\s#\s.*/s, '')
-  const first = words.split(/\s/, 1)[0] ?? ''
-  const last = words.slice(words.lastIndexOf(' ') + 1)
-  const leading = rootIn(first)
-  const cid = leading ?? rootIn(last)
-  if (!cid) builder.refuse(line, text)
-  else builder.add(line, cid, leading ? words.slice(first.length) : words.slice(0, -last.length).replace(/: $/, ''))
-}
-
-function readCells(cells: string[], line: number, builder: ListBuilder): boolean {
-  const roots = cells.map(rootIn)
-  const name = cells.find((cell, index) => cell !== '' && !roots[index]) ?? ''
-  for (const root of roots) if (root) builder.add(line, root, name)
-  return roots.some(Boolean)
+/** Streams the entries of a file or a stream, in any encoding that `readText` knows. `onEnd` is given the rest. */
+export async function* readList(
+  source: string | AsyncIterable<Uint8Array>,
+  { onEnd, ...options }: ReadTextOptions & { onEnd(list: Omit<List, 'entries'>): void },
+): AsyncGenerator<ListEntry> {
+  const reader = new ListReader()
+  for await (const piece of readPieces(source, { maxSize: 256_000_000, ...options })) yield* reader.push(piece)
+  const list = reader.end()
+  yield* list.entries
+  onEnd(list)
 }

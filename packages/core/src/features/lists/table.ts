@@ -1,4 +1,5 @@
 import { CsvError, type Options, parse } from 'csv-parse/sync'
+import { unguardCell } from '../../util/csv.ts'
 import { findColumns, type ListBuilder, rootIn } from './entries.ts'
 
 export interface Header extends ReturnType<typeof findColumns> {
@@ -11,7 +12,7 @@ export const delimiters = ['\t', ',', ';', '|']
 
 const csvOptions: Options = { record_delimiter: '\n', relax_column_count: true, trim: true }
 
-const maxTitleLines = 100
+export const maxTitleLines = 100
 
 const hasCid = (line: string): boolean => line.split(/[\s,;|"]+/, 200).some((word) => rootIn(word) !== undefined)
 
@@ -38,22 +39,6 @@ export function findHeader(lines: string[]): Header | undefined {
     .sort((a, b) => b.cells.length - a.cells.length)[0]
 }
 
-export function readTable(lines: string[], header: Header, builder: ListBuilder): void {
-  const start = header.index + 1
-  eachRow(lines.slice(start), header.delimiter, (cells, index) => {
-    const line = start + index + 1
-    const text = cells[header.cid] ?? ''
-    const cid = rootIn(text)
-    if (cid) {
-      if (!/^\d/.test(cells[header.unpinned] ?? '')) builder.add(line, cid, cells[header.name] ?? '')
-      return
-    }
-    const isRepeatedHeader = text.replace('\ufeff', '').toLowerCase() === header.cells[header.cid]?.toLowerCase()
-    const isComment = /^#(?!\d)/.test(cells[0] ?? '')
-    if (!isRepeatedHeader && !isComment && cells.some((cell) => cell !== '')) builder.refuse(line, text)
-  })
-}
-
 /** The cells of one line. Quotes that do not pair up are taken as text. */
 export function cellsOf(line: string, delimiter: string): string[] {
   const cells = line.split(delimiter).map((cell) => cell.trim().replace(/^"([^"]*)"$/, '$1'))
@@ -67,30 +52,67 @@ export function cellsOf(line: string, delimiter: string): string[] {
   return cells
 }
 
-/** Visits each CSV record with the index of its first line. A stray quote spoils no line but its own. */
-function eachRow(lines: string[], delimiter: string, visit: (cells: string[], index: number) => void): void {
-  const bytes = Buffer.from(lines.join('\n'))
-  let [next, offset] = [0, 0]
-  const advanceTo = (index: number): void => {
-    for (; next < index; next++) offset += Buffer.byteLength(lines[next] ?? '') + 1
+/** Undefined where the lines are not one record. */
+function recordOf(lines: string[], delimiter: string): string[] | undefined {
+  try {
+    const records = parse(lines.join('\n'), { ...csvOptions, delimiter })
+    return records.length === 1 ? records[0] : undefined
+  } catch (error) {
+    if (error instanceof CsvError) return undefined
+    throw error
   }
-  while (offset < bytes.length) {
-    const first = next
-    try {
-      parse(bytes.subarray(offset), {
-        ...csvOptions,
-        delimiter,
-        on_record: (cells, context) => {
-          visit(cells, next)
-          advanceTo(first + context.lines)
-          return null
-        },
-      })
+}
+
+const maxRecordLines = 200
+const hasOddQuotes = (line: string): boolean => line.includes('"') && line.split('"').length % 2 === 0
+
+/** Reads the rows under a header. A stray quote spoils no line but its own. */
+export class TableReader {
+  readonly #header: Header
+  readonly #builder: ListBuilder
+  /** The lines since a quote opened, and the number of the first. */
+  #open: string[] = []
+  #first = 0
+
+  constructor(header: Header, builder: ListBuilder) {
+    this.#header = header
+    this.#builder = builder
+  }
+
+  read(text: string, line: number): void {
+    const { delimiter } = this.#header
+    const isOdd = hasOddQuotes(text)
+    if (this.#open.length === 0) {
+      this.#first = line
+      if (isOdd) this.#open.push(text)
+      else this.#readRow(cellsOf(text, delimiter), line)
       return
-    } catch (error) {
-      if (!(error instanceof CsvError)) throw error
-      visit(cellsOf(lines[next] ?? '', delimiter), next)
-      advanceTo(next + 1)
     }
+    this.#open.push(text)
+    const cells = isOdd ? recordOf(this.#open, delimiter) : undefined
+    if (cells) {
+      this.#open = []
+      this.#readRow(cells, this.#first)
+    } else if (isOdd || this.#open.length > maxRecordLines) this.#giveUpQuote()
+  }
+
+  end(): void {
+    while (this.#open.length > 0) this.#giveUpQuote()
+  }
+
+  #giveUpQuote(): void {
+    const [[stray = '', ...rest], line] = [this.#open.splice(0), this.#first]
+    this.#readRow(cellsOf(stray, this.#header.delimiter), line)
+    for (const [index, text] of rest.entries()) this.read(text, line + 1 + index)
+  }
+
+  #readRow(cells: string[], line: number): void {
+    const { cid, name, cells: keys } = this.#header
+    const text = cells[cid] ?? ''
+    const isRepeatedHeader = text.replace('\ufeff', '').toLowerCase() === keys[cid]?.toLowerCase()
+    const isComment = /^(?:#(?!\d)|```)/.test(cells[0] ?? '') && !rootIn(text)
+    if (isRepeatedHeader || isComment || cells.every((cell) => /^:?-*:?$/.test(cell))) return
+    const record = { keys, values: cells, cid, name: unguardCell(cells[name]?.trim() ?? '') }
+    if (!this.#builder.addRecord(line, record)) this.#builder.refuse(line, text)
   }
 }

@@ -7,14 +7,17 @@ import { metaLimits } from '../../pins/want.ts'
 import { fitMeta } from '../../providers/meta.ts'
 import type { Omission, RemotePin } from '../../providers/provider.ts'
 import { parseCid, rootKey, tryParseCid } from '../../util/cid.ts'
-import { unguardCell } from '../../util/csv.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { type ListEntry, readList } from '../lists/list.ts'
 import { Items, type ListedItem } from './records.ts'
 import type { Run } from './run.ts'
 import type { ListInput } from './types.ts'
 
-const itemOf = (cid: CID, name: string): ListedItem => ({ root: rootKey(cid), cid: String(cid), name: asPinName(name) })
+const itemOf = (cid: CID | string, name: string): ListedItem => ({
+  root: rootKey(cid),
+  cid: String(cid),
+  name: asPinName(name),
+})
 
 export function nameFilter(pattern = ''): (name: string) => boolean {
   const wanted = pattern.toLowerCase()
@@ -97,20 +100,28 @@ function metaOf({ meta = {} }: RemotePin): string | null {
   return fitting ? JSON.stringify(fitting) : null
 }
 
-async function readEntries({ signal, tally }: Run, list: ListInput): Promise<ListEntry[]> {
-  const { entries, problems } = await readList(list, { signal })
-  for (const problem of problems) tally.problem(problem)
-  return entries.map((entry) => ({ ...entry, name: unguardCell(entry.name) }))
+function readEntries({ signal, tally }: Run, list: ListInput): AsyncGenerator<ListEntry> {
+  return readList(list, {
+    signal,
+    onEnd({ problems, warnings }) {
+      for (const problem of problems) tally.problem(problem)
+      for (const { kind, line, message, cid = '', name = '' } of warnings) {
+        const reason = `line ${line} of the list: ${message}`
+        // A stray CID stays out of the report's column, which a second run would take for a wish.
+        tally.leave(kind === 'private' ? { kind, cid, name, reason } : { kind: 'unlisted', cid: '', name, reason })
+        if (kind === 'private' && cid) tally.keepPrivate(rootKey(cid))
+      }
+    },
+  })
 }
 
 async function* listed(run: Run, list: ListInput): AsyncGenerator<ListedItem> {
   const { request, tally } = run
-  const entries = await readEntries(run, list)
   for await (const entry of request.from === undefined ? [] : inventoryOf(run, request.from, true)) {
     if ('kind' in entry && entry.kind === 'unlisted')
       run.context.notify({ level: 'warn', message: `${request.from}: ${entry.reason}` })
   }
-  for (const { cid, name } of entries) {
+  for await (const { cid, name } of readEntries(run, list)) {
     const item = itemOf(cid, name)
     if (!tally.isPrivate(item.root)) yield item
     else tally.leave({ kind: 'private', cid: item.cid, name, reason: `it is a private file at ${request.from}` })
@@ -131,7 +142,7 @@ async function* listFolder(run: Run): AsyncGenerator<ListedItem> {
   }
   // macOS and spreadsheets may spell the same accents differently.
   const unclaimed = new Map<string, ListEntry[]>()
-  for (const entry of expect === undefined ? [] : await readEntries(run, expect)) {
+  for await (const entry of expect === undefined ? [] : readEntries(run, expect)) {
     const name = entry.name.normalize().replace(/[\\/]$/, '')
     if (name === '') run.tally.problem({ line: entry.line, message: 'it has no name, so no folder goes with its CID' })
     else unclaimed.set(name, [...(unclaimed.get(name) ?? []), entry])

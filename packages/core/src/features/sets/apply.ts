@@ -3,7 +3,7 @@
 import type { Content } from '../../pins/content.ts'
 import type { Pin, Publication } from '../../pins/pin.ts'
 import type { UnpinResult } from '../../pins/types.ts'
-import { sameRoot } from '../../util/cid.ts'
+import { parseCid, sameRoot } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { mapLimited } from '../../util/map-limited.ts'
 import type { CallOptions } from '../../util/progress.ts'
@@ -143,8 +143,9 @@ async function add(
       throw new CarpinError('input_changed', 'its files changed after the plan was made')
     }
     const content: Content = held ? { from: 'here', car: held } : { from: 'elsewhere' }
-    const { id, created } = await pins.want(entry.cid, {
-      ...placement,
+    const { id, created } = await pins.want(parseCid(entry.cid), {
+      to: placement.to,
+      copies: placement.copies,
       owner: records.owner,
       name: entry.name,
       content,
@@ -251,7 +252,7 @@ async function remove(context: Context, records: SetRecords, removal: Removal, o
   if (leaving) {
     const { cid, name, to, copies } = leaving.entry
     const wanted = { owner: records.owner, name, to, copies }
-    await pins.want(cid, { ...wanted, content: { from: 'elsewhere' }, replaceProviders: true })
+    await pins.want(parseCid(cid), { ...wanted, content: { from: 'elsewhere' }, replaceProviders: true })
   } else {
     await records.forgetVersion(pin)
   }

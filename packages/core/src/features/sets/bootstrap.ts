@@ -7,7 +7,7 @@ import { parseMap } from './yaml-map.ts'
 const peerAddress = /^(?:\/[^/\s]+)+\/(?:p2p|ipfs)\/[a-zA-Z0-9]{40,}$/
 
 export async function readBootstrapList(file: string): Promise<string[]> {
-  const { entries } = parseMap({ label: file, text: await readText(file) }, 'host name to multiaddr')
+  const { entries } = parseMap({ label: file, pieces: [await readText(file)] }, 'host name to multiaddr')
   const bad = entries.find(({ value }) => !peerAddress.test(value))
   if (bad) {
     throw new CarpinError('invalid_input', `${file}:${bad.line}: ${quoted(bad.value)} is not the address of a peer`, {

@@ -11,7 +11,8 @@ import type { MemberStatus, SetProblem, SyncOptions, SyncResult } from './types.
 
 export interface WantedPin {
   name: string
-  cid: CID
+  /** Text takes a fifth of the memory. */
+  cid: CID | string
   to?: string[] | undefined
   copies?: number | undefined
   keep?: number | undefined
@@ -40,6 +41,8 @@ export interface SetContents {
   problems: SetProblem[]
   /** Why a pin that is not wanted must stay, if it must. By default any problem, or an empty set, protects all. */
   protects?(pin: ExistingPin): string | undefined
+  /** Why one must stay even so. */
+  spares?(pin: ExistingPin): string | undefined
   /** Each name belongs to another party, so one's failure must not hold up another's removals. */
   independentNames?: boolean | undefined
   lockFile?: string | undefined
@@ -58,7 +61,8 @@ export interface Reading {
 export interface SetDocument {
   /** What messages call it. */
   label: string
-  text: string
+  /** Its text, about a megabyte at a time. */
+  pieces: string[]
   /** Set for a file on this machine. */
   path?: string | undefined
 }

@@ -1,19 +1,22 @@
 import { createReadStream } from 'node:fs'
+import { getHeapStatistics } from 'node:v8'
 import { formatAddress, parseAddress } from '../../format/address.ts'
 import { parseHttpUrl, requestOk } from '../../net/http.ts'
 import { retry } from '../../net/retry.ts'
 import { secretsInUrl } from '../../net/secrets.ts'
 import { policyFrom } from '../../providers/policy.ts'
-import { type ConfigDocument, parseConfig } from '../../util/documents/document.ts'
-import { problemText } from '../../util/documents/problem.ts'
+import { collect } from '../../util/collect.ts'
+import { type LargeDocument, parseLarge } from '../../util/documents/large.ts'
+import { isRecord, problemText, propertiesOf } from '../../util/documents/problem.ts'
 import { validate } from '../../util/documents/validate.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { JsonSchema } from '../../util/json-schema.ts'
-import { readText } from '../../util/text.ts'
+import { readPieces } from '../../util/text.ts'
 import type { SetAddress } from './address.ts'
 import type { Reading, SetDocument } from './contents.ts'
 
 const maxProblemsShown = 10
+const heapPerPin = 1000
 
 /** The bytes of a file, a URL, or what a CID or a name points to. */
 export async function* bytesOf({ context, names, options }: Reading, source: SetAddress): AsyncGenerator<Uint8Array> {
@@ -33,13 +36,41 @@ export async function* bytesOf({ context, names, options }: Reading, source: Set
 }
 
 export async function loadDocument(reading: Reading, source: SetAddress, maxSize?: number): Promise<SetDocument> {
-  const text = await readText(bytesOf(reading, source), { name: source.label, maxSize, signal: reading.options.signal })
-  return { label: source.label, text, path: source.kind === 'file' ? source.address : undefined }
+  const options = { name: source.label, maxSize, signal: reading.options.signal }
+  const pieces = await collect(readPieces(bytesOf(reading, source), options))
+  return { label: source.label, pieces, path: source.kind === 'file' ? source.address : undefined }
+}
+
+/** A plan holds every pin of its set, and a process that runs out of memory says nothing of why. */
+export function assertRoomFor(pins: number, label: string): void {
+  const most = Math.floor(getHeapStatistics().heap_size_limit / heapPerPin / 10_000) * 10_000
+  if (pins <= most) return
+  throw new CarpinError(
+    'limit_exceeded',
+    `${label} names more than ${most} pins, which is all that this process has memory for`,
+    {
+      hint: 'Split the set, or give Node a megabyte for each 1,000 pins: NODE_OPTIONS=--max-old-space-size=4096.',
+    },
+  )
+}
+
+/** Turns `"2"` and `"true"` into what they stand for, where the schema wants no text. */
+function unquote(data: unknown, schema: JsonSchema): void {
+  if (!isRecord(data)) return
+  for (const key of Object.keys(data)) {
+    const [value, rule] = [data[key], propertiesOf(schema)[key] ?? schema.additionalProperties]
+    if (!isRecord(rule)) continue
+    const isQuoted = typeof value === 'string' && /^(?:\d+|true|false)$/.test(value)
+    if (isQuoted && ['integer', 'boolean'].includes(String(rule.type)))
+      data[key] = /^\d/.test(value) ? Number(value) : value === 'true'
+    else unquote(value, rule)
+  }
 }
 
 /** Parses YAML or JSON, and refuses it, by line and key, unless it fits the schema. */
-export function parseChecked({ label, text }: SetDocument, schema: JsonSchema): ConfigDocument {
-  const document = parseConfig(label, text, 'invalid_input')
+export function parseChecked({ label, pieces }: SetDocument, schema: JsonSchema): LargeDocument {
+  const document = parseLarge(label, pieces, (count) => assertRoomFor(count, label))
+  unquote(document.data, schema)
   const problems = validate(document.data, schema)
   if (problems.length === 0) return document
   const lines = problems.slice(0, maxProblemsShown).map((problem) => {

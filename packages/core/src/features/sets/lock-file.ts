@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs'
 import { isDeepStrictEqual } from 'node:util'
 import { stringify } from 'yaml'
 import { rewriteFile } from '../../util/documents/rewrite.ts'
-import { readText } from '../../util/text.ts'
+import { detached, readText } from '../../util/text.ts'
 import type { SetProblem, SyncResult } from './types.ts'
 import { parseMap } from './yaml-map.ts'
 
@@ -14,7 +14,7 @@ const hint = 'Run the same command without --check, and commit the lock file.'
 export const lockFileFor = (file: string): string => `${file.replace(/\.(?:ya?ml|json)$/i, '')}.lock`
 
 async function readLockFile(file: string): Promise<Map<string, string>> {
-  const { entries } = parseMap({ label: file, text: await readText(file) }, 'name to CID')
+  const { entries } = parseMap({ label: file, pieces: [await readText(file)] }, 'name to CID')
   return new Map(entries.map(({ key, value }) => [key, value]))
 }
 
@@ -41,6 +41,12 @@ export async function writeLockFile(file: string, pins: Pins, held: Map<string, 
     map.set(name, last === undefined || last === map.get(name) ? old : last)
   }
   if (isDeepStrictEqual(locked, map)) return
-  const text = `# Written by "carpin sync". Commit it.\n${stringify(map, { sortMapEntries: true, lineWidth: 0 })}`
-  await rewriteFile(file, async () => text)
+  const names = [...map.keys()].sort()
+  const parts = ['# Written by "carpin sync". Commit it.\n']
+  // In batches, since the writer takes a kilobyte of memory for each entry.
+  do {
+    const batch = new Map(names.splice(0, 5000).map((name) => [name, map.get(name)]))
+    parts.push(detached(stringify(batch, { lineWidth: 0 })))
+  } while (names.length > 0)
+  await rewriteFile(file, async () => parts.join(''))
 }

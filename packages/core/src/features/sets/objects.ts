@@ -5,6 +5,7 @@ import { posix, sep } from 'node:path'
 import type { CID } from 'multiformats/cid'
 import { isMap } from 'yaml'
 import { tryParseAddress } from '../../format/address.ts'
+import { parseConfig, withoutPasteMarks } from '../../util/documents/document.ts'
 import { rewriteFile } from '../../util/documents/rewrite.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { carpinCommand } from '../../util/hints.ts'
@@ -26,7 +27,9 @@ export function parseObjects(document: SetDocument): List {
 
 export async function recordObject(file: string, path: string, cid: CID | string): Promise<void> {
   await rewriteFile(file, async () => {
-    const { yaml, entries } = parseMap({ label: file, text: existsSync(file) ? await readText(file) : '' }, what)
+    const text = withoutPasteMarks(existsSync(file) ? await readText(file) : '')
+    const { entries } = parseMap({ label: file, pieces: [text] }, what)
+    const { yaml } = parseConfig(file, text, 'invalid_input')
     if (entries.length === 0 || !isMap(yaml.contents)) yaml.contents = yaml.createNode({})
     yaml.set(entries.find(({ key }) => keyFor(key) === keyFor(path))?.key ?? keyFor(path), cid.toString())
     return yaml.toString({ directives: true, lineWidth: 0 })
@@ -34,7 +37,7 @@ export async function recordObject(file: string, path: string, cid: CID | string
 }
 
 export async function findObject(file: string, pathOrCid: string): Promise<string> {
-  const { entries } = parseMap({ label: file, text: await readText(file) }, what)
+  const { entries } = parseMap({ label: file, pieces: [await readText(file)] }, what)
   const byKey = new Map(entries.map((entry) => [keyFor(entry.key), entry]))
   const names = keyFor(pathOrCid).split('/')
   // A path inside a recorded folder is found through that folder.

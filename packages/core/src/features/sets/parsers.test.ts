@@ -31,14 +31,18 @@ describe('any text gives a result or a clear error', () => {
   const yaml = textOf('pins:', 'source: ', 'x: ', cid, '\n', '\n  ', '- ', '&a ', '*a', '<<: ', '!!set ', ...'{}[]",?|')
 
   it('as an objects file', () => {
-    expectResultOrClearError(yaml, (text) => parseObjects({ label: 'file', text }), 500)
+    expectResultOrClearError(yaml, (text) => parseObjects({ label: 'file', pieces: [text] }), 500)
   })
 
   it.each([
     ['pins.yaml', pinsFileSchema],
     ['a consortium', consortiumSchema],
   ])('as %s', (_, schema) => {
-    expectResultOrClearError(fc.oneof(yaml, fc.json()), (text) => parseChecked({ label: 'file', text }, schema), 100)
+    expectResultOrClearError(
+      fc.oneof(yaml, fc.json()),
+      (text) => parseChecked({ label: 'file', pieces: [text] }, schema),
+      100,
+    )
   })
 
   it('as a name', () => {
@@ -71,7 +75,7 @@ it.each([
   ['/x/cids.yaml', `- ${cid}`, 'list'],
   ['ipfs://x', '{ "type": "consortium" }', 'consortium'],
 ])('tells the format of %s', (label, text, format) => {
-  expect(formatOf({ label, text })).toBe(format)
+  expect(formatOf({ label, pieces: [text] })).toBe(format)
 })
 
 it("reads git's export the same however it is cut into chunks, and takes no content for a command", async () => {

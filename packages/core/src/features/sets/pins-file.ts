@@ -10,6 +10,7 @@ import { privatePaths } from '../../pins/private-paths.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { type JsonSchema, objectSchema } from '../../util/json-schema.ts'
 import { mapLimited } from '../../util/map-limited.ts'
+import { detached } from '../../util/text.ts'
 import { quoted } from '../lists/entries.ts'
 import { isNameAddress } from '../names/name.ts'
 import { configOf } from '../publish/open.ts'
@@ -114,7 +115,14 @@ export async function readPinsFile(reading: Reading, document: SetDocument): Pro
         published.set(publisher, name)
       }
       return [
-        { name, to, copies, keep, publish, ...(await contentOf(reading, document, name, { ...defaults, ...entry })) },
+        {
+          name,
+          to,
+          copies,
+          keep,
+          publish: publish.length > 0 ? publish : undefined,
+          ...(await contentOf(reading, document, name, { ...defaults, ...entry })),
+        },
       ]
     } catch (error) {
       const line = lineOf(['pins', name])
@@ -145,7 +153,7 @@ async function contentOf(
   const { context, options } = reading
   if (isNameAddress(source)) return { cid: await currentRoot(reading, source) }
   const address = tryParseAddress(source)
-  if (address) return { cid: address.root }
+  if (address) return { cid: detached(String(address.root)) }
   // Whoever serves the document must not be able to publish this machine's files.
   if (!file)
     throw new CarpinError('invalid_input', `${quoted(source)} is not a CID, and only a local file may name paths`)

@@ -10,7 +10,7 @@ export interface SetEntry extends WantedPin {
 
 export interface Placement {
   to: string[]
-  copies: number | undefined
+  copies?: number | undefined
 }
 
 export interface Addition {
@@ -46,7 +46,7 @@ export interface PlanInput {
   entries: SetEntry[]
   /** The newest version of each name first. */
   existing: ExistingPin[]
-  contents: Pick<SetContents, 'problems' | 'protects' | 'independentNames'>
+  contents: Pick<SetContents, 'problems' | 'protects' | 'spares' | 'independentNames'>
   policy: SetPolicy
   configured: ReadonlySet<string>
 }
@@ -60,16 +60,19 @@ export function makePlan(input: PlanInput): Plan {
   const plan: Plan = { additions: [], removals: [], unfinished: [], revived: [], unchanged: 0 }
 
   for (const entry of entries) {
-    const key = keyOf(rootKey(entry.cid), entry.name)
+    const key = existing.length > 0 ? keyOf(rootKey(entry.cid), entry.name) : ''
     const pin = unwanted.get(key)
     unwanted.delete(key)
     const had = pin ? (JSON.parse(pin.providers) as string[]) : []
     const dropped = had.filter((provider) => !entry.to.includes(provider))
     const lingering = dropped.filter((provider) => configured.has(provider))
-    const placement = { to: [...entry.to, ...lingering], copies: entry.copies && entry.copies + lingering.length }
+    const placement =
+      lingering.length === 0
+        ? entry
+        : { to: [...entry.to, ...lingering], copies: entry.copies && entry.copies + lingering.length }
     const action = actionFor(pin, had, placement)
     const named = { name: entry.name, cid: entry.cid.toString() }
-    if (action) plan.additions.push({ step: { action, ...named }, entry, placement })
+    if (action) plan.additions.push({ step: { action, name: named.name, cid: named.cid }, entry, placement })
     else plan.unchanged++
     if (!pin) continue
     const latest = newest.get(pin.name)
@@ -141,5 +144,5 @@ function reasonToHold({ pin }: Removal, { entries, contents, policy }: PlanInput
   if (!policy.prune) return 'pruning is off'
   if (contents.protects) return contents.protects(pin)
   if (contents.problems.length > 0) return 'the set has problems'
-  return entries.length === 0 ? 'the set is empty' : undefined
+  return entries.length === 0 ? 'the set is empty' : contents.spares?.(pin)
 }

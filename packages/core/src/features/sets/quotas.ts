@@ -1,7 +1,7 @@
 import type { CID } from 'multiformats/cid'
 import { upsert } from '../../ledger/upsert.ts'
 import { bringContent } from '../../pins/content.ts'
-import { rootKey } from '../../util/cid.ts'
+import { parseCid, rootKey } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { formatDuration, formatSize } from '../../util/units.ts'
 import { type ExistingPin, problemFrom, type Reading, type WantedPin } from './contents.ts'
@@ -98,7 +98,7 @@ export class Quotas {
     const member = this.#members.get(name) ?? new Account(0)
     const tightest = member.roomFor(root) <= this.#total.roomFor(root) ? member : this.#total
     const room = tightest.roomFor(root)
-    const size = await this.#sizeOf(cid, room)
+    const size = await this.#sizeOf(parseCid(cid), room)
     if (size <= room) return this.#count(name, root, size)
     const whose = tightest === member ? "the member's" : "the consortium's"
     throw new CarpinError(

@@ -1,10 +1,11 @@
+import { rootKey } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
-import { parseList } from '../lists/list.ts'
+import { type List, type ListEntry, type ListProblem, ListReader } from '../lists/list.ts'
 import type { SetAddress } from './address.ts'
 import { readChain } from './chain.ts'
 import { readConsortium, readConsortiumFromEns } from './consortium.ts'
 import { currentRoot, type Reading, type SetContents, type SetDocument } from './contents.ts'
-import { loadDocument } from './document.ts'
+import { assertRoomFor, loadDocument } from './document.ts'
 import { parseObjects } from './objects.ts'
 import { readPinsFile } from './pins-file.ts'
 import type { SetFormat } from './types.ts'
@@ -27,16 +28,35 @@ export async function readSet(reading: Reading, source: SetAddress): Promise<Set
   const format = asked ?? formatOf(document)
   if (format === 'pins') return readPinsFile(reading, document)
   if (format === 'consortium') return readConsortium(reading, document)
-  const { entries, problems } = format === 'objects' ? parseObjects(document) : parseList(document.text)
+  const { entries, problems, warnings } = format === 'objects' ? parseObjects(document) : listIn(document)
+  const placed = ({ line, message }: ListProblem): string => `${document.label}:${line}: ${message}`
+  for (const warning of warnings) reading.context.notify({ level: 'warn', message: placed(warning) })
+  const isPartial = warnings.some(({ kind }) => kind === 'partial')
+  const mentioned = new Set(warnings.flatMap(({ kind, cid }) => (kind === 'stray' && cid ? rootKey(cid) : [])))
   return {
     format,
     wanted: entries,
-    problems: problems.map(({ line, message }) => ({ line, message: `${document.label}:${line}: ${message}` })),
+    problems: problems.map((problem) => ({ line: problem.line, message: placed(problem) })),
+    spares: ({ root }) =>
+      isPartial ? 'the list is not whole' : mentioned.has(root) ? 'the list mentions it' : undefined,
   }
 }
 
-export function formatOf({ label, text }: SetDocument): SetFormat {
-  if (/^[ \t]*\{/m.test(text) && /"type"\s*:\s*"consortium"/.test(text)) return 'consortium'
-  if (/(?:^|[/\\.])pins\.ya?ml$/i.test(label) || /^pins:[ \t]*(?:[#{].*)?$/m.test(text)) return 'pins'
-  return /\.ya?ml(?:\?|$)/i.test(label) && !/^- /m.test(text) ? 'objects' : 'list'
+/** Uses the document up, so that its text and its entries are not both in memory. */
+function listIn({ label, pieces }: SetDocument): List {
+  const reader = new ListReader()
+  const entries: ListEntry[] = []
+  for (let piece = pieces.shift(); piece !== undefined; piece = pieces.shift()) {
+    for (const entry of reader.push(piece)) entries.push(entry)
+    assertRoomFor(entries.length, label)
+  }
+  const list = reader.end()
+  return { ...list, entries: entries.concat(list.entries) }
+}
+
+export function formatOf({ label, pieces }: SetDocument): SetFormat {
+  const has = (pattern: RegExp): boolean => pieces.some((piece) => pattern.test(piece))
+  if (has(/^[ \t]*\{/m) && has(/"type"\s*:\s*"consortium"/)) return 'consortium'
+  if (/(?:^|[/\\.])pins\.ya?ml$/i.test(label) || has(/^pins:[ \t\u00a0]*(?:[#{].*)?$/m)) return 'pins'
+  return /\.ya?ml(?:\?|$)/i.test(label) && !has(/^-[ \u00a0]/m) ? 'objects' : 'list'
 }

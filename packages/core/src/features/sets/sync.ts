@@ -1,3 +1,4 @@
+import { PackedSet } from '../../format/car/packed-set.ts'
 import { withSignals } from '../../util/abort.ts'
 import { rootKey } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
@@ -68,7 +69,7 @@ export function syncContents(
     const result = describe(set, entries, contents, plan, options)
     if (options.check) result.problems.push(...(await differences(contents, result)))
     result.ok = isOk(result)
-    await options.onPlan?.(structuredClone(result))
+    await options.onPlan?.(copyOf(result))
     if (options.dryRun || options.check) return result
 
     const now = Math.max(Date.now(), (existing[0]?.currentAt ?? 0) + 1)
@@ -92,6 +93,13 @@ export function syncContents(
     context.ledger.locks.holding(records.owner, run, { signal }),
   )
 }
+
+/** Unlike `structuredClone`, it shares the strings, which are most of a large plan. */
+const copyOf = ({ pins, steps, ...rest }: SyncResult): SyncResult => ({
+  ...structuredClone(rest),
+  pins: pins.map((pin) => ({ ...pin })),
+  steps: steps.map((step) => ({ ...step })),
+})
 
 const isOk = ({ problems, steps, publications = [] }: SyncResult): boolean =>
   problems.length === 0 &&
@@ -187,20 +195,21 @@ function checkOptions(context: Context, set: string, { to, keep, maxDelete, form
 
 /** The caller's providers beat the file's. A bad choice of them is refused before anything is pinned. */
 function entriesOf(context: Context, { wanted, lockFile }: SetContents, options: SyncOptions): SetEntry[] {
-  const entries = new Map<string, SetEntry>()
+  const entries: SetEntry[] = []
+  const seen = new PackedSet()
+  const shared = [...new Set(options.to ?? context.providers.keys())]
   for (const pin of wanted) {
     const named = options.to ?? pin.to
-    const to = [...new Set(named ?? context.providers.keys())]
+    const to = options.to || !pin.to ? shared : [...new Set(pin.to)]
     const fallback =
       named || !context.options.copies ? undefined : Math.min(context.options.copies, to.length) || undefined
     const copies = options.copies ?? (options.to ? undefined : pin.copies) ?? fallback
-    const entry = { ...pin, name: pinName(pin.name), to, copies }
+    const entry = Object.assign(pin, { name: pinName(pin.name), to, copies })
     // A lock file is checked in CI, where no provider need be configured.
     if (!(options.check && lockFile)) context.pins.check({ to, copies })
-    const key = keyOf(rootKey(pin.cid), entry.name)
-    if (!entries.has(key)) entries.set(key, entry)
+    if (seen.add(Buffer.from(keyOf(rootKey(pin.cid), entry.name)))) entries.push(entry)
   }
-  return [...entries.values()]
+  return entries
 }
 
 function describe(

@@ -1,7 +1,8 @@
-import { type ConfigDocument, parseConfig } from '../../util/documents/document.ts'
+import { parseLarge } from '../../util/documents/large.ts'
 import { isRecord } from '../../util/documents/problem.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { SetDocument } from './contents.ts'
+import { assertRoomFor } from './document.ts'
 
 export interface MapEntry {
   key: string
@@ -11,16 +12,13 @@ export interface MapEntry {
 }
 
 /** Reads a YAML map of text to text. `what` describes it, as in "file path to CID". */
-export function parseMap(
-  { label, text }: SetDocument,
-  what: string,
-): { yaml: ConfigDocument['yaml']; entries: MapEntry[] } {
-  const { yaml, data, lineOf } = parseConfig(label, text, 'invalid_input')
+export function parseMap({ label, pieces }: SetDocument, what: string): { entries: MapEntry[] } {
+  const { data, lineOf } = parseLarge(label, pieces, (count) => assertRoomFor(count, label))
   if (!isRecord(data)) throw new CarpinError('invalid_input', `${label}:${lineOf([])}: it must be a map of ${what}`)
   const entries = Object.entries(data).map(([key, value]) => ({
     key,
     value: typeof value === 'string' ? value.trim() : '',
     line: lineOf([key]),
   }))
-  return { yaml, entries: entries.sort((a, b) => a.line - b.line) }
+  return { entries: entries.sort((a, b) => a.line - b.line) }
 }

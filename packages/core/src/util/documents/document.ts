@@ -28,7 +28,7 @@ const quoteIt = 'Put a value in quotes if it holds ${...} or ": ", or starts wit
 const indent = 'Line each key up with those beside it, and put a space after its colon.'
 
 // The parser's own messages quote the text, which may be a secret.
-const syntaxErrors: Partial<Record<ErrorCode, [reason: string, hint: string]>> = {
+export const syntaxErrors: Partial<Record<ErrorCode, [reason: string, hint: string]>> = {
   TAB_AS_INDENT: ['it is indented with a tab', 'Indent with spaces.'],
   DUPLICATE_KEY: ['this key appears twice', 'Merge the two, or rename one.'],
   MULTIPLE_DOCS: ['a second document starts here', 'Remove the "---" line.'],
@@ -39,6 +39,26 @@ const syntaxErrors: Partial<Record<ErrorCode, [reason: string, hint: string]>> =
   MISSING_CHAR: ['a quote, bracket, comma or colon is missing', quoteIt],
 }
 
+/** What pasting from a web page or a chat leaves in a document, and how to read it all the same. */
+const pasteMarks: [pattern: RegExp, reason: string, hint: string, mend: (found: string) => string][] = [
+  [/^```.*/gm, 'this is a Markdown fence', 'Remove the line.', () => ''],
+  [/^[ \t]*\/\/(?:\s.*)?$/gm, 'YAML and JSON have no "//" comments', 'Remove the line.', () => ''],
+  [
+    /^ *\u00a0[ \u00a0]*|(?<=^[ \u00a0]{0,99}(?:-|[\w.-]{1,255}:) ?)\u00a0+(?!.*: )|(?<=\S)\u00a0+$/gm,
+    'this is a no-break space',
+    'Type a plain space in its place.',
+    (found) => ' '.repeat(found.length),
+  ],
+]
+
+export function withoutPasteMarks(text: string): string {
+  if (!/\u00a0|```|\/\//.test(text)) return text
+  return pasteMarks.reduce((mended, [pattern, , , mend]) => mended.replace(pattern, mend), text)
+}
+
+// The parser's own search for repeated keys takes quadratic time.
+export const yamlOptions = { merge: true, prettyErrors: false, stringKeys: true, uniqueKeys: false }
+
 /** `code` is that of the error for bad syntax. */
 export function parseConfig(
   file: string,
@@ -46,14 +66,26 @@ export function parseConfig(
   code: 'invalid_config' | 'invalid_input' = 'invalid_config',
 ): ConfigDocument {
   const lineCounter = new LineCounter()
-  // The parser's own search for repeated keys takes quadratic time.
-  const options = { lineCounter, merge: true, prettyErrors: false, stringKeys: true, uniqueKeys: false }
-  const yaml = parseDocument(text, options)
-  const refuse = (offset: number, [reason, hint] = ['this is not valid YAML or JSON', quoteIt]): never => {
+  const yaml = parseDocument(text, { ...yamlOptions, lineCounter })
+  const refuse = refusing(file, lineCounter, code)
+  // carpin rewrites a configuration, so there the text must be mended, and not only read as if it were.
+  for (const [pattern, reason, hint] of code === 'invalid_config' || yaml.errors.length > 0 ? pasteMarks : []) {
+    const offset = text.search(pattern)
+    if (offset >= 0) refuse(offset, [reason, hint])
+  }
+  return checkDocument(yaml, lineCounter, refuse)
+}
+
+type Refuse = (offset: number, cause?: [reason: string, hint: string]) => never
+
+export function refusing(file: string, lineCounter: LineCounter, code: 'invalid_config' | 'invalid_input'): Refuse {
+  return (offset, [reason, hint] = ['this is not valid YAML or JSON', quoteIt]) => {
     const { line, col } = lineCounter.linePos(offset)
     throw new CarpinError(code, `${file}:${line}:${col}: ${reason}`, { hint })
   }
+}
 
+export function checkDocument(yaml: Document.Parsed, lineCounter: LineCounter, refuse: Refuse): ConfigDocument {
   // An unknown tag is only a warning, but "password: !abc" would read as empty.
   const [error] = [...yaml.errors, ...yaml.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')]
   if (error) refuse(error.pos[0], syntaxErrors[error.code])

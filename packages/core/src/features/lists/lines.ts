@@ -1,0 +1,85 @@
+// A list with no header: CIDs with names beside them, or what a command printed.
+import { type ListBuilder, rootIn } from './entries.ts'
+import { cellsOf, delimiters } from './table.ts'
+
+/** `#12` is a common name, so it starts no comment. */
+const nothing = /^(?:[\s,;|"\u200b]*$|#(?!\d)|\/\/\s|---$|```)/
+/** The peers under a cluster's pin, the total under `w3 list`, and the shards under `w3 ls`. */
+const remark = /^> .* : [A-Z_]+\b|^\d+ items? – .* stored$|^[├└│].*(?:shards|bagb\w+)$/
+/** An indirect pin is a block of another pin. */
+const indirect = /^(\S+)\s+indirect(?:\s|$)/i
+/** Over columns that are lined up with spaces, as by `ipfs ls -v`. */
+const heading = /^(?:hash|cid|content id) +(?:\w{1,20} +)*name$/i
+
+/** Each gives a CID, and perhaps a name. */
+const printed = [
+  /^(\S+)\s+(?:recursive|direct)(?:\s+(.*))?$/is, // ipfs pin ls
+  /^(\S+)(?:\t| {2,})(?:queued|pinning|pinned|failed)(?:(?:\t| {2,})(.*))?$/s, // ipfs pin remote ls
+  /^(?:added|⁂) (\S+)(?: (.*))?$/s, // ipfs add, w3 list
+  /^pinned (\S+) (?:recursively|directly)$/, // ipfs pin add
+  /^(\S+) \| (.*) \| [A-Z-]+ \| Repl\. Factor/s, // ipfs-cluster-ctl pin ls
+  /^(\S+)(?: \| (.*))?:$/s, // ipfs-cluster-ctl status
+]
+
+export class LineReader {
+  readonly #builder: ListBuilder
+  #nameColumn: number | undefined
+
+  constructor(builder: ListBuilder) {
+    this.#builder = builder
+  }
+
+  read(whole: string, line: number): void {
+    const text = whole.trim()
+    if (nothing.test(text) || remark.test(text) || rootIn(indirect.exec(text)?.[1] ?? '')) return
+    if (heading.test(text)) this.#nameColumn = whole.trimEnd().length - 'name'.length
+    else if (!this.#readPrinted(whole, line)) this.#readFree(text, line)
+  }
+
+  #readPrinted(whole: string, line: number): boolean {
+    const readings = printed.map((pattern) => pattern.exec(whole.trim())?.slice(1))
+    const column = this.#nameColumn
+    if (column && whole[column - 1] === ' ') readings.push([whole.trim().split(' ', 1)[0] ?? '', whole.slice(column)])
+    for (const [text = '', name = ''] of readings.filter((reading) => reading !== undefined)) {
+      const cid = rootIn(text)
+      if (cid) this.#builder.add(line, cid, name)
+      if (cid) return true
+    }
+    return false
+  }
+
+  #readFree(text: string, line: number): void {
+    const builder = this.#builder
+    const words = text.replace(/^[-*] +/, '').replace(/\s#\s.*/s, '')
+    const all = words.split(/(?:[\s,;|"'[\]]|->)+/).filter(Boolean)
+    const roots = all.flatMap((word) => rootIn(word) ?? [])
+    const isOwnName = all.length === 2 && all[0] === all[1]
+    if (roots.length > 0 && roots.length === all.length && !isOwnName) {
+      for (const root of roots) builder.add(line, root, '')
+      return
+    }
+    const isRead = delimiters.some(
+      (delimiter) =>
+        (text.includes(delimiter) || (delimiter === ',' && text.startsWith('"'))) &&
+        this.#readCells(cellsOf(text, delimiter), line),
+    )
+    if (!isRead) {
+      const first = words.split(/\s/, 1)[0] ?? ''
+      const last = words.slice(words.lastIndexOf(' ') + 1)
+      const leading = rootIn(first)
+      const cid = leading ?? rootIn(last)
+      if (cid)
+        builder.add(line, cid, leading ? words.slice(first.length) : words.slice(0, -last.length).replace(/: $/, ''))
+      else builder.refuse(line, text)
+      if (!cid) return
+    }
+    builder.notice(line, words)
+  }
+
+  #readCells(cells: string[], line: number): boolean {
+    const roots = cells.map(rootIn)
+    const name = cells.find((cell, index) => cell !== '' && !roots[index]) ?? ''
+    for (const root of roots) if (root) this.#builder.add(line, root, name)
+    return roots.some(Boolean)
+  }
+}
