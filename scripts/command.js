@@ -17,27 +17,27 @@ const trimming = {
     plugin.onLoad({ filter: /@neon-rs[\\/]load[\\/].*\.js$/ }, ({ path }) => ({
       contents: readFileSync(path, 'utf8').replace('process.report?.getReport()', 'undefined'),
     }))
-    // Commander loads child_process, and the network modules with it, for a kind of subcommand that carpin has none of.
-    plugin.onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
-      /node_modules[\\/]commander[\\/]/.test(importer) ? { path, namespace: 'unused' } : undefined,
-    )
-    plugin.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }))
   },
 }
 
-/** These open no home, and have a far smaller script without the other commands and the providers' adapters. */
-const packingCommands = ['cid', 'pack']
+/** Smaller scripts for the commands that should start soonest, by name. Those that open no home need no adapter. */
+const lighter = {
+  packing: { commands: ['cid', 'pack'], hasAdapters: false },
+  pins: { commands: ['ls', 'status', 'pin'], hasAdapters: true },
+}
 
-const onlyPacking = {
-  name: 'only-packing',
+const only = ({ commands, hasAdapters }) => ({
+  name: 'only',
   setup(plugin) {
     plugin.onResolve({ filter: /^\./ }, ({ kind, importer, path }) => {
       const [, command] = /^\.\/commands\/(\w+)/.exec(path) ?? []
-      const isUnused = command ? !packingCommands.includes(command) : /[\\/]src[\\/]providers[\\/]/.test(importer)
+      const isUnused = command
+        ? !commands.includes(command)
+        : !hasAdapters && /[\\/]src[\\/]providers[\\/]/.test(importer)
       return kind === 'dynamic-import' && isUnused ? { external: true } : undefined
     })
   },
-}
+})
 
 /** Text that is all ASCII is read several times as fast. esbuild leaves other letters only in patterns and comments. */
 const escaped = (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`
@@ -82,7 +82,9 @@ export async function writeCommand(entry, options, peers) {
   const main = { ...options, entryPoints: [entry], external: [...installed, ...apart, ...peers, '@libsql/*'] }
   const written = await Promise.all([
     writeScript('carpin', { ...main, plugins: [trimming, ...options.plugins] }),
-    writeScript('packing', { ...main, plugins: [onlyPacking, trimming, ...options.plugins] }),
+    ...Object.entries(lighter).map(([name, parts]) =>
+      writeScript(name, { ...main, plugins: [only(parts), trimming, ...options.plugins] }),
+    ),
     ...apart.map((name) => writeScript(scripts[name], { ...options, entryPoints: [name], external: [] })),
   ])
   const paths = [...new Set(written.flat())]
@@ -92,9 +94,12 @@ export async function writeCommand(entry, options, peers) {
   writeFileSync('dist/scripts/licenses.txt', [...packages].sort().map(noticeOf).join('\n\n'))
 
   const commands = paths.flatMap((path) => /cli\/src\/commands\/(\w+)\.ts$/.exec(path)?.[1] ?? [])
+  const scriptOf = Object.fromEntries(
+    Object.entries(lighter).flatMap(([name, parts]) => parts.commands.map((command) => [command, name])),
+  )
   const launcher = readFileSync('scripts/launcher.cjs', 'utf8').replace(
-    '{ commands: [], packingCommands: [], scripts: {} }',
-    JSON.stringify({ commands, packingCommands, scripts }),
+    '{ commands: [], scriptOf: {}, scripts: {} }',
+    JSON.stringify({ commands, scriptOf, scripts }),
   )
   // Node starts CommonJS sooner than a module, so this is the installed command.
   writeFileSync('dist/cli.cjs', launcher, { mode: 0o755 })

@@ -8,7 +8,7 @@ const { dirname, isAbsolute, join } = require('node:path')
 const { Script } = require('node:vm')
 
 // The build fills this in.
-const { commands, packingCommands, scripts } = { commands: [], packingCommands: [], scripts: {} }
+const { commands, scriptOf, scripts } = { commands: [], scriptOf: {}, scripts: {} }
 
 function attempt(work) {
   try {
@@ -84,10 +84,20 @@ const folder = attempt(() => privateFolder(join(__dirname, 'cache'))) ?? attempt
 const required = new Set()
 const loaded = {}
 
+/** Each takes a millisecond to load, and is named by modules that mostly never call it. */
+const seldomUsed = /^(node:)?(child_process|dns|dns\/promises|readline)$/
+
+/** `require.resolve` would load Node's resolver of ES modules, so it is the last resort. */
+function libsqlPath() {
+  const manifest = module.paths.map((modules) => join(modules, 'libsql', 'package.json')).find(fs.existsSync)
+  return manifest ? fs.realpathSync.native(manifest) : require.resolve('libsql')
+}
+
 function requireModule(name) {
   required.add(name)
   // libsql's native code is a dependency of its own. It must match the bundled part, so package.json names one version.
-  if (name.startsWith('@libsql/')) return createRequire(require.resolve('libsql'))(name)
+  if (name.startsWith('@libsql/')) return createRequire(libsqlPath())(name)
+  if (seldomUsed.test(name)) return new Proxy({}, { get: (_, key) => require(name)[key] })
   if (!Object.hasOwn(scripts, name)) return require(name)
   loaded[name] ??= runScript(scripts[name])
   return loaded[name]
@@ -111,4 +121,4 @@ function runScript(name) {
   return module.exports
 }
 
-runScript(packingCommands.includes(process.argv[2]) ? 'packing' : 'carpin')
+runScript(process.argv[2] === command ? (scriptOf[command] ?? 'carpin') : 'carpin')

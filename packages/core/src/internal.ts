@@ -17,6 +17,7 @@ import type { MoveOptions } from './features/fleet/types.ts'
 import type { Link, LinkOptions } from './features/links.ts'
 import type { Intake } from './features/service/operations.ts'
 import type { Passes } from './features/service/passes.ts'
+import type { PinnerOptions } from './options.ts'
 import type { Pinner } from './pinner.ts'
 import type { PinSearch } from './pins/list.ts'
 import * as named from './pins/named.ts'
@@ -25,7 +26,7 @@ import type { HistoryPoint, Totals } from './pins/types.ts'
 import type { Backlog } from './pins/unfinished.ts'
 import type { ReadOptions } from './read/types.ts'
 import { rootKey } from './util/cid.ts'
-import type { CarpinError } from './util/errors.ts'
+import { type CarpinError, rethrow } from './util/errors.ts'
 
 export type { ProviderTypeInfo, ReadConfigOptions } from './config/types.ts'
 export { defaultSample as defaultAuditSample } from './features/audit/settings.ts'
@@ -183,6 +184,11 @@ export async function openServerHost(
 /** Copies a home's store and ledger to a bucket and PostgreSQL. */
 export async function moveToFleet(options: MoveOptions): Promise<LedgerCounts> {
   return (await import('./features/fleet/move.ts')).moveToFleet(options)
+}
+
+/** A pinner for a command that only shows what the ledger holds. It does not register there, or sweep the store. */
+export async function createOnlooker(options: PinnerOptions): Promise<Pinner> {
+  return (await import('./pinner.ts')).openPinner(options, { isOnlooker: true }).catch(rethrow)
 }
 
 /** The text of a file of keys or a passphrase, from a path or a stream, in any common encoding and with `\n` line ends. */

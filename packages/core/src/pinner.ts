@@ -79,7 +79,7 @@ export interface Pinner
   close(): Promise<void>
 }
 
-export async function openPinner(options: PinnerOptions): Promise<Pinner> {
+export async function openPinner(options: PinnerOptions, { isOnlooker = false } = {}): Promise<Pinner> {
   checkOptions(options)
   const home = resolve(options.home ?? defaultHome())
   const providers = await createProviders(options, home)
@@ -88,11 +88,17 @@ export async function openPinner(options: PinnerOptions): Promise<Pinner> {
   const board = new ChoreBoard()
   await spendReserveIfFull(home)
   const notify: Context['notify'] = (notice) => options.onNotice?.(notice)
-  const ledger = await openLedger({ home, databaseUrl: options.databaseUrl, notify, signal: options.signal })
+  const ledger = await openLedger({
+    home,
+    databaseUrl: options.databaseUrl,
+    notify,
+    signal: options.signal,
+    isOnlooker,
+  })
 
   try {
     const context = await openLayers(
-      { home, options, ledger, chores: board, notify, closing: closer.signal },
+      { home, options, ledger, chores: board, notify, closing: closer.signal, isOnlooker },
       noteChanges(providers, ledger),
     )
     const announcer = new Announcer(context)

@@ -4,7 +4,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander'
 import { countArgument, listArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { usageError } from '../common/errors.ts'
-import { openPinner } from '../common/open.ts'
+import { openPinner, openToLook } from '../common/open.ts'
 import { copiesText } from '../pins/outcome.ts'
 import { printList } from '../terminal/list.ts'
 import type { Terminal } from '../terminal/terminal.ts'
@@ -125,8 +125,7 @@ async function runLs(options: LsOptions, terminal: Terminal): Promise<void> {
   if (target !== undefined && (options.name ?? options.state ?? options.provider ?? remote)) {
     throw usageError('--name, --state, --provider and --remote choose pins, not the files in one')
   }
-  const pinner = await openPinner(terminal)
-  if (target !== undefined) await listFiles(pinner, target, options, terminal)
-  else if (remote !== undefined) await listAccount(pinner, remote, options, terminal)
-  else await listPins(pinner, options, terminal)
+  if (target !== undefined) await listFiles(await openPinner(terminal), target, options, terminal)
+  else if (remote !== undefined) await listAccount(await openPinner(terminal), remote, options, terminal)
+  else await listPins(await openToLook(terminal), options, terminal)
 }

@@ -10,7 +10,7 @@ import {
 } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import { addExamples } from '../common/command.ts'
-import { openPinner, readConfig } from '../common/open.ts'
+import { openPinner, openToLook, readConfig } from '../common/open.ts'
 import { cidOrName } from '../pins/address.ts'
 import { linkLines, linksHere } from '../pins/links.ts'
 import { copiesText, copyText } from '../pins/outcome.ts'
@@ -100,7 +100,7 @@ function rootLines(status: RootStatus): string[] {
 
 async function runStatus(target: string | undefined, offline: boolean | undefined, terminal: Terminal): Promise<void> {
   const config = await readConfig(terminal)
-  const pinner = await openPinner(terminal, {}, config)
+  const pinner = await (offline ? openToLook(terminal, config) : openPinner(terminal, {}, config))
   if (target === undefined) {
     const totals = await readTotals(pinner)
     const lostCars = await countLostCars(pinner)

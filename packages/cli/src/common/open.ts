@@ -1,5 +1,5 @@
 import { type Config, createPinner, type LoadConfigOptions, type Pinner } from '@carpin/core'
-import { loadConfigSections, type ReadConfigOptions } from '@carpin/core/internal'
+import { createOnlooker, loadConfigSections, type ReadConfigOptions } from '@carpin/core/internal'
 import type { Terminal } from '../terminal/terminal.ts'
 import { onlyGiven } from './arguments.ts'
 
@@ -14,12 +14,25 @@ export function readConfig(terminal: Terminal, options: ReadConfigOptions = {}):
 
 /** Opens the home until the command ends. Each override that is not undefined beats the configuration. */
 export async function openPinner(terminal: Terminal, overrides: Config = {}, config?: Config): Promise<Pinner> {
-  config ??= await readConfig(terminal)
+  return openWith(createPinner, terminal, config ?? (await readConfig(terminal)), overrides)
+}
+
+/** The same for a command that only shows what the ledger holds, which then writes nothing. */
+export async function openToLook(terminal: Terminal, config?: Config): Promise<Pinner> {
+  return openWith(createOnlooker, terminal, config ?? (await readConfig(terminal)))
+}
+
+async function openWith(
+  create: typeof createOnlooker,
+  terminal: Terminal,
+  config: Config,
+  overrides: Config = {},
+): Promise<Pinner> {
   const { onNotice, signal } = terminal
   // With no file, as in another folder than the project's, no name has left the configuration.
   const providers =
     config.configFile || Object.keys(config.providers ?? {}).length > 0 ? (config.providers ?? {}) : undefined
-  const pinner = await createPinner({ ...config, providers, onNotice, signal, ...onlyGiven(overrides) })
+  const pinner = await create({ ...config, providers, onNotice, signal, ...onlyGiven(overrides) })
   terminal.defer(() => pinner.close())
   return pinner
 }

@@ -53,7 +53,8 @@ export function checkOptions(options: PinnerOptions): void {
     throw new CarpinError('invalid_config', `The option ${words.problemText(problem)}`, { hint: problem.hint })
   }
   if (!words.isRecord(options)) throw new CarpinError('invalid_argument', 'The options must be an object')
-  const settings: Record<string, unknown> = { ...options }
+  // No file holds these, and looking for the key that each might be a slip for is slow.
+  const { onNotice, signal, configFile, configHoldsSecrets, ...settings }: Record<string, unknown> = options
   if (words.isRecord(options.providers)) {
     const configured = Object.entries(options.providers).filter(([name, provider]) => {
       const has = (method: string): boolean => words.isRecord(provider) && typeof provider[method] === 'function'

@@ -15,4 +15,6 @@ export interface HomeContext<Settings = unknown> {
   notify(notice: Notice): void
   ledger: Ledger
   chores: Chores
+  /** It is open only to show what the ledger holds, and leaves all tidying to others. */
+  isOnlooker?: boolean
 }

@@ -100,13 +100,20 @@ export class Locks {
     return this.#failure ?? (isSlow ? new CarpinError('busy', 'The ledger does not answer writes') : undefined)
   }
 
-  /** A ledger that cannot be written just now is joined later, so that reads need not wait. */
-  async start(impatient: Database): Promise<void> {
+  /**
+   * A ledger that cannot be written just now is joined later, so that reads need not wait. An onlooker joins it only if
+   * it comes to need a lock.
+   */
+  async start(impatient: Database, isOnlooker = false): Promise<void> {
     if (this.readOnly) return
-    await this.#renew(impatient).catch((error: unknown) => {
-      if (!isUnwritable(error)) throw error
-    })
-    this.#timer = setInterval(() => this.#beat().catch(() => {}), this.#leaseMs / 6).unref()
+    if (!isOnlooker) {
+      await this.#renew(impatient).catch((error: unknown) => {
+        if (!isUnwritable(error)) throw error
+      })
+    }
+    this.#timer = setInterval(() => {
+      if (!isOnlooker || this.#renewedAt !== undefined) this.#beat().catch(() => {})
+    }, this.#leaseMs / 6).unref()
   }
 
   async close(): Promise<void> {

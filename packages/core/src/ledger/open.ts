@@ -15,6 +15,7 @@ export interface LedgerOptions extends WaitOptions {
   databaseUrl?: string | undefined
   /** How long a silent process keeps its locks from others. */
   leaseMs?: number | undefined
+  isOnlooker?: boolean | undefined
 }
 
 interface Opened {
@@ -61,7 +62,7 @@ export async function openLedger(options: LedgerOptions): Promise<Ledger> {
       await plain.destroy()
     },
   }
-  await locks.start(impatient).catch(async (error: unknown) => {
+  await locks.start(impatient, options.isOnlooker).catch(async (error: unknown) => {
     await ledger.close()
     throw error
   })

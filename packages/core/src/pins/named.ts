@@ -8,6 +8,7 @@ import type { Tables } from '../ledger/tables/schema.ts'
 import { collect } from '../util/collect.ts'
 import { CarpinError } from '../util/errors.ts'
 import { carpinCommand } from '../util/hints.ts'
+import { merged } from '../util/merged.ts'
 import type { PinsContext } from './context.ts'
 import { maxNameLength, unstorable } from './name.ts'
 import type { Pin } from './pin.ts'
@@ -129,7 +130,7 @@ export async function* withVersionNames(
     }
     for (const pin of waiting.splice(0)) {
       const back = older.get(pin.id)
-      yield { ...pin, version: back ? `${pin.name}~${back}` : pin.name }
+      yield merged(pin, { version: back ? `${pin.name}~${back}` : pin.name })
     }
   }
   for await (const pin of pins) if (waiting.push(pin) === namesAtOnce) yield* flush()

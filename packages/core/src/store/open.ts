@@ -48,9 +48,11 @@ export async function openStore(context: StoreContext, admission: () => Admissio
     await admission().makeRoom(signal)
     await ownership.assertMayAdd()
   }
-  // A store that cannot be written just now can still be read.
-  if (!ledger.locks.problem) await ownership.announce().catch(() => {})
-  await scratch.keepSwept((key) => settleRoot(parts, key))
+  if (!context.isOnlooker) {
+    // A store that cannot be written just now can still be read.
+    if (!ledger.locks.problem) await ownership.announce().catch(() => {})
+    await scratch.keepSwept((key) => settleRoot(parts, key))
+  }
 
   return {
     parts,

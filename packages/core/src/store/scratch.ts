@@ -142,7 +142,8 @@ export class Scratch {
     clearInterval(this.#timer)
     await this.#sweeping
     if (this.#spare) await rm(await this.#spare, { recursive: true, force: true })
-    if (this.#marks.size === 0) await rm(this.#folder, { recursive: true, force: true, maxRetries: 3 })
+    if (this.#marks.size === 0 && existsSync(this.#folder))
+      await rm(this.#folder, { recursive: true, force: true, maxRetries: 3 })
   }
 }
 
