@@ -63,7 +63,7 @@ test.skipIf(!fixtures)('a CAR that lacks a block is refused, with the file and t
   expect([code, filesIn(home)]).toEqual([1, []])
 })
 
-test('what a killed import left is swept away by the next command', async () => {
+test('what a killed import left is swept away by the next command that does more than look', async () => {
   const home = temporaryFolder()
   const env = { CARPIN_HOME: home, CARPIN_GATEWAYS: deadGateway }
   const child = spawn(process.execPath, [cliPath, 'pin', '--car', '-'], { cwd: home, env })
@@ -73,6 +73,8 @@ test('what a killed import left is swept away by the next command', async () => 
   await vi.waitUntil(() => existsSync(join(home, 'store')) && filesIn(home).length > 0, { timeout: 60_000 })
   child.kill('SIGKILL')
   await done
-  await runCli(['ls'], { home })
+  expect(await runCli(['ls'], { home })).toMatchObject({ code: 0 })
+  expect(filesIn(home)).not.toEqual([])
+  await runCli(['status'], { home })
   expect(filesIn(home)).toEqual([])
 })

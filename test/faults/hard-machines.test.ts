@@ -56,7 +56,7 @@ describe.skipIf(process.platform !== 'linux')('on Linux', () => {
     child.kill('SIGSTOP')
     db.exec('update holders set expires_at = expires_at - 35000; commit')
 
-    expect(await runCli(['ls'], { home })).toMatchObject({ code: 0 })
+    expect(await runCli(['status'], { home })).toMatchObject({ code: 0 })
     expect(temporary()).toHaveLength(1)
     child.kill('SIGCONT')
     child.stdin.end()

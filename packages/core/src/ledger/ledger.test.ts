@@ -38,6 +38,13 @@ describeOnEachLedger('the ledger', (newHome) => {
     expect((await change(db, { max_bytes: 3, source: null })).rows).toEqual([{ id: 'a', max_bytes: 3, source: null }])
   })
 
+  test('has an onlooker among its holders only once that takes a lock', async () => {
+    const { db, locks } = await open({ ...(await newHome()), isOnlooker: true })
+    const holders = () => db.selectFrom('holders').select('id').execute()
+    expect(await holders()).toEqual([])
+    expect(await locks.holding('name', holders)).toEqual([{ id: locks.holder }])
+  })
+
   test('of format 1 keeps its pins, which belong to no budget', async () => {
     const home = await newHome()
     const texts = { id: 'a', owner: 'user', root: 'r', cid: 'c', name: 'N', folded_name: 'n', state: 'queued' }
