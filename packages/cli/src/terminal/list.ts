@@ -42,7 +42,8 @@ export async function printList<T>(
   items: AsyncIterable<T> | Iterable<T>,
   { header, row, limit }: ListLayout<T>,
 ): Promise<{ shown: number; cut: boolean }> {
-  const batch: T[] = []
+  // Only what is printed of an item waits here.
+  const batch: (string | number)[][] = []
   const widths: number[] = []
   let shown = 0
   let cut = false
@@ -50,9 +51,9 @@ export async function printList<T>(
   let most: number[] | undefined
   let isShortened = false
 
-  function cellsOf(items: T[]): (string | number)[][] {
-    if (!isTTY || !columns) return items.map(row)
-    const rows = items.map((item) => row(item).map((cell) => safeText(String(cell))))
+  function cellsOf(whole: (string | number)[][]): (string | number)[][] {
+    if (!isTTY || !columns) return whole
+    const rows = whole.map((cells) => cells.map((cell) => safeText(String(cell))))
     most ??= widthsWithin(columns, header, rows)
     const fitted = rows.map((cells) => cells.map((cell, at) => shortened(cell, header[at], most?.[at])))
     isShortened ||= fitted.join() !== rows.join()
@@ -63,7 +64,7 @@ export async function printList<T>(
     if (batch.length === 0) return
     const isFirst = shown === 0
     const text = terminal.json
-      ? `${isFirst ? '[' : ','}\n${batch.map(safeJson).join(',\n')}`
+      ? `${isFirst ? '[' : ','}\n${batch.join(',\n')}`
       : `${formatTable([...(isFirst ? [header] : []), ...cellsOf(batch)], widths).join('\n')}\n`
     shown += batch.splice(0).length
     await terminal.write(text)
@@ -72,7 +73,7 @@ export async function printList<T>(
   for await (const item of items) {
     cut = shown + batch.length === limit
     if (cut) break
-    if (batch.push(item) === rowsAtOnce) await flush()
+    if (batch.push(terminal.json ? [safeJson(item)] : row(item)) === rowsAtOnce) await flush()
   }
   await flush()
   if (terminal.json) await terminal.write(shown === 0 ? '[]\n' : '\n]\n')

@@ -16,7 +16,8 @@ type Row = PinRow & { size: number | null; blocks: number | null; stored: number
 /** With `search`: a part of the name, whatever its case, or the start of the CID. */
 export type PinSearch = PinFilter & { search?: string | undefined }
 
-const pageSize = 500
+/** A larger page outlives two of V8's young collections, and a long list then fills the old heap. */
+const pageSize = 100
 const cidStart = /^[a-z\d]{4,}$/i
 
 function withRoots(query: PinQuery): Compilable<Row> & { execute(): Promise<Row[]> } {

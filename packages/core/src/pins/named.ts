@@ -15,7 +15,7 @@ import type { Pin } from './pin.ts'
 
 type Version = Pick<PinRow, 'id' | 'cid' | 'name' | 'owner'>
 
-const namesAtOnce = 500
+const namesAtOnce = 100
 
 function newestFirst(db: Database, names: string[], owner?: string): SelectQueryBuilder<Tables, 'pins', Version> {
   const named = db.selectFrom('pins').select(['id', 'cid', 'name', 'owner']).where('name', 'in', names)

@@ -10,6 +10,7 @@ import { claimedSize } from '../format/unixfs/read/node.ts'
 import { type Resolved, resolveChild, resolvePath } from '../format/unixfs/read/resolve.ts'
 import { lineOf, oneBlock, wantRoot, wholeDag } from '../format/unixfs/read/wanted.ts'
 import type { Entry } from '../format/unixfs/types.ts'
+import { merged } from '../util/merged.ts'
 import { EarlyBlocks } from './early-blocks.ts'
 import type { ExtractResult } from './extract/types.ts'
 import type { StreamOptions } from './network/types.ts'
@@ -50,8 +51,7 @@ export async function resolve(context: ReaderContext, path: ContentPath, options
 function toResolvedEntry(context: ReaderContext, found: Resolved, options: ReadOptions): ResolvedEntry {
   const line = lineOf(found.wanted).filter((step) => step.names)
   const open = (): Reader => new Reader(context, (line[0] ?? found.wanted).cid, options, 'repeats')
-  return {
-    ...toEntry(found),
+  return merged<Entry, Omit<ResolvedEntry, keyof Entry>>(toEntry(found), {
     roots: line.map((step) => step.cid.toString()),
     read: (range = { start: 0 }) => open().stream((reader) => reader.bytesOf(found, range)),
     entries: (page = {}) => open().stream((reader) => listEntries(reader, found, page, reader.limits)),
@@ -59,7 +59,7 @@ function toResolvedEntry(context: ReaderContext, found: Resolved, options: ReadO
       const child = await open().run((reader) => resolveChild(reader, found, { ...oneBlock, path: [name] }))
       return child && toResolvedEntry(context, child, options)
     },
-  }
+  })
 }
 
 export async function* entries(
