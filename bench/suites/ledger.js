@@ -1,11 +1,10 @@
 // The commands that read the ledger, with 100,000 pins in it.
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { blockOf } from '../../test/support/dags.js'
 import {
   carpin,
-  formatMemory,
   formatRatio,
-  formatSeconds,
   interleave,
   measure,
   plainEnv,
@@ -13,6 +12,8 @@ import {
   report,
   scratchFolder,
   table,
+  timeAndMemoryCell,
+  timeCell,
 } from '../lib/index.js'
 import { seededPin, seedLedger } from '../lib/ledger.js'
 
@@ -48,37 +49,40 @@ for (const [args, expected] of commands) {
       if (!result.stdout.includes(expected(count))) throw new Error(`carpin ${args.join(' ')} printed the wrong thing`)
       return result
     }
-  // The first run of a command fills its code cache.
-  await runIn(homes[0])()
-  const { small, large } = await interleave({ small: runIn(homes[0]), large: runIn(homes[1]) })
+  // The first run of a command fills its code cache, and the first `status` counts the seeded rows.
+  for (const home of homes) await runIn(home)()
+  const { small, large } = await interleave(
+    { small: runIn(homes[0]), large: runIn(homes[1]) },
+    { rounds: quick ? 1 : 3 },
+  )
   const shown = args.map((arg) => ({ [pin.cid]: 'CID', [pin.name]: 'NAME', 'no such name': 'TEXT' })[arg] ?? arg)
-  rows.push([
-    `\`${shown.join(' ')}\``,
-    formatSeconds(small.seconds),
-    formatSeconds(large.seconds),
-    formatMemory(large.peakBytes),
-  ])
+  rows.push([`\`${shown.join(' ')}\``, timeCell(small), timeAndMemoryCell(large)])
 }
 
 /** Small commands in the large home, beside Node doing nothing. */
-async function startUp({ home }) {
+async function startUp({ home, count }) {
   const local = join(home, 'local.yaml')
   writeFileSync(local, 'gateways: []\n')
   const file = join(scratchFolder(), 'note.txt')
-  const run = (command) => () => measure(command, { cwd: home, env: { ...plainEnv, CARPIN_HOME: home } })
+  const run = (command, expected) => async () => {
+    const result = await measure(command, { cwd: home, env: { ...plainEnv, CARPIN_HOME: home } })
+    if (!result.stdout.includes(expected)) throw new Error(`${command.join(' ')} printed the wrong thing`)
+    return result
+  }
   const contenders = {
-    '`node -e 0`': run([process.execPath, '-e', '0']),
-    '`ls --limit 20`': run(carpin('ls', '--limit', '20')),
-    '`status CID --offline`': run(carpin('status', pin.cid, '--offline')),
+    '`node -e 0`': run([process.execPath, '-e', '0'], ''),
+    '`ls --limit 20`': run(carpin('ls', '--limit', '20'), seededPin(count - 1).cid),
+    '`status CID --offline`': run(carpin('status', pin.cid, '--offline'), pin.name),
     '`pin` of a new small file, locally'(round) {
-      writeFileSync(file, `note ${round}`)
-      return run(carpin('pin', file, '--config', local))()
+      const content = Buffer.from(`note ${round}`)
+      writeFileSync(file, content)
+      return run(carpin('pin', file, '--config', local), String(blockOf(content).cid))()
     },
   }
   for (const warmUp of Object.values(contenders)) await warmUp(-1)
   const times = Object.entries(await interleave(contenders, { rounds: quick ? 3 : 15 }))
   const [[, floor]] = times
-  const row = ([name, { seconds }]) => [name, formatSeconds(seconds), formatRatio(seconds / floor.seconds)]
+  const row = ([name, result]) => [name, timeCell(result), formatRatio(result.seconds / floor.seconds)]
   return table([['command', 'time', 'against Node'], ...times.map(row)])
 }
 
@@ -87,9 +91,9 @@ report(
   'ledger',
   `## A large ledger
 
-The whole command, start-up included, on SQLite. Each pin has two copies. The rows are written directly, not by pinning. \`ls --name\` finds nothing, so it reads every name.
+The ledger is SQLite, and its rows are written directly: each pin has two copies. \`ls --name\` finds nothing, so it reads every name.
 
-${table([['command', pins(few), pins(many), `memory at ${pins(many)}`], ...rows])}
+${table([['command', pins(few), pins(many)], ...rows])}
 
 Start-up, with a configuration file and ${pins(many)}:
 

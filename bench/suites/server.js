@@ -4,11 +4,13 @@ import { createCipheriv, createHash } from 'node:crypto'
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import { Readable } from 'node:stream'
+import { fileURLToPath } from 'node:url'
 import { Pool } from 'undici'
 import { deadGateway } from '../../test/support/cli.js'
 import { blockOf } from '../../test/support/dags.js'
 import { seededBytes } from '../../test/support/files.js'
 import { kuboBin, startKubo } from '../../test/support/kubo.js'
+import { connectionTo } from '../lib/connection.js'
 import {
   carpin,
   formatMemory,
@@ -18,14 +20,16 @@ import {
   quick,
   report,
   scratchFolder,
+  spread,
   table,
 } from '../lib/index.js'
 
 const hugeSize = quick ? 200e6 : 2e9
 const smallSize = 1000
 const clients = 16
-const rounds = quick ? 1 : 3
-const roundSeconds = quick ? 1 : 2
+const rounds = quick ? 1 : 5
+const roundSeconds = 1
+const warmUpSeconds = quick ? 1 : 3
 
 const boundary = '------------------------5e1f0c9a7b3d2846'
 const headers = { 'content-type': `multipart/form-data; boundary=${boundary}` }
@@ -38,8 +42,7 @@ function check(holds, what) {
   if (!holds) throw new Error(`The benchmark's check failed: ${what}`)
 }
 
-async function startCarpin(home = scratchFolder()) {
-  const [program, ...args] = carpin('serve', '--json', '--port', '0')
+async function startServer(home = scratchFolder(), [program, ...args] = carpin('serve', '--json', '--port', '0')) {
   const env = { PATH: process.env.PATH, CARPIN_HOME: home, CARPIN_GATEWAYS: deadGateway }
   const child = spawn(program, args, { cwd: home, env, stdio: ['ignore', 'pipe', 'ignore'] })
   const kill = () => child.kill('SIGKILL')
@@ -74,7 +77,7 @@ async function timed(work) {
 }
 
 async function hugeFile() {
-  const server = await startCarpin()
+  const server = await startServer()
   const pool = new Pool(server.url, { headersTimeout: 0 })
   const [sent, received] = [createHash('sha256'), createHash('sha256')]
   function* form() {
@@ -102,14 +105,14 @@ async function hugeFile() {
 
 async function manyUploads() {
   const files = Array.from({ length: 200 }, (_, index) => seededBytes(quick ? 200e3 : 1e6, index))
-  const server = await startCarpin()
+  const server = await startServer()
   const pool = new Pool(server.url)
   const [seconds, replies] = await timed(() => Promise.all(files.map((file) => send(pool, '/upload', formOf(file)))))
   const peak = server.peakBytes()
   await server.kill()
   await pool.destroy()
 
-  const restarted = await startCarpin(server.home)
+  const restarted = await startServer(server.home)
   let whole = 0
   for (const [index, reply] of replies.entries()) {
     const response = await fetch(`${restarted.url}/get?cid=${JSON.parse(reply).cid}`)
@@ -127,65 +130,71 @@ let serial = 0
 /** A file that no server has seen. */
 const newFile = () => Buffer.from(String(serial++).padEnd(smallSize, '.'))
 
-/** The three kinds of request, each of which checks its reply. */
-async function requestsOf({ api, gateway, paths }) {
-  const [writes, reads] = [new Pool(api), new Pool(gateway)]
-  async function post(path, file = newFile()) {
-    check((await send(writes, path, formOf(file))).includes(cidOf(file)), `${path} gives the file's CID`)
+/** For each kind of request, a function for each client, which sends one and checks its reply. */
+async function clientsOf({ api, gateway, paths }) {
+  const connections = (url) => Array.from({ length: clients }, () => connectionTo(url))
+  async function post(send, path, file = newFile()) {
+    const reply = await send(path, { type: headers['content-type'], body: formOf(file) })
+    check(reply.includes(cidOf(file)), `${path} gives the file's CID`)
   }
+  const writers = connections(api)
   const stored = Array.from({ length: 200 }, newFile).map((file) => ({ file, path: paths.get + cidOf(file) }))
-  for (const { file } of stored) await post(paths.upload, file)
-  async function get() {
+  for (const { file } of stored) await post(writers[0], paths.upload, file)
+  async function get(send) {
     const { file, path } = stored[serial++ % stored.length]
-    check(file.equals(await send(reads, path)), `${path} gives the file`)
+    check(file.equals(await send(path)), `${path} gives the file`)
   }
-  return { cid: () => post(paths.cid), upload: () => post(paths.upload), get }
+  return {
+    cid: writers.map((send) => () => post(send, paths.cid)),
+    upload: writers.map((send) => () => post(send, paths.upload)),
+    get: connections(gateway).map((send) => () => get(send)),
+  }
 }
 
-async function perSecond(request, seconds) {
+async function perSecond(requests, seconds) {
   const end = performance.now() + seconds * 1000
   let count = 0
-  async function client() {
+  async function client(request) {
     for (; performance.now() < end; count++) await request()
   }
-  const [elapsed] = await timed(() => Promise.all(Array.from({ length: clients }, client)))
+  const [elapsed] = await timed(() => Promise.all(requests.map(client)))
   return count / elapsed
 }
 
 async function smallRequests() {
-  const server = await startCarpin()
-  const contenders = {
-    carpin: { api: server.url, gateway: server.url, paths: { cid: '/cid', upload: '/upload', get: '/get?cid=' } },
-  }
-  const kubos = []
-  for (const [name, sync] of kuboBin ? Object.entries({ Kubo: false, 'Kubo, syncing': true }) : []) {
-    const kubo = await startKubo({
+  const bare = [process.execPath, fileURLToPath(new URL('../lib/bare-server.js', import.meta.url))]
+  const servers = [await startServer(), await startServer(scratchFolder(), bare)]
+  const paths = { cid: '/cid', upload: '/upload', get: '/get?cid=' }
+  const contenders = servers.map(({ url }) => ({ api: url, gateway: url, paths }))
+  const kubo =
+    kuboBin &&
+    (await startKubo({
       configure(config) {
-        for (const mount of config.Datastore.Spec.mounts) if ('sync' in mount) mount.sync = sync
+        for (const mount of config.Datastore.Spec.mounts) if ('sync' in mount) mount.sync = false
       },
-    })
+    }))
+  if (kubo) {
     const add = '/api/v0/add?cid-version=1'
     const paths = { cid: `${add}&only-hash=true`, upload: add, get: '/ipfs/' }
-    contenders[name] = { api: kubo.url, gateway: kubo.gateway, paths }
-    kubos.push(kubo)
+    contenders.push({ api: kubo.url, gateway: kubo.gateway, paths })
   }
-  const requests = []
-  for (const contender of Object.values(contenders)) requests.push(await requestsOf(contender))
+  const all = []
+  for (const contender of contenders) all.push(await clientsOf(contender))
 
   const rows = []
-  for (const [kind, peer] of Object.entries({ cid: '`add --only-hash`', upload: '`add`', get: 'gateway' })) {
-    const samples = requests.map(() => [])
-    for (const request of requests) await perSecond(request[kind], roundSeconds)
+  for (const [kind, peer] of Object.entries({ cid: '`add --only-hash`', get: 'gateway', upload: '`add`' })) {
+    const samples = all.map(() => [])
+    for (const each of all) await perSecond(each[kind], warmUpSeconds)
     for (let round = 0; round < rounds; round++) {
-      for (const [index, request] of requests.entries())
-        samples[index].push(await perSecond(request[kind], roundSeconds))
+      for (const [index, each] of all.entries()) samples[index].push(await perSecond(each[kind], roundSeconds))
     }
-    const [ours, ...theirs] = samples.map(median)
-    const beside = theirs.map((rate) => `${Math.round(rate)} (${formatRatio(ours / rate)})`)
-    rows.push([`\`/${kind}\`, and Kubo's ${peer}`, Math.round(ours), ...beside])
+    const [ours, floor, theirs] = samples
+    const cell = (rates) => spread(rates, (rate) => Math.round(rate).toLocaleString('en'))
+    const beside = theirs ? [cell(theirs), formatRatio(median(ours) / median(theirs))] : ['', '']
+    rows.push([`\`/${kind}\`, and Kubo's ${peer}`, cell(ours), ...beside, cell(floor)])
   }
-  await Promise.all([server.kill(), ...kubos.map((kubo) => kubo.stop())])
-  return table([['requests a second', ...Object.keys(contenders)], ...rows])
+  await Promise.all([...servers.map((server) => server.kill()), kubo?.stop()])
+  return table([['requests a second', 'carpin', 'Kubo', 'rate against Kubo', 'floor'], ...rows])
 }
 
 scratchFolder()
@@ -199,9 +208,9 @@ ${await hugeFile()}
 
 ${await manyUploads()}
 
-Files of ${smallSize} bytes from ${clients} clients, the median of ${rounds} × ${roundSeconds} s after a warm-up; in brackets, carpin's rate over that one.
-Each upload is new content, and carpin syncs it to disk before it answers. Kubo runs offline: first with its default
-datastore, which does not sync blocks, and then with \`sync\` on.
+Files of ${smallSize} bytes come from ${clients} clients with no token, in ${rounds} rounds of ${roundSeconds} s after a warm-up, and each upload is new content.
+carpin syncs it to disk before it answers, and Kubo, which is offline, does not; the floor is a bare Fastify handler that
+hashes, syncs an upload's file and folder, and keeps no ledger.
 
 ${await smallRequests()}`,
 )
