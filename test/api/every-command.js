@@ -88,6 +88,7 @@ async function pinAndRead({ run }) {
 async function packAndMatch({ run }, { site }) {
   await run('cid', 'site')
   await run('pack', 'site --output site.car')
+  await run('inspect', 'site.car')
   await run('unpack', 'site.car --output unpacked')
   await run('match', `site ${site.cid}`)
   await run('match', `site/more ${site.cid} --offline`, { exit: 1 })

@@ -28,6 +28,7 @@ export const commands: Record<string, CommandEntry> = {
     cid: ['print the CID of a file or folder', () => import('./commands/cid.ts')],
     pack: ['write a file or folder as a CAR', () => import('./commands/pack.ts')],
     unpack: ['verify a CAR and extract it', () => import('./commands/unpack.ts')],
+    inspect: ['show what a CAR holds, and what it lacks', () => import('./commands/inspect.ts')],
     match: ['find the settings that give a known CID', () => import('./commands/match.ts')],
   }),
   ...group('Many pins:', {

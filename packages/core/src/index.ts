@@ -6,7 +6,7 @@ import type { RestoreOptions, RestoreResult } from './features/backup/types.ts'
 import type { CarInput, VerifiedChain, VerifyReceiptsOptions } from './features/receipts/types.ts'
 import type { PinnerOptions } from './options.ts'
 import type { Pinner } from './pinner.ts'
-import type { ExtractResult, UnpackOptions } from './read/extract/types.ts'
+import type { ExtractResult, Inspection, InspectOptions, UnpackOptions } from './read/extract/types.ts'
 import { rethrow } from './util/errors.ts'
 
 export type { Config, LoadConfigOptions } from './config/types.ts'
@@ -139,7 +139,7 @@ export type {
   RemotePin,
   StatusCall,
 } from './providers/provider.ts'
-export type { ExtractResult, UnpackOptions } from './read/extract/types.ts'
+export type { ExtractResult, InspectedCar, InspectedEntry, InspectedRoot, Inspection, InspectOptions, Listed, UnpackOptions } from './read/extract/types.ts'
 export type {
   ContentPath,
   DecryptOptions,
@@ -169,9 +169,14 @@ export async function loadConfig(options: LoadConfigOptions = {}): Promise<Confi
   return (await import('./config/load.ts')).loadConfig(options).catch(rethrow)
 }
 
-/** Verifies a CAR (a path, bytes or a stream) and extracts it. Gives one result for each root. It needs no home. */
-export async function unpack(car: CarInput, options: UnpackOptions): Promise<ExtractResult[]> {
+/** Verifies CARs (paths, bytes or streams) and extracts them. Gives one result for each root. It needs no home. */
+export async function unpack(car: CarInput | readonly CarInput[], options: UnpackOptions): Promise<ExtractResult[]> {
   return (await import('./read/extract/unpack.ts')).unpackCar(car, options).catch(rethrow)
+}
+
+/** Says what CARs hold, whether every hash holds, and what is missing. It needs no home. */
+export async function inspect(car: CarInput | readonly CarInput[], options: InspectOptions = {}): Promise<Inspection> {
+  return (await import('./read/extract/inspect.ts')).inspectCars(car, options).catch(rethrow)
 }
 
 /** Checks a chain of receipts in a CAR, with no network and no home. Throws, with the reason, unless all of it holds. */

@@ -1,10 +1,19 @@
-// What get and unpack share: the flags for writing to disk, and the report of what was written.
+// What get, unpack and inspect share: CARs to read, the flags for writing to disk, and the report of what was written.
+import { addAbortSignal } from 'node:stream'
 import type { ExtractResult, UnpackOptions } from '@carpin/core'
 import { formatSize } from '@carpin/core/internal'
 import type { Command } from 'commander'
 import type { Terminal } from '../terminal/terminal.ts'
 import { plural } from '../terminal/text.ts'
 import { countArgument, onlyGiven, sizeArgument } from './arguments.ts'
+import { usageError } from './errors.ts'
+import { pathFrom } from './packing-flags.ts'
+
+export function carsFrom(cars: string[], terminal: Terminal): (string | AsyncIterable<Uint8Array>)[] {
+  if (cars.indexOf('-') !== cars.lastIndexOf('-')) throw usageError('Standard input can be read only once')
+  if (cars.includes('-') && terminal.stdin.isTTY) throw usageError('stdin is a terminal', 'Pipe a CAR in, or name a file.')
+  return cars.map((car) => (car === '-' ? addAbortSignal(terminal.signal, terminal.stdin) : pathFrom(car, terminal)))
+}
 
 export interface ExtractFlags {
   force?: boolean

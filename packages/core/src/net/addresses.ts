@@ -95,9 +95,12 @@ export async function isPrivateHost(url: URL): Promise<boolean> {
 /** The URL's host, without the brackets of an IPv6 address. */
 export const bareHost = (url: URL): string => url.hostname.replace(/^\[|\]$/g, '')
 
+/** Every name under `localhost` is this machine (RFC 6761), though many resolvers do not know it. */
+export const isLocalName = (host: string): boolean => /(^|\.)localhost$/.test(host)
+
 export function isLoopback(url: URL): boolean {
   const host = bareHost(url)
-  return host === 'localhost' || host === '::1' || (isIP(host) === 4 && host.startsWith('127.'))
+  return isLocalName(host) || host === '::1' || (isIP(host) === 4 && host.startsWith('127.'))
 }
 
 export function refusedAddress(host: string): CarpinError {

@@ -1,8 +1,8 @@
-import { lookup } from 'node:dns'
+import { lookup as systemLookup } from 'node:dns'
 import { isIP, type LookupFunction, type Socket } from 'node:net'
 import type { buildConnector, Dispatcher } from 'undici'
 import { CarpinError } from '../util/errors.ts'
-import { type AddressGuard, bareHost, isLoopback, refusedAddress } from './addresses.ts'
+import { type AddressGuard, bareHost, isLocalName, isLoopback, refusedAddress } from './addresses.ts'
 
 // The watchdog does all the timing. Idle connections do not keep the process alive.
 const untimed = { headersTimeout: 0, bodyTimeout: 0 }
@@ -29,8 +29,11 @@ export async function awaitReply<T>({ host }: URL, reply: Promise<T>): Promise<T
   }
 }
 
-function directAgent({ Agent, buildConnector }: typeof import('undici'), lookup?: LookupFunction): Dispatcher {
-  const dial = buildConnector({ ...connect, ...(lookup && { lookup }) })
+const nameToResolve = (host: string): string => (isLocalName(host) ? 'localhost' : host)
+const plainLookup: LookupFunction = (host, options, done) => systemLookup(nameToResolve(host), options, done)
+
+function directAgent({ Agent, buildConnector }: typeof import('undici'), lookup = plainLookup): Dispatcher {
+  const dial = buildConnector({ ...connect, lookup })
   const trackedDial: buildConnector.connector = (target, done) => {
     // It returns the socket, though its types do not say so.
     const socket = dial(target, (...outcome) => {
@@ -45,7 +48,7 @@ function directAgent({ Agent, buildConnector }: typeof import('undici'), lookup?
 /** Checks the very addresses that the socket will dial, so a name cannot change its answer after the check. */
 function guardedLookup(guard: AddressGuard): LookupFunction {
   return (host, options, done) => {
-    lookup(host, { ...options, all: true }, (error, found) => {
+    systemLookup(nameToResolve(host), { ...options, all: true }, (error, found) => {
       if (error) return done(error, [])
       const passed = found.filter(({ address }) => guard(address))
       if (!passed[0]) return done(refusedAddress(host), [])

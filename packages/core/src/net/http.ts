@@ -34,6 +34,8 @@ export interface RequestOptions {
   replyMs?: number | undefined
   /** Redirects to follow, for GET and HEAD. None by default. Credentials never follow to another origin. */
   redirects?: number | undefined
+  /** Undoes a `Content-Encoding` that was not asked for. The caller must bound what it reads. */
+  decompress?: boolean | undefined
   /** Lets credentials go over plain http beyond loopback. */
   allowInsecure?: boolean | undefined
   /** More text to keep out of errors. Credentials in headers and in the URL are found without it. */
@@ -104,6 +106,24 @@ function bodyOf({ body, json }: RequestOptions): (StreamBody & { bytes?: Uint8Ar
   if (typeof content !== 'string' && !(content instanceof Uint8Array)) return content
   const bytes = typeof content === 'string' ? Buffer.from(content) : content
   return { bytes, chunks: [bytes], size: bytes.length, type: json === undefined ? undefined : 'application/json' }
+}
+
+async function* decompressed(
+  chunks: AsyncIterable<Uint8Array>,
+  encoding: string,
+  subject: string,
+): AsyncGenerator<Uint8Array> {
+  const [zlib, { pipeline }] = await Promise.all([import('node:zlib'), import('node:stream')])
+  const name = encoding.trim().toLowerCase()
+  if (name === 'identity') return yield* chunks
+  const decoder = /^((x-)?gzip|deflate)$/.test(name) ? zlib.createUnzip() : name === 'br' && zlib.createBrotliDecompress()
+  if (!decoder) throw new CarpinError('unsupported', `${subject} compresses its answers with neither gzip nor Brotli`)
+  try {
+    yield* pipeline(chunks, decoder, () => {})
+  } catch (error) {
+    if (!(error instanceof Error && 'errno' in error)) throw error
+    throw new CarpinError('remote_error', `${subject} sent broken ${name} data`, { retryable: true, cause: error })
+  }
 }
 
 async function exchange(
@@ -181,7 +201,9 @@ async function exchange(
     }
     const { statusCode: status, trailers } = reply
     const parts = { subject, host: url.host, status, headers: reply.headers, trailers, secrets, discard }
-    return new HttpResponse({ ...parts, body: download(reply.body) })
+    const encoding = options.decompress && reply.headers['content-encoding']
+    const chunks = download(reply.body)
+    return new HttpResponse({ ...parts, body: encoding ? decompressed(chunks, String(encoding), subject) : chunks })
   } catch (error) {
     watchdog.close()
     throw failure(error)

@@ -1,4 +1,5 @@
 import { base16 } from 'multiformats/bases/base16'
+import { base64url } from 'multiformats/bases/base64'
 import { CID } from 'multiformats/cid'
 import { CarpinError } from './errors.ts'
 
@@ -19,7 +20,7 @@ export function tryParseCid(text: string): CID | undefined {
   const spelled = /^[BKF]/.test(text) ? text.toLowerCase() : text
   try {
     // A parsed CID prints as it was typed, odd case and padding included. A decoded one does not.
-    return CID.decode(CID.parse(spelled, spelled.startsWith('f') ? base16 : undefined).bytes)
+    return CID.decode(CID.parse(spelled, [base16, base64url].find(({ prefix }) => prefix === spelled[0])).bytes)
   } catch {
     return undefined
   }

@@ -3,8 +3,9 @@ import { varint } from 'multiformats'
 import { CID } from 'multiformats/cid'
 import { parseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { cborField, cborString, scanCbor } from './cbor.ts'
 
-export const codecs = { raw: 0x55, dagPb: 0x70, dagCbor: 0x71, dagJson: 0x0129, json: 0x0200, cbor: 0x51 } as const
+export const codecs = { raw: 0x55, dagPb: 0x70, dagCbor: 0x71, dagJose: 0x85, dagJson: 0x0129, json: 0x0200, cbor: 0x51 } as const
 
 export interface Link {
   cid: CID
@@ -12,7 +13,6 @@ export interface Link {
   name?: string | undefined
 }
 
-const cidTag = 42
 /** Twice what fits in the largest block that the IPFS network carries. */
 const maxLinks = 100_000
 
@@ -20,36 +20,28 @@ function checkLinkCount(count: number): void {
   if (count > maxLinks) throw new CarpinError('limit_exceeded', `has more than ${maxLinks} links`)
 }
 
-// The next two scan instead of decoding: an object would move keys such as "10" out of their stored order, which
-// decides the order of the CAR, and a decoder's recursion would overflow on deep nesting.
 function cborLinks(bytes: Uint8Array): Link[] {
   const links: Link[] = []
-  let at = 0
-  let tagged = false
-  for (let itemsLeft = 1; itemsLeft > 0; itemsLeft--) {
-    if (at >= bytes.length) throw new Error('it ends inside a value')
-    const head = bytes[at++] as number
-    const major = head >> 5
-    let argument = head & 31
-    if (argument > 27) throw new Error('it has a value of indefinite length')
-    if (argument > 23) {
-      const end = at + 2 ** (argument - 24)
-      if (end > bytes.length) throw new Error('it ends inside a value')
-      for (argument = 0; at < end; at++) argument = argument * 256 + (bytes[at] as number)
-    }
-    if (tagged) {
-      if (major !== 2 || bytes[at] !== 0) throw new Error('a link is not a CID')
-      checkLinkCount(links.push({ cid: CID.decode(bytes.subarray(at + 1, at + argument)) }))
-    }
-    tagged = major === 6
-    if (tagged && argument !== cidTag) throw new Error(`it has tag ${argument}`)
-    if (major === 2 || major === 3) at += argument
-    else if (major === 4) itemsLeft += argument
-    else if (major === 5) itemsLeft += 2 * argument
-    else if (tagged) itemsLeft++
-  }
-  if (at !== bytes.length) throw new Error('its length is not that of its value')
+  const end = scanCbor(bytes, 0, (cid) => checkLinkCount(links.push({ cid })))
+  if (end !== bytes.length) throw new Error('its length is not that of its value')
   return links
+}
+
+/** What a dag-jose block signs, where that is a CID. Kubo calls it `link`. */
+export function signedLink(block: Uint8Array): CID | undefined {
+  const payload = cborField(block, 'payload')
+  const bytes = payload && cborString(payload)
+  try {
+    return bytes && CID.decode(bytes)
+  } catch {
+    return undefined
+  }
+}
+
+function joseLinks(block: Uint8Array): Link[] {
+  const links = cborLinks(block)
+  const cid = signedLink(block)
+  return cid ? [{ cid }, ...links] : links
 }
 
 function endOfString(text: string, start: number): number {
@@ -58,6 +50,7 @@ function endOfString(text: string, start: number): number {
   return at + 1
 }
 
+/** Scans instead of decoding, to keep the stored order of keys such as "10". */
 function jsonLinks(block: Uint8Array): Link[] {
   const text = new TextDecoder().decode(block)
   JSON.parse(text)
@@ -92,6 +85,7 @@ function pbLinks(block: Uint8Array): Link[] {
 const readers = new Map<number, [string, (block: Uint8Array) => Link[]]>([
   [codecs.dagPb, ['dag-pb', pbLinks]],
   [codecs.dagCbor, ['dag-cbor', cborLinks]],
+  [codecs.dagJose, ['dag-jose', joseLinks]],
   [codecs.dagJson, ['dag-json', jsonLinks]],
 ])
 
@@ -106,7 +100,7 @@ export function linksOf(cid: CID, bytes: Uint8Array): Link[] {
   const [codec, read] = readers.get(cid.code) ?? []
   if (!read) {
     throw new CarpinError('unsupported', `Block ${cid} has codec 0x${cid.code.toString(16)}, whose links are unknown`, {
-      hint: 'raw, dag-pb, dag-cbor, dag-json, cbor and json are supported.',
+      hint: 'raw, dag-pb, dag-cbor, dag-json, dag-jose, cbor and json are supported.',
     })
   }
   try {

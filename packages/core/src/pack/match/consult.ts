@@ -25,6 +25,8 @@ interface Inquiry {
   survey(settings: PackSettings): Promise<Survey>
 }
 
+const respelledShown = 20
+
 /** When no known settings match: reads the settings off the DAG and tries those, or else lists the differences. */
 export async function consultDag({ target, source, signal, search, local, survey }: Inquiry): Promise<MatchResult> {
   const { tried } = search
@@ -46,7 +48,8 @@ export async function consultDag({ target, source, signal, search, local, survey
       const view = hidden ? tree : withoutDotFiles(tree)
       const [best] = candidatesFor(view, choices) as [Candidate]
       const inferred = search.withIgnored({ ...best.settings, ...(hidden && { hidden }), ...common })
-      const differences = await compare({ tree: view, layout: best.layout, hasher }, dag, wrapped?.cid ?? target)
+      const { differences, respelled } = await compare({ tree: view, layout: best.layout, hasher }, dag, wrapped?.cid ?? target)
+      notes.push(...respelled.slice(0, respelledShown))
       if (differences.length === 0) {
         notes.push('The files are the same. Only the folders differ: in their sharding, modes, times or encoding.')
       }
@@ -74,12 +77,15 @@ async function wrappedIn(dag: RemoteDag, root: CID, tree: TreeEntry): Promise<Re
   return (await dag.folder(only.cid)) && only
 }
 
+const formOf = (name: string): string => ['NFC', 'NFD'].find((form) => name === name.normalize(form)) ?? 'mixed'
+
 /** Lists where a tree and a DAG differ. Only folders whose CIDs differ are opened. */
 async function compare(
   local: { tree: TreeEntry; layout: Layout; hasher: Hasher },
   dag: RemoteDag,
   root: CID,
-): Promise<Difference[]> {
+): Promise<{ differences: Difference[]; respelled: string[] }> {
+  const respelled: string[] = []
   const differences: Difference[] = []
   const pending = [{ path: '', entry: local.tree, cid: root }]
   for (const { path, entry, cid } of pending) {
@@ -91,13 +97,23 @@ async function compare(
     }
     const pathOf = (name: string): string => (path ? `${path}/${name}` : name)
     const ours = new Map(entry.entries.map((inner) => [inner.name, inner]))
+    const theirNames = new Set(folder.entries.map(({ name }) => name))
+    const unpaired = entry.entries.filter(({ name }) => !theirNames.has(name))
+    const byForm = new Map(unpaired.map(({ name }) => [name.normalize(), name]))
     for (const theirs of folder.entries) {
-      const inner = ours.get(theirs.name)
-      if (inner) pending.push({ path: pathOf(theirs.name), entry: inner, cid: theirs.cid })
-      else differences.push({ path: pathOf(theirs.name), kind: 'missing' })
-      ours.delete(theirs.name)
+      const inner = ours.get(theirs.name) ?? ours.get(byForm.get(theirs.name.normalize()) ?? theirs.name)
+      if (!inner) {
+        differences.push({ path: pathOf(theirs.name), kind: 'missing' })
+        continue
+      }
+      ours.delete(inner.name)
+      pending.push({ path: pathOf(inner.name), entry: inner, cid: theirs.cid })
+      if (inner.name === theirs.name) continue
+      differences.push({ path: pathOf(theirs.name), kind: 'different' })
+      const forms = `${formOf(inner.name)} here, and ${formOf(theirs.name)} in the DAG`
+      respelled.push(`The name ${pathOf(theirs.name)} differs only in its Unicode form: ${forms}. Rename it to match.`)
     }
     for (const name of ours.keys()) differences.push({ path: pathOf(name), kind: 'extra' })
   }
-  return differences.sort((a, b) => (a.path < b.path ? -1 : 1))
+  return { differences: differences.sort((a, b) => (a.path < b.path ? -1 : 1)), respelled }
 }

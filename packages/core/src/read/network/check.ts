@@ -51,6 +51,7 @@ async function askGateway(gateway: Gateway, signal: AbortSignal): Promise<void> 
     allowInsecure: gateway.allowInsecure,
     secrets: secretsInUrl(gateway.template),
     redirects: 5,
+    decompress: true,
   })
   refuseRetired('it', url, response)
   // One that serves only its own pins does not know the probe.

@@ -114,6 +114,7 @@ export class GatewaySource implements Source {
       // It says that it holds the content, and so has no search to make.
       replyMs: isStranger && !this.#hasGiven ? stallMs / 2 : undefined,
       redirects: isStranger ? 0 : 5,
+      decompress: true,
       guard: this.#gateway.guard,
     })
     // A plain file may well be a page.

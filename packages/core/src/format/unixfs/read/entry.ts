@@ -6,7 +6,7 @@ import type { Entry } from '../types.ts'
 import { readFile } from './file.ts'
 import { entryRuns } from './folder.ts'
 import { type Limits, tooDeep, tooLarge, tooMany } from './limits.ts'
-import { type FolderNode, type Loaded, loadNode } from './node.ts'
+import { type FolderNode, type Loaded, loadNode, refuseFlawed } from './node.ts'
 import type { Resolved } from './resolve.ts'
 import { type Blocks, type Goal, oneBlock, placeOf, type Wanted, wholeEntity } from './wanted.ts'
 
@@ -37,6 +37,7 @@ export async function* readEntry(
   limits: Limits,
 ): AsyncGenerator<Uint8Array> {
   checkRange(range)
+  refuseFlawed({ wanted, node })
   if (node.type === 'folder') {
     throw new CarpinError('invalid_argument', `${placeOf(wanted)} is a folder`, {
       hint: 'Name a file in it, write it to disk with -o PATH, or take it as a CAR with --car.',
@@ -55,6 +56,7 @@ export async function* listEntries(
   { offset = 0, limit = Infinity, recursive = false }: { offset?: number; limit?: number; recursive?: boolean },
   limits: Limits,
 ): AsyncGenerator<Entry> {
+  refuseFlawed({ wanted, node })
   if (node.type !== 'folder') throw new CarpinError('invalid_argument', `${placeOf(wanted)} is not a folder`)
   const end = offset + limit
   let position = 0

@@ -1,5 +1,5 @@
 import { type Limits, tooDeep } from './limits.ts'
-import { type FileNode, type Loaded, loadNode, malformed } from './node.ts'
+import { type FileNode, type Loaded, loadNode, malformed, refuseFlawed } from './node.ts'
 import { type Blocks, chained, entityOf, type Goal, placeOf, type Wanted } from './wanted.ts'
 
 export interface Span {
@@ -56,6 +56,7 @@ export async function* readFile(
 /** Ranges and lengths are worked out from the sizes that parents give, so each must be true. */
 function checkedChunk({ wanted, node }: Loaded): Loaded<FileNode> {
   const claimed = wanted.span ? wanted.span.end - wanted.span.start : 0
+  refuseFlawed({ wanted, node })
   if (node.type !== 'file') throw malformed(entityOf(wanted), `its part ${wanted.cid} is not file data`)
   if (node.size === claimed) return { wanted, node }
   throw malformed(entityOf(wanted), `its part ${wanted.cid} has ${node.size} bytes, not the ${claimed} that it claims`)

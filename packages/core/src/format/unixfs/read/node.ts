@@ -1,6 +1,8 @@
 import { decode, type PBLink } from '@ipld/dag-pb'
 import { UnixFS } from 'ipfs-unixfs'
+import { varint } from 'multiformats'
 import { CarpinError } from '../../../util/errors.ts'
+import { inlineBlock } from '../../car/hash.ts'
 import { codecs, isLeafCodec, linksOf } from '../../car/links.ts'
 import { type Blocks, describeBlock, type Wanted } from './wanted.ts'
 
@@ -27,6 +29,8 @@ export interface OpaqueNode extends Metadata {
   type: 'symlink' | 'data'
   size: number
   data: Uint8Array
+  /** For a block whose codec promises a file or a folder: why it is neither. Its bytes must not pass for content. */
+  flaw?: string | undefined
 }
 export type DagNode = FileNode | FolderNode | OpaqueNode
 
@@ -38,6 +42,9 @@ export interface Loaded<Node extends DagNode = DagNode> {
 
 const nothing = new Uint8Array()
 const maxFanout = 1024
+const maxInlineSize = 128
+const unixfsField = { type: 1, fileSize: 3 }
+const lastUnixfsType = 5
 const largeBlock = 800_000
 
 export function malformed(wanted: Wanted, flaw: string): CarpinError {
@@ -53,11 +60,16 @@ export async function loadNode(blocks: Blocks, wanted: Wanted): Promise<Loaded> 
 /** Decodes by the link's codec, whatever a CAR called the block. */
 export function decodeNode(wanted: Wanted, bytes: Uint8Array): DagNode {
   const size = bytes.length
-  if (wanted.cid.code === codecs.raw) return { type: 'file', size, data: bytes, links: [], linkSizes: [] }
-  if (wanted.cid.code !== codecs.dagPb) return { type: 'data', size, data: bytes }
+  const { code } = wanted.cid
+  if (code !== codecs.raw && code !== codecs.dagPb) return { type: 'data', size, data: bytes }
+  if (size > maxInlineSize && inlineBlock(wanted.cid)) {
+    return flawed(bytes, `it is an identity CID of ${size} bytes, and UnixFS allows ${maxInlineSize}`)
+  }
+  if (code === codecs.raw) return { type: 'file', size, data: bytes, links: [], linkSizes: [] }
   const { Data, Links: links } = decodeDagPb(wanted, bytes)
-  const unixfs = Data && tryUnmarshal(Data)
-  if (!unixfs) return { type: 'data', size, data: bytes }
+  if (!Data?.length) return flawed(bytes, 'it is dag-pb with no UnixFS data, so neither a file nor a folder')
+  const unixfs = tryUnmarshal(Data)
+  if (!unixfs) return flawed(bytes, 'it is dag-pb whose data is not valid UnixFS')
   const data = unixfs.data ?? nothing
   const metadata = metadataOf(unixfs)
 
@@ -70,13 +82,38 @@ export function decodeNode(wanted: Wanted, bytes: Uint8Array): DagNode {
     return { type: 'folder', size: total, links, fanout, ...metadata }
   }
   if (unixfs.type === 'symlink') return { type: 'symlink', size: data.length, data, ...metadata }
-  if (unixfs.type === 'metadata') return { type: 'data', size, data: bytes }
+  if (unixfs.type === 'metadata') {
+    // Early versions of Kubo wrapped a file in this to give it a media type. It reads as the file of its first link.
+    const [link] = links
+    const fileSize = numberIn(Data, unixfsField.fileSize)
+    if (!link) return flawed(bytes, 'it is UnixFS metadata for no file')
+    if (!fileSize) return flawed(bytes, `it is UnixFS metadata that gives no size for its file, ${link.Hash}`)
+    return { type: 'file', size: fileSize, data: nothing, links: [link], linkSizes: [fileSize], ...metadata }
+  }
 
   const linkSizes = unixfs.blockSizes.map(Number)
   const total = linkSizes.reduce((sum, linkSize) => sum + linkSize, data.length)
   if (linkSizes.length !== links.length) throw malformed(wanted, 'it does not give one size for each link')
   if (!Number.isSafeInteger(total)) throw malformed(wanted, 'it claims an impossible size')
   return { type: 'file', size: total, data, links, linkSizes, ...metadata }
+}
+
+const flawed = (data: Uint8Array, flaw: string): OpaqueNode => ({ type: 'data', size: data.length, data, flaw })
+
+/** Throws for a block that is not the UnixFS that its codec promises. */
+export function refuseFlawed({ wanted, node }: Loaded): void {
+  if (node.type === 'data' && node.flaw) throw malformed(wanted, node.flaw)
+}
+
+/** A number in a UnixFS message. The decoder hides the size, and makes up a type where there is none. */
+function numberIn(message: Uint8Array, field: number): number | undefined {
+  for (let at = 0; at < message.length; ) {
+    const [key, keyWidth] = varint.decode(message, at)
+    const [value, width] = varint.decode(message, at + keyWidth)
+    if (key === field << 3) return value
+    at += keyWidth + width + ((key & 7) === 2 ? value : 0)
+  }
+  return undefined
 }
 
 function decodeDagPb(wanted: Wanted, bytes: Uint8Array): ReturnType<typeof decode> {
@@ -91,7 +128,7 @@ function decodeDagPb(wanted: Wanted, bytes: Uint8Array): ReturnType<typeof decod
 
 function tryUnmarshal(data: Uint8Array): UnixFS | undefined {
   try {
-    return data.length > 0 ? UnixFS.unmarshal(data) : undefined
+    return (numberIn(data, unixfsField.type) ?? Infinity) <= lastUnixfsType ? UnixFS.unmarshal(data) : undefined
   } catch {
     return undefined
   }

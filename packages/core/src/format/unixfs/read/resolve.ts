@@ -1,25 +1,23 @@
-import * as dagCbor from '@ipld/dag-cbor'
 import { CID } from 'multiformats/cid'
 import { CarpinError } from '../../../util/errors.ts'
-import { codecs } from '../../car/links.ts'
+import { cborField, cborLinkAt } from '../../car/cbor.ts'
+import { codecs, linksOf, signedLink } from '../../car/links.ts'
 import { findEntry } from './folder.ts'
-import { type DagNode, decodeNode, type Loaded, malformed } from './node.ts'
+import { type DagNode, decodeNode, type Loaded, malformed, refuseFlawed } from './node.ts'
 import { type Blocks, type Goal, nodeKey, placeOf, type Wanted } from './wanted.ts'
 
-interface Codec {
-  encode(value: unknown): Uint8Array
-  decode(bytes: Uint8Array): unknown
+/** How a path leads through the values in one block. */
+interface Values<Value> {
+  top: Value
+  linkIn(value: Value): CID | undefined
+  field(value: Value, name: string): Value | undefined
+  encode(value: Value): Uint8Array
 }
 
 /** The end of a path. */
 export interface Resolved extends Loaded {
   /** Set where the path ends at a value inside the block: the names that lead to it. `node` is then that value. */
   inside?: string[] | undefined
-}
-
-const linkingCodecs: Record<number, () => Promise<Codec>> = {
-  [codecs.dagCbor]: async () => dagCbor,
-  [codecs.dagJson]: () => import('@ipld/dag-json'),
 }
 
 // A server resolves through the same large folders again and again, and decoding them is most of the cost.
@@ -63,25 +61,43 @@ export async function resolveChild(blocks: Blocks, folder: Loaded, goal: Goal): 
 
 async function step(blocks: Blocks, { wanted, node }: Loaded, goal: Goal): Promise<Wanted | Resolved | undefined> {
   if (node.type === 'folder') return findEntry((shard) => loadCached(blocks, shard), { wanted, node }, goal)
-  const codec = await linkingCodecs[wanted.cid.code]?.()
-  if (!codec) return undefined
-  let value: unknown
+  refuseFlawed({ wanted, node })
+  const { code } = wanted.cid
+  const block = node.data
   try {
-    value = codec.decode(node.data)
-  } catch {
+    if (code === codecs.dagJson) {
+      const { decode, encode } = await import('@ipld/dag-json')
+      return follow<unknown>({ wanted, node }, goal, {
+        top: decode(block),
+        linkIn: (value) => (value instanceof CID ? value : undefined),
+        field: (value, name) => (hasField(value, name) ? value[name] : undefined),
+        encode,
+      })
+    }
+    if (code !== codecs.dagCbor && code !== codecs.dagJose) return undefined
+    linksOf(wanted.cid, block)
+    const signed = code === codecs.dagJose && goal.path[0] === 'link' && signedLink(block)
+    if (signed) return { cid: signed, goal: { ...goal, path: goal.path.slice(1) }, parent: wanted, names: ['link'] }
+    return follow({ wanted, node }, goal, { top: block, linkIn: cborLinkAt, field: cborField, encode: (value) => value })
+  } catch (error) {
+    if (error instanceof CarpinError && error.code !== 'invalid_block') throw error
     throw malformed(wanted, 'it does not decode under its codec')
   }
-  for (let used = 0; ; used++) {
-    const cid = value instanceof CID ? value : undefined
+}
+
+function follow<Value>({ wanted, node }: Loaded, goal: Goal, values: Values<Value>): Wanted | Resolved {
+  for (let used = 0, value = values.top; ; used++) {
+    const cid = values.linkIn(value)
     const names = goal.path.slice(0, used)
     if (cid) return { cid, goal: { ...goal, path: goal.path.slice(used) }, parent: wanted, names }
     const name = goal.path[used]
     if (name === undefined) {
-      const data = codec.encode(value)
+      const data = values.encode(value)
       return { wanted, node: { type: 'data', size: data.length, data }, inside: names }
     }
-    if (!hasField(value, name)) throw noSuchName({ wanted, node }, used)
-    value = value[name]
+    const inner = values.field(value, name)
+    if (inner === undefined) throw noSuchName({ wanted, node }, used)
+    value = inner
   }
 }
 

@@ -9,7 +9,9 @@ import { chained, type Wanted, wholeDag } from './wanted.ts'
 export function childrenOf(wanted: Wanted, bytes: Uint8Array): Wanted[] {
   try {
     const node = wanted.cid.code === codecs.dagPb ? decodeNode(wanted, bytes) : undefined
-    if (node?.type === 'file') return chunksOf({ wanted, node }, wholeDag)
+    // A metadata node may have more links than the one that it reads as.
+    if (node?.type === 'file' && node.links.length !== 1) return chunksOf({ wanted, node }, wholeDag)
+    if (node?.type === 'file' && linksOf(wanted.cid, bytes).length === 1) return chunksOf({ wanted, node }, wholeDag)
     if (node?.type === 'folder') return linksOfFolder({ wanted, node }, wholeDag, wholeDag)
   } catch {
     // Its links are read below.
