@@ -139,7 +139,16 @@ export type {
   RemotePin,
   StatusCall,
 } from './providers/provider.ts'
-export type { ExtractResult, InspectedCar, InspectedEntry, InspectedRoot, Inspection, InspectOptions, Listed, UnpackOptions } from './read/extract/types.ts'
+export type {
+  ExtractResult,
+  InspectedCar,
+  InspectedEntry,
+  InspectedRoot,
+  Inspection,
+  InspectOptions,
+  Listed,
+  UnpackOptions,
+} from './read/extract/types.ts'
 export type {
   ContentPath,
   DecryptOptions,

@@ -45,7 +45,7 @@ export function define(command: Command, terminal: Terminal): void {
   command
     .argument('<path|cid>', 'a file or a folder, - for stdin, or the CID of content that is elsewhere')
     .argument('[more...]', 'further ones, each of which becomes a pin of its own')
-    .option('--car', 'the file is a CAR (v1 or v2): verify it and pin each of its roots')
+    .option('--car', 'the files are CARs (v1 or v2): verify them as one, and pin each root')
     .option('--name <name>', "the pin's name (default: the file's name, or none if it is encrypted)")
     .option('--meta <key=value>', 'keep this with the pin; may be repeated', metaArgument)
     .option('--to <providers>', 'pin at these providers, separated by commas (default: all)', listArgument)
@@ -66,7 +66,7 @@ export function define(command: Command, terminal: Terminal): void {
     'carpin pin photos --to pinata,fula,kubo --copies 2',
     'carpin pin ./papers --encrypt-to age1...',
     'carpin pin a.pdf b.pdf --meta project=atlas',
-    'carpin pin --car backup.car',
+    'carpin pin --car part-1.car part-2.car',
     'carpin pin bafybeigdyrzt5sfp7udm7hu76uh7y26nf3efuylqabf3oclgtqy55fbzdi',
   )
 }
@@ -119,9 +119,9 @@ function checkedInput(source: string, options: PinCommandOptions, terminal: Term
   return { source, path, address }
 }
 
-function checkSeveral(sources: string[], { name, keep, publish }: PinCommandOptions): void {
+function checkSeveral(sources: string[], { car, name, keep, publish }: PinCommandOptions): void {
   const [flag] = Object.keys(onlyGiven({ name, keep, publish }))
-  if (flag)
+  if (flag && !car)
     throw usageError(`--${flag} is for one pin, and there are ${sources.length}`, 'Pin a folder that holds them all.')
   if (sources.indexOf('-') !== sources.lastIndexOf('-')) throw usageError('Standard input can be read only once')
 }
@@ -158,14 +158,19 @@ async function pinAddress(source: string, address: IpfsAddress, pinning: Pinning
   return pinner.pinCid(cid, { ...want, name: want.name ?? address.path.at(-1) })
 }
 
-async function pinInput(input: Input, pinning: Pinning): Promise<void> {
+/** Only CARs come several at a time, since one DAG may be spread over them. */
+async function pinInputs(inputs: Input[], pinning: Pinning): Promise<void> {
+  const input = inputs[0] as Input
   const { source, path, address } = input
   const { pinner, config, options, terminal } = pinning
   const { car, objects } = options
   const name = options.name ?? (path && !car && !address && !givesKey(options) ? basename(path) : undefined)
   const last = name && options.keep === undefined ? await lastVersionOf(pinner, name) : undefined
   const pins = car
-    ? await pinner.pinCar(path ?? terminal.stdin, wantOf(pinning))
+    ? await pinner.pinCar(
+        inputs.map((part) => part.path ?? terminal.stdin),
+        wantOf(pinning),
+      )
     : [await (address ? pinAddress(source, address, pinning) : pinFiles(input, pinning))]
   terminal.endProgress()
   for (const pin of pins) {
@@ -192,5 +197,6 @@ async function runPin(sources: string[], options: PinCommandOptions, terminal: T
   const config = await readConfig(terminal)
   const pinner = await openPinner(terminal, sourcesFrom(options), config)
   const encryption = await encryptOptionsFrom(options, terminal)
-  for (const input of inputs) await pinInput(input, { pinner, config, options, encryption, terminal })
+  const groups = options.car ? [inputs] : inputs.map((input) => [input])
+  for (const group of groups) await pinInputs(group, { pinner, config, options, encryption, terminal })
 }

@@ -2,7 +2,13 @@ import { unpack } from '@carpin/core'
 import type { Command } from 'commander'
 import { addExamples } from '../common/command.ts'
 import { usageError } from '../common/errors.ts'
-import { addExtractFlags, carsFrom, type ExtractFlags, extractOptionsFrom, reportExtracted } from '../common/extracting.ts'
+import {
+  addExtractFlags,
+  carsFrom,
+  type ExtractFlags,
+  extractOptionsFrom,
+  reportExtracted,
+} from '../common/extracting.ts'
 import { pathFrom } from '../common/packing-flags.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 

@@ -11,7 +11,8 @@ import { pathFrom } from './packing-flags.ts'
 
 export function carsFrom(cars: string[], terminal: Terminal): (string | AsyncIterable<Uint8Array>)[] {
   if (cars.indexOf('-') !== cars.lastIndexOf('-')) throw usageError('Standard input can be read only once')
-  if (cars.includes('-') && terminal.stdin.isTTY) throw usageError('stdin is a terminal', 'Pipe a CAR in, or name a file.')
+  if (cars.includes('-') && terminal.stdin.isTTY)
+    throw usageError('stdin is a terminal', 'Pipe a CAR in, or name a file.')
   return cars.map((car) => (car === '-' ? addAbortSignal(terminal.signal, terminal.stdin) : pathFrom(car, terminal)))
 }
 

@@ -116,7 +116,9 @@ async function* decompressed(
   const [zlib, { pipeline }] = await Promise.all([import('node:zlib'), import('node:stream')])
   const name = encoding.trim().toLowerCase()
   if (name === 'identity') return yield* chunks
-  const decoder = /^((x-)?gzip|deflate)$/.test(name) ? zlib.createUnzip() : name === 'br' && zlib.createBrotliDecompress()
+  const decoder = /^((x-)?gzip|deflate)$/.test(name)
+    ? zlib.createUnzip()
+    : name === 'br' && zlib.createBrotliDecompress()
   if (!decoder) throw new CarpinError('unsupported', `${subject} compresses its answers with neither gzip nor Brotli`)
   try {
     yield* pipeline(chunks, decoder, () => {})

@@ -7,7 +7,7 @@ import { holdStreamErrors } from '../pack/early-errors.ts'
 import { packToPath } from '../pack/pack.ts'
 import { type Survey, type SurveyOptions, surveyPath } from '../pack/survey.ts'
 import type { PackInput, PackOptions } from '../pack/types.ts'
-import type { AddOptions, HeldCar } from '../store/store.ts'
+import type { AddOptions, CarSources, HeldCar } from '../store/store.ts'
 import { allEnded, withSignals } from '../util/abort.ts'
 import { parseCid } from '../util/cid.ts'
 import { CarpinError, hasCode } from '../util/errors.ts'
@@ -126,23 +126,26 @@ export async function pinContent(
   })
 }
 
-export function pinCar(
-  context: PinsContext,
-  car: string | AsyncIterable<Uint8Array>,
-  options: PinOptions,
-): Promise<Pin[]> {
+export function pinCar(context: PinsContext, car: CarSources, options: PinOptions): Promise<Pin[]> {
   holdStreamErrors(car)
-  const name = options.name ?? (typeof car === 'string' ? basename(car).replace(/\.car$/i, '') : '')
-  return checked(context, { ...options, name }, async (own) => {
+  return checked(context, options, async (own) => {
     const limit = pLimit(rootsAtOnce)
-    const roots = await context.store.importCar(car, own)
-    const pinned: string[] = []
-    const pinRoot = async (held: HeldCar): Promise<Pin> => {
-      const pin = await pinHeld(context, held, own)
-      pinned.push(pin.cid)
-      return pin
+    let found = { namedBy: [] as unknown[], unreachedBlocks: 0 }
+    const roots = await context.store.importCar(car, { ...own, onVerified: (verified) => (found = verified) })
+    const { namedBy, unreachedBlocks } = found
+    if (unreachedBlocks > 0) {
+      const blocks =
+        unreachedBlocks === 1 ? '1 block of the CAR, so it is' : `${unreachedBlocks} blocks of the CAR, so they are`
+      context.notify({ level: 'warn', message: `No root reaches ${blocks} not pinned. Is a part of the DAG left out?` })
     }
-    return allEnded(roots.map((held) => limit(pinRoot, held))).catch((error: unknown) => {
+    const pinned: string[] = []
+    const pinRoot = async (held: HeldCar, source: unknown): Promise<Pin> => {
+      const name = own.name ?? (typeof source === 'string' ? asPinName(basename(source).replace(/\.car$/i, '')) : '')
+      const pin = await pinHeld(context, held, { ...own, name })
+      pinned.push(pin.cid)
+      return unreachedBlocks > 0 ? { ...pin, unreachedBlocks } : pin
+    }
+    return allEnded(roots.map((held, at) => limit(pinRoot, held, namedBy[at]))).catch((error: unknown) => {
       if (pinned.length === 0 || !(error instanceof CarpinError)) throw error
       const message = `${error.message}. These roots of the CAR have pins all the same: ${pinned.join(', ')}`
       throw new CarpinError(error.code, message, { ...error, cause: error })

@@ -48,6 +48,8 @@ export interface Pin {
   pruning?: Pruning | undefined
   /** Only in the result of a pin with `publish`. */
   publications?: Publication[] | undefined
+  /** From `pinCar` only: how many blocks no root reaches, if any. They are not pinned. */
+  unreachedBlocks?: number | undefined
 }
 
 /** How one publisher fared in pointing its name at a root. */

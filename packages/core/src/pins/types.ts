@@ -147,8 +147,11 @@ export interface HistoryPoint {
 export interface PinOperations {
   /** Packs, stores and pins content; a `CID` object is fetched instead. Resolves even when some copies failed. */
   pin(input: PackInput | CID, options?: PinOptions & PackOptions & PathOptions & EncryptOptions): Promise<Pin>
-  /** Verifies a CARv1 or v2, from a path or a stream. Each root becomes a pin. */
-  pinCar(car: string | AsyncIterable<Uint8Array>, options?: PinOptions): Promise<Pin[]>
+  /** Verifies a CARv1 or v2, from a path or a stream, or several as one. Each root becomes a pin. */
+  pinCar(
+    car: string | AsyncIterable<Uint8Array> | readonly (string | AsyncIterable<Uint8Array>)[],
+    options?: PinOptions,
+  ): Promise<Pin[]>
   /** Fetches, verifies and pins content that is elsewhere. With `wait: false` it only records the want. */
   pinCid(cid: CID | string, options?: PinOptions): Promise<Pin>
   /** Takes a pin or its id, and tries its unfinished, failed and lost copies again. */

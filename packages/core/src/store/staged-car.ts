@@ -3,6 +3,7 @@ import { type FileHandle, open } from 'node:fs/promises'
 import type { CID } from 'multiformats/cid'
 import { encodeHeader, encodeSectionHead } from '../format/car/encode.ts'
 import { inlineBlock } from '../format/car/hash.ts'
+import type { PackedSet } from '../format/car/packed-set.ts'
 import { CarParser } from '../format/car/parser.ts'
 import { DagWalk, exportDag } from '../format/car/walk.ts'
 import { CarpinError } from '../util/errors.ts'
@@ -16,7 +17,7 @@ import { openLocalFile } from './files.ts'
  * in order the file is the finished CAR.
  */
 export class StagedCar {
-  readonly #root: CID
+  readonly root: CID
   readonly #blocks: BlockSpool
   readonly #bytes: Spool
   /** Undefined once a block has come out of turn. */
@@ -36,7 +37,7 @@ export class StagedCar {
   }
 
   private constructor(root: CID, blocks: BlockSpool) {
-    this.#root = root
+    this.root = root
     this.#blocks = blocks
     this.#bytes = blocks.bytes
     this.#walk = new DagWalk(root)
@@ -44,6 +45,10 @@ export class StagedCar {
 
   get size(): number {
     return this.#bytes.size
+  }
+
+  get blockCount(): number {
+    return this.#blocks.locations.size
   }
 
   get empty(): boolean {
@@ -75,10 +80,14 @@ export class StagedCar {
   }
 
   /** Writes the ordered CAR of a root to a new file. Throws `incomplete_dag` if a block is missing. */
-  async exportTo(path: string, root: CID, { signal }: CallOptions): Promise<void> {
+  async exportTo(path: string, root: CID, { signal }: CallOptions, reached?: PackedSet): Promise<void> {
+    const load = (cid: CID): Promise<Uint8Array | undefined> => {
+      reached?.add(cid.multihash.bytes)
+      return this.getBlock(cid)
+    }
     const output = new Spool({ handle: await open(path, 'w'), path })
     try {
-      for await (const bytes of exportDag(root, (cid) => this.getBlock(cid), { signal })) {
+      for await (const bytes of exportDag(root, load, { signal })) {
         output.append(bytes)
         await output.drain()
       }
@@ -147,9 +156,9 @@ export class StagedCar {
     if (kept < file.size) await handle.truncate(kept)
     this.#bytes.size = this.#bytes.written = kept
     if (kept === 0) {
-      this.#walk = new DagWalk(this.#root)
-      this.#bytes.append(encodeHeader(this.#root))
-    } else if (parser.roots?.length !== 1 || !parser.roots[0]?.equals(this.#root)) this.#walk = undefined
+      this.#walk = new DagWalk(this.root)
+      this.#bytes.append(encodeHeader(this.root))
+    } else if (parser.roots?.length !== 1 || !parser.roots[0]?.equals(this.root)) this.#walk = undefined
     this.#appendInlineBlocks()
   }
 }

@@ -111,8 +111,8 @@ export interface Store extends BlockSource {
   add(write: (path: string) => Promise<{ root: CID }>, options?: AddOptions): Promise<HeldCar>
   /** The same for a CAR that is costly to read. Of what the store has already, it only hashes a sample. */
   addOutlined(car: OutlinedCar, options?: CallOptions): Promise<HeldCar>
-  /** Verifies a CARv1 or v2 in any order, and stores one CAR for each root. Stores nothing unless all are whole. */
-  importCar(source: string | AsyncIterable<Uint8Array>, options?: CallOptions): Promise<HeldCar[]>
+  /** Verifies CARs (v1 or v2) as one, in any order, and stores one CAR for each root. Stores nothing unless all are whole. */
+  importCar(source: CarSources, options?: ImportOptions): Promise<HeldCar[]>
   /** Waits until nobody else has this root's staging. */
   openStaging(root: CID, options?: StagingOptions): Promise<Staging>
   /** Unfinished fetches, by their root's key. */
@@ -134,4 +134,11 @@ export interface Store extends BlockSource {
   /** For `space/`, which decides what leaves the store. */
   parts: StoreParts
   close(): Promise<void>
+}
+
+export type CarSources = string | AsyncIterable<Uint8Array> | readonly (string | AsyncIterable<Uint8Array>)[]
+
+export interface ImportOptions extends CallOptions {
+  /** `namedBy` has the first source to name each root. The unreached blocks are not stored. */
+  onVerified?: ((found: { namedBy: unknown[]; unreachedBlocks: number }) => void) | undefined
 }

@@ -20,7 +20,12 @@ export function tryParseCid(text: string): CID | undefined {
   const spelled = /^[BKF]/.test(text) ? text.toLowerCase() : text
   try {
     // A parsed CID prints as it was typed, odd case and padding included. A decoded one does not.
-    return CID.decode(CID.parse(spelled, [base16, base64url].find(({ prefix }) => prefix === spelled[0])).bytes)
+    return CID.decode(
+      CID.parse(
+        spelled,
+        [base16, base64url].find(({ prefix }) => prefix === spelled[0]),
+      ).bytes,
+    )
   } catch {
     return undefined
   }

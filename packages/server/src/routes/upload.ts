@@ -63,7 +63,12 @@ async function uploadOnce(context: ServerContext, request: FastifyRequest, grant
 async function upload(context: ServerContext, request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
   const { grant } = request.caller
   if (grant) {
-    const described = (await uploadOnce(context, request, grant)).map(({ cid, id }) => ({ cid, id, copies: [] }))
+    const described = (await uploadOnce(context, request, grant)).map(({ cid, id, unreachedBlocks }) => ({
+      cid,
+      id,
+      copies: [],
+      unreachedBlocks,
+    }))
     return sendLines(reply, 200, described)
   }
   const { profile = context.settings.profile, wait = true, name, to, copies } = request.query as UploadQuery
@@ -72,7 +77,10 @@ async function upload(context: ServerContext, request: FastifyRequest, reply: Fa
   const shortfalls = pins.map((pin) => (wait ? shortfallOf(pin) : undefined))
   request.failure = shortfalls.find(Boolean)
   const status = request.failure ? (request.failure.code === 'timeout' ? 504 : 502) : 200
-  const described = pins.map((pin, index) => describePin(pin, shortfalls[index]))
+  const described = pins.map((pin, index) => ({
+    ...describePin(pin, shortfalls[index]),
+    unreachedBlocks: pin.unreachedBlocks,
+  }))
   return sendLines(reply, status, described)
 }
 

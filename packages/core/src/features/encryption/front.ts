@@ -6,6 +6,7 @@ import type { Pin } from '../../pins/pin.ts'
 import type { EncryptOptions, PathOptions, PinOptions } from '../../pins/types.ts'
 import type { ExtractResult } from '../../read/extract/types.ts'
 import type { ContentPath, DecryptOptions, ExtractOptions, GetCarOptions, GetOptions } from '../../read/types.ts'
+import type { CarSources } from '../../store/store.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 
@@ -45,11 +46,7 @@ export async function pinCid(context: Context, cid: CID | string, options: Optio
   return plain.pinCid(context, cid, options)
 }
 
-export async function pinCar(
-  context: Context,
-  car: string | AsyncIterable<Uint8Array>,
-  options: Options,
-): Promise<Pin[]> {
+export async function pinCar(context: Context, car: CarSources, options: Options): Promise<Pin[]> {
   if (encrypts(options)) throw pinnedAsItIs('CAR', 'Pin it as a file, or unpack it first.')
   return plain.pinCar(context, car, options)
 }

@@ -5,7 +5,15 @@ import { parseCid } from '../../util/cid.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { cborField, cborString, scanCbor } from './cbor.ts'
 
-export const codecs = { raw: 0x55, dagPb: 0x70, dagCbor: 0x71, dagJose: 0x85, dagJson: 0x0129, json: 0x0200, cbor: 0x51 } as const
+export const codecs = {
+  raw: 0x55,
+  dagPb: 0x70,
+  dagCbor: 0x71,
+  dagJose: 0x85,
+  dagJson: 0x0129,
+  json: 0x0200,
+  cbor: 0x51,
+} as const
 
 export interface Link {
   cid: CID

@@ -15,7 +15,7 @@ export function rootsAmong(named: CID[], hasBlocks: boolean): CID[] {
 }
 
 export function noRoot(): CarpinError {
-  return new CarpinError('invalid_car', 'The CAR names no root, or only the placeholder bafkqaaa', {
+  return new CarpinError('invalid_car', 'The CAR is not valid: it names no root, or only the placeholder bafkqaaa', {
     hint: 'If it is one part of a DAG, give all the parts together.',
   })
 }

@@ -48,7 +48,11 @@ export async function consultDag({ target, source, signal, search, local, survey
       const view = hidden ? tree : withoutDotFiles(tree)
       const [best] = candidatesFor(view, choices) as [Candidate]
       const inferred = search.withIgnored({ ...best.settings, ...(hidden && { hidden }), ...common })
-      const { differences, respelled } = await compare({ tree: view, layout: best.layout, hasher }, dag, wrapped?.cid ?? target)
+      const { differences, respelled } = await compare(
+        { tree: view, layout: best.layout, hasher },
+        dag,
+        wrapped?.cid ?? target,
+      )
       notes.push(...respelled.slice(0, respelledShown))
       if (differences.length === 0) {
         notes.push('The files are the same. Only the folders differ: in their sharding, modes, times or encoding.')

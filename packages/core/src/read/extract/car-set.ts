@@ -4,6 +4,7 @@ import { inlineBlock, verifyBlock } from '../../format/car/hash.ts'
 import { type CarBlock, CarParser } from '../../format/car/parser.ts'
 import { rootsAmong } from '../../format/car/roots.ts'
 import type { BlockSource } from '../../format/car/types.ts'
+import { holdStreamErrors } from '../../pack/early-errors.ts'
 import { BlockSpool, Locations } from '../../store/block-spool.ts'
 import { readAt } from '../../store/files.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
@@ -47,6 +48,7 @@ export class CarSet implements BlockSource {
 
   async add(sources: CarSource | readonly CarSource[]): Promise<void> {
     const list = [sources].flat()
+    holdStreamErrors(list)
     for (const source of list) {
       try {
         await this.#addOne(source)

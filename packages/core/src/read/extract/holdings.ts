@@ -79,7 +79,13 @@ export class Holdings {
       return yield { ...found, type: 'data', size: bytes.length, isMissing: false, fault: toCarpinError(error).message }
     }
     if (node.type !== 'folder') {
-      return yield { ...found, type: node.type, size: node.size, isMissing, fault: 'flaw' in node ? node.flaw : undefined }
+      return yield {
+        ...found,
+        type: node.type,
+        size: node.size,
+        isMissing,
+        fault: 'flaw' in node ? node.flaw : undefined,
+      }
     }
     if (wanted.names) yield { ...found, type: 'folder', isMissing }
     for (const link of linksOfFolder({ wanted, node }, wholeDag, wholeDag)) {

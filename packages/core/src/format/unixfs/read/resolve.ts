@@ -78,7 +78,12 @@ async function step(blocks: Blocks, { wanted, node }: Loaded, goal: Goal): Promi
     linksOf(wanted.cid, block)
     const signed = code === codecs.dagJose && goal.path[0] === 'link' && signedLink(block)
     if (signed) return { cid: signed, goal: { ...goal, path: goal.path.slice(1) }, parent: wanted, names: ['link'] }
-    return follow({ wanted, node }, goal, { top: block, linkIn: cborLinkAt, field: cborField, encode: (value) => value })
+    return follow({ wanted, node }, goal, {
+      top: block,
+      linkIn: cborLinkAt,
+      field: cborField,
+      encode: (value) => value,
+    })
   } catch (error) {
     if (error instanceof CarpinError && error.code !== 'invalid_block') throw error
     throw malformed(wanted, 'it does not decode under its codec')
