@@ -1,8 +1,9 @@
 // The server: memory under one huge file, 200 uploads at once, and small requests beside Kubo.
 import { spawn } from 'node:child_process'
-import { createCipheriv, createHash } from 'node:crypto'
+import { createCipheriv } from 'node:crypto'
 import { once } from 'node:events'
-import { readFileSync } from 'node:fs'
+import { createReadStream, readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { Readable } from 'node:stream'
 import { fileURLToPath } from 'node:url'
 import { Pool } from 'undici'
@@ -13,15 +14,23 @@ import { kuboBin, startKubo } from '../../test/support/kubo.js'
 import { connectionTo } from '../lib/connection.js'
 import {
   carpin,
+  clear,
+  floor,
   formatMemory,
   formatRatio,
   formatSeconds,
+  growFile,
+  interleave,
+  measure,
   median,
   quick,
+  ratioCell,
   report,
   scratchFolder,
   spread,
   table,
+  timeAndMemoryCell,
+  timeCell,
 } from '../lib/index.js'
 
 const hugeSize = quick ? 200e6 : 2e9
@@ -76,31 +85,57 @@ async function timed(work) {
   return [(performance.now() - start) / 1000, result]
 }
 
+/** GMAC, which takes less from the server's cores than a hash would. */
+async function checksumOf(chunks) {
+  const mac = createCipheriv('aes-128-gcm', Buffer.alloc(16, 1), Buffer.alloc(12))
+  for await (const chunk of chunks) mac.setAAD(chunk)
+  mac.final()
+  return mac.getAuthTag()
+}
+
 async function hugeFile() {
-  const server = await startServer()
-  const pool = new Pool(server.url, { headersTimeout: 0 })
-  const [sent, received] = [createHash('sha256'), createHash('sha256')]
-  function* form() {
-    const cipher = createCipheriv('aes-256-ctr', Buffer.alloc(32), Buffer.alloc(16))
-    const zeros = Buffer.alloc(1e6)
+  const [file, copy] = [join(scratchFolder(), 'file'), join(scratchFolder(), 'copy')]
+  growFile(file, Math.ceil(hugeSize / 2 ** 20))
+  const content = () => createReadStream(file, { highWaterMark: 2 ** 20 })
+  const checksum = await checksumOf(content())
+  async function* form() {
     yield opening
-    for (let size = 0; size < hugeSize; size += zeros.length) {
-      const chunk = cipher.update(zeros)
-      sent.update(chunk)
-      yield chunk
-    }
+    yield* content()
     yield closing
   }
-  const [upload, reply] = await timed(() => send(pool, '/upload', Readable.from(form())))
-  const [download] = await timed(async () => {
-    const { body } = await pool.request({ method: 'GET', path: `/get?cid=${JSON.parse(reply).cid}` })
-    for await (const chunk of body) received.update(chunk)
-  })
-  check(sent.digest('hex') === received.digest('hex'), 'the download equals the upload')
-  const row = [`${hugeSize / 1e9} GB`, formatSeconds(upload), formatSeconds(download), formatMemory(server.peakBytes())]
-  await pool.close()
-  await server.kill()
-  return table([['file', '`/upload`', '`/get`', "server's peak memory"], row])
+  let server
+  let pool
+  let cid
+  async function upload() {
+    server = await startCarpin()
+    pool = new Pool(server.url, { headersTimeout: 0 })
+    const [seconds, reply] = await timed(() => send(pool, '/upload', Readable.from(form())))
+    cid = JSON.parse(reply).cid
+    return { seconds, peakBytes: server.peakBytes() }
+  }
+  async function get() {
+    const [seconds, received] = await timed(async () =>
+      checksumOf((await pool.request({ method: 'GET', path: `/get?cid=${cid}` })).body),
+    )
+    check(received.equals(checksum), 'the download equals the upload')
+    const peakBytes = server.peakBytes()
+    await pool.close()
+    await server.kill()
+    clear(server.home)
+    return { seconds, peakBytes }
+  }
+  const copying =
+    (...flags) =>
+    () =>
+      measure(floor(file, copy, ...flags)).finally(() => clear(copy))
+  const results = await interleave({ upload, get, synced: copying('--sync'), unsynced: copying() }, { rounds })
+  clear(file)
+  const row = (route, own, least) => [route, timeAndMemoryCell(own), timeCell(least), ratioCell(own, least)]
+  return table([
+    [`a file of ${hugeSize / 1e9} GB`, 'carpin', 'floor: reading, hashing and writing it', 'time against the floor'],
+    row('`/upload`, where both wait for the disk', results.upload, results.synced),
+    row('`/get`', results.get, results.unsynced),
+  ])
 }
 
 async function manyUploads() {
