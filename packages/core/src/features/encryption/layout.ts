@@ -4,7 +4,8 @@ import { base16 } from 'multiformats/bases/base16'
 import type { CID } from 'multiformats/cid'
 import { compare, concat } from '#platform'
 import { digestLength, toUtf8, writeDigest } from '../../format/bytes.ts'
-import type { Skipped } from '../../format/unixfs/input/types.ts'
+import { type Chunks, isBinary, isIterable, peek, piecesOf, readFrom } from '../../format/unixfs/input/content.ts'
+import type { PackEntries, Skipped } from '../../format/unixfs/input/types.ts'
 import type { PackSettings } from '../../format/unixfs/types.ts'
 import { headerOf, sectionLength, writeSection } from '../../format/unixfs/write/sections.ts'
 import { CarpinError } from '../../util/errors.ts'
@@ -49,6 +50,21 @@ export function splitSettings(settings: Settings): { inner: Settings; outer: Set
     inner: { ...content, profile: 'unixfs-v1-2025' },
     outer: { profile, chunkSize, width, rawLeaves, cidVersion, trickle },
   }
+}
+
+/** For an input that is not a path. It reads the first item of an iterable, so use only what it gives. */
+export async function fileOrFolder(
+  input: unknown,
+  signal: AbortSignal | undefined,
+): Promise<{ pieces: Chunks } | { entries: PackEntries }> {
+  if (isBinary(input) || !isIterable(input)) {
+    const entries = (input as { entries?: unknown } | null)?.entries
+    return isIterable(entries) ? { entries: entries as PackEntries } : { pieces: piecesOf(input) }
+  }
+  const { first, all } = await peek(readFrom(input, signal))
+  const isEntry = typeof first === 'object' && first !== null && 'path' in first
+  const isFolder = first === undefined ? !(Symbol.asyncIterator in input) : isEntry
+  return isFolder ? { entries: all as PackEntries } : { pieces: all }
 }
 
 export function assertPlainFile({ preserveMode, preserveMtime }: PackSettings): void {

@@ -4,23 +4,15 @@ import { type CipherGCM, createCipheriv, createDecipheriv, createHash, randomByt
 import { open, stat } from 'node:fs/promises'
 import { join } from 'node:path'
 import { PassThrough } from 'node:stream'
-import {
-  asBytes,
-  type Chunks,
-  isBinary,
-  isIterable,
-  peek,
-  piecesOf,
-  untilAborted,
-} from '../../format/unixfs/input/content.ts'
+import { asBytes, type Chunks, untilAborted } from '../../format/unixfs/input/content.ts'
 import { fill } from '../../pack/fill.ts'
 import { computeCid, fillOfPath } from '../../pack/pack.ts'
-import type { PackEntries, PackInput, PackOptions } from '../../pack/types.ts'
+import type { PackInput, PackOptions } from '../../pack/types.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { readChunks } from '../../util/read-chunks.ts'
 import { Spool } from '../../util/spool.ts'
 import { writeSections } from './folder-car.ts'
-import { assertPlainFile, folderCarStart } from './layout.ts'
+import { assertPlainFile, fileOrFolder, folderCarStart } from './layout.ts'
 
 export interface Plaintext {
   /** Equal for equal content. It must not be stored or shown. */
@@ -207,14 +199,8 @@ export async function openPlaintext(input: PackInput, options: PackOptions, spoo
   }
   if (wrap || subpath) return folderOnce(input, options, spool)
 
-  let pieces = piecesOf(input)
-  if (!isBinary(input) && isIterable(input)) {
-    const { first, all } = await peek(untilAborted(input, signal))
-    const isEntry = typeof first === 'object' && first !== null && 'path' in first
-    const isFolder = first === undefined ? !(Symbol.asyncIterator in input) : isEntry
-    if (isFolder) return folderOnce({ entries: all as PackEntries }, options, spool)
-    pieces = all
-  } else if (isIterable((input as { entries?: unknown } | null)?.entries)) return folderOnce(input, options, spool)
+  const content = await fileOrFolder(input, signal)
+  if ('entries' in content) return folderOnce(content, options, spool)
   assertPlainFile(options)
-  return fileOnce(pieces, options, spool)
+  return fileOnce(content.pieces, options, spool)
 }

@@ -2,9 +2,8 @@
 
 import type { Encrypter } from 'age-encryption'
 import { encrypterFor } from '../../features/encryption/keys.ts'
-import { assertPlainFile, folderCarStart } from '../../features/encryption/layout.ts'
-import { asBytes, isBinary, isIterable, peek, readFrom } from '../../format/unixfs/input/content.ts'
-import type { PackEntries } from '../../format/unixfs/input/types.ts'
+import { assertPlainFile, fileOrFolder, folderCarStart } from '../../features/encryption/layout.ts'
+import { asBytes, type Chunks, isBinary, readFrom } from '../../format/unixfs/input/content.ts'
 import { Pace } from '../../format/unixfs/write/pace.ts'
 import { headerOf } from '../../format/unixfs/write/sections.ts'
 import type { EncryptOptions } from '../../pins/types.ts'
@@ -14,21 +13,11 @@ import { streamOf } from '../streams.ts'
 
 interface Plaintext {
   size: number | undefined
-  read(ageHeader: Uint8Array): Iterable<unknown> | AsyncIterable<unknown>
+  read(ageHeader: Uint8Array): Chunks
 }
 
 /** The cipher takes some milliseconds for this much, and the page can do nothing meanwhile. */
 const pieceSize = 256 * 1024
-const readSize = 4 * 1024 * 1024
-
-async function* slicesOf(blob: Blob): AsyncGenerator<ArrayBuffer> {
-  for (let at = 0; at < blob.size; at += readSize) yield blob.slice(at, at + readSize).arrayBuffer()
-}
-
-function file(size: number | undefined, pieces: ReturnType<Plaintext['read']>, options: PackOptions): Plaintext {
-  assertPlainFile(options)
-  return { size, read: () => pieces }
-}
 
 async function folder(input: PackInput, options: PackOptions): Promise<Plaintext> {
   const car = await outline(input, { ...options, onProgress: undefined })
@@ -43,14 +32,13 @@ async function folder(input: PackInput, options: PackOptions): Promise<Plaintext
 }
 
 async function plaintextOf(input: PackInput, options: PackOptions): Promise<Plaintext> {
-  if (options.wrap) return folder(input, options)
-  if (input instanceof Blob) return file(input.size, slicesOf(input), options)
-  if (isBinary(input)) return file(input.byteLength, [input], options)
-  if (!isIterable(input) && !(input instanceof ReadableStream)) return folder(input, options)
-  const { first, all } = await peek(readFrom(input, options.signal))
-  const isEntry = typeof first === 'object' && first !== null && 'path' in first
-  const isFolder = first === undefined ? Symbol.iterator in input : isEntry
-  return isFolder ? folder({ entries: all as PackEntries }, options) : file(undefined, all, options)
+  // The packer refuses a string.
+  if (options.wrap || typeof input === 'string') return folder(input, options)
+  const content = await fileOrFolder(input, options.signal)
+  if ('entries' in content) return folder(content, options)
+  assertPlainFile(options)
+  const size = input instanceof Blob ? input.size : isBinary(input) ? input.byteLength : undefined
+  return { size, read: () => content.pieces }
 }
 
 async function* seal(encrypter: Encrypter, plaintext: Plaintext, options: PackOptions): AsyncGenerator<Uint8Array> {
