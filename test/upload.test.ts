@@ -4,14 +4,13 @@ import { join } from 'node:path'
 import { computeCid } from '@carpin/core'
 import { generateX25519Identity, identityToRecipient } from 'age-encryption'
 import { build } from 'esbuild'
-import { chromium } from 'playwright-core'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { upload } from '../dist/web/index.js'
 import { fileOf, startService, startSite, until } from './service/support.js'
+import { chromiumBin, lanHost, launchChromium } from './support/chromium.js'
 import { collect, repository, seededBytes, temporaryFolder } from './support/files.js'
 import { memoryProvider } from './support/memory-provider.js'
 import { listOf } from './support/pinner.js'
-import { findProgram } from './support/programs.js'
 import { startServer } from './support/server.js'
 
 const identity = await generateX25519Identity()
@@ -102,6 +101,9 @@ describe('in Node', () => {
       expect([options, code]).toEqual([options, 'invalid_argument'])
       expect(message).not.toMatch(/hunter2|AGE-SECRET/)
     }
+    expect(await failureOf(upload('a/path', { server: site.url, encryptTo }))).toMatchObject({
+      code: 'invalid_argument',
+    })
     async function* broken() {
       yield large
       throw new Error('The source broke')
@@ -127,14 +129,11 @@ describe('in Node', () => {
   })
 })
 
-const executablePath = findProgram('chromium')
-const quiet = ['--disable-quic', '--disable-background-networking', '--disable-component-update', '--disable-sync']
-
-describe.skipIf(!executablePath)('in Chromium', () => {
+describe.skipIf(!chromiumBin)('in Chromium', () => {
   const scripts = new Map()
   let browser
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath, args: quiet, timeout: 0 })
+    browser = await launchChromium()
     const entryPoints = [join(repository, 'dist/web/index.js')]
     const options = { bundle: true, splitting: true, format: 'esm', outdir: '/', write: false }
     for (const { path, text } of (await build({ entryPoints, ...options })).outputFiles) scripts.set(path, text)
@@ -142,16 +141,17 @@ describe.skipIf(!executablePath)('in Chromium', () => {
   afterAll(() => browser?.close())
 
   /** A page that has `send(input, options)`, which gives the result or the error, and a server that allows its origin. */
-  async function open({ allowed = true } = {}) {
+  async function open({ allowed = true, host = '127.0.0.1' } = {}) {
     const site = await startSite(({ url }, response) => {
       const type = scripts.has(url) ? 'text/javascript' : 'text/html'
       response.writeHead(200, { 'content-type': type }).end(scripts.get(url) ?? '<input type="file">')
     })
-    const service = await startService({}, { allowedOrigins: allowed ? [site.url] : [] })
+    const origin = `http://${host}:${site.port}`
+    const service = await startService({}, { allowedOrigins: allowed ? [origin] : [] })
     const { owner } = await service.caller('app')
     const page = await browser.newPage()
     onTestFinished(() => page.close())
-    await page.goto(site.url)
+    await page.goto(origin)
     await page.addScriptTag({
       type: 'module',
       content: `import { upload } from '/index.js'
@@ -190,22 +190,21 @@ describe.skipIf(!executablePath)('in Chromium', () => {
 
   test('the server sees neither the plaintext nor its names, and the browser is left with nothing', async () => {
     const { page, pinner, caller, loadedAge } = await open()
-    const passphrase = 'correct hörse'
     const [file, folder, left] = await page.evaluate(
-      async ({ token, encryptTo, passphrase }) => {
+      async ({ token, encryptTo }) => {
         await (await scratch()).getFileHandle('left by a closed page', { create: true })
         const [file] = document.querySelector('input').files
-        const results = [await send(file, { token, passphrase }), await send(file, { token, encryptTo, wrap: true })]
+        const results = [await send(file, { token, encryptTo }), await send(file, { token, encryptTo, wrap: true })]
         return [...results, await Array.fromAsync((await scratch()).keys())]
       },
-      { token: (await caller('lasting')).secret, encryptTo, passphrase },
+      { token: (await caller('lasting')).secret, encryptTo },
     )
     expect([left, loadedAge()]).toEqual([[], true])
     for (const { cid, name } of await listOf(pinner.list())) {
       const stored = await collect(pinner.getCar(cid))
       expect([name, stored.includes('tax return'), stored.includes(large.subarray(0, 32))]).toEqual(['', false, false])
     }
-    expect((await collect(pinner.get(file.cid, { passphrase }))).equals(large)).toBe(true)
+    expect((await collect(pinner.get(file.cid, { identity }))).equals(large)).toBe(true)
     const output = join(temporaryFolder(), 'out')
     await pinner.extract(folder.cid, output, { identity })
     expect(readFileSync(join(output, 'tax return.pdf')).equals(large)).toBe(true)
@@ -238,6 +237,18 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     expect(await pinner.count()).toBe(0)
     await throttle(-1)
     expect((await sendFile({ token })).cid).toBe(String(await computeCid(large)))
+  })
+
+  test('a page that came over plain HTTP encrypts with a passphrase, and says why not to a recipient', async () => {
+    const { page, pinner, mint } = await open({ host: lanHost })
+    const sendText = (options) => page.evaluate((options) => send(new Blob(['hello']), options), options)
+    const [token, passphrase] = [await mint(), 'correct hörse']
+    expect(await sendText({ token, encryptTo })).toEqual({
+      code: 'unsupported',
+      hint: expect.stringContaining('HTTPS'),
+    })
+    const { cid } = await sendText({ token, passphrase })
+    expect(String(await collect(pinner.get(cid, { passphrase })))).toBe('hello')
   })
 
   test('a page whose origin is not allowed is told what to configure', async () => {

@@ -9,13 +9,15 @@ import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { gzipSync } from 'node:zlib'
 import { pack, profileNames } from '@carpin/core'
+import { generateX25519Identity, identityToRecipient } from 'age-encryption'
 import { build } from 'esbuild'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { behaviours, startGateway } from './doubles/gateways.js'
 import { httpPeer, startRouter } from './doubles/router.js'
 import { chromiumBin, lanHost, launchChromium } from './support/chromium.js'
-import { repository, seededBytes, temporaryFolder, writeTree } from './support/files.js'
+import { collect, repository, seededBytes, temporaryFolder, writeTree } from './support/files.js'
 import { kuboBin, startKubo } from './support/kubo.js'
+import { startServer } from './support/server.js'
 import { cases, entriesOf, expected, variants, vectors, writeCases } from './support/vectors.js'
 
 const sha256 = (bytes) => createHash('sha256').update(bytes).digest('hex')
@@ -189,13 +191,14 @@ describe.skipIf(!chromiumBin)('in Chromium, from a Vite build', () => {
 })
 
 const worker = `
-import { computeCid, get, pack } from 'carpin/web'
+import { computeCid, get, pack, upload } from 'carpin/web'
 
 export default {
   async fetch(request) {
     const { pathname, searchParams } = new URL(request.url)
     if (pathname === '/cid') return new Response(String(await computeCid([{ path: 'film', content: request.body }])))
     if (pathname === '/car') return new Response((await pack(await request.blob(), { wrap: 'film' })).stream())
+    if (pathname === '/upload') return Response.json(await upload(request.body, Object.fromEntries(searchParams)))
     return new Response(get(pathname, { gateways: searchParams.getAll('gateway'), retrieval: { hedgeDelay: '10m' } }))
   },
 }`
@@ -232,6 +235,16 @@ describe.skipIf(process.platform === 'win32')('in workerd', () => {
   test("it gives Node's root and CAR", async () => {
     expect(String(await call('/cid', film))).toBe(sources.root)
     expect(sha256(await call('/car', film))).toBe(sha256(sources.car))
+  })
+
+  test('it uploads, plain or encrypted', async () => {
+    const { url: server, pinner } = await startServer()
+    const identity = await generateX25519Identity()
+    const upload = async (options) =>
+      JSON.parse(await call(`/upload?${new URLSearchParams({ server, ...options })}`, film))
+    expect((await upload({ wrap: 'film' })).cid).toBe(sources.root)
+    const { cid } = await upload({ encryptTo: await identityToRecipient(identity) })
+    expect(sha256(await collect(pinner.get(cid, { identity })))).toBe(sha256(film))
   })
 
   test.skipIf(!kuboBin)('it reads past a lying gateway', async () => {
