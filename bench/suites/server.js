@@ -107,7 +107,7 @@ async function hugeFile() {
   let pool
   let cid
   async function upload() {
-    server = await startCarpin()
+    server = await startServer()
     pool = new Pool(server.url, { headersTimeout: 0 })
     const [seconds, reply] = await timed(() => send(pool, '/upload', Readable.from(form())))
     cid = JSON.parse(reply).cid
@@ -128,7 +128,10 @@ async function hugeFile() {
     (...flags) =>
     () =>
       measure(floor(file, copy, ...flags)).finally(() => clear(copy))
-  const results = await interleave({ upload, get, synced: copying('--sync'), unsynced: copying() }, { rounds })
+  const results = await interleave(
+    { upload, get, synced: copying('--sync'), unsynced: copying() },
+    { rounds: quick ? 1 : 3 },
+  )
   clear(file)
   const row = (route, own, least) => [route, timeAndMemoryCell(own), timeCell(least), ratioCell(own, least)]
   return table([
