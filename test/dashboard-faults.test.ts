@@ -71,7 +71,7 @@ describe.skipIf(!executablePath)('the dashboard', () => {
       expect(other.pins.size).toBe(4)
       await row(page, 'other').getByText('4 proved').waitFor()
       await page.clock.fastForward(3 * 86_400_000)
-      await shelf.getByText('oldest 3 days ago').waitFor()
+      await shelf.getByText('Proved 3 days ago').waitFor()
     })
 
     test('heeds an audit that could not reach a provider, and a Check that failed', async () => {
@@ -113,7 +113,7 @@ describe.skipIf(!executablePath)('the dashboard', () => {
     const { url, pinner } = await startServer({ pinner: { providers: { a: memoryProvider() } } })
     const { id } = await pinner.pin(seededBytes(1))
     const page = await open(`${url}/#pins/${id}`, { permissions: ['clipboard-write'] })
-    await button(page, 'Copy').click()
+    await button(page, 'Copy CID').click()
     await toast(page, 'Copied.')
     await button(page, 'Audit').click()
     await toast(page, 'Audited.')
@@ -156,16 +156,19 @@ describe.skipIf(!executablePath)('the dashboard', () => {
 
     test('opens from a link on a server that needs no token', async () => {
       const { url, pinner } = await startServer()
-      const { id } = await pinner.pin(Buffer.from('<h1>Hello</h1>'), { name: 'page.html' })
-      const opened = await follow(await open(`${url}/#pins/${id}`), 'Open')
+      const { id } = await pinner.pin(Buffer.from('Hi <h1>Hello</h1>'), { name: 'page.html' })
+      const page = await open(`${url}/#pins/${id}`)
+      await page.getByRole('link', { name: 'View' }).waitFor()
+      const opened = await follow(page, 'Open')
       await opened.getByRole('heading', { name: 'Hello' }).waitFor()
     })
 
     test("opens when signed in, with its relative links, and the token is out of its scripts' reach", async () => {
       const { url, pinner, logs } = await startServer()
       const { secret } = await pinner.tokens.create('boss', { scopes: ['admin'] })
-      const { id } = await pinner.pin(site, { name: 'site' })
+      const { id } = await pinner.pin(site, { name: 'example.org' })
       const page = await open(`${url}/#pins/${id}`, { secret })
+      await button(page, 'data/').waitFor()
       const urls = []
       page.context().on('request', (request) => urls.push(request.url()))
       const opened = await follow(page, 'Open')

@@ -121,10 +121,11 @@ export function AddContent({ overview }: { overview: Overview | undefined }): VN
           </button>
         </div>
       </header>
+      <EncryptionFields />
       {isByCid && (
         <Form verb="Fetch and pin" work={pinByCid}>
           <label class="wide">
-            CID to pin, as it is
+            CID to pin as it is, with no encryption
             <input name="cid" required placeholder="bafy… or Qm…" />
           </label>
           <label>
@@ -133,7 +134,6 @@ export function AddContent({ overview }: { overview: Overview | undefined }): VN
           </label>
         </Form>
       )}
-      <EncryptionFields />
       {queue.length > 0 && (
         <ul class="uploads">
           {queue.map((upload) => (

@@ -30,9 +30,9 @@ export function EncryptionFields(): VNode {
   return (
     <div class="fields">
       <label class="fitting">
-        Encryption
+        Encryption of uploads
         <select {...bound('mode')}>
-          <option value="">None: anyone with the CID can read it</option>
+          <option value="">None: the content is public</option>
           <option value="passphrase">With a passphrase</option>
           <option value="recipients">To age public keys</option>
         </select>

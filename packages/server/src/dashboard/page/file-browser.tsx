@@ -27,7 +27,7 @@ function download(href: string, name: string): void {
   Object.assign(document.createElement('a'), { href, download: name }).click()
 }
 
-export function FileBrowser({ pin }: { pin: PinDetails }): VNode {
+export function FileBrowser({ pin, onRoot }: { pin: PinDetails; onRoot(isFile: boolean): void }): VNode {
   const [{ path, page }, setShown] = useState<{ path: string[]; page?: FilePage }>({ path: [] })
   const [error, setError] = useState<string>()
   const reading = useRef<AbortController>(null)
@@ -38,7 +38,9 @@ export function FileBrowser({ pin }: { pin: PinDetails }): VNode {
     const { signal } = reading.current
     try {
       const url = urlOf(`dashboard/pins/${pin.id}/files`, { path: path.join('/'), offset })
-      setShown({ path, page: await request<FilePage>('GET', url, { signal }) })
+      const page = await request<FilePage>('GET', url, { signal })
+      if (path.length === 0) onRoot(page.entries[0]?.name === '')
+      setShown({ path, page })
       setError(undefined)
     } catch (thrown) {
       if (!signal.aborted) setError(`Cannot list the files: ${(thrown as Error).message}`)
@@ -74,7 +76,7 @@ export function FileBrowser({ pin }: { pin: PinDetails }): VNode {
     <section class="stack files" aria-label="Files" tabIndex={-1}>
       <h3 class="crumbs">
         {['Files', ...path].map((name, depth) => (
-          <Action kind="link" work={() => list(path.slice(0, depth))}>
+          <Action kind="link" isOff={depth === path.length && !error} work={() => list(path.slice(0, depth))}>
             {name}
           </Action>
         ))}

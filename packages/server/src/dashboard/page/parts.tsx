@@ -176,9 +176,9 @@ export function Form({ verb, work, children }: FormProps): VNode {
 }
 
 /** Browsers give the clipboard only to https and localhost. */
-export function CopyButton({ text }: { text: string }): VNode | null {
+export function CopyButton({ text, label }: { text: string; label: string }): VNode | null {
   if (!('clipboard' in navigator)) return null
-  return <Action work={() => navigator.clipboard.writeText(text).then(() => say('Copied.'))}>Copy</Action>
+  return <Action work={() => navigator.clipboard.writeText(text).then(() => say('Copied.'))}>{label}</Action>
 }
 
 interface PagerProps {

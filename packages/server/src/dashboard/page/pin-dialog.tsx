@@ -1,6 +1,7 @@
 import type { Copy } from '@carpin/core'
 import type { ComponentChildren, VNode } from 'preact'
-import { useLayoutEffect, useRef } from 'preact/hooks'
+import { useLayoutEffect, useRef, useState } from 'preact/hooks'
+import { urlOf } from './api.ts'
 import { FileBrowser, OpenLink } from './file-browser.tsx'
 import { count, explain, listed, shortCid, size } from './format.ts'
 import { Banner, say, Toast } from './messages.tsx'
@@ -131,16 +132,18 @@ function Versions({ pin }: { pin: PinDetails }): VNode {
 function Details({ pin, canPin }: { pin: PinDetails; canPin: boolean }): VNode {
   const isShort = pin.state === 'failed' || pin.copies.some(({ error }) => error)
   const hasContent = pin.size > 0 || pin.state === 'pinned'
-  const filename = pin.name ? `?${new URLSearchParams({ filename: pin.name })}` : ''
+  const [isFile, setIsFile] = useState(false)
+  // The name gives a file its type. Given for a folder, it would pass for the name of its index.html.
+  const href = urlOf(pin.link, { filename: isFile ? pin.name : '' })
   return (
     <>
       <div class="buttons">
         {hasContent && (
-          <OpenLink href={pin.link + filename} kind="button primary">
+          <OpenLink href={href} kind="button primary">
             Open
           </OpenLink>
         )}
-        <CopyButton text={pin.cid} />
+        <CopyButton text={pin.cid} label="Copy CID" />
         {canPin && isShort && <Action work={() => change('POST', `dashboard/pins/${pin.id}/retry`)}>Retry</Action>}
         {canPin && <Action work={() => audit(pin)}>Audit</Action>}
         {canPin && (
@@ -158,7 +161,7 @@ function Details({ pin, canPin }: { pin: PinDetails; canPin: boolean }): VNode {
       )}
       {pin.versions.length > 1 && <Versions pin={pin} />}
       {hasContent ? (
-        <FileBrowser key={pin.id} pin={pin} />
+        <FileBrowser key={pin.id} pin={pin} onRoot={setIsFile} />
       ) : (
         <Aside>Its files can be listed once it has been fetched.</Aside>
       )}

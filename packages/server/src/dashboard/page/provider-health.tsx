@@ -2,7 +2,7 @@ import type { ProviderCheck } from '@carpin/core'
 import type { Backlog } from '@carpin/core/internal'
 import type { VNode } from 'preact'
 import { urlOf } from './api.ts'
-import { count, explain, size } from './format.ts'
+import { count, explain, size, when } from './format.ts'
 import { say } from './messages.tsx'
 import { Action, Aside, Badge, Card, Empty, ErrorLine, longWait, type Row, Table, Time } from './parts.tsx'
 import { change } from './polling.ts'
@@ -41,7 +41,8 @@ function Proof({ provider: { copies, audits, proved, backlog } }: { provider: Pr
   const { pinned = 0, lost = 0, failed = 0 } = copies
   const unreachable = audits.unreachable ?? 0
   const shares = [
-    { amount: proved?.copies ?? 0, label: 'proved', state: 'held' },
+    { amount: audits.held ?? 0, label: 'proved', state: 'held' },
+    { amount: audits.retrievable ?? 0, label: 'proved by gateway', state: 'retrievable' },
     { amount: pinned - (proved?.copies ?? 0) - unreachable, label: 'only claimed', state: 'claimed' },
     { amount: unreachable, label: 'unreachable', state: 'unreachable' },
     { amount: lost, label: 'lost', state: 'lost' },
@@ -62,7 +63,12 @@ function Proof({ provider: { copies, audits, proved, backlog } }: { provider: Pr
       </div>
       {proved && (
         <Aside>
-          Newest proof <Time of={proved.newest} />, oldest <Time of={proved.oldest} />
+          Proved <Time of={proved.newest} />
+          {when(proved.oldest) !== when(proved.newest) && (
+            <>
+              , the oldest <Time of={proved.oldest} />
+            </>
+          )}
         </Aside>
       )}
     </>
@@ -88,9 +94,10 @@ function rowOf(provider: ProviderHealth, isRunning: boolean): Row {
       {type !== name && <Aside>{type}</Aside>}
     </>
   )
-  const standing = (
+  const standing = <Badge state={state}>{state === 'unproved' && !copies.pinned ? 'empty' : state}</Badge>
+  const evidence = (
     <>
-      <Badge state={state}>{state === 'unproved' && !copies.pinned ? 'empty' : state}</Badge>
+      <Proof provider={provider} />
       <ErrorLine text={lastError} />
     </>
   )
@@ -100,7 +107,7 @@ function rowOf(provider: ProviderHealth, isRunning: boolean): Row {
       <RunButtons provider={name} isOff={isRunning} />
     </div>
   )
-  return { key: name, cells: [title, standing, <Proof provider={provider} />, size(bytes), actions] }
+  return { key: name, cells: [title, standing, evidence, size(bytes), actions] }
 }
 
 function RunProgress({ run }: { run: AuditRun }): VNode {
@@ -144,8 +151,9 @@ export function Providers({ providers, run }: { providers: ProviderHealth[]; run
         <>
           <Table headings={headings} rows={providers.map((provider) => rowOf(provider, isRunning))} />
           <Aside>
-            A copy is proved when its last audit read blocks back from the provider. Until then it is only the
-            provider's claim. A repair audits, sends again what is lost, and tries failed removals again.
+            A copy is proved when its last audit read blocks back. A gateway may have fetched those from elsewhere, and
+            any other copy is only the provider's claim. A repair audits, sends again what is lost, and tries failed
+            removals again.
           </Aside>
         </>
       ) : (

@@ -72,7 +72,7 @@ function NewTokenForm({ isFirst }: { isFirst: boolean }): VNode {
             <p class="grow">
               The secret of {created.name}. It is not shown again. <code>{created.secret}</code>
             </p>
-            <CopyButton text={created.secret} />
+            <CopyButton text={created.secret} label="Copy" />
             <Action work={() => newToken.set(undefined)}>Hide</Action>
           </div>
         )}
