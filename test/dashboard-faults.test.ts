@@ -3,7 +3,8 @@ import { renameSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { CarpinError } from '@carpin/core'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { button, chooseFile, executablePath, phone, useChromium } from './support/dashboard.js'
+import { chromiumBin } from './support/chromium.js'
+import { button, chooseFile, phone, useChromium } from './support/dashboard.js'
 import { collect, seededBytes, temporaryFolder } from './support/files.js'
 import { memoryProvider } from './support/memory-provider.js'
 import { gate, listOf } from './support/pinner.js'
@@ -38,7 +39,7 @@ async function skipUntil(page, locator, step) {
   await expect.poll(() => page.clock.fastForward(step).then(() => locator.isVisible()), patience).toBe(true)
 }
 
-describe.skipIf(!executablePath)('the dashboard', () => {
+describe.skipIf(!chromiumBin)('the dashboard', () => {
   const open = useChromium()
 
   describe('Health', () => {
@@ -538,7 +539,7 @@ describe.skipIf(!executablePath)('the dashboard', () => {
     })
     expect([look, await tooWide()]).toEqual([[false, 'underline'], 0])
     await button(page, long).tap()
-    await button(page, `${long}/`).tap()
+    await button(page, `${long}/`).click()
     await button(page, `${long}.txt`).waitFor()
     expect(await tooWide()).toBe(0)
     await button(page, 'Close').tap()

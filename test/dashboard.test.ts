@@ -5,7 +5,8 @@ import { generateIdentity, identityToRecipient } from 'age-encryption'
 import { describe, expect, test } from 'vitest'
 import { startIpnsRouter } from './publish/router.js'
 import { forTest, newKey } from './publish/support.js'
-import { button, chooseFile, executablePath, lanName, phone, useChromium } from './support/dashboard.js'
+import { chromiumBin, lanHost } from './support/chromium.js'
+import { button, chooseFile, phone, useChromium } from './support/dashboard.js'
 import { collect, seededBytes, temporaryFolder, writeTree } from './support/files.js'
 import { memoryProvider } from './support/memory-provider.js'
 import { gate, listOf } from './support/pinner.js'
@@ -13,7 +14,7 @@ import { startServer } from './support/server.js'
 
 const hostile = '<img src=x onerror=alert(1)>'
 
-describe.skipIf(!executablePath)('the dashboard in Chromium', () => {
+describe.skipIf(!chromiumBin)('the dashboard in Chromium', () => {
   const open = useChromium()
 
   test('a dropped folder gets the CID that the command gives, and its copies turn green', async () => {
@@ -175,14 +176,15 @@ describe.skipIf(!executablePath)('the dashboard in Chromium', () => {
       .waitFor()
     await page.getByLabel('CID to pin').fill(` ipfs://${cid}/ `)
     await page.getByLabel('Name', { exact: true }).fill('afar')
-    await button(page, 'Fetch and pin').tap()
+    // Another tap so soon would be a double tap.
+    await page.keyboard.press('Enter')
     await page.getByRole('dialog').locator('header .good').waitFor()
     expect(await listOf(pinner.list())).toMatchObject([{ cid, name: 'afar', stored: true }])
   })
 
   test('a phone on plain HTTP encrypts with a passphrase, and nothing leaves until that is typed twice', async () => {
-    const { port, pinner, logs } = await startServer({ allowedHosts: [lanName] })
-    const page = await open(`http://${lanName}:${port}/`, phone)
+    const { port, pinner, logs } = await startServer({ allowedHosts: [lanHost] })
+    const page = await open(`http://${lanHost}:${port}/`, phone)
     expect(await page.evaluate(() => isSecureContext)).toBe(false)
 
     await page.getByLabel('Encryption').selectOption('passphrase')

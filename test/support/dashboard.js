@@ -1,21 +1,8 @@
 // The dashboard in Chromium.
-import { chromium } from 'playwright-core'
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
-import { findProgram } from './programs.js'
+import { launchChromium } from './chromium.js'
 
-export const executablePath = findProgram('chromium')
-/** It leads to loopback, but a page from it is no secure context, as when a phone reaches a server over plain HTTP. */
-export const lanName = 'pins.test'
 export const phone = { viewport: { width: 360, height: 700 }, isMobile: true, hasTouch: true }
-
-const args = [
-  '--disable-quic',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-  '--no-proxy-server',
-  `--host-resolver-rules=MAP ${lanName} 127.0.0.1`,
-]
 
 export const button = (within, name) => within.getByRole('button', { name, exact: true })
 
@@ -23,7 +10,7 @@ export const button = (within, name) => within.getByRole('button', { name, exact
 export function useChromium() {
   let browser
   beforeAll(async () => {
-    browser = await chromium.launch({ executablePath, args, timeout: 0 })
+    browser = await launchChromium()
   })
   afterAll(() => browser?.close())
 

@@ -19,7 +19,6 @@ function Tile({ label, value, tone, note }: { label: string; value: string; tone
   )
 }
 
-/** On a large ledger this takes longer than the rest, so nothing waits for it. */
 function SizeTile(): VNode {
   const { reply } = usePolled<{ bytes: number }>('dashboard/size')
   return <Tile label="Packed size" value={reply ? size(reply.bytes) : '…'} />
