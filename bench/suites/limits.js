@@ -11,7 +11,7 @@ const results = []
 for await (const result of tryLimits()) {
   results.push(result)
   if (result.passed) continue
-  console.error(`${result.limit} was not refused as it should be: ${result.refusal} ${result.message.slice(0, 500)}`)
+  console.error(`${result.limit} did not end as it should: ${result.refusal} ${result.message.slice(0, 500)}`)
   process.exitCode = 1
 }
 
@@ -27,7 +27,7 @@ report(
 
 Input past each limit goes to one server, which must stay healthy, or to a command. Each runs under the memory cap that
 [reliability.md](reliability.md) describes. The time runs from the first byte sent, or the start of the command, to the
-refusal. Limits are the defaults, but for the body's, which is lowered to 600 MB.
+refusal, or to the end for input just within a limit. Limits are the defaults, but for the body's, which is lowered to 600 MB.
 
-${table([['limit', 'refusal', 'time', "the server's peak memory so far"], ...rows])}`,
+${table([['limit', 'outcome', 'time', "the server's peak memory so far"], ...rows])}`,
 )

@@ -90,6 +90,44 @@ export const requests = [
 
 const unpack = (root) => ({ args: ['unpack', 'input', '-o', 'output'], file: [wholeCarOf(root)] })
 
+const syncing = (format) => ['sync', 'input', '--format', format, '--dry-run']
+const cidOf = (n) => blockOf(`${n}`).cid
+const csvRow = (n, filler = '') => `${cidOf(n)},pin ${n},${filler}\n`
+const rows = (count, make, head = 'cid,name,note\n') => [head, ...times(count, (n) => Buffer.from(make(n)))]
+
+/** It takes long to reach, so only the full run tries it. */
+export const slowCommands = [
+  ['300,000 pins in a set', /more than 300000 pins/, () => ({ args: syncing('list'), file: rows(301_000, csvRow) })],
+]
+
+/** Input just within a limit, or `share` of that. A case is `[limit, what the output must say, a function that makes the input]`. */
+export const commandsWithin = (share) => [
+  [
+    'Within: a CSV set of 64 MB and 300,000 pins',
+    new RegExp(`${300_000 * share} to add`),
+    () => ({ args: syncing('list'), file: rows(300_000 * share, (n) => csvRow(n, 'x'.repeat(141))) }),
+  ],
+  [
+    'Within: a pins.yaml of 64 MB and 300,000 pins',
+    new RegExp(`${300_000 * share} to add`),
+    () => ({
+      args: syncing('pins'),
+      file: rows(300_000 * share, (n) => `  pin ${n}: ${cidOf(n)} # ${'x'.repeat(136)}\n`, 'pins:\n'),
+    }),
+  ],
+  [
+    'Within: a JSON list of 256 MB, read to its end',
+    /0 pins in/,
+    () => ({
+      args: ['migrate', '-', '--dry-run', '--name', 'none of them'],
+      stdin: [
+        ...rows(255_000 * share, (n) => `{"cid":"${cidOf(n)}","note":"${'x '.repeat(460)}"},`, '['),
+        `"${leaf.cid}"]`,
+      ],
+    }),
+  ],
+]
+
 /** `file` is written as `input` in the working folder, and `stdin` is piped. */
 export const commands = [
   ['CAR header, from a pipe', /header/, () => ({ args: ['pin', '--car', '-'], stdin: [claim, ...flood()] })],

@@ -9,7 +9,7 @@ import { pipeline } from 'node:stream/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { cliPath, deadGateway } from '../support/cli.js'
 import { temporaryFolder } from '../support/files.js'
-import { commands, requests } from './limit-cases.js'
+import { commands, commandsWithin, requests, slowCommands } from './limit-cases.js'
 import { Member } from './member.js'
 
 /** RLIMIT_DATA counts all private writable memory, touched or not, and unlike a cgroup it needs no privilege. */
@@ -41,7 +41,7 @@ async function send(url, input) {
   else sending.flushHeaders()
   const { status, message } = await reply
   sending.destroy()
-  return { refusal: status, isRefused: status >= 400 && status < 500, message }
+  return { refusal: status, isRight: status >= 400 && status < 500, message }
 }
 
 /** Holds one upload more than the limit open, each with some content sent. */
@@ -56,10 +56,10 @@ async function crowd(url) {
   }
   await Promise.race(uploads.map(({ reply }) => reply))
   for (const { sending } of uploads) sending.destroy()
-  return { refusal: refused.status, isRefused: refused.status === 503, message: refused.message }
+  return { refusal: refused.status, isRight: refused.status === 503, message: refused.message }
 }
 
-async function run({ args, file = [], sparse, stdin = [] }) {
+async function run({ args, file = [], sparse, stdin = [] }, isWithin = false) {
   const home = temporaryFolder()
   writeFileSync(join(home, 'input'), Buffer.concat(file.map((chunk) => Buffer.from(chunk))), { mode: 0o600 })
   if (sparse) truncateSync(join(home, 'input'), sparse)
@@ -68,22 +68,28 @@ async function run({ args, file = [], sparse, stdin = [] }) {
   const child = spawn(program, rest, {
     cwd: home,
     env: { ...env, CARPIN_HOME: home },
-    stdio: ['pipe', 'ignore', 'pipe'],
+    stdio: ['pipe', 'pipe', 'pipe'],
   })
   pipeline(stdin, child.stdin).catch(() => {})
+  let output = ''
+  child.stdout.on('data', (chunk) => (output = (output + chunk).slice(-1000)))
   const [message, [code, signal]] = await Promise.all([text(child.stderr), once(child, 'close')])
-  return { refusal: `exit ${code ?? signal}`, isRefused: code === 1 || code === 2, message }
+  const isRight = isWithin ? code === 0 : code === 1 || code === 2
+  return { refusal: `exit ${code ?? signal}`, isRight, message: isWithin ? message + output : message }
 }
 
 async function timed(limit, expected, attempt) {
   const start = performance.now()
-  const { isRefused, ...outcome } = await attempt()
+  const { isRight, ...outcome } = await attempt()
   const seconds = (performance.now() - start) / 1000
-  return { limit, ...outcome, seconds, passed: isRefused && expected.test(outcome.message) }
+  return { limit, ...outcome, seconds, passed: isRight && expected.test(outcome.message) }
 }
 
-/** Gives `{ limit, passed, refusal, message, seconds }` for each limit. One server takes all the requests. */
-export async function* tryLimits() {
+/**
+ * Gives `{ limit, passed, refusal, message, seconds }` for each limit. One server takes all the requests.
+ * With `quick`, the largest inputs are a fifth of their size.
+ */
+export async function* tryLimits({ quick = false } = {}) {
   const home = temporaryFolder()
   const args = ['serve', '--port', '0', '--max-body-size', '600MB', '--upload-timeout', '10m']
   const server = new Member({ name: 'server', args, home, env, logFile: join(home, 'log'), prefix: capped })
@@ -102,8 +108,12 @@ export async function* tryLimits() {
   } finally {
     await server.stop()
   }
-  for (const [limit, expected, make] of commands) {
+  for (const [limit, expected, make] of quick ? commands : [...commands, ...slowCommands]) {
     const input = make()
     yield await timed(limit, expected, () => run(input))
+  }
+  for (const [limit, expected, make] of commandsWithin(quick ? 0.2 : 1)) {
+    const input = make()
+    yield await timed(limit, expected, () => run(input, true))
   }
 }

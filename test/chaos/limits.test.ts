@@ -11,7 +11,7 @@ test.skipIf(!canCap)('the memory cap is real', () => {
 })
 
 test.skipIf(!canCap)('each limit refuses, and says why, within 512 MB', { timeout: 1_200_000 }, async () => {
-  const results = await listOf(tryLimits())
+  const results = await listOf(tryLimits({ quick: true }))
   expect(results.filter(({ passed }) => !passed)).toEqual([])
   expect(results.length).toBeGreaterThan(20)
 })

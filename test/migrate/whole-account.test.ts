@@ -60,6 +60,9 @@ describe.skipIf(!kuboBin)('a whole account', () => {
       { cid: expired, name: 'gone', state: 'left' },
     ])
 
+    const again = await run('migrate', 'r.csv', '--dry-run', '--json')
+    expect(JSON.parse(again.stdout).leftBehind).toMatchObject([{ kind: 'private', cid: cids.secret }])
+
     writeFileSync(join(home, 'list'), `${cids.secret} listed\n${cids.both} both`)
     const listed = await run('migrate', 'list', '--from', 'pinata')
     expect(listed.stderr).toContain('"listed": it is a private file at pinata')
@@ -104,6 +107,35 @@ describe.skipIf(!kuboBin)('a whole account', () => {
 
     const own = await json('pin', writeTree({ file: 'own' }), '--meta', 'note=mine', '--to', 'cluster')
     expect(at(cluster, own.cid).metadata).not.toHaveProperty('note')
+  })
+
+  test.each(['r.csv', 'r.json'])('%s is safe to show, and a sync of it gives the same names', async (report) => {
+    const pinata = await double('pinata')
+    const odd = ['=1+1', 'a\x1b[2Jb', 'gpj\u202e.exe', 'c:\\u001b']
+    pinata.seed(odd.map((name) => ({ cid: cids.new, name })))
+    const { home, run, json } = homeWith({ pinata, shelf: shelf() })
+    await run('migrate', '--from', 'pinata', '--dry-run', '--report', report)
+    expect(readFileSync(join(home, report), 'utf8')).not.toMatch(/(?!\n)[\p{Cc}\u202e]/u)
+    expect((await json('sync', report, '--dry-run')).pins.map(({ name }) => name).sort()).toEqual(odd.sort())
+  })
+
+  test('a sync prunes nothing by one page of a listing, nor a CID that the list mentions', async () => {
+    const { home, run, names } = homeWith({ shelf: shelf() }, [kubo.gateway])
+    const sync = (text) => {
+      writeFileSync(join(home, 'set'), text)
+      return run('sync', 'set', '--prune')
+    }
+    await sync(
+      `\`\`\`yaml\ncopies: "1"\npins:\n${['new', 'old', 'both'].map((name) => `\u00a0 ${name}: ${cids[name]}\n`).join('')}\`\`\``,
+    )
+    const page = await sync(JSON.stringify({ count: 3, results: [{ pin: { cid: cids.new, name: 'new' } }] }))
+    expect([page.code, page.stderr, await names()]).toEqual([
+      0,
+      expect.stringContaining('1 of 3'),
+      ['both', 'new', 'old'],
+    ])
+    await sync(`cid,name,note\n${cids.new},new,was ${cids.old}`)
+    expect(await names()).toEqual(['new', 'old'])
   })
 
   test('a dry run finds the one root that the gateway refuses', async () => {

@@ -6,6 +6,7 @@ import { cellsOf, delimiters } from './table.ts'
 const nothing = /^(?:[\s,;|"\u200b]*$|#(?!\d)|\/\/\s|---$|```)/
 /** The peers under a cluster's pin, the total under `w3 list`, and the shards under `w3 ls`. */
 const remark = /^> .* : [A-Z_]+\b|^\d+ items? – .* stored$|^[├└│].*(?:shards|bagb\w+)$/
+const status = /^(?:queued|pinning|pinned|failed)$/i
 /** An indirect pin is a block of another pin. */
 const indirect = /^(\S+)\s+indirect(?:\s|$)/i
 /** Over columns that are lined up with spaces, as by `ipfs ls -v`. */
@@ -14,7 +15,7 @@ const heading = /^(?:hash|cid|content id) +(?:\w{1,20} +)*name$/i
 /** Each gives a CID, and perhaps a name. */
 const printed = [
   /^(\S+)\s+(?:recursive|direct)(?:\s+(.*))?$/is, // ipfs pin ls
-  /^(\S+)(?:\t| {2,})(?:queued|pinning|pinned|failed)(?:(?:\t| {2,})(.*))?$/s, // ipfs pin remote ls
+  /^(\S+) {2,}(?:queued|pinning|pinned|failed)(?: {2,}(.*))?$/s, // ipfs pin remote ls, off a screen
   /^(?:added|⁂) (\S+)(?: (.*))?$/s, // ipfs add, w3 list
   /^pinned (\S+) (?:recursively|directly)$/, // ipfs pin add
   /^(\S+) \| (.*) \| [A-Z-]+ \| Repl\. Factor/s, // ipfs-cluster-ctl pin ls
@@ -31,7 +32,7 @@ export class LineReader {
 
   read(whole: string, line: number): void {
     const text = whole.trim()
-    if (nothing.test(text) || remark.test(text) || rootIn(indirect.exec(text)?.[1] ?? '')) return
+    if (text === '' || nothing.test(text) || remark.test(text) || rootIn(indirect.exec(text)?.[1] ?? '')) return
     if (heading.test(text)) this.#nameColumn = whole.trimEnd().length - 'name'.length
     else if (!this.#readPrinted(whole, line)) this.#readFree(text, line)
   }
@@ -61,7 +62,7 @@ export class LineReader {
     const isRead = delimiters.some(
       (delimiter) =>
         (text.includes(delimiter) || (delimiter === ',' && text.startsWith('"'))) &&
-        this.#readCells(cellsOf(text, delimiter), line),
+        this.#readCells(text, delimiter, line),
     )
     if (!isRead) {
       const first = words.split(/\s/, 1)[0] ?? ''
@@ -76,9 +77,12 @@ export class LineReader {
     builder.notice(line, words)
   }
 
-  #readCells(cells: string[], line: number): boolean {
+  #readCells(text: string, delimiter: string, line: number): boolean {
+    const cells = cellsOf(text, delimiter)
     const roots = cells.map(rootIn)
-    const name = cells.find((cell, index) => cell !== '' && !roots[index]) ?? ''
+    // `ipfs pin remote ls` prints a status between the CID and the name.
+    const statusAt = roots[0] && status.test(cells[1] ?? '') && (cells.length > 2 || delimiter === '\t') ? 1 : -1
+    const name = cells.find((cell, index) => cell !== '' && !roots[index] && index !== statusAt) ?? ''
     for (const root of roots) if (root) this.#builder.add(line, root, name)
     return roots.some(Boolean)
   }

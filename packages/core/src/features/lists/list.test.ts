@@ -51,6 +51,7 @@ const named = {
   }),
   'a pinning service': json({ results: [{ pin: { cid: a, name: 'one' } }, { pin: { cid: b, name: 'two 2' } }] }),
   'ipfs pin remote ls': `${a}\tpinned\tone\n${b}\tqueued\ttwo 2`,
+  'that, saved by a spreadsheet': `"${a}";"PINNED";"one"\n${b}; pinned ;two 2`,
   'ipfs ls -v': `${'Hash'.padEnd(60)}Size Name\n${a.padEnd(60)}2    one\n${b} -    two 2`,
   'ipfs-cluster-ctl pin ls': `${a} | one | PIN | Repl. Factor: 1--2 | Allocations: [${c}]\n${b} | two 2 | PIN | Repl. Factor: -1`,
   'ipfs-cluster-ctl status': `${a} | one:\n    > ${c} : PINNED | 2024-01-01\n${b} | two 2:\n    > peer : REMOTE | x`,

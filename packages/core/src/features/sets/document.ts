@@ -16,7 +16,7 @@ import type { SetAddress } from './address.ts'
 import type { Reading, SetDocument } from './contents.ts'
 
 const maxProblemsShown = 10
-const heapPerPin = 1000
+const heapPerPin = 1050
 
 /** The bytes of a file, a URL, or what a CID or a name points to. */
 export async function* bytesOf({ context, names, options }: Reading, source: SetAddress): AsyncGenerator<Uint8Array> {

@@ -1,4 +1,5 @@
 // Compares what a set wants with the pins that it has. Pure: nothing here reads or changes anything.
+import { PackedSet } from '../../format/car/packed-set.ts'
 import { rootKey } from '../../util/cid.ts'
 import type { ExistingPin, SetContents, WantedPin } from './contents.ts'
 import type { SetPolicy, SyncStep } from './types.ts'
@@ -55,14 +56,23 @@ export const keyOf = (root: string, name: string): string => `${root} ${name}`
 
 export function makePlan(input: PlanInput): Plan {
   const { entries, existing, policy, configured } = input
-  const unwanted = new Map(existing.map((pin) => [keyOf(pin.root, pin.name), pin]))
-  const newest = new Map(existing.toReversed().map((pin) => [pin.name, pin]))
+  // A Map's keys would take more of the heap than the pins do.
+  const keys = new PackedSet()
+  const unclaimed: (ExistingPin | undefined)[] = []
+  const newest = new Map<string, ExistingPin>()
+  for (const pin of existing) {
+    const key = Buffer.from(keyOf(pin.root, pin.name))
+    keys.add(key)
+    unclaimed[keys.indexOf(key)] = pin
+    if (!newest.has(pin.name)) newest.set(pin.name, pin)
+  }
+  const indexOf = (root: string, name: string): number => keys.indexOf(Buffer.from(keyOf(root, name)))
   const plan: Plan = { additions: [], removals: [], unfinished: [], revived: [], unchanged: 0 }
 
   for (const entry of entries) {
-    const key = existing.length > 0 ? keyOf(rootKey(entry.cid), entry.name) : ''
-    const pin = unwanted.get(key)
-    unwanted.delete(key)
+    const index = existing.length > 0 ? indexOf(rootKey(entry.cid), entry.name) : -1
+    const pin = unclaimed[index]
+    if (pin) unclaimed[index] = undefined
     const had = pin ? (JSON.parse(pin.providers) as string[]) : []
     const dropped = had.filter((provider) => !entry.to.includes(provider))
     const lingering = dropped.filter((provider) => configured.has(provider))
@@ -83,10 +93,11 @@ export function makePlan(input: PlanInput): Plan {
     }
   }
   // A name that has several wanted pins has no one current version.
-  plan.revived = plan.revived.filter(({ name }) => unwanted.has(keyOf(newest.get(name)?.root ?? '', name)))
+  plan.revived = plan.revived.filter(({ name }) => unclaimed[indexOf(newest.get(name)?.root ?? '', name)])
 
-  const successorOf = unwanted.size > 0 ? successors(input) : undefined
-  for (const pin of withoutKeptVersions([...unwanted.values()], input, plan)) {
+  const unwanted = unclaimed.filter((pin) => pin !== undefined)
+  const successorOf = unwanted.length > 0 ? successors(input, unwanted) : undefined
+  for (const pin of withoutKeptVersions(unwanted, input, plan)) {
     plan.removals.push({ step: { action: 'remove', name: pin.name, cid: pin.cid }, pin, successor: successorOf?.(pin) })
   }
   for (const removal of plan.removals) hold(removal, reasonToHold(removal, input))
@@ -98,8 +109,16 @@ export function makePlan(input: PlanInput): Plan {
   return plan
 }
 
-function successors({ entries, contents }: PlanInput): (pin: ExistingPin) => SetEntry | undefined {
-  const byRoot = new Map(entries.map((entry) => [rootKey(entry.cid), entry]))
+function successors(
+  { entries, contents }: PlanInput,
+  unwanted: ExistingPin[],
+): (pin: ExistingPin) => SetEntry | undefined {
+  const roots = new Set(unwanted.map(({ root }) => root))
+  const byRoot = new Map<string, SetEntry>()
+  for (const entry of entries) {
+    const root = rootKey(entry.cid)
+    if (roots.has(root)) byRoot.set(root, entry)
+  }
   const byName = new Map<string, SetEntry | undefined>()
   // Several entries of one name are no versions of each other.
   for (const entry of entries) byName.set(entry.name, byName.has(entry.name) ? undefined : entry)
@@ -129,7 +148,7 @@ function withoutKeptVersions(
   { entries, policy, contents }: PlanInput,
   plan: Plan,
 ): ExistingPin[] {
-  if (contents.independentNames) return unwanted
+  if (contents.independentNames || unwanted.length === 0) return unwanted
   const room = new Map(entries.map(({ name, keep }) => [name, (policy.keep ?? keep ?? 1) - 1]))
   return unwanted.filter(({ name, state, isEmpty }) => {
     const left = room.get(name) ?? 0

@@ -5,6 +5,8 @@ import { pinsInDoubt } from '../../pins/standing.ts'
 import type { Context } from '../context.ts'
 import type { ExistingPin } from './contents.ts'
 
+const pageSize = 5000
+
 type Released = Pick<ExistingPin, 'root' | 'cid' | 'name'>
 
 export class SetRecords {
@@ -20,20 +22,37 @@ export class SetRecords {
 
   /** The current version of each name first. */
   async pins(): Promise<ExistingPin[]> {
-    const rows = await this.#db
+    const query = this.#db
       .selectFrom(pinRows(this.#db))
       .leftJoin('set_versions', 'pin_id', 'id')
       .select(['id', 'root', 'cid', 'name', 'state', 'providers', 'min_copies', 'created_at', 'current_at'])
       .where('owner', '=', this.owner)
-      .execute()
+      .orderBy('created_at')
+      .limit(pageSize)
     const doubted = await pinsInDoubt(this.#context, this.owner)
-    return rows
-      .map(({ current_at, created_at, ...pin }) => ({
-        ...pin,
-        currentAt: Math.max(created_at, current_at ?? 0),
-        inDoubt: doubted.has(pin.id),
-      }))
-      .sort((a, b) => b.currentAt - a.currentAt)
+    // A large set is mostly the same few strings, which each row brings anew.
+    const texts = new Map<string, string>()
+    const shared = <T extends string>(text: T): T => (texts.get(text) ?? texts.set(text, text).get(text)) as T
+    const pins: ExistingPin[] = []
+    for (let after: number | undefined = -1; after !== undefined; ) {
+      const last: number = after
+      const page = await query.where('created_at', '>', last).execute()
+      after = page[pageSize - 1]?.created_at
+      for (const { id, root, cid, name, state, providers, min_copies, created_at, current_at } of page) {
+        pins.push({
+          id,
+          root,
+          cid: cid === root ? root : cid,
+          name,
+          state: shared(state),
+          providers: shared(providers),
+          min_copies,
+          currentAt: Math.max(created_at, current_at ?? 0),
+          inDoubt: doubted.has(id),
+        })
+      }
+    }
+    return pins.sort((a, b) => b.currentAt - a.currentAt)
   }
 
   async markCurrent({ id }: { id: string }, current_at: number): Promise<void> {

@@ -146,12 +146,13 @@ async function noticeEmpty(
   entries: SetEntry[],
   { keep, signal }: SyncOptions,
 ): Promise<void> {
-  const older = new Map<string, ExistingPin[]>(entries.map(({ name }) => [name, []]))
+  const keeping = entries.filter((entry) => (keep ?? entry.keep ?? 1) > 1)
+  const older = new Map<string, ExistingPin[]>(keeping.map(({ name }) => [name, []]))
   for (const pin of existing) older.get(pin.name)?.push(pin)
-  for (const entry of entries) {
+  for (const entry of keeping) {
     const room = (keep ?? entry.keep ?? 1) - 1
     const versions = older.get(entry.name)?.filter(({ root }) => root !== rootKey(entry.cid)) ?? []
-    if (room === 0 || versions.length <= room) continue
+    if (versions.length <= room) continue
     for (const version of versions) {
       const pin = version.state === 'pinned' && (await context.pins.get(version.id))
       if (pin) version.isEmpty = await isEmptyBeside(context, pin, entry, { signal })
