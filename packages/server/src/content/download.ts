@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import type { OutgoingHttpHeaders } from 'node:http'
 import { CarpinError, type ReadOptions } from '@carpin/core'
-import { toCarpinError } from '@carpin/core/internal'
+import { merged, toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Transfer } from '../context/activity.ts'
 import type { ServerContext } from '../context/context.ts'
@@ -77,7 +77,7 @@ export class Download {
   #begin(status: number, headers: ReplyHeaders): FastifyReply['raw'] {
     const { raw } = this.reply.hijack()
     if (raw.headersSent) return raw
-    return raw.writeHead(status, Object.assign(this.reply.getHeaders() as OutgoingHttpHeaders, headers))
+    return raw.writeHead(status, merged(this.reply.getHeaders() as OutgoingHttpHeaders, headers))
   }
 }
 

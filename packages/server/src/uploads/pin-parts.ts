@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs'
 import type { PackOptions, Pin, PinOptions, ProfileName, Progress } from '@carpin/core'
-import { asPinName, rootsOfCar, Spool, scratchFolderOf, toCarpinError } from '@carpin/core/internal'
+import { asPinName, merged, rootsOfCar, Spool, scratchFolderOf, toCarpinError } from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
 import pLimit from 'p-limit'
 import type { Transfer } from '../context/activity.ts'
@@ -80,7 +80,7 @@ export function pinUpload(
       return pinParts(
         context,
         { kind, parts, transfer, onlyOneRoot: grant !== undefined },
-        { ...wanted, ...admission.want },
+        merged(wanted, admission.want),
       )
     }),
   )
@@ -105,7 +105,7 @@ async function pinParts(
       allowFor(progress.bytes)
       if (progress.phase !== 'retry' && progress.phase !== 'confirm') transfer.progressed()
     }
-    return pin({ ...wanted, signal: transfer.signal, onProgress }, turn).finally(() => turn.end())
+    return pin(merged(wanted, { signal: transfer.signal, onProgress }), turn).finally(() => turn.end())
   }
 
   if (kind === 'folder') {
