@@ -58,11 +58,13 @@ async function writeScript(name, options) {
     .replace(/(?<=\b__(?:esm|commonJS)\(\{\s*)"[^"]+"/g, 'load')
     // A script that is compiled from a cache cannot import, so the launcher does that for it.
     .replace(/(?<![\w$.])import\((?=\s*")/g, 'importModule(')
+    // The launcher is told of each part that loads on demand, since its cache may lack that.
+    .replace(/(?<=\.then\(\s*\(\)=>\s*\(\s*)(?=init_(\w+)\()/g, 'onPart("$1"),')
     .replace(/[\u0080-\uffff]/g, escaped)
   const hash = createHash('sha256').update(code).digest('hex')
   writeFileSync(
     `dist/scripts/${name}.cjs`,
-    `// ${hash}\n(function (module, exports, require, importModule) {${code}\n})`,
+    `// ${hash}\n(function (module, exports, require, importModule, onPart) {${code}\n})`,
   )
   return Object.values(metafile.outputs).flatMap(({ inputs }) => Object.keys(inputs))
 }

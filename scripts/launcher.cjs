@@ -117,7 +117,7 @@ function runScript(name) {
     if (file && all.size > known.length) attempt(() => writeCache(file, build, [...all], script.createCachedData()))
   })
   const module = { exports: {} }
-  script.runInThisContext()(module, module.exports, requireModule, importModule)
+  script.runInThisContext()(module, module.exports, requireModule, importModule, (part) => required.add(part))
   return module.exports
 }
 
