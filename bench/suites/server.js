@@ -36,7 +36,7 @@ import {
 const hugeSize = quick ? 200e6 : 2e9
 const smallSize = 1000
 const clients = 16
-const rounds = quick ? 1 : 5
+const rounds = quick ? 1 : 3
 const roundSeconds = 1
 const warmUpSeconds = quick ? 1 : 3
 
