@@ -9,7 +9,6 @@ export type SpoolPlace = { handle: FileHandle; path: string } | (() => string | 
 export interface SpoolOptions {
   /** How many bytes may wait in memory before a temporary file is made. */
   memory?: number
-  batchSize?: number
   /** Unlinks a temporary file at once, so that it goes even if the process is killed. */
   nameless?: boolean
 }
@@ -38,9 +37,9 @@ export class Spool {
   #batchBytes = 0
   #timer: NodeJS.Timeout | undefined
 
-  constructor(place: SpoolPlace, { memory = 0, batchSize = 2 ** 20, nameless = false }: SpoolOptions = {}) {
+  constructor(place: SpoolPlace, { memory = 0, nameless = false }: SpoolOptions = {}) {
     this.#place = place
-    this.#options = { memory, batchSize, nameless }
+    this.#options = { memory, nameless }
     if (typeof place === 'function') return
     this.path = place.path
     this.handle = place.handle
@@ -63,7 +62,7 @@ export class Spool {
   }
 
   /** Starts a write if a batch is ready, and waits for the one before it. */
-  async drain(batchSize = this.#options.batchSize): Promise<void> {
+  async drain(batchSize = 2 ** 20): Promise<void> {
     const { memory } = this.#options
     const length = this.#batchBytes
     if (this.#batch.size < mostPieces && (this.#queue ? length < batchSize : length <= memory)) return

@@ -29,6 +29,9 @@ type Options = PinOptions & PackOptions
 const filesAtOnce = 4
 /** What one request may keep in memory. Most uploads are small, and then never touch a temporary file. */
 const memoryAllowance = 128 * 1024
+/** Large writes cost less, so the parts that are arriving share this much for their batches. */
+const sharedAllowance = 2 * 2 ** 20
+let arriving = 0
 /** A disk's flush and a provider's check report no progress, so they get the timeout once more for each of these. */
 const bytesPerTimeout = 250_000_000
 
@@ -47,16 +50,18 @@ async function* followedBy(parts: Parts, last: () => Promise<void>): Parts {
 
 /** Gives the bytes, or the path of a file that holds them. */
 async function keep(content: FilePart['content'], spool: Spool): Promise<Uint8Array | string> {
+  arriving++
   try {
     for await (const chunk of content instanceof Uint8Array ? [content] : content) {
       spool.append(chunk)
-      await spool.drain()
+      await spool.drain(Math.max(memoryAllowance, sharedAllowance / arriving))
     }
     await spool.flush()
     return spool.path ?? spool.take()
   } catch (error) {
     throw spool.path ? toCarpinError(error, 'Cannot keep the upload') : error
   } finally {
+    arriving--
     await spool.close()
   }
 }
@@ -121,7 +126,7 @@ async function pinParts(
     const files: { name: string; kept: Uint8Array | string }[] = []
     let memory = memoryAllowance
     for await (const { name, content } of parts) {
-      const spool = new Spool(() => scratchFolderOf(pinner), { memory, batchSize: memoryAllowance })
+      const spool = new Spool(() => scratchFolderOf(pinner), { memory })
       spools.push(spool)
       const kept = await keep(content, spool)
       if (typeof kept !== 'string') memory -= kept.length
