@@ -219,7 +219,8 @@ describe('encrypted pins', () => {
       await expect(pinner.pin(input, { encryptTo, onProgress })).rejects.toEqual(failure('input_changed', /changed/))
     }
     const stop = new AbortController()
-    const onProgress = ({ phase, total }) => phase === 'pack' && total === undefined && stop.abort()
+    // Only the ciphertext is that long.
+    const onProgress = ({ total }) => total > 30_000_000 && stop.abort()
     const stopped = pinner.pin(writeTree({ a: seededBytes(30_000_000) }), {
       encryptTo,
       onProgress,

@@ -4,7 +4,7 @@ import { CID } from 'multiformats/cid'
 import { resolveLayout } from '../../format/unixfs/write/profiles.ts'
 import { packSizedStream } from '../../pack/sized-stream.ts'
 import type { PackInput, PackOptions } from '../../pack/types.ts'
-import { pinHeld, storeContent } from '../../pins/add.ts'
+import { pinHeld } from '../../pins/add.ts'
 import type { Pin } from '../../pins/pin.ts'
 import { privatePaths } from '../../pins/private-paths.ts'
 import type { EncryptOptions, PinOptions } from '../../pins/types.ts'
@@ -99,13 +99,9 @@ export async function pinEncrypted(
         if (earlier) return earlier
         const { header, encrypt, encryptedSize } = await startEncryption(encrypter)
         const { chunks, size } = read(header)
+        const ciphertext = { chunks: encrypt(chunks), size: encryptedSize(size) }
         const how = { ...outer, signal: locked }
-        const held = await (size === undefined
-          ? storeContent(context, encrypt(chunks), how)
-          : context.store.add(
-              (path) => packSizedStream({ chunks: encrypt(chunks), size: encryptedSize(size) }, path, how),
-              how,
-            ))
+        const held = await context.store.add((path) => packSizedStream(ciphertext, path, how), how)
         return record(context, fingerprint, held)
       }
       return context.ledger.locks.holding(`encrypt:${fingerprint}`, findOrMake, { signal })

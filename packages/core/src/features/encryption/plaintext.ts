@@ -5,13 +5,14 @@ import { open, stat } from 'node:fs/promises'
 import { join } from 'node:path'
 import { PassThrough } from 'node:stream'
 import { asBytes, type Chunks, untilAborted } from '../../format/unixfs/input/content.ts'
+import type { SizedStream } from '../../format/unixfs/write/tree.ts'
 import { fill } from '../../pack/fill.ts'
 import { computeCid, fillOfPath } from '../../pack/pack.ts'
 import type { PackInput, PackOptions } from '../../pack/types.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { readChunks } from '../../util/read-chunks.ts'
 import { Spool } from '../../util/spool.ts'
-import { writeSections } from './folder-car.ts'
+import { measureSections, writeSections } from './folder-car.ts'
 import { assertPlainFile, fileOrFolder, folderCarStart } from './layout.ts'
 
 export interface Plaintext {
@@ -19,8 +20,8 @@ export interface Plaintext {
   digest: string
   /** Whether it has no bytes. A folder that can be read only once is judged by having no entries. */
   isEmpty(): Promise<boolean>
-  /** Each chunk is good until the next is asked for. The size is given where it is known. */
-  read(ageHeader: Uint8Array): { chunks: AsyncIterable<Uint8Array>; size?: number }
+  /** Each chunk is good until the next is asked for. */
+  read(ageHeader: Uint8Array): SizedStream
 }
 
 const readSize = 2 ** 20
@@ -137,29 +138,37 @@ async function fileOnDisk(path: string, options: PackOptions): Promise<Plaintext
 }
 
 async function folderOnDisk(path: string, options: PackOptions): Promise<Plaintext> {
-  const root = await computeCid(path, options)
-  async function* readAgain(ageHeader: Uint8Array): AsyncGenerator<Uint8Array> {
-    yield folderCarStart(root, ageHeader)
-    const pipe = new PassThrough()
-    const write = (sections: Buffer): Promise<void> =>
+  const { root, size } = await measureSections(path, options)
+  async function* readAgain(start: Uint8Array): AsyncGenerator<Uint8Array> {
+    yield start
+    // Each batch comes with the call that lets its memory be used again.
+    const batches = new PassThrough({ objectMode: true })
+    const write = (sections: Uint8Array): Promise<void> =>
       new Promise((resolve, reject) => {
         const onClose = (): void => reject(new CarpinError('aborted', 'Encryption was stopped'))
-        pipe.once('close', onClose).write(sections, (error) => {
-          pipe.off('close', onClose)
-          if (error) reject(error)
-          else resolve()
-        })
+        if (batches.destroyed) return onClose()
+        const done = (): void => {
+          batches.off('close', onClose)
+          resolve()
+        }
+        batches.once('close', onClose).write({ sections, done })
       })
     writeSections(path, { ...options, onSkip: undefined, onProgress: undefined }, write).then(
-      (again) => (again.equals(root) ? pipe.end() : pipe.destroy(changed(path))),
-      (error: unknown) => pipe.destroy(toCarpinError(error, `Cannot read ${path}`)),
+      (again) => (again.equals(root) ? batches.end() : batches.destroy(changed(path))),
+      (error: unknown) => batches.destroy(toCarpinError(error, `Cannot read ${path}`)),
     )
-    yield* pipe
+    for await (const { sections, done } of batches) {
+      yield sections
+      done()
+    }
   }
   return {
     digest: root.toString(),
     isEmpty: async () => (await fillOfPath(path, { ...options, onSkip: undefined })) < fill.bytes,
-    read: (ageHeader) => ({ chunks: readAgain(ageHeader) }),
+    read(ageHeader) {
+      const start = folderCarStart(root, ageHeader)
+      return { chunks: readAgain(start), size: start.length + size }
+    },
   }
 }
 
