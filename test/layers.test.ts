@@ -29,9 +29,10 @@ const layers = [
 /** The other features that each may use. */
 const featureUses = {
   archive: ['lists', 'names', 'sets'],
+  audit: ['links'],
   encryption: ['publish'],
   fleet: ['backup'],
-  migrate: ['lists'],
+  migrate: ['links', 'lists'],
   names: ['lists'],
   publish: ['names'],
   sets: ['lists', 'names', 'publish', 'receipts'],

@@ -25,6 +25,7 @@ export type {
   RestoreResult,
 } from './features/backup/types.ts'
 export type { FleetMember } from './features/fleet/types.ts'
+export type { LinkCheck, LinkSummary } from './features/links/types.ts'
 export type {
   LeftBehind,
   MigrateOptions,

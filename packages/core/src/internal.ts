@@ -30,6 +30,7 @@ import { type CarpinError, rethrow } from './util/errors.ts'
 
 export type { ProviderTypeInfo, ReadConfigOptions } from './config/types.ts'
 export { defaultSample as defaultAuditSample } from './features/audit/settings.ts'
+export { describeLink } from './features/links/describe.ts'
 export type { Link } from './features/links.ts'
 export { isNameAddress, parseName } from './features/names/name.ts'
 export { tokenIdOf } from './features/service/owners.ts'

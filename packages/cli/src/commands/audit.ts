@@ -1,9 +1,11 @@
-import type { AuditSummary, CopyAudit, RootAudit } from '@carpin/core'
-import { carpinCommand, defaultAuditSample } from '@carpin/core/internal'
+import type { AuditSummary, CopyAudit, LinkCheck, RootAudit } from '@carpin/core'
+import { carpinCommand, defaultAuditSample, describeLink } from '@carpin/core/internal'
 import { type Command, Option } from 'commander'
 import { countArgument, listArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
+import { linkSummaryLine, warnOfHosts } from '../common/link-report.ts'
 import { openPinner, readConfig } from '../common/open.ts'
+import { pathFrom } from '../common/packing-flags.ts'
 import { asAddress } from '../pins/address.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { formatTable, plural, safeJson } from '../terminal/text.ts'
@@ -14,8 +16,13 @@ interface AuditFlags {
   repair?: boolean
   copies?: number
   provider?: string[]
+  links?: boolean
+  report?: string
   onlyProblems?: boolean
 }
+
+const linksShown = 50
+const linksInJson = 1000
 
 export function define(command: Command, terminal: Terminal): void {
   command
@@ -25,9 +32,17 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--repair', 'rebuild what is lost, and send it again')
     .option('--copies <count>', 'require this many copies; with --repair, add them at other providers', countArgument)
     .option('--provider <names>', 'challenge only these providers', listArgument)
+    .option('--links', 'check that the links in JSON files, and in the pages that they name, lead to pinned content')
+    .option('--report <file>', 'write each pin, copy and link as CSV, or as JSON if the name ends in .json')
     .option('--only-problems', 'print nothing unless something is wrong or was repaired, as for cron')
     .action((targets: string[], flags: AuditFlags) => runAudit(targets, flags, terminal))
-  addExamples(command, 'carpin audit', 'carpin audit site --full --repair', 'carpin audit --repair --copies 3')
+  addExamples(
+    command,
+    'carpin audit',
+    'carpin audit site --full --repair',
+    'carpin audit --repair --copies 3',
+    'carpin audit --full --links --report proof.csv',
+  )
 }
 
 const wasSampled = ({ verdict, sampled, blocks }: CopyAudit): boolean =>
@@ -95,18 +110,30 @@ async function runAudit(targets: string[], flags: AuditFlags, terminal: Terminal
     terminal.showStatus(`${plural(shown, 'root')} audited`)
   }
 
+  const linkProblems: LinkCheck[] = []
+  const onLink = (check: LinkCheck): void => {
+    if (check.verdict === 'ok' || linkProblems.length === linksInJson) return
+    if (linkProblems.push(check) > linksShown + 1 || terminal.json) return
+    const more = `More links fail. ${flags.report ?? 'With --report FILE, the report'} lists them all.`
+    terminal.print(linkProblems.length > linksShown ? more : describeLink(check))
+  }
+
   const { signal, onProgress } = terminal
-  const summary = await pinner.audit({ ...options, ...chosen, providers, onResult, signal, onProgress })
+  const report = flags.report === undefined ? undefined : pathFrom(flags.report, terminal)
+  const summary = await pinner.audit({ ...options, ...chosen, providers, report, onResult, onLink, signal, onProgress })
   terminal.endProgress()
-  terminal.failed = summary.short > 0
+  terminal.failed = summary.short > 0 || linkProblems.length > 0
+  if (summary.links && !onlyProblems) warnOfHosts(summary.links, terminal)
   // Cron has another folder and other variables. An audit of the wrong home would pass in silence for ever.
   if (onlyProblems && summary.roots === 0) terminal.warn(`There is no pin to audit in ${pinner.home}.`)
   if (summary.verdicts.unreachable > 0 && !config.configFile && pinner.providers().length === 0) {
     terminal.warn(`No configuration was found in ${terminal.cwd} or ${pinner.home}. Name its file with --config.`)
   }
-  if (terminal.json) return printJson(`],${safeJson(summary).slice(1)}\n`)
-  if (onlyProblems && shown === 0) return
+  if (terminal.json)
+    return printJson(`],${safeJson(summary.links ? { ...summary, linkProblems } : summary).slice(1)}\n`)
+  if (onlyProblems && shown === 0 && linkProblems.length === 0) return
   terminal.print(summaryText(summary))
+  if (summary.links) terminal.print(linkSummaryLine(summary.links))
   if (sampledAny && !onlyProblems)
     terminal.print(sampleText(flags.sample ?? config.audit?.sample ?? defaultAuditSample))
   if (summary.verdicts.lost === 0 || flags.repair) return

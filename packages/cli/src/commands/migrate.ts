@@ -5,6 +5,7 @@ import { type Command, InvalidArgumentError } from 'commander'
 import { countArgument, listArgument, sizeArgument } from '../common/arguments.ts'
 import { addExamples } from '../common/command.ts'
 import { usageError } from '../common/errors.ts'
+import { linkSummaryLine, warnOfHosts } from '../common/link-report.ts'
 import { failureLines, leftBehindLines, planLines, statusLine, summaryLines } from '../common/migrate-report.ts'
 import { openPinner, readConfig } from '../common/open.ts'
 import {
@@ -26,6 +27,9 @@ interface MigrateCommandOptions extends PackingFlags, SourceFlags {
   name?: string
   after?: Date
   before?: Date
+  followLinks?: boolean
+  linkDepth?: number
+  linkBudget?: number
   dryRun?: boolean
   maxDisk?: number
   concurrency?: number
@@ -44,6 +48,9 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--name <text>', 'only names that hold this text, or match it if it has * or ?')
     .option('--after <date>', 'only pins made at or after this date or time', dateArgument)
     .option('--before <date>', 'only pins made before this date or time', dateArgument)
+    .option('--follow-links', 'also move what JSON files, and the pages that they name, link to')
+    .option('--link-depth <count>', 'the longest chain of links to follow (default: 3)', countArgument)
+    .option('--link-budget <size>', 'the most that links may add to the migration (default: 10GB)', sizeArgument)
     .option('--dry-run', 'print the plan and stop')
     .option('--max-disk <size>', 'the most content on disk at once (default: half of the free space)', sizeArgument)
     .option('--concurrency <count>', 'pins fetched at once, and pins sent at once (default: 8)', countArgument)
@@ -57,7 +64,7 @@ export function define(command: Command, terminal: Terminal): void {
   addPackingFlags(command)
   addExamples(
     command,
-    'carpin migrate --from pinata --to filebase,nas --dry-run',
+    'carpin migrate --from pinata --to filebase,nas --follow-links --dry-run',
     'carpin migrate --from pinata --to filebase,nas --max-disk 60GB --report moved.csv',
     'carpin migrate cids.csv --to kubo',
     'carpin migrate ./collections --expect cids.csv --to kubo',
@@ -87,7 +94,8 @@ async function sourceFrom({ source, expect }: MigrateCommandOptions, terminal: T
 }
 
 async function runMigrate(options: MigrateCommandOptions, terminal: Terminal): Promise<void> {
-  const { from, to, name, after, before, dryRun, maxDisk, concurrency, bwlimit } = options
+  const { from, to, name, after, before, followLinks, linkDepth, linkBudget, dryRun, maxDisk, concurrency, bwlimit } =
+    options
   const source = await sourceFrom(options, terminal)
   const { threads, ignore, include, ...settings } = packOptionsFrom(options)
   const [flag] = flagsFor(source.folder ? (source.expect ? settings : {}) : { ...settings, ignore, include })
@@ -112,6 +120,9 @@ async function runMigrate(options: MigrateCommandOptions, terminal: Terminal): P
       name,
       after,
       before,
+      followLinks,
+      linkDepth,
+      linkBudget,
       dryRun,
       maxDisk,
       concurrency,
@@ -133,7 +144,9 @@ async function runMigrate(options: MigrateCommandOptions, terminal: Terminal): P
     })
     terminal.endProgress()
     skipped.report()
-    terminal.result(result, result.plan ? planLines(result, result.plan) : summaryLines(result))
+    const lines = result.plan ? planLines(result, result.plan) : summaryLines(result)
+    terminal.result(result, result.links ? [...lines, linkSummaryLine(result.links)] : lines)
+    if (result.links) warnOfHosts(result.links, terminal)
     terminal.report(...leftBehindLines(result.leftBehind, options.report, dryRun))
     terminal.failed = !result.ok
   } catch (error) {

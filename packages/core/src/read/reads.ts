@@ -90,9 +90,13 @@ export async function* getCar(
   })
 }
 
-export function streamDag(context: ReaderContext, root: CID, options: StreamOptions): AsyncGenerator<Uint8Array> {
+export function streamingReader(context: ReaderContext, root: CID, options: StreamOptions): Reader {
   const { providers, throttle } = options
-  const reader = new Reader(context, root, options, 'none', { providers, throttle, sink: new EarlyBlocks() })
+  return new Reader(context, root, options, 'none', { providers, throttle, sink: new EarlyBlocks() })
+}
+
+export function streamDag(context: ReaderContext, root: CID, options: StreamOptions): AsyncGenerator<Uint8Array> {
+  const reader = streamingReader(context, root, options)
   return reader.stream(() => exportCar(reader, wantRoot(root, wholeDag), reader.limits))
 }
 

@@ -9,7 +9,7 @@ import type { ReaderContext } from './reader.ts'
 import { networkSettings, type RetrievalSettings } from './settings.ts'
 import type { ContentPath, ProbeOptions, ReadOperations, ReadOptions } from './types.ts'
 
-export type { FetchOptions, SampleOptions, Sampler }
+export type { FetchOptions, SampleOptions, Sampler, StreamOptions }
 
 export interface ReadContext extends NetworkContext, Pick<HomeContext<RetrievalSettings>, 'options'> {}
 
@@ -28,6 +28,8 @@ export interface Retriever extends ReadOperations {
   probe(root: CID, options?: ProbeOptions): Promise<{ size: number | undefined }>
   /** Gives `work` the verified blocks below a root, for a walk of its own. */
   withBlocks<T>(root: CID, options: ReadOptions, work: (blocks: Blocks) => AsyncIterable<T>): AsyncIterable<T>
+  /** The same for a walk that wants each block once. Like `streamDag`, it makes no use of the disk. */
+  streamBlocks<T>(root: CID, options: StreamOptions, work: (blocks: Blocks) => Promise<T>): Promise<T>
   /** Lets `work` ask the sources for blocks of its own choosing. */
   sample<T>(root: CID, options: SampleOptions, work: (sampler: Sampler) => Promise<T>): Promise<T>
 }
@@ -60,6 +62,7 @@ export function createRetriever(parts: ReadContext): Retriever {
     async *withBlocks(root, options, work) {
       yield* new (await import('./reader.ts')).Reader(context, root, options, 'repeats').stream(work)
     },
+    streamBlocks: async (root, options, work) => (await reads()).streamingReader(context, root, options).run(work),
     stat: async (path, options = {}) => (await reads()).stat(context, path, options),
     resolve: async (path, options = {}) => (await reads()).resolve(context, path, options),
     getBlock: async (path, options = {}) => (await reads()).getBlock(context, path, options),

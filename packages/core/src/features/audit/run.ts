@@ -9,7 +9,9 @@ import { collect } from '../../util/collect.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { CallOptions } from '../../util/progress.ts'
 import type { Context } from '../context.ts'
+import type { Holder } from '../links/tracer.ts'
 import { auditRoot } from './audit-root.ts'
+import { withReport } from './report.ts'
 import { type AuditSettings, defaultSample } from './settings.ts'
 import { type AuditRequest, answerTo, auditBreaker, endTurn, forgetRoot, lockPrefix, post, withdraw } from './turns.ts'
 import type { AuditOptions, AuditSummary, RootAudit } from './types.ts'
@@ -69,9 +71,14 @@ async function* pagesOfRoots(context: Context, options: AuditOptions): AsyncGene
   }
 }
 
-/** In a fleet, each page is posted for the workers too. This process takes what they have not, and reads the rest. */
-export async function audit(context: Context<AuditSettings>, options: AuditOptions): Promise<AuditSummary> {
+export function audit(context: Context<AuditSettings>, options: AuditOptions): Promise<AuditSummary> {
   check(context, options)
+  if (options.report === undefined) return auditAll(context, options)
+  return withReport(options.report, options, (reporting) => auditAll(context, reporting))
+}
+
+/** In a fleet, each page is posted for the workers too. This process takes what they have not, and reads the rest. */
+async function auditAll(context: Context<AuditSettings>, options: AuditOptions): Promise<AuditSummary> {
   const { db, locks, dialect } = context.ledger
   const { sample, full, providers, repair, copies, onProgress, onResult } = options
   const request: AuditRequest = { id: randomUUID(), sample, full, providers, repair, copies }
@@ -79,6 +86,7 @@ export async function audit(context: Context<AuditSettings>, options: AuditOptio
   const breaker = auditBreaker()
   const verdicts = { held: 0, retrievable: 0, claimed: 0, lost: 0, unreachable: 0 }
   const summary: AuditSummary = { roots: 0, short: 0, repaired: 0, verdicts }
+  const holders: Holder[] = []
 
   async function settle(root: string, signal: AbortSignal): Promise<void> {
     if (isShared) await withdraw(db, request, root)
@@ -89,6 +97,7 @@ export async function audit(context: Context<AuditSettings>, options: AuditOptio
     summary.short += Number(result.short)
     summary.repaired += result.repaired.length
     for (const { verdict } of result.copies) verdicts[verdict]++
+    if (options.links) holders.push({ cid: result.cid, name: result.names[0] ?? '' })
     onResult?.(result)
   }
   async function workThrough(queue: string[], signal: AbortSignal): Promise<void> {
@@ -111,6 +120,8 @@ export async function audit(context: Context<AuditSettings>, options: AuditOptio
     } finally {
       if (isShared) await withdraw(db, request)
     }
+    if (options.links)
+      summary.links = await (await import('./links.ts')).auditLinks(context, holders, { ...options, signal })
   })
   await context.ledger.durable()
   return summary

@@ -1,5 +1,6 @@
 import type { CID } from 'multiformats/cid'
 import type { CallOptions } from '../../util/progress.ts'
+import type { LinkCheck, LinkSummary } from '../links/types.ts'
 
 /**
  * - `held`: it gave every block that was asked for, from its own storage.
@@ -62,6 +63,12 @@ export interface AuditOptions extends CallOptions {
   repair?: boolean | undefined
   /** Every root needs at least this many good copies. With `repair`, other providers make up the number. */
   copies?: number | undefined
+  /** Then checks that each link in their JSON, and in the pages that it names, leads to a path in something pinned. */
+  links?: boolean | undefined
+  /** A file to write every result to: JSON if its name ends in `.json`, and otherwise CSV. */
+  report?: string | undefined
+  /** Called for each link. */
+  onLink?: ((check: LinkCheck) => void) | undefined
   /** Called for each root as it is done. */
   onResult?: ((result: RootAudit) => void) | undefined
 }
@@ -74,6 +81,8 @@ export interface AuditSummary {
   repaired: number
   /** Copies, the store's included, by their final verdict. */
   verdicts: Record<Verdict, number>
+  /** With the option `links`. */
+  links?: LinkSummary | undefined
 }
 
 export interface AuditOperations {

@@ -3,8 +3,9 @@ import { resolve } from 'node:path'
 import { allEnded, withSignals } from '../../util/abort.ts'
 import { toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
+import { Follower } from './links.ts'
 import { listSource } from './listing.ts'
-import { moveAll } from './move.ts'
+import { findLeftovers, moveAll } from './move.ts'
 import { plan } from './plan.ts'
 import { checkProviders, checkReadable } from './preflight.ts'
 import { Items } from './records.ts'
@@ -12,6 +13,7 @@ import { keepInformed } from './report.ts'
 import { checkRequest, type Run } from './run.ts'
 import { Survey } from './survey.ts'
 import { Tally } from './tally.ts'
+import { throttleTo } from './throttle.ts'
 import type { MigrateOptions, MigrationPlan, MigrationResult } from './types.ts'
 
 export async function migrate(context: Context, options: MigrateOptions): Promise<MigrationResult> {
@@ -30,7 +32,8 @@ export async function migrate(context: Context, options: MigrateOptions): Promis
       return await withSignals([outer, lock.signal, failure.signal], (signal) => {
         const stop = (error: unknown): void => failure.abort(error)
         const [survey, tally] = [new Survey(context, signal), new Tally(request)]
-        return runOnce({ context, request, signal, stop, items, survey, tally })
+        const throttles = { fetched: throttleTo(request.bwlimit, signal), sent: throttleTo(request.bwlimit, signal) }
+        return runOnce({ context, request, signal, stop, items, survey, tally, throttles })
       })
     } finally {
       // Ends what still waits on its own, such as the watch on a target that is down.
@@ -46,7 +49,9 @@ async function runOnce(run: Run): Promise<MigrationResult> {
   await checkProviders(context, request, signal)
   const informer = keepInformed(run)
   let planned: MigrationPlan | undefined
+  let follower: Follower | undefined
   try {
+    const earlier = request.followLinks && !request.dryRun ? await findLeftovers(run) : []
     await run.items.fill(listSource(run), request.to)
     await informer.listed()
     tally.state = 'checking'
@@ -57,10 +62,11 @@ async function runOnce(run: Run): Promise<MigrationResult> {
       const message = `Pins at ${request.to.join(' and ')} expire. Keep the source, or add a target whose pins last.`
       context.notify({ level: 'warn', message })
     }
-    if (request.dryRun) planned = await plan(run)
+    follower = request.followLinks ? new Follower(run) : undefined
+    if (request.dryRun) planned = await plan(run, follower)
     else {
       tally.state = 'moving'
-      await moveAll(run)
+      await moveAll(run, follower, earlier)
     }
     await context.ledger.durable()
   } catch (thrown) {
@@ -71,8 +77,10 @@ async function runOnce(run: Run): Promise<MigrationResult> {
     throw error
   }
   const { total, arrived, failed } = tally.snapshot().pins
-  tally.state = arrived === total && problems.length === 0 ? 'complete' : 'incomplete'
+  const links = follower?.summary
+  const isSound = problems.length === 0 && (!links || links.dead + links.unchecked === 0)
+  tally.state = arrived === total && isSound ? 'complete' : 'incomplete'
   await informer.end()
-  const ok = planned ? failed === 0 && problems.length === 0 : tally.state === 'complete'
-  return { ...tally.snapshot(), ok, failures, problems, leftBehind, plan: planned }
+  const ok = planned ? failed === 0 && isSound : tally.state === 'complete'
+  return { ...tally.snapshot(), ok, failures, problems, leftBehind, links, plan: planned }
 }

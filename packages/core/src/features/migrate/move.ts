@@ -1,6 +1,5 @@
 // Takes each pin to the targets: asks them, brings the content if one lacks it, writes the want, and settles it.
 
-import { setTimeout as sleep } from 'node:timers/promises'
 import pLimit, { type LimitFunction } from 'p-limit'
 import type { OutlinedCar } from '../../format/car/types.ts'
 import { bringContent, type Content } from '../../pins/content.ts'
@@ -13,10 +12,12 @@ import { type Budget, defaultBudget, type RootOrigin } from '../../space/budget.
 import type { HeldCar } from '../../store/store.ts'
 import { parseCid } from '../../util/cid.ts'
 import { collect } from '../../util/collect.ts'
+import { eachAtOnce } from '../../util/each-at-once.ts'
 import { CarpinError, hasCode, toCarpinError } from '../../util/errors.ts'
 import { type Child, outlineChild, packChild, scanChild } from './folder.ts'
+import { type Follower, type LinkBudget, Lookout } from './links.ts'
 import { conclude, type Item, notSent } from './records.ts'
-import { eachAtOnce, type Run, sourcesOf } from './run.ts'
+import { type Run, sourcesOf } from './run.ts'
 import { StreamedCar, takesStream } from './streamed.ts'
 import { findNeeds, type Needs, sizesOf, takingUploads } from './survey.ts'
 import type { MigrationCopy } from './types.ts'
@@ -29,10 +30,6 @@ const wantsAhead = 200
 const packsAtOnce = 2
 /** Without a disk limit, a CAR this small is left to the store's own limit: counting and evicting it cost more than it frees. */
 const worthEvicting = 2 ** 20
-/** How much idle time the bandwidth limit may make up for at once. It absorbs the lateness of timers. */
-const burstMs = 100
-
-type Throttle = (bytes: number) => Promise<void>
 
 /** A run that moves content, with the limits that it keeps to. */
 interface MovingRun extends Run {
@@ -42,13 +39,19 @@ interface MovingRun extends Run {
   /** Roots that earlier runs left on disk. */
   leftovers: Set<string>
   slots: Record<'fetch' | 'pack' | 'send', LimitFunction>
-  throttles: Record<'fetched' | 'sent', Throttle | undefined>
   /** Whether a fleet's workers take part, each fetching what it sends. */
   isShared: boolean
+  links: Follower | Lookout
+  /** For a root that a link led to. */
+  linkBudget?: LinkBudget | undefined
 }
 
-export async function moveAll(run: Run): Promise<void> {
-  const { context, request, signal, tally } = run
+/** Content that an earlier run left on disk. */
+type Leftover = { root: string; size: number }
+
+/** `earlier` is what the run before left of its own items, which include those that links led to. */
+export async function moveAll(run: Run, follower: Follower | undefined, earlier: Leftover[]): Promise<void> {
+  const { context, request, tally } = run
   const { id, from, concurrency, bwlimit, maxDisk, source } = request
   // Workers know nothing of this process's bandwidth, and cannot read its folders.
   const isShared = context.ledger.dialect === 'postgres' && bwlimit === undefined && source.kind !== 'folder'
@@ -57,24 +60,35 @@ export async function moveAll(run: Run): Promise<void> {
     max_bytes: maxDisk ?? (await defaultBudget(context)),
     source: from ?? null,
     ignoredBelow: maxDisk === undefined ? worthEvicting : 0,
-    originOf: (root) => originOf(run, root),
+    originOf: (root) => originOf(run, root, follower),
   })
   // The default follows from this machine's disk, so it does not bind workers.
   const bindsWorkers = isShared && maxDisk !== undefined
   try {
-    await moveEach({
+    const leftovers = [...(await findLeftovers(run)), ...earlier]
+    for (const { root, size } of leftovers) await budget.adopt(root, size)
+    const moving: MovingRun = {
       ...run,
       budget,
       content: { from: 'elsewhere', provider: from, budget: bindsWorkers || !isShared ? id : undefined },
-      leftovers: await adoptLeftovers(run, budget),
+      leftovers: new Set(leftovers.map(({ root }) => root)),
       slots: {
         fetch: pLimit(concurrency),
         pack: pLimit(Math.min(concurrency, packsAtOnce)),
         send: pLimit(concurrency),
       },
-      throttles: { fetched: throttleTo(bwlimit, signal), sent: throttleTo(bwlimit, signal) },
       isShared,
-    })
+      links: follower ?? new Lookout(run),
+    }
+    await moveEach(moving, 0)
+    // This process fetches what links lead to, since workers would not keep to its budget.
+    const linked: MovingRun = {
+      ...moving,
+      request: { ...request, source: { ...source, kind: 'list' } },
+      isShared: false,
+      linkBudget: follower?.budget,
+    }
+    await moving.links.finish((position) => moveEach(linked, position))
   } finally {
     // Workers go on with the wants that it leaves unfinished, within the same limit.
     const { arrived, total } = tally.snapshot().pins
@@ -82,43 +96,32 @@ export async function moveAll(run: Run): Promise<void> {
   }
 }
 
-/** Holds all of its callers together to so many bytes a second. */
-function throttleTo(bytesPerSecond: number | undefined, signal: AbortSignal): Throttle | undefined {
-  if (bytesPerSecond === undefined) return undefined
-  let freeAt = performance.now()
-  return async (bytes) => {
-    const now = performance.now()
-    freeAt = Math.max(freeAt, now - burstMs) + (bytes * 1000) / bytesPerSecond
-    if (freeAt > now) await sleep(freeAt - now, undefined, { signal })
-  }
-}
-
-/** Gateways promise nothing, so content from a bare list has no origin. */
-async function originOf(run: Run, root: string): Promise<RootOrigin> {
+/** Gateways promise nothing, so content from a bare list or a link has no origin. */
+async function originOf(run: Run, root: string, follower: Follower | undefined): Promise<RootOrigin> {
   const { source, from } = run.request
   const own = await collect(run.items.read({ root }))
   const [item, names] = [own[0], own.map(({ name }) => name)]
+  if (item && follower?.isLinked(item)) return {}
   if (item && from) return { origin: { provider: from, cid: item.cid }, names }
   if (!item || source.kind !== 'folder') return {}
   const isUnchanged = async (): Promise<boolean> => (await scanChild(run, item.name)).fingerprint === item.fingerprint
   return { origin: { isUnchanged }, names }
 }
 
-async function adoptLeftovers({ context, items }: Run, budget: Budget): Promise<Set<string>> {
-  const found = await items.stored(budget.terms.ignoredBelow ?? 0)
+export async function findLeftovers({ context, items, request }: Run): Promise<Leftover[]> {
+  const found = await items.stored(request.maxDisk === undefined ? worthEvicting : 0)
   for (const { key, size } of await context.store.staged()) {
     for await (const { root } of key ? items.read({ root: key }) : []) found.unshift({ root, size })
   }
-  for (const { root, size } of found) await budget.adopt(root, size)
-  return new Set(found.map(({ root }) => root))
+  return found
 }
 
-async function* leftoversFirst({ items, leftovers }: MovingRun): AsyncGenerator<Item> {
+async function* leftoversFirst({ items, leftovers }: MovingRun, from = 0): AsyncGenerator<Item> {
   const taken = new Set<number>()
   for (const root of leftovers) {
-    for await (const item of items.read({ root })) if (!taken.has(item.position) && taken.add(item.position)) yield item
+    for await (const item of items.read({ root })) if (item.position >= from && taken.add(item.position)) yield item
   }
-  for await (const item of items.read({ state: 'waiting' })) if (!taken.has(item.position)) yield item
+  for await (const item of items.read({ state: 'waiting' }, from)) if (!taken.has(item.position)) yield item
 }
 
 /** Writes each want some way ahead of this process's own work, so that the fleet's workers find plenty to do. */
@@ -138,7 +141,8 @@ async function* wantingAhead(run: MovingRun, wantedAhead: Set<number>): AsyncGen
   yield* ahead
 }
 
-async function moveEach(run: MovingRun): Promise<void> {
+/** Moves the items from this position on. */
+async function moveEach(run: MovingRun, from: number): Promise<void> {
   const { items, tally, signal, request } = run
   const moving = pLimit(2 * request.concurrency)
   const wantedAhead = new Set<number>()
@@ -173,10 +177,10 @@ async function moveEach(run: MovingRun): Promise<void> {
     return anyArrived
   }
 
-  await moveThese(run.isShared ? wantingAhead(run, wantedAhead) : leftoversFirst(run))
+  await moveThese(run.isShared ? wantingAhead(run, wantedAhead) : leftoversFirst(run, from))
   // What an outage cut off is wanted again, as a rerun would, for as long as that gets anywhere.
-  while (await moveThese(items.read({ retryable: 1 })));
-  for await (const item of items.read({ retryable: 1 })) tally.ended(item, false)
+  while (await moveThese(items.read({ retryable: 1 }, from)));
+  for await (const item of items.read({ retryable: 1 }, from)) tally.ended(item, false)
 }
 
 const copyAt = (pin: Pin | undefined, target: string): Copy | undefined =>
@@ -187,7 +191,7 @@ const copyAt = (pin: Pin | undefined, target: string): Copy | undefined =>
  * ledger, throws. `onAccepted` is called once nothing is left but to wait for the targets to confirm.
  */
 async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Promise<boolean> {
-  const { context, request, survey, tally, budget, slots, signal, isShared } = run
+  const { context, request, survey, tally, budget, slots, signal, isShared, linkBudget } = run
   const meter = tally.meter()
   let child: Child | undefined
   let car: HeldCar | undefined
@@ -219,7 +223,11 @@ async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Prom
   function outlineSource(): Promise<OutlinedCar> {
     const root = parseCid(item.cid)
     const options = { signal, providers: sourcesOf(run), throttle: throttle('fetched') }
-    return StreamedCar.outline(root, () => context.retriever.streamDag(root, options))
+    return StreamedCar.outline(
+      root,
+      () => context.retriever.streamDag(root, options),
+      (size) => linkBudget?.charge(item.root, Math.max(size, item.size ?? 0)),
+    )
   }
 
   /** A folder has no root to ask about until it is packed, unless it is as an earlier run left it. */
@@ -244,6 +252,7 @@ async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Prom
       providers: sourcesOf(run),
       budget: request.id,
       size: item.size ?? undefined,
+      maxSize: linkBudget?.roomFor(item.root),
       cap: { bytes: Math.max(...caps), at: live.join(', ') },
       throttle: throttle('fetched'),
       onProgress({ total }) {
@@ -269,6 +278,7 @@ async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Prom
     }
     await bring(uploads())
       .catch((error: unknown) => outlineInstead(error, uploads()))
+      .then(() => car && linkBudget?.charge(item.root, car.size))
       .catch(refuseUploads)
     const options = { signal, throttle: throttle('sent'), fetch: { throttle: throttle('fetched') } }
 
@@ -319,6 +329,7 @@ async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Prom
     const size = car?.size ?? pin?.size
     if (size) tally.resize(item, size)
     concludeFrom(run, item, needs, pin)
+    if (item.state === 'arrived') await run.links.read(item, car)
     return needs.lacking.length === 0
   } catch (thrown) {
     signal.throwIfAborted()

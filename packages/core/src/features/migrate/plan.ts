@@ -13,16 +13,18 @@ import type { Sampler } from '../../read/retriever.ts'
 import { defaultBudget, overBudget, withOverhead } from '../../space/budget.ts'
 import type { RootRecord } from '../../store/store.ts'
 import { parseCid, rootKey } from '../../util/cid.ts'
+import { eachAtOnce } from '../../util/each-at-once.ts'
 import { type CarpinError, toCarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'
 import { hashChild, scanChild } from './folder.ts'
+import type { Follower } from './links.ts'
 import { conclude, type Item, notSent } from './records.ts'
-import { eachAtOnce, type Run, sourcesOf } from './run.ts'
+import { type Run, sourcesOf } from './run.ts'
 import { takesStream } from './streamed.ts'
 import { findNeeds, type Needs, sizesOf, takingUploads } from './survey.ts'
 import type { MigrationCopy, MigrationPlan } from './types.ts'
 
-export async function plan(run: Run): Promise<MigrationPlan> {
+export async function plan(run: Run, follower: Follower | undefined): Promise<MigrationPlan> {
   const { context, request, items, tally, signal } = run
   const { to: targets } = request
   const maxDisk = request.maxDisk ?? (await defaultBudget(context))
@@ -31,6 +33,8 @@ export async function plan(run: Run): Promise<MigrationPlan> {
   const rows = targets.map((provider) => ({ provider, has: 0, send: 0, bytes: 0, overLimit: 0, blocked: 0 }))
   /** Only roots that come under several names. */
   const counted = new Set<string>()
+
+  const isChild = (item: Item): boolean => request.source.kind === 'folder' && !follower?.isLinked(item)
 
   async function identifyChild(item: Item): Promise<void> {
     const child = await scanChild(run, item.name)
@@ -51,7 +55,7 @@ export async function plan(run: Run): Promise<MigrationPlan> {
     const hasBlockCap = uploads.some((target) => context.providers.get(target)?.limits?.maxBlockSize !== undefined)
     let largestBlock = { cid: item.cid, size: 0 }
     // Every root is read, since a gateway may refuse some and serve the rest.
-    if (request.source.kind !== 'folder') {
+    if (!isChild(item)) {
       const glimpse = await peek(run, parseCid(item.cid), hasBlockCap && !record).catch((error) => void block(error))
       if (glimpse?.size !== undefined && !record && (hasBlockCap || item.size === null))
         tally.resize(item, Math.min(glimpse.size, 2 ** 50))
@@ -70,7 +74,7 @@ export async function plan(run: Run): Promise<MigrationPlan> {
     const needDisk = uploads.filter((target) => !takesStream(run, target))
     if (size > maxDisk) block(overBudget(`about ${formatSize(withOverhead(size))}`, maxDisk), needDisk)
     const reached = uploads.filter((target) => !blocked.has(target)).length
-    const isStreamed = size > maxDisk && request.source.kind !== 'folder'
+    const isStreamed = size > maxDisk && !isChild(item)
     return reached === 0 ? 0 : isStreamed ? 1 + reached : 1
   }
 
@@ -81,7 +85,7 @@ export async function plan(run: Run): Promise<MigrationPlan> {
   }
 
   async function consider(item: Item): Promise<MigrationCopy[]> {
-    if (request.source.kind === 'folder') await identifyChild(item)
+    if (isChild(item)) await identifyChild(item)
     const needs = await findNeeds(run, item)
     const readings = await weigh(item, needs)
     const bytes = (await isRepeat(item)) ? undefined : (item.size ?? 0)
@@ -100,7 +104,7 @@ export async function plan(run: Run): Promise<MigrationPlan> {
     return refusal ? notSent(target, refusal) : { provider: target, state: lacks ? 'missing' : 'pinned' }
   }
 
-  await eachAtOnce(items.read(), request.concurrency, async (item) => {
+  async function planOne(item: Item): Promise<void> {
     const copies = await consider(item).catch((error) =>
       targets.map((target) => count(target, toCarpinError(error), true)),
     )
@@ -108,7 +112,12 @@ export async function plan(run: Run): Promise<MigrationPlan> {
     conclude(item, copies)
     await items.save(item)
     tally.ended(item, true)
-  })
+    if (item.state !== 'failed') await follower?.read(item)
+  }
+
+  const planFrom = (from: number): Promise<void> => eachAtOnce(items.read({}, from), request.concurrency, planOne)
+  await planFrom(0)
+  await follower?.finish(planFrom)
   return { download, targets: rows }
 }
 

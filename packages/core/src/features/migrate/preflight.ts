@@ -3,10 +3,11 @@
 import { checkCredentials } from '../../providers/calls.ts'
 import { allEnded, withSignals } from '../../util/abort.ts'
 import { parseCid } from '../../util/cid.ts'
+import { eachAtOnce } from '../../util/each-at-once.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 import type { Item } from './records.ts'
-import { eachAtOnce, type Request, type Run } from './run.ts'
+import type { Request, Run } from './run.ts'
 import { sizesOf, takingUploads } from './survey.ts'
 
 /** A list may be mostly of content that is gone, and the rest is still worth saving. */

@@ -57,7 +57,12 @@ export class Items {
   }
 
   /** Replaces the items with a new listing. */
-  async fill(listing: AsyncIterable<ListedItem>, targets: string[]): Promise<void> {
+  fill(listing: AsyncIterable<ListedItem>, targets: string[]): Promise<void> {
+    return this.append(listing, targets, 0)
+  }
+
+  /** Adds to the `count` items that this run has. The first to come replace those of the run before. */
+  async append(listing: AsyncIterable<ListedItem>, targets: string[], count: number): Promise<void> {
     const copies = JSON.stringify(targets.map((provider) => ({ provider, state: 'unknown' })))
     const fresh = {
       migration: this.#migration,
@@ -69,7 +74,7 @@ export class Items {
       copies,
     }
     const batch: Item[] = []
-    let position = 0
+    let position = count
     const flush = async (): Promise<void> => {
       if (position === batch.length) await this.clear()
       if (batch.length > 0) await this.#db.insertInto('migration_items').values(batch.splice(0)).execute()
@@ -89,15 +94,18 @@ export class Items {
       .execute()
   }
 
-  /** In the listing's order, a page at a time. */
-  async *read(filter: Partial<Pick<Item, 'state' | 'retryable' | 'root' | 'position'>> = {}): AsyncGenerator<Item> {
+  /** In the listing's order from a position on, a page at a time. */
+  async *read(
+    filter: Partial<Pick<Item, 'state' | 'retryable' | 'root' | 'position'>> = {},
+    from = 0,
+  ): AsyncGenerator<Item> {
     const matching = this.#db
       .selectFrom('migration_items')
       .selectAll()
       .where((item) => item.and({ ...filter, migration: this.#migration }))
     // One root has few items, and ordering them would take SQLite off that index.
     if (filter.root !== undefined) return yield* await matching.execute()
-    for (let after: number | undefined = -1; after !== undefined; ) {
+    for (let after: number | undefined = from - 1; after !== undefined; ) {
       const page: Item[] = await matching.where('position', '>', after).orderBy('position').limit(pageSize).execute()
       after = page[pageSize - 1]?.position
       yield* page

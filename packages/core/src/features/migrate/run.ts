@@ -9,6 +9,7 @@ import type { Context } from '../context.ts'
 import type { Items } from './records.ts'
 import type { Survey } from './survey.ts'
 import type { Tally } from './tally.ts'
+import type { Throttle } from './throttle.ts'
 import type { ListInput, MigrateOptions, Migration } from './types.ts'
 
 export interface Request extends MigrateOptions {
@@ -18,10 +19,14 @@ export interface Request extends MigrateOptions {
   concurrency: number
   maxDisk: number | undefined
   bwlimit: number | undefined
+  linkDepth: number
+  linkBudget: number
 }
 
 const defaultConcurrency = 8
 const maxConcurrency = 256
+const defaultLinkDepth = 3
+const defaultLinkBudget = '10GB'
 
 function refuse(message: string, hint?: string): never {
   throw new CarpinError('invalid_argument', message, { hint })
@@ -56,6 +61,13 @@ export function checkRequest(context: Context, options: MigrateOptions): Request
   if (!Number.isInteger(concurrency) || concurrency < 1 || concurrency > maxConcurrency) {
     refuse(`The concurrency must be a whole number from 1 to ${maxConcurrency}, not ${concurrency}`)
   }
+  const { followLinks, linkDepth = defaultLinkDepth, linkBudget = defaultLinkBudget } = options
+  if (!followLinks && (options.linkDepth ?? options.linkBudget) !== undefined) {
+    refuse('A depth and a budget for links are for a migration that follows them', 'Add --follow-links.')
+  }
+  if (!Number.isInteger(linkDepth) || linkDepth < 1) {
+    refuse(`The depth of links must be a whole number from 1, not ${linkDepth}`)
+  }
   for (const date of [after, before]) {
     if (date === undefined) continue
     if (!(date instanceof Date) || Number.isNaN(date.getTime())) refuse(`${String(date)} is not a valid Date`)
@@ -77,6 +89,8 @@ export function checkRequest(context: Context, options: MigrateOptions): Request
     id: createHash('sha256').update(identity).digest('hex').slice(0, 16),
     maxDisk: positiveSize(options.maxDisk, 'The disk limit'),
     bwlimit: positiveSize(options.bwlimit, 'The bandwidth limit'),
+    linkDepth,
+    linkBudget: parseSize(linkBudget),
   }
 }
 
@@ -90,40 +104,7 @@ export interface Run {
   items: Items
   survey: Survey
   tally: Tally
+  throttles: Record<'fetched' | 'sent', Throttle | undefined>
 }
 
 export const sourcesOf = ({ request }: Run): string[] => (request.from === undefined ? [] : [request.from])
-
-/** Runs `work` on up to `width` items at once. After an error it starts no more, and throws once all have ended. */
-export async function eachAtOnce<T>(
-  items: AsyncIterable<T> | Iterable<T>,
-  width: number,
-  work: (item: T) => Promise<void>,
-): Promise<void> {
-  const errors: unknown[] = []
-  let running = 0
-  let wake = (): void => {}
-  const until = async (most: number): Promise<void> => {
-    while (running > most) {
-      await new Promise<void>((resolve) => {
-        wake = resolve
-      })
-    }
-  }
-  try {
-    for await (const item of items) {
-      await until(width - 1)
-      if (errors.length > 0) break
-      running++
-      work(item)
-        .catch((error: unknown) => errors.push(error))
-        .finally(() => {
-          running--
-          wake()
-        })
-    }
-  } finally {
-    await until(0)
-  }
-  if (errors.length > 0) throw errors[0]
-}

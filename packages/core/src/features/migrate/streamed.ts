@@ -38,12 +38,14 @@ export class StreamedCar implements OutlinedCar {
   /** Reads under way, by where they will end. */
   readonly #reading = new Map<number, Promise<void>>()
 
-  static async outline(root: CID, open: OpenCar): Promise<StreamedCar> {
+  /** `onGrowth` may throw to stop it. */
+  static async outline(root: CID, open: OpenCar, onGrowth?: (size: number) => void): Promise<StreamedCar> {
     const car = new StreamedCar(root, open)
     for await (const { cid, bytes, offset } of readCar(open(), { verify: false })) {
       car.#cids.push(Buffer.from(cid.bytes).toString('latin1'))
       car.#lengths.push(bytes.length)
       car.size = offset + bytes.length
+      onGrowth?.(car.size)
     }
     return car
   }

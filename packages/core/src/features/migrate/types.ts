@@ -2,6 +2,7 @@ import type { PackOptions } from '../../pack/types.ts'
 import type { CopyState } from '../../pins/pin.ts'
 import type { ErrorCode } from '../../util/errors.ts'
 import type { Size } from '../../util/units.ts'
+import type { LinkSummary } from '../links/types.ts'
 
 /** A path, or a stream of the list's text. */
 export type ListInput = string | AsyncIterable<Uint8Array>
@@ -25,7 +26,13 @@ export interface MigrateOptions {
   after?: Date | undefined
   /** Only pins that were made before this time. */
   before?: Date | undefined
-  /** Gives the plan, and fetches and sends no content. */
+  /** Also moves the roots that the content's JSON, and the pages that it names, link to. */
+  followLinks?: boolean | undefined
+  /** The longest chain of links to follow. 3 by default. */
+  linkDepth?: number | undefined
+  /** The most that those roots may add up to, not counting any that the source lists. 10 GB by default. */
+  linkBudget?: Size | undefined
+  /** Gives the plan, and stores and sends no content. */
   dryRun?: boolean | undefined
   /** The most content to have on disk at once. Half of the free space by default. */
   maxDisk?: Size | undefined
@@ -118,6 +125,8 @@ export interface MigrationResult extends Migration {
   problems: MigrationProblem[]
   /** It would go with the source. By itself it does not change `ok`. */
   leftBehind: LeftBehind[]
+  /** With `followLinks`. Each link that is not `ok` is in `leftBehind`, and the migration is not `ok` either. */
+  links?: LinkSummary | undefined
   /** For a dry run. */
   plan?: MigrationPlan | undefined
 }

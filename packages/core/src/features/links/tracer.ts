@@ -1,0 +1,263 @@
+// Follows links from root to root, for a migration or an audit. Its caller says which CIDs are to be had.
+//
+// All the JSON of a root is read. A page is read once a link or a relative path names it. Each round settles the links
+// that the one before found, so a round's number is the length of the chain. Nothing is recorded, and no host is asked.
+import type { CID } from 'multiformats/cid'
+import { PackedSet } from '../../format/car/packed-set.ts'
+import type { BlockSource } from '../../format/car/types.ts'
+import { entryRuns, findEntry } from '../../format/unixfs/read/folder.ts'
+import { resolveLimits } from '../../format/unixfs/read/limits.ts'
+import { loadNode } from '../../format/unixfs/read/node.ts'
+import { addressOf, type Blocks, oneBlock, type Wanted, wantRoot, wholeDag } from '../../format/unixfs/read/wanted.ts'
+import type { StreamOptions } from '../../read/retriever.ts'
+import { ifDamaged } from '../../store/stored-car.ts'
+import { parseCid, rootKey } from '../../util/cid.ts'
+import { eachAtOnce } from '../../util/each-at-once.ts'
+import { toCarpinError } from '../../util/errors.ts'
+import type { Context } from '../context.ts'
+import { fileOf } from './describe.ts'
+import { type FileReader, findPaths, mayBeJson, readAllJson, readFile } from './files.ts'
+import { joined, type Link, type Parsed } from './parse.ts'
+import type { LinkCheck, LinkSummary } from './types.ts'
+
+/** A root that is read, and its pin's name. */
+export interface Holder {
+  cid: string
+  name: string
+}
+
+interface HeldLink extends Link {
+  holder: Holder
+  file: string
+}
+
+/** A root that links lead to. */
+export interface Destination {
+  root: string
+  links: [HeldLink, ...HeldLink[]]
+  /** The caller sets this unless the root is to be had. */
+  trouble?: Trouble | undefined
+}
+
+export type Trouble = Pick<LinkCheck, 'verdict' | 'reason'>
+
+export interface TracerOptions extends StreamOptions {
+  signal: AbortSignal
+  onLink(check: LinkCheck): void
+  /** The most links that may wait in memory for their round. */
+  mostWaiting?: number | undefined
+}
+
+export const rootsAtOnce = 8
+const mostHosts = 100
+/** Up to this size, a DAG is asked for whole. */
+const smallDag = 2 ** 20
+const smallFile = 64 * 1024
+
+/** A piece of a string keeps all of it in memory, and a copy does not. */
+const copyOf = (text: string): string => Buffer.from(text).toString()
+const keyOf = (cid: CID): Uint8Array => cid.multihash.bytes
+const pathTo = (file: Wanted): string[] => addressOf(file).path
+
+export class LinkTracer {
+  readonly summary: LinkSummary = { ok: 0, dead: 0, unchecked: 0, hosts: [] }
+  readonly #context: Context
+  readonly #options: TracerOptions
+  /** Every file and folder of the roots that were read, and by its number the first root that it was met in. */
+  readonly #met = new PackedSet()
+  readonly #metIn: Holder[] = []
+  readonly #settled = new PackedSet()
+  /** By their address, since the same page in another folder loads other scripts. */
+  readonly #pagesRead = new PackedSet()
+  #waiting = new Map<string, Destination>()
+  #waitingLinks = 0
+  #latest = { cid: '', root: '' }
+
+  constructor(context: Context, options: TracerOptions) {
+    this.#context = context
+    this.#options = options
+  }
+
+  /** A root that was read and that has this file or folder in it, or is it. */
+  holderOf(cid: CID): Holder | undefined {
+    return this.#metIn[this.#met.indexOf(keyOf(cid))]
+  }
+
+  /** Finds the links in a root's JSON. Only an abort throws. */
+  async read(
+    holder: Holder,
+    { car, size }: { car?: BlockSource | undefined; size?: number | undefined } = {},
+  ): Promise<void> {
+    const cid = parseCid(holder.cid)
+    const meet = (entry: Pick<Wanted, 'cid'>): boolean =>
+      this.#met.add(keyOf(entry.cid)) && this.#metIn.push(holder) > 0
+    if (!meet({ cid })) return
+    const held = car ? undefined : await this.#context.store.open(cid, { readOnly: true }).catch(() => undefined)
+    try {
+      const local = car ?? held
+      const isWhole = !local && ((size ?? Number.POSITIVE_INFINITY) <= smallDag || (await this.#looksLikeMetadata(cid)))
+      const top = wantRoot(cid, isWhole ? wholeDag : oneBlock)
+      await this.#withReader(holder, local, (reader) => {
+        const settle = (entry: Wanted): void => void this.#settled.add(keyOf(entry.cid))
+        return readAllJson({ ...reader, meet, settle }, top)
+      })
+    } catch (error) {
+      this.#unread(holder, '', this.#describe(error))
+    } finally {
+      await held?.release()
+    }
+  }
+
+  /** Settles every link. `locate` may bring the roots of each round, and `read` them for the next. */
+  async trace(locate: (destinations: Destination[], round: number) => Promise<void>): Promise<void> {
+    for (let round = 1; this.#waiting.size > 0; round++) {
+      const destinations = [...this.#waiting.values()]
+      this.#waiting = new Map()
+      this.#waitingLinks = 0
+      await locate(destinations, round)
+      await eachAtOnce(destinations, rootsAtOnce, (destination) => this.#check(destination))
+    }
+  }
+
+  /** A folder of small JSON files comes in one answer. Of a folder of images, only the listing should. */
+  #looksLikeMetadata(cid: CID): Promise<boolean> {
+    return this.#withBlocks(cid, async (blocks) => {
+      const { wanted, node } = await loadNode(blocks, wantRoot(cid, oneBlock))
+      if (node.type !== 'folder') return false
+      for await (const run of entryRuns(blocks, { wanted, node }, oneBlock)) {
+        return run.filter((entry) => !mayBeJson(entry) || (entry.size ?? 0) > smallFile).length * 2 < run.length
+      }
+      return false
+    })
+  }
+
+  async #withBlocks<T>(cid: CID, work: (blocks: Blocks) => Promise<T>): Promise<T> {
+    const { signal, providers, throttle } = this.#options
+    return this.#context.retriever.streamBlocks(cid, { signal, providers, throttle }, work)
+  }
+
+  /** After `work`, it reads the pages that relative paths have named. One that does not exist was never there. */
+  #withReader(
+    holder: Holder,
+    car: BlockSource | undefined,
+    work: (reader: FileReader) => Promise<void>,
+  ): Promise<void> {
+    const cid = parseCid(holder.cid)
+    return this.#withBlocks(cid, async (anywhere) => {
+      const relatives = new Set<string>()
+      const load: Blocks['load'] = async (wanted) => {
+        this.#options.signal.throwIfAborted()
+        return (await car?.getBlock(wanted.cid).catch(ifDamaged)) ?? anywhere.load(wanted)
+      }
+      const reader: FileReader = {
+        blocks: { load },
+        limits: resolveLimits(this.#context.options.retrieval?.limits),
+        onParsed: (file, parsed) => {
+          const path = pathTo(file)
+          this.#keep(holder, path.join('/'), parsed)
+          for (const relative of parsed.relatives) relatives.add(copyOf(joined(path.slice(0, -1), relative).join('/')))
+        },
+        onUnread: (file, why) => this.#unread(holder, pathTo(file).join('/'), why),
+      }
+      await work(reader)
+      while (relatives.size > 0) {
+        const paths = [...relatives]
+        relatives.clear()
+        await this.#readNamed(reader, cid, paths)
+      }
+    })
+  }
+
+  /** Reads what these paths lead to, and gives those that exist. A folder stands for its `index.html`. */
+  async #readNamed(reader: FileReader, root: CID, paths: string[]): Promise<Set<string>> {
+    const { blocks } = reader
+    const existing = new Set<string>()
+    const named: Wanted[] = []
+    await findPaths(blocks, wantRoot(root, oneBlock), paths, (path, found) => {
+      existing.add(path)
+      if (!this.#settled.has(keyOf(found.cid))) named.push(found)
+    })
+    for (const wanted of named) {
+      const { node } = await loadNode(blocks, wanted)
+      if (node.type === 'folder') {
+        const goal = { ...oneBlock, path: ['index.html'] }
+        const index = await findEntry((shard) => loadNode(blocks, shard), { wanted, node }, goal)
+        if (index) named.push(index)
+      } else if (
+        node.type === 'file' &&
+        this.#pagesRead.add(Buffer.from([rootKey(root), ...pathTo(wanted)].join('/')))
+      ) {
+        await readFile(reader, { wanted, node }, true)
+      }
+    }
+    return existing
+  }
+
+  async #check({ root, links, trouble }: Destination): Promise<void> {
+    const pathsOf = ({ path, otherPaths = [] }: Link): string[] => [path, ...otherPaths]
+    const cid = parseCid(links[0].cid)
+    const paths = [...new Set(links.flatMap(pathsOf))]
+    let existing = new Set([''])
+    if (!trouble && !(this.#settled.has(keyOf(cid)) && paths.every((path) => path === ''))) {
+      const own = this.holderOf(cid)
+      const holder = own && rootKey(own.cid) === root ? own : { cid: links[0].cid, name: '' }
+      try {
+        await this.#withReader(holder, undefined, async (reader) => {
+          existing = await this.#readNamed(reader, parseCid(holder.cid), paths)
+        })
+      } catch (error) {
+        trouble = { verdict: 'unchecked', reason: `it could not be read: ${this.#describe(error)}` }
+      }
+    }
+    for (const link of links) {
+      const found = trouble ? undefined : pathsOf(link).find((path) => existing.has(path))
+      const outcome = found === undefined ? (trouble ?? noSuchPath) : { verdict: 'ok' as const }
+      const { holder, file, cid, path, host } = link
+      this.#report({ root: holder.cid, name: holder.name, file, cid, path: found ?? path, host, ...outcome })
+    }
+  }
+
+  #keep(holder: Holder, file: string, { links, malformed }: Parsed): void {
+    const { mostWaiting = 1_000_000 } = this.#options
+    for (const text of malformed) {
+      const reason = `${JSON.stringify(text)} names no CID of content`
+      this.#report({ root: holder.cid, name: holder.name, file, cid: '', path: '', verdict: 'dead', reason })
+    }
+    const distinct =
+      links.length < 2 ? links : new Map(links.map((link) => [`${link.host} ${link.cid}/${link.path}`, link])).values()
+    for (const { cid, path, otherPaths, host } of distinct) {
+      if (this.#waitingLinks++ >= mostWaiting) {
+        this.#unread(holder, file, `${mostWaiting} other links were found first`)
+        return
+      }
+      if (cid !== this.#latest.cid) this.#latest = { cid: copyOf(cid), root: copyOf(rootKey(cid)) }
+      const { root } = this.#latest
+      const link: HeldLink = { holder, file, cid: this.#latest.cid, path: copyOf(path) }
+      if (otherPaths) link.otherPaths = otherPaths.map(copyOf)
+      if (host) link.host = copyOf(host)
+      if (!this.#waiting.get(root)?.links.push(link)) this.#waiting.set(root, { root, links: [link] })
+    }
+  }
+
+  #unread({ cid: root, name }: Holder, file: string, why: string): void {
+    const reason = `not all of its links were read: ${why}`
+    this.#report({ root, name, file, cid: '', path: '', verdict: 'unchecked', reason })
+  }
+
+  #report(check: LinkCheck): void {
+    const { hosts } = this.summary
+    const { host, verdict } = check
+    this.summary[verdict]++
+    const known = host === undefined ? undefined : hosts.find((each) => each.host === host)
+    if (known) known.links++
+    else if (host !== undefined && hosts.length < mostHosts) hosts.push({ host, links: 1, file: fileOf(check) })
+    this.#options.onLink(check)
+  }
+
+  #describe(error: unknown): string {
+    this.#options.signal.throwIfAborted()
+    return toCarpinError(error).message.replaceAll('\n', '; ')
+  }
+}
+
+const noSuchPath: Trouble = { verdict: 'dead', reason: 'that CID has no such path' }
