@@ -118,7 +118,7 @@ function addPage(parsed: Parsed, text: string, nesting: number): void {
 function addText(parsed: Parsed, written: string, nesting: number): void {
   let unescaped = written
   if (/[\\&]/.test(written)) for (const [form, meaning] of spelledOut) unescaped = unescaped.replace(form, meaning)
-  const text = withoutData(parsed, unescaped, nesting).replace(encodedUrl, percentDecoded)
+  const text = withoutData(parsed, unescaped, nesting).replace(encodedUrl, (url) => `"${percentDecoded(url)}"`)
   for (const { 0: cid, index } of text.matchAll(cidLike)) {
     const link = linkAt(text, cid, index)
     if (link) parsed.links.push(link)

@@ -14,7 +14,7 @@ import { describeLink, fileOf } from '../links/describe.ts'
 import { glanceAt } from '../links/glance.ts'
 import { type Destination, LinkTracer, type Trouble } from '../links/tracer.ts'
 import type { LinkCheck, LinkSummary } from '../links/types.ts'
-import type { Item, ListedItem } from './records.ts'
+import { describeItem, type Item, type ListedItem } from './records.ts'
 import { type Run, sourcesOf } from './run.ts'
 
 /** Moves or plans the items from this position on. */
@@ -119,7 +119,10 @@ export class Follower {
     const cid = parseCid(root)
     const own = await collect(items.read({ root }))
     if (own.length > 0 && own.every(({ state }) => state === 'failed')) {
-      destination.trouble = { verdict: 'dead', reason: `it failed: ${own[0]?.error?.replaceAll('\n', '; ')}` }
+      const { copies, error = '' } = describeItem(own[0] as Item)
+      // Content that a target or a limit refused may well exist.
+      const verdict = copies.some(({ errorCode }) => errorCode === 'unretrievable') ? 'dead' : 'unchecked'
+      destination.trouble = { verdict, reason: `it failed: ${error.replaceAll('\n', '; ')}` }
     }
     if (own.length > 0 || this.#tracer.holderOf(cid)) return true
     for (const above of await context.store.rootsHolding(cid)) {

@@ -252,9 +252,9 @@ async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Prom
       providers: sourcesOf(run),
       budget: request.id,
       size: item.size ?? undefined,
-      maxSize: linkBudget?.roomFor(item.root),
       cap: { bytes: Math.max(...caps), at: live.join(', ') },
       throttle: throttle('fetched'),
+      maxSize: linkBudget?.roomFor(item.root),
       onProgress({ total }) {
         if (total !== undefined && item.size === null) tally.resize(item, Math.min(total, 2 ** 50))
       },
