@@ -34,7 +34,9 @@ function accountWith(roots) {
   const account = accountOf(roots.map((root) => ({ cid: String(root.cid), bytes: wholeCarOf(root) })))
   // It has no gateway, so whatever it lacks is a refusal.
   const { readCar } = account
-  return Object.assign(account, { readCar: (cid) => (account.pins.has(cid) ? readCar(cid) : (async function* () {})()) })
+  return Object.assign(account, {
+    readCar: (cid) => (account.pins.has(cid) ? readCar(cid) : (async function* () {})()),
+  })
 }
 
 /** `listed` are the source's pins, and `elsewhere` what only another provider gives. */
@@ -47,7 +49,9 @@ async function open(listed, elsewhere = [], options = {}) {
 
 describeOnEachLedger('following links', (newHome) => {
   test('goes through JSON, pages and their scripts, moves each root once, and keeps within the disk', async () => {
-    const [library, texture, unnamed] = ['library', 'texture', 'unnamed'].map((seed) => blockOf(seededBytes(30_000, seed)))
+    const [library, texture, unnamed] = ['library', 'texture', 'unnamed'].map((seed) =>
+      blockOf(seededBytes(30_000, seed)),
+    )
     const art = dirOf({
       'index.html': blockOf(`<script src="/ipfs/${library.cid}"></script><script src="./js/a.js"></script>`),
       'about.html': blockOf(`<a href="${url(unnamed)}">`),
@@ -83,14 +87,21 @@ test('a root that is streamed has its links followed, and so has one that they l
   const second = padded(url(image))
   const providers = { nas: { type: 'directory', path: temporaryFolder() } }
   const { migrate, pinner } = await open([padded(url(second, '/a.json'))], [second, image], { providers })
-  expect(await migrate({ to: ['nas'], maxDisk: 20_000 })).toMatchObject({ ok: true, pins: { arrived: 3 }, links: { ok: 2 } })
+  expect(await migrate({ to: ['nas'], maxDisk: 20_000 })).toMatchObject({
+    ok: true,
+    pins: { arrived: 3 },
+    links: { ok: 2 },
+  })
   expect(contentOnDisk(pinner.home)).toBe(0)
 })
 
 test("a folder's children and dag-cbor have their links followed", async () => {
   const [image, video] = [blockOf('image'), blockOf('video')]
   const below = json({ video: url(video) })
-  const token = { ...blockOf(dagCbor.encode({ image: url(image), 'metadata.json': below.cid }), 0x71), children: [below] }
+  const token = {
+    ...blockOf(dagCbor.encode({ image: url(image), 'metadata.json': below.cid }), 0x71),
+    children: [below],
+  }
   const { migrate, target } = await open([], [token, image, video])
   const folder = writeTree({ 'tokens/1': JSON.stringify([url(token, '/metadata.json')]) })
   expect(await migrate({ from: undefined, folder })).toMatchObject({ ok: true, pins: { arrived: 4 }, links: { ok: 3 } })
@@ -104,18 +115,27 @@ describe('what is past a limit is reported', () => {
     const { migrate, target } = await open(chain.slice(0, 1), chain.slice(1))
     const result = await migrate()
     expect(result).toMatchObject({ ok: false, state: 'incomplete', links: { ok: 3, dead: 0, unchecked: 1 } })
-    expect(result.leftBehind).toMatchObject([{ cid: String(chain[4].cid), reason: expect.stringMatching(/--link-depth/) }])
+    expect(result.leftBehind).toMatchObject([
+      { cid: String(chain[4].cid), reason: expect.stringMatching(/--link-depth/) },
+    ])
     expect(heldBy(target)).toEqual(cidsOf(...chain.slice(0, 4)))
     expect((await migrate({ linkDepth: 4 })).ok).toBe(true)
     await expect(migrate({ followLinks: false, linkDepth: 4 })).rejects.toThrow(/follows them/)
   })
 
-  test.each([['stored', undefined], ['streamed', 20_000]])('the budget, whatever a %s root claims', async (_, maxDisk) => {
+  test.each([
+    ['stored', undefined],
+    ['streamed', 20_000],
+  ])('the budget, whatever a %s root claims', async (_, maxDisk) => {
     const [small, large, hidden] = [1000, 30_000, 40_000].map((size) => blockOf(seededBytes(size)))
     const Links = [{ Name: 'a.png', Hash: hidden.cid, Tsize: 1 }]
     const liar = { ...blockOf(dagPb.encode({ Data: Uint8Array.of(8, 1), Links }), 0x70), children: [hidden] }
     const providers = { nas: { type: 'directory', path: temporaryFolder() } }
-    const { migrate, pinner } = await open([json([large, liar, small].map((root) => url(root)))], [small, large, liar], { providers })
+    const { migrate, pinner } = await open(
+      [json([large, liar, small].map((root) => url(root)))],
+      [small, large, liar],
+      { providers },
+    )
     const result = await migrate({ to: ['nas'], linkBudget: 25_000, maxDisk })
     expect(result).toMatchObject({ ok: false, links: { ok: 1, dead: 0, unchecked: 2 } })
     expect(reasonsOf(result)).toEqual(Array(2).fill(expect.stringMatching(/Raise --link-budget/)))
@@ -125,7 +145,12 @@ describe('what is past a limit is reported', () => {
 
   test("a file's size, and a file that is malformed", async () => {
     const huge = (start) => fileOf([blockOf(start.padEnd(2 ** 20)), ...Array(32).fill(blockOf(' '.repeat(2 ** 20)))])
-    const root = dirOf({ all: huge('[{"a"'), film: huge('RIFF'), odd: fileOf([json([])], { sizes: [9] }), z: json([nowhere]) })
+    const root = dirOf({
+      all: huge('[{"a"'),
+      film: huge('RIFF'),
+      odd: fileOf([json([])], { sizes: [9] }),
+      z: json([nowhere]),
+    })
     const { migrate } = await open([root])
     expect(reasonsOf(await migrate())).toEqual([
       expect.stringMatching(/^pin-0\/all: not all of its links were read: it is larger than 33/),
@@ -136,7 +161,9 @@ describe('what is past a limit is reported', () => {
 
   test('the count', async () => {
     const pinner = await openPinner()
-    const pin = await pinner.pin(writeTree({ a: JSON.stringify([1, 2].map((n) => `${nowhere}/${n}`)), b: `["${nowhere}"]` }))
+    const pin = await pinner.pin(
+      writeTree({ a: JSON.stringify([1, 2].map((n) => `${nowhere}/${n}`)), b: `["${nowhere}"]` }),
+    )
     const checks = []
     const options = { signal: new AbortController().signal, mostWaiting: 2, onLink: (check) => checks.push(check) }
     await new LinkTracer(contextOf(pinner), options).read(pin)
@@ -180,12 +207,21 @@ test('audit --links checks CID and path, and --report keeps text as text', async
   await pin({ 2: JSON.stringify([`ipfs://${images}/2.png`, nowhere, 'ipfs://CID/2.png']) }, '--name', 'bad')
   expect((await run('audit')).code).toBe(0)
   const { code, stdout } = await run('audit', '--links', '--full', '--report', 'proof.csv')
-  expect([code, stdout]).toEqual([1, expect.stringContaining(`bad/2 has a dead link to ${images}/2.png: that CID has no such path`)])
+  expect([code, stdout]).toEqual([
+    1,
+    expect.stringContaining(`bad/2 has a dead link to ${images}/2.png: that CID has no such path`),
+  ])
   const rows = parse(read('proof.csv'), { columns: true })
   const ofKind = (kind) => rows.filter((row) => row.kind === kind)
   expect(['pin', 'copy', 'store', 'link'].map((kind) => ofKind(kind).length)).toEqual([3, 3, 3, 5])
   expect(rows.every(({ time }) => Date.parse(time) > 0)).toBe(true)
-  expect(ofKind('copy')[0]).toMatchObject({ provider: 'disk', verdict: 'held', blocks: '2', sampled: '2', missing: '0' })
+  expect(ofKind('copy')[0]).toMatchObject({
+    provider: 'disk',
+    verdict: 'held',
+    blocks: '2',
+    sampled: '2',
+    missing: '0',
+  })
   expect(rows.find(({ host }) => host)).toMatchObject({ file: "'@1.json", link: `${images}/a b.png`, verdict: 'ok' })
   expect(rows.flatMap(Object.values).filter((cell) => /^[=@]|\p{Cc}|SECRET/u.test(cell))).toEqual([])
 
@@ -196,7 +232,10 @@ test('audit --links checks CID and path, and --report keeps text as text', async
   expect(report.results.flatMap(({ names }) => names)).toContain(name)
   await run('audit', 'images', '--report', 'proof.json')
   expect(JSON.parse(read('proof.json'))).toMatchObject({ results: [{ cid: images }], roots: 1 })
-  expect(await run('audit', '--report', 'no/folder.csv')).toMatchObject({ stdout: '', stderr: expect.stringContaining('Cannot write the report') })
+  expect(await run('audit', '--report', 'no/folder.csv')).toMatchObject({
+    stdout: '',
+    stderr: expect.stringContaining('Cannot write the report'),
+  })
 })
 
 describe.skipIf(!kuboBin)('leaving Pinata', () => {
@@ -213,7 +252,11 @@ describe.skipIf(!kuboBin)('leaving Pinata', () => {
     onTestFinished(() => Promise.all([pinata.stop(), gateway.stop()]))
     pinata.seed(pins)
     const nas = temporaryFolder()
-    const providers = { pinata: pinata.config, kubo: { type: 'kubo', url: node.url }, nas: { type: 'directory', path: nas } }
+    const providers = {
+      pinata: pinata.config,
+      kubo: { type: 'kubo', url: node.url },
+      nas: { type: 'directory', path: nas },
+    }
     const config = { providers, routers: [], retry: { attempts: 2, minDelay: 4, maxDelay: 20 } }
     const home = writeTree({ 'carpin.json': JSON.stringify(config) })
     const options = { home, env: { CARPIN_GATEWAYS: gateway.url } }
@@ -221,7 +264,16 @@ describe.skipIf(!kuboBin)('leaving Pinata', () => {
   }
   const numbered = (from, to, nameOf, contentOf) =>
     Object.fromEntries(Array.from({ length: to - from }, (_, n) => [nameOf(from + n), contentOf(from + n)]))
-  const addImages = (from, to) => addFolder(source, numbered(from, to, (n) => `${n}.png`, (n) => seededBytes(100, n)))
+  const addImages = (from, to) =>
+    addFolder(
+      source,
+      numbered(
+        from,
+        to,
+        (n) => `${n}.png`,
+        (n) => seededBytes(100, n),
+      ),
+    )
   const addToken = (value) => addFolder(source, { 1: JSON.stringify(value) })
   const follow = ['migrate', '--from', 'pinata', '--to', 'kubo', '--follow-links']
 
@@ -229,9 +281,21 @@ describe.skipIf(!kuboBin)('leaving Pinata', () => {
     const [first, second, stray] = [await addImages(0, 450), await addImages(450, 900), await addImages(900, 1000)]
     const host = await startGateway('absent')
     onTestFinished(() => host.stop())
-    const imageOf = (n) => (n === 777 ? `ipfs://${nowhere}` : n < 450 ? `ipfs://${first}/${n}.png` : `${host.url}/ipfs/${n < 900 ? second : stray}/${n}.png`)
-    const metadata = await addFolder(source, numbered(0, 1000, String, (n) => JSON.stringify({ name: `#${n}`, image: imageOf(n) })))
-    const { run, options } = await setUp([{ cid: metadata, name: 'metadata' }, { cid: first, name: 'batch one' }, { cid: second, name: 'final v2' }])
+    const imageOf = (n) =>
+      n === 777
+        ? `ipfs://${nowhere}`
+        : n < 450
+          ? `ipfs://${first}/${n}.png`
+          : `${host.url}/ipfs/${n < 900 ? second : stray}/${n}.png`
+    const metadata = await addFolder(
+      source,
+      numbered(0, 1000, String, (n) => JSON.stringify({ name: `#${n}`, image: imageOf(n) })),
+    )
+    const { run, options } = await setUp([
+      { cid: metadata, name: 'metadata' },
+      { cid: first, name: 'batch one' },
+      { cid: second, name: 'final v2' },
+    ])
     const dead = `metadata/777 has a dead link to ${nowhere}`
     const counts = 'Links: 999 ok, 1 dead, 0 unchecked.'
 
@@ -257,7 +321,10 @@ describe.skipIf(!kuboBin)('leaving Pinata', () => {
   test('a private file is not asked for, even though a gateway has it', async () => {
     const secret = await addFolder(source, { passport: 'secret' })
     const token = await addToken({ file: `ipfs://${secret}/passport` })
-    const { run, gateway, pinata } = await setUp([{ cid: token, name: 'token' }, { cid: secret, isPrivate: true }])
+    const { run, gateway, pinata } = await setUp([
+      { cid: token, name: 'token' },
+      { cid: secret, isPrivate: true },
+    ])
     const { code, stderr } = await run(...follow)
     expect([code, stderr]).toEqual([1, expect.stringMatching(/token\/1 has a dead link.*private/)])
     expect(JSON.stringify([gateway.requests, pinata.requests.map(({ path }) => path)])).not.toContain(secret)
@@ -279,29 +346,43 @@ describe.skipIf(!kuboBin)('leaving Pinata', () => {
     expect([code, JSON.parse(stdout)]).toMatchObject([0, { pins: { arrived: 3, skipped: 2 }, links: { ok: 2 } }])
   })
 
-  test.skipIf(process.platform === 'win32')("the manual's last check passes only when nothing depends on the account", async () => {
-    const [{ code: script }] = parsePage(section('docs/migrating.md', '## Before you close the account')).blocks
-    const images = await addImages(2000, 2002)
-    const { pinata, nas, options } = await setUp([{ cid: await addToken([`ipfs://${images}/2000.png`]), name: 'token' }])
-    const env = { PATH: process.env.PATH, CARPIN_HOME: options.home, CARPIN_INDEXERS: deadGateway, ...options.env }
-    const check = () =>
-      new Promise((resolve) => {
-        const shell = ['-c', `carpin() { "${process.execPath}" "${cliPath}" "$@"; }\n${script}`]
-        execFile('sh', shell, { cwd: options.home, env }, (error, stdout) => resolve(`${error ? 'stopped' : 'passed'}: ${stdout.trim().split('\n').at(-1)}`))
-      })
-    async function checkWith(pin) {
-      const [record] = pinata.seed([pin])
-      return check().finally(() => pinata.pins.splice(pinata.pins.indexOf(record), 1))
-    }
-    expect(await checkWith({ cid: nowhere, name: 'passport', isPrivate: true })).toMatch(/^stopped: .*passport/)
-    expect(await check()).toBe('passed: Nothing depends on the account')
-    // The target still lists it, so only the audit can tell.
-    const car = join(nas, readdirSync(nas).find((name) => name.endsWith('.car')))
-    const whole = readFileSync(car)
-    writeFileSync(car, Buffer.concat([whole.subarray(0, -1), Buffer.of(~whole.at(-1))]))
-    expect(await check()).toMatch(/^stopped: Links: 1 ok, 0 dead/)
-    writeFileSync(car, whole)
-    expect(await checkWith({ cid: await addToken([`https://your-name.mypinata.cloud/ipfs/${images}`]) })).toMatch(/^stopped: link,.*mypinata/)
-    expect(await checkWith({ cid: await addToken([`ipfs://${images}/gone.png`]) })).toMatch(/^stopped: Links: 1 ok, 1 dead/)
-  })
+  test.skipIf(process.platform === 'win32')(
+    "the manual's last check passes only when nothing depends on the account",
+    async () => {
+      const [{ code: script }] = parsePage(section('docs/migrating.md', '## Before you close the account')).blocks
+      const images = await addImages(2000, 2002)
+      const { pinata, nas, options } = await setUp([
+        { cid: await addToken([`ipfs://${images}/2000.png`]), name: 'token' },
+      ])
+      const env = { PATH: process.env.PATH, CARPIN_HOME: options.home, CARPIN_INDEXERS: deadGateway, ...options.env }
+      const check = () =>
+        new Promise((resolve) => {
+          const shell = ['-c', `carpin() { "${process.execPath}" "${cliPath}" "$@"; }\n${script}`]
+          execFile('sh', shell, { cwd: options.home, env }, (error, stdout) =>
+            resolve(`${error ? 'stopped' : 'passed'}: ${stdout.trim().split('\n').at(-1)}`),
+          )
+        })
+      async function checkWith(pin) {
+        const [record] = pinata.seed([pin])
+        return check().finally(() => pinata.pins.splice(pinata.pins.indexOf(record), 1))
+      }
+      expect(await checkWith({ cid: nowhere, name: 'passport', isPrivate: true })).toMatch(/^stopped: .*passport/)
+      expect(await check()).toBe('passed: Nothing depends on the account')
+      // The target still lists it, so only the audit can tell.
+      const car = join(
+        nas,
+        readdirSync(nas).find((name) => name.endsWith('.car')),
+      )
+      const whole = readFileSync(car)
+      writeFileSync(car, Buffer.concat([whole.subarray(0, -1), Buffer.of(~whole.at(-1))]))
+      expect(await check()).toMatch(/^stopped: Links: 1 ok, 0 dead/)
+      writeFileSync(car, whole)
+      expect(await checkWith({ cid: await addToken([`https://your-name.mypinata.cloud/ipfs/${images}`]) })).toMatch(
+        /^stopped: link,.*mypinata/,
+      )
+      expect(await checkWith({ cid: await addToken([`ipfs://${images}/gone.png`]) })).toMatch(
+        /^stopped: Links: 1 ok, 1 dead/,
+      )
+    },
+  )
 })

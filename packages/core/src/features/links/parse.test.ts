@@ -35,7 +35,15 @@ test.each([
 test('what names no content is no link', () => {
   const key = CID.createV1(0x72, blockOf('key').cid.multihash).toString(base36)
   const inline = CID.createV1(0x55, identity.digest(seededBytes(40)))
-  const texts = [key, `/ipns/${v0}`, `ipfs://ipns/${key}`, `ipfs://${inline}`, `Its hash is ${v0}.`, `${v0}x`, 'ipfs://']
+  const texts = [
+    key,
+    `/ipns/${v0}`,
+    `ipfs://ipns/${key}`,
+    `ipfs://${inline}`,
+    `Its hash is ${v0}.`,
+    `${v0}x`,
+    'ipfs://',
+  ]
   for (const text of [...texts, `0x${'f'.repeat(64)}`, 'https://example.org/1.png']) {
     expect(inJson(text), text).toMatchObject({ links: [], malformed: [] })
   }
@@ -65,7 +73,8 @@ test('a page gives its links, and the relative paths of what it loads', () => {
 })
 
 test('data: URIs are read four deep, and deeper ones are reported', () => {
-  const nested = (depth) => (depth === 0 ? `ipfs://${v0}` : asData('application/json', JSON.stringify([nested(depth - 1)])))
+  const nested = (depth) =>
+    depth === 0 ? `ipfs://${v0}` : asData('application/json', JSON.stringify([nested(depth - 1)]))
   expect(inJson(nested(4))).toMatchObject({ links: [{ cid: v0 }], isTooNested: false })
   expect(inJson(nested(5))).toMatchObject({ links: [], isTooNested: true })
 })
@@ -74,8 +83,11 @@ test('a file is known by its start, in any encoding, and random bytes are not ta
   const kinds = ['\ufeff\r\n {"a"', '[\n]', '<!DOCTYPE html>', '<?xml', '[section]', '{\\rtf1', ''].flatMap((text) =>
     ['utf8', 'utf16le'].map((encoding) => sniff(Buffer.from(text, encoding))),
   )
-  expect(kinds).toEqual(['json', 'json', 'page', 'page', undefined, undefined, undefined].flatMap((kind) => [kind, kind]))
-  for (let seed = 0; seed < 100; seed++) expect(sniff(Buffer.concat([Buffer.from('[1'), seededBytes(500, seed)]))).toBeUndefined()
+  expect(kinds).toEqual(
+    ['json', 'json', 'page', 'page', undefined, undefined, undefined].flatMap((kind) => [kind, kind]),
+  )
+  for (let seed = 0; seed < 100; seed++)
+    expect(sniff(Buffer.concat([Buffer.from('[1'), seededBytes(500, seed)]))).toBeUndefined()
 })
 
 const cids = fc.nat().chain((seed) => {
@@ -83,7 +95,10 @@ const cids = fc.nat().chain((seed) => {
   return fc.constantFrom(String(cid), String(cid.toV0()), cid.toString(base36))
 })
 const names = fc.string({ unit: fc.constantFrom(...'ab1.-_ é猫%#?&+"()'), minLength: 1, maxLength: 8 })
-const paths = fc.array(names.map((name) => `${name}.png`), { maxLength: 3 })
+const paths = fc.array(
+  names.map((name) => `${name}.png`),
+  { maxLength: 3 },
+)
 const spellings = [
   (cid) => [`ipfs://${cid}`],
   (cid) => [`ipfs://ipfs/${cid}`],
@@ -103,7 +118,13 @@ const wrappings = [
   (url) => asData('application/json', JSON.stringify({ url })),
 ]
 const planted = fc
-  .tuple(cids, paths, fc.constantFrom(...spellings), fc.constantFrom('', '/', '?a=b', '#c'), fc.constantFrom(...wrappings))
+  .tuple(
+    cids,
+    paths,
+    fc.constantFrom(...spellings),
+    fc.constantFrom('', '/', '?a=b', '#c'),
+    fc.constantFrom(...wrappings),
+  )
   .map(([cid, path, spell, end, wrap]) => {
     const [start, host] = spell(cid)
     const text = wrap([start, ...path.map(encodeURIComponent)].join('/') + end)
@@ -130,7 +151,19 @@ test('every link that is planted in JSON is found, and nothing else is', () => {
 })
 
 test('no text throws, and each link found is in it', () => {
-  const pieces = [v0, v1, 'ipfs://', '/ipfs/', '.ipfs.', 'data:text/html', ';base64,', ',%', ...'"\'`\\/%{(<& \n\ud800', '%2F', '..']
+  const pieces = [
+    v0,
+    v1,
+    'ipfs://',
+    '/ipfs/',
+    '.ipfs.',
+    'data:text/html',
+    ';base64,',
+    ',%',
+    ...'"\'`\\/%{(<& \n\ud800',
+    '%2F',
+    '..',
+  ]
   const property = fc.property(fc.string({ unit: fc.constantFrom(...pieces), maxLength: 30 }), (text) => {
     for (const { cid, path } of [...parseJson(text).links, ...parsePage(text).links]) {
       expect([v0, v1]).toContain(cid)

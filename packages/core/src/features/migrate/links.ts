@@ -36,13 +36,15 @@ export class LinkBudget {
     this.#total = this.#left = total
   }
 
-  roomFor(root: string): number {
-    return this.#left + (this.#charged.get(root) ?? 0)
+  /** Stops a fetch that has surely outgrown its room. Racing sources may send a block more than once. */
+  checkFetch(root: string, received: number): void {
+    const least = received / 4 - 2 ** 20
+    if (least > (this.#charged.get(root) ?? 0)) this.charge(root, least)
   }
 
   /** Throws if it does not fit. */
   charge(root: string, size: number): void {
-    const room = this.roomFor(root)
+    const room = this.#left + (this.#charged.get(root) ?? 0)
     if (size > room) {
       const message = `It is ${formatSize(size)} or more, and ${overBudget(this.#total)}`
       throw new CarpinError('limit_exceeded', message, { hint: 'Raise --link-budget' })

@@ -247,14 +247,18 @@ async function moveOne(run: MovingRun, item: Item, onAccepted: () => void): Prom
     const live = targets.filter((target) => !survey.whyStopped(target))
     if (live.length === 0) return
     const caps = live.map((target) => context.providers.get(target)?.limits?.maxCarSize ?? Number.POSITIVE_INFINITY)
+    let received = 0
     car = await bringContent(context, parseCid(item.cid), {
       signal,
       providers: sourcesOf(run),
       budget: request.id,
       size: item.size ?? undefined,
       cap: { bytes: Math.max(...caps), at: live.join(', ') },
-      throttle: throttle('fetched'),
-      maxSize: linkBudget?.roomFor(item.root),
+      throttle(bytes) {
+        received += bytes
+        linkBudget?.checkFetch(item.root, received)
+        return throttle('fetched')(bytes)
+      },
       onProgress({ total }) {
         if (total !== undefined && item.size === null) tally.resize(item, Math.min(total, 2 ** 50))
       },
