@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { computeCid, pack } from '@carpin/core'
-import { linksOf } from '@carpin/core/internal'
+import { urlsOf } from '@carpin/core/internal'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { startDouble } from './doubles/index.js'
 import { temporaryFolder, writeTree } from './support/files.js'
@@ -79,12 +79,12 @@ test('gives no link that holds a secret, or that leads where the content is not'
     here: at({ url: 'http://127.0.0.1:9' }),
     cold: at(undefined, { limits: { servesIpfs: false } }),
   }
-  // Links come from the record alone, so these hosts are never called.
+  // URLs come from the record alone, so these hosts are never called.
   const pinner = await openPinner({ providers })
   const pin = await pinner.pin(Buffer.from('linked'), { to: [] })
   const urlsWith = async (names, state = 'pinned') => {
     const copies = names.map((provider) => ({ provider, state, cid: pin.cid }))
-    return (await linksOf(pinner, [{ ...pin, copies }])).map(({ url }) => url.replace(pin.cid, 'CID'))
+    return (await urlsOf(pinner, [{ ...pin, copies }])).map(({ url }) => url.replace(pin.cid, 'CID'))
   }
   expect(await urlsWith(Object.keys(providers))).toEqual([
     'ipfs://CID',
@@ -102,20 +102,20 @@ describe.skipIf(!kuboBin)('with Kubo', () => {
   })
   afterAll(() => kubo?.stop())
 
-  test("pin and status give links on stderr and in JSON, and the gateway's opens", async () => {
+  test("pin and status give URLs on stderr and in JSON, and the gateway's opens", async () => {
     const config = {
       providers: { node: { type: 'kubo', url: kubo.url, gateway: kubo.gateway } },
       server: { port: 4000 },
     }
     const { carpin } = project({ 'carpin.json': JSON.stringify(config), 'site/index.html': '<p>linked' })
-    const { cid, links } = JSON.parse((await carpin('pin site --json')).stdout)
-    expect(links.map(({ kind }) => kind)).toEqual(['ipfs', 'gateway', 'browser', 'preview'])
-    expect(links[3].url).toBe(`http://${cid}.ipfs.localhost:4000/`)
-    expect(await (await fetch(links[1].url)).text()).toBe('<p>linked')
-    expect(JSON.parse((await carpin('status site --json')).stdout)).toMatchObject([{ links }])
+    const { cid, urls } = JSON.parse((await carpin('pin site --json')).stdout)
+    expect(urls.map(({ kind }) => kind)).toEqual(['ipfs', 'gateway', 'browser', 'preview'])
+    expect(urls[3].url).toBe(`http://${cid}.ipfs.localhost:4000/`)
+    expect(await (await fetch(urls[1].url)).text()).toBe('<p>linked')
+    expect(JSON.parse((await carpin('status site --json')).stdout)).toMatchObject([{ urls }])
     for (const { stdout, stderr } of [await carpin('pin site'), await carpin('status site')]) {
       expect(stdout).not.toContain('://')
-      for (const { url } of links) expect(stderr).toContain(url)
+      for (const { url } of urls) expect(stderr).toContain(url)
     }
   })
 

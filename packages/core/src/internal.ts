@@ -14,9 +14,9 @@ import type { VerdictTotal } from './features/audit/results.ts'
 import type { LedgerCounts } from './features/backup/types.ts'
 import { contextOf } from './features/context.ts'
 import type { MoveOptions } from './features/fleet/types.ts'
-import type { Link, LinkOptions } from './features/links.ts'
 import type { Intake } from './features/service/operations.ts'
 import type { Passes } from './features/service/passes.ts'
+import type { PinUrl, UrlOptions } from './features/urls.ts'
 import type { PinnerOptions } from './options.ts'
 import type { Pinner } from './pinner.ts'
 import type { PinSearch } from './pins/list.ts'
@@ -31,13 +31,13 @@ import { type CarpinError, rethrow } from './util/errors.ts'
 export type { ProviderTypeInfo, ReadConfigOptions } from './config/types.ts'
 export { defaultSample as defaultAuditSample } from './features/audit/settings.ts'
 export { describeLink } from './features/links/describe.ts'
-export type { Link } from './features/links.ts'
 export { isNameAddress, parseName } from './features/names/name.ts'
 export { tokenIdOf } from './features/service/owners.ts'
 export type { PinRequest } from './features/service/requests.ts'
 export { scopes, uploadTokenPrefix } from './features/service/types.ts'
 export type { UploadGrant } from './features/service/upload-tokens.ts'
 export { setFormats } from './features/sets/settings.ts'
+export type { PinUrl } from './features/urls.ts'
 export { type IpfsAddress, notAnAddress, parseAddress } from './format/address.ts'
 export { shardRules } from './format/unixfs/write/profiles.ts'
 export { asPinName } from './pins/name.ts'
@@ -214,8 +214,8 @@ export async function readBootstrapList(file: string): Promise<string[]> {
 }
 
 /** The addresses at which the pins of one root can be opened. */
-export async function linksOf(pinner: Pinner, pins: Pin[], options: LinkOptions = {}): Promise<Link[]> {
-  return (await import('./features/links.ts')).linksOf(contextOf(pinner), pins, options)
+export async function urlsOf(pinner: Pinner, pins: Pin[], options: UrlOptions = {}): Promise<PinUrl[]> {
+  return (await import('./features/urls.ts')).urlsOf(contextOf(pinner), pins, options)
 }
 
 /** Throws unless a configured provider answers and accepts its credentials. */

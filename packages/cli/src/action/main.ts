@@ -28,7 +28,7 @@ async function act(): Promise<boolean> {
   const config = await runner.withoutCommands(() => configWithEndpoint(terminal, endpoint))
   maskSecrets(config)
 
-  const { outputs, lines, table, links, annotations } = await runner.withoutCommands(async () => {
+  const { outputs, lines, table, urls, annotations } = await runner.withoutCommands(async () => {
     try {
       const report = await runTask(runner, terminal, config)
       terminal.print(...report.lines)
@@ -39,7 +39,7 @@ async function act(): Promise<boolean> {
   })
   for (const annotation of annotations) runner.annotate(annotation)
   runner.setOutputs(outputs)
-  runner.summarize(lines, table, links)
+  runner.summarize(lines, table, urls)
   return annotations.every(({ level }) => level !== 'error')
 }
 

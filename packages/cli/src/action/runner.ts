@@ -1,9 +1,9 @@
 // The GitHub Actions runner's side: inputs in variables, commands on stdout, outputs and the summary in files.
 import { randomUUID } from 'node:crypto'
 import { appendFileSync } from 'node:fs'
-import { type Link, toCarpinError } from '@carpin/core/internal'
+import { type PinUrl, toCarpinError } from '@carpin/core/internal'
 import { usageError } from '../common/errors.ts'
-import { linkLabel } from '../pins/links.ts'
+import { urlLabel } from '../pins/urls.ts'
 import { safeText } from '../terminal/text.ts'
 
 export interface Annotation {
@@ -84,7 +84,7 @@ export class Runner {
   }
 
   /** As HTML, inside which no Markdown is read. */
-  summarize(lines: string[], [heading = [], ...rows]: string[][], links: Link[] = []): void {
+  summarize(lines: string[], [heading = [], ...rows]: string[][], urls: PinUrl[] = []): void {
     const row = (tag: string, cells: string[]): string =>
       `<tr>${cells.map((cell) => `<${tag}>${asHtml(cell.slice(0, maxCellLength))}</${tag}>`).join('')}</tr>`
     const table = [
@@ -96,7 +96,7 @@ export class Runner {
     const html = [
       '<h3>carpin</h3>',
       ...lines.map((line) => `<p>${asHtml(line)}</p>`),
-      ...links.map((link) => `<p>${asHtml(linkLabel(link))}: ${anchorOf(link.url)}</p>`),
+      ...urls.map((each) => `<p>${asHtml(urlLabel(each))}: ${anchorOf(each.url)}</p>`),
       ...(rows.length > 0 ? table : []),
       ...(rows.length > maxSummaryRows ? [`<p>The log has ${rows.length - maxSummaryRows} more.</p>`] : []),
     ]

@@ -11,7 +11,7 @@ import {
   type Publication,
   type SyncResult,
 } from '@carpin/core'
-import { collect, type Link, linksOf, privatePathsOf } from '@carpin/core/internal'
+import { collect, type PinUrl, privatePathsOf, urlsOf } from '@carpin/core/internal'
 import { archive, archiveModes, archiveSummary, problemText } from '../commands/archive.ts'
 import { countArgument, limitArgument, listArgument } from '../common/arguments.ts'
 import { usageError } from '../common/errors.ts'
@@ -27,7 +27,7 @@ export interface Report {
   lines: string[]
   /** Its first row is the heading. */
   table: string[][]
-  links?: Link[]
+  urls?: PinUrl[]
   /** Any error among them fails the step. */
   annotations: Annotation[]
 }
@@ -51,11 +51,11 @@ function openAnnotating(terminal: Terminal, config: Config, annotations: Annotat
   return openPinner(terminal, { onNotice }, config)
 }
 
-const mostRootsLinked = 20
+const mostRootsWithUrls = 20
 
-async function linksFor(pinner: Pinner, pins: Pin[]): Promise<Link[]> {
+async function urlsFor(pinner: Pinner, pins: Pin[]): Promise<PinUrl[]> {
   const pinned = pins.filter(({ copies }) => copies.some(({ state }) => state === 'pinned'))
-  return (await Promise.all(pinned.slice(0, mostRootsLinked).map((pin) => linksOf(pinner, [pin])))).flat()
+  return (await Promise.all(pinned.slice(0, mostRootsWithUrls).map((pin) => urlsOf(pinner, [pin])))).flat()
 }
 
 function annotatePublications(publications: Publication[], annotations: Annotation[]): string[] {
@@ -138,7 +138,7 @@ const runPin: Task = async (runner, terminal, config) => {
       ...published,
       ...pruned.flatMap(({ notes }) => notes),
     ],
-    links: await linksFor(pinner, pins),
+    urls: await urlsFor(pinner, pins),
     table: [['CID', 'Provider', 'State', 'Error'], ...pins.flatMap(rowsOf)],
     annotations,
   }
@@ -189,12 +189,12 @@ const runSync: Task = async (runner, terminal, config) => {
   const published = annotatePublications(result.publications ?? [], annotations)
   const steps = stepsOf(result)
   const added = result.steps.filter(({ action, state }) => action === 'add' && state === 'pinned')
-  const cids = added.slice(0, mostRootsLinked).map(({ cid }) => cid)
+  const cids = added.slice(0, mostRootsWithUrls).map(({ cid }) => cid)
   return {
     outputs,
     lines: [planSummary(result), ...outcome, ...published],
-    links:
-      cids.length > 0 ? await linksFor(pinner, await collect(pinner.list({ cids, owner: `set:${result.set}` }))) : [],
+    urls:
+      cids.length > 0 ? await urlsFor(pinner, await collect(pinner.list({ cids, owner: `set:${result.set}` }))) : [],
     table: steps.table,
     annotations: [...annotations, ...steps.annotations],
   }

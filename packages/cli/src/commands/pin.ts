@@ -19,9 +19,9 @@ import {
 } from '../common/packing-flags.ts'
 import { routerOption, type SourceFlags, sourcesFrom, urlsArgument } from '../common/source-flags.ts'
 import { asAddress } from '../pins/address.ts'
-import { linkLines, linksHere } from '../pins/links.ts'
 import { reportPin } from '../pins/outcome.ts'
 import { reportPublications } from '../pins/publications.ts'
+import { urlLines, urlsHere } from '../pins/urls.ts'
 import { reportChanges, reportPruning } from '../pins/versions.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 
@@ -177,13 +177,13 @@ async function pinInputs(inputs: Input[], pinning: Pinning): Promise<void> {
     const hasItsCopies = reportPin(pin, terminal, { to: options.to, acceptedWillDo: options.wait === false })
     const previous = pin.pruning?.previous ?? last
     if (previous && pins.length === 1 && !terminal.flags.quiet) await reportChanges(pinner, previous, pin, terminal)
-    const links = await linksHere(pinner, [pin], config, terminal)
-    terminal.result({ ...pin, links }, pin.cid)
+    const urls = await urlsHere(pinner, [pin], config, terminal)
+    terminal.result({ ...pin, urls }, pin.cid)
     if (objects !== undefined && hasItsCopies) await recordObject(pathFrom(objects, terminal), source, pin.cid)
     reportPublications(pin.publications ?? [], terminal)
     reportPruning(pin, terminal)
     // A browser would only download the ciphertext.
-    if (!givesKey(options)) terminal.note(...linkLines(links))
+    if (!givesKey(options)) terminal.note(...urlLines(urls))
   }
 }
 

@@ -12,8 +12,8 @@ import type { Command } from 'commander'
 import { addExamples } from '../common/command.ts'
 import { openPinner, openToLook, readConfig } from '../common/open.ts'
 import { cidOrName } from '../pins/address.ts'
-import { linkLines, linksHere } from '../pins/links.ts'
 import { copiesText, copyText } from '../pins/outcome.ts'
+import { urlLines, urlsHere } from '../pins/urls.ts'
 import type { Terminal } from '../terminal/terminal.ts'
 import { formatTable, plural } from '../terminal/text.ts'
 
@@ -116,12 +116,12 @@ async function runStatus(target: string | undefined, offline: boolean | undefine
     ),
   )
   for (const root of roots) root.pins = named.splice(0, root.pins.length)
-  const linked = await Promise.all(
-    roots.map(async (root) => ({ ...root, links: await linksHere(pinner, root.pins, config, terminal) })),
+  const withUrls = await Promise.all(
+    roots.map(async (root) => ({ ...root, urls: await urlsHere(pinner, root.pins, config, terminal) })),
   )
-  if (terminal.json) return terminal.result(linked)
-  for (const root of linked) {
+  if (terminal.json) return terminal.result(withUrls)
+  for (const root of withUrls) {
     terminal.print(...rootLines(root))
-    terminal.note(...linkLines(root.links))
+    terminal.note(...urlLines(root.urls))
   }
 }

@@ -8,7 +8,7 @@ import { gatewayUrl, parseGateway } from '../read/network/gateway-url.ts'
 import { parseCid } from '../util/cid.ts'
 import type { Context } from './context.ts'
 
-export interface Link {
+export interface PinUrl {
   /** `browser`: the service worker gateway. `preview`: this home, while `carpin serve` runs. */
   kind: 'ipfs' | 'gateway' | 'browser' | 'preview'
   url: string
@@ -16,19 +16,19 @@ export interface Link {
   provider?: string | undefined
 }
 
-export interface LinkOptions {
-  /** The settings of this machine's server. Without them, no link leads to this machine. */
+export interface UrlOptions {
+  /** The settings of this machine's server. Without them, no URL leads to this machine. */
   server?: { port: number; hasTls: boolean } | undefined
 }
 
-type LinksContext = Context<{ indexers?: readonly string[] | undefined }>
+type UrlsContext = Context<{ indexers?: readonly string[] | undefined }>
 
 const longestLabel = 63
 
 /** Pinata's shared gateway refuses HTML, and the others have retired. */
 const closedToSites = /(?:^|\.)(?:gateway\.pinata\.cloud|ipfs\.io|(?:dweb|w3s|storacha)\.link)$/
 
-function gatewayLink(provider: Provider, cid: string): URL | undefined {
+function openGatewayUrl(provider: Provider, cid: string): URL | undefined {
   const { gateway } = provider
   // A static host has blocks, and no files for a browser.
   if (!gateway || gateway.headers || gateway.url === staticHostOf(provider)?.publicUrl) return undefined
@@ -40,7 +40,7 @@ function gatewayLink(provider: Provider, cid: string): URL | undefined {
 }
 
 /** A browser finds a static host only through an indexer, and fetches from it only over https. */
-function servesBrowsers({ providers, options }: LinksContext, name: string): boolean {
+function servesBrowsers({ providers, options }: UrlsContext, name: string): boolean {
   const provider = providers.get(name)
   const publicUrl = staticHostOf(provider)?.publicUrl
   if (!publicUrl) return servesIpfs(provider)
@@ -49,7 +49,7 @@ function servesBrowsers({ providers, options }: LinksContext, name: string): boo
 }
 
 /** For the pins of one root. */
-export function linksOf(context: LinksContext, pins: Pin[], { server }: LinkOptions): Link[] {
+export function urlsOf(context: UrlsContext, pins: Pin[], { server }: UrlOptions): PinUrl[] {
   const confirmed = pins.flatMap(({ copies }) => copies).filter(({ state }) => state === 'pinned')
   const copies = new Map(confirmed.map(({ provider, cid }) => [provider, cid]))
   const [first] = pins
@@ -57,17 +57,17 @@ export function linksOf(context: LinksContext, pins: Pin[], { server }: LinkOpti
   const cid = parseCid(first.cid).toV1().toString()
   const fitsInHost = cid.length <= longestLabel
 
-  const links: Link[] = [{ kind: 'ipfs', url: `ipfs://${cid}` }]
+  const urls: PinUrl[] = [{ kind: 'ipfs', url: `ipfs://${cid}` }]
   for (const [name, provider] of context.providers) {
     const spelled = copies.get(name)
-    const url = spelled && gatewayLink(provider, spelled)
-    if (url && (server || !isLoopback(url))) links.push({ kind: 'gateway', url: url.href, provider: name })
+    const url = spelled && openGatewayUrl(provider, spelled)
+    if (url && (server || !isLoopback(url))) urls.push({ kind: 'gateway', url: url.href, provider: name })
   }
   if (fitsInHost && [...copies.keys()].some((name) => servesBrowsers(context, name))) {
-    links.push({ kind: 'browser', url: `https://${cid}.ipfs.inbrowser.link/` })
+    urls.push({ kind: 'browser', url: `https://${cid}.ipfs.inbrowser.link/` })
   }
   if (fitsInHost && first.stored && server?.port && !server.hasTls) {
-    links.push({ kind: 'preview', url: `http://${cid}.ipfs.localhost:${server.port}/` })
+    urls.push({ kind: 'preview', url: `http://${cid}.ipfs.localhost:${server.port}/` })
   }
-  return links
+  return urls
 }
