@@ -89,11 +89,12 @@ function addJson(parsed: Parsed, text: string, nesting: number): void {
   for (const value of values) {
     if (typeof value === 'string') addString(parsed, value, nesting)
     else if (Array.isArray(value)) for (const item of value) values.push(item)
-    else if (value && typeof value === 'object') for (const entry of Object.entries(value)) values.push(...entry)
+    else if (value && typeof value === 'object') for (const key in value) values.push(key, Reflect.get(value, key))
   }
 }
 
 function addString(parsed: Parsed, value: string, nesting: number): void {
+  if (value.length < shortestCid && !value.includes('.') && !value.includes(':')) return
   const text = value.trim()
   const before = parsed.links.length
   if (text.length >= shortestCid) addText(parsed, text, nesting)

@@ -15,6 +15,7 @@ import { parseCid, rootKey } from '../../util/cid.ts'
 import { eachAtOnce } from '../../util/each-at-once.ts'
 import { toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
+import { Atlas } from './atlas.ts'
 import { fileOf } from './describe.ts'
 import { type FileReader, findPaths, mayBeJson, readAllJson, readFile } from './files.ts'
 import { joined, type Link, type Parsed } from './parse.ts'
@@ -36,10 +37,10 @@ export interface Destination {
   root: string
   links: [HeldLink, ...HeldLink[]]
   /** The caller sets this unless the root is to be had. */
-  trouble?: Trouble | undefined
+  trouble?: Outcome | undefined
 }
 
-export type Trouble = Pick<LinkCheck, 'verdict' | 'reason'>
+export type Outcome = Pick<LinkCheck, 'verdict' | 'reason'>
 
 export interface TracerOptions extends StreamOptions {
   signal: AbortSignal
@@ -56,17 +57,13 @@ const smallFile = 64 * 1024
 
 /** A piece of a string keeps all of it in memory, and a copy does not. */
 const copyOf = (text: string): string => Buffer.from(text).toString()
-const keyOf = (cid: CID): Uint8Array => cid.multihash.bytes
 const pathTo = (file: Wanted): string[] => addressOf(file).path
 
 export class LinkTracer {
   readonly summary: LinkSummary = { ok: 0, dead: 0, unchecked: 0, hosts: [] }
   readonly #context: Context
   readonly #options: TracerOptions
-  /** Every file and folder of the roots that were read, and by its number the first root that it was met in. */
-  readonly #met = new PackedSet()
-  readonly #metIn: Holder[] = []
-  readonly #settled = new PackedSet()
+  readonly #atlas = new Atlas<Holder>()
   /** By their address, since the same page in another folder loads other scripts. */
   readonly #pagesRead = new PackedSet()
   #waiting = new Map<string, Destination>()
@@ -80,7 +77,7 @@ export class LinkTracer {
 
   /** A root that was read and that has this file or folder in it, or is it. */
   holderOf(cid: CID): Holder | undefined {
-    return this.#metIn[this.#met.indexOf(keyOf(cid))]
+    return this.#atlas.holderOf(cid)
   }
 
   /** Finds the links in a root's JSON. Only an abort throws. */
@@ -89,23 +86,14 @@ export class LinkTracer {
     { car, size }: { car?: BlockSource | undefined; size?: number | undefined } = {},
   ): Promise<void> {
     const cid = parseCid(holder.cid)
-    const meet = (entry: Pick<Wanted, 'cid'>): boolean =>
-      this.#met.add(keyOf(entry.cid)) && this.#metIn.push(holder) > 0
-    if (!meet({ cid })) return
-    const held = car ? undefined : await this.#context.store.open(cid, { readOnly: true }).catch(() => undefined)
-    try {
-      const local = car ?? held
-      const isWhole = !local && ((size ?? Number.POSITIVE_INFINITY) <= smallDag || (await this.#looksLikeMetadata(cid)))
-      const top = wantRoot(cid, isWhole ? wholeDag : oneBlock)
-      await this.#withReader(holder, local, (reader) => {
-        const settle = (entry: Wanted): void => void this.#settled.add(keyOf(entry.cid))
-        return readAllJson({ ...reader, meet, settle }, top)
-      })
-    } catch (error) {
-      this.#unread(holder, '', this.#describe(error))
-    } finally {
-      await held?.release()
-    }
+    const meet = (entry: Wanted): boolean => this.#atlas.meet(entry, holder)
+    const settle = (entry: Wanted): void => this.#atlas.settle(entry.cid)
+    if (!this.#atlas.meet({ cid }, holder)) return
+    await this.#withReader(holder, car, async (reader, isStored) => {
+      const isWhole =
+        !isStored && ((size ?? Number.POSITIVE_INFINITY) <= smallDag || (await this.#looksLikeMetadata(cid)))
+      await readAllJson({ ...reader, meet, settle }, wantRoot(cid, isWhole ? wholeDag : oneBlock))
+    }).catch((error: unknown) => this.#unread(holder, '', this.#describe(error)))
   }
 
   /** Settles every link. `locate` may bring the roots of each round, and `read` them for the next. */
@@ -137,13 +125,16 @@ export class LinkTracer {
   }
 
   /** After `work`, it reads the pages that relative paths have named. One that does not exist was never there. */
-  #withReader(
+  async #withReader(
     holder: Holder,
-    car: BlockSource | undefined,
-    work: (reader: FileReader) => Promise<void>,
+    given: BlockSource | undefined,
+    work: (reader: FileReader, isStored: boolean) => Promise<void>,
   ): Promise<void> {
     const cid = parseCid(holder.cid)
-    return this.#withBlocks(cid, async (anywhere) => {
+    // What a damaged store cannot give is asked of the providers.
+    const opened = given ? undefined : await this.#context.store.open(cid, { readOnly: true }).catch(() => undefined)
+    const car = given ?? opened
+    await this.#withBlocks(cid, async (anywhere) => {
       const relatives = new Set<string>()
       const load: Blocks['load'] = async (wanted) => {
         this.#options.signal.throwIfAborted()
@@ -159,13 +150,13 @@ export class LinkTracer {
         },
         onUnread: (file, why) => this.#unread(holder, pathTo(file).join('/'), why),
       }
-      await work(reader)
+      await work(reader, car !== undefined)
       while (relatives.size > 0) {
         const paths = [...relatives]
         relatives.clear()
         await this.#readNamed(reader, cid, paths)
       }
-    })
+    }).finally(() => opened?.release())
   }
 
   /** Reads what these paths lead to, and gives those that exist. A folder stands for its `index.html`. */
@@ -175,7 +166,7 @@ export class LinkTracer {
     const named: Wanted[] = []
     await findPaths(blocks, wantRoot(root, oneBlock), paths, (path, found) => {
       existing.add(path)
-      if (!this.#settled.has(keyOf(found.cid))) named.push(found)
+      if (!this.#atlas.isSettled(found.cid)) named.push(found)
     })
     for (const wanted of named) {
       const { node } = await loadNode(blocks, wanted)
@@ -196,25 +187,30 @@ export class LinkTracer {
   async #check({ root, links, trouble }: Destination): Promise<void> {
     const pathsOf = ({ path, otherPaths = [] }: Link): string[] => [path, ...otherPaths]
     const cid = parseCid(links[0].cid)
-    const paths = [...new Set(links.flatMap(pathsOf))]
-    let existing = new Set([''])
-    if (!trouble && !(this.#settled.has(keyOf(cid)) && paths.every((path) => path === ''))) {
-      const own = this.holderOf(cid)
-      const holder = own && rootKey(own.cid) === root ? own : { cid: links[0].cid, name: '' }
-      try {
-        await this.#withReader(holder, undefined, async (reader) => {
-          existing = await this.#readNamed(reader, parseCid(holder.cid), paths)
-        })
-      } catch (error) {
-        trouble = { verdict: 'unchecked', reason: `it could not be read: ${this.#describe(error)}` }
-      }
-    }
+    const open: HeldLink[] = []
     for (const link of links) {
-      const found = trouble ? undefined : pathsOf(link).find((path) => existing.has(path))
-      const outcome = found === undefined ? (trouble ?? noSuchPath) : { verdict: 'ok' as const }
-      const { holder, file, cid, path, host } = link
-      this.#report({ root: holder.cid, name: holder.name, file, cid, path: found ?? path, host, ...outcome })
+      if (!trouble && !this.#atlas.isSettled(cid, link.path)) open.push(link)
+      else this.#reportLink(link, trouble ?? { verdict: 'ok' })
     }
+    if (open.length === 0) return
+    let existing = new Set<string>()
+    let failure = noSuchPath
+    const own = this.holderOf(cid)
+    const holder = own && rootKey(own.cid) === root ? own : { cid: links[0].cid, name: '' }
+    await this.#withReader(holder, undefined, async (reader) => {
+      existing = await this.#readNamed(reader, parseCid(holder.cid), [...new Set(open.flatMap(pathsOf))])
+    }).catch((error: unknown) => {
+      existing.clear()
+      failure = { verdict: 'unchecked', reason: `it could not be read: ${this.#describe(error)}` }
+    })
+    for (const link of open) {
+      const path = pathsOf(link).find((each) => existing.has(each))
+      this.#reportLink({ ...link, path: path ?? link.path }, path === undefined ? failure : { verdict: 'ok' })
+    }
+  }
+
+  #reportLink({ holder, file, cid, path, host }: HeldLink, outcome: Outcome): void {
+    this.#report({ root: holder.cid, name: holder.name, file, cid, path, host, ...outcome })
   }
 
   #keep(holder: Holder, file: string, { links, malformed }: Parsed): void {
@@ -260,4 +256,4 @@ export class LinkTracer {
   }
 }
 
-const noSuchPath: Trouble = { verdict: 'dead', reason: 'that CID has no such path' }
+const noSuchPath: Outcome = { verdict: 'dead', reason: 'that CID has no such path' }

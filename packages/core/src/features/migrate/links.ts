@@ -12,7 +12,7 @@ import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'
 import { describeLink, fileOf } from '../links/describe.ts'
 import { glanceAt } from '../links/glance.ts'
-import { type Destination, LinkTracer, type Trouble } from '../links/tracer.ts'
+import { type Destination, LinkTracer, type Outcome } from '../links/tracer.ts'
 import type { LinkCheck, LinkSummary } from '../links/types.ts'
 import { describeItem, type Item, type ListedItem } from './records.ts'
 import { type Run, sourcesOf } from './run.ts'
@@ -59,7 +59,7 @@ export class Follower {
   readonly #run: Run
   readonly #tracer: LinkTracer
   /** Why each root that links led to before was not moved. */
-  readonly #troubles = new Map<string, Trouble>()
+  readonly #troubles = new Map<string, Outcome>()
   /** The position of the first item that a link led to. */
   readonly #listed: number
 
@@ -182,7 +182,7 @@ export class Follower {
   }
 }
 
-const isPrivate: Trouble = { verdict: 'dead', reason: 'it is a private file, which is never moved' }
+const isPrivate: Outcome = { verdict: 'dead', reason: 'it is a private file, which is never moved' }
 
 /** Looks at a few files of each CAR that passes, and fetches nothing. */
 export class Lookout {
