@@ -1,7 +1,6 @@
 import { CarpinError, type Pin, type Pinner, type PinState } from '@carpin/core'
 import {
   collect,
-  linksOf,
   namesOf,
   newestVersions,
   type Passes,
@@ -10,6 +9,7 @@ import {
   searchPins,
   sumBacklog,
   tokenIdOf,
+  urlsOf,
 } from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context/context.ts'
@@ -89,7 +89,7 @@ export function pinRoutes(context: ServerContext, passes: Passes): Route[] {
       versions: versions.slice(0, versionsShown).map(({ id, cid, state, created }) => ({ id, cid, state, created })),
       hasOlderVersions: versions.length > versionsShown,
       published: await namesOf(pinner, pin.cid),
-      publicLinks: hasScope(request.caller, 'admin') ? await linksOf(pinner, [pin]) : [],
+      publicLinks: hasScope(request.caller, 'admin') ? await urlsOf(pinner, [pin]) : [],
       backlog: backlog
         .filter(({ provider }) => pin.copies.some((copy) => copy.provider === provider))
         .map(({ provider, since }) => ({ provider, since })),

@@ -10,7 +10,7 @@ import type {
   StoreUsage,
   Verdict,
 } from '@carpin/core'
-import type { Backlog, HistoryPoint, Link } from '@carpin/core/internal'
+import type { Backlog, HistoryPoint, PinUrl } from '@carpin/core/internal'
 
 export interface Overview {
   profile: ProfileName
@@ -36,7 +36,7 @@ export interface PinDetails extends PinRow {
   hasOlderVersions: boolean
   published: { publisher: string; address: string }[]
   /** For an admin: where others can open it. */
-  publicLinks: Link[]
+  publicLinks: PinUrl[]
   backlog: Pick<Backlog, 'provider' | 'since'>[]
 }
 
