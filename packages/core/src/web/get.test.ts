@@ -156,6 +156,7 @@ describe.skipIf(!kuboBin)('get', () => {
     ['/nothing', {}, 'not_found'],
     ['/empty', { range: { start: 2, end: 1 } }, 'invalid_argument'],
     ['/many/1', { retrieval: { limits: { maxSize: 2 } } }, 'limit_exceeded'],
+    ['/empty', { gateways: 'http://127.0.0.1:9' }, 'invalid_argument'],
     ['/empty', { routers: ['ftp://127.0.0.1'] }, 'invalid_config'],
   ])('%s with %o is %s', async (tail, options, code) => {
     await expect(read([await gateway('honest')], options, root + tail)).rejects.toMatchObject({ code })

@@ -132,9 +132,21 @@ test('it reports progress, and a signal stops the hashing or the stream', async 
 test.each([
   ['a string', 'photo.jpg', {}],
   ['nothing', undefined, {}],
-  ['Files that are not entries', [new File(['a'], 'a')], {}],
+  ['a File under another key than content', [{ path: 'a', file: new File(['a'], 'a') }], {}],
+  ['bytes under another key than content', [{ path: 'a', data: large }], {}],
+  ['a recipient, since it does not encrypt', large, { encryptTo: 'age1...' }],
+  ['a passphrase', large, { passphrase: 'hunter2' }],
   ['Files with a path, as drop zones give', [Object.assign(new File(['a'], 'a'), { path: 'a' })], {}],
   ['an unknown profile', large, { profile: 'none' }],
 ])('it refuses %s', async (_, input, options) => {
   await expect(computeCid(input, options)).rejects.toMatchObject({ code: 'invalid_argument' })
+  await expect(pack(input, options)).rejects.toMatchObject({ code: 'invalid_argument' })
+})
+
+test('it says how to make entries of a list of Files, and names any other wrong type', async () => {
+  await expect(computeCid([new File(['a'], 'a')])).rejects.toMatchObject({
+    code: 'invalid_argument',
+    hint: expect.stringContaining('path: file.name'),
+  })
+  await expect(computeCid(new Response('a'))).rejects.toThrow('of type Response')
 })

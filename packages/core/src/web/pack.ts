@@ -16,6 +16,7 @@ import { Pace } from '../format/unixfs/write/pace.ts'
 import { planDag } from '../format/unixfs/write/plan.ts'
 import { resolveLayout } from '../format/unixfs/write/profiles.ts'
 import type { TreeFile } from '../format/unixfs/write/tree.ts'
+import type { EncryptOptions } from '../pins/types.ts'
 import { CarpinError } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
 import { Checksums } from './checksums.ts'
@@ -56,6 +57,10 @@ async function build(input: PackInput, options: PackOptions, sink?: BlockSink, c
     throw new CarpinError('invalid_argument', 'A string is a path, and carpin/web reads no paths', {
       hint: 'For text, give new Blob([text]).',
     })
+  }
+  const { encryptTo, passphrase } = options as EncryptOptions
+  if (encryptTo !== undefined || passphrase !== undefined) {
+    throw new CarpinError('invalid_argument', 'Only upload encrypts: computeCid and pack take no key or passphrase')
   }
   const layout = resolveLayout(options)
   const pace = new Pace(signal)

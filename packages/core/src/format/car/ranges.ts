@@ -1,9 +1,11 @@
 import { CarpinError } from '../../util/errors.ts'
 import type { ByteRange } from './types.ts'
 
-export function checkRange({ start, end = start }: ByteRange): void {
+export function checkRange({ start, end = Infinity }: ByteRange): void {
   if (Number.isSafeInteger(start) && start >= 0 && end >= start && (Number.isInteger(end) || end === Infinity)) return
-  throw new CarpinError('invalid_argument', `${start} to ${end} is not a range of bytes`)
+  throw new CarpinError('invalid_argument', `${start} to ${end} is not a range of bytes`, {
+    hint: 'Give { start } or { start, end }, counted from the first byte, which is 0.',
+  })
 }
 
 /** Streams a range of `head` followed by the `body` part of whatever `read` reads. */

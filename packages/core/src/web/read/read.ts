@@ -17,6 +17,9 @@ export async function* readVerified(
   signal: AbortSignal,
 ): AsyncGenerator<Uint8Array> {
   const address = parseAddress(path)
+  if (![options.gateways ?? [], options.routers ?? []].every(Array.isArray)) {
+    throw new CarpinError('invalid_argument', 'gateways and routers each take a list of URLs')
+  }
   const { range = { start: 0 }, onProgress } = options
   const limits = resolveLimits(options.retrieval?.limits)
   const blocks = new FetchedBlocks(networkSettings(options), signal)

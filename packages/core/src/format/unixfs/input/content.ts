@@ -35,8 +35,14 @@ export function asBytes(piece: unknown): Uint8Array {
   if (typeof piece === 'string') return toUtf8(piece)
   if (piece instanceof ArrayBuffer) return new Uint8Array(piece)
   if (ArrayBuffer.isView(piece)) return new Uint8Array(piece.buffer, piece.byteOffset, piece.byteLength)
-  throw new CarpinError('invalid_argument', `Cannot pack a value of type ${piece === null ? 'null' : typeof piece}`, {
-    hint: 'Give a path, bytes, a Blob, a stream of bytes, or entries such as { path, content }.',
+  if (piece instanceof Blob) {
+    throw new CarpinError('invalid_argument', 'Cannot pack a list of Files or Blobs', {
+      hint: 'Give one of them, or for a folder, [...files].map((file) => ({ path: file.name, content: file })).',
+    })
+  }
+  const type = piece === null ? 'null' : (piece?.constructor?.name ?? typeof piece)
+  throw new CarpinError('invalid_argument', `Cannot pack a value of type ${type}`, {
+    hint: 'Give bytes, a Blob, a stream of bytes, or a list of entries such as [{ path, content }].',
   })
 }
 

@@ -53,6 +53,15 @@ function isEntry(value: unknown): value is PackEntry {
   return typeof value === 'object' && value !== null && 'path' in value && typeof value.path === 'string'
 }
 
+/** An entry with no `content` is a folder, so a file that is given in another way would be lost without a word. */
+function checkFolder(entry: PackEntry): void {
+  const holdsBytes = (value: unknown): boolean => value instanceof Blob || isBinary(value)
+  if (![entry, ...Object.values(entry)].some(holdsBytes)) return
+  throw new CarpinError('invalid_argument', `The entry ${JSON.stringify(entry.path)} has bytes, but no "content"`, {
+    hint: 'Give a file as { path, content: file }.',
+  })
+}
+
 /** Reads an input that is not on disk, strictly in the order that it comes. */
 class Reader {
   readonly #options: InputOptions
@@ -104,13 +113,8 @@ class Reader {
     const builder = new TreeBuilder()
     for await (const entry of entries) {
       if (!isEntry(entry)) throw new CarpinError('invalid_argument', 'Each entry must be an object with a path')
-      // It would pass for a folder, since it has no `content`.
-      if (entry instanceof Blob && entry.content === undefined) {
-        throw new CarpinError('invalid_argument', `${entry.path} is a File, and not an entry`, {
-          hint: 'Give it as { path, content: file }.',
-        })
-      }
       const { content, symlink } = entry
+      if (content === undefined && symlink === undefined) checkFolder(entry)
       const names = namesIn(entry.path)
       const keptDepth = this.#keptDepth(names, entry, filter)
       if (keptDepth < names.length) {
