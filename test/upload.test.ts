@@ -95,12 +95,16 @@ describe('in Node', () => {
       { token: 'hunter2\n' },
       { server: 'http://user:hunter2@127.0.0.1:9' },
       { server: undefined },
+      { encrypt: encryptTo },
+      { password: 'hunter2' },
+      { to: 'shelf' },
     ]
     for (const options of bad) {
       const { code, message } = await failureOf(upload(large, { server: site.url, ...options }))
       expect([options, code]).toEqual([options, 'invalid_argument'])
       expect(message).not.toMatch(/hunter2|AGE-SECRET/)
     }
+    expect(await failureOf(upload(large))).toMatchObject({ code: 'invalid_argument' })
     expect(await failureOf(upload('a/path', { server: site.url, encryptTo }))).toMatchObject({
       code: 'invalid_argument',
     })
@@ -117,7 +121,15 @@ describe('in Node', () => {
     const { owner } = await caller('app')
     const { secret: token } = await pinner.tokens.createUpload({ owner, maxSize: '2MB' })
     const tooLarge = upload(seededBytes(3_000_000), { server, token })
-    expect(await failureOf(tooLarge)).toMatchObject({ name: 'CarpinError', code: 'limit_exceeded' })
+    expect(await failureOf(tooLarge)).toMatchObject({
+      name: 'CarpinError',
+      code: 'limit_exceeded',
+      message: expect.stringMatching(/takes 3000\d{3} bytes/),
+    })
+    await expect(upload(new Blob(['a']), { server: `${server}/upload`, token })).rejects.toMatchObject({
+      code: 'not_found',
+      hint: expect.stringContaining('/upload is added'),
+    })
     for (const [phase, keys] of [['send'], ['pack', { encryptTo }]]) {
       const stop = new AbortController()
       const onProgress = (progress) => progress.phase === phase && stop.abort('enough')
@@ -252,9 +264,11 @@ describe.skipIf(!chromiumBin)('in Chromium', () => {
   })
 
   test('a page whose origin is not allowed is told what to configure', async () => {
-    const { page, pinner, mint } = await open({ allowed: false })
+    const { page, pinner, logs, mint } = await open({ allowed: false })
     const result = await page.evaluate((token) => send(new Blob(['hello']), { token }), await mint())
     expect(result).toEqual({ code: 'unreachable', hint: expect.stringContaining('allowedOrigins') })
+    const error = expect.stringContaining(new URL(page.url()).origin)
+    await until(() => expect(logs).toContainEqual(expect.objectContaining({ status: 403, error })))
     expect(await pinner.count()).toBe(0)
   })
 })

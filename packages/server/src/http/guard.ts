@@ -18,8 +18,10 @@ function checkHost(settings: Settings, host: string | undefined): void {
   })
 }
 
-function foreignPage(): CarpinError {
-  return new CarpinError('forbidden', 'A page on another origin may not do this', {
+function foreignPage({ headers: { origin } }: FastifyRequest): CarpinError {
+  // Only the log can tell which it was, since a browser keeps this reply from the page.
+  const where = origin ? `the origin ${JSON.stringify(origin.slice(0, 255))}` : 'another origin'
+  return new CarpinError('forbidden', `A page on ${where} may not do this`, {
     hint: 'Add its origin to --allowed-origins or server.allowedOrigins.',
   })
 }
@@ -46,7 +48,7 @@ function isBrowserOfUnknownPage({ headers }: FastifyRequest): boolean {
 
 /** For a GET that pins, which a link or an image could make. */
 export function requireMayPin(settings: Settings, request: FastifyRequest): void {
-  if (isForeign(settings, request)) throw foreignPage()
+  if (isForeign(settings, request)) throw foreignPage(request)
   requireScope(request.caller, 'pin')
   if (!isBrowserOfUnknownPage(request)) return
   throw new CarpinError('forbidden', 'Over plain HTTP, a browser does not say whether a page asked for this', {
@@ -68,7 +70,7 @@ function checkOrigin({ allowedOrigins }: Settings, request: FastifyRequest, repl
   const { origin, host } = request.headers
   if (allowedOrigins.length > 0) reply.header('vary', 'Origin')
   if (origin === undefined || isSameOrigin(origin, host)) return
-  if (!allowedOrigins.includes(origin)) throw foreignPage()
+  if (!allowedOrigins.includes(origin)) throw foreignPage(request)
   reply.header('access-control-allow-origin', origin).header('access-control-expose-headers', '*')
 }
 
@@ -124,11 +126,12 @@ export async function guard(
   request.caller = await authenticate(context, request)
   if (isSite && request.caller === anonymous) throw privateSite()
   if (request.caller.grant) {
-    if (route?.takesUploadToken) return
+    // With no route, the caller hears that its address is wrong.
+    if (!route || route.takesUploadToken) return
     throw new CarpinError('forbidden', 'An upload token is good only for /upload')
   }
   if (!(route?.readsContent && settings.publicReads)) requireScope(request.caller, route?.access ?? 'read')
   if (!route || route.readsContent || route.anyOrigin || route.embeddable) return
   // Another page may link to anything. It cannot read what it embeds, but could learn from its status and its timing.
-  if (request.headers['sec-fetch-dest'] !== 'document' && isForeign(settings, request)) throw foreignPage()
+  if (request.headers['sec-fetch-dest'] !== 'document' && isForeign(settings, request)) throw foreignPage(request)
 }

@@ -30,6 +30,45 @@ export interface UploadResult {
   size: number
 }
 
+const optionNames = Object.keys({
+  server: true,
+  token: true,
+  name: true,
+  to: true,
+  copies: true,
+  wait: true,
+  encryptTo: true,
+  passphrase: true,
+  signal: true,
+  onProgress: true,
+  onSkip: true,
+  profile: true,
+  hidden: true,
+  wrap: true,
+  ignore: true,
+  include: true,
+  preserveMode: true,
+  preserveMtime: true,
+  chunkSize: true,
+  width: true,
+  rawLeaves: true,
+  cidVersion: true,
+  trickle: true,
+  shard: true,
+} satisfies Record<keyof UploadOptions, true>)
+
+/** With a misspelt `encryptTo` or `ignore`, it would publish what cannot be taken back. */
+function checkOptions(options: UploadOptions | undefined): void {
+  if (!options) throw new CarpinError('invalid_argument', 'upload needs options, such as { server, token }')
+  const stray = Object.keys(options).find((key) => !optionNames.includes(key))
+  if (stray !== undefined) {
+    throw new CarpinError('invalid_argument', `upload has no option ${JSON.stringify(stray)}`, {
+      hint: `Its options are: ${optionNames.join(', ')}.`,
+    })
+  }
+  if (!Array.isArray(options.to ?? [])) throw new CarpinError('invalid_argument', 'to takes a list of provider names')
+}
+
 function urlOf({ server, name, to, copies, wait }: UploadOptions): URL {
   let url: URL | undefined
   try {
@@ -65,7 +104,7 @@ function fieldsOf(text: string): Partial<Record<'cid' | 'id' | 'error' | 'code' 
 }
 
 /** Gives the pin's id. */
-function checkReply({ status, text, retryAfter }: Reply, { host }: URL, root: string): string {
+function checkReply({ status, text, retryAfter }: Reply, { host }: URL, root: string, size: number): string {
   const { cid, id, error, code, hint } = fieldsOf(text)
   if (cid !== undefined && !(tryParseCid(cid) && sameRoot(cid, root))) {
     throw new CarpinError('root_mismatch', `${host} pinned ${JSON.stringify(cid.slice(0, 200))}, and not ${root}`)
@@ -73,7 +112,11 @@ function checkReply({ status, text, retryAfter }: Reply, { host }: URL, root: st
   if (status === 200 && cid && id) return id
   if (error && code) {
     const retryAfterMs = parseRetryAfter(retryAfter)
-    throw new CarpinError(code as ErrorCode, error, { hint, retryAfterMs, retryable: status >= 500 || status === 429 })
+    const retryable = status >= 500 || status === 429
+    // Whoever allowed just the file's own size needs to hear that its CAR is larger.
+    const message = status === 413 ? `${error} (packed, this takes ${size} bytes)` : error
+    const next = status === 404 ? 'Give the address of the server itself, to which /upload is added.' : hint
+    throw new CarpinError(code as ErrorCode, message, { hint: next, retryAfterMs, retryable })
   }
   // A proxy's page, or another program's.
   const { code: likely, message, retryable, retryAfterMs } = statusError(host, status, '', retryAfter)
@@ -91,11 +134,12 @@ async function packAndSend(
   const [cid, size] = [car.root.toString(), car.size]
   const onSent = (bytes: number): void => onProgress?.({ phase: 'send', bytes, total: size, cid })
   onSent(0)
-  return { cid, id: checkReply(await send(car, { ...post, onSent }), post.url, cid), size }
+  return { cid, id: checkReply(await send(car, { ...post, onSent }), post.url, cid, size), size }
 }
 
 /** Packs the input, encrypted if there is a key, and has a carpin server pin that very CAR. */
 export async function upload(input: PackInput, options: UploadOptions): Promise<UploadResult> {
+  checkOptions(options)
   const { encryptTo, passphrase, signal, onProgress } = options
   const encrypts = encryptTo !== undefined || passphrase !== undefined
   const ownName = !encrypts && input instanceof Blob && 'name' in input ? String(input.name) : undefined
