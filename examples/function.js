@@ -1,5 +1,5 @@
 // A function, as AWS Lambda runs one, that pins each request's body. It writes only to the temporary folder, and leaves
-// nothing there. Its providers come from variables such as PINATA_JWT, or from a carpin.yaml beside it.
+// nothing there. Its providers come from variables such as PINATA_JWT, or from a carpin.yaml in its working folder.
 //
 //   esbuild examples/function.js --bundle --platform=node --external:libsql --outfile=out/function.cjs
 //   npm install --prefix out libsql@0.5.29
@@ -25,8 +25,8 @@ async function pinIn(home, bytes) {
   }
 }
 
-export async function handler({ body = '', isBase64Encoded }) {
-  const bytes = Buffer.from(body, isBase64Encoded ? 'base64' : 'utf8')
+export async function handler({ body, isBase64Encoded }) {
+  const bytes = Buffer.from(body ?? '', isBase64Encoded ? 'base64' : 'utf8')
   const home = await mkdtemp(join(homes, 'home-'))
   const { cid, state, copies } = await pinIn(home, bytes).finally(() => rm(home, { recursive: true }))
   // The home's copy has gone, so only those at providers count.

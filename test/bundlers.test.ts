@@ -89,8 +89,8 @@ describe.skipIf(process.platform === 'win32')('bundled by esbuild', () => {
       return JSON.parse(replies)
     }
 
-    const cids = await Promise.all(['one', 'two'].map(async (text) => String(await computeCid(Buffer.from(text)))))
-    expect(await call({ shelf: { type: 'directory', path: shelf } }, ['one', 'two'])).toEqual(
+    const cids = await Promise.all(['one', 'two', ''].map(async (text) => String(await computeCid(Buffer.from(text)))))
+    expect(await call({ shelf: { type: 'directory', path: shelf } }, ['one', 'two', null])).toEqual(
       cids.map((cid) => ({ statusCode: 200, body: JSON.stringify({ cid }) })),
     )
     for (const cid of cids) expect(readdirSync(shelf, { recursive: true }).join()).toContain(cid)
