@@ -8,7 +8,7 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { gzipSync } from 'node:zlib'
-import { pack, profileNames } from '@carpin/core'
+import { computeCid, pack, profileNames } from '@carpin/core'
 import { generateX25519Identity, identityToRecipient } from 'age-encryption'
 import { build } from 'esbuild'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
@@ -159,6 +159,27 @@ describe.skipIf(!chromiumBin)('in Chromium, from a Vite build', () => {
     expect(await failure()).toBe('input_changed')
     rmSync(path)
     expect(await failure()).toBe('input_changed')
+  })
+
+  test("the manual's drop handler gives the command's CID", async () => {
+    const manual = readFileSync(join(repository, 'docs/browser.md'), 'utf8')
+    const [, recipe] = /```js\n([^\n]*\n\nasync function\* entriesOf.*?)```/s.exec(manual)
+    const site = writeTree({ 'index.html': 'hi', 'a/b/é #.txt': 'deep', '.env': 'secret' })
+    mkdirSync(join(site, 'empty'))
+    const zone = await open('127.0.0.1')
+    await zone.addScriptTag({ type: 'module', content: await bundle(recipe) })
+    await zone.waitForFunction('document.ondrop')
+    const devtools = await zone.context().newCDPSession(zone)
+    async function drop(path) {
+      const data = { items: [], files: [path], dragOperationsMask: 1 }
+      for (const type of ['dragEnter', 'dragOver', 'drop']) {
+        await devtools.send('Input.dispatchDragEvent', { type, x: 300, y: 300, data })
+      }
+    }
+    for (const path of [site, join(site, 'empty'), join(site, 'index.html')]) {
+      const [logged] = await Promise.all([zone.waitForEvent('console'), drop(path)])
+      expect(logged.text()).toBe(String(await computeCid(path)))
+    }
   })
 
   describe.skipIf(!kuboBin)('a read', () => {
