@@ -85,7 +85,21 @@ const required = new Set()
 const loaded = {}
 
 /** Each takes a millisecond to load, and is named by modules that mostly never call it. */
-const seldomUsed = /^(node:)?(child_process|dns|dns\/promises|readline)$/
+const seldomUsed = /^(node:)?(child_process|dns|dns\/promises|fs\/promises|readline)$/
+
+function onFirstUse(name) {
+  let exports
+  const real = () => (exports ??= require(name))
+  return new Proxy(
+    {},
+    {
+      get: (_, key) => real()[key],
+      // For `import * as`, which copies the keys.
+      ownKeys: () => Object.keys(real()),
+      getOwnPropertyDescriptor: () => ({ enumerable: true, configurable: true }),
+    },
+  )
+}
 
 /** `require.resolve` would load Node's resolver of ES modules, so it is the last resort. */
 function libsqlPath() {
@@ -97,7 +111,7 @@ function requireModule(name) {
   required.add(name)
   // libsql's native code is a dependency of its own. It must match the bundled part, so package.json names one version.
   if (name.startsWith('@libsql/')) return createRequire(libsqlPath())(name)
-  if (seldomUsed.test(name)) return new Proxy({}, { get: (_, key) => require(name)[key] })
+  if (seldomUsed.test(name)) return onFirstUse(name)
   if (!Object.hasOwn(scripts, name)) return require(name)
   loaded[name] ??= runScript(scripts[name])
   return loaded[name]

@@ -1,5 +1,4 @@
-import { accessSync, constants, existsSync } from 'node:fs'
-import { mkdir } from 'node:fs/promises'
+import { accessSync, constants, existsSync, mkdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { Kysely, type KyselyPlugin } from 'kysely'
 import { CarpinError, hasCode, toCarpinError } from '../util/errors.ts'
@@ -118,7 +117,7 @@ async function openDatabase(options: LedgerOptions): Promise<Opened> {
   const forReading = (reason: CarpinError): Promise<Opened> => migrated(readOnlySqliteEngine(path, reason))
   let engine: Engine
   try {
-    await mkdir(home, { recursive: true, mode: 0o700 })
+    mkdirSync(home, { recursive: true, mode: 0o700 })
     for (const needed of exists ? [home, path] : [home]) accessSync(needed, constants.W_OK)
     engine = sqliteEngine(path, options)
   } catch (error) {

@@ -1,8 +1,8 @@
 // Freeing space takes space, since the ledger must be written first. A file in the home keeps some for that.
 
 import { randomBytes } from 'node:crypto'
-import { constants, existsSync, statSync } from 'node:fs'
-import { rm, statfs, writeFile } from 'node:fs/promises'
+import { constants, existsSync, statfsSync, statSync } from 'node:fs'
+import { rm, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { Store } from '../store/store.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
@@ -20,7 +20,7 @@ export async function stagedBytes(store: Store): Promise<number> {
 }
 
 export async function freeBytes(folder: string): Promise<number> {
-  const { blocks, bavail, bsize } = await statfs(folder)
+  const { blocks, bavail, bsize } = statfsSync(folder)
   // Some file systems report no size at all.
   return blocks ? bavail * bsize : Number.POSITIVE_INFINITY
 }

@@ -1,4 +1,4 @@
-import { mkdir } from 'node:fs/promises'
+import { mkdirSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
 import type { Backend } from './backend.ts'
@@ -17,9 +17,11 @@ export async function openBackend(
     throw new CarpinError('invalid_config', 'store.url is neither a folder nor an s3://bucket/prefix URL')
   }
   const folder = inBucket ? join(home, 'store') : resolve(url)
-  await mkdir(folder, { recursive: true, mode: 0o700 }).catch((error) => {
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 })
+  } catch (error) {
     throw toCarpinError(error, `Cannot open the store ${folder}`)
-  })
+  }
   if (!inBucket) return { backend: folderBackend(folder), folder }
   return { backend: (await import('./s3-backend.ts')).s3Backend(url, config ?? {}, closing), folder }
 }

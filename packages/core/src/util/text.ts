@@ -1,4 +1,4 @@
-import { open } from 'node:fs/promises'
+import { createReadStream, readFileSync, statSync } from 'node:fs'
 import { collect } from './collect.ts'
 import { CarpinError, toCarpinError } from './errors.ts'
 import { formatSize } from './units.ts'
@@ -15,7 +15,7 @@ type ByteOrder = 'le' | 'be' | undefined
 
 const pieceSize = 2 ** 20
 const defaultMaxSize = 64_000_000
-const chunkSize = 64 * 1024
+const smallFileSize = 64 * 1024
 
 /** What Windows-1252 has where Latin-1 has controls. Some Node versions decode it as Latin-1, so it is spelled out. */
 const windows1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ'
@@ -71,18 +71,9 @@ function endOfPiece(bytes: Buffer, order: ByteOrder): number {
 }
 
 /** Node's streams take longer to start than a small file takes to read. */
-async function* chunksIn(path: string): AsyncGenerator<Uint8Array> {
-  const file = await open(path)
-  try {
-    for (;;) {
-      const { buffer, bytesRead } = await file.read({ buffer: Buffer.allocUnsafe(chunkSize) })
-      if (bytesRead === 0) return
-      // A copy, since a pipe may give a few bytes at a time.
-      yield Buffer.from(buffer.subarray(0, bytesRead))
-    }
-  } finally {
-    await file.close()
-  }
+function chunksIn(path: string): Iterable<Uint8Array> | AsyncIterable<Uint8Array> {
+  const stats = statSync(path)
+  return stats.isFile() && stats.size <= smallFileSize ? [readFileSync(path)] : createReadStream(path)
 }
 
 /** Reads a file, or a stream such as stdin, as `decodeText` does. It stops as soon as the size passes the cap. */
@@ -99,7 +90,7 @@ export async function* readPieces(
   let [size, given] = [0, 0]
   let order: ByteOrder
   try {
-    const stream: AsyncIterable<Uint8Array> = typeof source === 'string' ? chunksIn(source) : source
+    const stream = typeof source === 'string' ? chunksIn(source) : source
     for await (const chunk of stream) {
       signal?.throwIfAborted()
       size += chunk.length
