@@ -161,7 +161,22 @@ describe.skipIf(!chromiumBin)('in Chromium, from a Vite build', () => {
     expect(await failure()).toBe('input_changed')
   })
 
-  test("the manual's drop handler gives the command's CID", async () => {
+  test('a file that went before its size was read is not taken for an empty one', async () => {
+    const folder = writeTree({ gone: 'content', empty: '' })
+    const rootsOf = () =>
+      page.evaluate(() => {
+        const [file] = document.querySelector('input').files
+        const roots = [carpin.computeCid(file), carpin.computeCid([{ path: 'a', content: file }], { trickle: true })]
+        return Promise.all(roots.map((root) => root.then(String, ({ code }) => code)))
+      })
+    await page.setInputFiles('input', join(folder, 'gone'))
+    rmSync(join(folder, 'gone'))
+    expect(await rootsOf()).toEqual(['input_changed', 'input_changed'])
+    await page.setInputFiles('input', join(folder, 'empty'))
+    expect((await rootsOf())[0]).toBe(String(await computeCid(join(folder, 'empty'))))
+  })
+
+  test("the manual's drop handler gives the command's CID, and a folder given as a File is told why not", async () => {
     const manual = readFileSync(join(repository, 'docs/browser.md'), 'utf8')
     const [, recipe] = /```js\n([^\n]*\n\nasync function\* entriesOf.*?)```/s.exec(manual)
     const site = writeTree({ 'index.html': 'hi', 'a/b/é #.txt': 'deep', '.env': 'secret' })
@@ -180,6 +195,17 @@ describe.skipIf(!chromiumBin)('in Chromium, from a Vite build', () => {
       const [logged] = await Promise.all([zone.waitForEvent('console'), drop(path)])
       expect(logged.text()).toBe(String(await computeCid(path)))
     }
+
+    await zone.evaluate(() => {
+      document.ondrop = async (event) => {
+        event.preventDefault()
+        const [file] = event.dataTransfer.files
+        const tries = [carpin.computeCid(file), carpin.upload(file, { server: '/', passphrase: 'a' })]
+        console.log((await Promise.allSettled(tries)).map(({ reason }) => reason?.message).join())
+      }
+    })
+    const [logged] = await Promise.all([zone.waitForEvent('console'), drop(site)])
+    expect(logged.text()).toMatch(/or is a folder,.*or is a folder$/)
   })
 
   describe.skipIf(!kuboBin)('a read', () => {

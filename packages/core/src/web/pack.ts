@@ -43,13 +43,25 @@ function lentFile(name: string, content: Blob | Uint8Array, metadata: Uint8Array
   return { kind: 'file', name, metadata, size: 'size' in content ? content.size : content.length, source: { content } }
 }
 
-const lendingIntake: Intake = {
+/** A browser says why it cannot read a File only when it is tried, and tries nothing for a slice of no bytes. */
+export async function checkReadable(file: File): Promise<void> {
+  await (file.size === 0 ? file : file.slice(0, 1)).arrayBuffer().catch((cause: unknown) => {
+    throw new CarpinError('input_changed', `${file.name} has changed or gone, or is a folder`, {
+      hint: 'Choose it again when nothing is writing to it. For a folder, give its files as entries.',
+      cause,
+    })
+  })
+}
+
+/** Notes the Files that seem empty: one that has gone since it was chosen may have a size of 0, as may a dropped folder. */
+const lendingIntake = (emptyFiles: File[]): Intake => ({
   refer(name, content, metadata) {
+    if (content instanceof File && content.size === 0) emptyFiles.push(content)
     if (content instanceof Blob) return lentFile(name, content, metadata)
     return typeof content === 'string' || isBinary(content) ? lentFile(name, asBytes(content), metadata) : undefined
   },
   take: async (name, pieces, metadata) => lentFile(name, await blobOf(pieces), metadata),
-}
+})
 
 async function build(input: PackInput, options: PackOptions, sink?: BlockSink, checksums?: Checksums): Promise<CID> {
   const { signal, onProgress } = options
@@ -67,9 +79,16 @@ async function build(input: PackInput, options: PackOptions, sink?: BlockSink, c
   const crew = hashingCrew(checksums)
   try {
     signal?.throwIfAborted()
+    if (input instanceof File) await checkReadable(input)
+    const emptyFiles: File[] = []
+    const intake = lendingIntake(emptyFiles)
     // Progress starts with the hashing, when the total is known.
-    const reading = { ...options, onProgress: undefined, pace, intake: lendingIntake, skipSymlinks: layout.filesOnly }
+    const reading = { ...options, onProgress: undefined, pace, intake, skipSymlinks: layout.filesOnly }
     const plan = await planDag(await readInput(input, reading), layout, pace)
+    for (const file of emptyFiles) {
+      await checkReadable(file)
+      await pace.breathe()
+    }
     return CID.decode(await buildDag(plan, { layout, pace, crew, sink, onProgress }))
   } catch (error) {
     throw explain(error, options, 'Cannot read the input')

@@ -8,7 +8,7 @@ import { Pace } from '../../format/unixfs/write/pace.ts'
 import { headerOf } from '../../format/unixfs/write/sections.ts'
 import type { EncryptOptions } from '../../pins/types.ts'
 import { CarpinError } from '../../util/errors.ts'
-import { outline, type PackInput, type PackOptions } from '../pack.ts'
+import { checkReadable, outline, type PackInput, type PackOptions } from '../pack.ts'
 import { streamOf } from '../streams.ts'
 
 interface Plaintext {
@@ -37,6 +37,7 @@ async function plaintextOf(input: PackInput, options: PackOptions): Promise<Plai
   const content = await fileOrFolder(input, options.signal)
   if ('entries' in content) return folder(content, options)
   assertPlainFile(options)
+  if (input instanceof File) await checkReadable(input)
   const size = input instanceof Blob ? input.size : isBinary(input) ? input.byteLength : undefined
   return { size, read: () => content.pieces }
 }
