@@ -66,7 +66,7 @@ test('no file of format/ needs anything of Node', async () => {
 
 test('with no Buffer and no process, it gives the same CIDs and verifies a CAR', async () => {
   const { outputFiles } = await build({ ...forBrowser, stdin: { contents: script, resolveDir: folder } })
-  const page = { TextEncoder, TextDecoder, Uint8Array, ArrayBuffer, setTimeout }
+  const page = { TextEncoder, TextDecoder, Uint8Array, ArrayBuffer, setTimeout, clearTimeout }
   expect(runInNewContext('[typeof Buffer, typeof process]', page)).toEqual(['undefined', 'undefined'])
   runInNewContext(outputFiles[0].text, page)
 
