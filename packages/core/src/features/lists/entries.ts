@@ -66,9 +66,15 @@ const notContent = [0x72, 0x0202, 0xf101]
 const cidLike = /\b(?:Qm\w{44}|(?:ba|BA)[a-zA-Z2-7]{6,}|[kKz][a-zA-Z0-9]{45,}|[fF]01[a-fA-F0-9]{60,}|uA[\w-]{45,})/g
 const mostReported = 1000
 
-/** The root of a CID, path or URL, without the blanks and invisible marks that pasting leaves around it. */
+/** Code marks, typographic quotes, angle brackets, or a Markdown link whose text can be no other CID. */
+const wrapped = /^(?:[`“„‘«<]|\[(?:[^\]]{0,45}\]|(\w+)\](?=.*\1))\()([^\s`”“’»>)]+)[`”“’»>)]$/
+
+/** The root of a CID, path or URL, without the blanks and marks that pasting leaves around it. */
 export function rootIn(cell: string): CID | undefined {
-  const text = cell.replace(/[\u200b-\u200f\u2060\ufeff]/g, '').trim()
+  const text = cell
+    .replace(/[\u200b-\u200f\u2060\ufeff]/g, '')
+    .trim()
+    .replace(wrapped, '$2')
   // Failing to parse is slow, and most cells that are not CIDs are short or several words.
   if (text.length < 8 || /^[^/\s]*\s/.test(text)) return undefined
   return text.includes('/') ? tryParseAddress(text)?.root : tryParseCid(text)
@@ -184,7 +190,11 @@ export class ListBuilder {
   }
 
   refuse(line: number, text: string): void {
-    const reason = /^qm[a-z0-9]{44}$|^QM[A-Z0-9]{44}$/.test(text) ? ': a Qm... CID must keep its letter case' : ''
+    const reason = /^qm[a-z0-9]{44}$|^QM[A-Z0-9]{44}$/.test(text)
+      ? ': a Qm... CID must keep its letter case'
+      : text.match(cidLike)?.some((word) => tryParseCid(word))
+        ? ': give each CID in it a line of its own'
+        : ''
     this.problem(line, text.trim() === '' ? 'it has no CID' : `${quoted(text.trim())} is not a CID${reason}`)
   }
 

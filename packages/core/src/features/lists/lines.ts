@@ -12,22 +12,39 @@ const indirect = /^(\S+)\s+indirect(?:\s|$)/i
 /** Over columns that are lined up with spaces, as by `ipfs ls -v`. */
 const heading = /^(?:hash|cid|content id) +(?:\w{1,20} +)*name$/i
 
+const markdownLink = /^\[([^\]]*)\]\((\S+)\)$/
+
 /** Each gives a CID, and perhaps a name. */
 const printed = [
   /^(\S+)\s+(?:recursive|direct)(?:\s+(.*))?$/is, // ipfs pin ls
   /^(\S+) {2,}(?:queued|pinning|pinned|failed)(?: {2,}(.*))?$/s, // ipfs pin remote ls, off a screen
   /^(?:added|⁂) (\S+)(?: (.*))?$/s, // ipfs add, w3 list
   /^pinned (\S+) (?:recursively|directly)$/, // ipfs pin add
+  /^Pinned root\t(\S+)\tsuccess$/, // ipfs dag import
   /^(\S+) \| (.*) \| [A-Z-]+ \| Repl\. Factor/s, // ipfs-cluster-ctl pin ls
   /^(\S+)(?: \| (.*))?:$/s, // ipfs-cluster-ctl status
 ]
+
+/**
+ * Where the names start, if these are the lines of `ipfs ls`: a CID, a size and a name. A name may start with a number
+ * too, so it takes a folder or a padded size to tell.
+ */
+function nameColumnOfLs(lines: string[]): number | undefined {
+  const rows = lines
+    .filter((line) => line.trim() !== '')
+    .map((line) => /^\w{46,} +(\d+ +|- +(?=.*\/$))(?=\S)/.exec(line))
+  const column = rows[0]?.[0].length
+  const isPlain = rows.some((row) => /-| {2}/.test(row?.[1] ?? ''))
+  return isPlain && rows.every((row) => row?.[0].length === column) ? column : undefined
+}
 
 export class LineReader {
   readonly #builder: ListBuilder
   #nameColumn: number | undefined
 
-  constructor(builder: ListBuilder) {
+  constructor(builder: ListBuilder, firstLines: string[]) {
     this.#builder = builder
+    this.#nameColumn = nameColumnOfLs(firstLines)
   }
 
   read(whole: string, line: number): void {
@@ -51,7 +68,10 @@ export class LineReader {
 
   #readFree(text: string, line: number): void {
     const builder = this.#builder
-    const words = text.replace(/^[-*] +/, '').replace(/\s#\s.*/s, '')
+    const words = text
+      .replace(/^(?:[-*•]|\d+[.)](?= +\S+$)) +/, '')
+      .replace(/\s#\s.*/s, '')
+      .replace(markdownLink, '$2 $1')
     const all = words.split(/(?:[\s,;|"'[\]]|->)+/).filter(Boolean)
     const roots = all.flatMap((word) => rootIn(word) ?? [])
     const isOwnName = all.length === 2 && all[0] === all[1]

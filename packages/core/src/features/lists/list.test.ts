@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs'
+import { gzipSync } from 'node:zlib'
 import fc from 'fast-check'
 import { CID } from 'multiformats/cid'
 import { describe, expect, it } from 'vitest'
+import { blockOf, carOf } from '../../../../../test/support/dags.js'
 import { sharedPath } from '../../../../../test/support/files.js'
 import { collect } from '../../util/collect.ts'
 import { decodeText } from '../../util/text.ts'
@@ -53,6 +55,10 @@ const named = {
   'ipfs pin remote ls': `${a}\tpinned\tone\n${b}\tqueued\ttwo 2`,
   'that, saved by a spreadsheet': `"${a}";"PINNED";"one"\n${b}; pinned ;two 2`,
   'ipfs ls -v': `${'Hash'.padEnd(60)}Size Name\n${a.padEnd(60)}2    one\n${b} -    two 2`,
+  'ipfs ls': `${a.padEnd(59)} 2    one\n${b} 5000 two 2`,
+  'a chat': `• one: \`${a}\`\n• two 2: <https://ipfs.io/ipfs/${b}>`,
+  'Markdown links': `- [one](https://ipfs.io/ipfs/${a})\n- [two 2](ipfs://${b})`,
+  'a Markdown table with links': `| name | cid |\n|---|---|\n| one | \`${a}\` |\n| two 2 | [see it](ipfs://${b}) |`,
   'ipfs-cluster-ctl pin ls': `${a} | one | PIN | Repl. Factor: 1--2 | Allocations: [${c}]\n${b} | two 2 | PIN | Repl. Factor: -1`,
   'ipfs-cluster-ctl status': `${a} | one:\n    > ${c} : PINNED | 2024-01-01\n${b} | two 2:\n    > peer : REMOTE | x`,
   "a cluster's JSON": `${json({ cid: a, name: 'one', allocations: [c] })}\n${json({ cid: b, name: 'two 2' })}`,
@@ -103,12 +109,42 @@ describe('parseList', () => {
     json([b]),
     json({ cid: b }),
     `CID\n${b}`,
+    `“${b}”,`,
+    `[${b}](ipfs://${b})`,
+    `cid\n[${b}](ipfs://${b})`,
+    `1. \`${b}\``,
+    `Pinned root\t${b}\tsuccess`,
   ])('finds the root in %s', (text) => {
     expect(read(text)).toEqual({ entries: [[b, '']], problems: [] })
   })
 
   it('takes the two spellings of a root as one', () => {
     expect(read(`${a}\n${CID.parse(a).toV1()}`).entries).toEqual([[a, '']])
+  })
+
+  it('takes a number for the size that ipfs ls prints only where the lines show that it is one', () => {
+    const names = (text) => read(text).entries.map(([, name]) => name)
+    expect(names(`${b} 3 a b, c.txt\n${c} - big/`)).toEqual(['a b, c.txt', 'big/'])
+    expect(names(`${b} 2023 trip\n${c} 2024 trip`)).toEqual(['2023 trip', '2024 trip'])
+    expect(names(`${b} - trip\n${c} 2 trips`)).toEqual(['- trip', '2 trips'])
+  })
+
+  const block = blockOf('x\n'.repeat(200))
+  it.each([
+    ['a CAR', carOf([block.cid], [block])],
+    ['gzip', gzipSync(`${a}\n${b}\n`)],
+    ['a workbook', Buffer.from('PK\x03\x04\xff\n\n[Content_Types].xml\nxl/', 'latin1')],
+  ])('says once that %s is no list', (kind, bytes) => {
+    expect(read(decodeText(bytes))).toEqual({
+      entries: [],
+      problems: [{ line: 1, message: expect.stringContaining(kind) }],
+    })
+  })
+
+  it('says what to do with CIDs inside a sentence', () => {
+    for (const text of [`take ${a} and ${b}.`, `cid\n[${a}](ipfs://${b})`]) {
+      expect(read(text).problems).toMatchObject([{ message: expect.stringContaining('its own') }])
+    }
   })
 
   it('keeps names that look like comments or hold separators', () => {

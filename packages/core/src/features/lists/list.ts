@@ -10,6 +10,13 @@ export type { List, ListEntry, ListProblem, ListWarning } from './entries.ts'
 const startsAsJson = /^(?:\s*(?:\/\/|#|```).*\n)*\s*(?:\{|\[\s*(?:["[\]{/]|$))/
 const maxLineLength = 500_000
 
+/** Files that are handed over as lists, by how they start when read as text. */
+const notText: [start: RegExp, message: string][] = [
+  [/^.{1,3}(?:¢eroots|¡gversion)/s, 'it is a CAR, not a list. Pin it with "carpin pin --car FILE"'],
+  [/^(?:PK\p{Cc}{2}|ÐÏ\p{Cc}à)/u, 'it is a workbook or a zip archive, not a list. Save the list in it as CSV'],
+  [/^\p{Cc}‹\p{Cc}/u, 'it is compressed with gzip, so decompress it first'],
+]
+
 /**
  * Reads a list of CIDs as people have them: one on each line, CSV or JSON as providers export it, or what their
  * commands print. It never throws: a bad line becomes a problem, and the rest go on. The first piece tells the form.
@@ -21,12 +28,13 @@ export class ListReader {
   #line = 1
   #titleLines = 0
   #rest = ''
+  #isText = true
 
   /** Gives the entries that this piece completes, and keeps none of them. */
   push(piece: string): ListEntry[] {
-    if (!this.#json && !this.#rows) this.#begin(piece)
+    if (this.#isText && !this.#json && !this.#rows) this.#begin(piece)
     if (this.#json) this.#json.push(piece)
-    else this.#pushLines(piece)
+    else if (this.#rows) this.#pushLines(piece)
     return this.#builder.list.entries.splice(0)
   }
 
@@ -39,13 +47,20 @@ export class ListReader {
   }
 
   #begin(start: string): void {
+    const [, message] = notText.find(([pattern]) => pattern.test(start)) ?? []
+    if (message) {
+      this.#isText = false
+      this.#builder.problem(1, message)
+      return
+    }
     if (startsAsJson.test(start.slice(0, 10_000))) {
       this.#json = new JsonReader(this.#builder, start)
       return
     }
-    const header = findHeader(start.split('\n', maxTitleLines))
+    const lines = start.split('\n', maxTitleLines)
+    const header = findHeader(lines)
     this.#titleLines = header ? header.index + 1 : 0
-    this.#rows = header ? new TableReader(header, this.#builder) : new LineReader(this.#builder)
+    this.#rows = header ? new TableReader(header, this.#builder) : new LineReader(this.#builder, lines)
   }
 
   #pushLines(piece: string): void {
