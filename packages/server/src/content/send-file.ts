@@ -126,6 +126,8 @@ export async function sendFile(
   const headers: ReplyHeaders = { 'cache-control': immutable, 'accept-ranges': 'bytes', ...given, etag }
   const found = wholeStatus === 200
   if (found && download.sentNotModified(headers)) return
+  // Only a read refuses a block that is not the UnixFS that its codec promises, and HEAD must answer as GET does.
+  if (file.type === 'data') await sniff(file)
 
   const isRanged = found && !(oneRange && request.headers.range?.includes(','))
   const ranges = isRanged ? requestedRanges(request.headers, { size, etag }) : []
