@@ -6,7 +6,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 
 import { manyCids } from '../doubles/cars.js'
 import { startDouble } from '../doubles/index.js'
 import { spawnCli } from '../support/cli.js'
-import { seededBytes, writeTree } from '../support/files.js'
+import { seededBytes, sharedPath, writeTree } from '../support/files.js'
 import { kuboBin, startKubo } from '../support/kubo.js'
 import { runInProcess } from '../support/terminal.js'
 import { addFolder, exportOf, filesOf } from './kubo.js'
@@ -85,6 +85,17 @@ describe.skipIf(!kuboBin)('carpin migrate', () => {
         true,
       ])
     }
+  })
+
+  const jose = sharedPath('cases/dag-jose.car')
+  test.skipIf(!jose)('a dag-jose block goes from Kubo to Kubo with the block that it signs', async () => {
+    const [, cid] = (await source.run('dag', 'import', jose)).split('\t')
+    const list = join(writeTree({ list: `${cid} signed` }), 'list')
+    const { code } = await homeWith({ old: node(source), new: node(second) }).migrate(list, '--from', 'old')
+    const pinned = (await (await second.rpc('pin/ls', { type: 'recursive', names: true })).json()).Keys
+    expect([code, pinned[cid]?.Name]).toEqual([0, 'signed'])
+    expect(await exportOf(second, cid)).toEqual(await exportOf(source, cid))
+    expect(await (await second.rpc('dag/get', { arg: `${cid}/link` })).text()).toContain('hello')
   })
 
   test.each(['pinata', 'pinion'])('2,500 pins that share timestamps at %s are all listed', async (type) => {
