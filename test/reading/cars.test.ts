@@ -3,14 +3,17 @@ import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import { brotliCompressSync, gzipSync } from 'node:zlib'
-import { inspect, match, parseCid, unpack } from '@carpin/core'
+import { inspect, match, pack, parseCid, unpack } from '@carpin/core'
+import { CarReader } from '@ipld/car'
+import * as dagPb from '@ipld/dag-pb'
 import { base64url } from 'multiformats/bases/base64'
-import { describe, expect, onTestFinished, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { runCli } from '../support/cli.js'
 import { blockOf, carOf, chunksOf, loaderOf } from '../support/dags.js'
 import { sharedPath, temporaryFolder } from '../support/files.js'
-import { initKubo, kuboBin } from '../support/kubo.js'
+import { initKubo, kuboBin, startKubo } from '../support/kubo.js'
 import { listOf, openPinner } from '../support/pinner.js'
+import { startServer } from '../support/server.js'
 import { blocksBelow, dirOf, fileOf, inlined, wholeCarOf } from '../support/unixfs.js'
 
 const [cases, fixtures] = [sharedPath('cases'), sharedPath('fixtures')]
@@ -69,6 +72,75 @@ test('a DAG in several CARs is one, and blocks that are left out are told of', a
   expect(await text(pinner.get(`${root.cid}/sub/half`))).toBe('ab')
 })
 
+async function warningsOf(car, options) {
+  const warnings = []
+  await unpack(car, { output: output(), onNotice: ({ message }) => warnings.push(message), ...options })
+  return warnings
+}
+
+test('unpack tells of all that the CARs hold and it does not write', async () => {
+  const [whole, stray] = [wholeCarOf(root), blockOf('stray')]
+  const [unpacked, pinned] = await Promise.all([
+    runCli(['unpack', saved(whole), saved(carOf([], [stray])), '-o', output()]),
+    runCli(['pin', '--car', saved(gappy)]),
+  ])
+  expect(unpacked).toMatchObject({ code: 0, stderr: expect.stringContaining('1 block that no root reaches') })
+  expect(pinned).toMatchObject({ code: 1, stderr: expect.stringContaining('--partial') })
+
+  // A chunk of no bytes and half of a file are not written either, but a root reaches them.
+  expect(await warningsOf(wholeCarOf(fileOf([a, blockOf(''), inlined(b)])))).toEqual([])
+  const half = fileOf([a, b])
+  expect(await warningsOf(carOf([half.cid], [half, a]), { partial: true })).toEqual([])
+
+  const linking = dirOf({ document: lax[0] })
+  expect(await warningsOf(carOf([linking.cid], [linking, lax[0], a]))).toEqual([
+    expect.stringContaining(`${linking.cid}/document, was written as one block`),
+  ])
+  expect(await warningsOf(Buffer.concat([whole, wholeCarOf(stray)]), { partial: true })).toEqual([
+    expect.stringContaining(`another CAR starts at byte ${whole.length}`),
+  ])
+  expect(await warningsOf([carOf([], [{ ...b, bytes: c.bytes }]), whole], { partial: true })).toEqual([
+    expect.stringContaining('1 block that failed the hash check'),
+  ])
+})
+
+test.each([
+  ['gzip', gzipSync(gappy), /gunzip/],
+  ['zstd', hex('28b52ffd0458'), /unzstd/],
+  ['zip', hex('504b03041400'), /out of it/],
+  ['text', Buffer.from('no link named "x"'), /format=car/],
+  ['empty', Buffer.concat([gappy, Buffer.alloc(99)]), new RegExp(`first ${gappy.length} bytes`)],
+])('a file that is no CAR as it stands is known for what it is: %s', async (kind, bytes, hint) => {
+  await expect(unpack(bytes, { output: output() })).rejects.toMatchObject({
+    code: 'invalid_car',
+    message: expect.stringContaining(kind),
+    hint: expect.stringMatching(hint),
+  })
+})
+
+test('a folder that lacks a shard is named as missing, and the files of its other shards are saved', async () => {
+  const names = Array.from({ length: 1001 }, (_, n) => `${n}.txt`)
+  const path = output()
+  const files = names.map((name) => ({ path: `many/${name}`, content: name }))
+  const { root: cid } = await pack([...files, { path: 'other', content: 'x' }], { output: path, profile: 'storacha' })
+  const reader = await CarReader.fromBytes(readFileSync(path))
+  const linksOf = async (of) => dagPb.decode((await reader.get(of)).bytes).Links
+  const [many] = await linksOf(cid)
+  const shard = (await linksOf(many.Hash)).find(({ Name }) => Name.length === 2).Hash
+  const namesIn = async (of) =>
+    (await Promise.all((await linksOf(of)).map(({ Name, Hash }) => Name.slice(2) || namesIn(Hash)))).flat()
+  const lost = await namesIn(shard)
+  const kept = (await listOf(reader.blocks())).filter((block) => !block.cid.equals(shard))
+  const [car, out] = [carOf([cid], kept), output()]
+
+  expect((await inspect(car)).roots).toMatchObject([{ files: 1002 - lost.length, missingPaths: { items: ['many'] } }])
+  await expect(unpack(car, { output: out })).rejects.toMatchObject({ code: 'incomplete_dag' })
+  expect(await unpack(car, { output: out, partial: true })).toMatchObject([{ missing: ['many'] }])
+  const written = readdirSync(join(out, 'many'))
+  expect([...written, ...lost].sort()).toEqual(names.toSorted())
+  expect(written.map((name) => readFileSync(join(out, 'many', name), 'utf8'))).toEqual(written)
+})
+
 const link = `d82a582500${Buffer.from(a.cid.bytes).toString('hex')}`
 const lax = [`bf616c9f${link}ffff`, `a2616c81${link}616e1801`, `a2616c81${link}616efb7ff8000000000000`].map((digits) =>
   blockOf(hex(digits), 0x71),
@@ -104,6 +176,38 @@ test.each([
   onTestFinished(() => void server.close())
   const pinner = await openPinner({ gateways: [`http://localhost:${server.address().port}`] })
   expect(await text(pinner.get(a.cid.toString(base64url)))).toBe('a')
+})
+
+describe.skipIf(!kuboBin)("Kubo's gateway", () => {
+  let kubo
+  beforeAll(async () => {
+    kubo = await startKubo()
+  })
+  afterAll(() => kubo?.stop())
+  const load = (car) => kubo.run('dag', 'import', '--pin-roots=false', car)
+
+  test('is read as localhost, where it redirects to a name for each CID', async () => {
+    await load(saved(wholeCarOf(root)))
+    const gateway = kubo.gateway.replace('127.0.0.1', 'localhost')
+    const { headers } = await fetch(`${gateway}/ipfs/${root.cid}?format=car`, { redirect: 'manual' })
+    expect(headers.get('location')).toContain(`${root.cid}.ipfs.localhost`)
+    const pinner = await openPinner({ gateways: [gateway] })
+    expect(await text(pinner.get(`${root.cid}/sub/half`))).toBe('ab')
+  })
+
+  test.skipIf(!fixtures)("gives the ranges around the missing block of the UnixFS spec's file", async () => {
+    const car = join(fixtures, 'file-3k-and-3-blocks-missing-block.car')
+    await load(car)
+    const [cid] = (await inspect(car)).cars[0].roots
+    const pinner = await openPinner({ gateways: [kubo.gateway] })
+    const read = async (start, end) => Buffer.concat(await listOf(pinner.get(cid, { range: { start, end } })))
+    for (const start of [0, 2048]) {
+      const expected = await kubo.runForBytes('cat', `--offset=${start}`, '--length=1024', cid)
+      expect([expected.length, await read(start, start + 1024)]).toEqual([1024, expected])
+    }
+    await expect(read(1000, 1025)).rejects.toMatchObject({ code: 'unretrievable' })
+    await expect(read(2047, 3072)).rejects.toMatchObject({ code: 'unretrievable' })
+  })
 })
 
 test('match says where names differ only in Unicode form', async () => {
@@ -146,6 +250,18 @@ describe("the UnixFS spec's vectors", () => {
     expect(`${block.cid}`.slice(-end.length)).toBe(end)
     const refusal = { code: 'invalid_block', message: expect.stringContaining('UnixFS') }
     await expect(unpack(carOf([block.cid], [block]), { output: output() })).rejects.toMatchObject(refusal)
+  })
+
+  test('the server refuses invalid dag-pb to HEAD as to GET, and gives its block', async () => {
+    const { fetch, pinner } = await startServer()
+    const block = blockOf(hex('0a03010203'), 0x70)
+    await pinner.pinCar(chunksOf(carOf([block.cid], [block])))
+    for (const init of [{}, { method: 'HEAD' }, { headers: { range: 'bytes=0-0,2-2' } }]) {
+      for (const path of [`/ipfs/${block.cid}`, `/get?cid=${block.cid}`]) {
+        expect([path, init, (await fetch(path, init)).status]).toEqual([path, init, 400])
+      }
+    }
+    expect((await fetch(`/ipfs/${block.cid}?format=raw`, { method: 'HEAD' })).status).toBe(200)
   })
 
   test('identity CIDs, and the empty files and folders', async () => {

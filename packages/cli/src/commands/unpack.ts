@@ -29,7 +29,12 @@ export function define(command: Command, terminal: Terminal): void {
 async function runUnpack(cars: string[], flags: UnpackFlags, terminal: Terminal): Promise<void> {
   if (flags.output === '-') throw usageError('unpack cannot write to stdout', 'Give -o a path.')
   const output = pathFrom(flags.output, terminal)
-  const options = { ...extractOptionsFrom(flags, terminal), output, partial: flags.partial }
+  const options = {
+    ...extractOptionsFrom(flags, terminal),
+    output,
+    partial: flags.partial,
+    onNotice: terminal.onNotice,
+  }
   const roots = await unpack(carsFrom(cars, terminal), options)
   for (const root of roots) {
     reportExtracted(root, terminal)

@@ -43,8 +43,12 @@ export async function importCar(parts: StoreParts, given: CarSources, options: I
         for (const car of cars) rmSync(car.path, { force: true })
       }
     })
-  } catch (error) {
-    throw sources.length === 1 ? failureOf(sources[0], error) : toCarpinError(error, 'Cannot import the CARs')
+  } catch (thrown) {
+    const error = sources.length === 1 ? failureOf(sources[0], thrown) : toCarpinError(thrown, 'Cannot import the CARs')
+    if (error.code !== 'incomplete_dag' || sources.some((source) => typeof source !== 'string')) throw error
+    const hint =
+      'Give its other CARs too, or save the files that are whole with "carpin unpack FILE -o PATH --partial".'
+    throw new CarpinError(error.code, error.message, { hint, cause: error })
   }
 }
 

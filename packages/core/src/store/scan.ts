@@ -42,7 +42,7 @@ function inspectCid(bytes: Uint8Array, at: number): ReturnType<typeof CID.inspec
   try {
     return CID.inspectBytes(bytes)
   } catch (error) {
-    throw invalidCar(`the section at byte ${at} does not start with a CID`, error)
+    throw invalidCar(`the section at byte ${at} does not start with a CID`, { cause: error })
   }
 }
 

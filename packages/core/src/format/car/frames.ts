@@ -3,8 +3,28 @@ import { CID } from 'multiformats/cid'
 import { compare } from '#platform'
 import { CarpinError } from '../../util/errors.ts'
 
-export function invalidCar(reason: string, cause?: unknown): CarpinError {
-  return new CarpinError('invalid_car', `Not a valid CAR: ${reason}`, { cause })
+export function invalidCar(reason: string, options?: { cause?: unknown; hint?: string }): CarpinError {
+  return new CarpinError('invalid_car', `Not a valid CAR: ${reason}`, options)
+}
+
+const noHeader = 'it does not start with a CAR header'
+
+/** What is often taken for a CAR, by its first bytes. No CAR starts so: a map follows the length of its header. */
+const lookalikes: [start: string, kind: string, hint: string][] = [
+  ['\x1f\x8b\x08', 'compressed with gzip', 'Decompress it first, with gunzip.'],
+  ['\x28\xb5\x2f\xfd', 'compressed with zstd', 'Decompress it first, with unzstd.'],
+  ['PK\x03\x04', 'a zip archive', 'Take the CAR out of it first.'],
+]
+
+export function refuseLookalike(start: Uint8Array): void {
+  const text = String.fromCharCode(...start.subarray(0, 8))
+  const [, kind, hint] = lookalikes.find(([magic]) => text.startsWith(magic)) ?? []
+  if (hint) throw invalidCar(`${noHeader}, and is ${kind}`, { hint })
+  if (/^[\t\n\r -~]{8}$/.test(text)) {
+    throw invalidCar(`${noHeader}, but with text`, {
+      hint: 'It may be a page or an error that was saved in its place. A gateway gives a CAR for ?format=car.',
+    })
+  }
 }
 
 /** Seven bytes hold any length up to 2^49, far past every limit. */
@@ -31,9 +51,9 @@ export function decodeHeader(bytes: Uint8Array): Header {
   try {
     header = dagCbor.decode(bytes)
   } catch (error) {
-    throw invalidCar('it does not start with a CAR header', error)
+    throw invalidCar(noHeader, { cause: error })
   }
-  if (typeof header?.version !== 'number') throw invalidCar('it does not start with a CAR header')
+  if (typeof header?.version !== 'number') throw invalidCar(noHeader)
   if (header.version === 2) return { version: 2 }
   if (header.version !== 1) throw invalidCar(`version ${header.version} is unknown`)
   const roots = Array.isArray(header.roots) ? header.roots.map((root) => CID.asCID(root)) : [null]
@@ -49,7 +69,19 @@ export function decodeSectionCid(section: Uint8Array, at: number): CID {
     if (compare(cid.bytes, section.subarray(0, length)) !== 0) throw new Error('not in its shortest form')
     return cid
   } catch (error) {
-    throw invalidCar(`the section at byte ${at} does not start with a CID`, error)
+    if (isHeader(section)) {
+      throw invalidCar(`another CAR starts at byte ${at}`, { hint: 'Give each CAR as a file of its own, not joined.' })
+    }
+    throw invalidCar(`the section at byte ${at} does not start with a CID`, { cause: error })
+  }
+}
+
+function isHeader(section: Uint8Array): boolean {
+  try {
+    decodeHeader(section)
+    return true
+  } catch {
+    return false
   }
 }
 

@@ -2,7 +2,7 @@ import type { CID } from 'multiformats/cid'
 import { allocate, concat } from '#platform'
 import { CarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'
-import { decodeHeader, decodeSectionCid, invalidCar, maxVarintLength, readLength } from './frames.ts'
+import { decodeHeader, decodeSectionCid, invalidCar, maxVarintLength, readLength, refuseLookalike } from './frames.ts'
 import { verifyBlock } from './hash.ts'
 import type { Block } from './types.ts'
 
@@ -57,6 +57,7 @@ export class CarParser {
   *push(chunk: Uint8Array): Generator<CarBlock> {
     const base = this.position
     const chunkEnd = base + chunk.length
+    if (base === 0) refuseLookalike(chunk)
     while (this.position < chunkEnd) {
       if (this.position >= this.#payloadEnd) this.position = chunkEnd
       else if (this.position < this.#payloadStart) this.position = Math.min(chunkEnd, this.#payloadStart)
@@ -99,7 +100,11 @@ export class CarParser {
     if (!this.roots && (length.value === 0 || length.value > maxHeaderSize)) {
       throw invalidCar(`it declares a header of ${length.value} bytes, and the limit is ${formatSize(maxHeaderSize)}`)
     }
-    if (length.value === 0) throw invalidCar(`the section at byte ${start} is empty`)
+    if (length.value === 0) {
+      throw invalidCar(`the section at byte ${start} is empty`, {
+        hint: `If only zeros follow, as in a Filecoin piece, keep just the first ${start} bytes.`,
+      })
+    }
     if (this.roots && length.value > this.#maxBlockSize + cidAllowance) {
       throw new CarpinError(
         'limit_exceeded',

@@ -1,5 +1,5 @@
 import type { Entry, ExtractLimits } from '../../format/unixfs/types.ts'
-import type { CallOptions } from '../../util/progress.ts'
+import type { CallOptions, Notice } from '../../util/progress.ts'
 
 export interface WriteOptions extends CallOptions {
   /** Replaces files that exist, and merges into folders that do. */
@@ -12,6 +12,8 @@ export interface UnpackOptions extends WriteOptions {
   output: string
   /** Saves the files that are whole, even from a damaged CAR, and names the rest in `missing`. */
   partial?: boolean | undefined
+  /** Told of what the CARs hold that is not written, and of the damage that `partial` passes over. */
+  onNotice?: ((notice: Notice) => void) | undefined
 }
 
 export interface ExtractResult {

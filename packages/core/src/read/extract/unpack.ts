@@ -8,6 +8,7 @@ import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { CarSet } from './car-set.ts'
 import { blocksOf, extractEntry } from './extract.ts'
 import { Holdings } from './holdings.ts'
+import { blockCount, Leftovers } from './leftovers.ts'
 import { measure } from './measure.ts'
 import { checkReplaceable, statIfThere } from './move.ts'
 import type { CarSource, ExtractResult, UnpackOptions } from './types.ts'
@@ -19,12 +20,18 @@ export async function unpackCar(
   if (!options?.output) throw new CarpinError('invalid_argument', 'unpack needs an output path')
   const { signal, onProgress, partial } = options
   const output = resolve(options.output)
+  const warn = (message: string): void => options.onNotice?.({ level: 'warn', message })
+  let damaged = 0
   // A damaged block then counts as a missing one.
-  const onBlock = partial ? () => {} : undefined
+  const onBlock = partial ? (_: unknown, damage: string | undefined) => void (damage && damaged++) : undefined
   const cars = new CarSet({ signal, onProgress, onBlock, spoolFolder: () => nearestFolder(output) })
   try {
     await cars.add(car)
-    return await extractRoots(cars, output, options)
+    for (const { path, fault } of cars.cars) {
+      if (fault) warn(`${path ? `${path}: ` : ''}${fault}. It was read only up to there.`)
+    }
+    if (damaged > 0) warn(`Passed over ${blockCount(damaged)} that failed the hash check.`)
+    return await extractRoots(cars, output, options, warn)
   } catch (thrown) {
     const error = toCarpinError(thrown, `Cannot read ${typeof car === 'string' ? car : 'the CAR'}`)
     if (error.code !== 'incomplete_dag' || partial) throw error
@@ -51,18 +58,24 @@ async function gapsIn(holdings: Holdings, root: CID): Promise<{ missing: string[
   return { missing: [...missing], isLost: isLost === true }
 }
 
-async function extractRoots(cars: CarSet, output: string, options: UnpackOptions): Promise<ExtractResult[]> {
+async function extractRoots(
+  cars: CarSet,
+  output: string,
+  options: UnpackOptions,
+  warn: (message: string) => void,
+): Promise<ExtractResult[]> {
   const { roots } = cars
   if (roots.length === 0) throw noRoot()
   const limits = resolveLimits(options.limits)
-  const holdings = options.partial ? new Holdings(cars, limits, options.signal) : undefined
-  const blocks = holdings?.withoutMissing() ?? blocksOf(cars)
+  const holdings = new Holdings(cars, limits, options.signal)
+  const leftovers = new Leftovers(cars, holdings)
+  const blocks = leftovers.watch(options.partial ? holdings.withoutMissing() : blocksOf(cars))
   const left = { ...limits }
   const plans = []
   // All the roots are checked first, and share the limits.
   for (const root of roots) {
     const target = roots.length > 1 ? resolve(output, root.toString()) : output
-    const gaps = holdings && (await gapsIn(holdings, root))
+    const gaps = options.partial ? await gapsIn(holdings, root) : undefined
     plans.push({ root, target, gaps })
     if (roots.length === 1 || gaps?.isLost) continue
     const existing = await statIfThere(target)
@@ -79,5 +92,6 @@ async function extractRoots(cars: CarSet, output: string, options: UnpackOptions
       : await extractEntry(blocks, await loadNode(blocks, wantRoot(root, wholeDag)), target, writing)
     results.push(gaps ? { ...result, missing: gaps.missing } : result)
   }
+  if (options.onNotice) for await (const message of leftovers.warnings()) warn(message)
   return results
 }
