@@ -2,6 +2,7 @@
 import { renameSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { CarpinError } from '@carpin/core'
+import { generateIdentity, identityToRecipient } from 'age-encryption'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { chromiumBin } from './support/chromium.js'
 import { button, chooseFile, phone, useChromium } from './support/dashboard.js'
@@ -75,7 +76,7 @@ describe.skipIf(!chromiumBin)('the dashboard', () => {
       await shelf.getByText('Proved 3 days ago').waitFor()
     })
 
-    test('heeds an audit that could not reach a provider, and a Check that failed', async () => {
+    test('heeds an audit that could not reach a provider, and a Check that failed, until it is back', async () => {
       const path = temporaryFolder()
       const { url, pinner } = await startServer({ pinner: { providers: { shelf: { type: 'directory', path } } } })
       await pinner.pin(seededBytes(1))
@@ -91,7 +92,11 @@ describe.skipIf(!chromiumBin)('the dashboard', () => {
       await button(shelf, 'Check').click()
       await shelf.getByText('Its last check failed').waitFor()
       await shelf.getByText('failing').waitFor()
+
       renameSync(`${path}-away`, path)
+      await button(shelf, 'Audit').click()
+      await shelf.getByText('healthy').waitFor()
+      expect(await page.getByText('Mount the disk').count()).toBe(0)
     })
 
     test('shows how far an audit has come, also after a reload, and stops it', async () => {
@@ -110,7 +115,7 @@ describe.skipIf(!chromiumBin)('the dashboard', () => {
     })
   })
 
-  test("messages still show after one was shown in a pin's dialog", async () => {
+  test("messages still show after one was shown in a pin's dialog, and an error goes once it is put right", async () => {
     const { url, pinner } = await startServer({ pinner: { providers: { a: memoryProvider() } } })
     const { id } = await pinner.pin(seededBytes(1))
     const page = await open(`${url}/#pins/${id}`, { permissions: ['clipboard-write'] })
@@ -129,6 +134,10 @@ describe.skipIf(!chromiumBin)('the dashboard', () => {
     await page.getByLabel('Rate limit').fill('fast')
     await button(page, 'Create token').click()
     await toast(page, '"fast" is not a rate')
+    await page.getByLabel('Rate limit').fill('')
+    await page.keyboard.press('Enter')
+    await page.getByText('The secret of ci.').waitFor()
+    expect(await page.locator('.toast').textContent()).toBe('')
   })
 
   describe("a pin's content", () => {
@@ -246,6 +255,10 @@ describe.skipIf(!chromiumBin)('the dashboard', () => {
         [5e8, 12 * 3_600_000],
       ])
       await row(page, 'bare').getByText('expires in 90 days').waitFor()
+      await page.getByLabel('Name').fill('for ever')
+      await page.getByLabel('Expires in').fill('0')
+      await page.keyboard.press('Enter')
+      await toast(page, 'lifetime is more than 0')
 
       await button(row(page, 'boss'), 'Revoke').click()
       await toast(page, 'boss is the only admin token')
@@ -475,6 +488,32 @@ describe.skipIf(!chromiumBin)('the dashboard', () => {
       await page.getByRole('dialog').getByRole('heading', { name: 'note.txt' }).waitFor()
       expect(await listOf(pinner.list())).toMatchObject([{ name: 'note.txt' }])
     })
+
+    test('a retry encrypts as the form says by then, and never falls back to plaintext', async () => {
+      const { url, pinner } = await startServer()
+      const identity = await generateIdentity()
+      const page = await open(url)
+      const [mode, keys] = [page.getByLabel('Encryption'), page.getByLabel('Public keys', { exact: true })]
+      const noAnswer = page.getByText('Check that the server is running, and that no file has changed.')
+      await page.route('**/upload?*', (route) => route.abort())
+      await chooseFile(page, 'diary.txt', 'dear diary')
+      await noAnswer.waitFor()
+
+      await mode.selectOption('recipients')
+      await keys.fill('age1typo')
+      await button(page, 'Retry').click()
+      await page.getByText('age1typo is not a valid age recipient').waitFor()
+      await keys.fill(await identityToRecipient(identity))
+      await button(page, 'Retry').click()
+      await noAnswer.waitFor()
+
+      await page.unrouteAll()
+      await mode.selectOption('')
+      await button(page, 'Retry').click()
+      await page.getByText('Encrypted and uploaded.').waitFor()
+      const [{ cid, name }] = await listOf(pinner.list())
+      expect([name, String(await collect(pinner.get(cid, { identity })))]).toEqual(['', 'dear diary'])
+    })
   })
 
   test("sizes are labelled, advice is for a page's user, and a missing page is a page", async () => {
@@ -488,6 +527,7 @@ describe.skipIf(!chromiumBin)('the dashboard', () => {
     expect(await page.locator('td[data-label="Packed size"]').textContent()).toMatch(/^119\sB$/)
     await button(page, 'small').click()
     expect(await dialog.locator('[data-label=Size]').textContent()).toMatch(/^23\sB$/)
+    expect(await dialog.getByText('It is encrypted').count()).toBe(0)
     expect(await dialog.locator('.facts').textContent()).toMatch(/Packed size119\sB/)
     expect(await dialog.locator('.error').textContent()).toMatch(
       /It is full\. Free some space there, then try again\.$/,

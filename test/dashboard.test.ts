@@ -141,7 +141,7 @@ describe.skipIf(!chromiumBin)('the dashboard in Chromium', () => {
     }
   })
 
-  test('a pin shows its versions, and the name that is published for it', async () => {
+  test('a pin shows its versions, and the name that is published for it, of which Unpin warns', async () => {
     const router = await forTest(startIpnsRouter())
     const publishers = { live: { type: 'ipns', key: newKey() } }
     const { url, pinner } = await startServer({
@@ -159,6 +159,9 @@ describe.skipIf(!chromiumBin)('the dashboard in Chromium', () => {
     await versions.last().click()
     await dialog.getByText(`${old.publications[0].address} by live`).waitFor()
     await dialog.getByText(old.cid).waitFor()
+    const [question] = await Promise.all([page.waitForEvent('dialog'), button(dialog, 'Unpin').click()])
+    expect(question.message()).toContain('Unpin site, which the operator added?')
+    expect(question.message()).toContain(`${old.publications[0].address} still points to it`)
   })
 
   test('on a phone, a CID is fetched and pinned, and one that is mistyped is refused', async () => {
@@ -172,7 +175,7 @@ describe.skipIf(!chromiumBin)('the dashboard in Chromium', () => {
     await button(page, 'Fetch and pin').tap()
     await page
       .getByRole('status')
-      .getByText(/not a CID/)
+      .getByText(/not a CID\. .* or Qm\.\.\.$/)
       .waitFor()
     await page.getByLabel('CID to pin').fill(` ipfs://${cid}/ `)
     await page.getByLabel('Name', { exact: true }).fill('afar')
@@ -180,6 +183,14 @@ describe.skipIf(!chromiumBin)('the dashboard in Chromium', () => {
     await page.keyboard.press('Enter')
     await page.getByRole('dialog').locator('header .good').waitFor()
     expect(await listOf(pinner.list())).toMatchObject([{ cid, name: 'afar', stored: true }])
+
+    for (const link of [`http://${cid}.ipfs.localhost:9/`, `${source.url}/ipfs/${cid}?filename=a.txt`]) {
+      await page.keyboard.press('Escape')
+      await page.getByRole('dialog').waitFor({ state: 'detached' })
+      await page.getByLabel('CID to pin').fill(link)
+      await page.keyboard.press('Enter')
+      await page.getByRole('dialog').locator('.facts').getByText(cid).waitFor()
+    }
   })
 
   test('a phone on plain HTTP encrypts with a passphrase, and nothing leaves until that is typed twice', async () => {
@@ -196,11 +207,15 @@ describe.skipIf(!chromiumBin)('the dashboard in Chromium', () => {
     await button(page, 'Choose files').waitFor()
     await chooseFile(page, 'diary.txt', 'dear diary')
     await page.getByText('Encrypted and uploaded.').waitFor()
+    expect(await page.locator('.toast').textContent()).toBe('')
 
     const [pin, ...others] = await listOf(pinner.list())
     expect([pin.name, others, logs.filter(({ path }) => path === '/upload').length]).toEqual(['', [], 1])
     expect(String(await collect(pinner.get(pin.cid)))).toMatch(/^age-encryption\.org/)
     expect(String(await collect(pinner.get(pin.cid, { passphrase: 'correct horse' })))).toBe('dear diary')
+    await button(page, 'Show').tap()
+    await page.getByText(`carpin get ${pin.cid} -o PATH`).waitFor()
+    expect(await page.getByRole('dialog').evaluate((box) => box.scrollWidth - box.clientWidth)).toBe(0)
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360)
   })
 

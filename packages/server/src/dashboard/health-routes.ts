@@ -77,6 +77,11 @@ export function healthRoutes(context: ServerContext): Route[] {
     else failedChecks.set(name, `Its last check failed: ${details.join(' ')}`)
     return result
   }
+  /** A provider that has been mended would otherwise show as failing beside its new proofs. */
+  function checkAgain(provider: string | undefined): void {
+    const names = [...failedChecks.keys()].filter((name) => name === (provider ?? name))
+    void Promise.allSettled(names.map(check)).finally(context.activity.hold())
+  }
   function withCheck(provider: ProviderHealth): ProviderHealth {
     const lastError = failedChecks.get(provider.name)
     return lastError === undefined ? provider : { ...provider, state: 'failing', lastError }
@@ -102,7 +107,9 @@ export function healthRoutes(context: ServerContext): Route[] {
     {
       ...pageRoute('POST', '/audit', 'admin', 'Start to audit or repair a provider, or everything', ({ query }) => {
         const { provider, repair = false } = query as { provider?: string; repair?: boolean }
-        return runs.start(provider, repair)
+        const run = runs.start(provider, repair)
+        checkAgain(provider)
+        return run
       }),
       query: { provider: text, repair: { type: 'boolean' } },
     },

@@ -1,4 +1,4 @@
-import { CarpinError, type Pin, type Pinner, type PinState } from '@carpin/core'
+import { CarpinError, type Pin, type Pinner, type PinState, type ReadOptions } from '@carpin/core'
 import {
   collect,
   namesOf,
@@ -26,6 +26,7 @@ type Handle = Route['handle']
 const pinsOnPage = 50
 const filesOnPage = 100
 const versionsShown = 20
+const ageStart = 'age-encryption.org/'
 
 /** By owner. A ledger that was rebuilt may have lost the token. */
 async function tokenNames(pinner: Pinner, pins: Pin[]): Promise<Map<string, string | undefined>> {
@@ -68,6 +69,13 @@ async function listPage(pinner: Pinner, request: FastifyRequest): Promise<PinPag
   return { pins, next: found.length > pinsOnPage ? pins.at(-1)?.created : undefined }
 }
 
+async function isEncrypted(pinner: Pinner, address: string, options: ReadOptions): Promise<boolean> {
+  const start = pinner.get(address, { ...options, range: { start: 0, end: ageStart.length } })
+  // What cannot be read as a file is listed all the same.
+  const chunks = await collect(start).catch(() => [])
+  return Buffer.concat(chunks).toString().startsWith(ageStart)
+}
+
 export function pinRoutes(context: ServerContext, passes: Passes): Route[] {
   const { pinner, activity } = context
 
@@ -102,7 +110,9 @@ export function pinRoutes(context: ServerContext, passes: Passes): Route[] {
     return activity.transfer('download', async ({ signal, progressed: onProgress }) => {
       const address = path ? `${cid}/${path}` : cid
       const entry = await pinner.stat(address, { signal, onProgress })
-      if (entry.type !== 'folder') return { entries: [entry] }
+      if (entry.type !== 'folder') {
+        return { entries: [entry], isEncrypted: await isEncrypted(pinner, address, { signal, onProgress }) }
+      }
       const found = await collect(pinner.entries(address, { offset, limit: filesOnPage + 1, signal, onProgress }))
       const previous = offset > 0 ? Math.max(0, offset - filesOnPage) : undefined
       return {

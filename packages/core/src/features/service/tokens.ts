@@ -48,7 +48,8 @@ function newRow(name: string, secret: string, options: TokenOptions): TokenRow {
     refuse(`A token's scopes are one or more of ${scopes.join(', ')}`)
   }
   if (quota !== null && !Number.isSafeInteger(quota)) refuse("A token's quota is a whole number of bytes, up to 9PB")
-  if (life !== null && !(life > 0 && life <= longestLifeMs)) refuse('A token must expire within the next 100 years')
+  if (life !== null && !(life > 0 && life <= longestLifeMs))
+    refuse("A token's lifetime is more than 0, and at most 100 years")
   const now = Date.now()
   return {
     id: randomBytes(8).toString('hex'),

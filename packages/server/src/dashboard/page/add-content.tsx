@@ -5,7 +5,7 @@ import { request } from './api.ts'
 import { type Chosen, chosenFile, chosenFolder, dropped } from './dropped.ts'
 import { chosenEncryption, EncryptionFields } from './encryption.tsx'
 import { count, size } from './format.ts'
-import { complain } from './messages.tsx'
+import { complain, withdrawComplaint } from './messages.tsx'
 import { Action, Aside, Form } from './parts.tsx'
 import { showPin } from './place.ts'
 import { change } from './polling.ts'
@@ -39,7 +39,7 @@ function UploadRow({ upload }: { upload: Upload }): VNode {
         {state === 'running' && <progress aria-label={`Uploading ${name}`} {...share} />}
       </div>
       {isUnfinished(upload) && <Action work={() => cancel(upload)}>Cancel</Action>}
-      {state === 'failed' && <Action work={() => retry(upload)}>Retry</Action>}
+      {state === 'failed' && <Action work={() => retry(upload, chosenEncryption())}>Retry</Action>}
       {state === 'done' && <Action work={() => showPin(pinId)}>Show</Action>}
       {!isUnfinished(upload) && <Action work={() => dismiss(upload)}>Dismiss</Action>}
     </li>
@@ -86,8 +86,12 @@ function useDrops(take: Take): boolean {
   return isOver
 }
 
+/** Of a bare CID, or a link to one in any of its forms. */
+const cidIn = (text: string): string =>
+  text.replace(/^https?:\/\/(\w+)\.ipfs\.[^/]+/, '$1').replace(/^(ipfs:\/\/|.*\/ipfs\/)|\/?([?#].*)?$/g, '')
+
 async function pinByCid({ cid = '', name }: Record<string, string>, form: HTMLFormElement): Promise<void> {
-  const json = { cid: cid.replace(/^(ipfs:\/\/|.*\/ipfs\/)|\/$/g, ''), name }
+  const json = { cid: cidIn(cid), name }
   const { requestid } = await change<{ requestid: string }>('POST', 'pins', { json })
   form.reset()
   showPin(requestid)
@@ -97,6 +101,7 @@ export function AddContent({ overview }: { overview: Overview | undefined }): VN
   const queue = useShared(uploads)
   const [isByCid, setByCid] = useState(false)
   async function take(chosen: Chosen[] | Promise<Chosen[]>): Promise<void> {
+    withdrawComplaint()
     try {
       const all = await chosen
       const encryption = chosenEncryption()

@@ -82,6 +82,12 @@ export function FileBrowser({ pin, onRoot }: { pin: PinDetails; onRoot(isFile: b
         ))}
       </h3>
       <ErrorLine text={error} />
+      {page?.isEncrypted && (
+        <p class="notice">
+          It is encrypted, so this page gives only the ciphertext. Decrypt that with <code>age -d</code>, or run{' '}
+          <code>carpin get {pin.cid} -o PATH</code> with <code>--passphrase</code> or <code>--identity FILE</code>.
+        </p>
+      )}
       {!page && !error && <Loading />}
       {page?.entries.length === 0 && <Empty title="This folder is empty" />}
       {page?.entries[0] && <Table headings={['Name', 'Size', '']} rows={page.entries.map(rowOf)} />}

@@ -41,10 +41,11 @@ export const listed = (...parts: (string | false | 0 | undefined)[]): string => 
  * to their messages, so this works on the text.
  */
 export function explain(message: string, hint?: string): string {
-  const text = [message.replace(/\.$/, ''), hint].filter(Boolean).join('. ')
+  const text = hint ? `${message.replace(/\.$/, '')}. ${hint}` : message
   return text
     .replace('context deadline exceeded', 'Nothing moved for too long')
     .replace(/\b([Rr])un the (?:same )?command again/g, (_, first) => (first === 'R' ? 'Try again' : 'try again'))
+    .replace(/the address, that the page's origin .* allowedOrigins,/, 'that the server is running,')
     .split(/(?<=\.) /)
     .filter((sentence, index) => index === 0 || !/\bcurl\b|Authorization:|openapi\.json/.test(sentence))
     .join(' ')

@@ -14,10 +14,15 @@ export function say(text: string): void {
   timer = setTimeout(() => message.set(undefined), 8000)
 }
 
-/** It stays until it is dismissed, or something else is said. */
+/** It stays until it is dismissed, or something else is said or done. */
 export function complain(error: unknown): void {
   message.set({ text: error instanceof Error ? error.message : String(error), isError: true })
   clearTimeout(timer)
+}
+
+/** An old complaint would pass for the outcome of what is done next. */
+export function withdrawComplaint(): void {
+  if (message.value?.isError) message.set(undefined)
 }
 
 export function Toast(): VNode {

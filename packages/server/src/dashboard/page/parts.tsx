@@ -2,7 +2,7 @@
 import type { ComponentChildren, VNode } from 'preact'
 import { useLayoutEffect, useRef, useState } from 'preact/hooks'
 import { explain, span, when } from './format.ts'
-import { complain, say } from './messages.tsx'
+import { complain, say, withdrawComplaint } from './messages.tsx'
 
 interface Parent {
   children?: ComponentChildren
@@ -108,6 +108,7 @@ export function useWork(): [isBusy: boolean, run: (work: () => unknown) => Promi
     if (running.current) return
     running.current = true
     setBusy(true)
+    withdrawComplaint()
     try {
       await work()
     } catch (error) {

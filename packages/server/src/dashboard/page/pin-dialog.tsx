@@ -26,8 +26,13 @@ import type { PinDetails, PinRow } from './replies.ts'
 
 const close = (): void => showPin(undefined)
 
-async function unpin({ id, name, cid }: PinDetails): Promise<void> {
-  if (!confirm(`Unpin ${name || cid}? Copies that no other pin wants are removed from the providers.`)) return
+async function unpin(pin: PinDetails): Promise<void> {
+  const { id, name, cid, published } = pin
+  const question = [
+    `Unpin ${name || cid}, which ${ownerOf(pin)} added? Copies that no other pin wants are removed from the providers.`,
+    ...published.map(({ address }) => `${address} still points to it, and needs a copy of it.`),
+  ]
+  if (!confirm(question.join('\n\n'))) return
   await change('DELETE', `dashboard/pins/${id}`)
   if (place.value.pin === id) close()
   say('Unpinned. Its copies are being removed.')

@@ -48,6 +48,8 @@ export interface PinPage {
 
 export interface FilePage {
   entries: Entry[]
+  /** The one entry is an age file. */
+  isEncrypted?: boolean | undefined
   previous?: number | undefined
   next?: number | undefined
 }

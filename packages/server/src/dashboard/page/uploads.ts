@@ -39,8 +39,10 @@ export function enqueue(chosen: Chosen, settings: UploadSettings): void {
   startNext()
 }
 
-export function retry(failed: Upload): void {
-  update(failed, { state: 'waiting', stop: new AbortController(), progress: undefined })
+/** With no `encryption` it is sent as it was meant at first, so a retry never turns ciphertext into plaintext. */
+export function retry(failed: Upload, encryption: UploadSettings | undefined): void {
+  const settings = encryption ? { profile: failed.settings.profile, ...encryption } : failed.settings
+  update(failed, { settings, state: 'waiting', stop: new AbortController(), progress: undefined })
   startNext()
 }
 
