@@ -18,6 +18,7 @@ import type { Context } from '../context.ts'
 import { Atlas } from './atlas.ts'
 import { fileOf } from './describe.ts'
 import { type FileReader, findPaths, mayBeJson, readAllJson, readFile } from './files.ts'
+import { PackedList } from './packed-list.ts'
 import { joined, type Link, type Parsed } from './parse.ts'
 import type { LinkCheck, LinkSummary } from './types.ts'
 
@@ -35,7 +36,7 @@ interface HeldLink extends Link {
 /** A root that links lead to. */
 export interface Destination {
   root: string
-  links: [HeldLink, ...HeldLink[]]
+  links: PackedList<HeldLink>
   /** The caller sets this unless the root is to be had. */
   trouble?: Outcome | undefined
 }
@@ -186,7 +187,7 @@ export class LinkTracer {
 
   async #check({ root, links, trouble }: Destination): Promise<void> {
     const pathsOf = ({ path, otherPaths = [] }: Link): string[] => [path, ...otherPaths]
-    const cid = parseCid(links[0].cid)
+    const cid = parseCid(links.first.cid)
     const open: HeldLink[] = []
     for (const link of links) {
       if (!trouble && !this.#atlas.isSettled(cid, link.path)) open.push(link)
@@ -196,7 +197,7 @@ export class LinkTracer {
     let existing = new Set<string>()
     let failure = noSuchPath
     const own = this.holderOf(cid)
-    const holder = own && rootKey(own.cid) === root ? own : { cid: links[0].cid, name: '' }
+    const holder = own && rootKey(own.cid) === root ? own : { cid: links.first.cid, name: '' }
     await this.#withReader(holder, undefined, async (reader) => {
       existing = await this.#readNamed(reader, parseCid(holder.cid), [...new Set(open.flatMap(pathsOf))])
     }).catch((error: unknown) => {
@@ -231,7 +232,9 @@ export class LinkTracer {
       const link: HeldLink = { holder, file, cid: this.#latest.cid, path: copyOf(path) }
       if (otherPaths) link.otherPaths = otherPaths.map(copyOf)
       if (host) link.host = copyOf(host)
-      if (!this.#waiting.get(root)?.links.push(link)) this.#waiting.set(root, { root, links: [link] })
+      const known = this.#waiting.get(root)
+      if (known) known.links.push(link)
+      else this.#waiting.set(root, { root, links: new PackedList(link) })
     }
   }
 

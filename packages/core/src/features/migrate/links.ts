@@ -136,7 +136,7 @@ export class Follower {
   /** From the root's block, so that a dead link leaves no pin, and a large one costs no download. */
   async #sizeOf(destination: Destination): Promise<number | undefined> {
     const { context, signal } = this.#run
-    const cid = parseCid(destination.links[0].cid)
+    const cid = parseCid(destination.links.first.cid)
     try {
       return (await context.store.describe(cid))?.size ?? claimedSize(wantRoot(cid, oneBlock), await this.#blockOf(cid))
     } catch (error) {
@@ -166,7 +166,7 @@ export class Follower {
       }
       // Another run may have met another of its links first, and must not leave a second pin.
       const pin = await context.pins.first({ cids: [root], owner: 'user' })
-      const { holder, file, cid } = links[0]
+      const { holder, file, cid } = links.first
       const from = fileOf({ root: holder.cid, name: holder.name.replace(/^linked from /, ''), file })
       const size = sizes.get(destination) ?? null
       tally.listed(size)
