@@ -30,10 +30,22 @@ function readerFrom(blob: Blob, offset: number): ReadableStreamBYOBReader | unde
   }
 }
 
+/** In Chromium, such a stream now and then stops for good, with no error. */
+const stallMs = 300
+
+function unlessStalled<T>(read: Promise<T>): Promise<T | undefined> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(resolve, stallMs, undefined)
+    read.then(resolve, reject).finally(() => clearTimeout(timer))
+  })
+}
+
 async function chunkOf({ file, offset, size }: Leaf): Promise<Uint8Array> {
   const { content } = file.source as Lent
   if (!(content instanceof Blob)) return content.subarray(offset, offset + size)
-  return new Uint8Array(await content.slice(offset, offset + size).arrayBuffer())
+  // A slice is one more call to the browser's own process.
+  const part = size === file.size ? content : content.slice(offset, offset + size)
+  return new Uint8Array(await part.arrayBuffer())
 }
 
 /**
@@ -45,22 +57,27 @@ class BatchReader {
   #open: { file: TreeFile; offset: number; reader: ReadableStreamBYOBReader | undefined } | undefined
 
   /** The blocks, which lie end to end in the buffer until the next read. */
-  async read(leaves: Leaf[], form: LeafForm): Promise<Uint8Array[]> {
+  async read(leaves: Leaf[], form: LeafForm, bySlices = false): Promise<Uint8Array[]> {
     const room = leaves.reduce((sum, { dagSize }) => sum + dagSize, 0)
     if (this.buffer.byteLength < room) this.buffer = new ArrayBuffer(room)
     const starts = [0]
-    // Small files are read side by side. A failure is met again in its turn.
-    const early = leaves.map((leaf) =>
-      leaf.file.size <= batchBytes ? chunkOf(leaf).catch(() => undefined) : undefined,
-    )
+    // Small files are read side by side. A failure is met in its turn.
+    const early = leaves.map((leaf) => (bySlices || leaf.file.size <= batchBytes ? chunkOf(leaf) : undefined))
+    for (const chunk of early) chunk?.catch(() => {})
     for (const [index, leaf] of leaves.entries()) {
       const { file, size, metadata } = leaf
       const start = starts[index] as number
-      const got = await this.#readChunk(leaf, start + chunkOffset(form, size, metadata), await early[index]).catch(
+      const got = await this.#readChunk(leaf, start + chunkOffset(form, size, metadata), early[index]).catch(
         (cause) => {
           throw changedError(file, cause)
         },
       )
+      if (got === undefined) {
+        // The stream has kept the buffer, and with it the batch so far.
+        this.close()
+        this.buffer = new ArrayBuffer(0)
+        return this.read(leaves, form, true)
+      }
       if (got !== size) throw changedError(file)
       writeAroundChunk(new Uint8Array(this.buffer), start, form, size, metadata)
       starts.push(start + leaf.dagSize)
@@ -73,17 +90,19 @@ class BatchReader {
     this.#open = undefined
   }
 
-  /** Gives how many bytes there were. */
-  async #readChunk(leaf: Leaf, at: number, early: Uint8Array | undefined): Promise<number> {
+  /** Gives how many bytes there were, or undefined if the stream has stalled. */
+  async #readChunk(leaf: Leaf, at: number, early: Promise<Uint8Array> | undefined): Promise<number | undefined> {
     const reader = early ? undefined : this.#readerAt(leaf)
     if (!reader) {
-      const chunk = early ?? (await chunkOf(leaf))
+      const chunk = await (early ?? chunkOf(leaf))
       new Uint8Array(this.buffer).set(chunk, at)
       return chunk.length
     }
     let got = 0
     while (got < leaf.size) {
-      const { done, value } = await reader.read(new Uint8Array(this.buffer, at + got, leaf.size - got))
+      const result = await unlessStalled(reader.read(new Uint8Array(this.buffer, at + got, leaf.size - got)))
+      if (!result) return undefined
+      const { done, value } = result
       if (done) break
       // Each read takes the buffer away, and gives it back as a new one.
       this.buffer = value.buffer

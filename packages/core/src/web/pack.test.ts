@@ -117,6 +117,13 @@ test('content is read as the CAR is, and no stream of it is left open', async ()
   expect(seen).toEqual({ read: 14 * 2 ** 20, open: 0 })
 })
 
+test('a stream of a Blob that stops for good is read around', async () => {
+  class Stalling extends Blob {
+    slice = (...span) => Object.assign(super.slice(...span), { stream: () => new ReadableStream({ type: 'bytes' }) })
+  }
+  expect(await computeCid(new Stalling([large]))).toEqual(await computeCid(large))
+})
+
 test('it reports progress, and a signal stops the hashing or the stream', async () => {
   const told = []
   const later = new AbortController()
