@@ -287,6 +287,7 @@ describe.skipIf(!chromiumBin)('the dashboard', () => {
       await page.clock.fastForward(5000)
       await refused
       await flush(page)
+      expect(await button(page, 'Sign in').count()).toBe(0)
       answer.open()
       await page.getByText('The secret of boss.').waitFor()
       await row(page, 'boss').getByText('yours').waitFor()
