@@ -105,6 +105,7 @@ async function moveAndSync({ run, start, folder }, { site, note }) {
   }
   writeTree(sets, folder)
   await run('migrate', '--from disk --to spare --dry-run')
+  await run('migrate', '--from disk --to spare --dry-run --follow-links')
   await run('migrate', 'list.txt --to spare', { exit: 1 })
   await run('sync', 'pins.yaml')
   await run('sync', 'consortium.json --dry-run', { exit: 1 })
@@ -126,6 +127,7 @@ async function moveAndSync({ run, start, folder }, { site, note }) {
 async function auditAndSign({ run, folder }, { site }) {
   rmSync(join(folder, 'disk', `${site.cid}.car`))
   await run('audit', '--repair', { exit: 1 })
+  await run('audit', `${site.cid} --links --report proof.csv`)
   await run('key new')
   await run('key rotate')
   await run('key ls')

@@ -89,6 +89,7 @@ async function manageTokens({ call }) {
   await call(201, 'POST /tokens', { json: { name: 'slow', rate: '1/h' } }).then(async ({ secret: token }) => {
     await call(200, 'GET /whoami', { token })
     await call(429, 'GET /whoami', { token })
+    await call(429, 'POST /upload-tokens', { token, json: { maxSize: '1KB' } })
   })
   await call(200, 'DELETE /tokens/:id', { at: 'slow' })
   for (const route of ['GET /tokens/:id', 'POST /tokens/:id/rotate', 'DELETE /tokens/:id'])
