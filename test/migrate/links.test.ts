@@ -108,6 +108,39 @@ test("a folder's children and dag-cbor have their links followed", async () => {
   expect(heldBy(target)).toEqual(expect.arrayContaining(cidsOf(token, image, video)))
 })
 
+test('a pin that is a page or a site, and a script with no name, have their links followed', async () => {
+  const images = ['a', 'b', 'c', 'd', 'e'].map((seed) => blockOf(seededBytes(600, seed)))
+  const [page, inner] = [images[0], images[1]].map((image) => blockOf(`<img src="${url(image)}">`))
+  const script = blockOf(`load("${url(images[2])}")`)
+  const site = dirOf({
+    'index.html': blockOf(`<script src="/ipfs/${script.cid}"></script><script src="a.js"></script>`),
+    'a.js': blockOf(`load("${url(images[3])}")`),
+    'inner.html': inner,
+  })
+  const twiceEncoded = json(JSON.stringify({ image: url(images[4]) }))
+  const listed = [page, site, inner, dirOf({ 1: twiceEncoded })]
+  const { migrate, target, pinner } = await open(listed, [script, ...images])
+  const { links } = await migrate({ concurrency: 1 })
+  expect(links).toMatchObject({ ok: 6, dead: 0, unchecked: 0 })
+  expect(heldBy(target)).toEqual(cidsOf(...listed, script, ...images))
+  expect((await pinner.audit({ links: true })).links).toEqual(links)
+})
+
+test.each([
+  ['a path alone', () => json({ image: 'https://a.mypinata.cloud/1.png' })],
+  ['an IPNS name', () => json({ image: 'https://A.mypinata.cloud/ipns/example.org/images/1.png' })],
+  ['a base in a script', () => blockOf('<script>img.src = "https://a.mypinata.cloud/ipfs/" + cid</script>')],
+])("a URL of an account's gateway is unchecked if it has %s in place of a CID", async (_, make) => {
+  const { migrate } = await open([make()])
+  expect(await migrate()).toMatchObject({ ok: false, links: { unchecked: 1, hosts: [{ host: 'a.mypinata.cloud' }] } })
+})
+
+test('a root that lacks the path of a link is not reported as left behind', async () => {
+  const images = dirOf({ '1.png': blockOf('image') })
+  const { migrate } = await open([images, json([url(images, '/2.png')])])
+  expect((await migrate()).leftBehind).toMatchObject([{ cid: '', reason: expect.stringContaining('no such path') }])
+})
+
 describe('what is past a limit is reported', () => {
   test('the depth', async () => {
     const chain = [blockOf('end')]
@@ -246,8 +279,8 @@ describe.skipIf(!kuboBin)('leaving Pinata', () => {
   })
   afterAll(() => Promise.all([source, node].map((kubo) => kubo?.stop())))
 
-  async function setUp(pins, behaviour = 'honest') {
-    const pinata = await startDouble('pinata', source)
+  async function setUp(pins, behaviour = 'honest', account = {}) {
+    const pinata = await startDouble('pinata', source, account)
     const gateway = await startGateway(behaviour, { upstream: source.gateway })
     onTestFinished(() => Promise.all([pinata.stop(), gateway.stop()]))
     pinata.seed(pins)
@@ -318,15 +351,22 @@ describe.skipIf(!kuboBin)('leaving Pinata', () => {
     expect(host.requests).toEqual([])
   })
 
-  test('a private file is not asked for, even though a gateway has it', async () => {
+  test.each([
+    ['a dead link', []],
+    ['an unchecked link', ['/v3/files/private']],
+  ])('a private file is %s and is not asked for, even though a gateway has it (barred: %j)', async (link, barred) => {
     const secret = await addFolder(source, { passport: 'secret' })
     const token = await addToken({ file: `ipfs://${secret}/passport` })
-    const { run, gateway, pinata } = await setUp([
-      { cid: token, name: 'token' },
-      { cid: secret, isPrivate: true },
-    ])
+    const { run, gateway, pinata } = await setUp(
+      [
+        { cid: token, name: 'token' },
+        { cid: secret, isPrivate: true },
+      ],
+      'honest',
+      { barred },
+    )
     const { code, stderr } = await run(...follow)
-    expect([code, stderr]).toEqual([1, expect.stringMatching(/token\/1 has a dead link.*private/)])
+    expect([code, stderr]).toEqual([1, expect.stringMatching(`token/1 has ${link}.*private`)])
     expect(JSON.stringify([gateway.requests, pinata.requests.map(({ path }) => path)])).not.toContain(secret)
     expect((await run('ls')).stdout).not.toContain(secret)
   })

@@ -25,6 +25,8 @@ export interface RemotePin {
 /** Something in an account that is no public pin, or that its listing may lack. */
 export interface Omission extends Partial<Pick<RemotePin, 'cid' | 'name' | 'created'>> {
   kind: 'private' | 'unfinished' | 'unlisted'
+  /** The private files could not be listed, so any CID that is no listed pin may be one. */
+  hidesPrivate?: boolean | undefined
   reason: string
 }
 

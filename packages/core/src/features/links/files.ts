@@ -44,24 +44,29 @@ export interface Walker extends FileReader {
   sample?: number | undefined
 }
 
-/** Reads a file if it is JSON or, with `takesPage`, a page. Gives which it is. */
-export async function readFile(
-  reader: FileReader,
-  file: Loaded,
-  takesPage: boolean,
-): Promise<'json' | 'page' | undefined> {
+/** Any text may be a page: a script that is named by its own CID has no name to tell by. */
+export type FileKind = 'json' | 'page'
+
+function kindOf(head: Uint8Array, isTooLarge: boolean): FileKind | undefined {
+  const kind = sniff(head)
+  if (kind !== 'text') return kind
+  return isTooLarge ? undefined : 'page'
+}
+
+/** Reads a file if it is of one of these kinds. Gives which it is. */
+export async function readFile(reader: FileReader, file: Loaded, kinds: FileKind[]): Promise<FileKind | undefined> {
   const { wanted, node } = file
   const isTooLarge = node.size > largestFile
   const range = { start: 0, end: isTooLarge ? sniffedBytes : node.size }
   const chunks: Uint8Array[] = []
-  let kind: 'json' | 'page' | undefined = pageName.test(nameOf(wanted)) ? 'page' : undefined
+  let kind: FileKind | undefined = pageName.test(nameOf(wanted)) ? 'page' : undefined
   let size = 0
   for await (const chunk of readEntry(reader.blocks, file, range, reader.limits)) {
     chunks.push(chunk)
     size += chunk.length
     if (size < Math.min(sniffedBytes, range.end)) continue
-    kind ??= sniff(Buffer.concat(chunks, Math.min(size, sniffedBytes)))
-    if (!kind || (kind === 'page' && !takesPage)) return kind
+    kind ??= kindOf(Buffer.concat(chunks, Math.min(size, sniffedBytes)), isTooLarge)
+    if (!kind || !kinds.includes(kind)) return kind
   }
   if (isTooLarge) reader.onUnread(wanted, `it is larger than ${formatSize(largestFile)}`)
   else if (kind) take(reader, wanted, (kind === 'json' ? parseJson : parsePage)(decodeText(Buffer.concat(chunks))))
@@ -96,7 +101,7 @@ export async function readAllJson(walker: Walker, entry: Wanted, depth = 0): Pro
       const { strings, children } = await fieldsOf(entry, node.data)
       take(walker, entry, parseStrings(strings))
       await under(children)
-    } else if (node.type === 'symlink' || (await readFile(walker, { wanted: entry, node }, false)) !== 'page') {
+    } else if (node.type === 'symlink' || (await readFile(walker, { wanted: entry, node }, ['json'])) !== 'page') {
       walker.settle(entry)
     }
   } catch (error) {

@@ -25,6 +25,7 @@ test.each([
   [`ipfs://${v1}/%7Bid%7D.json`, v1],
   [`https://me:key@X.mypinata.cloud/ipfs/${v0}/1.png?pinataGatewayToken=key`, `x.mypinata.cloud ${v0} 1.png`],
   [`https://x.mypinata.cloud/files/${v1}?X-Signature=key`, `x.mypinata.cloud ${v1}`],
+  [`https://viewer.example/?src=https://gw.example/ipfs/${v0}`, `gw.example ${v0}`],
   [`gateway.example/ipfs/${v0}`, `gateway.example ${v0}`],
   [`https://proxy.example/?url=${encodeURIComponent(`ipfs://${v0}/a%20b.png`)}&w=9`, `${v0} a b.png`],
   [`The [original](ipfs://${v0}/a.png).`, `${v0} a.png`],
@@ -80,11 +81,10 @@ test('data: URIs are read four deep, and deeper ones are reported', () => {
 })
 
 test('a file is known by its start, in any encoding, and random bytes are not taken for one', () => {
-  const kinds = ['\ufeff\r\n {"a"', '[\n]', '<!DOCTYPE html>', '<?xml', '[section]', '{\\rtf1', ''].flatMap((text) =>
-    ['utf8', 'utf16le'].map((encoding) => sniff(Buffer.from(text, encoding))),
-  )
+  const starts = ['\ufeff\r\n {"a"', '[\n]', '"{\\"a', '<!DOCTYPE html>', '<?xml', '[section]', '{\\rtf1', '']
+  const kinds = starts.flatMap((text) => ['utf8', 'utf16le'].map((encoding) => sniff(Buffer.from(text, encoding))))
   expect(kinds).toEqual(
-    ['json', 'json', 'page', 'page', undefined, undefined, undefined].flatMap((kind) => [kind, kind]),
+    ['json', 'json', 'json', 'page', 'page', 'text', 'text', undefined].flatMap((kind) => [kind, kind]),
   )
   for (let seed = 0; seed < 100; seed++)
     expect(sniff(Buffer.concat([Buffer.from('[1'), seededBytes(500, seed)]))).toBeUndefined()

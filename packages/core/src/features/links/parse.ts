@@ -21,6 +21,8 @@ export interface Parsed {
   relatives: string[]
   /** `ipfs://` values that have no CID, such as a placeholder that was never filled in. */
   malformed: string[]
+  /** Each mention of a gateway that ends with a Pinata account, even in a URL that has no CID. */
+  gateways: string[]
   /** Whether a `data:` URI was left unread for lying within too many others. */
   isTooNested: boolean
 }
@@ -34,6 +36,7 @@ const contentCodecs = new Set<number>(Object.values(codecs))
 const identityHash = 0
 
 const cidLike = /(?<![A-Za-z0-9])[QbBkKzfF][A-Za-z0-9]{45,199}(?![A-Za-z0-9])/g
+const dedicatedGateway = /(?<![\w-])[\w-]{1,63}\.mypinata\.cloud\b/gi
 const dataUri =
   /\bdata:(application\/(?:[\w.-]{1,40}\+)?(?:json|javascript)|text\/\w{1,20}|image\/svg\+xml)([^,"'\s]{0,60}),/gi
 const encodedUrl = /(?:ipfs|https?)%3A%2F%2F[^\s"'`&<>]+|%2Fipfs%2F[^\s"'`&<>]+/gi
@@ -46,13 +49,15 @@ const spelledOut: [RegExp, string][] = [
   [/&amp;/g, '&'],
 ]
 
-/** Whether a file that starts so is JSON, or markup, whatever its name. */
-export function sniff(head: Uint8Array): 'json' | 'page' | undefined {
+/** Whether a file that starts so is JSON, markup or other text, whatever its name. */
+export function sniff(head: Uint8Array): 'json' | 'page' | 'text' | undefined {
   const text = decodeText(head).trimStart()
   // A random file starts with a bracket too, now and then.
-  if (/(?![\t\n\x80-\x9f])\p{Cc}/u.test(text)) return undefined
+  if (text === '' || /(?![\t\n\x80-\x9f])\p{Cc}/u.test(text)) return undefined
+  // An uploader that is given JSON as a string encodes it once more.
+  if (/^"(?:\s|\\[nrt])*[{[]/.test(text)) return 'json'
   if (/^(?:\{\s*(?:["'}]|\/[/*]|\w+\s*:|$)|\[\s*(?:[[{"'\d\]-]|true|false|null|$))/.test(text)) return 'json'
-  return /^<[!?a-z]/i.test(text) ? 'page' : undefined
+  return /^<[!?a-z]/i.test(text) ? 'page' : 'text'
 }
 
 export function parseJson(text: string): Parsed {
@@ -75,7 +80,7 @@ export function parseStrings(strings: string[]): Parsed {
   return parsed
 }
 
-const nothingParsed = (): Parsed => ({ links: [], relatives: [], malformed: [], isTooNested: false })
+const nothingParsed = (): Parsed => ({ links: [], relatives: [], malformed: [], gateways: [], isTooNested: false })
 
 function addJson(parsed: Parsed, text: string, nesting: number): void {
   const values: unknown[] = []
@@ -98,6 +103,7 @@ function addString(parsed: Parsed, value: string, nesting: number): void {
   const text = value.trim()
   const before = parsed.links.length
   if (text.length >= shortestCid) addText(parsed, text, nesting)
+  else addGateways(parsed, text)
   if (parsed.links.length > before) return
   if (/^ipfs:\/\/(?!ipns\/)\S/i.test(text)) {
     if (!isInline(text)) parsed.malformed.push(text.slice(0, 200).replace(/[?#].*/s, ''))
@@ -124,6 +130,12 @@ function addText(parsed: Parsed, written: string, nesting: number): void {
     const link = linkAt(text, cid, index)
     if (link) parsed.links.push(link)
   }
+  addGateways(parsed, text)
+}
+
+function addGateways({ gateways }: Parsed, text: string): void {
+  if (!/\.mypinata\./i.test(text)) return
+  for (const [host] of text.matchAll(dedicatedGateway)) gateways.push(host.toLowerCase())
 }
 
 /** Reads each `data:` URI that is encoded, and gives the text around them. One that is not is read in place. */
@@ -165,7 +177,8 @@ function linkAt(text: string, cid: string, index: number): Link | undefined {
     end += subdomain[0].length
   } else if (/ipfs:\/*(?:ipfs\/+)?$/i.test(lead)) host = undefined
   else if (/(?:^|\/)ipfs\/+$|\.mypinata\.cloud\/files\/$/i.test(lead)) {
-    host = /^(?:.*?:\/\/|\/\/|(?=[\w-]+\.[\w.-]+\/))(?:[^/]*@)?([^/?#]+)\//.exec(lead)?.[1]
+    // A URL may stand in the query of another.
+    host = /^(?:.*https?:\/\/|\/\/|(?=[\w-]+\.[\w.-]+\/))(?:[^/]*@)?([^/?#]+)\//i.exec(lead)?.[1]
   } else {
     const isAlone = (opener === '' || isQuote(opener)) && /^(?:[/?#"'`]|$)/.test(text.slice(end, end + 1))
     if (!lead.endsWith('../') && !(lead === '' && isAlone)) return undefined

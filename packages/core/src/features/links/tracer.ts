@@ -1,7 +1,8 @@
 // Follows links from root to root, for a migration or an audit. Its caller says which CIDs are to be had.
 //
-// All the JSON of a root is read. A page is read once a link or a relative path names it. Each round settles the links
-// that the one before found, so a round's number is the length of the chain. Nothing is recorded, and no host is asked.
+// All the JSON of a root is read. A page is read if it is the root's own, or once a link or a relative path names it.
+// Each round settles the links that the one before found, so a round's number is the length of the chain. Nothing is
+// recorded, and no host is asked.
 import type { CID } from 'multiformats/cid'
 import { PackedSet } from '../../format/car/packed-set.ts'
 import type { BlockSource } from '../../format/car/types.ts'
@@ -17,7 +18,7 @@ import { toCarpinError } from '../../util/errors.ts'
 import type { Context } from '../context.ts'
 import { Atlas } from './atlas.ts'
 import { fileOf } from './describe.ts'
-import { type FileReader, findPaths, mayBeJson, readAllJson, readFile } from './files.ts'
+import { type FileKind, type FileReader, findPaths, mayBeJson, readAllJson, readFile } from './files.ts'
 import { PackedList } from './packed-list.ts'
 import { joined, type Link, type Parsed } from './parse.ts'
 import type { LinkCheck, LinkSummary } from './types.ts'
@@ -51,6 +52,7 @@ export interface TracerOptions extends StreamOptions {
 }
 
 export const rootsAtOnce = 8
+const indexPage = 'index.html'
 const mostHosts = 100
 /** Up to this size, a DAG is asked for whole. */
 const smallDag = 2 ** 20
@@ -81,19 +83,29 @@ export class LinkTracer {
     return this.#atlas.holderOf(cid)
   }
 
-  /** Finds the links in a root's JSON. Only an abort throws. */
+  /** Finds the links in a root's JSON, and in the page that its bare CID shows. Only an abort throws. */
   async read(
     holder: Holder,
     { car, size }: { car?: BlockSource | undefined; size?: number | undefined } = {},
   ): Promise<void> {
     const cid = parseCid(holder.cid)
-    const meet = (entry: Wanted): boolean => this.#atlas.meet(entry, holder)
+    const seen = { entries: false, index: false }
+    const meet = (entry: Wanted): boolean => {
+      seen.entries = true
+      seen.index ||= entry.names?.[0] === indexPage
+      return this.#atlas.meet(entry, holder)
+    }
     const settle = (entry: Wanted): void => this.#atlas.settle(entry.cid)
-    if (!this.#atlas.meet({ cid }, holder)) return
+    const mayShowPage = (): boolean => !this.#atlas.isSettled(cid) && (seen.index || !seen.entries)
+    const isNew = this.#atlas.meet({ cid }, holder)
+    if (!isNew && !mayShowPage()) return
     await this.#withReader(holder, car, async (reader, isStored) => {
-      const isWhole =
-        !isStored && ((size ?? Number.POSITIVE_INFINITY) <= smallDag || (await this.#looksLikeMetadata(cid)))
-      await readAllJson({ ...reader, meet, settle }, wantRoot(cid, isWhole ? wholeDag : oneBlock))
+      if (isNew) {
+        const isWhole =
+          !isStored && ((size ?? Number.POSITIVE_INFINITY) <= smallDag || (await this.#looksLikeMetadata(cid)))
+        await readAllJson({ ...reader, meet, settle }, wantRoot(cid, isWhole ? wholeDag : oneBlock))
+      }
+      if (mayShowPage()) await this.#readNamed(reader, cid, [''], ['page'])
     }).catch((error: unknown) => this.#unread(holder, '', this.#describe(error)))
   }
 
@@ -161,7 +173,12 @@ export class LinkTracer {
   }
 
   /** Reads what these paths lead to, and gives those that exist. A folder stands for its `index.html`. */
-  async #readNamed(reader: FileReader, root: CID, paths: string[]): Promise<Set<string>> {
+  async #readNamed(
+    reader: FileReader,
+    root: CID,
+    paths: string[],
+    kinds: FileKind[] = ['json', 'page'],
+  ): Promise<Set<string>> {
     const { blocks } = reader
     const existing = new Set<string>()
     const named: Wanted[] = []
@@ -172,14 +189,14 @@ export class LinkTracer {
     for (const wanted of named) {
       const { node } = await loadNode(blocks, wanted)
       if (node.type === 'folder') {
-        const goal = { ...oneBlock, path: ['index.html'] }
+        const goal = { ...oneBlock, path: [indexPage] }
         const index = await findEntry((shard) => loadNode(blocks, shard), { wanted, node }, goal)
         if (index) named.push(index)
       } else if (
         node.type === 'file' &&
         this.#pagesRead.add(Buffer.from([rootKey(root), ...pathTo(wanted)].join('/')))
       ) {
-        await readFile(reader, { wanted, node }, true)
+        await readFile(reader, { wanted, node }, kinds)
       }
     }
     return existing
@@ -214,11 +231,17 @@ export class LinkTracer {
     this.#report({ root: holder.cid, name: holder.name, file, cid, path, host, ...outcome })
   }
 
-  #keep(holder: Holder, file: string, { links, malformed }: Parsed): void {
+  #keep(holder: Holder, file: string, { links, malformed, gateways }: Parsed): void {
     const { mostWaiting = 1_000_000 } = this.#options
     for (const text of malformed) {
       const reason = `${JSON.stringify(text)} names no CID of content`
       this.#report({ root: holder.cid, name: holder.name, file, cid: '', path: '', verdict: 'dead', reason })
+    }
+    for (const host of new Set(gateways)) {
+      if (links.some((link) => link.host?.includes(host))) continue
+      const reason = `it names ${host} with no CID to follow, and that gateway ends with its account`
+      const place = { root: holder.cid, name: holder.name, file }
+      this.#report({ ...place, cid: '', path: '', host: copyOf(host), verdict: 'unchecked', reason: copyOf(reason) })
     }
     const distinct =
       links.length < 2 ? links : new Map(links.map((link) => [`${link.host} ${link.cid}/${link.path}`, link])).values()
@@ -259,4 +282,4 @@ export class LinkTracer {
   }
 }
 
-const noSuchPath: Outcome = { verdict: 'dead', reason: 'that CID has no such path' }
+export const noSuchPath: Outcome = { verdict: 'dead', reason: 'that CID has no such path' }

@@ -12,7 +12,7 @@ import { CarpinError, toCarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'
 import { describeLink, fileOf } from '../links/describe.ts'
 import { glanceAt } from '../links/glance.ts'
-import { type Destination, LinkTracer, type Outcome } from '../links/tracer.ts'
+import { type Destination, LinkTracer, noSuchPath, type Outcome } from '../links/tracer.ts'
 import type { LinkCheck, LinkSummary } from '../links/types.ts'
 import { describeItem, type Item, type ListedItem } from './records.ts'
 import { type Run, sourcesOf } from './run.ts'
@@ -96,7 +96,8 @@ export class Follower {
       const sizes = new Map<Destination, number | undefined>()
       await eachAtOnce(destinations, request.concurrency, async (destination) => {
         if (await this.#isKnown(destination)) return
-        if (round > request.linkDepth) {
+        if (!tally.knowsPrivate) destination.trouble = mayBePrivate
+        else if (round > request.linkDepth) {
           const reason = `it is more than ${request.linkDepth} links away. Raise --link-depth`
           destination.trouble = { verdict: 'unchecked', reason }
         } else sizes.set(destination, await this.#sizeOf(destination))
@@ -175,14 +176,20 @@ export class Follower {
   }
 
   #leave(check: LinkCheck): void {
-    const { cid, verdict, reason } = check
+    const { verdict, reason } = check
     if (verdict === 'ok') return
+    // That root has arrived, and the report must not call it missing.
+    const cid = reason === noSuchPath.reason ? '' : check.cid
     const kind = reason === isPrivate.reason ? 'private' : 'link'
     this.#run.tally.leave({ kind, cid, name: '', reason: describeLink(check) })
   }
 }
 
 const isPrivate: Outcome = { verdict: 'dead', reason: 'it is a private file, which is never moved' }
+const mayBePrivate: Outcome = {
+  verdict: 'unchecked',
+  reason: 'it may be a private file, and the key may not list those. Use one that may',
+}
 
 /** Looks at a few files of each CAR that passes, and fetches nothing. */
 export class Lookout {

@@ -51,6 +51,7 @@ async function* inventoryOf(run: Run, from: string, privateOnly = false): AsyncG
       if (entry.cid !== undefined && !tryParseCid(entry.cid))
         throw new CarpinError('remote_error', `it lists ${JSON.stringify(entry.cid.slice(0, 100))}, which is no CID`)
       if ('kind' in entry && entry.kind === 'private' && entry.cid) run.tally.keepPrivate(rootKey(entry.cid))
+      if ('kind' in entry && entry.hidesPrivate) run.tally.knowsPrivate = false
       if ('state' in entry && !entry.created && (run.request.after || run.request.before)) {
         throw new CarpinError('unsupported', 'it does not say when its pins were made', {
           hint: 'Leave the dates out.',

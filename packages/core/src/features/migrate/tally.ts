@@ -10,6 +10,8 @@ const mostFailures = 1000
 export class Tally {
   state: Migration['state'] = 'listing'
   error: string | undefined
+  /** False if the source would not say which roots it keeps private. */
+  knowsPrivate = true
   readonly failures: MigrationItem[] = []
   readonly problems: MigrationProblem[] = []
   readonly leftBehind: LeftBehind[] = []

@@ -199,7 +199,7 @@ export class PinataAccount {
   /** As `list`, with each file's group, and with all that cannot be moved or could not be seen. */
   async *inventory(call: ProviderCall, privateOnly = false): AsyncGenerator<RemotePin | Omission> {
     const privateFiles = await ifOffered(collect(records(this.#files(call, {}, privatePath))))
-    if (!privateFiles) yield unreadable('private files')
+    if (!privateFiles) yield { ...unreadable('private files'), hidesPrivate: true }
     if (privateOnly && !privateFiles?.length) return
     const pending = new Map<unknown, PinataRecord>()
     if (!privateOnly) {
