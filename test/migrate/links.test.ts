@@ -263,6 +263,13 @@ test('audit --links checks CID and path, and --report keeps text as text', async
   expect(report).toMatchObject({ results: printed.results, links: { ok: 2, dead: 3 }, roots: 3 })
   expect(report.linkResults.filter(({ verdict }) => verdict !== 'ok')).toEqual(printed.linkProblems)
   expect(report.results.flatMap(({ names }) => names)).toContain(name)
+  // Read as a list, a report gives its pins, and not what their links name.
+  for (const file of ['proof.csv', 'proof.json']) {
+    expect(JSON.parse((await run('migrate', file, '--to', 'disk', '--dry-run', '--json')).stdout)).toMatchObject({
+      ok: true,
+      pins: { total: 3 },
+    })
+  }
   await run('audit', 'images', '--report', 'proof.json')
   expect(JSON.parse(read('proof.json'))).toMatchObject({ results: [{ cid: images }], roots: 1 })
   expect(await run('audit', '--report', 'no/folder.csv')).toMatchObject({

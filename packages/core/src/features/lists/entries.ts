@@ -128,6 +128,9 @@ export class ListBuilder {
     const text = values[cid] ?? ''
     const root = rootIn(text)
     if (/^\d/.test(field('dateunpinned')) || field('type').startsWith('indirect')) return true
+    // An audit's report has a row for each copy and link too, and a dead link may name a private file.
+    const isFinding = /^(?:copy|store|link)$/.test(field('kind')) || field('root') !== ''
+    if (isFinding && field('verdict') !== '') return true
     if (field('state') === 'private' || field('network') === 'private') {
       this.warn({
         line,
