@@ -342,7 +342,7 @@ describe.skipIf(!kuboBin)('leaving Pinata', () => {
     for (const flags of [['--dry-run'], ['--max-disk', '300kB']]) {
       const { code, stdout, stderr } = await run(...follow, ...flags, '--report', 'moved.csv')
       expect([code, stdout]).toEqual([1, expect.stringContaining(counts)])
-      expect(stdout).toMatch(/To download: 4 pins|4 of 4 pins arrived/)
+      expect(stdout).toMatch(/4 pins in pinata or linked from it\nTo download: 4 pins|4 of 4 pins arrived/)
       expect(stderr).toContain(`549 links name the host ${new URL(host.url).host}`)
       expect(stderr.trim().split('\n').at(-2)).toContain(dead)
     }

@@ -51,7 +51,7 @@ export function planLines(result: MigrationResult, { download, targets }: Migrat
   const unsized = download.unsized > 0 ? `, not counting ${download.unsized} of unknown size` : ''
   const verb = result.source.kind === 'folder' ? 'pack' : 'download'
   return [
-    `${plural(result.pins.total, 'pin')} in ${result.source.name}`,
+    `${plural(result.pins.total, 'pin')} in ${result.source.name}${result.links ? ' or linked from it' : ''}`,
     `To ${verb}: ${plural(download.pins, 'pin')}, about ${formatSize(download.bytes)}${unsized}`,
     ...formatTable([
       ['TARGET', 'ALREADY HAS', 'TO SEND', 'SIZE', 'OVER ITS LIMITS', 'BLOCKED'],
