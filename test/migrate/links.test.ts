@@ -378,6 +378,13 @@ describe.skipIf(!kuboBin)('leaving Pinata', () => {
     expect((await run('ls')).stdout).not.toContain(secret)
   })
 
+  test('a link to a pin that the gateway refuses is not called dead', async () => {
+    const page = await addFolder(source, { 'index.html': '<!doctype html><p>refused</p>' })
+    const pins = [{ cid: await addToken([`ipfs://${page}`]) }, { cid: page }]
+    const { run } = await setUp(pins, 'absent', { refusesHtml: true })
+    expect(await run(...follow)).toMatchObject({ code: 1, stdout: expect.stringContaining('0 dead, 1 unchecked') })
+  })
+
   test('a run that is killed amid its links resumes', async () => {
     const far = await addFolder(source, { 'a.png': seededBytes(50_000, 'far') })
     const near = await addToken({ image: `ipfs://${far}/a.png` })

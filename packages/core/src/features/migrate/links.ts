@@ -114,7 +114,7 @@ export class Follower {
 
   /** Whether the run has dealt with it, or with a root that it is part of. If that went wrong, it notes how. */
   async #isKnown(destination: Destination): Promise<boolean> {
-    const { context, items, tally, signal } = this.#run
+    const { context, request, items, tally, signal } = this.#run
     const { root } = destination
     signal.throwIfAborted()
     destination.trouble = tally.isPrivate(root) ? isPrivate : this.#troubles.get(root)
@@ -123,8 +123,10 @@ export class Follower {
     const own = await collect(items.read({ root }))
     if (own.length > 0 && own.every(({ state }) => state === 'failed')) {
       const { copies, error = '' } = describeItem(own[0] as Item)
-      // Content that a target or a limit refused may well exist.
-      const verdict = copies.some(({ errorCode }) => errorCode === 'unretrievable') ? 'dead' : 'unchecked'
+      // Content that the account lists, or that a target or a limit refused, may well exist.
+      const isInAccount = request.source.kind === 'provider' && !this.isLinked(own[0] as Item)
+      const isGone = !isInAccount && copies.some(({ errorCode }) => errorCode === 'unretrievable')
+      const verdict = isGone ? 'dead' : 'unchecked'
       destination.trouble = { verdict, reason: `it failed: ${error.replaceAll('\n', '; ')}` }
     }
     if (own.length > 0 || this.#tracer.holderOf(cid)) return true
