@@ -60,10 +60,15 @@ export async function* listEntries(
   if (node.type !== 'folder') throw new CarpinError('invalid_argument', `${placeOf(wanted)} is not a folder`)
   const end = offset + limit
   let position = 0
+  function skips(entries: number): boolean {
+    if (recursive || position + entries > offset) return false
+    position += entries
+    return true
+  }
 
   async function* under(folder: Loaded<FolderNode>, prefix: string, depth: number): AsyncGenerator<Entry> {
     if (depth > limits.maxDepth) throw tooDeep(placeOf(wanted), limits)
-    for await (const run of entryRuns(blocks, folder, oneBlock)) {
+    for await (const run of entryRuns(blocks, folder, oneBlock, skips)) {
       for (const child of run) {
         if (position >= limits.maxEntries) throw tooMany(placeOf(wanted), limits)
         const shown = position++ >= offset

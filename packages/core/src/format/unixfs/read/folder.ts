@@ -4,6 +4,15 @@ import { type FolderNode, type Loaded, loadNode, malformed } from './node.ts'
 import { type Blocks, chained, type Goal, nodeKey, type Wanted, wholeEntity } from './wanted.ts'
 
 const hashBits = 64
+/** How many entries lie under each large shard that was read to its end. A CID's answer never changes. */
+const entriesUnder = new Map<string, number>()
+const remembered = { shards: 20_000, leastEntries: 16 }
+
+function remember(shard: string, entries: number): void {
+  if (entries < remembered.leastEntries) return
+  if (entriesUnder.size >= remembered.shards) entriesUnder.delete(entriesUnder.keys().next().value as string)
+  entriesUnder.set(shard, entries)
+}
 
 /** In a shard, each link's name starts with its slot in hex. A link with no more than that is an inner shard. */
 const prefixLength = (fanout: number | undefined): number => (fanout ? (fanout - 1).toString(16).length : 0)
@@ -26,23 +35,38 @@ export function checkedShard({ wanted, node }: Loaded, above: FolderNode, depth:
   return { wanted, node }
 }
 
-/** Every entry, in the DAG's order and in runs that need no further read. Only the folder's own blocks are read. */
-export async function* entryRuns(blocks: Blocks, folder: Loaded<FolderNode>, goal: Goal): AsyncGenerator<Wanted[]> {
+/**
+ * Every entry, in the DAG's order and in runs that need no further read. Only the folder's own blocks are read.
+ * `skips` is offered each shard whose number of entries is known, and may pass over it unread.
+ */
+export async function* entryRuns(
+  blocks: Blocks,
+  folder: Loaded<FolderNode>,
+  goal: Goal,
+  skips?: (entries: number) => boolean,
+): AsyncGenerator<Wanted[]> {
   // A shard that came twice would repeat its names, and a few such blocks can make a list with no end.
   const seen = new Set<string>()
-  async function* under(shard: Loaded<FolderNode>, depth: number): AsyncGenerator<Wanted[]> {
+  async function* under(shard: Loaded<FolderNode>, depth: number): AsyncGenerator<Wanted[], number> {
     const links = linksOfFolder(shard, goal, wholeEntity)
-    chained(links.filter((link) => link.names))
+    let entries = chained(links.filter((link) => link.names)).length
     let start = 0
     for (const [index, link] of links.entries()) {
       if (link.names) continue
       if (index > start) yield links.slice(start, index)
       start = index + 1
-      if (seen.has(nodeKey(link.cid))) throw malformed(link, 'its folder holds this shard twice')
-      seen.add(nodeKey(link.cid))
-      yield* under(checkedShard(await loadNode(blocks, link), shard.node, depth + 1), depth + 1)
+      const key = nodeKey(link.cid)
+      if (seen.has(key)) throw malformed(link, 'its folder holds this shard twice')
+      seen.add(key)
+      let below = entriesUnder.get(key)
+      if (below === undefined || !skips?.(below)) {
+        below = yield* under(checkedShard(await loadNode(blocks, link), shard.node, depth + 1), depth + 1)
+        if (skips) remember(key, below)
+      }
+      entries += below
     }
     if (links.length > start) yield links.slice(start)
+    return entries
   }
   yield* under(folder, 0)
 }
