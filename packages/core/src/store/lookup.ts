@@ -77,6 +77,17 @@ function placed({ cid, offset, length }: ListedBlock, root: CID, bodyStart: numb
   return { cid: offset === 0 ? root : cid, offset: bodyStart + offset, length }
 }
 
+/** Where a block lies in the root's CAR, from a page or two of its index. Undefined if that cannot say. */
+export async function locateBlock(parts: StoreParts, root: CID, cid: CID): Promise<ListedBlock | undefined> {
+  const index = await openIndexFile(parts.backend, rootKey(root)).catch(ifDamaged)
+  if (!index) return undefined
+  const place = await index
+    .find(cid)
+    .catch(ifDamaged)
+    .finally(() => index.close())
+  return place && placed({ cid, ...place }, root, encodeHead(root, index.header.rootLength).length)
+}
+
 export async function blockList(parts: StoreParts, root: CID): Promise<BlockList | undefined> {
   const key = rootKey(root)
   const row = await findRow(parts.ledger, key)

@@ -7,7 +7,7 @@ import { CarPool, heldCar } from './car-pool.ts'
 import { checkCar, dropDamaged } from './check.ts'
 import { commitCar, commitOutlined } from './commit.ts'
 import { importCar } from './import.ts'
-import { blockFinder, blockList, blocksLacking, rootsHolding } from './lookup.ts'
+import { blockFinder, blockList, blocksLacking, locateBlock, rootsHolding } from './lookup.ts'
 import { openBackend } from './open-backend.ts'
 import { Ownership } from './owner.ts'
 import type { StoreParts } from './parts.ts'
@@ -91,6 +91,7 @@ export async function openStore(context: StoreContext, admission: () => Admissio
     },
     getBlock: blockFinder(parts),
     rootsHolding: (cid) => rootsHolding(parts, cid),
+    locate: async (root, cid) => locateBlock(parts, parseCid(root), cid),
     blockList: async (root) => blockList(parts, parseCid(root)),
     blocksLacking: async (root, base) => blocksLacking(parts, parseCid(root), rootKey(base)),
     check: async (root, options) => checkCar(parts, rootKey(root), options),

@@ -123,6 +123,8 @@ export interface Store extends BlockSource {
   rootsHolding(cid: CID): Promise<string[]>
   /** Every block but those in identity CIDs. Offsets are those of the CAR that spells its root as `root` does. */
   blockList(root: CID | string): Promise<BlockList | undefined>
+  /** One entry of that list, without reading the rest. */
+  locate(root: CID | string, cid: CID): Promise<ListedBlock | undefined>
   /** The blocks of `root` that `base` lacks under the same CID, in the CAR's order. Undefined unless both have a list. */
   blocksLacking(root: CID | string, base: CID | string): Promise<ListedBlock[] | undefined>
   check(root: CID | string, options?: CheckOptions): Promise<CarCheck>

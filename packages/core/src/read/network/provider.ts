@@ -20,6 +20,9 @@ function openCall(flow: Flow, name: string, signal = flow.signal): { provider: P
   }
 }
 
+/** A read of more blocks than this loads the root's whole list, which then costs less than looking each up. */
+const mostLookups = 32
+
 /** A provider's own API: the CAR of a root that it holds, or single blocks of it. */
 export class ProviderSource implements Source {
   readonly id: string
@@ -28,6 +31,7 @@ export class ProviderSource implements Source {
   /** As the provider spells it. It may be above the root that is being read. */
   readonly #root: string
   #locations: Promise<Locations> | undefined
+  #lookups = 0
   #export: { blocks: AsyncIterator<Block>; step?: Promise<boolean> | undefined } | undefined
 
   constructor(name: string, root: string) {
@@ -59,8 +63,7 @@ export class ProviderSource implements Source {
     if (!provider.readBlock) return yield* this.#fromSharedExport(flow)
     let location: ReadBlockCall['location']
     if (!staticHostOf(provider)) {
-      this.#locations ??= locationsOf(flow.session.context.store, this.#root)
-      location = (await flow.unwatched(this.#locations)).find(wanted.cid)
+      location = await flow.unwatched(this.#locate(flow.session.context.store, wanted.cid))
       // Without a location, a cold copy would be searched from its start for every block.
       if (!location && provider.readCar && provider.limits?.servesIpfs === false)
         return yield* this.#fromSharedExport(flow)
@@ -69,6 +72,15 @@ export class ProviderSource implements Source {
     if (!bytes) throw new CarpinError('not_found', 'it does not have the block')
     for await (const _ of flow.watch([bytes])) verifyBlock(wanted.cid, bytes)
     yield { cid: wanted.cid, bytes }
+  }
+
+  async #locate(store: Store, cid: CID): Promise<ReadBlockCall['location']> {
+    if (!this.#locations && this.#lookups++ < mostLookups) {
+      const found = await store.locate(this.#root, cid).catch(() => undefined)
+      if (found) return { offset: found.offset, length: found.length }
+    }
+    this.#locations ??= locationsOf(store, this.#root)
+    return (await this.#locations).find(cid)
   }
 
   /** With nothing but whole CARs to give, it is read once, into the sink, by whichever lanes are waiting. */
