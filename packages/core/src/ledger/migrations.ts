@@ -11,7 +11,7 @@ import { addListedSizes, addPlaces, addSequences, addUploads, createPinTables } 
 import { addPublications } from './tables/publish.ts'
 import { createRetrieveTables } from './tables/retrieve.ts'
 import { createSealTables } from './tables/seal.ts'
-import { addUploadTokens, createServiceTables } from './tables/service.ts'
+import { addRecordCharges, addUploadTokens, createServiceTables } from './tables/service.ts'
 import { createSetsTables } from './tables/sets.ts'
 import { addBudgets, addIdentity, addLoans, addLosses, createStoreTables } from './tables/store.ts'
 import { addTallies } from './tables/tally.ts'
@@ -33,7 +33,7 @@ const migrations: Step[][] = [
   ],
   [addBudgets, addLosses, addListedSizes, addPlaces, addUploads, addIdentity, addClock, fenceOlderProcesses],
   [addRemovals, addSequences, addAnnouncements, addLoans, addPublications],
-  [addUploadTokens, addTallies, addItemMeta],
+  [addUploadTokens, addTallies, addItemMeta, addRecordCharges],
 ]
 
 export const ledgerFormat = migrations.length

@@ -11,7 +11,7 @@ import { parseCid } from '../util/cid.ts'
 import { toCarpinError } from '../util/errors.ts'
 import { bringContent } from './content.ts'
 import type { ReconcilerContext } from './context.ts'
-import { findPin } from './queries.ts'
+import { findPin, pinsOf } from './queries.ts'
 import { changeRoot } from './records.ts'
 import { type SettleOptions, Superseded } from './round.ts'
 import { noError } from './state.ts'
@@ -76,8 +76,9 @@ async function fetchOnce(
   const pin = await findPin(context.ledger.db, id)
   if (!pin || pin.fetch_at === null) return
   let car: HeldCar | undefined
+  let room: number | undefined
   try {
-    const room = await context.quota?.room(pin.owner, pin.root)
+    room = await context.quota?.room(pin.owner, pin.root)
     car = await bringContent(context, parseCid(pin.cid), {
       ...options.fetch,
       signal: options.signal,
@@ -91,6 +92,8 @@ async function fetchOnce(
     const error = toCarpinError(thrown)
     const failures = pin.fetch_failures + 1
     const fetch_at = nextTry({ ...roundPolicy(context.policy), attempts: maxRounds }, failures, error) ?? null
+    if (room !== undefined || error.code === 'quota_exceeded')
+      await settleStaging(context, pin, fetch_at !== null, options.signal)
     await finish(context, pin, {
       fetch_at,
       fetch_failures: failures,
@@ -99,6 +102,26 @@ async function fetchOnce(
     })
   } finally {
     await car?.release()
+  }
+}
+
+/** What a failed fetch has staged stays only for another round, and only if the owner's quota has room for it. */
+async function settleStaging(
+  { ledger, store, quota }: ReconcilerContext,
+  { cid, root, owner }: PinRow,
+  willRetry: boolean,
+  signal: AbortSignal | undefined,
+): Promise<void> {
+  const staging = await store.openStaging(parseCid(cid), { signal })
+  let stays = true
+  try {
+    const isHeld = await quota?.holdStaged(owner, root, willRetry ? staging.size : 0)
+    if (willRetry && isHeld) return
+    // The blocks may be somebody else's too, or all that is left of a damaged CAR.
+    const isShared = (await pinsOf(ledger.db, root)).some((pin) => pin.owner !== owner)
+    stays = isShared || (await store.describe(parseCid(cid))) !== undefined
+  } finally {
+    await (stays ? staging.close() : staging.discard())
   }
 }
 

@@ -1,29 +1,35 @@
 import { type Compilable, type SelectQueryBuilder, type SqlBool, sql } from 'kysely'
 import type { Ledger } from '../ledger/ledger.ts'
 import { prepared } from '../ledger/prepared.ts'
-import type { CopyRow, PinRow } from '../ledger/tables/pins.ts'
+import type { CopyRow, PinRow, WholePinRow } from '../ledger/tables/pins.ts'
 import type { Tables } from '../ledger/tables/schema.ts'
 import { rootKey } from '../util/cid.ts'
 import { foldedForms } from './name.ts'
 import type { Copy, Pin, PinFilter } from './pin.ts'
-import { type Condition, copiesWantedBy } from './queries.ts'
+import { type Condition, copiesWantedBy, shortColumns } from './queries.ts'
 import { doubtCondition, isInDoubt, type Records, shownState, standingOf } from './standing.ts'
 import { wantedCopies } from './state.ts'
 
 type PinQuery = SelectQueryBuilder<Tables, 'pins', Record<never, never>>
-type Row = PinRow & { size: number | null; blocks: number | null; stored: number | null; loss: string | null }
+type Row = WholePinRow & { size: number | null; blocks: number | null; stored: number | null; loss: string | null }
 
 /** With `search`: a part of the name, whatever its case, or the start of the CID. */
 export type PinSearch = PinFilter & { search?: string | undefined }
 
 /** A larger page outlives two of V8's young collections, and a long list then fills the old heap. */
 const pageSize = 100
+/** Longer meta and origins are left out of a page, and read as their pin's turn comes. */
+const longestInPage = 2048
 const cidStart = /^[a-z\d]{4,}$/i
 
-function withRoots(query: PinQuery): Compilable<Row> & { execute(): Promise<Row[]> } {
+function withRoots(query: PinQuery, longest?: number): Compilable<Row> & { execute(): Promise<Row[]> } {
+  const unlessLong = (column: 'pins.meta' | 'pins.origins') =>
+    longest === undefined
+      ? sql.ref<string>(column)
+      : sql<string>`case when length(${sql.ref(column)}) > ${sql.lit(longest)} then '' else ${sql.ref(column)} end`
   return query
     .leftJoin('roots', 'roots.root', 'pins.root')
-    .selectAll('pins')
+    .select([...shortColumns, unlessLong('pins.meta').as('meta'), unlessLong('pins.origins').as('origins')])
     .select(['roots.size', 'roots.blocks', 'roots.stored', 'roots.loss'])
 }
 
@@ -39,11 +45,16 @@ export async function* listPins(records: Records, filter: PinSearch = {}): Async
   while (left > 0) {
     const size = Math.min(left, pageSize)
     const query = filtered(records.ledger, { ...filter, before }, doubt).orderBy('pins.created_at', 'desc')
-    const page = await readPage(records, query.limit(size))
-    yield* page
-    const last = page[size - 1]
+    const rows = await withRoots(query.limit(size), longestInPage).execute()
+    const whole = rows.filter(({ meta, origins }) => meta !== '' && origins !== '')
+    const page = new Map((await withCopies(records, whole)).map((pin) => [pin.id, pin]))
+    for (const { id } of rows) {
+      const pin = page.get(id) ?? (await readPin(records, id))
+      if (pin) yield pin
+    }
+    const last = rows[size - 1]
     if (!last) return
-    before = new Date(last.created)
+    before = new Date(last.created_at)
     left -= size
   }
 }

@@ -2,7 +2,7 @@
 import { type AliasedSelectQueryBuilder, type RawBuilder, type SqlBool, sql } from 'kysely'
 import type { Database } from '../ledger/ledger.ts'
 import { prepared } from '../ledger/prepared.ts'
-import { type CopyRow, damage, type PinRow } from '../ledger/tables/pins.ts'
+import { type CopyRow, damage, type PinRow, type WholePinRow } from '../ledger/tables/pins.ts'
 
 export type Condition = RawBuilder<SqlBool>
 
@@ -60,16 +60,54 @@ export const pinRows = (db: Database): AliasedSelectQueryBuilder<PinRow, 'pin'> 
 
 const pinById = prepared((db, id: string) => db.selectFrom('pins').selectAll().where('id', '=', id))
 
-export async function findPin(db: Database, id: string): Promise<PinRow | undefined> {
+export async function findPin(db: Database, id: string): Promise<WholePinRow | undefined> {
   return (await pinById(db, id)).rows[0]
 }
 
-/** Oldest first. With a provider, only those that want the copy there. */
+/** Every column of a pin but the two that may be long. */
+export const shortColumns = (
+  [
+    'id',
+    'owner',
+    'root',
+    'cid',
+    'name',
+    'folded_name',
+    'state',
+    'providers',
+    'min_copies',
+    'source',
+    'budget',
+    'fetch_at',
+    'fetch_failures',
+    'max_size',
+    'error',
+    'error_code',
+    'listed_size',
+    'created_at',
+    'sequence',
+  ] as const
+).map((column) => `pins.${column}` as const)
+
+/** Oldest first, and without their meta, since a root may have thousands. With a provider, those that want its copy. */
 export function pinsOf(db: Database, root: string, provider?: string): Promise<PinRow[]> {
-  const pins = db.selectFrom('pins').selectAll().where('root', '=', root).orderBy('created_at')
+  const pins = db
+    .selectFrom('pins')
+    .select([...shortColumns, 'origins'])
+    .where('root', '=', root)
+    .orderBy('created_at')
   if (provider === undefined) return pins.execute()
   const wants = db.selectFrom('wants').select('pin_id').where('root', '=', root).where('provider', '=', provider)
   return pins.where('id', 'in', wants).execute()
+}
+
+/** The meta of the first of these pins that has any. */
+export async function firstMeta(db: Database, pins: PinRow[]): Promise<Record<string, string> | undefined> {
+  for (const { id } of pins) {
+    const meta = (await findPin(db, id))?.meta ?? '{}'
+    if (meta !== '{}') return JSON.parse(meta)
+  }
+  return undefined
 }
 
 /** One page of the roots that have a pin, in order. */

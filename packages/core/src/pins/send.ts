@@ -12,6 +12,7 @@ import { differenceFor } from './difference.ts'
 import { noteAnswer, withUpload } from './duplicates.ts'
 import { Meter } from './meter.ts'
 import { dialFrom, findOrigins, findSupply, mayPinByCid, type Supply, sizeAtSource, wayOf } from './origins.ts'
+import { firstMeta } from './queries.ts'
 import type { Round } from './round.ts'
 import { stampFor } from './stamp.ts'
 import {
@@ -195,11 +196,11 @@ async function assertFindable(round: Round, { holders, mayCome }: Supply): Promi
 /** The name and the stamp to send it under. Only meta that came from a provider goes to one: the rest is the ledger's. */
 async function labelOf(round: Round): Promise<Pick<PutCall, 'name' | 'stamp' | 'meta'>> {
   const pins = await round.pins()
-  const moved = pins.find(({ owner, source, meta }) => owner === 'user' && source && meta !== '{}')
+  const moved = pins.filter(({ owner, source }) => owner === 'user' && source)
   return {
     name: pins.find((pin) => pin.name)?.name,
     stamp: stampFor(round, pins),
-    meta: moved && JSON.parse(moved.meta),
+    meta: await firstMeta(round.context.ledger.db, moved),
   }
 }
 

@@ -5,7 +5,7 @@ import { type RawBuilder, sql } from 'kysely'
 import type { CID } from 'multiformats/cid'
 import type { Database } from '../ledger/ledger.ts'
 import { preparedByName } from '../ledger/prepared.ts'
-import { type CopyRow, type PinRow, unordered, type WantRow } from '../ledger/tables/pins.ts'
+import { type CopyRow, type PinRow, unordered, type WantRow, type WholePinRow } from '../ledger/tables/pins.ts'
 import { findProvider } from '../providers/calls.ts'
 import type { RootRecord } from '../store/store.ts'
 import { rootKey } from '../util/cid.ts'
@@ -105,7 +105,7 @@ export async function want(context: ReconcilerContext, cid: CID, options: WantOp
     const copiesWillDo = providers.length > 0 && (record !== undefined || content.from === 'elsewhere')
     // What the user brings from elsewhere has the order that its provider lists, or none.
     const isNewest = owner !== 'user' || content.from !== 'elsewhere'
-    const asked: PinRow = {
+    const asked: WholePinRow = {
       id: options.distinct ? randomUUID() : pinId(owner, root, name),
       owner,
       root,
@@ -132,6 +132,7 @@ export async function want(context: ReconcilerContext, cid: CID, options: WantOp
       if (record) await context.quota?.charge({ owner, root, size: record.size, reservation }, change.db)
       await options.onRecord?.(change.db)
       const old = await findPin(change.db, asked.id)
+      await context.quota?.weigh(old ? { ...asked, ...keptOf(old, asked, options) } : asked, change.db)
       await (old ? renew(context, change, old, asked, options) : insert(change, asked, isNewest))
     })
     await context.ledger.durable()
@@ -167,14 +168,14 @@ function freeTime(now: number): RawBuilder<number> {
 
 /** What is not given is worked out from `now`. It inserts nothing if the time is taken. */
 const insertPin = preparedByName(
-  (db, { now, pinnedAt, order, ...pin }: PinRow & { now: number; pinnedAt?: number; order?: number }) =>
+  (db, { now, pinnedAt, order, ...pin }: WholePinRow & { now: number; pinnedAt?: number; order?: number }) =>
     db
       .insertInto('pins')
       .values({ ...pin, created_at: pinnedAt ?? freeTime(now), sequence: order ?? nextSequence(pin, now) })
       .onConflict((conflict) => conflict.column('created_at').doNothing()),
 )
 
-async function insert(change: RootChange, asked: PinRow, isNewest: boolean): Promise<void> {
+async function insert(change: RootChange, asked: WholePinRow, isNewest: boolean): Promise<void> {
   const pin = { ...asked, state: pinState(asked, []) }
   const order = isNewest ? undefined : pin.sequence
   for (let pinnedAt = pin.created_at || undefined; ; pinnedAt &&= pinnedAt + 1) {
@@ -184,11 +185,16 @@ async function insert(change: RootChange, asked: PinRow, isNewest: boolean): Pro
   await change.refreshPin(pin, [])
 }
 
+/** A pin that is asked for again keeps what the request leaves out. */
+function keptOf(old: WholePinRow, asked: WholePinRow, options: WantOptions): Pick<WholePinRow, 'meta' | 'origins'> {
+  return { meta: (options.meta ? asked : old).meta, origins: (options.origins ? asked : old).origins }
+}
+
 async function renew(
   context: ReconcilerContext,
   change: RootChange,
-  old: PinRow,
-  asked: PinRow,
+  old: WholePinRow,
+  asked: WholePinRow,
   options: WantOptions & WantDetails,
 ): Promise<void> {
   const askedProviders = providersOf(asked)
@@ -197,14 +203,13 @@ async function renew(
   const isDeadEnd = (name: string): boolean =>
     !context.providers.has(name) && change.copies.get(name)?.state === 'failed'
   const providers = options.replaceProviders ? askedProviders : added.filter((name) => !isDeadEnd(name))
-  const pin: PinRow = {
+  const pin: WholePinRow = {
     ...asked,
     cid: old.cid,
     state: old.state,
     created_at: old.created_at,
     providers: JSON.stringify(providers),
-    meta: options.meta ? asked.meta : old.meta,
-    origins: options.origins ? asked.origins : old.origins,
+    ...keptOf(old, asked, options),
   }
   const wants = await change.wantsOf(pin.id)
   let named: string[] = []

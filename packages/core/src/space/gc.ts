@@ -73,14 +73,19 @@ export class Collector {
     }
   }
 
-  /** Removes unfinished fetches that no pin wants and nobody has written to for this long. */
+  /**
+   * Removes unfinished fetches that no pin wants and nobody has written to for this long. While the store is over its
+   * limit, so are those that every pin has given up on, unless they are what is left of a CAR that it had.
+   */
   async removeStaging(idleMs: number): Promise<void> {
     const { ledger } = this.#parts
     for (const { name, path, key, size, modified } of await listStaging(this.#parts)) {
       if (idleMs > 0 && Date.now() - modified < idleMs) continue
       await ledger.locks.ifFree(stagingLock(name), async () => {
         const stored = await ledger.db.selectFrom('roots').select('stored').where('root', '=', name).executeTakeFirst()
-        if (key && !stored?.stored && (await this.#isWanted(key))) return
+        const pins = key && !stored?.stored ? await pinsOf(ledger.db, key) : []
+        const isGivenUp = !stored && pins.every(({ fetch_at, error }) => fetch_at === null && error !== null)
+        if (pins.length > 0 && !(isGivenUp && this.result.overLimit)) return
         if (this.#parts.backend.local) await this.#parts.ownership.assertMayRemove()
         if (!this.result.dryRun) await rm(path, { force: true })
         this.#removed('staging', name, size)

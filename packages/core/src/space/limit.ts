@@ -88,6 +88,7 @@ export function openSpace(context: SpaceContext): Space {
         await run.removeUnneededFiles()
         await run.removeUnwanted(true)
         await run.evict()
+        if (run.result.overLimit) await run.removeStaging(60_000)
         if (run.result.overLimit) await run.countKept()
       }),
     )

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import type { Database, Ledger } from '../../ledger/ledger.ts'
 import { serialize } from '../../ledger/serialize.ts'
-import type { ServiceTables } from '../../ledger/tables/service.ts'
+import { rowWeight, type ServiceTables } from '../../ledger/tables/service.ts'
 import { upsert } from '../../ledger/upsert.ts'
 import { findPin } from '../../pins/queries.ts'
 import type { PinChange } from '../../pins/records.ts'
@@ -10,6 +10,7 @@ import { CarpinError } from '../../util/errors.ts'
 import type { CallOptions } from '../../util/progress.ts'
 import type { ServiceContext } from './context.ts'
 import { asKey, noSuch } from './owners.ts'
+import { claimToken, weighRecord } from './quota.ts'
 import type { Collection, CollectionMember, CollectionSummary, Collections } from './types.ts'
 
 export type CollectionRow = ServiceTables['collections']
@@ -25,14 +26,23 @@ export async function findCollection(db: Database, owner: string, id: string): P
 
 const isEntryName = (name: string): boolean => /^[^/\p{Cc}\p{Cs}]{1,255}$/u.test(name) && !/^\.\.?$/.test(name)
 
+/** Its names are short, so each entry weighs the same. */
+async function weighCollection(ledger: Ledger, db: Database, owner: string, id: string): Promise<void> {
+  const entries = db.selectFrom('collection_members').where('collection_id', '=', id)
+  const { count } = await entries.select(({ fn }) => fn.countAll<number>().as('count')).executeTakeFirstOrThrow()
+  await weighRecord(ledger, db, owner, id, rowWeight * (1 + count))
+}
+
 /** Call it in a transaction. */
 export async function addEntries(
-  { dialect }: Ledger,
+  ledger: Ledger,
   db: Database,
   { id, owner }: Pick<CollectionRow, 'id' | 'owner'>,
   members: CollectionMember[],
 ): Promise<void> {
-  await serialize(db, dialect, `collection ${id}`)
+  // Every change takes the token first, so that no two wait for each other.
+  await claimToken(ledger, db, owner)
+  await serialize(db, ledger.dialect, `collection ${id}`)
   const entries = db.selectFrom('collection_members').where('collection_id', '=', id)
   const holders = new Map((await entries.select(['name', 'pin_id']).execute()).map((row) => [row.name, row.pin_id]))
   for (const member of members) {
@@ -53,10 +63,13 @@ export async function addEntries(
     }
     await upsert(db, 'collection_members', { collection_id: id, name }, { pin_id: member.pin, link_size: null })
   }
+  await weighCollection(ledger, db, owner, id)
 }
 
-export async function leaveCollections({ id, state }: PinChange, db: Database): Promise<void> {
-  if (state === 'removed') await db.deleteFrom('collection_members').where('pin_id', '=', id).execute()
+export async function leaveCollections(ledger: Ledger, { id, owner, state }: PinChange, db: Database): Promise<void> {
+  if (state !== 'removed') return
+  const left = await db.deleteFrom('collection_members').where('pin_id', '=', id).returning('collection_id').execute()
+  for (const each of new Set(left.map((row) => row.collection_id))) await weighCollection(ledger, db, owner, each)
 }
 
 function summarize({ id, name, created_at, pin_id }: CollectionRow, count: number): CollectionSummary {
@@ -124,10 +137,12 @@ export function createCollections(context: ServiceContext): Collections {
     },
     removeEntry: (owner, id, pin) =>
       change(async (db) => {
+        await claimToken(ledger, db, owner)
         await findCollection(db, owner, id)
         const members = db.deleteFrom('collection_members').where('collection_id', '=', id)
         const { numDeletedRows } = await members.where('pin_id', '=', asKey(pin)).executeTakeFirst()
         if (numDeletedRows === 0n) throw noSuch('entry for the pin', pin)
+        await weighCollection(ledger, db, owner, id)
       }),
     async pin(owner, id, options = {}) {
       await findCollection(ledger.db, owner, id)
@@ -140,8 +155,10 @@ export function createCollections(context: ServiceContext): Collections {
     },
     remove: (owner, id) =>
       change(async (db) => {
+        await claimToken(ledger, db, owner)
         await serialize(db, ledger.dialect, `collection ${asKey(id)}`)
         await findCollection(db, owner, id)
+        await weighRecord(ledger, db, owner, id, 0)
         await db.deleteFrom('collection_members').where('collection_id', '=', id).execute()
         await db.deleteFrom('collections').where('id', '=', id).execute()
       }),

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { formatAddress, tryParseAddress } from '../../format/address.ts'
-import type { Database } from '../../ledger/ledger.ts'
+import type { Database, Ledger } from '../../ledger/ledger.ts'
 import { isLocked } from '../../ledger/locks.ts'
 import { serialize } from '../../ledger/serialize.ts'
 import type { JobItemRow, ServiceTables } from '../../ledger/tables/service.ts'
@@ -13,6 +13,7 @@ import { addEntries, findCollection } from './collections.ts'
 import type { ServiceContext } from './context.ts'
 import { checkUrl } from './guard.ts'
 import { activeTokenOf, asKey, noSuch } from './owners.ts'
+import { weighRecord, weightOf } from './quota.ts'
 import type { Job, JobInput, JobItem, JobOptions, JobSummary, Jobs } from './types.ts'
 
 const maxItems = 1000
@@ -71,13 +72,14 @@ async function describe(
   return { kind: 'url', source: url.origin, name: input.name ?? nameIn(url), sealed_url }
 }
 
-async function deleteJob(db: Database, id: string): Promise<void> {
+async function deleteJob(ledger: Ledger, db: Database, owner: string, id: string): Promise<void> {
+  await weighRecord(ledger, db, owner, id, 0)
   await db.deleteFrom('job_items').where('job_id', '=', id).execute()
   await db.deleteFrom('jobs').where('id', '=', id).execute()
 }
 
 /** Forgets some of the owner's old jobs, and gives a time that none of the rest has, so that they page. */
-async function makeRoom(db: Database, owner: string, adding: number): Promise<number> {
+async function makeRoom(ledger: Ledger, db: Database, owner: string, adding: number): Promise<number> {
   const own = db.selectFrom('jobs').where('owner', '=', owner)
   const unfinished = db.selectFrom('job_items').where('owner', '=', owner).where('due_at', 'is not', null)
   const { count } = await unfinished.select(({ fn }) => fn.countAll<number>().as('count')).executeTakeFirstOrThrow()
@@ -90,7 +92,7 @@ async function makeRoom(db: Database, owner: string, adding: number): Promise<nu
     .select('id')
     .where('created_at', '<', Date.now() - keepMs)
     .where('id', 'not in', unfinished.select('job_id'))
-  for (const { id } of await old.limit(10).execute()) await deleteJob(db, id)
+  for (const { id } of await old.limit(10).execute()) await deleteJob(ledger, db, owner, id)
   const newest = await own.select('created_at').orderBy('created_at', 'desc').limit(1).executeTakeFirst()
   return Math.max(Date.now(), (newest?.created_at ?? 0) + 1)
 }
@@ -122,8 +124,10 @@ async function createJob(
 
   const job = await ledger.transaction(async (db) => {
     await serialize(db, ledger.dialect, `jobs ${owner}`)
-    const created_at = await makeRoom(db, owner, items.length - members.length)
+    const created_at = await makeRoom(ledger, db, owner, items.length - members.length)
     const row = { id: job_id, owner, options: JSON.stringify({ to, copies, meta, profile, collection }), created_at }
+    const weight = items.reduce((sum, item) => sum + weightOf(item.source, item.name, item.sealed_url ?? ''), 0)
+    await weighRecord(ledger, db, owner, job_id, weightOf(row.options) + weight)
     await db.insertInto('jobs').values(row).execute()
     for (let start = 0; start < items.length; start += rowsPerInsert) {
       await db
@@ -229,7 +233,7 @@ export function createJobs(context: ServiceContext): Jobs {
     },
     async remove(owner, id) {
       await findJob(db, owner, id)
-      await ledger.transaction((transaction) => deleteJob(transaction, id))
+      await ledger.transaction((transaction) => deleteJob(ledger, transaction, owner, id))
       await ledger.durable()
     },
   }

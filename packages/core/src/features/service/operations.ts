@@ -38,7 +38,7 @@ export function followPins(parts: Context): void {
   pins.setQuota(createQuota(ledger))
   pins.onChange(async (change, db) => {
     await refund(ledger, change, db)
-    await leaveCollections(change, db)
+    await leaveCollections(ledger, change, db)
     await recordEvent(context, change, db)
   })
 }

@@ -26,8 +26,6 @@ export interface PinRow {
   providers: string
   /** How many of them should. Null for all. */
   min_copies: number | null
-  /** JSON object of strings. */
-  meta: string
   /** JSON list of multiaddrs. */
   origins: string
   /** Where the content came from: a provider's name, empty for the IPFS network, or null for this machine. */
@@ -48,6 +46,12 @@ export interface PinRow {
   created_at: number
   /** Orders the versions of a name: greater was pinned later. It is never behind the clock, so homes can compare it. */
   sequence: number
+}
+
+/** With the column that may be long, which few readers need. */
+export interface WholePinRow extends PinRow {
+  /** JSON object of strings. */
+  meta: string
 }
 
 /** One pin's need for one copy. */
@@ -109,7 +113,7 @@ export interface PlaceRow {
 
 export interface PinTables {
   places: PlaceRow
-  pins: PinRow
+  pins: WholePinRow
   wants: WantRow
   copies: CopyRow
   /** The storage in use, once an hour. */

@@ -1,6 +1,11 @@
+import { type RawBuilder, sql } from 'kysely'
 import type { ErrorCode } from '../../util/errors.ts'
+import type { Dialect } from '../ledger.ts'
 import { createIndexes, defineTable } from './define.ts'
 import type { Database } from './schema.ts'
+
+/** What a row and its indexes are taken to weigh, besides the texts that a caller chooses. */
+export const rowWeight = 512
 
 /** Never deleted, so that revoking the last token leaves the server closed. */
 export interface TokenRow {
@@ -15,6 +20,8 @@ export interface TokenRow {
   quota: number | null
   /** The sum of its charges. */
   used: number
+  /** The sum of its record charges. It starts at 0. */
+  records?: number | undefined
   rate_requests: number | null
   rate_period: number | null
   /** When its allowance of requests will be full again, in microseconds. */
@@ -72,6 +79,8 @@ export interface ServiceTables {
   tokens: TokenRow
   /** What a token pays for: each root once, however many of its pins name it. */
   charges: { token_id: string; root: string; size: number }
+  /** What the rows of a token's pin, job or collection weigh, by its id. */
+  record_charges: { id: string; size: number }
   /** Room set aside for content on its way in. It lapses with the process that holds it. */
   reservations: { id: string; token_id: string; holder: string; size: number }
   /** Unused ones only. `terms` is JSON: what the minter chose for the pin. */
@@ -180,4 +189,26 @@ export async function addUploadTokens(db: Database): Promise<void> {
     expires_at: 'bigint',
   }).execute()
   await createIndexes(db, 'upload_tokens', ['owner', 'expires_at'], ['expires_at'])
+}
+
+export async function addRecordCharges(db: Database, dialect: Dialect): Promise<void> {
+  await defineTable(db, 'record_charges', ['id'], { id: 'text', size: 'bigint' }).execute()
+  await db.schema
+    .alterTable('tokens')
+    .addColumn('records', 'bigint', (column) => column.notNull().defaultTo(0))
+    .execute()
+  const row = sql.lit(rowWeight)
+  const weigh = (text: string): RawBuilder<number> =>
+    sql`${row} + ${sql.raw(dialect === 'sqlite' ? `length(cast(${text} as blob))` : `octet_length(${text})`)}`
+  const records = sql`(select id, token, size from (
+    select id, replace(owner, 'replaced:', '') as token, ${weigh('name || meta || origins')} as size from pins
+    union all select id, owner, ${weigh('options')} + (select coalesce(sum(${weigh("source || name || coalesce(sealed_url, '')")}), 0)
+      from job_items where job_id = jobs.id) from jobs
+    union all select id, owner, ${row} * (1 + (select count(*) from collection_members where collection_id = collections.id))
+      from collections
+  ) as owned where token like 'token:%') as weighed`
+  await sql`insert into record_charges (id, size) select id, size from ${records}`.execute(db)
+  await sql`update tokens set records = totals.size
+    from (select token, sum(size) as size from ${records} group by token) as totals
+    where totals.token = 'token:' || tokens.id`.execute(db)
 }

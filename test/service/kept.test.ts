@@ -1,0 +1,104 @@
+// What a token makes the server keep, besides whole content.
+import { readdirSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { contextOf } from '../../packages/core/src/features/context.ts'
+import { createQuota } from '../../packages/core/src/features/service/quota.ts'
+import { addRecordCharges } from '../../packages/core/src/ledger/tables/service.ts'
+import { blockOf } from '../support/dags.js'
+import { temporaryFolder } from '../support/files.js'
+import { describeOnEachLedger } from '../support/ledgers.js'
+import { openPinner } from '../support/pinner.js'
+import { dirOf } from '../support/unixfs.js'
+import { fileOf, startGateway, startService, until } from './support.js'
+
+/** Three bytes to a character. */
+const meta = { key: '€'.repeat(65_000) }
+
+describeOnEachLedger("a token's records", (newHome) => {
+  test('count against its quota beyond an allowance, and leave `used` alone', async () => {
+    const { caller } = await startService(await newHome())
+    const ci = await caller('ci', { quota: 2000 })
+    const { cid } = (await ci.post('/upload', fileOf('a').bytes)).body
+    const replies = []
+    for (let n = 0; n < 52; n++) replies.push(await ci.post('/pins', { cid, meta }))
+    expect(replies.map(({ status }) => status)).toEqual([...Array(51).fill(202), 409])
+    expect((await ci.post('/jobs', { sources: [cid], meta })).body.code).toBe('quota_exceeded')
+    expect((await ci.read('/whoami')).token.used).toBe(1097)
+
+    const { count, results } = await ci.read('/pins?limit=5')
+    expect([count, results.map(({ pin }) => pin.meta.key === meta.key)]).toEqual([52, Array(5).fill(true)])
+    await ci.delete(`/pins/${results[0].requestid}`)
+    expect((await ci.post('/pins', { cid, meta })).status).toBe(202)
+  })
+
+  test('weigh the same after a migration, and nothing once they are gone', async () => {
+    const { caller, pinner } = await startService(await newHome())
+    const ci = await caller('ci')
+    const { db, dialect } = contextOf(pinner).ledger
+    const weights = async () => ({
+      each: await db.selectFrom('record_charges').selectAll().orderBy('id').execute(),
+      sum: (await db.selectFrom('tokens').select('records').executeTakeFirstOrThrow()).records,
+    })
+    const { cid, id } = await pinner.pin(Buffer.from('a'), { owner: ci.owner, name: 'é', meta })
+    const job = await pinner.jobs.create(ci.owner, [{ source: cid, name: 'é' }])
+    await ci.reaches(`/jobs/${job.id}`, { state: 'done' })
+    const collection = await pinner.collections.create(ci.owner, 'c', [{ pin: id }])
+    const before = await weights()
+    expect(before.each).toHaveLength(3)
+    await db.transaction().execute(async (old) => {
+      await old.schema.dropTable('record_charges').execute()
+      await old.schema.alterTable('tokens').dropColumn('records').execute()
+      await addRecordCharges(old, dialect)
+    })
+    expect(await weights()).toEqual(before)
+
+    await ci.delete(`/pins/${id}`)
+    await pinner.jobs.remove(ci.owner, job.id)
+    expect((await weights()).sum).toBe(512)
+    await pinner.collections.remove(ci.owner, collection.id)
+    expect(await weights()).toEqual({ each: [], sum: 0 })
+  })
+})
+
+async function incompleteDag() {
+  const part = blockOf(fileOf('part', 10_000).bytes)
+  const root = dirOf({ a: part, b: blockOf('nobody has this') })
+  const { url } = await startGateway([root, part].map(({ cid, bytes }) => ({ cid: String(cid), bytes })))
+  const home = temporaryFolder()
+  return { cid: String(root.cid), home, gateways: [url], staged: () => readdirSync(join(home, 'store', 'staging')) }
+}
+
+test('a token with a quota keeps no blocks of a fetch that gave up', async () => {
+  const { cid, staged, ...options } = await incompleteDag()
+  const patient = await startService({ ...options, retry: { attempts: 2, minDelay: 1, maxDelay: 2 } })
+  const ci = await patient.caller('ci', { quota: 15_000 })
+  const { requestid } = (await ci.post('/pins', { cid })).body
+  await ci.reaches(`/pins/${requestid}`, { status: 'failed' })
+  await until(() => expect(staged()).toEqual([]))
+  expect((await ci.post('/upload', fileOf('b', 10_000).bytes)).status).toBe(200)
+})
+
+test('staged blocks take room in the quota until their pin goes', async () => {
+  const { cid, staged: _, ...options } = await incompleteDag()
+  const { caller, pinner } = await startService(options)
+  const ci = await caller('ci', { quota: 15_000 })
+  const { requestid } = (await ci.post('/pins', { cid })).body
+  await ci.reaches(`/pins/${requestid}`, { status: 'failed' })
+  const quota = createQuota(contextOf(pinner).ledger)
+  const hold = (size) => quota.holdStaged(ci.owner, cid, size)
+  const upload = async () => (await ci.post('/upload', fileOf('b', 10_000).bytes)).status
+  expect([await hold(16_000), await hold(10_000), await upload()]).toEqual([false, true, 403])
+  await ci.delete(`/pins/${requestid}`)
+  expect([await hold(10_000), await upload()]).toEqual([false, 200])
+})
+
+test('gc frees the blocks of a fetch that gave up, once the store is over its limit', async () => {
+  const { cid, staged, ...options } = await incompleteDag()
+  const { pinner: roomy, caller } = await startService(options)
+  const ci = await caller('ci')
+  await ci.reaches(`/pins/${(await ci.post('/pins', { cid })).body.requestid}`, { status: 'failed' })
+  expect([(await roomy.gc()).staging.cars, staged().length]).toEqual([0, 1])
+  const full = await openPinner({ ...options, store: { limit: 5000 } })
+  expect([(await full.gc()).staging.cars, staged().length]).toEqual([1, 0])
+})
