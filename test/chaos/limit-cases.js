@@ -88,6 +88,47 @@ export const requests = [
   ['100,000 links in a block', /100000 links/, () => car(wideCar(1, 1_000_000))],
 ]
 
+const metaOf = (length) => ({ key: 'x'.repeat(length - '{"key":""}'.length) })
+const get = (path) => ({ method: 'GET', path })
+const page = dirOf({ a: leaf })
+
+/** Input just within each of those limits. A case is `[limit, a function that makes the input]`, and runs in its order. */
+export const requestsWithin = [
+  ['1 MB of JSON', () => json('/pins', [JSON.stringify({ cid: `${leaf.cid}` }).padEnd(1_000_000)])],
+  ['Request headers of 16 KiB', () => ({ ...get('/health'), headers: { filler: 'x'.repeat(16_000) } })],
+  ['Path of 4,096 bytes', () => form([`${repeated(16, 'x'.repeat(254)).join('/')}/${'x'.repeat(16)}`], '?folder=true')],
+  ['Name of 255 characters', () => pin({ name: 'x'.repeat(255) })],
+  ['1,000 meta keys', () => pin({ meta: Object.fromEntries(times(1000, (n) => [n, 'x'])) })],
+  ['Size of meta', () => pin({ meta: metaOf(65_536) })],
+  ['1,000 origins', () => pin({ origins: times(1000, (n) => `/ip4/127.0.0.1/tcp/${n + 1}`) })],
+  ['Block of 8 MiB', () => car(wholeCarOf(blockOf(Buffer.alloc(8 * MiB - 100))))],
+  ['Root CID of 1,024 bytes', () => car(carOf([inlined(blockOf('x'.repeat(1019))).cid], []))],
+  ['A folder to list', () => car(wholeCarOf(page))],
+  ['10,000 entries in a page', () => get(`/ipfs/${page.cid}/?limit=10000`)],
+  ['32 MiB of unfinished blocks', () => car(chainCar(31, ({ cid }) => [cid, leaf.cid, Buffer.alloc(MiB)]))],
+  ['100,000 links in a block', () => car(wideCar(1, 99_999))],
+  ['1,000 sources in a job', () => json('/jobs', [JSON.stringify({ sources: repeated(1000, `${leaf.cid}`) })])],
+]
+
+/** These take long, so only the full run tries them. */
+export const slowRequestsWithin = [
+  ['Body', () => ({ path: '/cid', body: flood().slice(0, 572) })],
+  ['100,000 parts', () => form(times(100_000, String), '?folder=true')],
+  ['DAG 250,000 blocks deep', () => car(chainCar(249_999, ({ cid }) => [cid, leaf.cid]))],
+  [
+    '1,000 roots, in a header of 1 MiB',
+    () =>
+      car(
+        carOf(
+          times(1000, (n) => inlined(blockOf(`${n}`.padEnd(1019))).cid),
+          [],
+        ),
+      ),
+  ],
+]
+
+export const heavyPin = () => pin({ name: 'heavy', meta: metaOf(65_536) })
+
 const unpack = (root) => ({ args: ['unpack', 'input', '-o', 'output'], file: [wholeCarOf(root)] })
 
 const syncing = (format) => ['sync', 'input', '--format', format, '--dry-run']

@@ -4,12 +4,20 @@ import { once } from 'node:events'
 import { truncateSync, writeFileSync } from 'node:fs'
 import { request } from 'node:http'
 import { join } from 'node:path'
-import { text } from 'node:stream/consumers'
+import { buffer, text } from 'node:stream/consumers'
 import { pipeline } from 'node:stream/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { cliPath, deadGateway } from '../support/cli.js'
-import { temporaryFolder } from '../support/files.js'
-import { commands, commandsWithin, requests, slowCommands } from './limit-cases.js'
+import { seededBytes, temporaryFolder } from '../support/files.js'
+import {
+  commands,
+  commandsWithin,
+  heavyPin,
+  requests,
+  requestsWithin,
+  slowCommands,
+  slowRequestsWithin,
+} from './limit-cases.js'
 import { Member } from './member.js'
 
 /** RLIMIT_DATA counts all private writable memory, touched or not, and unlike a cgroup it needs no privilege. */
@@ -35,13 +43,13 @@ function open(url, { method = 'POST', path, headers }) {
   return { sending, reply }
 }
 
-async function send(url, input) {
+async function send(url, input, isWithin = false) {
   const { sending, reply } = open(url, input)
   if (input.body) pipeline(input.body, sending).catch(() => {})
   else sending.flushHeaders()
   const { status, message } = await reply
   sending.destroy()
-  return { refusal: status, isRight: status >= 400 && status < 500, message }
+  return { refusal: status, isRight: Math.floor(status / 100) === (isWithin ? 2 : 4), message }
 }
 
 /** Holds one upload more than the limit open, each with some content sent. */
@@ -57,6 +65,47 @@ async function crowd(url) {
   await Promise.race(uploads.map(({ reply }) => reply))
   for (const { sending } of uploads) sending.destroy()
   return { refusal: refused.status, isRight: refused.status === 503, message: refused.message }
+}
+
+/** Gives the reply once its headers have come. Its body is not read. */
+async function stall(url, path) {
+  const [response] = await once(request(url + path, { agent: false }).end(), 'response')
+  return response.on('error', () => {})
+}
+
+/** Makes pins with the most `meta`, and asks for them all many times at once. Most of the callers read nothing. */
+async function listHeavyPins(url, count) {
+  await fetch(`${url}/upload`, { method: 'POST', body: Buffer.from('leaf') })
+  for (let n = 0; n < count; n++) await send(url, heavyPin())
+  const path = '/pins?limit=1000&name=heavy&status=queued,pinning,pinned,failed'
+  const stalled = await Promise.all(Array.from({ length: 12 }, () => stall(url, path)))
+  const { results } = await (await fetch(url + path)).json()
+  for (const response of stalled) response.destroy()
+  const whole = results.filter(({ pin }) => JSON.stringify(pin.meta).length === 65_536)
+  return { refusal: 200, isRight: whole.length === count, message: `${whole.length} pins` }
+}
+
+/** Holds folder uploads and downloads open together, and then lets some of each finish. */
+async function holdBoth(url, count) {
+  const file = seededBytes(12 * 2 ** 20)
+  const { cid } = await (await fetch(`${url}/upload`, { method: 'POST', body: file })).json()
+  const headers = { 'content-type': 'multipart/form-data; boundary=b' }
+  const uploads = Array.from({ length: count }, () => open(url, { path: '/upload?folder=true', headers }))
+  const written = uploads.map(({ sending }) => {
+    sending.write('--b\r\nContent-Disposition: form-data; name="f"; filename="a"\r\n\r\n')
+    return new Promise((resolve) => sending.write(file.subarray(0, 3 * 2 ** 20), resolve))
+  })
+  const downloads = await Promise.all(Array.from({ length: count }, () => stall(url, `/ipfs/${cid}`)))
+  await Promise.all(written)
+  const statuses = downloads.map(({ statusCode }) => statusCode)
+  const bodies = await Promise.all([downloads[0], downloads.at(-1)].map(buffer))
+  for (const { sending, reply } of [uploads[0], uploads.at(-1)]) {
+    sending.end('\r\n--b--\r\n')
+    statuses.push((await reply).status)
+  }
+  for (const each of [...downloads, ...uploads.map(({ sending }) => sending)]) each.destroy()
+  const isRight = statuses.every((status) => status === 200) && bodies.every((body) => file.equals(body))
+  return { refusal: 200, isRight, message: [...new Set(statuses)].join() }
 }
 
 async function run({ args, file = [], sparse, stdin = [] }, isWithin = false) {
@@ -80,16 +129,18 @@ async function run({ args, file = [], sparse, stdin = [] }, isWithin = false) {
 
 async function timed(limit, expected, attempt) {
   const start = performance.now()
-  const { isRight, ...outcome } = await attempt()
+  const { isRight, ...outcome } = await attempt().catch((error) => ({ message: String(error) }))
   const seconds = (performance.now() - start) / 1000
-  return { limit, ...outcome, seconds, passed: isRight && expected.test(outcome.message) }
+  return { limit, ...outcome, seconds, passed: isRight === true && expected.test(outcome.message) }
 }
 
 /**
  * Gives `{ limit, passed, refusal, message, seconds }` for each limit. One server takes all the requests.
- * With `quick`, the largest inputs are a fifth of their size.
+ * With `quick`, the largest inputs are a fifth of their size, or left out. `only` picks limits by name.
  */
-export async function* tryLimits({ quick = false } = {}) {
+export async function* tryLimits({ quick = false, only = /^/ } = {}) {
+  const share = quick ? 0.2 : 1
+  const chosen = (cases) => cases.filter(([limit]) => only.test(limit))
   const home = temporaryFolder()
   const args = ['serve', '--port', '0', '--max-body-size', '600MB', '--upload-timeout', '10m']
   const server = new Member({ name: 'server', args, home, env, logFile: join(home, 'log'), prefix: capped })
@@ -97,22 +148,37 @@ export async function* tryLimits({ quick = false } = {}) {
     if (!server.isUp) await server.start()
     const result = await timed(limit, expected, attempt)
     const health = await fetch(`${server.url}/health`).catch(() => undefined)
-    return health?.ok ? { ...result, peakBytes: server.usage().peak } : { ...result, passed: false }
+    if (health?.ok) return { ...result, peakBytes: server.usage().peak }
+    return { ...result, passed: false, message: server.crashes.at(-1) ?? result.message }
   }
   try {
-    for (const [limit, expected, make] of requests) {
+    for (const [limit, expected, make] of chosen(requests)) {
       const input = make()
       yield await onServer(limit, expected, () => send(server.url, input))
     }
-    yield await onServer('512 uploads at a time', /512/, () => crowd(server.url))
+    const within = quick ? requestsWithin : [...slowRequestsWithin, ...requestsWithin]
+    for (const [limit, make] of chosen(within.map(([limit, make]) => [`Within: ${limit}`, make]))) {
+      const input = make()
+      yield await onServer(limit, /^/, () => send(server.url, input, true))
+    }
+    const crowds = [
+      ['Within: lists of 1,000 pins with 64 KiB of meta', /pins/, () => listHeavyPins(server.url, 1000 * share)],
+      [
+        'Within: 512 slow folder uploads and 512 stalled downloads',
+        /^200$/,
+        () => holdBoth(server.url, Math.floor(512 * share)),
+      ],
+      ['512 uploads at a time', /512/, () => crowd(server.url)],
+    ]
+    for (const [limit, expected, attempt] of chosen(crowds)) yield await onServer(limit, expected, attempt)
   } finally {
     await server.stop()
   }
-  for (const [limit, expected, make] of quick ? commands : [...commands, ...slowCommands]) {
+  for (const [limit, expected, make] of chosen(quick ? commands : [...commands, ...slowCommands])) {
     const input = make()
     yield await timed(limit, expected, () => run(input))
   }
-  for (const [limit, expected, make] of commandsWithin(quick ? 0.2 : 1)) {
+  for (const [limit, expected, make] of chosen(commandsWithin(share))) {
     const input = make()
     yield await timed(limit, expected, () => run(input, true))
   }

@@ -10,8 +10,12 @@ test.skipIf(!canCap)('the memory cap is real', () => {
   expect(allocate(512e6)).not.toBe(0)
 })
 
-test.skipIf(!canCap)('each limit refuses, and says why, within 512 MB', { timeout: 1_200_000 }, async () => {
-  const results = await listOf(tryLimits({ quick: true }))
-  expect(results.filter(({ passed }) => !passed)).toEqual([])
-  expect(results.length).toBeGreaterThan(20)
-})
+test.skipIf(!canCap)(
+  'within 512 MB, each limit takes what is under it, and says why it refuses the rest',
+  { timeout: 1_200_000 },
+  async () => {
+    const results = await listOf(tryLimits({ quick: true }))
+    expect(results.filter(({ passed }) => !passed)).toEqual([])
+    expect(results.length).toBeGreaterThan(20)
+  },
+)

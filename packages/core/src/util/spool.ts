@@ -20,6 +20,11 @@ const largePiece = 256 * 1024
 /** How long a trickle into a lasting file may wait in memory, where a kill would lose it. */
 const idleMs = 50
 
+/** A server may fill hundreds of temporary spools at once. So many get all the memory that they ask for. */
+let freePlaces = 6
+/** What each of the others may hold, before it has a file and after. */
+const scant = { memory: 128 * 1024, batch: 16 * 1024 }
+
 /** Bytes appended end to end, and written to a file in large batches. */
 export class Spool {
   /** The file's length once everything is written, and its length now. */
@@ -35,6 +40,8 @@ export class Spool {
   #batch = new Map<number, Uint8Array>()
   readonly #writing: Map<number, Uint8Array>[] = []
   #batchBytes = 0
+  #taken = 0
+  #hasPlace = false
   #timer: NodeJS.Timeout | undefined
 
   constructor(place: SpoolPlace, { memory = 0, nameless = false }: SpoolOptions = {}) {
@@ -63,10 +70,12 @@ export class Spool {
 
   /** Starts a write if a batch is ready, and waits for the one before it. */
   async drain(batchSize = 2 ** 20): Promise<void> {
-    const { memory } = this.#options
     const length = this.#batchBytes
-    if (this.#batch.size < mostPieces && (this.#queue ? length < batchSize : length <= memory)) return
-    const mayOverlap = this.handle !== undefined
+    const held = this.#queue ? length : length + this.#taken
+    const fits = this.#queue ? held < batchSize : held <= this.#options.memory
+    const hasRoom = held <= (this.#queue ? scant.batch : scant.memory) || this.#takePlace()
+    if (this.#batch.size < mostPieces && fits && hasRoom) return
+    const mayOverlap = this.handle !== undefined && hasRoom
     this.#queue ??= new WriteQueue(this.#openTemporary(), false)
     this.#write()
     await this.#queue.drain(mayOverlap ? length : 0)
@@ -76,7 +85,7 @@ export class Spool {
   take(): Uint8Array {
     const batch = this.#takeBatch()
     const bytes = batch.size === 1 ? (batch.get(0) as Uint8Array) : Buffer.concat([...batch.values()])
-    this.#options.memory -= bytes.length
+    this.#taken += bytes.length
     this.size = 0
     return bytes
   }
@@ -95,6 +104,8 @@ export class Spool {
   /** What was not flushed may be lost. */
   async close(): Promise<void> {
     this.#takeBatch()
+    if (this.#hasPlace) freePlaces++
+    this.#hasPlace = false
     await this.flush().catch(() => {})
     await this.handle?.close()
   }
@@ -102,6 +113,13 @@ export class Spool {
   async discard(): Promise<void> {
     await this.close()
     if (this.handle) await rm(this.path as string, { force: true })
+  }
+
+  #takePlace(): boolean {
+    if (this.#hasPlace || typeof this.#place !== 'function') return true
+    this.#hasPlace = freePlaces > 0
+    if (this.#hasPlace) freePlaces--
+    return this.#hasPlace
   }
 
   async #openTemporary(): Promise<FileHandle> {

@@ -1,13 +1,17 @@
 import { once } from 'node:events'
 import type { OutgoingHttpHeaders } from 'node:http'
-import { CarpinError, type ReadOptions } from '@carpin/core'
-import { merged, toCarpinError } from '@carpin/core/internal'
+import { type ByteRange, CarpinError, type ReadOptions, type ResolvedEntry } from '@carpin/core'
+import { collect, merged, toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { Transfer } from '../context/activity.ts'
+import type { Activity, Transfer } from '../context/activity.ts'
 import type { ServerContext } from '../context/context.ts'
 import { breakOff } from '../http/http2.ts'
 
 export type ReplyHeaders = Record<string, string | number>
+
+const pieceSize = 64 * 1024
+/** A file this small is held whole. */
+const smallFile = 128 * 1024
 
 /** One read of content, and the reply that carries it. */
 export class Download {
@@ -16,8 +20,10 @@ export class Download {
   /** Pass these to each read, so that it stops when it stalls or the client leaves. */
   readonly options: ReadOptions
   readonly #transfer: Transfer
+  readonly #activity: Activity
 
-  constructor(request: FastifyRequest, reply: FastifyReply, transfer: Transfer) {
+  constructor(request: FastifyRequest, reply: FastifyReply, transfer: Transfer, activity: Activity) {
+    this.#activity = activity
     this.request = request
     this.reply = reply
     this.#transfer = transfer
@@ -38,6 +44,27 @@ export class Download {
     return true
   }
 
+  /** A file's bytes. On a crowded server they come in small pieces, so that a client that stalls holds no block. */
+  read(file: Pick<ResolvedEntry, 'size' | 'read'>, range?: ByteRange): AsyncIterable<Uint8Array> {
+    if (file.size <= smallFile) return file.read(range)
+    return this.#readLarge(file, range?.start ?? 0, range?.end ?? file.size)
+  }
+
+  async *#readLarge(file: Pick<ResolvedEntry, 'read'>, from: number, end: number): AsyncGenerator<Uint8Array> {
+    const { places, pieceTurns } = this.#activity
+    let start = from
+    for (; !places.files.take(); start += pieceSize) {
+      const piece = { start, end: Math.min(end, start + pieceSize) }
+      yield await pieceTurns(async () => Buffer.concat(await collect(file.read(piece))))
+      if (piece.end === end) return
+    }
+    try {
+      yield* file.read({ start, end })
+    } finally {
+      places.files.leave()
+    }
+  }
+
   sendBytes(status: number, headers: ReplyHeaders, body: Uint8Array | string = ''): void {
     this.#begin(status, { 'content-length': Buffer.byteLength(body), ...headers }).end(body)
   }
@@ -49,6 +76,14 @@ export class Download {
   async sendStream(status: number, headers: ReplyHeaders, body: AsyncIterable<Uint8Array>): Promise<void> {
     const response = this.reply.raw
     const length = headers['content-length']
+    // Of the bodies whose length is not known, only a file's ranges can be read in pieces.
+    const places = length === undefined && status !== 206 ? this.#activity.places.streams : undefined
+    if (places?.take() === false) {
+      throw new CarpinError('busy', 'The server has no memory for another download of this kind', {
+        hint: 'Try again shortly.',
+        retryAfterMs: 1000,
+      })
+    }
     let size = 0
     let last: Uint8Array | undefined
     try {
@@ -71,6 +106,8 @@ export class Download {
       const { signal } = this.#transfer
       this.request.failure = toCarpinError(signal.aborted ? signal.reason : error)
       breakOff(this.request.raw, response)
+    } finally {
+      places?.leave()
     }
   }
 
@@ -94,7 +131,7 @@ export function download(
     if (socket.destroyed) left()
     socket.on('close', left)
     try {
-      await send(new Download(request, reply, transfer))
+      await send(new Download(request, reply, transfer, activity))
     } finally {
       socket.off('close', left)
     }

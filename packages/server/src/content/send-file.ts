@@ -65,7 +65,7 @@ function sendRanges(download: Download, file: Sendable, ranges: Span[], headers:
   async function* body(): AsyncGenerator<Uint8Array> {
     for (const range of ranges) {
       yield headOf(range)
-      yield* file.read(range)
+      yield* download.read(file, range)
       yield Buffer.from('\r\n')
     }
     yield Buffer.from(`--${boundary}--\r\n`)
@@ -149,8 +149,8 @@ export async function sendFile(
   if (range) headers['content-range'] = contentRange(range, size)
   const status = range ? 206 : wholeStatus
   if (isHead) return download.sendBytes(status, headers)
-  if (type) return download.sendStream(status, headers, file.read(range))
-  const [head, body] = await peek(file.read())
+  if (type) return download.sendStream(status, headers, download.read(file, range))
+  const [head, body] = await peek(download.read(file))
   headers['content-type'] = typeByContent(head)
   return download.sendStream(status, headers, body)
 }

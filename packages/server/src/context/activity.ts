@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events'
+import { getHeapStatistics } from 'node:v8'
 import { CarpinError } from '@carpin/core'
 import pLimit from 'p-limit'
 import type { Settings } from './settings.ts'
@@ -6,6 +7,9 @@ import type { Settings } from './settings.ts'
 export type Direction = 'upload' | 'download'
 
 const packsAtOnce = 4
+const piecesAtOnce = 4
+/** Node sizes its heap by the memory that it may use. A download that stalls holds a block or two. */
+const placesOfEachKind = Math.max(16, Math.floor((getHeapStatistics().heap_size_limit / 2 ** 20 - 256) / 3))
 const longestTimer = 2 ** 31 - 1
 
 /** One upload or download, which is stopped when it stalls, however long it has run. */
@@ -56,10 +60,28 @@ export class Transfer {
   }
 }
 
+/** Room for downloads that hold whole blocks while their clients read. */
+class Places {
+  #free = placesOfEachKind
+
+  take(): boolean {
+    if (this.#free === 0) return false
+    this.#free--
+    return true
+  }
+
+  leave(): void {
+    this.#free++
+  }
+}
+
 /** What the server is in the middle of: it caps transfers, and tells a draining server when it may stop. */
 export class Activity {
   readonly transfers: Record<Direction, Set<Transfer>> = { upload: new Set(), download: new Set() }
   readonly packingTurns = pLimit(packsAtOnce)
+  /** A file with no place is read in small pieces. A stream, such as a CAR, cannot be, and is refused. */
+  readonly places = { files: new Places(), streams: new Places() }
+  readonly pieceTurns = pLimit(piecesAtOnce)
   readonly #limits: Settings['limits']
   #running = 0
   #onIdle: (() => void) | undefined

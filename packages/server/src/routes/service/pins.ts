@@ -1,6 +1,7 @@
 import { CarpinError, type Pin } from '@carpin/core'
 import { collect, type PinRequest } from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
+import { sendLongJson } from '../../content/send-json.ts'
 import type { ServerContext } from '../../context/context.ts'
 import type { Route, RouteGroup } from '../../http/route.ts'
 import { idOf } from './common.ts'
@@ -19,7 +20,8 @@ const resultsSchema = {
 const notYours = 'The caller has no such pin.'
 const overQuota = "The token's quota has no room for it."
 
-export function pinRoutes({ pinner, intake }: ServerContext): RouteGroup {
+export function pinRoutes(context: ServerContext): RouteGroup {
+  const { pinner, intake } = context
   const { requests } = intake
   const statusOf = async (pin: Pin): Promise<unknown> => toPinStatus(pin, await requests.delegates())
 
@@ -29,14 +31,17 @@ export function pinRoutes({ pinner, intake }: ServerContext): RouteGroup {
     throw new CarpinError('not_found', `There is no pin ${JSON.stringify(idOf(request).slice(0, 100))}`)
   }
 
-  async function list(request: FastifyRequest): Promise<unknown> {
+  async function* page(request: FastifyRequest): AsyncGenerator<string> {
     const query = request.query as PinQuery
     const { limit = 10 } = query
     const filter = { ...parseFilter(query), owner: request.caller.owner }
-    const pins = await collect(pinner.list({ ...filter, limit }))
-    const count = pins.length < limit ? pins.length : Math.max(limit, await pinner.count(filter))
     const delegates = await requests.delegates()
-    return { count, results: pins.map((pin) => toPinStatus(pin, delegates)) }
+    let sent = 0
+    yield '{"results":['
+    for await (const pin of pinner.list({ ...filter, limit })) {
+      yield (sent++ > 0 ? ',' : '') + JSON.stringify(toPinStatus(pin, delegates))
+    }
+    yield `],"count":${sent < limit ? sent : Math.max(limit, await pinner.count(filter))}}`
   }
 
   return {
@@ -51,7 +56,7 @@ export function pinRoutes({ pinner, intake }: ServerContext): RouteGroup {
         description: 'For the next page, pass the oldest `created` as `before`.',
         query: pinQuery,
         responses: { 200: { description: 'One page.', content: { 'application/json': resultsSchema } } },
-        handle: list,
+        handle: (request, reply) => sendLongJson(context, request, reply, page(request)),
       },
       {
         methods: ['POST'],

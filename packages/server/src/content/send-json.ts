@@ -1,0 +1,30 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { ServerContext } from '../context/context.ts'
+import { download } from './download.ts'
+
+const type = 'application/json; charset=utf-8'
+const batchLength = 64 * 1024
+
+/** Answers with a document that may be too long to hold. A long one is a download, and is made as fast as it is read. */
+export async function sendLongJson(
+  context: ServerContext,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  pieces: AsyncIterator<string>,
+): Promise<unknown> {
+  async function nextBatch(): Promise<string> {
+    let text = ''
+    while (text.length < batchLength) {
+      const { done, value } = await pieces.next()
+      if (done) break
+      text += value
+    }
+    return text
+  }
+  const first = await nextBatch()
+  if (first.length < batchLength) return reply.type(type).send(first)
+  async function* body(): AsyncGenerator<Uint8Array> {
+    for (let text = first; text !== ''; text = await nextBatch()) yield Buffer.from(text)
+  }
+  return download(context, request, reply, (sending) => sending.sendStream(200, { 'content-type': type }, body()))
+}
