@@ -90,7 +90,7 @@ export const requests = [
 
 const metaOf = (length) => ({ key: 'x'.repeat(length - '{"key":""}'.length) })
 const get = (path) => ({ method: 'GET', path })
-const page = dirOf({ a: leaf })
+const page = dirOf(times(10_000, (n) => [`${n}`, leaf]))
 
 /** Input just within each of those limits. A case is `[limit, a function that makes the input]`, and runs in its order. */
 export const requestsWithin = [

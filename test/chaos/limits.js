@@ -108,6 +108,18 @@ async function holdBoth(url, count) {
   return { refusal: 200, isRight, message: [...new Set(statuses)].join() }
 }
 
+/** Begins more JSON bodies of nearly 1 MB than the memory could hold. An ordinary request must still get through. */
+async function holdBodies(url) {
+  const headers = { 'content-type': 'application/json' }
+  const held = Array.from({ length: 600 }, () => open(url, { path: '/pins', headers }))
+  const body = Buffer.alloc(990_000, ' ')
+  await Promise.all(held.map(({ sending }) => new Promise((resolve) => sending.write(body, resolve))))
+  const { status, message } = await Promise.race(held.map(({ reply }) => reply))
+  const ordinary = await send(url, { path: '/collections', headers, body: ['{"name":"ordinary"}'] }, true)
+  for (const { sending } of held) sending.destroy()
+  return { refusal: status, isRight: status === 503 && ordinary.isRight, message }
+}
+
 async function run({ args, file = [], sparse, stdin = [] }, isWithin = false) {
   const home = temporaryFolder()
   writeFileSync(join(home, 'input'), Buffer.concat(file.map((chunk) => Buffer.from(chunk))), { mode: 0o600 })
@@ -168,6 +180,7 @@ export async function* tryLimits({ quick = false, only = /^/ } = {}) {
         /^200$/,
         () => holdBoth(server.url, Math.floor(512 * share)),
       ],
+      ['600 JSON bodies of 1 MB at a time', /no memory/, () => holdBodies(server.url)],
       ['512 uploads at a time', /512/, () => crowd(server.url)],
     ]
     for (const [limit, expected, attempt] of chosen(crowds)) yield await onServer(limit, expected, attempt)

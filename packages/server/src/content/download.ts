@@ -5,6 +5,7 @@ import { collect, merged, toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Activity, Transfer } from '../context/activity.ts'
 import type { ServerContext } from '../context/context.ts'
+import { noMemory } from '../context/memory.ts'
 import { breakOff } from '../http/http2.ts'
 
 export type ReplyHeaders = Record<string, string | number>
@@ -78,12 +79,7 @@ export class Download {
     const length = headers['content-length']
     // Of the bodies whose length is not known, only a file's ranges can be read in pieces.
     const places = length === undefined && status !== 206 ? this.#activity.places.streams : undefined
-    if (places?.take() === false) {
-      throw new CarpinError('busy', 'The server has no memory for another download of this kind', {
-        hint: 'Try again shortly.',
-        retryAfterMs: 1000,
-      })
-    }
+    if (places?.take() === false) throw noMemory('another download of this kind')
     let size = 0
     let last: Uint8Array | undefined
     try {

@@ -1,19 +1,18 @@
 import { setMaxListeners } from 'node:events'
-import { getHeapStatistics } from 'node:v8'
 import { CarpinError } from '@carpin/core'
 import pLimit from 'p-limit'
+import { Claim, Places } from './memory.ts'
 import type { Settings } from './settings.ts'
 
 export type Direction = 'upload' | 'download'
 
 const packsAtOnce = 4
 const piecesAtOnce = 4
-/** Node sizes its heap by the memory that it may use. A download that stalls holds a block or two. */
-const placesOfEachKind = Math.max(16, Math.floor((getHeapStatistics().heap_size_limit / 2 ** 20 - 256) / 3))
 const longestTimer = 2 ** 31 - 1
 
 /** One upload or download, which is stopped when it stalls, however long it has run. */
 export class Transfer {
+  readonly memory = new Claim()
   readonly #stop = new AbortController()
   #timer: NodeJS.Timeout
   #queued = 0
@@ -49,6 +48,7 @@ export class Transfer {
   }
 
   end(): void {
+    this.memory.release()
     clearTimeout(this.#timer)
   }
 
@@ -57,21 +57,6 @@ export class Transfer {
       if (this.#queued === 0) this.abort(new CarpinError('timeout', 'Nothing moved for too long'))
     }
     return setTimeout(stalled, Math.min(timeout, longestTimer))
-  }
-}
-
-/** Room for downloads that hold whole blocks while their clients read. */
-class Places {
-  #free = placesOfEachKind
-
-  take(): boolean {
-    if (this.#free === 0) return false
-    this.#free--
-    return true
-  }
-
-  leave(): void {
-    this.#free++
   }
 }
 

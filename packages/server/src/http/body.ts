@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { CarpinError } from '@carpin/core'
 import { collect, formatSize } from '@carpin/core/internal'
+import { Claim } from '../context/memory.ts'
 import type { Settings } from '../context/settings.ts'
 
 export interface BodyOptions {
@@ -77,7 +78,13 @@ export function readBody(request: IncomingMessage, options: BodyOptions): AsyncG
 /** The whole of a form or a JSON document. */
 export async function readSmallBody(request: IncomingMessage, { limits }: Settings): Promise<Buffer> {
   const signal = AbortSignal.timeout(Math.min(limits.uploadTimeout, 2 ** 31 - 1))
-  return Buffer.concat(await collect(readBody(request, { maxSize: maxSmallBodySize, signal })))
+  const memory = new Claim()
+  const onBytes = (count: number): void => memory.add(count)
+  try {
+    return Buffer.concat(await collect(readBody(request, { maxSize: maxSmallBodySize, signal, onBytes })))
+  } finally {
+    memory.release()
+  }
 }
 
 /** Closing on a client that is still sending could cost it the error reply, so the rest is read, for a while. */

@@ -12,6 +12,9 @@ export type Parts = AsyncIterable<FilePart>
 
 export const isMultipart = (request: IncomingMessage): boolean => mediaType(request) === 'multipart/form-data'
 
+/** About what is kept of each until the upload is pinned, besides its name. */
+const memoryPerPart = 1000
+
 function noFile(): CarpinError {
   return new CarpinError('invalid_argument', 'The request holds no file', {
     hint: 'Send one as curl -F filedata=@FILE does, or as the body with a Content-Type.',
@@ -50,6 +53,7 @@ export async function* partsOf(
     for await (const part of fileParts(body, { contentType, maxParts: limits.maxParts })) {
       if (found && grant) throw notOnePin()
       found = true
+      transfer.memory.add(memoryPerPart + 2 * part.name.length)
       yield part
     }
     if (!found) throw noFile()

@@ -1,0 +1,49 @@
+// Node sizes its heap by the memory that it may use, so what a server takes on at once follows from that.
+import { getHeapStatistics } from 'node:v8'
+import { CarpinError } from '@carpin/core'
+
+const heap = getHeapStatistics().heap_size_limit
+/** A download that stalls holds a block or two. */
+const placesOfEachKind = Math.max(16, Math.floor((heap / 2 ** 20 - 256) / 3))
+/** So little is never refused, so that large requests cannot shut out ordinary ones. */
+const alwaysGranted = 64 * 1024
+let unclaimed = heap * 0.4
+
+export function noMemory(what: string): CarpinError {
+  return new CarpinError('busy', `The server has no memory for ${what} just now`, {
+    hint: 'Try again shortly.',
+    retryAfterMs: 1000,
+  })
+}
+
+/** What one request holds of the memory that all share. */
+export class Claim {
+  #bytes = 0
+
+  /** Throws `busy` if there is none left. */
+  add(bytes: number): void {
+    this.#bytes += bytes
+    unclaimed -= bytes
+    if (unclaimed < 0 && this.#bytes > alwaysGranted) throw noMemory('a request this large')
+  }
+
+  release(): void {
+    unclaimed += this.#bytes
+    this.#bytes = 0
+  }
+}
+
+/** Room for downloads that hold whole blocks while their clients read. */
+export class Places {
+  #free = placesOfEachKind
+
+  take(): boolean {
+    if (this.#free === 0) return false
+    this.#free--
+    return true
+  }
+
+  leave(): void {
+    this.#free++
+  }
+}
