@@ -1,8 +1,7 @@
 import { type RawBuilder, sql } from 'kysely'
 import type { ErrorCode } from '../../util/errors.ts'
-import type { Dialect } from '../ledger.ts'
 import { createIndexes, defineTable } from './define.ts'
-import type { Database } from './schema.ts'
+import type { Database, Dialect } from './schema.ts'
 
 /** What a row and its indexes are taken to weigh, besides the texts that a caller chooses. */
 export const rowWeight = 512
