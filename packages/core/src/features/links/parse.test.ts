@@ -86,6 +86,7 @@ test('a file is known by its start, in any encoding, and random bytes are not ta
   expect(kinds).toEqual(
     ['json', 'json', 'json', 'page', 'page', 'text', 'text', undefined].flatMap((kind) => [kind, kind]),
   )
+  expect(sniff(Buffer.from(' \n'.repeat(256)))).toBe('json')
   for (let seed = 0; seed < 100; seed++)
     expect(sniff(Buffer.concat([Buffer.from('[1'), seededBytes(500, seed)]))).toBeUndefined()
 })

@@ -52,6 +52,8 @@ const spelledOut: [RegExp, string][] = [
 /** Whether a file that starts so is JSON, markup or other text, whatever its name. */
 export function sniff(head: Uint8Array): 'json' | 'page' | 'text' | undefined {
   const text = decodeText(head).trimStart()
+  // Its first character comes later, and JSON is what a link is most often in.
+  if (text === '' && head.length > 0) return 'json'
   // A random file starts with a bracket too, now and then.
   if (text === '' || /(?![\t\n\x80-\x9f])\p{Cc}/u.test(text)) return undefined
   // An uploader that is given JSON as a string encodes it once more.
