@@ -18,6 +18,11 @@ export function withRoom<T extends Uint8Array | Uint32Array | Float64Array>(arra
   return longer
 }
 
+/** An array that has lived long waits for a full collection. Moved to a new object, its memory goes with the next small one. */
+function release({ buffer }: Uint8Array<ArrayBuffer>): void {
+  if (buffer.byteLength > 2 ** 19) structuredClone(buffer, { transfer: [buffer] })
+}
+
 /** A set of byte strings, such as CIDs or multihashes, in about 64 bytes each and no object. Keys are numbered from 0. */
 export class PackedSet {
   size = 0
@@ -41,7 +46,9 @@ export class PackedSet {
     const slot = this.#slotFor(key)
     if (this.#slots[slot] !== 0) return false
     const start = this.#bound(this.size)
-    this.#keys = withRoom(this.#keys, start + key.length)
+    const keys = withRoom(this.#keys, start + key.length)
+    if (keys !== this.#keys) release(this.#keys)
+    this.#keys = keys
     this.#keys.set(key, start)
     this.#bounds = withRoom(this.#bounds, this.size + 2)
     this.#bounds[++this.size] = start + key.length
