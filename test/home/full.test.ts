@@ -16,7 +16,7 @@ import { startServer } from '../support/server.js'
 import { contents, fixturePath, identity } from './contents.js'
 import { blocks, ipnsName, ipnsRecord, optionsOf, readEverything, startSite } from './full.js'
 
-const fullHomes = ['home-v1-full', 'home-v2', 'home-v3']
+const fullHomes = ['home-v1-full', 'home-v2', 'home-v3', 'home-v4']
 
 const copiesOf = (pin) => pin.copies.map(({ provider, state }) => `${provider} ${state}`).join(', ')
 const statesOf = async (pinner) => Object.fromEntries((await listOf(pinner.list())).map((pin) => [pin.name, pin.state]))

@@ -24,7 +24,10 @@ export class AuditRuns {
   }
 
   start(provider: string | undefined, repair: boolean): AuditRun {
-    if (this.latest?.state === 'running') throw new CarpinError('already_exists', 'An audit is running already')
+    const running = this.latest?.state === 'running' ? this.latest : undefined
+    // Whoever asks for the very audit that is running joins it.
+    if (running && running.provider === provider && running.repair === repair) return running
+    if (running) throw new CarpinError('already_exists', 'An audit is running already')
     if (provider !== undefined && !this.#context.pinner.providers().some(({ name }) => name === provider)) {
       throw new CarpinError('not_found', `There is no provider ${JSON.stringify(provider.slice(0, 100))}`)
     }
