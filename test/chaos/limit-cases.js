@@ -91,6 +91,21 @@ export const requests = [
 const metaOf = (length) => ({ key: 'x'.repeat(length - '{"key":""}'.length) })
 const get = (path) => ({ method: 'GET', path })
 const page = dirOf(times(10_000, (n) => [`${n}`, leaf]))
+const largestBlock = () => blockOf(Buffer.alloc(8 * MiB - 100))
+export const deepestCar = (tag = 0) => car(chainCar(249_999, ({ cid }) => [cid, leaf.cid, tag]))
+export const mostParts = () => form(times(100_000, String), '?folder=true')
+
+/** Replies that are made whole. A case is `[what, a function that gives the upload and the paths that read it]`. */
+export const largeReplies = [
+  [
+    'a block of 8 MiB',
+    (block = largestBlock()) => [car(wholeCarOf(block)), [`/ipfs/${block.cid}?format=raw`, `/ipfs/${block.cid}`]],
+  ],
+  [
+    'a page of 10,000 entries',
+    () => [car(wholeCarOf(page)), ['', '&format=json'].map((format) => `/ipfs/${page.cid}/?limit=10000${format}`)],
+  ],
+]
 
 /** Input just within each of those limits. A case is `[limit, a function that makes the input]`, and runs in its order. */
 export const requestsWithin = [
@@ -101,7 +116,7 @@ export const requestsWithin = [
   ['1,000 meta keys', () => pin({ meta: Object.fromEntries(times(1000, (n) => [n, 'x'])) })],
   ['Size of meta', () => pin({ meta: metaOf(65_536) })],
   ['1,000 origins', () => pin({ origins: times(1000, (n) => `/ip4/127.0.0.1/tcp/${n + 1}`) })],
-  ['Block of 8 MiB', () => car(wholeCarOf(blockOf(Buffer.alloc(8 * MiB - 100))))],
+  ['Block of 8 MiB', () => car(wholeCarOf(largestBlock()))],
   ['Root CID of 1,024 bytes', () => car(carOf([inlined(blockOf('x'.repeat(1019))).cid], []))],
   ['A folder to list', () => car(wholeCarOf(page))],
   ['10,000 entries in a page', () => get(`/ipfs/${page.cid}/?limit=10000`)],
@@ -113,8 +128,8 @@ export const requestsWithin = [
 /** These take long, so only the full run tries them. */
 export const slowRequestsWithin = [
   ['Body', () => ({ path: '/cid', body: flood().slice(0, 572) })],
-  ['100,000 parts', () => form(times(100_000, String), '?folder=true')],
-  ['DAG 250,000 blocks deep', () => car(chainCar(249_999, ({ cid }) => [cid, leaf.cid]))],
+  ['100,000 parts', mostParts],
+  ['DAG 250,000 blocks deep', deepestCar],
   [
     '1,000 roots, in a header of 1 MiB',
     () =>

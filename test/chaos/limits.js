@@ -12,7 +12,10 @@ import { seededBytes, temporaryFolder } from '../support/files.js'
 import {
   commands,
   commandsWithin,
+  deepestCar,
   heavyPin,
+  largeReplies,
+  mostParts,
   requests,
   requestsWithin,
   slowCommands,
@@ -86,7 +89,7 @@ async function listHeavyPins(url, count) {
 }
 
 /** Holds folder uploads and downloads open together, and then lets some of each finish. */
-async function holdBoth(url, count) {
+async function holdBoth(url, count, meanwhile) {
   const file = seededBytes(12 * 2 ** 20)
   const { cid } = await (await fetch(`${url}/upload`, { method: 'POST', body: file })).json()
   const headers = { 'content-type': 'multipart/form-data; boundary=b' }
@@ -98,6 +101,7 @@ async function holdBoth(url, count) {
   const downloads = await Promise.all(Array.from({ length: count }, () => stall(url, `/ipfs/${cid}`)))
   await Promise.all(written)
   const statuses = downloads.map(({ statusCode }) => statusCode)
+  if (meanwhile) statuses.push((await send(url, meanwhile)).refusal)
   const bodies = await Promise.all([downloads[0], downloads.at(-1)].map(buffer))
   for (const { sending, reply } of [uploads[0], uploads.at(-1)]) {
     sending.end('\r\n--b--\r\n')
@@ -106,6 +110,21 @@ async function holdBoth(url, count) {
   for (const each of [...downloads, ...uploads.map(({ sending }) => sending)]) each.destroy()
   const isRight = statuses.every((status) => status === 200) && bodies.every((body) => file.equals(body))
   return { refusal: 200, isRight, message: [...new Set(statuses)].join() }
+}
+
+/** Many ask at once and read nothing. Each is served or told to come back, and the first gets its reply whole. */
+async function stallReaders(url, count, [upload, paths]) {
+  await send(url, upload)
+  const stalled = await Promise.all(Array.from({ length: count }, (_, n) => stall(url, paths[n % paths.length])))
+  const statuses = [...new Set(stalled.map(({ statusCode }) => statusCode))].sort()
+  const { length } = await buffer(stalled.find(({ statusCode }) => statusCode === 200))
+  for (const response of stalled) response.destroy()
+  return { refusal: statuses.at(-1), isRight: length > 500_000, message: statuses.join() }
+}
+
+async function sendAll(url, inputs) {
+  const outcomes = await Promise.all(inputs.map((input) => send(url, input, true)))
+  return outcomes.find(({ isRight }) => !isRight) ?? outcomes[0]
 }
 
 /** Begins more JSON bodies of nearly 1 MB than the memory could hold. An ordinary request must still get through. */
@@ -180,10 +199,21 @@ export async function* tryLimits({ quick = false, only = /^/ } = {}) {
         /^200$/,
         () => holdBoth(server.url, Math.floor(512 * share)),
       ],
+      ...largeReplies.map(([what, make]) => [
+        `Stalled readers of ${what}`,
+        /^200(,503)?$/,
+        () => stallReaders(server.url, quick ? 64 : 512, make()),
+      ]),
       ['600 JSON bodies of 1 MB at a time', /no memory/, () => holdBodies(server.url)],
       ['512 uploads at a time', /512/, () => crowd(server.url)],
     ]
-    for (const [limit, expected, attempt] of chosen(crowds)) yield await onServer(limit, expected, attempt)
+    const slowCrowds = [
+      ['Within: 4 of the deepest CARs at once', /^/, () => sendAll(server.url, [1, 2, 3, 4].map(deepestCar))],
+      ['Within: 100,000 parts in a crowd', /^200$/, () => holdBoth(server.url, 500, mostParts())],
+    ]
+    for (const [limit, expected, attempt] of chosen(quick ? crowds : [...slowCrowds, ...crowds])) {
+      yield await onServer(limit, expected, attempt)
+    }
   } finally {
     await server.stop()
   }

@@ -4,7 +4,8 @@ import { readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { CarReader } from '@ipld/car'
 import * as dagCbor from '@ipld/dag-cbor'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { Places } from '../../packages/server/src/context/memory.ts'
 import { startRouter } from '../doubles/router.js'
 import { blockOf, chunksOf } from '../support/dags.js'
 import { seededBytes, temporaryFolder } from '../support/files.js'
@@ -92,6 +93,17 @@ test('dups=y repeats the parts of a file, and not the block at which the path en
     const cids = await listOf((await CarReader.fromBytes(bytes)).cids())
     expect(cids.map(String)).toEqual(blocks.map(({ cid }) => String(cid)))
   }
+})
+
+test('a file that a crowded server reads in pieces is limited as a whole', async () => {
+  const crowded = vi.spyOn(Places.prototype, 'take').mockReturnValue(false)
+  onTestFinished(() => crowded.mockRestore())
+  const { get, store } = await startGateway({ pinner: { retrieval: { limits: { maxSize: '250KB' } } } })
+  const part = blockOf('x'.repeat(100_000))
+  const within = await get(await store(fileOf([part, part])))
+  expect([within.status, within.text.length, crowded.mock.calls.length]).toEqual([200, 200_000, 4])
+  const { status, text } = await get(await store(fileOf([part, part, part])))
+  expect([status, text]).toEqual([413, expect.stringContaining('more than 250')])
 })
 
 test('what a TAR or dups=y expands to is limited', async () => {

@@ -87,7 +87,14 @@ export function answerContent(
     const read = { pinner: context.pinner, download, url, asked, query, headers, ownOrigin }
     const offline = onlyIfCached || !(query.pin || context.settings.gatewayFetches)
     let isOwn: Promise<boolean> | undefined
-    const mayFetch = onlyIfCached ? undefined : (): Promise<boolean> => (isOwn ??= isOwnContent(context, asked))
-    return sendContent({ ...read, options: { ...download.options, offline, mayFetch } }, choice, whenMissing)
+    const mayFetch = async (): Promise<boolean> => {
+      download.endTurn()
+      if (!offline || onlyIfCached) return !offline
+      isOwn ??= isOwnContent(context, asked)
+      return isOwn
+    }
+    // Offline in any case, so that each read asks before it waits for the network.
+    const options = { ...download.options, offline: true, mayFetch }
+    return download.inTurn(() => sendContent({ ...read, options }, choice, whenMissing))
   })
 }

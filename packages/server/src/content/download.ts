@@ -1,18 +1,24 @@
 import { once } from 'node:events'
 import type { OutgoingHttpHeaders } from 'node:http'
-import { type ByteRange, CarpinError, type ReadOptions, type ResolvedEntry } from '@carpin/core'
+import { type ByteRange, CarpinError, parseCid, type ReadOptions, type ResolvedEntry } from '@carpin/core'
 import { collect, merged, toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { Activity, Transfer } from '../context/activity.ts'
+import type { Transfer } from '../context/activity.ts'
 import type { ServerContext } from '../context/context.ts'
 import { noMemory } from '../context/memory.ts'
 import { breakOff } from '../http/http2.ts'
+import { holdReply } from './hold-reply.ts'
 
 export type ReplyHeaders = Record<string, string | number>
 
 const pieceSize = 64 * 1024
 /** A file this small is held whole. */
 const smallFile = 128 * 1024
+const dagPb = 0x70
+
+async function peekAt(chunks: AsyncIterable<Uint8Array>): Promise<void> {
+  for await (const _chunk of chunks) return
+}
 
 /** One read of content, and the reply that carries it. */
 export class Download {
@@ -21,10 +27,12 @@ export class Download {
   /** Pass these to each read, so that it stops when it stalls or the client leaves. */
   readonly options: ReadOptions
   readonly #transfer: Transfer
-  readonly #activity: Activity
+  readonly #context: ServerContext
+  #endTurn: (() => void) | undefined
+  #holdsBlock = false
 
-  constructor(request: FastifyRequest, reply: FastifyReply, transfer: Transfer, activity: Activity) {
-    this.#activity = activity
+  constructor(request: FastifyRequest, reply: FastifyReply, transfer: Transfer, context: ServerContext) {
+    this.#context = context
     this.request = request
     this.reply = reply
     this.#transfer = transfer
@@ -34,6 +42,25 @@ export class Download {
       // A router sent the client here. Asking it again would lead back here too, without end.
       routing: request.headers['x-carpin-routed'] === undefined,
     }
+  }
+
+  /** Runs `send` once few enough replies are in the making. Its turn is over when its headers go out. */
+  inTurn(send: () => Promise<void>): Promise<void> {
+    return new Promise((resolve) => {
+      void this.#context.activity.replyTurns(
+        () =>
+          new Promise<void>((end) => {
+            this.#endTurn = end
+            this.#transfer.progressed()
+            resolve(send().finally(end))
+          }),
+      )
+    })
+  }
+
+  /** Call it before a wait that may be long, so that it holds up nobody else. */
+  endTurn(): void {
+    this.#endTurn?.()
   }
 
   /** Answers 304 if the client has this version already. */
@@ -46,15 +73,23 @@ export class Download {
   }
 
   /** A file's bytes. On a crowded server they come in small pieces, so that a client that stalls holds no block. */
-  read(file: Pick<ResolvedEntry, 'size' | 'read'>, range?: ByteRange): AsyncIterable<Uint8Array> {
+  read(file: Pick<ResolvedEntry, 'cid' | 'size' | 'read'>, range?: ByteRange): AsyncIterable<Uint8Array> {
     if (file.size <= smallFile) return file.read(range)
+    // A file that is one block is in memory already, and stays there however it is read.
+    if (!this.#holdsBlock && parseCid(file.cid).code !== dagPb) {
+      this.#holdsBlock = true
+      this.#transfer.memory.add(file.size)
+    }
     return this.#readLarge(file, range?.start ?? 0, range?.end ?? file.size)
   }
 
   async *#readLarge(file: Pick<ResolvedEntry, 'read'>, from: number, end: number): AsyncGenerator<Uint8Array> {
-    const { places, pieceTurns } = this.#activity
+    const { places, pieceTurns } = this.#context.activity
     let start = from
     for (; !places.files.take(); start += pieceSize) {
+      this.endTurn()
+      // The limit on a read's size is for all of it, which no piece would reach.
+      if (start === from) await pieceTurns(() => peekAt(file.read({ start, end })))
       const piece = { start, end: Math.min(end, start + pieceSize) }
       yield await pieceTurns(async () => Buffer.concat(await collect(file.read(piece))))
       if (piece.end === end) return
@@ -67,7 +102,9 @@ export class Download {
   }
 
   sendBytes(status: number, headers: ReplyHeaders, body: Uint8Array | string = ''): void {
-    this.#begin(status, { 'content-length': Buffer.byteLength(body), ...headers }).end(body)
+    const bytes = typeof body === 'string' ? Buffer.from(body) : body
+    holdReply(this.#context, this.reply, bytes.length)
+    this.#begin(status, { 'content-length': bytes.length, ...headers }).end(bytes)
   }
 
   /**
@@ -78,7 +115,7 @@ export class Download {
     const response = this.reply.raw
     const length = headers['content-length']
     // Of the bodies whose length is not known, only a file's ranges can be read in pieces.
-    const places = length === undefined && status !== 206 ? this.#activity.places.streams : undefined
+    const places = length === undefined && status !== 206 ? this.#context.activity.places.streams : undefined
     if (places?.take() === false) throw noMemory('another download of this kind')
     let size = 0
     let last: Uint8Array | undefined
@@ -110,24 +147,25 @@ export class Download {
   #begin(status: number, headers: ReplyHeaders): FastifyReply['raw'] {
     const { raw } = this.reply.hijack()
     if (raw.headersSent) return raw
+    this.endTurn()
     return raw.writeHead(status, merged(this.reply.getHeaders() as OutgoingHttpHeaders, headers))
   }
 }
 
 /** Runs a read under the limits on downloads. */
 export function download(
-  { activity }: ServerContext,
+  context: ServerContext,
   request: FastifyRequest,
   reply: FastifyReply,
   send: (download: Download) => Promise<void>,
 ): Promise<void> {
-  return activity.transfer('download', async (transfer) => {
+  return context.activity.transfer('download', async (transfer) => {
     const { socket } = request.raw
     const left = (): void => transfer.abort(new CarpinError('aborted', 'The client went away'))
     if (socket.destroyed) left()
     socket.on('close', left)
     try {
-      await send(new Download(request, reply, transfer, activity))
+      await send(new Download(request, reply, transfer, context))
     } finally {
       socket.off('close', left)
     }

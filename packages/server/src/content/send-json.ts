@@ -1,9 +1,21 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context/context.ts'
 import { download } from './download.ts'
+import { holdReply } from './hold-reply.ts'
 
 const type = 'application/json; charset=utf-8'
 const batchLength = 64 * 1024
+
+/** Answers with a document that is made whole, and may weigh megabytes. */
+export async function sendWholeJson(
+  context: ServerContext,
+  reply: FastifyReply,
+  make: () => Promise<unknown>,
+): Promise<unknown> {
+  const body = await context.activity.replyTurns(async () => Buffer.from(JSON.stringify(await make())))
+  holdReply(context, reply, body.length)
+  return reply.type(type).send(body)
+}
 
 /** Answers with a document that may be too long to hold. A long one is a download, and is made as fast as it is read. */
 export async function sendLongJson(

@@ -1,14 +1,14 @@
 import { setMaxListeners } from 'node:events'
 import { CarpinError } from '@carpin/core'
 import pLimit from 'p-limit'
-import { Claim, Places } from './memory.ts'
+import { Claim, largeCarsAtOnce, Places, repliesAtOnce } from './memory.ts'
 import type { Settings } from './settings.ts'
 
 export type Direction = 'upload' | 'download'
 
 const packsAtOnce = 4
 const piecesAtOnce = 4
-const longestTimer = 2 ** 31 - 1
+export const longestTimer = 2 ** 31 - 1
 
 /** One upload or download, which is stopped when it stalls, however long it has run. */
 export class Transfer {
@@ -64,8 +64,10 @@ export class Transfer {
 export class Activity {
   readonly transfers: Record<Direction, Set<Transfer>> = { upload: new Set(), download: new Set() }
   readonly packingTurns = pLimit(packsAtOnce)
+  readonly largeCarTurns = pLimit(Math.min(packsAtOnce, largeCarsAtOnce))
   /** A file with no place is read in small pieces. A stream, such as a CAR, cannot be, and is refused. */
   readonly places = { files: new Places(), streams: new Places() }
+  readonly replyTurns = pLimit(repliesAtOnce)
   readonly pieceTurns = pLimit(piecesAtOnce)
   readonly #limits: Settings['limits']
   #running = 0

@@ -27,6 +27,8 @@ export interface UploadQuery {
 type Options = PinOptions & PackOptions
 
 const filesAtOnce = 4
+/** A CAR this large may hold a DAG whose check takes much of the heap. */
+const largeCar = 4 * 2 ** 20
 /** What one request may keep in memory. Most uploads are small, and then never touch a temporary file. */
 const memoryAllowance = 128 * 1024
 /** Large writes cost less, so the parts that are arriving share this much for their batches. */
@@ -103,8 +105,8 @@ async function pinParts(
     largest = bytes
     transfer.setTimeout(settings.limits.uploadTimeout * (1 + bytes / bytesPerTimeout))
   }
-  async function pinWith<T>(pin: (options: Options, turn: PackingTurn) => Promise<T>): Promise<T> {
-    const turn = new PackingTurn(activity.packingTurns, transfer)
+  async function pinWith<T>(pin: (options: Options, turn: PackingTurn) => Promise<T>, isLargeCar = false): Promise<T> {
+    const turn = new PackingTurn(isLargeCar ? activity.largeCarTurns : activity.packingTurns, transfer)
     const onProgress = (progress: Progress): void => {
       turn.follow(progress)
       allowFor(progress.bytes)
@@ -123,28 +125,31 @@ async function pinParts(
 
   const spools: Spool[] = []
   try {
-    const files: { name: string; kept: Uint8Array | string }[] = []
+    const files: { name: string; kept: Uint8Array | string; size: number }[] = []
     let memory = memoryAllowance
     for await (const { name, content } of parts) {
       const spool = new Spool(() => scratchFolderOf(pinner), { memory })
       spools.push(spool)
       const kept = await keep(content, spool)
       if (typeof kept !== 'string') memory -= kept.length
-      files.push({ name, kept })
+      files.push({ name, kept, size: spool.size })
     }
     allowFor(spools.reduce((sum, { size }) => sum + size, memoryAllowance - memory))
 
     const limit = pLimit(filesAtOnce)
-    const pinFile = ({ name, kept }: (typeof files)[number]): Promise<Pin[]> =>
-      pinWith(async (options, turn) => {
-        transfer.progressed()
-        if (typeof kept === 'string') await turn.take()
-        const named = { ...options, name: wanted.name ?? nameOf(name) }
-        if (kind === 'files') return [await pinner.pin(kept, named)]
-        // Before the import, which would leave a CAR in the store for each root.
-        if (onlyOneRoot && (await countRoots(kept)) > 1) throw notOnePin()
-        return pinner.pinCar(typeof kept === 'string' ? kept : once(kept), named)
-      })
+    const pinFile = ({ name, kept, size }: (typeof files)[number]): Promise<Pin[]> =>
+      pinWith(
+        async (options, turn) => {
+          transfer.progressed()
+          if (typeof kept === 'string') await turn.take()
+          const named = { ...options, name: wanted.name ?? nameOf(name) }
+          if (kind === 'files') return [await pinner.pin(kept, named)]
+          // Before the import, which would leave a CAR in the store for each root.
+          if (onlyOneRoot && (await countRoots(kept)) > 1) throw notOnePin()
+          return pinner.pinCar(typeof kept === 'string' ? kept : once(kept), named)
+        },
+        kind === 'cars' && size > largeCar,
+      )
     const pins: Pin[][] = []
     const outcomeOf = async (file: (typeof files)[number], place: number): Promise<PartOutcome> => {
       try {

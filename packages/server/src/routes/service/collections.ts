@@ -1,4 +1,5 @@
 import type { CollectionMember } from '@carpin/core'
+import { sendWholeJson } from '../../content/send-json.ts'
 import type { ServerContext } from '../../context/context.ts'
 import type { RouteGroup } from '../../http/route.ts'
 import { bodySchema, idOf, text } from './common.ts'
@@ -17,7 +18,8 @@ const whole = 'The collection, with its `entries` and the `cid` of their folder.
 const membersOf = (given: Member[] = []): CollectionMember[] =>
   given.map((member) => (typeof member === 'string' ? { pin: member } : member))
 
-export function collectionRoutes({ pinner: { collections }, activity }: ServerContext): RouteGroup {
+export function collectionRoutes(context: ServerContext): RouteGroup {
+  const { collections } = context.pinner
   return {
     name: 'Collections',
     routes: [
@@ -47,7 +49,8 @@ export function collectionRoutes({ pinner: { collections }, activity }: ServerCo
         access: 'read',
         summary: 'Read a collection',
         responses: { 200: whole, 404: notYours },
-        handle: (request) => collections.get(request.caller.owner, idOf(request)),
+        handle: (request, reply) =>
+          sendWholeJson(context, reply, () => collections.get(request.caller.owner, idOf(request))),
       },
       {
         methods: ['DELETE'],
@@ -92,7 +95,7 @@ export function collectionRoutes({ pinner: { collections }, activity }: ServerCo
         summary: "Pin a collection's folder, so that its CID can be read",
         responses: { 202: "The pin's `id`, `cid` and `state`. It replaces the last one.", 404: notYours },
         async handle(request, reply) {
-          const { id, cid, state } = await activity.transfer('upload', ({ signal, progressed }) =>
+          const { id, cid, state } = await context.activity.transfer('upload', ({ signal, progressed }) =>
             collections.pin(request.caller.owner, idOf(request), { signal, onProgress: progressed }),
           )
           return reply.code(202).send({ id, cid, state })

@@ -1,6 +1,7 @@
 import { CarpinError, type Job, type JobOptions, profileNames } from '@carpin/core'
 import { type JsonSchema, toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import { sendWholeJson } from '../../content/send-json.ts'
 import type { ServerContext } from '../../context/context.ts'
 import { PartsError } from '../../http/errors.ts'
 import type { RouteGroup } from '../../http/route.ts'
@@ -120,7 +121,7 @@ export function jobRoutes(context: ServerContext): RouteGroup {
         access: 'read',
         summary: "Read a job's status",
         responses: { 200: 'The job and its items.', 404: notYours },
-        handle: (request) => jobs.get(request.caller.owner, idOf(request)),
+        handle: (request, reply) => sendWholeJson(context, reply, () => jobs.get(request.caller.owner, idOf(request))),
       },
       {
         methods: ['GET'],
