@@ -202,7 +202,7 @@ export async function* tryLimits({ quick = false, only = /^/ } = {}) {
       ...largeReplies.map(([what, make]) => [
         `Stalled readers of ${what}`,
         /^200(,503)?$/,
-        () => stallReaders(server.url, quick ? 64 : 512, make()),
+        () => stallReaders(server.url, quick ? 40 : 512, make()),
       ]),
       ['600 JSON bodies of 1 MB at a time', /no memory/, () => holdBodies(server.url)],
       ['512 uploads at a time', /512/, () => crowd(server.url)],

@@ -5,7 +5,7 @@ import { collect, merged, toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Transfer } from '../context/activity.ts'
 import type { ServerContext } from '../context/context.ts'
-import { noMemory } from '../context/memory.ts'
+import { noMemory, weightOfReply } from '../context/memory.ts'
 import { breakOff } from '../http/http2.ts'
 import { holdReply } from './hold-reply.ts'
 
@@ -78,7 +78,7 @@ export class Download {
     // A file that is one block is in memory already, and stays there however it is read.
     if (!this.#holdsBlock && parseCid(file.cid).code !== dagPb) {
       this.#holdsBlock = true
-      this.#transfer.memory.add(file.size)
+      this.#transfer.memory.add(weightOfReply(file.size))
     }
     return this.#readLarge(file, range?.start ?? 0, range?.end ?? file.size)
   }

@@ -1,7 +1,7 @@
 import type { FastifyReply } from 'fastify'
 import { longestTimer } from '../context/activity.ts'
 import type { ServerContext } from '../context/context.ts'
-import { alwaysGranted, Claim } from '../context/memory.ts'
+import { alwaysGranted, Claim, weightOfReply } from '../context/memory.ts'
 import { breakOff } from '../http/http2.ts'
 
 /** A body that is sent whole stays in memory until its client has read it, or stalls. Throws `busy` if there is none. */
@@ -14,7 +14,7 @@ export function holdReply({ settings }: ServerContext, { raw, request }: Fastify
     socket.off('close', release)
   }
   try {
-    memory.add(bytes)
+    memory.add(weightOfReply(bytes))
   } catch (error) {
     memory.release()
     throw error
