@@ -65,8 +65,6 @@ bench.report(
   'pack',
   `## Packing
 
-${results.map(({ name, about }) => `\`${name}\` is ${about}.`).join(' ')}
-
 The peer of \`cid\` is \`add -n\` of Kubo ${kuboVersion}, and that of \`pack\` is one run of ipfs-car 3.1.0. The floor is a Node script that
 reads every byte and hashes it on all cores, and for \`pack\` writes it too. None of them waits for the disk.
 
