@@ -53,6 +53,17 @@ const byBorrowedBlock = prepared((db, prefix: number, storedIsNot: number, limit
     .limit(limit),
 )
 
+/** Whether any of those three gives a row. A read from the network asks for each block, and mostly none does. */
+const byAnyBlock = prepared((db, prefix: number, storedIsNot: number) =>
+  db.selectNoFrom(sql.lit(1).as('found')).where(
+    sql<boolean>`exists (select 1 from roots where tag = ${prefix} and stored != ${storedIsNot})
+      or exists (select 1 from locator join roots on roots.tag = locator.tag
+        where prefix = ${prefix} and stored != ${storedIsNot})
+      or exists (select 1 from locator join loans on loans.tag = locator.tag join roots on roots.root = loans.root
+        where prefix = ${prefix} and stored != ${storedIsNot})`,
+  ),
+)
+
 export async function findRow({ db }: Ledger, key: string): Promise<RootRow | undefined> {
   return (await byKey(db, key)).rows[0]
 }
@@ -72,6 +83,7 @@ export async function* candidateRows(
   { limit, storedOnly }: { limit: number; storedOnly: boolean },
 ): AsyncGenerator<RootRow> {
   const search: Search = [prefixOf(cid), storedOnly ? 0 : -1, limit]
+  if ((await byAnyBlock(db, search[0], search[1])).rows.length === 0) return
   yield* (await byOwnBlock(db, ...search)).rows
   yield* (await byChildBlock(db, ...search)).rows
   // Any number of a file's borrowers may lack the block.

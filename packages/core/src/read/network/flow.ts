@@ -25,6 +25,8 @@ export interface Source {
 const leastProgress = 16 * 1024
 /** What an unwanted block costs beyond its bytes. It caps the index that a flood of tiny ones can build. */
 const strayOverhead = 4096
+/** Made once, since a flow may be for a single block. */
+const noLongerNeeded = new CarpinError('aborted', 'it was no longer needed')
 
 /** One source's answer to one want, which goes on to serve the wants that follow. It is read only on demand. */
 export class Flow {
@@ -106,7 +108,7 @@ export class Flow {
   }
 
   close(): void {
-    this.#watchdog.fail(new CarpinError('aborted', 'it was no longer needed'))
+    this.#watchdog.fail(noLongerNeeded)
     this.#blocks.return?.().catch(() => {})
   }
 
