@@ -40,7 +40,10 @@ await once(server.listen(0, '127.0.0.1'), 'listening')
 /** Runs in the page. */
 async function work({ job, bytes }) {
   const library = await import(job === 'ipfs-car' ? '/theirs' : '/ours')
-  const file = document.querySelector('input').files[0].slice(0, bytes)
+  const [chosen] = document.querySelector('input').files
+  // Each repeat starts a byte later, so that no chunk is like another.
+  const repeats = Array.from({ length: bytes / chosen.size }, (_, start) => chosen.slice(start))
+  const file = repeats.length > 1 ? new Blob(repeats) : chosen
   const began = performance.now()
   let root
   let size = 0
@@ -95,8 +98,8 @@ async function run(job, bytes) {
 const labels = { computeCid: '`computeCid`', pack: '`pack`, read to its end', 'ipfs-car': "`ipfs-car`'s streams" }
 const results = Object.fromEntries(Object.keys(labels).map((job) => [job, { whole: [] }]))
 try {
-  for (const [job, result] of Object.entries(results)) result.part = await run(job, 128 * MiB)
-  if (new Set(Object.values(results).map(({ part }) => part.root)).size > 1) throw new Error('The roots differ')
+  for (const [job, result] of Object.entries(results)) result.larger = await run(job, 2048 * MiB)
+  if (new Set(Object.values(results).map(({ larger }) => larger.root)).size > 1) throw new Error('The roots differ')
   for (let round = 0; round < rounds; round++) {
     for (const [job, { whole }] of Object.entries(results)) whole.push(await run(job, 512 * MiB))
   }
@@ -106,12 +109,12 @@ try {
 }
 
 const secondsOf = (job) => results[job].whole.map(({ seconds }) => seconds)
-const rows = Object.entries(results).map(([job, { part, whole }]) => [
+const rows = Object.entries(results).map(([job, { larger, whole }]) => [
   labels[job],
   spread(secondsOf(job)),
   job === 'ipfs-car' ? '' : formatRatio(median(secondsOf('ipfs-car')) / median(secondsOf(job))),
-  formatMemory(part.peakBytes),
   formatMemory(Math.max(...whole.map(({ peakBytes }) => peakBytes))),
+  formatMemory(larger.peakBytes),
 ])
 const gzipped = (name) => `${(gzipSync(bundles[name]).length / 1000).toFixed(1)} kB`
 
@@ -121,7 +124,7 @@ report(
 
 Chromium ${browser.version().split('.')[0]} packs a file of 512 MiB from a file input, ${rounds} times; time is taken in the page, and memory is the peak of the page's process. \`ipfs-car\` reads the file once and leaves the root out of its CAR, while \`pack\` reads it twice so that the root comes first.
 
-${table([['', 'time', 'faster by', 'memory for 128 MiB', 'for 512 MiB'], ...rows])}
+${table([['', 'time', 'faster by', 'memory', 'memory for 2 GiB'], ...rows])}
 
 ${table([
   ['bundled by esbuild, with all that it may load later', 'minified and gzipped'],
