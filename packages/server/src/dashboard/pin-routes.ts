@@ -64,11 +64,7 @@ async function listPage(pinner: Pinner, request: FastifyRequest): Promise<PinPag
   const { search, state, before } = request.query as { search?: string; state?: PinState; before?: string }
   const filter = { ...searchFilter(search), states: state && [state], before: before ? new Date(before) : undefined }
   if (Number.isNaN(filter.before?.getTime())) throw new CarpinError('invalid_argument', '"before" is not a time')
-  const found: Pin[] = []
-  for await (const pin of searchPins(pinner, { ...filter, owner: ownerShownTo(request), limit: pinsOnPage + 1 })) {
-    // The list shows neither, and both may be long.
-    found.push({ ...pin, meta: {}, origins: [] })
-  }
+  const found = await collect(searchPins(pinner, { ...filter, owner: ownerShownTo(request), limit: pinsOnPage + 1 }))
   const pins = await asRows(pinner, found.slice(0, pinsOnPage))
   return { pins, next: found.length > pinsOnPage ? pins.at(-1)?.created : undefined }
 }
