@@ -135,8 +135,8 @@ function runScript(name) {
   return module.exports
 }
 
-// V8 lets garbage grow to thrice what is in use, and a migration of many small blocks makes a lot. This costs little time,
-// but must come before any script, since a cache is for one set of flags.
-if (command === 'migrate') require('node:v8').setFlagsFromString('--heap-growing-percent=50')
+// V8 lets garbage grow to thrice what is in use, and following links makes a lot. Other work would be slowed more than
+// helped. It comes before any script, since a cache is for one set of flags.
+if (process.argv.includes('--follow-links')) require('node:v8').setFlagsFromString('--heap-growing-percent=50')
 
 runScript(process.argv[2] === command ? (scriptOf[command] ?? 'carpin') : 'carpin')
