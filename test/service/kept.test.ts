@@ -79,19 +79,6 @@ test('a token with a quota keeps no blocks of a fetch that gave up', async () =>
   expect((await ci.post('/upload', fileOf('b', 10_000).bytes)).status).toBe(200)
 })
 
-test("a token's running fetches cannot each stage all of its quota", async () => {
-  const held = new Promise(() => {})
-  const dags = ['a', 'b', 'c'].map((seed) => {
-    const [part, last] = [blockOf(fileOf(seed, 10_000).bytes), blockOf(seed)]
-    return [dirOf({ a: part, b: last }), part, { ...last, held }]
-  })
-  const { url } = await startGateway(dags.flat().map(({ cid, bytes, held }) => ({ cid: String(cid), bytes, held })))
-  const ci = await (await startService({ gateways: [url] })).caller('ci', { quota: 15_000 })
-  for (const [{ cid }] of dags) await ci.post('/pins', { cid: String(cid) })
-  await until(async () => expect(JSON.stringify(await ci.read('/pins?status=failed'))).toContain('running fetches'))
-  expect((await ci.read('/pins?status=queued,pinning')).count).toBeGreaterThan(0)
-})
-
 test('staged blocks take room in the quota until their pin goes', async () => {
   const { cid, staged: _, ...options } = await incompleteDag()
   const { caller, pinner } = await startService(options)

@@ -79,19 +79,12 @@ async function fetchOnce(
   let room: number | undefined
   try {
     room = await context.quota?.room(pin.owner, pin.root)
-    const meter = room === undefined ? undefined : context.quota?.meter(pin.owner, room)
     car = await bringContent(context, parseCid(pin.cid), {
       ...options.fetch,
-      ...(meter && {
-        throttle(bytes: number) {
-          meter.add(bytes)
-          return options.fetch?.throttle?.(bytes)
-        },
-      }),
       signal: options.signal,
       onProgress: options.onProgress,
       maxSize: pin.max_size === null ? room : Math.min(pin.max_size, room ?? pin.max_size),
-    }).finally(() => meter?.end())
+    })
     assertWithinSize(car.record, pin.max_size ?? undefined)
     await finish(context, pin, { fetch_at: null, ...noError }, car.record.size)
   } catch (thrown) {

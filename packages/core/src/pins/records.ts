@@ -38,8 +38,6 @@ export interface Quota {
   weigh(pin: Pick<WholePinRow, 'id' | 'owner' | 'name' | 'meta' | 'origins'>, db: Database): Promise<void>
   /** Sets room aside for what an unfinished fetch has staged, in place of what it had. False if there is none. */
   holdStaged(owner: string, root: string, size: number): Promise<boolean>
-  /** Counts what a running fetch receives, with the owner's others in this process. `add` throws if they outgrow `room`. */
-  meter(owner: string, room: number): { add(bytes: number): void; end(): void }
 }
 
 /** Hex, since a chore's kind allows fewer characters than a provider's name. */

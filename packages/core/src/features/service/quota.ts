@@ -28,12 +28,10 @@ const stagedId = (root: string): string => `staged:${root}`
 export const weightOf = (...texts: string[]): number =>
   texts.reduce((sum, text) => sum + Buffer.byteLength(text), rowWeight)
 
-const quotaHint = "Remove some pins, or ask the server's operator for more."
-
 function overQuota(token: TokenRow, room: number, needed?: number): CarpinError {
   const quota = `The token's quota of ${formatSize(token.quota ?? 0)} has ${formatSize(room)} left`
   return new CarpinError('quota_exceeded', needed ? `${quota}, and this needs ${formatSize(needed)}` : quota, {
-    hint: quotaHint,
+    hint: "Remove some pins, or ask the server's operator for more.",
   })
 }
 
@@ -108,26 +106,7 @@ export async function weighRecord(
 }
 
 export function createQuota(ledger: Ledger): Quota {
-  /** The fetches that have received anything, the first to do so first. */
-  const running = new Set<{ owner: string; bytes: number }>()
   return {
-    meter(owner, room) {
-      const own = { owner: realOwner(owner), bytes: 0 }
-      return {
-        add(bytes) {
-          own.bytes += bytes
-          // The first is bounded by its own size limit alone, so that one of them always can finish.
-          const later = [...running.add(own)].filter((fetch) => fetch.owner === own.owner).slice(1)
-          if (!later.includes(own) || later.reduce((sum, fetch) => sum + fetch.bytes, 0) <= room) return
-          throw new CarpinError(
-            'quota_exceeded',
-            `The token's running fetches need more than the ${formatSize(room)} that its quota has left`,
-            { hint: quotaHint },
-          )
-        },
-        end: () => void running.delete(own),
-      }
-    },
     async room(owner, root) {
       const token = await activeTokenOf(ledger.db, owner)
       if (!token || token.quota === null || (await isCharged(ledger.db, token, root))) return undefined
