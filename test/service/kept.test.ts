@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { contextOf } from '../../packages/core/src/features/context.ts'
-import { createQuota } from '../../packages/core/src/features/service/quota.ts'
+import { holdStaged } from '../../packages/core/src/features/service/quota.ts'
 import { addRecordCharges } from '../../packages/core/src/ledger/tables/service.ts'
 import { blockOf } from '../support/dags.js'
 import { temporaryFolder } from '../support/files.js'
@@ -79,14 +79,24 @@ test('a token with a quota keeps no blocks of a fetch that gave up', async () =>
   expect((await ci.post('/upload', fileOf('b', 10_000).bytes)).status).toBe(200)
 })
 
+test('nor when it has replaced that pin, or has only read with ?pin=true', async () => {
+  const { cid, staged, ...options } = await incompleteDag()
+  const ci = await (await startService(options)).caller('ci', { quota: 15_000 })
+  expect((await ci.get(`/ipfs/${cid}?pin=true`)).body.code).toBe('unretrievable')
+  expect(staged()).toEqual([])
+  const first = (await ci.post('/pins', { cid })).body.requestid
+  await ci.reaches(`/pins/${first}`, { status: 'failed' })
+  await ci.reaches(`/pins/${(await ci.post(`/pins/${first}`, { cid })).body.requestid}`, { status: 'failed' })
+  expect(staged()).toEqual([])
+})
+
 test('staged blocks take room in the quota until their pin goes', async () => {
   const { cid, staged: _, ...options } = await incompleteDag()
   const { caller, pinner } = await startService(options)
   const ci = await caller('ci', { quota: 15_000 })
   const { requestid } = (await ci.post('/pins', { cid })).body
   await ci.reaches(`/pins/${requestid}`, { status: 'failed' })
-  const quota = createQuota(contextOf(pinner).ledger)
-  const hold = (size) => quota.holdStaged(ci.owner, cid, size)
+  const hold = (size) => holdStaged(contextOf(pinner).ledger, ci.owner, cid, size)
   const upload = async () => (await ci.post('/upload', fileOf('b', 10_000).bytes)).status
   expect([await hold(16_000), await hold(10_000), await upload()]).toEqual([false, true, 403])
   await ci.delete(`/pins/${requestid}`)

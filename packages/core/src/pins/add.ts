@@ -9,7 +9,7 @@ import { type Survey, type SurveyOptions, surveyPath } from '../pack/survey.ts'
 import type { PackInput, PackOptions } from '../pack/types.ts'
 import type { AddOptions, CarSources, HeldCar } from '../store/store.ts'
 import { allEnded, withSignals } from '../util/abort.ts'
-import { parseCid } from '../util/cid.ts'
+import { parseCid, rootKey } from '../util/cid.ts'
 import { CarpinError, hasCode } from '../util/errors.ts'
 import { merged } from '../util/merged.ts'
 import { bringContent } from './content.ts'
@@ -18,6 +18,7 @@ import { asPinName } from './name.ts'
 import { servesIpfs } from './origins.ts'
 import type { Pin } from './pin.ts'
 import { privatePaths } from './private-paths.ts'
+import { withoutQuota } from './quota.ts'
 import type { PathOptions, PinOptions } from './types.ts'
 import type { WantDetails } from './want.ts'
 
@@ -153,11 +154,22 @@ export function pinCar(context: PinsContext, car: CarSources, options: PinOption
   })
 }
 
-export function pinCid(context: PinsContext, cid: CID | string, options: PinOptions): Promise<Pin> {
+export function pinCid(context: PinsContext, cid: CID | string, options: PinOptions & WantDetails): Promise<Pin> {
   return checked(context, options, async (own) => {
     const root = parseCid(cid)
     if (own.wait === false) return context.pins.want(root, own)
-    return pinHeld(context, await bringContent(context, root, own), { ...own, content: { from: 'network' } })
+    // A server's caller comes with a reservation. A program's own fetch is only charged once it has ended.
+    const quota = own.reservation === undefined ? undefined : context.pins.quota
+    return (quota?.fetch ?? withoutQuota)({
+      owner: own.owner ?? 'user',
+      root: rootKey(root),
+      maxSize: own.maxSize,
+      signal: own.signal,
+      waits: true,
+      bring: (limits) => bringContent(context, root, { ...own, ...limits }),
+      record: (car, reservation) => pinHeld(context, car, { ...own, reservation, content: { from: 'network' } }),
+      resumesAfter: () => false,
+    })
   })
 }
 

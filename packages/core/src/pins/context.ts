@@ -9,7 +9,8 @@ import type { Store } from '../store/store.ts'
 import type { FetchBudget } from './content.ts'
 import type { Pins } from './pins.ts'
 import type { Places } from './places.ts'
-import type { ChangeListener, Quota } from './records.ts'
+import type { Quota } from './quota.ts'
+import type { ChangeListener } from './records.ts'
 import type { ReplicationSettings } from './settings.ts'
 
 /** What this layer needs of `space/`, which is built on it. */

@@ -12,8 +12,9 @@ import { countPins, listPins, type PinSearch, readPin } from './list.ts'
 import type { Pin, PinFilter, WantOptions } from './pin.ts'
 import { placesChore } from './places.ts'
 import { copiesWantedBy } from './queries.ts'
+import type { Quota } from './quota.ts'
 import { Reconciler } from './reconciler.ts'
-import { type ChangeListener, changeRoot, type Quota } from './records.ts'
+import { type ChangeListener, changeRoot } from './records.ts'
 import type { SettleOptions } from './round.ts'
 import { stampConfirmed } from './stamp.ts'
 import { asShown, isInDoubt } from './standing.ts'
@@ -164,6 +165,10 @@ export class Pins {
 
   setQuota(quota: Quota): void {
     this.#context.quota = quota
+  }
+
+  get quota(): Quota | undefined {
+    return this.#context.quota
   }
 
   async #hasDoubt({ id, copies }: Pin): Promise<boolean> {

@@ -2,7 +2,7 @@
 
 import type { Database } from '../ledger/ledger.ts'
 import { serialize } from '../ledger/serialize.ts'
-import type { CopyRow, PinRow, PinState, WholePinRow } from '../ledger/tables/pins.ts'
+import type { CopyRow, PinRow, PinState } from '../ledger/tables/pins.ts'
 import type { ReconcilerContext } from './context.ts'
 import { copiesOf, pinsOf } from './queries.ts'
 import { furtherWants, newCopy, onWanted, pinState, type Transition } from './state.ts'
@@ -24,21 +24,6 @@ export interface PinChange extends Cause {
 }
 
 export type ChangeListener = (change: PinChange, db: Database) => Promise<void>
-
-/** Limits how much content an owner may have pinned. */
-export interface Quota {
-  /** The most that this root may bring for this owner. Undefined for no limit. */
-  room(owner: string, root: string): Promise<number | undefined>
-  /** Runs inside the transaction in which a pin gets content of a known size. It throws to refuse that. */
-  charge(
-    content: { owner: string; root: string; size: number; reservation?: string | undefined },
-    db: Database,
-  ): Promise<void>
-  /** Runs inside the transaction that writes a pin, whose record takes room too. It throws to refuse that. */
-  weigh(pin: Pick<WholePinRow, 'id' | 'owner' | 'name' | 'meta' | 'origins'>, db: Database): Promise<void>
-  /** Sets room aside for what an unfinished fetch has staged, in place of what it had. False if there is none. */
-  holdStaged(owner: string, root: string, size: number): Promise<boolean>
-}
 
 /** Hex, since a chore's kind allows fewer characters than a provider's name. */
 export const copyChoreKind = (provider: string): string => `copy-${Buffer.from(provider).toString('hex')}`

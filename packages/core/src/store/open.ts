@@ -15,7 +15,7 @@ import { findRow, toRecord, UseLog } from './records.ts'
 import { settleRoot } from './remove.ts'
 import { Scratch } from './scratch.ts'
 import type { StoreSettings } from './settings.ts'
-import { listStaging, openStaging } from './staging.ts'
+import { dropStaged, listStaging, openStaging, stagedSize } from './staging.ts'
 import type { Admission, HeldCar, Store } from './store.ts'
 import { UnknownMaps } from './unknown-maps.ts'
 
@@ -80,6 +80,8 @@ export async function openStore(context: StoreContext, admission: () => Admissio
       return Object.assign(staging, { commit: (call: typeof options) => commit(call).then(counted) })
     },
     staged: () => listStaging(parts),
+    stagedSize: (key) => stagedSize(parts, key),
+    dropStaged: (key) => dropStaged(parts, key),
     async open(root, { readOnly } = {}) {
       const cid = parseCid(root)
       const lease = await pool.lease(rootKey(cid), { readOnly })

@@ -16,7 +16,7 @@ export const stagingLock = (name: string): string => `staging:${name}`
 export async function openStaging(
   parts: StoreParts,
   root: CID,
-  { signal, beforeGrowth }: StagingOptions = {},
+  { signal, beforeGrowth, mayBorrow = !beforeGrowth }: StagingOptions = {},
 ): Promise<Staging> {
   const key = rootKey(root)
   const folder = join(parts.folder, 'staging')
@@ -66,7 +66,7 @@ export async function openStaging(
       lock.signal.throwIfAborted()
       if (!spool.finished) await beforeGrowth?.(2 * spool.size, 'reorder')
       // A budget counts each root by its own size, and a borrower can keep twice that on the disk.
-      const how = { signal: options.signal, whole: beforeGrowth !== undefined }
+      const how = { signal: options.signal, whole: !mayBorrow }
       const held = spool.finished
         ? await commitCar(parts, path, root, how)
         : await parts.scratch.withPath(async (ordered) => {
@@ -79,6 +79,15 @@ export async function openStaging(
     close: () => end(true),
     discard: () => end(false),
   }
+}
+
+export async function stagedSize({ folder }: StoreParts, key: string): Promise<number> {
+  return (await stat(join(folder, 'staging', carName(key))).catch(ifMissing))?.size ?? 0
+}
+
+export async function dropStaged({ folder, ledger }: StoreParts, key: string): Promise<void> {
+  const remove = (): Promise<void> => rm(join(folder, 'staging', carName(key)), { force: true })
+  await ledger.locks.ifFree(stagingLock(baseName(key)), remove)
 }
 
 export interface StagedFile {

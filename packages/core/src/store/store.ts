@@ -57,6 +57,8 @@ export interface Staging extends BlockSource {
 export interface StagingOptions extends CallOptions {
   /** Told, before the disk is used, how many bytes this root will then take up. It may throw to stop that, or give a promise, after which it is told again. */
   beforeGrowth?: ((bytes: number, cause: 'block' | 'reorder') => Promise<void> | undefined) | undefined
+  /** False by default where there is a `beforeGrowth`. */
+  mayBorrow?: boolean | undefined
 }
 
 export interface OpenOptions {
@@ -117,6 +119,10 @@ export interface Store extends BlockSource {
   openStaging(root: CID, options?: StagingOptions): Promise<Staging>
   /** Unfinished fetches, by their root's key. */
   staged(): Promise<{ key: string | undefined; size: number }[]>
+  /** The size of one of them, or 0. */
+  stagedSize(key: string): Promise<number>
+  /** Removes one of them, unless somebody has it open. */
+  dropStaged(key: string): Promise<void>
   open(root: CID | string, options?: OpenOptions): Promise<HeldCar | undefined>
   describe(root: CID | string): Promise<RootRecord | undefined>
   /** The keys of up to 1,000 roots, stored or evicted, that contain this block. */

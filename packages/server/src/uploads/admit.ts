@@ -26,7 +26,7 @@ export function admit<T>(
   return intake.reserve(owner, declared, (reservation) => {
     let received = 0
     return add({
-      want: { owner, reservation: reservation?.id, maxSize: isUpload ? undefined : reservation?.room },
+      want: { owner, reservation: reservation?.id, maxSize: isUpload ? undefined : reservation?.left },
       onBytes(count) {
         received += count
         return reservation?.cover(received)

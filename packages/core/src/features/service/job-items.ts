@@ -4,6 +4,7 @@ import type { JobItemRow } from '../../ledger/tables/service.ts'
 import type { Chore } from '../../ledger/work/chore.ts'
 import { nextTry } from '../../net/retry.ts'
 import type { Pin } from '../../pins/pin.ts'
+import { NoRoomYet, turnLockPrefix } from '../../pins/quota.ts'
 import { policyFrom } from '../../providers/policy.ts'
 import { withSignals } from '../../util/abort.ts'
 import { parseCid } from '../../util/cid.ts'
@@ -94,7 +95,8 @@ async function runItem(context: ServiceContext, id: string, stop: AbortSignal): 
     })
   } catch (error) {
     stop.throwIfAborted()
-    await recordFailure(context, item, toCarpinError(error))
+    // One that gave way is still due.
+    if (!(error instanceof NoRoomYet)) await recordFailure(context, item, toCarpinError(error))
   } finally {
     clearInterval(timer)
   }
@@ -112,6 +114,7 @@ export function jobChore(context: ServiceContext): Chore {
         .select('id')
         .where('due_at', '<=', Date.now())
         .where(({ not }) => not(isLocked(itemLockPrefix, 'job_items.id')))
+        .where(({ not }) => not(isLocked(turnLockPrefix, 'job_items.owner')))
         .orderBy('position')
         .orderBy('due_at')
         .limit(limit)

@@ -4,9 +4,10 @@ import type { Context } from '../context.ts'
 import { createCollections, leaveCollections } from './collections.ts'
 import { serviceContext } from './context.ts'
 import { deliverOwnEvents, webhookChore } from './deliver.ts'
+import { fetchWithinQuota } from './fetch-room.ts'
 import { jobChore } from './job-items.ts'
 import { checkJob, createJobs } from './jobs.ts'
-import { createQuota, type Reservation, refund, reserve } from './quota.ts'
+import { createCharges, type Reservation, refund, reserve } from './quota.ts'
 import { createRequests, type PinRequests, replaceChore } from './requests.ts'
 import { type Authenticator, createAuthenticator, createTokens } from './tokens.ts'
 import type { JobOptions, ServiceOperations } from './types.ts'
@@ -35,7 +36,7 @@ export function serviceChores(parts: Context): Chore[] {
 export function followPins(parts: Context): void {
   const context = serviceContext(parts)
   const { ledger, pins } = context
-  pins.setQuota(createQuota(ledger))
+  pins.setQuota({ ...createCharges(ledger), fetch: (fetch) => fetchWithinQuota(context, fetch) })
   pins.onChange(async (change, db) => {
     await refund(ledger, change, db)
     await leaveCollections(ledger, change, db)

@@ -9,11 +9,12 @@ import { rowWeight, type TokenRow } from '../../ledger/tables/service.ts'
 import { upsert } from '../../ledger/upsert.ts'
 import { retry } from '../../net/retry.ts'
 import { pinsOf } from '../../pins/queries.ts'
-import type { PinChange, Quota } from '../../pins/records.ts'
+import { NoRoomYet, type Quota } from '../../pins/quota.ts'
+import type { PinChange } from '../../pins/records.ts'
 import { rootKey } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'
-import { activeTokenOf, assertActive, realOwner, tokenIdOf, tokenOf } from './owners.ts'
+import { activeTokenOf, assertActive, noSuch, realOwner, tokenIdOf, tokenOf } from './owners.ts'
 
 /** The records of some 20,000 ordinary pins cost a token nothing. */
 const freeRecords = 10_000_000
@@ -21,8 +22,11 @@ const freeRecords = 10_000_000
 const leftOf = ({ quota, used, records = 0 }: TokenRow): number =>
   (quota ?? Number.POSITIVE_INFINITY) - used - Math.max(0, records - freeRecords)
 
-/** The id of the reservation for a root's staged blocks. */
-const stagedId = (root: string): string => `staged:${root}`
+/** With a root, the id of the reservation for its blocks that wait for another round. */
+const stagedPrefix = 'staged:'
+const stagedId = (root: string): string => stagedPrefix + root
+/** Begins the id of the reservation of a fetch or download that is running. */
+export const runningPrefix = 'running:'
 
 /** What a row with these texts takes in the ledger. */
 export const weightOf = (...texts: string[]): number =>
@@ -42,14 +46,15 @@ export async function claimToken({ dialect }: Ledger, db: Database, owner: strin
   return tokenOf(db, owner)
 }
 
-/** What is neither used nor reserved, not counting the reservation `own`. Dead processes' reservations go. */
-async function roomOf(db: Database, token: TokenRow, own = ''): Promise<number> {
+/** What is neither used nor reserved, not counting `own`, nor running fetches if asked. Dead processes' reservations go. */
+async function roomOf(db: Database, token: TokenRow, own = '', ignoresRunning = false): Promise<number> {
   if (token.quota === null) return Number.POSITIVE_INFINITY
   const held = await db
     .selectFrom('reservations')
     .select(({ fn }) => ['holder', fn.sum<number>('size').as('size')])
     .where('token_id', '=', token.id)
     .where('id', '!=', own)
+    .$if(ignoresRunning, (rest) => rest.where('id', 'not like', `${runningPrefix}%`))
     .groupBy('holder')
     .execute()
   let room = leftOf(token)
@@ -58,6 +63,14 @@ async function roomOf(db: Database, token: TokenRow, own = ''): Promise<number> 
     else await db.deleteFrom('reservations').where('token_id', '=', token.id).where('holder', '=', holder).execute()
   }
   return Math.max(0, room)
+}
+
+/** Gives the room, if that is enough. A running fetch refuses nothing for good, and no reservation refuses it for good. */
+async function assertRoom(db: Database, token: TokenRow, needed: number, own = ''): Promise<number> {
+  const room = await roomOf(db, token, own)
+  if (needed <= room) return room
+  const most = own.startsWith(runningPrefix) ? Math.max(0, leftOf(token)) : await roomOf(db, token, own, true)
+  throw needed <= most ? new NoRoomYet() : overQuota(token, most, needed)
 }
 
 async function isCharged(db: Database, { id }: TokenRow, root: string): Promise<boolean> {
@@ -88,6 +101,7 @@ export async function weighRecord(
   owner: string,
   id: string,
   size: number,
+  mayRefuse = true,
 ): Promise<void> {
   const token = await claimToken(ledger, db, owner)
   if (!token) return
@@ -96,44 +110,53 @@ export async function weighRecord(
   if (growth === 0) return
   const records = (token.records ?? 0) + growth
   const needed = Math.min(growth, records - freeRecords)
-  if (needed > 0) {
-    const room = await roomOf(db, token)
-    if (needed > room) throw overQuota(token, room, needed)
-  }
+  if (needed > 0 && mayRefuse) await assertRoom(db, token, needed)
   if (size > 0) await upsert(db, 'record_charges', { id }, { size })
   else await db.deleteFrom('record_charges').where('id', '=', id).execute()
   await db.updateTable('tokens').set({ records }).where('id', '=', token.id).execute()
 }
 
-export function createQuota(ledger: Ledger): Quota {
+/** The most that this root may bring for this owner. Undefined for no limit. */
+export async function limitFor({ db }: Ledger, owner: string, root: string): Promise<number | undefined> {
+  const token = await activeTokenOf(db, owner)
+  if (!token || token.quota === null || (await isCharged(db, token, root))) return undefined
+  if (leftOf(token) <= 0) throw overQuota(token, 0)
+  return leftOf(token)
+}
+
+/** Sets room aside for a root's staged blocks until its next round, in place of `running`. False if there is none. */
+export function holdStaged(ledger: Ledger, owner: string, root: string, size: number, running = ''): Promise<boolean> {
+  return ledger.transaction(async (db) => {
+    const token = await claimToken(ledger, db, owner)
+    if (!token) return true
+    const id = stagedId(root)
+    await release(db, token, id)
+    if (size === 0 || !(await hasPinOf(db, owner, root)) || size > (await roomOf(db, token, running))) return false
+    await release(db, token, running)
+    await upsert(db, 'reservations', { token_id: token.id, id }, { holder: ledger.locks.holder, size })
+    return true
+  })
+}
+
+/** The roots whose staged blocks hold room of this token's, the smallest first. */
+export async function stagedRoots(db: Database, tokenId: string): Promise<string[]> {
+  const held = db.selectFrom('reservations').select('id').where('token_id', '=', tokenId)
+  const rows = await held.where('id', 'like', `${stagedPrefix}%`).orderBy('size').execute()
+  return rows.map(({ id }) => id.slice(stagedPrefix.length))
+}
+
+export function createCharges(ledger: Ledger): Omit<Quota, 'fetch'> {
   return {
-    async room(owner, root) {
-      const token = await activeTokenOf(ledger.db, owner)
-      if (!token || token.quota === null || (await isCharged(ledger.db, token, root))) return undefined
-      if (leftOf(token) <= 0) throw overQuota(token, 0)
-      return leftOf(token)
-    },
-    weigh: ({ id, owner, name, meta, origins }, db) =>
-      weighRecord(ledger, db, owner, id, weightOf(name, meta, origins)),
-    holdStaged: (owner, root, size) =>
-      ledger.transaction(async (db) => {
-        const token = await claimToken(ledger, db, owner)
-        if (!token) return true
-        const id = stagedId(root)
-        await release(db, token, id)
-        if (!(await hasPinOf(db, owner, root)) || size > (await roomOf(db, token))) return false
-        if (size > 0)
-          await upsert(db, 'reservations', { token_id: token.id, id }, { holder: ledger.locks.holder, size })
-        return true
-      }),
+    // A pin's failure is recorded whatever it weighs.
+    weigh: ({ id, owner, name, meta, origins, error }, db) =>
+      weighRecord(ledger, db, owner, id, weightOf(name, meta, origins, error ?? ''), error === null),
     async charge({ owner, root, size, reservation }, db) {
       const token = await claimToken(ledger, db, owner)
       if (!token) return
       assertActive(token)
       if (!(await isCharged(db, token, root))) {
         if (token.quota !== null) await release(db, token, stagedId(root))
-        const room = await roomOf(db, token, reservation)
-        if (size > room) throw overQuota(token, room, size)
+        await assertRoom(db, token, size, reservation)
         await db.insertInto('charges').values({ token_id: token.id, root, size }).execute()
         await addToUsed(db, token.id, size)
       }
@@ -166,13 +189,41 @@ export interface Reservation {
   /** Pass it as a pin's `reservation`, so that the content takes the reserved room. */
   id: string
   /** What the quota had left when it was made. */
+  left: number
+  /** As much of that as no other reservation held. */
   room: number
   /** Makes it cover this many bytes in all, or throws `quota_exceeded`. */
   cover(bytes: number): Promise<void>
 }
 
 /** A stream of unknown length reserves this much more than it has, so that it seldom writes to the ledger. */
-const headroom = 1.125
+export const withHeadroom = (bytes: number): number => Math.ceil(bytes * 1.125)
+
+/**
+ * Makes a reservation cover `needed` bytes, and up to `wanted`, and gives what it covers. One for a `root` takes over
+ * from that root's staged blocks, and needs nothing once the root is paid for.
+ */
+export function setAside(
+  ledger: Ledger,
+  owner: string,
+  { id, needed, wanted, root }: { id: string; needed: number; wanted: number; root?: string | undefined },
+): Promise<{ covered: number; left: number; room: number }> {
+  return ledger.transaction(async (db) => {
+    const token = await claimToken(ledger, db, owner)
+    if (!token) throw noSuch('token', owner)
+    assertActive(token)
+    if (root !== undefined) await release(db, token, stagedId(root))
+    const isPaid = root !== undefined && (await isCharged(db, token, root))
+    const room = await assertRoom(db, token, isPaid ? 0 : needed, id)
+    const size = isPaid ? 0 : Math.min(room, wanted)
+    await upsert(db, 'reservations', { token_id: token.id, id }, { holder: ledger.locks.holder, size })
+    return { covered: isPaid ? wanted : size, left: Math.max(0, leftOf(token)), room }
+  })
+}
+
+/** If the ledger stays out of reach, the reservation lapses with this process's lease. */
+export const endReservation = ({ db }: Ledger, token: TokenRow, id: string): Promise<void> =>
+  retry(() => release(db, token, id)).catch(() => {})
 
 /**
  * Runs `work` with `bytes` of the owner's quota set aside, or with undefined if it has no quota. That refuses an upload
@@ -187,28 +238,13 @@ export async function reserve<T>(
   const limited = await tokenOf(ledger.db, owner)
   if (!limited || limited.quota === null) return work(undefined)
   const id = randomUUID()
-  let covered = 0
-
-  const take = (needed: number, wanted: number): Promise<number> =>
-    ledger.transaction(async (db) => {
-      const token = (await claimToken(ledger, db, owner)) ?? limited
-      assertActive(token)
-      const room = await roomOf(db, token, id)
-      if (needed > room) throw overQuota(token, room, needed)
-      const size = Math.min(room, wanted)
-      await upsert(db, 'reservations', { token_id: token.id, id }, { holder: ledger.locks.holder, size })
-      covered = size
-      return room
-    })
-
-  const room = await take(bytes, bytes)
+  let held = await setAside(ledger, owner, { id, needed: bytes, wanted: bytes })
+  const cover = async (needed: number): Promise<void> => {
+    if (needed > held.covered) held = await setAside(ledger, owner, { id, needed, wanted: withHeadroom(needed) })
+  }
   try {
-    const cover = async (total: number): Promise<void> => {
-      if (total > covered) await take(total, Math.ceil(total * headroom))
-    }
-    return await work({ id, room, cover })
+    return await work({ id, left: held.left, room: held.room, cover })
   } finally {
-    // If the ledger stays out of reach, the reservation lapses with this process's lease.
-    await retry(() => release(ledger.db, limited, id)).catch(() => {})
+    await endReservation(ledger, limited, id)
   }
 }

@@ -11,7 +11,7 @@ import type { Context } from '../context.ts'
 import type { ServiceContext } from './context.ts'
 import { guardOrigins } from './guard.ts'
 import { asKey, noSuch, realOwner, replacedOwner } from './owners.ts'
-import { createQuota } from './quota.ts'
+import { limitFor } from './quota.ts'
 
 const maxDelegates = 20
 const maxOrigins = 20
@@ -44,12 +44,11 @@ export interface PinRequests {
 
 export function createRequests(context: ServiceContext): PinRequests {
   const { pins, ledger, chores, guard } = context
-  const quota = createQuota(ledger)
 
   async function add(owner: string, { cid, name, meta, origins = [] }: PinRequest): Promise<Pin> {
     const root = parseCid(cid)
     pins.check({ name, meta, origins: origins.slice(0, maxOrigins) })
-    await quota.room(owner, rootKey(root))
+    await limitFor(ledger, owner, rootKey(root))
     // The specification allows 20, but Kubo sends all of its addresses, the local ones first.
     const allowed = await guardOrigins(origins.slice(0, maxOriginsChecked), guard)
     return pins.want(root, { owner, name, meta, distinct: true, origins: allowed.slice(0, maxOrigins) })
