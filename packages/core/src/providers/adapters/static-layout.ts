@@ -172,23 +172,3 @@ export async function findNames(
   }
   return { names: [...names], isWhole }
 }
-
-/** Works on `filesAtOnce` at a time, taking each only when its turn comes. It stops at the first failure. */
-export async function eachAtOnce<T>(
-  items: Iterable<T> | AsyncIterable<T>,
-  work: (item: T) => Promise<unknown>,
-): Promise<void> {
-  const queue = (async function* () {
-    yield* items
-  })()
-  const failures: unknown[] = []
-  async function workInTurn(): Promise<void> {
-    try {
-      for await (const item of queue) if (failures.length === 0) await work(item)
-    } catch (error) {
-      failures.push(error)
-    }
-  }
-  await Promise.all(Array.from({ length: filesAtOnce }, workInTurn))
-  if (failures.length > 0) throw failures[0]
-}

@@ -1,4 +1,5 @@
 // Writing a root to a `static` provider: its intent, its list, the blocks that are missing, and last its record.
+
 import { randomInt } from 'node:crypto'
 import { Readable } from 'node:stream'
 import type { CID } from 'multiformats/cid'
@@ -6,6 +7,7 @@ import { blockMatches, inlineBlock } from '../../format/car/hash.ts'
 import { readCar } from '../../format/car/read.ts'
 import type { Car } from '../../format/car/types.ts'
 import { parseCid, rootKey } from '../../util/cid.ts'
+import { eachAtOnce } from '../../util/each-at-once.ts'
 import { CarpinError } from '../../util/errors.ts'
 import type { ProviderCall, RemotePin } from '../provider.ts'
 import type { ListedPutCall } from '../static-host.ts'
@@ -14,7 +16,7 @@ import {
   blockHeaders,
   blockPath,
   blocksFolder,
-  eachAtOnce,
+  filesAtOnce,
   hasFile,
   isRootKey,
   latestPath,
@@ -76,7 +78,7 @@ async function putOnce(
   const missing = old ? await findDamaged(files, below, intent, call) : await findAbsent(files, below, intent, call)
   const toSend = [...sections.filter(({ name }) => name === cid), ...missing].sort((a, b) => a.offset - b.offset)
   await call.retry(() => files.write(probePath, new Uint8Array(0), blockHeaders, call))
-  await eachAtOnce(readSections(car, toSend), async ({ name, bytes }) => {
+  await eachAtOnce(readSections(car, toSend), filesAtOnce, async ({ name, bytes }) => {
     if (!blockMatches(parseCid(name), bytes)) {
       throw new CarpinError('invalid_block', `Block ${name} is damaged in the store's CAR of ${cid}`, {
         hint: 'Run the command again, which looks for a good copy of it.',
@@ -141,7 +143,7 @@ async function failing(
   passes: (name: string) => Promise<unknown>,
 ): Promise<Section[]> {
   const failed: Section[] = []
-  await eachAtOnce(sections, async (section) => {
+  await eachAtOnce(sections, filesAtOnce, async (section) => {
     await intent.renew()
     if (!(await passes(section.name))) failed.push(section)
   })

@@ -1,11 +1,12 @@
 // Removing a root from a `static` provider: its record, then the blocks that no other root needs, and last its list.
+
+import { eachAtOnce } from '../../util/each-at-once.ts'
 import type { ProviderCall } from '../provider.ts'
 import type { Claims, RemoveInTime } from './static-claims.ts'
 import {
   blockHeaders,
   blockPath,
   blocksFolder,
-  eachAtOnce,
   filesAtOnce,
   findNames,
   latestPath,
@@ -55,7 +56,7 @@ export async function sweep(claims: Claims, forgotten: string[], call: ProviderC
   }
 
   function spare({ living, recorded }: Awaited<ReturnType<typeof findLiving>>): Promise<void> {
-    return eachAtOnce(living, async (root) => {
+    return eachAtOnce(living, filesAtOnce, async (root) => {
       if (doomed.size === 0 || spared.has(root)) return
       // An intent may have no list yet. Its writer then looks for marks again.
       const found = recorded.has(root) ? await findNames(files, root, call) : undefined
@@ -73,7 +74,7 @@ export async function sweep(claims: Claims, forgotten: string[], call: ProviderC
         yield name
       }
     }
-    return eachAtOnce(inTime(), async (name) => {
+    return eachAtOnce(inTime(), filesAtOnce, async (name) => {
       if (await remove(pathOf(name))) names.delete(name)
       else isInTime = false
     })
@@ -91,7 +92,7 @@ export async function sweep(claims: Claims, forgotten: string[], call: ProviderC
     const taken = new Map<string, Buffer | undefined>()
     for (const name of names) if (taken.set(name, undefined).size === filesAtOnce) break
     try {
-      await eachAtOnce(taken.keys(), async (name) => {
+      await eachAtOnce(taken.keys(), filesAtOnce, async (name) => {
         taken.set(name, await call.retry(() => files.read(pathOf(name), call)))
         await call.retry(() => files.remove(pathOf(name), call))
       })
