@@ -60,7 +60,7 @@ export async function openServer(options: ServerOptions): Promise<Server & { tab
   const { pinner, onLog } = options
   const log: ServerContext['log'] = (level, message, details) => {
     if (severity[level] < severity[settings.logLevel]) return
-    onLog?.({ time: new Date().toISOString(), level, message, ...details })
+    onLog?.(Object.assign({ time: new Date().toISOString(), level, message }, details))
   }
   const activity = new Activity(settings.limits)
   const closing = new AbortController()

@@ -1,4 +1,5 @@
 import { base16 } from 'multiformats/bases/base16'
+import { base32 } from 'multiformats/bases/base32'
 import { base64url } from 'multiformats/bases/base64'
 import { CID } from 'multiformats/cid'
 import { CarpinError } from './errors.ts'
@@ -19,6 +20,10 @@ export function tryParseCid(text: string): CID | undefined {
   // These bases ignore case, and spreadsheets and DNS change it.
   const spelled = /^[BKF]/.test(text) ? text.toLowerCase() : text
   try {
+    if (spelled[0] === base32.prefix) {
+      const cid = CID.decode(base32.decode(spelled))
+      return cid.version === 0 ? undefined : cid
+    }
     // A parsed CID prints as it was typed, odd case and padding included. A decoded one does not.
     return CID.decode(
       CID.parse(
