@@ -33,7 +33,7 @@ export async function commitCar(parts: StoreParts, path: string, root: CID, opti
     const message = `A root CID has ${root.bytes.length} bytes, and the limit is ${maxRootLength}`
     throw new CarpinError('limit_exceeded', message)
   }
-  const file = await openLocalFile(path)
+  const file = await openLocalFile(path, { isFresh: true })
   try {
     const head = await readHead(file)
     if (!sameRoot(head.root, root)) throw new CarpinError('root_mismatch', `The CAR holds ${head.root}, not ${root}`)

@@ -7,6 +7,9 @@ import type { StoredFile } from './backend.ts'
 export const smallFileSize = 128 * 1024
 const streamChunkSize = 2 ** 20
 const readAheadSize = 256 * 1024
+const pageSize = 4096
+/** The event loop gets a turn after so many synchronous reads. */
+const readsInTurn = 32
 
 export async function readExactly(handle: FileHandle, start: number, end: number, path: string): Promise<Buffer> {
   const bytes = Buffer.allocUnsafe(end - start)
@@ -43,7 +46,8 @@ function readIfSmall(path: string): Buffer | undefined {
   }
 }
 
-export async function openLocalFile(path: string): Promise<StoredFile> {
+/** A file that `isFresh` has just been written, so small reads of it find the page cache and need no thread. */
+export async function openLocalFile(path: string, { isFresh = false } = {}): Promise<StoredFile> {
   const small = readIfSmall(path)
   if (small) return memoryFile(small)
   const handle = await open(path, 'r')
@@ -51,7 +55,11 @@ export async function openLocalFile(path: string): Promise<StoredFile> {
     await handle.close()
     throw error
   })
-  const read = (start: number, end: number): Promise<Buffer> => readExactly(handle, start, end, path)
+  let reads = 0
+  const read = async (start: number, end: number): Promise<Buffer> =>
+    isFresh && end - start <= pageSize && end <= size && ++reads % readsInTurn !== 0
+      ? readAt(handle.fd, { offset: start, length: end - start })
+      : readExactly(handle, start, end, path)
   return {
     size,
     read,
