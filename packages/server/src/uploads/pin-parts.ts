@@ -29,6 +29,8 @@ type Options = PinOptions & PackOptions
 const filesAtOnce = 4
 /** A CAR this large may hold a DAG whose check takes much of the heap. */
 const largeCar = 4 * 2 ** 20
+/** Deleting a file this large takes long enough that the reply does not wait for it. One that stays is swept later. */
+const slowToDelete = 256 * 2 ** 20
 /** What one request may keep in memory. Most uploads are small, and then never touch a temporary file. */
 const memoryAllowance = 128 * 1024
 /** Large writes cost less, so the parts that are arriving share this much for their batches. */
@@ -165,6 +167,13 @@ async function pinParts(
     if (failure) throw files.length > 1 ? new PartsError(failure, outcomes) : failure
     return pins.flat()
   } finally {
-    for (const spool of spools) await spool.discard()
+    for (const spool of spools) {
+      if (spool.size < slowToDelete) await spool.discard()
+      else
+        void spool
+          .discard()
+          .catch(() => {})
+          .finally(activity.hold())
+    }
   }
 }
