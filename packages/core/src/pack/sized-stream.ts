@@ -1,4 +1,5 @@
 // A stream whose size is known needs no spool: the size fixes the CAR's layout, so its bytes go straight into place.
+
 import { asBytes, explain, readFrom } from '../format/unixfs/input/content.ts'
 import type { LeafCrew } from '../format/unixfs/write/build.ts'
 import { chunkOffset, type LeafForm, writeAroundChunk } from '../format/unixfs/write/encode.ts'
@@ -7,6 +8,7 @@ import { Pace } from '../format/unixfs/write/pace.ts'
 import { planDag } from '../format/unixfs/write/plan.ts'
 import { resolveLayout } from '../format/unixfs/write/profiles.ts'
 import type { SizedStream } from '../format/unixfs/write/tree.ts'
+import { dispose } from '../util/dispose.ts'
 import { CarpinError } from '../util/errors.ts'
 import { Crew } from './disk/crew.ts'
 import { writePlan } from './pack.ts'
@@ -21,15 +23,17 @@ export async function packSizedStream(source: SizedStream, path: string, options
   const { size } = source
   const layout = resolveLayout(options)
   const pace = new Pace(signal)
-  const hashers = new Crew(options.threads)
+  const hashers = new Crew(options.threads, { isCallerBusy: true })
   const chunks = readFrom(source.chunks, signal)
-  let rest: Uint8Array = new Uint8Array()
+  let chunk: Uint8Array = new Uint8Array()
+  let rest = chunk
 
   async function hasMore(): Promise<boolean> {
     while (rest.length === 0) {
+      dispose(chunk)
       const { done, value } = await chunks.next()
       if (done) return false
-      rest = asBytes(value)
+      rest = chunk = asBytes(value)
     }
     return true
   }

@@ -1,8 +1,10 @@
 import type { CID } from 'multiformats/cid'
+import { codecs } from '../format/car/links.ts'
 import type { Wanted } from '../format/unixfs/read/wanted.ts'
 import { Crew } from '../pack/disk/crew.ts'
 import { isOutage } from '../providers/breaker.ts'
 import type { HeldCar, Store } from '../store/store.ts'
+import { disposable } from '../util/dispose.ts'
 import { CarpinError } from '../util/errors.ts'
 import type { Notice } from '../util/progress.ts'
 
@@ -18,7 +20,7 @@ const isLargeLeaf = ({ span }: Wanted): boolean =>
 export class StoredBlocks {
   readonly #store: Store
   readonly #notify: (notice: Notice) => void
-  readonly #crew = new Crew(undefined)
+  readonly #crew = new Crew(undefined, { isCallerBusy: true })
   /** The chunks that the reader will ask for next, in order. */
   readonly #ahead: { wanted: Wanted; bytes: Promise<Uint8Array | undefined> }[] = []
   #held: HeldCar | undefined
@@ -49,7 +51,10 @@ export class StoredBlocks {
       aheadInAll++
       next = next.next
     }
-    return (await this.#takeAhead()) ?? this.getBlock(wanted.cid)
+    const bytes = await this.#takeAhead()
+    if (!bytes) return this.getBlock(wanted.cid)
+    // Any other codec's links are views of the block.
+    return wanted.cid.code === codecs.raw ? disposable(bytes) : bytes
   }
 
   async hold(root: CID): Promise<void> {

@@ -1,7 +1,8 @@
 import { once } from 'node:events'
-import type { OutgoingHttpHeaders } from 'node:http'
+import { type OutgoingHttpHeaders, ServerResponse } from 'node:http'
+import { Socket } from 'node:net'
 import { type ByteRange, CarpinError, parseCid, type ReadOptions, type ResolvedEntry } from '@carpin/core'
-import { collect, merged, toCarpinError } from '@carpin/core/internal'
+import { codecs, collect, dispose, merged, toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Transfer } from '../context/activity.ts'
 import type { ServerContext } from '../context/context.ts'
@@ -14,10 +15,15 @@ export type ReplyHeaders = Record<string, string | number>
 const pieceSize = 64 * 1024
 /** A file this small is held whole. */
 const smallFile = 128 * 1024
-const dagPb = 0x70
 
 async function peekAt(chunks: AsyncIterable<Uint8Array>): Promise<void> {
   for await (const _chunk of chunks) return
+}
+
+/** As `response.write`. An application that embeds the server may have wrapped that, and keep the chunks. */
+function write(response: ServerResponse, chunk: Uint8Array): boolean {
+  const isPlain = response.write === ServerResponse.prototype.write && response.socket instanceof Socket
+  return isPlain ? response.write(chunk, (error) => error ?? dispose(chunk)) : response.write(chunk)
 }
 
 /** One read of content, and the reply that carries it. */
@@ -76,7 +82,7 @@ export class Download {
   read(file: Pick<ResolvedEntry, 'cid' | 'size' | 'read'>, range?: ByteRange): AsyncIterable<Uint8Array> {
     if (file.size <= smallFile) return file.read(range)
     // A file that is one block is in memory already, and stays there however it is read.
-    if (!this.#holdsBlock && parseCid(file.cid).code !== dagPb) {
+    if (!this.#holdsBlock && parseCid(file.cid).code !== codecs.dagPb) {
       this.#holdsBlock = true
       this.#transfer.memory.add(weightOfReply(file.size))
     }
@@ -128,7 +134,7 @@ export class Download {
         // The chunk that completes the body waits until the source has ended well.
         if (size === length) last = chunk
         else if (size > Number(length)) break
-        else if (!this.#begin(status, headers).write(chunk)) await once(response, 'drain', this.options)
+        else if (!write(this.#begin(status, headers), chunk)) await once(response, 'drain', this.options)
       }
       if (length !== undefined && size !== length) {
         throw new CarpinError('invalid_block', `The content is not the ${length} bytes long that it claims to be`)

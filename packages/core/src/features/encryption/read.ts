@@ -1,9 +1,7 @@
 // Verified reads, decrypted.
 
-import { createWriteStream } from 'node:fs'
-import { mkdir, rm } from 'node:fs/promises'
+import { type FileHandle, mkdir, open, rm } from 'node:fs/promises'
 import { dirname, resolve } from 'node:path'
-import { pipeline } from 'node:stream/promises'
 import { resolveLimits, tooLarge } from '../../format/unixfs/read/limits.ts'
 import type { Entry } from '../../format/unixfs/types.ts'
 import { checkReplaceable, moveTree, statIfThere } from '../../read/extract/move.ts'
@@ -17,12 +15,16 @@ import type {
   GetOptions,
   ReadOptions,
 } from '../../read/types.ts'
+import { dispose } from '../../util/dispose.ts'
 import { temporaryIn } from '../../util/durable-file.ts'
 import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { WriteQueue } from '../../util/write-queue.ts'
 import type { Context } from '../context.ts'
 import { decrypterFor } from './keys.ts'
 import { isFolderCar } from './layout.ts'
 import { decrypt } from './streams.ts'
+
+const batchSize = 2 ** 20
 
 interface Opened {
   /** The ciphertext. */
@@ -116,14 +118,38 @@ async function writeFile(content: AsyncIterable<Uint8Array>, target: string, for
     const existing = await statIfThere(target)
     if (existing) checkReplaceable(target, existing, force)
     await mkdir(dirname(target), { recursive: true })
-    const file = createWriteStream(temporary, { flags: 'wx', mode: 0o600, highWaterMark: 2 ** 20 })
-    const closed = new Promise<void>((done) => file.once('close', done))
-    await pipeline(content, file).finally(() => closed)
+    const file = await open(temporary, 'wx', 0o600)
+    const size = await writeChunks(content, file).finally(() => file.close())
     await moveTree(temporary, target, false, force)
-    return file.bytesWritten
+    return size
   } catch (error) {
     throw toCarpinError(error, `Cannot write ${target}`)
   } finally {
     await rm(temporary, { force: true }).catch(() => {})
   }
+}
+
+/** Another thread writes each batch while this one decrypts the next. */
+async function writeChunks(chunks: AsyncIterable<Uint8Array>, file: FileHandle): Promise<number> {
+  const queue = new WriteQueue(file, false)
+  const batch: Uint8Array[] = []
+  let [start, end] = [0, 0]
+  const writeBatch = (): void => {
+    const pieces = batch.splice(0)
+    queue.write(pieces, start, () => pieces.forEach(dispose))
+    start = end
+  }
+  try {
+    for await (const chunk of chunks) {
+      batch.push(chunk)
+      end += chunk.length
+      if (end - start < batchSize) continue
+      writeBatch()
+      await queue.drain(2 * batchSize)
+    }
+    writeBatch()
+  } finally {
+    await queue.flush()
+  }
+  return end
 }

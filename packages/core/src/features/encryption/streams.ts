@@ -1,7 +1,9 @@
 // age over async iterables. The library makes and opens the header. The payload runs on Node's own ChaCha20-Poly1305,
 // which is ten times as fast as the library's.
+
 import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from 'node:crypto'
 import type { Decrypter, Encrypter } from 'age-encryption'
+import { disposable, dispose } from '../../util/dispose.ts'
 import { CarpinError } from '../../util/errors.ts'
 
 type Chunks = AsyncIterable<Uint8Array>
@@ -26,7 +28,8 @@ async function* piecesOf(payload: Chunks, size: number): AsyncGenerator<{ bytes:
   const nonce = Buffer.alloc(12)
   let filled = 0
   let count = 0
-  for await (let rest of payload) {
+  for await (const chunk of payload) {
+    let rest = chunk
     while (filled + rest.length > size) {
       const head = rest.subarray(0, size - filled)
       if (filled > 0) held.set(head, filled)
@@ -37,6 +40,7 @@ async function* piecesOf(payload: Chunks, size: number): AsyncGenerator<{ bytes:
     }
     held.set(rest, filled)
     filled += rest.length
+    dispose(chunk)
   }
   nonce[11] = 1
   yield { bytes: held.subarray(0, filled), nonce }
@@ -69,7 +73,7 @@ export async function startEncryption(encrypter: Encrypter): Promise<Encryption>
       yield Buffer.concat([header, salt])
       for await (const { bytes, nonce } of piecesOf(plaintext, pieceSize)) {
         const cipher = createCipheriv(cipherName, key, nonce, { authTagLength })
-        yield cipher.update(bytes)
+        yield disposable(cipher.update(bytes))
         cipher.final()
         yield cipher.getAuthTag()
       }
@@ -131,7 +135,7 @@ export async function* decrypt(
       decipher.setAuthTag(bytes.subarray(-authTagLength))
       const plaintext = decipher.update(bytes.subarray(0, -authTagLength))
       decipher.final()
-      yield plaintext
+      yield disposable(plaintext)
     }
   } catch (error) {
     throw sourceFailure[0] ?? explain(error, label)

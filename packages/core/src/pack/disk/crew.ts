@@ -17,10 +17,13 @@ const tasksAheadPerThread = 4
 /** Runs one call's tasks: on the caller's thread while the input is small, and on worker threads after that. */
 export class Crew implements LeafCrew {
   readonly #threads: number | undefined
+  readonly #takenCores: number
   #hired = 0
   #pool: Promise<typeof import('./pool.ts')> | undefined
 
-  constructor(threads: number | undefined) {
+  /** A caller that has much to do with the results keeps a core for itself. */
+  constructor(threads: number | undefined, { isCallerBusy = false } = {}) {
+    this.#takenCores = isCallerBusy ? 1 : 0
     this.#threads = threads === undefined ? undefined : inRange('number of threads', threads, 0, 64)
   }
 
@@ -36,7 +39,7 @@ export class Crew implements LeafCrew {
   expect(entries: number, bytes: number): void {
     if (this.#pool || this.#threads === 0) return
     if (this.#threads === undefined && entries < manyEntries && bytes < manyBytes) return
-    this.#hired = this.#threads ?? Math.min(availableParallelism(), defaultMostThreads)
+    this.#hired = this.#threads ?? Math.max(1, Math.min(availableParallelism() - this.#takenCores, defaultMostThreads))
     this.#pool = import('./pool.ts')
     // A failure to start shows again in `run`.
     this.#pool.then((pool) => pool.startThreads(this.#hired)).catch(() => {})

@@ -1,6 +1,7 @@
 // Writes into a place that did not exist. Every entry is made exclusively, so nothing is written through a symlink,
 // and two names that the file system takes for one (by case or by Unicode form) collide instead of overwriting.
 // The calls are synchronous, which is several times faster for small files; the event loop gets regular turns.
+
 import { closeSync, fchmodSync, futimesSync, lutimesSync, mkdirSync, openSync, symlinkSync } from 'node:fs'
 import { sep } from 'node:path'
 import { setImmediate as nextTurn } from 'node:timers/promises'
@@ -10,6 +11,7 @@ import { type Limits, tooLarge } from '../../format/unixfs/read/limits.ts'
 import { type Loaded, loadNode } from '../../format/unixfs/read/node.ts'
 import { type Blocks, placeOf, wholeDag } from '../../format/unixfs/read/wanted.ts'
 import { writeAll } from '../../store/files.ts'
+import { dispose } from '../../util/dispose.ts'
 import { systemCode, toCarpinError } from '../../util/errors.ts'
 import type { CallOptions } from '../../util/progress.ts'
 import { refusedName } from './measure.ts'
@@ -95,6 +97,7 @@ export async function writeTree(
         for await (const bytes of readEntry(blocks, entry, { start: 0 }, limits)) {
           writeAll(file, bytes, counts.bytes - start)
           counts.bytes += bytes.length
+          dispose(bytes)
           if (Date.now() >= nextTurnAt) await turn()
         }
       }
