@@ -19,3 +19,10 @@ export const timeAndMemoryCell = (result) => `${timeCell(result)}, ${formatMemor
 
 /** The median time of one over that of the other. */
 export const ratioCell = (one, other) => formatRatio(one.seconds / other.seconds)
+
+/** Of requests that are alike, only the slowest goes on the page. Each is `[label, values]`, and all are printed. */
+export function slowestOf(label, measured, format) {
+  for (const [name, values] of measured) console.error(`${name}: ${spread(values, format)}`)
+  const [[, slowest]] = measured.toSorted(([, a], [, b]) => median(b) - median(a))
+  return [label, spread(slowest, format)]
+}

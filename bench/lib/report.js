@@ -25,17 +25,18 @@ export function machine() {
 }
 
 /**
- * Prints a suite's section, with the command and the machine. With `--write` it replaces that section of the page,
- * which names its usual machine once, at the top.
+ * Prints a suite's section, with the machine. With `--write` it replaces that section of the page, which names its usual
+ * machine once, at the top.
  */
 export function report(suite, markdown) {
-  const measured = `${markdown.trim()}\n\nMeasured by \`npm run bench -- ${suite}${quick ? ' --quick' : ''}\``
-  console.log(`${measured} on ${machine()}.\n`)
+  const titled = markdown.trim().replace(/$/m, ` (\`${suite}${quick ? ' --quick' : ''}\`)`)
+  const measured = `${titled}\n\nMeasured on ${machine()}.`
+  console.log(`${measured}\n`)
   if (!writing) return
   const marker = `<!-- bench:${suite} -->`
   const text = existsSync(page) ? readFileSync(page, 'utf8') : '# Performance\n'
   const [introduction] = text.split('<!-- bench:')
-  const section = introduction.includes(machine()) ? `${measured}.` : `${measured} on ${machine()}.`
+  const section = introduction.includes(machine()) ? titled : measured
   const [before, , after = '\n'] = text.includes(marker) ? text.split(marker) : [`${text.trimEnd()}\n\n`]
   writeFileSync(page, `${before}${marker}\n\n${section}\n\n${marker}${after}`)
 }

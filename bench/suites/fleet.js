@@ -51,11 +51,8 @@ report(
   'fleet',
   `## Workers
 
-${pins} pins of ${size / 1000} kB wait in PostgreSQL and MinIO, and then \`carpin worker\` processes start, with default
-settings. The provider is the Pinion double in front of Kubo, and takes ${latencyMs / 1000} s over every request. The
-time runs from its first request until the ledger has every copy pinned; each must then be there exactly once. All of
-it shares one machine. A worker sends 8 copies at a time to a provider, so this measures how well the work is shared
-out, and not what one process could do with a higher \`limits.concurrency\`.
+${pins} pins of ${size / 1000} kB wait in PostgreSQL and MinIO for the Pinion double, which takes ${latencyMs / 1000} s over each request. A worker sends 8 at
+a time, so this shows how well work is shared out. Each pin must arrive exactly once.
 
 ${table([['workers', 'time', 'pins a second', 'against one'], ...rows])}`,
 )

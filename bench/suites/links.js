@@ -74,7 +74,7 @@ report(
   'links',
   `## Following links
 
-A folder of metadata files, each of which links to its own file in a second folder that the source does not list, goes from one \`directory\` provider to another and is then audited. There is no peer: the plain migration, which moves only the metadata, is the baseline.
+Metadata files move between two \`directory\` providers. Each links to its own file in a folder that the source does not list.
 
 ${table([
   ['command', ...counts.map((count) => `${count.toLocaleString('en')} files`), 'growth in time'],

@@ -38,7 +38,7 @@ bench.report(
   'pack-scale',
   `## Packing at scale
 
-One file, and one ten times its size, beside the same floor as for packing. No chunk repeats, and each root is Kubo's.
+One file in which no chunk repeats.
 
 ${table([
   ['work', small.size, large.size, 'times as long'],

@@ -65,8 +65,7 @@ bench.report(
   'pack',
   `## Packing
 
-The peer of \`cid\` is \`add -n\` of Kubo ${kuboVersion}, and that of \`pack\` is one run of ipfs-car 3.1.0. The floor is a Node script that
-reads every byte and hashes it on all cores, and for \`pack\` writes it too. None of them waits for the disk.
+The peer of \`cid\` is \`add -n\` of Kubo ${kuboVersion}, and that of \`pack\` is one run of ipfs-car 3.1.0. None waits for the disk.
 
 ${table([
   ['work', 'carpin', 'peer', 'speed against the peer', 'floor', 'time against the floor'],

@@ -8,7 +8,7 @@ import { bitswapPeer, httpPeer, startRouter } from '../../test/doubles/router.js
 import { deadGateway } from '../../test/support/cli.js'
 import { seededBytes } from '../../test/support/files.js'
 import { kuboBin, startKubo } from '../../test/support/kubo.js'
-import { carpin, formatSeconds, plainEnv, quick, report, scratchFolder, spread, table } from '../lib/index.js'
+import { carpin, plainEnv, quick, report, scratchFolder, spread, table } from '../lib/index.js'
 
 if (!kuboBin) process.exit(0)
 scratchFolder()
@@ -44,21 +44,18 @@ async function run(command, gateways, routers) {
 
 const slowlyDown = { afterMs: 20_000 }
 const [sunset, down, page] = [await gateway('sunset'), await gateway('origin-down', slowlyDown), await gateway('html')]
-const deadGateways = {
-  'answer 429 with a past `Sunset`': await threeOf('sunset'),
-  'redirect to one that does': await threeOf('redirect', { to: sunset }),
-  'redirect to a page for browsers': await threeOf('redirect', { to: page }),
-  'answer 522 after 20 s': await threeOf('origin-down', slowlyDown),
-  'redirect to one that answers 526 after 20 s': await threeOf('redirect', {
-    to: await gateway('origin-down', { ...slowlyDown, status: 526 }),
-  }),
-}
+const deadGateways = [
+  await threeOf('sunset'),
+  await threeOf('redirect', { to: sunset }),
+  await threeOf('redirect', { to: page }),
+  await threeOf('origin-down', slowlyDown),
+  await threeOf('redirect', { to: await gateway('origin-down', { ...slowlyDown, status: 526 }) }),
+]
 
 const [silent, liar] = [await gateway('hang'), await gateway('flip-bit')]
 const router = await routerNaming(...[silent, liar, kubo.gateway].map(httpPeer))
-const found = []
-for (const [how, gateways] of Object.entries(deadGateways)) {
-  const [firstBytes, pins] = [[], []]
+const [firstBytes, pins] = [[], []]
+for (const gateways of deadGateways) {
   for (let round = 0; round < rounds; round++) {
     const got = await run('get', gateways, [router])
     if (got.code !== 0 || !got.stdout.equals(content)) throw new Error(`get did not give the file:\n${got.stderr}`)
@@ -67,23 +64,17 @@ for (const [how, gateways] of Object.entries(deadGateways)) {
     firstBytes.push(got.firstByte)
     pins.push(pinned.seconds)
   }
-  found.push([how, 'name a live provider last', spread(firstBytes), spread(pins)])
 }
 
 const deadRouters = [await routerNaming(...[deadGateway, silent, down].map(httpPeer)), down]
 const hopeless = [
-  ...Object.entries(deadGateways).map(([how, gateways]) => [
-    how,
-    'name dead providers, or are down',
-    gateways,
-    deadRouters,
-  ]),
-  ['are one of each', 'know nobody', [sunset, down, await gateway('redirect', { to: page })], [await routerNaming()]],
-  ['answer 429 with a past `Sunset`', 'name Bitswap peers', [sunset], [await routerNaming(bitswapPeer)]],
+  ...deadGateways.map((gateways) => [gateways, deadRouters]),
+  [[sunset, down, await gateway('redirect', { to: page })], [await routerNaming()]],
+  [[sunset], [await routerNaming(bitswapPeer)]],
 ]
 // These mostly wait, so they run side by side. They start apart, so as not to compete for the processor.
 const failed = await Promise.all(
-  hopeless.map(async ([how, routersDo, gateways, routers], index) => {
+  hopeless.map(async ([gateways, routers], index) => {
     const runs = await Promise.all(
       ['get', 'pin'].map((command, turn) =>
         sleep((2 * index + turn) * 2500).then(() => run(command, gateways, routers)),
@@ -92,7 +83,7 @@ const failed = await Promise.all(
     for (const { code, stderr } of runs) {
       if (code !== 1 || !/--gateway|lastResort/.test(stderr)) throw new Error(`No advice in:\n${stderr}`)
     }
-    return [how, routersDo, ...runs.map(({ seconds }) => `fails in ${formatSeconds(seconds)}`)]
+    return runs.map(({ seconds }) => seconds)
   }),
 )
 await Promise.all(servers.map((server) => server.stop()))
@@ -101,8 +92,13 @@ report(
   'routing',
   `## Reading with no gateway alive
 
-A new home reads a 5 MB file, with the default settings and three dead gateways. Before a real Kubo, the router names a
-provider that never answers and one that flips a bit. A read that fails must say what to do.
+A new home reads 5 MB, with gateways that are dead in ${deadGateways.length} ways. The router names a provider that hangs, one that lies,
+and then Kubo.
 
-${table([['the gateways', 'the routers', 'first byte of `get`', 'all of `pin CID`'], ...found, ...failed])}`,
+${table([
+  ['work', 'time'],
+  ['The first byte of `get`', spread(firstBytes)],
+  ['All of `pin CID`', spread(pins)],
+  ['Either, to fail with advice when no provider answers', spread(failed.flat())],
+])}`,
 )

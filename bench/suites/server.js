@@ -133,12 +133,14 @@ async function hugeFile() {
     { rounds: quick ? 1 : 3 },
   )
   clear(file)
-  const row = (route, own, least) => [route, timeAndMemoryCell(own), timeCell(least), ratioCell(own, least)]
-  return table([
-    [`a file of ${hugeSize / 1e9} GB`, 'carpin', 'floor: reading, hashing and writing it', 'time against the floor'],
-    row('`/upload`, where both wait for the disk', results.upload, results.synced),
-    row('`/get`', results.get, results.unsynced),
-  ])
+  const row = (route, own, least) => [
+    `${route} of ${hugeSize / 1e9} GB`,
+    timeAndMemoryCell(own),
+    '',
+    timeCell(least),
+    `${ratioCell(own, least)} the floor's time`,
+  ]
+  return [row('`/upload`', results.upload, results.synced), row('`/get`', results.get, results.unsynced)]
 }
 
 async function manyUploads() {
@@ -158,10 +160,8 @@ async function manyUploads() {
   }
   await restarted.kill()
   check(whole === files.length, `${files.length - whole} uploads were lost`)
-  return table([
-    ['uploads at once', 'each', 'all answered in', 'read back after `kill -9`', "server's peak memory"],
-    [files.length, `${files[0].length / 1e6} MB`, formatSeconds(seconds), whole, formatMemory(peak)],
-  ])
+  const work = `${files.length} uploads of ${files[0].length / 1e6} MB at once`
+  return [work, `${formatSeconds(seconds)}, ${formatMemory(peak)}`, '', '', `${whole} read back after \`kill -9\``]
 }
 
 let serial = 0
@@ -220,7 +220,7 @@ async function smallRequests() {
   for (const contender of contenders) all.push(await clientsOf(contender))
 
   const rows = []
-  for (const [kind, peer] of Object.entries({ cid: '`add --only-hash`', get: 'gateway', upload: '`add`' })) {
+  for (const kind of ['cid', 'get', 'upload']) {
     const samples = all.map(() => [])
     for (const each of all) await perSecond(each[kind], warmUpSeconds)
     for (let round = 0; round < rounds; round++) {
@@ -228,28 +228,22 @@ async function smallRequests() {
     }
     const [ours, floor, theirs] = samples
     const cell = (rates) => spread(rates, (rate) => Math.round(rate).toLocaleString('en'))
-    const beside = theirs ? [cell(theirs), formatRatio(median(ours) / median(theirs))] : ['', '']
-    rows.push([`\`/${kind}\`, and Kubo's ${peer}`, cell(ours), ...beside, cell(floor)])
+    const ratio = theirs ? `${formatRatio(median(ours) / median(theirs))} Kubo's rate` : ''
+    rows.push([`small \`/${kind}\`, a second`, cell(ours), theirs ? cell(theirs) : '', cell(floor), ratio])
   }
   await Promise.all([...servers.map((server) => server.kill()), kubo?.stop()])
-  return table([['requests a second', 'carpin', 'Kubo', 'rate against Kubo', 'floor'], ...rows])
+  return rows
 }
 
 scratchFolder()
+const rows = [...(await hugeFile()), await manyUploads(), ...(await smallRequests())]
 report(
   'server',
   `## Server
 
-\`carpin serve\` with its defaults and no provider. The client runs on the same machine, and checks every reply.
+The client shares the machine. Small files are ${smallSize} bytes, from ${clients} clients in ${rounds} rounds of ${roundSeconds} s after a warm-up. Kubo answers with
+\`add\` and its gateway, and the floor for those is a bare Fastify handler. carpin and the floor sync an upload, and Kubo does not.
 
-${await hugeFile()}
-
-${await manyUploads()}
-
-Files of ${smallSize} bytes come from ${clients} clients with no token, in ${rounds} rounds of ${roundSeconds} s after a warm-up, and each upload is new content.
-carpin syncs it to disk before it answers, and Kubo, which is offline, does not; the floor is a bare Fastify handler that
-hashes, syncs an upload's file and folder, and keeps no ledger.
-
-${await smallRequests()}`,
+${table([['work', 'carpin', 'Kubo', 'floor', 'which is'], ...rows])}`,
 )
 process.exit(0)

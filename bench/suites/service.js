@@ -5,7 +5,7 @@ import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { Pool } from 'undici'
 import { deadGateway } from '../../test/support/cli.js'
-import { carpin, formatSeconds, measure, quick, report, scratchFolder, spread, table } from '../lib/index.js'
+import { carpin, formatSeconds, measure, quick, report, scratchFolder, slowestOf, spread, table } from '../lib/index.js'
 import { seededPin, seedLedger } from '../lib/ledger.js'
 
 const pinCount = quick ? 10_000 : 100_000
@@ -50,7 +50,7 @@ async function timeEach(count, work, before) {
     await work(round)
     times.push(performance.now() - start)
   }
-  return spread(times, formatMs)
+  return times
 }
 
 async function dashboard(server, admin) {
@@ -128,21 +128,26 @@ async function listing() {
     ['Those still in progress', big, { status: 'queued,pinning' }, 0],
     ["Another token's, which has none", small, {}, 0],
   ]
-  const rows = []
+  const pages = []
   for (const [label, token, query, expected] of lists) {
-    const time = await timeEach(rounds, async () => {
+    const times = await timeEach(rounds, async () => {
       const { count } = await server.send(token, `/pins?${new URLSearchParams(query)}`)
       if (count !== expected) throw new Error(`${label}: counted ${count}, not ${expected}`)
     })
-    rows.push([label, time])
+    pages.push([label, times])
   }
-  rows.push(...(await dashboard(server, admin)))
   let added = 0
   const addPin = () => server.send(big, '/pins', { body: { cid: seededPin(pinCount + added++).cid } })
-  rows.push(['`POST /pins`, within a quota', await timeEach(rounds, addPin)])
-  rows.push(...(await totals(server, big, admin, addPin)))
+  const rows = [
+    ['`GET /pins`: the newest 10', spread(pages[0][1], formatMs)],
+    slowestOf(`The slowest of ${pages.length} kinds of \`GET /pins\``, pages, formatMs),
+    slowestOf("The slowest of the dashboard's lists", await dashboard(server, admin), formatMs),
+    ['`POST /pins`, within a quota', spread(await timeEach(rounds, addPin), formatMs)],
+    slowestOf("The slowest of `/usage` and the dashboard's totals", await totals(server, big, admin, addPin), formatMs),
+    ['The one count after an upgrade or a restore', formatSeconds(firstCount.seconds)],
+  ]
   await server.stop()
-  return [...rows, ['The one count after an upgrade or a restore', formatSeconds(firstCount.seconds)]]
+  return rows
 }
 
 async function authentication() {
@@ -159,14 +164,14 @@ async function authentication() {
     rows.push([label, await timeEach(requestsPerRound, () => server.send(token, '/whoami'))])
   }
   await Promise.all([open.stop(), closed.stop()])
-  return rows
+  return slowestOf('`/whoami`, with or without a token and a rate limit', rows, formatMs)
 }
 
 report(
   'service',
   `## The pinning service
 
-One token has ${pinCount.toLocaleString('en')} pins with ${providers.length} audited copies each, written straight into SQLite. Each time is a whole request on loopback. Ten new pins come before each request for a total.
+One token has ${pinCount.toLocaleString('en')} pins with ${providers.length} audited copies each, in SQLite. Ten new pins come before each total.
 
-${table([['request', 'time'], ...(await listing()), ...(await authentication())])}`,
+${table([['request', 'time'], ...(await listing()), await authentication()])}`,
 )

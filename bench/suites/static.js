@@ -83,8 +83,7 @@ bench.report(
   'static',
   `## A static bucket
 
-A folder goes to an empty bucket at MinIO, on loopback, with ${transfers} transfers at a time. carpin starts from a new home, and
-also packs the folder and stores its CAR. Each runs ${rounds} times.
+A folder goes to MinIO with ${transfers} transfers at a time. carpin also packs it and stores its CAR.
 
 ${table([['files', '`carpin pin`', '`rclone copy`', "rclone's time over carpin's"], ...rows])}`,
 )

@@ -50,8 +50,7 @@ bench.report(
   'unpack',
   `## Reading and unpacking
 
-The peer of \`get\` is \`ipfs get\`. Each reads from its own store, and only carpin hashes the blocks. The peer of \`unpack\`
-is ipfs-car 3.1.0, and both hash them. What each wrote is checked against the root.
+The peer of \`get\` is \`ipfs get\`, which reads its own store and hashes nothing. That of \`unpack\` is ipfs-car 3.1.0.
 
 ${table([['work', 'carpin', 'peer', 'speed against the peer'], ...rows])}`,
 )

@@ -76,8 +76,7 @@ report(
   'verify',
   `## Verifying a CAR
 
-Each program takes the same ordered CAR into an empty store, hashes every block and checks that the DAG is whole. carpin
-then waits for the disk, and Kubo is set not to. The floor reads, hashes and writes the CAR on all cores, and then waits.
+Each takes a CAR into an empty store, hashing every block. carpin and the floor then wait for the disk, and Kubo does not.
 
 ${table([['set', '`carpin pin --car`', '`ipfs dag import`', 'speed against Kubo', 'floor'], ...rows])}`,
 )

@@ -246,7 +246,7 @@ bench.report(
   'versions',
   `## Versions
 
-The folder is ${quick ? 'a part of ' : ''}\`nft\`. carpin and restic wait for the disk, and Kubo is set not to. Once the old version is unpinned and Kubo has collected its garbage, it must still export the new one whole.
+The folder is ${quick ? 'a part of ' : ''}\`nft\`. carpin and restic wait for the disk, and Kubo does not.
 
 ${table([['work', '`carpin pin`', 'beside', 'which is'], ...rows])}`,
 )

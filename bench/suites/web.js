@@ -122,14 +122,8 @@ report(
   'web',
   `## In the browser
 
-Chromium ${browser.version().split('.')[0]} packs a file of 512 MiB from a file input, ${rounds} times; time is taken in the page, and memory is the peak of the page's process. \`ipfs-car\` reads the file once and leaves the root out of its CAR, while \`pack\` reads it twice so that the root comes first.
+Chromium ${browser.version().split('.')[0]} packs a file of 512 MiB. Time and memory are the page's. Only \`pack\` puts the root first, for which it reads
+the file twice. Minified and gzipped, \`computeCid\` and \`pack\` are ${gzipped('ours')}, all of \`carpin/web\` ${gzipped('all')}, and \`ipfs-car\` ${gzipped('theirs')}.
 
-${table([['', 'time', 'faster by', 'memory', 'memory for 2 GiB'], ...rows])}
-
-${table([
-  ['bundled by esbuild, with all that it may load later', 'minified and gzipped'],
-  ['`computeCid` and `pack`', gzipped('ours')],
-  ['all of `carpin/web`', gzipped('all')],
-  ['`ipfs-car`', gzipped('theirs')],
-])}`,
+${table([['', 'time', 'faster by', 'memory', 'memory for 2 GiB'], ...rows])}`,
 )
