@@ -1,16 +1,18 @@
 // What a token makes the server keep, besides whole content.
 import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { contextOf } from '../../packages/core/src/features/context.ts'
 import { holdStaged } from '../../packages/core/src/features/service/quota.ts'
 import { addRecordCharges } from '../../packages/core/src/ledger/tables/service.ts'
+import { startRouter } from '../doubles/router.js'
+import { ipnsName, ipnsRecord } from '../home/full.js'
 import { blockOf } from '../support/dags.js'
 import { temporaryFolder } from '../support/files.js'
 import { describeOnEachLedger } from '../support/ledgers.js'
 import { openPinner } from '../support/pinner.js'
 import { dirOf } from '../support/unixfs.js'
-import { fileOf, startGateway, startService, until } from './support.js'
+import { clientOf, fileOf, startGateway, startService, until } from './support.js'
 
 /** Three bytes to a character. */
 const meta = { key: '€'.repeat(65_000) }
@@ -30,6 +32,50 @@ describeOnEachLedger("a token's records", (newHome) => {
     expect([count, results.map(({ pin }) => pin.meta.key === meta.key)]).toEqual([52, Array(5).fill(true)])
     await ci.delete(`/pins/${results[0].requestid}`)
     expect((await ci.post('/pins', { cid, meta })).status).toBe(202)
+  })
+
+  test('include waiting events and unused upload tokens, and neither is lost or keeps a pin from going', async () => {
+    const { url, caller, pinner } = await startService(await newHome(), { work: false })
+    const ci = await caller('ci', { quota: 4000 })
+    // As if its other records took all that is free.
+    await contextOf(pinner).ledger.db.updateTable('tokens').set({ records: 10_000_000 }).execute()
+    const mint = (size) => ci.post('/upload-tokens', { maxSize: 1, meta: { key: 'x'.repeat(size) } })
+    expect((await mint(3600)).body.code).toBe('quota_exceeded')
+    expect([(await mint(3000)).status, (await mint(0)).status]).toEqual([201, 403])
+    const rotated = clientOf(url, (await pinner.tokens.rotate('ci')).secret)
+
+    const hooks = []
+    for (let n = 0; n < 4; n++) hooks.push((await rotated.post('/webhooks', { url: 'http://127.0.0.1:1' })).body.id)
+    const upload = (seed) => rotated.post('/upload', fileOf(seed).bytes)
+    const { id } = (await upload('a')).body
+    expect([(await upload('b')).status, (await rotated.delete(`/pins/${id}`)).status]).toEqual([403, 202])
+    expect((await rotated.read('/webhooks')).webhooks).toMatchObject(Array(4).fill({ waiting: 2, dropped: 0 }))
+    expect((await upload('b')).status).toBe(403)
+    for (const hook of hooks) await rotated.delete(`/webhooks/${hook}`)
+    expect((await upload('b')).status).toBe(200)
+  })
+
+  test('of a failed pin include its error, and keep no CAR that was not paid for', async () => {
+    const [file, paid] = [fileOf('a', 10_000), fileOf('b', 10)]
+    const { caller, pinner } = await startService({
+      ...(await newHome()),
+      gateways: [(await startGateway([file])).url],
+    })
+    const [ci, other] = [await caller('ci', { quota: 10_050 }), await caller('other')]
+    const { requestid } = (await ci.post('/pins', { cid: file.cid })).body
+    await ci.reaches(`/pins/${requestid}`, { status: 'failed' })
+    const { size } = await contextOf(pinner)
+      .ledger.db.selectFrom('record_charges')
+      .select('size')
+      .executeTakeFirstOrThrow()
+    expect(size).toBe(512 + '{}[]'.length + (await contextOf(pinner).pins.get(requestid)).error.length)
+
+    await other.reaches(`/pins/${(await other.post('/pins', { cid: paid.cid })).body.requestid}`, { status: 'failed' })
+    await other.delete(`/pins/${(await other.post('/upload', paid.bytes)).body.id}`)
+    await until(async () => {
+      await pinner.gc()
+      expect(await pinner.storeUsage()).toMatchObject({ cars: 1, bytes: (await other.read('/whoami')).token.used })
+    })
   })
 
   test('weigh the same after a migration, and nothing once they are gone', async () => {
@@ -111,4 +157,19 @@ test('gc frees the blocks of a fetch that gave up, once the store is over its li
   expect([(await roomy.gc()).staging.cars, staged().length]).toEqual([0, 1])
   const full = await openPinner({ ...options, store: { limit: 5000 } })
   expect([(await full.gc()).staging.cars, staged().length]).toEqual([1, 0])
+})
+
+test("a caller's reads leave the records of only so many names, and the operator's own are still kept", async () => {
+  const { bytes, cid } = fileOf('named')
+  const router = await startRouter({}, { names: { [ipnsName]: await ipnsRecord(cid, 1n) } })
+  onTestFinished(() => router.stop())
+  const { caller, pinner } = await startService({ routers: [router.url] })
+  await pinner.pin(bytes)
+  const { db } = contextOf(pinner).ledger
+  const others = Array.from({ length: 10_000 }, (_, at) => ({ name: `other ${at}`, record: '' }))
+  await db.insertInto('ipns_records').values(others).execute()
+  const kept = () => db.selectFrom('ipns_records').select('name').where('name', 'not like', 'other %').execute()
+  expect([(await (await caller('ci')).get(`/ipns/${ipnsName}`)).status, await kept()]).toEqual([200, []])
+  await pinner.resolveName(ipnsName, { fresh: true })
+  expect(await kept()).toHaveLength(1)
 })

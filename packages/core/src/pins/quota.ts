@@ -1,10 +1,12 @@
 // What this layer asks of whoever limits how much an owner may have pinned.
 
+import { sql } from 'kysely'
 import type { Database } from '../ledger/ledger.ts'
 import type { WholePinRow } from '../ledger/tables/pins.ts'
 import type { FetchOptions } from '../read/retriever.ts'
 import type { HeldCar, StagingOptions } from '../store/store.ts'
 import { CarpinError } from '../util/errors.ts'
+import type { Condition } from './queries.ts'
 
 export interface Quota {
   /** Runs inside the transaction in which a pin gets content of a known size. It throws to refuse that. */
@@ -35,6 +37,13 @@ export interface QuotaFetch<T> {
 
 export const withoutQuota = async <T>({ bring, record, maxSize }: QuotaFetch<T>): Promise<T> =>
   record(await bring({ maxSize }))
+
+/** Of a pin: all keep their root's CAR in the store, but a token's that gave up its fetch and paid for nothing. */
+export const keepsCar: Condition = sql`(pins.error is null or pins.fetch_at is not null
+  or replace(pins.owner, 'replaced:', '') not like 'token:%'
+  or exists (select 1 from wants where pin_id = pins.id)
+  or exists (select 1 from charges
+    where token_id = substr(replace(pins.owner, 'replaced:', ''), 7) and charges.root = pins.root))`
 
 /** With an owner, the lock of its one fetch that waits for room. Its other fetches are not started meanwhile. */
 export const turnLockPrefix = 'quota-turn:'

@@ -2,7 +2,8 @@ import { rm } from 'node:fs/promises'
 import { type SqlBool, sql } from 'kysely'
 import type { Database } from '../ledger/ledger.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
-import { type Condition, hasIntactCopy, hasLocalPin, hasWaitingCopy, isWanted, pinsOf } from '../pins/queries.ts'
+import { type Condition, hasIntactCopy, hasLocalPin, hasPin, hasWaitingCopy, pinsOf } from '../pins/queries.ts'
+import { keepsCar } from '../pins/quota.ts'
 import { carName, describeFile, isMapName, mapName, storedName } from '../store/backend.ts'
 import { borrowedFiles, bytesFreedBy, mayHaveShared, unneededFiles } from '../store/loans.ts'
 import { unusedBytes } from '../store/map.ts'
@@ -21,6 +22,7 @@ const pageSize = 200
 const mostListed = 1000
 /** So many roots in a row that fail show a fault in the store, and not in them. */
 const mostFailures = 3
+const isWanted = hasPin(keepsCar)
 const none = (): CarTotal => ({ cars: 0, bytes: 0 })
 
 export const isOverLimit = ({ bytes, staging = 0, limit }: StoreUsage): boolean =>
@@ -225,7 +227,8 @@ export class Collector {
   }
 
   async #isWanted(key: string): Promise<boolean> {
-    return (await pinsOf(this.#parts.ledger.db, key)).length > 0
+    const keeping = this.#parts.ledger.db.selectFrom('pins').select('id').where('root', '=', key).where(keepsCar)
+    return (await keeping.limit(1).executeTakeFirst()) !== undefined
   }
 
   async *#oldestFirst(kind: 'unwanted' | 'evictable', storedStates: number[]): AsyncGenerator<RootRow> {

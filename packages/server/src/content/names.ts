@@ -8,10 +8,16 @@ import { type GatewayPath, type GatewayUrl, gatewayPathOf } from './gateway-url.
 import { formatTypes } from './negotiate.ts'
 import { cacheControl, contentDisposition, type FileQuery } from './send-file.ts'
 
+/** The ledger keeps only so many records of the names that callers choose. */
+const forCaller = (options: ResolveNameOptions): ResolveNameOptions & { isForCaller: true } => ({
+  ...options,
+  isForCaller: true,
+})
+
 /** The conformance suite wants a 5xx where a bad record keeps content from being read. */
 async function resolveName(pinner: Pinner, name: string, options: ResolveNameOptions): Promise<ResolvedName> {
   try {
-    return await pinner.resolveName(name, options)
+    return await pinner.resolveName(name, forCaller(options))
   } catch (error) {
     if (!(error instanceof CarpinError) || error.code !== 'invalid_signature') throw error
     throw new HttpError(502, error.code, error.message, { hint: error.hint, cause: error })
@@ -44,7 +50,7 @@ export async function sendRecord(
 ): Promise<void> {
   const options = { signal: download.options.signal, offline: onlyIfCached || !settings.gatewayFetches }
   const isName = url.namespace === 'ipns' && url.names.length === 0
-  const resolved = isName ? await pinner.resolveName(url.first, options) : undefined
+  const resolved = isName ? await pinner.resolveName(url.first, forCaller(options)) : undefined
   if (!resolved?.record) {
     throw new CarpinError('invalid_argument', 'Only /ipns/KEY, with no path, has an IPNS record')
   }

@@ -31,8 +31,16 @@ const recordType = 'application/vnd.ipfs.ipns-record'
 
 const maxTtlMs = 3_600_000
 
+/** Anyone can make names without end, so a server's callers add none to a ledger that has this many. */
+const mostForCallers = 10_000
+
 /** Asks everywhere and takes the newest record that the name's key signed. `signal` ends the wait for slow ones. */
-export async function resolveIpns(context: Context, name: string, signal: AbortSignal): Promise<Answer> {
+export async function resolveIpns(
+  context: Context,
+  name: string,
+  signal: AbortSignal,
+  isForCaller = false,
+): Promise<Answer> {
   const failures: CarpinError[] = []
   const answers = await Promise.all(
     recordKeepers(context, name, signal).map(async ({ label, read }) => {
@@ -48,7 +56,7 @@ export async function resolveIpns(context: Context, name: string, signal: AbortS
   )
   const [best] = answers.flat().sort((a, b) => compareAge(b.record, a.record))
   if (!best) throw noRecord(name, failures)
-  await remember(context, name, best)
+  await remember(context, name, best, isForCaller)
   return answerFrom(best)
 }
 
@@ -77,7 +85,12 @@ function compareAge(a: IPNSRecord, b: IPNSRecord): number {
   return Number(a.sequence - b.sequence) || Date.parse(a.validity) - Date.parse(b.validity)
 }
 
-async function remember({ ledger }: Context, name: string, { bytes, record }: Verified): Promise<void> {
+async function remember(
+  { ledger }: Context,
+  name: string,
+  { bytes, record }: Verified,
+  isForCaller: boolean,
+): Promise<void> {
   await ledger.transaction(async (db) => {
     await serialize(db, ledger.dialect, `ipns:${name}`)
     const seen = (await lastSeen(db, name))?.record
@@ -89,6 +102,10 @@ async function remember({ ledger }: Context, name: string, { bytes, record }: Ve
         `Refused the record of /ipns/${name} with sequence ${record.sequence}: it is older than the one already seen, with sequence ${seen.sequence}`,
         { hint: 'The sources are behind. Try again later, or have the owner publish again.' },
       )
+    }
+    if (!seen && isForCaller) {
+      const names = db.selectFrom('ipns_records').select(({ fn }) => fn.countAll<number>().as('count'))
+      if ((await names.executeTakeFirstOrThrow()).count >= mostForCallers) return
     }
     await upsert(db, 'ipns_records', { name }, { record: Buffer.from(bytes).toString('base64') })
   })

@@ -11,6 +11,11 @@ import type { ResolvedName, ResolveNameOptions } from './types.ts'
 const maxHops = 32
 const maxCached = 1000
 
+interface Options extends ResolveNameOptions {
+  /** The server sets it for a name that one of its callers chose. */
+  isForCaller?: boolean | undefined
+}
+
 /** Resolves IPNS, DNSLink and ENS names, and remembers each answer for its time to live. Each kind loads on first use. */
 export class Names {
   readonly #context: Context<NamesSettings>
@@ -20,7 +25,7 @@ export class Names {
     this.#context = context
   }
 
-  async resolve(text: string, options: ResolveNameOptions = {}): Promise<ResolvedName> {
+  async resolve(text: string, options: Options = {}): Promise<ResolvedName> {
     const answers: Answer[] = []
     const visited = new Set<string>()
     let name = parseName(text)
@@ -45,7 +50,8 @@ export class Names {
     return this.#timed(name, signal, (limited) => readEnsText(this.#context.options.names, name, key, limited))
   }
 
-  async #step(name: Name, { fresh, offline, signal }: ResolveNameOptions): Promise<Answer> {
+  async #step(name: Name, options: Options): Promise<Answer> {
+    const { fresh, offline } = options
     const key = `${name.kind} ${name.id}`
     const cached = this.#cache.get(key)
     const now = Date.now()
@@ -55,7 +61,7 @@ export class Names {
       if (recalled) return recalled
       throw new CarpinError('not_found', `No current record of ${name.id} is stored here`)
     }
-    const answer = await this.#lookUp(name, signal)
+    const answer = await this.#lookUp(name, options)
     this.#cache.delete(key)
     this.#cache.set(key, { ...answer, until: Date.now() + answer.ttlMs })
     const [oldest] = this.#cache.keys()
@@ -63,7 +69,7 @@ export class Names {
     return answer
   }
 
-  async #lookUp({ kind, id }: Name, signal: AbortSignal | undefined): Promise<Answer> {
+  async #lookUp({ kind, id }: Name, { signal, isForCaller }: Options): Promise<Answer> {
     const { names } = this.#context.options
     if (kind === 'dns') {
       const { resolveDnslink } = await import('./dnslink.ts')
@@ -74,7 +80,7 @@ export class Names {
       return this.#timed(id, signal, (limited) => resolveEns(names, id, limited))
     }
     const { resolveIpns } = await import('./ipns.ts')
-    return this.#timed(id, signal, (limited) => resolveIpns(this.#context, id, limited))
+    return this.#timed(id, signal, (limited) => resolveIpns(this.#context, id, limited, isForCaller))
   }
 
   /** Loading the library is slow, and must not count as the node's delay. */

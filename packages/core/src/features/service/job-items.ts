@@ -13,6 +13,7 @@ import { addEntries, findCollection } from './collections.ts'
 import type { ServiceContext } from './context.ts'
 import { itemLockPrefix } from './jobs.ts'
 import { activeTokenOf } from './owners.ts'
+import { shortCause } from './quota.ts'
 import type { JobOptions } from './types.ts'
 
 const itemsAtOnce = 8
@@ -49,7 +50,8 @@ async function record({ ledger }: ServiceContext, { id }: JobItemRow, changes: P
 function recordFailure(context: ServiceContext, item: JobItemRow, error: CarpinError): Promise<void> {
   const failures = item.failures + 1
   const due_at = nextTry({ ...policyFrom(context.options), maxRetryAfterMs }, failures, error) ?? null
-  return record(context, item, { failures, due_at, error: error.message.replaceAll('\0', ''), error_code: error.code })
+  const cause = shortCause(error.message.replaceAll('\0', ''))
+  return record(context, item, { failures, due_at, error: cause, error_code: error.code })
 }
 
 /** Gives the reason if the pin cannot join, as when the collection is gone or full. */

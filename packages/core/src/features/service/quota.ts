@@ -5,7 +5,7 @@ import { sql } from 'kysely'
 import { isHolderAlive } from '../../ledger/holders.ts'
 import type { Database, Ledger } from '../../ledger/ledger.ts'
 import { serialize } from '../../ledger/serialize.ts'
-import { rowWeight, type TokenRow } from '../../ledger/tables/service.ts'
+import { rowWeight, type TokenRow, weightOfText } from '../../ledger/tables/service.ts'
 import { upsert } from '../../ledger/upsert.ts'
 import { retry } from '../../net/retry.ts'
 import { pinsOf } from '../../pins/queries.ts'
@@ -14,19 +14,30 @@ import type { PinChange } from '../../pins/records.ts'
 import { rootKey } from '../../util/cid.ts'
 import { CarpinError } from '../../util/errors.ts'
 import { formatSize } from '../../util/units.ts'
-import { activeTokenOf, assertActive, noSuch, realOwner, tokenIdOf, tokenOf } from './owners.ts'
+import { assertActive, noSuch, realOwner, tokenIdOf, tokenOf } from './owners.ts'
 
 /** The records of some 20,000 ordinary pins cost a token nothing. */
 const freeRecords = 10_000_000
 
-const leftOf = ({ quota, used, records = 0 }: TokenRow): number =>
-  (quota ?? Number.POSITIVE_INFINITY) - used - Math.max(0, records - freeRecords)
+/** All weigh the same, so that an index can count them. */
+const eventWeight = 2 * rowWeight
+
+interface Account extends TokenRow {
+  /** What its waiting events and unused upload tokens weigh, if it has a quota. */
+  waiting: number
+}
+
+const leftOf = ({ quota, used, records = 0, waiting }: Account): number =>
+  (quota ?? Number.POSITIVE_INFINITY) - used - Math.max(0, records + waiting - freeRecords)
 
 /** With a root, the id of the reservation for its blocks that wait for another round. */
 const stagedPrefix = 'staged:'
 const stagedId = (root: string): string => stagedPrefix + root
 /** Begins the id of the reservation of a fetch or download that is running. */
 export const runningPrefix = 'running:'
+
+/** Cuts the cause that an event or a job's item keeps, since its weight does not follow that. */
+export const shortCause = (message: string): string => (message.length > 1000 ? `${message.slice(0, 997)}...` : message)
 
 /** What a row with these texts takes in the ledger. */
 export const weightOf = (...texts: string[]): number =>
@@ -39,15 +50,29 @@ function overQuota(token: TokenRow, room: number, needed?: number): CarpinError 
   })
 }
 
+/**
+ * Events and upload tokens are weighed as they stand, and have no charges. One transaction may record events for many
+ * tokens, which it could not all claim without deadlocks, and a backup leaves upload tokens out.
+ */
+async function accountOf({ dialect }: Ledger, db: Database, owner: string): Promise<Account | undefined> {
+  const id = tokenIdOf(owner)
+  if (id === undefined) return undefined
+  const real = realOwner(owner)
+  const waiting = sql<number>`case when quota is null then 0 else
+    (select count(*) * ${sql.lit(eventWeight)} from deliveries where webhook_id in (select id from webhooks where owner = ${real}))
+    + (select coalesce(sum(${weightOfText(dialect, 'terms')}), 0) from upload_tokens where owner = ${real}) end`
+  return db.selectFrom('tokens').selectAll().select(waiting.as('waiting')).where('id', '=', id).executeTakeFirst()
+}
+
 /** Reads the owner's token, and keeps other transactions from its quota until this one ends. */
-export async function claimToken({ dialect }: Ledger, db: Database, owner: string): Promise<TokenRow | undefined> {
+export async function claimToken(ledger: Ledger, db: Database, owner: string): Promise<Account | undefined> {
   if (tokenIdOf(owner) === undefined) return undefined
-  await serialize(db, dialect, realOwner(owner))
-  return tokenOf(db, owner)
+  await serialize(db, ledger.dialect, realOwner(owner))
+  return accountOf(ledger, db, owner)
 }
 
 /** What is neither used nor reserved, not counting `own`, nor running fetches if asked. Dead processes' reservations go. */
-async function roomOf(db: Database, token: TokenRow, own = '', ignoresRunning = false): Promise<number> {
+async function roomOf(db: Database, token: Account, own = '', ignoresRunning = false): Promise<number> {
   if (token.quota === null) return Number.POSITIVE_INFINITY
   const held = await db
     .selectFrom('reservations')
@@ -65,8 +90,11 @@ async function roomOf(db: Database, token: TokenRow, own = '', ignoresRunning = 
   return Math.max(0, room)
 }
 
-/** Gives the room, if that is enough. A running fetch refuses nothing for good, and no reservation refuses it for good. */
-async function assertRoom(db: Database, token: TokenRow, needed: number, own = ''): Promise<number> {
+/**
+ * Gives the room, if that is enough. The refusal is only for now if running fetches hold what is missing, or if it is
+ * one of those that asks and any reservation does.
+ */
+async function assertRoom(db: Database, token: Account, needed: number, own = ''): Promise<number> {
   const room = await roomOf(db, token, own)
   if (needed <= room) return room
   const most = own.startsWith(runningPrefix) ? Math.max(0, leftOf(token)) : await roomOf(db, token, own, true)
@@ -94,6 +122,11 @@ async function release(db: Database, token: TokenRow, id: string): Promise<void>
   await db.deleteFrom('reservations').where('token_id', '=', token.id).where('id', '=', id).execute()
 }
 
+export async function assertRecordFits(db: Database, token: Account, size: number): Promise<void> {
+  const needed = Math.min(size, (token.records ?? 0) + token.waiting + size - freeRecords)
+  if (needed > 0) await assertRoom(db, token, needed)
+}
+
 /** Says what a pin, job or collection now weighs, which is 0 once it is gone. Only growth can be refused. */
 export async function weighRecord(
   ledger: Ledger,
@@ -109,17 +142,17 @@ export async function weighRecord(
   const growth = size - (old?.size ?? 0)
   if (growth === 0) return
   const records = (token.records ?? 0) + growth
-  const needed = Math.min(growth, records - freeRecords)
-  if (needed > 0 && mayRefuse) await assertRoom(db, token, needed)
+  if (mayRefuse) await assertRecordFits(db, token, growth)
   if (size > 0) await upsert(db, 'record_charges', { id }, { size })
   else await db.deleteFrom('record_charges').where('id', '=', id).execute()
   await db.updateTable('tokens').set({ records }).where('id', '=', token.id).execute()
 }
 
 /** The most that this root may bring for this owner. Undefined for no limit. */
-export async function limitFor({ db }: Ledger, owner: string, root: string): Promise<number | undefined> {
-  const token = await activeTokenOf(db, owner)
-  if (!token || token.quota === null || (await isCharged(db, token, root))) return undefined
+export async function limitFor(ledger: Ledger, owner: string, root: string): Promise<number | undefined> {
+  const token = await accountOf(ledger, ledger.db, owner)
+  if (token) assertActive(token)
+  if (!token || token.quota === null || (await isCharged(ledger.db, token, root))) return undefined
   if (leftOf(token) <= 0) throw overQuota(token, 0)
   return leftOf(token)
 }

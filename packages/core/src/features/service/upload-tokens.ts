@@ -13,6 +13,7 @@ import { CarpinError } from '../../util/errors.ts'
 import { formatSize, parseDuration, parseSize } from '../../util/units.ts'
 import type { Context } from '../context.ts'
 import { activeTokenOf, noSuch, tokenIdOf } from './owners.ts'
+import { assertRecordFits, claimToken, weightOf } from './quota.ts'
 import { type UploadToken, type UploadTokenOptions, uploadTokenPrefix } from './types.ts'
 
 const lockPrefix = 'upload-token:'
@@ -128,6 +129,8 @@ export function createUploadTokens({ ledger, pins, closing }: Context): UploadTo
         const expires_at = Math.min(Date.now() + life, (await checkMinter(db, owner)) ?? Number.POSITIVE_INFINITY)
         await sweep(db, owner)
         await assertRoom(db, owner)
+        const minter = await claimToken(ledger, db, owner)
+        if (minter) await assertRecordFits(db, minter, weightOf(terms))
         const row = { hash: hashOf(secret, bond), owner, max_size: maxSize, terms, expires_at }
         await db.insertInto('upload_tokens').values(row).execute()
         return new Date(expires_at).toISOString()

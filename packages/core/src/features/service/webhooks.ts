@@ -9,6 +9,7 @@ import type { ServiceContext } from './context.ts'
 import { checkUrl } from './guard.ts'
 import type { ServiceKey } from './key.ts'
 import { asKey, noSuch, realOwner, timeOf, tokenIdOf } from './owners.ts'
+import { shortCause } from './quota.ts'
 import type { Webhook, Webhooks } from './types.ts'
 
 /** The id under which events wait for the configuration's webhook. It has no row, so the ledger holds nothing of it. */
@@ -108,7 +109,7 @@ export async function recordEvent(
 ): Promise<void> {
   const ids = (await webhookIds(db, realOwner(change.owner))).rows.map(({ id }) => id)
   if (ownWebhook && tokenIdOf(change.owner) === undefined) ids.push(ownWebhookId)
-  const { id: requestid, state: status, cid, name, provider, reason, isLoss } = change
+  const { id: requestid, state: status, cid, name, provider, isLoss } = change
   // A backlog of ordinary events must not keep a loss out.
   const maxWaiting = (settings.webhooks?.maxWaiting ?? defaultMaxWaiting) * (isLoss ? 2 : 1)
   for (const webhook_id of ids) {
@@ -124,6 +125,7 @@ export async function recordEvent(
       .orderBy('position', 'desc')
       .limit(1)
       .executeTakeFirst()
+    const reason = webhook_id === ownWebhookId ? change.reason : change.reason && shortCause(change.reason)
     const body = JSON.stringify({ requestid, status, cid, type: isLoss ? 'lost' : 'changed', name, provider, reason })
     const event = { id: randomUUID(), webhook_id, pin_id: change.id, position: (last?.position ?? 0) + 1, body }
     await db

@@ -6,6 +6,10 @@ import type { Database, Dialect } from './schema.ts'
 /** What a row and its indexes are taken to weigh, besides the texts that a caller chooses. */
 export const rowWeight = 512
 
+/** For a query: what a row with this text weighs. */
+export const weightOfText = (dialect: Dialect, text: string): RawBuilder<number> =>
+  sql`${sql.lit(rowWeight)} + ${sql.raw(dialect === 'sqlite' ? `length(cast(${text} as blob))` : `octet_length(${text})`)}`
+
 /** Never deleted, so that revoking the last token leaves the server closed. */
 export interface TokenRow {
   id: string
@@ -197,8 +201,7 @@ export async function addRecordCharges(db: Database, dialect: Dialect): Promise<
     .addColumn('records', 'bigint', (column) => column.notNull().defaultTo(0))
     .execute()
   const row = sql.lit(rowWeight)
-  const weigh = (text: string): RawBuilder<number> =>
-    sql`${row} + ${sql.raw(dialect === 'sqlite' ? `length(cast(${text} as blob))` : `octet_length(${text})`)}`
+  const weigh = (text: string): RawBuilder<number> => weightOfText(dialect, text)
   const records = sql`(select id, token, size from (
     select id, replace(owner, 'replaced:', '') as token, ${weigh('name || meta || origins')} as size from pins
     union all select id, owner, ${weigh('options')} + (select coalesce(sum(${weigh("source || name || coalesce(sealed_url, '')")}), 0)
