@@ -14,7 +14,10 @@ const label = toUtf8('age-encryption.org/v1/scrypt')
 const nonce = new Uint8Array(12)
 
 export function stretch(passphrase: string, salt: Uint8Array, factor = workFactor): Promise<Uint8Array> {
-  return scrypt(passphrase, salt, { N: 2 ** factor, r: 8, p: 1, maxmem: 2 ** (maxWorkFactor + 11) })
+  return scrypt(passphrase, salt, { N: 2 ** factor, r: 8, p: 1, maxmem: 2 ** (maxWorkFactor + 11) }).catch((cause) => {
+    const message = `It takes ${2 ** (factor - 10)} MiB of memory to stretch the passphrase, which could not be had`
+    throw new CarpinError('limit_exceeded', message, { cause, hint: 'Try again where there is more memory.' })
+  })
 }
 
 export function passphraseRecipient(passphrase: string): Recipient {
