@@ -54,6 +54,8 @@ export interface TracerOptions extends StreamOptions {
 export const rootsAtOnce = 8
 const indexPage = 'index.html'
 const mostHosts = 100
+/** A link that is being looked up takes about a kilobyte. */
+const pathsAtOnce = 50_000
 /** Up to this size, a DAG is asked for whole. */
 const smallDag = 2 ** 20
 const smallFile = 64 * 1024
@@ -203,18 +205,22 @@ export class LinkTracer {
   }
 
   async #check({ root, links, trouble }: Destination): Promise<void> {
-    const pathsOf = ({ path, otherPaths = [] }: Link): string[] => [path, ...otherPaths]
     const cid = parseCid(links.first.cid)
+    const own = this.holderOf(cid)
+    const holder = own && rootKey(own.cid) === root ? own : { cid: links.first.cid, name: '' }
     const open: HeldLink[] = []
     for (const link of links) {
       if (!trouble && !this.#atlas.isSettled(cid, link.path)) open.push(link)
       else this.#reportLink(link, trouble ?? { verdict: 'ok' })
+      if (open.length === pathsAtOnce) await this.#checkPaths(holder, open.splice(0))
     }
-    if (open.length === 0) return
+    if (open.length > 0) await this.#checkPaths(holder, open)
+  }
+
+  async #checkPaths(holder: Holder, open: HeldLink[]): Promise<void> {
+    const pathsOf = ({ path, otherPaths = [] }: Link): string[] => [path, ...otherPaths]
     let existing = new Set<string>()
     let failure = noSuchPath
-    const own = this.holderOf(cid)
-    const holder = own && rootKey(own.cid) === root ? own : { cid: links.first.cid, name: '' }
     await this.#withReader(holder, undefined, async (reader) => {
       existing = await this.#readNamed(reader, parseCid(holder.cid), [...new Set(open.flatMap(pathsOf))])
     }).catch((error: unknown) => {
@@ -243,9 +249,9 @@ export class LinkTracer {
       const place = { root: holder.cid, name: holder.name, file }
       this.#report({ ...place, cid: '', path: '', host: copyOf(host), verdict: 'unchecked', reason: copyOf(reason) })
     }
-    const distinct =
-      links.length < 2 ? links : new Map(links.map((link) => [`${link.host} ${link.cid}/${link.path}`, link])).values()
-    for (const { cid, path, otherPaths, host } of distinct) {
+    const seen = links.length < 2 ? undefined : new PackedSet()
+    for (const { cid, path, otherPaths, host } of links) {
+      if (seen?.add(Buffer.from(`${host} ${cid}/${path}`)) === false) continue
       if (this.#waitingLinks++ >= mostWaiting) {
         this.#unread(holder, file, `${mostWaiting} other links were found first`)
         return
