@@ -4,6 +4,7 @@ import { resolve } from 'node:path'
 import { resolveLayout } from '../../format/unixfs/write/profiles.ts'
 import { findProvider } from '../../providers/calls.ts'
 import { CarpinError } from '../../util/errors.ts'
+import { roomFor } from '../../util/heap.ts'
 import { parseSize, type Size } from '../../util/units.ts'
 import type { Context } from '../context.ts'
 import type { Items } from './records.ts'
@@ -25,6 +26,8 @@ export interface Request extends MigrateOptions {
 
 const defaultConcurrency = 8
 const maxConcurrency = 256
+/** A fetch holds buffers of several megabytes. Those that find no room wait their turn. */
+const heapPerFetch = 8 * 2 ** 20
 const defaultLinkDepth = 3
 const defaultLinkBudget = '10GB'
 
@@ -84,7 +87,7 @@ export function checkRequest(context: Context, options: MigrateOptions): Request
     ...options,
     source,
     to,
-    concurrency,
+    concurrency: Math.min(concurrency, Math.max(defaultConcurrency, roomFor(heapPerFetch))),
     packing,
     id: createHash('sha256').update(identity).digest('hex').slice(0, 16),
     maxDisk: positiveSize(options.maxDisk, 'The disk limit'),

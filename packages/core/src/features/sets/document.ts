@@ -1,5 +1,4 @@
 import { createReadStream } from 'node:fs'
-import { getHeapStatistics } from 'node:v8'
 import { formatAddress, parseAddress } from '../../format/address.ts'
 import { parseHttpUrl, requestOk } from '../../net/http.ts'
 import { retry } from '../../net/retry.ts'
@@ -10,6 +9,7 @@ import { type LargeDocument, parseLarge } from '../../util/documents/large.ts'
 import { isRecord, problemText, propertiesOf } from '../../util/documents/problem.ts'
 import { validate } from '../../util/documents/validate.ts'
 import { CarpinError } from '../../util/errors.ts'
+import { roomFor } from '../../util/heap.ts'
 import type { JsonSchema } from '../../util/json-schema.ts'
 import { readPieces } from '../../util/text.ts'
 import type { SetAddress } from './address.ts'
@@ -43,7 +43,7 @@ export async function loadDocument(reading: Reading, source: SetAddress, maxSize
 
 /** A plan holds every pin of its set, and a process that runs out of memory says nothing of why. */
 export function assertRoomFor(pins: number, label: string): void {
-  const most = Math.floor(getHeapStatistics().heap_size_limit / heapPerPin / 10_000) * 10_000
+  const most = roomFor(heapPerPin * 10_000) * 10_000
   if (pins <= most) return
   throw new CarpinError(
     'limit_exceeded',

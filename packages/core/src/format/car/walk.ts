@@ -17,11 +17,11 @@ export interface Visit extends Link {
 }
 
 /** A CID object weighs some 600 bytes. One of many that wait is kept as the text of its bytes instead. */
-type KeptCid = CID | string
+export type KeptCid = CID | string
 
-const packCid = ({ bytes }: CID): string => toLatin1(bytes)
+export const packCid = ({ bytes }: CID): string => toLatin1(bytes)
 
-const unpackCid = (cid: KeptCid): CID =>
+export const unpackCid = (cid: KeptCid): CID =>
   typeof cid === 'string' ? CID.decode(writeLatin1(new Uint8Array(cid.length), 0, cid)) : cid
 
 class Step implements Visit {

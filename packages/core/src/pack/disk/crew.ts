@@ -39,8 +39,12 @@ export class Crew implements LeafCrew {
   expect(entries: number, bytes: number): void {
     if (this.#pool || this.#threads === 0) return
     if (this.#threads === undefined && entries < manyEntries && bytes < manyBytes) return
-    this.#hired = this.#threads ?? Math.max(1, Math.min(availableParallelism() - this.#takenCores, defaultMostThreads))
-    this.#pool = import('./pool.ts')
+    const wanted = this.#threads ?? Math.max(1, Math.min(availableParallelism() - this.#takenCores, defaultMostThreads))
+    this.#hired = Math.min(wanted, defaultMostThreads)
+    this.#pool = import('./pool.ts').then((pool) => {
+      this.#hired = Math.min(wanted, pool.mostThreads)
+      return pool
+    })
     // A failure to start shows again in `run`.
     this.#pool.then((pool) => pool.startThreads(this.#hired)).catch(() => {})
   }

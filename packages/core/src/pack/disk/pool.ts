@@ -1,7 +1,11 @@
 // The process's worker threads. All calls share them, so many packs at once start no more threads than one does.
 import { Worker } from 'node:worker_threads'
+import { roomFor } from '../../util/heap.ts'
 import { type Outcome, type Task, transfersOf } from './tasks.ts'
 import source from './worker.ts?worker'
+
+/** Each has a heap, a stack and buffers of its own. */
+export const mostThreads = Math.max(2, roomFor(64 * 2 ** 20))
 
 const idleMs = 2000
 const threads: Thread[] = []

@@ -4,12 +4,31 @@ import type { CID } from 'multiformats/cid'
 import { code as rawCodec } from 'multiformats/codecs/raw'
 import { inlineBlock, verifyBlock } from '../../format/car/hash.ts'
 import type { BlockSource } from '../../format/car/types.ts'
+import { type KeptCid, packCid, unpackCid } from '../../format/car/walk.ts'
 import { CarpinError } from '../../util/errors.ts'
+import { roomFor } from '../../util/heap.ts'
 
 export interface RemoteLink {
   name: string
   cid: CID
   dagSize: number
+}
+
+/** A CID object would take more memory than all the rest. */
+class PackedLink implements RemoteLink {
+  readonly name: string
+  readonly dagSize: number
+  readonly #cid: KeptCid
+
+  constructor(name: string, cid: CID, dagSize: number) {
+    this.name = name
+    this.#cid = packCid(cid)
+    this.dagSize = dagSize
+  }
+
+  get cid(): CID {
+    return unpackCid(this.#cid)
+  }
 }
 
 export interface RemoteNode {
@@ -31,6 +50,8 @@ export interface RemoteFolder {
 const shardType = 'hamt-sharded-directory'
 const maxShardDepth = 64
 const maxFolderEntries = 5_000_000
+/** With its entry, and the difference that it may turn out to be. */
+const heapPerLink = 640
 const fetchesAtOnce = 8
 const rawLeaf: RemoteNode = { type: 'file', links: [], sizes: [], fanout: undefined, hasMode: false, hasMtime: false }
 
@@ -40,6 +61,8 @@ export class RemoteDag {
   readonly #signal: AbortSignal | undefined
   readonly #nodes = new Map<string, Promise<RemoteNode>>()
   readonly #folders = new Map<string, RemoteFolder>()
+  readonly #mostLinks = roomFor(heapPerLink)
+  #links = 0
 
   constructor(source: BlockSource, signal: AbortSignal | undefined) {
     this.#source = source
@@ -47,7 +70,7 @@ export class RemoteDag {
   }
 
   node(cid: CID): Promise<RemoteNode> {
-    const node = this.#nodes.get(String(cid)) ?? this.#load(cid)
+    const node = this.#nodes.get(String(cid)) ?? this.#load(cid).then((loaded) => this.#count(loaded))
     this.#nodes.set(String(cid), node)
     return node
   }
@@ -75,7 +98,8 @@ export class RemoteDag {
     for (let level = [top], depth = 0; level.length > 0; depth++) {
       const below: CID[] = []
       for (const link of level.flatMap(({ links }) => links)) {
-        if (link.name.length > labelLength) entries.push({ ...link, name: link.name.slice(labelLength) })
+        if (link.name.length > labelLength)
+          entries.push(new PackedLink(link.name.slice(labelLength), link.cid, link.dagSize))
         // A shard that is linked twice would make a few blocks list without end.
         else if (depth < maxShardDepth && !seen.has(String(link.cid))) {
           seen.add(String(link.cid))
@@ -93,6 +117,19 @@ export class RemoteDag {
     return { entries, sharded: true }
   }
 
+  /** A process that runs out of memory says nothing of why. */
+  #count(node: RemoteNode): RemoteNode {
+    this.#links += node.links.length
+    if (this.#links <= this.#mostLinks) return node
+    throw new CarpinError(
+      'limit_exceeded',
+      `It has over ${this.#mostLinks} links, which is all that this process has memory for`,
+      {
+        hint: 'Match a part of it, or give Node more: NODE_OPTIONS=--max-old-space-size=4096.',
+      },
+    )
+  }
+
   async #load(cid: CID): Promise<RemoteNode> {
     if (cid.code === rawCodec) return rawLeaf
     if (cid.code !== dagPb.code) return { ...rawLeaf, type: 'other' }
@@ -105,7 +142,7 @@ export class RemoteDag {
       const data = UnixFS.unmarshal(Data ?? new Uint8Array(0))
       return {
         type: data.type,
-        links: Links.map(({ Name = '', Hash, Tsize = 0 }) => ({ name: Name, cid: Hash, dagSize: Tsize })),
+        links: Links.map(({ Name = '', Hash, Tsize = 0 }) => new PackedLink(Name, Hash, Tsize)),
         sizes: data.blockSizes.map(Number),
         fanout: data.fanout === undefined ? undefined : Number(data.fanout),
         hasMode: hasMode(data),
