@@ -112,6 +112,15 @@ describe('a job', () => {
     }
   })
 
+  test('begins a download that declares 4 GiB', async () => {
+    const site = await startSite(({ url }, response) => {
+      response.writeHead(200, { 'content-length': url.slice(1) }).write('x', () => response.destroy())
+    })
+    const { archive } = await start({}, {})
+    expect(await archive(`${site.url}/${2 ** 32}`)).toMatchObject({ errorCode: 'unreachable' })
+    expect(await archive(`${site.url}/${2 ** 32 + 1}`)).toMatchObject({ errorCode: 'limit_exceeded' })
+  })
+
   test('is kept for 30 days', async () => {
     const { get, post } = await start()
     const advance = freezeClock()
@@ -131,6 +140,18 @@ describe('a job', () => {
     await atLimit(8192, 'longer than 8192', (length) => post('/webhooks', { url: urlOf(length) }))
     expect(await atLimit(8192, 'longer than 8192', (length) => archive(urlOf(length)))).toMatchObject({ cid })
   })
+})
+
+test.each([
+  ['20 times', { minDelay: 1, maxDelay: 1 }, (response) => response.writeHead(500).end(), 'status 500', 20],
+  ['no longer than its timeout', { attempts: 1, timeout: 50 }, () => {}, 'did not answer within', undefined],
+])("a webhook's event is tried %s", async (_, webhooks, answer, error, tries) => {
+  const site = await startSite((_, response) => answer(response))
+  const ci = await (await startService({ service: { webhooks } })).caller('ci')
+  const { id } = await accepted(ci.post('/webhooks', { url: site.url }))
+  await ci.post('/upload', bytes)
+  await ci.reaches(`/webhooks/${id}`, { dropped: 1, error: expect.stringContaining(error) })
+  if (tries) expect(site.requests).toHaveLength(tries)
 })
 
 describe('a token', () => {
