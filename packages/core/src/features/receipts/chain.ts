@@ -2,11 +2,12 @@
 import type { CID } from 'multiformats/cid'
 import type { BlockSource } from '../../format/car/types.ts'
 import { parseCid } from '../../util/cid.ts'
+import { PackedList } from '../../util/packed-list.ts'
 import { loadBlock, openReceipt, refusal, toReceipt } from './format.ts'
 import type { Receipt } from './types.ts'
 
 /** Newest first. */
-export type Chain = [Receipt, ...Receipt[]]
+export type Chain = PackedList<Receipt>
 
 /** A receipt seen before. With its sequence, a rollback can be told from a fork. */
 export interface KnownHead {
@@ -25,9 +26,9 @@ export interface ChainOptions {
 export async function verifyChain(source: BlockSource, head: CID, options: ChainOptions): Promise<Chain> {
   const { trusted, signal } = options
   const anchor = parseCid(options.anchor).toString()
-  const chain: Receipt[] = []
+  let chain: Chain | undefined
+  let later: Receipt | undefined
   for (let cid: CID | null = head; cid; ) {
-    const later = chain.at(-1)
     const what: string = later ? `the receipt before number ${later.sequence}` : 'its newest receipt'
     const statement = openReceipt(await loadBlock(source, cid, what, signal))
     const receipt = toReceipt(cid, statement)
@@ -39,7 +40,9 @@ export async function verifyChain(source: BlockSource, head: CID, options: Chain
     if (receipt.anchor !== anchor) {
       throw refusal(`does not start at the anchor ${anchor}: receipt ${receipt.sequence} belongs to another chain`)
     }
-    chain.push(receipt)
+    chain?.push(receipt)
+    chain ??= new PackedList(receipt)
+    later = receipt
     cid = receipt.cid === trusted?.cid ? null : statement.previous
   }
   if (trusted) checkKnown(chain as Chain, trusted)
@@ -59,8 +62,12 @@ function checkStep(earlier: Receipt, later: Receipt): void {
 
 /** Throws unless the chain, newest first, holds a receipt that was seen before. */
 export function checkKnown(chain: Chain, { cid, sequence }: KnownHead): void {
-  if (chain.some((receipt) => receipt.cid === cid)) return
-  const [head] = chain
+  let rival: Receipt | undefined
+  for (const receipt of chain) {
+    if (receipt.cid === cid) return
+    if (receipt.sequence === sequence) rival = receipt
+  }
+  const head = chain.first
   if (sequence === undefined) {
     throw refusal(`was rolled back or forked: it ends at receipt ${head.sequence}, and does not hold ${cid}`)
   }
@@ -70,6 +77,5 @@ export function checkKnown(chain: Chain, { cid, sequence }: KnownHead): void {
       'Get a newer copy of the chain.',
     )
   }
-  const rival = chain.find((receipt) => receipt.sequence === sequence)
   throw refusal(`was forked: its receipt ${sequence} is ${rival?.cid}, and ${cid} was seen in that place before`)
 }

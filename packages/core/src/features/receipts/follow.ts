@@ -25,7 +25,11 @@ export function followChain(
 ): Promise<Receipt> {
   const anchor = parseCid(options.anchor).toString()
   const follow = async (signal: AbortSignal): Promise<Receipt> => {
-    const [newest] = await verifyChain(source, head, { anchor, signal, trusted: await knownHead(ledger.db, anchor) })
+    const { first: newest } = await verifyChain(source, head, {
+      anchor,
+      signal,
+      trusted: await knownHead(ledger.db, anchor),
+    })
     if (options.remember !== false) await rememberHead(ledger.db, newest)
     return newest
   }
@@ -43,7 +47,7 @@ export function verifyKnownCar(
   options: VerifyReceiptsOptions,
 ): Promise<VerifiedChain> {
   return verifyCar(car, options, (chain) => {
-    const [head] = chain
+    const head = chain.first
     const compare = async (): Promise<void> => {
       const known = await knownHead(ledger.db, head.anchor)
       if (known) checkKnown(chain, known)

@@ -62,7 +62,7 @@ export async function importReceipts(
   const { ledger } = context
   const { keys: _, ...head } = await verifyCar(car, options, (chain, blocks) =>
     takingTurns(context, options, async (signal) => {
-      const [newest] = chain
+      const newest = chain.first
       const last = await lastReceipt(ledger.db)
       if (last && last.anchor !== newest.anchor) {
         throw new CarpinError('already_exists', `The ledger has another chain, with the anchor ${last.anchor}`)
@@ -74,7 +74,7 @@ export async function importReceipts(
         await putBlock(ledger.db, { cid, bytes })
       }
       await ledger.transaction(async (db) => {
-        for (const receipt of chain.toReversed()) {
+        for (const receipt of [...chain].reverse()) {
           if (!(await hasReceipt(db, receipt.cid))) await appendReceipt(db, receipt)
         }
         await makeCurrent(db, newest.nextKey, Date.parse(newest.date))

@@ -30,16 +30,23 @@ export async function verifyCar(
     await refuseStrays(spool, chain, unused)
     if (roots.length > 1) throw refusal(`was changed: its CAR names ${roots.length} roots, and a chain has one`)
     if (known) checkKnown(chain, { cid: known })
-    const [head] = chain
+    const head = chain.first
     for await (const _ of readManifest(spool, head, signal));
     await accept?.(chain, spool)
     if (onEntry) for await (const entry of readManifest(spool, head, signal)) await onEntry(entry)
-    return { ...head, keys: [...new Set(chain.toReversed().flatMap(({ signer, nextKey }) => [signer, nextKey]))] }
+    return { ...head, keys: keysOf(chain) }
   } catch (error) {
     throw toCarpinError(error, `Cannot read ${typeof car === 'string' ? car : 'the CAR'}`)
   } finally {
     await spool.discard()
   }
+}
+
+/** In the order of their first use. */
+function keysOf(chain: Chain): string[] {
+  const newestFirst = [chain.first.nextKey]
+  for (const { signer } of chain) if (signer !== newestFirst.at(-1)) newestFirst.push(signer)
+  return [...new Set(newestFirst.reverse())]
 }
 
 async function readBlocks(
@@ -52,7 +59,8 @@ async function readBlocks(
   const unused = new Set<string>()
   try {
     for await (const { cid, bytes } of readCar(chunks, { signal, maxBlockSize, onRoots: (named) => (roots = named) })) {
-      unused.add(cid.toString())
+      // A CID's text is made a letter at a time, and weighs kilobytes until it is copied.
+      unused.add(Buffer.from(cid.toString()).toString())
       await spool.put(cid, bytes)
     }
   } catch (error) {
@@ -76,7 +84,8 @@ async function checkWhole(spool: BlockSpool, chain: Chain, unused: Set<string>, 
 
 /** A receipt that the root does not lead to, yet signed by the right key, shows what was done to the chain. */
 async function refuseStrays(spool: BlockSpool, chain: Chain, strays: Set<string>): Promise<void> {
-  const byCid = new Map(chain.map((receipt) => [receipt.cid, receipt]))
+  if (strays.size === 0) return
+  const byCid = new Map(Array.from(chain, (receipt) => [receipt.cid, receipt]))
   for (const stray of strays) {
     const block = await loadBlock(spool, CID.parse(stray), 'a block')
     let found: { receipt: Receipt; earlier: Receipt | undefined }
@@ -89,7 +98,7 @@ async function refuseStrays(spool: BlockSpool, chain: Chain, strays: Set<string>
     const { receipt, earlier } = found
     if (earlier?.nextKey !== receipt.signer) continue
     throw refusal(
-      earlier === chain[0]
+      earlier.cid === chain.first.cid
         ? `was rolled back: its root is receipt ${earlier.sequence}, and the CAR also holds the next one (${stray})`
         : `was forked: two receipts follow receipt ${earlier.sequence}, and one is ${stray}`,
     )
