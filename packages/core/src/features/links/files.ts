@@ -69,7 +69,8 @@ export async function readFile(reader: FileReader, file: Loaded, kinds: FileKind
     if (!kind || !kinds.includes(kind)) return kind
   }
   if (isTooLarge) reader.onUnread(wanted, `it is larger than ${formatSize(largestFile)}`)
-  else if (kind) take(reader, wanted, (kind === 'json' ? parseJson : parsePage)(decodeText(Buffer.concat(chunks))))
+  else if (kind)
+    take(reader, wanted, (kind === 'json' ? parseJson : parsePage)(decodeText(Buffer.concat(chunks.splice(0)))))
   return kind
 }
 

@@ -4,6 +4,7 @@
 // Each round settles the links that the one before found, so a round's number is the length of the chain. Nothing is
 // recorded, and no host is asked.
 import type { CID } from 'multiformats/cid'
+import { digestBy } from '#platform'
 import { PackedSet } from '../../format/car/packed-set.ts'
 import type { BlockSource } from '../../format/car/types.ts'
 import { entryRuns, findEntry } from '../../format/unixfs/read/folder.ts'
@@ -62,6 +63,7 @@ const smallFile = 64 * 1024
 
 /** A piece of a string keeps all of it in memory, and a copy does not. */
 const copyOf = (text: string): string => Buffer.from(text).toString()
+const shortKeyOf = (text: string): Uint8Array => digestBy('sha256', Buffer.from(text)).subarray(0, 16)
 const pathTo = (file: Wanted): string[] => addressOf(file).path
 
 export class LinkTracer {
@@ -251,7 +253,7 @@ export class LinkTracer {
     }
     const seen = links.length < 2 ? undefined : new PackedSet()
     for (const { cid, path, otherPaths, host } of links) {
-      if (seen?.add(Buffer.from(`${host} ${cid}/${path}`)) === false) continue
+      if (seen?.add(shortKeyOf(`${host} ${cid}/${path}`)) === false) continue
       if (this.#waitingLinks++ >= mostWaiting) {
         this.#unread(holder, file, `${mostWaiting} other links were found first`)
         return
