@@ -91,21 +91,50 @@ export const requests = [
 const metaOf = (length) => ({ key: 'x'.repeat(length - '{"key":""}'.length) })
 const get = (path) => ({ method: 'GET', path })
 const page = dirOf(times(10_000, (n) => [`${n}`, leaf]))
-const largestBlock = () => blockOf(Buffer.alloc(8 * MiB - 100))
+const largestBlock = (fill = 0) => blockOf(Buffer.alloc(8 * MiB - 100, fill))
+/** More than a connection's buffers take, so that its reader can stall. */
+const longFile = (fill) => fileOf(repeated(12, blockOf(Buffer.alloc(MiB, fill))))
+const largestFolder = (file) =>
+  dirOf([['0', file], ['index.html', file], ...times(99_998, (n) => [`${n + 1}`.padEnd(36, 'x'), leaf])])
+const stored = (root, ...paths) => [car(wholeCarOf(root)), paths.map((path) => path.replace('CID', root.cid))]
 export const deepestCar = (tag = 0) => car(chainCar(249_999, ({ cid }) => [cid, leaf.cid, tag]))
 export const mostParts = () => form(times(100_000, String), '?folder=true')
 
-/** Replies that are made whole. A case is `[what, a function that gives the upload and the paths that read it]`. */
+/** Replies that hold much while they are read. A case is `[what, a function that gives the upload and the paths that read it]`. */
 export const largeReplies = [
-  [
-    'a block of 8 MiB',
-    (block = largestBlock()) => [car(wholeCarOf(block)), [`/ipfs/${block.cid}?format=raw`, `/ipfs/${block.cid}`]],
-  ],
-  [
-    'a page of 10,000 entries',
-    () => [car(wholeCarOf(page)), ['', '&format=json'].map((format) => `/ipfs/${page.cid}/?limit=10000${format}`)],
-  ],
+  ['a block of 8 MiB', () => stored(largestBlock(), '/ipfs/CID?format=raw', '/ipfs/CID', '/get?cid=CID')],
+  ['a page of 10,000 entries', () => stored(page, '/ipfs/CID/?limit=10000', '/ipfs/CID/?limit=10000&format=json')],
+  ['a file in a folder of 100,000', () => stored(largestFolder(longFile(1)), '/ipfs/CID/0', '/get?cid=CID/0')],
+  ['a file of 16,384 chunks', () => stored(fileOf(repeated(16_384, blockOf('x'.repeat(700)))), '/get?cid=CID')],
+  ['a file in chunks of 8 MiB', () => stored(fileOf([1, 2, 3].map(largestBlock)), '/get?cid=CID')],
 ]
+
+/** These take long, so only the full run tries them. */
+export const slowLargeReplies = [
+  ['a folder of 100,000', () => stored(largestFolder(longFile(1)), '/ipfs/CID/', '/get?cid=CID')],
+  ["that folder's TAR", () => stored(largestFolder(longFile(1)), '/ipfs/CID?format=tar')],
+  ["that folder's CAR", () => stored(largestFolder(longFile(1)), '/ipfs/CID?format=car')],
+]
+
+/** What only a gateway has. A case is `[what, a function that gives the root, the path below it to read]`. */
+export const remoteContent = [
+  ['a block of 8 MiB', () => largestBlock(4), ''],
+  ['a file of 12 MiB', () => longFile(5), ''],
+  ['a file in a folder of 100,000', () => largestFolder(longFile(6)), '/0'],
+]
+
+/** Its sources are nowhere to be had, so it goes on running. */
+export const largestJob = () =>
+  json('/jobs', [JSON.stringify({ sources: times(1000, (n) => `${blockOf('lost').cid}/${`${n}`.padEnd(930, 'x')}`) })])
+
+/** A request that adds entries with the longest names to a collection. */
+export function collectionEntries(id, pins, first, count) {
+  const entryOf = (n) => ({ pin: pins[n % pins.length], name: `${first + n}`.padEnd(255, '語') })
+  return json(`/collections/${id}/entries`, [JSON.stringify({ pins: times(count, entryOf) })])
+}
+
+/** The body that takes the most memory once it is parsed. */
+export const densestJson = () => pin({ filler: repeated(333_000, {}) })
 
 /** Input just within each of those limits. A case is `[limit, a function that makes the input]`, and runs in its order. */
 export const requestsWithin = [

@@ -1,5 +1,6 @@
 // Tries each limit on the built command, under a memory cap that the kernel enforces.
 import { spawn, spawnSync } from 'node:child_process'
+import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { truncateSync, writeFileSync } from 'node:fs'
 import { request } from 'node:http'
@@ -10,18 +11,24 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { cliPath, deadGateway } from '../support/cli.js'
 import { seededBytes, temporaryFolder } from '../support/files.js'
 import {
+  collectionEntries,
   commands,
   commandsWithin,
   deepestCar,
+  densestJson,
   heavyPin,
   largeReplies,
+  largestJob,
   mostParts,
+  remoteContent,
   requests,
   requestsWithin,
   slowCommands,
+  slowLargeReplies,
   slowRequestsWithin,
 } from './limit-cases.js'
 import { Member } from './member.js'
+import { startSlowGateway } from './slow-gateway.js'
 
 /** RLIMIT_DATA counts all private writable memory, touched or not, and unlike a cgroup it needs no privilege. */
 export const capped = ['prlimit', '--data=512000000']
@@ -71,8 +78,10 @@ async function crowd(url) {
 }
 
 /** Gives the reply once its headers have come. Its body is not read. */
-async function stall(url, path) {
-  const [response] = await once(request(url + path, { agent: false }).end(), 'response')
+async function stall(url, input) {
+  const { method = 'POST', path, headers, body } = typeof input === 'string' ? { method: 'GET', path: input } : input
+  const sending = request(url + path, { method, headers: { connection: 'keep-alive', ...headers }, agent: false })
+  const [response] = await once(sending.on('error', () => {}).end(body?.[0]), 'response')
   return response.on('error', () => {})
 }
 
@@ -101,7 +110,7 @@ async function holdBoth(url, count, meanwhile) {
   const downloads = await Promise.all(Array.from({ length: count }, () => stall(url, `/ipfs/${cid}`)))
   await Promise.all(written)
   const statuses = downloads.map(({ statusCode }) => statusCode)
-  if (meanwhile) statuses.push((await send(url, meanwhile)).refusal)
+  if (meanwhile) statuses.push((await meanwhile()).refusal)
   const bodies = await Promise.all([downloads[0], downloads.at(-1)].map(buffer))
   for (const { sending, reply } of [uploads[0], uploads.at(-1)]) {
     sending.end('\r\n--b--\r\n')
@@ -112,14 +121,77 @@ async function holdBoth(url, count, meanwhile) {
   return { refusal: 200, isRight, message: [...new Set(statuses)].join() }
 }
 
-/** Many ask at once and read nothing. Each is served or told to come back, and the first gets its reply whole. */
-async function stallReaders(url, count, [upload, paths]) {
-  await send(url, upload)
-  const stalled = await Promise.all(Array.from({ length: count }, (_, n) => stall(url, paths[n % paths.length])))
+/** Many ask at once and read nothing. Each is served or told to come back. */
+async function stallAll(url, count, inputs) {
+  const stalled = await Promise.all(Array.from({ length: count }, (_, n) => stall(url, inputs[n % inputs.length])))
   const statuses = [...new Set(stalled.map(({ statusCode }) => statusCode))].sort()
-  const { length } = await buffer(stalled.find(({ statusCode }) => statusCode === 200))
-  for (const response of stalled) response.destroy()
-  return { refusal: statuses.at(-1), isRight: length > 500_000, message: statuses.join() }
+  return { stalled, refusal: statuses.at(-1), message: statuses.join() }
+}
+
+/** Once the rest have left, the first that was served gets its reply whole. `isWhole` says that an endless one is. */
+async function stallReaders(url, count, inputs, isWhole = () => false) {
+  const { stalled, ...outcome } = await stallAll(url, count, inputs)
+  const served = stalled.find(({ statusCode }) => statusCode < 300)
+  for (const response of stalled) if (response !== served) response.destroy()
+  let length = 0
+  for await (const chunk of served ?? []) {
+    length += chunk.length
+    if (isWhole(chunk)) break
+  }
+  return { ...outcome, isRight: length > 500_000 }
+}
+
+async function uploaded(url, [upload, paths]) {
+  await send(url, upload)
+  return paths
+}
+
+function served(gateway, [, make, below]) {
+  const root = make()
+  gateway.serve(root)
+  return [`/get?cid=${root.cid}${below}`]
+}
+
+async function post(url, { path, headers, body: [body] }) {
+  return (await fetch(url + path, { method: 'POST', headers, body })).json()
+}
+
+async function withJob(url, attempt) {
+  const { id } = await post(url, largestJob())
+  try {
+    return await attempt(`/jobs/${id}`)
+  } finally {
+    const { jobs } = await (await fetch(`${url}/jobs`)).json()
+    for (const job of jobs) await fetch(`${url}/jobs/${job.id}`, { method: 'DELETE' })
+  }
+}
+
+/** Fills a collection, and gives a request that reads it and one that changes it. */
+async function collectionOf(url, size) {
+  const headers = { 'content-type': 'application/json' }
+  const { id } = await post(url, { path: '/collections', headers, body: [JSON.stringify({ name: randomUUID() })] })
+  const upload = (_, n) => post(url, { path: '/upload', body: [Buffer.from(`entry ${n}`)] })
+  const pins = (await Promise.all(Array.from({ length: 200 }, upload))).map((pin) => pin.id)
+  for (let first = 0; first < size; first += 1000) await post(url, collectionEntries(id, pins, first, 1000))
+  return [`/collections/${id}`, collectionEntries(id, pins, 0, 1)]
+}
+
+/** While uploads and downloads are held open, a crowd asks for each of the heaviest things. */
+async function mixHeaviest(url, gateway, count) {
+  const inputs = [
+    ...(await uploaded(url, largeReplies[0][1]())),
+    ...(await uploaded(url, largeReplies[2][1]())),
+    ...remoteContent.flatMap((content) => served(gateway, content)),
+    ...(await collectionOf(url, 2000)),
+    densestJson(),
+  ]
+  return withJob(url, (job) =>
+    holdBoth(url, count, async () => {
+      const { stalled, message } = await stallAll(url, 2 * count, [...inputs, job, `${job}/events`])
+      for (const response of stalled) response.destroy()
+      return { refusal: /^(20\d,)+503$/.test(message) ? 200 : message }
+    }),
+  )
 }
 
 async function sendAll(url, inputs) {
@@ -174,7 +246,16 @@ export async function* tryLimits({ quick = false, only = /^/ } = {}) {
   const chosen = (cases) => cases.filter(([limit]) => only.test(limit))
   const home = temporaryFolder()
   const args = ['serve', '--port', '0', '--max-body-size', '600MB', '--upload-timeout', '10m']
-  const server = new Member({ name: 'server', args, home, env, logFile: join(home, 'log'), prefix: capped })
+  const gateway = await startSlowGateway()
+  const readers = quick ? 40 : 512
+  const server = new Member({
+    name: 'server',
+    args,
+    home,
+    env: { ...env, CARPIN_GATEWAYS: gateway.url },
+    logFile: join(home, 'log'),
+    prefix: capped,
+  })
   const onServer = async (limit, expected, attempt) => {
     if (!server.isUp) await server.start()
     const result = await timed(limit, expected, attempt)
@@ -199,23 +280,57 @@ export async function* tryLimits({ quick = false, only = /^/ } = {}) {
         /^200$/,
         () => holdBoth(server.url, Math.floor(512 * share)),
       ],
-      ...largeReplies.map(([what, make]) => [
+      ...(quick ? largeReplies : [...largeReplies, ...slowLargeReplies]).map(([what, make]) => [
         `Stalled readers of ${what}`,
         /^200(,503)?$/,
-        () => stallReaders(server.url, quick ? 40 : 512, make()),
+        async () => stallReaders(server.url, readers, await uploaded(server.url, make())),
       ]),
+      ...remoteContent.map((content) => [
+        `Stalled readers of ${content[0]}, from the network`,
+        /^200(,503)?$/,
+        () => stallReaders(server.url, readers, served(gateway, content)),
+      ]),
+      [
+        'Stalled readers of a job',
+        /^200(,503)?$/,
+        () => withJob(server.url, (job) => stallReaders(server.url, readers, [job, '/jobs'])),
+      ],
+      [
+        "Stalled readers of a job's events",
+        /^200(,503)?$/,
+        () =>
+          withJob(server.url, (job) =>
+            stallReaders(server.url, readers, [`${job}/events`], (chunk) => chunk.includes('\n\n')),
+          ),
+      ],
+      [
+        'Stalled makers of jobs',
+        /^202(,429)?(,503)?$/,
+        () => withJob(server.url, () => stallReaders(server.url, readers, [largestJob()])),
+      ],
+      [
+        'Stalled readers and changers of a collection',
+        /^200(,503)?$/,
+        async () => stallReaders(server.url, readers, await collectionOf(server.url, 10_000 * share)),
+      ],
       ['600 JSON bodies of 1 MB at a time', /no memory/, () => holdBodies(server.url)],
       ['512 uploads at a time', /512/, () => crowd(server.url)],
     ]
     const slowCrowds = [
+      ['The heaviest kinds at once', /^200$/, () => mixHeaviest(server.url, gateway, 256)],
       ['Within: 4 of the deepest CARs at once', /^/, () => sendAll(server.url, [1, 2, 3, 4].map(deepestCar))],
-      ['Within: 100,000 parts in a crowd', /^200$/, () => holdBoth(server.url, 500, mostParts())],
+      [
+        'Within: 100,000 parts in a crowd',
+        /^200$/,
+        () => holdBoth(server.url, 500, () => send(server.url, mostParts())),
+      ],
     ]
     for (const [limit, expected, attempt] of chosen(quick ? crowds : [...slowCrowds, ...crowds])) {
       yield await onServer(limit, expected, attempt)
     }
   } finally {
     await server.stop()
+    gateway.stop()
   }
   for (const [limit, expected, make] of chosen(quick ? commands : [...commands, ...slowCommands])) {
     const input = make()

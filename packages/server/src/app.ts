@@ -1,6 +1,7 @@
 import { CarpinError } from '@carpin/core'
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
 import type { ServerContext } from './context/context.ts'
+import { weightOfJson } from './context/memory.ts'
 import type { Server } from './context/types.ts'
 import { dashboardRoutes } from './dashboard/routes.ts'
 import { readSmallBody } from './http/body.ts'
@@ -27,6 +28,7 @@ import { siteHostOf } from './sites/site-host.ts'
 async function parseBody(context: ServerContext, request: FastifyRequest): Promise<unknown> {
   if (!request.routeOptions.config.route?.json) return undefined
   const text = (await readSmallBody(request.raw, context.settings)).toString()
+  request.bodyWeight = weightOfJson(text)
   try {
     return text === '' ? undefined : JSON.parse(text)
   } catch {
@@ -56,6 +58,7 @@ async function appOf(context: ServerContext, metrics: Metrics, guarded: Guarded)
 
   app.decorateRequest('caller')
   app.decorateRequest('failure')
+  app.decorateRequest('bodyWeight', 0)
   app.addHook('onRoute', requireDeclaredAccess)
   app.addHook('onRequest', (request, reply) => {
     observe(context, metrics, request, reply, guarded.isSite ? request.hostname.slice(0, 255) : undefined)

@@ -1,17 +1,19 @@
 import type { CID } from 'multiformats/cid'
 import type { IpfsAddress } from '../format/address.ts'
 import { inlineBlock } from '../format/car/hash.ts'
+import { codecs, countLinks } from '../format/car/links.ts'
 import type { ByteRange } from '../format/car/types.ts'
 import { readEntry } from '../format/unixfs/read/entry.ts'
 import { type Limits, resolveLimits } from '../format/unixfs/read/limits.ts'
 import { type Resolved, resolvePath } from '../format/unixfs/read/resolve.ts'
 import { type Blocks, describeBlock, type Goal, type Wanted, wantRoot } from '../format/unixfs/read/wanted.ts'
-import type { Store } from '../store/store.ts'
+import type { PaceRead, Store } from '../store/store.ts'
 import { CarpinError, rethrow } from '../util/errors.ts'
 import type { Notice } from '../util/progress.ts'
 import type { Network } from './network/network.ts'
 import type { RemoteBlocks } from './network/remote-blocks.ts'
 import type { SessionOptions } from './network/session.ts'
+import type { TransitMemory } from './network/types.ts'
 import type { RetrievalSettings } from './settings.ts'
 import { StoredBlocks } from './stored-blocks.ts'
 import type { GetCarOptions, ReadOptions } from './types.ts'
@@ -24,8 +26,16 @@ export interface ReaderContext {
   network(): Promise<Network>
 }
 
-/** For the server, which fetches only what is its own. */
+/** Counts the memory that the reads for one request hold. */
+interface ReadMemory extends TransitMemory {
+  pace: PaceRead
+  /** A block has come, and is about to be decoded to so many links. Throws if there is no room. */
+  loaded(wanted: Wanted, length: number, links: number): void
+}
+
+/** For the server, which fetches only what is its own, and shares its memory between requests. */
 export interface LocalFirstOptions extends ReadOptions {
+  memory?: ReadMemory | undefined
   /** Asked when the store lacks a block, whether this read may go to the network after all. */
   mayFetch?: (() => Promise<boolean>) | undefined
 }
@@ -54,7 +64,7 @@ export class Reader implements Blocks {
   constructor(
     context: ReaderContext,
     root: CID,
-    options: ReadOptions,
+    options: LocalFirstOptions,
     keep: SessionOptions['keep'],
     session: SessionChoices = {},
   ) {
@@ -63,7 +73,7 @@ export class Reader implements Blocks {
     this.#options = options
     this.#keep = keep
     this.#session = session
-    this.#stored = new StoredBlocks(context.store, context.notify)
+    this.#stored = new StoredBlocks(context.store, context.notify, options.memory?.pace)
   }
 
   get limits(): Limits {
@@ -89,14 +99,14 @@ export class Reader implements Blocks {
   async load(wanted: Wanted): Promise<Uint8Array> {
     const { cid } = wanted
     const { closing } = this.#context
-    const { signal, offline, mayFetch, routing, onProgress } = this.#options
+    const { signal, offline, mayFetch, routing, onProgress, memory } = this.#options
     signal?.throwIfAborted()
     closing.throwIfAborted()
     const inline = inlineBlock(cid)
-    if (inline) return inline
-    if (this.#remote?.expects(wanted)) return this.#remote.load(wanted)
+    if (inline) return this.#counted(wanted, inline)
+    if (this.#remote?.expects(wanted)) return this.#counted(wanted, await this.#remote.load(wanted))
     const local = await this.#stored.load(wanted)
-    if (local) return local
+    if (local) return this.#counted(wanted, local)
     if (offline && !(await mayFetch?.()))
       throw this.#stored.outage ?? new CarpinError('not_found', `The store does not have ${describeBlock(wanted)}`)
     if (!this.#remote) {
@@ -106,13 +116,14 @@ export class Reader implements Blocks {
         ...this.#session,
         signal,
         onProgress,
+        memory,
         keep: this.#keep,
         whole,
         routing,
         stored: this.#stored,
       })
     }
-    return this.#remote.load(wanted)
+    return this.#counted(wanted, await this.#remote.load(wanted))
   }
 
   /** Keeps the root's CAR, if the store has it, from eviction until the read ends. Worth its cost for a long read. */
@@ -140,6 +151,13 @@ export class Reader implements Blocks {
   /** Once the store has lacked a block, gets all that is below this one, side by side. */
   async fetchAll(top: Wanted): Promise<void> {
     await this.#remote?.fetchAll(top)
+  }
+
+  #counted(wanted: Wanted, bytes: Uint8Array): Uint8Array {
+    // Only a walk keeps the links of any other codec.
+    const keepsLinks = wanted.cid.code === codecs.dagPb || wanted.goal.scope === 'all'
+    this.#options.memory?.loaded(wanted, bytes.length, keepsLinks ? countLinks(wanted.cid, bytes) : 0)
+    return bytes
   }
 
   /** What the network lacks may be in a store that is down, so that is the cause to name. */

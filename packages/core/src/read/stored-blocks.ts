@@ -3,7 +3,7 @@ import { codecs } from '../format/car/links.ts'
 import type { Wanted } from '../format/unixfs/read/wanted.ts'
 import { Crew } from '../pack/disk/crew.ts'
 import { isOutage } from '../providers/breaker.ts'
-import type { HeldCar, Store } from '../store/store.ts'
+import type { HeldCar, PaceRead, Store } from '../store/store.ts'
 import { disposable } from '../util/dispose.ts'
 import { CarpinError } from '../util/errors.ts'
 import type { Notice } from '../util/progress.ts'
@@ -20,6 +20,7 @@ const isLargeLeaf = ({ span }: Wanted): boolean =>
 export class StoredBlocks {
   readonly #store: Store
   readonly #notify: (notice: Notice) => void
+  readonly #pace: PaceRead | undefined
   readonly #crew = new Crew(undefined, { isCallerBusy: true })
   /** The chunks that the reader will ask for next, in order. */
   readonly #ahead: { wanted: Wanted; bytes: Promise<Uint8Array | undefined> }[] = []
@@ -27,13 +28,17 @@ export class StoredBlocks {
   /** The error to give if nobody else has the content either. */
   outage: CarpinError | undefined
 
-  constructor(store: Store, notify: (notice: Notice) => void) {
+  constructor(store: Store, notify: (notice: Notice) => void, pace?: PaceRead) {
     this.#store = store
     this.#notify = notify
+    this.#pace = pace
   }
 
   getBlock(cid: CID): Promise<Uint8Array | undefined> {
-    return this.#unlessDown(async () => (await this.#held?.getBlock(cid)) ?? this.#store.getBlock(cid))
+    const options = { pace: this.#pace }
+    return this.#unlessDown(
+      async () => (await this.#held?.getBlock(cid, options)) ?? this.#store.getBlock(cid, options),
+    )
   }
 
   /** As `getBlock`. In a held CAR, the chunks that follow this one are read and hashed meanwhile. */

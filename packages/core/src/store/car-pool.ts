@@ -195,7 +195,7 @@ export class CarPool {
     if (!car) return undefined
     const { row } = car
     const getBlock: Lease['getBlock'] = (cid, options) =>
-      car.getBlock(cid, options?.crew).catch((error) => {
+      car.getBlock(cid, options).catch((error) => {
         if (!isSpoiled(error)) throw error
         // The next caller opens the file anew, in case it has been replaced.
         this.#retire(entry)

@@ -7,7 +7,7 @@ import type { StoreParts } from './parts.ts'
 import { candidateRows, findRow } from './records.ts'
 import { withAnyIndex } from './remove.ts'
 import { encodeHead } from './scan.ts'
-import type { BlockList, ListedBlock, Store } from './store.ts'
+import type { BlockList, GetBlockOptions, ListedBlock, Store } from './store.ts'
 import { ifDamaged, openIndexFile } from './stored-car.ts'
 
 /** Finds blocks in any stored CAR. */
@@ -16,9 +16,14 @@ export function blockFinder(parts: StoreParts): Store['getBlock'] {
   /** A reader's next block is most likely in the CAR that held its last. */
   let recent: string | undefined
 
-  async function readFrom(key: string, cid: CID, row?: RootRow): Promise<Uint8Array | undefined> {
+  async function readFrom(
+    key: string,
+    cid: CID,
+    options?: GetBlockOptions,
+    row?: RootRow,
+  ): Promise<Uint8Array | undefined> {
     const lease = await pool.lease(key, { readOnly: true, row })
-    const bytes = await lease?.getBlock(cid).finally(lease.release)
+    const bytes = await lease?.getBlock(cid, options).finally(lease.release)
     if (bytes && lease) {
       uses.touch(key)
       blocks.set(cid, bytes, key)
@@ -27,7 +32,7 @@ export function blockFinder(parts: StoreParts): Store['getBlock'] {
     return bytes
   }
 
-  return async (cid) => {
+  return async (cid, options) => {
     const cached = blocks.get(cid)
     if (cached) {
       uses.touch(cached.root)
@@ -35,13 +40,13 @@ export function blockFinder(parts: StoreParts): Store['getBlock'] {
     }
     const own = rootKey(cid)
     const tried = pool.has(own) ? own : recent && pool.has(recent) ? recent : undefined
-    const near = inlineBlock(cid) ?? (tried && (await readFrom(tried, cid)))
+    const near = inlineBlock(cid) ?? (tried && (await readFrom(tried, cid, options)))
     if (near) return near
     for await (const row of candidateRows(ledger, cid, { limit: 16, storedOnly: true })) {
       // Many borrowers may lack the block, and an index is one file where a thin root is many.
       const mayLack = row.part !== null && row.loss === null && !pool.has(row.root)
       if (mayLack && !(await withAnyIndex(parts, row, (index) => index.find(cid)))) continue
-      const bytes = await readFrom(row.root, cid, row)
+      const bytes = await readFrom(row.root, cid, options, row)
       if (bytes) return bytes
     }
     return undefined

@@ -16,11 +16,20 @@ export interface RootRecord {
   stored: boolean
 }
 
+/** Runs the reading of a block, given its length, when it sees fit. */
+export type PaceRead = <T>(length: number, read: () => Promise<T>) => Promise<T>
+
+export interface GetBlockOptions {
+  signal?: AbortSignal | undefined
+  /** Hashes a large block. */
+  crew?: Crew
+  pace?: PaceRead | undefined
+}
+
 /** A stored CAR that nothing evicts until it is released. Its `root`, and the header that it streams, are spelled as asked for. */
 export interface HeldCar extends Car, BlockSource {
   record: RootRecord
-  /** With a crew, a large block is hashed by that. */
-  getBlock(cid: CID, options?: { signal?: AbortSignal | undefined; crew?: Crew }): Promise<Uint8Array | undefined>
+  getBlock(cid: CID, options?: GetBlockOptions): Promise<Uint8Array | undefined>
   release(): Promise<void>
 }
 
@@ -105,8 +114,9 @@ export interface Admission {
   added(bytes: number): Promise<void>
 }
 
-/** `getBlock` finds a block in any stored CAR, and takes a damaged one for missing. */
 export interface Store extends BlockSource {
+  /** Finds a block in any stored CAR, and takes a damaged one for missing. */
+  getBlock(cid: CID, options?: GetBlockOptions): Promise<Uint8Array | undefined>
   /** A local folder for this process's temporary files. What a dead process left is swept away. */
   scratchFolder(): Promise<string>
   /** Stores the ordered, whole CAR that `write` makes at the path that it is given. The CAR is on disk on return, and its record with the next `ledger.durable()`. */

@@ -16,6 +16,7 @@ import { memoryFile, readingAhead, smallFileSize } from './files.ts'
 import { buildIndex, damagedIndex } from './index-format.ts'
 import type { CarMap } from './map.ts'
 import { type CarHead, encodeHead, readHead, scanSections } from './scan.ts'
+import type { GetBlockOptions } from './store.ts'
 import { goneFrom, joinRuns, openLenders, openMap } from './thin-file.ts'
 
 /** True for stored bytes that are wrong, as opposed to bytes that cannot be reached. */
@@ -172,15 +173,16 @@ export class StoredCar {
     }
   }
 
-  /** Throws `invalid_block` for a block that is there but damaged. With a crew, a large block is hashed by that. */
-  async getBlock(cid: CID, crew?: Crew): Promise<Uint8Array | undefined> {
+  /** Throws `invalid_block` for a block that is there but damaged. */
+  async getBlock(cid: CID, { crew, pace }: GetBlockOptions = {}): Promise<Uint8Array | undefined> {
     const inline = inlineBlock(cid)
     if (inline) return inline
     const rootPlace = { offset: 0, length: this.head.rootLength }
     const place = sameHash(cid, this.head.root) ? rootPlace : await this.withIndex((index) => index.find(cid))
     if (!place) return undefined
     const start = this.file.size - this.head.bodyLength + place.offset
-    const bytes = await this.#read(start, start + place.length)
+    const read = (): Promise<Buffer> => this.#read(start, start + place.length)
+    const bytes = await (pace ? pace(place.length, read) : read())
     if (crew?.hasThreads && canMove(cid, bytes)) return verifiedBy(crew, cid, bytes)
     verifyBlock(cid, bytes)
     // A caller that changed a view of shared bytes would spoil them for the next.

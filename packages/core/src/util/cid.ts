@@ -1,5 +1,6 @@
 import { base16 } from 'multiformats/bases/base16'
 import { base32 } from 'multiformats/bases/base32'
+import { base58btc } from 'multiformats/bases/base58'
 import { base64url } from 'multiformats/bases/base64'
 import { CID } from 'multiformats/cid'
 import { CarpinError } from './errors.ts'
@@ -34,6 +35,14 @@ export function tryParseCid(text: string): CID | undefined {
   } catch {
     return undefined
   }
+}
+
+/**
+ * As `toString`, for the many links of a block. That one keeps its answer for as long as the CID lives, as a chain of
+ * single characters that weighs 2 kB. Trimming joins them.
+ */
+export function spellCid({ version, bytes }: CID): string {
+  return (version === 0 ? base58btc.baseEncode(bytes) : base32.encode(bytes)).trim()
 }
 
 /** One spelling for each DAG, since `Qm...` and `bafy...` can name the same one. The store and ledger key on it. */

@@ -1,12 +1,12 @@
 import { once } from 'node:events'
 import { type OutgoingHttpHeaders, ServerResponse } from 'node:http'
 import { Socket } from 'node:net'
-import { type ByteRange, CarpinError, parseCid, type ReadOptions, type ResolvedEntry } from '@carpin/core'
-import { codecs, collect, dispose, merged, toCarpinError } from '@carpin/core/internal'
+import { type ByteRange, CarpinError, type ResolvedEntry } from '@carpin/core'
+import { collect, dispose, type LocalFirstOptions, merged, toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Transfer } from '../context/activity.ts'
 import type { ServerContext } from '../context/context.ts'
-import { noMemory, weightOfReply } from '../context/memory.ts'
+import { type Claim, noMemory, ReadMemory, weightOfPlace } from '../context/memory.ts'
 import { breakOff } from '../http/http2.ts'
 import { holdReply } from './hold-reply.ts'
 
@@ -31,22 +31,26 @@ export class Download {
   readonly request: FastifyRequest
   readonly reply: FastifyReply
   /** Pass these to each read, so that it stops when it stalls or the client leaves. */
-  readonly options: ReadOptions
+  readonly options: LocalFirstOptions
+  readonly memory: Claim
   readonly #transfer: Transfer
   readonly #context: ServerContext
+  readonly #reads: ReadMemory
   #endTurn: (() => void) | undefined
-  #holdsBlock = false
 
   constructor(request: FastifyRequest, reply: FastifyReply, transfer: Transfer, context: ServerContext) {
     this.#context = context
     this.request = request
     this.reply = reply
     this.#transfer = transfer
+    this.memory = transfer.memory
+    this.#reads = new ReadMemory(this.memory)
     this.options = {
       signal: transfer.signal,
       onProgress: ({ phase }) => phase === 'retry' || transfer.progressed(),
       // A router sent the client here. Asking it again would lead back here too, without end.
       routing: request.headers['x-carpin-routed'] === undefined,
+      memory: this.#reads,
     }
   }
 
@@ -79,13 +83,8 @@ export class Download {
   }
 
   /** A file's bytes. On a crowded server they come in small pieces, so that a client that stalls holds no block. */
-  read(file: Pick<ResolvedEntry, 'cid' | 'size' | 'read'>, range?: ByteRange): AsyncIterable<Uint8Array> {
+  read(file: Pick<ResolvedEntry, 'size' | 'read'>, range?: ByteRange): AsyncIterable<Uint8Array> {
     if (file.size <= smallFile) return file.read(range)
-    // A file that is one block is in memory already, and stays there however it is read.
-    if (!this.#holdsBlock && parseCid(file.cid).code !== codecs.dagPb) {
-      this.#holdsBlock = true
-      this.#transfer.memory.add(weightOfReply(file.size))
-    }
     return this.#readLarge(file, range?.start ?? 0, range?.end ?? file.size)
   }
 
@@ -93,6 +92,11 @@ export class Download {
     const { places, pieceTurns } = this.#context.activity
     let start = from
     for (; !places.files.take(); start += pieceSize) {
+      if (this.#reads.usedNetwork) {
+        // Each piece would fetch its whole block again.
+        this.memory.add(weightOfPlace)
+        return yield* file.read({ start, end })
+      }
       this.endTurn()
       // The limit on a read's size is for all of it, which no piece would reach.
       if (start === from) await pieceTurns(() => peekAt(file.read({ start, end })))
@@ -109,6 +113,8 @@ export class Download {
 
   sendBytes(status: number, headers: ReplyHeaders, body: Uint8Array | string = ''): void {
     const bytes = typeof body === 'string' ? Buffer.from(body) : body
+    // From here on, only the body is held.
+    this.memory.release()
     holdReply(this.#context, this.reply, bytes.length)
     this.#begin(status, { 'content-length': bytes.length, ...headers }).end(bytes)
   }

@@ -1,5 +1,6 @@
 import type { Entry, ResolvedEntry } from '@carpin/core'
-import { collect, formatSize } from '@carpin/core/internal'
+import { formatSize } from '@carpin/core/internal'
+import type { Claim } from '../context/memory.ts'
 import { escapeHtml, link, page } from '../http/page.ts'
 
 export interface PageQuery {
@@ -19,14 +20,20 @@ export interface Listing {
 
 export const defaultPageSize = 1000
 export const maxPageSize = 10_000
+const weightOfEntry = 200
 
 export async function listFolder(
   folder: ResolvedEntry,
   path: string,
   { offset = 0, limit = defaultPageSize, format }: PageQuery & { format?: string },
+  memory: Claim,
 ): Promise<Listing> {
+  const entries: Entry[] = []
   // One more than the page shows whether another follows.
-  const entries = await collect(folder.entries({ offset, limit: limit + 1 }))
+  for await (const entry of folder.entries({ offset, limit: limit + 1 })) {
+    memory.add(weightOfEntry + entry.name.length + (entry.target?.length ?? 0))
+    entries.push(entry)
+  }
   const pageAt = (start: number): string => `?${format ? `format=${format}&` : ''}offset=${start}&limit=${limit}`
   return {
     cid: folder.cid,

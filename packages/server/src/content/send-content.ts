@@ -77,7 +77,7 @@ async function sendCar(read: GatewayRead, dups: boolean): Promise<void> {
   await download.sendStream(200, headers, pinner.getCar(asked.address, options))
 }
 
-async function sendTar(read: GatewayRead, { cid }: ResolvedEntry): Promise<void> {
+async function sendTar(read: GatewayRead, cid: string): Promise<void> {
   const { pinner, download, asked, options } = read
   const headers = { ...attachment(read, 'tar', `${cid}.tar`), etag: `W/"${cid}.x-tar"`, 'accept-ranges': 'none' }
   if (!download.sentNotModified(headers))
@@ -102,7 +102,10 @@ async function sendFolder(read: GatewayRead, folder: ResolvedEntry, format: Form
     return sendFile(download, index, { ...headers, etag: `"${folder.cid}"` }, { query: ownOrigin ? {} : query })
   }
   return sendPage(read, 'DirIndex', folder.cid, [query.offset, query.limit], async () =>
-    listingPage(await listFolder(folder, decodeURIComponent(url.pathname), query), url.names.length > 0),
+    listingPage(
+      await listFolder(folder, decodeURIComponent(url.pathname), query, download.memory),
+      url.names.length > 0,
+    ),
   )
 }
 
@@ -114,7 +117,11 @@ async function sendJsonListing({ download, url, query, headers }: GatewayRead, f
     'content-type': 'application/json; charset=utf-8',
   }
   if (download.sentNotModified(all)) return
-  download.sendBytes(200, all, JSON.stringify(await listFolder(folder, decodeURIComponent(url.pathname), query)))
+  download.sendBytes(
+    200,
+    all,
+    JSON.stringify(await listFolder(folder, decodeURIComponent(url.pathname), query, download.memory)),
+  )
 }
 
 const isNotFound = (error: unknown): boolean => error instanceof CarpinError && error.code === 'not_found'
@@ -155,7 +162,7 @@ function sendEntry(read: GatewayRead, entry: ResolvedEntry, { formats, dups }: C
   }
   if (format === 'raw') return sendBlock(read)
   if (format === 'car') return sendCar(read, dups)
-  if (format === 'tar') return sendTar(read, entry)
+  if (format === 'tar') return sendTar(read, entry.cid)
   if (entry.type === 'folder') return sendFolder(read, entry, format)
   if (entry.type === 'data') return sendData(read, entry, format)
   return sendFile(read.download, entry, read.headers, { query: read.query })

@@ -1,10 +1,12 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context/context.ts'
+import { Claim } from '../context/memory.ts'
 import { download } from './download.ts'
 import { holdReply } from './hold-reply.ts'
 
 const type = 'application/json; charset=utf-8'
 const batchLength = 64 * 1024
+const weightOfEntry = 1000
 
 /** Answers with a document that is made whole, and may weigh megabytes. */
 export async function sendWholeJson(
@@ -12,8 +14,26 @@ export async function sendWholeJson(
   reply: FastifyReply,
   make: () => Promise<unknown>,
 ): Promise<unknown> {
-  const body = await context.activity.replyTurns(async () => Buffer.from(JSON.stringify(await make())))
+  const body = await context.activity.documentTurns(async () => Buffer.from(JSON.stringify(await make())))
   holdReply(context, reply, body.length)
+  return reply.type(type).send(body)
+}
+
+/** The same for a change, which may give so many entries. It is refused before it is made, and never after. */
+export async function sendChanged(
+  context: ServerContext,
+  reply: FastifyReply,
+  entries: number,
+  change: () => Promise<unknown>,
+): Promise<unknown> {
+  const body = await context.activity.documentTurns(async () => {
+    const memory = new Claim()
+    memory.add(entries * weightOfEntry)
+    const changed = await change().finally(() => memory.release())
+    const bytes = Buffer.from(JSON.stringify(changed))
+    holdReply(context, reply, bytes.length, 'overdraw')
+    return bytes
+  })
   return reply.type(type).send(body)
 }
 

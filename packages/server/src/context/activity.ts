@@ -68,6 +68,10 @@ export class Activity {
   /** A file with no place is read in small pieces. A stream, such as a CAR, cannot be, and is refused. */
   readonly places = { files: new Places(), streams: new Places() }
   readonly replyTurns = pLimit(repliesAtOnce)
+  /** Jobs and collections, which take long enough to make that the gateway must not wait for them. */
+  readonly documentTurns = pLimit(repliesAtOnce)
+  /** Pinning a collection holds all its entries, perhaps while it waits for the network. */
+  readonly collectionTurns = pLimit(repliesAtOnce)
   readonly pieceTurns = pLimit(piecesAtOnce)
   readonly #limits: Settings['limits']
   #running = 0

@@ -1,10 +1,13 @@
 // Node sizes its heap by the memory that it may use, so what a server takes on at once follows from that.
 import { getHeapStatistics } from 'node:v8'
 import { CarpinError } from '@carpin/core'
+import type { LocalFirstOptions } from '@carpin/core/internal'
+import pLimit from 'p-limit'
 
 const heap = getHeapStatistics().heap_size_limit
 /** A download that stalls holds a block or two. */
-const placesOfEachKind = Math.max(16, Math.floor((heap / 2 ** 20 - 256) / 3))
+export const weightOfPlace = 3 * 2 ** 20
+const placesOfEachKind = Math.max(16, Math.floor((heap - 256 * 2 ** 20) / weightOfPlace))
 /** A reply in the making holds a block and what that decodes to, which is some 20 MB for a large folder. */
 export const repliesAtOnce = Math.floor(placesOfEachKind / 8)
 /** The check of a CAR with the deepest DAG takes over 100 MB. */
@@ -16,6 +19,9 @@ let unclaimed = heap * 0.4
 /** A very large buffer seldom fits where others were freed, and those of refused requests linger as garbage. */
 export const weightOfReply = (bytes: number): number => (bytes > 2 * 2 ** 20 ? 6 * bytes : bytes)
 
+/** Once it is parsed, each value is an object, however short. */
+export const weightOfJson = (text: string): number => 2 * text.length + 48 * text.split(/[,[{]/).length
+
 export function noMemory(what: string): CarpinError {
   return new CarpinError('busy', `The server has no memory for ${what} just now`, {
     hint: 'Try again shortly.',
@@ -26,17 +32,97 @@ export function noMemory(what: string): CarpinError {
 /** What one request holds of the memory that all share. */
 export class Claim {
   #bytes = 0
+  #isOver = false
 
-  /** Throws `busy` if there is none left. */
+  /** Throws `busy`, and takes nothing, if there is too little left. A negative number gives some back. */
   add(bytes: number): void {
-    this.#bytes += bytes
-    unclaimed -= bytes
-    if (unclaimed < 0 && this.#bytes > alwaysGranted) throw noMemory('a request this large')
+    if (bytes > Math.max(0, unclaimed) && this.#bytes + bytes > alwaysGranted) throw noMemory('a request this large')
+    this.overdraw(bytes)
   }
 
+  /** For what it is too late to refuse. */
+  overdraw(bytes: number): void {
+    if (this.#isOver) return
+    this.#bytes += bytes
+    unclaimed -= bytes
+  }
+
+  /** It is final, so that work which outlasts its request can neither take nor give back. */
   release(): void {
-    unclaimed += this.#bytes
-    this.#bytes = 0
+    this.overdraw(-this.#bytes)
+    this.#isOver = true
+  }
+}
+
+type Counted = NonNullable<LocalFirstOptions['memory']>
+type Wanted = Parameters<Counted['loaded']>[0]
+
+/** A decoded link is a CID and its views, and then its place in the read. */
+const weightOfLink = 750
+/** A connection and its buffers. */
+const weightOfReceiver = 128 * 1024
+/** A download's place covers a file's chunk of up to this length. */
+const largestUsualChunk = 2 * 2 ** 20
+const blockTurns = pLimit(2 * repliesAtOnce)
+/** What a block and all those above it hold while a read is below it. Its links are views, which keep it whole. */
+const weightOfLine = new WeakMap<Wanted, number>()
+
+/** What the reads for one download hold. */
+export class ReadMemory implements Counted {
+  readonly #claim: Claim
+  #receivers: Map<object, number> | undefined
+  #blocks = 0
+  /** What a stream has needed once it keeps, so that it is seldom refused after it has begun. */
+  #kept = 0
+
+  constructor(claim: Claim) {
+    this.#claim = claim
+  }
+
+  get usedNetwork(): boolean {
+    return this.#receivers !== undefined
+  }
+
+  /** A block is counted only once it has been read, so few large ones are read at a time. */
+  readonly pace: Counted['pace'] = (length, read) => {
+    if (length <= alwaysGranted) return read()
+    return blockTurns(() => {
+      // To read such a block only to refuse it would fill the memory with garbage.
+      if (length > largestUsualChunk) this.#hold(Math.max(this.#blocks, weightOfReply(length)))
+      return read()
+    })
+  }
+
+  loaded(wanted: Wanted, length: number, links: number): void {
+    if (wanted.span && links === 0 && length <= largestUsualChunk) return
+    const above = (wanted.parent && weightOfLine.get(wanted.parent)) ?? 0
+    const decoded = length + links * weightOfLink
+    const weight = above + Math.max(decoded, weightOfReply(length))
+    // A folder that a path only passes through does not stay decoded.
+    const isPassed = wanted.goal.path.length > 0
+    if (isPassed || links > 0) weightOfLine.set(wanted, above + (isPassed ? length : decoded))
+    this.#hold(Math.max(this.#kept, weight))
+    if (!isPassed) this.#kept = this.#blocks
+  }
+
+  expect(receiver: object, length: number): void {
+    // The block, the pieces that it came in, and the one before it.
+    const weight = weightOfReceiver + 3 * length
+    this.#receivers ??= new Map()
+    const more = weight - (this.#receivers.get(receiver) ?? 0)
+    if (more <= 0) return
+    this.#claim.add(more)
+    this.#receivers.set(receiver, weight)
+  }
+
+  forget(receiver: object): void {
+    this.#claim.add(-(this.#receivers?.get(receiver) ?? 0))
+    this.#receivers?.delete(receiver)
+  }
+
+  #hold(blocks: number): void {
+    this.#claim.add(blocks - this.#blocks)
+    this.#blocks = blocks
   }
 }
 

@@ -13,6 +13,7 @@ import {
 } from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
 import type { ServerContext } from '../context/context.ts'
+import { ReadMemory } from '../context/memory.ts'
 import { hasScope } from '../http/authenticate.ts'
 import type { Method, Route } from '../http/route.ts'
 import { idOf, text } from '../routes/service/common.ts'
@@ -107,13 +108,14 @@ export function pinRoutes(context: ServerContext, passes: Passes): Route[] {
   async function listFiles(request: FastifyRequest): Promise<FilePage> {
     const { path, offset = 0 } = request.query as { path?: string; offset?: number }
     const { cid } = await pinOf(request)
-    return activity.transfer('download', async ({ signal, progressed: onProgress }) => {
+    return activity.transfer('download', async ({ signal, progressed: onProgress, memory }) => {
+      const options = { signal, onProgress, memory: new ReadMemory(memory) }
       const address = path ? `${cid}/${path}` : cid
-      const entry = await pinner.stat(address, { signal, onProgress })
+      const entry = await pinner.stat(address, options)
       if (entry.type !== 'folder') {
-        return { entries: [entry], isEncrypted: await isEncrypted(pinner, address, { signal, onProgress }) }
+        return { entries: [entry], isEncrypted: await isEncrypted(pinner, address, options) }
       }
-      const found = await collect(pinner.entries(address, { offset, limit: filesOnPage + 1, signal, onProgress }))
+      const found = await collect(pinner.entries(address, { ...options, offset, limit: filesOnPage + 1 }))
       const previous = offset > 0 ? Math.max(0, offset - filesOnPage) : undefined
       return {
         entries: found.slice(0, filesOnPage),

@@ -1,6 +1,7 @@
 import { CarpinError } from '@carpin/core'
 import type { JsonSchema } from '@carpin/core/internal'
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify'
+import { Claim } from '../context/memory.ts'
 import type { Caller } from './authenticate.ts'
 
 export const methods = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'] as const
@@ -56,6 +57,19 @@ declare module 'fastify' {
     caller: Caller
     /** Why it failed, for the log. */
     failure: CarpinError | undefined
+    /** The memory that its parsed JSON body takes. */
+    bodyWeight: number
+  }
+}
+
+/** A body stays in memory for as long as its request waits for a turn or for the ledger, even if its client leaves. */
+async function handleJson(route: Route, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const memory = new Claim()
+  try {
+    memory.add(request.bodyWeight)
+    return await route.handle(request, reply)
+  } finally {
+    memory.release()
   }
 }
 
@@ -69,7 +83,8 @@ export function addRoutes(app: FastifyInstance, group: RouteGroup): void {
         ...(route.query && { querystring: { type: 'object', properties: route.query } }),
         ...(route.json && { body: route.json }),
       },
-      handler: async (request, reply) => route.handle(request, reply),
+      handler: async (request, reply) =>
+        route.json ? handleJson(route, request, reply) : route.handle(request, reply),
     })
   }
 }

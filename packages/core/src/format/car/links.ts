@@ -102,6 +102,16 @@ export function isLeafCodec(code: number): boolean {
   return code === codecs.raw || code === codecs.json || code === codecs.cbor
 }
 
+/** How many links a block decodes to. One that does not decode has none. */
+export function countLinks(cid: CID, bytes: Uint8Array): number {
+  try {
+    const count = cid.code === codecs.dagPb ? countPbLinks(bytes) : linksOf(cid, bytes).length
+    return count > maxLinks ? 0 : count
+  } catch {
+    return 0
+  }
+}
+
 /** A block's links in their stored order, read by the codec of `cid`: pass the CID that linked to the block. */
 export function linksOf(cid: CID, bytes: Uint8Array): Link[] {
   if (isLeafCodec(cid.code)) return []

@@ -21,6 +21,8 @@ export interface ParseOptions {
   maxBlockSize?: number | undefined
   /** False only for a CAR whose blocks were verified before. */
   verify?: boolean | undefined
+  /** Told the length of a header or section before any memory is taken for it. It may throw. */
+  onLength?: ((length: number) => void) | undefined
 }
 
 /**
@@ -37,6 +39,7 @@ export class CarParser {
   wholeUpTo = 0
   readonly #maxBlockSize: number
   readonly #verify: boolean
+  readonly #onLength: ParseOptions['onLength']
   /** A CARv2 wraps a CARv1, with padding before it and an index after it. */
   #payloadStart = 0
   #payloadEnd = Number.POSITIVE_INFINITY
@@ -51,6 +54,7 @@ export class CarParser {
   constructor(options: ParseOptions = {}) {
     this.#maxBlockSize = options.maxBlockSize ?? maxBlockSize
     this.#verify = options.verify ?? true
+    this.#onLength = options.onLength
   }
 
   /** Gives the blocks that this chunk completes. Take them all before the next push. */
@@ -114,6 +118,7 @@ export class CarParser {
     if (this.position + length.value > this.#payloadEnd) {
       throw invalidCar(`the section at byte ${start} runs past the end that its header declares`)
     }
+    this.#onLength?.(length.value)
     this.#frameLength = length.value
   }
 

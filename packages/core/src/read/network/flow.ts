@@ -90,6 +90,11 @@ export class Flow {
     }
   }
 
+  /** Call it before taking memory for a block. */
+  readonly expect = (length: number): void => {
+    if (!this.signal.aborted) this.session.expect(this, length)
+  }
+
   /** For a wait that is ours, and so no stall. */
   async unwatched<T>(work: Promise<T>): Promise<T> {
     this.#watchdog.rest()
@@ -102,6 +107,7 @@ export class Flow {
   pull(wanted: Wanted): Promise<Uint8Array | undefined> {
     return new Promise((resolve, reject) => {
       this.signal.throwIfAborted()
+      this.expect(0)
       this.#interrupt = reject
       this.#readUntil(wanted.cid).then(resolve, reject)
     })
@@ -109,6 +115,7 @@ export class Flow {
 
   close(): void {
     this.#watchdog.fail(noLongerNeeded)
+    this.session.options.memory?.forget(this)
     this.#blocks.return?.().catch(() => {})
   }
 

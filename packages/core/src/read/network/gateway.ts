@@ -177,10 +177,11 @@ export class GatewaySource implements Source {
     const type = response.header('content-type') ?? ''
     flow.announce(car.top, /\bdups=y/.test(type) && /\border=dfs/.test(type))
     let isCar = false
+    const onRoots = (): boolean => (isCar = true)
     let heldBack: Block | undefined
     try {
       // Not every gateway labels a CAR as one, so the bytes decide.
-      for await (const block of readCar(flow.watch(response.body), { onRoots: () => (isCar = true) })) {
+      for await (const block of readCar(flow.watch(response.body), { onRoots, onLength: flow.expect })) {
         this.hasSentCar ||= type.startsWith(carType)
         if (car.wide && sameHash(block.cid, flow.wanted.cid)) {
           heldBack = block
@@ -210,6 +211,7 @@ export class GatewaySource implements Source {
     for await (const chunk of flow.watch(response.body)) {
       size += chunk.length
       if (size > maxBlockSize) break
+      flow.expect(size)
       chunks.push(chunk)
     }
     const bytes = Buffer.concat(chunks)

@@ -6,6 +6,7 @@ import { join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import type { CID } from 'multiformats/cid'
 import { codecs } from '../../format/car/links.ts'
+import { maxBlockSize } from '../../format/car/parser.ts'
 import { readCar } from '../../format/car/read.ts'
 import type { Block } from '../../format/car/types.ts'
 import { nodeKey, type Wanted } from '../../format/unixfs/read/wanted.ts'
@@ -35,6 +36,8 @@ export async function repack(
     for await (const chunk of flow.watch(response.body)) {
       size += chunk.length
       if (size > maxSize) throw new CarpinError('unsupported', `it sent over ${formatSize(maxSize)} of plain bytes`)
+      // Packing it takes about as much as receiving a block.
+      flow.expect(Math.min(size, maxBlockSize))
       yield chunk
     }
   }

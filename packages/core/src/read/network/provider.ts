@@ -22,6 +22,8 @@ function openCall(flow: Flow, name: string, signal = flow.signal): { provider: P
 
 /** A read of more blocks than this loads the root's whole list, which then costs less than looking each up. */
 const mostLookups = 32
+/** The largest that the IPFS network carries. */
+const usualLargestBlock = 2 * 2 ** 20
 
 /** A provider's own API: the CAR of a root that it holds, or single blocks of it. */
 export class ProviderSource implements Source {
@@ -48,7 +50,7 @@ export class ProviderSource implements Source {
     if (provider.readCar && isWholeRoot) {
       flow.announce(wanted)
       try {
-        yield* readCar(flow.watch(provider.readCar(this.#root, call)))
+        yield* readCar(flow.watch(provider.readCar(this.#root, call)), { onLength: flow.expect })
         if (flow.delivered || !provider.readBlock) return
       } catch (thrown) {
         // An export that fails on a missing block may fail before it has sent the good ones.
@@ -68,6 +70,7 @@ export class ProviderSource implements Source {
       if (!location && provider.readCar && provider.limits?.servesIpfs === false)
         return yield* this.#fromSharedExport(flow)
     }
+    flow.expect(location?.length ?? Math.min(wanted.size ?? Infinity, usualLargestBlock))
     const bytes = await provider.readBlock(wanted.cid, { ...call, root: this.#root, location })
     if (!bytes) throw new CarpinError('not_found', 'it does not have the block')
     for await (const _ of flow.watch([bytes])) verifyBlock(wanted.cid, bytes)
@@ -107,8 +110,11 @@ export class ProviderSource implements Source {
       }
     }
     if (!this.#export) {
-      const blocks = blocksOfExport(chunks())
-      session.signal.addEventListener('abort', () => blocks.return(undefined).catch(() => {}))
+      const blocks = blocksOfExport(chunks(), (length) => session.signal.aborted || session.expect(this, length))
+      session.signal.addEventListener('abort', () => {
+        session.options.memory?.forget(this)
+        blocks.return(undefined).catch(() => {})
+      })
       this.#export = { blocks }
     }
     const shared = this.#export
@@ -129,8 +135,11 @@ export class ProviderSource implements Source {
 }
 
 /** Not verified. Bytes that came and are no CAR are as wrong as a bad block, but a transfer that stops shows nothing. */
-async function* blocksOfExport(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Block> {
-  const parser = new CarParser({ verify: false })
+async function* blocksOfExport(
+  chunks: AsyncIterable<Uint8Array>,
+  onLength: (length: number) => void,
+): AsyncGenerator<Block> {
+  const parser = new CarParser({ verify: false, onLength })
   for await (const chunk of chunks) {
     try {
       yield* parser.push(chunk)
@@ -166,7 +175,9 @@ export function nodeSource(name: string, origins: string[] = []): Source {
       const { path, scope, bytes } = wanted.goal
       const wantsAll = path.length === 0 && !bytes && (scope === 'all' || (scope === 'entity' && wanted.span))
       flow.announce(wantsAll ? wanted : undefined)
-      yield* readCar(flow.watch(provider.fetchCar?.(wanted.cid.toString(), { ...call, origins }) ?? []))
+      yield* readCar(flow.watch(provider.fetchCar?.(wanted.cid.toString(), { ...call, origins }) ?? []), {
+        onLength: flow.expect,
+      })
     },
   }
 }

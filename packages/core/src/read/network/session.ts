@@ -192,6 +192,15 @@ export class Session {
     if (!this.sink.has(cid)) await this.sink.put(cid, bytes).catch((error: unknown) => this.fail(error))
   }
 
+  /** A lack of memory is no source's fault, so it ends the session. */
+  expect(receiver: object, length: number): void {
+    try {
+      this.options.memory?.expect(receiver, length)
+    } catch (error) {
+      this.fail(error)
+    }
+  }
+
   /** Gives a promise only where there is a throttle to wait for. */
   received(count: number): Promise<void> | undefined {
     this.#bytes += count

@@ -25,7 +25,15 @@ export interface NetworkSettings {
   maxUnproven: number
 }
 
+/** Counts the memory that blocks take on their way from the network. */
+export interface TransitMemory {
+  /** Something is about to receive a block of this length. Throws if there is no room. */
+  expect(receiver: object, length: number): void
+  forget(receiver: object): void
+}
+
 export interface FetchOptions extends CallOptions {
+  memory?: TransitMemory | undefined
   /** Providers to ask first, besides those that the ledger says have a copy. */
   providers?: string[] | undefined
   /** Multiaddrs that a configured Kubo should dial for content that no gateway has. */

@@ -1,7 +1,8 @@
 import type { CollectionMember } from '@carpin/core'
-import { sendWholeJson } from '../../content/send-json.ts'
+import { sendChanged, sendWholeJson } from '../../content/send-json.ts'
 import type { ServerContext } from '../../context/context.ts'
 import type { RouteGroup } from '../../http/route.ts'
+import { PackingTurn } from '../../uploads/packing-turn.ts'
 import { bodySchema, idOf, text } from './common.ts'
 
 type Member = string | CollectionMember
@@ -12,6 +13,7 @@ const pins = {
   description: "Pins' ids, each perhaps with the name that it has in the folder.",
   items: { anyOf: [text, bodySchema({ pin: text, name: text }, ['pin'])] },
 }
+const maxEntries = 10_000
 const notYours = 'The caller has no such collection, or no such pin.'
 const whole = 'The collection, with its `entries` and the `cid` of their folder.'
 
@@ -29,7 +31,8 @@ export function collectionRoutes(context: ServerContext): RouteGroup {
         access: 'read',
         summary: "List the caller's collections",
         responses: { 200: '`collections`, without their entries.' },
-        handle: async ({ caller }) => ({ collections: await collections.list(caller.owner) }),
+        handle: ({ caller }, reply) =>
+          sendWholeJson(context, reply, async () => ({ collections: await collections.list(caller.owner) })),
       },
       {
         methods: ['POST'],
@@ -38,9 +41,12 @@ export function collectionRoutes(context: ServerContext): RouteGroup {
         summary: 'Create a collection',
         json: bodySchema({ name: text, pins }, ['name']),
         responses: { 201: whole, 404: notYours, 409: 'The name is taken.' },
-        async handle({ caller, body }, reply) {
+        handle({ caller, body }, reply) {
           const { name, pins } = body as { name: string; pins?: Member[] }
-          return reply.code(201).send(await collections.create(caller.owner, name, membersOf(pins)))
+          const members = membersOf(pins)
+          return sendChanged(context, reply.code(201), members.length, () =>
+            collections.create(caller.owner, name, members),
+          )
         },
       },
       {
@@ -70,12 +76,12 @@ export function collectionRoutes(context: ServerContext): RouteGroup {
         summary: 'Add pins to a collection',
         json: bodySchema({ pins }, ['pins']),
         responses: { 200: whole, 404: notYours },
-        handle: (request) =>
-          collections.addEntries(
-            request.caller.owner,
-            idOf(request),
-            membersOf((request.body as { pins: Member[] }).pins),
-          ),
+        handle(request, reply) {
+          const members = membersOf((request.body as { pins: Member[] }).pins)
+          return sendChanged(context, reply, maxEntries, () =>
+            collections.addEntries(request.caller.owner, idOf(request), members),
+          )
+        },
       },
       {
         methods: ['DELETE'],
@@ -95,9 +101,12 @@ export function collectionRoutes(context: ServerContext): RouteGroup {
         summary: "Pin a collection's folder, so that its CID can be read",
         responses: { 202: "The pin's `id`, `cid` and `state`. It replaces the last one.", 404: notYours },
         async handle(request, reply) {
-          const { id, cid, state } = await context.activity.transfer('upload', ({ signal, progressed }) =>
-            collections.pin(request.caller.owner, idOf(request), { signal, onProgress: progressed }),
-          )
+          const { id, cid, state } = await context.activity.transfer('upload', async (transfer) => {
+            const options = { signal: transfer.signal, onProgress: transfer.progressed }
+            const turn = new PackingTurn(context.activity.collectionTurns, transfer)
+            await turn.take()
+            return collections.pin(request.caller.owner, idOf(request), options).finally(() => turn.end())
+          })
           return reply.code(202).send({ id, cid, state })
         },
       },

@@ -1,7 +1,7 @@
-import { CarpinError, type Job, type JobOptions, profileNames } from '@carpin/core'
+import { CarpinError, type JobInput, type JobOptions, profileNames } from '@carpin/core'
 import { type JsonSchema, toCarpinError } from '@carpin/core/internal'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { sendWholeJson } from '../../content/send-json.ts'
+import { sendChanged, sendWholeJson } from '../../content/send-json.ts'
 import type { ServerContext } from '../../context/context.ts'
 import { PartsError } from '../../http/errors.ts'
 import type { RouteGroup } from '../../http/route.ts'
@@ -32,11 +32,21 @@ const jobSchema = bodySchema({
 })
 const notYours = 'The caller has no such job.'
 
-const accepted = (reply: FastifyReply, job: Job): FastifyReply =>
-  reply.code(202).header('location', `/jobs/${job.id}`).send(job)
+function startJob(
+  context: ServerContext,
+  reply: FastifyReply,
+  inputs: JobInput[],
+  options: JobOptions,
+): Promise<unknown> {
+  return sendChanged(context, reply, Math.min(inputs.length, maxFiles), async () => {
+    const job = await context.pinner.jobs.create(reply.request.caller.owner, inputs, options)
+    reply.code(202).header('location', `/jobs/${job.id}`)
+    return job
+  })
+}
 
-async function archiveSources({ pinner, settings }: ServerContext, { caller, body }: FastifyRequest): Promise<Job> {
-  const { source, name, sources, profile = settings.profile, ...rest } = body as JobBody
+function archiveSources(context: ServerContext, { body }: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const { source, name, sources, profile = context.settings.profile, ...rest } = body as JobBody
   if ((source === undefined) === (sources === undefined) || (sources && name !== undefined)) {
     throw new CarpinError('invalid_argument', 'Give either "source", perhaps with "name", or "sources"', {
       hint: 'To archive a file, send it to /jobs/files.',
@@ -45,12 +55,12 @@ async function archiveSources({ pinner, settings }: ServerContext, { caller, bod
   const inputs = (sources ?? [{ source: source ?? '', name }]).map((one) =>
     typeof one === 'string' ? { source: one } : one,
   )
-  return pinner.jobs.create(caller.owner, inputs, { ...rest, profile })
+  return startJob(context, reply, inputs, { ...rest, profile })
 }
 
 /** The files go into the store before the reply, so that any process can see the job through. */
-async function archiveFiles(context: ServerContext, request: FastifyRequest): Promise<Job> {
-  const { pinner, settings } = context
+async function archiveFiles(context: ServerContext, request: FastifyRequest, reply: FastifyReply): Promise<unknown> {
+  const { settings } = context
   const { name, to, copies, profile = settings.profile, collection, folder } = request.query as FilesQuery
   const { owner } = request.caller
   const wanted = { to: to?.split(',').filter(Boolean), copies, profile }
@@ -62,7 +72,7 @@ async function archiveFiles(context: ServerContext, request: FastifyRequest): Pr
   const limited = { ...context, settings: { ...settings, limits: { ...settings.limits, maxParts } } }
   const pins = await pinUpload(limited, request, folder ? 'folder' : 'files', { ...wanted, name, wait: false })
   const inputs = pins.map(({ id }) => ({ pin: id }))
-  return pinner.jobs.create(owner, inputs, { ...wanted, collection }).catch((error: unknown) => {
+  return startJob(context, reply, inputs, { ...wanted, collection }).catch((error: unknown) => {
     const parts = pins.map(({ name, cid, id }) => ({ name, pins: [{ cid, id }] }))
     throw new PartsError(toCarpinError(error), parts)
   })
@@ -81,7 +91,7 @@ export function jobRoutes(context: ServerContext): RouteGroup {
         summary: 'Archive a URL or an IPFS address, or a batch of them',
         json: jobSchema,
         responses: { 202: 'The job, which has not begun.', 403: 'A URL names a private address.' },
-        handle: async (request, reply) => accepted(reply, await archiveSources(context, request)),
+        handle: (request, reply) => archiveSources(context, request, reply),
       },
       {
         methods: ['POST'],
@@ -98,7 +108,7 @@ export function jobRoutes(context: ServerContext): RouteGroup {
           'application/octet-stream': binary,
         },
         responses: { 202: 'The job. The files are stored, and no provider has them yet.' },
-        handle: async (request, reply) => accepted(reply, await archiveFiles(context, request)),
+        handle: (request, reply) => archiveFiles(context, request, reply),
       },
       {
         methods: ['GET'],
@@ -110,9 +120,10 @@ export function jobRoutes(context: ServerContext): RouteGroup {
           limit: { type: 'integer', minimum: 1, maximum: 100, description: '20 by default.' },
         },
         responses: { 200: '`jobs`, without their items.' },
-        async handle({ caller, query }) {
+        handle({ caller, query }, reply) {
           const { before, limit } = query as { before?: string; limit?: number }
-          return { jobs: await jobs.list(caller.owner, { before: parseTime('before', before), limit }) }
+          const page = { before: parseTime('before', before), limit }
+          return sendWholeJson(context, reply, async () => ({ jobs: await jobs.list(caller.owner, page) }))
         },
       },
       {

@@ -1,3 +1,4 @@
+import { spellCid } from '../../../util/cid.ts'
 import { CarpinError } from '../../../util/errors.ts'
 import { codecs } from '../../car/links.ts'
 import { checkRange } from '../../car/ranges.ts'
@@ -11,7 +12,7 @@ import type { Resolved } from './resolve.ts'
 import { type Blocks, type Goal, oneBlock, placeOf, type Wanted, wholeEntity } from './wanted.ts'
 
 export function toEntry({ wanted, node, inside }: Resolved, name = (inside ?? wanted.names)?.at(-1) ?? ''): Entry {
-  const entry: Entry = { name, cid: wanted.cid.toString(), type: node.type, size: node.size }
+  const entry: Entry = { name, cid: spellCid(wanted.cid), type: node.type, size: node.size }
   if (node.mode !== undefined) entry.mode = node.mode
   if (node.mtime !== undefined) entry.mtime = node.mtime
   if (node.type === 'symlink') entry.target = new TextDecoder('utf-8', { ignoreBOM: true }).decode(node.data)
@@ -75,7 +76,7 @@ export async function* listEntries(
         const name = prefix + child.names?.[0]
         const size = rawSize(child)
         if (size !== undefined) {
-          if (shown) yield { name, cid: child.cid.toString(), type: 'file', size }
+          if (shown) yield { name, cid: spellCid(child.cid), type: 'file', size }
         } else if (shown || recursive) {
           const loaded = await loadNode(blocks, child)
           if (shown) yield toEntry(loaded, name)
