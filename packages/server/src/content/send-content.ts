@@ -21,6 +21,12 @@ export interface MissingPath {
 /** Says whether it has answered. If not, the reply is the usual 404. */
 export type WhenMissing = (missing: MissingPath) => Promise<boolean>
 
+/** A longer list would pass the 16 KiB of headers that clients such as Node's read, and they would refuse the reply. */
+const mostRootsListed = 200
+
+const rootsHeader = (roots: string[]): ReplyHeaders =>
+  roots.length > mostRootsListed ? {} : { 'x-ipfs-roots': roots.join(',') }
+
 /** The headers of a reply that is to be saved. Where Accept chose its format, they name the URL that always gives it. */
 function attachment(
   { url, query, headers }: GatewayRead,
@@ -44,7 +50,7 @@ async function sendBlock(read: GatewayRead): Promise<void> {
   const headers = {
     ...attachment(read, 'raw', `${cid}.bin`),
     etag: `"${cid}.raw"`,
-    'x-ipfs-roots': roots.join(','),
+    ...rootsHeader(roots),
     'accept-ranges': 'bytes',
   }
   if (download.request.headers.range === undefined) {
@@ -138,7 +144,7 @@ function missingPath({ pinner, download, url, asked, options, headers }: Gateway
     async send(status, entry) {
       const file = entry.type === 'folder' ? await entry.child('index.html') : entry
       if (!file || file.type === 'folder') throw new CarpinError('not_found', `${entry.cid} has no index.html`)
-      await sendFile(download, file, { ...headers, 'x-ipfs-roots': entry.roots.join(',') }, { query: {}, status })
+      await sendFile(download, file, { ...headers, ...rootsHeader(entry.roots) }, { query: {}, status })
     },
     redirect: (status, location) => download.sendBytes(status, { ...headers, location }),
   }
@@ -180,5 +186,5 @@ export async function sendContent(read: GatewayRead, choice: Choice, whenMissing
     if (isWebRequest && isNotFound(error) && (await whenMissing?.(missingPath(read)))) return
     throw error
   }
-  return sendEntry({ ...read, headers: { ...read.headers, 'x-ipfs-roots': entry.roots.join(',') } }, entry, choice)
+  return sendEntry({ ...read, headers: { ...read.headers, ...rootsHeader(entry.roots) } }, entry, choice)
 }
