@@ -78,7 +78,7 @@ export const requests = [
       ),
   ],
   ['Root CID of 1,024 bytes', /limit is 1024/, () => car(carOf([inlined(blockOf('x'.repeat(1025))).cid], []))],
-  ['DAG 250,000 blocks deep', /250000 blocks deep/, () => car(chainCar(250_002, ({ cid }) => [cid, leaf.cid]))],
+  ['DAG 250,000 blocks deep', /250000 blocks deep/, () => car(chainCar(250_001, ({ cid }) => [cid, leaf.cid]))],
   [
     '32 MiB of unfinished blocks',
     /32 MiB of unfinished/,
@@ -91,13 +91,13 @@ export const requests = [
 const metaOf = (length) => ({ key: 'x'.repeat(length - '{"key":""}'.length) })
 const get = (path) => ({ method: 'GET', path })
 const page = dirOf(times(10_000, (n) => [`${n}`, leaf]))
-const largestBlock = (fill = 0) => blockOf(Buffer.alloc(8 * MiB - 100, fill))
+const largestBlock = (fill = 0) => blockOf(Buffer.alloc(8 * MiB, fill))
 /** More than a connection's buffers take, so that its reader can stall. */
 const longFile = (fill) => fileOf(repeated(12, blockOf(Buffer.alloc(MiB, fill))))
 const largestFolder = (file) =>
   dirOf([['0', file], ['index.html', file], ...times(99_998, (n) => [`${n + 1}`.padEnd(36, 'x'), leaf])])
 const stored = (root, ...paths) => [car(wholeCarOf(root)), paths.map((path) => path.replace('CID', root.cid))]
-export const deepestCar = (tag = 0) => car(chainCar(249_999, ({ cid }) => [cid, leaf.cid, tag]))
+export const deepestCar = (tag = 0) => car(chainCar(250_000, ({ cid }) => [cid, leaf.cid, tag]))
 export const mostParts = () => form(times(100_000, String), '?folder=true')
 
 /** Replies that hold much while they are read. A case is `[what, a function that gives the upload and the paths that read it]`. */
@@ -180,9 +180,21 @@ const cidOf = (n) => blockOf(`${n}`).cid
 const csvRow = (n, filler = '') => `${cidOf(n)},pin ${n},${filler}\n`
 const rows = (count, make, head = 'cid,name,note\n') => [head, ...times(count, (n) => Buffer.from(make(n)))]
 
-/** It takes long to reach, so only the full run tries it. */
+/** Brings text to exactly `size` bytes, with blank lines at its end. */
+function padded(size, chunks) {
+  const length = chunks.reduce((sum, chunk) => sum + chunk.length, 0)
+  return [...chunks, Buffer.alloc(size - length, `${' '.repeat(999)}\n`)]
+}
+
+/** They take long to reach, so only the full run tries them. */
 export const slowCommands = [
-  ['300,000 pins in a set', /more than 300000 pins/, () => ({ args: syncing('list'), file: rows(301_000, csvRow) })],
+  ['300,000 pins in a set', /more than 300000 pins/, () => ({ args: syncing('list'), file: rows(300_001, csvRow) })],
+  ['A byte past a set of 64 MB', /larger than 64/, () => ({ args: syncing('list'), file: padded(64e6 + 1, []) })],
+  [
+    'A byte past a list of 256 MB',
+    /larger than 256/,
+    () => ({ args: ['migrate', '-', '--dry-run'], stdin: padded(256e6 + 1, []) }),
+  ],
 ]
 
 /** Input just within a limit, or `share` of that. A case is `[limit, what the output must say, a function that makes the input]`. */
@@ -190,14 +202,23 @@ export const commandsWithin = (share) => [
   [
     'Within: a CSV set of 64 MB and 300,000 pins',
     new RegExp(`${300_000 * share} to add`),
-    () => ({ args: syncing('list'), file: rows(300_000 * share, (n) => csvRow(n, 'x'.repeat(141))) }),
+    () => ({
+      args: syncing('list'),
+      file: padded(
+        64e6 * share,
+        rows(300_000 * share, (n) => csvRow(n, 'x'.repeat(141))),
+      ),
+    }),
   ],
   [
     'Within: a pins.yaml of 64 MB and 300,000 pins',
     new RegExp(`${300_000 * share} to add`),
     () => ({
       args: syncing('pins'),
-      file: rows(300_000 * share, (n) => `  pin ${n}: ${cidOf(n)} # ${'x'.repeat(136)}\n`, 'pins:\n'),
+      file: padded(
+        64e6 * share,
+        rows(300_000 * share, (n) => `  pin ${n}: ${cidOf(n)} # ${'x'.repeat(136)}\n`, 'pins:\n'),
+      ),
     }),
   ],
   [
@@ -205,10 +226,10 @@ export const commandsWithin = (share) => [
     /0 pins in/,
     () => ({
       args: ['migrate', '-', '--dry-run', '--name', 'none of them'],
-      stdin: [
+      stdin: padded(256e6 * share, [
         ...rows(255_000 * share, (n) => `{"cid":"${cidOf(n)}","note":"${'x '.repeat(460)}"},`, '['),
         `"${leaf.cid}"]`,
-      ],
+      ]),
     }),
   ],
 ]

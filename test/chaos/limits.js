@@ -2,14 +2,16 @@
 import { spawn, spawnSync } from 'node:child_process'
 import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
-import { truncateSync, writeFileSync } from 'node:fs'
+import { mkdirSync, rmSync, truncateSync, writeFileSync } from 'node:fs'
 import { request } from 'node:http'
+import { connect } from 'node:net'
 import { join } from 'node:path'
 import { buffer, text } from 'node:stream/consumers'
 import { pipeline } from 'node:stream/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { cliPath, deadGateway } from '../support/cli.js'
 import { seededBytes, temporaryFolder } from '../support/files.js'
+import { featuresPast, featuresWithin } from './feature-cases.js'
 import {
   collectionEntries,
   commands,
@@ -194,6 +196,17 @@ async function mixHeaviest(url, gateway, count) {
   )
 }
 
+/** One client ends its headers just in time, and another never does. Node looks for the late ones every 30 s. */
+async function delayHeaders(url) {
+  const [timely, late] = [0, 1].map(() => connect(new URL(url).port, '127.0.0.1'))
+  for (const socket of [timely, late]) socket.write('GET /health HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n')
+  const replies = Promise.all([timely, late].map(text))
+  await sleep(58_000)
+  timely.write('\r\n')
+  const statuses = (await replies).map((reply) => reply.split(' ')[1])
+  return { refusal: statuses[1], isRight: true, message: statuses.join() }
+}
+
 async function sendAll(url, inputs) {
   const outcomes = await Promise.all(inputs.map((input) => send(url, input, true)))
   return outcomes.find(({ isRight }) => !isRight) ?? outcomes[0]
@@ -211,11 +224,24 @@ async function holdBodies(url) {
   return { refusal: status, isRight: status === 503 && ordinary.isRight, message }
 }
 
-async function run({ args, file = [], sparse, stdin = [] }, isWithin = false) {
+/** Makes the input, and runs the commands that come before the one that is tried. Gives the folder. */
+async function prepare({ file = [], sparse, before = [] }) {
   const home = temporaryFolder()
   writeFileSync(join(home, 'input'), Buffer.concat(file.map((chunk) => Buffer.from(chunk))), { mode: 0o600 })
   if (sparse) truncateSync(join(home, 'input'), sparse)
-  writeFileSync(join(home, 'carpin.json'), JSON.stringify({ providers: { cold: { type: 'directory', path: home } } }))
+  const providers = Object.fromEntries(
+    ['cold', 'second'].map((name) => [name, { type: 'directory', path: join(home, name) }]),
+  )
+  for (const { path } of Object.values(providers)) mkdirSync(path)
+  writeFileSync(join(home, 'carpin.json'), JSON.stringify({ providers }))
+  for (const args of before) {
+    const { isRight, message } = await run(home, { args }, true)
+    if (!isRight) throw new Error(`${args.join(' ')} failed: ${message}`)
+  }
+  return home
+}
+
+async function run(home, { args, stdin = [] }, isWithin) {
   const [program, ...rest] = [...capped, process.execPath, cliPath, ...args]
   const child = spawn(program, rest, {
     cwd: home,
@@ -227,7 +253,7 @@ async function run({ args, file = [], sparse, stdin = [] }, isWithin = false) {
   child.stdout.on('data', (chunk) => (output = (output + chunk).slice(-1000)))
   const [message, [code, signal]] = await Promise.all([text(child.stderr), once(child, 'close')])
   const isRight = isWithin ? code === 0 : code === 1 || code === 2
-  return { refusal: `exit ${code ?? signal}`, isRight, message: isWithin ? message + output : message }
+  return { refusal: `exit ${code ?? signal}`, isRight, message: message + output }
 }
 
 async function timed(limit, expected, attempt) {
@@ -317,6 +343,7 @@ export async function* tryLimits({ quick = false, only = /^/ } = {}) {
       ['512 uploads at a time', /512/, () => crowd(server.url)],
     ]
     const slowCrowds = [
+      ['60 s for headers', /^200,408$/, () => delayHeaders(server.url)],
       ['The heaviest kinds at once', /^200$/, () => mixHeaviest(server.url, gateway, 256)],
       ['Within: 4 of the deepest CARs at once', /^/, () => sendAll(server.url, [1, 2, 3, 4].map(deepestCar))],
       [
@@ -332,12 +359,15 @@ export async function* tryLimits({ quick = false, only = /^/ } = {}) {
     await server.stop()
     gateway.stop()
   }
-  for (const [limit, expected, make] of chosen(quick ? commands : [...commands, ...slowCommands])) {
-    const input = make()
-    yield await timed(limit, expected, () => run(input))
-  }
-  for (const [limit, expected, make] of chosen(commandsWithin(share))) {
-    const input = make()
-    yield await timed(limit, expected, () => run(input, true))
+  for (const [cases, isWithin] of [
+    [quick ? commands : [...commands, ...slowCommands, ...featuresPast], false],
+    [[...commandsWithin(share), ...(quick ? [] : featuresWithin)], true],
+  ]) {
+    for (const [limit, expected, make] of chosen(cases)) {
+      const input = await make()
+      const home = await prepare(input)
+      yield await timed(limit, expected, () => run(home, input, isWithin))
+      rmSync(home, { recursive: true })
+    }
   }
 }
