@@ -15,6 +15,7 @@ export const largeCarsAtOnce = Math.max(1, Math.floor(heap / 2 ** 20 / 400))
 /** So little is never refused, so that large requests cannot shut out ordinary ones. */
 export const alwaysGranted = 64 * 1024
 let unclaimed = heap * 0.4
+let placesTaken = 0
 
 /** A very large buffer seldom fits where others were freed, and those of refused requests linger as garbage. */
 export const weightOfReply = (bytes: number): number => (bytes > 2 * 2 ** 20 ? 6 * bytes : bytes)
@@ -121,7 +122,10 @@ export class ReadMemory implements Counted {
   }
 
   #hold(blocks: number): void {
-    this.#claim.add(blocks - this.#blocks)
+    const more = blocks - this.#blocks
+    // Large blocks leave as much again in garbage, so they may not have the whole share while others are being sent.
+    if (more > weightOfPlace && more > unclaimed - placesTaken * weightOfPlace) throw noMemory('a block this large')
+    this.#claim.add(more)
     this.#blocks = blocks
   }
 }
@@ -133,10 +137,12 @@ export class Places {
   take(): boolean {
     if (this.#free === 0) return false
     this.#free--
+    placesTaken++
     return true
   }
 
   leave(): void {
     this.#free++
+    placesTaken--
   }
 }
