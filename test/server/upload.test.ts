@@ -78,6 +78,16 @@ test('pins a CAR under its own root, and refuses one with a block missing', asyn
   expect((await (await fetch('/upload', asPart)).json()).cid).toBe(cidOf(carOf([leaf.cid], [leaf])))
 })
 
+test('the refusal of a large CAR does not name the file that it waited in', async () => {
+  const { fetch } = await startServer()
+  const [large, missing] = [blockOf(seededBytes(500_000)), blockOf('missing')]
+  const root = folderOf({ large, missing })
+  const refused = await fetch('/upload?car=true', formOf({ 'a.car': carOf([root.cid], [root, large]) }))
+  const { error } = await refused.json()
+  expect(error).toContain(String(missing.cid))
+  expect(error).not.toContain('.spool')
+})
+
 test('refuses a folder whose paths climb out or clash', async () => {
   const { fetch, pinner } = await startServer()
   for (const files of [{ '../a': 'a' }, { a: 'a', 'a/b': 'b' }]) {

@@ -1,5 +1,5 @@
 import { createReadStream } from 'node:fs'
-import type { PackOptions, Pin, PinOptions, ProfileName, Progress } from '@carpin/core'
+import { CarpinError, type PackOptions, type Pin, type PinOptions, type ProfileName, type Progress } from '@carpin/core'
 import { asPinName, merged, rootsOfCar, Spool, scratchFolderOf, toCarpinError } from '@carpin/core/internal'
 import type { FastifyRequest } from 'fastify'
 import pLimit from 'p-limit'
@@ -68,6 +68,13 @@ async function keep(content: FilePart['content'], spool: Spool): Promise<Uint8Ar
     arriving--
     await spool.close()
   }
+}
+
+/** Where a part waited is the server's own business. */
+function withoutPath(error: CarpinError, kept: Uint8Array | string): CarpinError {
+  if (typeof kept !== 'string' || !error.message.includes(kept)) return error
+  const message = error.message.replace(`${kept}: `, '').replaceAll(kept, 'the upload')
+  return new CarpinError(error.code, message, { ...error, cause: error })
 }
 
 async function countRoots(car: Uint8Array | string): Promise<number> {
@@ -159,7 +166,7 @@ async function pinParts(
         pins[place] = made
         return { name: file.name, pins: made.map(({ cid, id }) => ({ cid, id })) }
       } catch (error) {
-        return { name: file.name, failure: toCarpinError(error) }
+        return { name: file.name, failure: withoutPath(toCarpinError(error), file.kept) }
       }
     }
     const outcomes = await Promise.all(files.map(outcomeOf))
