@@ -1,7 +1,7 @@
 import { CarpinError } from '@carpin/core'
 import Fastify, { type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
 import type { ServerContext } from './context/context.ts'
-import { weightOfJson } from './context/memory.ts'
+import { requireRoomForLarge, weightOfJson } from './context/memory.ts'
 import type { Server } from './context/types.ts'
 import { dashboardRoutes } from './dashboard/routes.ts'
 import { readSmallBody } from './http/body.ts'
@@ -29,6 +29,7 @@ async function parseBody(context: ServerContext, request: FastifyRequest): Promi
   if (!request.routeOptions.config.route?.json) return undefined
   const text = (await readSmallBody(request.raw, context.settings)).toString()
   request.bodyWeight = weightOfJson(text)
+  requireRoomForLarge(request.bodyWeight)
   try {
     return text === '' ? undefined : JSON.parse(text)
   } catch {

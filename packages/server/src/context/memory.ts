@@ -30,6 +30,12 @@ export function noMemory(what: string): CarpinError {
   })
 }
 
+/** Large things leave much garbage, so they may not have the whole share while many downloads are being sent. */
+export function requireRoomForLarge(bytes: number): void {
+  if (bytes > 2 * weightOfPlace && bytes > unclaimed - placesTaken * 2 * weightOfPlace)
+    throw noMemory('a request this large')
+}
+
 /** What one request holds of the memory that all share. */
 export class Claim {
   #bytes = 0
@@ -38,6 +44,7 @@ export class Claim {
   /** Throws `busy`, and takes nothing, if there is too little left. A negative number gives some back. */
   add(bytes: number): void {
     if (bytes > Math.max(0, unclaimed) && this.#bytes + bytes > alwaysGranted) throw noMemory('a request this large')
+    requireRoomForLarge(bytes)
     this.overdraw(bytes)
   }
 
@@ -58,8 +65,11 @@ export class Claim {
 type Counted = NonNullable<LocalFirstOptions['memory']>
 type Wanted = Parameters<Counted['loaded']>[0]
 
-/** A decoded link is a CID and its views, and then its place in the read. */
-const weightOfLink = 750
+/**
+ * A decoded link takes 750 bytes, and the heap grows to twice what is live before it is swept. The most links that a
+ * block may have count only once, or it could never be read in a small container.
+ */
+const weightOfLinks = (links: number): number => 750 * Math.min(2 * links, 100_000)
 /** A connection and its buffers. */
 const weightOfReceiver = 128 * 1024
 /** A download's place covers a file's chunk of up to this length. */
@@ -97,7 +107,7 @@ export class ReadMemory implements Counted {
   loaded(wanted: Wanted, length: number, links: number): void {
     if (wanted.span && links === 0 && length <= largestUsualChunk) return
     const above = (wanted.parent && weightOfLine.get(wanted.parent)) ?? 0
-    const decoded = length + links * weightOfLink
+    const decoded = length + weightOfLinks(links)
     const weight = above + Math.max(decoded, weightOfReply(length))
     // A folder that a path only passes through does not stay decoded.
     const isPassed = wanted.goal.path.length > 0
@@ -122,10 +132,7 @@ export class ReadMemory implements Counted {
   }
 
   #hold(blocks: number): void {
-    const more = blocks - this.#blocks
-    // Large blocks leave as much again in garbage, so they may not have the whole share while others are being sent.
-    if (more > weightOfPlace && more > unclaimed - placesTaken * weightOfPlace) throw noMemory('a block this large')
-    this.#claim.add(more)
+    this.#claim.add(blocks - this.#blocks)
     this.#blocks = blocks
   }
 }
