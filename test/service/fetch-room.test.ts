@@ -1,4 +1,5 @@
 // A token's fetches and downloads share the room in its quota.
+import { openIntake } from '@carpin/core/internal'
 import { expect, onTestFinished, test } from 'vitest'
 import { contextOf } from '../../packages/core/src/features/context.ts'
 import { blockOf } from '../support/dags.js'
@@ -110,4 +111,20 @@ test('blocks that wait for another round hold room, and make way for a fetch tha
   const { requestid } = (await ci.post('/pins', { cid: file.cid })).body
   await ci.reaches(`/pins/${requestid}`, { status: 'pinned' })
   await until(async () => expect(await stagedBytes(pinner)).toBe(0))
+})
+
+test('a refusal says that it is for the quota, and what holds the room', async () => {
+  const large = served(blockOf(fileOf('large', 5000).bytes))
+  const gateway = await startGateway([large])
+  const { caller, pinner } = await startService({ gateways: [gateway.url] })
+  const ci = await caller('ci', { quota: 3000 })
+  const refusalOf = async (size) => (await ci.post('/upload', fileOf('upload', size).bytes)).body.error
+
+  expect((await ci.get(`/ipfs/${large.cid}?pin=true`)).body.error).toContain("3.0 kB, which is what the token's quota")
+  expect(await refusalOf(3001)).toContain('has 3000 bytes left, and this needs at least 3001 bytes')
+  const intake = await openIntake(pinner)
+  const [{ id }] = await pinner.tokens.list()
+  await intake.reserve(`token:${id}`, 2000, async () => {
+    expect(await refusalOf(2000)).toContain('has 1.0 kB left beside what its unfinished uploads and pins have reserved')
+  })
 })

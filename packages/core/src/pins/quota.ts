@@ -28,7 +28,7 @@ export interface QuotaFetch<T> {
   /** Whether it waits for its turn when it has to give way. Otherwise it throws `NoRoomYet`. */
   waits: boolean
   /** It may be stopped and run again. */
-  bring(limits: StagingOptions & Pick<FetchOptions, 'maxSize'>): Promise<HeldCar>
+  bring(limits: StagingOptions & Pick<FetchOptions, 'maxSize' | 'maxSizeIs'>): Promise<HeldCar>
   /** Gives the pin its content, with this `reservation`, and releases the CAR. */
   record(car: HeldCar, reservation?: string): Promise<T>
   /** Whether a later round will want the blocks that were staged before this error. */

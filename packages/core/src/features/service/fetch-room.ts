@@ -152,6 +152,7 @@ async function bringWithin<T>({ ledger }: Context, room: FetchRoom, fetch: Quota
   let left = await limitFor(ledger, fetch.owner, fetch.root)
   while (left !== undefined) {
     const maxSize = Math.min(left, fetch.maxSize ?? left)
+    const maxSizeIs = maxSize === left ? "what the token's quota has left" : undefined
     const beforeGrowth = (bytes: number, cause: string): Promise<void> | undefined => {
       if (cause === 'block') staged = Math.max(staged, bytes)
       if (staged <= maxSize + mostStrayBytes) return room.cover(Math.min(staged, maxSize))
@@ -162,7 +163,7 @@ async function bringWithin<T>({ ledger }: Context, room: FetchRoom, fetch: Quota
     }
     try {
       await room.waitFor(Math.min(staged, maxSize))
-      const car = await fetch.bring({ maxSize, beforeGrowth, mayBorrow: true }).catch((error: unknown) => {
+      const car = await fetch.bring({ maxSize, maxSizeIs, beforeGrowth, mayBorrow: true }).catch((error: unknown) => {
         if (!(error instanceof NoRoomYet)) throw error
       })
       if (car) return car

@@ -43,10 +43,12 @@ export const shortCause = (message: string): string => (message.length > 1000 ? 
 export const weightOf = (...texts: string[]): number =>
   texts.reduce((sum, text) => sum + Buffer.byteLength(text), rowWeight)
 
-function overQuota(token: TokenRow, room: number, needed?: number): CarpinError {
-  const quota = `The token's quota of ${formatSize(token.quota ?? 0)} has ${formatSize(room)} left`
-  return new CarpinError('quota_exceeded', needed ? `${quota}, and this needs ${formatSize(needed)}` : quota, {
-    hint: "Remove some pins, or ask the server's operator for more.",
+function overQuota(token: Account, room: number, needed?: number): CarpinError {
+  const format = needed && formatSize(needed) === formatSize(room) ? (bytes: number) => `${bytes} bytes` : formatSize
+  const reserved = room < leftOf(token) ? ' beside what its unfinished uploads and pins have reserved' : ''
+  const quota = `The token's quota of ${formatSize(token.quota ?? 0)} has ${format(room)} left${reserved}`
+  return new CarpinError('quota_exceeded', needed ? `${quota}, and this needs at least ${format(needed)}` : quota, {
+    hint: `${reserved ? 'Wait for those to end, remove' : 'Remove'} some pins, or ask the server's operator for more.`,
   })
 }
 

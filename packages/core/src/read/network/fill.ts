@@ -67,6 +67,8 @@ export async function fill(session: Session, top: Wanted, topLane?: Lane): Promi
 
 export class TooLarge extends CarpinError {
   constructor(session: Session, maxSize: number) {
-    super('limit_exceeded', `${session.root} is larger than the limit of ${formatSize(maxSize)}`)
+    const { maxSizeIs } = session.options
+    const limit = formatSize(maxSize) + (maxSizeIs ? `, which is ${maxSizeIs}` : '')
+    super('limit_exceeded', `${session.root} is larger than the limit of ${limit}`)
   }
 }

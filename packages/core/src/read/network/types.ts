@@ -42,6 +42,8 @@ export interface FetchOptions extends CallOptions {
   rebuild?: boolean | undefined
   /** Stops with `limit_exceeded` once the verified blocks pass this many bytes. */
   maxSize?: number | undefined
+  /** Where that number comes from, for the error, if nobody chose it. */
+  maxSizeIs?: string | undefined
   /** Awaited for each chunk that arrives: for bandwidth and disk limits. It may throw to stop the fetch. */
   throttle?: ((bytes: number) => void | Promise<void>) | undefined
 }
