@@ -45,6 +45,11 @@ export const keepsCar: Condition = sql`(pins.error is null or pins.fetch_at is n
   or exists (select 1 from charges
     where token_id = substr(replace(pins.owner, 'replaced:', ''), 7) and charges.root = pins.root))`
 
+export async function isCarKept(db: Database, root: string): Promise<boolean> {
+  const keeping = db.selectFrom('pins').select('id').where('root', '=', root).where(keepsCar)
+  return (await keeping.limit(1).executeTakeFirst()) !== undefined
+}
+
 /** With an owner, the lock of its one fetch that waits for room. Its other fetches are not started meanwhile. */
 export const turnLockPrefix = 'quota-turn:'
 

@@ -3,7 +3,7 @@ import { type SqlBool, sql } from 'kysely'
 import type { Database } from '../ledger/ledger.ts'
 import type { RootRow } from '../ledger/tables/store.ts'
 import { type Condition, hasIntactCopy, hasLocalPin, hasPin, hasWaitingCopy, pinsOf } from '../pins/queries.ts'
-import { keepsCar } from '../pins/quota.ts'
+import { isCarKept, keepsCar } from '../pins/quota.ts'
 import { carName, describeFile, isMapName, mapName, storedName } from '../store/backend.ts'
 import { borrowedFiles, bytesFreedBy, mayHaveShared, unneededFiles } from '../store/loans.ts'
 import { unusedBytes } from '../store/map.ts'
@@ -226,9 +226,8 @@ export class Collector {
     if (this.result.explained.length < mostListed) this.result.explained.push({ cid, reason, detail })
   }
 
-  async #isWanted(key: string): Promise<boolean> {
-    const keeping = this.#parts.ledger.db.selectFrom('pins').select('id').where('root', '=', key).where(keepsCar)
-    return (await keeping.limit(1).executeTakeFirst()) !== undefined
+  #isWanted(key: string): Promise<boolean> {
+    return isCarKept(this.#parts.ledger.db, key)
   }
 
   async *#oldestFirst(kind: 'unwanted' | 'evictable', storedStates: number[]): AsyncGenerator<RootRow> {
