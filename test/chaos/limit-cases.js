@@ -1,6 +1,7 @@
 // Input past each stated limit. A case is `[limit, what the refusal must say, a function that makes the input]`.
 import { gzipSync } from 'node:zlib'
 import * as dagCbor from '@ipld/dag-cbor'
+import * as dagPb from '@ipld/dag-pb'
 import { blockOf, carOf } from '../support/dags.js'
 import { dirOf, fileOf, inlined, wholeCarOf } from '../support/unixfs.js'
 
@@ -15,18 +16,22 @@ const flood = (character = ' ') => repeated(640, Buffer.alloc(MiB, character))
 const claim = Buffer.from([0x80, 0x80, 0x80, 0x80, 0x10])
 
 /** `contentOf(below)` gives each block's value. A link after the one to `below` keeps the block unfinished. */
-function chainCar(depth, contentOf) {
+function chainOf(depth, contentOf) {
   const linkTo = (below) => blockOf(dagCbor.encode(contentOf(below)), dagCbor.code)
   let block = leaf
   const blocks = times(depth, () => (block = linkTo(block))).reverse()
-  return carOf([block.cid], [...blocks, leaf])
+  return { cid: block.cid, car: carOf([block.cid], [...blocks, leaf]) }
 }
 
+const chainCar = (depth, contentOf) => chainOf(depth, contentOf).car
+
 /** Each block links to the one below, and then `width` times to a CID of the shortest kind. */
-function wideCar(depth, width) {
+function wideDag(depth, width, tag = []) {
   const filler = repeated(width, inlined(blockOf('')).cid)
-  return chainCar(depth, ({ cid }) => [cid, ...filler])
+  return chainOf(depth, ({ cid }) => [cid, ...filler, ...tag])
 }
+
+const wideCar = (depth, width) => wideDag(depth, width).car
 
 const bigFile = () => nest(6, (part) => fileOf(repeated(100, part)), blockOf('x'.repeat(1000)))
 const manyEntries = () => nest(9, (inner) => dirOf(times(10, (n) => [`${n}`, inner])), dirOf({}))
@@ -97,7 +102,29 @@ const longFile = (fill) => fileOf(repeated(12, blockOf(Buffer.alloc(MiB, fill)))
 const largestFolder = (file) =>
   dirOf([['0', file], ['index.html', file], ...times(99_998, (n) => [`${n + 1}`.padEnd(36, 'x'), leaf])])
 const stored = (root, ...paths) => [car(wholeCarOf(root)), paths.map((path) => path.replace('CID', root.cid))]
-export const deepestCar = (tag = 0) => car(chainCar(250_000, ({ cid }) => [cid, leaf.cid, tag]))
+export const deepestDag = (tag) => chainOf(250_000, ({ cid }) => [cid, leaf.cid, tag])
+export const widestDag = (tag) => wideDag(9, 99_000, [tag])
+export const deepestCar = (tag = 0) => car(deepestDag(tag).car)
+export const carUpload = car
+export const pinOf = (cid) => pin({ cid: `${cid}` })
+
+/** A CAR of so many tiny blocks, which its root does not reach. */
+export function manyBlocks(count) {
+  const header = carOf([leaf.cid], [])
+  const batch = (first) => times(10_000, (n) => blockOf(`${first + n}`))
+  const batches = times(count / 10_000, (n) => carOf([leaf.cid], batch(n * 10_000)).subarray(header.length))
+  return car(carOf([leaf.cid], [leaf]), ...batches)
+}
+
+/** Blocks of 8 MiB that would decode to hundreds of megabytes. A case is `[what, a function that gives the block, a path]`. */
+export const densestBlocks = [
+  ['dag-json', () => blockOf(`[${'{},'.repeat(2_790_000)}0]`, 0x0129), '/0'],
+  [
+    'UnixFS',
+    () => blockOf(dagPb.encode({ Data: Buffer.from(`0802${'2001'.repeat(4_190_000)}`, 'hex'), Links: [] }), dagPb.code),
+    '',
+  ],
+]
 export const mostParts = () => form(times(100_000, String), '?folder=true')
 
 /** Replies that hold much while they are read. A case is `[what, a function that gives the upload and the paths that read it]`. */

@@ -10,24 +10,31 @@ import { buffer, text } from 'node:stream/consumers'
 import { pipeline } from 'node:stream/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { cliPath, deadGateway } from '../support/cli.js'
+import { carOf } from '../support/dags.js'
 import { seededBytes, temporaryFolder } from '../support/files.js'
 import { featuresPast, featuresWithin } from './feature-cases.js'
 import {
+  carUpload,
   collectionEntries,
   commands,
   commandsWithin,
   deepestCar,
+  deepestDag,
+  densestBlocks,
   densestJson,
   heavyPin,
   largeReplies,
   largestJob,
+  manyBlocks,
   mostParts,
+  pinOf,
   remoteContent,
   requests,
   requestsWithin,
   slowCommands,
   slowLargeReplies,
   slowRequestsWithin,
+  widestDag,
 } from './limit-cases.js'
 import { Member } from './member.js'
 import { startSlowGateway } from './slow-gateway.js'
@@ -212,6 +219,51 @@ async function sendAll(url, inputs) {
   return outcomes.find(({ isRight }) => !isRight) ?? outcomes[0]
 }
 
+/** Pins DAGs that only the gateway has, all at once. Those that find no memory must get their turn. */
+async function pinFromGateway(url, gateway, dags) {
+  for (const dag of dags) gateway.serveCar(dag)
+  let pins = await Promise.all(dags.map(({ cid }) => post(url, pinOf(cid))))
+  while (pins.some(({ status }) => status === 'queued' || status === 'pinning')) {
+    await sleep(500)
+    pins = await Promise.all(pins.map(async ({ requestid }) => (await fetch(`${url}/pins/${requestid}`)).json()))
+  }
+  const failed = pins.find(({ status }) => status !== 'pinned')
+  return { refusal: 202, isRight: !failed, message: JSON.stringify(failed ?? 'pinned') }
+}
+
+/** With `dups`, the CAR is made by a walk, and is not the stored one. */
+async function readByWalk(url, { cid, car }) {
+  await send(url, carUpload(car))
+  const response = await fetch(`${url}/ipfs/${cid}?format=car&car-dups=y`)
+  const { byteLength } = await response.arrayBuffer()
+  return { refusal: response.status, isRight: byteLength >= car.length, message: `${byteLength} bytes` }
+}
+
+/** Uploads a block and reads through it. Either may be refused, and the server must say why. */
+async function tryDensest(url, block, path) {
+  const upload = await send(url, carUpload(carOf([block.cid], [block])), true)
+  const last = upload.isRight ? await send(url, { method: 'GET', path: `/ipfs/${block.cid}${path}` }) : upload
+  return { ...last, isRight: last.refusal >= 400 }
+}
+
+/** Opens more connections than the memory could hold, each with nearly the longest headers. */
+async function holdConnections(url, count) {
+  const head = `GET /health HTTP/1.1\r\nHost: localhost\r\nFiller: ${'x'.repeat(16_000)}`
+  const sockets = []
+  let dropped = 0
+  for (let n = 0; n < count; n++) {
+    const socket = connect(new URL(url).port, '127.0.0.1').on('error', () => {})
+    sockets.push(socket.on('close', () => dropped++).resume())
+    await new Promise((resolve) => socket.write(head, resolve))
+  }
+  const message = `${count - dropped} kept`
+  const isRight = dropped > 0 && count - dropped >= 2048
+  await Promise.all(
+    sockets.map((socket) => socket.closed || new Promise((closed) => socket.once('close', closed).end())),
+  )
+  return { refusal: 'closed', isRight, message }
+}
+
 /** Begins more JSON bodies of nearly 1 MB than the memory could hold. An ordinary request must still get through. */
 async function holdBodies(url) {
   const headers = { 'content-type': 'application/json' }
@@ -339,6 +391,11 @@ export async function* tryLimits({ quick = false, only = /^/ } = {}) {
         /^200(,503)?$/,
         async () => stallReaders(server.url, readers, await collectionOf(server.url, 10_000 * share)),
       ],
+      ...densestBlocks.map(([what, make, path]) => [
+        `The densest block of ${what}`,
+        /no memory|not valid UnixFS/,
+        () => tryDensest(server.url, make(), path),
+      ]),
       ['600 JSON bodies of 1 MB at a time', /no memory/, () => holdBodies(server.url)],
       ['512 uploads at a time', /512/, () => crowd(server.url)],
     ]
@@ -346,6 +403,24 @@ export async function* tryLimits({ quick = false, only = /^/ } = {}) {
       ['60 s for headers', /^200,408$/, () => delayHeaders(server.url)],
       ['The heaviest kinds at once', /^200$/, () => mixHeaviest(server.url, gateway, 256)],
       ['Within: 4 of the deepest CARs at once', /^/, () => sendAll(server.url, [1, 2, 3, 4].map(deepestCar))],
+      ...[
+        ['deepest', deepestDag],
+        ['widest', widestDag],
+      ].flatMap(([which, make]) => [
+        [
+          `Within: 4 of the ${which} DAGs, pinned by CID at once`,
+          /pinned/,
+          () => pinFromGateway(server.url, gateway, [5, 6, 7, 8].map(make)),
+        ],
+        [`Within: the CAR of the ${which} DAG`, /bytes/, () => readByWalk(server.url, make(9))],
+      ]),
+      ['Within: a CAR of 1,000,000 blocks', /^/, () => send(server.url, manyBlocks(1_000_000), true)],
+      [
+        'A CAR of 4,000,000 blocks',
+        /no memory/,
+        () => send(server.url, manyBlocks(4_000_000)).then((reply) => ({ ...reply, isRight: reply.refusal === 503 })),
+      ],
+      ['15,000 connections', /kept/, () => holdConnections(server.url, 15_000)],
       [
         'Within: 100,000 parts in a crowd',
         /^200$/,

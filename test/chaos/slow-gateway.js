@@ -17,6 +17,7 @@ export async function startSlowGateway() {
     serve(root) {
       for (const block of blocksBelow(root)) cars.set(`${block.cid}`, wholeCarOf(block))
     },
+    serveCar: ({ cid, car }) => cars.set(`${cid}`, car),
     stop: () => server.close().closeAllConnections(),
   }
 }

@@ -6,6 +6,7 @@ import { openIntake, openServerHost, toCarpinError } from '@carpin/core/internal
 import { buildApp } from './app.ts'
 import { Activity } from './context/activity.ts'
 import type { ServerContext } from './context/context.ts'
+import { watchMemory } from './context/memory.ts'
 import { resolveSettings } from './context/settings.ts'
 import type { Server, ServerOptions } from './context/types.ts'
 import { requiresToken } from './http/authenticate.ts'
@@ -76,6 +77,7 @@ export async function openServer(options: ServerOptions): Promise<Server & { tab
     app.handler(request, response)
   }
   const listener = await createListener(context, app.handler)
+  const stopWatching = watchMemory()
   const stopWork = new AbortController()
   const working = settings.work ? work(context, stopWork.signal) : undefined
   // Only a server knows its URL, so this is never left to a worker. An indexer that is told calls back at once.
@@ -109,7 +111,7 @@ export async function openServer(options: ServerOptions): Promise<Server & { tab
     }
     await listener.dropConnections()
     stopWork.abort()
-    await Promise.all([closed, working, announcing, app.close()])
+    await Promise.all([closed, working, announcing, app.close()]).finally(stopWatching)
   }
 
   let drained: Promise<void> | undefined

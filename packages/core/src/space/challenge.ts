@@ -216,16 +216,19 @@ async function challengeByDescent(
       return
     }
     if (!inline) tally.count(wanted.cid, bytes)
-    const children = bytes ? childrenOf(wanted, bytes) : []
+    if (!bytes) return
     const shares = shareDraws(
-      children.map(({ size }) => size ?? 1),
+      Array.from(childrenOf(wanted, bytes), ({ size }) => size ?? 1),
       draws,
     )
-    for (let index = children.length - 1; index >= 0; index--) {
-      const share = shares[index] as number
-      if (share > 0) stack.push({ wanted: { ...(children[index] as Wanted), goal: oneBlock }, draws: share })
+    const drawn: typeof stack = []
+    let index = 0
+    for (const child of childrenOf(wanted, bytes)) {
+      const share = shares[index++] as number
+      if (share > 0) drawn.push({ wanted: { ...child, goal: oneBlock, next: undefined }, draws: share })
       else passedOver = true
     }
+    for (const step of drawn.reverse()) stack.push(step)
   }
   await context.retriever.sample(root, { only: copy.provider, via, signal }, async (sampler) => {
     while (stack.length > 0 && !tally.isOver)

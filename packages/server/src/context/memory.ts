@@ -1,10 +1,9 @@
 // Node sizes its heap by the memory that it may use, so what a server takes on at once follows from that.
-import { getHeapStatistics } from 'node:v8'
 import { CarpinError } from '@carpin/core'
-import type { LocalFirstOptions } from '@carpin/core/internal'
+import { type LocalFirstOptions, setMemoryGuard } from '@carpin/core/internal'
 import pLimit from 'p-limit'
+import { heapLimit as heap, holdsMoreThan, sweepIfDue } from './sweeper.ts'
 
-const heap = getHeapStatistics().heap_size_limit
 /** A download that stalls holds a block or two. */
 export const weightOfPlace = 3 * 2 ** 20
 const placesOfEachKind = Math.max(16, Math.floor((heap - 256 * 2 ** 20) / weightOfPlace))
@@ -12,6 +11,8 @@ const placesOfEachKind = Math.max(16, Math.floor((heap - 256 * 2 ** 20) / weight
 export const repliesAtOnce = Math.floor(placesOfEachKind / 8)
 /** The check of a CAR with the deepest DAG takes over 100 MB. */
 export const largeCarsAtOnce = Math.max(1, Math.floor(heap / 2 ** 20 / 400))
+/** One that has sent the longest headers holds some 30 kB. */
+export const mostConnections = Math.floor(heap / 2 ** 17)
 /** So little is never refused, so that large requests cannot shut out ordinary ones. */
 export const alwaysGranted = 64 * 1024
 let unclaimed = heap * 0.4
@@ -20,14 +21,29 @@ let placesTaken = 0
 /** A very large buffer seldom fits where others were freed, and those of refused requests linger as garbage. */
 export const weightOfReply = (bytes: number): number => (bytes > 2 * 2 ** 20 ? 6 * bytes : bytes)
 
-/** Once it is parsed, each value is an object, however short. */
-export const weightOfJson = (text: string): number => 2 * text.length + 48 * text.split(/[,[{]/).length
-
 export function noMemory(what: string): CarpinError {
   return new CarpinError('busy', `The server has no memory for ${what} just now`, {
     hint: 'Try again shortly.',
     retryAfterMs: 1000,
   })
+}
+
+/** The last word, on what is measured and not reckoned: a container has about twice Node's heap, and Node needs some. */
+function requireUnused(bytes: number): void {
+  if (holdsMoreThan(0.65 * heap - bytes)) throw noMemory('content this large')
+}
+
+let watchers = 0
+
+/** Keeps garbage down, and lets walks and lists of blocks grow only into free memory, until the result is called. */
+export function watchMemory(): () => void {
+  const timer = setInterval(sweepIfDue, 50).unref()
+  watchers++
+  setMemoryGuard(requireUnused)
+  return () => {
+    clearInterval(timer)
+    if (--watchers === 0) setMemoryGuard(undefined)
+  }
 }
 
 /** Large things leave much garbage, so they may not have the whole share while many downloads are being sent. */
@@ -65,11 +81,10 @@ export class Claim {
 type Counted = NonNullable<LocalFirstOptions['memory']>
 type Wanted = Parameters<Counted['loaded']>[0]
 
-/**
- * A decoded link takes 750 bytes, and the heap grows to twice what is live before it is swept. The most links that a
- * block may have count only once, or it could never be read in a small container.
- */
-const weightOfLinks = (links: number): number => 750 * Math.min(2 * links, 100_000)
+/** Of a block's links up to 1,024 are kept decoded, and a walk keeps them all in a packed form. */
+const weightOfLinks = (links: number): number => 900 * Math.min(links, 1024) + 150 * links
+/** All that a walk keeps of a block far down. */
+const weightOfStep = (links: number): number => 150 + 75 * links
 /** A connection and its buffers. */
 const weightOfReceiver = 128 * 1024
 /** A download's place covers a file's chunk of up to this length. */
@@ -111,7 +126,8 @@ export class ReadMemory implements Counted {
     const weight = above + Math.max(decoded, weightOfReply(length))
     // A folder that a path only passes through does not stay decoded.
     const isPassed = wanted.goal.path.length > 0
-    if (isPassed || links > 0) weightOfLine.set(wanted, above + (isPassed ? length : decoded))
+    const kept = isPassed ? length : wanted.isUnplaced ? weightOfStep(links) : decoded
+    if (isPassed || links > 0) weightOfLine.set(wanted, above + kept)
     this.#hold(Math.max(this.#kept, weight))
     if (!isPassed) this.#kept = this.#blocks
   }

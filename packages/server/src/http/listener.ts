@@ -1,10 +1,11 @@
 // The socket's end of the server: plain HTTP/1.1, or TLS with HTTP/2 and HTTP/1.1.
 import { once } from 'node:events'
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
+import { createServer, type Server as HttpServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import type { Http2Session } from 'node:http2'
 import type { Server as NetServer, Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { ServerContext } from '../context/context.ts'
+import { mostConnections } from '../context/memory.ts'
 import type { Server } from '../context/types.ts'
 import { deferContinue } from './body.ts'
 
@@ -93,6 +94,10 @@ async function secureListener(certFile: string, keyFile: string, log: ServerCont
 export async function createListener({ settings, log }: ServerContext, handler: Server['handler']): Promise<Listener> {
   const { tlsCert, tlsKey } = settings
   const listener = tlsCert && tlsKey ? await secureListener(tlsCert, tlsKey, log) : plainListener()
+  const { maxUploads, maxDownloads } = settings.limits
+  listener.server.maxConnections = Math.max(mostConnections, 2 * (maxUploads + maxDownloads))
+  // Those that are merely kept alive make way for the caller's next try.
+  listener.server.on('drop', () => (listener.server as Partial<HttpServer>).closeIdleConnections?.())
   listener.server.on('request', handler).on('checkContinue', (request: IncomingMessage, response: ServerResponse) => {
     deferContinue(request, response)
     handler(request, response)

@@ -1,6 +1,8 @@
 // Finds the links in one file's text. It is pure, and its time follows the text's length whatever that holds.
+
 import { codecs } from '../../format/car/links.ts'
 import { tryParseCid } from '../../util/cid.ts'
+import { requireMemoryForJson } from '../../util/memory-guard.ts'
 import { percentDecoded } from '../../util/percent.ts'
 import { decodeText } from '../../util/text.ts'
 
@@ -86,6 +88,7 @@ const nothingParsed = (): Parsed => ({ links: [], relatives: [], malformed: [], 
 
 function addJson(parsed: Parsed, text: string, nesting: number): void {
   const values: unknown[] = []
+  requireMemoryForJson(text)
   try {
     values.push(JSON.parse(text))
   } catch {

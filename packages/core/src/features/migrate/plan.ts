@@ -150,7 +150,7 @@ async function glimpseOf(sampler: Sampler, root: CID, descend: boolean): Promise
     next = undefined
     const inline = inlineBlock(wanted.cid)
     if (inline) return inline
-    const answer = await sampler.ask({ ...wanted, goal: oneBlock, next: undefined })
+    const answer = await sampler.ask({ ...wanted, cid: wanted.cid, goal: oneBlock, next: undefined })
     if ('bytes' in answer) return answer.bytes
     if (wanted.parent) return undefined
     throw answer.error

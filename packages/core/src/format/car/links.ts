@@ -1,9 +1,11 @@
-import * as dagPb from '@ipld/dag-pb'
-import { varint } from 'multiformats'
 import { CID } from 'multiformats/cid'
+import { toLatin1 } from '#platform'
 import { parseCid } from '../../util/cid.ts'
-import { CarpinError, toCarpinError } from '../../util/errors.ts'
+import { CarpinError, hasCode, toCarpinError } from '../../util/errors.ts'
+import { requireMemoryForJson } from '../../util/memory-guard.ts'
+import { writeLatin1 } from '../bytes.ts'
 import { cborField, cborString, scanCbor } from './cbor.ts'
+import { checkLinkCount, decodePb, scanPb } from './pb.ts'
 
 export const codecs = {
   raw: 0x55,
@@ -15,24 +17,18 @@ export const codecs = {
   cbor: 0x51,
 } as const
 
-export interface Link {
-  cid: CID
-  /** dag-pb only. Empty or absent for a file's chunks; in a sharded folder it starts with the slot's hex digits. */
-  name?: string | undefined
-}
+/** A CID object weighs some 600 bytes. One of many that wait is kept as the text of its bytes instead. */
+export type KeptCid = CID | string
 
-/** Twice what fits in the largest block that the IPFS network carries. */
-const maxLinks = 100_000
+export const packCid = ({ bytes }: CID): string => toLatin1(bytes)
 
-function checkLinkCount(count: number): void {
-  if (count > maxLinks) throw new CarpinError('limit_exceeded', `has more than ${maxLinks} links`)
-}
+export const unpackCid = (cid: KeptCid): CID =>
+  typeof cid === 'string' ? CID.decode(writeLatin1(new Uint8Array(cid.length), 0, cid)) : cid
 
-function cborLinks(bytes: Uint8Array): Link[] {
-  const links: Link[] = []
-  const end = scanCbor(bytes, 0, (cid) => checkLinkCount(links.push({ cid })))
-  if (end !== bytes.length) throw new Error('its length is not that of its value')
-  return links
+type OnLink = (cid: CID, name?: string) => void
+
+function cborLinks(bytes: Uint8Array, onLink: OnLink): void {
+  if (scanCbor(bytes, 0, onLink) !== bytes.length) throw new Error('its length is not that of its value')
 }
 
 /** What a dag-jose block signs, where that is a CID. Kubo calls it `link`. */
@@ -46,10 +42,10 @@ export function signedLink(block: Uint8Array): CID | undefined {
   }
 }
 
-function joseLinks(block: Uint8Array): Link[] {
-  const links = cborLinks(block)
+function joseLinks(block: Uint8Array, onLink: OnLink): void {
   const cid = signedLink(block)
-  return cid ? [{ cid }, ...links] : links
+  if (cid) onLink(cid)
+  cborLinks(block, onLink)
 }
 
 function endOfString(text: string, start: number): number {
@@ -59,38 +55,24 @@ function endOfString(text: string, start: number): number {
 }
 
 /** Scans instead of decoding, to keep the stored order of keys such as "10". */
-function jsonLinks(block: Uint8Array): Link[] {
+function jsonLinks(block: Uint8Array, onLink: OnLink): void {
   const text = new TextDecoder().decode(block)
+  requireMemoryForJson(text)
   JSON.parse(text)
-  const links: Link[] = []
   const link = /\{\s*"(?:\/|\\\/|\\u002[fF])"\s*:\s*("[^"]*")\s*\}/y
   for (let at = 0; at < text.length; ) {
     link.lastIndex = at
     const quoted = text[at] === '{' ? link.exec(text)?.[1] : undefined
-    if (quoted) checkLinkCount(links.push({ cid: parseCid(JSON.parse(quoted) as string) }))
+    if (quoted) onLink(parseCid(JSON.parse(quoted) as string))
     at = text[at] === '"' ? endOfString(text, at) : at + 1
   }
-  return links
 }
 
-/** Counts the links before the decoder makes an object of each. What is malformed is left for it to report. */
-function countPbLinks(block: Uint8Array): number {
-  let count = 0
-  for (let at = 0; at < block.length; ) {
-    const [key, keyWidth] = varint.decode(block, at)
-    const [length, lengthWidth] = varint.decode(block, at + keyWidth)
-    if (key >> 3 === 2) count++
-    at += keyWidth + lengthWidth + length
-  }
-  return count
+function pbLinks(block: Uint8Array, onLink: OnLink): void {
+  for (const page of decodePb(block).links.pages()) for (const { Hash, Name } of page) onLink(Hash, Name)
 }
 
-function pbLinks(block: Uint8Array): Link[] {
-  if (block.length > 8 * maxLinks) checkLinkCount(countPbLinks(block))
-  return dagPb.decode(block).Links.map((link) => ({ cid: link.Hash, name: link.Name }))
-}
-
-const readers = new Map<number, [string, (block: Uint8Array) => Link[]]>([
+const readers = new Map<number, [string, (block: Uint8Array, onLink: OnLink) => void]>([
   [codecs.dagPb, ['dag-pb', pbLinks]],
   [codecs.dagCbor, ['dag-cbor', cborLinks]],
   [codecs.dagJose, ['dag-jose', joseLinks]],
@@ -105,16 +87,18 @@ export function isLeafCodec(code: number): boolean {
 /** How many links a block decodes to. One that does not decode has none. */
 export function countLinks(cid: CID, bytes: Uint8Array): number {
   try {
-    const count = cid.code === codecs.dagPb ? countPbLinks(bytes) : linksOf(cid, bytes).length
-    return count > maxLinks ? 0 : count
+    return cid.code === codecs.dagPb ? scanPb(bytes).count : scanLinks(cid, bytes)
   } catch {
     return 0
   }
 }
 
-/** A block's links in their stored order, read by the codec of `cid`: pass the CID that linked to the block. */
-export function linksOf(cid: CID, bytes: Uint8Array): Link[] {
-  if (isLeafCodec(cid.code)) return []
+/**
+ * Tells of a block's links in their stored order, and gives their number. It reads by the codec of `cid`: pass the CID
+ * that linked to the block. A block that is not valid may throw after some of its links.
+ */
+export function scanLinks(cid: CID, bytes: Uint8Array, onLink?: OnLink): number {
+  if (isLeafCodec(cid.code)) return 0
   const [codec, read] = readers.get(cid.code) ?? []
   if (!read) {
     throw new CarpinError('unsupported', `Block ${cid} has codec 0x${cid.code.toString(16)}, whose links are unknown`, {
@@ -122,8 +106,14 @@ export function linksOf(cid: CID, bytes: Uint8Array): Link[] {
     })
   }
   try {
-    return read(bytes)
+    let count = 0
+    read(bytes, (link, name) => {
+      checkLinkCount(++count)
+      onLink?.(link, name)
+    })
+    return count
   } catch (error) {
+    if (hasCode(error, 'busy')) throw error
     if (error instanceof CarpinError && error.code === 'limit_exceeded') {
       throw new CarpinError('limit_exceeded', `Block ${cid} ${error.message}`)
     }

@@ -1,3 +1,5 @@
+import { requireMemory } from '../../util/memory-guard.ts'
+
 // Chosen anew in each process, so that no input can be made to collide in the table.
 const seed = Math.floor(Math.random() * 2 ** 32)
 
@@ -13,6 +15,7 @@ function hashOf(bytes: Uint8Array, start: number, end: number): number {
 /** `array`, or a longer copy of it if it has fewer than `length` items. */
 export function withRoom<T extends Uint8Array | Uint32Array | Float64Array>(array: T, length: number): T {
   if (length <= array.length) return array
+  if (array.byteLength > 2 ** 19) requireMemory(1.5 * length * array.BYTES_PER_ELEMENT)
   const longer = new (array.constructor as new (length: number) => T)(Math.ceil(length * 1.5))
   longer.set(array)
   return longer

@@ -10,7 +10,7 @@ import { collect, seededBytes } from '../../../../../test/support/files.js'
 import { CarpinError } from '../../util/errors.ts'
 import { encodeHeader } from './encode.ts'
 import { blockMatches } from './hash.ts'
-import { codecs, linksOf } from './links.ts'
+import { codecs, scanLinks } from './links.ts'
 import { PackedSet } from './packed-set.ts'
 import { readJoined } from './ranges.ts'
 import { readCar } from './read.ts'
@@ -29,6 +29,12 @@ async function read(bytes, chunkSize?) {
   return found
 }
 const cidsOf = (list) => list.map(({ cid }) => `${cid}`)
+
+function linksOf(cid, bytes) {
+  const links = []
+  scanLinks(cid, bytes, (link) => links.push({ cid: link }))
+  return links
+}
 
 describe('readCar', () => {
   test.each([1, 2, 3, 7, 50, 4096])('reads a CARv1 and a CARv2 in chunks of %i', async (size) => {

@@ -1,34 +1,33 @@
-import { CID } from 'multiformats/cid'
-import { toLatin1 } from '#platform'
+import type { CID } from 'multiformats/cid'
 import { CarpinError } from '../../util/errors.ts'
-import { writeLatin1 } from '../bytes.ts'
+import { requireMemory } from '../../util/memory-guard.ts'
 import { encodeHeader, encodeSectionHead } from './encode.ts'
 import { detachCid } from './frames.ts'
 import { inlineBlock } from './hash.ts'
-import { isLeafCodec, type Link, linksOf } from './links.ts'
+import { isLeafCodec, type KeptCid, packCid, scanLinks, unpackCid } from './links.ts'
 import { PackedSet } from './packed-set.ts'
 
 /** A block, and the way by which the walk first came to it. */
-export interface Visit extends Link {
+export interface Visit {
+  cid: CID
+  /** dag-pb only. Empty or absent for a file's chunks; in a sharded folder it starts with the slot's hex digits. */
+  name: string | undefined
   parent: Visit | undefined
   depth: number
   /** Which of the parent's links it is. */
   index: number
 }
 
-/** A CID object weighs some 600 bytes. One of many that wait is kept as the text of its bytes instead. */
-export type KeptCid = CID | string
-
-export const packCid = ({ bytes }: CID): string => toLatin1(bytes)
-
-export const unpackCid = (cid: KeptCid): CID =>
-  typeof cid === 'string' ? CID.decode(writeLatin1(new Uint8Array(cid.length), 0, cid)) : cid
-
 class Step implements Visit {
   readonly name: string | undefined
   readonly parent: Step | undefined
   readonly depth: number
   readonly index: number
+  /** Which of its own links comes next, and how many there are. */
+  nextLink = 0
+  links = 0
+  /** What it counts against the limit on unfinished blocks. */
+  weight = 0
   #cid: KeptCid
 
   constructor(cid: CID, name?: string, parent?: Step, index = 0) {
@@ -63,14 +62,6 @@ export interface WalkOptions {
   signal?: AbortSignal | undefined
 }
 
-interface OpenBlock {
-  visit: Step
-  cids: KeptCid[]
-  names: (string | undefined)[] | undefined
-  next: number
-  size: number
-}
-
 /**
  * The depth-first pre-order walk, one step at a time, in the order of `ipfs dag export`. It comes to each CID once,
  * unless it `repeats`. The same bytes under two codecs are two CIDs, since they have different links.
@@ -79,7 +70,11 @@ export class DagWalk {
   /** The block that comes next. Undefined at the end. */
   current: Step | undefined
   readonly #seen: PackedSet | undefined
-  readonly #open: OpenBlock[] = []
+  /** The links that are yet to be followed, the next one last, and their names. */
+  readonly #cids: KeptCid[] = []
+  readonly #names: (string | undefined)[] = []
+  /** The block whose links are on top, or one below it that has none left. */
+  #lowest: Step | undefined
   readonly #maxDepth: number
   #openBytes = 0
 
@@ -94,36 +89,47 @@ export class DagWalk {
   advance(bytes?: Uint8Array): void {
     if (this.current && bytes && !isLeafCodec(this.current.cid.code)) this.#enter(this.current, bytes)
     this.current = undefined
-    for (let top = this.#open.at(-1); top && !this.current; top = this.#open.at(-1)) {
-      const index = top.next++
-      const cid = unpackCid(top.cids[index] as KeptCid)
-      if (top.next === top.cids.length) {
-        this.#open.pop()
-        this.#openBytes -= top.size
+    while (!this.current && this.#lowest) {
+      const parent = this.#lowest
+      if (parent.nextLink === parent.links) {
+        this.#lowest = parent.parent
+        continue
       }
-      if (this.#seen?.add(cid.bytes) ?? true) this.current = new Step(cid, top.names?.[index], top.visit, index)
+      const index = parent.nextLink++
+      if (parent.nextLink === parent.links) this.#openBytes -= parent.weight
+      const [cid, name] = [unpackCid(this.#cids.pop() as KeptCid), this.#names.pop()]
+      if (this.#seen?.add(cid.bytes) ?? true) this.current = new Step(cid, name, parent, index)
     }
   }
 
   #enter(visit: Step, bytes: Uint8Array): void {
     // A dag-pb block that starts with its data is nearly always a leaf, which is not worth the copy below.
-    if (bytes[0] === pbDataKey && linksOf(visit.cid, bytes).length === 0) return
+    if (bytes[0] === pbDataKey && scanLinks(visit.cid, bytes) === 0) return
     // Links are views of their block, and the block may be a view of something far larger.
-    const links = linksOf(visit.cid, bytes.buffer.byteLength > 2 * bytes.length ? new Uint8Array(bytes) : bytes)
-    if (links.length === 0) return
+    const block = bytes.buffer.byteLength > 2 * bytes.length ? new Uint8Array(bytes) : bytes
+    const inHand = visit.depth + (this.#openBytes + bytes.length) / linkWeight
+    const cids: KeptCid[] = []
+    const names: (string | undefined)[] = []
+    visit.links = scanLinks(visit.cid, block, (cid, name) => {
+      cids.push(inHand + cids.length > maxUnpacked ? packCid(cid) : cid)
+      names.push(name)
+    })
+    if (visit.links === 0) return
     if (visit.depth >= this.#maxDepth) {
       throw new CarpinError('limit_exceeded', `The DAG is more than ${this.#maxDepth} blocks deep at ${visit.cid}`)
     }
     if (this.#openBytes > maxOpenBytes) {
       throw new CarpinError('limit_exceeded', `The DAG has over 32 MiB of unfinished blocks above ${visit.cid}`)
     }
-    const size = Math.max(bytes.length, links.length * linkWeight)
-    this.#openBytes += size
-    const packed = visit.depth + this.#openBytes / linkWeight > maxUnpacked
-    const cids = links.map(({ cid }) => (packed ? packCid(cid) : cid))
-    const names = links.some(({ name }) => name !== undefined) ? links.map(({ name }) => name) : undefined
-    visit.keep(packed)
-    this.#open.push({ visit, cids, names, next: 0, size })
+    visit.weight = Math.max(bytes.length, visit.links * linkWeight)
+    if (inHand > maxUnpacked) requireMemory(0)
+    visit.keep(inHand > maxUnpacked)
+    this.#openBytes += visit.weight
+    this.#lowest = visit
+    for (let index = visit.links - 1; index >= 0; index--) {
+      this.#cids.push(cids[index] as KeptCid)
+      this.#names.push(names[index])
+    }
   }
 }
 

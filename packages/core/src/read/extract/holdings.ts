@@ -88,9 +88,11 @@ export class Holdings {
       }
     }
     if (wanted.names) yield { ...found, type: 'folder', isMissing }
-    for (const link of linksOfFolder({ wanted, node }, wholeDag, wholeDag)) {
-      const name = link.names?.[0]
-      yield* this.#under(link, name === undefined ? path : path ? `${path}/${name}` : name, depth + 1)
+    for (const page of linksOfFolder({ wanted, node }, wholeDag, wholeDag)) {
+      for (const link of page) {
+        const name = link.names?.[0]
+        yield* this.#under(link, name === undefined ? path : path ? `${path}/${name}` : name, depth + 1)
+      }
     }
   }
 

@@ -1,7 +1,7 @@
 // What some CARs hold that unpacking them did not write.
 import type { CID } from 'multiformats/cid'
 import { inlineBlock } from '../../format/car/hash.ts'
-import { codecs, linksOf } from '../../format/car/links.ts'
+import { codecs, scanLinks } from '../../format/car/links.ts'
 import { PackedSet } from '../../format/car/packed-set.ts'
 import { type Blocks, placeOf } from '../../format/unixfs/read/wanted.ts'
 import { CarpinError } from '../../util/errors.ts'
@@ -66,7 +66,7 @@ export class Leftovers {
 /** A block whose links cannot be read may have some. */
 function hasLinks(cid: CID, bytes: Uint8Array): boolean {
   try {
-    return linksOf(cid, bytes).length > 0
+    return scanLinks(cid, bytes) > 0
   } catch {
     return true
   }

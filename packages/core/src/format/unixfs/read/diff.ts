@@ -55,10 +55,10 @@ export async function* diffTrees(before: Tree, after: Tree, limits: Limits): Asy
   /** A name has the same slot in any two shards of one fan-out. */
   async function* pairBySlot(a: Folder, b: Folder, depth: number): AsyncGenerator<Pair> {
     const width = ((a.node.fanout ?? 1) - 1).toString(16).length
-    const slotsOf = (shard: Folder): Map<string | undefined, Wanted> =>
-      new Map(
-        linksOfFolder(shard, oneBlock, oneBlock).map((link, at) => [shard.node.links[at]?.Name?.slice(0, width), link]),
-      )
+    function slotsOf(shard: Folder): Map<string | undefined, Wanted> {
+      const slots = [...shard.node.links.pages()].flat().map(({ Name }) => Name?.slice(0, width))
+      return new Map([...linksOfFolder(shard, oneBlock, oneBlock)].flat().map((link, at) => [slots[at], link]))
+    }
     const innerShard = async (
       { blocks }: Tree,
       above: Folder,

@@ -101,7 +101,7 @@ export async function* exportCar(
   async function* whole(top: Wanted): AsyncGenerator<Uint8Array> {
     const load = async (wanted: Wanted): Promise<Uint8Array | undefined> =>
       dups || complete.add(wanted.cid.bytes) ? blocks.load(wanted) : undefined
-    for await (const _ of walkBelow(top, load, dups)) yield* car.take()
+    for await (const _ of walkBelow(top, load)) yield* car.take()
   }
   async function* part(file: Loaded<FileNode>, range: Span, depth: number): AsyncGenerator<Uint8Array> {
     if (depth > limits.maxDepth) throw tooDeep(placeOf(file.wanted), limits)

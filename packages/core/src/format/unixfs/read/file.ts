@@ -7,26 +7,30 @@ export interface Span {
   end: number
 }
 
-/** The chunks directly under a block of a file, each with its place in the whole file. */
-export function chunksOf({ wanted, node }: Loaded<FileNode>, goal: Goal): (Wanted & { span: Span })[] {
+/** The chunks directly under a block of a file, in pages, each with its place in the whole file. */
+export function* chunksOf({ wanted, node }: Loaded<FileNode>, goal: Goal): Generator<(Wanted & { span: Span })[]> {
   let end = (wanted.span?.start ?? 0) + node.data.length
-  return node.links.map((link, index) => {
-    const start = end
-    end += node.linkSizes[index] ?? 0
-    return { cid: link.Hash, goal, parent: wanted, size: link.Tsize, span: { start, end } }
-  })
+  let index = 0
+  for (const page of node.links.pages()) {
+    yield page.map((link) => {
+      const start = end
+      end += node.linkSizes[index++] ?? 0
+      return { cid: link.Hash, goal, parent: wanted, size: link.Tsize, span: { start, end } }
+    })
+  }
 }
 
 /** Those that hold any byte of `range`. The goal of each is the rest of the range, so a read resumes from it. */
-export function chunksWithin(file: Loaded<FileNode>, range: Span): Wanted[] {
-  const chunks = chunksOf(file, file.wanted.goal).filter(
-    ({ span }) => Math.max(span.start, range.start) < Math.min(span.end, range.end),
-  )
-  for (const chunk of chunks) {
-    const bytes = { from: Math.max(chunk.span.start, range.start), to: range.end - 1 }
-    chunk.goal = { path: [], scope: 'entity', bytes }
+export function* chunksWithin(file: Loaded<FileNode>, range: Span): Generator<Wanted, void> {
+  for (const page of chunksOf(file, file.wanted.goal)) {
+    if ((page[0]?.span.start ?? 0) >= range.end) return
+    const chunks = page.filter(({ span }) => Math.max(span.start, range.start) < Math.min(span.end, range.end))
+    for (const chunk of chunks) {
+      const bytes = { from: Math.max(chunk.span.start, range.start), to: range.end - 1 }
+      chunk.goal = { path: [], scope: 'entity', bytes }
+    }
+    yield* chained(chunks)
   }
-  return chained(chunks)
 }
 
 /** Streams exactly the bytes of `range`, which lies within the file, or throws. */
@@ -36,19 +40,17 @@ export async function* readFile(
   range: Span,
   limits: Limits,
 ): AsyncGenerator<Uint8Array> {
-  // The chunk to read next at each level.
-  const levels: (Wanted | undefined)[] = []
+  const levels: Generator<Wanted, void>[] = []
   for (let part = file; ; ) {
     const offset = part.wanted.span?.start ?? 0
     const bytes = part.node.data.subarray(Math.max(0, range.start - offset), Math.max(0, range.end - offset))
     if (bytes.length > 0) yield bytes
-    if (part.node.links.length > 0) levels.push(chunksWithin(part, range)[0])
+    if (part.node.links.length > 0) levels.push(chunksWithin(part, range))
     if (levels.length > limits.maxDepth) throw tooDeep(placeOf(file.wanted), limits)
 
-    while (levels.length > 0 && !levels.at(-1)) levels.pop()
-    const chunk = levels.pop()
+    let chunk = levels.at(-1)?.next().value
+    while (!chunk && levels.pop()) chunk = levels.at(-1)?.next().value
     if (!chunk) return
-    levels.push(chunk.next)
     part = checkedChunk(await loadNode(blocks, chunk))
   }
 }

@@ -1,4 +1,5 @@
 import type { PBLink } from '@ipld/dag-pb'
+import { findLink } from '../../car/pb.ts'
 import { murmur64 } from '../murmur.ts'
 import { type FolderNode, type Loaded, loadNode, malformed } from './node.ts'
 import { type Blocks, chained, type Goal, nodeKey, type Wanted, wholeEntity } from './wanted.ts'
@@ -24,9 +25,9 @@ function wantLink({ wanted, node }: Loaded<FolderNode>, link: PBLink, entryGoal:
     : { cid: link.Hash, goal: entryGoal, parent: wanted, size: link.Tsize, names: [name] }
 }
 
-/** The entries and inner shards directly under one block of a folder. Only the entries have `names`. */
-export function linksOfFolder(folder: Loaded<FolderNode>, entryGoal: Goal, shardGoal: Goal): Wanted[] {
-  return folder.node.links.map((link) => wantLink(folder, link, entryGoal, shardGoal))
+/** The entries and inner shards directly under one block of a folder, in pages. Only the entries have `names`. */
+export function* linksOfFolder(folder: Loaded<FolderNode>, entryGoal: Goal, shardGoal: Goal): Generator<Wanted[]> {
+  for (const page of folder.node.links.pages()) yield page.map((link) => wantLink(folder, link, entryGoal, shardGoal))
 }
 
 export function checkedShard({ wanted, node }: Loaded, above: FolderNode, depth: number): Loaded<FolderNode> {
@@ -48,24 +49,26 @@ export async function* entryRuns(
   // A shard that came twice would repeat its names, and a few such blocks can make a list with no end.
   const seen = new Set<string>()
   async function* under(shard: Loaded<FolderNode>, depth: number): AsyncGenerator<Wanted[], number> {
-    const links = linksOfFolder(shard, goal, wholeEntity)
-    let entries = chained(links.filter((link) => link.names)).length
-    let start = 0
-    for (const [index, link] of links.entries()) {
-      if (link.names) continue
-      if (index > start) yield links.slice(start, index)
-      start = index + 1
-      const key = nodeKey(link.cid)
-      if (seen.has(key)) throw malformed(link, 'its folder holds this shard twice')
-      seen.add(key)
-      let below = entriesUnder.get(key)
-      if (below === undefined || !skips?.(below)) {
-        below = yield* under(checkedShard(await loadNode(blocks, link), shard.node, depth + 1), depth + 1)
-        if (skips) remember(key, below)
+    let entries = 0
+    for (const links of linksOfFolder(shard, goal, wholeEntity)) {
+      entries += chained(links.filter((link) => link.names)).length
+      let start = 0
+      for (const [index, link] of links.entries()) {
+        if (link.names) continue
+        if (index > start) yield links.slice(start, index)
+        start = index + 1
+        const key = nodeKey(link.cid)
+        if (seen.has(key)) throw malformed(link, 'its folder holds this shard twice')
+        seen.add(key)
+        let below = entriesUnder.get(key)
+        if (below === undefined || !skips?.(below)) {
+          below = yield* under(checkedShard(await loadNode(blocks, link), shard.node, depth + 1), depth + 1)
+          if (skips) remember(key, below)
+        }
+        entries += below
       }
-      entries += below
+      if (links.length > start) yield links.slice(start)
     }
-    if (links.length > start) yield links.slice(start)
     return entries
   }
   yield* under(folder, 0)
@@ -81,14 +84,14 @@ export async function findEntry(
   const entryGoal = { ...goal, path: rest }
   const { fanout } = folder.node
   if (!fanout) {
-    const link = folder.node.links.find((candidate) => candidate.Name === name)
+    const link = findLink(folder.node.links, name)
     return link && wantLink(folder, link, entryGoal, goal)
   }
   const hash = murmur64(name)
   for (let shard = folder, depth = 1; ; depth++) {
     const slot = (hash >> BigInt(hashBits - depth * Math.log2(fanout))) % BigInt(fanout)
     const prefix = slot.toString(16).toUpperCase().padStart(prefixLength(fanout), '0')
-    const link = shard.node.links.find(({ Name }) => Name === prefix || Name === prefix + name)
+    const link = findLink(shard.node.links, prefix, prefix + name)
     const found = link && wantLink(shard, link, entryGoal, goal)
     if (!found || found.names) return found
     shard = checkedShard(await load(found), shard.node, depth)

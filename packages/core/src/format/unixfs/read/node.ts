@@ -1,9 +1,9 @@
-import { decode, type PBLink } from '@ipld/dag-pb'
 import { UnixFS } from 'ipfs-unixfs'
 import { varint } from 'multiformats'
 import { CarpinError } from '../../../util/errors.ts'
 import { inlineBlock } from '../../car/hash.ts'
-import { codecs, isLeafCodec, linksOf } from '../../car/links.ts'
+import { codecs, isLeafCodec } from '../../car/links.ts'
+import { decodePb, inOnePage, maxLinks, type PbLinks } from '../../car/pb.ts'
 import { type Blocks, describeBlock, type Wanted } from './wanted.ts'
 
 interface Metadata {
@@ -15,13 +15,13 @@ export interface FileNode extends Metadata {
   size: number
   /** Comes before the bytes under the links. */
   data: Uint8Array
-  links: PBLink[]
+  links: PbLinks
   linkSizes: number[]
 }
 export interface FolderNode extends Metadata {
   type: 'folder'
   size: number
-  links: PBLink[]
+  links: PbLinks
   /** Set for a shard. */
   fanout?: number | undefined
 }
@@ -41,11 +41,11 @@ export interface Loaded<Node extends DagNode = DagNode> {
 }
 
 const nothing = new Uint8Array()
+const noLinks = inOnePage([])
 const maxFanout = 1024
 const maxInlineSize = 128
-const unixfsField = { type: 1, fileSize: 3 }
+const unixfsField = { type: 1, fileSize: 3, blockSize: 4 }
 const lastUnixfsType = 5
-const largeBlock = 800_000
 
 export function malformed(wanted: Wanted, flaw: string): CarpinError {
   return new CarpinError('invalid_block', `Cannot read ${describeBlock(wanted)}: ${flaw}`, {
@@ -65,8 +65,8 @@ export function decodeNode(wanted: Wanted, bytes: Uint8Array): DagNode {
   if (size > maxInlineSize && inlineBlock(wanted.cid)) {
     return flawed(bytes, `it is an identity CID of ${size} bytes, and UnixFS allows ${maxInlineSize}`)
   }
-  if (code === codecs.raw) return { type: 'file', size, data: bytes, links: [], linkSizes: [] }
-  const { Data, Links: links } = decodeDagPb(wanted, bytes)
+  if (code === codecs.raw) return { type: 'file', size, data: bytes, links: noLinks, linkSizes: [] }
+  const { data: Data, links } = decodeDagPb(wanted, bytes)
   if (!Data?.length) return flawed(bytes, 'it is dag-pb with no UnixFS data, so neither a file nor a folder')
   const unixfs = tryUnmarshal(Data)
   if (!unixfs) return flawed(bytes, 'it is dag-pb whose data is not valid UnixFS')
@@ -78,17 +78,16 @@ export function decodeNode(wanted: Wanted, bytes: Uint8Array): DagNode {
     if (fanout !== undefined && !(fanout >= 2 && fanout <= maxFanout && Number.isInteger(Math.log2(fanout)))) {
       throw malformed(wanted, `its fan-out is not a power of two up to ${maxFanout}`)
     }
-    const total = links.reduce((sum, link) => sum + (link.Tsize ?? 0), size)
-    return { type: 'folder', size: total, links, fanout, ...metadata }
+    return { type: 'folder', size: size + links.size, links, fanout, ...metadata }
   }
   if (unixfs.type === 'symlink') return { type: 'symlink', size: data.length, data, ...metadata }
   if (unixfs.type === 'metadata') {
     // Early versions of Kubo wrapped a file in this to give it a media type. It reads as the file of its first link.
-    const [link] = links
+    const [[link] = []] = links.pages()
     const fileSize = numberIn(Data, unixfsField.fileSize)
     if (!link) return flawed(bytes, 'it is UnixFS metadata for no file')
     if (!fileSize) return flawed(bytes, `it is UnixFS metadata that gives no size for its file, ${link.Hash}`)
-    return { type: 'file', size: fileSize, data: nothing, links: [link], linkSizes: [fileSize], ...metadata }
+    return { type: 'file', size: fileSize, data: nothing, links: inOnePage([link]), linkSizes: [fileSize], ...metadata }
   }
 
   const linkSizes = unixfs.blockSizes.map(Number)
@@ -105,29 +104,35 @@ export function refuseFlawed({ wanted, node }: Loaded): void {
   if (node.type === 'data' && node.flaw) throw malformed(wanted, node.flaw)
 }
 
-/** A number in a UnixFS message. The decoder hides the size, and makes up a type where there is none. */
-function numberIn(message: Uint8Array, field: number): number | undefined {
-  for (let at = 0; at < message.length; ) {
+/** The first numbers under a field of a UnixFS message. */
+function numbersIn(message: Uint8Array, field: number, most: number): number[] {
+  const numbers: number[] = []
+  for (let at = 0; at < message.length && numbers.length < most; ) {
     const [key, keyWidth] = varint.decode(message, at)
     const [value, width] = varint.decode(message, at + keyWidth)
-    if (key === field << 3) return value
+    if (key === field << 3) numbers.push(value)
     at += keyWidth + width + ((key & 7) === 2 ? value : 0)
   }
-  return undefined
+  return numbers
 }
 
-function decodeDagPb(wanted: Wanted, bytes: Uint8Array): ReturnType<typeof decode> {
-  // A large block can hold more links than memory can. This counts them before it decodes, and refuses too many.
-  if (bytes.length > largeBlock) linksOf(wanted.cid, bytes)
+/** The decoder hides the size, and makes up a type where there is none. */
+const numberIn = (message: Uint8Array, field: number): number | undefined => numbersIn(message, field, 1)[0]
+
+function decodeDagPb(wanted: Wanted, bytes: Uint8Array): ReturnType<typeof decodePb> {
   try {
-    return decode(bytes)
-  } catch {
+    return decodePb(bytes)
+  } catch (error) {
+    if (error instanceof CarpinError) throw new CarpinError(error.code, `Block ${wanted.cid} ${error.message}`)
     throw malformed(wanted, 'it is not dag-pb')
   }
 }
 
 function tryUnmarshal(data: Uint8Array): UnixFS | undefined {
   try {
+    // The decoder would make an object of each size, and no more than this can have a link.
+    if (data.length > 2 * maxLinks && numbersIn(data, unixfsField.blockSize, maxLinks + 1).length > maxLinks)
+      return undefined
     return (numberIn(data, unixfsField.type) ?? Infinity) <= lastUnixfsType ? UnixFS.unmarshal(data) : undefined
   } catch {
     return undefined
@@ -145,5 +150,5 @@ function metadataOf(unixfs: UnixFS): Metadata {
 /** What a block's links claim that it and all below it add up to. Only raw and dag-pb blocks say. */
 export function claimedSize(wanted: Wanted, bytes: Uint8Array): number | undefined {
   if (wanted.cid.code !== codecs.dagPb) return isLeafCodec(wanted.cid.code) ? bytes.length : undefined
-  return decodeDagPb(wanted, bytes).Links.reduce((sum, link) => sum + (link.Tsize ?? 0), bytes.length)
+  return bytes.length + decodeDagPb(wanted, bytes).links.size
 }

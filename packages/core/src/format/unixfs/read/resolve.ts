@@ -1,7 +1,8 @@
 import { CID } from 'multiformats/cid'
 import { CarpinError } from '../../../util/errors.ts'
+import { requireMemoryForJson } from '../../../util/memory-guard.ts'
 import { cborField, cborLinkAt } from '../../car/cbor.ts'
-import { codecs, linksOf, signedLink } from '../../car/links.ts'
+import { codecs, scanLinks, signedLink } from '../../car/links.ts'
 import { findEntry } from './folder.ts'
 import { type DagNode, decodeNode, type Loaded, malformed, refuseFlawed } from './node.ts'
 import { type Blocks, type Goal, nodeKey, placeOf, type Wanted } from './wanted.ts'
@@ -67,6 +68,7 @@ async function step(blocks: Blocks, { wanted, node }: Loaded, goal: Goal): Promi
   try {
     if (code === codecs.dagJson) {
       const { decode, encode } = await import('@ipld/dag-json')
+      requireMemoryForJson(new TextDecoder().decode(block))
       return follow<unknown>({ wanted, node }, goal, {
         top: decode(block),
         linkIn: (value) => (value instanceof CID ? value : undefined),
@@ -75,7 +77,7 @@ async function step(blocks: Blocks, { wanted, node }: Loaded, goal: Goal): Promi
       })
     }
     if (code !== codecs.dagCbor && code !== codecs.dagJose) return undefined
-    linksOf(wanted.cid, block)
+    scanLinks(wanted.cid, block)
     const signed = code === codecs.dagJose && goal.path[0] === 'link' && signedLink(block)
     if (signed) return { cid: signed, goal: { ...goal, path: goal.path.slice(1) }, parent: wanted, names: ['link'] }
     return follow({ wanted, node }, goal, {

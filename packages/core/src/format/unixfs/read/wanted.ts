@@ -30,6 +30,8 @@ export interface Wanted {
   span?: { start: number; end: number } | undefined
   /** The sibling that the reader will ask for after this one. */
   next?: Wanted | undefined
+  /** Set far down in a walk, which keeps nothing but the parents there. A spread of such a one lacks `cid` and `goal`. */
+  isUnplaced?: boolean
 }
 
 /** Gives verified blocks to one reader, one at a time, and throws for a block that it cannot give. */
