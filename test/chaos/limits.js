@@ -221,12 +221,13 @@ async function sendAll(url, inputs) {
 
 /** Pins DAGs that only the gateway has, all at once. Those that find no memory must get their turn. */
 async function pinFromGateway(url, gateway, dags) {
-  for (const dag of dags) gateway.serveCar(dag)
+  gateway.serveChains(dags.map(({ car }) => car))
   let pins = await Promise.all(dags.map(({ cid }) => post(url, pinOf(cid))))
   while (pins.some(({ status }) => status === 'queued' || status === 'pinning')) {
     await sleep(500)
     pins = await Promise.all(pins.map(async ({ requestid }) => (await fetch(`${url}/pins/${requestid}`)).json()))
   }
+  gateway.serveChains([])
   const failed = pins.find(({ status }) => status !== 'pinned')
   return { refusal: 202, isRight: !failed, message: JSON.stringify(failed ?? 'pinned') }
 }

@@ -12,6 +12,9 @@ import { Spool } from '../util/spool.ts'
 import { BlockSpool } from './block-spool.ts'
 import { openLocalFile } from './files.ts'
 
+/** A fetch has a walk of its own. Past this, two at a time cost more than to put the CAR in order afterwards. */
+const heaviestWalk = 120_000
+
 /**
  * A CARv1 that verified blocks are added to in any order. It follows the DAG walk as they come, so that when they came
  * in order the file is the finished CAR.
@@ -20,7 +23,7 @@ export class StagedCar {
   readonly root: CID
   readonly #blocks: BlockSpool
   readonly #bytes: Spool
-  /** Undefined once a block has come out of turn. */
+  /** Undefined once a block has come out of turn, or the walk has grown heavy. */
   #walk: DagWalk | undefined
 
   /** Takes up the good blocks of a file that is there, and cuts off what follows them. */
@@ -129,7 +132,7 @@ export class StagedCar {
   #track(cid: CID, bytes: Uint8Array, offset: number): void {
     if (!inlineBlock(cid)) this.#blocks.locations.add(cid, offset, bytes.length)
     try {
-      if (this.#isNext(cid)) this.#walk?.advance(bytes)
+      if (this.#walk && this.#walk.kept < heaviestWalk && this.#isNext(cid)) this.#walk.advance(bytes)
       else this.#walk = undefined
     } catch {
       // `exportTo` comes to the same block, and reports it.

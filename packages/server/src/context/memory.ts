@@ -2,7 +2,7 @@
 import { CarpinError } from '@carpin/core'
 import { type LocalFirstOptions, setMemoryGuard } from '@carpin/core/internal'
 import pLimit from 'p-limit'
-import { heapLimit as heap, holdsMoreThan, sweepIfDue } from './sweeper.ts'
+import { canSpare, heapLimit as heap, sweepIfDue } from './sweeper.ts'
 
 /** A download that stalls holds a block or two. */
 export const weightOfPlace = 3 * 2 ** 20
@@ -28,9 +28,9 @@ export function noMemory(what: string): CarpinError {
   })
 }
 
-/** The last word, on what is measured and not reckoned: a container has about twice Node's heap, and Node needs some. */
+/** The last word, on what is measured and not reckoned. */
 function requireUnused(bytes: number): void {
-  if (holdsMoreThan(0.65 * heap - bytes)) throw noMemory('content this large')
+  if (!canSpare(bytes)) throw noMemory('content this large')
 }
 
 let watchers = 0

@@ -2,17 +2,23 @@
 // system, so in a small container garbage could end the process. Where memory is plentiful, none of this ever acts.
 import { getHeapStatistics, setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'
+import { memoryLeft } from './cap.ts'
 
+const MiB = 2 ** 20
 export const heapLimit = getHeapStatistics().heap_size_limit
 /** Up to here garbage may lie. Above it, only `leeway` of it may. */
 const quietLevel = 0.4 * heapLimit
 const leeway = 0.08 * heapLimit
+/** A container has about twice Node's heap, and Node itself needs some. */
+const mostInUse = 0.65 * heapLimit
+/** Below the cap: where garbage is swept sooner, and what is kept for the collector and for ordinary requests. */
+const nearCap = { sweep: 96 * MiB, leeway: 12 * MiB, reserve: 40 * MiB }
 /** For how long what a sweep found is believed, where a request is to be refused on it. */
 const believedMs = 500
 
 let collect: ((options?: { type: 'minor' }) => void) | undefined
 let live = 0
-let sweptAt = 0
+let sweptAt = -Infinity
 
 function inUse(): number {
   const { used_heap_size, external_memory } = getHeapStatistics()
@@ -35,15 +41,15 @@ function sweep(): void {
 export function sweepIfDue(): void {
   const now = inUse()
   live = Math.min(live, now)
-  if (now > Math.max(quietLevel, live + leeway)) sweep()
+  if (now <= live + nearCap.leeway) return
+  if (now > Math.max(quietLevel, live + leeway) || memoryLeft() < nearCap.sweep) sweep()
 }
 
-/** Whether the heap and the buffers, without their garbage, come to more than this. */
-export function holdsMoreThan(bytes: number): boolean {
+/** By measure, and not counting garbage. */
+export function canSpare(bytes: number): boolean {
+  const fits = (held: number): boolean => held + bytes <= mostInUse && bytes <= memoryLeft() - nearCap.reserve
   sweepIfDue()
-  if (inUse() <= bytes) return false
-  // Since the last sweep, no more than the leeway can have been added.
-  if (bytes > quietLevel && live <= bytes) return false
+  if (fits(Math.min(inUse(), Math.max(quietLevel, live + leeway)))) return true
   if (performance.now() - sweptAt > believedMs) sweep()
-  return live > bytes
+  return fits(live)
 }

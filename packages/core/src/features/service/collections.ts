@@ -11,11 +11,16 @@ import type { CallOptions } from '../../util/progress.ts'
 import type { ServiceContext } from './context.ts'
 import { asKey, noSuch } from './owners.ts'
 import { claimToken, weighRecord } from './quota.ts'
-import type { Collection, CollectionMember, CollectionSummary, Collections } from './types.ts'
+import {
+  type Collection,
+  type CollectionMember,
+  type CollectionSummary,
+  type Collections,
+  maxMembers,
+} from './types.ts'
 
 export type CollectionRow = ServiceTables['collections']
 
-const maxMembers = 10_000
 const maxCollections = 1000
 
 export async function findCollection(db: Database, owner: string, id: string): Promise<CollectionRow> {

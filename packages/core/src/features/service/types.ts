@@ -47,6 +47,9 @@ export interface TokenOptions {
   announce?: boolean | undefined
 }
 
+/** The most entries in a collection. */
+export const maxMembers = 10_000
+
 /** No other token starts so, since theirs go on in hex. */
 export const uploadTokenPrefix = 'carpin_upload_'
 

@@ -55,6 +55,8 @@ const maxOpenBytes = 32 * 2 ** 20
 const linkWeight = 40
 /** With more CIDs than this in hand, memory matters more than the time to pack them. */
 const maxUnpacked = 10_000
+/** About a megabyte. */
+const keptPerGrant = 8192
 const pbDataKey = 0x0a
 
 export interface WalkOptions {
@@ -77,12 +79,18 @@ export class DagWalk {
   #lowest: Step | undefined
   readonly #maxDepth: number
   #openBytes = 0
+  #granted = keptPerGrant
 
   constructor(root: CID, options: Pick<WalkOptions, 'maxDepth'> & { repeats?: boolean } = {}) {
     this.#maxDepth = options.maxDepth ?? maxDagDepth
     this.#seen = options.repeats ? undefined : new PackedSet()
     this.#seen?.add(root.bytes)
     this.current = new Step(root)
+  }
+
+  /** How many blocks above the current one, and links yet to be followed, it keeps. */
+  get kept(): number {
+    return (this.current?.depth ?? 0) + this.#cids.length
   }
 
   /** Moves on, into the links of the current block if its verified bytes are given, and otherwise past it. */
@@ -122,13 +130,16 @@ export class DagWalk {
       throw new CarpinError('limit_exceeded', `The DAG has over 32 MiB of unfinished blocks above ${visit.cid}`)
     }
     visit.weight = Math.max(bytes.length, visit.links * linkWeight)
-    if (inHand > maxUnpacked) requireMemory(0)
     visit.keep(inHand > maxUnpacked)
     this.#openBytes += visit.weight
     this.#lowest = visit
     for (let index = visit.links - 1; index >= 0; index--) {
       this.#cids.push(cids[index] as KeptCid)
       this.#names.push(names[index])
+    }
+    if (this.kept > this.#granted) {
+      requireMemory(0)
+      this.#granted = this.kept + keptPerGrant
     }
   }
 }

@@ -1,4 +1,5 @@
 import type { CollectionMember } from '@carpin/core'
+import { maxMembers } from '@carpin/core/internal'
 import { sendChanged, sendWholeJson } from '../../content/send-json.ts'
 import type { ServerContext } from '../../context/context.ts'
 import type { RouteGroup } from '../../http/route.ts'
@@ -13,7 +14,6 @@ const pins = {
   description: "Pins' ids, each perhaps with the name that it has in the folder.",
   items: { anyOf: [text, bodySchema({ pin: text, name: text }, ['pin'])] },
 }
-const maxEntries = 10_000
 const notYours = 'The caller has no such collection, or no such pin.'
 const whole = 'The collection, with its `entries` and the `cid` of their folder.'
 
@@ -78,7 +78,7 @@ export function collectionRoutes(context: ServerContext): RouteGroup {
         responses: { 200: whole, 404: notYours },
         handle(request, reply) {
           const members = membersOf((request.body as { pins: Member[] }).pins)
-          return sendChanged(context, reply, maxEntries, () =>
+          return sendChanged(context, reply, maxMembers, () =>
             collections.addEntries(request.caller.owner, idOf(request), members),
           )
         },

@@ -7,7 +7,7 @@ import { linksOfFolder } from './folder.ts'
 import { type DagNode, decodeNode } from './node.ts'
 import { chained, type Goal, type Wanted, wholeDag } from './wanted.ts'
 
-/** A link that is decoded and has been given its place. */
+/** A link that is decoded and has been given its place. A level weighs as much as two. */
 const weightOfPlacedLink = 900
 /** What the blocks above the current one may weigh, with their decoded links. No file or folder comes near it. */
 const heaviestLine = 16 * 2 ** 20
@@ -104,7 +104,7 @@ export async function* walkBelow(
     if (!bytes) continue
     const above = levels.at(-1)?.weight ?? 0
     if (walk.current?.parent === visit && above <= heaviestLine) {
-      const weight = above + bytes.length + weightOfPlacedLink * Math.min(visit.links, mostLinksKeptDecoded)
+      const weight = above + bytes.length + weightOfPlacedLink * (2 + Math.min(visit.links, mostLinksKeptDecoded))
       levels.push({ children: childrenOf(wanted, bytes), taken: 0, weight })
     }
     yield { wanted, bytes }
