@@ -3,7 +3,6 @@
 // It keeps the code that V8 compiled for each command. Whatever goes wrong with that cache costs only time.
 const { createHash } = require('node:crypto')
 const fs = require('node:fs')
-const { createRequire } = require('node:module')
 const { dirname, isAbsolute, join } = require('node:path')
 const { Script } = require('node:vm')
 
@@ -110,7 +109,7 @@ function libsqlPath() {
 function requireModule(name) {
   required.add(name)
   // libsql's native code is a dependency of its own. It must match the bundled part, so package.json names one version.
-  if (name.startsWith('@libsql/')) return createRequire(libsqlPath())(name)
+  if (name.startsWith('@libsql/')) return require('node:module').createRequire(libsqlPath())(name)
   if (seldomUsed.test(name)) return onFirstUse(name)
   if (!Object.hasOwn(scripts, name)) return require(name)
   loaded[name] ??= runScript(scripts[name])
