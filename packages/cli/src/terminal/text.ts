@@ -12,10 +12,12 @@ export function plural(count: number, one: string, many = `${one}s`): string {
  * for each page of a long table.
  */
 export function formatTable(rows: (string | number)[][], widths: number[] = []): string[] {
-  const cells = rows.map((row) => row.map((cell) => safeText(String(cell))))
-  for (const row of cells) {
-    for (const [column, cell] of row.entries()) widths[column] = Math.max(widths[column] ?? 0, cell.length)
+  const measured = (cell: string | number, column: number): string => {
+    const text = safeText(String(cell))
+    widths[column] = Math.max(widths[column] ?? 0, text.length)
+    return text
   }
+  const cells = rows.map((row) => row.map(measured))
   return cells.map((row) =>
     row
       .map((cell, column) => (column === row.length - 1 ? cell : cell.padEnd(widths[column] ?? 0)))
