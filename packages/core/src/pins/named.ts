@@ -17,7 +17,11 @@ type Version = Pick<PinRow, 'id' | 'cid' | 'name' | 'owner'>
 
 const namesAtOnce = 100
 
-function newestFirst(db: Database, names: string[], owner?: string): SelectQueryBuilder<Tables, 'pins', Version> {
+function newestFirst(
+  db: Database,
+  names: string[] | SelectQueryBuilder<Tables, 'pins', { name: string }>,
+  owner?: string,
+): SelectQueryBuilder<Tables, 'pins', Version> {
   const named = db.selectFrom('pins').select(['id', 'cid', 'name', 'owner']).where('name', 'in', names)
   const owned = owner === undefined ? named : named.where('owner', '=', owner)
   return owned.orderBy('sequence', 'desc').orderBy('created_at', 'desc')
@@ -26,6 +30,13 @@ function newestFirst(db: Database, names: string[], owner?: string): SelectQuery
 async function pinsNamed(db: Database, names: string[], owner?: string): Promise<Version[]> {
   const storable = names.filter((name) => !unstorable.test(name))
   return storable.length === 0 ? [] : newestFirst(db, storable, owner).execute()
+}
+
+/** The pins of those names that have more than one. Most have not, and reading a row costs more than counting it. */
+async function pinsSharingNames(db: Database, names: string[]): Promise<Version[]> {
+  if (names.length === 0) return []
+  const named = db.selectFrom('pins').select('name').where('name', 'in', names).groupBy('name')
+  return newestFirst(db, named.having(db.fn.countAll(), '>', 1)).execute()
 }
 
 /**
@@ -120,19 +131,24 @@ export async function* withVersionNames(
   const older = new Map<string, number>()
   const counted = new Set([''])
   const waiting: Pin[] = []
-  async function* flush(): AsyncGenerator<Pin & { version: string }> {
-    const byName = new Map<string, Version[]>(waiting.flatMap(({ name }) => (counted.has(name) ? [] : [[name, []]])))
-    for (const pin of await pinsNamed(ledger.db, [...byName.keys()])) byName.get(pin.name)?.push(pin)
+  async function flush(): Promise<(Pin & { version: string })[]> {
+    const names = waiting.map(({ name }) => name).filter((name) => !counted.has(name))
+    const byName = new Map<string, Version[]>()
+    for (const pin of await pinsSharingNames(ledger.db, names)) {
+      const named = byName.get(pin.name) ?? []
+      named.push(pin)
+      byName.set(pin.name, named)
+    }
     for (const [name, named] of byName) {
-      if (named.length < 2) continue
       counted.add(name)
       for (const [back, { id }] of versionsAmong(named).entries()) older.set(id, back)
     }
-    for (const pin of waiting.splice(0)) {
+    return waiting.splice(0).map((pin) => {
       const back = older.get(pin.id)
-      yield merged(pin, { version: back ? `${pin.name}~${back}` : pin.name })
-    }
+      return merged(pin, { version: back ? `${pin.name}~${back}` : pin.name })
+    })
   }
-  for await (const pin of pins) if (waiting.push(pin) === namesAtOnce) yield* flush()
-  yield* flush()
+  // `yield*` would cost each pin several promises more.
+  for await (const pin of pins) if (waiting.push(pin) === namesAtOnce) for (const named of await flush()) yield named
+  for (const named of await flush()) yield named
 }
