@@ -1,17 +1,30 @@
 import { type Compilable, type SelectQueryBuilder, type SqlBool, sql } from 'kysely'
 import type { Ledger } from '../ledger/ledger.ts'
 import { prepared } from '../ledger/prepared.ts'
-import type { CopyRow, PinRow, WholePinRow } from '../ledger/tables/pins.ts'
+import type { PinRow, WholePinRow } from '../ledger/tables/pins.ts'
 import type { Tables } from '../ledger/tables/schema.ts'
 import { rootKey } from '../util/cid.ts'
 import { foldedForms } from './name.ts'
 import type { Copy, Pin, PinFilter } from './pin.ts'
-import { type Condition, copiesWantedBy, shortColumns } from './queries.ts'
-import { doubtCondition, isInDoubt, type Records, shownState, standingOf } from './standing.ts'
+import { type Condition, wantsWithCopies } from './queries.ts'
+import {
+  doubtCondition,
+  isInDoubt,
+  type Records,
+  type ShownCopy,
+  shownColumns,
+  shownState,
+  standingOf,
+} from './standing.ts'
 import { wantedCopies } from './state.ts'
 
 type PinQuery = SelectQueryBuilder<Tables, 'pins', Record<never, never>>
-type Row = WholePinRow & { size: number | null; blocks: number | null; stored: number | null; loss: string | null }
+type Row = Pick<WholePinRow, (typeof pinColumns)[number] | 'meta' | 'origins'> & {
+  size: number | null
+  blocks: number | null
+  stored: number | null
+  loss: string | null
+}
 
 /** With `search`: a part of the name, whatever its case, or the start of the CID. */
 export type PinSearch = PinFilter & { search?: string | undefined }
@@ -20,6 +33,20 @@ export type PinSearch = PinFilter & { search?: string | undefined }
 const pageSize = 100
 /** Longer meta and origins are left out of a page, and read as their pin's turn comes. */
 const longestInPage = 2048
+/** Only what `toPin` needs, since each column of each row takes time. */
+const pinColumns = [
+  'id',
+  'owner',
+  'cid',
+  'name',
+  'state',
+  'providers',
+  'min_copies',
+  'error',
+  'error_code',
+  'listed_size',
+  'created_at',
+] as const
 const cidStart = /^[a-z\d]{4,}$/i
 
 function withRoots(query: PinQuery, longest?: number): Compilable<Row> & { execute(): Promise<Row[]> } {
@@ -29,7 +56,8 @@ function withRoots(query: PinQuery, longest?: number): Compilable<Row> & { execu
       : sql<string>`case when length(${sql.ref(column)}) > ${sql.lit(longest)} then '' else ${sql.ref(column)} end`
   return query
     .leftJoin('roots', 'roots.root', 'pins.root')
-    .select([...shortColumns, unlessLong('pins.meta').as('meta'), unlessLong('pins.origins').as('origins')])
+    .select(pinColumns.map((column) => `pins.${column}` as const))
+    .select([unlessLong('pins.meta').as('meta'), unlessLong('pins.origins').as('origins')])
     .select(['roots.size', 'roots.blocks', 'roots.stored', 'roots.loss'])
 }
 
@@ -137,15 +165,16 @@ async function readPage(records: Records, query: PinQuery): Promise<Pin[]> {
 async function withCopies(records: Records, rows: Row[]): Promise<Pin[]> {
   const { ledger, places } = records
   const ids = rows.filter((row) => row.providers !== '[]').map((row) => row.id)
-  const copies = new Map<string, CopyRow[]>(ids.map((id) => [id, []]))
-  const wanted = await copiesWantedBy(ledger.db, ids)
+  const copies = new Map<string, ShownCopy[]>(ids.map((id) => [id, []]))
+  const columns = shownColumns.map((column) => `copies.${column}` as const)
+  const wanted = ids.length === 0 ? [] : await wantsWithCopies(ledger.db, ids).select(columns).execute()
   // Another process may have found out more.
   if (wanted.some((copy) => isInDoubt(places, copy))) await places.reload()
   for (const copy of wanted) copies.get(copy.pin_id)?.push(copy)
   return rows.map((row) => toPin(records, row, copies.get(row.id) ?? []))
 }
 
-function toPin(records: Records, row: Row, recorded: CopyRow[]): Pin {
+function toPin(records: Records, row: Row, recorded: ShownCopy[]): Pin {
   const { state, copies } = standingOf(records, row, recorded)
   return {
     id: row.id,
@@ -166,10 +195,10 @@ function toPin(records: Records, row: Row, recorded: CopyRow[]): Pin {
   }
 }
 
-function toCopy(row: CopyRow): Copy {
+function toCopy(row: ShownCopy): Copy {
   return { provider: row.provider, state: row.state, cid: row.cid, preexisting: row.preexisting === 1, ...errorOf(row) }
 }
 
-function errorOf({ error, error_code }: PinRow | CopyRow): Pick<Pin, 'error' | 'errorCode'> {
+function errorOf({ error, error_code }: Row | ShownCopy): Pick<Pin, 'error' | 'errorCode'> {
   return error === null ? {} : { error, errorCode: error_code ?? 'internal' }
 }

@@ -1,8 +1,9 @@
 // What the rest of core may ask of the pins, copies and wants tables. `records.ts` has the writes that move a copy.
-import { type AliasedSelectQueryBuilder, type RawBuilder, type SqlBool, sql } from 'kysely'
+import { type AliasedSelectQueryBuilder, type RawBuilder, type SelectQueryBuilder, type SqlBool, sql } from 'kysely'
 import type { Database } from '../ledger/ledger.ts'
 import { prepared } from '../ledger/prepared.ts'
 import { type CopyRow, damage, type PinRow, type WholePinRow } from '../ledger/tables/pins.ts'
+import type { Tables } from '../ledger/tables/schema.ts'
 
 export type Condition = RawBuilder<SqlBool>
 
@@ -65,7 +66,7 @@ export async function findPin(db: Database, id: string): Promise<WholePinRow | u
 }
 
 /** Every column of a pin but the two that may be long. */
-export const shortColumns = (
+const shortColumns = (
   [
     'id',
     'owner',
@@ -132,17 +133,22 @@ export async function findCopy(db: Database, root: string, provider: string): Pr
   return (await copyByKey(db, root, provider)).rows[0]
 }
 
-export async function copiesWantedBy(db: Database, ids: string[]): Promise<(CopyRow & { pin_id: string })[]> {
-  if (ids.length === 0) return []
+/** There must be at least one id, since SQL has no empty list. */
+export function wantsWithCopies(
+  db: Database,
+  ids: string[],
+): SelectQueryBuilder<Tables, 'wants' | 'copies', { pin_id: string }> {
   return db
     .selectFrom('wants')
     .innerJoin('copies', (join) =>
       join.onRef('copies.root', '=', 'wants.root').onRef('copies.provider', '=', 'wants.provider'),
     )
-    .selectAll('copies')
     .select('pin_id')
     .where('pin_id', 'in', ids)
-    .execute()
+}
+
+export async function copiesWantedBy(db: Database, ids: string[]): Promise<(CopyRow & { pin_id: string })[]> {
+  return ids.length === 0 ? [] : wantsWithCopies(db, ids).selectAll('copies').execute()
 }
 
 /** The confirmed copies of an owner's pins that were at their provider before this home asked for them. */

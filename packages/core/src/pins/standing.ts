@@ -4,7 +4,7 @@ import type { Database, Ledger } from '../ledger/ledger.ts'
 import type { CopyRow, PinRow, PinState } from '../ledger/tables/pins.ts'
 import type { Places } from './places.ts'
 import type { Condition } from './queries.ts'
-import { isConfirmed, isShort, providersOf } from './state.ts'
+import { type CountedPin, isConfirmed, isShort, providersOf } from './state.ts'
 
 export interface Records {
   ledger: Ledger
@@ -16,18 +16,22 @@ export interface Records {
 /** For what a caller only looks at. Whatever acts on a pin doubts its copies all the same. */
 export const asShown = ({ ledger, places }: Records): Records => ({ ledger, places, asRecorded: !places.showsDoubts })
 
-const failing = (copy: CopyRow, error: string | undefined): CopyRow =>
+/** A list reads no more of a copy than this, since each column of each row takes time. */
+export const shownColumns = ['provider', 'state', 'cid', 'place', 'preexisting', 'error', 'error_code'] as const
+export type ShownCopy = Pick<CopyRow, (typeof shownColumns)[number]>
+
+const failing = (copy: ShownCopy, error: string | undefined): ShownCopy =>
   error === undefined ? copy : { ...copy, state: 'failed', error, error_code: 'invalid_config' }
 
-export const isInDoubt = (places: Places, copy: CopyRow): boolean =>
+export const isInDoubt = (places: Places, copy: ShownCopy): boolean =>
   isConfirmed(copy) && places.doubt(copy) !== undefined
 
 /** The pin's state and its copies in order. One in doubt shows as failed, and so does a second name for one place. */
 export function standingOf(
   { places, asRecorded }: Omit<Records, 'ledger'>,
-  pin: PinRow,
-  recorded: CopyRow[],
-): { state: PinState; copies: CopyRow[] } {
+  pin: CountedPin & Pick<PinRow, 'state'>,
+  recorded: ShownCopy[],
+): { state: PinState; copies: ShownCopy[] } {
   const order = providersOf(pin)
   const vouched = recorded
     .map((copy) => failing(copy, !asRecorded && isConfirmed(copy) ? places.doubt(copy) : undefined))

@@ -17,7 +17,7 @@ import { isDigest } from './place-settings.ts'
 // What a row means. `queries.ts` has the twins in SQL.
 
 /** The provider has said that it holds our root. */
-export const isConfirmed = (copy: CopyRow): boolean => copy.state === 'pinned'
+export const isConfirmed = (copy: Pick<CopyRow, 'state'>): boolean => copy.state === 'pinned'
 /** An audit found blocks missing, and none has found it whole since. */
 export const isDamaged = (copy: CopyRow): boolean => copy.damaged !== damage.none
 /** Damaged, and not sent again yet: it is, whatever the provider says. */
@@ -309,24 +309,28 @@ export const onRemoved: Transition = (copy, now) =>
 
 // What follows for a pin, from the copies that it wants.
 
-/** The providers that may hold it, in order of preference. */
-export const providersOf = (pin: PinRow): string[] => JSON.parse(pin.providers) as string[]
+/** All that counting a pin's copies takes, so that a list need read no more. */
+export type CountedPin = Pick<PinRow, 'providers' | 'min_copies'>
+type CountedCopy = Pick<CopyRow, 'state' | 'place'>
 
-export const areOnePlace = (one: CopyRow, other: CopyRow): boolean =>
+/** The providers that may hold it, in order of preference. */
+export const providersOf = (pin: Pick<PinRow, 'providers'>): string[] => JSON.parse(pin.providers) as string[]
+
+export const areOnePlace = (one: CountedCopy, other: CountedCopy): boolean =>
   isConfirmed(one) && isConfirmed(other) && one.place !== null && one.place === other.place
 
 /** How many of these are only a further name for another's place. */
-const countAliases = (copies: CopyRow[]): number =>
+const countAliases = (copies: CountedCopy[]): number =>
   copies.filter((copy, index) => copies.slice(0, index).some((other) => areOnePlace(copy, other))).length
 
 /** A pin that names no number wants one copy at each place. */
-export function wantedCopies(pin: PinRow, copies: CopyRow[]): number {
+export function wantedCopies(pin: CountedPin, copies: CountedCopy[]): number {
   const { length } = providersOf(pin)
   return pin.min_copies === null ? length - countAliases(copies) : Math.min(pin.min_copies, length)
 }
 
 /** `vouched` is what is left of `copies` once those in doubt are taken out. */
-export const isShort = (pin: PinRow, copies: CopyRow[], vouched = copies): boolean =>
+export const isShort = (pin: CountedPin, copies: CountedCopy[], vouched = copies): boolean =>
   vouched.filter(isConfirmed).length - countAliases(vouched) < wantedCopies(pin, copies)
 
 export function pinState(pin: PinRow, copies: CopyRow[]): PinState {
