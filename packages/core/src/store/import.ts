@@ -7,7 +7,7 @@ import { CarParser } from '../format/car/parser.ts'
 import { noRoot, rootsAmong } from '../format/car/roots.ts'
 import { rootKey } from '../util/cid.ts'
 import { CarpinError, toCarpinError } from '../util/errors.ts'
-import type { CallOptions } from '../util/progress.ts'
+import type { CallOptions, Progress } from '../util/progress.ts'
 import { readChunks } from '../util/read-chunks.ts'
 import { commitCar } from './commit.ts'
 import type { StoreParts } from './parts.ts'
@@ -20,9 +20,16 @@ const readSize = 4 * 2 ** 20
 
 export async function importCar(parts: StoreParts, given: CarSources, options: ImportOptions = {}): Promise<HeldCar[]> {
   const sources = [given].flat()
+  // To put the CAR in order is work too, so the last byte is reported only afterwards.
+  let last: Progress | undefined
+  const onProgress = (progress: Progress): void => {
+    if (last) options.onProgress?.(last)
+    last = progress.bytes === progress.total ? progress : undefined
+    if (!last) options.onProgress?.(progress)
+  }
   try {
     return await parts.scratch.withPath(async (path) => {
-      const { staged, roots, named } = await verifyInto(path, sources, options)
+      const { staged, roots, named } = await verifyInto(path, sources, { signal: options.signal, onProgress })
       const ordered = roots.length === 1 && staged.finished && staged.root.equals(roots[0])
       const cars = roots.map((root, number) => ({ root, path: ordered ? path : `${path}-${number}` }))
       const reached = new PackedSet()
@@ -33,6 +40,7 @@ export async function importCar(parts: StoreParts, given: CarSources, options: I
         } finally {
           await staged.close()
         }
+        if (last) options.onProgress?.(last)
         const keys = named.map((ofSource) => new Set(ofSource.map(rootKey)))
         options.onVerified?.({
           namedBy: roots.map((root) => sources[keys.findIndex((ofSource) => ofSource.has(rootKey(root)))]),

@@ -12,8 +12,11 @@ import { Spool } from '../util/spool.ts'
 import { BlockSpool } from './block-spool.ts'
 import { openLocalFile } from './files.ts'
 
-/** A fetch has a walk of its own. Past this, two at a time cost more than to put the CAR in order afterwards. */
-const heaviestWalk = 120_000
+interface OpenOptions {
+  signal?: AbortSignal | undefined
+  /** Once its walk keeps so much, it stops following, and is put in order afterwards. */
+  heaviestWalk?: number
+}
 
 /**
  * A CARv1 that verified blocks are added to in any order. It follows the DAG walk as they come, so that when they came
@@ -23,13 +26,18 @@ export class StagedCar {
   readonly root: CID
   readonly #blocks: BlockSpool
   readonly #bytes: Spool
+  readonly #heaviestWalk: number
   /** Undefined once a block has come out of turn, or the walk has grown heavy. */
   #walk: DagWalk | undefined
 
   /** Takes up the good blocks of a file that is there, and cuts off what follows them. */
-  static async open(path: string, root: CID, signal?: AbortSignal): Promise<StagedCar> {
+  static async open(
+    path: string,
+    root: CID,
+    { signal, heaviestWalk = Infinity }: OpenOptions = {},
+  ): Promise<StagedCar> {
     const handle = await open(path, constants.O_RDWR | constants.O_CREAT)
-    const staged = new StagedCar(root, new BlockSpool({ handle, path }))
+    const staged = new StagedCar(root, new BlockSpool({ handle, path }), heaviestWalk)
     try {
       await staged.#resume(path, handle, signal)
       return staged
@@ -39,7 +47,8 @@ export class StagedCar {
     }
   }
 
-  private constructor(root: CID, blocks: BlockSpool) {
+  private constructor(root: CID, blocks: BlockSpool, heaviestWalk: number) {
+    this.#heaviestWalk = heaviestWalk
     this.root = root
     this.#blocks = blocks
     this.#bytes = blocks.bytes
@@ -132,7 +141,7 @@ export class StagedCar {
   #track(cid: CID, bytes: Uint8Array, offset: number): void {
     if (!inlineBlock(cid)) this.#blocks.locations.add(cid, offset, bytes.length)
     try {
-      if (this.#walk && this.#walk.kept < heaviestWalk && this.#isNext(cid)) this.#walk.advance(bytes)
+      if (this.#walk && this.#walk.kept < this.#heaviestWalk && this.#isNext(cid)) this.#walk.advance(bytes)
       else this.#walk = undefined
     } catch {
       // `exportTo` comes to the same block, and reports it.

@@ -11,6 +11,9 @@ import type { StoreParts } from './parts.ts'
 import { StagedCar } from './staged-car.ts'
 import type { Staging, StagingOptions } from './store.ts'
 
+/** A fetch has a walk of its own, and two heavy ones at a time would not fit a small container. */
+const heaviestWalk = 120_000
+
 export const stagingLock = (name: string): string => `staging:${name}`
 
 export async function openStaging(
@@ -26,7 +29,7 @@ export async function openStaging(
   }
   const lock = await parts.ledger.locks.acquire(stagingLock(baseName(key)), { signal })
   const spool = await mkdir(folder, { recursive: true })
-    .then(() => StagedCar.open(path, root, signal))
+    .then(() => StagedCar.open(path, root, { signal, heaviestWalk }))
     .catch((error) => lock.release().then(() => explain(error)))
 
   let ending: Promise<void> | undefined

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events'
 import { CarpinError } from '@carpin/core'
 import pLimit from 'p-limit'
-import { Claim, largeCarsAtOnce, Places, repliesAtOnce } from './memory.ts'
+import { Claim, crowd, largeCarsAtOnce, Places, repliesAtOnce, requireUnused } from './memory.ts'
 import type { Settings } from './settings.ts'
 
 export type Direction = 'upload' | 'download'
@@ -13,11 +13,14 @@ export const longestTimer = 2 ** 31 - 1
 /** One upload or download, which is stopped when it stalls, however long it has run. */
 export class Transfer {
   readonly memory = new Claim()
+  /** Whether so many others go the same way that it must hold as little as it can. */
+  readonly isCrowded: () => boolean
   readonly #stop = new AbortController()
   #timer: NodeJS.Timeout
   #queued = 0
 
-  constructor(timeout: number) {
+  constructor(timeout: number, isCrowded = (): boolean => false) {
+    this.isCrowded = isCrowded
     setMaxListeners(0, this.#stop.signal)
     this.#timer = this.#startTimer(timeout)
   }
@@ -99,7 +102,9 @@ export class Activity {
         retryAfterMs: 1000,
       })
     }
-    const transfer = new Transfer(this.#limits[`${direction}Timeout`])
+    const isCrowded = (): boolean => transfers.size > crowd
+    if (isCrowded()) requireUnused(0)
+    const transfer = new Transfer(this.#limits[`${direction}Timeout`], isCrowded)
     const release = this.hold()
     transfers.add(transfer)
     try {

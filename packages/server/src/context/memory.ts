@@ -11,10 +11,13 @@ const placesOfEachKind = Math.max(16, Math.floor((heap - 256 * 2 ** 20) / weight
 export const repliesAtOnce = Math.floor(placesOfEachKind / 8)
 /** The check of a CAR with the deepest DAG takes over 100 MB. */
 export const largeCarsAtOnce = Math.max(1, Math.floor(heap / 2 ** 20 / 400))
+/** A transfer holds about 256 kB while it is under way. More than this many would take a twentieth of the heap. */
+export const crowd = Math.floor(heap / 20 / 2 ** 18)
 /** One that has sent the longest headers holds some 30 kB. */
 export const mostConnections = Math.floor(heap / 2 ** 17)
 /** So little is never refused, so that large requests cannot shut out ordinary ones. */
 export const alwaysGranted = 64 * 1024
+const measuredEvery = 2 ** 20
 let unclaimed = heap * 0.4
 let placesTaken = 0
 
@@ -29,8 +32,8 @@ export function noMemory(what: string): CarpinError {
 }
 
 /** The last word, on what is measured and not reckoned. */
-function requireUnused(bytes: number): void {
-  if (!canSpare(bytes)) throw noMemory('content this large')
+export function requireUnused(bytes: number): void {
+  if (!canSpare(bytes)) throw noMemory('more work')
 }
 
 let watchers = 0
@@ -61,6 +64,7 @@ export class Claim {
   add(bytes: number): void {
     if (bytes > Math.max(0, unclaimed) && this.#bytes + bytes > alwaysGranted) throw noMemory('a request this large')
     requireRoomForLarge(bytes)
+    if (Math.floor((this.#bytes + bytes) / measuredEvery) > Math.floor(this.#bytes / measuredEvery)) requireUnused(0)
     this.overdraw(bytes)
   }
 

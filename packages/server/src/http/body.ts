@@ -9,11 +9,13 @@ export interface BodyOptions {
   /** What to do about a body that is too large. */
   hint?: string
   signal: AbortSignal
+  isCrowded?: (() => boolean) | undefined
   /** Awaited for each chunk, before it is passed on. */
   onBytes?(count: number): void | Promise<void>
 }
 
 const maxSmallBodySize = 1_000_000
+const pieceSize = 16 * 1024
 const discardTimeout = 10_000
 const awaitingContinue = new WeakMap<IncomingMessage, ServerResponse>()
 
@@ -43,6 +45,12 @@ function changed(request: IncomingMessage, signal: AbortSignal): Promise<void> {
   })
 }
 
+/** Whatever reads a body holds on to a few of its last chunks, so in a crowd they are small, and views of nothing. */
+function readPiece(request: IncomingMessage): Buffer | null {
+  const piece: Buffer | null = request.read(Math.min(request.readableLength, pieceSize) || undefined)
+  return piece && Buffer.from(piece)
+}
+
 /**
  * A request's body, which throws rather than end short. Unlike the stream's own iterator it can be stopped while it
  * waits, and it leaves the connection fit for an error reply.
@@ -63,7 +71,7 @@ export function readBody(request: IncomingMessage, options: BodyOptions): AsyncG
     for (let size = 0; ; ) {
       signal.throwIfAborted()
       if (request.destroyed && !request.readableEnded) throw new CarpinError('aborted', 'The client went away')
-      const chunk: Buffer | null = request.read()
+      const chunk = options.isCrowded?.() ? readPiece(request) : (request.read() as Buffer | null)
       if (chunk) {
         size += chunk.length
         if (size > maxSize) throw tooLarge()

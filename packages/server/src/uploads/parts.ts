@@ -42,6 +42,7 @@ export async function* partsOf(
   const body = readBody(request, {
     ...limit,
     signal: transfer.signal,
+    isCrowded: transfer.isCrowded,
     onBytes(count) {
       transfer.progressed()
       return admission?.onBytes?.(count)

@@ -9,6 +9,7 @@ import { chained, type Goal, type Wanted, wholeDag } from './wanted.ts'
 
 /** A link that is decoded and has been given its place. A level weighs as much as two. */
 const weightOfPlacedLink = 900
+const weightOfPackedLink = 72
 /** What the blocks above the current one may weigh, with their decoded links. No file or folder comes near it. */
 const heaviestLine = 16 * 2 ** 20
 
@@ -104,7 +105,9 @@ export async function* walkBelow(
     if (!bytes) continue
     const above = levels.at(-1)?.weight ?? 0
     if (walk.current?.parent === visit && above <= heaviestLine) {
-      const weight = above + bytes.length + weightOfPlacedLink * (2 + Math.min(visit.links, mostLinksKeptDecoded))
+      const packed = wanted.cid.code === codecs.dagPb ? 0 : weightOfPackedLink * visit.links
+      const weight =
+        above + bytes.length + packed + weightOfPlacedLink * (2 + Math.min(visit.links, mostLinksKeptDecoded))
       levels.push({ children: childrenOf(wanted, bytes), taken: 0, weight })
     }
     yield { wanted, bytes }
