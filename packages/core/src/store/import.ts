@@ -17,6 +17,8 @@ import type { CarSources, HeldCar, ImportOptions } from './store.ts'
 const maxRoots = 1000
 /** Several blocks long, since a block that spans two reads has to be copied. */
 const readSize = 4 * 2 ** 20
+/** A read may hold 100,000 tiny blocks, and each weighs far more than its bytes until it is written. */
+const blocksPerDrain = 4096
 
 export async function importCar(parts: StoreParts, given: CarSources, options: ImportOptions = {}): Promise<HeldCar[]> {
   const sources = [given].flat()
@@ -91,6 +93,7 @@ async function verifyInto(
 
   async function stage(source: (typeof sources)[number]): Promise<void> {
     const parser = new CarParser()
+    let blocks = 0
     const file = typeof source === 'string' ? await open(source) : undefined
     try {
       const total = (await file?.stat())?.size || undefined
@@ -103,6 +106,7 @@ async function verifyInto(
           // A part with no root is staged under any CID, since the whole is put in order afterwards.
           staged ??= await StagedCar.open(path, checkedCount(parser.roots ?? [])[0] ?? detachCid(cid))
           staged.add(cid, bytes)
+          if (++blocks % blocksPerDrain === 0) await staged.drain(0)
         }
         // Nothing of a file's chunk may wait for a batch to fill, since its memory is used again.
         await staged?.drain(file ? 0 : undefined)

@@ -3,6 +3,7 @@ import { CarpinError } from '@carpin/core'
 import pLimit from 'p-limit'
 import { Claim, crowd, largeCarsAtOnce, Places, repliesAtOnce, requireUnused } from './memory.ts'
 import type { Settings } from './settings.ts'
+import { sweepIfDue } from './sweeper.ts'
 
 export type Direction = 'upload' | 'download'
 
@@ -31,6 +32,8 @@ export class Transfer {
 
   readonly progressed = (): void => {
     this.#timer.refresh()
+    // One turn of the event loop may serve hundreds.
+    if (this.isCrowded()) sweepIfDue()
   }
 
   setTimeout(timeout: number): void {

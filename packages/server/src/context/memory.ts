@@ -18,6 +18,7 @@ export const mostConnections = Math.floor(heap / 2 ** 17)
 /** So little is never refused, so that large requests cannot shut out ordinary ones. */
 export const alwaysGranted = 64 * 1024
 const measuredEvery = 2 ** 20
+let unmeasured = 0
 let unclaimed = heap * 0.4
 let placesTaken = 0
 
@@ -53,6 +54,10 @@ export function watchMemory(): () => void {
 export function requireRoomForLarge(bytes: number): void {
   if (bytes > 2 * weightOfPlace && bytes > unclaimed - placesTaken * 2 * weightOfPlace)
     throw noMemory('a request this large')
+  unmeasured += bytes
+  if (unmeasured < measuredEvery) return
+  requireUnused(bytes)
+  unmeasured = 0
 }
 
 /** What one request holds of the memory that all share. */
@@ -63,8 +68,7 @@ export class Claim {
   /** Throws `busy`, and takes nothing, if there is too little left. A negative number gives some back. */
   add(bytes: number): void {
     if (bytes > Math.max(0, unclaimed) && this.#bytes + bytes > alwaysGranted) throw noMemory('a request this large')
-    requireRoomForLarge(bytes)
-    if (Math.floor((this.#bytes + bytes) / measuredEvery) > Math.floor(this.#bytes / measuredEvery)) requireUnused(0)
+    if (bytes > 0 && this.#bytes + bytes > alwaysGranted) requireRoomForLarge(bytes)
     this.overdraw(bytes)
   }
 
@@ -88,7 +92,7 @@ type Wanted = Parameters<Counted['loaded']>[0]
 /** Of a block's links up to 1,024 are kept decoded, and a walk keeps them all in a packed form. */
 const weightOfLinks = (links: number): number => 900 * Math.min(links, 1024) + 150 * links
 /** All that a walk keeps of a block far down. */
-const weightOfStep = (links: number): number => 150 + 75 * links
+const weightOfStep = (links: number): number => 130 + 75 * links
 /** A connection and its buffers. */
 const weightOfReceiver = 128 * 1024
 /** A download's place covers a file's chunk of up to this length. */

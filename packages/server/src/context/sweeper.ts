@@ -11,13 +11,19 @@ const quietLevel = 0.4 * heapLimit
 const leeway = 0.08 * heapLimit
 /** A container has about twice Node's heap, and Node itself needs some. */
 const mostInUse = 0.65 * heapLimit
-/** Below the cap: where garbage is swept sooner, and what is kept for the collector and for ordinary requests. */
-const nearCap = { sweep: 96 * MiB, leeway: 12 * MiB, reserve: 40 * MiB }
+/** With so little left below the cap, only `scantLeeway` of young garbage may lie, and then of any. */
+const nearCap = { young: 320 * MiB, any: 96 * MiB }
+const scantLeeway = 12 * MiB
+/** What is kept below the cap for the collector, and for ordinary requests. */
+const reserve = 40 * MiB
 /** For how long what a sweep found is believed, where a request is to be refused on it. */
 const believedMs = 500
 
-let collect: ((options?: { type: 'minor' }) => void) | undefined
+type Collect = (options?: { type: 'minor' }) => void
+
+let exposed: Collect | undefined
 let live = 0
+let notYoung = 0
 let sweptAt = -Infinity
 
 function inUse(): number {
@@ -25,31 +31,43 @@ function inUse(): number {
   return used_heap_size + external_memory
 }
 
-function sweep(): void {
-  if (!collect) {
-    setFlagsFromString('--expose-gc')
-    collect = runInNewContext('gc') as NonNullable<typeof collect>
-    setFlagsFromString('--no-expose-gc')
-  }
-  collect()
-  // Buffers are freed in the background, and the next collection waits for that.
+function collector(): Collect {
+  if (exposed) return exposed
+  setFlagsFromString('--expose-gc')
+  exposed = runInNewContext('gc') as Collect
+  setFlagsFromString('--no-expose-gc')
+  return exposed
+}
+
+/** Buffers are freed in the background, and a collection waits for those of the one before. */
+function sweep(what: 'young' | 'any'): void {
+  const collect = collector()
+  if (what === 'any') collect()
+  else collect({ type: 'minor' })
   collect({ type: 'minor' })
-  live = inUse()
+  notYoung = inUse()
+  if (what === 'young') return
+  live = notYoung
   sweptAt = performance.now()
 }
 
 export function sweepIfDue(): void {
   const now = inUse()
   live = Math.min(live, now)
-  if (now <= live + nearCap.leeway) return
-  if (now > Math.max(quietLevel, live + leeway) || memoryLeft() < nearCap.sweep) sweep()
+  notYoung = Math.min(notYoung, now)
+  if (now > Math.max(quietLevel, live + leeway)) sweep('any')
+  else if (now > notYoung + scantLeeway) {
+    const left = memoryLeft()
+    if (left < nearCap.young) sweep('young')
+    if (left < nearCap.any && notYoung > live + scantLeeway) sweep('any')
+  }
 }
 
 /** By measure, and not counting garbage. */
 export function canSpare(bytes: number): boolean {
-  const fits = (held: number): boolean => held + bytes <= mostInUse && bytes <= memoryLeft() - nearCap.reserve
+  const fits = (held: number): boolean => held + bytes <= mostInUse && bytes <= memoryLeft() - reserve
   sweepIfDue()
   if (fits(Math.min(inUse(), Math.max(quietLevel, live + leeway)))) return true
-  if (performance.now() - sweptAt > believedMs) sweep()
+  if (performance.now() - sweptAt > believedMs) sweep('any')
   return fits(live)
 }

@@ -13,7 +13,7 @@ export type Parts = AsyncIterable<FilePart>
 export const isMultipart = (request: IncomingMessage): boolean => mediaType(request) === 'multipart/form-data'
 
 /** About what is kept of each until the upload is pinned, besides its name. */
-const memoryPerPart = 1000
+const memoryPerPart = 700
 
 function noFile(): CarpinError {
   return new CarpinError('invalid_argument', 'The request holds no file', {

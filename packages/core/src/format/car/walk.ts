@@ -12,40 +12,11 @@ export interface Visit {
   cid: CID
   /** dag-pb only. Empty or absent for a file's chunks; in a sharded folder it starts with the slot's hex digits. */
   name: string | undefined
+  /** Far below the end of any path, it is the last ancestor that the walk remembers. */
   parent: Visit | undefined
   depth: number
   /** Which of the parent's links it is. */
   index: number
-}
-
-class Step implements Visit {
-  readonly name: string | undefined
-  readonly parent: Step | undefined
-  readonly depth: number
-  readonly index: number
-  /** Which of its own links comes next, and how many there are. */
-  nextLink = 0
-  links = 0
-  /** What it counts against the limit on unfinished blocks. */
-  weight = 0
-  #cid: KeptCid
-
-  constructor(cid: CID, name?: string, parent?: Step, index = 0) {
-    this.#cid = cid
-    this.name = name
-    this.parent = parent
-    this.depth = parent ? parent.depth + 1 : 0
-    this.index = index
-  }
-
-  get cid(): CID {
-    return unpackCid(this.#cid)
-  }
-
-  /** Lets go of the block that its CID is a view of, before the walk goes below it. */
-  keep(packed: boolean): void {
-    this.#cid = packed ? packCid(this.cid) : detachCid(this.cid)
-  }
 }
 
 export const maxDagDepth = 250_000
@@ -55,9 +26,18 @@ const maxOpenBytes = 32 * 2 ** 20
 const linkWeight = 40
 /** With more CIDs than this in hand, memory matters more than the time to pack them. */
 const maxUnpacked = 10_000
+const deepestRemembered = 4096
 /** About a megabyte. */
 const keptPerGrant = 8192
 const pbDataKey = 0x0a
+
+/** A block that has links yet to be followed. */
+interface OpenBlock {
+  depth: number
+  next: number
+  links: number
+  weight: number
+}
 
 export interface WalkOptions {
   maxDepth?: number | undefined
@@ -70,13 +50,14 @@ export interface WalkOptions {
  */
 export class DagWalk {
   /** The block that comes next. Undefined at the end. */
-  current: Step | undefined
+  current: Visit | undefined
   readonly #seen: PackedSet | undefined
   /** The links that are yet to be followed, the next one last, and their names. */
   readonly #cids: KeptCid[] = []
   readonly #names: (string | undefined)[] = []
-  /** The block whose links are on top, or one below it that has none left. */
-  #lowest: Step | undefined
+  readonly #open: OpenBlock[] = []
+  /** The blocks above the current one, by depth. */
+  readonly #above: Visit[] = []
   readonly #maxDepth: number
   #openBytes = 0
   #granted = keptPerGrant
@@ -85,55 +66,63 @@ export class DagWalk {
     this.#maxDepth = options.maxDepth ?? maxDagDepth
     this.#seen = options.repeats ? undefined : new PackedSet()
     this.#seen?.add(root.bytes)
-    this.current = new Step(root)
+    this.current = { cid: root, name: undefined, parent: undefined, depth: 0, index: 0 }
   }
 
-  /** How many blocks above the current one, and links yet to be followed, it keeps. */
+  /** How many unfinished blocks and waiting links it keeps. */
   get kept(): number {
-    return (this.current?.depth ?? 0) + this.#cids.length
+    return this.#open.length + this.#cids.length
   }
 
-  /** Moves on, into the links of the current block if its verified bytes are given, and otherwise past it. */
-  advance(bytes?: Uint8Array): void {
-    if (this.current && bytes && !isLeafCodec(this.current.cid.code)) this.#enter(this.current, bytes)
+  /**
+   * Moves on, into the links of the current block if its verified bytes are given, and otherwise past it. Gives the number
+   * of those links.
+   */
+  advance(bytes?: Uint8Array): number {
+    const links = this.current && bytes && !isLeafCodec(this.current.cid.code) ? this.#enter(this.current, bytes) : 0
     this.current = undefined
-    while (!this.current && this.#lowest) {
-      const parent = this.#lowest
-      if (parent.nextLink === parent.links) {
-        this.#lowest = parent.parent
-        continue
+    for (let top = this.#open.at(-1); top && !this.current; top = this.#open.at(-1)) {
+      const index = top.next++
+      if (top.next === top.links) {
+        this.#open.pop()
+        this.#openBytes -= top.weight
       }
-      const index = parent.nextLink++
-      if (parent.nextLink === parent.links) this.#openBytes -= parent.weight
       const [cid, name] = [unpackCid(this.#cids.pop() as KeptCid), this.#names.pop()]
-      if (this.#seen?.add(cid.bytes) ?? true) this.current = new Step(cid, name, parent, index)
+      if (this.#seen?.add(cid.bytes) === false) continue
+      const parent = this.#above[Math.min(top.depth, deepestRemembered)]
+      this.current = { cid, name, parent, depth: top.depth + 1, index }
     }
+    return links
   }
 
-  #enter(visit: Step, bytes: Uint8Array): void {
+  #enter(visit: Visit, bytes: Uint8Array): number {
     // A dag-pb block that starts with its data is nearly always a leaf, which is not worth the copy below.
-    if (bytes[0] === pbDataKey && scanLinks(visit.cid, bytes) === 0) return
+    if (bytes[0] === pbDataKey && scanLinks(visit.cid, bytes) === 0) return 0
     // Links are views of their block, and the block may be a view of something far larger.
     const block = bytes.buffer.byteLength > 2 * bytes.length ? new Uint8Array(bytes) : bytes
-    const inHand = visit.depth + (this.#openBytes + bytes.length) / linkWeight
+    const inHand = (this.#openBytes + bytes.length) / linkWeight
     const cids: KeptCid[] = []
     const names: (string | undefined)[] = []
-    visit.links = scanLinks(visit.cid, block, (cid, name) => {
+    const links = scanLinks(visit.cid, block, (cid, name) => {
       cids.push(inHand + cids.length > maxUnpacked ? packCid(cid) : cid)
       names.push(name)
     })
-    if (visit.links === 0) return
+    if (links === 0) return 0
     if (visit.depth >= this.#maxDepth) {
       throw new CarpinError('limit_exceeded', `The DAG is more than ${this.#maxDepth} blocks deep at ${visit.cid}`)
     }
     if (this.#openBytes > maxOpenBytes) {
       throw new CarpinError('limit_exceeded', `The DAG has over 32 MiB of unfinished blocks above ${visit.cid}`)
     }
-    visit.weight = Math.max(bytes.length, visit.links * linkWeight)
-    visit.keep(inHand > maxUnpacked)
-    this.#openBytes += visit.weight
-    this.#lowest = visit
-    for (let index = visit.links - 1; index >= 0; index--) {
+    const weight = Math.max(bytes.length, links * linkWeight)
+    this.#openBytes += weight
+    this.#open.push({ depth: visit.depth, next: 0, links, weight })
+    if (visit.depth <= deepestRemembered) {
+      // Its CID is a view of the block above, which may be finished.
+      visit.cid = detachCid(visit.cid)
+      this.#above[visit.depth] = visit
+    }
+    for (let index = links - 1; index >= 0; index--) {
       this.#cids.push(cids[index] as KeptCid)
       this.#names.push(names[index])
     }
@@ -141,6 +130,7 @@ export class DagWalk {
       requireMemory(0)
       this.#granted = this.kept + keptPerGrant
     }
+    return links
   }
 }
 

@@ -44,16 +44,23 @@ export function* childrenOf(wanted: Wanted, bytes: Uint8Array): Generator<Wanted
 
 /** A block below the heaviest line. It has no name, size or siblings, and so weighs next to nothing. */
 class Unplaced implements Wanted {
-  readonly visit: Visit
   readonly parent: Wanted
+  readonly depth: number
+  #cid: KeptCid
 
-  constructor(visit: Visit, parent: Wanted) {
-    this.visit = visit
+  constructor({ cid, depth }: Visit, parent: Wanted) {
+    this.#cid = cid
+    this.depth = depth
     this.parent = parent
   }
 
   get cid(): CID {
-    return this.visit.cid
+    return unpackCid(this.#cid)
+  }
+
+  /** For when the walk goes below it. */
+  pack(): void {
+    this.#cid = packCid(this.cid)
   }
 
   get goal(): Goal {
@@ -88,7 +95,7 @@ export async function* walkBelow(
   function place(visit: Visit): Wanted {
     if (visit.depth > levels.length) {
       let parent = wanted
-      while (parent instanceof Unplaced && parent.visit !== visit.parent) parent = parent.parent
+      while (parent instanceof Unplaced && parent.depth >= visit.depth) parent = parent.parent
       return new Unplaced(visit, parent)
     }
     levels.length = visit.depth
@@ -101,13 +108,13 @@ export async function* walkBelow(
   for (let visit = walk.current; visit; visit = walk.current) {
     wanted = place(visit)
     const bytes = await load(wanted)
-    walk.advance(bytes)
+    const links = walk.advance(bytes)
     if (!bytes) continue
     const above = levels.at(-1)?.weight ?? 0
-    if (walk.current?.parent === visit && above <= heaviestLine) {
-      const packed = wanted.cid.code === codecs.dagPb ? 0 : weightOfPackedLink * visit.links
-      const weight =
-        above + bytes.length + packed + weightOfPlacedLink * (2 + Math.min(visit.links, mostLinksKeptDecoded))
+    if (links > 0 && wanted instanceof Unplaced) wanted.pack()
+    else if (links > 0 && above <= heaviestLine) {
+      const packed = wanted.cid.code === codecs.dagPb ? 0 : weightOfPackedLink * links
+      const weight = above + bytes.length + packed + weightOfPlacedLink * (2 + Math.min(links, mostLinksKeptDecoded))
       levels.push({ children: childrenOf(wanted, bytes), taken: 0, weight })
     }
     yield { wanted, bytes }
