@@ -119,7 +119,7 @@ async function holdBoth(url, count, meanwhile) {
   const downloads = await Promise.all(Array.from({ length: count }, () => stall(url, `/ipfs/${cid}`)))
   await Promise.all(written)
   const statuses = downloads.map(({ statusCode }) => statusCode)
-  if (meanwhile) statuses.push((await meanwhile()).refusal)
+  if (meanwhile) statuses.push(await meanwhile().then(({ refusal, message }) => (refusal === 200 ? 200 : message)))
   const bodies = await Promise.all([downloads[0], downloads.at(-1)].map(buffer))
   for (const { sending, reply } of [uploads[0], uploads.at(-1)]) {
     sending.end('\r\n--b--\r\n')
@@ -198,7 +198,7 @@ async function mixHeaviest(url, gateway, count) {
     holdBoth(url, count, async () => {
       const { stalled, message } = await stallAll(url, 2 * count, [...inputs, job, `${job}/events`])
       for (const response of stalled) response.destroy()
-      return { refusal: /^(20\d,)+503$/.test(message) ? 200 : message }
+      return { refusal: /^(20\d,)+503$/.test(message) ? 200 : 0, message }
     }),
   )
 }

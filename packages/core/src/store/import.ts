@@ -22,7 +22,7 @@ const blocksPerDrain = 4096
 
 export async function importCar(parts: StoreParts, given: CarSources, options: ImportOptions = {}): Promise<HeldCar[]> {
   const sources = [given].flat()
-  // To put the CAR in order is work too, so the last byte is reported only afterwards.
+  // To put the CAR in order and to index it is work too, so the last byte is reported only afterwards.
   let last: Progress | undefined
   const onProgress = (progress: Progress): void => {
     if (last) options.onProgress?.(last)
@@ -42,13 +42,12 @@ export async function importCar(parts: StoreParts, given: CarSources, options: I
         } finally {
           await staged.close()
         }
-        if (last) options.onProgress?.(last)
         const keys = named.map((ofSource) => new Set(ofSource.map(rootKey)))
         options.onVerified?.({
           namedBy: roots.map((root) => sources[keys.findIndex((ofSource) => ofSource.has(rootKey(root)))]),
           unreachedBlocks: ordered ? 0 : staged.blockCount - reached.size,
         })
-        return await placeAll(parts, cars, options.signal)
+        return await placeAll(parts, cars, options.signal, () => last && options.onProgress?.(last))
       } finally {
         for (const car of cars) rmSync(car.path, { force: true })
       }
@@ -71,11 +70,13 @@ function failureOf(source: unknown, error: unknown): CarpinError {
 async function placeAll(
   parts: StoreParts,
   cars: { root: CID; path: string }[],
-  signal?: AbortSignal,
+  signal: AbortSignal | undefined,
+  onPlaced: () => void,
 ): Promise<HeldCar[]> {
   const held: HeldCar[] = []
   try {
     for (const { root, path } of cars) held.push(await commitCar(parts, path, root, { signal }))
+    onPlaced()
     return held
   } catch (error) {
     for (const car of held) await car.release()

@@ -10,7 +10,7 @@ export const heapLimit = getHeapStatistics().heap_size_limit
 const quietLevel = 0.4 * heapLimit
 const leeway = 0.08 * heapLimit
 /** A container has about twice Node's heap, and Node itself needs some. */
-const mostInUse = 0.65 * heapLimit
+const mostInUse = 0.75 * heapLimit
 /** With so little left below the cap, only `scantLeeway` of young garbage may lie, and then of any. */
 const nearCap = { young: 320 * MiB, any: 96 * MiB }
 const scantLeeway = 12 * MiB
