@@ -14,8 +14,8 @@ const mostInUse = 0.75 * heapLimit
 /** With so little left below the cap, only `scantLeeway` of young garbage may lie, and then of any. */
 const nearCap = { young: 320 * MiB, any: 96 * MiB }
 const scantLeeway = 12 * MiB
-/** What is kept below the cap for the collector, and for ordinary requests. */
-const reserve = 40 * MiB
+/** Kept below the cap: half for the collector to move the young generation, and half for ordinary requests. */
+const reserve = 32 * MiB
 /** For how long what a sweep found is believed, where a request is to be refused on it. */
 const believedMs = 500
 
@@ -55,19 +55,18 @@ export function sweepIfDue(): void {
   const now = inUse()
   live = Math.min(live, now)
   notYoung = Math.min(notYoung, now)
-  if (now > Math.max(quietLevel, live + leeway)) sweep('any')
-  else if (now > notYoung + scantLeeway) {
-    const left = memoryLeft()
-    if (left < nearCap.young) sweep('young')
-    if (left < nearCap.any && notYoung > live + scantLeeway) sweep('any')
-  }
+  if (now <= notYoung + scantLeeway) return
+  const left = memoryLeft()
+  if (now <= quietLevel && left >= nearCap.young) return
+  sweep('young')
+  if (notYoung > (left < nearCap.any ? live + scantLeeway : Math.max(quietLevel, live + leeway))) sweep('any')
 }
 
 /** By measure, and not counting garbage. */
 export function canSpare(bytes: number): boolean {
   const fits = (held: number): boolean => held + bytes <= mostInUse && bytes <= memoryLeft() - reserve
   sweepIfDue()
-  if (fits(Math.min(inUse(), Math.max(quietLevel, live + leeway)))) return true
+  if (fits(inUse())) return true
   if (performance.now() - sweptAt > believedMs) sweep('any')
   return fits(live)
 }
