@@ -397,6 +397,7 @@ export async function* tryLimits({ quick = false, only = /^/ } = {}) {
         /no memory|not valid UnixFS/,
         () => tryDensest(server.url, make(), path),
       ]),
+      ['15,000 connections', /kept/, () => holdConnections(server.url, 15_000 * share)],
       ['600 JSON bodies of 1 MB at a time', /no memory/, () => holdBodies(server.url)],
       ['512 uploads at a time', /512/, () => crowd(server.url)],
     ]
@@ -421,7 +422,6 @@ export async function* tryLimits({ quick = false, only = /^/ } = {}) {
         /no memory/,
         () => send(server.url, manyBlocks(4_000_000)).then((reply) => ({ ...reply, isRight: reply.refusal === 503 })),
       ],
-      ['15,000 connections', /kept/, () => holdConnections(server.url, 15_000)],
       [
         'Within: 100,000 parts in a crowd',
         /^200$/,
