@@ -18,9 +18,9 @@ export class Locations {
   }
 
   add(cid: CID, offset: number, length: number): void {
-    if (!this.#hashes.add(cid.multihash.bytes)) return
-    const end = 2 * this.size
+    const end = 2 * (this.size + 1)
     this.#numbers = withRoom(this.#numbers, end)
+    if (!this.#hashes.add(cid.multihash.bytes)) return
     this.#numbers[end - 2] = offset
     this.#numbers[end - 1] = length
   }

@@ -6,7 +6,7 @@ import { inlineBlock } from '../format/car/hash.ts'
 import type { PackedSet } from '../format/car/packed-set.ts'
 import { CarParser } from '../format/car/parser.ts'
 import { DagWalk, exportDag } from '../format/car/walk.ts'
-import { CarpinError } from '../util/errors.ts'
+import { CarpinError, hasCode } from '../util/errors.ts'
 import type { CallOptions } from '../util/progress.ts'
 import { Spool } from '../util/spool.ts'
 import { BlockSpool } from './block-spool.ts'
@@ -124,8 +124,9 @@ export class StagedCar {
   }
 
   #append(cid: CID, bytes: Uint8Array): void {
-    this.#bytes.append(encodeSectionHead(cid, bytes.length))
-    this.#track(cid, bytes, this.size)
+    const head = encodeSectionHead(cid, bytes.length)
+    this.#track(cid, bytes, this.size + head.length)
+    this.#bytes.append(head)
     this.#bytes.append(bytes)
   }
 
@@ -159,7 +160,7 @@ export class StagedCar {
       }
     } catch (error) {
       // Whatever the parser makes of a torn tail, it is cut off below.
-      if (!(error instanceof CarpinError) || error.code === 'io_error') throw error
+      if (!(error instanceof CarpinError) || hasCode(error, 'io_error', 'busy')) throw error
     } finally {
       await file.close()
     }

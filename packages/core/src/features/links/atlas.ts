@@ -22,8 +22,8 @@ export class Atlas<Holder> {
     const isNew = this.#entries.add(keyOf(cid))
     if (isNew) this.#holders.push(holder)
     const name = names?.length === 1 ? names[0] : undefined
+    this.#named = withRoom(this.#named, this.#names.size + 1)
     if (parent && name !== undefined && this.#names.add(nameIn(this.#numberOf(entityOf(parent).cid), name))) {
-      this.#named = withRoom(this.#named, this.#names.size)
       this.#named[this.#names.size - 1] = this.#numberOf(cid)
     }
     return isNew

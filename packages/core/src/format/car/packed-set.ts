@@ -12,7 +12,7 @@ function hashOf(bytes: Uint8Array, start: number, end: number): number {
   return hash
 }
 
-/** `array`, or a longer copy of it if it has fewer than `length` items. */
+/** `array`, or a longer copy of it if it has fewer than `length` items. It may throw `busy`, so call it before a change. */
 export function withRoom<T extends Uint8Array | Uint32Array | Float64Array>(array: T, length: number): T {
   if (length <= array.length) return array
   if (array.byteLength > 2 ** 19) requireMemory(1.5 * length * array.BYTES_PER_ELEMENT)
