@@ -11,11 +11,10 @@ import { wantRoot, wholeDag } from './wanted.ts'
 
 const times = (count, make) => Array.from({ length: count }, (_, n) => make(n))
 
-async function walked(root) {
+async function walked(root, top = wantRoot(root.cid, wholeDag)) {
   const load = loaderOf(blocksBelow(root))
   const found = []
-  for await (const { wanted } of walkBelow(wantRoot(root.cid, wholeDag), async ({ cid }) => load(cid)))
-    found.push(wanted)
+  for await (const { wanted } of walkBelow(top, async ({ cid }) => load(cid))) found.push(wanted)
   return found
 }
 
@@ -45,16 +44,27 @@ test('every link of a block that is read in pages has its name, or its place in 
   }
 })
 
+const nodeOf = (children, filler = 0) => ({
+  ...blockOf(dagCbor.encode([Buffer.alloc(filler), ...children.map(({ cid }) => cid)]), dagCbor.code),
+  children,
+})
+const tree = (depth, tag) => (depth === 0 ? blockOf(tag) : nodeOf(times(2, (n) => tree(depth - 1, `${tag}${n}`))))
+const low = tree(3, 'low')
+const heavy = times(3, String).reduce((below, tag) => nodeOf([below, tree(2, tag)], 6 * 2 ** 20), low)
+
 test('below heavy blocks a walk keeps only parents, and finds the places again on its way up', async () => {
-  const nodeOf = (children, filler = 0) => ({
-    ...blockOf(dagCbor.encode([Buffer.alloc(filler), ...children.map(({ cid }) => cid)]), dagCbor.code),
-    children,
-  })
-  const tree = (depth, tag) => (depth === 0 ? blockOf(tag) : nodeOf(times(2, (n) => tree(depth - 1, `${tag}${n}`))))
-  const heavy = times(3, String).reduce((below, tag) => nodeOf([below, tree(2, tag)], 6 * 2 ** 20), tree(3, 'low'))
   const root = dirOf({ a: heavy, b: blockOf('last') })
   const found = await walked(root)
   expect(found.map(({ cid, parent }) => `${parent?.cid} ${cid}`)).toEqual(edgesOf(root))
   expect(found.filter(({ isUnplaced }) => isUnplaced)).toHaveLength(20)
   expect(found.at(-1).names).toEqual(['b'])
+})
+
+// A gateway's answer is used only for blocks whose parents lead up to the one that was asked for.
+test('a walk that takes over far down in another has its top as the parent of what follows', async () => {
+  const [lower] = low.children
+  const top = (await walked(heavy)).find(({ cid }) => cid.equals(lower.cid))
+  expect(top.isUnplaced).toBe(true)
+  const found = await walked(lower, top)
+  expect(found.slice(1).map(({ cid, parent }) => `${parent.cid} ${cid}`)).toEqual(edgesOf(lower).slice(1))
 })

@@ -95,7 +95,7 @@ export async function* walkBelow(
   function place(visit: Visit): Wanted {
     if (visit.depth > levels.length) {
       let parent = wanted
-      while (parent instanceof Unplaced && parent.depth >= visit.depth) parent = parent.parent
+      while (parent instanceof Unplaced && parent !== top && parent.depth >= visit.depth) parent = parent.parent
       return new Unplaced(visit, parent)
     }
     levels.length = visit.depth
@@ -111,7 +111,7 @@ export async function* walkBelow(
     const links = walk.advance(bytes)
     if (!bytes) continue
     const above = levels.at(-1)?.weight ?? 0
-    if (links > 0 && wanted instanceof Unplaced) wanted.pack()
+    if (links > 0 && wanted instanceof Unplaced && wanted !== top) wanted.pack()
     else if (links > 0 && above <= heaviestLine) {
       const packed = wanted.cid.code === codecs.dagPb ? 0 : weightOfPackedLink * links
       const weight = above + bytes.length + packed + weightOfPlacedLink * (2 + Math.min(links, mostLinksKeptDecoded))
