@@ -39,8 +39,9 @@ const aliasBomb = times(12, (n) => `a${n}: &a${n} [${repeated(10, n ? `*a${n - 1
 
 const upload = (type, body, query = '') => ({ path: `/upload${query}`, headers: { 'content-type': type }, body })
 const car = (...body) => upload('application/vnd.ipld.car', body)
-const form = (parts, query) => {
-  const part = (name) => `--b\r\nContent-Disposition: form-data; name="f"; filename="${name}"\r\n\r\n\r\n`
+const form = (parts, query, contentOf = () => '') => {
+  const part = (name) =>
+    `--b\r\nContent-Disposition: form-data; name="f"; filename="${name}"\r\n\r\n${contentOf(name)}\r\n`
   return upload('multipart/form-data; boundary=b', [`${parts.map(part).join('')}--b--\r\n`], query)
 }
 const json = (path, body) => ({ path, headers: { 'content-type': 'application/json' }, body })
@@ -125,6 +126,7 @@ export const densestBlocks = [
     '',
   ],
 ]
+export const largeFolder = () => form(times(25_000, String), '?folder=true', (name) => name.padEnd(300))
 export const mostParts = () => form(times(100_000, String), '?folder=true')
 
 /** Replies that hold much while they are read. A case is `[what, a function that gives the upload and the paths that read it]`. */

@@ -23,6 +23,7 @@ import {
   densestBlocks,
   densestJson,
   heavyPin,
+  largeFolder,
   largeReplies,
   largestJob,
   manyBlocks,
@@ -219,6 +220,14 @@ async function sendAll(url, inputs) {
   return outcomes.find(({ isRight }) => !isRight) ?? outcomes[0]
 }
 
+/** More folders at once than the memory could hold. Each that is refused must make room for the rest. */
+async function raceFolders(url) {
+  const folder = largeFolder()
+  const outcomes = await Promise.all(Array.from({ length: 16 }, () => send(url, folder, true)))
+  const statuses = outcomes.map(({ refusal }) => refusal).sort()
+  return { refusal: 503, isRight: true, message: statuses.join() }
+}
+
 /** Pins DAGs that only the gateway has, all at once. Those that find no memory must get their turn. */
 async function pinFromGateway(url, gateway, dags) {
   gateway.serveChains(dags.map(({ car }) => car))
@@ -403,6 +412,7 @@ export async function* tryLimits({ quick = false, only = /^/ } = {}) {
     ]
     const slowCrowds = [
       ['60 s for headers', /^200,408$/, () => delayHeaders(server.url)],
+      ['16 folders of 25,000 parts at once', /^(200,){4,}(503,?)+$/, () => raceFolders(server.url)],
       ['The heaviest kinds at once', /^200$/, () => mixHeaviest(server.url, gateway, 256)],
       ['Within: 4 of the deepest CARs at once', /^/, () => sendAll(server.url, [1, 2, 3, 4].map(deepestCar))],
       ...[

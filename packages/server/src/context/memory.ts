@@ -27,7 +27,7 @@ export const weightOfReply = (bytes: number): number => (bytes > 2 * 2 ** 20 ? 6
 
 export function noMemory(what: string): CarpinError {
   return new CarpinError('busy', `The server has no memory for ${what} just now`, {
-    hint: 'Try again shortly.',
+    hint: 'Try again shortly. If it is refused on an idle server too, restart the server or give it more memory.',
     retryAfterMs: 1000,
   })
 }
@@ -70,6 +70,16 @@ export class Claim {
     if (bytes > Math.max(0, unclaimed) && this.#bytes + bytes > alwaysGranted) throw noMemory('a request this large')
     if (bytes > 0 && this.#bytes + bytes > alwaysGranted) requireRoomForLarge(bytes)
     this.overdraw(bytes)
+  }
+
+  /** For one of many that grow together. While it is on its way out, the rest would all be refused too. */
+  addOrGiveWay(bytes: number): void {
+    try {
+      this.add(bytes)
+    } catch (error) {
+      this.release()
+      throw error
+    }
   }
 
   /** For what it is too late to refuse. */

@@ -54,7 +54,7 @@ export async function* partsOf(
     for await (const part of fileParts(body, { contentType, maxParts: limits.maxParts })) {
       if (found && grant) throw notOnePin()
       found = true
-      transfer.memory.add(memoryPerPart + 2 * part.name.length)
+      transfer.memory.addOrGiveWay(memoryPerPart + 2 * part.name.length)
       yield part
     }
     if (!found) throw noFile()
