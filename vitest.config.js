@@ -10,12 +10,17 @@ const noPublicServices = {
 }
 
 const unitTests = ['packages/*/src/**/*.test.ts']
-const quickTests = [...unitTests, 'test/{docs,layers}.test.ts']
+/** These share their modules, which saves a third of the time. A file that mocks one cannot be among them. */
+const quickTests = {
+  include: [...unitTests, 'test/{docs,layers}.test.ts'],
+  exclude: ['**/node_modules/**', '**/pins/paths.test.ts'],
+  isolate: false,
+}
 
 export default defineConfig(({ mode }) => ({
   plugins: [inlineForVite, noPublicServices],
   test: {
-    include: mode === 'quick' ? quickTests : [...unitTests, 'test/**/*.test.ts'],
+    ...(mode === 'quick' ? quickTests : { include: [...unitTests, 'test/**/*.test.ts'] }),
     globalSetup: 'test/support/global-setup.js',
     reporters: ['default', new CountsReporter()],
     maxWorkers: Number(process.env.TEST_WORKERS ?? 3),
