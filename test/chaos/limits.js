@@ -2,7 +2,7 @@
 import { spawn, spawnSync } from 'node:child_process'
 import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
-import { mkdirSync, rmSync, truncateSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs'
 import { request } from 'node:http'
 import { connect } from 'node:net'
 import { join } from 'node:path'
@@ -40,15 +40,23 @@ import {
 import { Member } from './member.js'
 import { startSlowGateway } from './slow-gateway.js'
 
-/** RLIMIT_DATA counts all private writable memory, touched or not, and unlike a cgroup it needs no privilege. */
-export const capped = ['prlimit', '--data=512000000']
 export const canCap = spawnSync('prlimit', ['--version']).status === 0
+
+/** Node 24 sets 512 MiB aside for compiled code, and hardly touches it. Node 20 takes that as it needs it. */
+function setAsideForCode() {
+  const ranges = readFileSync('/proc/self/maps', 'latin1').matchAll(/^(\w+)-(\w+) rwx/gm)
+  const sizes = Array.from(ranges, ([, start, end]) => Number.parseInt(end, 16) - Number.parseInt(start, 16))
+  return sizes.some((size) => size > 2 ** 28) ? 2 ** 29 : 0
+}
+
+/** RLIMIT_DATA counts all private writable memory, touched or not, and unlike a cgroup it needs no privilege. */
+export const capped = ['prlimit', `--data=${512e6 + (canCap ? setAsideForCode() : 0)}`]
 
 const env = {
   PATH: process.env.PATH,
   CARPIN_GATEWAYS: deadGateway,
-  // The heap that Node picks for itself in a container of that size.
-  NODE_OPTIONS: '--max-old-space-size=256',
+  // The heap that Node picks for itself in a container of that size, and the young generation of Node 20.
+  NODE_OPTIONS: '--max-old-space-size=256 --max-semi-space-size=16',
 }
 
 function open(url, { method = 'POST', path, headers }) {
